@@ -1,0 +1,1 @@
+"""Validated settings, and reading the files that hold them."""

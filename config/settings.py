@@ -1,0 +1,91 @@
+"""The settings that describe a vessel and a waterway."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from config.documents import Settings
+from nautical.frames import LocalFrame
+from nautical.geometry import Point
+from nautical.hulls import Hull
+from nautical.vessel import Vessel
+from nautical.waterway import Fairway
+
+MAX_POINTS = 5000
+MAX_DISTANCE_M = 200_000  # from the origin, where the projection's scale is still true to 0.05%
+
+Number = Annotated[float, Field(strict=True)]  # strict, so that true is not read as 1
+Coordinate = Annotated[Number, Field(ge=-MAX_DISTANCE_M, le=MAX_DISTANCE_M)]
+Points = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=2, max_length=MAX_POINTS)]
+Name = Annotated[str, Field(min_length=1, max_length=80)]
+Mmsi = Annotated[int, Field(ge=1, le=999_999_999, strict=True)]
+Width = Annotated[Number, Field(ge=0.1, le=50_000)]
+
+
+class Origin(Settings):
+    lat: Number = Field(ge=-85, le=85)
+    lon: Number = Field(ge=-180, le=180)
+
+    def frame(self) -> LocalFrame:
+        return LocalFrame(self.lat, self.lon)
+
+
+class FairwaySettings(Settings):
+    name: Name = "fairway"
+    centreline: Points
+    width_m: list[Width]
+    current_mps: Number = Field(default=0.0, ge=-5, le=5)
+
+    @field_validator("width_m", mode="before")
+    @classmethod
+    def _one_for_each_point(cls, widths: object, info: ValidationInfo) -> object:
+        count = len(info.data.get("centreline", ()))
+        if not isinstance(widths, list):
+            return [widths] * count
+        if count and len(widths) != count:
+            raise ValueError(f"should be one number, or {count} for the {count} points of the centre line")
+        return widths
+
+    @field_validator("centreline")
+    @classmethod
+    def _has_length(cls, points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        if all(math.dist(point, points[0]) < 0.01 for point in points):
+            raise ValueError("needs two different points")
+        return points
+
+    def fairway(self) -> Fairway:
+        return Fairway(self.name, [Point(*p) for p in self.centreline], self.width_m, self.current_mps)
+
+
+class VesselSettings(Settings):
+    """What is left out is estimated from her size, as for a loaded barge."""
+
+    name: Name
+    mmsi: Mmsi | None = None
+    length_m: Number = Field(ge=0.2, le=400)
+    beam_m: Number = Field(ge=0.05, le=70)
+    speed_mps: Number = Field(ge=0.05, le=20)
+    displacement_t: Number | None = Field(default=None, gt=0)
+    max_accel_mps2: Number | None = Field(default=None, ge=0.001, le=10)
+    max_decel_mps2: Number | None = Field(default=None, ge=0.001, le=10)
+    min_turn_radius_m: Number | None = Field(default=None, ge=0.05, le=5000)
+
+    @model_validator(mode="after")
+    def _longer_than_wide(self) -> Self:
+        if self.beam_m > self.length_m:
+            raise ValueError("beam_m should not be more than length_m")
+        return self
+
+    def vessel(self, default_mmsi: int) -> Vessel:
+        decel_mps2 = self.max_decel_mps2 or min(0.3, 3 / self.length_m)
+        return Vessel(
+            name=self.name,
+            mmsi=self.mmsi or default_mmsi,
+            hull=Hull(self.length_m, self.beam_m),
+            displacement_t=self.displacement_t or 0.25 * self.length_m * self.beam_m**2,
+            speed_mps=self.speed_mps,
+            max_accel_mps2=self.max_accel_mps2 or 0.75 * decel_mps2,
+            max_decel_mps2=decel_mps2,
+            min_turn_radius_m=self.min_turn_radius_m or 1.3 * self.length_m,
+        )

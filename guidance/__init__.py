@@ -1,0 +1,1 @@
+"""LOS guidance, prediction, the planners and the safety check."""

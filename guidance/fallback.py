@@ -1,0 +1,42 @@
+"""Plans that need no solver: her route when nothing is in the way, and a way out when the solver has none."""
+
+from dataclasses import dataclass
+
+from guidance.mpc.lattice import lattice
+from guidance.mpc.outlook import Outlook
+from guidance.planning import Plan, Situation
+from guidance.safety import Verdict, check
+
+NEGLIGIBLE_STEPS = 0.05  # of delay: hazards below this are not worth a solve
+CHECKED = 6  # of the lattice's cheapest
+
+
+@dataclass(frozen=True)
+class Undisturbed:
+    plan: Plan
+    conflicts: frozenset[int]  # the ships inside whose margin it would take her
+    will_do: bool
+
+
+def undisturbed(situation: Situation) -> Undisturbed:
+    """Her route at full speed."""
+    outlook = Outlook(situation)
+    scores = outlook.score(outlook.undisturbed)
+    near = scores.nearings
+    conflicts = frozenset(situation.neighbours[ship].mmsi for ship in near.ship[near.beams_short > 0])
+    quiet = scores.hazards[0] < NEGLIGIBLE_STEPS * situation.passage.scales.step_s
+    return Undisturbed(outlook.undisturbed.plan(), conflicts, bool(quiet and not conflicts))
+
+
+def fallback(situation: Situation, rejected: Plan | None = None) -> tuple[Plan, Verdict]:
+    """The cheapest plain manoeuvre that passes the check, or else the least dangerous, stopping included."""
+    outlook = Outlook(situation)
+    manoeuvres = lattice(outlook)
+    cheapest = outlook.score(manoeuvres).total.argsort(kind="stable")[:CHECKED]
+    failed = []
+    for plan in [*map(manoeuvres.plan, (*cheapest, -1)), *filter(None, [rejected])]:
+        verdict = check(situation, plan)
+        if verdict.passed:
+            return plan, verdict
+        failed.append((plan, verdict))
+    return min(failed, key=lambda checked: checked[1].danger)

@@ -1,0 +1,47 @@
+"""Line-of-sight guidance: from a plan's offset and speed to a heading and a speed."""
+
+import math
+
+import numpy as np
+
+from guidance.passage import Passage
+from guidance.planning import Plan
+from guidance.scales import STEEPEST_APPROACH
+from nautical.geometry import Floats, Point
+from nautical.lines import Station
+from nautical.vessel import Fix, Order
+
+STEEPEST_CRAB = math.radians(45)
+
+
+def order(passage: Passage, plan: Plan, fix: Fix, station: Station, now_s: float) -> Order:
+    offset_m = float(plan.offsets_at(np.array([now_s]))[0])
+    speed_mps = float(plan.speeds_at(np.array([now_s + passage.vessel.response_s]))[0])
+    return Order(now_s, heading_for(passage, fix, station, offset_m) % math.tau, speed_mps)
+
+
+def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -> float:
+    """The heading that brings her to `offset_m` from the guiding line and keeps her there."""
+    along_mps, across_mps = _current(passage, fix, station)
+    # She answers her helm late, so steer for where the line will point by then.
+    lead_m = (fix.speed_mps + along_mps) * passage.vessel.response_s
+    approach = STEEPEST_APPROACH * math.tanh((offset_m - station.cross_track_m) / passage.scales.offset_m)
+    direction = passage.line.direction_at(station.along_m + lead_m)
+    return direction + approach + float(crab(passage, across_mps, fix.speed_mps))
+
+
+def deviation(passage: Passage, fix: Fix, station: Station) -> float:
+    """Her heading less the one that would hold her parallel to the guiding line."""
+    _, across_mps = _current(passage, fix, station)
+    return fix.heading - station.direction - float(crab(passage, across_mps, fix.speed_mps))
+
+
+def crab(passage: Passage, across_mps: Floats | float, speed_mps: Floats | float) -> Floats:
+    """The angle into a cross current that cancels it."""
+    most = math.sin(STEEPEST_CRAB)
+    sine = -across_mps / np.maximum(speed_mps, passage.vessel.steerage_mps)
+    return np.asarray(np.arcsin(np.minimum(np.maximum(sine, -most), most)))
+
+
+def _current(passage: Passage, fix: Fix, station: Station) -> tuple[float, float]:
+    return passage.waterway.current_at(fix.position).seen_from(Point(0.0, 0.0), station.direction)

@@ -1,0 +1,76 @@
+"""A lattice of plain manoeuvres.
+
+Which side to pass and who goes first are separate local minima, and a solver stays in the one where it
+starts. The lattice tries them all. Its best is the solver's seed, and it is the fallback as well.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from guidance.mpc.manoeuvres import Manoeuvres, attainable, rough_stations, sail
+from guidance.mpc.outlook import Outlook
+from guidance.scales import POWER_SHARE, STEPS
+from nautical.geometry import Floats
+
+SHARES_OF_ROOM = (0.2, 0.45, 0.7, 1.0)
+SIDESTEP_STEPS = 3  # a sidestep is spread over these, because a sudden one swings the stern out
+# Speed factor, and the share of the horizon until she speeds up again.
+FULL_SPEED, EASING, STOP = (1.0, 0.0), (0.6, 0.45), (0.0, 2.0)
+SLOWINGS = (
+    (0.8, 0.45),
+    (0.7, 0.2),
+    EASING,
+    (0.6, 0.8),
+    (0.35, 0.25),
+    (0.35, 0.5),
+    (0.35, 2.0),
+    (0.0, 0.35),
+    (0.0, 0.6),
+    STOP,
+)
+# The shares of the horizon between which a sidestep is held.
+THROUGHOUT = (0.0, 2.0)
+PARTLY = ((0.0, 0.3), (0.0, 0.65), (0.35, 2.0))
+
+
+def lattice(outlook: Outlook) -> Manoeuvres:
+    """The first is the plan that she is sailing, and the last a full stop on her present line."""
+    situation, continued = outlook.situation, outlook.continued
+    old_offsets_m, old_speeds = continued.legs.offset_m[0], continued.speeds_mps[0]
+    speeds = {slowing: _speeds(outlook, *slowing) for slowing in (FULL_SPEED, *SLOWINGS)}
+    home_m = outlook.home_m(continued.poses.along_m[0])
+    throughout = _sidesteps(outlook, home_m, *THROUGHOUT)
+    partly = [offsets_m for held in PARTLY for offsets_m in _sidesteps(outlook, home_m, *held)]
+    pairs = [
+        (old_offsets_m, old_speeds),
+        *product([home_m, *throughout], [old_speeds]),
+        *product([home_m, old_offsets_m], speeds.values()),
+        *product(throughout, [speeds[FULL_SPEED], speeds[EASING], speeds[STOP]]),
+        *product(partly, [speeds[FULL_SPEED]]),
+        (np.full(STEPS, situation.station.cross_track_m), speeds[STOP]),
+    ]
+    offsets_m, speeds_mps = (np.array(column) for column in zip(*pairs, strict=True))
+    offsets_m[1:] = outlook.passage.fitted(offsets_m[1:], rough_stations(situation, speeds_mps[1:])[:, :-1])
+    return sail(situation, offsets_m, speeds_mps)
+
+
+def _speeds(outlook: Outlook, factor: float, until: float) -> Floats:
+    vessel, situation = outlook.passage.vessel, outlook.situation
+    slowed = attainable(situation, np.full(STEPS + 1, factor * vessel.speed_mps))
+    turn = min(round(until * STEPS), STEPS)
+    gained = POWER_SHARE * vessel.max_accel_mps2 * (situation.times[turn:] - situation.times[turn])
+    slowed[turn:] = np.minimum(slowed[turn] + gained, vessel.speed_mps)
+    return slowed
+
+
+def _sidesteps(outlook: Outlook, home_m: Floats, start: float, end: float) -> list[Floats]:
+    port_m, starboard_m = outlook.passage.room(outlook.continued.poses.along_m[0])
+    middle = len(port_m) // 2
+    targets_m = np.outer((np.sort(port_m)[middle], np.sort(starboard_m)[middle]), SHARES_OF_ROOM).reshape(
+        -1, 1
+    )
+    steps = np.arange(1, STEPS + 1)
+    begun, ended = (np.clip((steps - share * STEPS) / SIDESTEP_STEPS, 0.0, 1.0) for share in (start, end))
+    held_m = outlook.steered_for_m + begun * (targets_m - outlook.steered_for_m)
+    return list(held_m + ended * (home_m - held_m))

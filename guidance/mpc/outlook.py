@@ -1,0 +1,125 @@
+"""One situation made ready for planning: what she would do undisturbed, and what any manoeuvre costs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from guidance.mpc import costs
+from guidance.mpc.domains import Domains, Nearings
+from guidance.mpc.manoeuvres import Manoeuvres, attainable, carried_over, rough_stations, sail
+from guidance.planning import Situation
+from guidance.safety import severity
+from guidance.scales import BANK_BEAMS, GIVE_WAY_BEAMS, STEPS
+from nautical.duties import Approach, Role, Side
+from nautical.geometry import Floats
+
+OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
+AT_A_CROSSING = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # slowing is preferred (section V-C)
+BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
+DISCOUNTS: Floats = costs.discount(np.arange(STEPS + 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """In seconds of delay, for each manoeuvre."""
+
+    sailing: Floats  # effort and behaviour
+    risk: Floats
+    margins: Floats  # given up to ships
+    banks: Floats
+    breaches: Floats  # of the passing side, and of the least gaps
+    nearings: Nearings
+
+    @property
+    def hazards(self) -> Floats:
+        return self.risk + self.margins + self.banks + self.breaches
+
+    @property
+    def total(self) -> Floats:
+        return self.sailing + self.hazards
+
+
+class Outlook:
+    def __init__(self, situation: Situation) -> None:
+        self.situation = situation
+        self.passage = situation.passage
+        self.domains = Domains(situation)
+        self.durations_s = np.diff(situation.times)
+        self.full_speed = attainable(situation, np.full(STEPS + 1, self.passage.vessel.speed_mps))
+        duties = [ship.duty for ship in situation.neighbours if ship.duty and not ship.left_to_her]
+        only_crossing = bool(duties) and all(duty.approach is Approach.CROSSING for duty in duties)
+        self.weights = AT_A_CROSSING if only_crossing else OPEN_WATER
+        if any(duty.other_on is Side.STARBOARD for duty in duties):
+            self.weights = self.weights._replace(to_port=0.0)
+        previous = situation.previous
+        self.steered_for_m = float(previous.offsets_at(situation.times[:1])[0]) if previous else 0.0
+
+    def home_m(self, along_m: Floats) -> Floats:
+        """The offsets that cost nothing, for a ship at these stations."""
+        return self.passage.fitted(self._courtesy_m, along_m[..., :-1])
+
+    @cached_property
+    def undisturbed(self) -> Manoeuvres:
+        home_m = self.home_m(rough_stations(self.situation, self.full_speed))
+        return sail(self.situation, home_m[None], self.full_speed[None])
+
+    @cached_property
+    def continued(self) -> Manoeuvres:
+        """The plan that she is sailing, from where she is now."""
+        if self.situation.previous is None:
+            return self.undisturbed
+        offsets_m, speeds_mps = carried_over(self.situation, self.situation.previous)
+        return sail(self.situation, offsets_m[None], speeds_mps[None])
+
+    def score(self, manoeuvres: Manoeuvres) -> Scores:
+        vessel, scales, count = self.passage.vessel, self.passage.scales, len(manoeuvres.east)
+        factors = manoeuvres.speeds_mps / vessel.speed_mps
+        offsets = manoeuvres.legs.offset_m / scales.offset_m
+        changes = np.diff(offsets, prepend=self.steered_for_m / scales.offset_m)
+        off_route = offsets - self.home_m(manoeuvres.poses.along_m) / scales.offset_m
+        rates = costs.effort(np, self.weights, off_route, changes, factors[:, 1:])
+        rates += costs.behaviour(np, self.weights, changes, factors[:, 1:])
+        regaining_s = costs.regaining_s(factors[:, -1], vessel.speed_mps / vessel.max_accel_mps2)
+
+        near = self.domains.near(manoeuvres)
+        harm = severity(factors, (self.situation.times - self.situation.times[0]) / scales.horizon_s)
+        worst = np.zeros((2, count, len(self.situation.neighbours)))
+        np.maximum.at(
+            worst[0], (near.manoeuvre, near.ship), near.too_close * harm[near.manoeuvre, near.moment]
+        )
+        np.maximum.at(worst[1], (near.manoeuvre, near.ship), near.wrong_side_cost)
+
+        def summed(rate: Floats) -> Floats:
+            return scales.step_s * np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)
+
+        beams_short = self._beams_short_of_banks(manoeuvres)
+        aground = (np.clip(beams_short / BANK_BEAMS - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
+        return Scores(
+            sailing=scales.step_s * rates.sum(axis=1) + regaining_s,
+            risk=summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside)),
+            margins=summed(costs.intrusion(np, near.beams_short)),
+            banks=scales.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:],
+            breaches=scales.horizon_s * (4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)),
+            nearings=near,
+        )
+
+    def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
+        hull = self.passage.vessel.hull
+        along_m, cross_track_m, deviation = (values[:, 1:] for values in manoeuvres.poses)
+        port_m, starboard_m = self.passage.room(along_m)
+        swing_m = hull.length_m / 2 * abs(deviation)
+        short: Floats = np.maximum(cross_track_m - starboard_m, port_m - cross_track_m) + swing_m
+        return short / hull.beam_m
+
+    @cached_property
+    def _courtesy_m(self) -> Floats:
+        """Where both ships must act, each makes half the room herself, whatever the other has offered."""
+        offsets_m = np.zeros(STEPS)
+        previous, own_beam_m = self.situation.previous, self.passage.vessel.hull.beam_m
+        for ship in self.situation.neighbours:
+            if previous and ship.duty and ship.duty.role is Role.MUTUAL and ship.duty.other_on:
+                meet = int(ship.track.distances_to(previous.track).argmin())
+                half_m = (own_beam_m + GIVE_WAY_BEAMS * max(own_beam_m, ship.hull.beam_m)) / 2
+                offsets_m[:meet] = -ship.duty.other_on.sign * np.maximum(half_m, abs(offsets_m[:meet]))
+        return offsets_m

@@ -1,0 +1,135 @@
+"""A route as one vessel can sail it: the guiding line, and the room and current along it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from numpy.lib.stride_tricks import sliding_window_view
+
+from guidance.scales import BANK_BEAMS, Scales
+from nautical.geometry import Floats, Point, resolve
+from nautical.lines import Station, rounded_line
+from nautical.vessel import Vessel
+from nautical.waterway import Waterway
+
+TURN_RESERVE = 1.15  # corners are this much wider than her tightest turn, to leave some rudder
+TIGHTEST_INSIDE = 0.75  # of her tightest turn: an offset may not bring her nearer a corner's centre
+
+
+class Passage:
+    """Raises ValueError for a route that this vessel cannot sail."""
+
+    def __init__(self, vessel: Vessel, waypoints: Sequence[Point], waterway: Waterway) -> None:
+        self.vessel, self.waterway = vessel, waterway
+        self.scales = Scales.of(vessel)
+        self.line = rounded_line(waypoints, TURN_RESERVE * vessel.min_turn_radius_m, vessel.hull.beam_m / 4)
+        self._refuse_missed_waypoints(waypoints)
+        count = math.ceil(2 * self.line.length_m / vessel.hull.beam_m) + 1
+        self._stations = np.linspace(0.0, self.line.length_m, count)
+        east, north, direction = self.line.place(self._stations)
+
+        port_m, starboard_m = self._room_between_banks(east, north, direction)
+        if (too_narrow := port_m > starboard_m).any():
+            at_m = self._stations[too_narrow.argmax()]
+            raise ValueError(f"the water is too narrow for her hull {at_m:.0f} m along it")
+        margin_m = np.minimum(BANK_BEAMS * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
+        port_m, starboard_m = self._kept_outside_corners(port_m + margin_m, starboard_m - margin_m, direction)
+        half_step_m = vessel.speed_mps * self.scales.step_s / 2
+        self._room = self._tightest(port_m, starboard_m, half_step_m, half_step_m)
+        self._lane = self._tightest(port_m, starboard_m, half_step_m, 2.5 * self.scales.look_ahead_m)
+
+        flow = np.array([waterway.current_at(Point(e, n)) for e, n in zip(east, north, strict=True)])
+        self.has_current = bool(flow.any())
+        self._current = resolve(flow[:, 0], flow[:, 1], np.sin(direction), np.cos(direction))
+
+    def room(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """The least and greatest cross-track offset that keep her margin to the banks."""
+        return self._look_up(self._room, along_m)
+
+    def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
+        """The nearest offsets that she can steer for here and be in time for the banks ahead."""
+        port_m, starboard_m = self._look_up(self._lane, along_m)
+        return np.minimum(np.maximum(offsets_m, port_m), starboard_m)
+
+    def current(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """Ahead, and to starboard."""
+        return self._look_up(self._current, along_m)
+
+    def locate(self, position: Point, last: Station | None) -> Station:
+        if last is not None:
+            near_m = self.scales.look_ahead_m
+            station = self.line.locate(position, (last.along_m - near_m, last.along_m + near_m))
+            if abs(station.along_m - last.along_m) < near_m:
+                return station
+        elif math.dist(position, self.start) < self.vessel.hull.length_m:  # a round trip ends here too
+            return self.line.locate(position, (0.0, self.vessel.hull.length_m))
+        return self.line.locate(position)
+
+    @property
+    def start(self) -> Point:
+        east, north, _ = self.line.place(np.zeros(1))
+        return Point(float(east[0]), float(north[0]))
+
+    def follows_starboard_side(self, along_m: float) -> bool:
+        """By her route, so that a manoeuvre does not change her rights."""
+        east, north, direction = (float(x[0]) for x in self.line.place(np.array([along_m])))
+        lane = self.waterway.lane(Point(east, north), direction)
+        return lane is not None and lane.on_starboard_side
+
+    def _look_up(self, pair: tuple[Floats, Floats], along_m: Floats) -> tuple[Floats, Floats]:
+        return np.interp(along_m, self._stations, pair[0]), np.interp(along_m, self._stations, pair[1])
+
+    def _refuse_missed_waypoints(self, waypoints: Sequence[Point]) -> None:
+        for number, waypoint in enumerate(waypoints):
+            if abs(self.line.locate(waypoint).cross_track_m) > 3 * self.vessel.min_turn_radius_m:
+                raise ValueError(f"the turn at waypoint {number} is too sharp for her turning circle")
+
+    def _room_between_banks(self, east: Floats, north: Floats, direction: Floats) -> tuple[Floats, Floats]:
+        """At each station, the offsets at which her hull touches the bank on either side."""
+        hull, widest_m = self.vessel.hull, self.scales.widest_offset_m
+        banks = self.waterway.banks()
+        at, piece = shapely.STRtree(np.asarray(shapely.linestrings(banks))).query(
+            np.asarray(shapely.points(east, north)), predicate="dwithin", distance=widest_m + hull.length_m
+        )
+        sin, cos = np.sin(direction[at, None]), np.cos(direction[at, None])
+        ahead, aside = resolve(
+            banks[piece, :, 0] - east[at, None], banks[piece, :, 1] - north[at, None], sin, cos
+        )
+
+        abreast = np.clip(ahead, -hull.length_m / 2, hull.length_m / 2)
+        forward_m = abreast[:, 1] - abreast[:, 0]
+        slope = np.divide(
+            aside[:, 1] - aside[:, 0], ahead[:, 1] - ahead[:, 0], where=forward_m != 0, out=0 * forward_m
+        )
+        aside = aside[:, :1] + slope[:, None] * (abreast - ahead[:, :1])
+        # Water lies left of a bank, so one that runs our way is to starboard, unless it is beyond an island.
+        to_starboard = (forward_m > 0) & (aside.max(axis=1) > -hull.beam_m)
+        to_port = (forward_m < 0) & (aside.min(axis=1) < hull.beam_m)
+        port_m, starboard_m = np.full(len(east), -widest_m), np.full(len(east), widest_m)
+        np.maximum.at(port_m, at[to_port], aside[to_port].max(axis=1) + hull.beam_m / 2)
+        np.minimum.at(starboard_m, at[to_starboard], aside[to_starboard].min(axis=1) - hull.beam_m / 2)
+        return port_m, starboard_m
+
+    def _kept_outside_corners(
+        self, port_m: Floats, starboard_m: Floats, direction: Floats
+    ) -> tuple[Floats, Floats]:
+        curvature = np.gradient(direction, self._stations)
+        inside_m = 1 / np.maximum(abs(curvature), 1e-9) - TIGHTEST_INSIDE * self.vessel.min_turn_radius_m
+        return (
+            np.where(curvature < 0, np.clip(-inside_m, port_m, starboard_m), port_m),
+            np.where(curvature > 0, np.clip(inside_m, port_m, starboard_m), starboard_m),
+        )
+
+    def _tightest(
+        self, port_m: Floats, starboard_m: Floats, astern_m: float, ahead_m: float
+    ) -> tuple[Floats, Floats]:
+        """The narrowest limits in a stretch around each station. Where they cross, the middle."""
+        astern, ahead = (math.ceil(metres / self._stations[1]) for metres in (astern_m, ahead_m))
+
+        def stretches(values: Floats) -> Floats:
+            return sliding_window_view(np.pad(values, (astern, ahead), mode="edge"), astern + ahead + 1)
+
+        port_m, starboard_m = stretches(port_m).max(axis=1), stretches(starboard_m).min(axis=1)
+        middle_m = (port_m + starboard_m) / 2
+        return np.minimum(port_m, middle_m), np.maximum(starboard_m, middle_m)

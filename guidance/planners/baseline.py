@@ -1,0 +1,29 @@
+"""The yardstick: the paper's method alone. Soft risk, IPOPT on its defaults, three warm-started rounds."""
+
+from functools import cache
+
+from guidance.mpc.nadmm import take_turn
+from guidance.mpc.outlook import Outlook
+from guidance.mpc.problem import Problem
+from guidance.planning import Proposal, Rounds, Situation
+
+NEAREST_SHIPS = 8
+RISK = 25.0  # K: nothing else keeps ships apart here
+SILENT_IPOPT = {"ipopt": {"print_level": 0, "sb": "yes"}}
+
+
+@cache
+def _problem() -> Problem:
+    return Problem("ipopt", SILENT_IPOPT, slots=NEAREST_SHIPS, hull_walls=False)
+
+
+class BaselinePlanner:
+    rounds = Rounds(least=3, most=3)
+
+    def __init__(self) -> None:
+        self._problem = _problem()
+
+    def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
+        outlook = Outlook(situation)
+        outlook.weights = outlook.weights._replace(risk=RISK)
+        return take_turn(self._problem, outlook, outlook.continued, last_round)

@@ -1,0 +1,95 @@
+"""What a planner is given, and what it returns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from guidance.passage import Passage
+from nautical.duties import Duty, Role
+from nautical.geometry import Floats
+from nautical.hulls import Hull
+from nautical.lines import Station
+from nautical.tracks import Track
+from nautical.vessel import Fix
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbour:
+    """Another ship, sampled at the situation's times."""
+
+    mmsi: int
+    hull: Hull
+    track: Track
+    proposal: Track | None = None  # NADMM's shared track, from a ship that cooperates
+    duty: Duty | None = None
+    must_act: bool = False  # our duty is to stand on, but that has become dangerous
+    age_s: float = 0.0  # of the last report behind her track
+
+    @property
+    def cooperates(self) -> bool:
+        return self.proposal is not None
+
+    @property
+    def left_to_her(self) -> bool:
+        """Whether a conflict is hers to solve, or the rules' to assign, until the last moment."""
+        if self.duty is None:
+            return self.cooperates
+        return self.duty.role is Role.STAND_ON and not self.must_act
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    offsets_m: Floats  # to steer for, from each of the track's times to the next
+    speeds_mps: Floats  # through the water, at each of the track's times
+    along_m: Floats
+    cross_track_m: Floats
+    track: Track
+
+    def offsets_at(self, times: Floats) -> Floats:
+        return self.offsets_m[np.searchsorted(self.track.times[1:-1], times, side="right")]
+
+    def speeds_at(self, times: Floats) -> Floats:
+        return np.interp(times, self.track.times, self.speeds_mps)
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    passage: Passage
+    fix: Fix
+    station: Station
+    times: Floats
+    neighbours: tuple[Neighbour, ...]
+    previous: Plan | None  # the plan that she is sailing
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """The outcome of one round of negotiation."""
+
+    plan: Plan
+    shared: Track  # what NADMM broadcasts
+    settled: bool  # another round would change nothing, unless a neighbour changes her plan
+    consensus: Floats | None = None  # the planner's own memory for the next round
+
+
+class Rounds(NamedTuple):
+    """Of negotiation, in one cycle."""
+
+    least: int
+    most: int
+
+
+class PlanningError(Exception):
+    """The solver found no plan."""
+
+
+class Planner(Protocol):
+    """Registered under the entry point `vaarweg.planners`.
+
+    A planner keeps nothing between calls, so that it can be killed, restarted and replayed.
+    """
+
+    rounds: Rounds
+
+    def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal: ...

@@ -1,0 +1,70 @@
+"""The times and distances of planning, from a vessel's size and agility.
+
+All obey Froude's law (times go with the root of length), so a scale model needs no tuning.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nautical.geometry import Floats, clamp
+from nautical.hulls import Hull
+from nautical.vessel import Vessel
+
+STEPS = 40
+STEEPEST_APPROACH = math.radians(25)  # the most that LOS guidance steers off the route's direction
+POWER_SHARE = 0.95  # of her acceleration and braking: the rest is left to the autopilot
+
+# Water to keep between hulls, in beams of the wider ship.
+LEAST_BEAMS = 0.6  # the safety check refuses less
+STAND_ON_BEAMS = 0.9
+GIVE_WAY_BEAMS = 1.3
+# Water to keep to the bank, in our own beams.
+LEAST_BANK_BEAMS = 0.1
+BANK_BEAMS = 0.5
+
+
+def least_gap_m(own: Hull, other: Hull) -> float:
+    return LEAST_BEAMS * max(own.beam_m, other.beam_m)
+
+
+@dataclass(frozen=True)
+class Scales:
+    horizon_s: float
+    period_s: float  # of the planning cycle
+    look_ahead_m: float  # of LOS guidance
+
+    @classmethod
+    def of(cls, vessel: Vessel) -> "Scales":
+        root_length = math.sqrt(vessel.hull.length_m)
+        to_see_meetings_through_s = clamp(85 * vessel.speed_mps, 30 * root_length, 70 * root_length)
+        horizon_s = max(to_see_meetings_through_s, 2 * vessel.stopping_s)
+        # A power of two, so that the cycles of different ships begin together.
+        period_s = 2.0 ** round(math.log2(to_see_meetings_through_s / 64))
+        without_overshoot_m = vessel.speed_mps * max(3 * vessel.response_s, 2 * horizon_s / STEPS)
+        return cls(horizon_s, period_s, max(1.25 * vessel.hull.length_m, without_overshoot_m))
+
+    @property
+    def step_s(self) -> float:
+        return self.horizon_s / STEPS
+
+    @property
+    def offset_m(self) -> float:
+        """The size of a large sidestep: D in equation 3."""
+        return STEEPEST_APPROACH * self.look_ahead_m
+
+    @property
+    def widest_offset_m(self) -> float:
+        return 3 * self.offset_m
+
+    @property
+    def last_moment_s(self) -> float:
+        """With this long to go, a stand-on ship can still stop or step aside."""
+        return self.horizon_s / 2
+
+    def times_from(self, now_s: float) -> Floats:
+        """Now, and then moments fixed to the clock, so that one plan carries over exactly to the next."""
+        times = self.step_s * (math.floor(now_s / self.step_s + 0.25) + np.arange(STEPS + 1.0))
+        times[0] = now_s
+        return times

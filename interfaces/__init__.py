@@ -1,0 +1,1 @@
+"""Everything that speaks a protocol or a file format."""

@@ -1,0 +1,50 @@
+"""Points, angles and directions on the local plane."""
+
+import math
+from typing import NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
+Numbers = TypeVar("Numbers", float, Floats)
+
+KNOT_MPS = 1852 / 3600
+
+
+class Point(NamedTuple):
+    east_m: float
+    north_m: float
+
+    def moved(self, heading: float, ahead_m: float, starboard_m: float = 0.0) -> "Point":
+        sin, cos = math.sin(heading), math.cos(heading)
+        return Point(
+            self.east_m + ahead_m * sin + starboard_m * cos,
+            self.north_m + ahead_m * cos - starboard_m * sin,
+        )
+
+    def seen_from(self, origin: "Point", heading: float) -> tuple[float, float]:
+        """How far ahead of a ship at `origin` this point lies, and how far to her starboard."""
+        east, north = self.east_m - origin.east_m, self.north_m - origin.north_m
+        return resolve(east, north, math.sin(heading), math.cos(heading))
+
+
+def resolve(east: Numbers, north: Numbers, sin: Numbers, cos: Numbers) -> tuple[Numbers, Numbers]:
+    """A vector's parts ahead and to starboard, on the heading with this sine and cosine."""
+    return east * sin + north * cos, east * cos - north * sin
+
+
+def wrap(angle: Numbers) -> Numbers:
+    """The same direction, between -pi and pi."""
+    return (angle + math.pi) % math.tau - math.pi
+
+
+def clamp(value: float, low: float, high: float) -> float:
+    return max(low, min(high, value))
+
+
+def unwrap(headings: Floats) -> Floats:
+    """The same headings with no jump at north, so that they can be interpolated."""
+    return headings[0] + np.concatenate(([0.0], np.cumsum(wrap(np.diff(headings)))))

@@ -1,0 +1,106 @@
+"""Hulls as rectangles, and the water between them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from nautical.geometry import Floats, Indices
+from nautical.tracks import Track
+
+
+@dataclass(frozen=True)
+class Hull:
+    length_m: float
+    beam_m: float
+
+    def grown(self, margin_m: float) -> "Hull":
+        return Hull(self.length_m + 2 * margin_m, self.beam_m + 2 * margin_m)
+
+    def outlines(self, east: Floats, north: Floats, heading: Floats) -> NDArray[Any]:
+        """One polygon for each pose."""
+        sin, cos = np.sin(heading)[:, None], np.cos(heading)[:, None]
+        ahead = np.array([1, 1, -1, -1, 1]) * self.length_m / 2
+        aside = np.array([1, -1, -1, 1, 1]) * self.beam_m / 2
+        corners = east[:, None] + ahead * sin + aside * cos, north[:, None] + ahead * cos - aside * sin
+        return np.asarray(shapely.polygons(np.stack(corners, axis=-1)))
+
+
+class Sweeps:
+    """Hulls sampled along tracks, indexed [ship, moment].
+
+    Each sample stands for the time from halfway since the last to halfway to the next, so that two fast
+    ships cannot slip through each other between samples.
+    """
+
+    def __init__(self, rows: Floats) -> None:
+        self._rows = rows
+        self.east: Floats = rows[0]
+        self.north: Floats = rows[1]
+        self.sin: Floats = rows[2]
+        self.cos: Floats = rows[3]
+        self.half_run_east: Floats = rows[4]
+        self.half_run_north: Floats = rows[5]
+        self.half_length: Floats = rows[6]
+        self.half_beam: Floats = rows[7]
+
+    @classmethod
+    def along(
+        cls, east: Floats, north: Floats, heading: Floats, length_m: Floats | float, beam_m: Floats | float
+    ) -> "Sweeps":
+        rows = np.empty((8, *east.shape))
+        rows[0], rows[1], rows[2], rows[3] = east, north, np.sin(heading), np.cos(heading)
+        rows[4:6, :, 1:] = (rows[:2, :, 1:] - rows[:2, :, :-1]) / 2
+        rows[4:6, :, 0] = rows[4:6, :, 1]
+        rows[6], rows[7] = length_m / 2, beam_m / 2
+        return cls(rows)
+
+    @classmethod
+    def of(cls, tracks: Sequence[Track], hulls: Sequence[Hull]) -> "Sweeps":
+        """Of one or more ships whose tracks share their times."""
+        poses = np.array([(track.east, track.north, track.heading) for track in tracks])
+        sizes = np.array([(hull.length_m, hull.beam_m) for hull in hulls])
+        return cls.along(poses[:, 0], poses[:, 1], poses[:, 2], sizes[:, :1], sizes[:, 1:])
+
+    def pick(self, ships: Indices, moments: Indices) -> "Sweeps":
+        return Sweeps(self._rows[:, ships, moments])
+
+    @property
+    def reach(self) -> Floats:
+        """No part of a swept hull is further than this from its centre."""
+        return self.half_length + self.half_beam + abs(self.half_run_east) + abs(self.half_run_north)
+
+    def extent(self, east: Floats, north: Floats) -> Floats:
+        """How far a hull reaches from its centre in the direction of a unit vector."""
+        ahead, aside = east * self.sin + north * self.cos, east * self.cos - north * self.sin
+        return self.half_length * abs(ahead) + self.half_beam * abs(aside)
+
+
+class Separation(NamedTuple):
+    """The widest strip of water between two hulls, and the unit vector across it towards the first."""
+
+    gap_m: Floats
+    east: Floats
+    north: Floats
+
+
+def separation(own: Sweeps, other: Sweeps) -> Separation:
+    """Separating axes of swept rectangles: never more than their distance, negative when they overlap."""
+    run_east, run_north = own.half_run_east - other.half_run_east, own.half_run_north - other.half_run_north
+    run = np.arctan2(run_east, run_north)
+    axes_east, axes_north = np.empty((2, 5, *run.shape))
+    axes_east[0], axes_north[0] = own.sin, own.cos
+    axes_east[1], axes_north[1] = own.cos, -own.sin
+    axes_east[2], axes_north[2] = other.sin, other.cos
+    axes_east[3], axes_north[3] = other.cos, -other.sin
+    axes_east[4], axes_north[4] = np.cos(run), -np.sin(run)
+
+    apart = axes_east * (own.east - other.east) + axes_north * (own.north - other.north)
+    swept = abs(axes_east * run_east + axes_north * run_north)
+    gaps = abs(apart) - swept - own.extent(axes_east, axes_north) - other.extent(axes_east, axes_north)
+    widest = (gaps.argmax(axis=0), *np.indices(run.shape, sparse=True))
+    towards_own = np.where(apart[widest] < 0, -1.0, 1.0)
+    return Separation(gaps[widest], axes_east[widest] * towards_own, axes_north[widest] * towards_own)

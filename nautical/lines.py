@@ -1,0 +1,109 @@
+"""Smooth lines, with coordinates along and across them."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from nautical.geometry import Floats, Point, unwrap, wrap
+
+ARC_STEP = math.radians(3)
+SAME_POINT_M = 1e-6
+
+
+class Station(NamedTuple):
+    """A place in a line's own coordinates, and the line's direction there."""
+
+    along_m: float
+    cross_track_m: float
+    direction: float
+
+
+class Line:
+    """Straights and arcs with no kink. Past either end it runs straight on."""
+
+    def __init__(self, east: Floats, north: Floats, direction: Floats) -> None:
+        self._east, self._north, self._direction = east, north, unwrap(direction)
+        self._leg_east, self._leg_north = np.diff(east), np.diff(north)
+        self._leg_m = np.hypot(self._leg_east, self._leg_north)
+        self._along = np.concatenate(([0.0], np.cumsum(self._leg_m)))
+        self.length_m = float(self._along[-1])
+
+    def direction_at(self, along_m: float) -> float:
+        return float(np.interp(along_m, self._along, self._direction))
+
+    def directions(self, along_m: Floats) -> Floats:
+        return np.interp(along_m, self._along, self._direction)
+
+    def place(self, along_m: Floats, cross_track_m: Floats | float = 0.0) -> tuple[Floats, Floats, Floats]:
+        """East, north and the line's direction."""
+        direction = self.directions(along_m)
+        sin, cos = np.sin(direction), np.cos(direction)
+        beyond = along_m - np.minimum(np.maximum(along_m, 0.0), self.length_m)
+        east = np.interp(along_m, self._along, self._east) + beyond * sin + cross_track_m * cos
+        north = np.interp(along_m, self._along, self._north) + beyond * cos - cross_track_m * sin
+        return east, north, direction
+
+    def locate(self, point: Point, between: tuple[float, float] = (-math.inf, math.inf)) -> Station:
+        """The nearest station. `between` keeps a ship on her own stretch of a line that comes back."""
+        first, last = np.searchsorted(self._along[1:-1], between)
+        legs = slice(first, last + 1)
+        east, north = point.east_m - self._east[legs], point.north_m - self._north[legs]
+        leg_east, leg_north, leg_m = self._leg_east[legs], self._leg_north[legs], self._leg_m[legs]
+        share = np.minimum(np.maximum((east * leg_east + north * leg_north) / leg_m**2, 0.0), 1.0)
+        k = int(np.hypot(east - share * leg_east, north - share * leg_north).argmin())
+        along_m = float(self._along[first + k] + share[k] * leg_m[k])
+        direction = self.direction_at(along_m)
+        from_foot = Point(float(east[k] - share[k] * leg_east[k]), float(north[k] - share[k] * leg_north[k]))
+        further_m, cross_track_m = from_foot.seen_from(Point(0.0, 0.0), direction)
+        return Station(along_m + further_m, cross_track_m, direction)
+
+
+def rounded_line(waypoints: Sequence[Point], least_radius_m: float, cut_m: float) -> Line:
+    """Join waypoints by straights and arcs.
+
+    An arc is as wide as it can be while passing within `cut_m` of its waypoint, and never tighter than
+    `least_radius_m`. Two corners too close together for that become one.
+    """
+    points = [waypoints[0], *(b for a, b in pairwise(waypoints) if math.dist(a, b) > SAME_POINT_M)]
+    while True:
+        if len(points) < 2 or math.dist(points[0], points[1]) <= SAME_POINT_M:
+            raise ValueError("it needs two different points, with room to turn between them")
+        legs = np.diff(np.array(points), axis=0)
+        leg_m, courses = np.hypot(*legs.T), np.arctan2(*legs.T)
+        turns = np.concatenate(([0.0], wrap(np.diff(courses)), [0.0]))
+        tangents = np.tan(abs(turns) / 2)  # of leg used by an arc, for each metre of its radius
+        fitting_radius_m = leg_m / np.maximum(tangents[:-1] + tangents[1:], 1e-12)
+        k = int(fitting_radius_m.argmin())
+        if fitting_radius_m[k] >= least_radius_m:
+            break
+        points[k : k + 2] = [_merged(points, k)]
+
+    vertices = [(*points[0], courses[0])]
+    for k in range(1, len(points) - 1):
+        radius_at_cut_m = cut_m / max(1 / math.cos(turns[k] / 2) - 1, 1e-12)
+        radius_m = min(max(radius_at_cut_m, least_radius_m), *fitting_radius_m[k - 1 : k + 1])
+        vertices += _arc(points[k], courses[k - 1], turns[k], radius_m)
+    vertices.append((*points[-1], courses[-1]))
+    distinct = [vertices[0], *(b for a, b in pairwise(vertices) if math.dist(a[:2], b[:2]) > SAME_POINT_M)]
+    return Line(*np.array(distinct).T)
+
+
+def _merged(points: list[Point], leg: int) -> Point:
+    start, end = points[leg : leg + 2]
+    if leg == 0:
+        return start
+    if leg == len(points) - 2:
+        return end
+    return Point((start.east_m + end.east_m) / 2, (start.north_m + end.north_m) / 2)
+
+
+def _arc(corner: Point, course: float, turn: float, radius_m: float) -> list[tuple[float, float, float]]:
+    start = corner.moved(course, -radius_m * math.tan(abs(turn) / 2))
+    vertices = []
+    for turned in np.linspace(0.0, turn, 2 + int(abs(turn) / ARC_STEP)):
+        chord_m = 2 * radius_m * math.sin(abs(turned) / 2)
+        vertices.append((*start.moved(course + turned / 2, chord_m), course + turned))
+    return vertices

@@ -1,0 +1,53 @@
+"""Where a ship is over time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nautical.geometry import Floats, Point
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Poses at rising times. Headings are unwrapped, and outside its times a track holds still."""
+
+    times: Floats
+    east: Floats
+    north: Floats
+    heading: Floats
+
+    def at(self, times: Floats) -> "Track":
+        east, north, heading = (
+            np.interp(times, self.times, x) for x in (self.east, self.north, self.heading)
+        )
+        return Track(times, east, north, heading)
+
+    def position(self, index: int) -> Point:
+        return Point(float(self.east[index]), float(self.north[index]))
+
+    def position_at(self, time_s: float) -> Point:
+        return self.at(np.array([time_s])).position(0)
+
+    def distances_to(self, other: "Track") -> Floats:
+        """Between centres, at this track's times."""
+        other = other.at(self.times)
+        return np.hypot(self.east - other.east, self.north - other.north)
+
+    def followed_by(self, sequel: "Track") -> "Track":
+        """This track, and then one that starts where it ends."""
+        whole_turns = math.tau * round((self.heading[-1] - sequel.heading[0]) / math.tau)
+        return Track(
+            np.concatenate((self.times, sequel.times[1:])),
+            np.concatenate((self.east, sequel.east[1:])),
+            np.concatenate((self.north, sequel.north[1:])),
+            np.concatenate((self.heading, sequel.heading[1:] + whole_turns)),
+        )
+
+    def displaced_as(self, before: "Track", after: "Track") -> "Track":
+        """This track, moved by the difference between two others that share their times."""
+        if before is after:
+            return self
+        east = self.east + np.interp(self.times, before.times, after.east - before.east)
+        north = self.north + np.interp(self.times, before.times, after.north - before.north)
+        return Track(self.times, east, north, self.heading)

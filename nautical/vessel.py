@@ -1,0 +1,52 @@
+"""A ship's particulars, and her state at one moment."""
+
+import math
+from dataclasses import dataclass
+
+from nautical.geometry import Point
+from nautical.hulls import Hull
+
+
+@dataclass(frozen=True)
+class Vessel:
+    name: str
+    mmsi: int
+    hull: Hull
+    displacement_t: float
+    speed_mps: float  # her cruising speed through the water, which she never exceeds
+    max_accel_mps2: float
+    max_decel_mps2: float
+    min_turn_radius_m: float
+
+    @property
+    def response_s(self) -> float:
+        """How long her heading and speed lag behind an order. Times scale with the root of length."""
+        return 0.8 * math.sqrt(self.hull.length_m)
+
+    @property
+    def steerage_mps(self) -> float:
+        """Stopped, she can still swing as if she made this speed."""
+        return min(0.3, 0.1 * math.sqrt(self.hull.length_m))
+
+    @property
+    def stopping_s(self) -> float:
+        return self.speed_mps / self.max_decel_mps2
+
+
+@dataclass(frozen=True)
+class Fix:
+    """Our own ship's state, at the centre of the hull."""
+
+    time_s: float
+    position: Point
+    heading: float
+    speed_mps: float  # through the water
+
+
+@dataclass(frozen=True)
+class Order:
+    """What the autopilot is asked for."""
+
+    time_s: float
+    heading: float | None  # None: we cannot tell, so hold the present one
+    speed_mps: float  # through the water

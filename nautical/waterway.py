@@ -1,0 +1,91 @@
+"""Fairways, the water that they make up, and its current."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from nautical.geometry import Flags, Floats, Point, wrap
+from nautical.hulls import Hull
+from nautical.lines import rounded_line
+
+FOLLOWING_ANGLE = math.radians(35)  # a ship further off a fairway's direction is crossing it
+STARBOARD_SIDE_SHARE = 1 / 8  # of the width, from the axis: nearer than this is mid-channel
+OUTSIDE_SHARE = 0.75  # of the width: charts are coarse, so a ship just past the bank still counts
+
+
+class Fairway:
+    def __init__(
+        self, name: str, centreline: Sequence[Point], widths_m: Sequence[float], current_mps: float = 0.0
+    ) -> None:
+        self.name = name
+        self.current_mps = current_mps
+        self.axis = rounded_line(centreline, least_radius_m=0.0, cut_m=min(widths_m) / 8)
+        run_m = np.cumsum([0.0, *(math.dist(a, b) for a, b in pairwise(centreline))])
+        self._along_m, self._widths_m = run_m * self.axis.length_m / run_m[-1], np.array(widths_m)
+        discs = [shapely.Point(p).buffer(w / 2) for p, w in zip(centreline, widths_m, strict=True)]
+        self.water = shapely.union_all([a.union(b).convex_hull for a, b in pairwise(discs)])
+
+    def width_at(self, along_m: float) -> float:
+        return float(np.interp(along_m, self._along_m, self._widths_m))
+
+
+@dataclass(frozen=True)
+class Lane:
+    """Where a ship is in the fairway that she follows."""
+
+    fairway: Fairway
+    way: int  # 1 with the axis, -1 against it
+    along_m: float
+    starboard_m: float  # from the axis, to her own starboard
+    off_course: float  # her course less the fairway's direction
+
+    @property
+    def on_starboard_side(self) -> bool:
+        return self.starboard_m >= STARBOARD_SIDE_SHARE * self.fairway.width_at(self.along_m)
+
+
+class Waterway:
+    def __init__(self, fairways: Sequence[Fairway]) -> None:
+        self.fairways = tuple(fairways)
+        self.water = shapely.orient_polygons(shapely.union_all([way.water for way in fairways]))
+        shapely.prepare(self.water)
+
+    def afloat(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> Flags:
+        return np.asarray(shapely.contains(self.water, hull.outlines(east, north, heading)))
+
+    def banks(self) -> Floats:
+        """Straight pieces of bank as [piece, start or end, east or north], with the water on their left."""
+        rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(self.water)))
+        return np.concatenate([np.stack((ring[:-1], ring[1:]), axis=1) for ring in rings])
+
+    def lane(self, point: Point, course: float, within: float = FOLLOWING_ANGLE) -> Lane | None:
+        """The fairway here that runs most nearly along `course`, if any is `within` that angle."""
+        lanes = []
+        for fairway in self.fairways:
+            along_m, cross_track_m, direction = fairway.axis.locate(point)
+            if _covers(fairway, along_m, cross_track_m, OUTSIDE_SHARE):
+                way = 1 if abs(wrap(course - direction)) <= math.pi / 2 else -1
+                off_course = wrap(course - direction - (0.0 if way > 0 else math.pi))
+                lanes.append(Lane(fairway, way, along_m, way * cross_track_m, off_course))
+        following = [lane for lane in lanes if abs(lane.off_course) <= within]
+        return min(following, key=lambda lane: abs(lane.off_course), default=None)
+
+    def current_at(self, point: Point) -> Point:
+        """The water's velocity east and north. Where flowing fairways overlap, it is their mean."""
+        flows = []
+        for fairway in self.fairways:
+            if fairway.current_mps:
+                along_m, cross_track_m, direction = fairway.axis.locate(point)
+                if _covers(fairway, along_m, cross_track_m, 0.5):
+                    flows.append(Point(0.0, 0.0).moved(direction, fairway.current_mps))
+        count = max(len(flows), 1)
+        return Point(sum(f.east_m for f in flows) / count, sum(f.north_m for f in flows) / count)
+
+
+def _covers(fairway: Fairway, along_m: float, cross_track_m: float, share_of_width: float) -> bool:
+    reach_m = share_of_width * fairway.width_at(along_m)
+    return abs(cross_track_m) <= reach_m and -reach_m <= along_m <= fairway.axis.length_m + reach_m

@@ -1,0 +1,101 @@
+"""What AIS has said about one ship, and the hull and track that follow from it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from guidance.prediction import predict
+from nautical.geometry import Floats, wrap
+from nautical.hulls import Hull
+from nautical.messages import Dimensions, PositionReport, StaticReport
+from nautical.tracks import Track
+from nautical.waterway import Waterway
+
+# The antenna may stand at either end and on either side of the longest single ship.
+CAUTIOUS = Dimensions(to_bow_m=135.0, to_stern_m=135.0, to_port_m=11.5, to_starboard_m=11.5)
+UNDER_WAY_MPS = 0.25  # any slower and a reported course is noise
+# Several lost reports do not make a ship vanish. One that lies still reports only every three minutes.
+UNDER_WAY_KEPT_S = 200.0
+LYING_STILL_KEPT_S = 600.0
+
+
+@dataclass
+class AisContact:
+    heard_s: float
+    name: str | None = None
+    report: PositionReport | None = None
+    dimensions: Dimensions | None = None
+    inland_hull: Hull | None = None
+    speed_mps: float = 0.0
+    course: float | None = None  # the last that she made good under way
+
+    def hear_static(self, report: StaticReport) -> None:
+        self.heard_s = max(self.heard_s, report.time_s)
+        self.name = report.name or self.name
+        self.dimensions = report.dimensions or self.dimensions
+        self.inland_hull = report.inland_hull or self.inland_hull
+
+    def hear_position(self, report: PositionReport) -> None:
+        last, speed_mps, course = self.report, report.speed_mps, report.course
+        if last and report.time_s < last.time_s:
+            return
+        if last and report.time_s > last.time_s and (speed_mps is None or course is None):
+            north_m, east_m = report.antenna.seen_from(last.antenna, 0.0)
+            speed_mps = (
+                math.hypot(east_m, north_m) / (report.time_s - last.time_s)
+                if speed_mps is None
+                else speed_mps
+            )
+            course = math.atan2(east_m, north_m) if course is None else course
+        course = report.heading if course is None else course
+        self.heard_s, self.report = max(self.heard_s, report.time_s), report
+        if speed_mps is not None and course is not None and speed_mps >= UNDER_WAY_MPS:
+            self.speed_mps, self.course = speed_mps, course
+        elif speed_mps is not None:
+            self.speed_mps = 0.0
+
+    def fresh_report(self, now_s: float) -> PositionReport | None:
+        kept_s = UNDER_WAY_KEPT_S if self.speed_mps else LYING_STILL_KEPT_S
+        return self.report if self.report and now_s - self.report.time_s <= kept_s else None
+
+    @property
+    def furthest_m(self) -> float:
+        """Of her hull from her antenna."""
+        reach = self._reach()
+        return max(reach.to_bow_m, reach.to_stern_m)
+
+    def expected(self, report: PositionReport, waterway: Waterway, times: Floats) -> tuple[Hull, Track]:
+        """Her hull, and where its centre will be."""
+        reach, heading = self._reach(), self.course if report.heading is None else report.heading
+        if heading is None:  # she lies still and has no compass: along the fairway, bow either way
+            lane = waterway.lane(report.antenna, 0.0, within=math.pi)
+            reach, heading = _either_way(reach), -lane.off_course if lane else 0.0
+        hull = Hull(reach.to_bow_m + reach.to_stern_m, reach.to_port_m + reach.to_starboard_m)
+        centre = report.antenna.moved(
+            heading, hull.length_m / 2 - reach.to_stern_m, hull.beam_m / 2 - reach.to_port_m
+        )
+        course = self.course if self.speed_mps and self.course is not None else heading
+        track = predict(waterway, np.append(report.time_s, times), centre, course, self.speed_mps)
+        return hull, Track(times, track.east[1:], track.north[1:], track.heading[1:] + wrap(heading - course))
+
+    def _reach(self) -> Dimensions:
+        """Where sizes conflict the larger wins, and the Inland size alone never shrinks the cautious hull."""
+        known, inland = self.dimensions, self.inland_hull or Hull(0.0, 0.0)
+        if known is None:
+            length_m, beam_m = max(CAUTIOUS.to_bow_m, inland.length_m), max(CAUTIOUS.to_port_m, inland.beam_m)
+            return Dimensions(length_m, length_m, beam_m, beam_m)
+        more_beam_m = max(0.0, inland.beam_m - known.to_port_m - known.to_starboard_m)
+        reach = replace(
+            known,
+            to_bow_m=max(known.to_bow_m, inland.length_m - known.to_stern_m),  # barges are pushed ahead
+            to_port_m=known.to_port_m + more_beam_m,
+            to_starboard_m=known.to_starboard_m + more_beam_m,
+        )
+        antenna_unknown = known.to_bow_m == 0 and known.to_port_m == 0  # so AIS says it
+        return _either_way(reach) if antenna_unknown else reach
+
+
+def _either_way(reach: Dimensions) -> Dimensions:
+    end_m, side_m = max(reach.to_bow_m, reach.to_stern_m), max(reach.to_port_m, reach.to_starboard_m)
+    return Dimensions(end_m, end_m, side_m, side_m)

@@ -1,0 +1,109 @@
+"""What goes into `Pilot`, and what comes out."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+from guidance.planning import Plan, Proposal, Situation
+from nautical.duties import Duty
+from nautical.messages import AisReport, Intention
+from nautical.vessel import Fix, Order
+from traffic_rules.ruling import Encounter
+
+
+@dataclass(frozen=True)
+class Tick:
+    """Time has passed. It brings an order, and starts whatever is due."""
+
+    time_s: float
+
+
+@dataclass(frozen=True)
+class Heard:
+    time_s: float  # of arrival
+    intention: Intention
+
+
+@dataclass(frozen=True)
+class RulingRequest:
+    number: int
+    deadline_s: float
+    encounters: tuple[Encounter, ...]
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    number: int
+    deadline_s: float
+    situation: Situation
+    last_round: Proposal | None
+
+
+@dataclass(frozen=True)
+class Ruled:
+    time_s: float
+    number: int
+    duties: tuple[Duty, ...]  # in the order of the request's encounters
+
+
+@dataclass(frozen=True)
+class Planned:
+    time_s: float
+    number: int
+    proposal: Proposal
+
+
+@dataclass(frozen=True)
+class Failed:
+    """A request raised an error or ran out of time."""
+
+    time_s: float
+    number: int
+    reason: str
+
+
+class Source(StrEnum):
+    ROUTE = "route"  # nothing was in the way
+    OPTIMISER = "optimiser"
+    FALLBACK = "fallback"
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The plan that steers from now on. One for each round of each cycle."""
+
+    time_s: float
+    cycle: int
+    plan: Plan
+    source: Source
+    conflict: bool  # her route at full speed would take her inside the margin of a ship
+    consensus_gap_m: float  # the most that the shared track differs from the planned one
+
+
+@dataclass(frozen=True)
+class DutyTaken:
+    time_s: float
+    other: int
+    duty: Duty
+
+
+class Topic(StrEnum):
+    DEADLOCK = "deadlock"
+    LAST_MOMENT = "last_moment"
+    DEPARTURE = "departure"  # from the traffic rules
+    ALARM = "alarm"
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something for the log. The text is a sentence about our own ship."""
+
+    time_s: float
+    topic: Topic
+    text: str
+
+
+Request: TypeAlias = RulingRequest | PlanRequest
+Answer: TypeAlias = Ruled | Planned | Failed
+Event: TypeAlias = Tick | Fix | AisReport | Heard | Answer
+Output: TypeAlias = Order | Intention | Request | Decision | DutyTaken | Notice

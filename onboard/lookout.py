@@ -1,0 +1,104 @@
+"""Joins the traffic picture to the traffic rules: which ships matter, and our duty to each."""
+
+from collections.abc import Iterator, Sequence
+
+from guidance.passage import Passage
+from guidance.planning import Neighbour, Plan, Situation
+from guidance.prediction import extended
+from nautical.duties import Duty, Role
+from nautical.geometry import Floats
+from nautical.lines import Station
+from nautical.messages import Intention
+from nautical.vessel import Fix
+from onboard.events import DutyTaken, Heard, Notice, Topic
+from onboard.logbook import Logbook
+from onboard.picture import Target, TrafficPicture
+from traffic_rules.encounters import Sighting, passes_on_wrong_side
+from traffic_rules.order import concessions, deadlocked_with, weight
+from traffic_rules.priorities import Priorities
+from traffic_rules.ruling import Encounter
+
+
+class Lookout:
+    def __init__(self, passage: Passage, logbook: Logbook) -> None:
+        self._passage, self._logbook = passage, logbook
+        self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
+        self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s)
+        fastest_current_mps = max(abs(fairway.current_mps) for fairway in passage.waterway.fairways)
+        run_m = (passage.vessel.speed_mps + fastest_current_mps) * passage.scales.horizon_s
+        self._reach_m = run_m + 2 * passage.vessel.hull.length_m
+
+    def hear(self, heard: Heard) -> None:
+        self.picture.hear_intention(heard)
+        if self._passage.vessel.mmsi in heard.intention.cannot_clear:
+            self.priorities.insist(heard.intention.mmsi)
+
+    def assess(self, fix: Fix, own: Intention) -> tuple[list[Encounter], list[Notice]]:
+        """Bring the encounters up to date. The new ones need a ruling."""
+        self.picture.forget_old(fix.time_s)
+        waterway, times = self._passage.waterway, self._passage.scales.times_from(fix.time_s)
+        ours = Sighting(own.mmsi, own.hull, extended(waterway, own.track, times[-1]).at(times), waterway, own)
+        others = [Sighting(x.mmsi, x.hull, x.track, waterway, x.intention) for x in self._targets(fix, times)]
+        encounters = self.priorities.review(ours, others)
+        return encounters, list(self._wrong_sides(fix.time_s, ours, others))
+
+    def hold(self, encounters: Sequence[Encounter], duties: Sequence[Duty]) -> None:
+        for encounter, duty in zip(encounters, duties, strict=True):
+            self.priorities.hold(encounter.other.mmsi, duty)
+
+    def changed_duties(self, now_s: float) -> list[DutyTaken]:
+        return self._logbook.changed_duties(now_s, self.priorities.duties)
+
+    def situation(self, fix: Fix, station: Station, previous: Plan | None) -> Situation:
+        times = self._passage.scales.times_from(fix.time_s)
+        neighbours = tuple(self._neighbour(target, times) for target in self._targets(fix, times))
+        return Situation(self._passage, fix, station, times, neighbours, previous)
+
+    def break_deadlock(self, now_s: float, own: Intention) -> tuple[bool, list[Notice]]:
+        """Whether we are in a deadlock. If it is ours to end, we concede, and the notices say so."""
+        ring = deadlocked_with(own, (heard.intention for heard in self.picture.peers(now_s).values()))
+        conceded = concessions(own, ring)
+        if not conceded:
+            return bool(ring), []
+        self.priorities.concede(conceded)
+        names = ", ".join(ship.name for ship in sorted(ring.values(), key=weight))
+        notices = [
+            Notice(
+                now_s,
+                Topic.DEADLOCK,
+                f"Deadlock: {names} each give way to another. {own.name} decides first.",
+            )
+        ]
+        for mmsi in conceded:
+            text = f"{own.name} gives up her right of way over {ring[mmsi].name}, to end the deadlock."
+            notices.append(Notice(now_s, Topic.DEPARTURE, text))
+        return True, notices
+
+    def last_moments(self, now_s: float, conflicts: frozenset[int]) -> Iterator[Notice]:
+        """For each ship that should have kept clear of us, and that we must now avoid."""
+        for mmsi in sorted(conflicts & self.priorities.held.keys()):
+            held = self.priorities.held[mmsi]
+            if held.must_act and held.duty.role is Role.STAND_ON:
+                own, other = self._passage.vessel.name, self.picture.name_of(mmsi)
+                text = f"{own} no longer stands on, because {other} is not keeping clear."
+                yield from self._logbook.once(now_s, Topic.LAST_MOMENT, mmsi, text)
+
+    def _wrong_sides(self, now_s: float, ours: Sighting, others: list[Sighting]) -> Iterator[Notice]:
+        for other in others:
+            held = self.priorities.held.get(other.mmsi)
+            if held and held.duty.other_on and passes_on_wrong_side(held.duty, ours, other):
+                text = (
+                    f"{self._passage.vessel.name} passes with {self.picture.name_of(other.mmsi)} to "
+                    f"{held.duty.other_on.opposite}, because the other side left less room."
+                )
+                yield from self._logbook.once(now_s, Topic.DEPARTURE, other.mmsi, text)
+
+    def _targets(self, fix: Fix, times: Floats) -> list[Target]:
+        return self.picture.targets(times, fix.position, self._reach_m)
+
+    def _neighbour(self, target: Target, times: Floats) -> Neighbour:
+        held, proposal = self.priorities.held.get(target.mmsi), None
+        if target.intention:
+            proposal = target.track.displaced_as(target.intention.track, target.intention.proposal)
+        duty, must_act = (held.duty, held.must_act) if held else (None, False)
+        return Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)

@@ -1,0 +1,25 @@
+"""The slow work that `Pilot` hands out: rule plugins and the solver."""
+
+from dataclasses import dataclass
+
+from guidance.planning import Planner
+from onboard.events import Answer, Failed, Planned, PlanRequest, Request, Ruled
+from traffic_rules.ruling import RuleSet, duty_under
+
+
+@dataclass(frozen=True)
+class Worker:
+    rules: RuleSet
+    planner: Planner
+
+    def answer(self, request: Request, time_s: float) -> Answer:
+        try:
+            if isinstance(request, PlanRequest):
+                return Planned(
+                    time_s, request.number, self.planner.propose(request.situation, request.last_round)
+                )
+            return Ruled(
+                time_s, request.number, tuple(duty_under(self.rules, each) for each in request.encounters)
+            )
+        except Exception as error:  # whatever a plugin raises, the ship must get an answer
+            return Failed(time_s, request.number, str(error) or type(error).__name__)

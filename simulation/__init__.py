@@ -1,0 +1,1 @@
+"""The simulator: ships, links, scenarios, scoring, reports and benchmarks."""

@@ -1,0 +1,129 @@
+"""A scenario made ready to sail, with every check that needs its geometry or its files."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from config import plugins
+from config.documents import load
+from config.errors import InputError
+from guidance.passage import Passage
+from guidance.planning import Planner, Rounds
+from interfaces.ais_log import AisLog, read_ais_log
+from nautical.geometry import Point
+from nautical.waterway import Waterway
+from onboard.picture import FORGOTTEN_AFTER_S
+from onboard.worker import Worker
+from simulation.scenario_file import ScenarioFile
+
+EXAMPLES = Path(__file__).with_name("examples")
+MAX_ROUTE_BEAMS = 50_000
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    settings: ScenarioFile
+    duration_s: float
+    waterway: Waterway
+    passages: tuple[Passage, ...]  # in the order of `settings.ships`
+    worker: Worker
+    rounds: Rounds
+    traffic: AisLog | None
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+
+
+def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
+    """From a file, or a shipped example's name. Raises InputError."""
+    path = Path(source)
+    if str(source) in example_names() and not path.is_file():
+        path = EXAMPLES / f"{source}.toml"
+    elif not path.suffix and not path.exists():
+        raise InputError(
+            f"{source}: is neither a file nor an example. The examples are: {', '.join(example_names())}."
+        )
+    settings = load(path, ScenarioFile)
+    if planner is not None:
+        plugins.require(plugins.PLANNERS, planner, "--planner")
+        settings = settings.model_copy(update={"planner": planner})
+    try:
+        return prepare(settings, path)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def prepare(settings: ScenarioFile, path: Path) -> Scenario:
+    """`path` gives the default name, and the folder in which to look for an AIS log."""
+    waterway = Waterway([fairway.fairway() for fairway in settings.fairways])
+    passages = tuple(_passage(settings, i, waterway) for i in range(len(settings.ships)))
+    duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
+    traffic = _traffic(settings, path.parent, duration_s)
+    rules = plugins.create(plugins.RULE_SETS, settings.rules, "rules")
+    planner: Planner = plugins.create(plugins.PLANNERS, settings.planner, "planner")
+    rounds = Rounds(settings.admm_rounds, settings.admm_rounds) if settings.admm_rounds else planner.rounds
+    return Scenario(
+        settings.name or path.stem,
+        settings,
+        duration_s,
+        waterway,
+        passages,
+        Worker(rules, planner),
+        rounds,
+        traffic,
+    )
+
+
+def time_alone_s(passage: Passage) -> float:
+    """What her route takes at full speed, with no other ship about."""
+    stations_m = np.linspace(0.0, passage.line.length_m, 200)
+    return float(
+        passage.line.length_m * np.mean(1 / (passage.vessel.speed_mps + passage.current(stations_m)[0]))
+    )
+
+
+def _passage(settings: ScenarioFile, index: int, waterway: Waterway) -> Passage:
+    ship, field = settings.ships[index], f"ships[{index}]"
+    vessel, waypoints = ship.vessel(settings.mmsis[index]), [Point(*point) for point in ship.route]
+    route = shapely.LineString(waypoints)
+    if route.length > MAX_ROUTE_BEAMS * ship.beam_m:
+        raise InputError(f"{field}.route: is longer than the limit of {MAX_ROUTE_BEAMS} times her beam.")
+    if route.length and not waterway.water.covers(route):
+        east_m, north_m = shapely.get_coordinates(route.difference(waterway.water))[0]
+        raise InputError(
+            f"{field}.route: runs over land at [{east_m:.0f}, {north_m:.0f}]. Move it, or widen the fairway."
+        )
+    try:
+        passage = Passage(vessel, waypoints, waterway)
+    except ValueError as error:
+        raise InputError(f"{field}.route: {error}.") from None
+    if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():
+        raise InputError(f"{field}.route[0]: her hull would start on land. Start further from the bank.")
+    if passage.current(np.linspace(0.0, passage.line.length_m, 200))[0].min() <= -vessel.speed_mps:
+        raise InputError(f"{field}.speed_mps: should be more than the current against her.")
+    return passage
+
+
+def _traffic(settings: ScenarioFile, folder: Path, duration_s: float) -> AisLog | None:
+    if settings.traffic is None or settings.origin is None:
+        return None
+    path, start = folder / settings.traffic.file, settings.traffic.start
+    try:
+        log = read_ais_log(path, settings.origin.frame(), start, (-FORGOTTEN_AFTER_S, duration_s))
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"traffic.file: {path} cannot be read: {getattr(error, 'strerror', error)}."
+        ) from None
+    if log.span_s is None:
+        raise InputError(f"traffic.file: {path} has no line with a time and then an AIS sentence.")
+    if log.span_s[1] < 0 or log.span_s[0] > duration_s:
+        first, last = (start + timedelta(seconds=time_s) for time_s in log.span_s)
+        raise InputError(f"traffic.start: is outside the log, which runs from {first} to {last}.")
+    left_out = {*settings.traffic.leave_out, *settings.mmsis}
+    return replace(log, reports=[report for report in log.reports if report.mmsi not in left_out])

@@ -1,0 +1,57 @@
+"""The scenario format."""
+
+from datetime import datetime
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from config.documents import Settings
+from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
+
+FIRST_DEFAULT_MMSI = 244_999_001
+
+
+class ShipSettings(VesselSettings):
+    route: Points
+    control: Literal["cooperative", "scripted"] = "cooperative"
+
+
+class LinkSettings(Settings):
+    loss: Number = Field(default=0.0, ge=0, le=1)
+    delay_s: Number = Field(default=0.0, ge=0, le=600)
+
+
+class TrafficSettings(Settings):
+    file: str = Field(min_length=1)
+    start: datetime
+    leave_out: list[Mmsi] = []
+
+
+class ScenarioFile(Settings):
+    version: Literal[1] = 1
+    name: Name | None = None
+    description: str = Field(default="", max_length=2000)
+    seed: int = Field(default=0, strict=True)
+    duration_s: Number | None = Field(default=None, ge=1, le=86_400)
+    rules: Name = "bpr"
+    planner: Name = "fairway"
+    admm_rounds: int | None = Field(default=None, ge=1, le=50, strict=True)
+    origin: Origin | None = None
+    fairways: list[FairwaySettings] = Field(min_length=1, max_length=200)
+    ships: list[ShipSettings] = Field(min_length=1, max_length=100)
+    link: LinkSettings = LinkSettings()
+    traffic: TrafficSettings | None = None
+
+    @property
+    def mmsis(self) -> list[int]:
+        return [ship.mmsi or FIRST_DEFAULT_MMSI + i for i, ship in enumerate(self.ships)]
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        for key, values in ("name", [ship.name for ship in self.ships]), ("mmsi", self.mmsis):
+            for i, value in enumerate(values):
+                if value in values[:i]:
+                    raise ValueError(f"ships[{i}].{key}: {value!r} is taken by another ship")
+        if self.traffic and self.origin is None:
+            raise ValueError("origin: is needed to place the ships of traffic.file")
+        return self

@@ -1,0 +1,139 @@
+"""Sails a scenario on a virtual clock. A pilot learns only what her sensors and the link deliver."""
+
+import math
+import random
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from guidance import los
+from guidance.passage import Passage
+from nautical.messages import Intention
+from nautical.vessel import Fix, Order
+from onboard.events import Decision, DutyTaken, Event, Notice, PlanRequest, RulingRequest, Tick
+from onboard.negotiation import PATIENCE
+from onboard.pilot import Pilot
+from simulation.dynamics import YAW_LAG_SHARE, Ship
+from simulation.link import Link
+from simulation.scenario import Scenario
+from simulation.transponder import Transponder
+from simulation.voyage import Voyage
+
+
+@dataclass(frozen=True)
+class Run:
+    scenario: Scenario
+    voyages: tuple[Voyage, ...]
+    messages_sent: int
+    messages_lost: int
+
+
+class Participant:
+    def __init__(self, passage: Passage, pilot: Pilot | None, chance: random.Random) -> None:
+        start = Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
+        self.passage, self.pilot = passage, pilot
+        self.ship = Ship(passage.vessel, passage.waterway, start)
+        self.transponder = Transponder(self.ship, chance)
+        self.voyage = Voyage(passage, cooperative=pilot is not None)
+        self.station = passage.locate(start.position, None)
+        self.order = Order(0.0, None, start.speed_mps)
+
+    def record(self) -> None:
+        self.station = self.passage.locate(self.ship.state.position, self.station)
+        self.voyage.states.append(self.ship.state)
+        self.voyage.stations.append(self.station)
+        self.voyage.arrived = self.station.along_m >= self.passage.line.length_m
+
+    def follow_script(self) -> None:
+        state = self.ship.state
+        self.station = self.passage.locate(state.position, self.station)
+        heading = los.heading_for(self.passage, state, self.station, offset_m=0.0)
+        self.order = Order(state.time_s, heading, self.passage.vessel.speed_mps)
+
+
+class Simulator:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        chance = random.Random(scenario.settings.seed)
+        self._link = Link(scenario.settings.link, chance)
+        self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
+        self._everyone = [
+            Participant(
+                passage, Pilot(passage, scenario.rounds) if ship.control == "cooperative" else None, chance
+            )
+            for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True)
+        ]
+        self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
+        longest_step_s = min(
+            min(YAW_LAG_SHARE * p.vessel.response_s, PATIENCE * p.scales.period_s) for p in scenario.passages
+        )
+        self._steps_per_s: int = 2 ** max(0, math.ceil(-math.log2(longest_step_s)))
+
+    def run(self, on_second: Callable[[int], None] | None = None) -> Run:
+        for sender in self._everyone:
+            for report in sender.transponder.already_heard():
+                self._tell_all(report)
+        waited_for = [each for each in self._everyone if each.pilot] or self._everyone
+        for second in range(math.floor(self._scenario.duration_s) + 1):
+            for mmsi, each in list(self._under_way.items()):
+                each.record()
+                if each.voyage.arrived:
+                    del self._under_way[mmsi]
+            if all(each.voyage.arrived for each in waited_for):
+                break
+            for step in range(self._steps_per_s):
+                self._step(second + step / self._steps_per_s, second + (step + 1) / self._steps_per_s)
+            if on_second:
+                on_second(second)
+        return Run(
+            self._scenario, tuple(each.voyage for each in self._everyone), self._link.sent, self._link.lost
+        )
+
+    def _step(self, now_s: float, next_s: float) -> None:
+        while self._recorded and self._recorded[0].time_s <= now_s:
+            self._tell_all(self._recorded.popleft())
+        for each in self._under_way.values():
+            for report in each.transponder.due():
+                self._link.send(report, self._listeners())
+            self.tell(each, each.ship.state)
+        self._deliver(now_s)
+        self._tell_all(Tick(now_s))
+        self._deliver(now_s)
+        for each in self._under_way.values():
+            if each.pilot is None:
+                each.follow_script()
+            each.ship.advance(each.order, next_s)
+
+    def tell(self, to: Participant, event: Event) -> None:
+        """Hand an event to a ship's pilot, and carry out what comes of it. Requests are answered in line."""
+        for output in to.pilot.handle(event) if to.pilot else ():
+            match output:
+                case Order():
+                    to.order = output
+                case Intention():
+                    self._link.send(output, self._listeners())
+                case PlanRequest() | RulingRequest():
+                    self.tell(to, self._scenario.worker.answer(output, to.ship.state.time_s))
+                case Decision():
+                    to.voyage.decisions.append(output)
+                case DutyTaken():
+                    to.voyage.duties.append(output)
+                case Notice():
+                    to.voyage.notices.append(output)
+
+    def _tell_all(self, event: Event) -> None:
+        for each in self._under_way.values():
+            self.tell(each, event)
+
+    def _deliver(self, now_s: float) -> None:
+        for mmsi, event in self._link.deliveries(now_s):
+            if mmsi in self._under_way:
+                self.tell(self._under_way[mmsi], event)
+
+    def _listeners(self) -> list[int]:
+        return [mmsi for mmsi, each in self._under_way.items() if each.pilot]
+
+
+def simulate(scenario: Scenario, on_second: Callable[[int], None] | None = None) -> Run:
+    """The same scenario and seed give the same run."""
+    return Simulator(scenario).run(on_second)

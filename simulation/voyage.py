@@ -1,0 +1,42 @@
+"""The record that one simulated ship leaves."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from guidance.passage import Passage
+from nautical.geometry import Floats
+from nautical.lines import Station
+from nautical.tracks import Track
+from nautical.vessel import Fix
+from onboard.events import Decision, DutyTaken, Notice
+
+
+@dataclass
+class Voyage:
+    passage: Passage
+    cooperative: bool
+    states: list[Fix] = field(default_factory=list)  # the truth, each second from 0
+    stations: list[Station] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
+    duties: list[DutyTaken] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    arrived: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.passage.vessel.name
+
+    @cached_property
+    def track(self) -> Track:
+        """For use once the run is over."""
+        return Track(*np.array([(s.time_s, *s.position, s.heading) for s in self.states]).T)
+
+    @property
+    def speeds_mps(self) -> Floats:
+        return np.array([state.speed_mps for state in self.states])
+
+    @property
+    def cross_track_m(self) -> Floats:
+        return np.array([station.cross_track_m for station in self.stations])
