@@ -71,9 +71,8 @@ class Passage:
         east, north, _ = self.line.place(np.zeros(1))
         return Point(float(east[0]), float(north[0]))
 
-    def follows_starboard_side(self, along_m: float) -> bool:
-        """By her route, so that a manoeuvre does not change her rights."""
-        east, north, direction = (float(x[0]) for x in self.line.place(np.array([along_m])))
+    def follows_starboard_side(self, along_m: float, offset_m: float = 0.0) -> bool:
+        east, north, direction = (float(x[0]) for x in self.line.place(np.array([along_m]), offset_m))
         lane = self.waterway.lane(Point(east, north), direction)
         return lane is not None and lane.on_starboard_side
 

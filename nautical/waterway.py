@@ -23,7 +23,7 @@ class Fairway:
     ) -> None:
         self.name = name
         self.current_mps = current_mps
-        self.axis = rounded_line(centreline, least_radius_m=0.0, cut_m=min(widths_m) / 8)
+        self.axis = rounded_line(centreline, least_radius_m=0.0, cut_m=min(widths_m) / 25)
         run_m = np.cumsum([0.0, *(math.dist(a, b) for a, b in pairwise(centreline))])
         self._along_m, self._widths_m = run_m * self.axis.length_m / run_m[-1], np.array(widths_m)
         discs = [shapely.Point(p).buffer(w / 2) for p, w in zip(centreline, widths_m, strict=True)]

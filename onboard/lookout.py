@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from guidance.passage import Passage
 from guidance.planning import Neighbour, Plan, Situation
 from guidance.prediction import extended
-from nautical.duties import Duty, Role
+from nautical.duties import Approach, Duty, Role
 from nautical.geometry import Floats
 from nautical.lines import Station
 from nautical.messages import Intention
@@ -32,6 +32,13 @@ class Lookout:
         self.picture.hear_intention(heard)
         if self._passage.vessel.mmsi in heard.intention.cannot_clear:
             self.priorities.insist(heard.intention.mmsi)
+
+    def follows_starboard_side(self, station: Station, plan: Plan) -> bool:
+        """By her route, so that giving way gains her no rights. Pulling out to overtake does lose them."""
+        duties = self.priorities.duties.values()
+        overtaking = any(d.approach is Approach.OVERTAKING and d.role is Role.GIVE_WAY for d in duties)
+        offset_m = min(0.0, float(plan.cross_track_m.min())) if overtaking else 0.0
+        return self._passage.follows_starboard_side(station.along_m, offset_m)
 
     def assess(self, fix: Fix, own: Intention) -> tuple[list[Encounter], list[Notice]]:
         """Bring the encounters up to date. The new ones need a ruling."""

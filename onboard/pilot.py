@@ -8,6 +8,7 @@ from guidance.fallback import fallback, undisturbed
 from guidance.passage import Passage
 from guidance.planning import Plan, Proposal, Rounds, Situation
 from guidance.safety import Verdict, check
+from nautical.duties import Duty
 from nautical.lines import Station
 from nautical.messages import Intention, PositionReport, StaticReport
 from nautical.tracks import Track
@@ -65,6 +66,11 @@ class Pilot:
     def arrived(self) -> bool:
         return self._ship is not None and self._ship.station.along_m >= self._passage.line.length_m
 
+    @property
+    def duties(self) -> dict[int, Duty]:
+        """Towards each MMSI with which there is an encounter."""
+        return self._lookout.priorities.duties
+
     def handle(self, event: Event) -> list[Output]:
         ship = self._ship
         match event:
@@ -113,8 +119,6 @@ class Pilot:
 
     def _begin_cycle(self, ship: Underway, now_s: float) -> Iterator[Output]:
         ship.negotiation = Negotiation(self._rounds, now_s, self._period_s)
-        on_starboard_side = self._passage.follows_starboard_side(ship.station.along_m)
-        ship.intention = replace(ship.intention, follows_starboard_side=on_starboard_side)
         encounters, notices = self._lookout.assess(ship.fix, ship.intention)
         yield from notices
         if encounters:
@@ -125,7 +129,7 @@ class Pilot:
 
     def _announce_duties(self, ship: Underway, now_s: float) -> Iterator[Output]:
         yield from self._lookout.changed_duties(now_s)
-        if self._lookout.priorities.duties != ship.intention.duties:
+        if self.duties != ship.intention.duties:
             yield self._announce(ship, now_s)
 
     def _take_turn(self, ship: Underway, now_s: float) -> Iterator[Output]:
@@ -227,7 +231,8 @@ class Pilot:
             ship.intention,
             time_s=now_s,
             sequence=ship.intention.sequence + 1,
-            duties=self._lookout.priorities.duties,
+            follows_starboard_side=self._lookout.follows_starboard_side(ship.station, ship.plan),
+            duties=self.duties,
             rounds=ship.negotiation.rounds,
             settled=ship.negotiation.settled,
             next_cycle_in_s=ship.negotiation.ends_s - now_s,

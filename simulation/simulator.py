@@ -69,7 +69,7 @@ class Simulator:
         )
         self._steps_per_s: int = 2 ** max(0, math.ceil(-math.log2(longest_step_s)))
 
-    def run(self, on_second: Callable[[int], None] | None = None) -> Run:
+    def run(self, on_progress: Callable[[float], None] | None = None) -> Run:
         for sender in self._everyone:
             for report in sender.transponder.already_heard():
                 self._tell_all(report)
@@ -83,8 +83,8 @@ class Simulator:
                 break
             for step in range(self._steps_per_s):
                 self._step(second + step / self._steps_per_s, second + (step + 1) / self._steps_per_s)
-            if on_second:
-                on_second(second)
+            if on_progress:
+                on_progress(min(each.station.along_m / each.passage.line.length_m for each in waited_for))
         return Run(
             self._scenario, tuple(each.voyage for each in self._everyone), self._link.sent, self._link.lost
         )
@@ -134,6 +134,6 @@ class Simulator:
         return [mmsi for mmsi, each in self._under_way.items() if each.pilot]
 
 
-def simulate(scenario: Scenario, on_second: Callable[[int], None] | None = None) -> Run:
+def simulate(scenario: Scenario, on_progress: Callable[[float], None] | None = None) -> Run:
     """The same scenario and seed give the same run."""
-    return Simulator(scenario).run(on_second)
+    return Simulator(scenario).run(on_progress)

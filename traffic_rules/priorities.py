@@ -32,8 +32,9 @@ class Priorities:
         self._urgent = set()
         new = []
         for other, risk in zip(others, first_risks(own, others), strict=True):
-            if risk is None and are_past(own, other):
-                self.held.pop(other.mmsi, None)
+            if are_past(own, other):
+                if risk is None:
+                    self.held.pop(other.mmsi, None)
                 continue
             if other.mmsi in self.held and has_outgrown(self.held[other.mmsi].duty, own, other):
                 del self.held[other.mmsi]

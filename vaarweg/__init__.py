@@ -1,1 +1,71 @@
-"""x"""
+"""Collision avoidance for autonomous inland ships. This is the public API; docs/library.md explains it."""
+
+from config.errors import InputError
+from guidance.passage import Passage
+from guidance.planning import Neighbour, Plan, Planner, PlanningError, Proposal, Rounds, Situation
+from guidance.planners.fairway import FairwayPlanner
+from nautical.duties import Approach, Duty, Role, Side
+from nautical.geometry import Point
+from nautical.hulls import Hull
+from nautical.messages import Dimensions, Intention, PositionReport, StaticReport
+from nautical.tracks import Track
+from nautical.vessel import Fix, Order, Vessel
+from nautical.waterway import Fairway, Waterway
+from onboard.events import Decision, DutyTaken, Failed, Heard, Notice, PlanRequest, RulingRequest, Tick
+from onboard.pilot import Pilot
+from onboard.worker import Worker
+from simulation.results import write_results
+from simulation.scenario import example_names, load_scenario
+from simulation.simulator import simulate
+from simulation.summary import Summary
+from traffic_rules.bpr import Bpr
+from traffic_rules.ruling import Encounter, Party, RuleSet, Ruling
+
+__all__ = [
+    "Approach",
+    "Bpr",
+    "Decision",
+    "Dimensions",
+    "Duty",
+    "DutyTaken",
+    "Encounter",
+    "Failed",
+    "Fairway",
+    "FairwayPlanner",
+    "Fix",
+    "Heard",
+    "Hull",
+    "InputError",
+    "Intention",
+    "Neighbour",
+    "Notice",
+    "Order",
+    "Party",
+    "Passage",
+    "Pilot",
+    "Plan",
+    "PlanRequest",
+    "Planner",
+    "PlanningError",
+    "Point",
+    "PositionReport",
+    "Proposal",
+    "Role",
+    "Rounds",
+    "RuleSet",
+    "Ruling",
+    "RulingRequest",
+    "Side",
+    "Situation",
+    "StaticReport",
+    "Summary",
+    "Tick",
+    "Track",
+    "Vessel",
+    "Waterway",
+    "Worker",
+    "example_names",
+    "load_scenario",
+    "simulate",
+    "write_results",
+]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from guidance.mpc.compiled import Value
 
 SLOWING = 0.5  # Ks
+THROTTLE = 3.0  # keeps the engine from hunting
 PLAIN_OFFSET_CHANGE = 0.08  # a smaller change than this is hard to see from another bridge
 PLAIN_SPEED_CHANGE = 0.1
 FURTIVE_OFFSET = 0.02
@@ -21,6 +22,16 @@ class Weights(NamedTuple):
     steering: Value  # Ky
     off_route: Value
     to_port: Value
+
+
+class Move(NamedTuple):
+    """What she does in one step of the horizon."""
+
+    steps: Value  # its duration: the first is longer or shorter than a whole step
+    off_route: Value
+    offset_change: Value
+    speed_factor: Value  # the mean
+    speed_change: Value
 
 
 def discount(step: Value) -> Value:
@@ -38,20 +49,19 @@ def intrusion(maths: Value, beams_short: Value) -> Value:
     return INTRUSION * maths.fmax(beams_short, 0) ** 2
 
 
-def effort(
-    maths: Value, weights: Weights, off_route: Value, offset_change: Value, speed_factor: Value
-) -> Value:
+def effort(maths: Value, weights: Weights, move: Move) -> Value:
     """Equation 7, and the two things that bring her back: the time lost and the distance from her route."""
-    lost = 1 - speed_factor
-    astray = maths.sqrt(off_route**2 + 0.25) - 0.5
-    return weights.steering * offset_change**2 + SLOWING * lost**2 + lost + weights.off_route * astray
+    lost = 1 - move.speed_factor
+    astray = maths.sqrt(move.off_route**2 + 0.25) - 0.5
+    changing = weights.steering * move.offset_change**2 + THROTTLE * move.speed_change**2 / move.steps
+    return changing + move.steps * (SLOWING * lost**2 + lost + weights.off_route * astray)
 
 
-def behaviour(maths: Value, weights: Weights, offset_change: Value, speed_factor: Value) -> Value:
+def behaviour(maths: Value, weights: Weights, move: Move) -> Value:
     """Equation 8: a change is either none or plain to see, and rather to starboard than to port."""
-    change = offset_change / PLAIN_OFFSET_CHANGE
+    change, lost = move.offset_change / PLAIN_OFFSET_CHANGE, (1 - move.speed_factor) / PLAIN_SPEED_CHANGE
     furtive = FURTIVE_OFFSET * (1 - maths.exp(-(change**2)))
-    furtive += FURTIVE_SPEED * (1 - maths.exp(-(((1 - speed_factor) / PLAIN_SPEED_CHANGE) ** 2)))
+    furtive += FURTIVE_SPEED * (1 - maths.exp(-(lost**2))) * move.steps
     return furtive + weights.to_port * (1 - maths.tanh(change + 3)) / 2
 
 

@@ -14,8 +14,10 @@ WAY_IN_A_CROSS_CURRENT = 2.0  # times the current: any slower and she is set sid
 
 def units_of(outlook: Outlook) -> Units:
     vessel, scales = outlook.passage.vessel, outlook.passage.scales
-    from_rest_steps = vessel.speed_mps / vessel.max_accel_mps2 / scales.step_s
-    return Units(vessel.speed_mps * scales.horizon_s / 4, scales.offset_m, vessel.speed_mps, from_rest_steps)
+    from_rest_s = vessel.speed_mps / vessel.max_accel_mps2
+    return Units(
+        vessel.speed_mps * scales.horizon_s / 4, scales.offset_m, vessel.speed_mps, scales.step_s, from_rest_s
+    )
 
 
 def states_of(outlook: Outlook, manoeuvre: Manoeuvres) -> State:

@@ -78,8 +78,11 @@ class Outlook:
         offsets = manoeuvres.legs.offset_m / scales.offset_m
         changes = np.diff(offsets, prepend=self.steered_for_m / scales.offset_m)
         off_route = offsets - self.home_m(manoeuvres.poses.along_m) / scales.offset_m
-        rates = costs.effort(np, self.weights, off_route, changes, factors[:, 1:])
-        rates += costs.behaviour(np, self.weights, changes, factors[:, 1:])
+        mean_factors = manoeuvres.legs.speed_mps / vessel.speed_mps
+        move = costs.Move(
+            self.durations_s / scales.step_s, off_route, changes, mean_factors, np.diff(factors)
+        )
+        rates = costs.effort(np, self.weights, move) + costs.behaviour(np, self.weights, move)
         regaining_s = costs.regaining_s(factors[:, -1], vessel.speed_mps / vessel.max_accel_mps2)
 
         near = self.domains.near(manoeuvres)

@@ -37,7 +37,8 @@ class Units(NamedTuple):
     along_m: Value
     offset_m: Value
     speed_mps: Value
-    from_rest_steps: Value
+    step_s: Value
+    from_rest_s: Value
 
 
 class Stage(NamedTuple):
@@ -156,13 +157,18 @@ class Problem:
             )
             if step == 0:
                 constraints.append(casadi.vertcat(*state) - casadi.vertcat(*start))
-            offset, speed = state.offset + change.offset, state.speed + change.speed
-            cost += costs.effort(casadi, weights, offset - stage.home, change.offset, speed)
-            cost += costs.behaviour(casadi, weights, change.offset, speed)
+            move = costs.Move(
+                steps=stage.duration_s / units.step_s,
+                off_route=state.offset + change.offset - stage.home,
+                offset_change=change.offset,
+                speed_factor=state.speed + change.speed / 2,
+                speed_change=change.speed,
+            )
+            cost += costs.effort(casadi, weights, move) + costs.behaviour(casadi, weights, move)
             cost += costs.discount(step + 1) * self._hazards(weights, common, following, stage, slots)
             cost += _consensus(common, following, stage)
             state = following
-        cost += costs.regaining_s(state.speed, units.from_rest_steps)
+        cost += costs.regaining_s(state.speed, units.from_rest_s) / units.step_s
         return {
             "x": casadi.vertcat(*variables),
             "p": casadi.vertcat(*parameters),

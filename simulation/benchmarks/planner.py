@@ -1,0 +1,145 @@
+"""The cost of one ship's planning cycle, for `fairway` beside `baseline`.
+
+She sails in closed loop among cooperating ships that are each on a collision course with her, and she must
+act for every one. All the processor time of her `Pilot` and her solver is counted, over every ADMM round.
+"""
+
+import math
+import random
+import resource
+import sys
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel
+
+from config.documents import validate
+from nautical.geometry import Point
+from onboard.events import Event, Source
+from simulation.scenario import Scenario, prepare
+from simulation.scenario_file import ScenarioFile
+from simulation.simulator import Participant, Simulator
+
+NEIGHBOURS = (1, 3, 8)
+PLANNERS = ("fairway", "baseline")
+SEEDS = 5
+SAILED_S = 79  # twenty cycles, the cold first one included, and all before the first ship is past
+OWN = {"name": "own", "length_m": 67, "beam_m": 8.2, "speed_mps": 3.2, "route": [[0, 0], [0, 1500]]}
+
+
+class Timing(BaseModel):
+    cycles: int
+    mean_ms: float
+    median_ms: float
+    p99_ms: float
+    rounds: float  # in a cycle, on average
+    encounters: float  # that she holds, on average
+    fallback_cycles: int
+
+
+class Comparison(BaseModel):
+    neighbours: int
+    fairway: Timing
+    baseline: Timing
+    speedup: float  # of the means
+
+
+class PlannerBenchmark(BaseModel):
+    results: list[Comparison]
+    speedup: float  # with the most neighbours
+    peak_memory_mb: float
+
+
+@dataclass(frozen=True)
+class Cycle:
+    seconds: float
+    rounds: int
+    encounters: int
+    fallback: bool
+
+
+def bench_planner(seeds: int = SEEDS, on_progress: Callable[[float], None] | None = None) -> PlannerBenchmark:
+    cycles: dict[tuple[int, str], list[Cycle]] = defaultdict(list)
+    runs = list(product(NEIGHBOURS, range(seeds), PLANNERS))  # in turns, so that noise falls on both alike
+    for done, (neighbours, seed, planner) in enumerate(runs, start=1):
+        cycles[neighbours, planner] += TimedSimulator(converging_ships(neighbours, seed, planner)).cycles()
+        if on_progress:
+            on_progress(done / len(runs))
+    results = []
+    for neighbours in NEIGHBOURS:
+        fairway, baseline = (_timing(cycles[neighbours, planner]) for planner in PLANNERS)
+        speedup = round(baseline.mean_ms / fairway.mean_ms, 2)
+        results.append(Comparison(neighbours=neighbours, fairway=fairway, baseline=baseline, speedup=speedup))
+    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
+    return PlannerBenchmark(
+        results=results, speedup=results[-1].speedup, peak_memory_mb=round(peak_bytes / 1e6, 1)
+    )
+
+
+def converging_ships(neighbours: int, seed: int, planner: str) -> Scenario:
+    """On a lake. The first meets her head-on and the rest come from starboard, each to her own spot."""
+    chance, ships = random.Random(f"{neighbours}/{seed}"), [OWN]
+    for k in range(neighbours):
+        meet_s = 250 - 130 * (k + chance.uniform(0.3, 0.7)) / neighbours
+        course = math.radians(180 if k == 0 else 215 + 90 * k / neighbours + chance.uniform(-4, 4))
+        length_m, beam_m = chance.choice([(38.5, 5.05), (55, 6.6), (67, 8.2)])
+        speed_mps, spot = chance.uniform(2.6, 3.6), Point(0.0, 3.2 * meet_s)
+        route = [list(spot.moved(course, metres)) for metres in (-speed_mps * meet_s, 700)]
+        ships.append(
+            {
+                "name": f"ship {k}",
+                "length_m": length_m,
+                "beam_m": beam_m,
+                "speed_mps": speed_mps,
+                "route": route,
+            }
+        )
+    lake = {"centreline": [[0, -1000], [0, 2500]], "width_m": 3000}
+    document = {"seed": seed, "planner": planner, "duration_s": SAILED_S, "fairways": [lake], "ships": ships}
+    return prepare(validate(document, ScenarioFile, "benchmark"), Path("benchmark"))
+
+
+class TimedSimulator(Simulator):
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self._own = self._everyone[0]
+        self._seconds: dict[int, float] = defaultdict(float)
+        self._encounters: dict[int, int] = {}
+        self._timing = False
+
+    def tell(self, to: Participant, event: Event) -> None:
+        if to is not self._own or self._timing:  # an answer is told from within the event that asked for it
+            super().tell(to, event)
+            return
+        self._timing, started = True, time.process_time()
+        super().tell(to, event)
+        cycle = math.floor(to.ship.state.time_s / to.passage.scales.period_s)
+        self._seconds[cycle] += time.process_time() - started
+        self._encounters[cycle] = len(to.pilot.duties) if to.pilot else 0
+        self._timing = False
+
+    def cycles(self) -> list[Cycle]:
+        decisions = self.run().voyages[0].decisions
+        rounds = Counter(decision.cycle for decision in decisions)
+        fallbacks = {decision.cycle for decision in decisions if decision.source is Source.FALLBACK}
+        return [Cycle(self._seconds[k], rounds[k], self._encounters[k], k in fallbacks) for k in rounds]
+
+
+def _timing(cycles: list[Cycle]) -> Timing:
+    milliseconds = 1000 * np.array([cycle.seconds for cycle in cycles])
+    return Timing(
+        cycles=len(cycles),
+        mean_ms=round(float(milliseconds.mean()), 2),
+        median_ms=round(float(np.median(milliseconds)), 2),
+        p99_ms=round(float(np.percentile(milliseconds, 99)), 2),
+        rounds=round(sum(cycle.rounds for cycle in cycles) / len(cycles), 2),
+        encounters=round(sum(cycle.encounters for cycle in cycles) / len(cycles), 2),
+        fallback_cycles=sum(cycle.fallback for cycle in cycles),
+    )

@@ -1,0 +1,114 @@
+// The map. Its world is in metres, with y to the north.
+function createChart(svg, onPanned) {
+  const world = add(svg, "g");
+  const path = (points) => `M${points.join("L")}`;
+  add(world, "path", { class: "water", d: run.water.map((ring) => `${path(ring)}Z`).join("") });
+  for (const ship of simulated) add(world, "path", { class: "route", style: ship.colour, d: path(ship.route) });
+  const plans = add(world, "g");
+  const drawn = run.ships.map((ship) => ({
+    ship,
+    plan: add(plans, "path", { class: "plan", style: ship.colour }),
+    minutes: add(plans, "path", { class: "minutes", style: ship.colour }),
+    hull: add(world, "path", { class: ship.control === "cooperative" ? "hull" : "hull silent", style: ship.colour, d: outline(ship) }),
+    label: add(svg, "text", { class: "label", style: ship.colour }),
+  }));
+  const scaleBar = add(svg, "path", { class: "scale" });
+  const scaleText = add(svg, "text", { class: "label", x: 14 });
+  const view = { east: 0, north: 0, pixelsPerMetre: 1, following: true };
+  const longest = Math.max(...simulated.map((ship) => ship.length_m));
+  let now = 0;
+
+  function outline(ship) {
+    const bow = ship.length_m / 2, side = ship.beam_m / 2, shoulder = Math.max(0, bow - 1.5 * side);
+    return `M${-side},${-bow}V${shoulder}Q${-side},${bow} 0,${bow}Q${side},${bow} ${side},${shoulder}V${-bow}Z`;
+  }
+
+  function poseOf(ship) {
+    const index = (now - ship.start_s) / run.every_s;
+    if (index < 0 || index >= ship.east.length) return null;
+    return { east: between(ship.east, index), north: between(ship.north, index), heading: between(ship.heading_deg, index) };
+  }
+
+  function follow(width, height) {
+    const ours = simulated.map(poseOf).filter(Boolean);
+    const near = (pose) => ours.some((own) => Math.hypot(pose.east - own.east, pose.north - own.north) < 12 * longest);
+    const poses = run.ships.map(poseOf).filter((pose) => pose && near(pose));
+    if (!poses.length) return;
+    const [across, down] = ["east", "north"].map((axis) => {
+      const values = poses.map((pose) => pose[axis]);
+      view[axis] = (Math.min(...values) + Math.max(...values)) / 2;
+      return 1.15 * (Math.max(...values) - Math.min(...values)) + 2.5 * longest;
+    });
+    view.pixelsPerMetre = Math.min(width / across, height / down);
+  }
+
+  function drawPlan({ ship, plan, minutes }, pose) {
+    const current = pose && ship.plans?.findLast((each) => each.time_s <= now);
+    let line = "", dots = "";
+    if (current) {
+      const { times, points } = current;
+      line = path([[pose.east, pose.north], ...points.filter((_, k) => times[k] > now)]);
+      for (let time = 60 * Math.floor(now / 60 + 1); time < times.at(-1); time += 60) {
+        const k = times.findLastIndex((each) => each <= time);
+        const share = (time - times[k]) / (times[k + 1] - times[k]);
+        dots += `M${[0, 1].map((axis) => between([points[k][axis], points[k + 1][axis]], share))}h0.001`;
+      }
+    }
+    set(plan, { d: line });
+    set(minutes, { d: dots });
+    return current;
+  }
+
+  function placeLabel(label, x, y, taken, width) {
+    const box = { x: x + 14, y: y - 12, width: label.getComputedTextLength() };
+    if (x < width && box.x + box.width > width) box.x = x - 14 - box.width;
+    const overlaps = (other) => Math.abs(other.y - box.y) < 15 && box.x < other.x + other.width && other.x < box.x + box.width;
+    while (taken.some(overlaps)) box.y += 15;
+    taken.push(box);
+    set(label, { x: box.x, y: box.y });
+  }
+
+  function draw(time = now) {
+    now = time;
+    const { width, height } = svg.getBoundingClientRect();
+    if (!width) return;
+    if (view.following) follow(width, height);
+    const zoom = view.pixelsPerMetre, left = width / 2 - zoom * view.east, top = height / 2 + zoom * view.north;
+    set(world, { transform: `matrix(${zoom} 0 0 ${-zoom} ${left} ${top})` });
+    const taken = [];
+    for (const each of drawn) {
+      const pose = poseOf(each.ship), plan = drawPlan(each, pose);
+      for (const element of [each.hull, each.label]) set(element, { display: pose ? "inline" : "none" });
+      if (!pose) continue;
+      set(each.hull, { transform: `translate(${pose.east} ${pose.north}) rotate(${-pose.heading})` });
+      each.label.textContent = each.ship.name + (plan?.source === "fallback" ? " (fallback)" : "");
+      placeLabel(each.label, left + zoom * pose.east, top - zoom * pose.north, taken, width);
+    }
+    const length = roundNumber(60 / zoom);
+    set(scaleBar, { d: `M14,${height - 18}v5h${length * zoom}v-5` });
+    set(scaleText, { y: height - 24 }).textContent = `${Number(length.toPrecision(1))} m`;
+  }
+
+  function steer(change) {
+    view.following = false;
+    change();
+    onPanned();
+    draw();
+  }
+
+  const zoomBy = (factor) => steer(() => (view.pixelsPerMetre = Math.min(500, Math.max(0.002, view.pixelsPerMetre * factor))));
+  svg.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    zoomBy(event.deltaY < 0 ? 1.2 : 1 / 1.2);
+  });
+  svg.addEventListener("pointerdown", (event) => svg.setPointerCapture(event.pointerId));
+  svg.addEventListener("pointermove", (event) => {
+    if (!svg.hasPointerCapture(event.pointerId)) return;
+    steer(() => {
+      view.east -= event.movementX / view.pixelsPerMetre;
+      view.north += event.movementY / view.pixelsPerMetre;
+    });
+  });
+  new ResizeObserver(() => draw()).observe(svg);
+  return { draw, zoomBy, view };
+}

@@ -1,0 +1,92 @@
+"""Fills the page with a run's data. The scripts beside this file draw it."""
+
+import html
+import json
+import math
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+import shapely
+
+from nautical.geometry import Floats
+from simulation.hindsight import Hindsight, Sailed
+from simulation.summary import Summary
+from simulation.voyage import Voyage
+
+MOST_SAMPLES = 2000  # of each track, so that a long run still makes a small page
+MOST_PLANS = 400
+SCRIPTS = ("shared.js", "chart.js", "plots.js", "story.js", "player.js")
+
+
+def render(hindsight: Hindsight, summary: Summary) -> str:
+    scenario = hindsight.run.scenario
+    every_s = math.ceil((hindsight.end_s + 1) / MOST_SAMPLES)
+    rings = shapely.get_rings(shapely.get_parts(scenario.waterway.water))
+    data = {
+        "summary": summary.model_dump(mode="json"),
+        "description": scenario.settings.description,
+        "every_s": every_s,
+        "water": [_rounded(shapely.get_coordinates(ring)) for ring in rings],
+        "ships": [_ship(hindsight, ship, every_s) for ship in hindsight.ships],
+    }
+    return Template(_asset("page.html")).substitute(
+        title=html.escape(summary.name),
+        style=_asset("page.css"),
+        script="\n".join(map(_asset, SCRIPTS)),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # no name can end the element
+    )
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]:
+    track = ship.track
+    data = {
+        "name": ship.name,
+        "control": ship.control,
+        "length_m": ship.hull.length_m,
+        "beam_m": ship.hull.beam_m,
+        "start_s": track.times[0],
+        "east": _rounded(track.east[::every_s]),
+        "north": _rounded(track.north[::every_s]),
+        "heading_deg": _rounded(np.degrees(track.heading[::every_s])),
+    }
+    if ship.voyage:
+        line = ship.voyage.passage.line
+        data |= {
+            "speed": _rounded(ship.speeds_mps[::every_s]),
+            "offset": _rounded(ship.voyage.cross_track_m[::every_s]),
+            "clearance": _clearances(hindsight, ship, every_s),
+            "route": _rounded(np.column_stack(line.place(np.linspace(0, line.length_m, 500))[:2])),
+            "plans": _plans(ship.voyage),
+        }
+    return data
+
+
+def _clearances(hindsight: Hindsight, ship: Sailed, every_s: int) -> list[float | None]:
+    """To the nearest hull: the least within each sample, so that thinning hides no close call."""
+    least_m = np.full(len(ship.track.times[::every_s]), np.inf)
+    for clearance in hindsight.clearances:
+        if ship in clearance.ships:
+            np.minimum.at(least_m, clearance.times.astype(int) // every_s, clearance.gaps_m)
+    return [round(gap_m, 2) if math.isfinite(gap_m) else None for gap_m in least_m.tolist()]
+
+
+def _plans(voyage: Voyage) -> list[dict[str, object]]:
+    last_rounds = list({decision.cycle: decision for decision in voyage.decisions}.values())
+    return [
+        {
+            "time_s": decision.time_s,
+            "source": decision.source,
+            "times": _rounded(decision.plan.track.times),
+            "points": _rounded(np.column_stack((decision.plan.track.east, decision.plan.track.north))),
+        }
+        for decision in last_rounds[:: len(last_rounds) // MOST_PLANS + 1]
+    ]
+
+
+def _rounded(values: Floats) -> object:
+    return values.round(2).tolist()

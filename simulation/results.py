@@ -1,0 +1,61 @@
+"""Writing a run's files."""
+
+import csv
+import io
+import math
+from pathlib import Path
+
+from config.errors import InputError
+from simulation.hindsight import Hindsight
+from simulation.report import render
+from simulation.simulator import Run
+from simulation.summary import Summary, summarise
+
+COLUMNS = ("t_s", "ship", "east_m", "north_m", "heading_deg", "speed_mps", "mmsi")
+STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used as a folder: {error.strerror}.") from None
+
+
+def write_results(run: Run, folder: Path, report: bool = True) -> Summary:
+    """tracks.csv, summary.json and report.html."""
+    hindsight = Hindsight(run)
+    summary = summarise(hindsight)
+    make_folder(folder)
+    _write(folder / "tracks.csv", _tracks(hindsight))
+    _write(folder / "summary.json", summary.model_dump_json(indent=2) + "\n")
+    if report:
+        _write(folder / "report.html", render(hindsight, summary))
+    return summary
+
+
+def _write(path: Path, text: str) -> None:
+    """Whole or not at all, so that a full disk does not cost the last run's file."""
+    partial = path.with_name(f"{path.name}.part")
+    try:
+        partial.write_text(text, encoding="utf-8", newline="")
+        partial.replace(path)
+    except OSError as error:
+        if partial.is_file():
+            partial.unlink()
+        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+
+
+def _tracks(hindsight: Hindsight) -> str:
+    rows = []
+    for ship in hindsight.ships:
+        name, track = ship.name if ship.voyage else str(ship.mmsi), ship.track
+        name = f"'{name}" if name.startswith(STARTS_A_FORMULA) else name
+        for time_s, east, north, heading, speed in zip(
+            track.times, track.east, track.north, track.heading, ship.speeds_mps, strict=True
+        ):
+            numbers = (east, north, round(math.degrees(heading), 4) % 360, speed)
+            rows.append((round(time_s), name, *(f"{number:z.4f}" for number in numbers), ship.mmsi))
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([COLUMNS, *sorted(rows, key=lambda row: row[0])])
+    return text.getvalue()

@@ -1,0 +1,189 @@
+"""What a run came to. This is the format of summary.json."""
+
+from collections.abc import Callable, Iterator
+from typing import Literal
+
+from pydantic import BaseModel
+
+from nautical.duties import Approach, Duty, Role
+from onboard.events import Decision, Source, Topic
+from simulation.hindsight import Hindsight, Sailed
+from simulation.scenario import time_alone_s
+from simulation.voyage import Voyage
+
+AMPLE_TIME = 1.5  # times her time alone: a shorter run may simply have ended before she could arrive
+
+
+class ShipSummary(BaseModel):
+    name: str
+    mmsi: int
+    control: str
+    arrived_s: float | None
+    delay: float | None  # as a share of her time alone
+    cycles: int
+    conflict_cycles: int
+    fallback_cycles: int
+    consensus_gap_m: float | None  # after the last round, the mean over the cycles that the optimiser steered
+
+
+class EncounterSummary(BaseModel):
+    time_s: float
+    ships: tuple[str, str]
+    approach: Approach
+    gives_way: str | None  # None when both act
+    article: str
+    conceded: bool
+    text: str
+    reason: str
+    closest_s: float | None
+    clearance_m: float | None
+
+
+class NoticeSummary(BaseModel):
+    time_s: float
+    ship: str
+    topic: Topic
+    text: str
+
+
+class LogSummary(BaseModel):
+    lines: int
+    reports: int
+    skipped: dict[str, int]
+
+
+class Summary(BaseModel):
+    version: Literal[1] = 1
+    name: str
+    seed: int
+    rules: str
+    planner: str
+    duration_s: float
+    faults: list[str]
+    contacts: int
+    least_clearance_m: float | None
+    mean_delay: float | None
+    cycles: int
+    conflict_cycles: int
+    fallback_cycles: int
+    deadlocks: int
+    messages_sent: int
+    messages_lost: int
+    ais_log: LogSummary | None
+    ships: list[ShipSummary]
+    encounters: list[EncounterSummary]
+    notices: list[NoticeSummary]
+
+
+def summarise(hindsight: Hindsight) -> Summary:
+    run, settings, log = hindsight.run, hindsight.run.scenario.settings, hindsight.run.scenario.traffic
+    ships = [_ship(each, each.voyage) for each in hindsight.ships if each.voyage]
+    delays = [ship.delay for ship in ships if ship.delay is not None and ship.control == "cooperative"]
+    notices = [
+        NoticeSummary(time_s=notice.time_s, ship=voyage.name, topic=notice.topic, text=notice.text)
+        for voyage in run.voyages
+        for notice in voyage.notices
+    ]
+    contacts = list(_contacts(hindsight))
+    return Summary(
+        name=run.scenario.name,
+        seed=settings.seed,
+        rules=settings.rules,
+        planner=settings.planner,
+        duration_s=hindsight.end_s,
+        faults=[*contacts, *(fault for voyage in run.voyages for fault in _faults(voyage, hindsight.end_s))],
+        contacts=len(contacts),
+        least_clearance_m=min(
+            (round(float(each.gaps_m.min()), 2) for each in hindsight.clearances), default=None
+        ),
+        mean_delay=round(sum(delays) / len(delays), 4) if delays else None,
+        cycles=sum(ship.cycles for ship in ships),
+        conflict_cycles=sum(ship.conflict_cycles for ship in ships),
+        fallback_cycles=sum(ship.fallback_cycles for ship in ships),
+        deadlocks=sum(notice.topic is Topic.DEADLOCK for notice in notices),
+        messages_sent=run.messages_sent,
+        messages_lost=run.messages_lost,
+        ais_log=LogSummary(lines=log.lines, reports=len(log.reports), skipped=log.skipped) if log else None,
+        ships=ships,
+        encounters=_encounters(hindsight),
+        notices=sorted(notices, key=lambda notice: notice.time_s),
+    )
+
+
+def _ship(ship: Sailed, voyage: Voyage) -> ShipSummary:
+    def cycles(counts: Callable[[Decision], bool]) -> int:
+        return len({decision.cycle for decision in voyage.decisions if counts(decision)})
+
+    last_rounds = {decision.cycle: decision for decision in voyage.decisions}.values()
+    gaps_m = [decision.consensus_gap_m for decision in last_rounds if decision.source is Source.OPTIMISER]
+    arrived_s = voyage.states[-1].time_s if voyage.arrived else None
+    return ShipSummary(
+        name=ship.name,
+        mmsi=ship.mmsi,
+        control=ship.control,
+        arrived_s=arrived_s,
+        delay=round(max(0.0, arrived_s / time_alone_s(voyage.passage) - 1), 4) if arrived_s else None,
+        cycles=len(last_rounds),
+        conflict_cycles=cycles(lambda decision: decision.conflict),
+        fallback_cycles=cycles(lambda decision: decision.source is Source.FALLBACK),
+        consensus_gap_m=round(sum(gaps_m) / len(gaps_m), 3) if gaps_m else None,
+    )
+
+
+def _contacts(hindsight: Hindsight) -> Iterator[str]:
+    for clearance in hindsight.clearances:
+        if (touching := clearance.gaps_m == 0).any():
+            a, b = clearance.ships
+            yield f"{a.name} and {b.name} collide at {clearance.times[touching.argmax()]:.0f} s."
+
+
+def _faults(voyage: Voyage, end_s: float) -> Iterator[str]:
+    passage, track = voyage.passage, voyage.track
+    afloat = passage.waterway.afloat(passage.vessel.hull, track.east, track.north, track.heading)
+    if not afloat.all():
+        yield f"{voyage.name} runs aground at {track.times[afloat.argmin()]:.0f} s."
+    if voyage.cooperative and not voyage.arrived and end_s >= AMPLE_TIME * time_alone_s(passage):
+        yield f"{voyage.name} does not arrive."
+
+
+def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
+    """Two ships that hold the same ruling make one entry. A changed ruling makes another."""
+    names = {ship.mmsi: ship.name for ship in hindsight.ships}
+    clearances = {frozenset(ship.mmsi for ship in each.ships): each for each in hindsight.clearances}
+    taken = [(each, voyage.passage.vessel.mmsi) for voyage in hindsight.run.voyages for each in voyage.duties]
+    latest: dict[frozenset[int], Duty] = {}
+    entries = []
+    for each, own in sorted(taken, key=lambda pair: pair[0].time_s):
+        pair, duty, other = frozenset((own, each.other)), each.duty, each.other
+        as_the_lower_sees_it = duty if own < other else duty.mirrored()
+        if latest.get(pair) == as_the_lower_sees_it:
+            continue
+        latest[pair] = as_the_lower_sees_it
+        if duty.role is Role.STAND_ON:
+            own, other, duty = other, own, duty.mirrored()
+        first, second = (names.get(mmsi, str(mmsi)) for mmsi in (own, other))
+        closest = clearances[pair].least(each.time_s) if pair in clearances else None
+        entries.append(
+            EncounterSummary(
+                time_s=each.time_s,
+                ships=(first, second),
+                approach=duty.approach,
+                gives_way=first if duty.role is Role.GIVE_WAY else None,
+                article=duty.article,
+                conceded=duty.conceded,
+                text=_in_words(first, second, duty),
+                reason="The roles are reversed, to end a deadlock." if duty.conceded else duty.reason,
+                closest_s=closest[0] if closest else None,
+                clearance_m=round(closest[1], 2) if closest else None,
+            )
+        )
+    return entries
+
+
+def _in_words(own: str, other: str, duty: Duty) -> str:
+    if duty.conceded:
+        return f"{own} gives way to {other}, in departure from {duty.article}"
+    if duty.role is Role.GIVE_WAY:
+        return f"{own} gives way to {other}: {duty.article}"
+    sides = f", to pass {duty.other_on} to {duty.other_on}" if duty.other_on else ""
+    return f"{own} and {other} both give way{sides}: {duty.article}"

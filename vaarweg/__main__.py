@@ -1,0 +1,3 @@
+from vaarweg.cli import main
+
+main()

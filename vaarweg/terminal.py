@@ -1,0 +1,70 @@
+"""What the commands print."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+
+from simulation.benchmarks.planner import PlannerBenchmark
+from simulation.summary import Summary
+
+
+def printable(text: str) -> str:
+    """A name from a file or from AIS must not steer the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with the share done. Nothing shows unless there is a terminal."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=1.0)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def print_summary(summary: Summary, see: Path) -> None:
+    events = [(each.time_s, each.text) for each in summary.notices]
+    events += [(each.time_s, each.text) for each in summary.encounters]
+    lines = [summary.name]
+    lines += [
+        f"{time_s // 60:4.0f}:{time_s % 60 // 1:02.0f}  {text}"
+        for time_s, text in sorted(events, key=lambda e: e[0])
+    ]
+    if summary.ais_log and summary.ais_log.skipped:
+        reasons = ", ".join(f"{count} {reason}" for reason, count in summary.ais_log.skipped.items())
+        lines.append(f"Skipped in the AIS log: {reasons}.")
+    lines += [f"Fault: {fault}" for fault in summary.faults] or ["No faults."]
+    if summary.least_clearance_m is not None:
+        lines.append(f"Least clearance between hulls: {summary.least_clearance_m:.1f} m.")
+    if summary.mean_delay is not None:
+        lines.append(f"Mean delay: {summary.mean_delay:.1%}.")
+    for line in [*lines, f"See {see}"]:
+        typer.echo(printable(line))
+
+
+def print_planner_benchmark(result: PlannerBenchmark) -> None:
+    columns = ("Ships", "Planner", "Mean ms", "Median ms", "p99 ms", "Rounds", "Fallbacks", "Speedup")
+    table = Table(
+        *columns,
+        title="Processor time for one ship's planning cycle",
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+        collapse_padding=True,
+    )
+    for row in result.results:
+        for name, timing, speedup in (
+            ("fairway", row.fairway, f"{row.speedup:.1f}"),
+            ("baseline", row.baseline, ""),
+        ):
+            figures = (f"{x:.1f}" for x in (timing.mean_ms, timing.median_ms, timing.p99_ms, timing.rounds))
+            table.add_row(
+                str(row.neighbours), name, *figures, f"{timing.fallback_cycles}/{timing.cycles}", speedup
+            )
+    Console().print(table)
+    typer.echo(f"Peak memory of the process: {result.peak_memory_mb:.0f} MB.")
