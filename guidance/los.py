@@ -25,6 +25,9 @@ def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -
     along_mps, across_mps = _current(passage, fix, station)
     # She answers her helm late, so steer for where the line will point by then.
     lead_m = (fix.speed_mps + along_mps) * passage.vessel.response_s
+    bend = passage.line.direction_at(station.along_m + lead_m) - station.direction
+    if lead_m:  # on the outside of a bend the line goes by more slowly
+        lead_m /= max(1 - bend / lead_m * station.cross_track_m, 0.3)
     approach = STEEPEST_APPROACH * math.tanh((offset_m - station.cross_track_m) / passage.scales.offset_m)
     direction = passage.line.direction_at(station.along_m + lead_m)
     return direction + approach + float(crab(passage, across_mps, fix.speed_mps))

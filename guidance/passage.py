@@ -40,7 +40,8 @@ class Passage:
         self._lane = self._tightest(port_m, starboard_m, half_step_m, 2.5 * self.scales.look_ahead_m)
 
         flow = np.array([waterway.current_at(Point(e, n)) for e, n in zip(east, north, strict=True)])
-        self.has_current = bool(flow.any())
+        self.fastest_current_mps = float(np.hypot(*flow.T).max())
+        self.reach_m = (vessel.speed_mps + self.fastest_current_mps) * self.scales.horizon_s
         self._current = resolve(flow[:, 0], flow[:, 1], np.sin(direction), np.cos(direction))
 
     def room(self, along_m: Floats) -> tuple[Floats, Floats]:

@@ -41,7 +41,7 @@ class Scales:
         to_see_meetings_through_s = clamp(85 * vessel.speed_mps, 30 * root_length, 70 * root_length)
         horizon_s = max(to_see_meetings_through_s, 2 * vessel.stopping_s)
         # A power of two, so that the cycles of different ships begin together.
-        period_s = 2.0 ** round(math.log2(to_see_meetings_through_s / 64))
+        period_s = 2.0 ** round(math.log2(min(to_see_meetings_through_s / 64, 0.9 * vessel.response_s)))
         without_overshoot_m = vessel.speed_mps * max(3 * vessel.response_s, 2 * horizon_s / STEPS)
         return cls(horizon_s, period_s, max(1.25 * vessel.hull.length_m, without_overshoot_m))
 

@@ -56,6 +56,9 @@ class Sweeps:
         rows[4:6, :, 1:] = (rows[:2, :, 1:] - rows[:2, :, :-1]) / 2
         rows[4:6, :, 0] = rows[4:6, :, 1]
         rows[6], rows[7] = length_m / 2, beam_m / 2
+        # In a turn her ends swing, and she bulges out from the straight line between samples.
+        half_run_m = np.hypot(rows[4, :, 1:], rows[5, :, 1:])
+        rows[7, :, 1:] += abs(heading[:, 1:] - heading[:, :-1]) * (length_m + half_run_m) / 4
         return cls(rows)
 
     @classmethod

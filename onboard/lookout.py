@@ -24,9 +24,7 @@ class Lookout:
         self._passage, self._logbook = passage, logbook
         self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
         self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s)
-        fastest_current_mps = max(abs(fairway.current_mps) for fairway in passage.waterway.fairways)
-        run_m = (passage.vessel.speed_mps + fastest_current_mps) * passage.scales.horizon_s
-        self._reach_m = run_m + 2 * passage.vessel.hull.length_m
+        self._reach_m = passage.reach_m + 2 * passage.vessel.hull.length_m
 
     def hear(self, heard: Heard) -> None:
         self.picture.hear_intention(heard)

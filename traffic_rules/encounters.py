@@ -19,9 +19,9 @@ from nautical.waterway import Lane, Waterway
 from traffic_rules.ruling import Encounter, Party
 
 SMALL_SHIP_M = 20.0
-HEAD_ON_ANGLE = math.radians(150)
+HEAD_ON_ANGLES = np.radians([135, 150, 135])  # before, at and after the meeting
+AROUND_STEPS = 3
 ABAFT_THE_BEAM = math.radians(112.5)  # BPR 6.01(1)(b)
-PLAINLY_CROSSING = math.radians(30)
 IN_LINE = math.radians(10)
 # Wider than any planner's margin, so that the rules speak before a planner acts.
 RISK_BEAMS = 1.6
@@ -74,18 +74,20 @@ def _lengthened(ships: Sequence[Sighting]) -> Sweeps:
 
 def describe(own: Sighting, other: Sighting) -> Encounter:
     """Judge by the courses where the ships will meet, because a bend hides how they stand."""
-    meet = int(own.track.distances_to(other.track).argmin())
-    angle_there = wrap(float(other.track.heading[meet] - own.track.heading[meet]))
-    angle_now = wrap(other.heading - own.heading)
     if overtaker := _overtaker(own, other):
         return Encounter(
             Approach.OVERTAKING,
             _party(own, overtaking=overtaker is own),
             _party(other, overtaking=overtaker is other),
         )
-    if abs(angle_there) >= HEAD_ON_ANGLE:
+    meet = int(own.track.distances_to(other.track).argmin())
+    around = np.clip(meet + np.array([-AROUND_STEPS, 0, AROUND_STEPS]), 0, len(own.track.times) - 1)
+    ours, hers = own.track.heading[around], other.track.heading[around]
+    # Head-on, each goes where the other came from. A ship that turns off across her bow does not.
+    if (abs(wrap(hers[::-1] - ours)) >= HEAD_ON_ANGLES).all():
         return Encounter(Approach.HEAD_ON, _party(own), _party(other))
-    angle = angle_now if PLAINLY_CROSSING < abs(angle_now) < math.pi - PLAINLY_CROSSING else angle_there
+    angles = wrap(hers - ours)
+    angle = float(angles[abs(np.sin(angles)).argmax()])
     if abs(angle) < IN_LINE:  # side by side, where the angle says nothing
         angle = other.sees(own)[1] - own.sees(other)[1]
     side = Side.STARBOARD if (angle, own.mmsi) < (0.0, other.mmsi) else Side.PORT

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from guidance import los
-from guidance.mpc.model import Agility, Leg, Pose, roll_out
+from guidance.mpc.model import Leg, Pose
+from guidance.mpc.rollout import roll_out
 from guidance.planning import Plan, Situation
 from guidance.scales import POWER_SHARE
 from nautical.geometry import Floats, wrap
@@ -46,37 +47,20 @@ def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
     along_m = np.full(speeds_mps.shape, situation.station.along_m)
     along_m[..., 1:] += np.cumsum(_step_means(speeds_mps) * durations_s, axis=-1)
     drift_m = np.zeros(speeds_mps.shape)
-    for _ in range(2 if passage.has_current else 0):
+    for _ in range(2 if passage.fastest_current_mps else 0):
         drift_m[..., 1:] = np.cumsum(passage.current(along_m + drift_m)[0][..., :-1] * durations_s, axis=-1)
     return along_m + drift_m
 
 
 def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuvres:
     passage, fix, station = situation.passage, situation.fix, situation.station
-    stations_m = rough_stations(situation, speeds_mps)
-    run_m = np.diff(stations_m)
-    fields = np.zeros((*offsets_m.shape, len(Leg._fields)))
-    legs = Leg(*fields.transpose(2, 0, 1))
-    legs.offset_m[:], legs.speed_mps[:], legs.duration_s[:] = (
-        offsets_m,
-        _step_means(speeds_mps),
-        np.diff(situation.times),
-    )
-    np.divide(
-        np.diff(passage.line.directions(stations_m)), run_m, out=legs.curvature, where=abs(run_m) > 1e-6
-    )
-    crab: Floats | float = 0.0
-    if passage.has_current:
-        along_mps, across_mps = passage.current(stations_m)
-        legs.current_mps[:] = along_mps[:, :-1]
-        crab = los.crab(passage, across_mps, speeds_mps)
-
     start = Pose(station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station)))
-    poses = roll_out(Agility.of(passage), start, fields)
+    poses, legs = roll_out(passage, start, offsets_m, _step_means(speeds_mps), np.diff(situation.times))
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
-    return Manoeuvres(
-        situation.times, speeds_mps, legs, poses, east, north, direction, direction + poses.deviation + crab
-    )
+    heading = direction + poses.deviation
+    if passage.fastest_current_mps:
+        heading += los.crab(passage, passage.current(poses.along_m)[1], speeds_mps)
+    return Manoeuvres(situation.times, speeds_mps, legs, poses, east, north, direction, heading)
 
 
 def carried_over(situation: Situation, plan: Plan) -> tuple[Floats, Floats]:

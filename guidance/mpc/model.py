@@ -1,15 +1,12 @@
 """The ship under LOS guidance, in the frame of her route (equation 3), with bends, current and limits."""
 
-from functools import cache
 from typing import NamedTuple
 
 import casadi
-import numpy as np
 
-from guidance.mpc.compiled import Compiled, Value
+from guidance.mpc.compiled import Value
 from guidance.passage import Passage
-from guidance.scales import STEEPEST_APPROACH, STEPS
-from nautical.geometry import Floats
+from guidance.scales import STEEPEST_APPROACH
 
 
 class Agility(NamedTuple):
@@ -36,7 +33,7 @@ class Leg(NamedTuple):
     offset_m: Value
     speed_mps: Value
     duration_s: Value
-    curvature: Value
+    curvature: Value  # how far the guiding line turns for each metre that she sails
     current_mps: Value
 
 
@@ -51,7 +48,7 @@ def advance(ship: Agility, pose: Pose, leg: Leg) -> Pose:
 
     swing = (wanted - pose.deviation) * reached + bend
     most = casadi.sqrt(leg.speed_mps**2 + ship.steerage_mps**2) * leg.duration_s / ship.turn_radius_m
-    turn = swing / casadi.sqrt(casadi.sqrt(casadi.sqrt(1 + (swing / most) ** 8))) - bend
+    turn = _saturated(swing, most) - bend
     mean = pose.deviation + turn * (1 / reached - 1 / lags)
     return Pose(
         pose.along_m + run_m * casadi.cos(mean) + drift_m + bend * halfway_m,
@@ -60,29 +57,7 @@ def advance(ship: Agility, pose: Pose, leg: Leg) -> Pose:
     )
 
 
-def roll_out(ship: Agility, start: Pose, legs: Floats) -> Pose:
-    """From legs as [manoeuvre, step, field] to poses as [manoeuvre, moment], the start included."""
-    poses = _rollouts(len(legs))(ship=np.array(ship), start=np.array(start), legs=legs)
-    return Pose(*poses.reshape(len(legs), STEPS + 1, 3).transpose(2, 0, 1))
-
-
-def symbols(count: int) -> Value:
-    return casadi.SX.sym("symbol", count)
-
-
-@cache
-def _rollout() -> Value:
-    ship, start = symbols(len(Agility._fields)), symbols(len(Pose._fields))
-    legs = [symbols(len(Leg._fields)) for _ in range(STEPS)]
-    poses = [Pose(*start.elements())]
-    for leg in legs:
-        poses.append(advance(Agility(*ship.elements()), poses[-1], Leg(*leg.elements())))
-    result = casadi.vertcat(*(value for pose in poses for value in pose))
-    return casadi.Function(
-        "rollout", [ship, start, casadi.vertcat(*legs)], [result], ["ship", "start", "legs"], ["poses"]
-    )
-
-
-@cache
-def _rollouts(count: int) -> Compiled:
-    return Compiled(_rollout().map("rollouts", "serial", count, [0, 1], []))
+def _saturated(value: Value, limit: Value) -> Value:
+    """A smooth clip. Squares and roots are much cheaper than powers."""
+    eighth_power = (((value / limit) ** 2) ** 2) ** 2
+    return value / casadi.sqrt(casadi.sqrt(casadi.sqrt(1 + eighth_power)))

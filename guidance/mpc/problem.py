@@ -12,7 +12,7 @@ import numpy as np
 
 from guidance.mpc import costs
 from guidance.mpc.compiled import Compiled, Value
-from guidance.mpc.model import Agility, Leg, Pose, advance, symbols
+from guidance.mpc.model import Agility, Leg, Pose, advance
 from guidance.planning import PlanningError
 from guidance.scales import STEEPEST_APPROACH, STEPS
 from nautical.geometry import Floats
@@ -141,7 +141,7 @@ class Problem:
         variables: list[Value] = []
 
         def new(kind: Any, into: list[Value]) -> Any:
-            into.append(symbols(len(kind._fields)))
+            into.append(casadi.SX.sym(kind.__name__, len(kind._fields)))
             return kind(*into[-1].elements())
 
         agility, units, weights, common, start = (

@@ -39,8 +39,8 @@ class FairwayPlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         outlook = Outlook(situation)
         if _worth_exploring(outlook, first_round=last_round is None) and (better := _better_start(outlook)):
-            return take_turn(self._problem, outlook, better, None)
-        return take_turn(self._problem, outlook, outlook.continued, last_round)
+            return take_turn(self._problem, outlook, better, None, damped=True)
+        return take_turn(self._problem, outlook, outlook.continued, last_round, damped=True)
 
 
 def _worth_exploring(outlook: Outlook, first_round: bool) -> bool:
