@@ -11,6 +11,7 @@ from traffic_rules.order import decides_first, weight
 
 PATIENCE = 1 / 4  # of a period: the paper's deadlock timer
 MOVED_BEAMS = 1.0  # a partner's plan that moves less than this is no reason to plan again
+NEAR_LENGTHS = 1.0  # of the two ships together
 
 
 class Negotiation:
@@ -55,13 +56,14 @@ class Negotiation:
         self.settled = converged or self.rounds >= self._limits.most
         self._waiting_since_s = now_s
 
-    def hear(self, heard: Heard) -> None:
-        """A partner who has changed her plan reopens the negotiation."""
-        intention, before = heard.intention, self._planned_against.get(heard.intention.mmsi)
+    def hear(self, heard: Heard, own: Intention) -> None:
+        """A partner who changes her plan where it passes ours reopens the negotiation."""
+        hers, before = heard.intention, self._planned_against.get(heard.intention.mmsi)
         if self.settled and before is not None and self.rounds < self._limits.most:
-            both_cover = intention.track.times <= before.times[-1]
-            moved_m = intention.track.distances_to(before)[both_cover].max(initial=0.0)
-            if moved_m > MOVED_BEAMS * intention.hull.beam_m:
+            covered = hers.track.times <= min(before.times[-1], own.track.times[-1])
+            passing = hers.track.distances_to(own.track) < NEAR_LENGTHS * (hers.hull.length_m + own.hull.length_m)
+            moved = hers.track.distances_to(before) > MOVED_BEAMS * hers.hull.beam_m
+            if (covered & passing & moved).any():
                 self.settled, self._waiting_since_s = False, heard.time_s
 
 

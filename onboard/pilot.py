@@ -81,7 +81,7 @@ class Pilot:
             case Heard():
                 self._lookout.hear(event)
                 if ship and ship.negotiation:
-                    ship.negotiation.hear(event)
+                    ship.negotiation.hear(event, ship.intention)
                     return list(self._take_turn(ship, event.time_s))
             case Tick():
                 return list(self._tick(ship, event.time_s))

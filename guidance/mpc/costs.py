@@ -46,7 +46,7 @@ def risk(maths: Value, ahead: Value, aside: Value) -> Value:
 
 def intrusion(maths: Value, beams_short: Value) -> Value:
     """A margin costs nothing once it is kept."""
-    return INTRUSION * maths.fmax(beams_short, 0) ** 2
+    return INTRUSION * (beams_short > 0) * beams_short**2
 
 
 def effort(maths: Value, weights: Weights, move: Move) -> Value:

@@ -68,6 +68,7 @@ class Nearings:
 class Domains:
     def __init__(self, situation: Situation) -> None:
         self._hull = hull = situation.passage.vessel.hull
+        self._last: tuple[Manoeuvres, Nearings] | None = None
         ships = situation.neighbours
         owed = np.array([terms(situation, ship) for ship in ships]).reshape(len(ships), len(Terms._fields))
         self._beam_m, margin_m, ahead_m, heeded_s, self._risk, self._side, self._wrong_side_cost = owed.T
@@ -104,6 +105,12 @@ class Domains:
         self._reach_m = DOMAIN_REACH / 2 * (self._others.reach + hull.length_m / 2 + self._wide_m)
 
     def near(self, manoeuvres: Manoeuvres) -> Nearings:
+        """The last answer is kept, because a seed is first scored and then linearised."""
+        if self._last is None or self._last[0] is not manoeuvres:
+            self._last = manoeuvres, self._find(manoeuvres)
+        return self._last[1]
+
+    def _find(self, manoeuvres: Manoeuvres) -> Nearings:
         hull, others = self._hull, self._others
         east, north = manoeuvres.east[:, None] - others.east, manoeuvres.north[:, None] - others.north
         manoeuvre, ship, moment = np.nonzero((east * east + north * north < self._reach_m**2) & self._heeded)

@@ -4,7 +4,7 @@ import numpy as np
 
 from guidance.mpc.linearise import linearise, states_of, units_of
 from guidance.mpc.manoeuvres import Manoeuvres, sail
-from guidance.mpc.outlook import Outlook
+from guidance.mpc.outlook import DISCOUNTS, Outlook
 from guidance.mpc.problem import Problem, State
 from guidance.planning import Plan, Proposal
 from nautical.geometry import Floats
@@ -12,7 +12,7 @@ from nautical.tracks import Track
 
 PENALTY = 0.02  # beta
 RELAXATION = 0.9  # lambda
-SETTLED = 0.05  # the largest gap between the planned and the shared track, in the scaled frame
+SETTLED = 0.05  # the largest gap between the planned and the shared track, scaled, and discounted like risk
 SHARES = np.array([1.0, 0.5, 0.2])  # of the way from the seed to the solution
 FOR_THE_WHOLE_STEP = 0.1  # steps of delay, so that a shorter step must be clearly better
 
@@ -37,7 +37,7 @@ def take_turn(problem: Problem, outlook: Outlook, seed: Manoeuvres, last_round: 
         plan.cross_track_m + np.append(0.0, gap[1]) * units.offset_m,
     )
     shared_track = Track(plan.track.times, east, north, plan.track.heading)
-    return Proposal(plan, shared_track, settled=bool(abs(gap).max() < SETTLED), consensus=multipliers)
+    return Proposal(plan, shared_track, settled=bool((abs(gap) * DISCOUNTS[1:]).max() < SETTLED), consensus=multipliers)
 
 
 def _step_towards(outlook: Outlook, seed: Manoeuvres, offsets_m: Floats, speeds_mps: Floats, shares: Floats) -> tuple[float, Plan]:

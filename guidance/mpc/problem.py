@@ -103,8 +103,8 @@ class Problem:
         self.slots = slots
         self._hull_walls = hull_walls
         nlp = self._formulate()
-        quiet = {"print_time": False, "calc_lam_p": False, "equality": [True] * nlp["g"].numel()}
-        self._solver = Compiled(casadi.nlpsol("mpc", solver, nlp, {**quiet, **options}))
+        shared = {"print_time": False, "common_options": {"cse": True}, "calc_lam_p": False, "equality": [True] * nlp["g"].numel()}
+        self._solver = Compiled(casadi.nlpsol("mpc", solver, nlp, {**shared, **options}))
 
     def solve(self, instance: Instance) -> State:
         states = np.array(instance.guess).T

@@ -57,7 +57,8 @@ def _function(count: int) -> Compiled:
     def look_up(table: Value, along_m: Value) -> Value:
         place = casadi.fmin(casadi.fmax((along_m - first_m) / spacing_m, 0), SAMPLES - 1.001)
         below = casadi.floor(place)
-        return table[below] + (place - below) * (table[below + 1] - table[below])
+        value = table[below]
+        return value + (place - below) * (table[below + 1] - value)
 
     pose = Pose(*(casadi.repmat(value, count, 1) for value in casadi.vertsplit(start)))
     rows = [*pose, casadi.MX(casadi.DM.zeros(2 * count))]

@@ -8,19 +8,23 @@ from guidance.mpc.nadmm import take_turn
 from guidance.mpc.outlook import Outlook
 from guidance.mpc.problem import Problem
 from guidance.planning import Proposal, Rounds, Situation
+from guidance.scales import STEPS
 
 NEAREST_SHIPS = 3  # at each step of the horizon; the safety check sees them all
-EXPLORE_EVERY = 4  # cycles, while the plan being sailed still keeps its margins
+EXPLORE_EVERY = 3  # cycles, while the plan being sailed still keeps its margins
+BROKEN_BEAMS = 2.0  # short of a margin
 LOYALTY_STEPS = 0.25  # of delay: what a new manoeuvre must save to replace one already begun
 FATROP = {
     "structure_detection": "auto",
     "fatrop": {
         "print_level": 0,
+        "max_iter": 80,
+        "tol": 3e-2,
+        # The seed is feasible and nearly right, so start close to it and refuse wild steps.
         "mu_init": 1e-3,
-        "tol": 1e-3,
-        "max_iter": 60,
         "bound_push": 1e-3,
-        "bound_frac": 1e-2,
+        "max_soc": 0,
+        "obj_max_incr": 0.1,
     },
 }
 
@@ -44,12 +48,14 @@ class FairwayPlanner:
 
 
 def _worth_exploring(outlook: Outlook, first_round: bool) -> bool:
-    situation, scales = outlook.situation, outlook.passage.scales
-    cycle = int(situation.times[0] / scales.period_s) + outlook.passage.vessel.mmsi
-    if first_round and cycle % EXPLORE_EVERY == 0:
-        return True
-    scores = outlook.score(outlook.continued)
-    return bool(scores.breaches[0] + scores.margins[0] > 2 * scales.step_s)
+    """When the plan being sailed is broken, and now and then in case a better one has opened up."""
+    near = outlook.domains.near(outlook.continued)
+    broken = near.moment[(near.beams_short > BROKEN_BEAMS) | (near.wrong_side_cost > 0.5)]
+    if len(broken):
+        # What has only just come over the horizon is the solver's to mend. A jump would unsettle everyone.
+        return bool(broken.min() < STEPS - 1)
+    cycle = int(outlook.situation.times[0] / outlook.passage.scales.period_s) + outlook.passage.vessel.mmsi
+    return first_round and cycle % EXPLORE_EVERY == 0
 
 
 def _better_start(outlook: Outlook) -> Manoeuvres | None:
