@@ -83,15 +83,20 @@ class Sweeps:
 
 
 class Separation(NamedTuple):
-    """The widest strip of water between two hulls, and the unit vector across it towards the first."""
+    """Five strips of water between two hulls, indexed [strip, ...]. A negative width is an overlap."""
 
-    gap_m: Floats
-    east: Floats
+    widths_m: Floats
+    east: Floats  # the unit vector across each strip, towards the first hull
     north: Floats
+
+    @property
+    def gap_m(self) -> Floats:
+        """Never more than the distance between the hulls, and negative only if they overlap."""
+        return np.asarray(self.widths_m.max(axis=0))
 
 
 def separation(own: Sweeps, other: Sweeps) -> Separation:
-    """Separating axes of swept rectangles: never more than their distance, negative when they overlap."""
+    """The separating axes of two swept rectangles: along and across each, and across their relative run."""
     run_east, run_north = own.half_run_east - other.half_run_east, own.half_run_north - other.half_run_north
     run = np.arctan2(run_east, run_north)
     axes_east, axes_north = np.empty((2, 5, *run.shape))
@@ -104,6 +109,5 @@ def separation(own: Sweeps, other: Sweeps) -> Separation:
     apart = axes_east * (own.east - other.east) + axes_north * (own.north - other.north)
     swept = abs(axes_east * run_east + axes_north * run_north)
     gaps = abs(apart) - swept - own.extent(axes_east, axes_north) - other.extent(axes_east, axes_north)
-    widest = (gaps.argmax(axis=0), *np.indices(run.shape, sparse=True))
-    towards_own = np.where(apart[widest] < 0, -1.0, 1.0)
-    return Separation(gaps[widest], axes_east[widest] * towards_own, axes_north[widest] * towards_own)
+    towards_own = np.copysign(1.0, apart)
+    return Separation(gaps, axes_east * towards_own, axes_north * towards_own)

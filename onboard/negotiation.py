@@ -61,7 +61,9 @@ class Negotiation:
         hers, before = heard.intention, self._planned_against.get(heard.intention.mmsi)
         if self.settled and before is not None and self.rounds < self._limits.most:
             covered = hers.track.times <= min(before.times[-1], own.track.times[-1])
-            passing = hers.track.distances_to(own.track) < NEAR_LENGTHS * (hers.hull.length_m + own.hull.length_m)
+            passing = hers.track.distances_to(own.track) < NEAR_LENGTHS * (
+                hers.hull.length_m + own.hull.length_m
+            )
             moved = hers.track.distances_to(before) > MOVED_BEAMS * hers.hull.beam_m
             if (covered & passing & moved).any():
                 self.settled, self._waiting_since_s = False, heard.time_s

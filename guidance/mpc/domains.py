@@ -55,6 +55,7 @@ class Nearings:
     own: Sweeps
     apart: Separation
     beam_m: Floats
+    margin_m: Floats
     beams_short: Floats  # of the margin: negative while it is kept
     too_close: Floats  # as the safety check would see it: 0 outside the least gap, 1 at contact
     risk_weight: Floats
@@ -117,6 +118,7 @@ class Domains:
         own = Sweeps.along(manoeuvres.east, manoeuvres.north, manoeuvres.heading, hull.length_m, hull.beam_m)
         own, other = own.pick(manoeuvre, moment), others.pick(ship, moment)
         apart, beam_m = separation(own, other), self._beam_m[ship]
+        gap_m, margin_m = apart.gap_m, self._margin_m[ship, moment]
 
         # Her domain is aligned with her, and takes in our own hull as it lies to her.
         sigma_ahead_m = (
@@ -140,8 +142,9 @@ class Domains:
             own,
             apart,
             beam_m,
-            beams_short=(self._margin_m[ship, moment] - apart.gap_m) / beam_m,
-            too_close=np.clip(1 - apart.gap_m / (LEAST_BEAMS * beam_m), 0.0, 2.0),
+            margin_m,
+            beams_short=(margin_m - gap_m) / beam_m,
+            too_close=np.clip(1 - gap_m / (LEAST_BEAMS * beam_m), 0.0, 2.0),
             risk_weight=self._risk[ship],
             per_m_ahead=(other.sin / sigma_ahead_m, other.cos / sigma_ahead_m),
             per_m_aside=(other.cos / sigma_aside_m, -other.sin / sigma_aside_m),

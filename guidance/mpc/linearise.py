@@ -84,14 +84,21 @@ def _slots(outlook: Outlook, seed: Manoeuvres, guess: State, count: int) -> Floa
             per_across,
         )
 
-    # Along the separating axis, in beams: where the bow is from our centre, and how a turn moves it.
-    axis_ahead, axis_aside = resolve(near.apart.east, near.apart.north, own.sin, own.cos)
+    # Any strip that is wide enough makes a sound wall. Take the one that leaves the solver the most room.
+    spare_m = near.apart.widths_m - near.margin_m
+    per_along, per_across = resolve(near.apart.east, near.apart.north, sin, cos)
+    room = np.where(
+        spare_m > 0, spare_m / np.hypot(per_along * units.along_m, per_across * units.offset_m), spare_m
+    )
+    strip = room.argmax(axis=0), np.arange(len(moment))
+    east, north = near.apart.east[strip], near.apart.north[strip]
+
+    # Across that strip, in beams: where the bow is from our centre, and how a turn moves it.
+    axis_ahead, axis_aside = resolve(east, north, own.sin, own.cos)
     swing = own.half_length * axis_ahead / near.beam_m
     swing_per_deviation = own.half_length * axis_aside * STEEPEST_APPROACH / near.beam_m
     fields = Slot(
-        *linear(
-            near.beams_short - abs(swing), -near.apart.east / near.beam_m, -near.apart.north / near.beam_m
-        ),
+        *linear(-spare_m[strip] / near.beam_m - abs(swing), -east / near.beam_m, -north / near.beam_m),
         swing - swing_per_deviation * guess.deviation[moment],
         swing_per_deviation,
         near.risk_weight,

@@ -101,9 +101,14 @@ STATES, CHANGES = len(State._fields), len(Change._fields)
 class Problem:
     def __init__(self, solver: str, options: Mapping[str, Any], slots: int, hull_walls: bool) -> None:
         self.slots = slots
-        self._hull_walls = hull_walls
+        self.hull_walls = hull_walls
         nlp = self._formulate()
-        shared = {"print_time": False, "common_options": {"cse": True}, "calc_lam_p": False, "equality": [True] * nlp["g"].numel()}
+        shared = {
+            "print_time": False,
+            "common_options": {"final_options": {"cse": True}},
+            "calc_lam_p": False,
+            "equality": [True] * nlp["g"].numel(),
+        }
         self._solver = Compiled(casadi.nlpsol("mpc", solver, nlp, {**shared, **options}))
 
     def solve(self, instance: Instance) -> State:
@@ -190,7 +195,7 @@ class Problem:
             ahead = ship.ahead + ship.ahead_per_along * along + ship.ahead_per_cross_track * across
             aside = ship.aside + ship.aside_per_along * along + ship.aside_per_cross_track * across
             cost += weights.risk * ship.risk * costs.risk(casadi, ahead, aside)
-            if self._hull_walls:
+            if self.hull_walls:
                 short = ship.short + ship.short_per_along * along + ship.short_per_cross_track * across
                 cost += _wall(short, ship.swing + ship.swing_per_deviation * state.deviation)
         return cost

@@ -35,7 +35,7 @@ def _problem() -> Problem:
 
 
 class FairwayPlanner:
-    rounds = Rounds(least=1, most=6)
+    rounds = Rounds(least=1, most=12)
 
     def __init__(self) -> None:
         self._problem = _problem()
@@ -43,19 +43,19 @@ class FairwayPlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         outlook = Outlook(situation)
         if _worth_exploring(outlook, first_round=last_round is None) and (better := _better_start(outlook)):
-            return take_turn(self._problem, outlook, better, None, damped=True)
-        return take_turn(self._problem, outlook, outlook.continued, last_round, damped=True)
+            return take_turn(self._problem, outlook, better, None)
+        return take_turn(self._problem, outlook, outlook.continued, last_round)
 
 
 def _worth_exploring(outlook: Outlook, first_round: bool) -> bool:
     """When the plan being sailed is broken, and now and then in case a better one has opened up."""
     near = outlook.domains.near(outlook.continued)
-    broken = near.moment[(near.beams_short > BROKEN_BEAMS) | (near.wrong_side_cost > 0.5)]
-    if len(broken):
-        # What has only just come over the horizon is the solver's to mend. A jump would unsettle everyone.
-        return bool(broken.min() < STEPS - 1)
+    # A jump unsettles everyone. What is shallow, or has only just come over the horizon, the solver can mend.
+    broken = (near.beams_short > BROKEN_BEAMS) | (near.wrong_side_cost > 0.5)
+    if (broken & (near.moment < STEPS - 1)).any():
+        return True
     cycle = int(outlook.situation.times[0] / outlook.passage.scales.period_s) + outlook.passage.vessel.mmsi
-    return first_round and cycle % EXPLORE_EVERY == 0
+    return first_round and cycle % EXPLORE_EVERY == 0 and not near.too_close.any()
 
 
 def _better_start(outlook: Outlook) -> Manoeuvres | None:
