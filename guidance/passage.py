@@ -15,6 +15,9 @@ from nautical.waterway import Waterway
 
 TURN_RESERVE = 1.15  # corners are this much wider than her tightest turn, to leave some rudder
 TIGHTEST_INSIDE = 0.75  # of her tightest turn: an offset may not bring her nearer a corner's centre
+# She is to pass her last waypoint within the greater of these.
+ARRIVAL_LENGTHS = 0.9
+ARRIVAL_BEAMS = 7.0
 
 
 class Passage:
@@ -35,6 +38,8 @@ class Passage:
             raise ValueError(f"the water is too narrow for her hull {at_m:.0f} m along it")
         margin_m = np.minimum(BANK_BEAMS * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
         port_m, starboard_m = self._kept_outside_corners(port_m + margin_m, starboard_m - margin_m, direction)
+        arrival_m = max(ARRIVAL_LENGTHS * vessel.hull.length_m, ARRIVAL_BEAMS * vessel.hull.beam_m)
+        port_m[-1], starboard_m[-1] = np.clip((-arrival_m, arrival_m), port_m[-1], starboard_m[-1])
         half_step_m = vessel.speed_mps * self.scales.step_s / 2
         self._room = self._tightest(port_m, starboard_m, half_step_m, half_step_m)
         self._lane = self._tightest(port_m, starboard_m, half_step_m, 2.5 * self.scales.look_ahead_m)

@@ -46,6 +46,20 @@ class Plan:
     cross_track_m: Floats
     track: Track
 
+    @property
+    def is_finite(self) -> bool:
+        track = self.track
+        rows = (
+            self.offsets_m,
+            self.speeds_mps,
+            self.along_m,
+            self.cross_track_m,
+            track.east,
+            track.north,
+            track.heading,
+        )
+        return bool(np.isfinite(np.concatenate(rows)).all())
+
     def offsets_at(self, times: Floats) -> Floats:
         return self.offsets_m[np.searchsorted(self.track.times[1:-1], times, side="right")]
 

@@ -47,4 +47,4 @@ def clamp(value: float, low: float, high: float) -> float:
 
 def unwrap(headings: Floats) -> Floats:
     """The same headings with no jump at north, so that they can be interpolated."""
-    return headings[0] + np.concatenate(([0.0], np.cumsum(wrap(np.diff(headings)))))
+    return np.cumsum(np.concatenate((headings[:1], wrap(np.diff(headings)))))

@@ -7,7 +7,8 @@ from onboard.events import DutyTaken, Notice, Topic
 
 
 class Logbook:
-    def __init__(self) -> None:
+    def __init__(self, ship_name: str) -> None:
+        self._ship_name = ship_name
         self._duties: dict[int, Duty] = {}
         self._standing: set[tuple[Topic, Hashable]] = set()
 
@@ -26,6 +27,9 @@ class Logbook:
             return []
         self._standing.add((topic, about))
         return [Notice(now_s, topic, text)]
+
+    def alarm(self, now_s: float, about: str, predicate: str) -> list[Notice]:
+        return self.once(now_s, Topic.ALARM, about, f"{self._ship_name} {predicate}")
 
     def clear(self, topic: Topic, about: Hashable) -> None:
         self._standing.discard((topic, about))

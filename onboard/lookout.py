@@ -1,16 +1,17 @@
 """Joins the traffic picture to the traffic rules: which ships matter, and our duty to each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from guidance.passage import Passage
 from guidance.planning import Neighbour, Plan, Situation
 from guidance.prediction import extended
-from nautical.duties import Approach, Duty, Role
+from guidance.safety import Verdict
+from nautical.duties import Duty, Role
 from nautical.geometry import Floats
 from nautical.lines import Station
 from nautical.messages import Intention
 from nautical.vessel import Fix
-from onboard.events import DutyTaken, Heard, Notice, Topic
+from onboard.events import Heard, Notice, Topic
 from onboard.logbook import Logbook
 from onboard.picture import Target, TrafficPicture
 from traffic_rules.encounters import Sighting, passes_on_wrong_side
@@ -31,13 +32,6 @@ class Lookout:
         if self._passage.vessel.mmsi in heard.intention.cannot_clear:
             self.priorities.insist(heard.intention.mmsi)
 
-    def follows_starboard_side(self, station: Station, plan: Plan) -> bool:
-        """By her route, so that giving way gains her no rights. Pulling out to overtake does lose them."""
-        duties = self.priorities.duties.values()
-        overtaking = any(d.approach is Approach.OVERTAKING and d.role is Role.GIVE_WAY for d in duties)
-        offset_m = min(0.0, float(plan.cross_track_m.min())) if overtaking else 0.0
-        return self._passage.follows_starboard_side(station.along_m, offset_m)
-
     def assess(self, fix: Fix, own: Intention) -> tuple[list[Encounter], list[Notice]]:
         """Bring the encounters up to date. The new ones need a ruling."""
         self.picture.forget_old(fix.time_s)
@@ -47,12 +41,9 @@ class Lookout:
         encounters = self.priorities.review(ours, others)
         return encounters, list(self._wrong_sides(fix.time_s, ours, others))
 
-    def hold(self, encounters: Sequence[Encounter], duties: Sequence[Duty]) -> None:
+    def hold(self, encounters: Sequence[Encounter], duties: Iterable[Duty]) -> None:
         for encounter, duty in zip(encounters, duties, strict=True):
             self.priorities.hold(encounter.other.mmsi, duty)
-
-    def changed_duties(self, now_s: float) -> list[DutyTaken]:
-        return self._logbook.changed_duties(now_s, self.priorities.duties)
 
     def situation(self, fix: Fix, station: Station, previous: Plan | None) -> Situation:
         times = self._passage.scales.times_from(fix.time_s)
@@ -87,6 +78,15 @@ class Lookout:
                 own, other = self._passage.vessel.name, self.picture.name_of(mmsi)
                 text = f"{own} no longer stands on, because {other} is not keeping clear."
                 yield from self._logbook.once(now_s, Topic.LAST_MOMENT, mmsi, text)
+
+    def dangers(self, now_s: float, verdict: Verdict) -> list[Notice]:
+        """An alarm, when the plan that is to steer has failed the safety check."""
+        if verdict.passed:
+            self._logbook.clear(Topic.ALARM, "unsafe")
+            return []
+        hazards = [*map(self.picture.name_of, sorted(verdict.too_close)), *["the bank"] * verdict.aground]
+        text = f"finds no plan that clears {' and '.join(hazards)}, and takes the least dangerous."
+        return self._logbook.alarm(now_s, "unsafe", text)
 
     def _wrong_sides(self, now_s: float, ours: Sighting, others: list[Sighting]) -> Iterator[Notice]:
         for other in others:

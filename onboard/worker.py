@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from guidance.planning import Planner
+from guidance.planning import Planner, PlanningError
 from onboard.events import Answer, Failed, Planned, PlanRequest, Request, Ruled
 from traffic_rules.ruling import RuleSet, duty_under
 
@@ -15,9 +15,10 @@ class Worker:
     def answer(self, request: Request, time_s: float) -> Answer:
         try:
             if isinstance(request, PlanRequest):
-                return Planned(
-                    time_s, request.number, self.planner.propose(request.situation, request.last_round)
-                )
+                proposal = self.planner.propose(request.situation, request.last_round)
+                if not proposal.plan.is_finite:
+                    raise PlanningError("the plan holds a value that is not a number")
+                return Planned(time_s, request.number, proposal)
             return Ruled(
                 time_s, request.number, tuple(duty_under(self.rules, each) for each in request.encounters)
             )

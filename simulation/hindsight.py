@@ -28,6 +28,7 @@ class Sailed:
     track: Track  # at whole seconds, with none missing
     speeds_mps: Floats
     voyage: Voyage | None = None  # None for a recorded ship
+    size_known: bool = True  # if not, her hull is the cautious one
 
     @property
     def control(self) -> str:
@@ -115,4 +116,12 @@ def _from_reports(
         rows.append((report.time_s, *pose.position(0), pose.heading[0], contact.speed_mps))
     reported_s, east, north, heading, speeds_mps = np.array(rows).T
     track, mmsi = Track(reported_s, east, north, unwrap(heading)).at(times), reports[0].mmsi
-    return Sailed(contact.name or str(mmsi), mmsi, hull, track, np.interp(times, reported_s, speeds_mps))
+    return Sailed(
+        contact.name or str(mmsi),
+        mmsi,
+        hull,
+        track,
+        np.interp(times, reported_s, speeds_mps),
+        None,
+        contact.dimensions is not None,
+    )

@@ -24,7 +24,7 @@ class LinkSettings(Settings):
 class TrafficSettings(Settings):
     file: str = Field(min_length=1)
     start: datetime
-    leave_out: list[Mmsi] = []
+    leave_out: tuple[Mmsi, ...] = ()
 
 
 class ScenarioFile(Settings):

@@ -80,7 +80,9 @@ def summarise(hindsight: Hindsight) -> Summary:
     ships = [_ship(each, each.voyage) for each in hindsight.ships if each.voyage]
     delays = [ship.delay for ship in ships if ship.delay is not None and ship.control == "cooperative"]
     notices = [
-        NoticeSummary(time_s=notice.time_s, ship=voyage.name, topic=notice.topic, text=notice.text)
+        NoticeSummary(
+            time_s=notice.time_s, ship=voyage.name, topic=notice.topic, text=_named(notice.text, hindsight)
+        )
         for voyage in run.voyages
         for notice in voyage.notices
     ]
@@ -110,6 +112,13 @@ def summarise(hindsight: Hindsight) -> Summary:
     )
 
 
+def _named(text: str, hindsight: Hindsight) -> str:
+    """A ship whose name was not yet heard went by her MMSI."""
+    for ship in hindsight.ships:
+        text = text.replace(f" {ship.mmsi}", f" {ship.name}")
+    return text
+
+
 def _ship(ship: Sailed, voyage: Voyage) -> ShipSummary:
     def cycles(counts: Callable[[Decision], bool]) -> int:
         return len({decision.cycle for decision in voyage.decisions if counts(decision)})
@@ -134,7 +143,8 @@ def _contacts(hindsight: Hindsight) -> Iterator[str]:
     for clearance in hindsight.clearances:
         if (touching := clearance.gaps_m == 0).any():
             a, b = clearance.ships
-            yield f"{a.name} and {b.name} collide at {clearance.times[touching.argmax()]:.0f} s."
+            collide = "collide" if a.size_known and b.size_known else "may collide"
+            yield f"{a.name} and {b.name} {collide} at {clearance.times[touching.argmax()]:.0f} s."
 
 
 def _faults(voyage: Voyage, end_s: float) -> Iterator[str]:
@@ -151,6 +161,7 @@ def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
     names = {ship.mmsi: ship.name for ship in hindsight.ships}
     clearances = {frozenset(ship.mmsi for ship in each.ships): each for each in hindsight.clearances}
     taken = [(each, voyage.passage.vessel.mmsi) for voyage in hindsight.run.voyages for each in voyage.duties]
+    cooperating = {ship.mmsi for ship in hindsight.ships if ship.control == "cooperative"}
     latest: dict[frozenset[int], Duty] = {}
     entries = []
     for each, own in sorted(taken, key=lambda pair: pair[0].time_s):
@@ -171,7 +182,12 @@ def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
                 gives_way=first if duty.role is Role.GIVE_WAY else None,
                 article=duty.article,
                 conceded=duty.conceded,
-                text=_in_words(first, second, duty),
+                text=_in_words(
+                    first,
+                    second,
+                    duty,
+                    own in cooperating and (other in cooperating or duty.role is Role.GIVE_WAY),
+                ),
                 reason="The roles are reversed, to end a deadlock." if duty.conceded else duty.reason,
                 closest_s=closest[0] if closest else None,
                 clearance_m=round(closest[1], 2) if closest else None,
@@ -180,10 +196,11 @@ def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
     return entries
 
 
-def _in_words(own: str, other: str, duty: Duty) -> str:
+def _in_words(own: str, other: str, duty: Duty, known: bool) -> str:
+    """What a silent ship does is not ours to say, only what she should do."""
     if duty.conceded:
         return f"{own} gives way to {other}, in departure from {duty.article}"
     if duty.role is Role.GIVE_WAY:
-        return f"{own} gives way to {other}: {duty.article}"
+        return f"{own} {'gives' if known else 'should give'} way to {other}: {duty.article}"
     sides = f", to pass {duty.other_on} to {duty.other_on}" if duty.other_on else ""
-    return f"{own} and {other} both give way{sides}: {duty.article}"
+    return f"{own} and {other} {'both' if known else 'should both'} give way{sides}: {duty.article}"

@@ -2,8 +2,8 @@
 
 from config.errors import InputError
 from guidance.passage import Passage
-from guidance.planning import Neighbour, Plan, Planner, PlanningError, Proposal, Rounds, Situation
 from guidance.planners.fairway import FairwayPlanner
+from guidance.planning import Neighbour, Plan, Planner, PlanningError, Proposal, Rounds, Situation
 from nautical.duties import Approach, Duty, Role, Side
 from nautical.geometry import Point
 from nautical.hulls import Hull

@@ -29,12 +29,12 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
 
 
 def print_summary(summary: Summary, see: Path) -> None:
-    events = [(each.time_s, each.text) for each in summary.notices]
-    events += [(each.time_s, each.text) for each in summary.encounters]
+    events = [(each.time_s, 2 * each.conceded, each.text) for each in summary.encounters]
+    events += [(each.time_s, 1, each.text) for each in summary.notices]  # a deadlock, then its concession
     lines = [summary.name]
     lines += [
         f"{time_s // 60:4.0f}:{time_s % 60 // 1:02.0f}  {text}"
-        for time_s, text in sorted(events, key=lambda e: e[0])
+        for time_s, _, text in sorted(events, key=lambda event: event[:2])
     ]
     if summary.ais_log and summary.ais_log.skipped:
         reasons = ", ".join(f"{count} {reason}" for reason, count in summary.ais_log.skipped.items())

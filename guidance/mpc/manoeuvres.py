@@ -38,7 +38,7 @@ def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
     now_mps = min(max(situation.fix.speed_mps, 0.0), vessel.speed_mps)
     slowest = now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s
     fastest = now_mps + POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
-    return np.minimum(np.maximum(speeds_mps, slowest), fastest)
+    return np.asarray(np.minimum(np.maximum(speeds_mps, slowest), fastest))
 
 
 def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
@@ -49,7 +49,7 @@ def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
     drift_m = np.zeros(speeds_mps.shape)
     for _ in range(2 if passage.fastest_current_mps else 0):
         drift_m[..., 1:] = np.cumsum(passage.current(along_m + drift_m)[0][..., :-1] * durations_s, axis=-1)
-    return along_m + drift_m
+    return np.asarray(along_m + drift_m)
 
 
 def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuvres:

@@ -94,7 +94,8 @@ class Outlook:
         np.maximum.at(worst[1], (near.manoeuvre, near.ship), near.wrong_side_cost)
 
         def summed(rate: Floats) -> Floats:
-            return scales.step_s * np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)
+            steps = np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)
+            return np.asarray(scales.step_s * steps, float)
 
         beams_short = self._beams_short_of_banks(manoeuvres)
         aground = (np.clip(beams_short / BANK_BEAMS - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)

@@ -103,7 +103,7 @@ class Problem:
         self.slots = slots
         self.hull_walls = hull_walls
         nlp = self._formulate()
-        shared = {
+        shared: dict[str, Any] = {
             "print_time": False,
             "common_options": {"final_options": {"cse": True}},
             "calc_lam_p": False,

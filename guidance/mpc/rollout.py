@@ -59,7 +59,7 @@ def _function(count: int) -> Compiled:
     )
     start, offsets, speeds, durations, *shared = inputs.values()
     step = _step(count)
-    rows = [
+    rows: list[Value] = [
         *(casadi.repmat(value, count, 1) for value in casadi.vertsplit(start)),
         *[casadi.DM.zeros(count)] * 2,
     ]

@@ -49,6 +49,7 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
         "control": ship.control,
         "length_m": ship.hull.length_m,
         "beam_m": ship.hull.beam_m,
+        "size_known": ship.size_known,
         "start_s": track.times[0],
         "east": _rounded(track.east[::every_s]),
         "north": _rounded(track.north[::every_s]),

@@ -23,7 +23,7 @@ function writeFleet() {
     add(row, "td", { style: ship.colour }, ship.name);
     const cells = [
       ship.control,
-      `${Number(ship.length_m.toFixed(2))} × ${Number(ship.beam_m.toFixed(2))} m`,
+      `${Number(ship.length_m.toFixed(2))} × ${Number(ship.beam_m.toFixed(2))} m${ship.size_known ? "" : " (assumed: never heard)"}`,
       result ? (result.arrived_s === null ? "no" : clock(result.arrived_s)) : "–",
       planned && result.delay !== null ? percent(result.delay) : "–",
       planned ? `${result.conflict_cycles} of ${result.cycles}` : "–",
@@ -44,13 +44,15 @@ function createStory(seek) {
   const APPROACHES = { head_on: "Head-on", crossing: "Crossing", overtaking: "Overtaking" };
   const TOPICS = { alarm: "Alarm", deadlock: "Deadlock", departure: "Departure from the rules", last_moment: "Last moment" };
   const closest = (each) => (each.closest_s === null ? "" : ` Closest: ${metres(each.clearance_m)} at ${clock(each.closest_s)}.`);
+  const ofEncounter = (each) => ({
+    ...each,
+    shown_s: each.closest_s ?? each.time_s,
+    detail: `${APPROACHES[each.approach]}. ${each.reason}${closest(each)}`,
+  });
   const events = [
+    ...summary.encounters.filter((each) => !each.conceded).map(ofEncounter),
     ...summary.notices.map((each) => ({ ...each, shown_s: each.time_s, detail: TOPICS[each.topic] })),
-    ...summary.encounters.map((each) => ({
-      ...each,
-      shown_s: each.closest_s ?? each.time_s,
-      detail: `${APPROACHES[each.approach]}. ${each.reason}${closest(each)}`,
-    })),
+    ...summary.encounters.filter((each) => each.conceded).map(ofEncounter),
   ].sort((a, b) => a.time_s - b.time_s);
 
   if (!events.length) add(byId("events"), "li", {}, "No ship had to give way.");

@@ -1,0 +1,66 @@
+"""Keeps our own intention up to date."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from guidance.passage import Passage
+from guidance.planning import Plan
+from nautical.duties import Approach, Duty, Role
+from nautical.messages import Intention
+from nautical.tracks import Track
+from onboard.negotiation import Negotiation
+
+LASTS_PERIODS = 8.0
+
+
+class Announcer:
+    def __init__(self, passage: Passage, plan: Plan) -> None:
+        vessel = passage.vessel
+        self._passage = passage
+        self.intention = Intention(
+            time_s=float(plan.track.times[0]),
+            mmsi=vessel.mmsi,
+            sequence=0,
+            name=vessel.name,
+            hull=vessel.hull,
+            displacement_t=vessel.displacement_t,
+            follows_starboard_side=self._follows_starboard_side(plan, {}),
+            track=plan.track,
+            proposal=plan.track,
+            duties={},
+            cannot_clear=frozenset(),
+            rounds=0,
+            settled=False,
+            next_cycle_in_s=0.0,
+            expires_in_s=LASTS_PERIODS * passage.scales.period_s,
+        )
+
+    def adopt(self, plan: Plan, shared: Track, cannot_clear: frozenset[int]) -> None:
+        on_starboard_side = self._follows_starboard_side(plan, self.intention.duties)
+        self.intention = replace(
+            self.intention,
+            track=plan.track,
+            proposal=shared,
+            cannot_clear=cannot_clear,
+            follows_starboard_side=on_starboard_side,
+        )
+
+    def announce(self, now_s: float, duties: Mapping[int, Duty], negotiation: Negotiation) -> Intention:
+        self.intention = replace(
+            self.intention,
+            time_s=now_s,
+            sequence=self.intention.sequence + 1,
+            duties=duties,
+            rounds=negotiation.rounds,
+            settled=negotiation.settled,
+            next_cycle_in_s=negotiation.ends_s - now_s,
+        )
+        return self.intention
+
+    def _follows_starboard_side(self, plan: Plan, duties: Mapping[int, Duty]) -> bool:
+        """By her route, so that giving way gains her no rights. Pulling out to overtake does lose them."""
+        overtaking = any(
+            d.approach is Approach.OVERTAKING and d.role is Role.GIVE_WAY for d in duties.values()
+        )
+        offset_m = min(0.0, float(plan.cross_track_m.min())) if overtaking else 0.0
+        return self._passage.follows_starboard_side(float(plan.along_m[0]), offset_m)

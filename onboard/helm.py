@@ -1,0 +1,151 @@
+"""The planning cycle: assess, wait for our turn, plan, check, decide, and steer by the result."""
+
+from collections.abc import Iterator
+
+from guidance import los
+from guidance.fallback import fallback, undisturbed
+from guidance.passage import Passage
+from guidance.planning import Plan, Proposal, Rounds, Situation
+from guidance.safety import Verdict, check
+from nautical.vessel import Fix, Order
+from onboard import events
+from onboard.announcer import Announcer
+from onboard.events import Output, Source, Topic
+from onboard.logbook import Logbook
+from onboard.lookout import Lookout
+from onboard.negotiation import Negotiation
+from traffic_rules.ruling import cautious_duty
+
+REQUEST_LASTS_PERIODS = 0.5
+
+
+class Helm:
+    def __init__(
+        self, passage: Passage, rounds: Rounds, lookout: Lookout, logbook: Logbook, fix: Fix
+    ) -> None:
+        self._passage, self._rounds, self._lookout, self._logbook = passage, rounds, lookout, logbook
+        self.fix, self.station = fix, passage.locate(fix.position, None)
+        self._plan = undisturbed(lookout.situation(fix, self.station, None)).plan
+        self.announcer = Announcer(passage, self._plan)
+        self._negotiation = Negotiation(rounds, fix.time_s, passage.scales.period_s)
+        self._request: events.Request | None = None
+        self._requests = 0
+        self._paused = True
+        self._checked = False  # whether the plan has passed through the safety check, and may steer
+        self._conflict = False
+
+    def take_fix(self, fix: Fix) -> None:
+        self.fix, self.station = fix, self._passage.locate(fix.position, self.station)
+
+    def pause(self) -> None:
+        """Until the next tick, which starts afresh."""
+        self._paused, self._checked, self._request = True, False, None
+
+    def tick(self, now_s: float) -> Iterator[Output]:
+        if self._request and now_s >= self._request.deadline_s:
+            yield from self.take_answer(events.Failed(now_s, self._request.number, "no answer in time"))
+        if self._paused or (self._request is None and now_s >= self._negotiation.ends_s):
+            yield from self._begin_cycle(now_s)
+        yield from self._take_turn(now_s)
+        if self._checked:
+            yield los.order(self._passage, self._plan, self.fix, self.station, now_s)
+        else:
+            yield Order(now_s, None, self.fix.speed_mps)
+
+    def hear(self, heard: events.Heard) -> Iterator[Output]:
+        self._negotiation.hear(heard, self.announcer.intention)
+        yield from self._take_turn(heard.time_s)
+
+    def take_answer(self, answer: events.Answer) -> Iterator[Output]:
+        request, now_s = self._request, answer.time_s
+        if request is None or request.number != answer.number:
+            return  # too late: it has been dealt with as a failure
+        self._request = None
+        work = "rule set" if isinstance(request, events.RulingRequest) else "planner"
+        if isinstance(answer, events.Failed):
+            yield from self._logbook.alarm(now_s, work, f"gets nothing from her {work}: {answer.reason}.")
+        else:
+            self._logbook.clear(Topic.ALARM, work)
+
+        if isinstance(request, events.RulingRequest):
+            cautious = map(cautious_duty, request.encounters)
+            self._lookout.hold(
+                request.encounters, answer.duties if isinstance(answer, events.Ruled) else cautious
+            )
+            yield from self._announce_duties(now_s)
+        else:
+            proposal = answer.proposal if isinstance(answer, events.Planned) else None
+            yield from self._check_and_decide(now_s, request.situation, proposal)
+        yield from self._take_turn(now_s)
+
+    def _begin_cycle(self, now_s: float) -> Iterator[Output]:
+        self._paused = False
+        self._negotiation = Negotiation(self._rounds, now_s, self._passage.scales.period_s)
+        encounters, notices = self._lookout.assess(self.fix, self.announcer.intention)
+        yield from notices
+        if encounters:
+            self._request = events.RulingRequest(*self._next_request(now_s), tuple(encounters))
+            yield self._request
+        else:
+            yield from self._announce_duties(now_s)
+
+    def _announce_duties(self, now_s: float) -> Iterator[Output]:
+        duties = self._lookout.priorities.duties
+        yield from self._logbook.changed_duties(now_s, duties)
+        if duties != self.announcer.intention.duties:
+            yield self.announcer.announce(now_s, duties, self._negotiation)
+
+    def _take_turn(self, now_s: float) -> Iterator[Output]:
+        negotiation, own = self._negotiation, self.announcer.intention
+        if self._paused or self._request or negotiation.settled or now_s >= negotiation.ends_s:
+            return
+        peers = self._lookout.picture.peers(now_s)
+        if awaited := negotiation.awaited(own, peers, now_s):
+            if not negotiation.timer_has_run_out(now_s):
+                return
+            deadlocked, conceded = self._lookout.break_deadlock(now_s, own)
+            if conceded:
+                yield from conceded
+                yield from self._announce_duties(now_s)
+            elif not negotiation.may_go_unbidden(own, awaited, now_s, deadlocked):
+                return
+        negotiation.begin_round(own, peers)
+        yield from self._begin_round(now_s)
+
+    def _begin_round(self, now_s: float) -> Iterator[Output]:
+        situation = self._lookout.situation(self.fix, self.station, self._plan)
+        last_round = self._negotiation.last_round
+        if last_round is None:
+            route = undisturbed(situation)
+            self._conflict = bool(route.conflicts)
+            yield from self._lookout.last_moments(now_s, route.conflicts)
+            if route.will_do and (verdict := check(situation, route.plan)).passed:
+                yield from self._decide(now_s, Source.ROUTE, route.plan, verdict, None)
+                return
+        self._request = events.PlanRequest(*self._next_request(now_s), situation, last_round)
+        yield self._request
+
+    def _check_and_decide(
+        self, now_s: float, situation: Situation, proposal: Proposal | None
+    ) -> Iterator[Output]:
+        if proposal and (verdict := check(situation, proposal.plan)).passed:
+            yield from self._decide(now_s, Source.OPTIMISER, proposal.plan, verdict, proposal)
+        else:
+            plan, verdict = fallback(situation, proposal.plan if proposal else None)
+            yield from self._decide(now_s, Source.FALLBACK, plan, verdict, None)
+
+    def _decide(
+        self, now_s: float, source: Source, plan: Plan, verdict: Verdict, proposal: Proposal | None
+    ) -> Iterator[Output]:
+        self._plan, self._checked = plan, True
+        self._negotiation.end_round(now_s, proposal)
+        yield from self._lookout.dangers(now_s, verdict)
+        shared = proposal.shared if proposal else plan.track
+        gap_m = float(shared.distances_to(plan.track).max())
+        yield events.Decision(now_s, self._negotiation.cycle, plan, source, self._conflict, gap_m)
+        self.announcer.adopt(plan, shared, verdict.too_close)
+        yield self.announcer.announce(now_s, self._lookout.priorities.duties, self._negotiation)
+
+    def _next_request(self, now_s: float) -> tuple[int, float]:
+        self._requests += 1
+        return self._requests, now_s + REQUEST_LASTS_PERIODS * self._passage.scales.period_s
