@@ -1,0 +1,52 @@
+"""Guidance in closed loop with the simulated ship."""
+
+import numpy as np
+import pytest
+
+from guidance import los
+from guidance.mpc.manoeuvres import sail
+from guidance.scales import BANK_BEAMS, STEPS
+from nautical.waterway import Waterway
+from simulation.dynamics import Ship
+from tests.builders import BARGE, LAUNCH, canal, fairway, passage, situation, start_of
+
+LAKE = Waterway([fairway([(0, -3000), (0, 3000)], 3000)])
+
+
+def follow(voyage, offset_m, seconds):
+    plan = sail(
+        situation(voyage), np.full((1, STEPS), offset_m), np.full((1, STEPS + 1), voyage.vessel.speed_mps)
+    ).plan()
+    ship, station, offsets_m, errors_m = Ship(voyage.vessel, voyage.waterway, start_of(voyage)), None, [], []
+    for time_s in np.arange(0, seconds, 0.5):
+        station = voyage.locate(ship.state.position, station)
+        offsets_m.append(station.cross_track_m)
+        errors_m.append(np.hypot(*np.subtract(plan.track.position_at(time_s), ship.state.position)))
+        ship.advance(los.order(voyage, plan, ship.state, station, time_s), time_s + 0.5)
+    return np.array(offsets_m), np.array(errors_m)
+
+
+@pytest.mark.parametrize("vessel", [BARGE, LAUNCH])
+def test_she_settles_on_an_offset_to_starboard_without_overshoot(vessel):
+    offsets_m, _ = follow(passage(((0, 0), (0, 2000)), LAKE, vessel), 15.0, 200)
+    assert offsets_m[-1] == pytest.approx(15, abs=0.1)
+    assert offsets_m.max() < 15.3
+
+
+@pytest.mark.parametrize("vessel", [BARGE, LAUNCH])
+@pytest.mark.parametrize("turn_to_m", [-900, 900])
+def test_she_holds_her_line_through_a_right_angle(vessel, turn_to_m):
+    offsets_m, _ = follow(passage(((0, 0), (0, 300), (turn_to_m, 300)), LAKE, vessel), 0.0, 200)
+    assert abs(offsets_m).max() < BANK_BEAMS * vessel.hull.beam_m
+
+
+def test_she_crabs_across_a_current():
+    offsets_m, _ = follow(passage(((-600, 0), (900, 0)), canal(3000, current_mps=1.0)), 0.0, 250)
+    assert abs(offsets_m[-100:]).max() < 0.2
+
+
+@pytest.mark.parametrize("vessel", [BARGE, LAUNCH])
+@pytest.mark.parametrize("offset_m", [-5.0, 0.0, 20.0])
+def test_the_plan_is_the_track_that_she_really_sails_even_wide_of_a_tight_corner(vessel, offset_m):
+    _, errors_m = follow(passage(((0, 0), (0, 300), (-900, 300)), LAKE, vessel), offset_m, 180)
+    assert errors_m.max() < 3.0

@@ -1,0 +1,69 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from guidance.planners.baseline import BaselinePlanner
+from guidance.planners.fairway import FairwayPlanner
+from guidance.planning import PlanningError
+from guidance.safety import check
+from nautical.duties import Approach, Role, Side
+from tests.builders import BARGE, SOUTH, WEST, canal, crossroads, duty, passage, situation
+
+
+def rounds(planner, scene, count):
+    proposals = [planner.propose(scene, None)]
+    while len(proposals) < count:
+        proposals.append(planner.propose(replace(scene, previous=proposals[-1].plan), proposals[-1]))
+    return proposals
+
+
+def crossing():
+    return situation(passage(waterway=crossroads()), ((620, 0), WEST, 3, duty()))
+
+
+@pytest.mark.parametrize("other_on", Side)
+def test_she_passes_on_the_side_that_her_duty_names(other_on):
+    owed = duty(approach=Approach.HEAD_ON, other_on=other_on)
+    scene = situation(passage(((0, -600), (0, 1500)), canal(100)), ((0, 400), SOUTH, 3, owed))
+    plan = rounds(FairwayPlanner(), scene, 3)[-1].plan
+    meet = plan.track.distances_to(scene.neighbours[0].track).argmin()
+    assert check(scene, plan).passed
+    assert plan.cross_track_m[meet] * other_on.sign < -16
+
+
+def test_at_a_crossing_she_slows_within_her_limits_and_passes_astern():
+    scene = crossing()
+    plan = rounds(FairwayPlanner(), scene, 3)[-1].plan
+    rates = np.diff(plan.speeds_mps) / np.diff(plan.track.times)
+    assert check(scene, plan).passed
+    assert plan.track.position_at(200).north_m < -40
+    assert -BARGE.max_decel_mps2 <= rates.min() < 0 < rates.max() <= BARGE.max_accel_mps2
+
+
+def test_a_stand_on_ship_leaves_a_distant_conflict_to_the_other():
+    scene = situation(passage(waterway=crossroads()), ((620, 0), WEST, 3, duty(Role.STAND_ON)))
+    plan = FairwayPlanner().propose(scene, None).plan
+    assert abs(plan.cross_track_m).max() < 0.5
+    assert plan.speeds_mps.min() > 2.95
+
+
+@pytest.mark.parametrize("planner", [FairwayPlanner, BaselinePlanner])
+def test_the_shared_track_closes_on_the_planned_one_round_by_round(planner):
+    gaps_m = [each.shared.distances_to(each.plan.track).max() for each in rounds(planner(), crossing(), 8)]
+    assert gaps_m[0] > 3 * gaps_m[2]
+    assert gaps_m[7] < 0.5
+
+
+def test_a_planner_remembers_nothing_between_calls():
+    planner = FairwayPlanner()
+    first = planner.propose(crossing(), None).plan
+    planner.propose(situation(passage(), ((20, 400), SOUTH, 3, duty(approach=Approach.HEAD_ON))), None)
+    assert (planner.propose(crossing(), None).plan.speeds_mps == first.speeds_mps).all()
+
+
+def test_a_value_that_is_not_a_number_is_an_error_and_not_a_hang():
+    scene = crossing()
+    with np.errstate(invalid="ignore"), pytest.raises(PlanningError):
+        FairwayPlanner().propose(replace(scene, fix=replace(scene.fix, heading=math.nan)), None)

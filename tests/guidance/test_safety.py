@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+from guidance.fallback import fallback, undisturbed
+from guidance.mpc.manoeuvres import sail
+from guidance.safety import check
+from guidance.scales import STEPS
+from nautical.duties import Approach, Role, Side
+from tests.builders import NORTH, SOUTH, WEST, canal, crossroads, duty, passage, situation
+
+HEAD_ON = duty(approach=Approach.HEAD_ON, other_on=Side.PORT)
+
+
+def holding_on(scene, offset_m=0.0):
+    return sail(scene, np.full((1, STEPS), offset_m), np.full((1, STEPS + 1), 3.0)).plan()
+
+
+@pytest.mark.parametrize(("between_hulls_m", "passed"), [(5.2, True), (4.6, False), (-8, False)])
+def test_the_least_gap_is_measured_between_hulls(between_hulls_m, passed):
+    scene = situation(passage(), ((20 - 8.2 - between_hulls_m, 300), SOUTH, 3, HEAD_ON))
+    assert check(scene, holding_on(scene)).too_close == (set() if passed else {2})
+
+
+def test_a_plan_fails_when_her_hull_touches_the_bank_though_her_centre_does_not():
+    scene = situation(passage())
+    assert check(scene, holding_on(scene, 12.0)).passed
+    assert check(scene, holding_on(scene, 17.0)).aground
+
+
+@pytest.mark.parametrize(("her_north_m", "passed"), [(700, True), (0, False)])
+def test_a_ship_that_must_give_way_is_left_to_it_only_until_the_last_moment(her_north_m, passed):
+    scene = situation(passage(), ((20, her_north_m), SOUTH, 3, duty(Role.STAND_ON, Approach.HEAD_ON)))
+    assert check(scene, holding_on(scene)).passed is passed
+
+
+def test_an_empty_canal_needs_no_solver_and_a_crossing_ship_does():
+    assert undisturbed(situation(passage())).will_do
+    route = undisturbed(situation(passage(waterway=crossroads()), ((620, 0), WEST, 3, duty())))
+    assert (route.will_do, route.conflicts) == (False, {2})
+
+
+def test_the_fallback_finds_a_safe_way_without_the_solver():
+    scene = situation(passage(waterway=crossroads()), ((620, 0), WEST, 3, duty()))
+    plan, verdict = fallback(scene)
+    assert verdict.passed
+    assert plan.speeds_mps.min() < 2.6
+
+
+def test_with_no_safe_way_she_stops_rather_than_sail_on():
+    scene = situation(
+        passage(((0, -600), (0, 1500)), canal(16)), ((0, 0), SOUTH, 3, HEAD_ON), cooperating=False
+    )
+    plan, verdict = fallback(scene)
+    assert verdict.too_close == {2}
+    assert not verdict.aground
+    assert plan.speeds_at(np.array([80.0]))[0] < 0.1
+
+
+def test_she_stops_short_of_a_ship_that_blocks_the_canal():
+    scene = situation(
+        passage(((0, -600), (0, 1500)), canal(16)), ((0, -300), NORTH, 0, None), cooperating=False
+    )
+    plan, verdict = fallback(scene)
+    assert verdict.passed
+    assert plan.track.north.max() < -300 - 67

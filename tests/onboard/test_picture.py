@@ -1,0 +1,94 @@
+import pytest
+
+from nautical.geometry import Point
+from nautical.hulls import Hull
+from nautical.messages import Dimensions, PositionReport, StaticReport
+from onboard.events import Heard
+from onboard.picture import TrafficPicture
+from tests.builders import NORTH, SOUTH, TIMES, canal, intention, straight
+
+AFT = Dimensions(to_bow_m=70, to_stern_m=10, to_port_m=2, to_starboard_m=8)
+
+
+def at(time_s=0.0, antenna=(0, 0), speed_mps=3.0, course=NORTH, heading=None, mmsi=2):
+    return PositionReport(time_s, mmsi, Point(*antenna), speed_mps, course, heading)
+
+
+def targets(*events, now_s=0.0):
+    picture = TrafficPicture(1, canal())
+    for event in events:
+        (picture.hear_intention if isinstance(event, Heard) else picture.hear_ais)(event)
+    return picture.targets(now_s + TIMES, Point(0, 0), 1000)
+
+
+def test_the_hull_is_centred_from_the_antenna_offsets():
+    (ship,) = targets(StaticReport(0, 2, dimensions=AFT), at(course=SOUTH))
+    assert ship.hull == Hull(80, 10)
+    assert ship.track.position(0) == pytest.approx((-3, -30))
+
+
+def test_until_her_size_is_heard_she_is_long_on_both_sides_of_the_antenna():
+    (ship,) = targets(at(), StaticReport(0, 2, inland_hull=Hull(18, 1.2)))
+    assert ship.hull == Hull(270, 23)
+    assert ship.track.position(0) == pytest.approx((0, 0))
+
+
+@pytest.mark.parametrize(("inland", "length_m"), [(Hull(8, 1), 80), (Hull(180, 10), 180)])
+def test_of_two_sizes_the_larger_wins(inland, length_m):
+    (ship,) = targets(StaticReport(0, 2, dimensions=AFT), StaticReport(0, 2, inland_hull=inland), at())
+    assert ship.hull == Hull(length_m, 10)
+
+
+def test_a_size_without_an_antenna_position_reaches_both_ways():
+    (ship,) = targets(StaticReport(0, 2, dimensions=Dimensions(0, 80, 0, 10)), at())
+    assert ship.hull == Hull(160, 20)
+
+
+def test_a_ship_lying_still_with_no_heading_lies_along_the_fairway_bow_either_way():
+    (ship,) = targets(StaticReport(0, 2, dimensions=AFT), at(speed_mps=0.05, course=1.3))
+    assert (ship.hull.length_m, ship.track.heading[0]) == (140, 0)
+    assert ship.track.position(-1) == pytest.approx((0, 0))
+
+
+def test_a_speed_that_is_not_available_is_worked_out_and_not_taken_for_zero():
+    unknown = {"speed_mps": None, "course": None}
+    (ship,) = targets(at(0, (0, 0), **unknown), at(10, (0, 30), **unknown), now_s=20)
+    assert ship.track.position(0) == pytest.approx((0, 60))
+
+
+def test_a_ship_is_carried_forward_between_reports_and_dropped_only_after_minutes():
+    (ship,) = targets(at(), now_s=120)
+    assert (ship.age_s, *ship.track.position(0)) == pytest.approx((120, 0, 360))
+    assert not targets(at(), now_s=201)
+    assert targets(at(speed_mps=0), now_s=400)
+
+
+def test_our_own_echo_a_far_ship_and_a_late_report_change_nothing():
+    assert not targets(at(mmsi=1), at(antenna=(0, 9000)))
+    (ship,) = targets(at(10, (0, 30)), at(0, (0, -500)), now_s=10)
+    assert ship.track.position(0) == pytest.approx((0, 30))
+
+
+def test_a_plan_replaces_the_prediction_until_it_expires():
+    events = at(), Heard(0, intention(2, straight((0, 0), NORTH, 1.0)))
+    assert targets(*events, now_s=10)[0].track.position(0) == pytest.approx((0, 10))
+    (ship,) = targets(*events, now_s=40)
+    assert ship.intention is None
+    assert ship.track.position(0) == pytest.approx((0, 120))
+
+
+def test_a_ship_with_no_ais_is_not_forgotten_when_her_plan_expires():
+    (ship,) = targets(Heard(0, intention(2, straight((0, 0), NORTH))), now_s=60)
+    assert ship.intention is None
+    assert ship.track.position(0) == pytest.approx((0, 180))
+
+
+def test_a_plan_that_arrives_out_of_order_is_ignored():
+    new, old = (intention(2, straight((east_m, 0), NORTH), sequence=n) for east_m, n in ((10, 5), (-10, 4)))
+    assert targets(Heard(0, new), Heard(0, old))[0].intention is new
+
+
+@pytest.mark.parametrize(("antenna", "trusted"), [((1, 5), True), ((35, 30), False), ((0, 130), False)])
+def test_a_peer_whose_ais_contradicts_her_plan_is_treated_as_silent(antenna, trusted):
+    (ship,) = targets(Heard(0, intention(2, straight((0, 0), NORTH))), at(10, antenna), now_s=10)
+    assert (ship.intention is not None) is trusted

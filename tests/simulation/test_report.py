@@ -1,0 +1,72 @@
+"""The report, in a real browser."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from simulation.results import write_results
+from tests.builders import meeting_document, sailed, scenario_of
+
+HOSTILE = "</script><img src=x onerror=alert(1)>$data"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if chromium is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    document, folder = meeting_document(name=HOSTILE, description=HOSTILE), tmp_path_factory.mktemp("report")
+    document["ships"][0]["name"] = HOSTILE
+    write_results(sailed(scenario_of(document))[0], folder)
+    return (folder / "report.html").as_uri()
+
+
+@pytest.fixture
+def page(browser, report):
+    page, trouble = browser.new_page(), []
+    page.on("pageerror", trouble.append)
+    page.on("console", trouble.append)
+    page.on("request", lambda request: request.url.startswith(report) or trouble.append(request.url))
+    page.goto(f"{report}#t=0")
+    yield page
+    page.close()
+    assert trouble == []
+
+
+def test_the_encounter_is_in_plain_words_and_names_stay_text(page):
+    expect(page.locator("#events")).to_contain_text(f"B gives way to {HOSTILE}: BPR 6.04(2)")
+    expect(page.locator("h1")).to_have_text(HOSTILE)
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_playing_moves_the_ships(page):
+    hull = page.locator(".hull").first
+    before = hull.get_attribute("transform")
+    page.get_by_role("button", name="Play").click()
+    expect(hull).not_to_have_attribute("transform", before)
+
+
+def test_an_encounter_jumps_to_its_closest_point_with_hulls_to_scale(page):
+    page.locator("#events button").first.click()
+    ours, hers = page.locator(".hull").evaluate_all(
+        "all => all.map(hull => hull.getBBox()).map(box => [box.width, box.height])"
+    )
+    assert ours == hers == pytest.approx([6.6, 55], abs=0.01)
+    left, right = sorted(hull.bounding_box()["y"] for hull in page.locator(".hull").all())
+    assert right - left < page.locator(".hull").first.bounding_box()["height"] * 1.2
+
+
+def test_each_ship_has_a_plan_on_the_map_and_a_line_in_each_plot(page):
+    drawn = [".plan", *(f"#plot-{key} > svg .series" for key in ("clearance", "speed", "offset"))]
+    for selector in drawn:
+        lengths = page.locator(selector).evaluate_all("all => all.map(path => path.getTotalLength())")
+        assert len(lengths) == 2
+        assert min(lengths) > 50
