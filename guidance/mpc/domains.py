@@ -15,6 +15,7 @@ from nautical.hulls import Separation, Sweeps, separation
 AHEAD_OF_HER_LENGTHS = 0.5  # a give-way ship avoids crossing close ahead (BPR 6.03(4))
 DOUBT_PER_M = 0.04  # how far a silent ship may stray from her prediction, for each metre that she runs
 MOST_DOUBT_BEAMS = 1.5
+PARALLEL = 0.8  # the cosine of the angle between two ships that pass side by side
 DOMAIN_REACH = 3.5  # standard deviations: further off, the risk is nothing
 
 
@@ -64,11 +65,12 @@ class Nearings:
     ahead: Floats
     aside: Floats
     wrong_side_cost: Floats
+    cornered: Floats  # roughly the chance that she strays so far our way that we have no water left
 
 
 class Domains:
     def __init__(self, situation: Situation) -> None:
-        self._hull = hull = situation.passage.vessel.hull
+        self._passage, hull = situation.passage, situation.passage.vessel.hull
         self._last: tuple[Manoeuvres, Nearings] | None = None
         ships = situation.neighbours
         owed = np.array([terms(situation, ship) for ship in ships]).reshape(len(ships), len(Terms._fields))
@@ -101,6 +103,7 @@ class Domains:
         doubt_m = silent * np.minimum(
             DOUBT_PER_M * speed_mps * (elapsed_s + age_s), MOST_DOUBT_BEAMS * self._beam_m[:, None]
         )
+        self._doubt_m = doubt_m
         self._margin_m = margin_m[:, None] + doubt_m / 4
         self._wide_m = margin_m[:, None] + 2 * doubt_m
         self._reach_m = DOMAIN_REACH / 2 * (self._others.reach + hull.length_m / 2 + self._wide_m)
@@ -112,7 +115,7 @@ class Domains:
         return self._last[1]
 
     def _find(self, manoeuvres: Manoeuvres) -> Nearings:
-        hull, others = self._hull, self._others
+        hull, others = self._passage.vessel.hull, self._others
         east, north = manoeuvres.east[:, None] - others.east, manoeuvres.north[:, None] - others.north
         manoeuvre, ship, moment = np.nonzero((east * east + north * north < self._reach_m**2) & self._heeded)
         own = Sweeps.along(manoeuvres.east, manoeuvres.north, manoeuvres.heading, hull.length_m, hull.beam_m)
@@ -134,7 +137,22 @@ class Domains:
         she_is_ahead_m, she_is_aside_m = resolve(
             other.east - own.east, other.north - own.north, own.sin, own.cos
         )
-        wrong_side = (abs(she_is_ahead_m) < sigma_ahead_m) & (she_is_aside_m * self._side[ship] < 0)
+        abreast = abs(she_is_ahead_m) < sigma_ahead_m
+        wrong_side = abreast & (she_is_aside_m * self._side[ship] < 0)
+
+        port_m, starboard_m = self._passage.room(manoeuvres.poses.along_m[manoeuvre, moment])
+        cross_track_m = manoeuvres.poses.cross_track_m[manoeuvre, moment]
+        retreat_m = np.where(she_is_aside_m < 0, starboard_m - cross_track_m, cross_track_m - port_m)
+        slack_m = np.maximum(gap_m + retreat_m - LEAST_BEAMS * beam_m, 0.0)
+        doubt_m, parallel = (
+            self._doubt_m[ship, moment],
+            abs(own.sin * other.sin + own.cos * other.cos) > PARALLEL,
+        )
+        cornered = (
+            (abreast & parallel & (doubt_m > 0))
+            * np.exp(-((slack_m / np.maximum(doubt_m, 1e-6)) ** 2) / 2)
+            / 2
+        )
         return Nearings(
             manoeuvre,
             ship,
@@ -151,6 +169,7 @@ class Domains:
             ahead=ahead_m / sigma_ahead_m,
             aside=aside_m / sigma_aside_m,
             wrong_side_cost=wrong_side * self._wrong_side_cost[ship],
+            cornered=cornered,
         )
 
 

@@ -28,7 +28,7 @@ class Scores:
     risk: Floats
     margins: Floats  # given up to ships
     banks: Floats
-    breaches: Floats  # of the passing side, and of the least gaps
+    breaches: Floats  # of the passing side and the least gaps, and the chance of being cornered
     nearings: Nearings
 
     @property
@@ -91,7 +91,7 @@ class Outlook:
         np.maximum.at(
             worst[0], (near.manoeuvre, near.ship), near.too_close * harm[near.manoeuvre, near.moment]
         )
-        np.maximum.at(worst[1], (near.manoeuvre, near.ship), near.wrong_side_cost)
+        np.maximum.at(worst[1], (near.manoeuvre, near.ship), near.wrong_side_cost + near.cornered)
 
         def summed(rate: Floats) -> Floats:
             steps = np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)

@@ -8,7 +8,7 @@ from guidance.mpc.problem import Problem
 from guidance.planning import Proposal, Rounds, Situation
 
 NEAREST_SHIPS = 8
-RISK = 25.0  # K: nothing else keeps ships apart here
+RISK = 10.0  # K. Nothing else keeps ships apart here; docs/figures.md says how it was chosen.
 SILENT_IPOPT = {"ipopt": {"print_level": 0, "sb": "yes"}}
 
 

@@ -12,7 +12,9 @@ from guidance.scales import STEPS
 
 NEAREST_SHIPS = 3  # at each step of the horizon; the safety check sees them all
 EXPLORE_EVERY = 3  # cycles, while the plan being sailed still keeps its margins
-BROKEN_BEAMS = 2.0  # short of a margin
+# Short of a margin.
+PINCHED_BEAMS = 0.3
+BROKEN_BEAMS = 2.0
 LOYALTY_STEPS = 0.25  # of delay: what a new manoeuvre must save to replace one already begun
 FATROP = {
     "structure_detection": "auto",
@@ -50,12 +52,14 @@ class FairwayPlanner:
 def _worth_exploring(outlook: Outlook, first_round: bool) -> bool:
     """When the plan being sailed is broken, and now and then in case a better one has opened up."""
     near = outlook.domains.near(outlook.continued)
-    # A jump unsettles everyone. What is shallow, or has only just come over the horizon, the solver can mend.
-    broken = (near.beams_short > BROKEN_BEAMS) | (near.wrong_side_cost > 0.5)
-    if (broken & (near.moment < STEPS - 1)).any():
+    at_the_horizon = near.moment >= STEPS - 1
+    if (~at_the_horizon & ((near.beams_short > BROKEN_BEAMS) | (near.wrong_side_cost > 0.5))).any():
         return True
+    # A jump unsettles everyone, and the solver can mend what has only just come over the horizon.
+    if not first_round or near.too_close[at_the_horizon].any():
+        return False
     cycle = int(outlook.situation.times[0] / outlook.passage.scales.period_s) + outlook.passage.vessel.mmsi
-    return first_round and cycle % EXPLORE_EVERY == 0 and not near.too_close.any()
+    return cycle % EXPLORE_EVERY == 0 or bool((near.beams_short > PINCHED_BEAMS).any())
 
 
 def _better_start(outlook: Outlook) -> Manoeuvres | None:

@@ -38,6 +38,7 @@ class Timing(BaseModel):
     median_ms: float
     p99_ms: float
     rounds: float  # in a cycle, on average
+    most_rounds: int
     encounters: float  # that she holds, on average
     fallback_cycles: int
 
@@ -140,6 +141,7 @@ def _timing(cycles: list[Cycle]) -> Timing:
         median_ms=round(float(np.median(milliseconds)), 2),
         p99_ms=round(float(np.percentile(milliseconds, 99)), 2),
         rounds=round(sum(cycle.rounds for cycle in cycles) / len(cycles), 2),
+        most_rounds=max(cycle.rounds for cycle in cycles),
         encounters=round(sum(cycle.encounters for cycle in cycles) / len(cycles), 2),
         fallback_cycles=sum(cycle.fallback for cycle in cycles),
     )

@@ -67,3 +67,13 @@ def test_a_value_that_is_not_a_number_is_an_error_and_not_a_hang():
     scene = crossing()
     with np.errstate(invalid="ignore"), pytest.raises(PlanningError):
         FairwayPlanner().propose(replace(scene, fix=replace(scene.fix, heading=math.nan)), None)
+
+
+@pytest.mark.parametrize(("cooperating", "side"), [(True, Side.STARBOARD), (False, Side.PORT)])
+def test_she_does_not_squeeze_between_the_bank_and_a_ship_that_may_wander(cooperating, side):
+    owed = duty(approach=Approach.HEAD_ON, other_on=Side.PORT)
+    voyage = passage(((30, -600), (30, 1500)), canal(110))
+    scene = situation(voyage, ((22, 400), SOUTH, 3, owed), cooperating=cooperating)
+    plan = rounds(FairwayPlanner(), scene, 3)[-1].plan
+    meet = plan.track.distances_to(scene.neighbours[0].track).argmin()
+    assert (plan.track.east[meet] - 22) * side.sign > 13
