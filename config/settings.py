@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
 
 from config.documents import Settings
 from nautical.frames import LocalFrame
@@ -20,7 +20,7 @@ Coordinate = Annotated[Number, Field(ge=-MAX_DISTANCE_M, le=MAX_DISTANCE_M)]
 Points = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=2, max_length=MAX_POINTS)]
 Name = Annotated[str, Field(min_length=1, max_length=80)]
 Mmsi = Annotated[int, Field(ge=1, le=999_999_999, strict=True)]
-Width = Annotated[Number, Field(ge=0.1, le=50_000)]
+Width = Annotated[Number, Field(ge=0.1, le=50_000, allow_inf_nan=False)]
 
 
 class Origin(Settings):
@@ -42,7 +42,7 @@ class FairwaySettings(Settings):
     def _one_for_each_point(cls, widths: object, info: ValidationInfo) -> object:
         count = len(info.data.get("centreline", ()))
         if not isinstance(widths, list):
-            return [widths] * count
+            return [TypeAdapter(Width).validate_python(widths)] * count
         if count and len(widths) != count:
             raise ValueError(f"should be one number, or {count} for the {count} points of the centre line")
         return widths

@@ -37,7 +37,7 @@ def _problem() -> Problem:
 
 
 class FairwayPlanner:
-    rounds = Rounds(least=1, most=12)
+    rounds = Rounds(least=1, most=20)
 
     def __init__(self) -> None:
         self._problem = _problem()
