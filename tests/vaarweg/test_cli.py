@@ -88,7 +88,10 @@ def test_a_collision_is_a_fault_and_exit_status_1(simulate):
             meeting_document(fairways=[{"centreline": [[0, 0], [0, 9]], "width_m": [5]}]),
             "fairways[0].width_m: should be one",
         ),
-        (meeting_document(fairways=[{"centreline": [[0, 0], [0, 9]], "width_m": -5}]), "fairways[0].width_m"),
+        (
+            meeting_document(fairways=[{"centreline": [[0, 0], [0, 9]], "width_m": -5}]),
+            "fairways[0].width_m: should be greater",
+        ),
         (
             meeting_document(
                 fairways=[{"centreline": [[0, -900], [0, 900]], "width_m": 60, "current_mps": 4}]
