@@ -25,9 +25,9 @@ def load(path: Path, model: type[Model]) -> Model:
     return validate(read(path), model, source=str(path))
 
 
-def validate(document: object, model: type[Model], source: str) -> Model:
+def validate(document: object, model: type[Model], source: str, context: object = None) -> Model:
     try:
-        return model.model_validate(document)
+        return model.model_validate(document, context=context)
     except ValidationError as error:
         # A misspelt key is also a missing one, and the misspelling is the more useful to hear of.
         problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")

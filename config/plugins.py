@@ -1,4 +1,4 @@
-"""Finding rule sets and planners through entry points."""
+"""Finding rule sets, planners and autopilots through entry points."""
 
 from importlib.metadata import entry_points
 from typing import Any
@@ -7,6 +7,7 @@ from config.errors import InputError
 
 RULE_SETS = "vaarweg.rule_sets"
 PLANNERS = "vaarweg.planners"
+AUTOPILOTS = "vaarweg.autopilots"
 
 
 def installed(group: str) -> list[str]:
@@ -21,6 +22,6 @@ def require(group: str, name: str, asked_by: str) -> None:
         )
 
 
-def create(group: str, name: str, asked_by: str) -> Any:
+def create(group: str, name: str, asked_by: str, *arguments: object) -> Any:
     require(group, name, asked_by)
-    return entry_points(group=group)[name].load()()
+    return entry_points(group=group)[name].load()(*arguments)

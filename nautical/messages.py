@@ -42,6 +42,15 @@ class StaticReport:
 AisReport: TypeAlias = PositionReport | StaticReport
 
 
+@dataclass(frozen=True)
+class RadarReport:
+    time_s: float
+    target: int  # the radar's own number for it
+    position: Point
+    speed_mps: float | None  # over the ground
+    course: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Intention:
     """A cooperating ship's plan, and where she stands in the negotiation."""

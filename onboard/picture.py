@@ -51,9 +51,8 @@ class TrafficPicture:
 
     def hear_intention(self, heard: Heard) -> None:
         mmsi, last = heard.intention.mmsi, self._plans.get(heard.intention.mmsi)
-        overtaken = (
-            last and _is_valid(last, heard.time_s) and heard.intention.sequence <= last.intention.sequence
-        )
+        new, old = heard.intention, last.intention if last else None
+        overtaken = old and new.time_s <= old.time_s and new.sequence <= old.sequence
         if mmsi != self._own_mmsi and not overtaken:
             self._plans[mmsi] = heard
 

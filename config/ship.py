@@ -1,0 +1,115 @@
+"""A ship's configuration: ship.toml."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+from urllib.parse import parse_qs, urlsplit
+
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+
+from config.documents import Settings, read, validate
+from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
+
+DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
+
+
+def _url_with(*schemes: str) -> AfterValidator:
+    def check(url: str) -> str:
+        parts = urlsplit(url)
+        if parts.scheme not in schemes:
+            raise ValueError(f"should start with one of {', '.join(f'{scheme}://' for scheme in schemes)}")
+        if parts.scheme in ("tcp", "udp") and not (parts.hostname and parts.port):
+            raise ValueError(f"should be {parts.scheme}://HOST:PORT")
+        if parts.scheme.startswith("mqtt") and (not parts.hostname or parts.port == 0):
+            raise ValueError(f"should be {parts.scheme}://HOST or {parts.scheme}://HOST:PORT")
+        if parts.scheme in ("serial", "file") and (parts.netloc or not parts.path):
+            raise ValueError(f"should be {parts.scheme}:///PATH, with three slashes")
+        if not parse_qs(parts.query).get("baud", ["4800"])[0].isdecimal():
+            raise ValueError("should give baud as a whole number")
+        return url
+
+    return AfterValidator(check)
+
+
+def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path())
+    return folder / path
+
+
+SourceUrl = Annotated[str, _url_with("tcp", "udp", "serial", "file")]
+DeviceUrl = Annotated[str, _url_with("tcp", "udp", "serial")]
+LocalPath = Annotated[Path, AfterValidator(_beside_the_file)]
+
+
+class OwnVessel(VesselSettings):
+    mmsi: Mmsi
+    # Where the GNSS antenna stands, from the centre of the hull.
+    antenna_ahead_m: Number = Field(default=0.0, ge=-200, le=200)
+    antenna_starboard_m: Number = Field(default=0.0, ge=-35, le=35)
+    # East positive. For a magnetic compass or autopilot, when no sentence gives it.
+    variation_deg: Number | None = Field(default=None, ge=-90, le=90)
+
+
+class SourceSettings(Settings):
+    name: Name
+    url: SourceUrl
+
+
+class AutopilotSettings(Settings):
+    kind: Name = "nmea"
+    url: DeviceUrl
+    sentence: Literal["HTC", "HSC", "APB"] = "HTC"
+    magnetic: bool = Field(default=False, strict=True)
+    throttle_url: DeviceUrl | None = None  # may be the same as `url`. Without it, speed is only advice
+
+
+class MqttSettings(Settings):
+    url: Annotated[str, _url_with("mqtt", "mqtts")]
+    ca_file: LocalPath | None = None
+    cert_file: LocalPath | None = None
+    key_file: LocalPath | None = None
+
+    @model_validator(mode="after")
+    def _certificates_go_with_tls(self) -> Self:
+        if (self.cert_file is None) != (self.key_file is None):
+            raise ValueError("cert_file and key_file go together")
+        if (self.ca_file or self.cert_file) and not self.url.startswith("mqtts"):
+            raise ValueError("url should start with mqtts:// when certificates are given")
+        return self
+
+
+class AisSettings(Settings):
+    send_intentions_to: DeviceUrl | None = None  # the transponder. Nothing is sent without it
+    every_s: Number = Field(default=30.0, ge=5, le=180)
+
+
+class RecorderSettings(Settings):
+    folder: LocalPath = Path("/var/lib/vaarweg")
+    quota_mb: Number = Field(default=2000.0, ge=1, le=10_000_000)
+
+
+class ShipConfig(Settings):
+    version: Literal[1] = 1
+    rules: Name = "bpr"
+    planner: Name = "fairway"
+    log_level: Literal["debug", "info", "warning"] = "info"
+    control_socket: LocalPath = DEFAULT_SOCKET
+    origin: Origin
+    route: Points
+    vessel: OwnVessel
+    fairways: list[FairwaySettings] = Field(min_length=1, max_length=200)
+    sources: list[SourceSettings] = Field(min_length=1, max_length=16)  # the best first
+    autopilot: AutopilotSettings | None = None  # without one she can only advise
+    mqtt: MqttSettings | None = None
+    ais: AisSettings = AisSettings()
+    recorder: RecorderSettings = RecorderSettings()
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        if self.autopilot and self.autopilot.magnetic and self.vessel.variation_deg is None:
+            raise ValueError("vessel.variation_deg: is needed for a magnetic autopilot")
+        return self
+
+
+def load_ship_config(path: Path) -> ShipConfig:
+    """Paths in it are relative to the file. Raises InputError."""
+    return validate(read(path), ShipConfig, str(path), context={"folder": path.resolve().parent})

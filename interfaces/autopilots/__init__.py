@@ -1,0 +1,30 @@
+"""Adapters between orders and steering gear."""
+
+from typing import Protocol
+
+from nautical.vessel import Order
+
+
+class Autopilot(Protocol):
+    """Registered under the entry point `vaarweg.autopilots`, and constructed from a `ShipConfig`."""
+
+    @property
+    def takes_speed(self) -> bool:
+        """If not, the speed order is only advice."""
+
+    @property
+    def fault(self) -> str | None:
+        """Why orders cannot reach it now, or None when they can."""
+
+    @property
+    def overridden(self) -> bool:
+        """Whether it says that someone has taken the helm."""
+
+    async def run(self) -> None:
+        """Keep the connection up until cancelled. It never steers by itself."""
+
+    def steer(self, order: Order) -> None:
+        """Send one order without waiting. With no heading, only the speed is ordered."""
+
+    def release(self) -> None:
+        """Say that we no longer steer, without waiting."""
