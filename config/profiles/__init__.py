@@ -1,0 +1,1 @@
+"""Vessel profiles, and the commented ship.toml that is written from one."""

@@ -1,0 +1,70 @@
+"""An autopilot that takes its heading as HTC, HSC or APB, and a throttle controller beside it."""
+
+import asyncio
+import math
+import time
+
+from config.errors import InputError
+from config.ship import ShipConfig
+from interfaces import sentences
+from interfaces.connections import Connection
+from nautical.vessel import Order
+
+OVERRIDE_LASTS_S = 3.0  # after the last HTD that said so
+WRITERS = {"HTC": sentences.htc, "HSC": sentences.hsc, "APB": sentences.apb}
+
+
+class NmeaAutopilot:
+    def __init__(self, config: ShipConfig) -> None:
+        if (settings := config.autopilot) is None:
+            raise InputError("autopilot: is missing.")
+        self._write, self._magnetic = WRITERS[settings.sentence], settings.magnetic
+        self._variation = math.radians(config.vessel.variation_deg or 0.0) if settings.magnetic else 0.0
+        self._overridden_until_s = -math.inf
+        self._helm = Connection(settings.url, self._hear)
+        self._connections = {"autopilot": self._helm}
+        self._throttle = self._helm if settings.throttle_url else None
+        if settings.throttle_url and settings.throttle_url != settings.url:
+            self._throttle = self._connections["throttle"] = Connection(settings.throttle_url)
+
+    @property
+    def takes_speed(self) -> bool:
+        return self._throttle is not None
+
+    @property
+    def fault(self) -> str | None:
+        faults = [f"{name} at {to.url}: {to.fault}" for name, to in self._connections.items() if to.fault]
+        return "; ".join(faults) or None
+
+    @property
+    def overridden(self) -> bool:
+        return time.monotonic() < self._overridden_until_s
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            for connection in self._connections.values():
+                tasks.create_task(connection.run())
+
+    def steer(self, order: Order) -> None:
+        self._send_heading(order.heading)
+        if self._throttle:
+            self._throttle.send(sentences.speed_order(order.speed_mps))
+
+    def release(self) -> None:
+        self._send_heading(None)
+        if self._throttle:
+            self._throttle.send(sentences.speed_order(None))
+
+    def _send_heading(self, heading: float | None) -> None:
+        """With none, the last one is withdrawn: she must not go on turning towards it."""
+        if not self.overridden:  # even a withdrawal selects a steering mode, which is now the helmsman's
+            self._helm.send(
+                self._write(None if heading is None else heading - self._variation, self._magnetic)
+            )
+
+    def _hear(self, line: str) -> None:
+        match sentences.fields_of(line):
+            case [address, override, *_] if address[2:] == "HTD":
+                self._overridden_until_s = (
+                    time.monotonic() + OVERRIDE_LASTS_S if override == "A" else -math.inf
+                )

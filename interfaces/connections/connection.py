@@ -1,0 +1,99 @@
+"""A connection that keeps itself up."""
+
+import asyncio
+import os
+from collections import Counter
+from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager, aclosing
+from pathlib import Path
+from urllib.parse import parse_qs, unquote, urlsplit
+
+from config.errors import InputError
+from interfaces.connections.channels import Channel, serial_channel, tcp_channel, udp_channel
+from interfaces.connections.intake import Intake
+from interfaces.connections.log_replay import replay
+
+RETRY_S = 0.5
+DEFAULT_BAUD = 4800
+
+
+class Connection:
+    """With `on_line` and `listen`, a udp:// address is ours to listen on. Otherwise we send to it."""
+
+    def __init__(
+        self, url: str, on_line: Callable[[str], None] | None = None, *, listen: bool = False
+    ) -> None:
+        self.url, self._parts = url, urlsplit(url)
+        if self._parts.scheme not in ("tcp", "udp", "serial", "file"):
+            raise InputError(f"{url}: should start with one of tcp://, udp://, serial://, file://.")
+        self.fault: str | None = "not connected"
+        self.dropped: Counter[str] = Counter()
+        self._listens = listen and on_line is not None
+        self._intake = Intake(on_line, self.dropped)
+        self._channel: Channel | None = None
+        self._line_is_open = False
+
+    async def run(self) -> None:
+        """Connect, and connect again, until cancelled. A log is played once."""
+        try:
+            while True:
+                self._intake.restart()
+                try:
+                    await (self._replay() if self._parts.scheme == "file" else self._converse())
+                except Exception as error:  # serial drivers raise more than OSError
+                    self.fault = _reason(error)
+                await asyncio.sleep(RETRY_S)
+        finally:
+            self.fault = "not connected"
+
+    def send(self, line: str) -> None:
+        """Now or never: an order that arrives late is worse than none."""
+        if self._channel is None:
+            self.dropped["not connected"] += 1
+        elif not self._write(self._channel, line):
+            self.dropped["not sent"] += 1
+
+    def _write(self, channel: Channel, line: str) -> bool:
+        data = b"\r\n" * self._line_is_open + line.encode("ascii", errors="replace") + b"\r\n"
+        try:
+            if channel.congested:
+                return False
+            self._line_is_open = os.write(channel.descriptor, data) < len(data)
+        except OSError:  # if the connection is lost, reading finds that out
+            return False
+        return not self._line_is_open
+
+    async def _converse(self) -> None:
+        async with self._open() as channel:
+            self._channel, self.fault = channel, None
+            try:
+                while True:
+                    await self._intake.take(await channel.read())
+            except OSError as error:
+                self.fault = _reason(error)  # before closing, which can take a while
+            finally:
+                self._channel = None
+
+    def _open(self) -> AbstractAsyncContextManager[Channel]:
+        parts = self._parts
+        if parts.scheme == "tcp":
+            return tcp_channel(parts.hostname, parts.port)
+        if parts.scheme == "udp":
+            return udp_channel(parts.hostname, parts.port, self._listens)
+        return serial_channel(unquote(parts.path), int(parse_qs(parts.query).get("baud", [DEFAULT_BAUD])[0]))
+
+    async def _replay(self) -> None:
+        async with aclosing(replay(Path(unquote(self._parts.path)))) as lines:
+            async for line in lines:
+                self.fault = None
+                await self._intake.take(line)
+        self.fault = "the log has ended"
+        await asyncio.Event().wait()  # starting over would make every ship jump
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, TimeoutError):
+        return "no answer"
+    if isinstance(error, OSError) and error.errno:
+        return (os.strerror(error.errno) if error.errno > 0 else str(error.strerror)).lower()
+    return str(error) or type(error).__name__

@@ -1,0 +1,72 @@
+"""AIS reports as a receiver passes them on: messages 1 and 5 of ITU-R M.1371."""
+
+import math
+from dataclasses import astuple
+
+from interfaces.sentences import sentence
+from nautical.frames import LocalFrame
+from nautical.geometry import KNOT_MPS
+from nautical.messages import AisReport, PositionReport, StaticReport
+
+PAYLOAD_CHARACTERS = 60
+STEPS_PER_DEG = 600_000
+NAME_CHARACTERS = 20
+NO_SPEED, NO_COURSE, NO_HEADING, NO_TURN, NO_SECOND = 1023, 3600, 511, -128, 60
+
+Fields = list[tuple[int, int]]  # each a value and its number of bits
+
+
+def aivdm(report: AisReport, frame: LocalFrame) -> list[str]:
+    fields = _position(report, frame) if isinstance(report, PositionReport) else _static(report)
+    bits = "".join(f"{value % (1 << width):0{width}b}" for value, width in fields)
+    fill = -len(bits) % 6
+    sixes = (int(bits[i : i + 6].ljust(6, "0"), 2) for i in range(0, len(bits), 6))
+    payload = "".join(chr(six + (48 if six < 40 else 56)) for six in sixes)
+    parts = [payload[i : i + PAYLOAD_CHARACTERS] for i in range(0, len(payload), PAYLOAD_CHARACTERS)]
+    count, sequence = len(parts), str(report.mmsi % 10) if len(parts) > 1 else ""
+    return [
+        sentence("AIVDM", str(count), str(n), sequence, "A", part, str(fill if n == count else 0), start="!")
+        for n, part in enumerate(parts, start=1)
+    ]
+
+
+def _position(report: PositionReport, frame: LocalFrame) -> Fields:
+    lat_deg, lon_deg = frame.to_wgs84(report.antenna)
+    speed_mps, course, heading = report.speed_mps, report.course, report.heading
+    return [
+        (1, 6),
+        (0, 2),  # not repeated
+        (report.mmsi, 30),
+        (0, 4),  # under way
+        (NO_TURN, 8),
+        (NO_SPEED if speed_mps is None else min(round(10 * speed_mps / KNOT_MPS), NO_SPEED - 1), 10),
+        (1, 1),  # accurate
+        (round(lon_deg * STEPS_PER_DEG), 28),
+        (round(lat_deg * STEPS_PER_DEG), 27),
+        (NO_COURSE if course is None else round(10 * math.degrees(course)) % 3600, 12),
+        (NO_HEADING if heading is None else round(math.degrees(heading)) % 360, 9),
+        (NO_SECOND, 6),
+        (0, 25),  # blue sign unknown, and the radio's state
+    ]
+
+
+def _static(report: StaticReport) -> Fields:
+    name = (report.name or "").upper()[:NAME_CHARACTERS].ljust(NAME_CHARACTERS, "@")
+    sides_m = astuple(report.dimensions) if report.dimensions else (0, 0, 0, 0)
+    return [
+        (5, 6),
+        (0, 2),  # not repeated
+        (report.mmsi, 30),
+        (0, 74),  # no IMO number or call sign
+        *((ord(letter if " " <= letter <= "_" else "?"), 6) for letter in name),
+        (0, 8),  # type unknown
+        *(
+            (min(math.ceil(side_m), (1 << width) - 1), width)  # rounded up, so that no hull shrinks
+            for side_m, width in zip(sides_m, (9, 9, 6, 6), strict=True)
+        ),
+        (1, 4),  # GPS
+        (0, 9),  # no month or day of arrival,
+        (24, 5),  # no hour
+        (60, 6),  # and no minute
+        (0, 130),  # no draught or destination
+    ]

@@ -1,0 +1,155 @@
+"""Sails a scenario in real time, with each cooperative ship steered over her own socket."""
+
+import asyncio
+import math
+import random
+import time
+from collections import deque
+from contextlib import AsyncExitStack, suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from typing import Self
+
+from config.settings import Origin
+from interfaces import sentences
+from nautical.messages import AisReport, StaticReport
+from nautical.vessel import Fix
+from simulation.desk.aivdm import aivdm
+from simulation.desk.gear import Gear, keep
+from simulation.desk.multiplexer import Multiplexer
+from simulation.dynamics import YAW_LAG_SHARE
+from simulation.scenario import Scenario
+from simulation.simulator import Participant
+
+DEFAULT_ORIGIN = Origin(lat=52.55, lon=5.2)  # open water, in the Markermeer
+STEP_S = 0.2
+
+
+class Desk:
+    """Times in `states` and `orders` are those of `now_s`. The ships lie frozen until `start`."""
+
+    def __init__(self, scenario: Scenario, first_port: int = 0) -> None:
+        self.scenario, self.origin = scenario, scenario.settings.origin or DEFAULT_ORIGIN
+        self._frame, self._first_port = self.origin.frame(), first_port
+        chance = random.Random(scenario.settings.seed)
+        self._everyone = {p.vessel.name: Participant(p, None, chance) for p in scenario.passages}
+        self._gear = {
+            ship.name: Gear(ship.speed_mps)
+            for ship in scenario.settings.ships
+            if ship.control == "cooperative"
+        }
+        self._networks = {
+            name: Multiplexer(partial(self._hear, name), partial(self._greeting, name)) for name in self._gear
+        }
+        self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
+        self._recorded_statics: dict[int, StaticReport] = {}
+        self._opened_s, self._stepped_s = time.monotonic(), 0.0
+        self._closing = AsyncExitStack()
+        self.started_s: float | None = None
+        self.ports: dict[str, int] = {}
+        self.ships = {name: each.ship for name, each in self._everyone.items()}
+        self.states: dict[str, list[Fix]] = {name: [ship.state] for name, ship in self.ships.items()}
+        self.orders = {name: gear.received for name, gear in self._gear.items()}
+
+    async def __aenter__(self) -> Self:
+        async with AsyncExitStack() as closing:
+            for number, (name, network) in enumerate(self._networks.items()):
+                closing.push_async_callback(network.close)
+                self.ports[name] = await network.open(self._first_port and self._first_port + number)
+            self._closing = closing.pop_all()
+        self._sailing = asyncio.create_task(self._sail())
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._sailing.cancel()
+        async with self._closing:
+            with suppress(asyncio.CancelledError):
+                await self._sailing
+
+    @property
+    def now_s(self) -> float:
+        """Since the desk was made."""
+        return time.monotonic() - self._opened_s
+
+    def start(self) -> None:
+        if self.started_s is None:
+            self.started_s = self._stepped_s
+
+    def mute(self, name: str, *sentence_types: str) -> None:
+        """Withhold RMC, HDT, ROT, HTD or VDM from her daemon. With none named, everything."""
+        self._networks[name].muted.update(sentence_types or [""])
+
+    def unmute(self, name: str) -> None:
+        self._networks[name].muted.clear()
+
+    def take_over(self, name: str) -> None:
+        """Someone takes the helm, and holds her heading and speed. HTD says so, and orders have no effect."""
+        self._gear[name].take_over(self.now_s)
+
+    def hand_back(self, name: str) -> None:
+        self._gear[name].overridden = False
+
+    async def _sail(self) -> None:
+        while True:
+            await asyncio.sleep(STEP_S - self.now_s % STEP_S)
+            self._stepped_s, at = self.now_s, datetime.now(UTC)
+            reports = self._recorded_due()
+            for name, each in self._everyone.items():
+                self._advance(each, self._gear.get(name))
+                keep(self.states[name], each.ship.state)
+                reports += each.transponder.due()
+            heard = [(report.mmsi, aivdm(report, self._frame)) for report in reports]
+            for name, network in self._networks.items():
+                own = self.ships[name].vessel.mmsi
+                others = [line for mmsi, lines in heard if mmsi != own for line in lines]
+                network.send(self._instruments(name, at) + others)
+
+    def _advance(self, each: Participant, gear: Gear | None) -> None:
+        ship = each.ship
+        if self.started_s is None:
+            ship.state = replace(ship.state, time_s=self._stepped_s)
+        while ship.state.time_s < self._stepped_s:
+            if gear:
+                each.order = gear.order_at(ship.state.time_s)
+            elif each.station.along_m < each.passage.line.length_m:
+                each.follow_script()
+            else:
+                each.order = replace(each.order, heading=None, speed_mps=0.0)
+            longest_s = YAW_LAG_SHARE * ship.vessel.response_s
+            ship.advance(each.order, min(self._stepped_s, ship.state.time_s + longest_s))
+
+    def _recorded_due(self) -> list[AisReport]:
+        """From the scenario's AIS log. Its last reports before the start are heard at the start."""
+        due: dict[tuple[int, type], AisReport] = {}
+        sailed_s = -math.inf if self.started_s is None else self._stepped_s - self.started_s
+        while self._recorded and self._recorded[0].time_s <= sailed_s:
+            report = self._recorded.popleft()
+            if isinstance(report, StaticReport):  # class B gives her name and her size apart
+                known = self._recorded_statics.get(report.mmsi, report)
+                report = self._recorded_statics[report.mmsi] = replace(
+                    report, name=report.name or known.name, dimensions=report.dimensions or known.dimensions
+                )
+            due[report.mmsi, type(report)] = report
+        return list(due.values())
+
+    def _instruments(self, name: str, at: datetime) -> list[str]:
+        ship, gear = self.ships[name], self._gear[name]
+        state, velocity = ship.state, ship.ground_velocity
+        return [
+            sentences.hdt(state.heading),
+            sentences.rot(ship.rate_of_turn),
+            sentences.rmc(
+                at, *self._frame.to_wgs84(state.position), math.hypot(*velocity), math.atan2(*velocity)
+            ),
+            sentences.htd(gear.overridden, gear.order_at(state.time_s).heading, state.heading),
+        ]
+
+    def _greeting(self, name: str) -> list[str]:
+        others = (each.transponder for other, each in self._everyone.items() if other != name)
+        reports = [report for transponder in others for report in transponder.already_heard()]
+        reports += self._recorded_statics.values()
+        return [line for report in reports for line in aivdm(report, self._frame)]
+
+    def _hear(self, name: str, line: str) -> None:
+        self._gear[name].hear(self.now_s, line)
