@@ -13,6 +13,8 @@ from nautical.hulls import Hull
 from nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
 
 FRAGMENTS_LAST_S = 2.0  # the parts of one message follow each other at once
+MAX_PARTIAL_MESSAGES = 64
+BLUE_SIGN = {1: False, 2: True}  # by the manoeuvre indicator of messages 1 to 3
 POSITION_TYPES = (1, 2, 3, 18, 19)
 BITS_NEEDED = {1: 168, 2: 168, 3: 168, 5: 420, 8: 56, 18: 168, 19: 312, 24: 160}
 INLAND_BITS = 168
@@ -56,6 +58,8 @@ class AisDecoder:
         key = part.seq_id, part.channel
         if part.frag_num == 1:
             self._abandon(key)
+        if key not in self._partial and len(self._partial) >= MAX_PARTIAL_MESSAGES:
+            self._abandon(next(iter(self._partial)))
         parts = self._partial.setdefault(key, (time_s, []))[1]
         parts.append(part)
         if part.frag_num != len(parts) or part.frag_cnt != parts[0].frag_cnt:
@@ -81,7 +85,7 @@ class AisDecoder:
         return reports
 
     def _position(self, time_s: float, fields: dict[str, Any]) -> list[AisReport]:
-        if abs(fields["lat"]) > 90 or abs(fields["lon"]) > 180:
+        if abs(fields["lat"]) > 90 or abs(fields["lon"]) > 180 or fields["lat"] == fields["lon"] == 0:
             return self._skip("no position")
         antenna = self._frame.to_local(fields["lat"], fields["lon"])
         if not all(map(math.isfinite, antenna)):
@@ -90,7 +94,8 @@ class AisDecoder:
         course, heading = (
             math.radians(fields[key]) if fields[key] < 360 else None for key in ("course", "heading")
         )
-        return [PositionReport(time_s, fields["mmsi"], antenna, speed_mps, course, heading)]
+        blue_sign = BLUE_SIGN.get(fields.get("maneuver", 0))
+        return [PositionReport(time_s, fields["mmsi"], antenna, speed_mps, course, heading, blue_sign)]
 
     def _skip(self, reason: str) -> list[AisReport]:
         self.skipped[reason] += 1

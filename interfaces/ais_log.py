@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from io import TextIOWrapper
 from pathlib import Path
-from typing import TextIO
 
 from config.documents import encoding_of
 from interfaces.ais import AisDecoder
@@ -32,37 +32,35 @@ def read_ais_log(path: Path, frame: LocalFrame, start: datetime, between_s: tupl
     decoder, start_s = AisDecoder(frame), _seconds(start)
     reports: list[AisReport] = []
     count, span_s = 0, None
-    with path.open("rb") as head:
-        encoding = encoding_of(head.read(4))
-    with path.open(encoding=encoding, errors="replace") as file:
-        for line in _lines(file):
-            count += 1
-            if len(line) > MAX_LINE_CHARS:
-                decoder.skipped["too long"] += 1
-            elif (sentence := SENTENCE.search(line)) is None:
-                decoder.skipped["not an AIS sentence"] += 1
-            elif (logged_s := _time_in(line[: sentence.start()])) is None:
-                decoder.skipped["no time"] += 1
-            else:
-                time_s = logged_s - start_s
-                span_s = (min(span_s[0], time_s), max(span_s[1], time_s)) if span_s else (time_s, time_s)
-                if between_s[0] <= time_s <= between_s[1]:
-                    reports += decoder.decode(time_s, sentence.group())
+    for line in lines_of(path):
+        count += 1
+        if len(line) > MAX_LINE_CHARS:
+            decoder.skipped["too long"] += 1
+        elif (sentence := SENTENCE.search(line)) is None:
+            decoder.skipped["not an AIS sentence"] += 1
+        elif (logged_s := time_in(line[: sentence.start()])) is None:
+            decoder.skipped["no time"] += 1
+        else:
+            time_s = logged_s - start_s
+            span_s = (min(span_s[0], time_s), max(span_s[1], time_s)) if span_s else (time_s, time_s)
+            if between_s[0] <= time_s <= between_s[1]:
+                reports += decoder.decode(time_s, sentence.group())
     decoder.finish()
     return AisLog(sorted(reports, key=lambda report: report.time_s), count, decoder.skipped, span_s)
 
 
-def _lines(file: TextIO) -> Iterator[str]:
+def lines_of(path: Path) -> Iterator[str]:
     """Those that are not blank. Of an endless line only the start is ever in memory."""
-    while line := file.readline(MAX_LINE_CHARS + 1):
-        rest = line
-        while rest and not rest.endswith("\n"):
-            rest = file.readline(1 << 20)
-        if line.strip():
-            yield line
+    with path.open("rb") as raw, TextIOWrapper(raw, encoding_of(raw.peek(4)[:4]), "replace") as file:
+        while line := file.readline(MAX_LINE_CHARS + 1):
+            rest = line
+            while rest and not rest.endswith("\n"):
+                rest = file.readline(1 << 20)
+            if line.strip():
+                yield line
 
 
-def _time_in(prefix: str) -> float | None:
+def time_in(prefix: str) -> float | None:
     if found := ISO_TIME.search(prefix):
         try:
             return _seconds(datetime.fromisoformat(found.group()))

@@ -18,6 +18,7 @@ class PositionReport:
     speed_mps: float | None  # over the ground
     course: float | None
     heading: float | None
+    blue_sign: bool | None = None  # shown to meet starboard to starboard
 
 
 @dataclass(frozen=True)

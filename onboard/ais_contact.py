@@ -1,12 +1,12 @@
 """What AIS has said about one ship, and the hull and track that follow from it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from guidance.prediction import predict
-from nautical.geometry import Floats, wrap
+from nautical.geometry import Floats, Point, wrap
 from nautical.hulls import Hull
 from nautical.messages import Dimensions, PositionReport, StaticReport
 from nautical.tracks import Track
@@ -18,6 +18,8 @@ UNDER_WAY_MPS = 0.25  # any slower and a reported course is noise
 # Several lost reports do not make a ship vanish. One that lies still reports only every three minutes.
 UNDER_WAY_KEPT_S = 200.0
 LYING_STILL_KEPT_S = 600.0
+FASTEST_MPS = 30.0
+LEAST_JUMP_M = 200.0  # reports come late, and in bursts
 
 
 @dataclass
@@ -29,12 +31,30 @@ class AisContact:
     inland_hull: Hull | None = None
     speed_mps: float = 0.0
     course: float | None = None  # the last that she made good under way
+    transponded_s: float = -math.inf  # of her last position by AIS itself, and not by way of radar
+    furthest_m: float = field(init=False)  # of her hull from her antenna
+    _doubted: PositionReport | None = field(init=False, default=None)
+
+    def __post_init__(self) -> None:
+        self._measure()
 
     def hear_static(self, report: StaticReport) -> None:
         self.heard_s = max(self.heard_s, report.time_s)
         self.name = report.name or self.name
         self.dimensions = report.dimensions or self.dimensions
         self.inland_hull = report.inland_hull or self.inland_hull
+        self._measure()
+
+    def believes(self, report: PositionReport) -> bool:
+        """A jump that no ship could make is believed only when her next report bears it out."""
+        doubted, self._doubted = self._doubted, None
+        if self.report is None or _can_follow(self.report, report):
+            return True
+        if doubted and doubted.time_s < report.time_s and _can_follow(doubted, report):
+            self.hear_position(replace(doubted, speed_mps=doubted.speed_mps or 0.0))
+            return True
+        self._doubted = report
+        return False
 
     def hear_position(self, report: PositionReport) -> None:
         last, speed_mps, course = self.report, report.speed_mps, report.course
@@ -59,11 +79,9 @@ class AisContact:
         kept_s = UNDER_WAY_KEPT_S if self.speed_mps else LYING_STILL_KEPT_S
         return self.report if self.report and now_s - self.report.time_s <= kept_s else None
 
-    @property
-    def furthest_m(self) -> float:
-        """Of her hull from her antenna."""
-        reach = self._reach()
-        return max(reach.to_bow_m, reach.to_stern_m)
+    def can_come_within(self, reach_m: float, around: Point, report: PositionReport, until_s: float) -> bool:
+        run_m = self.speed_mps * (until_s - report.time_s)
+        return math.dist(report.antenna, around) < reach_m + run_m + self.furthest_m
 
     def expected(self, report: PositionReport, waterway: Waterway, times: Floats) -> tuple[Hull, Track]:
         """Her hull, and where its centre will be."""
@@ -78,6 +96,10 @@ class AisContact:
         course = self.course if self.speed_mps and self.course is not None else heading
         track = predict(waterway, np.append(report.time_s, times), centre, course, self.speed_mps)
         return hull, Track(times, track.east[1:], track.north[1:], track.heading[1:] + wrap(heading - course))
+
+    def _measure(self) -> None:
+        reach = self._reach()
+        self.furthest_m = max(reach.to_bow_m, reach.to_stern_m)
 
     def _reach(self) -> Dimensions:
         """Where sizes conflict the larger wins, and the Inland size alone never shrinks the cautious hull."""
@@ -94,6 +116,11 @@ class AisContact:
         )
         antenna_unknown = known.to_bow_m == 0 and known.to_port_m == 0  # so AIS says it
         return _either_way(reach) if antenna_unknown else reach
+
+
+def _can_follow(last: PositionReport, report: PositionReport) -> bool:
+    elapsed_s = abs(report.time_s - last.time_s)
+    return math.dist(last.antenna, report.antenna) <= LEAST_JUMP_M + FASTEST_MPS * elapsed_s
 
 
 def _either_way(reach: Dimensions) -> Dimensions:

@@ -1,23 +1,35 @@
 """The traffic picture: every ship that has been heard, and where each is expected to go."""
 
 import math
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from guidance.prediction import extended
 from nautical.geometry import Floats, Point
 from nautical.hulls import Hull
-from nautical.messages import AisReport, Intention, PositionReport
+from nautical.messages import AisReport, Dimensions, Intention, PositionReport, RadarReport
 from nautical.tracks import Track
 from nautical.waterway import Waterway
 from onboard.ais_contact import AisContact
 from onboard.events import Heard
+from onboard.radar_contact import RadarContact
+from onboard.radar_matching import owner_of
 
 FORGOTTEN_AFTER_S = 1800.0  # a size is worth keeping through a long silence: it comes every six minutes
 DISTRUSTED_FOR_S = 60.0
 OFF_HER_PLAN_BEAMS = 1.5
 AIS_LATENCY_S = 3.0
+AIS_OVERDUE_S = 15.0  # a ship under way reports at least every ten seconds
+ECHO_UNDER_WAY_MPS = 0.5
+MAX_CONTACTS = 1000
+MAX_PLANS = 200
+MAX_ECHOES = 200
+
+Entry = TypeVar("Entry")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,28 +48,55 @@ class TrafficPicture:
         self._contacts: dict[int, AisContact] = {}
         self._plans: dict[int, Heard] = {}
         self._distrusted_until_s: dict[int, float] = {}
+        self._echoes: dict[int, RadarContact] = {}  # by their negative MMSIs
+        self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
+        self.dropped: Counter[str] = Counter()
 
     def hear_ais(self, report: AisReport) -> None:
         if report.mmsi == self._own_mmsi:
             return
-        contact = self._contacts.setdefault(report.mmsi, AisContact(report.time_s))
+        if report.mmsi not in self._contacts:
+            self._make_room(self._contacts, MAX_CONTACTS, lambda each: each.report and each.report.antenna)
+            self._contacts[report.mmsi] = AisContact(report.time_s)
+        contact = self._contacts[report.mmsi]
         if not isinstance(report, PositionReport):
             contact.hear_static(report)
+        elif contact.believes(report):
+            contact.transponded_s = max(contact.transponded_s, report.time_s)
+            self._observe(contact, report)
+        else:
+            self.dropped["implausible AIS position"] += 1
+
+    def hear_radar(self, report: RadarReport) -> None:
+        new = RadarContact(report)
+        echo = self._echoes.get(new.mmsi)
+        if echo and report.time_s < echo.time_s:
             return
-        contact.hear_position(report)
-        heard = self._plans.get(report.mmsi)
-        if heard and _is_valid(heard, report.time_s) and _contradicts(report, heard.intention):
-            self._distrusted_until_s[report.mmsi] = report.time_s + DISTRUSTED_FOR_S
+        if echo is None:
+            self._make_room(self._echoes, MAX_ECHOES, lambda each: each.position)
+        if echo is None or not echo.continues_with(report):
+            echo = self._echoes[new.mmsi] = new
+        echo.hear(report)
+        if not self._follow_by_radar(echo):
+            others = [each for each in self._echoes.values() if each is not echo]
+            taken = {each.owner for each in others if each.is_fresh(report.time_s)}
+            ship = owner_of(echo, self._contacts, self.peers(report.time_s), taken, self._waterway)
+            if ship:
+                echo.belong_to(ship)
+            else:
+                echo.owner = None
 
     def hear_intention(self, heard: Heard) -> None:
         mmsi, last = heard.intention.mmsi, self._plans.get(heard.intention.mmsi)
         new, old = heard.intention, last.intention if last else None
         overtaken = old and new.time_s <= old.time_s and new.sequence <= old.sequence
         if mmsi != self._own_mmsi and not overtaken:
+            if last is None:
+                self._make_room(self._plans, MAX_PLANS, lambda each: each.intention.track.position(0))
             self._plans[mmsi] = heard
 
     def peers(self, now_s: float) -> dict[int, Heard]:
-        """The ships whose plans are fresh, and borne out by their AIS."""
+        """The ships whose plans are fresh, and borne out by their AIS or their echo."""
         return {
             mmsi: heard
             for mmsi, heard in self._plans.items()
@@ -65,6 +104,8 @@ class TrafficPicture:
         }
 
     def name_of(self, mmsi: int) -> str:
+        if mmsi < 0:
+            return f"radar target {-1 - mmsi}"
         if mmsi in self._plans:
             return self._plans[mmsi].intention.name
         return (self._contacts[mmsi].name if mmsi in self._contacts else None) or str(mmsi)
@@ -73,12 +114,12 @@ class TrafficPicture:
         """The ships that can come within `reach_m` of a point, with their tracks at `times`."""
         now_s, until_s = float(times[0]), float(times[-1])
         peers, targets = self.peers(now_s), []
-        for mmsi, contact in self._contacts.items():
-            if mmsi not in peers and (report := contact.fresh_report(now_s)):
-                run_m = contact.speed_mps * (until_s - report.time_s)
-                if math.dist(report.antenna, around) < reach_m + run_m + contact.furthest_m:
-                    hull, track = contact.expected(report, self._waterway, times)
-                    targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s)))
+        self._around, self._reach_m = around, reach_m
+        for mmsi, contact in (self._contacts | self._unclaimed_echoes(now_s, peers)).items():
+            report = None if mmsi in peers else contact.fresh_report(now_s)
+            if report and contact.can_come_within(reach_m, around, report, until_s):
+                hull, track = contact.expected(report, self._waterway, times)
+                targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s)))
         on_ais = {
             mmsi for mmsi in self._plans.keys() & self._contacts if self._contacts[mmsi].fresh_report(now_s)
         }
@@ -99,6 +140,56 @@ class TrafficPicture:
         self._contacts = {mmsi: each for mmsi, each in self._contacts.items() if each.heard_s > since_s}
         self._plans = {mmsi: each for mmsi, each in self._plans.items() if each.time_s > since_s}
         self._distrusted_until_s = {mmsi: t for mmsi, t in self._distrusted_until_s.items() if t > now_s}
+        self._echoes = {mmsi: each for mmsi, each in self._echoes.items() if each.is_fresh(now_s)}
+
+    def _observe(self, contact: AisContact, report: PositionReport) -> None:
+        contact.hear_position(report)
+        heard = self._plans.get(report.mmsi)
+        if heard and _is_valid(heard, report.time_s) and _contradicts(report, heard.intention):
+            self._distrusted_until_s[report.mmsi] = report.time_s + DISTRUSTED_FOR_S
+
+    def _follow_by_radar(self, echo: RadarContact) -> bool:
+        """While a ship's AIS is silent her echo stands in for it, so that she stays one ship."""
+        if echo.owner is None or echo.velocity is None:
+            return False
+        contact, heard = self._contacts.get(echo.owner), self._plans.get(echo.owner)
+        if contact is None and heard and len(self._contacts) < MAX_CONTACTS:
+            end_m, side_m = heard.intention.hull.length_m / 2, heard.intention.hull.beam_m / 2
+            contact = AisContact(echo.time_s, dimensions=Dimensions(end_m, end_m, side_m, side_m))
+            self._contacts[echo.owner] = contact
+        if contact is None or echo.time_s - contact.transponded_s < AIS_OVERDUE_S:
+            return False
+        if not contact.speed_mps and abs(echo.velocity) < ECHO_UNDER_WAY_MPS:
+            return False  # a moored ship reports seldom, and her echo only wanders
+        self._observe(contact, echo.as_ais_of(echo.owner))
+        return True
+
+    def _unclaimed_echoes(self, now_s: float, peers: dict[int, Heard]) -> dict[int, AisContact]:
+        def is_known(mmsi: int | None) -> bool:
+            return mmsi in peers or (
+                mmsi in self._contacts and bool(self._contacts[mmsi].fresh_report(now_s))
+            )
+
+        return {
+            mmsi: echo.ship
+            for mmsi, echo in self._echoes.items()
+            if echo.is_fresh(now_s) and not is_known(echo.owner)
+        }
+
+    def _make_room(self, table: dict[int, Entry], most: int, place: Callable[[Entry], Point | None]) -> None:
+        """The furthest go, many at once so that a flood costs little.
+
+        The longest known of the ships in reach stay too, in case the flood claims to be nearer still.
+        """
+        if len(table) < most:
+            return
+        places = {mmsi: place(entry) for mmsi, entry in table.items()}
+        away_m = {mmsi: math.dist(at, self._around) if at else math.inf for mmsi, at in places.items()}
+        nearest = sorted(table, key=away_m.__getitem__)[: most * 6 // 10]
+        longest_known = [mmsi for mmsi in table if away_m[mmsi] < self._reach_m][: most * 3 // 10]
+        for mmsi in table.keys() - {*nearest, *longest_known}:
+            del table[mmsi]
+            self.dropped["too many ships"] += 1
 
 
 def _is_valid(heard: Heard, now_s: float) -> bool:
