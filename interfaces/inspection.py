@@ -37,15 +37,9 @@ class _WholeGlobe(LocalFrame):
 def inspect_log(path: Path) -> LogContents:
     """Raises InputError if the file cannot be read, or is no NMEA log."""
     try:
-        contents = _count(path)
+        return _count(path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    strays = sum(contents.skipped.get(reason, 0) for reason in ("not a sentence", "too long", "comment"))
-    if strays == contents.lines:
-        raise InputError(
-            f"{path}: holds no NMEA 0183 sentences. Give a text log with lines such as $GPRMC or !AIVDM."
-        )
-    return contents
 
 
 def _count(path: Path) -> LogContents:
@@ -57,7 +51,8 @@ def _count(path: Path) -> LogContents:
         if line.lstrip().startswith("#"):
             decoder.skipped["comment"] += 1
             continue
-        if (sentence := SENTENCE.search(line)) and sentence.start():
+        if (sentence := SENTENCE.search(line)) and sentence["body"].isascii() and "," in sentence["body"]:
+            counts["sentences"] += 1
             time_s = time_in(line[: sentence.start()]) or time_s
         for heard in decoder.decode(time_s, line):
             match heard:
@@ -71,6 +66,10 @@ def _count(path: Path) -> LogContents:
                     counts["headings"] += 1
         own_mmsis.add(decoder.own_mmsi)
     decoder.finish()
+    if not counts["sentences"]:
+        raise InputError(
+            f"{path}: holds no NMEA 0183 sentences. Give a text log with lines such as $GPRMC or !AIVDM."
+        )
     return LogContents(
         lines=counts["lines"],
         ships=len(ships - own_mmsis),

@@ -6,7 +6,7 @@ pynmeagps names them. The values are read here, because it passes on malformed a
 import math
 import re
 
-from pynmeagps import NMEA_PAYLOADS_GET
+from pynmeagps import NMEA_PAYLOADS_GET  # type: ignore[import-untyped]
 
 from nautical.frames import LocalFrame
 from nautical.geometry import Point

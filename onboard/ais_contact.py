@@ -75,6 +75,10 @@ class AisContact:
         elif speed_mps is not None:
             self.speed_mps = 0.0
 
+    @property
+    def antenna(self) -> Point | None:
+        return self.report.antenna if self.report else None
+
     def fresh_report(self, now_s: float) -> PositionReport | None:
         kept_s = UNDER_WAY_KEPT_S if self.speed_mps else LYING_STILL_KEPT_S
         return self.report if self.report and now_s - self.report.time_s <= kept_s else None

@@ -24,7 +24,7 @@ DISTRUSTED_FOR_S = 60.0
 OFF_HER_PLAN_BEAMS = 1.5
 AIS_LATENCY_S = 3.0
 AIS_OVERDUE_S = 15.0  # a ship under way reports at least every ten seconds
-ECHO_UNDER_WAY_MPS = 0.5
+ECHO_CLAIMS_FOR_S = 6.0  # after that the radar may have given her a new number
 MAX_CONTACTS = 1000
 MAX_PLANS = 200
 MAX_ECHOES = 200
@@ -56,7 +56,7 @@ class TrafficPicture:
         if report.mmsi == self._own_mmsi:
             return
         if report.mmsi not in self._contacts:
-            self._make_room(self._contacts, MAX_CONTACTS, lambda each: each.report and each.report.antenna)
+            self._make_room(self._contacts, MAX_CONTACTS, lambda each: each.antenna)
             self._contacts[report.mmsi] = AisContact(report.time_s)
         contact = self._contacts[report.mmsi]
         if not isinstance(report, PositionReport):
@@ -79,7 +79,7 @@ class TrafficPicture:
         echo.hear(report)
         if not self._follow_by_radar(echo):
             others = [each for each in self._echoes.values() if each is not echo]
-            taken = {each.owner for each in others if each.is_fresh(report.time_s)}
+            taken = {each.owner for each in others if report.time_s - each.time_s < ECHO_CLAIMS_FOR_S}
             ship = owner_of(echo, self._contacts, self.peers(report.time_s), taken, self._waterway)
             if ship:
                 echo.belong_to(ship)
@@ -150,7 +150,7 @@ class TrafficPicture:
 
     def _follow_by_radar(self, echo: RadarContact) -> bool:
         """While a ship's AIS is silent her echo stands in for it, so that she stays one ship."""
-        if echo.owner is None or echo.velocity is None:
+        if echo.owner is None or not echo.moved_with_owner:
             return False
         contact, heard = self._contacts.get(echo.owner), self._plans.get(echo.owner)
         if contact is None and heard and len(self._contacts) < MAX_CONTACTS:
@@ -159,8 +159,8 @@ class TrafficPicture:
             self._contacts[echo.owner] = contact
         if contact is None or echo.time_s - contact.transponded_s < AIS_OVERDUE_S:
             return False
-        if not contact.speed_mps and abs(echo.velocity) < ECHO_UNDER_WAY_MPS:
-            return False  # a moored ship reports seldom, and her echo only wanders
+        if not contact.speed_mps and math.isfinite(contact.transponded_s):
+            return False  # a moored ship reports seldom, and must not sail off with a passing boat's echo
         self._observe(contact, echo.as_ais_of(echo.owner))
         return True
 

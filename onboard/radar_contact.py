@@ -39,6 +39,7 @@ class RadarContact:
         self.mmsi = -1 - first.target  # no real one is negative
         self.ship = AisContact(first.time_s, dimensions=CAUTIOUS)
         self.owner: int | None = None  # the MMSI of the ship whose echo this is
+        self.moved_with_owner = False  # and was not merely seen in the same place
         self._to_antenna = 0j
         self._first_s = first.time_s
         self._filter = Smoother(first.time_s, AGILITY_MPS2, POSITION_NOISE_M)
@@ -84,6 +85,7 @@ class RadarContact:
 
     def belong_to(self, ship: Sighting) -> None:
         self.owner, self._to_antenna = ship.mmsi, as_vector(ship.antenna) - self._filter.value
+        self.moved_with_owner = self.velocity is not None
 
     def as_ais_of(self, mmsi: int) -> PositionReport:
         """What her transponder would say now."""

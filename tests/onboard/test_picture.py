@@ -2,9 +2,9 @@ import pytest
 
 from nautical.geometry import Point
 from nautical.hulls import Hull
-from nautical.messages import Dimensions, PositionReport, StaticReport
+from nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
 from onboard.events import Heard
-from onboard.picture import TrafficPicture
+from onboard.picture import MAX_CONTACTS, TrafficPicture
 from tests.builders import NORTH, SOUTH, TIMES, canal, intention, straight
 
 AFT = Dimensions(to_bow_m=70, to_stern_m=10, to_port_m=2, to_starboard_m=8)
@@ -17,7 +17,9 @@ def at(time_s=0.0, antenna=(0, 0), speed_mps=3.0, course=NORTH, heading=None, mm
 def targets(*events, now_s=0.0):
     picture = TrafficPicture(1, canal())
     for event in events:
-        (picture.hear_intention if isinstance(event, Heard) else picture.hear_ais)(event)
+        {Heard: picture.hear_intention, RadarReport: picture.hear_radar}.get(type(event), picture.hear_ais)(
+            event
+        )
     return picture.targets(now_s + TIMES, Point(0, 0), 1000)
 
 
@@ -92,3 +94,73 @@ def test_a_plan_that_arrives_out_of_order_is_ignored():
 def test_a_peer_whose_ais_contradicts_her_plan_is_treated_as_silent(antenna, trusted):
     (ship,) = targets(Heard(0, intention(2, straight((0, 0), NORTH))), at(10, antenna), now_s=10)
     assert (ship.intention is not None) is trusted
+
+
+def echo(time_s=0.0, position=(0, 30), speed_mps=3.0, course=NORTH, target=7):
+    return RadarReport(time_s, target, Point(*position), speed_mps, course)
+
+
+def test_a_ship_seen_only_by_radar_has_a_cautious_hull_and_is_dropped_when_lost():
+    (ship,) = targets(echo(), now_s=10)
+    assert (ship.mmsi, ship.hull) == (-8, Hull(135, 15))
+    assert ship.track.position(0) == pytest.approx((0, 60))
+    assert TrafficPicture(1, canal()).name_of(ship.mmsi) == "radar target 7"
+    assert not targets(echo(), now_s=31)
+
+
+def test_an_echo_with_no_vector_gets_one_from_its_positions():
+    (ship,) = targets(*(echo(t, (0, 3 * t), None, None) for t in (0, 2, 4)), now_s=10)
+    assert ship.track.position(0) == pytest.approx((0, 30), abs=0.1)
+
+
+def test_ais_radar_and_a_plan_make_one_ship():
+    plan = Heard(0, intention(2, straight((3, 30), NORTH)))
+    for known in ([at()], [plan], [at(), plan]):
+        assert [ship.mmsi for ship in targets(StaticReport(0, 2, dimensions=AFT), *known, echo())] == [2]
+    assert [ship.mmsi for ship in targets(echo(), at(), echo(2, (0, 36)), now_s=2)] == [2]
+
+
+@pytest.mark.parametrize("other", [[echo(course=SOUTH)], [echo(position=(39, 30))], [echo(target=1), echo()]])
+def test_an_echo_that_moves_otherwise_lies_apart_or_is_a_second_one_is_another_ship(other):
+    assert [ship.mmsi for ship in targets(StaticReport(0, 2, dimensions=AFT), at(), *other)] == [-8, 2]
+
+
+def slowing_echoes():
+    """From 3 m/s to 1 m/s at 20 s."""
+    return [echo(t, (0, 30 + min(3 * t, 40 + t)), 3.0 if t < 20 else 1.0) for t in range(0, 101, 2)]
+
+
+def test_radar_carries_a_ship_whose_ais_falls_silent():
+    (ship,) = targets(StaticReport(0, 2, dimensions=AFT), at(), *slowing_echoes(), now_s=100)
+    assert (ship.mmsi, ship.hull, ship.age_s) == (2, Hull(80, 10), 0)
+    assert ship.track.position(0) == pytest.approx((3, 170), abs=1)
+
+
+def test_a_peer_whose_echo_contradicts_her_plan_is_treated_as_silent():
+    plan = Heard(0, intention(2, straight((0, 30), NORTH), expires_in_s=200))
+    (ship,) = targets(plan, *slowing_echoes(), now_s=100)
+    assert (ship.mmsi, ship.intention) == (2, None)
+    assert ship.track.position(0) == pytest.approx((0, 170), abs=1)
+
+
+def test_a_passing_boat_does_not_take_a_moored_ship_along():
+    passing = (echo(t, (10, 3 * (t - 60)), None, None) for t in range(60, 80, 2))
+    boat, moored = targets(at(speed_mps=0), *passing, now_s=80)
+    assert (*boat.track.position(0), *moored.track.position(0)) == pytest.approx((10, 60, 0, 0), abs=0.1)
+
+
+def test_an_ais_jump_is_believed_only_when_borne_out():
+    events = at(), at(10, (0, 900))
+    assert targets(*events, now_s=10)[0].track.position(0) == pytest.approx((0, 30))
+    assert targets(*events, at(12, (0, 906)), now_s=12)[0].track.position(0) == pytest.approx((0, 906))
+
+
+@pytest.mark.parametrize("flood_at", [(0, 20_000), (0, 10)])
+def test_a_flood_is_bounded_and_does_not_push_out_a_near_ship(flood_at):
+    picture = TrafficPicture(1, canal())
+    picture.targets(TIMES, Point(0, 0), 1000)
+    picture.hear_ais(at(antenna=(0, 500)))
+    for mmsi in range(10, 10_010):
+        picture.hear_ais(at(antenna=flood_at, mmsi=mmsi))
+    assert picture.dropped["too many ships"] > 10_000 - MAX_CONTACTS
+    assert picture.targets(TIMES, Point(0, 0), 1000)[0].mmsi == 2
