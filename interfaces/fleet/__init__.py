@@ -1,0 +1,1 @@
+"""Intentions between ships, over MQTT 5."""

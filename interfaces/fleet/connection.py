@@ -1,0 +1,129 @@
+"""One connection to the broker, which leaves nothing behind however it ends."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from typing import Any
+from urllib.parse import urlsplit
+
+import aiomqtt
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+
+from config.errors import InputError
+from config.ship import MqttSettings
+from interfaces.fleet.inbox import MAX_BYTES
+
+KEEPALIVE_S = 3
+ANSWER_WITHIN_S = 3.0
+LEAVE_WITHIN_S = 1.0
+
+# paho reports every failed attempt. The link reports only a change.
+_library_log = logging.getLogger(f"{__name__}.library")
+_library_log.setLevel(logging.CRITICAL)
+
+
+class Endpoint:
+    def __init__(self, settings: MqttSettings) -> None:
+        """Raises InputError for certificate files that cannot be used."""
+        url = urlsplit(settings.url)
+        self._tls = _tls_context(settings) if url.scheme == "mqtts" else None
+        self._host, self._port = url.hostname or "", url.port or (8883 if self._tls else 1883)
+
+    def __str__(self) -> str:
+        return f"{self._host}:{self._port}"
+
+    @asynccontextmanager
+    async def connect(
+        self, identifier: str, on_message: Callable[[str, bytes], None], will: aiomqtt.Will | None = None
+    ) -> AsyncIterator[aiomqtt.Client]:
+        """Raises MqttError. Messages go to `on_message`, so the client's own iterator yields none."""
+
+        class Unqueued(asyncio.Queue[aiomqtt.Message]):
+            # In a queue, a flood would crowd out the other ships before the inbox could refuse it.
+            def put_nowait(self, item: aiomqtt.Message) -> None:
+                on_message(item.topic.value, item.payload)
+
+        client = aiomqtt.Client(
+            self._host,
+            self._port,
+            identifier=identifier,
+            protocol=aiomqtt.ProtocolVersion.V5,
+            clean_start=True,
+            keepalive=KEEPALIVE_S,
+            timeout=ANSWER_WITHIN_S,
+            will=will,
+            tls_context=self._tls,
+            queue_type=Unqueued,
+            logger=_library_log,
+            properties=properties(PacketTypes.CONNECT, MaximumPacketSize=4 * MAX_BYTES),
+            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
+        )
+        entering = asyncio.create_task(client.__aenter__())
+        try:
+            await asyncio.wait([entering])
+            try:
+                entering.result()
+            except ValueError as error:  # a host name that cannot be encoded
+                raise aiomqtt.MqttError(str(error)) from None
+            yield client
+        finally:
+            await _leave(client, entering)
+
+
+def properties(packet_type: int, **values: int) -> Properties:
+    result = Properties(packet_type)  # type: ignore[no-untyped-call]
+    for name, value in values.items():
+        setattr(result, name, value)
+    return result
+
+
+async def stop(*tasks: asyncio.Task[Any]) -> None:
+    """Cancels until it takes: Python 3.11's wait_for, which aiomqtt uses, can swallow a cancellation."""
+    while running := [task for task in tasks if task.cancel()]:
+        await asyncio.wait(running, timeout=0.05)
+    for task in tasks:
+        if not task.cancelled():
+            task.exception()
+
+
+async def _leave(client: aiomqtt.Client, entering: asyncio.Task[aiomqtt.Client]) -> None:
+    try:
+        # It connects in a thread, which cannot be interrupted.
+        await asyncio.wait([entering], timeout=LEAVE_WITHIN_S)
+        await stop(entering)
+        if not entering.cancelled() and entering.exception() is None:
+            client.timeout = LEAVE_WITHIN_S
+            with suppress(aiomqtt.MqttError):
+                await client.__aexit__(None, None, None)
+    finally:
+        # aiomqtt leaves its socket open when the broker does not answer, and its last error unread.
+        client._client._sock_close()
+        if client._disconnected.done() and not client._disconnected.cancelled():
+            client._disconnected.exception()
+
+
+def _tls_context(settings: MqttSettings) -> ssl.SSLContext:
+    for key in ("ca_file", "cert_file", "key_file"):
+        if path := getattr(settings, key):
+            try:
+                path.open("rb").close()
+            except OSError as error:
+                raise InputError(f"mqtt.{key}: {path} cannot be read: {error.strerror}.") from None
+    try:
+        context = ssl.create_default_context(cafile=settings.ca_file)
+    except ssl.SSLError:
+        raise InputError(f"mqtt.ca_file: {settings.ca_file} should be a certificate in PEM form.") from None
+    if settings.cert_file:
+        try:
+            # With no password given, OpenSSL would wait for one on the terminal.
+            context.load_cert_chain(settings.cert_file, settings.key_file, password="")
+        except ssl.SSLError:
+            raise InputError(
+                f"mqtt.cert_file and mqtt.key_file: {settings.cert_file} and {settings.key_file} should be "
+                "a certificate and its own key, in PEM form and with no password."
+            ) from None
+    return context
