@@ -79,7 +79,7 @@ async def udp_channel(host: str | None, port: int | None, listen: bool) -> Async
 
 @asynccontextmanager
 async def serial_channel(path: str, baud: int) -> AsyncIterator[Channel]:
-    port = serialx.Serial(path, baudrate=baud)
+    port = serialx.serial_for_url(path, baudrate=baud)
     try:
         await asyncio.to_thread(port.open)
         os.set_blocking(port.fileno(), False)

@@ -1,0 +1,38 @@
+"""A first ship.toml, filled in from a vessel profile."""
+
+from enum import StrEnum
+from pathlib import Path
+from string import Template
+
+from config.documents import load, validate
+from config.profiles.toml_text import toml_value
+from config.settings import VesselSettings
+
+FOLDER = Path(__file__).parent
+EXAMPLE_MMSI = 244_999_001
+# The example canal, to her scale.
+WIDTH_BEAMS = 10
+ROUTE_LENGTHS = 30
+BEYOND_ROUTE_LENGTHS = 5
+
+
+class Profile(StrEnum):
+    MODEL_BOAT = "model-boat"
+    LAUNCH = "launch"
+    BARGE = "barge"
+
+
+def starter_config(profile: Profile, name: str | None = None, mmsi: int = EXAMPLE_MMSI) -> str:
+    """Raises InputError for a name or an MMSI that the daemon would refuse."""
+    figures = load(FOLDER / f"{profile}.toml", VesselSettings).model_dump()
+    given = {"name": figures["name"] if name is None else name, "mmsi": mmsi}
+    vessel = validate(figures | given, VesselSettings, "the command line")
+    width_m, route_m = WIDTH_BEAMS * vessel.beam_m, ROUTE_LENGTHS * vessel.length_m
+    beyond_m = BEYOND_ROUTE_LENGTHS * vessel.length_m
+    values = vessel.model_dump() | {
+        "route": [[width_m / 4, 0.0], [width_m / 4, route_m]],
+        "centreline": [[0.0, -beyond_m], [0.0, route_m + beyond_m]],
+        "width_m": width_m,
+    }
+    template = Template((FOLDER / "ship.template.toml").read_text(encoding="utf-8"))
+    return template.substitute({key: toml_value(value) for key, value in values.items()})

@@ -1,0 +1,1 @@
+"""The systemd files of the onboard service."""

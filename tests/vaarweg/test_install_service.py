@@ -1,0 +1,88 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from config.errors import InputError
+from config.profiles.starter import Profile, starter_config
+from config.ship import load_ship_config
+from config.units.service import UNIT, Service
+from vaarweg.commands.install_service import install_service
+
+
+def run_tool(tool, *arguments, **environment):
+    if not shutil.which(tool):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
+    done = subprocess.run([tool, *arguments], capture_output=True, text=True, env=os.environ | environment)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def configured(folder, more=""):
+    folder.mkdir(exist_ok=True)
+    (folder / "ship.toml").write_text(starter_config(Profile.LAUNCH) + more)
+    return folder / "ship.toml"
+
+
+def installed(tmp_path, folder="ship", more=""):
+    install_service(configured(tmp_path / folder, more), tmp_path / "root")
+    return tmp_path / "root" / UNIT
+
+
+def test_the_unit_verifies_and_is_hardened_with_serial_ports_usable(tmp_path):
+    unit = installed(tmp_path, more='[recorder]\nfolder = "voyages"')
+    run_tool("systemd-analyze", "verify", "--recursive-errors=no", unit)
+    report = run_tool("systemd-analyze", "security", "--offline=true", unit)
+    assert float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]) <= 3.0
+    lines = set(unit.read_text().splitlines())
+    assert {"SupplementaryGroups=dialout", "DeviceAllow=char-tty?* rw", "Type=notify"} <= lines
+    assert {"ExecReload=/bin/kill -HUP $MAINPID", "RuntimeDirectory=vaarweg", "WatchdogSec=5"} <= lines
+    assert not any(line.startswith("PrivateDevices") for line in lines)
+
+
+def test_systemd_reads_an_awkward_path_as_it_is(tmp_path):
+    folder = 'de "Hoop": 100%h $HOME \\n'
+    unit = installed(tmp_path, folder, '[recorder]\nfolder = "voyages"')
+    dump = run_tool("systemd-analyze", "verify", "--recursive-errors=no", unit, SYSTEMD_LOG_LEVEL="debug")
+    assert f"ReadWritePaths: {tmp_path / folder}/voyages\n" in dump
+    quoted = rf'"{tmp_path}/de \"Hoop\": 100%%h $HOME \\n/ship.toml"'
+    assert f'ExecStart=:"{sys.executable}" -m vaarweg onboard --config {quoted}\n' in unit.read_text()
+
+
+def test_the_service_has_a_user_of_its_own(tmp_path):
+    installed(tmp_path)
+    assert (tmp_path / "root/etc/sysusers.d/vaarweg.conf").read_text().startswith("u vaarweg - ")
+
+
+def test_the_commands_are_printed_and_a_new_recorder_folder_is_among_them(tmp_path, capsys):
+    installed(tmp_path, more='[recorder]\nfolder = "voyages"')
+    printed = capsys.readouterr().out
+    assert f"sudo install -d -o vaarweg -g vaarweg -m 0750 {tmp_path}/ship/voyages\n" in printed
+    assert "sudo systemctl enable --now vaarweg\n" in printed
+    assert not (tmp_path / "ship/voyages").exists()
+
+
+def test_a_file_that_the_service_may_not_read_is_pointed_out(tmp_path, capsys):
+    path = configured(tmp_path / "ship")
+    path.chmod(0o600)
+    install_service(path, tmp_path / "root")
+    assert f"the user vaarweg can read {path}\n" in capsys.readouterr().out
+
+
+def test_a_venv_in_a_home_folder_is_let_into_the_sandbox(tmp_path):
+    path = configured(tmp_path)
+    unit = Service(load_ship_config(path), path, Path("/home/skipper/venv/bin/python")).files()[UNIT]
+    assert 'BindReadOnlyPaths=-"/home/skipper/venv"\n' in unit
+    assert "ReadWritePaths" not in unit
+
+
+def test_bad_input_installs_nothing(tmp_path):
+    with pytest.raises(InputError, match=r"recorder\.foldr: unknown key"):
+        installed(tmp_path, more='[recorder]\nfoldr = "x"')
+    with pytest.raises(InputError, match="control character"):
+        installed(tmp_path, "two\nlines")
+    assert not (tmp_path / "root").exists()

@@ -1,0 +1,56 @@
+"""vaarweg install-service"""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from config.errors import InputError
+from config.ship import load_ship_config
+from config.units.service import USER, Service
+from vaarweg.terminal import printable
+
+
+def install_service(
+    config: Annotated[Path, typer.Option(metavar="FILE", help="The ship's configuration.")],
+    root: Annotated[Path, typer.Option(metavar="DIR", help="Write below this folder.")] = Path("/"),
+) -> None:
+    """Write the systemd unit and its user's definition, and print the commands that start it."""
+    service = Service(load_ship_config(config), config)
+    for name, text in service.files().items():
+        _write(root / name, text)
+        typer.echo(printable(f"Wrote {root / name}"))
+    for line in _next_steps(service):
+        typer.echo(printable(line))
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        path.chmod(0o644)
+    except OSError as error:
+        remedy = " Run this with sudo, or give --root." if isinstance(error, PermissionError) else ""
+        raise InputError(f"{path}: cannot be written: {error.strerror}.{remedy}") from None
+
+
+def _next_steps(service: Service) -> list[str]:
+    missing = [folder for folder in service.written_folders if not folder.exists()]
+    commands = [
+        "systemd-sysusers",
+        *(f"install -d -o {USER} -g {USER} -m 0750 {shlex.quote(str(folder))}" for folder in missing),
+        "systemctl daemon-reload",
+        "systemctl enable --now vaarweg",
+        f'usermod -aG {USER} "$USER"  # lets you engage and stop her, from your next login',
+    ]
+    return [
+        *(f"Make sure that the user {USER} can read {path}" for path in service.private_paths()),
+        *(
+            f"Make sure that the user {USER} can write in {folder}"
+            for folder in service.written_folders
+            if folder not in missing
+        ),
+        "Nothing has been started. To start the service, now and at every boot:",
+        *(f"  sudo {command}" for command in commands),
+    ]
