@@ -139,9 +139,7 @@ def _pack_track(intention: Intention, time_s: float, legs: int, frame: LocalFram
         raise ValueError("the track is not finite")
     knots = best_knots(track, intention.hull.length_m, legs)
     lat_udeg, lon_udeg = (round(1e6 * degrees) for degrees in frame.to_wgs84(track.position(0)))
-    start = frame.to_local(lat_udeg / 1e6, lon_udeg / 1e6)
-    places = track.east[knots] - start.east_m + 1j * (track.north[knots] - start.north_m)
-    places[0] = 0
+    places = track.east[knots] - track.east[0] + 1j * (track.north[knots] - track.north[0])
     places /= _true_north(frame, lat_udeg / 1e6, lon_udeg / 1e6)
     longest_m = abs(np.diff(places)).max()
     unit = next((code for code in range(64) if longest_m < (LARGEST_RUN - 1) * _unit_m(code)), 64)

@@ -106,6 +106,16 @@ async def _leave(client: aiomqtt.Client, entering: asyncio.Task[aiomqtt.Client])
             client._disconnected.exception()
 
 
+class _TidySocket(ssl.SSLSocket):
+    def do_handshake(self, block: bool = False) -> None:
+        """paho forgets a socket whose handshake fails, and the link may try for days."""
+        try:
+            super().do_handshake(block)
+        except OSError:
+            self.close()
+            raise
+
+
 def _tls_context(settings: MqttSettings) -> ssl.SSLContext:
     for key in ("ca_file", "cert_file", "key_file"):
         if path := getattr(settings, key):
@@ -117,6 +127,7 @@ def _tls_context(settings: MqttSettings) -> ssl.SSLContext:
         context = ssl.create_default_context(cafile=settings.ca_file)
     except ssl.SSLError:
         raise InputError(f"mqtt.ca_file: {settings.ca_file} should be a certificate in PEM form.") from None
+    context.sslsocket_class = _TidySocket
     if settings.cert_file:
         try:
             # With no password given, OpenSSL would wait for one on the terminal.

@@ -52,8 +52,15 @@ class DutyMessage(Message):
 
     @classmethod
     def of(cls, towards: int, duty: Duty) -> Self:
-        texts = {"article": duty.article[:MAX_TEXT], "reason": duty.reason[:MAX_TEXT]}
-        return cls(towards=towards, **(vars(duty) | texts))
+        return cls(
+            towards=towards,
+            approach=duty.approach,
+            role=duty.role,
+            other_on=duty.other_on,
+            article=duty.article[:MAX_TEXT],
+            reason=duty.reason[:MAX_TEXT],
+            conceded=duty.conceded,
+        )
 
     def duty(self) -> Duty:
         return Duty(self.approach, self.role, self.other_on, self.article, self.reason, self.conceded)
