@@ -147,7 +147,9 @@ def test_no_content_makes_it_raise_or_give_an_unusable_track():
     assert 0 < believed < 1500
 
 
-@pytest.mark.parametrize("name", ["head-on", "crossing-from-starboard", "overtaking", "three-ships"])
+@pytest.mark.parametrize(
+    "name", ["head-on", "crossing-from-starboard", "overtaking", "three-ships", "four-ships", "deadlock"]
+)
 def test_ships_that_hear_each_other_only_by_ais_pass_safely_and_agree(monkeypatch, name):
     latest, errors_m, agreements = {}, [], []
 
