@@ -22,6 +22,11 @@ def require(group: str, name: str, asked_by: str) -> None:
         )
 
 
-def create(group: str, name: str, asked_by: str, *arguments: object) -> Any:
+def find(group: str, name: str, asked_by: str) -> Any:
+    """The plugin's class."""
     require(group, name, asked_by)
-    return entry_points(group=group)[name].load()(*arguments)
+    return entry_points(group=group)[name].load()
+
+
+def create(group: str, name: str, asked_by: str, *arguments: object) -> Any:
+    return find(group, name, asked_by)(*arguments)

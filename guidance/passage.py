@@ -15,6 +15,7 @@ from nautical.waterway import Waterway
 
 TURN_RESERVE = 1.15  # corners are this much wider than her tightest turn, to leave some rudder
 TIGHTEST_INSIDE = 0.75  # of her tightest turn: an offset may not bring her nearer a corner's centre
+STEERAGE_RESERVE = 2.0
 # She is to pass her last waypoint within the greater of these.
 ARRIVAL_LENGTHS = 0.9
 ARRIVAL_BEAMS = 7.0
@@ -61,6 +62,13 @@ class Passage:
     def current(self, along_m: Floats) -> tuple[Floats, Floats]:
         """Ahead, and to starboard."""
         return self._look_up(self._current, along_m)
+
+    def holding_speed_mps(self, along_m: float) -> float:
+        """The slowest that is safe: lying still, stemming a current, or with steerage before one."""
+        current_mps = float(self.current(np.array([along_m]))[0][0])
+        if current_mps > self.vessel.steerage_mps:
+            return min(STEERAGE_RESERVE * self.vessel.steerage_mps, self.vessel.speed_mps)
+        return max(0.0, -current_mps)
 
     def locate(self, position: Point, last: Station | None) -> Station:
         if last is not None:

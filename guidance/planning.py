@@ -1,7 +1,7 @@
 """What a planner is given, and what it returns."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -75,6 +75,12 @@ class Situation:
     times: Floats
     neighbours: tuple[Neighbour, ...]
     previous: Plan | None  # the plan that she is sailing
+    held_speed_mps: float | None = None  # when speed is not the planner's to choose
+
+    @property
+    def speed_range_mps(self) -> tuple[float, float]:
+        held = self.held_speed_mps
+        return (0.0, self.passage.vessel.speed_mps) if held is None else (held, held)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +110,6 @@ class Planner(Protocol):
     A planner keeps nothing between calls, so that it can be killed, restarted and replayed.
     """
 
-    rounds: Rounds
+    rounds: ClassVar[Rounds]
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal: ...

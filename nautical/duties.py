@@ -43,8 +43,23 @@ class Duty:
     reason: str
     conceded: bool = False  # the roles are the reverse of the article's, to end a deadlock
 
+    def agrees_with(self, other: "Duty") -> bool:
+        """In what is to be done, whichever article says so."""
+        return replace(other, article=self.article, reason=self.reason) == self
+
     def mirrored(self) -> "Duty":
         """The same ruling as the other ship sees it."""
         same_way = self.approach is Approach.OVERTAKING
         other_on = self.other_on.opposite if self.other_on and same_way else self.other_on
         return replace(self, role=self.role.opposite, other_on=other_on)
+
+    def in_words(self, own: str, other: str, cooperating: bool = True) -> str:
+        """As in "B gives way to A: BPR 6.04(2)". Of a silent ship we can say only what she should do."""
+        if self.role is Role.MUTUAL:
+            both = "both" if cooperating else "should both"
+            sides = f", to pass {self.other_on} to {self.other_on}" if self.other_on else ""
+            return f"{own} and {other} {both} give way{sides}: {self.article}"
+        yielding, standing = (own, other) if self.role is Role.GIVE_WAY else (other, own)
+        gives = "gives" if cooperating or self.role is Role.GIVE_WAY else "should give"
+        under = ", in departure from" if self.conceded else ":"
+        return f"{yielding} {gives} way to {standing}{under} {self.article}"

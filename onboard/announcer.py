@@ -11,6 +11,7 @@ from nautical.tracks import Track
 from onboard.negotiation import Negotiation
 
 LASTS_PERIODS = 8.0
+RETRACTION_LASTS_S = 1.0
 
 
 class Announcer:
@@ -56,6 +57,14 @@ class Announcer:
             next_cycle_in_s=negotiation.ends_s - now_s,
         )
         return self.intention
+
+    def retraction(self, now_s: float) -> Intention:
+        """Tells the others at once not to count on our last plan."""
+        self.intention = replace(self.intention, sequence=self.intention.sequence + 1)
+        cannot_clear = frozenset(self.intention.duties)
+        return replace(
+            self.intention, time_s=now_s, cannot_clear=cannot_clear, expires_in_s=RETRACTION_LASTS_S
+        )
 
     def _follows_starboard_side(self, plan: Plan, duties: Mapping[int, Duty]) -> bool:
         """By her route, so that giving way gains her no rights. Pulling out to overtake does lose them."""

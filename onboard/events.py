@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from guidance.planning import Plan, Proposal, Situation
 from nautical.duties import Duty
-from nautical.messages import AisReport, Intention
+from nautical.messages import AisReport, Intention, RadarReport
 from nautical.vessel import Fix, Order
 from traffic_rules.ruling import Encounter
 
@@ -22,6 +22,12 @@ class Tick:
 class Heard:
     time_s: float  # of arrival
     intention: Intention
+
+
+class Throttle(StrEnum):
+    FREE = "free"  # the planner chooses her speed
+    MANUAL = "manual"  # someone else does, so the plan counts on her present speed
+    STOP = "stop"
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,7 @@ class Decision:
     source: Source
     conflict: bool  # her route at full speed would take her inside the margin of a ship
     consensus_gap_m: float  # the most that the shared track differs from the planned one
+    planner_failed: bool = False  # it raised an error or ran out of time
 
 
 @dataclass(frozen=True)
@@ -92,6 +99,7 @@ class Topic(StrEnum):
     LAST_MOMENT = "last_moment"
     DEPARTURE = "departure"  # from the traffic rules
     ALARM = "alarm"
+    MODE = "mode"  # only in a replay
 
 
 @dataclass(frozen=True)
@@ -105,5 +113,5 @@ class Notice:
 
 Request: TypeAlias = RulingRequest | PlanRequest
 Answer: TypeAlias = Ruled | Planned | Failed
-Event: TypeAlias = Tick | Fix | AisReport | Heard | Answer
+Event: TypeAlias = Tick | Fix | AisReport | RadarReport | Heard | Answer
 Output: TypeAlias = Order | Intention | Request | Decision | DutyTaken | Notice

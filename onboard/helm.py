@@ -1,6 +1,7 @@
 """The planning cycle: assess, wait for our turn, plan, check, decide, and steer by the result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from guidance import los
 from guidance.fallback import fallback, undisturbed
@@ -10,11 +11,10 @@ from guidance.safety import Verdict, check
 from nautical.vessel import Fix, Order
 from onboard import events
 from onboard.announcer import Announcer
-from onboard.events import Output, Source, Topic
+from onboard.events import Output, Source, Throttle
 from onboard.logbook import Logbook
 from onboard.lookout import Lookout
 from onboard.negotiation import Negotiation
-from traffic_rules.ruling import cautious_duty
 
 REQUEST_LASTS_PERIODS = 0.5
 
@@ -33,6 +33,8 @@ class Helm:
         self._paused = True
         self._checked = False  # whether the plan has passed through the safety check, and may steer
         self._conflict = False
+        self._throttle = Throttle.FREE
+        self._advice: Plan | None = None  # with a manual throttle: the change of speed that would clear her
 
     def take_fix(self, fix: Fix) -> None:
         self.fix, self.station = fix, self._passage.locate(fix.position, self.station)
@@ -40,17 +42,18 @@ class Helm:
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""
         self._paused, self._checked, self._request = True, False, None
+        self._logbook.clear("unsafe")
+        self._logbook.clear("speed")
 
-    def tick(self, now_s: float) -> Iterator[Output]:
+    def tick(self, now_s: float, throttle: Throttle) -> Iterator[Output]:
+        if throttle is not self._throttle:
+            self._throttle, self._paused, self._request = throttle, True, None
         if self._request and now_s >= self._request.deadline_s:
             yield from self.take_answer(events.Failed(now_s, self._request.number, "no answer in time"))
         if self._paused or (self._request is None and now_s >= self._negotiation.ends_s):
             yield from self._begin_cycle(now_s)
         yield from self._take_turn(now_s)
-        if self._checked:
-            yield los.order(self._passage, self._plan, self.fix, self.station, now_s)
-        else:
-            yield Order(now_s, None, self.fix.speed_mps)
+        yield self._order(now_s)
 
     def hear(self, heard: events.Heard) -> Iterator[Output]:
         self._negotiation.hear(heard, self.announcer.intention)
@@ -65,18 +68,40 @@ class Helm:
         if isinstance(answer, events.Failed):
             yield from self._logbook.alarm(now_s, work, f"gets nothing from her {work}: {answer.reason}.")
         else:
-            self._logbook.clear(Topic.ALARM, work)
+            self._logbook.clear(work)
 
         if isinstance(request, events.RulingRequest):
-            cautious = map(cautious_duty, request.encounters)
             self._lookout.hold(
-                request.encounters, answer.duties if isinstance(answer, events.Ruled) else cautious
+                request.encounters, answer.duties if isinstance(answer, events.Ruled) else None
             )
             yield from self._announce_duties(now_s)
         else:
             proposal = answer.proposal if isinstance(answer, events.Planned) else None
             yield from self._check_and_decide(now_s, request.situation, proposal)
         yield from self._take_turn(now_s)
+
+    def _order(self, now_s: float) -> Order:
+        if not self._checked:
+            return Order(now_s, None, self.fix.speed_mps)
+        order = los.order(self._passage, self._plan, self.fix, self.station, now_s)
+        if self._advice:
+            return replace(order, speed_mps=float(self._advice.speeds_mps.min()))
+        return order
+
+    def _held_speed_mps(self) -> float | None:
+        if self._throttle is Throttle.STOP:
+            return self._passage.holding_speed_mps(self.station.along_m)
+        return max(0.0, self.fix.speed_mps) if self._throttle is Throttle.MANUAL else None
+
+    def _advise(self, now_s: float, situation: Situation, verdict: Verdict) -> Iterator[Output]:
+        """Where steering alone cannot clear her, say early what the throttle should do."""
+        self._advice = None
+        if self._throttle is Throttle.MANUAL and not verdict.passed:
+            self._advice, _ = fallback(replace(situation, held_speed_mps=None))
+            text = f"cannot keep clear by steering alone. Slow to {self._advice.speeds_mps.min():.1f} m/s."
+            yield from self._logbook.alarm(now_s, "speed", text)
+        else:
+            self._logbook.clear("speed")
 
     def _begin_cycle(self, now_s: float) -> Iterator[Output]:
         self._paused = False
@@ -90,10 +115,10 @@ class Helm:
             yield from self._announce_duties(now_s)
 
     def _announce_duties(self, now_s: float) -> Iterator[Output]:
-        duties = self._lookout.priorities.duties
-        yield from self._logbook.changed_duties(now_s, duties)
-        if duties != self.announcer.intention.duties:
-            yield self.announcer.announce(now_s, duties, self._negotiation)
+        priorities = self._lookout.priorities
+        yield from self._logbook.changed_duties(now_s, priorities.duties)
+        if priorities.rulings != self.announcer.intention.duties:
+            yield self.announcer.announce(now_s, priorities.rulings, self._negotiation)
 
     def _take_turn(self, now_s: float) -> Iterator[Output]:
         negotiation, own = self._negotiation, self.announcer.intention
@@ -113,14 +138,14 @@ class Helm:
         yield from self._begin_round(now_s)
 
     def _begin_round(self, now_s: float) -> Iterator[Output]:
-        situation = self._lookout.situation(self.fix, self.station, self._plan)
+        situation = self._lookout.situation(self.fix, self.station, self._plan, self._held_speed_mps())
         last_round = self._negotiation.last_round
         if last_round is None:
             route = undisturbed(situation)
             self._conflict = bool(route.conflicts)
             yield from self._lookout.last_moments(now_s, route.conflicts)
             if route.will_do and (verdict := check(situation, route.plan)).passed:
-                yield from self._decide(now_s, Source.ROUTE, route.plan, verdict, None)
+                yield from self._decide(now_s, situation, Source.ROUTE, route.plan, verdict, None)
                 return
         self._request = events.PlanRequest(*self._next_request(now_s), situation, last_round)
         yield self._request
@@ -129,22 +154,30 @@ class Helm:
         self, now_s: float, situation: Situation, proposal: Proposal | None
     ) -> Iterator[Output]:
         if proposal and (verdict := check(situation, proposal.plan)).passed:
-            yield from self._decide(now_s, Source.OPTIMISER, proposal.plan, verdict, proposal)
+            yield from self._decide(now_s, situation, Source.OPTIMISER, proposal.plan, verdict, proposal)
         else:
             plan, verdict = fallback(situation, proposal.plan if proposal else None)
-            yield from self._decide(now_s, Source.FALLBACK, plan, verdict, None)
+            yield from self._decide(now_s, situation, Source.FALLBACK, plan, verdict, None)
 
     def _decide(
-        self, now_s: float, source: Source, plan: Plan, verdict: Verdict, proposal: Proposal | None
+        self,
+        now_s: float,
+        situation: Situation,
+        source: Source,
+        plan: Plan,
+        verdict: Verdict,
+        proposal: Proposal | None,
     ) -> Iterator[Output]:
         self._plan, self._checked = plan, True
         self._negotiation.end_round(now_s, proposal)
+        yield from self._advise(now_s, situation, verdict)
         yield from self._lookout.dangers(now_s, verdict)
         shared = proposal.shared if proposal else plan.track
         gap_m = float(shared.distances_to(plan.track).max())
-        yield events.Decision(now_s, self._negotiation.cycle, plan, source, self._conflict, gap_m)
+        failed = source is Source.FALLBACK and "planner" in self._logbook.alarms
+        yield events.Decision(now_s, self._negotiation.cycle, plan, source, self._conflict, gap_m, failed)
         self.announcer.adopt(plan, shared, verdict.too_close)
-        yield self.announcer.announce(now_s, self._lookout.priorities.duties, self._negotiation)
+        yield self.announcer.announce(now_s, self._lookout.priorities.rulings, self._negotiation)
 
     def _next_request(self, now_s: float) -> tuple[int, float]:
         self._requests += 1

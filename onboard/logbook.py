@@ -1,6 +1,6 @@
 """Turns states that last into single notices."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 
 from nautical.duties import Duty
 from onboard.events import DutyTaken, Notice, Topic
@@ -9,8 +9,9 @@ from onboard.events import DutyTaken, Notice, Topic
 class Logbook:
     def __init__(self, ship_name: str) -> None:
         self._ship_name = ship_name
+        self.alarms: dict[str, str] = {}  # those that stand, by what they are about
         self._duties: dict[int, Duty] = {}
-        self._standing: set[tuple[Topic, Hashable]] = set()
+        self._standing: set[tuple[Topic, int]] = set()
 
     def changed_duties(self, now_s: float, duties: Mapping[int, Duty]) -> list[DutyTaken]:
         for mmsi in self._duties.keys() - duties.keys():
@@ -21,15 +22,17 @@ class Logbook:
         self._duties = dict(duties)
         return taken
 
-    def once(self, now_s: float, topic: Topic, about: Hashable, text: str) -> list[Notice]:
-        """Nothing while it still stands. One about an MMSI stands until that encounter ends."""
-        if (topic, about) in self._standing:
+    def once(self, now_s: float, topic: Topic, mmsi: int, text: str) -> list[Notice]:
+        """Once for each encounter."""
+        if (topic, mmsi) in self._standing:
             return []
-        self._standing.add((topic, about))
+        self._standing.add((topic, mmsi))
         return [Notice(now_s, topic, text)]
 
     def alarm(self, now_s: float, about: str, predicate: str) -> list[Notice]:
-        return self.once(now_s, Topic.ALARM, about, f"{self._ship_name} {predicate}")
+        new = about not in self.alarms
+        self.alarms[about] = f"{self._ship_name} {predicate}"
+        return [Notice(now_s, Topic.ALARM, self.alarms[about])] if new else []
 
-    def clear(self, topic: Topic, about: Hashable) -> None:
-        self._standing.discard((topic, about))
+    def clear(self, about: str) -> None:
+        self.alarms.pop(about, None)

@@ -1,6 +1,6 @@
 """Joins the traffic picture to the traffic rules: which ships matter, and our duty to each."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from guidance.passage import Passage
 from guidance.planning import Neighbour, Plan, Situation
@@ -17,7 +17,7 @@ from onboard.picture import Target, TrafficPicture
 from traffic_rules.encounters import Sighting, passes_on_wrong_side
 from traffic_rules.order import concessions, deadlocked_with, weight
 from traffic_rules.priorities import Priorities
-from traffic_rules.ruling import Encounter
+from traffic_rules.ruling import Encounter, cautious_duty
 
 
 class Lookout:
@@ -41,14 +41,17 @@ class Lookout:
         encounters = self.priorities.review(ours, others)
         return encounters, list(self._wrong_sides(fix.time_s, ours, others))
 
-    def hold(self, encounters: Sequence[Encounter], duties: Iterable[Duty]) -> None:
-        for encounter, duty in zip(encounters, duties, strict=True):
-            self.priorities.hold(encounter.other.mmsi, duty)
+    def hold(self, encounters: Sequence[Encounter], duties: Sequence[Duty] | None) -> None:
+        """Without duties she takes the cautious one, until the rule set does answer."""
+        for encounter, duty in zip(encounters, duties or map(cautious_duty, encounters), strict=True):
+            self.priorities.hold(encounter.other.mmsi, duty, provisional=duties is None)
 
-    def situation(self, fix: Fix, station: Station, previous: Plan | None) -> Situation:
+    def situation(
+        self, fix: Fix, station: Station, previous: Plan | None, held_speed_mps: float | None = None
+    ) -> Situation:
         times = self._passage.scales.times_from(fix.time_s)
         neighbours = tuple(self._neighbour(target, times) for target in self._targets(fix, times))
-        return Situation(self._passage, fix, station, times, neighbours, previous)
+        return Situation(self._passage, fix, station, times, neighbours, previous, held_speed_mps)
 
     def break_deadlock(self, now_s: float, own: Intention) -> tuple[bool, list[Notice]]:
         """Whether we are in a deadlock. If it is ours to end, we concede, and the notices say so."""
@@ -82,7 +85,7 @@ class Lookout:
     def dangers(self, now_s: float, verdict: Verdict) -> list[Notice]:
         """An alarm, when the plan that is to steer has failed the safety check."""
         if verdict.passed:
-            self._logbook.clear(Topic.ALARM, "unsafe")
+            self._logbook.clear("unsafe")
             return []
         hazards = [*map(self.picture.name_of, sorted(verdict.too_close)), *["the bank"] * verdict.aground]
         text = f"finds no plan that clears {' and '.join(hazards)}, and takes the least dangerous."

@@ -106,7 +106,7 @@ class TrafficPicture:
     def name_of(self, mmsi: int) -> str:
         if mmsi < 0:
             return f"radar target {-1 - mmsi}"
-        if mmsi in self._plans:
+        if mmsi in self._plans and self._plans[mmsi].intention.name != str(mmsi):  # as on AIS, with no name
             return self._plans[mmsi].intention.name
         return (self._contacts[mmsi].name if mmsi in self._contacts else None) or str(mmsi)
 

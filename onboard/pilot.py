@@ -1,17 +1,19 @@
 """The core: timestamped events in, orders and messages out. It has no I/O, clock or randomness."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from guidance.passage import Passage
 from guidance.planning import Rounds
 from nautical.duties import Duty
-from nautical.messages import PositionReport, StaticReport
+from nautical.lines import Station
+from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
 from nautical.vessel import Fix, Order
 from onboard import events
-from onboard.events import Output, Topic
+from onboard.events import Output, Throttle
 from onboard.helm import Helm
 from onboard.logbook import Logbook
 from onboard.lookout import Lookout
+from onboard.picture import TrafficPicture
 
 FIX_LASTS_PERIODS = 2.0
 
@@ -22,6 +24,21 @@ class Pilot:
         self._logbook = Logbook(passage.vessel.name)
         self._lookout = Lookout(passage, self._logbook)
         self._helm: Helm | None = None
+        self.throttle = Throttle.FREE  # a change counts from the next tick
+
+    @property
+    def station(self) -> Station | None:
+        """On her route, at the last fix."""
+        return self._helm.station if self._helm else None
+
+    @property
+    def alarms(self) -> Mapping[str, str]:
+        """Those that stand now, by what they are about."""
+        return self._logbook.alarms
+
+    @property
+    def picture(self) -> TrafficPicture:
+        return self._lookout.picture
 
     @property
     def arrived(self) -> bool:
@@ -36,6 +53,8 @@ class Pilot:
         match event, self._helm:
             case PositionReport() | StaticReport() as report, _:
                 self._lookout.picture.hear_ais(report)
+            case RadarReport() as echo, _:
+                self._lookout.picture.hear_radar(echo)
             case Fix() as fix, None:
                 self._helm = Helm(self._passage, self._rounds, self._lookout, self._logbook, fix)
                 return [self._helm.announcer.intention]
@@ -50,15 +69,26 @@ class Pilot:
                 return list(helm.take_answer(answer))
         return []
 
+    def in_words(self, other: int, duty: Duty, now_s: float) -> str:
+        picture = self._lookout.picture
+        return duty.in_words(self._passage.vessel.name, picture.name_of(other), other in picture.peers(now_s))
+
+    def retraction(self, now_s: float) -> list[Intention]:
+        return [self._helm.announcer.retraction(now_s)] if self._helm else []
+
+    def pause(self) -> None:
+        """Plan and say nothing until the next tick, which starts afresh."""
+        if self._helm:
+            self._helm.pause()
+
     def _tick(self, now_s: float) -> Iterator[Output]:
         helm = self._helm
         if helm is None or now_s - helm.fix.time_s > FIX_LASTS_PERIODS * self._passage.scales.period_s:
             yield from self._logbook.alarm(now_s, "fix", "has no fresh position, and stops.")
         else:
-            self._logbook.clear(Topic.ALARM, "fix")
+            self._logbook.clear("fix")
             if not self.arrived:
-                yield from helm.tick(now_s)
+                yield from helm.tick(now_s, self.throttle)
                 return
-        if helm:
-            helm.pause()
+        self.pause()
         yield Order(now_s, None, 0.0)

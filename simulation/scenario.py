@@ -6,22 +6,20 @@ from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
-import shapely
 
 from config import plugins
 from config.documents import load
 from config.errors import InputError
 from guidance.passage import Passage
 from guidance.planning import Planner, Rounds
+from guidance.routes import checked_passage
 from interfaces.ais_log import AisLog, read_ais_log
-from nautical.geometry import Point
 from nautical.waterway import Waterway
 from onboard.picture import FORGOTTEN_AFTER_S
 from onboard.worker import Worker
 from simulation.scenario_file import ScenarioFile
 
 EXAMPLES = Path(__file__).with_name("examples")
-MAX_ROUTE_BEAMS = 50_000
 
 
 @dataclass(frozen=True)
@@ -89,25 +87,10 @@ def time_alone_s(passage: Passage) -> float:
 
 
 def _passage(settings: ScenarioFile, index: int, waterway: Waterway) -> Passage:
-    ship, field = settings.ships[index], f"ships[{index}]"
-    vessel, waypoints = ship.vessel(settings.mmsis[index]), [Point(*point) for point in ship.route]
-    route = shapely.LineString(waypoints)
-    if route.length > MAX_ROUTE_BEAMS * ship.beam_m:
-        raise InputError(f"{field}.route: is longer than the limit of {MAX_ROUTE_BEAMS} times her beam.")
-    if route.length and not waterway.water.covers(route):
-        east_m, north_m = shapely.get_coordinates(route.difference(waterway.water))[0]
-        raise InputError(
-            f"{field}.route: runs over land at [{east_m:.0f}, {north_m:.0f}]. Move it, or widen the fairway."
-        )
-    try:
-        passage = Passage(vessel, waypoints, waterway)
-    except ValueError as error:
-        raise InputError(f"{field}.route: {error}.") from None
-    if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():
-        raise InputError(f"{field}.route[0]: her hull would start on land. Start further from the bank.")
-    if passage.current(np.linspace(0.0, passage.line.length_m, 200))[0].min() <= -vessel.speed_mps:
-        raise InputError(f"{field}.speed_mps: should be more than the current against her.")
-    return passage
+    ship, key = settings.ships[index], f"ships[{index}]"
+    return checked_passage(
+        ship.vessel(settings.mmsis[index]), ship.route, waterway, f"{key}.route", f"{key}.speed_mps"
+    )
 
 
 def _traffic(settings: ScenarioFile, folder: Path, duration_s: float) -> AisLog | None:

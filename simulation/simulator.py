@@ -34,7 +34,7 @@ class Participant:
         self.passage, self.pilot = passage, pilot
         self.ship = Ship(passage.vessel, passage.waterway, start)
         self.transponder = Transponder(self.ship, chance)
-        self.voyage = Voyage(passage, cooperative=pilot is not None)
+        self.voyage = Voyage(passage, cooperative=pilot is not None, due_to_arrive=pilot is not None)
         self.station = passage.locate(start.position, None)
         self.order = Order(0.0, None, start.speed_mps)
 

@@ -152,7 +152,7 @@ def _faults(voyage: Voyage, end_s: float) -> Iterator[str]:
     afloat = passage.waterway.afloat(passage.vessel.hull, track.east, track.north, track.heading)
     if not afloat.all():
         yield f"{voyage.name} runs aground at {track.times[afloat.argmin()]:.0f} s."
-    if voyage.cooperative and not voyage.arrived and end_s >= AMPLE_TIME * time_alone_s(passage):
+    if voyage.due_to_arrive and not voyage.arrived and end_s >= AMPLE_TIME * time_alone_s(passage):
         yield f"{voyage.name} does not arrive."
 
 
@@ -170,6 +170,7 @@ def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
         if latest.get(pair) == as_the_lower_sees_it:
             continue
         latest[pair] = as_the_lower_sees_it
+        text = duty.in_words(names[own], names.get(other, str(other)), other in cooperating)
         if duty.role is Role.STAND_ON:
             own, other, duty = other, own, duty.mirrored()
         first, second = (names.get(mmsi, str(mmsi)) for mmsi in (own, other))
@@ -182,25 +183,10 @@ def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
                 gives_way=first if duty.role is Role.GIVE_WAY else None,
                 article=duty.article,
                 conceded=duty.conceded,
-                text=_in_words(
-                    first,
-                    second,
-                    duty,
-                    own in cooperating and (other in cooperating or duty.role is Role.GIVE_WAY),
-                ),
+                text=text,
                 reason="The roles are reversed, to end a deadlock." if duty.conceded else duty.reason,
                 closest_s=closest[0] if closest else None,
                 clearance_m=round(closest[1], 2) if closest else None,
             )
         )
     return entries
-
-
-def _in_words(own: str, other: str, duty: Duty, known: bool) -> str:
-    """What a silent ship does is not ours to say, only what she should do."""
-    if duty.conceded:
-        return f"{own} gives way to {other}, in departure from {duty.article}"
-    if duty.role is Role.GIVE_WAY:
-        return f"{own} {'gives' if known else 'should give'} way to {other}: {duty.article}"
-    sides = f", to pass {duty.other_on} to {duty.other_on}" if duty.other_on else ""
-    return f"{own} and {other} {'both' if known else 'should both'} give way{sides}: {duty.article}"

@@ -17,6 +17,7 @@ from onboard.events import Decision, DutyTaken, Notice
 class Voyage:
     passage: Passage
     cooperative: bool
+    due_to_arrive: bool  # a scripted or recorded voyage may end anywhere
     states: list[Fix] = field(default_factory=list)  # the truth, each second from 0
     stations: list[Station] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)

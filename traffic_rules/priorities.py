@@ -12,6 +12,7 @@ from traffic_rules.ruling import Encounter
 class Held:
     duty: Duty
     must_act: bool = False  # we stand on, but can no longer leave it to her (BPR 6.03(5))
+    provisional: bool = False  # for want of a ruling, which is asked for again
 
 
 class Priorities:
@@ -24,6 +25,11 @@ class Priorities:
     @property
     def duties(self) -> dict[int, Duty]:
         return {mmsi: held.duty for mmsi, held in self.held.items()}
+
+    @property
+    def rulings(self) -> dict[int, Duty]:
+        """The duties that we tell the others of. A guess must not overrule what they have worked out."""
+        return {mmsi: held.duty for mmsi, held in self.held.items() if not held.provisional}
 
     def review(self, own: Sighting, others: Sequence[Sighting]) -> list[Encounter]:
         """End the encounters that are over, and return the new ones, which need a ruling."""
@@ -39,18 +45,19 @@ class Priorities:
             if other.mmsi in self.held and has_outgrown(self.held[other.mmsi].duty, own, other):
                 del self.held[other.mmsi]
             self._agree(own, other)
+            held = self.held.get(other.mmsi)
+            if held.provisional if held else risk is not None:
+                new.append(describe(own, other))
             if risk is None:
                 continue
-            if other.mmsi not in self.held:
-                new.append(describe(own, other))
             if not other.intention and own.track.times[risk] - own.track.times[0] <= self._last_moment_s:
                 self._urgent.add(other.mmsi)
         for mmsi in self._urgent & self.held.keys():
             self.held[mmsi].must_act = True
         return new
 
-    def hold(self, mmsi: int, duty: Duty) -> None:
-        self.held[mmsi] = Held(duty, must_act=mmsi in self._urgent)
+    def hold(self, mmsi: int, duty: Duty, provisional: bool = False) -> None:
+        self.held[mmsi] = Held(duty, mmsi in self._urgent, provisional)
 
     def insist(self, mmsi: int) -> None:
         """She says that she cannot keep clear of us."""
@@ -68,7 +75,9 @@ class Priorities:
         if hers is None:
             return
         claimed, held = hers.mirrored(), self.held.get(other.mmsi)
-        if (held and held.duty == claimed) or has_outgrown(claimed, own, other):
+        if held and held.provisional:
+            held = None
+        if (held and held.duty.agrees_with(claimed)) or has_outgrown(claimed, own, other):
             return
         if held is None or (claimed.conceded, self._own_mmsi) > (held.duty.conceded, other.mmsi):
             self.held[other.mmsi] = Held(claimed)

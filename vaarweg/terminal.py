@@ -5,12 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import typer
-from rich import box
 from rich.console import Console
 from rich.progress import Progress
-from rich.table import Table
 
-from simulation.benchmarks.planner import PlannerBenchmark
 from simulation.summary import Summary
 
 
@@ -46,25 +43,3 @@ def print_summary(summary: Summary, see: Path) -> None:
         lines.append(f"Mean delay: {summary.mean_delay:.1%}.")
     for line in [*lines, f"See {see}"]:
         typer.echo(printable(line))
-
-
-def print_planner_benchmark(result: PlannerBenchmark) -> None:
-    columns = ("Ships", "Planner", "Mean ms", "Median ms", "p99 ms", "Rounds", "Fallbacks", "Speedup")
-    table = Table(
-        *columns,
-        title="Processor time for one ship's planning cycle",
-        box=box.SIMPLE_HEAD,
-        pad_edge=False,
-        collapse_padding=True,
-    )
-    for row in result.results:
-        for name, timing, speedup in (
-            ("fairway", row.fairway, f"{row.speedup:.1f}"),
-            ("baseline", row.baseline, ""),
-        ):
-            figures = (f"{x:.1f}" for x in (timing.mean_ms, timing.median_ms, timing.p99_ms, timing.rounds))
-            table.add_row(
-                str(row.neighbours), name, *figures, f"{timing.fallback_cycles}/{timing.cycles}", speedup
-            )
-    Console().print(table)
-    typer.echo(f"Peak memory of the process: {result.peak_memory_mb:.0f} MB.")

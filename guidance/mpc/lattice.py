@@ -60,8 +60,8 @@ def _speeds(outlook: Outlook, factor: float, until: float) -> Floats:
     slowed = attainable(situation, np.full(STEPS + 1, factor * vessel.speed_mps))
     turn = min(round(until * STEPS), STEPS)
     gained = POWER_SHARE * vessel.max_accel_mps2 * (situation.times[turn:] - situation.times[turn])
-    slowed[turn:] = np.minimum(slowed[turn] + gained, vessel.speed_mps)
-    return slowed
+    slowed[turn:] = slowed[turn] + gained
+    return attainable(situation, slowed)
 
 
 def _sidesteps(outlook: Outlook, home_m: Floats, start: float, end: float) -> list[Floats]:

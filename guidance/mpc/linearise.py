@@ -10,6 +10,7 @@ from guidance.scales import POWER_SHARE, STEEPEST_APPROACH, STEPS
 from nautical.geometry import Floats, Indices, resolve
 
 WAY_IN_A_CROSS_CURRENT = 2.0  # times the current: any slower and she is set sideways
+SPEED_PLAY = 0.01  # an interior-point solver needs room between its bounds, even for a held speed
 
 
 def units_of(outlook: Outlook) -> Units:
@@ -53,6 +54,9 @@ def linearise(
         penalty=penalty,
     )
     steering_mps = WAY_IN_A_CROSS_CURRENT * abs(passage.current(along_m[1:])[1])
+    least_mps = np.maximum(steering_mps, outlook.situation.speed_range_mps[0])
+    full_mps, most_mps = outlook.full_speed[1:], outlook.situation.speed_range_mps[1]
+    play_mps = SPEED_PLAY * units.speed_mps
     per_step = POWER_SHARE * outlook.durations_s / units.speed_mps
     return Instance(
         Agility.of(passage),
@@ -62,7 +66,8 @@ def linearise(
         stages,
         _slots(outlook, seed, guess, slots),
         guess,
-        slowest=np.minimum(steering_mps, 0.9 * outlook.full_speed[1:]) / units.speed_mps,
+        slowest=np.minimum(least_mps, full_mps - play_mps) / units.speed_mps,
+        fastest=np.where(full_mps > most_mps, full_mps + play_mps, most_mps) / units.speed_mps,
         braking=vessel.max_decel_mps2 * per_step,
         gaining=vessel.max_accel_mps2 * per_step,
         widest_offset=passage.scales.widest_offset_m / units.offset_m,

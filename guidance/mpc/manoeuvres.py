@@ -33,9 +33,11 @@ class Manoeuvres:
 
 
 def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
-    """The nearest speeds that she can have reached at each moment."""
+    """The nearest speeds that she may sail, and can have reached at each moment."""
     vessel, elapsed_s = situation.passage.vessel, situation.times - situation.times[0]
-    now_mps = min(max(situation.fix.speed_mps, 0.0), vessel.speed_mps)
+    now_mps = max(situation.fix.speed_mps, 0.0)
+    least_mps, most_mps = situation.speed_range_mps
+    speeds_mps = np.minimum(np.maximum(speeds_mps, least_mps), most_mps)
     slowest = now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s
     fastest = now_mps + POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
     return np.asarray(np.minimum(np.maximum(speeds_mps, slowest), fastest))

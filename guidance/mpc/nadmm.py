@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guidance.mpc.linearise import linearise, states_of, units_of
-from guidance.mpc.manoeuvres import Manoeuvres, sail
+from guidance.mpc.manoeuvres import Manoeuvres, attainable, sail
 from guidance.mpc.outlook import DISCOUNTS, Outlook
 from guidance.mpc.problem import Problem, State
 from guidance.planning import Plan, Proposal
@@ -60,9 +60,8 @@ def _damped_step(outlook: Outlook, seed: Manoeuvres, solution: State) -> Step:
 
 def _controls(outlook: Outlook, solution: State) -> tuple[Floats, Floats]:
     units = units_of(outlook)
-    return solution.offset[None, 1:] * units.offset_m, np.clip(
-        solution.speed[None], 0.0, 1.0
-    ) * units.speed_mps
+    speeds_mps = attainable(outlook.situation, solution.speed[None] * units.speed_mps)
+    return solution.offset[None, 1:] * units.offset_m, speeds_mps
 
 
 def _positions(states: State) -> Floats:

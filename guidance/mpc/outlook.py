@@ -46,7 +46,7 @@ class Outlook:
         self.passage = situation.passage
         self.domains = Domains(situation)
         self.durations_s = np.diff(situation.times)
-        self.full_speed = attainable(situation, np.full(STEPS + 1, self.passage.vessel.speed_mps))
+        self.full_speed = attainable(situation, np.full(STEPS + 1, np.inf))
         duties = [ship.duty for ship in situation.neighbours if ship.duty and not ship.left_to_her]
         only_crossing = bool(duties) and all(duty.approach is Approach.CROSSING for duty in duties)
         self.weights = AT_A_CROSSING if only_crossing else OPEN_WATER

@@ -90,6 +90,7 @@ class Instance(NamedTuple):
     slots: Floats  # [step, slot, field]
     guess: State
     slowest: Floats  # speed factor
+    fastest: Floats
     braking: Floats  # the most speed factor that a step can lose
     gaining: Floats
     widest_offset: float
@@ -123,7 +124,7 @@ class Problem:
             np.diff(guessed.offset),
             np.diff(guessed.speed),
         )
-        least.speed[1:], most.speed[1:] = instance.slowest, 1.0
+        least.speed[1:], most.speed[1:] = instance.slowest, instance.fastest
         least_change.speed[:-1], most_change.speed[:-1] = -instance.braking, instance.gaining
         least.offset[1:], most.offset[1:] = -instance.widest_offset, instance.widest_offset
 

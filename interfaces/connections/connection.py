@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractAsyncContextManager, aclosing
 from pathlib import Path
+from typing import ClassVar
 from urllib.parse import parse_qs, unquote, urlsplit
 
 from config.errors import InputError
@@ -18,7 +19,12 @@ DEFAULT_BAUD = 4800
 
 
 class Connection:
-    """With `on_line` and `listen`, a udp:// address is ours to listen on. Otherwise we send to it."""
+    """With `on_line` and `listen`, a udp:// address is ours to listen on. Otherwise we send to it.
+
+    A serial port opens only once, so the first connection to it holds it for the others as well.
+    """
+
+    _holders: ClassVar[dict[str, "Connection"]] = {}
 
     def __init__(
         self, url: str, on_line: Callable[[str], None] | None = None, *, listen: bool = False
@@ -26,31 +32,40 @@ class Connection:
         self.url, self._parts = url, urlsplit(url)
         if self._parts.scheme not in ("tcp", "udp", "serial", "file"):
             raise InputError(f"{url}: should start with one of tcp://, udp://, serial://, file://.")
-        self.fault: str | None = "not connected"
+        self._fault: str | None = "not connected"
         self.dropped: Counter[str] = Counter()
         self._listens = listen and on_line is not None
         self._intake = Intake(on_line, self.dropped)
         self._channel: Channel | None = None
         self._line_is_open = False
+        self._holder = self
+        self._intakes = [self._intake]
+
+    @property
+    def fault(self) -> str | None:
+        """None while connected."""
+        return self._holder._fault
 
     async def run(self) -> None:
         """Connect, and connect again, until cancelled. A log is played once."""
+        attend = {"file": self._replay, "serial": self._share}.get(self._parts.scheme, self._converse)
         try:
             while True:
                 self._intake.restart()
                 try:
-                    await (self._replay() if self._parts.scheme == "file" else self._converse())
+                    await attend()
                 except Exception as error:  # serial drivers raise more than OSError
-                    self.fault = _reason(error)
+                    self._fault = _reason(error)
                 await asyncio.sleep(RETRY_S)
         finally:
-            self.fault = "not connected"
+            self._fault = "not connected"
 
     def send(self, line: str) -> None:
         """Now or never: an order that arrives late is worse than none."""
-        if self._channel is None:
+        holder = self._holder
+        if holder._channel is None:
             self.dropped["not connected"] += 1
-        elif not self._write(self._channel, line):
+        elif not holder._write(holder._channel, line):
             self.dropped["not sent"] += 1
 
     def _write(self, channel: Channel, line: str) -> bool:
@@ -63,14 +78,33 @@ class Connection:
             return False
         return not self._line_is_open
 
+    async def _share(self) -> None:
+        port = os.path.realpath(unquote(self._parts.path))
+        self._holder = holder = self._holders.setdefault(port, self)
+        if holder is self:
+            try:
+                await self._converse()
+            finally:
+                del self._holders[port]
+            return
+        holder._intakes.append(self._intake)
+        try:
+            while self._holders.get(port) is holder:
+                await asyncio.sleep(RETRY_S / 5)
+        finally:
+            holder._intakes.remove(self._intake)
+            self._holder, self._fault = self, holder._fault or "not connected"
+
     async def _converse(self) -> None:
         async with self._open() as channel:
-            self._channel, self.fault = channel, None
+            self._channel, self._fault = channel, None
             try:
                 while True:
-                    await self._intake.take(await channel.read())
+                    data = await channel.read()
+                    for intake in list(self._intakes):
+                        await intake.take(data)
             except OSError as error:
-                self.fault = _reason(error)  # before closing, which can take a while
+                self._fault = _reason(error)  # before closing, which can take a while
             finally:
                 self._channel = None
 
@@ -85,9 +119,9 @@ class Connection:
     async def _replay(self) -> None:
         async with aclosing(replay(Path(unquote(self._parts.path)))) as lines:
             async for line in lines:
-                self.fault = None
+                self._fault = None
                 await self._intake.take(line)
-        self.fault = "the log has ended"
+        self._fault = "the log has ended"
         await asyncio.Event().wait()  # starting over would make every ship jump
 
 

@@ -18,6 +18,7 @@ from interfaces.fleet.inbox import SENDER_PER_S, Inbox
 from interfaces.fleet.messages import IntentionMessage, Presence
 from interfaces.fleet.topics import Cell, everyone_in, intention_topic, presence_topic
 from nautical.frames import LocalFrame
+from nautical.geometry import Point
 from nautical.messages import Intention
 
 FIRST_RETRY_S = 0.25
@@ -45,10 +46,17 @@ class FleetLink:
         self._boot_id = secrets.token_hex(8)
         self._latest: Intention | None = None
         self._sent: Intention | None = None
+        self._cell: Cell | None = None
         self._shown_online = False
         self._news = asyncio.Event()
         self.connected = False
         self.dropped: Counter[str] = self._inbox.dropped
+
+    def listen_around(self, position: Point) -> None:
+        """Hear this neighbourhood without saying anything. `publish` does it too."""
+        if (cell := Cell.at(*self._frame.to_wgs84(position))) != self._cell:
+            self._cell = cell
+            self._news.set()
 
     def publish(self, intention: Intention) -> None:
         """Never blocks, and replaces one that is still waiting. Call it from the event loop's thread."""
@@ -97,10 +105,12 @@ class FleetLink:
                 self._shown_online = True
                 await self._show(client, online=True)
             if message := self._next_message():
-                cell = Cell.at(message.track.lat_deg[0], message.track.lon_deg[0])
+                self._cell = Cell.at(message.track.lat_deg[0], message.track.lon_deg[0])
+            if cell := self._cell:
                 # Listen first, or the answer to her first message would be missed.
                 cells = await _listen(client, cells, cell.neighbourhood())
-                await self._send(client, cell, message)
+                if message:
+                    await self._send(client, cell, message)
             if not self.connected:
                 log.info("Linked to the broker at %s.", self._endpoint)
                 self.connected = True

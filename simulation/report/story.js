@@ -35,14 +35,14 @@ function writeFleet() {
   const skipped = Object.entries(log?.skipped ?? {}).map(([reason, count]) => `${count} ${reason}`).join(", ");
   byId("method").textContent =
     `Rules: ${summary.rules}. Planner: ${summary.planner}. Seed: ${summary.seed}. ` +
-    `Messages lost: ${summary.messages_lost} of ${summary.messages_sent}. ` +
+    (summary.messages_sent ? `Messages lost: ${summary.messages_lost} of ${summary.messages_sent}. ` : "") +
     (log ? `AIS log: ${log.lines} lines; skipped: ${skipped || "none"}. ` : "") +
-    "Simulated by Vaarweg, which is software for supervised trials and not approved navigation equipment.";
+    "Vaarweg is software for supervised trials and not approved navigation equipment.";
 }
 
 function createStory(seek) {
   const APPROACHES = { head_on: "Head-on", crossing: "Crossing", overtaking: "Overtaking" };
-  const TOPICS = { alarm: "Alarm", deadlock: "Deadlock", departure: "Departure from the rules", last_moment: "Last moment" };
+  const TOPICS = { alarm: "Alarm", deadlock: "Deadlock", departure: "Departure from the rules", last_moment: "Last moment", mode: "Mode" };
   const closest = (each) => (each.closest_s === null ? "" : ` Closest: ${metres(each.clearance_m)} at ${clock(each.closest_s)}.`);
   const ofEncounter = (each) => ({
     ...each,

@@ -153,3 +153,28 @@ def test_a_log_is_played_once_without_its_timestamps(tmp_path):
 def test_a_log_keeps_its_own_pace(lines, pauses_s):
     pace = Pace()
     assert [pace.step(line.encode())[0] for line in lines] == pytest.approx(pauses_s, abs=1e-6)
+
+
+def test_one_serial_port_serves_as_source_and_autopilot_and_outlives_its_first_user():
+    async def scenario(far, url):
+        first_lines, second_lines = [], []
+        first, second = Connection(url, first_lines.append), Connection(url, second_lines.append)
+        holding = asyncio.create_task(first.run())
+        await until(lambda: first.fault is None)
+        async with running(second):
+            os.write(far, b"$A\r\n")
+            await until(lambda: first_lines == second_lines == ["$A"])
+            second.send("$ORDER")
+            assert await asyncio.to_thread(os.read, far, 100) == b"$ORDER\r\n"
+            holding.cancel()
+            await asyncio.wait([holding])
+            await until(lambda: second.fault is None)
+            os.write(far, b"$B\r\n")
+            await until(lambda: second_lines == ["$A", "$B"])
+
+    far, port = os.openpty()
+    try:
+        asyncio.run(scenario(far, f"serial://{os.ttyname(port)}"))
+    finally:
+        os.close(far)
+        os.close(port)

@@ -115,10 +115,14 @@ def test_a_solver_that_overruns_gives_the_fallback_and_its_late_answer_is_ignore
     assert len(bench.all(Order)) == 3
 
 
-def test_a_rule_set_that_fails_makes_her_give_way():
+def test_a_rule_set_that_fails_makes_her_give_way_until_it_answers():
     bench = Bench(rules=Broken()).tell(Heard(0, FROM_PORT), Tick(0))
     assert bench.pilot.duties[2].role is Role.GIVE_WAY
     assert bench.alarms == ["Own gets nothing from her rule set: no ruling."]
+    assert bench.all(Intention)[-1].duties == {}
+    bench.worker = Worker(Bpr(), FairwayPlanner())
+    bench.tell(start_of(bench.voyage, 4), Tick(4))
+    assert bench.all(Intention)[-1].duties[2].role is Role.STAND_ON
 
 
 def test_the_stand_on_ship_acts_when_the_other_says_that_she_cannot_keep_clear():

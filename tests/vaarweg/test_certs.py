@@ -16,7 +16,8 @@ from config.ship import MqttSettings
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.probe import probe
 from interfaces.fleet.topics import presence_topic
-from tests.broker import Broker, free_port
+from simulation.broker import free_port
+from tests.broker import Broker
 from tests.fleet import Ship, linked, until
 from vaarweg.commands.certs import certs
 

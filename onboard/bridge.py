@@ -1,0 +1,199 @@
+"""`Pilot` under engagement and alarms: all that the daemon decides. With no I/O, it can be replayed."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from guidance.passage import Passage
+from guidance.planning import Rounds
+from nautical.geometry import wrap
+from nautical.messages import AisReport, Intention, RadarReport
+from nautical.vessel import Fix, Order
+from onboard import events
+from onboard.alarms import KINDS, Alarm, AlarmPanel
+from onboard.engagement import Action, Engagement, Fault, Mode, Reply
+from onboard.events import Throttle
+from onboard.helm_watch import HelmWatch
+from onboard.pilot import Pilot
+
+# The fallback covers a slip. A planner that keeps failing for this long is a fault.
+PLANNER_GRACE_S = 5.0
+PLANNER_GRACE_PERIODS = 2.0
+MOST_OFF_COURSE = math.radians(60)  # to engage: the planner's model holds only near the route's direction
+
+
+@dataclass(frozen=True)
+class Beat:
+    """The state of the equipment, five times a second. A fault is given as its reason."""
+
+    time_s: float
+    fix: Fix | None
+    has_position: bool = True
+    has_heading: bool = True
+    autopilot_fault: str | None = None
+    overridden: bool = False
+    planner_ready: bool = True
+    broker_fault: str | None = None
+    recorder_fault: str | None = None
+
+
+@dataclass(frozen=True)
+class Command:
+    time_s: float
+    action: Action
+
+
+@dataclass(frozen=True)
+class ModeChanged:
+    time_s: float
+    mode: Mode
+    reason: str
+
+
+Input: TypeAlias = Beat | Command | AisReport | RadarReport | events.Heard | events.Answer
+Output: TypeAlias = events.Output | ModeChanged | Alarm | Reply
+
+
+class Bridge:
+    """It gives one `Order` for each beat. That is only advice unless she is `steering`."""
+
+    def __init__(self, passage: Passage, rounds: Rounds, has_autopilot: bool, has_throttle: bool) -> None:
+        self.passage = passage
+        self.pilot = Pilot(passage, rounds)
+        self.engagement = Engagement(has_throttle)
+        self.panel = AlarmPanel()
+        self.beat = Beat(0.0, None, has_position=False, has_heading=False, planner_ready=False)
+        self._has_autopilot, self._manual_throttle = has_autopilot, has_autopilot and not has_throttle
+        self._grace_s = max(PLANNER_GRACE_S, PLANNER_GRACE_PERIODS * passage.scales.period_s)
+        self._failures_s: tuple[float, float] | None = None  # the first and last of an unbroken run
+        self._broadcasting = self._planner_has_started = False
+        self._last_moment: str | None = None
+        self._watch = HelmWatch(passage.vessel)
+        self.order: Order | None = None
+
+    @property
+    def steering(self) -> bool:
+        return self.engagement.mode is not Mode.ADVISORY
+
+    def handle(self, event: Input) -> list[Output]:
+        if isinstance(event, Beat):
+            return list(self._on_beat(event))
+        if isinstance(event, Command):
+            before, reply = self.engagement.mode, self.engagement.command(event.action, self.obstacles())
+            return [reply, *self._on_mode(event.time_s, before, "by command")]
+        return list(self._from_pilot(self.pilot.handle(event)))
+
+    def obstacles(self) -> dict[Fault, str]:
+        """What keeps her from being engaged."""
+        faults = self._faults()
+        if not self.beat.planner_ready:
+            faults.setdefault(Fault.PLANNER, "the planner is starting")
+        station, widest_m = self.pilot.station, self.passage.scales.widest_offset_m
+        if station and self.beat.fix:
+            if (off_m := max(abs(station.cross_track_m), -station.along_m)) > widest_m:
+                faults[Fault.POSITION] = (
+                    f"she is {off_m:.0f} m from her route, and the limit is {widest_m:.0f} m"
+                )
+            elif abs(wrap(self.beat.fix.heading - station.direction)) > MOST_OFF_COURSE:
+                faults[Fault.HEADING] = "she is not heading along her route"
+        return faults
+
+    def _faults(self) -> dict[Fault, str]:
+        beat, failures_s = self.beat, self._failures_s
+        failing = failures_s and failures_s[1] - failures_s[0] >= self._grace_s
+        reasons = {
+            Fault.POSITION: None if beat.has_position else "there is no fresh position",
+            Fault.HEADING: None if beat.has_heading else "there is no fresh heading",
+            Fault.AUTOPILOT: self._autopilot_fault(),
+            Fault.OVERRIDE: "someone has taken the helm" if beat.overridden else None,
+            Fault.PLANNER: "the planner keeps failing" if failing else None,
+            Fault.ARRIVED: "she is at the end of her route" if self.pilot.arrived else None,
+        }
+        return {fault: reason for fault, reason in reasons.items() if reason}
+
+    def _autopilot_fault(self) -> str | None:
+        if not self._has_autopilot:
+            return "no autopilot is configured"
+        if self.beat.autopilot_fault:
+            return f"the autopilot cannot be reached ({self.beat.autopilot_fault})"
+        return "she does not answer her helm" if self._watch.unanswered else None
+
+    def _on_beat(self, beat: Beat) -> Iterator[Output]:
+        self.beat, before = beat, self.engagement.mode
+        self._planner_has_started |= beat.planner_ready
+        if self._failures_s and beat.time_s - self._failures_s[1] > 2 * self._grace_s:
+            self._failures_s = None  # nothing has been asked of it since, so it may be tried again
+        if beat.fix:
+            yield from self._from_pilot(self.pilot.handle(beat.fix))
+        self._watch.observe(beat.fix, self.order if self.steering else None)
+        self.engagement.react(self._faults())
+        yield from self._on_mode(beat.time_s, before, self.engagement.forced_by or "")
+
+        stopping = self.engagement.mode is Mode.SAFE_STOP
+        self.pilot.throttle = (
+            Throttle.MANUAL if self._manual_throttle else Throttle.STOP if stopping else Throttle.FREE
+        )
+        yield from self._steer(beat, advise_stop=stopping and self._manual_throttle)
+        yield from self.panel.update(beat.time_s, self._conditions())
+
+    def _steer(self, beat: Beat, advise_stop: bool) -> Iterator[Output]:
+        order = Order(beat.time_s, None, self._holding_speed_mps())
+        if beat.fix is None or self.pilot.arrived or not self._planner_has_started:
+            self.pilot.pause()
+            yield from self._retract(beat.time_s)
+        else:
+            for output in self._from_pilot(self.pilot.handle(events.Tick(beat.time_s))):
+                if isinstance(output, Order):
+                    order = replace(output, speed_mps=order.speed_mps) if advise_stop else output
+                else:
+                    yield output
+        self.order = order
+        yield order
+
+    def _on_mode(self, now_s: float, before: Mode, reason: str) -> Iterator[Output]:
+        if self.engagement.mode is not before:
+            yield ModeChanged(now_s, self.engagement.mode, reason)
+            if not self.steering:
+                yield from self._retract(now_s)
+
+    def _retract(self, now_s: float) -> Iterator[Output]:
+        if self._broadcasting:
+            self._broadcasting = False
+            yield from self.pilot.retraction(now_s)
+
+    def _from_pilot(self, outputs: Iterable[events.Output]) -> Iterator[Output]:
+        for output in outputs:
+            if isinstance(output, Intention):
+                if not self.steering:  # nobody may count on a plan that she is not sailing
+                    continue
+                self._broadcasting = True
+            elif isinstance(output, events.Decision):
+                first_s = self._failures_s[0] if self._failures_s else output.time_s
+                self._failures_s = (first_s, output.time_s) if output.planner_failed else None
+            elif isinstance(output, events.Notice) and output.topic is events.Topic.LAST_MOMENT:
+                self._last_moment = output.text
+            yield output
+
+    def _holding_speed_mps(self) -> float:
+        return self.passage.holding_speed_mps(self.pilot.station.along_m) if self.pilot.station else 0.0
+
+    def _conditions(self) -> dict[str, str]:
+        beat, forced_by, faults = self.beat, self.engagement.forced_by, self._faults()
+        last_moment, self._last_moment = self._last_moment, None
+        by_hand = self._manual_throttle and self.engagement.mode is Mode.SAFE_STOP
+        conditions: dict[str, object] = {
+            **self.pilot.alarms,
+            "planner": self._failures_s and self.pilot.alarms.get("planner"),
+            **{fault.value: f"{reason[0].upper()}{reason[1:]}." for fault, reason in faults.items()},
+            "handed_back": forced_by and not self.steering and f"Take the helm: {forced_by}.",
+            "safe_stop": forced_by and self.steering and f"She is stopping: {forced_by}.",
+            "last_moment": last_moment,
+            "broker": beat.broker_fault,
+            "recorder": beat.recorder_fault,
+        }
+        if not self._has_autopilot:  # that is how she is meant to be
+            del conditions["autopilot"]
+        if by_hand:
+            conditions["speed"] = "Take her way off by hand: there is no throttle to order."
+        return {name: text for name, text in conditions.items() if name in KINDS and isinstance(text, str)}

@@ -1,0 +1,68 @@
+"""Who steers: a small state machine with no I/O. Only a command ever gives the helm to us."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Mode(StrEnum):
+    ADVISORY = "advisory"
+    ENGAGED = "engaged"
+    SAFE_STOP = "safe_stop"
+
+
+class Action(StrEnum):
+    ENGAGE = "engage"
+    DISENGAGE = "disengage"
+    STOP = "stop"
+
+
+class Fault(StrEnum):
+    """What keeps her from sailing on."""
+
+    POSITION = "position"
+    HEADING = "heading"
+    AUTOPILOT = "autopilot"
+    PLANNER = "planner"
+    OVERRIDE = "override"
+    ARRIVED = "arrived"
+
+
+# With these nothing that we order can make her safe. Without a throttle we can only steer, so there are more.
+HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE})
+HANDED_BACK_WITHOUT_THROTTLE = HANDED_BACK | {Fault.POSITION, Fault.HEADING, Fault.ARRIVED}
+
+
+@dataclass(frozen=True)
+class Reply:
+    accepted: bool
+    text: str
+
+
+class Engagement:
+    def __init__(self, has_throttle: bool) -> None:
+        self._handed_back = HANDED_BACK if has_throttle else HANDED_BACK_WITHOUT_THROTTLE
+        self.mode = Mode.ADVISORY
+        self.forced_by: str | None = None  # why she left the mode last commanded, until the next command
+
+    def command(self, action: Action, faults: Mapping[Fault, str]) -> Reply:
+        if action is Action.ENGAGE and faults:
+            return Reply(False, f"Not engaged: {'; '.join(faults.values())}.")
+        if action is Action.STOP and self.mode is Mode.ADVISORY:
+            return Reply(False, "Not stopped: Vaarweg is not steering, so stop her by hand.")
+        self.forced_by = None
+        self.mode, text = {
+            Action.ENGAGE: (Mode.ENGAGED, "Engaged."),
+            Action.DISENGAGE: (Mode.ADVISORY, "Disengaged: the helm is yours."),
+            Action.STOP: (Mode.SAFE_STOP, "Stopping."),
+        }[action]
+        return Reply(True, text)
+
+    def react(self, faults: Mapping[Fault, str]) -> None:
+        """A fault that clears changes nothing: she stays as she is until someone says otherwise."""
+        if self.mode is Mode.ADVISORY or not faults:
+            return
+        if grave := [reason for fault, reason in faults.items() if fault in self._handed_back]:
+            self.mode, self.forced_by = Mode.ADVISORY, "; ".join(grave)
+        elif self.mode is Mode.ENGAGED:
+            self.mode, self.forced_by = Mode.SAFE_STOP, "; ".join(faults.values())

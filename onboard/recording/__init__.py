@@ -1,0 +1,1 @@
+"""The voyage recorder and its format."""

@@ -1,0 +1,57 @@
+"""Reads a recorded voyage, also one that was cut off."""
+
+import json
+import sqlite3
+from collections.abc import Callable, Collection, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from config.documents import validate
+from config.errors import InputError
+from config.ship import ShipConfig
+from onboard.recording.recorder import PART_FILES
+from onboard.recording.records import FORMAT_VERSION, from_json
+
+
+class Recording:
+    """From any one of its parts, or from a folder for its latest voyage. Raises InputError."""
+
+    def __init__(self, path: Path) -> None:
+        if path.is_dir():
+            path = max(path.glob(PART_FILES), default=path)
+        if not path.is_file():
+            raise InputError(f"{path}: is no recording, and holds none.")
+        self.name = path.name.rsplit("-", 1)[0] if path.match(PART_FILES) else path.stem
+        siblings = (part for part in path.parent.glob(PART_FILES) if part.name.rsplit("-", 1)[0] == self.name)
+        self._parts = sorted({path, *siblings})
+        with _opened(self._parts[0]) as database:
+            first, config, has_throttle = database.execute("SELECT * FROM voyage").fetchone() or (0, "{}", 0)
+            self.config = validate(json.loads(config), ShipConfig, str(path))
+        self.has_throttle = bool(has_throttle)
+        self.has_beginning = first == 1  # if not, the quota has taken it
+
+    def records(
+        self, kinds: Collection[str], on_progress: Callable[[float], None] | None = None
+    ) -> Iterator[Any]:
+        """In the order in which they happened."""
+        for done, part in enumerate(self._parts):
+            with _opened(part) as database:
+                (last,) = database.execute("SELECT max(id) FROM records").fetchone()
+                for number, kind, text in database.execute("SELECT id, kind, data FROM records ORDER BY id"):
+                    if kind in kinds:
+                        yield from_json(kind, text)
+                    if on_progress and number % 1000 == 0:
+                        on_progress((done + number / last) / len(self._parts))
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            version = database.execute("PRAGMA user_version").fetchone()[0]
+            if version > FORMAT_VERSION:
+                raise InputError(f"{path}: has format {version}, which needs a later Vaarweg.")
+            yield database
+    except (sqlite3.Error, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path}: cannot be read as a recording: {error}.") from None

@@ -1,0 +1,107 @@
+"""Writes a voyage to SQLite from a thread of its own, so that a slow or full disk never reaches the helm."""
+
+import queue
+import sqlite3
+import threading
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from config.ship import ShipConfig
+from onboard.recording.records import FORMAT_VERSION, KINDS, to_json
+
+COMMIT_EVERY_S = 0.25
+MOST_WAITING = 50_000
+PARTS_IN_QUOTA = 10
+PART_FILES = "voyage-*-[0-9][0-9][0-9][0-9][0-9].sqlite"
+PAGE_BYTES = 4096
+SCHEMA = """
+    CREATE TABLE voyage (part INTEGER NOT NULL, config TEXT NOT NULL, has_throttle INTEGER NOT NULL);
+    CREATE TABLE records (
+        id INTEGER PRIMARY KEY, time_s REAL NOT NULL, kind TEXT NOT NULL, data TEXT NOT NULL
+    );
+"""
+
+
+class Recorder:
+    """A voyage is a series of parts. To stay within the quota, the oldest parts in the folder go first."""
+
+    def __init__(self, config: ShipConfig, has_throttle: bool, now_s: float) -> None:
+        self.quota_mb = config.recorder.quota_mb
+        self.fault: str | None = None
+        self._folder, self._header = config.recorder.folder, (config.model_dump_json(), has_throttle)
+        self._name = f"voyage-{datetime.fromtimestamp(now_s, UTC):%Y%m%dT%H%M%SZ}-{config.vessel.mmsi}"
+        self._waiting: queue.Queue[Any] = queue.Queue(MOST_WAITING)
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._write, name="recorder", daemon=True)
+        self._thread.start()
+
+    def record(self, value: object) -> None:
+        """Anything that is not part of the format is passed over."""
+        if self.fault is None and type(value) in KINDS:
+            try:
+                self._waiting.put_nowait(value)
+            except queue.Full:  # a recording with a hole in it would replay as something that never happened
+                self.fault = "Recording has stopped: the disk does not keep up."
+
+    def close(self, within_s: float = 2.0) -> None:
+        self._closing.set()
+        self._thread.join(within_s)
+
+    def _write(self) -> None:
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            part = 1
+            while self._fill(part):
+                part += 1
+        except (OSError, sqlite3.Error) as error:
+            self.fault = f"Recording has stopped: {error}."
+
+    def _fill(self, part: int) -> bool:
+        """Write one part. True if it is full, False if the voyage is over."""
+        self._make_room()
+        database = sqlite3.connect(self._folder / f"{self._name}-{part:05d}.sqlite")
+        try:
+            log_pages = min(1000, self._part_bytes // PAGE_BYTES // 4)
+            database.executescript(
+                f"PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; PRAGMA wal_autocheckpoint={log_pages};"
+                f"PRAGMA user_version={FORMAT_VERSION}; {SCHEMA}"
+            )
+            database.execute("INSERT INTO voyage VALUES (?, ?, ?)", (part, *self._header))
+            while True:
+                database.commit()
+                if database.execute("PRAGMA page_count").fetchone()[0] * PAGE_BYTES >= self._part_bytes:
+                    return True
+                if self._waiting.empty() and self._closing.wait(COMMIT_EVERY_S) and self._waiting.empty():
+                    return False
+                database.executemany(
+                    "INSERT INTO records (time_s, kind, data) VALUES (?, ?, ?)", self._batch()
+                )
+        finally:
+            database.close()
+
+    def _batch(self) -> list[tuple[float, str, str]]:
+        """No more than a quarter of a part, so that a backlog cannot overshoot the quota."""
+        rows, size = [], 0
+        while not self._waiting.empty() and size < self._part_bytes / 4:
+            value = self._waiting.get_nowait()
+            rows.append((value.time_s, KINDS[type(value)], to_json(value)))
+            size += len(rows[-1][2])
+        return rows
+
+    @property
+    def _part_bytes(self) -> int:
+        return int(self.quota_mb * 1e6 / PARTS_IN_QUOTA)
+
+    def _make_room(self) -> None:
+        """For one more part and its write-ahead log."""
+        parts = [_files_of(path) for path in sorted(self._folder.glob(PART_FILES))]
+        sizes = [sum(file.stat().st_size for file in files) for files in parts]
+        while parts and sum(sizes) > (PARTS_IN_QUOTA - 3) * self._part_bytes:
+            sizes.pop(0)
+            for file in parts.pop(0):
+                file.unlink()
+
+
+def _files_of(part: Path) -> list[Path]:
+    return [file for suffix in ("", "-wal", "-shm") if (file := part.with_name(part.name + suffix)).exists()]

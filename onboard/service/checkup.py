@@ -1,0 +1,99 @@
+"""Tries each source, the broker and the autopilot. It sends no order."""
+
+import asyncio
+import os
+from collections import Counter
+from dataclasses import dataclass
+
+import shapely
+
+from config import plugins
+from config.errors import InputError
+from config.ship import ShipConfig
+from guidance.passage import Passage
+from interfaces.autopilots import Autopilot
+from interfaces.fleet.probe import probe
+from nautical.vessel import Fix
+from onboard.outfit import passage_of
+from onboard.recording.records import Sentence
+from onboard.service.clock import steady_utc
+from onboard.service.senses import Senses
+
+
+@dataclass(frozen=True)
+class Finding:
+    part: str
+    ok: bool
+    text: str
+
+
+async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
+    clock, passage, lines = steady_utc(), passage_of(config), Counter[str]()
+    senses = Senses(
+        config,
+        passage.waterway,
+        clock,
+        lambda news: lines.update([news.source] if isinstance(news, Sentence) else []),
+    )
+    autopilot: Autopilot | None = None
+    if config.autopilot:
+        autopilot = plugins.create(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind", config)
+    async with asyncio.TaskGroup() as tasks:
+        running = [tasks.create_task(part.run()) for part in (senses, autopilot) if part]
+        broker = tasks.create_task(_broker(config))
+        await asyncio.sleep(seconds)
+        now_s, navigator = clock(), senses.navigator
+        findings = [
+            _source(source.name, connection.fault, lines[source.name], sum(skipped.values()))
+            for source, connection, skipped in zip(
+                config.sources, senses.connections, senses.skipped, strict=True
+            )
+        ]
+        for part, fresh in (
+            ("position", navigator.has_position(now_s)),
+            ("heading", navigator.has_heading(now_s)),
+        ):
+            findings.append(
+                Finding(part, fresh, f"from {senses.in_use.get(part)}" if fresh else "no source gives one")
+            )
+        if fix := navigator.fix(now_s):
+            findings.append(_on_the_chart(passage, fix))
+        if autopilot:
+            takes = "heading and speed" if autopilot.takes_speed else "heading only: speed will be advice"
+            findings.append(
+                Finding("autopilot", autopilot.fault is None, autopilot.fault or f"reachable, for {takes}")
+            )
+        for task in running:
+            task.cancel()
+    return [*findings, *broker.result(), _recorder(config)]
+
+
+def _source(name: str, fault: str | None, lines: int, skipped: int) -> Finding:
+    if not lines:
+        return Finding(f"source {name}", False, fault or "open, but silent")
+    return Finding(f"source {name}", skipped < lines, f"{lines} lines, of which {skipped} skipped")
+
+
+def _on_the_chart(passage: Passage, fix: Fix) -> Finding:
+    afloat = bool(passage.waterway.water.contains(shapely.Point(fix.position)))
+    off_m = abs(passage.locate(fix.position, None).cross_track_m)
+    return Finding(
+        "chart", afloat, f"she is {'in' if afloat else 'outside'} the fairways, {off_m:.0f} m off her route"
+    )
+
+
+async def _broker(config: ShipConfig) -> list[Finding]:
+    if config.mqtt is None:
+        return []
+    try:
+        await probe(config.mqtt, config.vessel.mmsi)
+    except (ConnectionError, InputError) as error:
+        return [Finding("broker", False, str(error))]
+    return [Finding("broker", True, "accepts her")]
+
+
+def _recorder(config: ShipConfig) -> Finding:
+    folder = config.recorder.folder.absolute()
+    nearest = next(path for path in (folder, *folder.parents) if os.access(path, os.F_OK))
+    writable = nearest.is_dir() and os.access(nearest, os.W_OK)
+    return Finding("recorder", writable, f"this user {'can' if writable else 'cannot'} write to {folder}")

@@ -1,0 +1,99 @@
+"""The local control socket: one word in, one line of JSON out."""
+
+import asyncio
+import os
+import socket
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ValidationError
+
+from config.errors import InputError
+from onboard.alarms import Alarm
+from onboard.engagement import Mode
+
+ANSWER_WITHIN_S = 3.0
+MAX_REQUEST_BYTES = 64
+
+
+class Status(BaseModel):
+    version: Literal[1] = 1
+    name: str
+    mmsi: int
+    mode: Mode
+    cannot_engage: list[str]
+    lat_deg: float | None
+    lon_deg: float | None
+    heading_deg: float | None
+    speed_mps: float | None
+    order_heading_deg: float | None
+    order_speed_mps: float | None
+    speed_is_advice: bool
+    sources_in_use: dict[str, str]
+    broker_connected: bool | None  # None when there is none configured
+    peers: list[str]
+    encounters: list[str]
+    alarms: list[Alarm]
+    dropped: dict[str, int]
+    planner_pid: int | None
+
+
+class Response(BaseModel):
+    accepted: bool
+    text: str
+    status: Status
+
+
+@asynccontextmanager
+async def listening(path: Path, respond: Callable[[str], Response]) -> AsyncIterator[None]:
+    """Only the daemon's own user and group can connect."""
+
+    async def serve(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        with suppress(OSError, ValueError):
+            async with asyncio.timeout(ANSWER_WITHIN_S):
+                word = (await reader.readline()).decode().strip()
+                writer.write(respond(word).model_dump_json().encode() + b"\n")
+                await writer.drain()
+        writer.close()
+
+    server = await asyncio.start_unix_server(serve, sock=_bound(path), limit=MAX_REQUEST_BYTES)
+    try:
+        yield
+    finally:
+        server.close()
+        path.unlink(missing_ok=True)
+
+
+def _bound(path: Path) -> socket.socket:
+    with socket.socket(socket.AF_UNIX) as probe, suppress(OSError):
+        probe.connect(str(path))
+        raise InputError(f"control_socket: another daemon is already running on {path}.")
+    listener, umask = socket.socket(socket.AF_UNIX), os.umask(0o007)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_socket():
+            path.unlink()
+        listener.bind(str(path))
+        path.chmod(0o660)
+    except OSError as error:
+        listener.close()
+        raise InputError(f"control_socket: cannot listen on {path}: {error.strerror or error}.") from None
+    finally:
+        os.umask(umask)
+    return listener
+
+
+def ask(path: Path, word: str) -> Response:
+    """Raises ConnectionError when no daemon answers."""
+    try:
+        with socket.socket(socket.AF_UNIX) as connection:
+            connection.settimeout(ANSWER_WITHIN_S)
+            connection.connect(str(path))
+            connection.sendall(f"{word}\n".encode())
+            with connection.makefile("rb") as reply:
+                return Response.model_validate_json(reply.readline())
+    except (OSError, ValidationError) as error:
+        reason = (error.strerror or str(error)) if isinstance(error, OSError) else "its answer makes no sense"
+        raise ConnectionError(f"no daemon answers on {path}: {reason}") from None

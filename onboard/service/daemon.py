@@ -1,0 +1,185 @@
+"""Wires sensors, radio, worker, autopilot and recorder to the bridge, and turns it five times a second."""
+
+import asyncio
+import logging
+import math
+import signal
+from collections.abc import Coroutine
+from pathlib import Path
+from typing import Any
+
+from config import plugins
+from config.errors import InputError
+from config.ship import ShipConfig
+from interfaces import systemd
+from interfaces.autopilots import Autopilot
+from nautical.messages import AisReport, Intention, RadarReport
+from nautical.vessel import Order
+from onboard import events
+from onboard.bridge import Beat, Command, Input, ModeChanged, Output
+from onboard.engagement import Action, Reply
+from onboard.outfit import bridge_of, load_checked
+from onboard.recording.recorder import Recorder
+from onboard.recording.records import Answered, Sentence
+from onboard.service import control, journal
+from onboard.service.clock import steady_utc
+from onboard.service.planner_process import PlannerProcess
+from onboard.service.radio import Radio
+from onboard.service.senses import Senses
+from onboard.service.status import status_of
+
+BEAT_S = 0.2
+FAREWELL_S = 0.3  # for the release and the retraction to leave
+RELOADED: Any = {"log_level": True, "mqtt": True, "ais": True, "sources": True, "recorder": {"quota_mb"}}
+
+log = logging.getLogger(__name__)
+
+
+class Daemon:
+    def __init__(self, path: Path) -> None:
+        self._path, self._clock = path, steady_utc()
+        self._config = config = load_checked(path)
+        kind = config.autopilot.kind if config.autopilot else None
+        self._autopilot: Autopilot | None = (
+            plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config) if kind else None
+        )
+        self._has_throttle = self._autopilot is not None and self._autopilot.takes_speed
+        self._bridge = bridge_of(config, self._has_throttle)
+        self._senses = Senses(config, self._bridge.passage.waterway, self._clock, self._on_news)
+        self._radio = Radio(config, self._clock, self._tell)
+        self._planner = PlannerProcess(config, self._clock, self._tell)
+        self._tasks: dict[str, asyncio.Task[None]] = {}
+        self._group = asyncio.TaskGroup()
+
+    async def run(self) -> None:
+        """Until SIGTERM or SIGINT. If a part fails it all ends, for systemd to start it afresh."""
+        journal.set_level(self._config.log_level)
+        stop, loop = asyncio.Event(), asyncio.get_running_loop()
+        for signum, handler in (
+            (signal.SIGTERM, stop.set),
+            (signal.SIGINT, stop.set),
+            (signal.SIGHUP, self._reload),
+        ):
+            loop.add_signal_handler(signum, handler)
+        async with control.listening(self._config.control_socket, self._respond), self._group:
+            self._recorder = Recorder(self._config, self._has_throttle, self._clock())
+            try:
+                for name, part in (
+                    ("senses", self._senses),
+                    ("radio", self._radio),
+                    ("planner", self._planner),
+                    ("autopilot", self._autopilot),
+                ):
+                    if part:
+                        self._start(name, part.run())
+                self._start("beat", self._beat())
+                systemd.notify("READY=1")
+                log.info("%s is in advisory mode.", self._config.vessel.name)
+                await stop.wait()
+                systemd.notify("STOPPING=1")
+                self._tell(Command(self._clock(), Action.DISENGAGE))
+                await asyncio.sleep(FAREWELL_S)
+            finally:
+                for task in self._tasks.values():
+                    task.cancel()
+                self._recorder.close()
+
+    def _start(self, name: str, work: Coroutine[Any, Any, None]) -> None:
+        if name in self._tasks:
+            self._tasks[name].cancel()
+        self._tasks[name] = self._group.create_task(work, name=name)
+
+    async def _beat(self) -> None:
+        while True:
+            now_s, navigator, autopilot = self._clock(), self._senses.navigator, self._autopilot
+            broker_lost = self._radio.broker_connected is False
+            self._tell(
+                Beat(
+                    now_s,
+                    navigator.fix(now_s),
+                    navigator.has_position(now_s),
+                    navigator.has_heading(now_s),
+                    autopilot_fault=autopilot.fault if autopilot else None,
+                    overridden=autopilot.overridden if autopilot else False,
+                    planner_ready=self._planner.ready,
+                    broker_fault="There is no connection to the broker." if broker_lost else None,
+                    recorder_fault=self._recorder.fault,
+                )
+            )
+            if fix := self._bridge.beat.fix:
+                self._radio.listen_around(fix.position)
+            systemd.notify("WATCHDOG=1")  # here and nowhere else, so that it proves this loop turns
+            # On the clock's own fifths, so that the cycles of ships with good clocks begin together.
+            next_s = BEAT_S * (math.floor(self._clock() / BEAT_S + 0.1) + 1)
+            await asyncio.sleep(next_s - self._clock() + 1e-3)
+
+    def _on_news(self, news: Sentence | AisReport | RadarReport | Intention) -> None:
+        if isinstance(news, Sentence):
+            self._recorder.record(news)
+        elif isinstance(news, Intention):
+            self._radio.hear_on_ais(news)
+        else:
+            self._tell(news)
+
+    def _tell(self, event: Input) -> None:
+        self._handle(event)
+
+    def _handle(self, event: Input) -> list[Output]:
+        self._recorder.record(
+            Answered(event.time_s, event.number)
+            if isinstance(event, events.Planned | events.Ruled)
+            else event
+        )
+        outputs = self._bridge.handle(event)
+        for output in outputs:
+            self._recorder.record(output)
+            self._carry_out(output)
+            journal.note(output, self._bridge)
+        return outputs
+
+    def _carry_out(self, output: Output) -> None:
+        match output:
+            case Order() if self._autopilot and self._bridge.steering:
+                self._autopilot.steer(output)
+            case ModeChanged() if self._autopilot and not self._bridge.steering:
+                self._autopilot.release()
+            case Intention():
+                self._radio.send(output)
+            case events.PlanRequest() | events.RulingRequest():
+                self._planner.ask(output)
+
+    def _respond(self, word: str) -> control.Response:
+        reply = Reply(word == "status", "" if word == "status" else "Unknown command.")
+        if word in tuple(Action):
+            outputs = self._handle(Command(self._clock(), Action(word)))
+            reply = next(output for output in outputs if isinstance(output, Reply))
+        status = status_of(
+            self._config, self._bridge, self._senses, self._radio, self._planner, self._has_throttle
+        )
+        return control.Response(accepted=reply.accepted, text=reply.text, status=status)
+
+    def _reload(self) -> None:
+        try:
+            new = load_checked(self._path)
+            self._refuse_unsafe_changes(new)
+            radio = Radio(new, self._clock, self._tell)
+        except InputError as error:
+            log.error("Not reloaded, the old configuration stays. %s", error)
+            return
+        old, self._config = self._config, new
+        journal.set_level(new.log_level)
+        self._recorder.quota_mb = new.recorder.quota_mb
+        if (new.mqtt, new.ais) != (old.mqtt, old.ais):
+            self._radio = radio
+            self._start("radio", radio.run())
+        if new.sources != old.sources:
+            self._senses = Senses(new, self._bridge.passage.waterway, self._clock, self._on_news)
+            self._start("senses", self._senses.run())
+        log.info("Reloaded %s.", self._path)
+
+    def _refuse_unsafe_changes(self, new: ShipConfig) -> None:
+        if new.sources != self._config.sources and self._bridge.steering:
+            raise InputError("sources: can change only in advisory mode.")
+        before, after = (config.model_dump(exclude=RELOADED) for config in (self._config, new))
+        if changed := [key for key in before if before[key] != after[key]]:
+            raise InputError(f"{', '.join(changed)}: can change only with a restart.")

@@ -1,0 +1,47 @@
+"""The worker process. It answers pickled requests on its standard input until that closes."""
+
+import os
+import pickle
+import signal
+import struct
+import sys
+from dataclasses import replace
+from typing import Any, BinaryIO
+
+from onboard.events import PlanRequest
+from onboard.outfit import passage_of, worker_of
+
+LENGTH = struct.Struct("!I")
+
+
+def framed(value: object) -> bytes:
+    data = pickle.dumps(value)
+    return LENGTH.pack(len(data)) + data
+
+
+def _read(pipe: BinaryIO) -> Any:
+    header = pipe.read(LENGTH.size)
+    return pickle.loads(pipe.read(LENGTH.unpack(header)[0])) if header else None
+
+
+def main() -> None:
+    for signum in (signal.SIGINT, signal.SIGHUP):  # these are for the daemon, which ends us itself
+        signal.signal(signum, signal.SIG_IGN)
+    os.nice(5)  # orders come before plans
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a solver prints goes to the log, not into an answer
+    config = _read(sys.stdin.buffer)
+    passage, worker = passage_of(config), worker_of(config)
+    reply: object = "ready"
+    while True:
+        answers.write(framed(reply))
+        answers.flush()
+        if (request := _read(sys.stdin.buffer)) is None:
+            return
+        if isinstance(request, PlanRequest):
+            request = replace(request, situation=replace(request.situation, passage=passage))
+        reply = worker.answer(request, time_s=0.0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,99 @@
+"""Runs the worker in a process that can be killed. No solver keeps a deadline by itself."""
+
+import asyncio
+import logging
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, cast
+
+from config.ship import ShipConfig
+from onboard.events import Answer, Failed, PlanRequest, Request
+from onboard.service import planner_child
+from onboard.service.clock import Clock
+from onboard.service.planner_child import LENGTH, framed
+
+START_WITHIN_S = 60.0
+KILLED_AFTER_S = 1.0  # past its deadline: starting again takes longer than a slip does
+RESTART_AFTER_S = 0.5
+
+log = logging.getLogger(__name__)
+
+
+class PlannerProcess:
+    """The bridge takes the fallback at a request's deadline. This sees to it that the next can be served."""
+
+    def __init__(self, config: ShipConfig, clock: Clock, on_answer: Callable[[Answer], None]) -> None:
+        self._config, self._clock, self._on_answer = config, clock, on_answer
+        self._next: Request | None = None
+        self._asked = asyncio.Event()
+        self.ready = False
+        self.pid: int | None = None
+
+    def ask(self, request: Request) -> None:
+        """It replaces any that is still waiting, because the bridge has only one open at a time."""
+        self._next = request
+        self._asked.set()
+
+    async def run(self) -> None:
+        while True:
+            child = await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-m", planner_child.__name__),
+                stdin=asyncio.subprocess.PIPE,
+                stdout=asyncio.subprocess.PIPE,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            )
+            self.pid = child.pid
+            try:
+                await _exchange(child, self._config, START_WITHIN_S)
+                self.ready = True
+                await self._serve(child)
+            except (OSError, asyncio.IncompleteReadError) as error:
+                log.warning(
+                    "The planner %s. Starting it again.",
+                    "hangs" if isinstance(error, TimeoutError) else "has died",
+                )
+            finally:
+                self.ready = False
+                if child.returncode is None:
+                    child.kill()
+                await child.communicate()
+            await asyncio.sleep(RESTART_AFTER_S)
+
+    async def _serve(self, child: asyncio.subprocess.Process) -> None:
+        while child.returncode is None:
+            try:
+                async with asyncio.timeout(
+                    RESTART_AFTER_S
+                ):  # to notice a death while there is nothing to ask
+                    await self._asked.wait()
+            except TimeoutError:
+                continue
+            self._asked.clear()
+            request, self._next = self._next, None
+            if request and (left_s := request.deadline_s - self._clock()) > 0:
+                try:
+                    answer = await _exchange(child, _without_passage(request), left_s + KILLED_AFTER_S)
+                except (OSError, asyncio.IncompleteReadError):
+                    self._on_answer(Failed(self._clock(), request.number, "its process stopped"))
+                    raise
+                self._on_answer(replace(answer, time_s=self._clock()))
+        raise BrokenPipeError
+
+
+async def _exchange(child: asyncio.subprocess.Process, message: object, within_s: float) -> Any:
+    assert child.stdin is not None and child.stdout is not None
+    async with asyncio.timeout(within_s):
+        child.stdin.write(framed(message))
+        await child.stdin.drain()
+        (size,) = LENGTH.unpack(await child.stdout.readexactly(LENGTH.size))
+        return pickle.loads(await child.stdout.readexactly(size))
+
+
+def _without_passage(request: Request) -> Request:
+    """The child has its own, and it is by far the largest part."""
+    if isinstance(request, PlanRequest):
+        return replace(request, situation=replace(request.situation, passage=cast(Any, None)))
+    return request

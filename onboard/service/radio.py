@@ -1,0 +1,81 @@
+"""Intentions to and from other ships: over MQTT, and over AIS at a lower rate."""
+
+import asyncio
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+from config.ship import ShipConfig
+from interfaces import ais_intentions
+from interfaces.connections import Connection
+from interfaces.fleet.link import FleetLink
+from nautical.geometry import Point
+from nautical.messages import Intention
+from onboard.events import Heard
+from onboard.service.clock import Clock
+
+
+class Radio:
+    def __init__(self, config: ShipConfig, clock: Clock, on_heard: Callable[[Heard], None]) -> None:
+        self._clock, self._on_heard, self._frame = clock, on_heard, config.origin.frame()
+        self._link = (
+            FleetLink(config.mqtt, config.vessel.mmsi, self._frame, clock, self._hear_on_mqtt)
+            if config.mqtt
+            else None
+        )
+        url, self._ais_every_s = config.ais.send_intentions_to, config.ais.every_s
+        self._transponder = Connection(url) if url else None
+        self._sent_on_ais_s = -math.inf
+        self._unsent: Counter[str] = Counter()
+        self._on_mqtt_until_s: dict[int, float] = {}
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            for part in (self._link, self._transponder):
+                if part:
+                    tasks.create_task(part.run())
+
+    @property
+    def broker_connected(self) -> bool | None:
+        return self._link.connected if self._link else None
+
+    @property
+    def dropped(self) -> Counter[str]:
+        return sum((part.dropped for part in (self._link, self._transponder) if part), self._unsent)
+
+    def listen_around(self, position: Point) -> None:
+        """Also in advisory mode, when she sends nothing."""
+        if self._link:
+            self._link.listen_around(position)
+
+    def send(self, intention: Intention) -> None:
+        # A radar target's number is ours alone, and means nothing to another ship.
+        duties = {mmsi: duty for mmsi, duty in intention.duties.items() if mmsi > 0}
+        cannot_clear = frozenset(mmsi for mmsi in intention.cannot_clear if mmsi > 0)
+        intention = replace(intention, duties=duties, cannot_clear=cannot_clear)
+        if self._link:
+            self._link.publish(intention)
+        due = intention.settled and intention.time_s >= self._sent_on_ais_s + self._ais_every_s
+        if self._transponder and due:
+            self._sent_on_ais_s = intention.time_s
+            try:
+                sentences = ais_intentions.encode(intention, self._frame, every_s=self._ais_every_s)
+            except ValueError:
+                self._unsent["intention that does not fit AIS"] += 1
+                return
+            for sentence in sentences:
+                self._transponder.send(sentence)
+
+    def hear_on_ais(self, intention: Intention) -> None:
+        """It is coarser and older, so it counts only while the broker brings nothing of hers."""
+        if self._clock() >= self._on_mqtt_until_s.get(intention.mmsi, -math.inf):
+            self._on_heard(Heard(self._clock(), intention))
+
+    def _hear_on_mqtt(self, intention: Intention) -> None:
+        now_s = self._clock()
+        self._on_mqtt_until_s = {
+            mmsi: until_s for mmsi, until_s in self._on_mqtt_until_s.items() if until_s > now_s
+        }
+        self._on_mqtt_until_s[intention.mmsi] = intention.time_s + intention.expires_in_s / 2
+        self._on_heard(Heard(now_s, intention))

@@ -1,0 +1,46 @@
+"""The daemon's state, in the units of the wheelhouse."""
+
+import math
+
+from config.ship import ShipConfig
+from onboard.bridge import Bridge
+from onboard.service.control import Status
+from onboard.service.planner_process import PlannerProcess
+from onboard.service.radio import Radio
+from onboard.service.senses import Senses
+
+
+def status_of(
+    config: ShipConfig,
+    bridge: Bridge,
+    senses: Senses,
+    radio: Radio,
+    planner: PlannerProcess,
+    has_throttle: bool,
+) -> Status:
+    fix, now_s, pilot, order = bridge.beat.fix, bridge.beat.time_s, bridge.pilot, bridge.order
+    lat_deg, lon_deg = config.origin.frame().to_wgs84(fix.position) if fix else (None, None)
+    return Status(
+        name=config.vessel.name,
+        mmsi=config.vessel.mmsi,
+        mode=bridge.engagement.mode,
+        cannot_engage=list(bridge.obstacles().values()),
+        lat_deg=lat_deg,
+        lon_deg=lon_deg,
+        heading_deg=_degrees(fix.heading if fix else None),
+        speed_mps=fix.speed_mps if fix else None,
+        order_heading_deg=_degrees(order.heading if order else None),
+        order_speed_mps=order.speed_mps if order else None,
+        speed_is_advice=not (has_throttle and bridge.steering),
+        sources_in_use=senses.in_use,
+        broker_connected=radio.broker_connected,
+        peers=[heard.intention.name for heard in pilot.picture.peers(now_s).values()],
+        encounters=[pilot.in_words(mmsi, duty, now_s) for mmsi, duty in pilot.duties.items()],
+        alarms=list(bridge.panel.active.values()),
+        dropped=senses.dropped + radio.dropped + pilot.picture.dropped,
+        planner_pid=planner.pid if planner.ready else None,
+    )
+
+
+def _degrees(angle: float | None) -> float | None:
+    return None if angle is None else round(math.degrees(angle), 1) % 360

@@ -1,0 +1,125 @@
+"""What the real daemon costs, engaged and recording, among AIS targets and neighbours. Linux only."""
+
+import asyncio
+import math
+import multiprocessing
+import os
+import random
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel
+
+from interfaces.ais_log import AisLog
+from nautical.geometry import Point
+from nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+from onboard.engagement import Mode
+from onboard.events import Source
+from onboard.recording.reader import Recording
+from simulation.benchmarks.neighbours import sail_neighbours
+from simulation.benchmarks.planner import converging_ships
+from simulation.broker import LoopbackBroker
+from simulation.daemon_process import DaemonProcess
+from simulation.desk import Desk, ship_config
+
+AIS_TARGETS = 200
+NEIGHBOURS = 8
+SECONDS = 60.0
+NEIGHBOURS_READY_S = 8.0
+
+
+class DaemonBenchmark(BaseModel):
+    seconds: float
+    ais_targets: int  # these two as her recording shows them
+    neighbours: int
+    cpu_percent: float  # of one core, for the daemon and its worker
+    memory_mb: float  # the sum of their peaks
+    orders: int
+    max_order_gap_s: float  # as they reach the autopilot
+    optimiser_rounds: int
+    fallback_rounds: int
+    stayed_engaged: bool
+
+
+def bench_daemon(
+    seconds: float = SECONDS, on_progress: Callable[[float], None] | None = None
+) -> DaemonBenchmark:
+    with tempfile.TemporaryDirectory() as folder, LoopbackBroker(Path(folder)) as broker:
+        return asyncio.run(_measure(Path(folder), broker.url, seconds, on_progress or (lambda _: None)))
+
+
+async def _measure(
+    folder: Path, broker_url: str, seconds: float, show: Callable[[float], None]
+) -> DaemonBenchmark:
+    fleet = converging_ships(NEIGHBOURS, 0, "fairway")
+    alone = fleet.settings.model_copy(update={"ships": fleet.settings.ships[:1]})
+    scenario = replace(fleet, settings=alone, passages=fleet.passages[:1], traffic=_ais_targets(seconds))
+    async with Desk(scenario) as desk, DaemonProcess(ship_config(desk, "own", folder, broker_url)) as daemon:
+        await daemon.ready()
+        start_s = time.time() + NEIGHBOURS_READY_S
+        arguments = (NEIGHBOURS, desk.origin, broker_url, start_s, start_s + seconds)
+        neighbours = multiprocessing.get_context("spawn").Process(
+            target=sail_neighbours, args=arguments, daemon=True
+        )
+        neighbours.start()
+        await asyncio.sleep(NEIGHBOURS_READY_S)
+        desk.start()
+        pids = [daemon.process.pid, (await daemon.ask("engage")).status.planner_pid or 0]
+        from_s, used_s = desk.now_s, sum(map(_processor_s, pids))
+        while desk.now_s < from_s + seconds:
+            await asyncio.sleep(0.5)
+            show((desk.now_s - from_s) / seconds)
+        to_s, used_s = desk.now_s, sum(map(_processor_s, pids)) - used_s
+        memory_mb, status = sum(map(_peak_mb, pids)), (await daemon.ask("status")).status
+        arrivals_s = [order.time_s for order in desk.orders["own"] if from_s < order.time_s < to_s]
+        await asyncio.to_thread(neighbours.join, NEIGHBOURS_READY_S)
+
+    recording = Recording(daemon.config.recorder.folder)
+    sources = Counter(each.source for each in recording.records({"decision"}))
+    negotiated = {mmsi for each in recording.records({"intention"}) for mmsi in each.duties}
+    return DaemonBenchmark(
+        seconds=round(to_s - from_s, 1),
+        ais_targets=len({each.mmsi for each in recording.records({"position"})}),
+        neighbours=len({each.intention.mmsi for each in recording.records({"heard"})} & negotiated),
+        cpu_percent=round(100 * used_s / (to_s - from_s), 1),
+        memory_mb=round(memory_mb, 1),
+        orders=len(arrivals_s),
+        max_order_gap_s=round(float(np.diff([from_s, *arrivals_s, to_s]).max()), 3),
+        optimiser_rounds=sources[Source.OPTIMISER],
+        fallback_rounds=sources[Source.FALLBACK],
+        stayed_engaged=status.mode is Mode.ENGAGED,
+    )
+
+
+def _ais_targets(seconds: float) -> AisLog:
+    """Barges that sail north or south, from 300 m to 5 km off her route, each reporting every ten seconds."""
+    chance, reports = random.Random(0), list[AisReport]()
+    for mmsi in range(244_100_000, 244_100_000 + AIS_TARGETS):
+        start = Point(chance.choice((-1, 1)) * chance.uniform(300, 5000), chance.uniform(-4000, 5000))
+        course, speed_mps, phase_s = (
+            chance.choice((0.0, math.pi)),
+            chance.uniform(2, 4),
+            chance.uniform(0, min(10, seconds / 2)),
+        )
+        reports.append(StaticReport(phase_s, mmsi, f"BARGE {mmsi % 1000}", Dimensions(70, 10, 5, 5)))
+        for time_s in np.arange(phase_s, seconds + 10, 10).tolist():
+            reports.append(
+                PositionReport(
+                    time_s, mmsi, start.moved(course, speed_mps * time_s), speed_mps, course, course
+                )
+            )
+    return AisLog(sorted(reports, key=lambda report: report.time_s), len(reports), Counter(), None)
+
+
+def _processor_s(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def _peak_mb(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6

@@ -1,0 +1,70 @@
+"""Simulated ships with real pilots, which negotiate over a real broker in real time."""
+
+import asyncio
+import random
+from dataclasses import replace
+
+from config.settings import Origin
+from config.ship import MqttSettings
+from guidance.passage import Passage
+from interfaces.fleet.link import FleetLink
+from nautical.messages import Intention
+from nautical.vessel import Order
+from onboard.events import Event, Heard, PlanRequest, RulingRequest, Tick
+from onboard.pilot import Pilot
+from onboard.service.clock import Clock, steady_utc
+from simulation.benchmarks.planner import converging_ships
+from simulation.scenario import Scenario
+from simulation.simulator import Participant
+
+STEP_S = 0.5
+
+
+def sail_neighbours(count: int, origin: Origin, broker_url: str, start_s: float, end_s: float) -> None:
+    """All but the first of the planner benchmark's ships, between two Unix times."""
+    scenario, clock = converging_ships(count, 0, "fairway"), steady_utc()
+
+    async def sail_all() -> None:
+        await asyncio.sleep(start_s - clock())
+        ships = [Neighbour(scenario, passage, origin, broker_url, clock) for passage in scenario.passages[1:]]
+        async with asyncio.TaskGroup() as tasks:
+            links = [tasks.create_task(ship.link.run()) for ship in ships]
+            while clock() < end_s:
+                await asyncio.sleep(STEP_S - clock() % STEP_S)
+                for ship in ships:
+                    ship.step()
+            for link in links:
+                link.cancel()
+
+    asyncio.run(sail_all())
+
+
+class Neighbour:
+    def __init__(
+        self, scenario: Scenario, passage: Passage, origin: Origin, broker_url: str, clock: Clock
+    ) -> None:
+        self._worker, self._clock, self._pilot = scenario.worker, clock, Pilot(passage, scenario.rounds)
+        self._vessel = Participant(passage, None, random.Random(0))
+        self._vessel.ship.state = replace(self._vessel.ship.state, time_s=clock())
+        self.link = FleetLink(
+            MqttSettings(url=broker_url), passage.vessel.mmsi, origin.frame(), clock, self._hear
+        )
+
+    def step(self) -> None:
+        ship, now_s = self._vessel.ship, self._clock()
+        while ship.state.time_s < now_s:
+            ship.advance(self._vessel.order, min(now_s, ship.state.time_s + STEP_S))
+        self._tell(ship.state)
+        self._tell(Tick(now_s))
+
+    def _hear(self, intention: Intention) -> None:
+        self._tell(Heard(self._clock(), intention))
+
+    def _tell(self, event: Event) -> None:
+        for output in self._pilot.handle(event):
+            if isinstance(output, Order):
+                self._vessel.order = output
+            elif isinstance(output, Intention):
+                self.link.publish(output)
+            elif isinstance(output, PlanRequest | RulingRequest):
+                self._tell(self._worker.answer(output, self._clock()))

@@ -1,0 +1,228 @@
+"""Engagement, safe states and alarms, in closed loop with a simulated ship on a virtual clock."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from guidance.planners.fairway import FairwayPlanner
+from guidance.planning import Rounds
+from nautical.geometry import Point
+from nautical.messages import Dimensions, Intention, PositionReport, StaticReport
+from nautical.vessel import Order
+from onboard.alarms import Alarm, AlarmPanel, Level
+from onboard.bridge import Beat, Bridge, Command
+from onboard.engagement import Action, Engagement, Fault, Mode, Reply
+from onboard.events import Decision, Heard, PlanRequest, RulingRequest
+from onboard.worker import Worker
+from simulation.dynamics import Ship
+from tests.builders import EAST, SOUTH, WEST, canal, crossroads, intention, passage, start_of, straight
+from traffic_rules.bpr import Bpr
+
+NO_POSITION = {"fix": None, "has_position": False}
+NO_HEADING = {"fix": None, "has_heading": False}
+
+
+class Sea:
+    def __init__(self, voyage=None, throttle=True, engaged=True):
+        voyage = voyage or passage(waterway=crossroads())
+        self.bridge, self.throttle = Bridge(voyage, Rounds(1, 6), True, throttle), throttle
+        self.ship, self.worker = (
+            Ship(voyage.vessel, voyage.waterway, start_of(voyage)),
+            Worker(Bpr(), FairwayPlanner()),
+        )
+        self.outputs, self.obeys = [], True
+        self.sail(1)
+        if engaged:
+            assert self.command(Action.ENGAGE).accepted
+
+    def tell(self, event):
+        for output in self.bridge.handle(event):
+            self.outputs.append(output)
+            if isinstance(output, PlanRequest | RulingRequest):
+                self.tell(self.worker.answer(output, event.time_s))
+
+    def command(self, action):
+        self.tell(Command(self.ship.state.time_s, action))
+        return self.all(Reply)[-1]
+
+    def sail(self, seconds, **trouble):
+        for _ in range(seconds):
+            state = self.ship.state
+            self.tell(replace(Beat(state.time_s, state), **trouble))
+            order = (
+                self.bridge.order if self.bridge.steering and self.obeys else Order(0, None, state.speed_mps)
+            )
+            self.ship.advance(
+                order if self.throttle else replace(order, speed_mps=state.speed_mps), state.time_s + 1
+            )
+        return self
+
+    def meet(self, start, course):
+        now_s = self.ship.state.time_s
+        self.tell(StaticReport(now_s, 2, "FUUT", Dimensions(30, 30, 4, 4)))
+        self.tell(PositionReport(now_s, 2, Point(*start), 3.0, course, course))
+        return self
+
+    def all(self, kind):
+        return [output for output in self.outputs if isinstance(output, kind)]
+
+    @property
+    def mode(self):
+        return self.bridge.engagement.mode
+
+    @property
+    def alarms(self):
+        return {name: alarm.level for name, alarm in self.bridge.panel.active.items()}
+
+
+def test_nothing_but_a_command_gives_us_the_helm_and_disengaging_always_works():
+    chance = random.Random(0)
+    for has_throttle in (True, False):
+        engagement = Engagement(has_throttle)
+        for _ in range(3000):
+            before, faults = (
+                engagement.mode,
+                dict.fromkeys(chance.sample(list(Fault), chance.choice((0, 0, 1, 2))), "x"),
+            )
+            action = chance.choice((*Action, None))
+            engagement.command(action, faults) if action else engagement.react(faults)
+            if engagement.mode is not before and (before is Mode.ADVISORY or engagement.mode is Mode.ENGAGED):
+                assert (action, faults) == (Action.ENGAGE, {})
+            if action is Action.DISENGAGE:
+                assert engagement.mode is Mode.ADVISORY
+
+
+def test_in_advisory_mode_she_advises_but_promises_nobody_anything():
+    sea = Sea(engaged=False).meet((620, 20), WEST).sail(20)
+    assert sea.all(Order)[-1].speed_mps < 3
+    assert not sea.all(Intention)
+    assert sea.command(Action.STOP) == Reply(
+        False, "Not stopped: Vaarweg is not steering, so stop her by hand."
+    )
+
+
+@pytest.mark.parametrize(
+    ("trouble", "reason"),
+    [
+        (NO_POSITION, "there is no fresh position"),
+        (NO_HEADING, "there is no fresh heading"),
+        ({"autopilot_fault": "refused"}, "the autopilot cannot be reached (refused)"),
+        ({"overridden": True}, "someone has taken the helm"),
+        ({"planner_ready": False}, "the planner is starting"),
+    ],
+)
+def test_a_refusal_to_engage_says_why(trouble, reason):
+    assert Sea(engaged=False).sail(1, **trouble).command(Action.ENGAGE) == Reply(
+        False, f"Not engaged: {reason}."
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [({"position": Point(400, 0)}, "from her route"), ({"heading": SOUTH}, "not heading")],
+)
+def test_she_is_not_engaged_far_from_her_route_or_against_it(change, reason):
+    sea = Sea(engaged=False)
+    sea.ship.state = replace(sea.ship.state, **change)
+    assert reason in sea.sail(1).command(Action.ENGAGE).text
+
+
+@pytest.mark.parametrize(
+    ("trouble", "throttle", "mode"),
+    [
+        (NO_POSITION, True, Mode.SAFE_STOP),
+        (NO_HEADING, True, Mode.SAFE_STOP),
+        (NO_POSITION, False, Mode.ADVISORY),
+        (NO_HEADING, False, Mode.ADVISORY),
+        ({"autopilot_fault": "gone"}, True, Mode.ADVISORY),
+        ({"overridden": True}, True, Mode.ADVISORY),
+    ],
+)
+def test_each_fault_has_its_safe_state_and_an_alarm_and_she_does_not_resume_by_herself(
+    trouble, throttle, mode
+):
+    sea = Sea(throttle=throttle).sail(5).sail(1, **trouble)
+    alarm = "safe_stop" if mode is Mode.SAFE_STOP else "handed_back"
+    assert (sea.mode, sea.alarms[alarm]) == (mode, Level.ALARM)
+    assert sea.all(Intention)[-1].expires_in_s == 1
+    assert (sea.sail(20).mode, sea.alarms) == (mode, {alarm: Level.ALARM})
+    assert sea.command(Action.ENGAGE).accepted
+    assert sea.sail(1).alarms == {}
+
+
+@pytest.mark.parametrize(("current_mps", "speed_mps"), [(0.0, 0.0), (-0.8, 0.8), (0.8, 0.6)])
+@pytest.mark.parametrize("blind", [False, True])
+def test_a_safe_stop_lies_still_stems_the_current_or_keeps_steerage(current_mps, speed_mps, blind):
+    sea = Sea(passage(waterway=canal(current_mps=current_mps)))
+    sea.command(Action.STOP)
+    sea.sail(150, **(NO_POSITION if blind else {}))
+    assert sea.ship.state.speed_mps == pytest.approx(speed_mps, abs=0.02)
+    assert sea.ship.state.position.east_m == pytest.approx(20, abs=1)
+
+
+def test_in_a_safe_stop_the_others_are_told_where_she_will_really_lie():
+    sea = Sea()
+    sea.command(Action.STOP)
+    told = sea.sail(1).all(Intention)[-1].track.position(-1)
+    assert math.dist(told, sea.sail(150).ship.state.position) < 10
+
+
+def test_one_planner_failure_is_a_warning_and_a_run_of_them_a_safe_stop():
+    class Failing:
+        def propose(self, situation, last_round):
+            raise RuntimeError("no plan")
+
+    sea = Sea().meet((350, -250), WEST)
+    sea.worker = Worker(Bpr(), Failing())
+    assert (sea.sail(5).mode, sea.alarms["planner"]) == (Mode.ENGAGED, Level.WARNING)
+    assert sea.sail(10).mode is Mode.SAFE_STOP
+    assert sea.sail(60).command(Action.ENGAGE).accepted
+
+
+def test_an_autopilot_that_ignores_its_orders_is_noticed():
+    sea = Sea(passage(((0, -600), (0, -500), (900, -500)), canal(3000)))
+    sea.obeys = False
+    assert sea.sail(60).mode is Mode.ADVISORY
+    assert sea.all(Alarm)[0].text == "Take the helm: she does not answer her helm."
+
+
+def test_a_corner_and_an_ordinary_passing_raise_no_alarm():
+    sea = Sea(passage(((20, -600), (20, 20), (-600, 20)), crossroads())).meet((-20, -100), SOUTH).sail(300)
+    assert sea.ship.state.position.east_m < -200
+    assert sea.all(Alarm) == []
+
+
+def test_without_a_throttle_she_clears_a_meeting_by_steering_alone():
+    sea = Sea(passage(((0, -600), (0, 1500))), throttle=False).meet((0, 300), SOUTH).sail(150)
+    assert {speed for decision in sea.all(Decision) for speed in decision.plan.speeds_mps} == {3.0}
+    assert sea.ship.state.position.east_m > 15
+    assert sea.all(Alarm) == []
+
+
+def test_without_a_throttle_a_conflict_that_needs_one_is_an_early_alarm_with_advice():
+    sea = Sea(passage(((0, -600), (0, 1500)), canal(16)), throttle=False)
+    sea.tell(Heard(1, replace(intention(2, straight((600, 0), WEST)), expires_in_s=300)))
+    sea.sail(8)
+    assert sea.alarms["speed"] is Level.ALARM
+    assert sea.all(Order)[-1].speed_mps < 2.8
+    assert sea.all(Decision)[-1].plan.speeds_mps.min() == 3.0
+    assert sea.all(Intention)[-1].cannot_clear == {2}
+
+
+def test_at_the_end_of_her_route_she_stops_and_says_so():
+    sea = Sea(passage(((0, 0), (60, 0)), crossroads())).sail(25)
+    assert (sea.mode, sea.ship.state.heading) == (Mode.SAFE_STOP, pytest.approx(EAST))
+    assert sea.all(Alarm)[-1].text == "She is stopping: she is at the end of her route."
+
+
+def test_an_alarm_waits_out_a_blink_and_does_not_chatter():
+    panel = AlarmPanel()
+    amiss_at = {1, *range(10, 14), 15, 17}
+    changes = [
+        (t, alarm.active)
+        for t in range(30)
+        for alarm in panel.update(t, {"position": "x"} if t in amiss_at else {})
+    ]
+    assert changes == [(12, True), (20, False)]

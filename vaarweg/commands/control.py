@@ -1,0 +1,86 @@
+"""Talking to the daemon on this computer."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from config.ship import DEFAULT_SOCKET, load_ship_config
+from onboard.engagement import Action, Mode
+from onboard.service.control import Response, Status, ask
+from vaarweg.terminal import printable
+
+ConfigFile = Annotated[
+    Path | None, typer.Option("--config", metavar="FILE", help="Find the socket in this configuration.")
+]
+SocketPath = Annotated[
+    Path, typer.Option("--socket", metavar="PATH", help="The daemon's socket, without --config.")
+]
+MODES = {Mode.ADVISORY: "advisory: the helm is yours", Mode.ENGAGED: "ENGAGED", Mode.SAFE_STOP: "SAFE STOP"}
+
+
+def status(
+    config: ConfigFile = None,
+    socket: SocketPath = DEFAULT_SOCKET,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show the mode, orders, encounters and alarms."""
+    now = _ask("status", config, socket).status
+    typer.echo(now.model_dump_json(indent=2) if as_json else "\n".join(map(printable, _lines(now))))
+
+
+def engage(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
+    """Let Vaarweg steer."""
+    _command(Action.ENGAGE, config, socket)
+
+
+def disengage(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
+    """Take the helm back."""
+    _command(Action.DISENGAGE, config, socket)
+
+
+def stop(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
+    """Slow down and hold station. The daemon keeps running."""
+    _command(Action.STOP, config, socket)
+
+
+def _command(action: Action, config: Path | None, socket: Path) -> None:
+    response = _ask(action, config, socket)
+    typer.echo(printable(response.text), err=not response.accepted)
+    raise typer.Exit(0 if response.accepted else 1)
+
+
+def _ask(word: str, config: Path | None, socket: Path) -> Response:
+    try:
+        return ask(load_ship_config(config).control_socket if config else socket, word)
+    except ConnectionError as error:
+        typer.echo(printable(f"vaarweg: {error}. Is it running, and are you in its group?"), err=True)
+        raise typer.Exit(1) from None
+
+
+def _lines(now: Status) -> list[str]:
+    def motion(heading_deg: float | None, speed_mps: float | None, otherwise: str) -> str:
+        heading = otherwise if heading_deg is None else f"{heading_deg:05.1f} deg"
+        return heading if speed_mps is None else f"{heading}, {speed_mps:z.2f} m/s"
+
+    advice = " (advice)" if now.mode is Mode.ADVISORY else " (the speed is advice)" * now.speed_is_advice
+    rows = [(alarm.level.upper(), alarm.text) for alarm in now.alarms]
+    rows += [
+        ("Position", "none" if now.lat_deg is None else f"{now.lat_deg:.6f}, {now.lon_deg:.6f}"),
+        ("Sailing", motion(now.heading_deg, now.speed_mps, "unknown")),
+        ("Order", motion(now.order_heading_deg, now.order_speed_mps, "hold her heading") + advice),
+        ("Sources", ", ".join(f"{what} from {name}" for what, name in now.sources_in_use.items()) or "none"),
+        (
+            "Broker",
+            {True: "connected", False: "not connected", None: "none configured"}[now.broker_connected],
+        ),
+        ("Peers", ", ".join(now.peers) or "none"),
+        *(("Encounter", text) for text in now.encounters),
+    ]
+    if now.dropped:
+        rows.append(("Dropped", ", ".join(f"{count} {reason}" for reason, count in now.dropped.items())))
+    if now.mode is not Mode.ENGAGED:
+        rows.append(
+            ("Engage", f"not possible: {'; '.join(now.cannot_engage)}" if now.cannot_engage else "ready")
+        )
+    return [f"{now.name} ({now.mmsi}), {MODES[now.mode]}", *(f"{label:10} {text}" for label, text in rows)]

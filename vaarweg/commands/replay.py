@@ -1,0 +1,33 @@
+"""Replaying a recorded voyage."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from onboard.recording.reader import Recording
+from simulation import replay as replaying
+from simulation.results import write_results
+from vaarweg import terminal
+
+
+def replay(
+    voyage: Annotated[Path, typer.Argument(help="One of its files, or a folder for its latest voyage.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For the report. By default out/NAME.")
+    ] = None,
+) -> None:
+    """Run a recorded voyage through the core again, and write its report."""
+    recording = Recording(voyage)
+    out = out or Path("out") / recording.name
+    with terminal.progress("Replaying") as show:
+        result = replaying.replay(recording, show)
+    terminal.print_summary(write_results(result.run, out), out / "report.html")
+    if not recording.has_beginning:
+        typer.echo("The quota has taken the start of this voyage, so orders may differ.")
+    if result.differing:
+        typer.echo(
+            f"{result.differing} of {result.orders} orders differ, from {result.first_difference_s:.1f} s on."
+        )
+        raise typer.Exit(1)
+    typer.echo(f"All {result.orders} orders are reproduced.")

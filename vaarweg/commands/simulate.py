@@ -1,0 +1,29 @@
+"""Sailing one scenario."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simulation import simulator
+from simulation.results import make_folder, write_results
+from simulation.scenario import load_scenario
+from vaarweg import terminal
+
+
+def simulate(
+    scenario: Annotated[str, typer.Argument(help="A JSON or TOML file, or the name of an example.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
+    planner: Annotated[
+        str | None, typer.Option(metavar="NAME", help="fairway, baseline or a plugin.")
+    ] = None,
+) -> None:
+    """Sail one scenario, and write tracks.csv, summary.json and report.html."""
+    loaded = load_scenario(scenario, planner)
+    make_folder(out)
+    with terminal.progress("Sailing") as show:
+        run = simulator.simulate(loaded, on_progress=show)
+    summary = write_results(run, out, report)
+    terminal.print_summary(summary, out / ("report.html" if report else "summary.json"))
+    raise typer.Exit(1 if summary.faults else 0)
