@@ -122,8 +122,6 @@ class Bridge:
     def _on_beat(self, beat: Beat) -> Iterator[Output]:
         self.beat, before = beat, self.engagement.mode
         self._planner_has_started |= beat.planner_ready
-        if self._failures_s and beat.time_s - self._failures_s[1] > 2 * self._grace_s:
-            self._failures_s = None  # nothing has been asked of it since, so it may be tried again
         if beat.fix:
             yield from self._from_pilot(self.pilot.handle(beat.fix))
         self._watch.observe(beat.fix, self.order if self.steering else None)
@@ -141,6 +139,7 @@ class Bridge:
         order = Order(beat.time_s, None, self._holding_speed_mps())
         if beat.fix is None or self.pilot.arrived or not self._planner_has_started:
             self.pilot.pause()
+            self._failures_s = None
             yield from self._retract(beat.time_s)
         else:
             for output in self._from_pilot(self.pilot.handle(events.Tick(beat.time_s))):
@@ -184,7 +183,6 @@ class Bridge:
         by_hand = self._manual_throttle and self.engagement.mode is Mode.SAFE_STOP
         conditions: dict[str, object] = {
             **self.pilot.alarms,
-            "planner": self._failures_s and self.pilot.alarms.get("planner"),
             **{fault.value: f"{reason[0].upper()}{reason[1:]}." for fault, reason in faults.items()},
             "handed_back": forced_by and not self.steering and f"Take the helm: {forced_by}.",
             "safe_stop": forced_by and self.steering and f"She is stopping: {forced_by}.",

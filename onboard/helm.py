@@ -42,8 +42,8 @@ class Helm:
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""
         self._paused, self._checked, self._request = True, False, None
-        self._logbook.clear("unsafe")
-        self._logbook.clear("speed")
+        for about in ("unsafe", "speed", "planner", "rule set"):
+            self._logbook.clear(about)
 
     def tick(self, now_s: float, throttle: Throttle) -> Iterator[Output]:
         if throttle is not self._throttle:
@@ -112,6 +112,7 @@ class Helm:
             self._request = events.RulingRequest(*self._next_request(now_s), tuple(encounters))
             yield self._request
         else:
+            self._logbook.clear("rule set")
             yield from self._announce_duties(now_s)
 
     def _announce_duties(self, now_s: float) -> Iterator[Output]:
@@ -145,6 +146,7 @@ class Helm:
             self._conflict = bool(route.conflicts)
             yield from self._lookout.last_moments(now_s, route.conflicts)
             if route.will_do and (verdict := check(situation, route.plan)).passed:
+                self._logbook.clear("planner")
                 yield from self._decide(now_s, situation, Source.ROUTE, route.plan, verdict, None)
                 return
         self._request = events.PlanRequest(*self._next_request(now_s), situation, last_round)

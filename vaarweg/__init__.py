@@ -1,17 +1,29 @@
 """Collision avoidance for autonomous inland ships. This is the public API; docs/library.md explains it."""
 
 from config.errors import InputError
+from config.ship import ShipConfig
 from guidance.passage import Passage
 from guidance.planners.fairway import FairwayPlanner
 from guidance.planning import Neighbour, Plan, Planner, PlanningError, Proposal, Rounds, Situation
+from interfaces.autopilots import Autopilot
 from nautical.duties import Approach, Duty, Role, Side
 from nautical.geometry import Point
 from nautical.hulls import Hull
-from nautical.messages import Dimensions, Intention, PositionReport, StaticReport
+from nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
 from nautical.tracks import Track
 from nautical.vessel import Fix, Order, Vessel
 from nautical.waterway import Fairway, Waterway
-from onboard.events import Decision, DutyTaken, Failed, Heard, Notice, PlanRequest, RulingRequest, Tick
+from onboard.events import (
+    Decision,
+    DutyTaken,
+    Failed,
+    Heard,
+    Notice,
+    PlanRequest,
+    RulingRequest,
+    Throttle,
+    Tick,
+)
 from onboard.pilot import Pilot
 from onboard.worker import Worker
 from simulation.results import write_results
@@ -23,6 +35,7 @@ from traffic_rules.ruling import Encounter, Party, RuleSet, Ruling
 
 __all__ = [
     "Approach",
+    "Autopilot",
     "Bpr",
     "Decision",
     "Dimensions",
@@ -50,15 +63,18 @@ __all__ = [
     "Point",
     "PositionReport",
     "Proposal",
+    "RadarReport",
     "Role",
     "Rounds",
     "RuleSet",
     "Ruling",
     "RulingRequest",
+    "ShipConfig",
     "Side",
     "Situation",
     "StaticReport",
     "Summary",
+    "Throttle",
     "Tick",
     "Track",
     "Vessel",
