@@ -180,6 +180,7 @@ class Bridge:
     def _conditions(self) -> dict[str, str]:
         beat, forced_by, faults = self.beat, self.engagement.forced_by, self._faults()
         last_moment, self._last_moment = self._last_moment, None
+        left_out = self.pilot.picture.left_out
         by_hand = self._manual_throttle and self.engagement.mode is Mode.SAFE_STOP
         conditions: dict[str, object] = {
             **self.pilot.alarms,
@@ -187,6 +188,7 @@ class Bridge:
             "handed_back": forced_by and not self.steering and f"Take the helm: {forced_by}.",
             "safe_stop": forced_by and self.steering and f"She is stopping: {forced_by}.",
             "last_moment": last_moment,
+            "crowd": left_out and f"Too many ships are in reach: {left_out} are left out.",
             "broker": beat.broker_fault,
             "recorder": beat.recorder_fault,
         }

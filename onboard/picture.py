@@ -28,6 +28,7 @@ ECHO_CLAIMS_FOR_S = 6.0  # after that the radar may have given her a new number
 MAX_CONTACTS = 1000
 MAX_PLANS = 200
 MAX_ECHOES = 200
+MAX_PREDICTED = 150  # silent ships in one plan, so that no crowd can hold up an order
 
 Entry = TypeVar("Entry")
 
@@ -50,6 +51,7 @@ class TrafficPicture:
         self._distrusted_until_s: dict[int, float] = {}
         self._echoes: dict[int, RadarContact] = {}  # by their negative MMSIs
         self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
+        self.left_out = 0  # of the ships in reach, when last asked
         self.dropped: Counter[str] = Counter()
 
     def hear_ais(self, report: AisReport) -> None:
@@ -115,11 +117,19 @@ class TrafficPicture:
         now_s, until_s = float(times[0]), float(times[-1])
         peers, targets = self.peers(now_s), []
         self._around, self._reach_m = around, reach_m
+        in_reach = []
         for mmsi, contact in (self._contacts | self._unclaimed_echoes(now_s, peers)).items():
             report = None if mmsi in peers else contact.fresh_report(now_s)
             if report and contact.can_come_within(reach_m, around, report, until_s):
-                hull, track = contact.expected(report, self._waterway, times)
-                targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s)))
+                closing_m = reach_m + contact.speed_mps * (until_s - report.time_s)
+                in_reach.append((math.dist(report.antenna, around) / closing_m, mmsi, contact, report))
+        self.left_out = max(0, len(in_reach) - MAX_PREDICTED)
+        longest_known, others = in_reach[: MAX_PREDICTED // 3], in_reach[MAX_PREDICTED // 3 :]
+        for _, mmsi, contact, report in (longest_known + sorted(others))[
+            :MAX_PREDICTED
+        ]:  # then the soonest met
+            hull, track = contact.expected(report, self._waterway, times)
+            targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s)))
         on_ais = {
             mmsi for mmsi in self._plans.keys() & self._contacts if self._contacts[mmsi].fresh_report(now_s)
         }

@@ -226,3 +226,12 @@ def test_an_alarm_waits_out_a_blink_and_does_not_chatter():
         for alarm in panel.update(t, {"position": "x"} if t in amiss_at else {})
     ]
     assert changes == [(12, True), (20, False)]
+
+
+def test_in_a_crowd_the_ships_met_soonest_count_and_a_caution_says_so():
+    sea = Sea(passage(waterway=canal(3000)))
+    for k in range(160):
+        sea.tell(PositionReport(1, 100 + k, Point(-600 - k, -600), 0.0, None, None))
+    sea.meet((20, 300), SOUTH).sail(4)
+    assert 2 in sea.bridge.pilot.duties
+    assert sea.bridge.panel.active["crowd"].text.endswith(": 11 are left out.")
