@@ -31,6 +31,8 @@ def _url_with(*schemes: str) -> AfterValidator:
 
 
 def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
+    if "\0" in str(path):
+        raise ValueError("should be a path, with no NUL in it")
     folder: Path = (info.context or {}).get("folder", Path())
     return folder / path
 
@@ -113,3 +115,10 @@ class ShipConfig(Settings):
 def load_ship_config(path: Path) -> ShipConfig:
     """Paths in it are relative to the file. Raises InputError."""
     return validate(read(path), ShipConfig, str(path), context={"folder": path.resolve().parent})
+
+
+def control_socket_in(path: Path) -> Path:
+    """Whatever else is wrong with the file, because that must never keep anyone from disengaging."""
+    document = read(path)
+    named = document.get("control_socket") if isinstance(document, dict) else None
+    return path.resolve().parent / named if isinstance(named, str) else DEFAULT_SOCKET

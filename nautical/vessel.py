@@ -41,6 +41,7 @@ class Fix:
     position: Point
     heading: float
     speed_mps: float  # through the water
+    drift_mps: float = 0.0  # ahead, by a current or wind that the chart does not have
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ class Announcer:
             rounds=0,
             settled=False,
             next_cycle_in_s=0.0,
-            expires_in_s=LASTS_PERIODS * passage.scales.period_s,
+            expires_in_s=max(LASTS_PERIODS * passage.scales.period_s, 2 * RETRACTION_LASTS_S),
         )
 
     def adopt(self, plan: Plan, shared: Track, cannot_clear: frozenset[int]) -> None:

@@ -16,6 +16,7 @@ from onboard.engagement import Action, Engagement, Fault, Mode, Reply
 from onboard.events import Throttle
 from onboard.helm_watch import HelmWatch
 from onboard.pilot import Pilot
+from onboard.throttle import ThrottleWatch
 
 # The fallback covers a slip. A planner that keeps failing for this long is a fault.
 PLANNER_GRACE_S = 5.0
@@ -70,6 +71,8 @@ class Bridge:
         self._broadcasting = self._planner_has_started = False
         self._last_moment: str | None = None
         self._watch = HelmWatch(passage.vessel)
+        self._throttle = ThrottleWatch(passage.vessel)
+        self._planner_ready_s = 0.0
         self.order: Order | None = None
 
     @property
@@ -83,6 +86,10 @@ class Bridge:
             before, reply = self.engagement.mode, self.engagement.command(event.action, self.obstacles())
             return [reply, *self._on_mode(event.time_s, before, "by command")]
         return list(self._from_pilot(self.pilot.handle(event)))
+
+    def last_words(self, now_s: float) -> list[Output]:
+        """For when the daemon cannot go on."""
+        return [Order(now_s, None, self._holding_speed_mps()), *self._retract(now_s)]
 
     def obstacles(self) -> dict[Fault, str]:
         """What keeps her from being engaged."""
@@ -121,9 +128,12 @@ class Bridge:
 
     def _on_beat(self, beat: Beat) -> Iterator[Output]:
         self.beat, before = beat, self.engagement.mode
-        self._planner_has_started |= beat.planner_ready
+        if beat.planner_ready:
+            self._planner_has_started, self._planner_ready_s = True, beat.time_s
+        throttle_order = self.order if self.steering and not self._manual_throttle else None
+        self._throttle.observe(beat.time_s, beat.fix, throttle_order)
         if beat.fix:
-            yield from self._from_pilot(self.pilot.handle(beat.fix))
+            yield from self._from_pilot(self.pilot.handle(self._throttle.with_drift(beat.fix)))
         self._watch.observe(beat.fix, self.order if self.steering else None)
         self.engagement.react(self._faults())
         yield from self._on_mode(beat.time_s, before, self.engagement.forced_by or "")
@@ -132,10 +142,10 @@ class Bridge:
         self.pilot.throttle = (
             Throttle.MANUAL if self._manual_throttle else Throttle.STOP if stopping else Throttle.FREE
         )
-        yield from self._steer(beat, advise_stop=stopping and self._manual_throttle)
+        yield from self._steer(beat, stopping)
         yield from self.panel.update(beat.time_s, self._conditions())
 
-    def _steer(self, beat: Beat, advise_stop: bool) -> Iterator[Output]:
+    def _steer(self, beat: Beat, stopping: bool) -> Iterator[Output]:
         order = Order(beat.time_s, None, self._holding_speed_mps())
         if beat.fix is None or self.pilot.arrived or not self._planner_has_started:
             self.pilot.pause()
@@ -144,7 +154,8 @@ class Bridge:
         else:
             for output in self._from_pilot(self.pilot.handle(events.Tick(beat.time_s))):
                 if isinstance(output, Order):
-                    order = replace(output, speed_mps=order.speed_mps) if advise_stop else output
+                    speed_mps = min(output.speed_mps, self.passage.vessel.speed_mps)
+                    order = replace(output, speed_mps=order.speed_mps if stopping else speed_mps)
                 else:
                     yield output
         self.order = order
@@ -194,6 +205,10 @@ class Bridge:
         }
         if not self._has_autopilot:  # that is how she is meant to be
             del conditions["autopilot"]
+        if self._planner_has_started and beat.time_s - self._planner_ready_s > self._grace_s:
+            conditions["planner"] = "The planner is not running."
+        if self._throttle.unanswered:
+            conditions["speed"] = "She does not slow as ordered. Take her way off by hand."
         if by_hand:
             conditions["speed"] = "Take her way off by hand: there is no throttle to order."
         return {name: text for name, text in conditions.items() if name in KINDS and isinstance(text, str)}

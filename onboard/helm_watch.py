@@ -11,9 +11,13 @@ PATIENCE_RESPONSES = 4.0
 LEAST_PATIENCE_S = 10.0
 
 
+def patience_s(vessel: Vessel) -> float:
+    return max(LEAST_PATIENCE_S, PATIENCE_RESPONSES * vessel.response_s)
+
+
 class HelmWatch:
     def __init__(self, vessel: Vessel) -> None:
-        self._patience_s = max(LEAST_PATIENCE_S, PATIENCE_RESPONSES * vessel.response_s)
+        self._patience_s = patience_s(vessel)
         self._steerage_mps = 2 * vessel.steerage_mps
         self._since: Fix | None = None
         self.unanswered = False

@@ -59,7 +59,7 @@ class Account:
             case Alarm(active=True) if output.name != "last_moment":
                 voyage.notices.append(events.Notice(time_s, events.Topic.ALARM, output.text))
             case ModeChanged():
-                text = f"{voyage.name} is in {output.mode.replace('_', ' ')} mode: {output.reason}."
+                text = f"Now {output.mode.replace('_', ' ')}: {output.reason}."
                 voyage.notices.append(events.Notice(time_s, events.Topic.MODE, text))
 
     def as_run(self, recording: Recording, worker: Worker) -> Run:

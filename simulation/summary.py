@@ -105,7 +105,9 @@ def summarise(hindsight: Hindsight) -> Summary:
         deadlocks=sum(notice.topic is Topic.DEADLOCK for notice in notices),
         messages_sent=run.messages_sent,
         messages_lost=run.messages_lost,
-        ais_log=LogSummary(lines=log.lines, reports=len(log.reports), skipped=log.skipped) if log else None,
+        ais_log=LogSummary(lines=log.lines, reports=len(log.reports), skipped=log.skipped)
+        if log and settings.traffic
+        else None,
         ships=ships,
         encounters=_encounters(hindsight),
         notices=sorted(notices, key=lambda notice: notice.time_s),

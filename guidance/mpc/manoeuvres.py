@@ -47,7 +47,7 @@ def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
     """How far along she is at each moment if she keeps to the guiding line."""
     passage, durations_s = situation.passage, np.diff(situation.times)
     along_m = np.full(speeds_mps.shape, situation.station.along_m)
-    along_m[..., 1:] += np.cumsum(_step_means(speeds_mps) * durations_s, axis=-1)
+    along_m[..., 1:] += np.cumsum((_step_means(speeds_mps) + situation.fix.drift_mps) * durations_s, axis=-1)
     drift_m = np.zeros(speeds_mps.shape)
     for _ in range(2 if passage.fastest_current_mps else 0):
         drift_m[..., 1:] = np.cumsum(passage.current(along_m + drift_m)[0][..., :-1] * durations_s, axis=-1)
@@ -57,7 +57,9 @@ def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
 def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuvres:
     passage, fix, station = situation.passage, situation.fix, situation.station
     start = Pose(station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station)))
-    poses, legs = roll_out(passage, start, offsets_m, _step_means(speeds_mps), np.diff(situation.times))
+    poses, legs = roll_out(
+        passage, start, offsets_m, _step_means(speeds_mps), np.diff(situation.times), fix.drift_mps
+    )
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
     heading = direction + poses.deviation
     if passage.fastest_current_mps:

@@ -27,11 +27,18 @@ class Rollouts(NamedTuple):
 
 
 def roll_out(
-    passage: Passage, start: Pose, offsets_m: Floats, speeds_mps: Floats, durations_s: Floats
+    passage: Passage,
+    start: Pose,
+    offsets_m: Floats,
+    speeds_mps: Floats,
+    durations_s: Floats,
+    drift_mps: float,
 ) -> Rollouts:
     """Offsets and mean speeds are indexed [manoeuvre, step]."""
-    drift_m = passage.fastest_current_mps * passage.scales.horizon_s
-    stations_m = start.along_m + np.linspace(-drift_m, 1.2 * passage.reach_m, SAMPLES)
+    drift_m = (passage.fastest_current_mps + abs(drift_mps)) * passage.scales.horizon_s
+    stations_m = start.along_m + np.linspace(
+        -drift_m, 1.2 * passage.reach_m + abs(drift_mps) * passage.scales.horizon_s, SAMPLES
+    )
     result = _function(len(offsets_m))(
         ship=np.array(Agility.of(passage)),
         start=np.array(start),
@@ -40,7 +47,7 @@ def roll_out(
         durations=durations_s,
         stations=stations_m[:2],
         directions=passage.line.directions(stations_m),
-        currents=passage.current(stations_m)[0],
+        currents=passage.current(stations_m)[0] + drift_mps,
     )
     *poses, curvature, current_mps = result.reshape(STEPS + 1, 5, -1).transpose(1, 2, 0)
     return Rollouts(

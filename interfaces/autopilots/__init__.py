@@ -23,6 +23,9 @@ class Autopilot(Protocol):
     async def run(self) -> None:
         """Keep the connection up until cancelled. It never steers by itself."""
 
+    def overhear(self, line: str) -> None:
+        """A line from one of the sensors' connections, on which it may report too."""
+
     def steer(self, order: Order) -> None:
         """Send one order without waiting. With no heading, only the speed is ordered."""
 

@@ -10,7 +10,7 @@ from interfaces import sentences
 from interfaces.connections import Connection
 from nautical.vessel import Order
 
-OVERRIDE_LASTS_S = 3.0  # after the last HTD that said so
+OVERRIDE_LASTS_S = 3.0  # after the last HTD that said so, so that the briefest touch of the helm counts
 WRITERS = {"HTC": sentences.htc, "HSC": sentences.hsc, "APB": sentences.apb}
 
 
@@ -21,7 +21,7 @@ class NmeaAutopilot:
         self._write, self._magnetic = WRITERS[settings.sentence], settings.magnetic
         self._variation = math.radians(config.vessel.variation_deg or 0.0) if settings.magnetic else 0.0
         self._overridden_until_s = -math.inf
-        self._helm = Connection(settings.url, self._hear)
+        self._helm = Connection(settings.url, self.overhear)
         self._connections = {"autopilot": self._helm}
         self._throttle = self._helm if settings.throttle_url else None
         if settings.throttle_url and settings.throttle_url != settings.url:
@@ -62,9 +62,7 @@ class NmeaAutopilot:
                 self._write(None if heading is None else heading - self._variation, self._magnetic)
             )
 
-    def _hear(self, line: str) -> None:
-        match sentences.fields_of(line):
-            case [address, override, *_] if address[2:] == "HTD":
-                self._overridden_until_s = (
-                    time.monotonic() + OVERRIDE_LASTS_S if override == "A" else -math.inf
-                )
+    def overhear(self, line: str) -> None:
+        match sentences.fields_of(line) if "HTD" in line else None:
+            case [address, "A", *_] if address[2:] == "HTD":
+                self._overridden_until_s = time.monotonic() + OVERRIDE_LASTS_S

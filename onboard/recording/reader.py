@@ -25,6 +25,8 @@ class Recording:
         self.name = path.name.rsplit("-", 1)[0] if path.match(PART_FILES) else path.stem
         siblings = (part for part in path.parent.glob(PART_FILES) if part.name.rsplit("-", 1)[0] == self.name)
         self._parts = sorted({path, *siblings})
+        if len(self._parts) > 1 and _is_blank(self._parts[-1]):  # cut off between two parts
+            self._parts.pop()
         with _opened(self._parts[0]) as database:
             first, config, has_throttle = database.execute("SELECT * FROM voyage").fetchone() or (0, "{}", 0)
             self.config = validate(json.loads(config), ShipConfig, str(path))
@@ -43,6 +45,11 @@ class Recording:
                         yield from_json(kind, text)
                     if on_progress and number % 1000 == 0:
                         on_progress((done + number / last) / len(self._parts))
+
+
+def _is_blank(part: Path) -> bool:
+    with _opened(part) as database:
+        return database.execute("SELECT 1 FROM sqlite_master WHERE name = 'records'").fetchone() is None
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import queue
 import sqlite3
 import threading
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from onboard.recording.records import FORMAT_VERSION, KINDS, to_json
 COMMIT_EVERY_S = 0.25
 MOST_WAITING = 50_000
 PARTS_IN_QUOTA = 10
-PART_FILES = "voyage-*-[0-9][0-9][0-9][0-9][0-9].sqlite"
+PART_FILES = f"voyage-{'[0-9]' * 6}-*-{'[0-9]' * 5}.sqlite"
 PAGE_BYTES = 4096
 SCHEMA = """
     CREATE TABLE voyage (part INTEGER NOT NULL, config TEXT NOT NULL, has_throttle INTEGER NOT NULL);
@@ -30,7 +31,7 @@ class Recorder:
         self.quota_mb = config.recorder.quota_mb
         self.fault: str | None = None
         self._folder, self._header = config.recorder.folder, (config.model_dump_json(), has_throttle)
-        self._name = f"voyage-{datetime.fromtimestamp(now_s, UTC):%Y%m%dT%H%M%SZ}-{config.vessel.mmsi}"
+        self._name = f"{datetime.fromtimestamp(now_s, UTC):%Y%m%dT%H%M%SZ}-{config.vessel.mmsi}"
         self._waiting: queue.Queue[Any] = queue.Queue(MOST_WAITING)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._write, name="recorder", daemon=True)
@@ -51,7 +52,9 @@ class Recorder:
     def _write(self) -> None:
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            part = 1
+            # Voyages are numbered, because a computer with no battery can start at any date.
+            last = max((int(path.name.split("-")[1]) for path in self._folder.glob(PART_FILES)), default=0)
+            self._name, part = f"voyage-{last + 1:06d}-{self._name}", 1
             while self._fill(part):
                 part += 1
         except (OSError, sqlite3.Error) as error:
@@ -78,6 +81,9 @@ class Recorder:
                     "INSERT INTO records (time_s, kind, data) VALUES (?, ?, ?)", self._batch()
                 )
         finally:
+            with suppress(sqlite3.Error):  # a reader needs no write access to a file that is out of WAL mode
+                database.execute("PRAGMA busy_timeout=0")
+                database.execute("PRAGMA journal_mode=DELETE")
             database.close()
 
     def _batch(self) -> list[tuple[float, str, str]]:

@@ -1,8 +1,9 @@
-"""The local control socket: one word in, one line of JSON out."""
+"""The local control socket: a word and a deadline in, one line of JSON out."""
 
 import asyncio
 import os
 import socket
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
@@ -12,10 +13,11 @@ from pydantic import BaseModel, ValidationError
 
 from config.errors import InputError
 from onboard.alarms import Alarm
-from onboard.engagement import Mode
+from onboard.engagement import Action, Mode
 
 ANSWER_WITHIN_S = 3.0
 MAX_REQUEST_BYTES = 64
+TOO_LATE = "late"
 
 
 class Status(BaseModel):
@@ -53,7 +55,9 @@ async def listening(path: Path, respond: Callable[[str], Response]) -> AsyncIter
     async def serve(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with suppress(OSError, ValueError):
             async with asyncio.timeout(ANSWER_WITHIN_S):
-                word = (await reader.readline()).decode().strip()
+                word, _, deadline_s = (await reader.readline()).decode().strip().partition(" ")
+                if word == Action.ENGAGE and deadline_s and time.monotonic() > float(deadline_s):
+                    word = TOO_LATE  # whoever asked may have been told that it failed
                 writer.write(respond(word).model_dump_json().encode() + b"\n")
                 await writer.drain()
         writer.close()
@@ -91,7 +95,7 @@ def ask(path: Path, word: str) -> Response:
         with socket.socket(socket.AF_UNIX) as connection:
             connection.settimeout(ANSWER_WITHIN_S)
             connection.connect(str(path))
-            connection.sendall(f"{word}\n".encode())
+            connection.sendall(f"{word} {time.monotonic() + ANSWER_WITHIN_S / 2}\n".encode())
             with connection.makefile("rb") as reply:
                 return Response.model_validate_json(reply.readline())
     except (OSError, ValidationError) as error:

@@ -4,13 +4,13 @@ import asyncio
 import logging
 import math
 import signal
-from collections.abc import Coroutine
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
 
 from config import plugins
 from config.errors import InputError
-from config.ship import ShipConfig
+from config.ship import ShipConfig, load_ship_config
 from interfaces import systemd
 from interfaces.autopilots import Autopilot
 from nautical.messages import AisReport, Intention, RadarReport
@@ -30,6 +30,7 @@ from onboard.service.status import status_of
 
 BEAT_S = 0.2
 FAREWELL_S = 0.3  # for the release and the retraction to leave
+RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
 RELOADED: Any = {"log_level": True, "mqtt": True, "ais": True, "sources": True, "recorder": {"quota_mb"}}
 
 log = logging.getLogger(__name__)
@@ -48,6 +49,8 @@ class Daemon:
         self._senses = Senses(config, self._bridge.passage.waterway, self._clock, self._on_news)
         self._radio = Radio(config, self._clock, self._tell)
         self._planner = PlannerProcess(config, self._clock, self._tell)
+        self._releasing_until_s = -math.inf
+        self._ending = False
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._group = asyncio.TaskGroup()
 
@@ -71,11 +74,12 @@ class Daemon:
                     ("autopilot", self._autopilot),
                 ):
                     if part:
-                        self._start(name, part.run())
-                self._start("beat", self._beat())
+                        self._start(name, part.run)
+                self._start("beat", self._beat)
                 systemd.notify("READY=1")
                 log.info("%s is in advisory mode.", self._config.vessel.name)
                 await stop.wait()
+                self._ending = True
                 systemd.notify("STOPPING=1")
                 self._tell(Command(self._clock(), Action.DISENGAGE))
                 await asyncio.sleep(FAREWELL_S)
@@ -84,13 +88,24 @@ class Daemon:
                     task.cancel()
                 self._recorder.close()
 
-    def _start(self, name: str, work: Coroutine[Any, Any, None]) -> None:
+    def _start(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
         if name in self._tasks:
             self._tasks[name].cancel()
-        self._tasks[name] = self._group.create_task(work, name=name)
+        self._tasks[name] = self._group.create_task(self._guarded(work), name=name)
+
+    async def _guarded(self, work: Callable[[], Awaitable[None]]) -> None:
+        try:
+            await work()
+        except Exception:
+            log.exception("The daemon cannot go on. Take the helm.")
+            for output in self._bridge.last_words(self._clock()):
+                self._carry_out(output)
+            self._ending = True
+            await asyncio.sleep(FAREWELL_S)
+            raise
 
     async def _beat(self) -> None:
-        while True:
+        while not (self._ending and self._bridge.steering):
             now_s, navigator, autopilot = self._clock(), self._senses.navigator, self._autopilot
             broker_lost = self._radio.broker_connected is False
             self._tell(
@@ -116,6 +131,8 @@ class Daemon:
     def _on_news(self, news: Sentence | AisReport | RadarReport | Intention) -> None:
         if isinstance(news, Sentence):
             self._recorder.record(news)
+            if self._autopilot:
+                self._autopilot.overhear(news.text)
         elif isinstance(news, Intention):
             self._radio.hear_on_ais(news)
         else:
@@ -141,7 +158,10 @@ class Daemon:
         match output:
             case Order() if self._autopilot and self._bridge.steering:
                 self._autopilot.steer(output)
+            case Order() if self._autopilot and output.time_s < self._releasing_until_s:
+                self._autopilot.release()
             case ModeChanged() if self._autopilot and not self._bridge.steering:
+                self._releasing_until_s = output.time_s + RELEASE_REPEATED_S
                 self._autopilot.release()
             case Intention():
                 self._radio.send(output)
@@ -149,8 +169,12 @@ class Daemon:
                 self._planner.ask(output)
 
     def _respond(self, word: str) -> control.Response:
-        reply = Reply(word == "status", "" if word == "status" else "Unknown command.")
-        if word in tuple(Action):
+        reply = Reply(True, "") if word == "status" else Reply(False, "Unknown command.")
+        if word == control.TOO_LATE or (word == Action.ENGAGE and self._ending):
+            reply = Reply(
+                False, f"Not engaged: the daemon {'is stopping' if self._ending else 'was slow to answer'}."
+            )
+        elif word in tuple(Action):
             outputs = self._handle(Command(self._clock(), Action(word)))
             reply = next(output for output in outputs if isinstance(output, Reply))
         status = status_of(
@@ -160,7 +184,7 @@ class Daemon:
 
     def _reload(self) -> None:
         try:
-            new = load_checked(self._path)
+            new = load_ship_config(self._path)  # no geometry can change, and checking it would take a while
             self._refuse_unsafe_changes(new)
             radio = Radio(new, self._clock, self._tell)
         except InputError as error:
@@ -171,10 +195,10 @@ class Daemon:
         self._recorder.quota_mb = new.recorder.quota_mb
         if (new.mqtt, new.ais) != (old.mqtt, old.ais):
             self._radio = radio
-            self._start("radio", radio.run())
+            self._start("radio", radio.run)
         if new.sources != old.sources:
             self._senses = Senses(new, self._bridge.passage.waterway, self._clock, self._on_news)
-            self._start("senses", self._senses.run())
+            self._start("senses", self._senses.run)
         log.info("Reloaded %s.", self._path)
 
     def _refuse_unsafe_changes(self, new: ShipConfig) -> None:

@@ -12,6 +12,7 @@ from interfaces.connections import Connection
 from interfaces.fleet.link import FleetLink
 from nautical.geometry import Point
 from nautical.messages import Intention
+from onboard.announcer import RETRACTION_LASTS_S
 from onboard.events import Heard
 from onboard.service.clock import Clock
 
@@ -27,6 +28,7 @@ class Radio:
         url, self._ais_every_s = config.ais.send_intentions_to, config.ais.every_s
         self._transponder = Connection(url) if url else None
         self._sent_on_ais_s = -math.inf
+        self._plan_is_on_ais = False
         self._unsent: Counter[str] = Counter()
         self._on_mqtt_until_s: dict[int, float] = {}
 
@@ -56,11 +58,16 @@ class Radio:
         intention = replace(intention, duties=duties, cannot_clear=cannot_clear)
         if self._link:
             self._link.publish(intention)
-        due = intention.settled and intention.time_s >= self._sent_on_ais_s + self._ais_every_s
+        every_s = self._ais_every_s
+        if intention.expires_in_s <= RETRACTION_LASTS_S:  # on AIS a plan holds for a few of its intervals
+            due, every_s, self._plan_is_on_ais = self._plan_is_on_ais, RETRACTION_LASTS_S, False
+        else:
+            due = intention.settled and intention.time_s >= self._sent_on_ais_s + every_s
+            self._plan_is_on_ais |= due
         if self._transponder and due:
             self._sent_on_ais_s = intention.time_s
             try:
-                sentences = ais_intentions.encode(intention, self._frame, every_s=self._ais_every_s)
+                sentences = ais_intentions.encode(intention, self._frame, every_s=every_s)
             except ValueError:
                 self._unsent["intention that does not fit AIS"] += 1
                 return

@@ -50,7 +50,10 @@ class Senses:
 
     @property
     def dropped(self) -> Counter[str]:
-        return sum((*self.skipped, *(connection.dropped for connection in self.connections)), Counter())
+        return sum(
+            (*self.skipped, self.navigator.dropped, *(connection.dropped for connection in self.connections)),
+            Counter(),
+        )
 
     def _hear(self, rank: int, line: str) -> None:
         now_s, (sentences, intentions) = self._clock(), self._decoders[rank]

@@ -13,9 +13,12 @@ import pytest
 
 from onboard.engagement import Mode
 from onboard.recording.reader import Recording
+from onboard.service.daemon import Daemon
 from simulation.broker import free_port
+from simulation.daemon_process import DaemonProcess
+from simulation.desk import Desk, ship_config
 from tests.broker import Broker
-from tests.daemon.rig import rig, under_way, until
+from tests.daemon.rig import junction, rig, under_way, until
 
 
 async def vaarweg(*arguments):
@@ -144,6 +147,8 @@ def test_a_reload_takes_what_is_safe_and_a_wrong_one_keeps_the_old(tmp_path):
             await reload(f'{text}\n[mqtt]\nurl = "mqtt://127.0.0.1:{free_port()}"\n', "Reloaded")
             status = (await daemon.ask("status")).status
             assert (status.mode, status.broker_connected) == (Mode.ENGAGED, False)
+            daemon.config_path.write_text(f"colour = 1\n{text}")
+            assert (await vaarweg("disengage", "--config", daemon.config_path))[0] == 0
 
     asyncio.run(scenario())
 
@@ -187,3 +192,35 @@ def test_a_ship_in_advisory_mode_hears_plans_and_sends_none(tmp_path):
 
     with Broker(tmp_path) as broker:
         asyncio.run(scenario(broker))
+
+
+def test_an_engage_that_timed_out_does_not_take_effect_later(tmp_path):
+    async def scenario():
+        async with rig(tmp_path, "north") as (desk, daemons):
+            daemon = daemons["north"]
+            daemon.process.send_signal(signal.SIGSTOP)
+            with pytest.raises(ConnectionError):
+                await daemon.ask("engage")
+            daemon.process.send_signal(signal.SIGCONT)
+            assert (await daemon.ready()).mode is Mode.ADVISORY
+            assert desk.orders["north"] == []
+
+    asyncio.run(scenario())
+
+
+def test_an_internal_error_ends_with_an_order_to_stop(tmp_path, monkeypatch):
+    async def scenario():
+        async with Desk(junction("north")) as desk:
+            path, orders = ship_config(desk, "north", tmp_path), desk.orders["north"]
+            running = asyncio.create_task(Daemon(path).run())
+            client = DaemonProcess(path)
+            async with asyncio.timeout(90):
+                while not client.config.control_socket.exists() or not (await client.ask("engage")).accepted:
+                    await asyncio.sleep(0.2)
+            await until(lambda: orders)
+            monkeypatch.setattr("onboard.pilot.Pilot.handle", lambda *_: 1 / 0)
+            with pytest.raises(ExceptionGroup):
+                await running
+            assert (orders[-1].heading, orders[-1].speed_mps) == (None, 0)
+
+    asyncio.run(scenario())

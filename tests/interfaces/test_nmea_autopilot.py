@@ -68,21 +68,18 @@ def test_a_throttle_of_its_own_gets_the_speed_and_its_loss_is_a_fault():
         asyncio.run(check(helm, throttle))
 
 
-def test_an_override_holds_back_headings_until_it_is_withdrawn_or_lapses(monkeypatch):
+def test_even_a_brief_override_holds_back_headings_until_it_lapses(monkeypatch):
     async def check(device):
         pilot = autopilot(url=device.url, throttle_url=device.url)
         taken, free = (f"{sentences.htd(flag, None, 0.0)}\r\n".encode() for flag in (True, False))
         async with running(pilot):
             await device.accept()
-            await device.say(taken)
+            await device.say(taken + free)
             await until(lambda: pilot.overridden)
             pilot.release()
             assert bodies(await device.lines(1)) == ["PVWGS,,V"]
-            await device.say(free)
-            await until(lambda: not pilot.overridden)
-            monkeypatch.setattr(nmea, "OVERRIDE_LASTS_S", 1.0)
-            await device.say(taken)
-            await until(lambda: pilot.overridden)
+            monkeypatch.setattr(nmea, "OVERRIDE_LASTS_S", 0.2)
+            pilot.overhear(taken.decode().strip())  # as from a sensor's connection
             await until(lambda: not pilot.overridden)
 
     monkeypatch.setattr(nmea, "OVERRIDE_LASTS_S", 1000.0)

@@ -4,12 +4,15 @@ import math
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
+import shapely
 
 from guidance.planners.fairway import FairwayPlanner
 from guidance.planning import Rounds
 from nautical.geometry import Point
 from nautical.messages import Dimensions, Intention, PositionReport, StaticReport
+from nautical.tracks import Track
 from nautical.vessel import Order
 from onboard.alarms import Alarm, AlarmPanel, Level
 from onboard.bridge import Beat, Bridge, Command
@@ -17,7 +20,18 @@ from onboard.engagement import Action, Engagement, Fault, Mode, Reply
 from onboard.events import Decision, Heard, PlanRequest, RulingRequest
 from onboard.worker import Worker
 from simulation.dynamics import Ship
-from tests.builders import EAST, SOUTH, WEST, canal, crossroads, intention, passage, start_of, straight
+from tests.builders import (
+    BARGE,
+    EAST,
+    SOUTH,
+    WEST,
+    canal,
+    crossroads,
+    intention,
+    passage,
+    start_of,
+    straight,
+)
 from traffic_rules.bpr import Bpr
 
 NO_POSITION = {"fix": None, "has_position": False}
@@ -32,7 +46,7 @@ class Sea:
             Ship(voyage.vessel, voyage.waterway, start_of(voyage)),
             Worker(Bpr(), FairwayPlanner()),
         )
-        self.outputs, self.obeys = [], True
+        self.outputs, self.obeys, self.uncharted_mps = [], True, 0.0
         self.sail(1)
         if engaged:
             assert self.command(Action.ENGAGE).accepted
@@ -50,7 +64,14 @@ class Sea:
     def sail(self, seconds, **trouble):
         for _ in range(seconds):
             state = self.ship.state
-            self.tell(replace(Beat(state.time_s, state), **trouble))
+            self.tell(
+                replace(
+                    Beat(
+                        state.time_s, replace(state, speed_mps=max(0, state.speed_mps + self.uncharted_mps))
+                    ),
+                    **trouble,
+                )
+            )
             order = (
                 self.bridge.order if self.bridge.steering and self.obeys else Order(0, None, state.speed_mps)
             )
@@ -235,3 +256,35 @@ def test_in_a_crowd_the_ships_met_soonest_count_and_a_caution_says_so():
     sea.meet((20, 300), SOUTH).sail(4)
     assert 2 in sea.bridge.pilot.duties
     assert sea.bridge.panel.active["crowd"].text.endswith(": 11 are left out.")
+
+
+@pytest.mark.parametrize("uncharted_mps", [-0.5, 0.5])
+def test_an_uncharted_current_keeps_her_neither_from_giving_way_nor_from_stopping(uncharted_mps):
+    sea = Sea(passage(((0, -900), (0, 1500)), canal(16)))
+    sea.ship, sea.uncharted_mps = Ship(BARGE, canal(16, uncharted_mps), sea.ship.state), uncharted_mps
+    sea.sail(60)
+    her = straight(
+        (3 * -sea.ship.state.position.north_m / (3 + uncharted_mps), 0), WEST, times=8 * np.arange(60.0) + 61
+    )
+    sea.tell(Heard(61, intention(2, her, expires_in_s=999)))
+    states = [sea.sail(1).ship.state for _ in range(400)]
+    ours = Track(*np.array([(each.time_s, *each.position, each.heading) for each in states]).T)
+    hulls = (BARGE.hull.outlines(each.east, each.north, each.heading) for each in (ours, her.at(ours.times)))
+    assert shapely.distance(*hulls).min() > 8
+    assert ours.north[-1] > 0
+    sea.command(Action.STOP)
+    assert sea.sail(100).ship.state.speed_mps < 0.01
+    assert max(order.speed_mps for order in sea.all(Order)) <= 3
+
+
+def test_a_throttle_that_ignores_a_stop_raises_an_alarm():
+    sea = Sea()
+    sea.obeys = False
+    sea.command(Action.STOP)
+    assert sea.sail(40).alarms == {"speed": Level.ALARM}
+
+
+def test_a_planner_that_stays_down_is_a_warning_before_it_is_needed():
+    sea = Sea().sail(5, planner_ready=False)
+    assert sea.alarms == {}
+    assert sea.sail(5, planner_ready=False).alarms == {"planner": Level.WARNING}

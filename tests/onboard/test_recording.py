@@ -65,7 +65,7 @@ def test_an_intention_comes_back_exactly():
 
 def test_the_quota_takes_the_oldest_parts_and_nothing_else(tmp_path):
     (tmp_path / "notes.sqlite").write_text("mine")
-    recorded(config(tmp_path), [Sentence(0.0, "gps", "old")])
+    recorded(config(tmp_path), [Sentence(0.0, "gps", "old")], start_s=2e9)  # with a clock that was far ahead
     recorded(
         config(tmp_path, quota_mb=1),
         [Sentence(float(k), "gps", "x" * 200) for k in range(12_000)],
@@ -116,3 +116,12 @@ def test_what_is_no_recording_or_too_new_gets_a_clear_error(tmp_path):
         database.execute("PRAGMA user_version = 2")
     with pytest.raises(InputError, match="needs a later Vaarweg"):
         Recording(tmp_path)
+
+
+def test_a_closed_voyage_opens_without_write_access_and_despite_a_blank_last_part(tmp_path):
+    recorded(config(tmp_path), [Sentence(0.0, "gps", "x")])
+    (part,) = tmp_path.iterdir()
+    part.with_name(part.name.replace("-00001.", "-00002.")).touch()
+    assert [each.text for each in Recording(tmp_path).records({"sentence"})] == ["x"]
+    with closing(sqlite3.connect(part)) as database:
+        assert database.execute("PRAGMA journal_mode").fetchone() == ("delete",)

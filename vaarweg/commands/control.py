@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from config.ship import DEFAULT_SOCKET, load_ship_config
+from config.errors import InputError
+from config.ship import DEFAULT_SOCKET, control_socket_in
 from onboard.engagement import Action, Mode
 from onboard.service.control import Response, Status, ask
 from vaarweg.terminal import printable
@@ -52,7 +53,9 @@ def _command(action: Action, config: Path | None, socket: Path) -> None:
 
 def _ask(word: str, config: Path | None, socket: Path) -> Response:
     try:
-        return ask(load_ship_config(config).control_socket if config else socket, word)
+        return ask(control_socket_in(config) if config else socket, word)
+    except InputError as error:
+        raise InputError(f"{error} Give --socket instead, or use the autopilot's standby switch.") from None
     except ConnectionError as error:
         typer.echo(printable(f"vaarweg: {error}. Is it running, and are you in its group?"), err=True)
         raise typer.Exit(1) from None
