@@ -85,7 +85,8 @@ class Daemon:
                 await asyncio.sleep(FAREWELL_S)
             finally:
                 for task in self._tasks.values():
-                    task.cancel()
+                    if not task.cancelling():  # a second cancellation would cut its cleaning up short
+                        task.cancel()
                 self._recorder.close()
 
     def _start(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
