@@ -6,6 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
+from config.command_keys import public_key
 from config.documents import Settings, read, validate
 from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
 
@@ -35,6 +36,11 @@ def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
         raise ValueError("should be a path, with no NUL in it")
     folder: Path = (info.context or {}).get("folder", Path())
     return folder / path
+
+
+def _is_a_key(text: str) -> str:
+    public_key(text)
+    return text
 
 
 SourceUrl = Annotated[str, _url_with("tcp", "udp", "serial", "file")]
@@ -79,6 +85,11 @@ class MqttSettings(Settings):
         return self
 
 
+class ShoreSettings(Settings):
+    public_key: Annotated[str, AfterValidator(_is_a_key)]  # of the station whose commands she takes
+    allow_engage: bool = Field(default=False, strict=True)
+
+
 class AisSettings(Settings):
     send_intentions_to: DeviceUrl | None = None  # the transponder. Nothing is sent without it
     every_s: Number = Field(default=30.0, ge=5, le=180)
@@ -102,6 +113,7 @@ class ShipConfig(Settings):
     sources: list[SourceSettings] = Field(min_length=1, max_length=16)  # the best first
     autopilot: AutopilotSettings | None = None  # without one she can only advise
     mqtt: MqttSettings | None = None
+    shore: ShoreSettings | None = None  # without it she reports to shore, but takes no command
     ais: AisSettings = AisSettings()
     recorder: RecorderSettings = RecorderSettings()
 

@@ -4,18 +4,19 @@ import asyncio
 import logging
 import socket
 import ssl
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
-from typing import Any
 from urllib.parse import urlsplit
 
 import aiomqtt
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
+from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from config.errors import InputError
 from config.ship import MqttSettings
 from interfaces.fleet.inbox import MAX_BYTES
+from interfaces.fleet.session import OnMessage, Session, stop
 
 KEEPALIVE_S = 3
 ANSWER_WITHIN_S = 3.0
@@ -37,8 +38,15 @@ class Endpoint:
         return f"{self._host}:{self._port}"
 
     @asynccontextmanager
+    async def session(
+        self, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
+    ) -> AsyncIterator[Session]:
+        async with self.connect(identifier, on_message, will) as client:
+            yield _MqttSession(client)
+
+    @asynccontextmanager
     async def connect(
-        self, identifier: str, on_message: Callable[[str, bytes], None], will: aiomqtt.Will | None = None
+        self, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
     ) -> AsyncIterator[aiomqtt.Client]:
         """Raises MqttError. Messages go to `on_message`, so the client's own iterator yields none."""
 
@@ -74,20 +82,31 @@ class Endpoint:
             await _leave(client, entering)
 
 
+class _MqttSession:
+    def __init__(self, client: aiomqtt.Client) -> None:
+        self._client = client
+
+    async def publish(
+        self, topic: str, payload: str | bytes, qos: int = 0, retain: bool = False, lasts_s: int | None = None
+    ) -> None:
+        expiry = properties(PacketTypes.PUBLISH, MessageExpiryInterval=lasts_s) if lasts_s else None
+        await self._client.publish(topic, payload, qos, retain, expiry)
+
+    async def subscribe(self, filters: Sequence[str], options: SubscribeOptions) -> None:
+        await self._client.subscribe([(each, options) for each in filters])
+
+    async def unsubscribe(self, filters: Sequence[str]) -> None:
+        await self._client.unsubscribe(list(filters))
+
+    async def until_lost(self) -> None:
+        await anext(self._client.messages)
+
+
 def properties(packet_type: int, **values: int) -> Properties:
     result = Properties(packet_type)  # type: ignore[no-untyped-call]
     for name, value in values.items():
         setattr(result, name, value)
     return result
-
-
-async def stop(*tasks: asyncio.Task[Any]) -> None:
-    """Cancels until it takes: Python 3.11's wait_for, which aiomqtt uses, can swallow a cancellation."""
-    while running := [task for task in tasks if task.cancel()]:
-        await asyncio.wait(running, timeout=0.05)
-    for task in tasks:
-        if not task.cancelled():
-            task.exception()
 
 
 async def _leave(client: aiomqtt.Client, entering: asyncio.Task[aiomqtt.Client]) -> None:

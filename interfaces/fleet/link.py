@@ -9,20 +9,18 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import aiomqtt
-from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from config.ship import MqttSettings
-from interfaces.fleet.connection import LEAVE_WITHIN_S, Endpoint, properties, stop
+from interfaces.fleet.connection import LEAVE_WITHIN_S, Endpoint
 from interfaces.fleet.inbox import SENDER_PER_S, Inbox
 from interfaces.fleet.messages import IntentionMessage, Presence
+from interfaces.fleet.session import Broker, KeptSession, Session
 from interfaces.fleet.topics import Cell, everyone_in, intention_topic, presence_topic
 from nautical.frames import LocalFrame
 from nautical.geometry import Point
 from nautical.messages import Intention
 
-FIRST_RETRY_S = 0.25
-LONGEST_RETRY_S = 2.0
 LEAST_GAP_S = 1.25 / SENDER_PER_S  # so that nobody takes us for a flood
 
 log = logging.getLogger(__name__)
@@ -36,21 +34,26 @@ class FleetLink:
         frame: LocalFrame,
         clock: Callable[[], float],
         on_intention: Callable[[Intention], None],
+        broker: Broker | None = None,
     ) -> None:
-        """Raises InputError for certificate files that cannot be used."""
-        self._endpoint = Endpoint(settings)
+        """`broker` stands in for the one in the settings. Raises InputError for unusable certificates."""
         self._mmsi, self._frame, self._clock, self._on_intention = mmsi, frame, clock, on_intention
         self._inbox = Inbox(mmsi, frame)
         # Not to be guessed, because the broker drops a client when another connects under her identifier.
-        self._identifier = f"vaarweg-{mmsi}-{secrets.token_hex(8)}"
+        identifier = f"vaarweg-{mmsi}-{secrets.token_hex(8)}"
+        will = aiomqtt.Will(presence_topic(mmsi), self._presence(online=False), qos=1, retain=True)
+        self._kept = KeptSession(broker or Endpoint(settings), identifier, self._receive, will)
         self._boot_id = secrets.token_hex(8)
         self._latest: Intention | None = None
         self._sent: Intention | None = None
         self._cell: Cell | None = None
         self._shown_online = False
         self._news = asyncio.Event()
-        self.connected = False
         self.dropped: Counter[str] = self._inbox.dropped
+
+    @property
+    def connected(self) -> bool:
+        return self._kept.connected
 
     def listen_around(self, position: Point) -> None:
         """Hear this neighbourhood without saying anything. `publish` does it too."""
@@ -67,38 +70,19 @@ class FleetLink:
 
     async def run(self) -> None:
         """Keeps the link up until cancelled."""
-        will = aiomqtt.Will(presence_topic(self._mmsi), self._presence(online=False), qos=1, retain=True)
-        retry_s, task = FIRST_RETRY_S, asyncio.current_task()
-        while not (task and task.cancelling()):
-            try:
-                async with self._endpoint.connect(self._identifier, self._receive, will) as client:
-                    await self._converse(client)
-            except aiomqtt.MqttError as error:
-                if self.connected or retry_s == FIRST_RETRY_S:
-                    log.warning("No link to the broker at %s: %s. Trying again.", self._endpoint, error)
-                retry_s = FIRST_RETRY_S if self.connected else retry_s
-            finally:
-                self.connected = False
-            await asyncio.sleep(retry_s)
-            retry_s = min(2 * retry_s, LONGEST_RETRY_S)
-        raise asyncio.CancelledError
+        await self._kept.run(self._speak, self._leave)
 
-    async def _converse(self, client: aiomqtt.Client) -> None:
-        tasks = asyncio.create_task(self._speak(client)), asyncio.create_task(_until_lost(client))
-        try:
-            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-        except asyncio.CancelledError:
-            await stop(*tasks)
-            with suppress(aiomqtt.MqttError):  # the broker sends no will after a clean disconnection
-                await self._show(client, online=False, timeout_s=LEAVE_WITHIN_S)
-            raise
-        await stop(*tasks)
-        done.pop().result()
+    async def _leave(self, client: Session) -> None:
+        with suppress(
+            aiomqtt.MqttError, TimeoutError
+        ):  # a clean disconnection brings no will
+            async with asyncio.timeout(LEAVE_WITHIN_S):
+                await self._show(client, online=False)
 
-    async def _speak(self, client: aiomqtt.Client) -> None:
+    async def _speak(self, client: Session) -> None:
         self._sent, self._shown_online = None, False
         cells: frozenset[Cell] = frozenset()
-        await client.subscribe(presence_topic(self._mmsi), options=_only_news())
+        await client.subscribe([presence_topic(self._mmsi)], _only_news())
         while True:
             self._news.clear()
             if not self._shown_online:
@@ -111,20 +95,18 @@ class FleetLink:
                 cells = await _listen(client, cells, cell.neighbourhood())
                 if message:
                     await self._send(client, cell, message)
-            if not self.connected:
-                log.info("Linked to the broker at %s.", self._endpoint)
-                self.connected = True
+            self._kept.established()
             await asyncio.sleep(LEAST_GAP_S)
             await self._news.wait()
 
-    async def _send(self, client: aiomqtt.Client, cell: Cell, message: IntentionMessage) -> None:
+    async def _send(self, client: Session, cell: Cell, message: IntentionMessage) -> None:
         now_s = self._clock()
         left_s = message.time_s + message.expires_in_s - now_s
         if left_s > 0:
             await client.publish(
                 intention_topic(cell, self._mmsi),
                 message.model_copy(update={"sent_s": now_s}).model_dump_json(),
-                properties=properties(PacketTypes.PUBLISH, MessageExpiryInterval=math.ceil(left_s)),
+                lasts_s=math.ceil(left_s),
             )
 
     def _next_message(self) -> IntentionMessage | None:
@@ -149,17 +131,17 @@ class FleetLink:
         elif intention := self._inbox.receive(self._clock(), topic, payload):
             asyncio.get_running_loop().call_soon(self._on_intention, intention)
 
-    async def _show(self, client: aiomqtt.Client, online: bool, timeout_s: float | None = None) -> None:
+    async def _show(self, client: Session, online: bool) -> None:
         topic = presence_topic(self._mmsi)
-        await client.publish(topic, self._presence(online), qos=1, retain=True, timeout=timeout_s)
+        await client.publish(topic, self._presence(online), qos=1, retain=True)
 
     def _presence(self, online: bool) -> bytes:
         return Presence(mmsi=self._mmsi, online=online).model_dump_json().encode()
 
 
-async def _listen(client: aiomqtt.Client, cells: frozenset[Cell], wanted: frozenset[Cell]) -> frozenset[Cell]:
+async def _listen(client: Session, cells: frozenset[Cell], wanted: frozenset[Cell]) -> frozenset[Cell]:
     if entered := wanted - cells:
-        await client.subscribe([(everyone_in(cell), _only_news()) for cell in entered])
+        await client.subscribe([everyone_in(cell) for cell in entered], _only_news())
     if left := cells - wanted:
         await client.unsubscribe([everyone_in(cell) for cell in left])
     return wanted
@@ -168,8 +150,3 @@ async def _listen(client: aiomqtt.Client, cells: frozenset[Cell], wanted: frozen
 def _only_news() -> SubscribeOptions:
     """Neither our own messages nor retained ones."""
     return SubscribeOptions(qos=0, noLocal=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)
-
-
-async def _until_lost(client: aiomqtt.Client) -> None:
-    """Raises MqttError then."""
-    await anext(client.messages)

@@ -6,7 +6,8 @@ import secrets
 import aiomqtt
 
 from config.ship import MqttSettings
-from interfaces.fleet.connection import ANSWER_WITHIN_S, Endpoint, stop
+from interfaces.fleet.connection import ANSWER_WITHIN_S, Endpoint
+from interfaces.fleet.session import stop
 from interfaces.fleet.topics import probe_topic
 
 GIVE_UP_AFTER_S = 8.0

@@ -1,8 +1,8 @@
-"""The topics. Each ends in its sender's MMSI, so that the broker can hold a ship to her own."""
+"""The topics. Each ends in a ship's MMSI, so that the broker can hold her to her own."""
 
 import math
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 ROOT = "vaarweg/v1"
 CELLS_PER_DEGREE = 10
@@ -41,8 +41,24 @@ def everyone_in(cell: Cell) -> str:
     return f"{ROOT}/intentions/{cell.row}/{cell.column}/+"
 
 
-def presence_topic(mmsi: int) -> str:
+def presence_topic(mmsi: int | Literal["+"]) -> str:
     return f"{ROOT}/presence/{mmsi}"
+
+
+def report_topic(mmsi: int | Literal["+"]) -> str:
+    return f"{ROOT}/reports/{mmsi}"
+
+
+def passage_topic(mmsi: int | Literal["+"]) -> str:
+    return f"{ROOT}/passages/{mmsi}"
+
+
+def command_topic(mmsi: int) -> str:
+    return f"{ROOT}/commands/{mmsi}"
+
+
+def answer_topic(mmsi: int | Literal["+"]) -> str:
+    return f"{ROOT}/answers/{mmsi}"
 
 
 def probe_topic(mmsi: int) -> str:

@@ -1,0 +1,131 @@
+"""What a ship tells the shore, in every mode. No other ship acts on it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from interfaces.fleet.commands import CommandName, Token
+from interfaces.fleet.messages import (
+    MAX_POINTS,
+    MAX_SHIPS,
+    Heading,
+    Latitude,
+    Longitude,
+    Message,
+    Mmsi,
+    Moment,
+    Offset,
+    Text,
+)
+from nautical.duties import Approach, Role, Side
+
+REPORT_EVERY_S = 1.0
+MAX_TARGETS = 40
+MAX_ALARMS = 32
+MAX_PASSAGE_POINTS = 4000  # route and water together, which keeps it inside the broker's packet limit
+MAX_PASSAGE_BYTES = 120_000
+
+Name = Annotated[str, Field(min_length=1, max_length=80)]
+ShipNumber = Annotated[int, Field(ge=-999_999_999, le=999_999_999)]  # an MMSI, or below 0 for a radar echo
+Speed = Annotated[float, Field(ge=-60, le=60)]
+Size = Annotated[float, Field(gt=0, le=1100)]
+Age = Annotated[float, Field(ge=0, le=1e9)]
+Place = tuple[Latitude, Longitude]
+
+
+class ReportedPlan(Message):
+    after_s: list[Offset] = Field(min_length=2, max_length=MAX_POINTS)  # from the report's time
+    lat_deg: list[Latitude] = Field(max_length=MAX_POINTS)
+    lon_deg: list[Longitude] = Field(max_length=MAX_POINTS)
+    source: Literal["route", "optimiser", "fallback"]
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        if not len(self.after_s) == len(self.lat_deg) == len(self.lon_deg):
+            raise ValueError("there should be one place for each of after_s")
+        return self
+
+
+class ReportedEncounter(Message):
+    other: ShipNumber
+    other_name: Name
+    approach: Approach
+    role: Role  # of the ship that reports
+    other_on: Side | None  # the side of her own hull that the other is to pass
+    article: Text
+    reason: Text
+    conceded: bool
+    text: Annotated[str, Field(max_length=500)]  # who gives way, in one sentence
+    closest_in_s: Offset
+    clearance_m: Annotated[float, Field(ge=0, le=1e6)]  # between the hulls then
+    closest_at: Place  # midway between the two
+    # silent: the other sends no plan. advice: this ship is not steering. disputed: their rulings differ.
+    negotiation: Literal["agreed", "negotiating", "disputed", "silent", "advice"]
+    rounds: int = Field(ge=0, le=1000)
+
+
+class ReportedTarget(Message):
+    """A ship near her that sends no plan."""
+
+    mmsi: ShipNumber
+    name: Name
+    lat_deg: Latitude
+    lon_deg: Longitude
+    heading_deg: Heading
+    speed_mps: Speed
+    length_m: Size
+    beam_m: Size
+    age_s: Age  # of the last report or echo
+
+
+class ReportedAlarm(Message):
+    name: Name
+    level: Literal["caution", "warning", "alarm"]
+    text: Annotated[str, Field(max_length=500)]
+    raised_s: Moment  # on her clock. With `name` it tells one alarm from the next of its kind
+
+
+class ShipReport(Message):
+    version: Literal[1]
+    mmsi: Mmsi
+    boot_id: Token  # `sequence` starts again when it changes
+    sequence: int = Field(ge=0, lt=2**53)
+    time_s: Moment
+    name: Name
+    length_m: Size
+    beam_m: Size
+    cruising_speed_mps: Speed
+    mode: Literal["advisory", "engaged", "safe_stop"]
+    rule_set: Name
+    planner: Name
+    lat_deg: Latitude | None  # these four are None without a fresh fix
+    lon_deg: Longitude | None
+    heading_deg: Heading | None
+    speed_mps: Speed | None
+    order_heading_deg: Heading | None
+    order_speed_mps: Speed | None
+    speed_limit_mps: Speed | None  # set from shore
+    takes: list[CommandName] = Field(max_length=8)  # the commands that her configuration allows
+    cannot_engage: list[Text] = Field(max_length=MAX_ALARMS)
+    passage_id: Token
+    plan: ReportedPlan | None  # only advice in advisory mode
+    encounters: list[ReportedEncounter] = Field(max_length=MAX_SHIPS)
+    targets: list[ReportedTarget] = Field(max_length=MAX_TARGETS)
+    alarms: list[ReportedAlarm] = Field(max_length=MAX_ALARMS)
+
+
+class PassageReport(Message):
+    """Her route and the water that she knows. The broker retains it."""
+
+    version: Literal[1]
+    mmsi: Mmsi
+    passage_id: Token  # the same for the same content
+    water_id: Token  # the same for ships that know the same water
+    route: list[Place]
+    water: list[list[list[Place]]]  # polygons, each an outer ring and then its islands
+
+    @model_validator(mode="after")
+    def _is_small_enough(self) -> Self:
+        if len(self.route) + sum(len(ring) for rings in self.water for ring in rings) > MAX_PASSAGE_POINTS:
+            raise ValueError(f"should have at most {MAX_PASSAGE_POINTS} points")
+        return self
