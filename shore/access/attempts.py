@@ -1,0 +1,49 @@
+"""How often a password may be guessed."""
+
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+WINDOW_S = 60.0
+PER_ADDRESS = 5
+PER_ACCOUNT = 20  # more than one address may try, so that one stranger cannot shut an account
+FAMILIAR_ADDRESSES = 32  # for each account
+
+
+class Attempt(NamedTuple):
+    address: str
+    name: str
+    time_s: float
+
+
+class Attempts:
+    """Each counts from its start, or many at once would all pass. One that succeeds is struck off."""
+
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
+        self._recent = deque[Attempt]()  # each costs a hash, which bounds their number
+        self._familiar: dict[str, list[str]] = {}
+
+    def wait_s(self, address: str, name: str) -> float:
+        """An address from which an account has logged in is spared what strangers do to that account."""
+        since_s = self._clock() - WINDOW_S
+        while self._recent and self._recent[0].time_s <= since_s:
+            self._recent.popleft()
+        limits = [([each for each in self._recent if each.address == address], PER_ADDRESS)]
+        if not self.is_familiar(address, name):
+            limits.append(([each for each in self._recent if each.name == name], PER_ACCOUNT))
+        return max((made[-most].time_s - since_s for made, most in limits if len(made) >= most), default=0.0)
+
+    def is_familiar(self, address: str, name: str) -> bool:
+        return address in self._familiar.get(name, ())
+
+    def begin(self, address: str, name: str) -> Attempt:
+        self._recent.append(Attempt(address, name, self._clock()))
+        return self._recent[-1]
+
+    def succeeded(self, attempt: Attempt) -> None:
+        with suppress(ValueError):  # it took longer than the window
+            self._recent.remove(attempt)
+        others = [each for each in self._familiar.get(attempt.name, ()) if each != attempt.address]
+        self._familiar[attempt.name] = [attempt.address, *others][:FAMILIAR_ADDRESSES]
