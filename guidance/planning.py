@@ -1,5 +1,6 @@
 """What a planner is given, and what it returns."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
@@ -76,11 +77,13 @@ class Situation:
     neighbours: tuple[Neighbour, ...]
     previous: Plan | None  # the plan that she is sailing
     held_speed_mps: float | None = None  # when speed is not the planner's to choose
+    speed_limit_mps: float = math.inf
 
     @property
     def speed_range_mps(self) -> tuple[float, float]:
         held = self.held_speed_mps
-        return (0.0, self.passage.vessel.speed_mps) if held is None else (held, held)
+        most_mps = min(self.passage.vessel.speed_mps, self.speed_limit_mps)
+        return (0.0, most_mps) if held is None else (held, held)
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,3 +48,8 @@ def clamp(value: float, low: float, high: float) -> float:
 def unwrap(headings: Floats) -> Floats:
     """The same headings with no jump at north, so that they can be interpolated."""
     return np.cumsum(np.concatenate((headings[:1], wrap(np.diff(headings)))))
+
+
+def compass_deg(angle: float) -> float:
+    """To a tenth of a degree, from 0 up to 360."""
+    return round(math.degrees(angle) % 360, 1) % 360

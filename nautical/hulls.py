@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from nautical.geometry import Floats, Indices
+from nautical.geometry import Floats, Indices, Point
 from nautical.tracks import Track
 
 
@@ -27,6 +27,27 @@ class Hull:
         aside = np.array([1, -1, -1, 1, 1]) * self.beam_m / 2
         corners = east[:, None] + ahead * sin + aside * cos, north[:, None] + ahead * cos - aside * sin
         return np.asarray(shapely.polygons(np.stack(corners, axis=-1)))
+
+
+class Closest(NamedTuple):
+    time_s: float
+    clearance_m: float
+    midway: Point
+
+
+def closest_approach(own: Track, own_hull: Hull, other: Track, other_hull: Hull, from_s: float) -> Closest:
+    """Side by side the clearance hardly changes, so its time is when the centres are nearest too."""
+    times = np.linspace(from_s, own.times[-1], 8 * len(own.times))
+    centres_m = own.at(times).distances_to(other)
+    reach_m = (own_hull.length_m + own_hull.beam_m + other_hull.length_m + other_hull.beam_m) / 2
+    near = centres_m <= centres_m.min() + reach_m
+    a, b = own.at(times[near]), other.at(times[near])
+    gaps_m = shapely.distance(
+        own_hull.outlines(a.east, a.north, a.heading), other_hull.outlines(b.east, b.north, b.heading)
+    )
+    k = int((gaps_m + centres_m[near] / 100).argmin())
+    midway = Point(float(a.east[k] + b.east[k]) / 2, float(a.north[k] + b.north[k]) / 2)
+    return Closest(float(a.times[k]), float(gaps_m.min()), midway)
 
 
 class Sweeps:

@@ -29,6 +29,7 @@ KINDS = {
     "planner": Kind(Level.WARNING, 0, 10),
     "rule set": Kind(Level.WARNING, 0, 10),
     "last_moment": Kind(Level.WARNING, 0, 30),
+    "shore": Kind(Level.CAUTION, 0, 0),
     "crowd": Kind(Level.CAUTION, 0, 30),
     "broker": Kind(Level.CAUTION, 5, 3),
     "recorder": Kind(Level.CAUTION, 0, 0),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from guidance.passage import Passage
+from guidance.passage import STEERAGE_RESERVE, Passage
 from guidance.planning import Rounds
 from nautical.geometry import wrap
 from nautical.messages import AisReport, Intention, RadarReport
@@ -43,6 +43,14 @@ class Beat:
 class Command:
     time_s: float
     action: Action
+    ashore: str | None = None  # the operator's name, when it is not given aboard
+
+
+@dataclass(frozen=True)
+class SpeedLimit:
+    time_s: float
+    speed_mps: float | None  # through the water. None lifts it
+    ashore: str
 
 
 @dataclass(frozen=True)
@@ -52,7 +60,7 @@ class ModeChanged:
     reason: str
 
 
-Input: TypeAlias = Beat | Command | AisReport | RadarReport | events.Heard | events.Answer
+Input: TypeAlias = Beat | Command | SpeedLimit | AisReport | RadarReport | events.Heard | events.Answer
 Output: TypeAlias = events.Output | ModeChanged | Alarm | Reply
 
 
@@ -73,6 +81,9 @@ class Bridge:
         self._watch = HelmWatch(passage.vessel)
         self._throttle = ThrottleWatch(passage.vessel)
         self._planner_ready_s = 0.0
+        self._stopped_by: str | None = None
+        self._limited_by = ""
+        self.has_throttle = has_throttle
         self.order: Order | None = None
 
     @property
@@ -83,8 +94,9 @@ class Bridge:
         if isinstance(event, Beat):
             return list(self._on_beat(event))
         if isinstance(event, Command):
-            before, reply = self.engagement.mode, self.engagement.command(event.action, self.obstacles())
-            return [reply, *self._on_mode(event.time_s, before, "by command")]
+            return self._on_command(event)
+        if isinstance(event, SpeedLimit):
+            return [self._limit_speed(event)]
         return list(self._from_pilot(self.pilot.handle(event)))
 
     def last_words(self, now_s: float) -> list[Output]:
@@ -126,6 +138,34 @@ class Bridge:
             return f"the autopilot cannot be reached ({self.beat.autopilot_fault})"
         return "she does not answer her helm" if self._watch.unanswered else None
 
+    def _on_command(self, command: Command) -> list[Output]:
+        before, ashore = self.engagement.mode, command.ashore
+        reply = self.engagement.command(command.action, self.obstacles(), ashore)
+        if reply.accepted:
+            self._stopped_by = ashore if command.action is Action.STOP else None
+            if not ashore:  # the shore may be gone, so whoever is aboard can always undo its limit
+                self.pilot.speed_limit_mps = None
+        return [
+            reply,
+            *self._on_mode(command.time_s, before, f"by {ashore} ashore" if ashore else "by command"),
+        ]
+
+    def _limit_speed(self, limit: SpeedLimit) -> Reply:
+        least_mps = STEERAGE_RESERVE * self.passage.vessel.steerage_mps
+        if not (self.steering and self.has_throttle):
+            return Reply(False, "Not limited: Vaarweg is not working her throttle.")
+        if limit.speed_mps is not None and limit.speed_mps < least_mps:
+            return Reply(False, f"Not limited: she needs {least_mps:.2f} m/s to steer. Stop her instead.")
+        self.pilot.speed_limit_mps, self._limited_by = limit.speed_mps, limit.ashore
+        return Reply(True, f"Limited to {limit.speed_mps:.2f} m/s." if limit.speed_mps else "Limit lifted.")
+
+    def _from_shore(self) -> str | None:
+        """So that whoever is aboard knows why she is slow."""
+        if self._stopped_by:
+            return f"Stopped by {self._stopped_by} ashore."
+        limit_mps = self.pilot.speed_limit_mps
+        return f"Limited to {limit_mps:.2f} m/s by {self._limited_by} ashore." if limit_mps else None
+
     def _on_beat(self, beat: Beat) -> Iterator[Output]:
         self.beat, before = beat, self.engagement.mode
         if beat.planner_ready:
@@ -165,6 +205,7 @@ class Bridge:
         if self.engagement.mode is not before:
             yield ModeChanged(now_s, self.engagement.mode, reason)
             if not self.steering:
+                self.pilot.speed_limit_mps = self._stopped_by = None
                 yield from self._retract(now_s)
 
     def _retract(self, now_s: float) -> Iterator[Output]:
@@ -199,6 +240,7 @@ class Bridge:
             "handed_back": forced_by and not self.steering and f"Take the helm: {forced_by}.",
             "safe_stop": forced_by and self.steering and f"She is stopping: {forced_by}.",
             "last_moment": last_moment,
+            "shore": self._from_shore(),
             "crowd": left_out and f"Too many ships are in reach: {left_out} are left out.",
             "broker": beat.broker_fault,
             "recorder": beat.recorder_fault,

@@ -45,12 +45,19 @@ class Engagement:
         self.mode = Mode.ADVISORY
         self.forced_by: str | None = None  # why she left the mode last commanded, until the next command
 
-    def command(self, action: Action, faults: Mapping[Fault, str]) -> Reply:
+    def command(self, action: Action, faults: Mapping[Fault, str], ashore: str | None = None) -> Reply:
+        """`ashore` names an operator who is not aboard, and so cannot answer for the helm or an alarm."""
         if action is Action.ENGAGE and faults:
             return Reply(False, f"Not engaged: {'; '.join(faults.values())}.")
         if action is Action.STOP and self.mode is Mode.ADVISORY:
             return Reply(False, "Not stopped: Vaarweg is not steering, so stop her by hand.")
-        self.forced_by = None
+        if ashore and action is Action.DISENGAGE:
+            if self.mode is Mode.ADVISORY:
+                return Reply(False, "Not handed back: Vaarweg is not steering.")
+            self.mode, self.forced_by = Mode.ADVISORY, f"{ashore} ashore has handed it back"
+            return Reply(True, "Handed back: an alarm aboard asks for someone to take the helm.")
+        if not (ashore and action is Action.STOP):
+            self.forced_by = None
         self.mode, text = {
             Action.ENGAGE: (Mode.ENGAGED, "Engaged."),
             Action.DISENGAGE: (Mode.ADVISORY, "Disengaged: the helm is yours."),

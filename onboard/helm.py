@@ -1,7 +1,8 @@
 """The planning cycle: assess, wait for our turn, plan, check, decide, and steer by the result."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from guidance import los
 from guidance.fallback import fallback, undisturbed
@@ -19,6 +20,17 @@ from onboard.negotiation import Negotiation
 REQUEST_LASTS_PERIODS = 0.5
 
 
+@dataclass(frozen=True)
+class Decided:
+    """The plan that steers, and what it was made from."""
+
+    situation: Situation
+    plan: Plan
+    source: Source
+    rounds: int
+    settled: bool
+
+
 class Helm:
     def __init__(
         self, passage: Passage, rounds: Rounds, lookout: Lookout, logbook: Logbook, fix: Fix
@@ -31,7 +43,8 @@ class Helm:
         self._request: events.Request | None = None
         self._requests = 0
         self._paused = True
-        self._checked = False  # whether the plan has passed through the safety check, and may steer
+        self.decided: Decided | None = None  # None until a plan has been through the safety check
+        self.speed_limit_mps = math.inf
         self._conflict = False
         self._throttle = Throttle.FREE
         self._advice: Plan | None = None  # with a manual throttle: the change of speed that would clear her
@@ -41,7 +54,7 @@ class Helm:
 
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""
-        self._paused, self._checked, self._request = True, False, None
+        self._paused, self.decided, self._request = True, None, None
         for about in ("unsafe", "speed", "planner", "rule set"):
             self._logbook.clear(about)
 
@@ -81,7 +94,7 @@ class Helm:
         yield from self._take_turn(now_s)
 
     def _order(self, now_s: float) -> Order:
-        if not self._checked:
+        if self.decided is None:
             return Order(now_s, None, self.fix.speed_mps)
         order = los.order(self._passage, self._plan, self.fix, self.station, now_s)
         if self._advice:
@@ -140,6 +153,8 @@ class Helm:
 
     def _begin_round(self, now_s: float) -> Iterator[Output]:
         situation = self._lookout.situation(self.fix, self.station, self._plan, self._held_speed_mps())
+        limit_mps = max(self.speed_limit_mps, self._passage.holding_speed_mps(self.station.along_m))
+        situation = replace(situation, speed_limit_mps=limit_mps)
         last_round = self._negotiation.last_round
         if last_round is None:
             route = undisturbed(situation)
@@ -170,8 +185,9 @@ class Helm:
         verdict: Verdict,
         proposal: Proposal | None,
     ) -> Iterator[Output]:
-        self._plan, self._checked = plan, True
+        self._plan = plan
         self._negotiation.end_round(now_s, proposal)
+        self.decided = Decided(situation, plan, source, self._negotiation.rounds, self._negotiation.settled)
         yield from self._advise(now_s, situation, verdict)
         yield from self._lookout.dangers(now_s, verdict)
         shared = proposal.shared if proposal else plan.track

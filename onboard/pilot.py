@@ -1,5 +1,6 @@
 """The core: timestamped events in, orders and messages out. It has no I/O, clock or randomness."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from guidance.passage import Passage
@@ -10,7 +11,7 @@ from nautical.messages import Intention, PositionReport, RadarReport, StaticRepo
 from nautical.vessel import Fix, Order
 from onboard import events
 from onboard.events import Output, Throttle
-from onboard.helm import Helm
+from onboard.helm import Decided, Helm
 from onboard.logbook import Logbook
 from onboard.lookout import Lookout
 from onboard.picture import TrafficPicture
@@ -25,6 +26,11 @@ class Pilot:
         self._lookout = Lookout(passage, self._logbook)
         self._helm: Helm | None = None
         self.throttle = Throttle.FREE  # a change counts from the next tick
+        self.speed_limit_mps: float | None = None  # and of this, from the next round
+
+    @property
+    def decided(self) -> Decided | None:
+        return self._helm.decided if self._helm else None
 
     @property
     def station(self) -> Station | None:
@@ -88,6 +94,7 @@ class Pilot:
         else:
             self._logbook.clear("fix")
             if not self.arrived:
+                helm.speed_limit_mps = self.speed_limit_mps or math.inf
                 yield from helm.tick(now_s, self.throttle)
                 return
         self.pause()

@@ -73,9 +73,7 @@ class FleetLink:
         await self._kept.run(self._speak, self._leave)
 
     async def _leave(self, client: Session) -> None:
-        with suppress(
-            aiomqtt.MqttError, TimeoutError
-        ):  # a clean disconnection brings no will
+        with suppress(aiomqtt.MqttError, TimeoutError):  # a clean disconnection brings no will
             async with asyncio.timeout(LEAVE_WITHIN_S):
                 await self._show(client, online=False)
 

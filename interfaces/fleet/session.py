@@ -41,16 +41,23 @@ class Broker(Protocol):
 
 class KeptSession:
     def __init__(
-        self, broker: Broker, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
+        self,
+        broker: Broker,
+        identifier: str,
+        on_message: OnMessage,
+        will: aiomqtt.Will | None = None,
+        quiet: bool = False,
     ) -> None:
+        """A second session with the same broker can be `quiet`, because the first logs its ups and downs."""
+        self._quiet = quiet
         self._broker, self._identifier, self._on_message, self._will = broker, identifier, on_message, will
         self.connected = False
 
     def established(self) -> None:
         """For `converse` to call once it has subscribed."""
-        if not self.connected:
+        if not self.connected and not self._quiet:
             log.info("Linked to the broker at %s.", self._broker)
-            self.connected = True
+        self.connected = True
 
     async def run(
         self,
@@ -69,7 +76,7 @@ class KeptSession:
                             await farewell(session)
                         raise
             except aiomqtt.MqttError as error:
-                if self.connected or retry_s == FIRST_RETRY_S:
+                if (self.connected or retry_s == FIRST_RETRY_S) and not self._quiet:
                     log.warning("No link to the broker at %s: %s. Trying again.", self._broker, error)
                 retry_s = FIRST_RETRY_S if self.connected else retry_s
             finally:

@@ -14,7 +14,7 @@ from nautical.geometry import Point
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
 from nautical.vessel import Order
 from onboard.alarms import Alarm
-from onboard.bridge import Beat, Command, ModeChanged
+from onboard.bridge import Beat, Command, ModeChanged, SpeedLimit
 from onboard.events import Decision, DutyTaken, Failed, Heard, Notice
 
 FORMAT_VERSION = 1
@@ -40,6 +40,7 @@ class Answered:
 INPUTS = {
     "beat": Beat,
     "command": Command,
+    "speed_limit": SpeedLimit,
     "position": PositionReport,
     "static": StaticReport,
     "radar": RadarReport,

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import math
 import signal
+from collections import Counter
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
@@ -13,16 +14,19 @@ from config.errors import InputError
 from config.ship import ShipConfig, load_ship_config
 from interfaces import systemd
 from interfaces.autopilots import Autopilot
+from interfaces.fleet.connection import Endpoint
+from interfaces.fleet.session import Broker
 from nautical.messages import AisReport, Intention, RadarReport
 from nautical.vessel import Order
 from onboard import events
-from onboard.bridge import Beat, Command, Input, ModeChanged, Output
+from onboard.bridge import Beat, Command, Input, ModeChanged, Output, SpeedLimit
 from onboard.engagement import Action, Reply
 from onboard.outfit import bridge_of, load_checked
 from onboard.recording.recorder import Recorder
 from onboard.recording.records import Answered, Sentence
 from onboard.service import control, journal
-from onboard.service.clock import steady_utc
+from onboard.service.clock import Clock, steady_utc
+from onboard.service.liaison import Liaison
 from onboard.service.planner_process import PlannerProcess
 from onboard.service.radio import Radio
 from onboard.service.senses import Senses
@@ -31,14 +35,17 @@ from onboard.service.status import status_of
 BEAT_S = 0.2
 FAREWELL_S = 0.3  # for the release and the retraction to leave
 RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
-RELOADED: Any = {"log_level": True, "mqtt": True, "ais": True, "sources": True, "recorder": {"quota_mb"}}
+RELOADED: Any = dict.fromkeys(("log_level", "mqtt", "shore", "ais", "sources"), True) | {
+    "recorder": {"quota_mb"}
+}
 
 log = logging.getLogger(__name__)
 
 
 class Daemon:
-    def __init__(self, path: Path) -> None:
-        self._path, self._clock = path, steady_utc()
+    def __init__(self, path: Path, broker: Broker | None = None, clock: Clock | None = None) -> None:
+        """`broker` stands in for the configured one. `clock` must keep pace with the event loop's."""
+        self._path, self._broker, self._clock = path, broker, clock or steady_utc()
         self._config = config = load_checked(path)
         kind = config.autopilot.kind if config.autopilot else None
         self._autopilot: Autopilot | None = (
@@ -47,7 +54,8 @@ class Daemon:
         self._has_throttle = self._autopilot is not None and self._autopilot.takes_speed
         self._bridge = bridge_of(config, self._has_throttle)
         self._senses = Senses(config, self._bridge.passage.waterway, self._clock, self._on_news)
-        self._radio = Radio(config, self._clock, self._tell)
+        self._radio = Radio(config, self._clock, self._tell, broker)
+        self._liaison = self._liaison_for(config)
         self._planner = PlannerProcess(config, self._clock, self._tell)
         self._releasing_until_s = -math.inf
         self._ending = False
@@ -64,12 +72,17 @@ class Daemon:
             (signal.SIGHUP, self._reload),
         ):
             loop.add_signal_handler(signum, handler)
-        async with control.listening(self._config.control_socket, self._respond), self._group:
+        await self.serve(stop)
+
+    async def serve(self, stop: asyncio.Event) -> None:
+        """`run` without the signals and the log level, for several daemons in one process."""
+        async with control.listening(self._config.control_socket, self.respond), self._group:
             self._recorder = Recorder(self._config, self._has_throttle, self._clock())
             try:
                 for name, part in (
                     ("senses", self._senses),
                     ("radio", self._radio),
+                    ("liaison", self._liaison),
                     ("planner", self._planner),
                     ("autopilot", self._autopilot),
                 ):
@@ -88,6 +101,11 @@ class Daemon:
                     if not task.cancelling():  # a second cancellation would cut its cleaning up short
                         task.cancel()
                 self._recorder.close()
+
+    def _liaison_for(self, config: ShipConfig) -> Liaison | None:
+        if config.mqtt is None:
+            return None
+        return Liaison(config, self._broker or Endpoint(config.mqtt), self._bridge, self._clock, self._obey)
 
     def _start(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
         if name in self._tasks:
@@ -156,6 +174,8 @@ class Daemon:
         return outputs
 
     def _carry_out(self, output: Output) -> None:
+        if isinstance(output, ModeChanged) and self._liaison:
+            self._liaison.mode_changed()
         match output:
             case Order() if self._autopilot and self._bridge.steering:
                 self._autopilot.steer(output)
@@ -169,25 +189,28 @@ class Daemon:
             case events.PlanRequest() | events.RulingRequest():
                 self._planner.ask(output)
 
-    def _respond(self, word: str) -> control.Response:
+    def _obey(self, command: Command | SpeedLimit) -> Reply:
+        if self._ending and isinstance(command, Command) and command.action is Action.ENGAGE:
+            return Reply(False, "Not engaged: the daemon is stopping.")
+        return next(output for output in self._handle(command) if isinstance(output, Reply))
+
+    def respond(self, word: str) -> control.Response:
+        """To a word on the control socket."""
         reply = Reply(True, "") if word == "status" else Reply(False, "Unknown command.")
-        if word == control.TOO_LATE or (word == Action.ENGAGE and self._ending):
-            reply = Reply(
-                False, f"Not engaged: the daemon {'is stopping' if self._ending else 'was slow to answer'}."
-            )
+        if word == control.TOO_LATE:
+            reply = Reply(False, "Not engaged: the daemon was slow to answer.")
         elif word in tuple(Action):
-            outputs = self._handle(Command(self._clock(), Action(word)))
-            reply = next(output for output in outputs if isinstance(output, Reply))
-        status = status_of(
-            self._config, self._bridge, self._senses, self._radio, self._planner, self._has_throttle
-        )
+            reply = self._obey(Command(self._clock(), Action(word)))
+        from_shore = self._liaison.dropped if self._liaison else Counter()
+        status = status_of(self._config, self._bridge, self._senses, self._radio, self._planner, from_shore)
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
 
     def _reload(self) -> None:
         try:
             new = load_ship_config(self._path)  # no geometry can change, and checking it would take a while
             self._refuse_unsafe_changes(new)
-            radio = Radio(new, self._clock, self._tell)
+            radio = Radio(new, self._clock, self._tell, self._broker)
+            liaison = self._liaison_for(new)
         except InputError as error:
             log.error("Not reloaded, the old configuration stays. %s", error)
             return
@@ -197,6 +220,12 @@ class Daemon:
         if (new.mqtt, new.ais) != (old.mqtt, old.ais):
             self._radio = radio
             self._start("radio", radio.run)
+        if (new.mqtt, new.shore) != (old.mqtt, old.shore):
+            if self._liaison:
+                self._tasks.pop("liaison").cancel()
+            self._liaison = liaison
+            if liaison:
+                self._start("liaison", liaison.run)
         if new.sources != old.sources:
             self._senses = Senses(new, self._bridge.passage.waterway, self._clock, self._on_news)
             self._start("senses", self._senses.run)

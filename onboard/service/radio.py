@@ -10,6 +10,7 @@ from config.ship import ShipConfig
 from interfaces import ais_intentions
 from interfaces.connections import Connection
 from interfaces.fleet.link import FleetLink
+from interfaces.fleet.session import Broker
 from nautical.geometry import Point
 from nautical.messages import Intention
 from onboard.announcer import RETRACTION_LASTS_S
@@ -18,10 +19,16 @@ from onboard.service.clock import Clock
 
 
 class Radio:
-    def __init__(self, config: ShipConfig, clock: Clock, on_heard: Callable[[Heard], None]) -> None:
+    def __init__(
+        self,
+        config: ShipConfig,
+        clock: Clock,
+        on_heard: Callable[[Heard], None],
+        broker: Broker | None = None,
+    ) -> None:
         self._clock, self._on_heard, self._frame = clock, on_heard, config.origin.frame()
         self._link = (
-            FleetLink(config.mqtt, config.vessel.mmsi, self._frame, clock, self._hear_on_mqtt)
+            FleetLink(config.mqtt, config.vessel.mmsi, self._frame, clock, self._hear_on_mqtt, broker)
             if config.mqtt
             else None
         )

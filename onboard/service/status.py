@@ -1,8 +1,9 @@
 """The daemon's state, in the units of the wheelhouse."""
 
-import math
+from collections import Counter
 
 from config.ship import ShipConfig
+from nautical.geometry import compass_deg
 from onboard.bridge import Bridge
 from onboard.service.control import Status
 from onboard.service.planner_process import PlannerProcess
@@ -16,7 +17,7 @@ def status_of(
     senses: Senses,
     radio: Radio,
     planner: PlannerProcess,
-    has_throttle: bool,
+    dropped_from_shore: Counter[str],
 ) -> Status:
     fix, now_s, pilot, order = bridge.beat.fix, bridge.beat.time_s, bridge.pilot, bridge.order
     lat_deg, lon_deg = config.origin.frame().to_wgs84(fix.position) if fix else (None, None)
@@ -31,16 +32,16 @@ def status_of(
         speed_mps=fix.speed_mps if fix else None,
         order_heading_deg=_degrees(order.heading if order else None),
         order_speed_mps=order.speed_mps if order else None,
-        speed_is_advice=not (has_throttle and bridge.steering),
+        speed_is_advice=not (bridge.has_throttle and bridge.steering),
         sources_in_use=senses.in_use,
         broker_connected=radio.broker_connected,
         peers=[heard.intention.name for heard in pilot.picture.peers(now_s).values()],
         encounters=[pilot.in_words(mmsi, duty, now_s) for mmsi, duty in pilot.duties.items()],
         alarms=list(bridge.panel.active.values()),
-        dropped=senses.dropped + radio.dropped + pilot.picture.dropped,
+        dropped=senses.dropped + radio.dropped + pilot.picture.dropped + dropped_from_shore,
         planner_pid=planner.pid if planner.ready else None,
     )
 
 
 def _degrees(angle: float | None) -> float | None:
-    return None if angle is None else round(math.degrees(angle), 1) % 360
+    return None if angle is None else compass_deg(angle)

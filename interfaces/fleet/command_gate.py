@@ -1,0 +1,79 @@
+"""Decides which commands from shore a ship may act on. It has no I/O and no clock."""
+
+from collections import Counter, deque
+from collections.abc import Callable
+from typing import TypeAlias
+
+from config.command_keys import public_key
+from config.ship import ShoreSettings
+from interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, CommandName, ShoreCommand, opened
+from interfaces.fleet.inbox import Allowance
+from interfaces.fleet.messages import MAX_TEXT
+
+CHECKED_PER_S = 200.0
+REPORTS_REMEMBERED = 100
+
+Obey: TypeAlias = Callable[[ShoreCommand], tuple[bool, str]]  # whether she did, and her answer
+
+
+class CommandGate:
+    """A command names one of her reports, and expires by her own clock from when she made that."""
+
+    def __init__(self, settings: ShoreSettings | None, mmsi: int, boot_id: str, obey: Obey) -> None:
+        self._key = public_key(settings.public_key) if settings else None
+        self._mmsi, self._boot_id, self._obey = mmsi, boot_id, obey
+        self._allowance = Allowance(CHECKED_PER_S)
+        self._reported_s: deque[float] = deque(maxlen=REPORTS_REMEMBERED)
+        self._reports = self._engages_from = 0
+        self._last_number = -1
+        self.takes: list[CommandName] = ["stop", "hand_back", "limit_speed"] if settings else []
+        if settings and settings.allow_engage:
+            self.takes.append("engage")
+        self.dropped: Counter[str] = Counter()
+
+    def next_report(self, now_s: float) -> int:
+        """Its sequence number."""
+        self._reported_s.append(now_s)
+        self._reports += 1
+        return self._reports - 1
+
+    def mode_changed(self) -> None:
+        """An engage that is on its way must not undo what someone has just done aboard."""
+        self._engages_from = self._reports
+
+    def receive(self, now_s: float, payload: bytes) -> CommandAnswer | None:
+        """A stranger gets no answer. Nor does a replay, because hers to the original must stand."""
+        if not self._allowance.take(now_s):
+            return self._drop("flooding command")
+        try:
+            command = opened(payload, self._key) if self._key else None
+        except ValueError:
+            command = None
+        if command is None:
+            return self._drop("command without our station's signature")
+        if command.mmsi != self._mmsi or command.number <= self._last_number:
+            return self._drop("replayed command")
+        self._last_number = command.number
+        refusal = self._refusal(now_s, command)
+        accepted, text = (False, refusal) if refusal else self._obey(command)
+        return CommandAnswer(
+            version=1, mmsi=self._mmsi, id=command.id, accepted=accepted, text=text[:MAX_TEXT]
+        )
+
+    def _refusal(self, now_s: float, command: ShoreCommand) -> str | None:
+        reports_ago = self._reports - command.sequence
+        if command.boot_id != self._boot_id:
+            return "Refused: her link has started afresh since it was given."
+        if not 0 < reports_ago <= len(self._reported_s):
+            return "Refused: it has expired."
+        if now_s - self._reported_s[-reports_ago] > COMMAND_LASTS_S:
+            return "Refused: it has expired."
+        if command.command not in self.takes:
+            return "Refused: her configuration does not allow it from shore."
+        if command.command == "engage" and command.sequence < self._engages_from:
+            return "Not engaged: her mode has changed since it was given."
+        return None
+
+    def _drop(self, reason: str) -> CommandAnswer | None:
+        self.dropped[reason] += 1
+        return None

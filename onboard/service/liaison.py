@@ -1,0 +1,75 @@
+"""Reports to shore once a second, and passes its commands to the bridge. She sails the same without it."""
+
+import asyncio
+import logging
+import math
+from collections import Counter
+from collections.abc import Callable
+
+from config.ship import ShipConfig
+from interfaces.fleet.commands import ShoreCommand
+from interfaces.fleet.reports import REPORT_EVERY_S
+from interfaces.fleet.session import Broker
+from interfaces.fleet.shore_link import ShoreLink
+from onboard.bridge import Bridge, Command, SpeedLimit
+from onboard.engagement import Action, Reply
+from onboard.service.clock import Clock
+from onboard.service.passage_report import passage_report
+from onboard.service.ship_report import Reporter
+
+ACTIONS = {"stop": Action.STOP, "hand_back": Action.DISENGAGE, "engage": Action.ENGAGE}
+
+log = logging.getLogger(__name__)
+
+
+class Liaison:
+    def __init__(
+        self,
+        config: ShipConfig,
+        broker: Broker,
+        bridge: Bridge,
+        clock: Clock,
+        obey: Callable[[Command | SpeedLimit], Reply],
+    ) -> None:
+        frame = config.origin.frame()
+        self._clock, self._obey, self._reporter = clock, obey, Reporter(config, frame, bridge)
+        passage = passage_report(bridge.passage, frame)
+        self._link = ShoreLink(broker, config.shore, passage, clock, self._on_command)
+        # Late in the second, when the negotiation that began with it is over, and not all ships at once.
+        self._phase = 0.5 + config.vessel.mmsi % 45 / 100
+        self._failures: Counter[str] = Counter()
+
+    @property
+    def dropped(self) -> Counter[str]:
+        return self._link.gate.dropped + self._failures
+
+    def mode_changed(self) -> None:
+        self._link.gate.mode_changed()
+        asyncio.get_running_loop().call_soon(self._report)
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._link.run())
+            while True:
+                number = math.floor(self._clock() / REPORT_EVERY_S - self._phase + 0.1) + 1
+                await asyncio.sleep((number + self._phase) * REPORT_EVERY_S - self._clock())
+                self._report()
+
+    def _report(self) -> None:
+        try:
+            self._link.publish(self._reporter.report(self._clock(), self._link))
+        except Exception:  # the shore will see her go silent, which is no reason for her to stop
+            if not self._failures:
+                log.exception("The report to shore cannot be made.")
+            self._failures["unsendable report"] += 1
+
+    def _on_command(self, command: ShoreCommand) -> tuple[bool, str]:
+        now_s = self._clock()
+        reply = self._obey(
+            SpeedLimit(now_s, command.speed_mps, command.by)
+            if command.command == "limit_speed"
+            else Command(now_s, ACTIONS[command.command], command.by)
+        )
+        log.info("%s ashore asks for %s. %s", command.by, command.command, reply.text)
+        self._report()
+        return reply.accepted, reply.text

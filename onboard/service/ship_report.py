@@ -1,0 +1,141 @@
+"""What the shore is told of her: where she is, what she intends, and why."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from config.ship import ShipConfig
+from guidance.planning import Neighbour
+from interfaces.fleet import reports
+from interfaces.fleet.messages import MAX_SHIPS, MAX_TEXT
+from interfaces.fleet.shore_link import ShoreLink
+from nautical.duties import Duty
+from nautical.frames import LocalFrame
+from nautical.geometry import Point, compass_deg
+from nautical.hulls import closest_approach
+from onboard.bridge import Bridge
+from onboard.helm import Decided
+
+PLAN_POINTS = 21
+
+
+class Reporter:
+    """It only reads, so a voyage replays the same whether or not anyone was watching."""
+
+    def __init__(self, config: ShipConfig, frame: LocalFrame, bridge: Bridge) -> None:
+        self._config, self._frame, self._bridge = config, frame, bridge
+
+    def report(self, now_s: float, link: ShoreLink) -> reports.ShipReport:
+        bridge, vessel = self._bridge, self._bridge.passage.vessel
+        fix, order, decided = bridge.beat.fix, bridge.order, bridge.pilot.decided
+        lat_deg, lon_deg = self._place(fix.position) if fix else (None, None)
+        return reports.ShipReport(
+            version=1,
+            mmsi=vessel.mmsi,
+            boot_id=link.boot_id,
+            sequence=link.gate.next_report(now_s),
+            time_s=now_s,
+            name=vessel.name,
+            length_m=vessel.hull.length_m,
+            beam_m=vessel.hull.beam_m,
+            cruising_speed_mps=vessel.speed_mps,
+            mode=bridge.engagement.mode.value,
+            rule_set=self._config.rules,
+            planner=self._config.planner,
+            lat_deg=lat_deg,
+            lon_deg=lon_deg,
+            heading_deg=compass_deg(fix.heading) if fix else None,
+            speed_mps=round(fix.speed_mps, 2) if fix else None,
+            order_heading_deg=compass_deg(order.heading) if order and order.heading is not None else None,
+            order_speed_mps=round(order.speed_mps, 2) if order else None,
+            speed_limit_mps=bridge.pilot.speed_limit_mps,
+            takes=[each for each in link.gate.takes if each != "limit_speed" or bridge.has_throttle],
+            cannot_engage=[reason[:MAX_TEXT] for reason in bridge.obstacles().values()],
+            passage_id=link.passage.passage_id,
+            plan=self._plan(now_s, decided) if decided else None,
+            encounters=self._encounters(now_s, decided) if decided else [],
+            targets=self._targets(now_s, decided) if decided else [],
+            alarms=[
+                reports.ReportedAlarm(
+                    name=alarm.name, level=alarm.level.value, text=alarm.text[:500], raised_s=alarm.time_s
+                )
+                for alarm in bridge.panel.active.values()
+            ],
+        )
+
+    def _plan(self, now_s: float, decided: Decided) -> reports.ReportedPlan:
+        track = decided.plan.track
+        track = track.at(np.linspace(now_s, track.times[-1], PLAN_POINTS))
+        lat_deg, lon_deg = zip(*(self._place(track.position(k)) for k in range(PLAN_POINTS)), strict=True)
+        return reports.ReportedPlan(
+            after_s=(track.times - now_s).round(1).tolist(),
+            lat_deg=list(lat_deg),
+            lon_deg=list(lon_deg),
+            source=decided.source.value,
+        )
+
+    def _encounters(self, now_s: float, decided: Decided) -> list[reports.ReportedEncounter]:
+        met = [(ship, ship.duty) for ship in decided.situation.neighbours if ship.duty]
+        return [self._encounter(now_s, decided, ship, duty) for ship, duty in met[:MAX_SHIPS]]
+
+    def _encounter(
+        self, now_s: float, decided: Decided, ship: Neighbour, duty: Duty
+    ) -> reports.ReportedEncounter:
+        pilot, own = self._bridge.pilot, self._bridge.passage.vessel.hull
+        closest = closest_approach(decided.plan.track, own, ship.track, ship.hull, now_s)
+        return reports.ReportedEncounter(
+            other=ship.mmsi,
+            other_name=pilot.picture.name_of(ship.mmsi),
+            approach=duty.approach,
+            role=duty.role,
+            other_on=duty.other_on,
+            article=duty.article[:MAX_TEXT],
+            reason=duty.reason[:MAX_TEXT],
+            conceded=duty.conceded,
+            text=pilot.in_words(ship.mmsi, duty, now_s)[:500],
+            closest_in_s=round(closest.time_s - now_s, 1),
+            clearance_m=round(closest.clearance_m, 2),
+            closest_at=self._place(closest.midway),
+            negotiation=self._negotiation(now_s, decided, ship.mmsi, duty),
+            rounds=decided.rounds,
+        )
+
+    def _negotiation(
+        self, now_s: float, decided: Decided, other: int, duty: Duty
+    ) -> Literal["agreed", "negotiating", "disputed", "silent", "advice"]:
+        if not self._bridge.steering:
+            return "advice"
+        if (heard := self._bridge.pilot.picture.peers(now_s).get(other)) is None:
+            return "silent"
+        hers = heard.intention.duties.get(self._config.vessel.mmsi)
+        if hers and not duty.agrees_with(hers.mirrored()):
+            return "disputed"
+        return "agreed" if hers and decided.settled and heard.intention.settled else "negotiating"
+
+    def _targets(self, now_s: float, decided: Decided) -> list[reports.ReportedTarget]:
+        situation = decided.situation
+        silent = sorted(
+            (ship for ship in situation.neighbours if not ship.cooperates),
+            key=lambda ship: (ship.duty is None, math.dist(ship.track.position(0), situation.fix.position)),
+        )
+        return [self._target(now_s, ship) for ship in silent[: reports.MAX_TARGETS]]
+
+    def _target(self, now_s: float, ship: Neighbour) -> reports.ReportedTarget:
+        next_second = ship.track.at(np.array([now_s, now_s + 1]))
+        lat_deg, lon_deg = self._place(next_second.position(0))
+        return reports.ReportedTarget(
+            mmsi=ship.mmsi,
+            name=self._bridge.pilot.picture.name_of(ship.mmsi),
+            lat_deg=lat_deg,
+            lon_deg=lon_deg,
+            heading_deg=compass_deg(float(next_second.heading[0])),
+            speed_mps=round(math.dist(next_second.position(0), next_second.position(1)), 2),
+            length_m=ship.hull.length_m,
+            beam_m=ship.hull.beam_m,
+            age_s=round(max(0.0, ship.age_s + now_s - float(ship.track.times[0])), 1),
+        )
+
+    def _place(self, point: Point) -> reports.Place:
+        lat_deg, lon_deg = self._frame.to_wgs84(point)
+        return round(lat_deg, 7), round(lon_deg, 7)
