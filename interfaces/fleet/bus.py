@@ -31,11 +31,10 @@ class Bus:
             yield session
         finally:
             self._sessions.remove(session)
-            session.filters.clear()
 
     def spread(self, sender: "BusSession", topic: str, payload: bytes) -> None:
         for session in self._sessions:
-            asyncio.get_running_loop().call_soon(session.deliver, topic, payload, session is sender)
+            session.offer(topic, payload, session is sender)
 
 
 class BusSession:
@@ -56,7 +55,7 @@ class BusSession:
         if options.retainHandling != SubscribeOptions.RETAIN_DO_NOT_SEND:
             for topic, payload in self._bus.retained.items():
                 if any(_matches(each, topic) for each in filters):
-                    asyncio.get_running_loop().call_soon(self.deliver, topic, payload, False)
+                    asyncio.get_running_loop().call_soon(self._on_message, topic, payload)
 
     async def unsubscribe(self, filters: Sequence[str]) -> None:
         self.filters = {each: options for each, options in self.filters.items() if each not in filters}
@@ -64,10 +63,10 @@ class BusSession:
     async def until_lost(self) -> None:
         await asyncio.Event().wait()
 
-    def deliver(self, topic: str, payload: bytes, our_own: bool) -> None:
+    def offer(self, topic: str, payload: bytes, our_own: bool) -> None:
         wanted = (each for each, options in self.filters.items() if not (our_own and options.noLocal))
         if any(_matches(each, topic) for each in wanted):
-            self._on_message(topic, payload)
+            asyncio.get_running_loop().call_soon(self._on_message, topic, payload)
 
 
 def _matches(wanted: str, topic: str) -> bool:

@@ -38,9 +38,10 @@ def passage_report(passage: Passage, frame: LocalFrame) -> PassageReport:
 
 
 def _thinned(shape: BaseGeometry, most_points: int) -> BaseGeometry:
-    tolerance_m = FINEST_M
-    while shapely.get_num_coordinates(thinned := shape.simplify(tolerance_m, False)) > most_points:
+    tolerance_m, thinned = FINEST_M, shape.simplify(FINEST_M)
+    while shapely.get_num_coordinates(thinned) > most_points:
         tolerance_m *= 2
+        thinned = shape.simplify(tolerance_m, preserve_topology=False)  # so that small islands can go
     return thinned
 
 

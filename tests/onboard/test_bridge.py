@@ -8,16 +8,13 @@ import numpy as np
 import pytest
 import shapely
 
-from guidance.planners.fairway import FairwayPlanner
-from guidance.planning import Rounds
 from nautical.geometry import Point
-from nautical.messages import Dimensions, Intention, PositionReport, StaticReport
+from nautical.messages import Intention, PositionReport
 from nautical.tracks import Track
 from nautical.vessel import Order
 from onboard.alarms import Alarm, AlarmPanel, Level
-from onboard.bridge import Beat, Bridge, Command
 from onboard.engagement import Action, Engagement, Fault, Mode, Reply
-from onboard.events import Decision, Heard, PlanRequest, RulingRequest
+from onboard.events import Decision, Heard
 from onboard.worker import Worker
 from simulation.dynamics import Ship
 from tests.builders import (
@@ -29,73 +26,13 @@ from tests.builders import (
     crossroads,
     intention,
     passage,
-    start_of,
     straight,
 )
+from tests.sea import Sea
 from traffic_rules.bpr import Bpr
 
 NO_POSITION = {"fix": None, "has_position": False}
 NO_HEADING = {"fix": None, "has_heading": False}
-
-
-class Sea:
-    def __init__(self, voyage=None, throttle=True, engaged=True):
-        voyage = voyage or passage(waterway=crossroads())
-        self.bridge, self.throttle = Bridge(voyage, Rounds(1, 6), True, throttle), throttle
-        self.ship, self.worker = (
-            Ship(voyage.vessel, voyage.waterway, start_of(voyage)),
-            Worker(Bpr(), FairwayPlanner()),
-        )
-        self.outputs, self.obeys, self.uncharted_mps = [], True, 0.0
-        self.sail(1)
-        if engaged:
-            assert self.command(Action.ENGAGE).accepted
-
-    def tell(self, event):
-        for output in self.bridge.handle(event):
-            self.outputs.append(output)
-            if isinstance(output, PlanRequest | RulingRequest):
-                self.tell(self.worker.answer(output, event.time_s))
-
-    def command(self, action):
-        self.tell(Command(self.ship.state.time_s, action))
-        return self.all(Reply)[-1]
-
-    def sail(self, seconds, **trouble):
-        for _ in range(seconds):
-            state = self.ship.state
-            self.tell(
-                replace(
-                    Beat(
-                        state.time_s, replace(state, speed_mps=max(0, state.speed_mps + self.uncharted_mps))
-                    ),
-                    **trouble,
-                )
-            )
-            order = (
-                self.bridge.order if self.bridge.steering and self.obeys else Order(0, None, state.speed_mps)
-            )
-            self.ship.advance(
-                order if self.throttle else replace(order, speed_mps=state.speed_mps), state.time_s + 1
-            )
-        return self
-
-    def meet(self, start, course):
-        now_s = self.ship.state.time_s
-        self.tell(StaticReport(now_s, 2, "FUUT", Dimensions(30, 30, 4, 4)))
-        self.tell(PositionReport(now_s, 2, Point(*start), 3.0, course, course))
-        return self
-
-    def all(self, kind):
-        return [output for output in self.outputs if isinstance(output, kind)]
-
-    @property
-    def mode(self):
-        return self.bridge.engagement.mode
-
-    @property
-    def alarms(self):
-        return {name: alarm.level for name, alarm in self.bridge.panel.active.items()}
 
 
 def test_nothing_but_a_command_gives_us_the_helm_and_disengaging_always_works():

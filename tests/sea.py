@@ -1,0 +1,80 @@
+"""A bridge in closed loop with a simulated ship, on a virtual clock."""
+
+from dataclasses import replace
+
+from guidance.planners.fairway import FairwayPlanner
+from guidance.planning import Rounds
+from nautical.geometry import Point
+from nautical.messages import Dimensions, PositionReport, StaticReport
+from nautical.vessel import Order
+from onboard.bridge import Beat, Bridge, Command
+from onboard.engagement import Action, Reply
+from onboard.events import PlanRequest, RulingRequest
+from onboard.worker import Worker
+from simulation.dynamics import Ship
+from tests.builders import (
+    crossroads,
+    passage,
+    start_of,
+)
+from traffic_rules.bpr import Bpr
+
+
+class Sea:
+    def __init__(self, voyage=None, throttle=True, engaged=True):
+        voyage = voyage or passage(waterway=crossroads())
+        self.bridge, self.throttle = Bridge(voyage, Rounds(1, 6), True, throttle), throttle
+        self.ship, self.worker = (
+            Ship(voyage.vessel, voyage.waterway, start_of(voyage)),
+            Worker(Bpr(), FairwayPlanner()),
+        )
+        self.outputs, self.obeys, self.uncharted_mps = [], True, 0.0
+        self.sail(1)
+        if engaged:
+            assert self.command(Action.ENGAGE).accepted
+
+    def tell(self, event):
+        for output in self.bridge.handle(event):
+            self.outputs.append(output)
+            if isinstance(output, PlanRequest | RulingRequest):
+                self.tell(self.worker.answer(output, event.time_s))
+
+    def command(self, action):
+        self.tell(Command(self.ship.state.time_s, action))
+        return self.all(Reply)[-1]
+
+    def sail(self, seconds, **trouble):
+        for _ in range(seconds):
+            state = self.ship.state
+            self.tell(
+                replace(
+                    Beat(
+                        state.time_s, replace(state, speed_mps=max(0, state.speed_mps + self.uncharted_mps))
+                    ),
+                    **trouble,
+                )
+            )
+            order = (
+                self.bridge.order if self.bridge.steering and self.obeys else Order(0, None, state.speed_mps)
+            )
+            self.ship.advance(
+                order if self.throttle else replace(order, speed_mps=state.speed_mps), state.time_s + 1
+            )
+        return self
+
+    def meet(self, start, course):
+        now_s = self.ship.state.time_s
+        self.tell(StaticReport(now_s, 2, "FUUT", Dimensions(30, 30, 4, 4)))
+        self.tell(PositionReport(now_s, 2, Point(*start), 3.0, course, course))
+        return self
+
+    def all(self, kind):
+        return [output for output in self.outputs if isinstance(output, kind)]
+
+    @property
+    def mode(self):
+        return self.bridge.engagement.mode
+
+    @property
+    def alarms(self):
+        return {name: alarm.level for name, alarm in self.bridge.panel.active.items()}
