@@ -1,0 +1,1 @@
+"""The console: static files that the station serves to a browser."""

@@ -1,0 +1,140 @@
+// Commands to the selected ship. None is sent unconfirmed, or while the picture cannot be trusted.
+
+import { post } from "./api.js";
+import { byId, list, make, onSubmit, write } from "./dom.js";
+import { commandsNewestFirst, noteCommand } from "./live.js";
+import { commandInWords, STATES } from "./log.js";
+import { signature } from "./session.js";
+import { changed, isOperator, state } from "./state.js";
+import { KMH_PER_MPS, moment } from "./words.js";
+
+const notSteering = (ship) => ship.mode === "advisory" && "Vaarweg is not steering her.";
+
+// `barred` says why she would refuse it now.
+const COMMANDS = [
+  {
+    command: "stop",
+    label: "Stop",
+    tone: "danger",
+    ask: (name) => `Stop ${name}?`,
+    consequence: "She takes her way off in the fairway, and stays stopped until someone engages her or takes the helm.",
+    barred: notSteering,
+  },
+  {
+    command: "hand_back",
+    label: "Hand back",
+    tone: "danger",
+    ask: (name) => `Hand back the helm of ${name}?`,
+    consequence: "Vaarweg stops steering and avoiding other ships. This does not stop her: someone aboard must be ready to take the helm.",
+    barred: notSteering,
+  },
+  {
+    command: "limit_speed",
+    label: "Limit speed",
+    asksSpeed: true,
+    ask: (name) => `Limit the speed of ${name}?`,
+    consequence: "While Vaarweg steers, she plans to sail no faster than this, until the limit is lifted.",
+  },
+  {
+    command: "engage",
+    label: "Engage",
+    ask: (name) => `Engage ${name}?`,
+    consequence: "Vaarweg takes the helm and gets her under way along her route. Make sure that those aboard expect it.",
+    barred: (ship) => {
+      if (ship.mode === "engaged") return "She is engaged already.";
+      return ship.cannot_engage.length > 0 && `She cannot be engaged: ${ship.cannot_engage.join("; ")}.`;
+    },
+  },
+  {
+    command: "limit_speed",
+    label: "Lift limit",
+    offered: (ship) => ship.speed_limit_mps !== null,
+    ask: (name) => `Lift the speed limit of ${name}?`,
+    consequence: "While Vaarweg steers, she may return to her cruising speed.",
+  },
+];
+
+const dialog = byId("confirm");
+const speedField = dialog.querySelector("input");
+let asked = null; // the ship and command in the dialog, which stay the same whatever is selected meanwhile
+
+function allBarred(ship) {
+  if (!isOperator()) return "A viewer cannot give commands.";
+  if (state.replay) return "Commands are off in a replay.";
+  if (state.link !== "live") return "Commands are off until the link is back.";
+  if (!ship || ship.stale) return "She is not heard, so no command can reach her.";
+  return ship.takes.length ? "" : "Her configuration allows no commands from shore.";
+}
+
+const whyNot = (ship, kind) => allBarred(ship) || kind.barred?.(ship) || "";
+
+function button() {
+  const element = make("button");
+  const show = ([ship, kind]) => {
+    write(element, kind.label, kind.command === "stop" ? "stop" : "");
+    element.title = whyNot(ship, kind);
+    element.disabled = Boolean(element.title);
+    element.onclick = () => confirm(ship, kind);
+  };
+  return { element, show };
+}
+
+async function confirm(ship, kind) {
+  const signed = await signature();
+  if (!signed) return;
+  asked = { mmsi: ship.mmsi, kind, signed, sending: false };
+  write(byId("confirm-title"), kind.ask(ship.name));
+  write(byId("confirm-ship"), `MMSI ${ship.mmsi}`);
+  write(byId("consequence"), kind.consequence);
+  write(byId("confirm-error"), "");
+  write(byId("send"), kind.label, `primary ${kind.tone ?? ""}`);
+  byId("limit").hidden = speedField.disabled = !kind.asksSpeed;
+  speedField.value = ((ship.speed_limit_mps ?? ship.cruising_speed_mps) * KMH_PER_MPS).toFixed(1);
+  dialog.showModal();
+  changed();
+}
+
+onSubmit(dialog, async () => {
+  const sent = asked;
+  const body = { command: sent.kind.command, ...sent.signed };
+  if (body.command === "limit_speed") body.speed_mps = sent.kind.asksSpeed ? speedField.valueAsNumber / KMH_PER_MPS : null;
+  sent.sending = true;
+  changed();
+  try {
+    noteCommand(await post(`ships/${sent.mmsi}/commands`, body));
+    if (asked === sent) dialog.close();
+  } catch (failure) {
+    const outcome = failure.status ? "Not sent." : "It may have been sent: look in the log.";
+    write(byId("confirm-error"), `${failure.message} ${outcome}`);
+  }
+  sent.sending = false;
+  changed();
+});
+
+function note(ship) {
+  if (allBarred(ship) || ship.mode === "engaged") return allBarred(ship);
+  if (!ship.takes.includes("engage")) return "She can be engaged only from aboard.";
+  return whyNot(ship, COMMANDS.find((kind) => kind.command === "engage"));
+}
+
+function showLastCommand(ship) {
+  const last = !state.replay && commandsNewestFirst().find((command) => command.mmsi === ship.mmsi);
+  if (!last) return write(byId("last-command"), "");
+  const [word, tone] = STATES[last.state];
+  const given = `${commandInWords(last)}, ${moment(last.sent_s, state.live.now_s)} by ${last.by}`;
+  write(byId("last-command"), `${given}. ${word}${last.answer ? `: ${last.answer}` : "."}`, tone);
+}
+
+export function showCommands({ fleet }) {
+  if (dialog.open) {
+    const reason = whyNot(fleet.get(asked.mmsi), asked.kind);
+    write(byId("confirm-barred"), reason);
+    byId("send").disabled = Boolean(reason) || asked.sending;
+  }
+  const ship = fleet.get(state.selected);
+  if (!ship) return;
+  const kinds = COMMANDS.filter((kind) => isOperator() && ship.takes.includes(kind.command) && (kind.offered?.(ship) ?? true));
+  list(byId("commands"), kinds.map((kind) => [ship, kind]), ([, kind]) => kind.label, button);
+  write(byId("commands-note"), note(ship));
+  showLastCommand(ship);
+}

@@ -1,0 +1,69 @@
+// One card for each pair of ships that meet.
+
+import { lookAt } from "./chart.js";
+import { add, badges, byId, facts, list, make, mark, write } from "./dom.js";
+import { involves } from "./picture.js";
+import { state } from "./state.js";
+import { andMore, capital, duration, metres } from "./words.js";
+
+const CARDS = 30;
+const APPROACHES = { head_on: "Head-on", crossing: "Crossing", overtaking: "Overtaking" };
+const NEGOTIATIONS = {
+  agreed: () => ["Agreed", "good"],
+  negotiating: ({ rounds }) => [rounds ? `Negotiating, round ${rounds}` : "Negotiating", "steering"],
+  disputed: () => ["Disputed", "danger"],
+  silent: () => ["Other sends no plan", "outline"],
+  advice: () => ["Advice only", "outline"],
+};
+
+// Each gives [text, tone], or nothing when there is nothing to say.
+const BADGES = [
+  (encounter) => [APPROACHES[encounter.approach], "kind"],
+  (encounter) => (encounter.stale ? ["Stale", "stale"] : NEGOTIATIONS[encounter.negotiation](encounter)),
+  (encounter) => encounter.conceded && ["Departs from the rule", "attention"],
+];
+
+function passing({ approach, other_on, other_name, ship }) {
+  if (!other_on) return "No side laid down";
+  if (approach === "head_on") return `${capital(other_on)} to ${other_on}`;
+  return `${ship.name} keeps ${other_name} to ${other_on}`;
+}
+
+function closest({ clearance_m, closest_in_s, stale }) {
+  const gap = clearance_m > 0 ? `${metres(clearance_m)} between hulls` : "Hulls touch";
+  if (stale) return `${gap}, as last reported`;
+  return closest_in_s < 1 ? `${gap}, now` : `${gap}, in ${duration(closest_in_s)}`;
+}
+
+const FACTS = {
+  Closest: closest,
+  Passing: passing,
+  Rule: ({ article, reason }) => `${article}: ${reason}`,
+  Dispute: ({ negotiation, second }) => negotiation === "disputed" && second && `${second.ship.name} holds that ${second.text}`,
+};
+
+function card() {
+  const element = make("li", "card");
+  const headline = add(element, "button", "headline");
+  const [flags, particulars] = [add(element, "div", "badges"), add(element, "dl", "facts")];
+  headline.title = "Show on the chart";
+  const show = (encounter) => {
+    write(headline, encounter.text.replace(`: ${encounter.article}`, ""));
+    badges(flags, BADGES.map((tell) => tell(encounter)));
+    facts(particulars, FACTS, encounter);
+    mark(element, "data-stale", encounter.stale);
+    mark(element, "data-selected", involves(encounter, state.selected));
+    headline.onclick = () => lookAt(encounter);
+  };
+  return { element, show };
+}
+
+const isTrouble = (encounter) => !encounter.stale && (encounter.negotiation === "disputed" || encounter.clearance_m === 0);
+
+export function showEncounters({ encounters }) {
+  const rank = (each) => 4 * isTrouble(each) + 2 * involves(each, state.selected) + !each.stale;
+  const sorted = encounters.toSorted((a, b) => rank(b) - rank(a) || a.closest_in_s - b.closest_in_s);
+  list(byId("encounters"), sorted.slice(0, CARDS), (encounter) => encounter.key, card);
+  write(byId("encounters-count"), String(sorted.length));
+  write(byId("encounters-note"), sorted.length ? andMore(sorted.length, CARDS) : "No encounter is reported.");
+}

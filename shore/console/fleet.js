@@ -1,0 +1,81 @@
+// The fleet list. Ships that need attention come first.
+
+import { add, badges, byId, list, make, mark, write } from "./dom.js";
+import { hasFix } from "./picture.js";
+import { changed, select, state } from "./state.js";
+import { andMore, capital, duration, LEVELS, MODES, speed } from "./words.js";
+
+const ROWS = 100;
+const byName = new Intl.Collator("en", { numeric: true }).compare;
+const urgency = (ship) => Math.max(2 * (LEVELS.indexOf(ship.level) + 1), ship.stale || !hasFix(ship) ? 3 : 0);
+
+// Each gives [text, tone], or nothing when there is nothing to say.
+const BADGES = [
+  (ship) => ship.stale && [ship.online ? "Stale" : "Stale, offline", "stale"],
+  (ship) => ship.level && [capital(ship.level), `level ${ship.level}`],
+  (ship) => !hasFix(ship) && ["No position", "attention"],
+  (ship) => ship.speed_limit_mps !== null && [`Limit ${speed(ship.speed_limit_mps)}`, "outline"],
+];
+
+function summary(ship) {
+  if (ship.frozen) return `${ship.rule_set.toUpperCase()} · link unknown`;
+  if (ship.stale) return `${ship.rule_set.toUpperCase()} · last heard ${duration(ship.age_s)} ago`;
+  const way = ship.speed_mps === null ? [] : [speed(ship.speed_mps)];
+  const health = urgency(ship) ? [] : ["OK"];
+  return [...way, ship.rule_set.toUpperCase(), `link ${duration(ship.age_s)}`, ...health].join(" · ");
+}
+
+function row() {
+  const element = make("li");
+  const button = add(element, "button", "row");
+  const [name, mode] = [add(button, "b", "name"), add(button, "span")];
+  const [line, flags] = [add(button, "span", "quiet line"), add(button, "span", "badges")];
+  const show = (ship) => {
+    const [word, tone] = MODES[ship.mode];
+    write(name, ship.name);
+    write(mode, ship.stale ? `Was ${word.toLowerCase()}` : word, `badge ${ship.stale ? "stale" : tone}`);
+    write(line, summary(ship));
+    badges(flags, BADGES.map((tell) => tell(ship)));
+    mark(button, "aria-current", ship.mmsi === state.selected);
+    mark(element, "data-stale", ship.stale);
+    button.onclick = () => select(ship.mmsi);
+  };
+  return { element, show };
+}
+
+export function showFleet({ fleet }) {
+  const wanted = byId("filter").value.trim().toLowerCase();
+  const words = (ship) => `${ship.name} ${ship.mmsi} ${MODES[ship.mode][0]} ${ship.rule_set} ${ship.stale ? "stale" : ""}`;
+  const ships = [...fleet.values()]
+    .filter((ship) => !wanted || words(ship).toLowerCase().includes(wanted))
+    .sort((a, b) => urgency(b) - urgency(a) || byName(a.name, b.name) || a.mmsi - b.mmsi);
+  list(byId("fleet"), ships.slice(0, ROWS), (ship) => ship.mmsi, row);
+  write(byId("fleet-count"), wanted ? `${ships.length} of ${fleet.size}` : String(fleet.size));
+  const more = ships.length > ROWS ? `${andMore(ships.length, ROWS)} Filter to find her.` : "";
+  write(byId("fleet-note"), ships.length ? more : fleet.size ? "No ship matches." : "No ships.");
+  keepOneTabStop();
+}
+
+// Tab passes the list in one step, however long it is. The arrow keys move within it.
+function keepOneTabStop() {
+  const buttons = [...byId("fleet").querySelectorAll("button")];
+  const stop = buttons.find((button) => button === document.activeElement)
+    ?? buttons.find((button) => button.ariaCurrent === "true")
+    ?? buttons[0];
+  for (const button of buttons) mark(button, "tabindex", button === stop ? 0 : -1);
+}
+
+byId("filter").addEventListener("input", changed);
+byId("fleet").addEventListener("focusin", keepOneTabStop);
+byId("fleet").addEventListener("keydown", (event) => {
+  const [all, here] = [event.currentTarget, event.target.closest("li")];
+  const moves = {
+    ArrowDown: here.nextElementSibling,
+    ArrowUp: here.previousElementSibling,
+    Home: all.firstElementChild,
+    End: all.lastElementChild,
+  };
+  if (!(event.key in moves)) return;
+  event.preventDefault();
+  moves[event.key]?.firstElementChild.focus();
+});

@@ -1,0 +1,46 @@
+// The legend, drawn by the code that draws the chart.
+
+import { add, byId, write } from "./dom.js";
+import * as symbols from "./symbols.js";
+import { duration } from "./words.js";
+
+const [WIDTH, HEIGHT] = [40, 20];
+const at = { x: 20, y: 10, heading: Math.PI / 2, length: 32, beam: 9 };
+const small = { ...at, length: 0 };
+const line = [{ x: 2, y: 10 }, { x: 38, y: 10 }];
+const marks = [{ x: 11, y: 10 }, { x: 29, y: 10 }];
+
+const ENTRIES = {
+  "Engaged": (pen) => symbols.fleetShip(pen, at, { mode: "engaged" }),
+  "Advisory: steered by hand": (pen) => symbols.fleetShip(pen, at, { mode: "advisory" }),
+  "Safe stop": (pen) => symbols.fleetShip(pen, at, { mode: "safe_stop" }),
+  "Stale: last known place": (pen) => symbols.fleetShip(pen, at, { stale: true }),
+  "Too small to draw to scale": (pen) => symbols.fleetShip(pen, small, { mode: "engaged" }),
+  "AIS only": (pen) => symbols.target(pen, small, {}),
+  "Radar echo": (pen) => symbols.target(pen, small, { radar: true }),
+  "Their next minute": (pen) => symbols.vector(pen, line),
+  "Plan that steers": (pen) => symbols.plan(pen, line, marks, {}),
+  "Advice only": (pen) => symbols.plan(pen, line, marks, { advice: true }),
+  "Fallback": (pen) => symbols.plan(pen, line, marks, { fallback: true }),
+  "Route": (pen) => symbols.route(pen, line, true),
+  "Closest point": (pen) => symbols.closestPoint(pen, at),
+};
+
+const entries = byId("legend").querySelector("ul");
+const step = add(byId("legend"), "p", "quiet");
+
+function draw() {
+  entries.replaceChildren();
+  for (const [text, paint] of Object.entries(ENTRIES)) {
+    const entry = add(entries, "li");
+    const pen = Object.assign(add(entry, "canvas"), { width: 2 * WIDTH, height: 2 * HEIGHT }).getContext("2d");
+    pen.scale(2, 2);
+    paint(pen);
+    entry.append(text);
+  }
+}
+
+draw();
+addEventListener("themechange", draw);
+
+export const showTimeStep = (step_s) => write(step, `Marks on a plan are ${duration(step_s)} apart.`);

@@ -1,0 +1,69 @@
+// Follows the station, notices when it falls silent, and finds it again.
+
+import { get } from "./api.js";
+import { logIn } from "./session.js";
+import { changed, changedSoon, state } from "./state.js";
+
+const SILENT_AFTER_MS = 4000; // it speaks at least once a second
+const RETRY_AFTER_MS = 1500;
+const COMMANDS_KEPT = 200;
+
+export async function follow() {
+  for (;;) {
+    try {
+      // Asked anew each time: a restarted station has a new token, and a session may have ended.
+      state.session = await get("session");
+      state.station = await get("station");
+      await listen();
+    } catch (failure) {
+      if (failure.status === 401) {
+        await logIn();
+        continue;
+      }
+    }
+    state.link = "lost";
+    changed();
+    await new Promise((resume) => setTimeout(resume, RETRY_AFTER_MS));
+  }
+}
+
+// Ends when the socket closes or goes quiet. A half-open one never says that it has closed.
+function listen() {
+  return new Promise((ended) => {
+    const socket = new WebSocket(new URL("api/live", location.href).href.replace(/^http/, "ws"));
+    const end = () => {
+      clearTimeout(watchdog);
+      socket.onmessage = socket.onclose = null;
+      socket.close();
+      ended();
+    };
+    let watchdog = setTimeout(end, 2 * SILENT_AFTER_MS);
+    socket.onclose = end;
+    socket.onmessage = ({ data }) => {
+      take(JSON.parse(data));
+      clearTimeout(watchdog);
+      watchdog = setTimeout(end, SILENT_AFTER_MS);
+    };
+  });
+}
+
+function take(message) {
+  const { ships, alarms } = state.live;
+  if (message.type === "snapshot") [ships, alarms, state.commands].forEach((known) => known.clear());
+  for (const mmsi of message.gone) ships.delete(mmsi);
+  for (const ship of message.ships) ships.set(ship.mmsi, ship);
+  for (const alarm of message.alarms) alarm.open ? alarms.set(alarm.id, alarm) : alarms.delete(alarm.id);
+  message.commands.forEach(noteCommand);
+  state.live.now_s = message.now_s;
+  state.link = message.broker_connected ? "live" : "no_broker";
+  changedSoon();
+}
+
+export const commandsNewestFirst = () => [...state.commands.values()].sort((a, b) => b.sent_s - a.sent_s);
+
+export function noteCommand(command) {
+  // Her answer can come over the socket before the reply to our own request.
+  if (command.state === "sent" && state.commands.has(command.id)) return;
+  state.commands.set(command.id, command);
+  if (state.commands.size > COMMANDS_KEPT) state.commands.delete(commandsNewestFirst().at(-1).id);
+}

@@ -1,0 +1,48 @@
+// The particulars of the selected ship.
+
+import { byId, facts, mark, write } from "./dom.js";
+import { hasFix } from "./picture.js";
+import { select, state } from "./state.js";
+import { bearing, duration, position, speed } from "./words.js";
+
+const PLANS = {
+  route: "Follows her route",
+  optimiser: "Planned around the traffic",
+  fallback: "Fallback: no plan passed the safety check",
+};
+
+function motion(heading_deg, speed_mps) {
+  return [heading_deg !== null && bearing(heading_deg), speed_mps !== null && speed(speed_mps)].filter(Boolean).join(" · ");
+}
+
+const order = (ship) => motion(ship.order_heading_deg, ship.order_speed_mps);
+
+const FACTS = {
+  Stale: (ship) => ship.stale && (ship.frozen ? "As last known" : `As she was ${duration(ship.age_s)} ago`),
+  Making: (ship) => motion(ship.heading_deg, ship.speed_mps) || "Unknown",
+  Ordered: (ship) => ship.mode !== "advisory" && order(ship),
+  Advised: (ship) => ship.mode === "advisory" && order(ship),
+  Limit: (ship) => ship.speed_limit_mps !== null && `${speed(ship.speed_limit_mps)}, set from shore`,
+  Plan: (ship) => {
+    if (!ship.plan) return "None";
+    if (ship.mode === "safe_stop") return "Takes her way off";
+    return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
+  },
+  Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),
+  Hull: (ship) => `${+ship.length_m.toFixed(1)} × ${+ship.beam_m.toFixed(1)} m · MMSI ${ship.mmsi}`,
+  Rules: (ship) => `${ship.rule_set.toUpperCase()} · ${ship.planner} planner`,
+};
+
+export function showShip({ fleet }) {
+  const ship = fleet.get(state.selected);
+  byId("ship").hidden = !ship;
+  if (!ship) return;
+  write(byId("ship-name"), ship.name);
+  mark(byId("ship"), "data-stale", ship.stale);
+  facts(byId("ship-facts"), FACTS, ship);
+}
+
+byId("deselect").addEventListener("click", () => {
+  byId("fleet").querySelector("[aria-current=true]")?.focus();
+  select(null);
+});
