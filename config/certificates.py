@@ -35,14 +35,40 @@ def set_up_fleet(folder: Path, host: str, port: int, mmsis: Iterable[int]) -> li
         fleet = _FleetFolder(folder.resolve())
         fleet.check_broker(address, port)
         fleet.issue("broker", [address])
+        fleet.issue("shore")
         for mmsi in ships:
             fleet.issue(str(mmsi))
         for name in ("mosquitto.conf", "fleet.acl"):
-            template = Template((files("config") / "broker" / name).read_text(encoding="utf-8"))
+            template = Template(_shipped(name))
             fleet.write(name, template.substitute(folder=folder.resolve(), port=port).encode())
     except OSError as error:
         raise InputError(f"{error.filename or folder}: cannot be used: {error.strerror}.") from None
     return fleet.written
+
+
+def lines_missing_from_acl(folder: Path) -> list[str]:
+    """What to append to an older fleet.acl for the rights that a new one gives. Raises InputError."""
+    path = folder / "fleet.acl"
+    try:
+        granted = _rights(path.read_text(encoding="utf-8", errors="replace"))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    return [line for right in _rights(_shipped(path.name)) if right not in granted for line in right]
+
+
+def _rights(acl: str) -> list[tuple[str, ...]]:
+    """A `pattern` line holds for everyone, and a `topic` line for the last `user` above it."""
+    rights, user = list[tuple[str, ...]](), ""
+    for line in (" ".join(line.split()) for line in acl.splitlines()):
+        if line.startswith("user "):
+            user = line
+        elif line.startswith(("pattern ", "topic ")):
+            rights.append((user, line) if line.startswith("topic ") else (line,))
+    return rights
+
+
+def _shipped(name: str) -> str:
+    return (files("config") / "broker" / name).read_text(encoding="utf-8")
 
 
 class _FleetFolder:

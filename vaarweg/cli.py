@@ -9,14 +9,17 @@ import typer
 from config.errors import InputError
 from simulation.scenario import example_names
 from vaarweg import terminal
+from vaarweg.commands.accounts import accounts
 from vaarweg.commands.bench import bench
 from vaarweg.commands.certs import certs
 from vaarweg.commands.control import disengage, engage, status, stop
+from vaarweg.commands.demo import demo
 from vaarweg.commands.init import init
 from vaarweg.commands.inspect import inspect
 from vaarweg.commands.install_service import install_service
 from vaarweg.commands.onboard import check, onboard
 from vaarweg.commands.replay import replay
+from vaarweg.commands.shore import shore
 from vaarweg.commands.simulate import simulate
 from vaarweg.commands.vessels import vessels
 
@@ -40,6 +43,7 @@ def options(
     """Collision avoidance for autonomous inland ships. For supervised trials only."""
 
 
+app.command()(demo)
 app.command(epilog=f"Examples: {', '.join(example_names())}.")(simulate)
 for command in (
     init,
@@ -52,11 +56,13 @@ for command in (
     disengage,
     stop,
     vessels,
+    shore,
     inspect,
     replay,
     bench,
 ):
     app.command()(command)
+app.add_typer(accounts, name="accounts")
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""A first ship.toml, filled in from a vessel profile."""
+"""A first ship.toml, filled in from a vessel profile, and a first shore.toml."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -7,6 +7,7 @@ from string import Template
 from config.documents import load, validate
 from config.profiles.toml_text import toml_value
 from config.settings import VesselSettings
+from config.shore import ShoreConfig
 
 FOLDER = Path(__file__).parent
 EXAMPLE_MMSI = 244_999_001
@@ -36,3 +37,10 @@ def starter_config(profile: Profile, name: str | None = None, mmsi: int = EXAMPL
     }
     template = Template((FOLDER / "ship.template.toml").read_text(encoding="utf-8"))
     return template.substitute({key: toml_value(value) for key, value in values.items()})
+
+
+def starter_shore_config(name: str | None = None) -> str:
+    """Raises InputError for a name that the station would refuse."""
+    config = validate({} if name is None else {"name": name}, ShoreConfig, "the command line")
+    template = Template((FOLDER / "shore.template.toml").read_text(encoding="utf-8"))
+    return template.substitute(name=toml_value(config.name))

@@ -1,1 +1,1 @@
-"""The systemd files of the onboard service."""
+"""The systemd files of the onboard service and the shore station."""

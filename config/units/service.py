@@ -1,27 +1,64 @@
-"""The unit that runs one ship's daemon, and the paths that its sandbox must leave open."""
+"""The unit that runs a ship's daemon or a shore station, and the paths that its sandbox must leave open."""
 
 import stat
 import sys
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from string import Template
 from urllib.parse import unquote, urlsplit
 
 from config.errors import InputError
 from config.ship import DEFAULT_SOCKET, RecorderSettings, ShipConfig
+from config.shore import ShoreConfig
 
 FOLDER = Path(__file__).parent
-USER = "vaarweg"
-UNIT = Path("etc/systemd/system/vaarweg.service")
-SYSUSERS = Path("etc/sysusers.d/vaarweg.conf")
+UNITS, SYSUSERS = Path("etc/systemd/system"), Path("etc/sysusers.d")
 HIDDEN = "/home", "/root", "/run/user", "/tmp", "/var/tmp"  # by ProtectHome and PrivateTmp
-MADE_BY_SYSTEMD = DEFAULT_SOCKET.parent, RecorderSettings().folder
+MAY_BIND_LOW_PORTS = "CapabilityBoundingSet=CAP_NET_BIND_SERVICE", "AmbientCapabilities=CAP_NET_BIND_SERVICE"
+
+
+@dataclass(frozen=True)
+class _Needs:
+    name: str  # of the unit and of its user
+    command: str
+    reads: list[Path | None]
+    writes: list[Path]
+    made_by_systemd: list[Path]
+    privileges: tuple[str, ...] = ()
+
+
+def _needs_aboard(config: ShipConfig) -> _Needs:
+    urls = (urlsplit(source.url) for source in config.sources)
+    return _Needs(
+        "vaarweg",
+        "onboard",
+        reads=[Path(unquote(url.path)) for url in urls if url.scheme == "file"],
+        writes=[config.recorder.folder, config.control_socket.parent],
+        made_by_systemd=[DEFAULT_SOCKET.parent, RecorderSettings().folder],
+    )
+
+
+def _needs_ashore(config: ShoreConfig) -> _Needs:
+    accounts = None if config.accounts_path.is_relative_to(config.folder) else config.accounts_path
+    return _Needs(
+        "vaarweg-shore",
+        "shore",
+        reads=[accounts, *((config.tls.cert_file, config.tls.key_file) if config.tls else ())],
+        writes=[config.folder],
+        made_by_systemd=[Path("/var/lib/vaarweg-shore")],
+        privileges=MAY_BIND_LOW_PORTS if 0 < config.port < 1024 else (),
+    )
 
 
 class Service:
-    def __init__(self, config: ShipConfig, config_path: Path, python: Path = Path(sys.executable)) -> None:
+    def __init__(
+        self, config: ShipConfig | ShoreConfig, config_path: Path, python: Path = Path(sys.executable)
+    ) -> None:
         self._config, self._python = config, python  # not resolved: the link is what selects the venv
         self._config_path = config_path.parent.resolve() / config_path.name
+        self._needs = _needs_aboard(config) if isinstance(config, ShipConfig) else _needs_ashore(config)
+        self.name = self._needs.name
 
     def files(self) -> dict[Path, str]:
         """By their path below the root. Raises InputError for a path that a unit cannot hold."""
@@ -31,18 +68,20 @@ class Service:
                 "Install Vaarweg elsewhere, such as in /opt/vaarweg."
             )
         # The colon keeps systemd from reading a $ as a variable.
-        command = f":{_quoted(self._python)} -m vaarweg onboard --config {_quoted(self._config_path)}"
-        unit = Template((FOLDER / UNIT.name).read_text(encoding="utf-8"))
+        program = f":{_quoted(self._python)} -m vaarweg {self._needs.command}"
+        command = f"{program} --config {_quoted(self._config_path)}"
+        unit, user = f"{self.name}.service", f"{self.name}.conf"
+        template = Template((FOLDER / unit).read_text(encoding="utf-8"))
         return {
-            UNIT: unit.substitute(command=command, paths="\n".join(self._openings())),
-            SYSUSERS: (FOLDER / "sysusers.conf").read_text(encoding="utf-8"),
+            UNITS / unit: template.substitute(command=command, paths="\n".join(self._openings())),
+            SYSUSERS / user: (FOLDER / user).read_text(encoding="utf-8"),
         }
 
     @property
     def written_folders(self) -> list[Path]:
         """Those that systemd does not make by itself."""
-        folders = self._config.recorder.folder, self._config.control_socket.parent
-        return sorted({folder.resolve() for folder in folders if not _within(folder, MADE_BY_SYSTEMD)})
+        folders, made = self._needs.writes, self._needs.made_by_systemd
+        return sorted({folder.resolve() for folder in folders if not _within(folder, made)})
 
     def private_paths(self) -> list[Path]:
         """What the service must read, but not every user may."""
@@ -61,16 +100,15 @@ class Service:
             *(f"BindReadOnlyPaths=-{_quoted(each)}" for each in self._shown_folders() if each not in written),
             *(f"BindPaths={_quoted(each)}" for each in written if _within(each, HIDDEN)),
             *(f"ReadWritePaths={_quoted(each)}" for each in written),
+            *self._needs.privileges,
         ]
 
     def _read_paths(self) -> set[Path]:
         """Both ends of each link."""
-        config, mqtt = self._config, self._config.mqtt
+        mqtt = self._config.mqtt
         program = self._python.parents[1], Path(sys.base_prefix), FOLDER.parents[1]
-        urls = (urlsplit(source.url) for source in config.sources)
-        logs = (Path(unquote(url.path)) for url in urls if url.scheme == "file")
         keys = (mqtt.ca_file, mqtt.cert_file, mqtt.key_file) if mqtt else ()
-        paths = *program, self._config_path, *logs, *filter(None, keys)
+        paths = *program, self._config_path, *filter(None, (*self._needs.reads, *keys))
         return {*paths, *(path.resolve() for path in paths)}
 
     def _shown_folders(self) -> list[Path]:

@@ -10,12 +10,12 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from config.certificates import set_up_fleet
+from config.certificates import lines_missing_from_acl, set_up_fleet
 from config.errors import InputError
 from config.ship import MqttSettings
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.probe import probe
-from interfaces.fleet.topics import presence_topic
+from interfaces.fleet.topics import answer_topic, command_topic, passage_topic, presence_topic, report_topic
 from simulation.broker import free_port
 from tests.broker import Broker
 from tests.fleet import Ship, linked, until
@@ -49,7 +49,7 @@ def test_the_command_writes_private_keys_and_says_what_to_configure(folder):
     assert result.exit_code == 0
     assert 'url = "mqtts://broker.example:8883"' in result.output
     modes = {path.name: stat.S_IMODE(path.stat().st_mode) for path in folder.glob("*.key")}
-    assert modes == {"ca.key": 0o600, "broker.key": 0o600, "244000001.key": 0o600}
+    assert modes == dict.fromkeys(["ca.key", "broker.key", "shore.key", "244000001.key"], 0o600)
 
 
 def test_a_second_run_adds_a_ship_and_changes_nothing_else(broker, folder):
@@ -140,3 +140,37 @@ def test_ships_on_brokers_bridged_as_the_manual_says_hear_each_other(folder, tmp
         Broker(tmp_path, east_port, (east / "mosquitto.conf").read_text() + bridge) as spoke,
     ):
         asyncio.run(sail(Ship(settings_for(hub, folder, 1), 1), Ship(settings_for(spoke, east, 2), 2)))
+
+
+def test_ships_write_only_their_own_reports_and_only_the_shore_commands(broker, folder):
+    topics = [each(n) for each in (report_topic, passage_topic, answer_topic, command_topic) for n in (1, 2)]
+
+    async def passed_on_from(name):
+        heard, done = [], asyncio.Event()
+
+        def hear(topic, _):
+            done.set() if topic == presence_topic(name) else heard.append(topic)
+
+        async with Endpoint(settings_for(broker, folder, name)).connect("", hear) as client:
+            await client.subscribe("vaarweg/v1/#")
+            for topic in (*topics, presence_topic(name)):
+                await client.publish(topic, "{}")
+            await asyncio.wait_for(done.wait(), 30)
+        return heard
+
+    assert asyncio.run(passed_on_from(1)) == [report_topic(1), passage_topic(1), answer_topic(1)]
+    assert asyncio.run(passed_on_from("shore")) == [command_topic(1), command_topic(2)]
+
+
+def test_an_older_acl_is_kept_and_the_lines_that_it_lacks_are_printed(folder, capsys):
+    certs([1], folder, HOST)
+    assert "lacks" not in capsys.readouterr().out
+    acl = folder / "fleet.acl"
+    older = re.sub(r"(?m)^.*reports.*\n", "", acl.read_text()).replace("user shore", "user other")
+    acl.write_text(older)
+    certs([1], folder, HOST)
+    lines = "pattern write vaarweg/v1/reports/%u\nuser shore\ntopic write vaarweg/v1/commands/+\n"
+    assert capsys.readouterr().out.endswith(lines)
+    assert acl.read_text() == older
+    acl.write_text(older + lines)
+    assert lines_missing_from_acl(folder) == []

@@ -10,8 +10,10 @@ import pytest
 from config.errors import InputError
 from config.profiles.starter import Profile, starter_config
 from config.ship import load_ship_config
-from config.units.service import UNIT, Service
+from config.units.service import UNITS, Service
 from vaarweg.commands.install_service import install_service
+
+UNIT = UNITS / "vaarweg.service"
 
 
 def run_tool(tool, *arguments, **environment):
@@ -86,3 +88,19 @@ def test_bad_input_installs_nothing(tmp_path):
     with pytest.raises(InputError, match="control character"):
         installed(tmp_path, "two\nlines")
     assert not (tmp_path / "root").exists()
+
+
+@pytest.mark.parametrize("port", [8080, 443])
+def test_a_shore_station_gets_a_hardened_unit_and_a_user_of_its_own(tmp_path, capsys, port):
+    (tmp_path / "station.toml").write_text(f"port = {port}")
+    install_service(tmp_path / "station.toml", tmp_path / "root")
+    unit = tmp_path / "root" / UNITS / "vaarweg-shore.service"
+    run_tool("systemd-analyze", "verify", "--recursive-errors=no", unit)
+    report = run_tool("systemd-analyze", "security", "--offline=true", unit)
+    assert float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]) <= 2.0
+    lines = set(unit.read_text().splitlines())
+    assert {"User=vaarweg-shore", f'ReadWritePaths="{tmp_path}/vaarweg-shore"'} <= lines
+    assert f'ExecStart=:"{sys.executable}" -m vaarweg shore --config "{tmp_path}/station.toml"' in lines
+    assert ("AmbientCapabilities=CAP_NET_BIND_SERVICE" in lines) == (port == 443)
+    assert (tmp_path / "root/etc/sysusers.d/vaarweg-shore.conf").read_text().startswith("u vaarweg-shore - ")
+    assert "sudo systemctl enable --now vaarweg-shore\n" in capsys.readouterr().out

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from config.certificates import set_up_fleet
+from config.certificates import lines_missing_from_acl, set_up_fleet
 
 
 def certs(
@@ -28,5 +28,10 @@ Keep ca.key secret. Give each ship ca.crt and her own two files, and put in her 
 url = "mqtts://{f"[{host}]" if ":" in host else host}:{port}"
 ca_file = "ca.crt"
 cert_file = "{mmsis[0]}.crt"
-key_file = "{mmsis[0]}.key\""""
+key_file = "{mmsis[0]}.key"
+
+The shore station takes the same table in shore.toml, with shore.crt and shore.key."""
     )
+    if missing := lines_missing_from_acl(out):
+        typer.echo(f"\n{out / 'fleet.acl'} lacks these lines. Add them at its end, and reload the broker:\n")
+        typer.echo("\n".join(missing))

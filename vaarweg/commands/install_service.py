@@ -8,20 +8,23 @@ import typer
 
 from config.errors import InputError
 from config.ship import load_ship_config
-from config.units.service import USER, Service
+from config.shore import describes_a_station, load_shore_config
+from config.units.service import Service
 from vaarweg.terminal import printable
 
 
 def install_service(
-    config: Annotated[Path, typer.Option(metavar="FILE", help="The ship's configuration.")],
+    config: Annotated[Path, typer.Option(metavar="FILE", help="The ship's or station's configuration.")],
     root: Annotated[Path, typer.Option(metavar="DIR", help="Write below this folder.")] = Path("/"),
+    shore: Annotated[bool, typer.Option("--shore", help="Read the file as a shore station's.")] = False,
 ) -> None:
     """Write the systemd unit and its user's definition, and print the commands that start it."""
-    service = Service(load_ship_config(config), config)
+    ashore = shore or describes_a_station(config)
+    service = Service(load_shore_config(config) if ashore else load_ship_config(config), config)
     for name, text in service.files().items():
         _write(root / name, text)
         typer.echo(printable(f"Wrote {root / name}"))
-    for line in _next_steps(service):
+    for line in _next_steps(service, ashore):
         typer.echo(printable(line))
 
 
@@ -35,19 +38,21 @@ def _write(path: Path, text: str) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}.{remedy}") from None
 
 
-def _next_steps(service: Service) -> list[str]:
+def _next_steps(service: Service, ashore: bool) -> list[str]:
+    user = service.name
     missing = [folder for folder in service.written_folders if not folder.exists()]
     commands = [
         "systemd-sysusers",
-        *(f"install -d -o {USER} -g {USER} -m 0750 {shlex.quote(str(folder))}" for folder in missing),
+        *(f"install -d -o {user} -g {user} -m 0750 {shlex.quote(str(folder))}" for folder in missing),
         "systemctl daemon-reload",
-        "systemctl enable --now vaarweg",
-        f'usermod -aG {USER} "$USER"  # lets you engage and stop her, from your next login',
+        f"systemctl enable --now {service.name}",
     ]
+    if not ashore:
+        commands.append(f'usermod -aG {user} "$USER"  # lets you engage and stop her, from your next login')
     return [
-        *(f"Make sure that the user {USER} can read {path}" for path in service.private_paths()),
+        *(f"Make sure that the user {user} can read {path}" for path in service.private_paths()),
         *(
-            f"Make sure that the user {USER} can write in {folder}"
+            f"Make sure that the user {user} can write in {folder}"
             for folder in service.written_folders
             if folder not in missing
         ),

@@ -1,4 +1,4 @@
-"""Running the daemon, and checking its set-up."""
+"""Running the daemon, and checking a ship's or a shore station's set-up."""
 
 import asyncio
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from config.shore import describes_a_station, load_shore_config
 from onboard.outfit import load_checked
 from onboard.service.checkup import check_up
 from onboard.service.daemon import Daemon
@@ -22,11 +23,21 @@ def onboard(config: ConfigFile) -> None:
 
 
 def check(
-    config: ConfigFile = Path("ship.toml"),
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Instead of ship.toml, or else shore.toml.")
+    ] = None,
     seconds: Annotated[float, typer.Option(min=0.5, max=600, help="How long to listen.")] = 5.0,
+    shore: Annotated[bool, typer.Option("--shore", help="Read the file as a shore station's.")] = False,
 ) -> None:
-    """Try each source, the broker and the autopilot, without steering."""
-    findings = asyncio.run(check_up(load_checked(config), seconds))
-    for finding in findings:
-        typer.echo(printable(f"{'ok    ' if finding.ok else 'FAILED'}  {finding.part}: {finding.text}"))
-    raise typer.Exit(0 if all(finding.ok for finding in findings) else 1)
+    """Try each source, the broker and the autopilot, without steering. Or try a shore station's set-up."""
+    aboard, ashore = Path("ship.toml"), Path("shore.toml")
+    config = config or (ashore if shore or (ashore.exists() and not aboard.exists()) else aboard)
+    if shore or describes_a_station(config):
+        from shore.checkup import check_station  # aiohttp would slow the start of every command
+
+        findings = asyncio.run(check_station(load_shore_config(config)))
+    else:
+        findings = [(x.part, x.ok, x.text) for x in asyncio.run(check_up(load_checked(config), seconds))]
+    for part, ok, text in findings:
+        typer.echo(printable(f"{'ok    ' if ok else 'FAILED'}  {part}: {text}"))
+    raise typer.Exit(0 if all(ok for _, ok, _ in findings) else 1)
