@@ -1,0 +1,116 @@
+"""The open alarms, from when they are raised until they are both cleared and acknowledged."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import get_args
+
+from interfaces.fleet.reports import ShipReport
+from shore.records import Alarm, Level
+
+MAX_OPEN_PER_SHIP = 100
+LEVELS = get_args(Level)
+
+
+class AlarmBook:
+    def __init__(self, still_open: Iterable[Alarm], last_id: int, on_change: Callable[[Alarm], None]) -> None:
+        self._last_id, self._on_change = last_id, on_change
+        self._open: dict[int, Alarm] = {}
+        self._by_ship: dict[int | None, dict[int, Alarm]] = {}
+        for alarm in still_open:
+            self._file(alarm)
+
+    def __iter__(self) -> Iterator[Alarm]:
+        return iter(self._open.values())
+
+    def of(self, mmsi: int | None) -> list[Alarm]:
+        return list(self._by_ship.get(mmsi, {}).values())
+
+    def follow(self, report: ShipReport, now_s: float) -> None:
+        """Brings her alarms into line with her report. Hearing from her also ends her silence."""
+        reported = {(each.name, f"{report.boot_id} {each.raised_s!r}"): each for each in report.alarms}
+        for alarm in self.of(report.mmsi):
+            news = reported.pop((alarm.name, alarm.origin), None)
+            if news is None:
+                self._clear(alarm, now_s)
+            elif (news.level, news.text, None) != (alarm.level, alarm.text, alarm.cleared_s):
+                if LEVELS.index(news.level) > LEVELS.index(alarm.level):
+                    alarm = replace(alarm, acknowledged_by=None, acknowledged_s=None)
+                self._change(replace(alarm, level=news.level, text=news.text, cleared_s=None), now_s)
+        for (name, origin), news in reported.items():
+            self._raise(report, name, origin, news.level, news.text, now_s)
+
+    def stand(self, ship: ShipReport | None, name: str, level: Level, text: str, now_s: float) -> None:
+        """Raises one of the station's own, unless it stands already."""
+        if not self._standing(ship.mmsi if ship else None, name):
+            self._raise(ship, name, "", level, text, now_s)
+
+    def lift(self, name: str, now_s: float) -> None:
+        """Clears one that concerns no ship."""
+        if alarm := self._standing(None, name):
+            self._clear(alarm, now_s)
+
+    def note(self, ship: ShipReport, name: str, level: Level, text: str, now_s: float) -> None:
+        """For something that happened once, so that only the acknowledgement is left to wait for."""
+        self._raise(ship, name, "", level, text, now_s, cleared_s=now_s)
+
+    def acknowledge(self, alarm_id: int, by: str, now_s: float) -> Alarm | None:
+        """The first acknowledgement holds. None if no such alarm is open."""
+        alarm = self._open.get(alarm_id)
+        if alarm is None or alarm.acknowledged_s is not None:
+            return alarm
+        return self._change(replace(alarm, acknowledged_by=by, acknowledged_s=now_s), now_s)
+
+    def write_off(self, mmsi: int, now_s: float) -> bool:
+        """Closes the alarms of a ship long gone, who cannot clear them. False if one has yet to be seen."""
+        if not all(map(_needs_no_one, self.of(mmsi))):
+            return False
+        for alarm in self.of(mmsi):
+            self._clear(alarm, now_s)
+        return True
+
+    def _standing(self, mmsi: int | None, name: str) -> Alarm | None:
+        ours = (each for each in self.of(mmsi) if each.name == name and not each.origin)
+        return next((each for each in ours if each.cleared_s is None), None)
+
+    def _raise(
+        self,
+        ship: ShipReport | None,
+        name: str,
+        origin: str,
+        level: Level,
+        text: str,
+        now_s: float,
+        cleared_s: float | None = None,
+    ) -> None:
+        mmsi, ship_name = (ship.mmsi, ship.name) if ship else (None, None)
+        if len(hers := self._by_ship.get(mmsi, {})) >= MAX_OPEN_PER_SHIP:
+            # A report holds fewer than this, so some have cleared. The new one matters more.
+            oldest = next(each for each in hers.values() if each.cleared_s is not None)
+            self._change(replace(oldest, closed_s=now_s), now_s)
+        self._last_id += 1
+        self._change(
+            Alarm(self._last_id, mmsi, ship_name, name, origin, level, text, now_s, cleared_s), now_s
+        )
+
+    def _clear(self, alarm: Alarm, now_s: float) -> None:
+        if alarm.cleared_s is None:
+            self._change(replace(alarm, cleared_s=now_s), now_s)
+
+    def _change(self, alarm: Alarm, now_s: float) -> Alarm:
+        if alarm.cleared_s is not None and _needs_no_one(alarm):
+            alarm = replace(alarm, closed_s=now_s)
+        self._file(alarm)
+        self._on_change(alarm)
+        return alarm
+
+    def _file(self, alarm: Alarm) -> None:
+        hers = self._by_ship.setdefault(alarm.mmsi, {})
+        self._open[alarm.id] = hers[alarm.id] = alarm
+        if alarm.closed_s is not None:
+            del self._open[alarm.id], hers[alarm.id]
+            if not hers:
+                del self._by_ship[alarm.mmsi]
+
+
+def _needs_no_one(alarm: Alarm) -> bool:
+    return alarm.acknowledged_s is not None or alarm.level == "caution"

@@ -1,0 +1,119 @@
+"""Commands to ships: checked, written to the audit log, signed, sent once and followed up."""
+
+import asyncio
+import secrets
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, CommandName, ShoreCommand, sealed
+from interfaces.fleet.inbox import Allowance
+from shore.fleet import Fleet, Ship
+from shore.history.writer import Writer
+from shore.link import ShoreLink
+from shore.records import Command
+from shore.refusal import RefusedError
+
+ANSWER_WITHIN_S = COMMAND_LASTS_S + 2.0
+PER_SHIP_PER_S = 5.0
+TOTAL_PER_S = 50.0
+REMEMBERED = 1000  # more than the rate allows to be waiting for an answer
+
+
+class CommandDesk:
+    def __init__(
+        self,
+        latest: Sequence[Command],
+        key: Ed25519PrivateKey,
+        fleet: Fleet,
+        link: ShoreLink,
+        history: Writer,
+        clock: Callable[[], float],
+        on_change: Callable[[Command], None],
+    ) -> None:
+        """`latest` is oldest first."""
+        self._key, self._fleet, self._link, self._history = key, fleet, link, history
+        self._clock, self._on_change = clock, on_change
+        self._number = max((each.number for each in latest), default=0)
+        self._allowances: dict[int, Allowance] = {}
+        self._total = Allowance(TOTAL_PER_S)
+        self._in_turn = asyncio.Lock()  # a ship refuses a number that is lower than her last
+        self.latest = {each.id: each for each in latest}
+
+    async def give(self, ship: Ship, name: CommandName, speed_mps: float | None, by: str) -> Command:
+        """Raises RefusedError, and then nothing was sent."""
+        mmsi, now_s = ship.report.mmsi, self._clock()
+        allowance = self._allowances.setdefault(mmsi, Allowance(PER_SHIP_PER_S))
+        if not (allowance.take(now_s) and self._total.take(now_s)):
+            raise RefusedError(429, "too_many_commands", "Too many commands at once. Try again in a second.")
+        self._number = max(self._number + 1, int(now_s * 1e6))
+        command = Command(
+            secrets.token_hex(8), self._number, mmsi, ship.report.name, name, speed_mps, by, now_s
+        )
+        await self._audit(command, ship)
+        self._change(command)
+        order = ShoreCommand(
+            id=command.id,
+            mmsi=mmsi,
+            boot_id=ship.report.boot_id,
+            sequence=ship.report.sequence,
+            number=command.number,
+            command=name,
+            speed_mps=speed_mps,
+            by=by,
+        )
+        await self._link.send_command(mmsi, sealed(order, self._key))
+        return command
+
+    def take_answer(self, answer: CommandAnswer, now_s: float) -> bool:
+        """False unless she owed it."""
+        command = self.latest.get(answer.id)
+        if command is None or command.mmsi != answer.mmsi or command.state in ("accepted", "refused"):
+            return False
+        command = replace(command, answer=answer.text, answered_s=now_s)
+        self._change(replace(command, state="accepted" if answer.accepted else "refused"))
+        return True
+
+    def give_up(self, now_s: float) -> list[Command]:
+        """The commands that have now gone unanswered."""
+        waiting = (each for each in self.latest.values() if each.state == "sent")
+        overdue = [each for each in waiting if abs(now_s - each.sent_s) > ANSWER_WITHIN_S]
+        for command in overdue:
+            self._change(replace(command, state="unanswered"))
+        return overdue
+
+    async def _audit(self, command: Command, ship: Ship) -> None:
+        boot_id, written = ship.report.boot_id, True
+        async with self._in_turn:
+            if not (objection := self._objection(command, ship, boot_id)):
+                self._history.put_command(command)
+                written = await self._history.flush()
+                objection = self._objection(command, ship, boot_id)  # the disk may have taken its time
+        if not written:
+            objection = "the audit log cannot be written"
+        if objection:
+            sentence = f"Not sent: {objection}."
+            self._change(replace(command, state="refused", answer=sentence))
+            raise RefusedError(409 if written else 503, "command_not_sent", sentence)
+
+    def _objection(self, command: Command, ship: Ship, boot_id: str) -> str | None:
+        now_s = self._clock()
+        if not self._link.connected:
+            return "the station has no link to the broker"
+        if self._fleet.is_stale(ship, now_s):
+            return f"she has not been heard for {now_s - ship.sighting.heard_s:.0f} s"
+        if ship.sighting.left_s is not None:
+            return "she has left the broker"
+        if command.command not in ship.report.takes:
+            return "her configuration does not allow this command from shore"
+        if ship.report.boot_id != boot_id:
+            return "she has restarted since it was given"
+        return "it waited too long for the audit log" if now_s - command.sent_s > COMMAND_LASTS_S else None
+
+    def _change(self, command: Command) -> None:
+        self.latest[command.id] = command
+        if len(self.latest) > REMEMBERED:
+            del self.latest[next(iter(self.latest))]
+        self._history.put_command(command)
+        self._on_change(command)

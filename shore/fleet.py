@@ -1,0 +1,134 @@
+"""The ships on the list: what each last said, and which of that goes into the history."""
+
+import zlib
+from collections import Counter, OrderedDict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from interfaces.fleet.messages import Presence
+from interfaces.fleet.reports import REPORT_EVERY_S, PassageReport, ShipReport
+from shore.history.writer import Writer
+from shore.intake import MAX_SHIPS
+from shore.records import Sighting
+
+QUIET_KEPT_EVERY_S = 10.0
+LAST_WORDS_S = 2.0  # a report this soon after her goodbye was already on its way
+
+
+@dataclass
+class Ship:
+    report: ShipReport
+    sighting: Sighting
+    kept: Sighting | None = None  # the last that went into the history
+    kept_passage_id: str | None = None
+
+
+class Fleet:
+    def __init__(
+        self,
+        last_known: Iterable[Sighting],
+        stale_after_s: float,
+        history: Writer,
+        refused: Counter[str],
+        on_change: Callable[[Sighting], None],
+    ) -> None:
+        self._history, self._refused, self._on_change = history, refused, on_change
+        self._stale_after_s = stale_after_s
+        # Often enough that a replay never shows a ship as stale who was not.
+        self._keep_after_s = min(QUIET_KEPT_EVERY_S, stale_after_s - REPORT_EVERY_S) - REPORT_EVERY_S / 2
+        self._passages: OrderedDict[int, tuple[str, bytes]] = OrderedDict()
+        self.ships = {
+            each.mmsi: Ship(ShipReport.model_validate_json(each.report), each, each) for each in last_known
+        }
+
+    def is_stale(self, ship: Ship, now_s: float) -> bool:
+        return now_s - ship.sighting.heard_s > self._stale_after_s
+
+    def passage(self, mmsi: int, passage_id: str) -> bytes | None:
+        """Her present one, as JSON. Earlier ones are in the history."""
+        present_id, packed = self._passages.get(mmsi, (None, b""))
+        return zlib.decompress(packed) if present_id == passage_id else None
+
+    def take_report(self, report: ShipReport, now_s: float) -> bool:
+        """False for one that is refused, which is counted."""
+        ship = self.ships.get(report.mmsi)
+        if reason := self._objection(ship, report, now_s):
+            self._refused[reason] += 1
+            return False
+        left_s = ship.sighting.left_s if ship and ship.report.boot_id == report.boot_id else None
+        if left_s is not None and now_s - left_s > LAST_WORDS_S:
+            left_s = None
+        sighting = Sighting(report.mmsi, now_s, left_s, report.model_dump_json())
+        if ship is None:
+            ship = self.ships[report.mmsi] = Ship(report, sighting)
+        elif self.is_stale(ship, now_s):
+            self.keep(ship)
+        eventful = report.encounters or _state_of(report) != _state_of(ship.report)
+        ship.report, ship.sighting = report, sighting
+        if eventful or ship.kept is None or abs(now_s - ship.kept.heard_s) >= self._keep_after_s:
+            self.keep(ship)
+        self._keep_passage(ship, now_s)
+        self._on_change(sighting)
+        return True
+
+    def take_passage(self, passage: PassageReport, now_s: float) -> None:
+        if passage.mmsi not in self._passages and len(self._passages) >= MAX_SHIPS:
+            # The broker also retains those of ships that are not sailing. They give way to ships that are.
+            unlisted = next((mmsi for mmsi in self._passages if mmsi not in self.ships), None)
+            if unlisted is None:
+                self._refused["too_many_ships"] += 1
+                return
+            del self._passages[unlisted]
+        self._passages[passage.mmsi] = passage.passage_id, zlib.compress(passage.model_dump_json().encode())
+        if ship := self.ships.get(passage.mmsi):
+            self._keep_passage(ship, now_s)
+
+    def take_presence(self, presence: Presence, now_s: float) -> None:
+        ship = self.ships.get(presence.mmsi)
+        if ship and presence.online != (ship.sighting.left_s is None):
+            ship.sighting = ship.sighting._replace(left_s=None if presence.online else now_s)
+            if not presence.online:
+                self.keep(ship)
+            self._on_change(ship.sighting)
+
+    def keep(self, ship: Ship) -> None:
+        """Puts her latest report into the history, unless it is there."""
+        if ship.kept is not ship.sighting:
+            ship.kept = ship.sighting
+            self._history.add_report(ship.sighting)
+
+    def forget(self, mmsi: int) -> None:
+        self.keep(self.ships.pop(mmsi))
+        self._history.unlist(mmsi)
+
+    def _objection(self, ship: Ship | None, report: ShipReport, now_s: float) -> str | None:
+        if ship is None:
+            return "too_many_ships" if len(self.ships) >= MAX_SHIPS else None
+        last = ship.report
+        if report.boot_id != last.boot_id:
+            # A restart, or a straggler from before one. A restart may also have put her clock back.
+            return None if report.time_s >= last.time_s or self.is_stale(ship, now_s) else "reordered"
+        if report.sequence == last.sequence:
+            return "duplicate"
+        return "reordered" if report.sequence < last.sequence else None
+
+    def _keep_passage(self, ship: Ship, now_s: float) -> None:
+        passage_id, packed = self._passages.get(ship.report.mmsi, (None, b""))
+        if passage_id == ship.report.passage_id != ship.kept_passage_id:
+            ship.kept_passage_id = passage_id
+            self._history.put_passage(ship.report.mmsi, ship.report.passage_id, packed, now_s)
+
+
+def _state_of(report: ShipReport) -> tuple[object, ...]:
+    """A change in any of these is worth a report in the history."""
+    return (
+        report.boot_id,
+        report.mode,
+        report.rule_set,
+        report.speed_limit_mps,
+        report.passage_id,
+        report.lat_deg is None,
+        report.plan is not None and report.plan.source == "fallback",
+        bool(report.encounters),
+        [(each.name, each.raised_s) for each in report.alarms],
+    )

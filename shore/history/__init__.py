@@ -1,0 +1,1 @@
+"""The history: reports, passages, alarms and the audit log, in one SQLite file."""

@@ -1,0 +1,70 @@
+"""The station's link to the broker."""
+
+import asyncio
+import math
+import secrets
+from collections.abc import Callable
+from contextlib import suppress
+
+import aiomqtt
+from paho.mqtt.subscribeoptions import SubscribeOptions
+
+from interfaces.fleet.commands import COMMAND_LASTS_S
+from interfaces.fleet.session import Broker, KeptSession, OnMessage, Session
+from interfaces.fleet.topics import answer_topic, command_topic, passage_topic, presence_topic, report_topic
+
+PROBE_EVERY_S = 1.0
+
+
+class ShoreLink:
+    def __init__(self, broker: Broker, clock: Callable[[], float], on_message: OnMessage) -> None:
+        self._clock, self._on_message = clock, on_message
+        # Not to be guessed, because the broker drops a client when another connects under its identifier.
+        self._kept = KeptSession(broker, f"vaarweg-shore-{secrets.token_hex(8)}", self._receive)
+        self._session: Session | None = None
+        self.changed_s = clock()  # when the link last came or went
+        self.alive_s = self.changed_s  # the last sign of life from the broker
+
+    @property
+    def connected(self) -> bool:
+        return self._session is not None
+
+    async def run(self) -> None:
+        """Keeps the link up until cancelled."""
+        await self._kept.run(self._listen)
+
+    async def send_command(self, mmsi: int, payload: bytes) -> None:
+        """Tries once. Only her answer tells whether it arrived, even when the link breaks meanwhile."""
+        if self._session:
+            with suppress(aiomqtt.MqttError):
+                await self._session.publish(
+                    command_topic(mmsi), payload, 1, lasts_s=math.ceil(COMMAND_LASTS_S)
+                )
+
+    async def _listen(self, session: Session) -> None:
+        # Retained messages come in one burst, and at QoS 1 a broker drops what overflows its queue.
+        await session.subscribe([passage_topic("+"), presence_topic("+")], SubscribeOptions(qos=0))
+        await session.subscribe([answer_topic("+")], _only_news(qos=1))
+        await session.subscribe([report_topic("+")], _only_news(qos=0))
+        self._kept.established()
+        self._session = session
+        self.changed_s = self.alive_s = self._clock()
+        try:
+            while True:
+                seen_s = self.alive_s
+                await asyncio.sleep(PROBE_EVERY_S)
+                if self.alive_s == seen_s:
+                    # A silent fleet, or a hung broker? Subscribing again asks, and needs no further rights.
+                    asked_s = self._clock()
+                    await session.subscribe([answer_topic("+")], _only_news(qos=1))
+                    self.alive_s = asked_s
+        finally:
+            self._session, self.changed_s = None, self._clock()
+
+    def _receive(self, topic: str, payload: bytes) -> None:
+        self.alive_s = self._clock()
+        self._on_message(topic, payload)
+
+
+def _only_news(qos: int) -> SubscribeOptions:
+    return SubscribeOptions(qos=qos, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)

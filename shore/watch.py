@@ -1,0 +1,146 @@
+"""The watch: it takes in what the fleet says, and notices what it fails to say."""
+
+import asyncio
+import itertools
+from collections import Counter
+from collections.abc import Callable
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from interfaces.fleet.commands import CommandAnswer
+from interfaces.fleet.messages import Presence
+from interfaces.fleet.reports import PassageReport, ShipReport
+from interfaces.fleet.session import LONGEST_RETRY_S, Broker
+from shore.alarms import AlarmBook
+from shore.commands import CommandDesk
+from shore.feed import Changes, Client, Feed
+from shore.fleet import Fleet, Ship
+from shore.history.reader import Remembered
+from shore.history.writer import Writer
+from shore.intake import Intake
+from shore.link import ShoreLink
+from shore.records import LISTED_FOR_S, Alarm, Level
+
+FEED_EVERY_S = 0.1
+FEEDS_PER_LOOKOUT = 3
+BROKER_LOST_AFTER_S = 3.0
+COMMANDS_IN_SNAPSHOT = 50
+
+
+class Watch:
+    def __init__(
+        self,
+        stale_after_s: float,
+        broker: Broker,
+        key: Ed25519PrivateKey,
+        history: Writer,
+        remembered: Remembered,
+        clock: Callable[[], float],
+    ) -> None:
+        self._stale_after_s, self.history, self.clock = stale_after_s, history, clock
+        self.reports = 0
+        self.refused: Counter[str] = Counter()
+        self._intake = Intake(self.refused)
+        self.feed = feed = Feed()
+        self.link = ShoreLink(broker, clock, self._receive)
+        self.alarms = AlarmBook(remembered.alarms, remembered.last_alarm_id, self._alarm_changed)
+        self.fleet = Fleet(
+            remembered.ships,
+            stale_after_s,
+            history,
+            self.refused,
+            lambda ship: feed.pending.ships.append(ship),
+        )
+        self.commands = CommandDesk(
+            remembered.commands,
+            key,
+            self.fleet,
+            self.link,
+            history,
+            clock,
+            lambda command: feed.pending.commands.append(command),
+        )
+
+    async def run(self) -> None:
+        try:
+            for turn in itertools.count():
+                if turn % FEEDS_PER_LOOKOUT == 0:
+                    self._look_out(self.clock())
+                self.feed.flush(self.clock(), self.link.connected)
+                await asyncio.sleep(FEED_EVERY_S)
+        finally:
+            for ship in self.fleet.ships.values():
+                self.fleet.keep(ship)
+
+    def join(self) -> Client:
+        """A console's place in the feed, starting with a snapshot."""
+        now_s = self.clock()
+        self.feed.flush(now_s, self.link.connected)  # or it would be told again of what the snapshot holds
+        ships = [ship.sighting for ship in self.fleet.ships.values()]
+        commands = list(self.commands.latest.values())[-COMMANDS_IN_SNAPSHOT:]
+        client = Client(
+            Changes(ships, list(self.alarms), commands).message("snapshot", now_s, self.link.connected)
+        )
+        self.feed.clients.add(client)
+        return client
+
+    def _receive(self, topic: str, payload: bytes) -> None:
+        now_s = self.clock()
+        match news := self._intake.receive(now_s, topic, payload):
+            case ShipReport():
+                if self.fleet.take_report(news, now_s):
+                    self.reports += 1
+                    self.alarms.follow(news, now_s)
+            case PassageReport():
+                self.fleet.take_passage(news, now_s)
+            case Presence():
+                self.fleet.take_presence(news, now_s)
+            case CommandAnswer():
+                if not self.commands.take_answer(news, now_s):
+                    self.refused["unexpected_answer"] += 1
+
+    def _alarm_changed(self, alarm: Alarm) -> None:
+        self.history.put_alarm(alarm)
+        self.feed.pending.alarms.append(alarm)
+
+    def _look_out(self, now_s: float) -> None:
+        if self.link.connected:
+            self.alarms.lift("broker_lost", now_s)
+        elif abs(now_s - self.link.changed_s) > BROKER_LOST_AFTER_S:
+            text = "The station has no link to the broker. It hears no ship and can send no command."
+            self.alarms.stand(None, "broker_lost", "alarm", text, now_s)
+        if fault := self.history.fault:
+            text = f"The history cannot be written: {fault}. No command can be sent until it can."
+            self.alarms.stand(None, "history_failed", "warning", text, now_s)
+        else:
+            self.alarms.lift("history_failed", now_s)
+        for command in self.commands.give_up(now_s):
+            if ship := self.fleet.ships.get(command.mmsi):
+                text = f"She has not answered the command to {command.command.replace('_', ' ')}."
+                level: Level = "alarm" if command.command == "stop" else "warning"
+                self.alarms.note(ship.report, "command_unanswered", level, text, now_s)
+        self.link.changed_s = min(self.link.changed_s, now_s)  # our clock may have been put back
+        for ship in list(self.fleet.ships.values()):
+            if ship.sighting.heard_s > now_s:
+                ship.sighting = ship.sighting._replace(heard_s=now_s)
+            elif self.fleet.is_stale(ship, now_s):
+                self._miss(ship, now_s)
+
+    def _miss(self, ship: Ship, now_s: float) -> None:
+        self.fleet.keep(ship)
+        if not self.link.connected:
+            return
+        # Her silence counts only while the broker was there to pass her on, and she had time to find it.
+        since_s = ship.sighting.heard_s
+        if since_s < self.link.changed_s:
+            since_s = self.link.changed_s + LONGEST_RETRY_S
+        silent_s = self.link.alive_s - since_s
+        if silent_s > self._stale_after_s:
+            if ship.report.mode == "advisory":
+                self.alarms.stand(ship.report, "silent", "caution", "She has fallen silent.", now_s)
+            else:
+                text = "She has fallen silent while steering herself."
+                self.alarms.stand(ship.report, "silent", "alarm", text, now_s)
+        if silent_s > LISTED_FOR_S and self.alarms.write_off(ship.report.mmsi, now_s):
+            self.fleet.forget(ship.report.mmsi)
+            self.feed.pending.gone.append(ship.report.mmsi)
