@@ -1,5 +1,6 @@
 """The configuration with which a daemon steers one of the desk's ships."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from config.documents import validate
@@ -10,7 +11,9 @@ from simulation.desk.desk import Desk
 from simulation.desk.multiplexer import HOST
 
 
-def ship_config(desk: Desk, name: str, folder: Path, mqtt_url: str | None = None) -> Path:
+def ship_config(
+    desk: Desk, name: str, folder: Path, mqtt_url: str | None = None, **tables: Mapping[str, object]
+) -> Path:
     """Writes MMSI.toml, because her name may not suit a file. The desk must be open. Raises InputError."""
     settings, mmsi = desk.scenario.settings, desk.ships[name].vessel.mmsi
     ship = next(each for each in settings.ships if each.name == name)
@@ -30,6 +33,7 @@ def ship_config(desk: Desk, name: str, folder: Path, mqtt_url: str | None = None
     }
     if mqtt_url is not None:
         document["mqtt"] = {"url": mqtt_url}
+    document |= tables
     validate(document, ShipConfig, str(path))
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -3,7 +3,6 @@
 import asyncio
 import math
 import random
-import time
 from collections import deque
 from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
@@ -15,6 +14,7 @@ from config.settings import Origin
 from interfaces import sentences
 from nautical.messages import AisReport, StaticReport
 from nautical.vessel import Fix
+from onboard.service.clock import Clock, steady_utc
 from simulation.desk.aivdm import aivdm
 from simulation.desk.gear import Gear, keep
 from simulation.desk.multiplexer import Multiplexer
@@ -29,7 +29,8 @@ STEP_S = 0.2
 class Desk:
     """Times in `states` and `orders` are those of `now_s`. The ships lie frozen until `start`."""
 
-    def __init__(self, scenario: Scenario, first_port: int = 0) -> None:
+    def __init__(self, scenario: Scenario, first_port: int = 0, clock: Clock | None = None) -> None:
+        """`clock` gives Unix seconds, and must keep pace with the event loop's."""
         self.scenario, self.origin = scenario, scenario.settings.origin or DEFAULT_ORIGIN
         self._frame, self._first_port = self.origin.frame(), first_port
         chance = random.Random(scenario.settings.seed)
@@ -44,7 +45,8 @@ class Desk:
         }
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
         self._recorded_statics: dict[int, StaticReport] = {}
-        self._opened_s, self._stepped_s = time.monotonic(), 0.0
+        self._clock = clock or steady_utc()
+        self._opened_s, self._stepped_s = self._clock(), 0.0
         self._closing = AsyncExitStack()
         self.started_s: float | None = None
         self.ports: dict[str, int] = {}
@@ -70,7 +72,7 @@ class Desk:
     @property
     def now_s(self) -> float:
         """Since the desk was made."""
-        return time.monotonic() - self._opened_s
+        return self._clock() - self._opened_s
 
     def start(self) -> None:
         if self.started_s is None:
@@ -90,10 +92,15 @@ class Desk:
     def hand_back(self, name: str) -> None:
         self._gear[name].overridden = False
 
+    def steer_by_hand(self, name: str, heading: float, speed_mps: float) -> None:
+        """A skipper turns the autopilot's knob and sets the throttle. It lapses like any other order."""
+        self._gear[name].set_by_hand(self.now_s, heading, speed_mps)
+
     async def _sail(self) -> None:
         while True:
-            await asyncio.sleep(STEP_S - self.now_s % STEP_S)
-            self._stepped_s, at = self.now_s, datetime.now(UTC)
+            # Unix seconds are coarse: without the extra millisecond a step could be taken twice.
+            await asyncio.sleep(STEP_S - self.now_s % STEP_S + 1e-3)
+            self._stepped_s, at = self.now_s, datetime.fromtimestamp(self._clock(), UTC)
             reports = self._recorded_due()
             for name, each in self._everyone.items():
                 self._advance(each, self._gear.get(name))

@@ -41,6 +41,10 @@ class Gear:
         self._release_throttle(now_s)
         self.overridden = True
 
+    def set_by_hand(self, now_s: float, heading: float, speed_mps: float) -> None:
+        self._heading, self._speed_mps = heading, speed_mps
+        self._heading_until_s = self._speed_until_s = now_s + ORDER_LASTS_S
+
     def hear(self, now_s: float, line: str) -> None:
         address, *fields = fields_of(line) or [""]
         with suppress(ValueError):  # like a real device, it ignores what it cannot read

@@ -1,0 +1,89 @@
+"""Puts the station and the fleet together, and keeps them going."""
+
+import asyncio
+import os
+import signal
+import socket
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from config.documents import validate
+from config.errors import InputError
+from config.ship import MqttSettings, ShoreSettings
+from config.shore import HistorySettings, ShoreConfig
+from interfaces.fleet.bus import Bus
+from interfaces.fleet.probe import probe
+from shore.service import Station
+from simulation.demo.fast_loop import FastLoop
+from simulation.demo.fleet import Fleet, Links
+from simulation.demo.scene import load_scene
+from simulation.scenario_file import FIRST_DEFAULT_MMSI
+
+HISTORY = HistorySettings(keep_days=1, quota_mb=200)
+USUAL = ShoreConfig()
+
+
+@dataclass(frozen=True)
+class Demo:
+    speed: float
+    port: int | None  # None takes the usual one, or any if that is taken
+    broker_url: str | None
+    on_console: Callable[[str], None]  # is given its address
+    say: Callable[[str], None]
+
+    def run(self) -> None:
+        """Until SIGINT, SIGTERM or SIGHUP. Raises InputError."""
+        loop = FastLoop()
+        with (
+            TemporaryDirectory(prefix="vaarweg-") as folder,
+            asyncio.Runner(loop_factory=lambda: loop) as runner,
+        ):
+            stop = asyncio.Event()
+            for signum in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+                runner.get_loop().add_signal_handler(signum, stop.set)
+            runner.run(self._serve(Path(folder), loop, stop))
+
+    async def _serve(self, folder: Path, loop: FastLoop, stop: asyncio.Event) -> None:
+        mqtt, bus = (USUAL.mqtt, Bus()) if self.broker_url is None else (await _tried(self.broker_url), None)
+        config = ShoreConfig(
+            name="Vaarweg demo",
+            port=_port_for(self.port),
+            folder=folder / "shore",
+            mqtt=mqtt,
+            history=HISTORY,
+        )
+        async with Station(config, bus, loop.unix_time) as station:
+            self.on_console(station.url)
+            self.say("Starting each ship's daemon. Ctrl-C ends the demo.")
+            links = Links(mqtt.url, bus, ShoreSettings(public_key=station.public_key, allow_engage=True))
+            fleet = Fleet(await asyncio.to_thread(load_scene), folder, links, loop)
+            under_way = f"Under way, at up to {self.speed:g} times real speed."
+            while not stop.is_set():
+                await fleet.voyage(self.speed, stop, lambda: self.say(under_way))
+                if not stop.is_set():
+                    self.say("The routes have run out. Starting afresh.")
+
+
+async def _tried(url: str) -> MqttSettings:
+    settings = validate({"url": url}, MqttSettings, "--broker")
+    try:
+        await probe(settings, FIRST_DEFAULT_MMSI)
+    except ConnectionError as error:
+        raise InputError(f"--broker: {error} The demo also runs without one.") from None
+    return settings
+
+
+def _port_for(asked: int | None) -> int:
+    port = USUAL.port if asked is None else asked
+    try:
+        socket.create_server((USUAL.host, port)).close()
+    except OSError as error:
+        if asked is None:
+            return 0
+        reason = os.strerror(error.errno or 0).lower()
+        raise InputError(
+            f"--port: {port} cannot be used: {reason}. Choose another, or leave it out."
+        ) from None
+    return port

@@ -1,0 +1,122 @@
+"""The scene's ships from start to finish: a real daemon for each, and a skipper who does little."""
+
+import asyncio
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from config.ship import ShoreSettings
+from interfaces.fleet.session import Broker
+from onboard import events
+from onboard.bridge import Input, Output
+from onboard.engagement import Action, Mode
+from onboard.service.control import Status
+from onboard.service.daemon import BEAT_S, Daemon
+from simulation.demo.fast_loop import FastLoop
+from simulation.desk import Desk, ship_config
+from simulation.scenario import Scenario
+
+RECORDING_MB = 20  # for each ship
+READY_WITHIN_S = 120.0
+LOOK_EVERY_S = 0.5
+
+
+class NotReadyError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Links:
+    broker_url: str
+    bus: Broker | None  # stands in for the broker
+    shore: ShoreSettings
+
+
+class WatchedDaemon(Daemon):
+    """It shows when it waits for its worker, whose process knows nothing of a faster clock."""
+
+    _waits_until_s = -math.inf
+
+    @property
+    def waiting(self) -> bool:
+        return self._clock() < self._waits_until_s
+
+    def _handle(self, event: Input) -> list[Output]:
+        if isinstance(event, events.Answer):
+            self._waits_until_s = -math.inf
+        outputs = super()._handle(event)
+        for output in outputs:
+            if isinstance(output, events.Request):
+                self._waits_until_s = output.deadline_s
+        return outputs
+
+
+class Fleet:
+    def __init__(self, scene: Scenario, folder: Path, links: Links, loop: FastLoop) -> None:
+        self._scene, self._folder, self._links, self._loop = scene, folder, links, loop
+        self._modes: dict[str, Mode] = {}  # as the last voyage left them
+        self._daemons: dict[str, WatchedDaemon] = {}
+
+    async def voyage(self, speed: float, stop: asyncio.Event, under_way: Callable[[], None]) -> None:
+        """From the scene's start to its end, or until `stop`. Raises NotReadyError."""
+        loop, over = self._loop, asyncio.Event()
+        loop.held = lambda: True  # a frozen ship reports her speed, so her daemon's reckoning runs ahead
+        async with Desk(self._scene, clock=loop.unix_time) as desk, asyncio.TaskGroup() as daemons:
+            for name in desk.ports:
+                self._daemons[name] = await asyncio.to_thread(self._daemon, desk, name)
+                daemons.create_task(self._daemons[name].serve(over))
+            if await self._ready(stop):
+                self._engage()
+                desk.start()
+                loop.speed, loop.held = speed, lambda: any(each.waiting for each in self._daemons.values())
+                under_way()
+                await self._sail(desk, stop)
+            loop.speed, loop.held = 1.0, lambda: False
+            over.set()
+
+    def _daemon(self, desk: Desk, name: str) -> WatchedDaemon:
+        recorder = {"folder": f"{desk.ships[name].vessel.mmsi}-voyages", "quota_mb": RECORDING_MB}
+        links = self._links
+        path = ship_config(
+            desk, name, self._folder, links.broker_url, shore=links.shore.model_dump(), recorder=recorder
+        )
+        return WatchedDaemon(path, links.bus, self._loop.unix_time)
+
+    def _statuses(self) -> dict[str, Status]:
+        return {name: daemon.respond("status").status for name, daemon in self._daemons.items()}
+
+    async def _ready(self, stop: asyncio.Event) -> bool:
+        deadline_s = self._loop.time() + READY_WITHIN_S
+        while not stop.is_set():
+            await asyncio.sleep(BEAT_S)
+            late = [
+                each for each in self._statuses().values() if each.cannot_engage or not each.broker_connected
+            ]
+            if not late:
+                return True
+            if self._loop.time() > deadline_s:
+                reasons = "; ".join(late[0].cannot_engage) or "she has no link to the broker"
+                raise NotReadyError(f"{late[0].name} does not get ready: {reasons}.")
+        return False
+
+    def _engage(self) -> None:
+        """A fresh start must not undo what was ordered from the console."""
+        for name, daemon in self._daemons.items():
+            mode = self._modes.get(name, Mode.ENGAGED)
+            if mode is not Mode.ADVISORY:
+                daemon.respond(Action.ENGAGE)
+            if mode is Mode.SAFE_STOP:
+                daemon.respond(Action.STOP)
+
+    async def _sail(self, desk: Desk, stop: asyncio.Event) -> None:
+        """A ship that is handed back would hold her heading into the bank, so a skipper steers."""
+        ends_s = desk.now_s + self._scene.duration_s
+        while desk.now_s < ends_s and not stop.is_set():
+            await asyncio.sleep(LOOK_EVERY_S)
+            for name, status in self._statuses().items():
+                self._modes[name] = status.mode
+                if status.mode is Mode.ADVISORY and status.order_heading_deg is not None:
+                    desk.steer_by_hand(
+                        name, math.radians(status.order_heading_deg), status.order_speed_mps or 0.0
+                    )

@@ -1,0 +1,32 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from simulation.demo.scene import load_scene
+from simulation.hindsight import Hindsight
+from simulation.scenario import time_alone_s
+from simulation.simulator import simulate
+from simulation.summary import summarise
+
+
+@pytest.fixture(scope="module")
+def scene():
+    return load_scene()
+
+
+def test_every_route_is_afloat_and_outlasts_the_scene_by_more_than_a_plan(scene):
+    for passage in scene.passages:
+        places = passage.line.place(np.arange(0, passage.line.length_m, 20.0))
+        assert scene.waterway.afloat(passage.vessel.hull, *places).all()
+        assert time_alone_s(passage) > scene.duration_s + passage.scales.horizon_s
+
+
+def test_the_scene_opens_with_encounters_and_no_alarm(scene):
+    run = simulate(replace(scene, duration_s=60))
+
+    assert sum(any(duty.time_s < 10 for duty in voyage.duties) for voyage in run.voyages) >= 3
+    assert summarise(Hindsight(run)).contacts == 0
+    assert [
+        each.text for v in run.voyages for each in v.notices if each.topic in ("alarm", "last_moment")
+    ] == []

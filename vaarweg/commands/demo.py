@@ -1,0 +1,62 @@
+"""vaarweg demo"""
+
+import logging
+import os
+import sys
+import threading
+import webbrowser
+from typing import Annotated
+
+import typer
+
+from config.errors import InputError
+from onboard.service.journal import start_logging
+from simulation.demo.fleet import NotReadyError
+
+FASTEST = 10.0
+SIGNS_OF_A_BROWSER = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+
+
+def demo(
+    broker: Annotated[
+        str | None, typer.Option(metavar="URL", help="A real MQTT broker. None is needed.")
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, max=65_535, help="The console's. By default 8080, or a free one."),
+    ] = None,
+    speed: Annotated[float, typer.Option(metavar="N", help=f"Times real speed, from 1 to {FASTEST:g}.")] = 4,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Sail a small simulated fleet, and watch it on the shore console."""
+    from simulation.demo.demo import Demo  # here, so that a ship's daemon does not load a web server
+
+    if not 1 <= speed <= FASTEST:
+        raise InputError(f"--speed: should be from 1 to {FASTEST:g}.")
+
+    def show(url: str) -> None:
+        typer.echo(f"The console is at {url}")
+        if not no_browser:
+            _open_browser(url)
+
+    start_logging()
+    logging.getLogger("onboard").setLevel(logging.CRITICAL)  # alarms are on the console, with the ship's name
+    logging.getLogger("onboard.service").setLevel(logging.WARNING)
+    try:
+        Demo(speed, port, broker, show, typer.echo).run()
+    except ExceptionGroup as group:
+        match group.exceptions[0]:
+            case InputError() as error:
+                raise error from None
+            case NotReadyError() as error:
+                typer.echo(f"vaarweg: {error}", err=True)
+                raise typer.Exit(1) from None
+        raise
+
+
+def _open_browser(url: str) -> None:
+    """Not on a bare terminal, which a text browser would take over."""
+    if sys.platform != "linux" or any(map(os.environ.get, SIGNS_OF_A_BROWSER)):
+        threading.Thread(
+            target=webbrowser.open, args=[url], daemon=True
+        ).start()  # it may wait for the browser
