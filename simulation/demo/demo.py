@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 from collections.abc import Callable
+from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,10 +15,13 @@ from config.errors import InputError
 from config.ship import MqttSettings, ShoreSettings
 from config.shore import HistorySettings, ShoreConfig
 from interfaces.fleet.bus import Bus
+from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.probe import probe
+from interfaces.fleet.session import Broker
 from shore.service import Station
 from simulation.demo.fast_loop import FastLoop
 from simulation.demo.fleet import Fleet, Links
+from simulation.demo.real_broker import RealTimeBroker
 from simulation.demo.scene import load_scene
 from simulation.scenario_file import FIRST_DEFAULT_MMSI
 
@@ -46,18 +50,17 @@ class Demo:
             runner.run(self._serve(Path(folder), loop, stop))
 
     async def _serve(self, folder: Path, loop: FastLoop, stop: asyncio.Event) -> None:
-        mqtt, bus = (USUAL.mqtt, Bus()) if self.broker_url is None else (await _tried(self.broker_url), None)
+        mqtt = USUAL.mqtt if self.broker_url is None else await _tried(self.broker_url)
+        port = _port_for(self.port)
         config = ShoreConfig(
-            name="Vaarweg demo",
-            port=_port_for(self.port),
-            folder=folder / "shore",
-            mqtt=mqtt,
-            history=HISTORY,
+            name="Vaarweg demo", port=port, folder=folder / "shore", mqtt=mqtt, history=HISTORY
         )
-        async with Station(config, bus, loop.unix_time) as station:
+        async with AsyncExitStack() as parts:
+            broker: Broker = parts.enter_context(RealTimeBroker(Endpoint(mqtt))) if self.broker_url else Bus()
+            station = await parts.enter_async_context(Station(config, broker, loop.unix_time))
             self.on_console(station.url)
             self.say("Starting each ship's daemon. Ctrl-C ends the demo.")
-            links = Links(mqtt.url, bus, ShoreSettings(public_key=station.public_key, allow_engage=True))
+            links = Links(mqtt.url, broker, ShoreSettings(public_key=station.public_key, allow_engage=True))
             fleet = Fleet(await asyncio.to_thread(load_scene), folder, links, loop)
             under_way = f"Under way, at up to {self.speed:g} times real speed."
             while not stop.is_set():

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 MOST_PER_TURN_S = 0.01  # however long a turn takes, so that a stall makes no sensor stale
 LONGEST_WAIT_S = 0.2  # then the rate is chosen again
-HELD_RATE = 0.5  # any slower, and a real broker would miss our keep-alives
+HELD_RATE = 0.25  # not 0, so that work that hangs still times out
 CATCH_UP = 2.0  # times the speed
 FORGIVEN_AFTER_S = 1.0  # on the wall: time lost beyond this is not made up
 

@@ -18,7 +18,7 @@ from simulation.desk import Desk, ship_config
 from simulation.scenario import Scenario
 
 RECORDING_MB = 20  # for each ship
-READY_WITHIN_S = 120.0
+READY_WITHIN_S = 70.0  # on a clock that crawls
 LOOK_EVERY_S = 0.5
 
 
@@ -29,7 +29,7 @@ class NotReadyError(Exception):
 @dataclass(frozen=True)
 class Links:
     broker_url: str
-    bus: Broker | None  # stands in for the broker
+    broker: Broker  # stands in for that
     shore: ShoreSettings
 
 
@@ -64,6 +64,7 @@ class Fleet:
         loop.held = lambda: True  # a frozen ship reports her speed, so her daemon's reckoning runs ahead
         async with Desk(self._scene, clock=loop.unix_time) as desk, asyncio.TaskGroup() as daemons:
             for name in desk.ports:
+                desk.mute(name, "VDM")
                 self._daemons[name] = await asyncio.to_thread(self._daemon, desk, name)
                 daemons.create_task(self._daemons[name].serve(over))
             if await self._ready(stop):
@@ -71,6 +72,7 @@ class Fleet:
                 desk.start()
                 loop.speed, loop.held = speed, lambda: any(each.waiting for each in self._daemons.values())
                 under_way()
+                await self._switch_on_ais(desk)
                 await self._sail(desk, stop)
             loop.speed, loop.held = 1.0, lambda: False
             over.set()
@@ -81,7 +83,7 @@ class Fleet:
         path = ship_config(
             desk, name, self._folder, links.broker_url, shore=links.shore.model_dump(), recorder=recorder
         )
-        return WatchedDaemon(path, links.bus, self._loop.unix_time)
+        return WatchedDaemon(path, links.broker, self._loop.unix_time)
 
     def _statuses(self) -> dict[str, Status]:
         return {name: daemon.respond("status").status for name, daemon in self._daemons.items()}
@@ -108,6 +110,13 @@ class Fleet:
                 daemon.respond(Action.ENGAGE)
             if mode is Mode.SAFE_STOP:
                 daemon.respond(Action.STOP)
+
+    async def _switch_on_ais(self, desk: Desk) -> None:
+        """After the first plans. Any sooner, each would be warned of ships that seem to ignore her."""
+        await asyncio.sleep(1.5 * max(passage.scales.period_s for passage in self._scene.passages))
+        for name in desk.ports:
+            desk.unmute(name)
+            desk.introduce(name)
 
     async def _sail(self, desk: Desk, stop: asyncio.Event) -> None:
         """A ship that is handed back would hold her heading into the bank, so a skipper steers."""

@@ -85,6 +85,10 @@ class Desk:
     def unmute(self, name: str) -> None:
         self._networks[name].muted.clear()
 
+    def introduce(self, name: str) -> None:
+        """She hears every other ship's size and position now, as she did on connecting."""
+        self._networks[name].send(self._greeting(name))
+
     def take_over(self, name: str) -> None:
         """Someone takes the helm, and holds her heading and speed. HTD says so, and orders have no effect."""
         self._gear[name].take_over(self.now_s)

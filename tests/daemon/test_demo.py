@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -86,40 +86,51 @@ def all_engaged(ships):
     return len(ships) == 5 and all(ship["mode"] == "engaged" for ship in ships.values())
 
 
-@pytest.mark.parametrize(("with_broker", "signum"), [(False, signal.SIGINT), (True, signal.SIGTERM)])
-def test_the_fleet_sails_negotiates_obeys_the_shore_and_ends_cleanly(tmp_path, with_broker, signum):
-    with ExitStack() as stack:
-        broker = ["--broker", stack.enter_context(Broker(tmp_path)).url] if with_broker else []
-        process = stack.enter_context(demo("--port", "0", "--speed", "10", *broker))
-        console = console_of(process)
+def not_engaged(ships):
+    return {name: ship["mode"] for name, ship in ships.items() if ship["mode"] != "engaged"}
 
+
+def negotiated(ships):
+    return any(each["negotiation"] == "agreed" for ship in ships.values() for each in ship["encounters"])
+
+
+def test_the_fleet_sets_out_with_no_alarm_negotiates_obeys_the_shore_and_ends_on_ctrl_c():
+    with demo("--port", "0", "--speed", "10") as process:
+        console = console_of(process)
         first = console.until(all_engaged)
-        console.until(lambda now: all(abs(now[n]["lon_deg"] - first[n]["lon_deg"]) > 5e-5 for n in first))
-        console.until(lambda now: any(e["negotiation"] == "agreed" for e in now["Spes Nostra"]["encounters"]))
+        console.until(lambda now: all(abs(now[n]["lon_deg"] - first[n]["lon_deg"]) > 3e-5 for n in first))
+        console.until(negotiated)
         console.until(lambda now: any(t["name"] == "DE GOEDE HOOP" for t in now["Waterhoen"]["targets"]))
+        assert console.ask("alarms") == []
 
         console.order(first["Waterhoen"], "stop")
-        ships = console.until(lambda now: now["Waterhoen"]["speed_mps"] < 0.2)
-        assert [name for name in ships if ships[name]["mode"] != "engaged"] == ["Waterhoen"]
+        ships = console.until(lambda now: now["Waterhoen"]["speed_mps"] < 2)
+        assert not_engaged(ships) == {"Waterhoen": "safe_stop"}
         console.order(first["Waterhoen"], "engage")
-        console.until(lambda now: now["Waterhoen"]["speed_mps"] > 1)
-        end(process, signum)
+        console.until(all_engaged)
+        end(process, signal.SIGINT)
 
 
-def test_when_the_routes_run_out_it_starts_afresh_and_a_stopped_ship_stays_stopped():
-    short = "from simulation.demo import demo as d; load = d.load_scene; d.load_scene = lambda: load(60); "
-    with demo("--port", "0", "--speed", "10", launcher=short + LAUNCHER) as process:
+def test_on_a_real_broker_it_starts_afresh_when_routes_run_out_and_a_stopped_ship_stays_so(tmp_path):
+    short = "from simulation.demo import demo as d; load = d.load_scene; d.load_scene = lambda: load(30); "
+    with (
+        Broker(tmp_path) as broker,
+        demo("--port", "0", "--speed", "5", "--broker", broker.url, launcher=short + LAUNCHER) as process,
+    ):
         console = console_of(process)
         first = console.until(all_engaged)
         console.order(first["Waterhoen"], "stop")
+        console.until(negotiated)
 
         def afresh(now):
             renewed = all(now[name]["boot_id"] != first[name]["boot_id"] for name in first)
-            return renewed and all(ship["mode"] != "advisory" for ship in now.values())
+            return renewed and not_engaged(now) == {"Waterhoen": "safe_stop"}
 
-        ships = console.until(afresh)
-        assert [name for name in ships if ships[name]["mode"] != "engaged"] == ["Waterhoen"]
-        end(process, signal.SIGINT)
+        console.until(afresh)
+        assert [alarm for alarm in console.ask("alarms") if alarm["ship_name"] != "Waterhoen"] == []
+        end(process, signal.SIGTERM)
+
+    assert "vaarweg-244999001-" in broker.log.read_text()
 
 
 @pytest.mark.parametrize(

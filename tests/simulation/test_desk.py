@@ -145,3 +145,11 @@ def test_the_command_refuses_a_taken_port_and_a_wrong_broker(tmp_path):
         vessels("head-on", tmp_path, port=device.server.getsockname()[1])
     with pytest.raises(InputError, match=r"mqtt\.url: should start with"):
         vessels("head-on", tmp_path, broker="nowhere")
+
+
+def test_an_order_by_hand_is_followed_and_lapses_like_any_other():
+    gear = Gear(3.0)
+    gear.set_by_hand(10.0, 1.0, 2.0)
+
+    assert gear.order_at(11.0) == Order(11.0, 1.0, 2.0)
+    assert gear.order_at(13.0) == Order(13.0, None, 0.0)
