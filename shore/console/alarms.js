@@ -37,21 +37,29 @@ function history(alarm) {
     `Raised ${at(alarm.raised_s)}`,
     alarm.cleared_s !== null && `cleared ${at(alarm.cleared_s)}`,
     !isNew(alarm) && `acknowledged by ${alarm.acknowledged_by} at ${at(alarm.acknowledged_s)}`,
-  ].filter(Boolean).join(", ");
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
 function row(live) {
   const element = make("li", "card");
-  const [ship, level] = [add(element, "button", "headline"), add(element, "span")];
+  const top = add(element, "header");
+  const [ship, level] = [add(top, "button", "headline"), add(top, "span")];
   const [text, times] = [add(element, "p", "text"), add(element, "p", "quiet")];
   const button = add(element, "button", "acknowledge", "Acknowledge");
   const show = (alarm) => {
-    write(level, capital(alarm.level), `badge level ${alarm.level}`);
+    write(
+      level,
+      capital(alarm.level) + (alarm.cleared_s === null ? "" : ", cleared"),
+      `badge level ${alarm.level}`,
+    );
     write(ship, source(alarm));
     write(text, capital(alarm.text));
     write(times, history(alarm));
     mark(element, "data-level", alarm.level);
     mark(element, "data-new", live && isNew(alarm));
+    mark(element, "data-cleared", alarm.cleared_s !== null);
     ship.disabled = alarm.mmsi === null;
     ship.onclick = () => select(alarm.mmsi);
     button.hidden = !(live && isNew(alarm) && isOperator());
@@ -65,14 +73,21 @@ function announce(waiting) {
   const fresh = waiting.filter((alarm) => !known.has(alarm.id));
   known = new Set(waiting.map((alarm) => alarm.id));
   if (!fresh.length) return;
-  const told = fresh.slice(0, ANNOUNCED).map((alarm) => `${capital(alarm.level)}, ${source(alarm)}: ${alarm.text}`);
+  const told = fresh
+    .slice(0, ANNOUNCED)
+    .map((alarm) => `${capital(alarm.level)}, ${source(alarm)}: ${alarm.text}`);
   byId("announcer").textContent = [...told, andMore(fresh.length, ANNOUNCED)].join(" ");
 }
 
 export function showAlarms() {
   const alarms = inOrder(state.live.alarms);
   const waiting = alarms.filter(isNew);
-  list(byId("alarms"), alarms.slice(0, ROWS), (alarm) => alarm.id, () => row(true));
+  list(
+    byId("alarms"),
+    alarms.slice(0, ROWS),
+    (alarm) => alarm.id,
+    () => row(true),
+  );
   const none = hasServer() ? "No open alarms." : "Alarms are unknown without the station.";
   write(byId("alarms-note"), alarms.length ? andMore(alarms.length, ROWS) : none);
   write(byId("alarms-title"), state.replay ? "Live alarms" : "Alarms");
@@ -80,11 +95,16 @@ export function showAlarms() {
 
   const then = state.replay ? inOrder(state.replay.alarms) : [];
   byId("then").hidden = !state.replay;
-  list(byId("alarms-then"), then.slice(0, ROWS), (alarm) => alarm.id, () => row(false));
+  list(
+    byId("alarms-then"),
+    then.slice(0, ROWS),
+    (alarm) => alarm.id,
+    () => row(false),
+  );
   write(byId("then-note"), then.length ? andMore(then.length, ROWS) : "None stood then.");
 
   const lost = state.link === "lost" || (state.link === "logged_out" && state.live.now_s !== null);
-  const title = [lost && "NO CONTACT", state.station?.name, "Vaarweg"].filter(Boolean).join(" · ");
+  const title = `${lost ? "NO CONTACT · " : ""}${state.station?.name ?? "Vaarweg"}`;
   document.title = waiting.length ? `(${waiting.length}) ${title}` : title;
   announce(waiting);
   soundFor(lost ? "warning" : waiting[0]?.level);

@@ -32,7 +32,9 @@ let hasTiles = false;
 
 function draw() {
   frame = null;
-  const [width, height] = [map.getSize().x, map.getSize().y].map((side) => Math.round(side * devicePixelRatio));
+  const [width, height] = [map.getSize().x, map.getSize().y].map((side) =>
+    Math.round(side * devicePixelRatio),
+  );
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const pen = canvas.getContext("2d");
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
@@ -69,14 +71,19 @@ function boundsOf(ships) {
   return bounds;
 }
 
-const frameBounds = (bounds) => steer(() => map.fitBounds(bounds.pad(0.08), { animate: false, padding: [30, 30], maxZoom: 20 }));
+const frameBounds = (bounds) =>
+  steer(() => map.fitBounds(bounds, { animate: false, padding: [36, 36], maxZoom: 20 }));
 
 // A chart that keeps moving is hard to read, so it moves only for a ship at its edge or a fleet grown small on it.
 function keepFleetInView() {
-  const bounds = boundsOf([...shown.fleet.values()]);
-  if (!bounds.isValid()) return;
-  const roomToZoom = Math.min(20, map.getBoundsZoom(bounds)) - map.getZoom();
-  if (reframe || !map.getBounds().contains(bounds) || roomToZoom > 1.5) frameBounds(bounds);
+  const ships = [...shown.fleet.values()];
+  const hulls = boundsOf(ships);
+  if (!hulls.isValid()) return;
+  const withPlans = L.latLngBounds(hulls.getSouthWest(), hulls.getNorthEast());
+  for (const { plan } of ships)
+    plan?.lat_deg.forEach((lat_deg, i) => withPlans.extend([lat_deg, plan.lon_deg[i]]));
+  const roomToZoom = Math.min(20, map.getBoundsZoom(withPlans)) - map.getZoom();
+  if (reframe || !map.getBounds().contains(hulls) || roomToZoom > 1.5) frameBounds(withPlans);
   reframe = false;
 }
 
@@ -109,7 +116,8 @@ export function showChart(picture) {
   const pickedOffChart = place && state.selected !== lastSelected && !map.getBounds().contains(place);
   lastSelected = state.selected;
   if (camera === "fit") keepFleetInView();
-  else if (place && (camera === "follow" || pickedOffChart)) steer(() => map.setView(place, map.getZoom(), { animate: false }));
+  else if (place && (camera === "follow" || pickedOffChart))
+    steer(() => map.setView(place, map.getZoom(), { animate: false }));
   mark(byId("fit"), "aria-pressed", camera === "fit");
   mark(byId("follow"), "aria-pressed", camera === "follow");
   byId("follow").disabled = !place && camera !== "follow";
@@ -129,7 +137,9 @@ map.on("zoomstart", () => {
   if (!steering && camera === "fit") aim("free");
 });
 map.on("click", ({ containerPoint }) => select(shipAt(containerPoint)?.mmsi ?? state.selected));
-map.on("mousemove", ({ containerPoint }) => byId("chart").classList.toggle("over-ship", Boolean(shipAt(containerPoint))));
+map.on("mousemove", ({ containerPoint }) =>
+  byId("chart").classList.toggle("over-ship", Boolean(shipAt(containerPoint))),
+);
 new ResizeObserver(() => {
   steer(() => map.invalidateSize({ animate: false }));
   aim(camera);

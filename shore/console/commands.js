@@ -6,7 +6,7 @@ import { commandsNewestFirst, noteCommand } from "./live.js";
 import { commandInWords, STATES } from "./log.js";
 import { signature } from "./session.js";
 import { changed, isOperator, state } from "./state.js";
-import { KMH_PER_MPS, moment } from "./words.js";
+import { kmh, moment } from "./words.js";
 
 const notSteering = (ship) => ship.mode === "advisory" && "Vaarweg is not steering her.";
 
@@ -17,7 +17,8 @@ const COMMANDS = [
     label: "Stop",
     tone: "danger",
     ask: (name) => `Stop ${name}?`,
-    consequence: "She takes her way off in the fairway, and stays stopped until someone engages her or takes the helm.",
+    consequence:
+      "She takes her way off in the fairway, and stays stopped until someone engages her or takes the helm.",
     barred: notSteering,
   },
   {
@@ -25,7 +26,8 @@ const COMMANDS = [
     label: "Hand back",
     tone: "danger",
     ask: (name) => `Hand back the helm of ${name}?`,
-    consequence: "Vaarweg stops steering and avoiding other ships. This does not stop her: someone aboard must be ready to take the helm.",
+    consequence:
+      "Vaarweg stops steering and avoiding other ships. This does not stop her: someone aboard must be ready to take the helm.",
     barred: notSteering,
   },
   {
@@ -39,7 +41,8 @@ const COMMANDS = [
     command: "engage",
     label: "Engage",
     ask: (name) => `Engage ${name}?`,
-    consequence: "Vaarweg takes the helm and gets her under way along her route. Make sure that those aboard expect it.",
+    consequence:
+      "Vaarweg takes the helm and gets her under way along her route. Make sure that those aboard expect it.",
     barred: (ship) => {
       if (ship.mode === "engaged") return "She is engaged already.";
       return ship.cannot_engage.length > 0 && `She cannot be engaged: ${ship.cannot_engage.join("; ")}.`;
@@ -89,15 +92,17 @@ async function confirm(ship, kind) {
   write(byId("confirm-error"), "");
   write(byId("send"), kind.label, `primary ${kind.tone ?? ""}`);
   byId("limit").hidden = speedField.disabled = !kind.asksSpeed;
-  speedField.value = ((ship.speed_limit_mps ?? ship.cruising_speed_mps) * KMH_PER_MPS).toFixed(1);
+  speedField.value = (ship.speed_limit_mps ?? ship.cruising_speed_mps).toFixed(1);
   dialog.showModal();
   changed();
 }
 
+speedField.addEventListener("input", changed);
+
 onSubmit(dialog, async () => {
   const sent = asked;
   const body = { command: sent.kind.command, ...sent.signed };
-  if (body.command === "limit_speed") body.speed_mps = sent.kind.asksSpeed ? speedField.valueAsNumber / KMH_PER_MPS : null;
+  if (body.command === "limit_speed") body.speed_mps = sent.kind.asksSpeed ? speedField.valueAsNumber : null;
   sent.sending = true;
   changed();
   try {
@@ -114,7 +119,10 @@ onSubmit(dialog, async () => {
 function note(ship) {
   if (allBarred(ship) || ship.mode === "engaged") return allBarred(ship);
   if (!ship.takes.includes("engage")) return "She can be engaged only from aboard.";
-  return whyNot(ship, COMMANDS.find((kind) => kind.command === "engage"));
+  return whyNot(
+    ship,
+    COMMANDS.find((kind) => kind.command === "engage"),
+  );
 }
 
 function showLastCommand(ship) {
@@ -129,12 +137,20 @@ export function showCommands({ fleet }) {
   if (dialog.open) {
     const reason = whyNot(fleet.get(asked.mmsi), asked.kind);
     write(byId("confirm-barred"), reason);
+    write(byId("limit-kmh"), speedField.value ? `That is ${kmh(speedField.valueAsNumber)}.` : "");
     byId("send").disabled = Boolean(reason) || asked.sending;
   }
   const ship = fleet.get(state.selected);
   if (!ship) return;
-  const kinds = COMMANDS.filter((kind) => isOperator() && ship.takes.includes(kind.command) && (kind.offered?.(ship) ?? true));
-  list(byId("commands"), kinds.map((kind) => [ship, kind]), ([, kind]) => kind.label, button);
+  const kinds = COMMANDS.filter(
+    (kind) => isOperator() && ship.takes.includes(kind.command) && (kind.offered?.(ship) ?? true),
+  );
+  list(
+    byId("commands"),
+    kinds.map((kind) => [ship, kind]),
+    ([, kind]) => kind.label,
+    button,
+  );
   write(byId("commands-note"), note(ship));
   showLastCommand(ship);
 }

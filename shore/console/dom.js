@@ -43,19 +43,29 @@ export function list(parent, items, keyOf, build) {
 // Fills a <dl> from a table of label: (subject) => text. A fact without text is left out.
 export function facts(parent, table, ...subject) {
   const told = Object.entries(table).map(([label, tell]) => [label, tell(...subject)]);
-  list(parent, told.filter(([, text]) => text), ([label]) => label, () => {
-    const element = make("div");
-    const [term, value] = [add(element, "dt"), add(element, "dd")];
-    return { element, show: ([label, text]) => (write(term, label), write(value, text)) };
-  });
+  list(
+    parent,
+    told.filter(([, text]) => text),
+    ([label]) => label,
+    () => {
+      const element = make("div");
+      const [term, value] = [add(element, "dt"), add(element, "dd")];
+      return { element, show: ([label, text]) => (write(term, label), write(value, text)) };
+    },
+  );
 }
 
 // Fills an element with badges, each [text, tone].
 export function badges(parent, all) {
-  list(parent, all.filter(Boolean), ([text]) => text, () => {
-    const element = make("span");
-    return { element, show: ([text, tone]) => write(element, text, `badge ${tone}`) };
-  });
+  list(
+    parent,
+    all.filter(Boolean),
+    ([text]) => text,
+    () => {
+      const element = make("span");
+      return { element, show: ([text, tone]) => write(element, text, `badge ${tone}`) };
+    },
+  );
 }
 
 export function onSubmit(dialog, act) {

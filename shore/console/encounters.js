@@ -39,7 +39,8 @@ const FACTS = {
   Closest: closest,
   Passing: passing,
   Rule: ({ article, reason }) => `${article}: ${reason}`,
-  Dispute: ({ negotiation, second }) => negotiation === "disputed" && second && `${second.ship.name} holds that ${second.text}`,
+  Dispute: ({ negotiation, second }) =>
+    negotiation === "disputed" && second && `${second.ship.name} holds that ${second.text}`,
 };
 
 function card() {
@@ -49,7 +50,10 @@ function card() {
   headline.title = "Show on the chart";
   const show = (encounter) => {
     write(headline, encounter.text.replace(`: ${encounter.article}`, ""));
-    badges(flags, BADGES.map((tell) => tell(encounter)));
+    badges(
+      flags,
+      BADGES.map((tell) => tell(encounter)),
+    );
     facts(particulars, FACTS, encounter);
     mark(element, "data-stale", encounter.stale);
     mark(element, "data-selected", involves(encounter, state.selected));
@@ -58,7 +62,8 @@ function card() {
   return { element, show };
 }
 
-const isTrouble = (encounter) => !encounter.stale && (encounter.negotiation === "disputed" || encounter.clearance_m === 0);
+const isTrouble = (encounter) =>
+  !encounter.stale && (encounter.negotiation === "disputed" || encounter.clearance_m === 0);
 
 export function showEncounters({ encounters }) {
   const rank = (each) => 4 * isTrouble(each) + 2 * involves(each, state.selected) + !each.stale;

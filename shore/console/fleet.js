@@ -35,7 +35,10 @@ function row() {
     write(name, ship.name);
     write(mode, ship.stale ? `Was ${word.toLowerCase()}` : word, `badge ${ship.stale ? "stale" : tone}`);
     write(line, summary(ship));
-    badges(flags, BADGES.map((tell) => tell(ship)));
+    badges(
+      flags,
+      BADGES.map((tell) => tell(ship)),
+    );
     mark(button, "aria-current", ship.mmsi === state.selected);
     mark(element, "data-stale", ship.stale);
     button.onclick = () => select(ship.mmsi);
@@ -45,7 +48,8 @@ function row() {
 
 export function showFleet({ fleet }) {
   const wanted = byId("filter").value.trim().toLowerCase();
-  const words = (ship) => `${ship.name} ${ship.mmsi} ${MODES[ship.mode][0]} ${ship.rule_set} ${ship.stale ? "stale" : ""}`;
+  const words = (ship) =>
+    `${ship.name} ${ship.mmsi} ${MODES[ship.mode][0]} ${ship.rule_set} ${ship.stale ? "stale" : ""}`;
   const ships = [...fleet.values()]
     .filter((ship) => !wanted || words(ship).toLowerCase().includes(wanted))
     .sort((a, b) => urgency(b) - urgency(a) || byName(a.name, b.name) || a.mmsi - b.mmsi);
@@ -59,9 +63,10 @@ export function showFleet({ fleet }) {
 // Tab passes the list in one step, however long it is. The arrow keys move within it.
 function keepOneTabStop() {
   const buttons = [...byId("fleet").querySelectorAll("button")];
-  const stop = buttons.find((button) => button === document.activeElement)
-    ?? buttons.find((button) => button.ariaCurrent === "true")
-    ?? buttons[0];
+  const stop =
+    buttons.find((button) => button === document.activeElement) ??
+    buttons.find((button) => button.ariaCurrent === "true") ??
+    buttons[0];
   for (const button of buttons) mark(button, "tabindex", button === stop ? 0 : -1);
 }
 

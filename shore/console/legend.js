@@ -7,11 +7,17 @@ import { duration } from "./words.js";
 const [WIDTH, HEIGHT] = [40, 20];
 const at = { x: 20, y: 10, heading: Math.PI / 2, length: 32, beam: 9 };
 const small = { ...at, length: 0 };
-const line = [{ x: 2, y: 10 }, { x: 38, y: 10 }];
-const marks = [{ x: 11, y: 10 }, { x: 29, y: 10 }];
+const line = [
+  { x: 2, y: 10 },
+  { x: 38, y: 10 },
+];
+const marks = [
+  { x: 11, y: 10 },
+  { x: 29, y: 10 },
+];
 
 const ENTRIES = {
-  "Engaged": (pen) => symbols.fleetShip(pen, at, { mode: "engaged" }),
+  Engaged: (pen) => symbols.fleetShip(pen, at, { mode: "engaged" }),
   "Advisory: steered by hand": (pen) => symbols.fleetShip(pen, at, { mode: "advisory" }),
   "Safe stop": (pen) => symbols.fleetShip(pen, at, { mode: "safe_stop" }),
   "Stale: last known place": (pen) => symbols.fleetShip(pen, at, { stale: true }),
@@ -21,8 +27,8 @@ const ENTRIES = {
   "Their next minute": (pen) => symbols.vector(pen, line),
   "Plan that steers": (pen) => symbols.plan(pen, line, marks, {}),
   "Advice only": (pen) => symbols.plan(pen, line, marks, { advice: true }),
-  "Fallback": (pen) => symbols.plan(pen, line, marks, { fallback: true }),
-  "Route": (pen) => symbols.route(pen, line, true),
+  Fallback: (pen) => symbols.plan(pen, line, marks, { fallback: true }),
+  Route: (pen) => symbols.route(pen, line, true),
   "Closest point": (pen) => symbols.closestPoint(pen, at),
 };
 
@@ -33,7 +39,9 @@ function draw() {
   entries.replaceChildren();
   for (const [text, paint] of Object.entries(ENTRIES)) {
     const entry = add(entries, "li");
-    const pen = Object.assign(add(entry, "canvas"), { width: 2 * WIDTH, height: 2 * HEIGHT }).getContext("2d");
+    const pen = Object.assign(add(entry, "canvas"), { width: 2 * WIDTH, height: 2 * HEIGHT }).getContext(
+      "2d",
+    );
     pen.scale(2, 2);
     paint(pen);
     entry.append(text);

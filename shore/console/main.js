@@ -16,7 +16,23 @@ import { showStatus } from "./status.js";
 import { showTimeline } from "./timeline.js";
 
 // What warns comes first, so that a fault in a later panel cannot silence it.
-const PANELS = [showStatus, showAlarms, showSession, showCommands, showFleet, showShip, showEncounters, showLog, showTimeline, showChart];
+const PANELS = [
+  showStatus,
+  showAlarms,
+  showSession,
+  showCommands,
+  showFleet,
+  showShip,
+  showEncounters,
+  showLog,
+  showTimeline,
+  showChart,
+];
+
+// A picture that has stopped being redrawn must not pass for a quiet waterway.
+addEventListener("error", ({ error }) => {
+  if (error) document.getElementById("broken").hidden = false;
+});
 
 onChange(() => {
   const now = picture();

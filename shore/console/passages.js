@@ -12,7 +12,8 @@ let underWay = 0;
 export const waters = new Map(); // by water_id: ships that know the same water share it
 
 // Web Mercator at zoom 0, so that drawing takes only a scale and a shift.
-export const projected = (lat_deg, lon_deg) => L.CRS.EPSG3857.latLngToPoint({ lat: lat_deg, lng: lon_deg }, 0);
+export const projected = (lat_deg, lon_deg) =>
+  L.CRS.EPSG3857.latLngToPoint({ lat: lat_deg, lng: lon_deg }, 0);
 const line = (places) => places.map((place) => projected(...place));
 
 // Null until it has come.

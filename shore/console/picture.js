@@ -47,7 +47,8 @@ function targets(fleet) {
     const target = seen.get(ship.mmsi);
     seen.delete(ship.mmsi);
     // When she cannot tell us where she is, another ship's AIS may.
-    if (target && !target.stale && (!hasFix(ship) || (ship.stale && target.age_s < ship.age_s))) ship.byAis = target;
+    if (target && !target.stale && (!hasFix(ship) || (ship.stale && target.age_s < ship.age_s)))
+      ship.byAis = target;
   }
   const all = [...seen.values()];
   const known = all.filter((target) => !target.radar);
@@ -63,7 +64,8 @@ function unexplained(echoes, hulls) {
   const enter = (hull) => bands.get(bandOf(hull))?.push(hull) ?? bands.set(bandOf(hull), [hull]);
   hulls.filter((hull) => !hull.stale).forEach(enter);
   return echoes.filter((echo) => {
-    if ([-1, 0, 1].some((step) => bands.get(bandOf(echo) + step)?.some((hull) => covers(hull, echo)))) return false;
+    if ([-1, 0, 1].some((step) => bands.get(bandOf(echo) + step)?.some((hull) => covers(hull, echo))))
+      return false;
     if (!echo.stale) enter(echo);
     return true;
   });

@@ -5,15 +5,17 @@ import { passageOf, projected, waters } from "./passages.js";
 import { hasFix, involves } from "./picture.js";
 import { state } from "./state.js";
 import * as symbols from "./symbols.js";
-import { duration, metres } from "./words.js";
+import { duration, metres, roughly } from "./words.js";
 
 const { colours } = symbols;
 const EQUATOR_M = 40_075_017;
 const DETAILED = 40; // ships with a route, a plan and a name
 const MARGIN_PX = 300; // a ship just off the chart may have a plan on it
 const MARK_STEPS_S = [10, 30, 60, 120, 300, 600];
-const MARKS_APART_PX = 26;
+const MARKS_APART_PX = 45;
+const LEAST_BRACKETS_PX = 17;
 const VECTOR_S = 60;
+const SOON_S = 120; // a closest point further off than this gets no figures on the chart
 
 // What the chart says under a ship's name.
 const NOTES = [
@@ -33,23 +35,38 @@ class View {
 
   pixel = ({ x, y }) => ({ x: x * this.scale - this.corner.x, y: y * this.scale - this.corner.y });
   place = (lat_deg, lon_deg) => this.pixel(projected(lat_deg, lon_deg));
-  shows = ({ x, y }, margin = 0) => x > -margin && y > -margin && x < this.size.x + margin && y < this.size.y + margin;
+  shows = ({ x, y }, margin = 0) =>
+    x > -margin && y > -margin && x < this.size.x + margin && y < this.size.y + margin;
 
   hull({ lat_deg, lon_deg, heading_deg }, { length_m, beam_m }) {
     const perMetre = (256 * this.scale) / (EQUATOR_M * Math.cos((lat_deg * Math.PI) / 180));
     const heading = heading_deg === null ? null : (heading_deg * Math.PI) / 180;
-    return { ...this.place(lat_deg, lon_deg), heading, perMetre, length: length_m * perMetre, beam: beam_m * perMetre };
+    return {
+      ...this.place(lat_deg, lon_deg),
+      heading,
+      perMetre,
+      length: length_m * perMetre,
+      beam: beam_m * perMetre,
+    };
   }
 }
 
 // All banks first and then all water, so that no bank shows where two waters overlap.
 function drawWater(pen, view) {
-  const outlines = [...waters.values()].flat().filter(({ bounds }) => bounds.intersects(view.bounds)).map(({ rings }) => {
-    const outline = new Path2D();
-    for (const ring of rings) symbols.trace(outline, ring.map(view.pixel), true);
-    return outline;
+  const outlines = [...waters.values()]
+    .flat()
+    .filter(({ bounds }) => bounds.intersects(view.bounds))
+    .map(({ rings }) => {
+      const outline = new Path2D();
+      for (const ring of rings) symbols.trace(outline, ring.map(view.pixel), true);
+      return outline;
+    });
+  Object.assign(pen, {
+    strokeStyle: colours.bank,
+    fillStyle: colours.water,
+    lineWidth: 2.5,
+    lineJoin: "round",
   });
-  Object.assign(pen, { strokeStyle: colours.bank, fillStyle: colours.water, lineWidth: 2.5, lineJoin: "round" });
   pen.setLineDash([]);
   pen.globalAlpha = state.station?.tiles ? 0.5 : 1;
   for (const outline of outlines) pen.stroke(outline);
@@ -61,8 +78,13 @@ function timeMarks(after_s, points, step_s) {
   const marks = [];
   for (let time_s = step_s, i = 1; time_s <= after_s.at(-1) && marks.length < 60; time_s += step_s) {
     while (after_s[i] < time_s) i++;
-    const [from, to, share] = [points[i - 1], points[i], (time_s - after_s[i - 1]) / (after_s[i] - after_s[i - 1])];
-    if (share >= 0) marks.push({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y), time_s });
+    const [from, to, share] = [
+      points[i - 1],
+      points[i],
+      (time_s - after_s[i - 1]) / (after_s[i] - after_s[i - 1]),
+    ];
+    if (share >= 0)
+      marks.push({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y), time_s });
   }
   return marks;
 }
@@ -74,8 +96,13 @@ function drawPlan(pen, view, { ship, at, selected }, step_s) {
   const points = plan.lat_deg.map((lat_deg, i) => view.place(lat_deg, plan.lon_deg[i]));
   const marks = timeMarks(plan.after_s, points, step_s);
   const ahead = [at, ...points.filter((_, i) => plan.after_s[i] > 0)];
-  symbols.plan(pen, ahead, marks, { advice: ship.mode === "advisory", fallback: plan.source === "fallback", selected });
-  return selected ? marks.map((mark) => ({ at: mark, lines: [duration(mark.time_s)], colour: colours.own })) : [];
+  symbols.plan(pen, ahead, marks, {
+    advice: ship.mode === "advisory",
+    fallback: plan.source === "fallback",
+    selected,
+  });
+  const named = marks.filter(({ time_s }) => selected && time_s % 60 === 0);
+  return named.map((mark) => ({ at: mark, lines: [duration(mark.time_s)], colour: colours.own }));
 }
 
 function drawTarget(pen, { target, at }, detailed) {
@@ -91,28 +118,46 @@ function drawEncounters(pen, view, encounters, ships, crowded) {
   return encounters.flatMap((encounter) => {
     const [at, hers] = [view.place(...encounter.closest_at), involves(encounter, state.selected)];
     if (encounter.stale || !view.shows(at) || (crowded && !hers)) return [];
-    symbols.closestPoint(pen, at, hers ? [encounter.ship.mmsi, encounter.other].flatMap((mmsi) => places.get(mmsi) ?? []) : []);
-    const when = encounter.closest_in_s < 1 ? "now" : `in ${duration(encounter.closest_in_s)}`;
+    const soon = encounter.closest_in_s <= SOON_S;
+    const pair = [encounter.ship.mmsi, encounter.other].flatMap((mmsi) => places.get(mmsi) ?? []);
+    symbols.closestPoint(pen, at, hers && soon ? pair : []);
+    if (!soon) return [];
+    const when = encounter.closest_in_s < 1 ? "now" : `in ${roughly(encounter.closest_in_s)}`;
     return [{ at, lines: [`${metres(encounter.clearance_m)} ${when}`], colour: colours.meeting }];
   });
 }
 
-function nameOf({ ship, at }) {
-  const notes = NOTES.map((tell) => tell(ship)).filter(Boolean).join(" · ");
-  const colour = ship.stale ? colours.quiet : colours[ship.level] ?? colours.ink;
-  return { at, lines: [shortened(ship.name), ...(notes ? [notes] : [])], colour, bold: true };
+function nameOf({ ship, at, selected }) {
+  const notes = NOTES.map((tell) => tell(ship))
+    .filter(Boolean)
+    .join(" · ");
+  const colour = ship.stale ? colours.quiet : (colours[ship.level] ?? colours.ink);
+  const clear = selected ? LEAST_BRACKETS_PX + 3 : undefined;
+  return {
+    at: { ...at, clear },
+    lines: [shortened(ship.name), ...(notes ? [notes] : [])],
+    colour,
+    bold: true,
+  };
 }
 
 // Gives the ships drawn, each with her place in pixels, and the time between the marks on their plans.
 export function drawScene(pen, map, { fleet, targets, encounters }) {
   const view = new View(map);
-  const importance = ({ ship, at, selected }) => 4 * selected + 2 * view.shows(at) + Boolean(ship.level || ship.stale);
+  const importance = ({ ship, at, selected }) =>
+    4 * selected + 2 * view.shows(at) + Boolean(ship.level || ship.stale);
   const ships = [...fleet.values()]
     .filter((ship) => hasFix(ship.byAis ?? ship))
-    .map((ship) => ({ ship, at: view.hull(ship.byAis ?? ship, ship), selected: ship.mmsi === state.selected }))
+    .map((ship) => ({
+      ship,
+      at: view.hull(ship.byAis ?? ship, ship),
+      selected: ship.mmsi === state.selected,
+    }))
     .filter(({ at, selected }) => selected || fleet.size <= DETAILED || view.shows(at, MARGIN_PX + at.length))
     .sort((a, b) => importance(b) - importance(a));
-  const others = targets.map((target) => ({ target, at: view.hull(target, target) })).filter(({ at }) => view.shows(at, at.length));
+  const others = targets
+    .map((target) => ({ target, at: view.hull(target, target) }))
+    .filter(({ at }) => view.shows(at, at.length));
   const crowded = ships.filter(({ at }) => view.shows(at)).length > DETAILED;
   const foremost = ships.slice(0, DETAILED);
   const detailed = crowded ? foremost.filter(({ selected }) => selected) : foremost;
@@ -121,18 +166,23 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
 
   foremost.forEach(({ ship }) => passageOf(ship));
   drawWater(pen, view);
-  for (const { ship, selected } of detailed) symbols.route(pen, passageOf(ship)?.route.map(view.pixel) ?? [], selected);
-  const times = detailed.flatMap((each) => drawPlan(pen, view, each, step_s));
+  for (const { ship, selected } of detailed)
+    symbols.route(pen, passageOf(ship)?.route.map(view.pixel) ?? [], selected);
+  const times = detailed.toReversed().flatMap((each) => drawPlan(pen, view, each, step_s));
   const meetings = drawEncounters(pen, view, encounters, ships, crowded);
   for (const other of others) drawTarget(pen, other, !crowded);
   for (const { ship, at, selected } of ships.toReversed()) {
     symbols.fleetShip(pen, at, ship);
-    if (selected) symbols.brackets(pen, at, Math.max(16, at.length / 2 + 6));
+    if (selected) symbols.brackets(pen, at, Math.max(LEAST_BRACKETS_PX, at.length / 2 + 4));
   }
 
-  const strangers = others.slice(0, crowded ? 0 : DETAILED).map(({ target, at }) => (
-    { at, lines: [shortened(target.name)], colour: target.stale ? colours.quiet : colours.target }
-  ));
+  const strangers = others
+    .slice(0, crowded ? 0 : DETAILED)
+    .map(({ target, at }) => ({
+      at,
+      lines: [shortened(target.name)],
+      colour: target.stale ? colours.quiet : colours.target,
+    }));
   const names = foremost.filter(({ at }) => view.shows(at)).map(nameOf);
   const obstacles = [...foremost, ...strangers, ...meetings].map(({ at }) => boxAround(at));
   drawLabels(pen, [...names, ...strangers, ...meetings.slice(0, DETAILED), ...times], obstacles, view.size);

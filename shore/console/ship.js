@@ -3,16 +3,21 @@
 import { byId, facts, mark, write } from "./dom.js";
 import { hasFix } from "./picture.js";
 import { select, state } from "./state.js";
-import { bearing, duration, position, speed } from "./words.js";
+import { bearing, duration, kmh, position, speed } from "./words.js";
 
 const PLANS = {
   route: "Follows her route",
-  optimiser: "Planned around the traffic",
+  optimiser: "Planned around traffic",
   fallback: "Fallback: no plan passed the safety check",
 };
 
 function motion(heading_deg, speed_mps) {
-  return [heading_deg !== null && bearing(heading_deg), speed_mps !== null && speed(speed_mps)].filter(Boolean).join(" · ");
+  return [
+    heading_deg !== null && bearing(heading_deg),
+    speed_mps !== null && `${speed(speed_mps)} (${kmh(speed_mps)})`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 const order = (ship) => motion(ship.order_heading_deg, ship.order_speed_mps);
@@ -29,7 +34,7 @@ const FACTS = {
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
   Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),
-  Hull: (ship) => `${+ship.length_m.toFixed(1)} × ${+ship.beam_m.toFixed(1)} m · MMSI ${ship.mmsi}`,
+  Hull: (ship) => `${+ship.length_m.toFixed(1)} × ${+ship.beam_m.toFixed(1)} m · MMSI\u00a0${ship.mmsi}`,
   Rules: (ship) => `${ship.rule_set.toUpperCase()} · ${ship.planner} planner`,
 };
 

@@ -18,14 +18,15 @@ function outage() {
     return "The station has lost its broker. No ship can be heard or commanded. It keeps trying.";
   }
   if (state.link !== "lost") return "";
-  const frozen = now_s === null ? "" : ` The picture is frozen at ${clock(now_s)} UTC, and no new alarm can show.`;
+  const frozen =
+    now_s === null ? "" : ` The picture is frozen at ${clock(now_s)} UTC, and no new alarm can show.`;
   return `No contact with the station.${frozen} Commands are off. Reconnecting…`;
 }
 
 export function showStatus() {
   const [word, tone] = state.replay && state.link === "live" ? ["Replay", "replay"] : LINKS[state.link];
   write(byId("link"), word, `badge ${tone}`);
-  write(byId("station"), state.station?.name ?? "");
+  write(byId("station"), state.station?.name ?? "Vaarweg");
   write(byId("clock"), state.live.now_s === null ? "" : `${clock(state.live.now_s)} UTC`);
   write(byId("outage"), outage());
   byId("outage").hidden = !outage();

@@ -1,6 +1,20 @@
 // The chart's symbols, in pixels. Each kind differs in shape or line as well as in colour.
 
-const COLOURS = ["land", "water", "bank", "ink", "quiet", "panel", "own", "target", "meeting", "alarm", "warning", "caution"];
+const COLOURS = [
+  "land",
+  "water",
+  "bank",
+  "ink",
+  "quiet",
+  "panel",
+  "own",
+  "plan",
+  "target",
+  "meeting",
+  "alarm",
+  "warning",
+  "caution",
+];
 const LEAST_HULL_PX = 16; // below this a marker stands in for the hull
 export const colours = {};
 
@@ -31,7 +45,11 @@ function fill(pen, colour) {
 function shape(pen, { x, y, heading = 0 }, corners) {
   const [sin, cos] = [Math.sin(heading), Math.cos(heading)];
   pen.beginPath();
-  trace(pen, corners.map(([u, v]) => ({ x: x + u * cos + v * sin, y: y + u * sin - v * cos })), true);
+  trace(
+    pen,
+    corners.map(([u, v]) => ({ x: x + u * cos + v * sin, y: y + u * sin - v * cos })),
+    true,
+  );
 }
 
 function circle(pen, { x, y }, radius) {
@@ -42,13 +60,21 @@ function circle(pen, { x, y }, radius) {
 function hull(pen, at) {
   const [bow, side] = [at.length / 2, Math.max(at.beam / 2, 2)];
   const taper = Math.min(2.6 * side, 0.7 * bow);
-  const starboard = [[0.65 * side, bow - 0.4 * taper], [side, bow - taper], [side, -bow]];
+  const starboard = [
+    [0.65 * side, bow - 0.4 * taper],
+    [side, bow - taper],
+    [side, -bow],
+  ];
   shape(pen, at, [[0, bow], ...starboard, ...starboard.map(([u, v]) => [-u, v]).reverse()]);
 }
 
 function strikeOut(pen, { x, y }) {
   pen.beginPath();
-  for (const side of [-7, 7]) trace(pen, [{ x: x - 7, y: y + side }, { x: x + 7, y: y - side }]);
+  for (const side of [-7, 7])
+    trace(pen, [
+      { x: x - 7, y: y + side },
+      { x: x + 7, y: y - side },
+    ]);
   stroke(pen, colours.ink, 1.3);
 }
 
@@ -56,13 +82,25 @@ function strikeOut(pen, { x, y }) {
 export function fleetShip(pen, at, { mode, stale }) {
   const colour = stale ? colours.quiet : mode === "safe_stop" ? colours.alarm : colours.own;
   if (at.heading === null) circle(pen, at, Math.max(6, at.length / 2));
-  else if (at.length < LEAST_HULL_PX) shape(pen, at, [[0, 8], [5.5, -7], [0, -3.5], [-5.5, -7]]);
+  else if (at.length < LEAST_HULL_PX)
+    shape(pen, at, [
+      [0, 8],
+      [5.5, -7],
+      [0, -3.5],
+      [-5.5, -7],
+    ]);
   else hull(pen, at);
+  stroke(pen, colours.water, 5); // sets her off from the tracks beneath
   fill(pen, stale || mode === "advisory" ? colours.panel : colour);
   stroke(pen, colour, 1.5, stale ? [3, 2] : []);
   if (stale) return strikeOut(pen, at);
   if (mode !== "safe_stop") return;
-  shape(pen, { x: at.x, y: at.y }, [[-4, -4], [-4, 4], [4, 4], [4, -4]]);
+  shape(pen, { x: at.x, y: at.y }, [
+    [-4, -4],
+    [-4, 4],
+    [4, 4],
+    [4, -4],
+  ]);
   fill(pen, colours.panel);
   stroke(pen, colour, 1.5);
 }
@@ -74,7 +112,12 @@ export function target(pen, at, { radar, stale }) {
     stroke(pen, colour, 1, radar ? [2, 2] : []);
   }
   if (radar) circle(pen, at, 5.5);
-  else shape(pen, at, [[0, 8], [5, -6], [-5, -6]]);
+  else
+    shape(pen, at, [
+      [0, 8],
+      [5, -6],
+      [-5, -6],
+    ]);
   fill(pen, colours.panel);
   stroke(pen, colour, 1.8);
   if (radar) {
@@ -93,18 +136,22 @@ export function vector(pen, points) {
 export function route(pen, points, selected) {
   pen.beginPath();
   trace(pen, points);
-  pen.globalAlpha = selected ? 0.9 : 0.35;
-  stroke(pen, colours.quiet, 1, [10, 4, 2, 4]);
-  pen.globalAlpha = 1;
+  stroke(pen, colours.bank, selected ? 1.2 : 0.6, [10, 4, 2, 4]);
 }
 
 export function plan(pen, points, marks, { advice, fallback, selected }) {
-  const colour = fallback ? colours.warning : colours.own;
+  const colour = fallback ? colours.warning : selected ? colours.own : colours.plan;
   pen.beginPath();
   trace(pen, points);
-  stroke(pen, colour, selected ? 2.6 : 1.6, advice ? [2, 4] : []);
+  stroke(pen, colour, selected ? 2 : 1.5, advice ? [2, 4] : []);
   for (const mark of marks) {
-    if (fallback) shape(pen, mark, [[-3, -3], [-3, 3], [3, 3], [3, -3]]);
+    if (fallback)
+      shape(pen, mark, [
+        [-3, -3],
+        [-3, 3],
+        [3, 3],
+        [3, -3],
+      ]);
     else circle(pen, mark, selected ? 3 : 2.4);
     fill(pen, advice ? colours.panel : colour);
     stroke(pen, colour, 1);
@@ -115,14 +162,24 @@ export function closestPoint(pen, at, ships = []) {
   pen.beginPath();
   for (const ship of ships) trace(pen, [ship, at]);
   stroke(pen, colours.meeting, 1, [1, 4]);
-  shape(pen, at, [[0, 6], [6, 0], [0, -6], [-6, 0]]);
+  shape(pen, at, [
+    [0, 6],
+    [6, 0],
+    [0, -6],
+    [-6, 0],
+  ]);
   fill(pen, colours.panel);
   stroke(pen, colours.meeting, 2);
 }
 
 export function brackets(pen, { x, y }, reach) {
   pen.beginPath();
-  for (const [u, v] of [[1, 1], [1, -1], [-1, 1], [-1, -1]]) {
+  for (const [u, v] of [
+    [1, 1],
+    [1, -1],
+    [-1, 1],
+    [-1, -1],
+  ]) {
     const corner = { x: x + u * reach, y: y + v * reach };
     trace(pen, [{ ...corner, x: corner.x - 7 * u }, corner, { ...corner, y: corner.y - 7 * v }]);
   }

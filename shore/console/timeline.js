@@ -16,7 +16,8 @@ let player = null;
 let fetching = false;
 let trouble = "";
 
-const reachBack = () => Math.ceil(Math.max(first_s ?? state.live.now_s, state.live.now_s - Number(byId("span").value)));
+const reachBack = () =>
+  Math.ceil(Math.max(first_s ?? state.live.now_s, state.live.now_s - Number(byId("span").value)));
 export const sliderStart = () => start_s ?? reachBack();
 
 // One request at a time, and always for the latest wish.
@@ -27,7 +28,7 @@ async function seek(time_s) {
   if (fetching) return;
   fetching = true;
   try {
-    for (let got_s = null; wanted_s !== null && wanted_s !== got_s; ) {
+    for (let got_s = null; wanted_s !== null && wanted_s !== got_s;) {
       got_s = wanted_s;
       const then = await get(`history?at=${got_s}`);
       if (wanted_s === null) break;

@@ -16,7 +16,10 @@ function beep(times) {
   if (!audio || !isWanted()) return;
   for (let i = 0; i < times; i++) {
     const start = audio.currentTime + 0.25 * i;
-    const [wave, volume] = [new OscillatorNode(audio, { frequency: 880 }), new GainNode(audio, { gain: 0.2 })];
+    const [wave, volume] = [
+      new OscillatorNode(audio, { frequency: 880 }),
+      new GainNode(audio, { gain: 0.2 }),
+    ];
     volume.gain.setTargetAtTime(0, start + 0.12, 0.01);
     wave.connect(volume).connect(audio.destination);
     wave.start(start);

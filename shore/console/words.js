@@ -1,6 +1,5 @@
 // How values are written. All times are UTC, on the station's clock.
 
-export const KMH_PER_MPS = 3.6;
 export const LEVELS = ["caution", "warning", "alarm"];
 export const MODES = {
   engaged: ["Engaged", "steering"],
@@ -12,7 +11,8 @@ export const isoTime = (time_s) => new Date(1000 * time_s).toISOString().slice(0
 export const clock = (time_s) => isoTime(time_s).slice(11);
 export const dateAndClock = (time_s) => isoTime(time_s).replace("T", " ");
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const speed = (mps) => `${(Math.abs(mps) * KMH_PER_MPS).toFixed(1)} km/h${mps < -0.05 ? " astern" : ""}`;
+export const speed = (mps) => `${Math.abs(mps).toFixed(1)} m/s${mps < -0.05 ? " astern" : ""}`;
+export const kmh = (mps) => `${Math.abs(3.6 * mps).toFixed(1)} km/h`;
 export const bearing = (degrees) => `${String(Math.round(degrees + 360) % 360).padStart(3, "0")}°`;
 export const metres = (value) => `${value.toFixed(value < 10 ? 1 : 0)} m`;
 export const andMore = (count, shown) => (count > shown ? `And ${count - shown} more.` : "");
@@ -26,9 +26,12 @@ export function duration(seconds) {
   const whole = Math.max(0, Math.round(seconds));
   const [size, large, small] = whole < 3600 ? [1, "min", "s"] : [60, "h", "min"];
   const units = Math.floor(whole / size);
-  if (units < 60) return `${units} ${small}`;
-  return `${Math.floor(units / 60)} ${large}${units % 60 ? ` ${units % 60} ${small}` : ""}`;
+  if (units < 60) return `${units}\u00a0${small}`;
+  return `${Math.floor(units / 60)}\u00a0${large}${units % 60 ? `\u00a0${units % 60}\u00a0${small}` : ""}`;
 }
+
+export const roughly = (seconds) =>
+  seconds < 99.5 ? `${Math.round(seconds)} s` : `${Math.round(seconds / 60)} min`;
 
 export function position(lat_deg, lon_deg) {
   const part = (degrees, sides) => {

@@ -1,0 +1,360 @@
+"""The console in Chromium, with a real station and Mosquitto. The test speaks for the ships."""
+
+import csv
+import itertools
+import json
+from urllib.parse import urlsplit
+
+import pytest
+from paho.mqtt.subscribeoptions import SubscribeOptions
+from playwright.sync_api import expect
+
+from config.shore import ShoreConfig
+from interfaces.fleet.commands import CommandAnswer
+from interfaces.fleet.connection import Endpoint
+from interfaces.fleet.topics import command_topic
+from shore.access.accounts import Account, changing
+from shore.access.passwords import PasswordHash
+from shore.service import Station
+from simulation.broker import free_port
+from tests.broker import Broker
+from tests.console import (
+    Backstage,
+    Screens,
+    button,
+    chart_words,
+    chromium,
+    eventually,
+    give_name,
+    ship_row,
+)
+from tests.reports import LAT_DEG, LON_DEG, MMSI, alarm, encounter, passage, report, target
+from tests.station import Clock, Shore
+from tests.wiring import until
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+PASSWORD = "a long enough password"
+BERTA = {"mmsi": MMSI + 1, "name": "Berta", "lat_deg": LAT_DEG + 0.003, "heading_deg": 180.0}
+
+
+class Post:
+    """A watch post: the station, whose clock stands still until it is moved, and its screens."""
+
+    def __init__(self, folder, broker, stage, screens):
+        self.folder, self.broker, self.stage, self.screens = folder, broker, stage, screens
+        self.clock, self._sequence, self._commands = Clock(), itertools.count(), []
+
+    def start(self, port=0, **settings):
+        config = ShoreConfig(port=port, folder=self.folder, mqtt={"url": self.broker.url}, **settings)
+        station = self.stage.enter(Station(config, clock=self.clock))
+        session = Endpoint(config.mqtt).session("ships", lambda _, payload: self._commands.append(payload))
+        radio = self.stage.enter(session)
+        self.stage.run(radio.subscribe([command_topic(MMSI)], SubscribeOptions(qos=1)))
+        self.stage.run(until(lambda: station.watch.link.connected))
+        self.url, self.shore = station.url, Shore(station, None, radio, self.clock, self._commands)
+
+    def hear(self, after_s=0.0, **changes):
+        told = report(sequence=next(self._sequence), **changes)
+        self.stage.run(self.shore.hear(passage(mmsi=told.mmsi), told, after_s=after_s))
+
+    def open(self, **options):
+        return self.screens.open(self.url, **options)
+
+    def with_anna_selected(self, **changes):
+        self.hear(**changes)
+        page = self.open()
+        ship_row(page, changes.get("name", "Anna")).click()
+        return page
+
+    def commands(self):
+        return [json.loads(json.loads(payload)["command"]) for payload in self._commands]
+
+    def add_account(self, role):
+        with changing(self.folder / "accounts.json") as accounts:
+            accounts[role] = Account(name=role, role=role, password=PasswordHash.of(PASSWORD))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def unstarted(browser, tmp_path):
+    with Broker(tmp_path) as broker, Backstage() as stage, Screens(browser) as screens:
+        yield Post(tmp_path / "shore", broker, stage, screens)
+
+
+@pytest.fixture
+def post(unstarted):
+    unstarted.start()
+    return unstarted
+
+
+def log_in(page, name, password=PASSWORD):
+    form = page.get_by_role("dialog", name="Log in")
+    form.get_by_label("Name").fill(name)
+    form.get_by_label("Password").fill(password)
+    button(form, "Log in").click()
+
+
+def test_an_encounter_that_both_ships_report_has_one_card(post):
+    page = post.open()
+    expect(page.get_by_text("No ship has reported yet")).to_be_visible()
+    hers = {"other": MMSI, "other_name": "Anna", "role": "stand_on", "clearance_m": 8.25}
+    post.hear(encounters=[encounter(approach="head_on")])
+    post.hear(**BERTA, encounters=[encounter(**hers)])
+    card = page.locator("#encounters li")
+    for words in (
+        "8.3 m between hulls, in 45 s",
+        "Anna gives way to Berta",
+        "Port to port",
+        "6.17(2)",
+        "Agreed",
+    ):
+        expect(card).to_contain_text(words)
+    expect(page.get_by_text("No ship has reported yet")).to_be_hidden()
+    post.hear(**BERTA, encounters=[encounter(**hers, negotiation="disputed", text="Berta gives way")])
+    expect(card).to_contain_text("Berta holds that Berta gives way")
+
+
+def test_the_chart_draws_each_ship_once_whoever_sees_her(post):
+    berta = target(**BERTA | {"name": "BERTA"})
+    her_echo = target(mmsi=-1, name="Echo of Berta", lat_deg=BERTA["lat_deg"] + 0.0001, lon_deg=LON_DEG)
+    clara = target(lat_deg=LAT_DEG + 0.002, lon_deg=LON_DEG + 0.001)
+    canoe = target(mmsi=-1, name="Canoe", lat_deg=LAT_DEG + 0.001, lon_deg=LON_DEG - 0.001, length_m=5)
+    post.hear(targets=[berta, her_echo, clara])
+    post.hear(**BERTA, targets=[clara, canoe])
+    page = post.open()
+    eventually(page, lambda: sorted(chart_words(page)) == ["Anna", "Berta", "Canoe", "Clara"])
+
+
+def test_an_alarm_acknowledged_on_one_screen_is_so_on_the_other(post):
+    first, second = post.open(), post.open()
+    button(second, "Sound").click()
+    second.evaluate("window.beeps = 0; OscillatorNode.prototype.start = () => beeps++; 0")
+    second.evaluate("OscillatorNode.prototype.stop = () => {}; 0")
+    post.hear(alarms=[alarm()])
+    expect(second).to_have_title("(1) Vaarweg")
+    assert second.evaluate("beeps") >= 3
+    expect(second.locator("[aria-live]")).to_have_text("Alarm, Anna: No plan is safe.")
+    button(first, "Acknowledge").click()
+    give_name(first, "Watch 1")
+    expect(second.locator("#alarms")).to_contain_text("acknowledged by Watch 1 at")
+    expect(button(second, "Acknowledge")).to_have_count(0)
+    expect(second).to_have_title("Vaarweg")
+    post.hear()
+    expect(second.get_by_text("No open alarms")).to_be_visible()
+
+
+def test_a_command_goes_only_once_confirmed_and_shows_her_answer(post):
+    page = post.with_anna_selected()
+    expect(page.locator("#commands button")).to_have_text(["Stop", "Hand back", "Limit speed"])
+    button(page, "Hand back").click()
+    give_name(page, "Watch 1")
+    button(page.get_by_role("dialog", name="Hand back the helm of Anna?"), "Cancel").click()
+    button(page, "Limit speed").click()
+    page.get_by_label("Greatest speed").fill("1.5")
+    button(page.get_by_role("dialog"), "Limit speed").click()
+    expect(page.locator("#last-command")).to_contain_text("awaiting her answer")
+    eventually(page, post.commands)
+    (sent,) = post.commands()
+    assert (sent["command"], sent["speed_mps"], sent["by"]) == ("limit_speed", 1.5, "Watch 1")
+    answer = CommandAnswer(version=1, mmsi=MMSI, id=sent["id"], accepted=False, text="Too slow to steer.")
+    post.stage.run(post.shore.hear(answer))
+    expect(page.locator("#last-command")).to_contain_text("Refused: Too slow to steer.")
+
+    post.hear(mode="advisory", takes=["engage"], cannot_engage=["no heading"])
+    expect(button(page, "Engage")).to_be_disabled()
+    expect(page.get_by_text("She cannot be engaged: no heading.")).to_be_visible()
+    button(page, "Log").click()
+    expect(page.locator("#log-rows td")).to_contain_text(["Anna", "Limit to 1.5 m/s", "Watch 1", "Refused"])
+
+
+def test_a_silent_ship_turns_stale_even_under_an_open_confirmation(post):
+    page = post.with_anna_selected(name="Zwaan")
+    button(page, "Stop").click()
+    give_name(page, "Watch 1")
+    expect(button(page.get_by_role("dialog"), "Stop")).to_be_enabled()
+    post.hear(after_s=20, **BERTA)
+    expect(button(page.get_by_role("dialog"), "Stop")).to_be_disabled()
+    expect(page.locator("#fleet .name")).to_have_text(["Zwaan", "Berta"])
+    expect(page.locator("#fleet li").first).to_contain_text("last heard 20 s ago")
+    expect(page.locator("#fleet li").last).not_to_contain_text("Stale")
+    eventually(page, lambda: "stale 20 s" in chart_words(page))
+
+
+def test_a_viewer_cannot_command_or_acknowledge_and_an_operator_can(unstarted):
+    post = unstarted
+    post.add_account("viewer")
+    post.add_account("operator")
+    post.start()
+    post.screens.expected.append("status of 401")
+    post.hear(alarms=[alarm()])
+    page = post.open()
+    log_in(page, "viewer", "not the password")
+    expect(page.locator("#login .error")).not_to_be_empty()
+    log_in(page, "viewer")
+    ship_row(page, "Anna").click()
+    expect(page.get_by_text("A viewer cannot give commands.")).to_be_visible()
+    expect(page.locator("#alarms li")).to_have_count(1)
+    expect(button(page, "Stop").or_(button(page, "Acknowledge"))).to_have_count(0)
+    post.screens.expected.append("status of 403")
+    stop = f"import('./static/api.js').then(api => api.post('ships/{MMSI}/commands', {{command: 'stop'}}))"
+    assert page.evaluate(f"{stop}.catch(failure => failure.status)") == 403
+
+    button(page, "Log out").click()
+    log_in(page, "operator")
+    ship_row(page, "Anna").click()
+    page.evaluate(stop)
+    eventually(page, post.commands)
+    assert [sent["by"] for sent in post.commands()] == ["operator"]
+    button(page, "Acknowledge").click()
+    expect(page.locator("#alarms")).to_contain_text("acknowledged by operator")
+
+
+def test_a_station_that_hangs_or_restarts_is_missed_and_found_again(post):
+    post.screens.expected += ["net::ERR_", "WebSocket"]
+    page = post.with_anna_selected()
+    with post.stage.frozen():
+        expect(page.locator("#outage")).to_contain_text("No contact with the station")
+        expect(button(page, "Stop")).to_be_disabled()
+        expect(ship_row(page, "Anna")).to_contain_text("Stale")
+    expect(button(page, "Stop")).to_be_enabled()
+    post.stage.leave()
+    expect(page).to_have_title("NO CONTACT · Vaarweg")
+    post.start(port=urlsplit(post.url).port)
+    post.hear(alarms=[alarm()])
+    button(page, "Acknowledge").click()
+    give_name(page, "Watch 1")
+    expect(page.locator("#alarms")).to_contain_text("acknowledged by Watch 1")
+    expect(page.locator("#outage")).to_be_hidden()
+
+
+def test_a_station_without_its_broker_says_so_and_takes_no_command(post):
+    page = post.with_anna_selected()
+    expect(button(page, "Stop")).to_be_enabled()
+    post.broker.kill()
+    expect(page.locator("#outage")).to_contain_text("lost its broker")
+    expect(button(page, "Stop")).to_be_disabled()
+
+
+def test_a_fault_in_the_console_itself_is_shown(post):
+    post.screens.expected.append("out of order")
+    page = post.with_anna_selected()
+    page.evaluate("CanvasRenderingContext2D.prototype.stroke = () => { throw Error('out of order'); }; 0")
+    expect(page.get_by_text("The console has a fault")).to_be_visible()
+
+
+def test_names_stay_text_everywhere(unstarted):
+    post = unstarted
+    port = free_port()
+    tile = f"http://127.0.0.1:{port}/static/icon.svg?{{z}}/{{x}}/{{y}}"
+    post.start(port=port, name=HOSTILE, tiles={"url": tile, "attribution": HOSTILE})
+    post.hear(
+        name=HOSTILE, alarms=[alarm(text=HOSTILE)], encounters=[encounter(other_name=HOSTILE, text=HOSTILE)]
+    )
+    page = post.open()
+    ship_row(page, HOSTILE).click()
+    button(page, "Stop").click()
+    give_name(page, HOSTILE)
+    button(page.get_by_role("dialog", name=f"Stop {HOSTILE}?"), "Stop").click()
+    button(page, "Log").click()
+    for place in ("h1", "#ship-name", "#alarms", "#encounters", "#last-command", "#log-rows", ".credit"):
+        expect(page.locator(place)).to_contain_text(HOSTILE)
+    eventually(page, lambda: HOSTILE in chart_words(page))
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
+    expect(page.locator("img:not(.leaflet-tile)")).to_have_count(0)
+
+
+def test_a_replay_shows_the_past_with_commands_off_and_live_alarms_on(post):
+    post.hear(speed_mps=1.0)
+    page = post.open()
+    ship_row(page, "Anna").click()
+    post.hear(after_s=4, speed_mps=2.0)
+    expect(ship_row(page, "Anna")).to_contain_text("2.0 m/s")
+    expect(page.get_by_label("Time shown")).to_be_enabled()
+    page.get_by_label("Time shown").press("Home")
+    expect(page.get_by_text("Replay, not live.")).to_be_visible()
+    expect(ship_row(page, "Anna")).to_contain_text("1.0 m/s")
+    expect(button(page, "Stop")).to_be_disabled()
+    post.hear(speed_mps=2.0, alarms=[alarm()])
+    expect(page.locator("#alarms")).to_contain_text("No plan is safe.")
+    button(page, "Back to live").click()
+    expect(ship_row(page, "Anna")).to_contain_text("2.0 m/s")
+
+    page.get_by_label("Time shown").press("Home")
+    expect(button(page, "Stop")).to_be_disabled()
+    button(page, "Play").click()
+    expect(button(page, "Stop")).to_be_enabled()  # it has caught up
+
+
+def test_a_period_is_exported_as_csv_and_geojson(post):
+    post.hear()
+    page, files = post.open(timezone_id="Asia/Tokyo"), {}
+    for kind in ("CSV", "GeoJSON"):
+        button(page, "Export").click()
+        page.get_by_label("Format").select_option(label=kind)
+        with page.expect_download() as download:
+            button(page, "Download").click()
+        files[kind] = download.value.path().read_text(encoding="utf-8-sig")
+    assert [row["name"] for row in csv.DictReader(files["CSV"].splitlines())] == ["Anna"]
+    assert json.loads(files["GeoJSON"])["features"][0]["properties"]["name"] == "Anna"
+
+
+def test_the_keyboard_alone_stops_a_ship_while_the_list_reorders(post):
+    post.hear()
+    post.hear(**BERTA)
+    page = post.open()
+    expect(page.locator("#fleet li")).to_have_count(2)
+
+    def tab_to(control):
+        for _ in range(12):
+            page.keyboard.press("Tab")
+            if control.evaluate("control => control.matches(':focus-visible')"):
+                return
+        pytest.fail(f"Tab never reached {control}")
+
+    tab_to(ship_row(page, "Anna"))
+    page.keyboard.press("ArrowDown")
+    post.hear(**BERTA, alarms=[alarm()])
+    expect(page.locator("#fleet .name")).to_have_text(["Berta", "Anna"])
+    page.keyboard.press("Enter")
+    tab_to(button(page, "Stop"))
+    page.keyboard.press("Enter")
+    page.keyboard.type("Watch 1\n")
+    dialog = page.get_by_role("dialog", name="Stop Berta?")
+    expect(button(dialog, "Cancel")).to_be_focused()
+    tab_to(button(dialog, "Stop"))
+    page.keyboard.press("Enter")
+    expect(page.locator("#last-command")).to_contain_text("by Watch 1")
+
+
+def test_small_screens_have_room_for_a_finger_and_night_follows_the_system(post):
+    post.hear(name="W" * 80, alarms=[alarm()], encounters=[encounter()])
+    page = post.open(color_scheme="dark")
+    page.locator("#fleet button").click()
+    for width, height in [(1024, 768), (768, 1024), (390, 800)]:
+        page.set_viewport_size({"width": width, "height": height})
+        boxes = page.locator(":is(button:not(.headline), input, select, summary):visible").evaluate_all(
+            "all => all.map(control => control.getBoundingClientRect().toJSON())"
+        )
+        assert min(min(box["width"], box["height"]) for box in boxes) >= 44
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+    expect(page.locator("html")).to_have_attribute("data-theme", "night")
+    button(page, "Night").click()
+    page.reload()
+    expect(page.locator("html")).to_have_attribute("data-theme", "day")
+
+
+def test_among_a_thousand_ships_the_one_in_trouble_is_first_and_any_can_be_found(post):
+    for i in range(1000):
+        place = {"lat_deg": LAT_DEG + 0.01 * (i // 30), "lon_deg": LON_DEG + 0.01 * (i % 30)}
+        post.hear(mmsi=MMSI + i, name=f"Ship {i}", alarms=[alarm()] * (i == 700), **place)
+    page = post.open()
+    expect(page.locator("#fleet-count")).to_have_text("1000")
+    expect(page.locator("#fleet .name").first).to_have_text("Ship 700")
+    eventually(page, lambda: "Ship 700" in chart_words(page))
+    page.get_by_role("searchbox").fill("ship 999")
+    expect(page.locator("#fleet .name")).to_have_text(["Ship 999"])
