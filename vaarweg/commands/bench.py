@@ -8,31 +8,60 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from simulation.benchmarks.daemon import SECONDS, DaemonBenchmark, bench_daemon
+from shore.intake import MAX_SHIPS
+from simulation.benchmarks import daemon, shore
+from simulation.benchmarks.daemon import DaemonBenchmark, bench_daemon
 from simulation.benchmarks.planner import SEEDS, PlannerBenchmark, bench_planner
+from simulation.benchmarks.shore import SHIPS, ShoreBenchmark, bench_shore
 from vaarweg import terminal
 
 
 class Suite(StrEnum):
     PLANNER = "planner"
     DAEMON = "daemon"
+    SHORE = "shore"
 
 
 def bench(
     suite: Annotated[Suite, typer.Argument(help="What to measure.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
     seeds: Annotated[int, typer.Option(min=1, max=1000, help="planner: encounters of each size.")] = SEEDS,
-    seconds: Annotated[float, typer.Option(min=2, max=200, help="daemon: how long to measure.")] = SECONDS,
+    seconds: Annotated[
+        float | None,
+        typer.Option(
+            min=2, max=200, help=f"daemon ({daemon.SECONDS:.0f}), shore ({shore.SECONDS:.0f}): how long."
+        ),
+    ] = None,
+    ships: Annotated[int, typer.Option(min=1, max=MAX_SHIPS, help="shore: the size of the fleet.")] = SHIPS,
 ) -> None:
-    """Measure the planner beside its yardstick, or the daemon under load."""
+    """Measure the planner beside its yardstick, or the daemon or the shore service under load."""
+    result: PlannerBenchmark | DaemonBenchmark | ShoreBenchmark
     with terminal.progress(f"Measuring the {suite}") as show:
-        result = bench_planner(seeds, show) if suite is Suite.PLANNER else bench_daemon(seconds, show)
+        if suite is Suite.PLANNER:
+            result = bench_planner(seeds, show)
+        elif suite is Suite.DAEMON:
+            result = bench_daemon(seconds or daemon.SECONDS, show)
+        else:
+            result = bench_shore(ships, seconds or shore.SECONDS, show)
     if as_json:
         typer.echo(result.model_dump_json(indent=2))
     elif isinstance(result, PlannerBenchmark):
         _print_planner(result)
-    else:
+    elif isinstance(result, DaemonBenchmark):
         _print_daemon(result)
+    else:
+        _print_shore(result)
+
+
+def _print_shore(result: ShoreBenchmark) -> None:
+    typer.echo(
+        f"With {result.ships} ships reporting for {result.seconds:.0f} s:\n"
+        f"Reports    {result.sent} sent, {result.lost} lost\n"
+        f"Latency    {result.median_latency_s:.2f} s median, {result.p99_latency_s:.2f} s p99\n"
+        f"Processor  {result.cpu_percent:.1f}% of a core\n"
+        f"Memory     {result.memory_mb:.0f} MB at the peak\n"
+        f"History    {result.history_bytes_per_ship_hour / 1e6:.2f} MB for each ship and hour"
+    )
 
 
 def _print_daemon(result: DaemonBenchmark) -> None:
