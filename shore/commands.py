@@ -90,7 +90,7 @@ class CommandDesk:
                 self._history.put_command(command)
                 written = await self._history.flush()
                 objection = self._objection(command, ship, boot_id)  # the disk may have taken its time
-        if not written:
+        if not written and command.command != "stop":  # a full disk must not keep a ship sailing
             objection = "the audit log cannot be written"
         if objection:
             sentence = f"Not sent: {objection}."

@@ -110,7 +110,7 @@ class Watch:
             text = "The station has no link to the broker. It hears no ship and can send no command."
             self.alarms.stand(None, "broker_lost", "alarm", text, now_s)
         if fault := self.history.fault:
-            text = f"The history cannot be written: {fault}. No command can be sent until it can."
+            text = f"The history cannot be written: {fault}. Only a stop can be sent until it can."
             self.alarms.stand(None, "history_failed", "warning", text, now_s)
         else:
             self.alarms.lift("history_failed", now_s)

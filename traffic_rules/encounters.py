@@ -15,7 +15,7 @@ from nautical.geometry import wrap
 from nautical.hulls import Hull, Sweeps, separation
 from nautical.messages import Intention
 from nautical.tracks import Track
-from nautical.waterway import Lane, Waterway
+from nautical.waterway import FOLLOWING_ANGLE, Lane, Waterway
 from traffic_rules.ruling import Encounter, Party
 
 SMALL_SHIP_M = 20.0
@@ -26,6 +26,7 @@ IN_LINE = math.radians(10)
 # Wider than any planner's margin, so that the rules speak before a planner acts.
 RISK_BEAMS = 1.6
 RISK_LENGTHS = 2.0
+PASSING_LENGTHS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +139,10 @@ def has_outgrown(duty: Duty, own: Sighting, other: Sighting) -> bool:
 
 def passes_on_wrong_side(duty: Duty, own: Sighting, other: Sighting) -> bool:
     ahead_m, starboard_m = own.sees(other)
-    abreast = abs(ahead_m) < _clear_length_m(own, other)
+    clear_m = _clear_length_m(own, other)
+    # Round a bend, a ship that is still far off can be abeam on either side.
+    parallel = abs(math.sin(own.heading - other.heading)) < math.sin(FOLLOWING_ANGLE)
+    abreast = parallel and abs(ahead_m) < clear_m and abs(starboard_m) < PASSING_LENGTHS * clear_m
     return duty.other_on is not None and abreast and starboard_m * duty.other_on.sign < -own.hull.beam_m / 2
 
 

@@ -62,6 +62,10 @@ class Daemon:
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._group = asyncio.TaskGroup()
 
+    @property
+    def waits_for_planner(self) -> bool:
+        return self._planner.busy
+
     async def run(self) -> None:
         """Until SIGTERM or SIGINT. If a part fails it all ends, for systemd to start it afresh."""
         journal.set_level(self._config.log_level)

@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import signal
 import struct
 import sys
 from dataclasses import replace
@@ -25,8 +24,6 @@ def _read(pipe: BinaryIO) -> Any:
 
 
 def main() -> None:
-    for signum in (signal.SIGINT, signal.SIGHUP):  # these are for the daemon, which ends us itself
-        signal.signal(signum, signal.SIG_IGN)
     os.nice(5)  # orders come before plans
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints goes to the log, not into an answer

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 import os
 import pickle
 import sys
@@ -29,12 +30,18 @@ class PlannerProcess:
         self._config, self._clock, self._on_answer = config, clock, on_answer
         self._next: Request | None = None
         self._asked = asyncio.Event()
+        self._busy_until_s = -math.inf
         self.ready = False
         self.pid: int | None = None
 
+    @property
+    def busy(self) -> bool:
+        """With a request that can still be answered in time."""
+        return self._clock() < self._busy_until_s
+
     def ask(self, request: Request) -> None:
         """It replaces any that is still waiting, because the bridge has only one open at a time."""
-        self._next = request
+        self._next, self._busy_until_s = request, request.deadline_s
         self._asked.set()
 
     async def run(self) -> None:
@@ -44,6 +51,7 @@ class PlannerProcess:
                 stdin=asyncio.subprocess.PIPE,
                 stdout=asyncio.subprocess.PIPE,
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+                process_group=0,  # a terminal's signals are for the daemon, which ends the child itself
             )
             self.pid = child.pid
             try:
@@ -79,6 +87,8 @@ class PlannerProcess:
                 except (OSError, asyncio.IncompleteReadError):
                     self._on_answer(Failed(self._clock(), request.number, "its process stopped"))
                     raise
+                if self._next is None:
+                    self._busy_until_s = -math.inf
                 self._on_answer(replace(answer, time_s=self._clock()))
         raise BrokenPipeError
 

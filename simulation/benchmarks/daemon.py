@@ -3,7 +3,6 @@
 import asyncio
 import math
 import multiprocessing
-import os
 import random
 import tempfile
 import time
@@ -23,6 +22,7 @@ from onboard.events import Source
 from onboard.recording.reader import Recording
 from simulation.benchmarks.neighbours import sail_neighbours
 from simulation.benchmarks.planner import converging_ships
+from simulation.benchmarks.usage import peak_mb, processor_s
 from simulation.broker import LoopbackBroker
 from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
@@ -70,12 +70,12 @@ async def _measure(
         await asyncio.sleep(NEIGHBOURS_READY_S)
         desk.start()
         pids = [daemon.process.pid, (await daemon.ask("engage")).status.planner_pid or 0]
-        from_s, used_s = desk.now_s, sum(map(_processor_s, pids))
+        from_s, used_s = desk.now_s, sum(map(processor_s, pids))
         while desk.now_s < from_s + seconds:
             await asyncio.sleep(0.5)
             show((desk.now_s - from_s) / seconds)
-        to_s, used_s = desk.now_s, sum(map(_processor_s, pids)) - used_s
-        memory_mb, status = sum(map(_peak_mb, pids)), (await daemon.ask("status")).status
+        to_s, used_s = desk.now_s, sum(map(processor_s, pids)) - used_s
+        memory_mb, status = sum(map(peak_mb, pids)), (await daemon.ask("status")).status
         arrivals_s = [order.time_s for order in desk.orders["own"] if from_s < order.time_s < to_s]
         await asyncio.to_thread(neighbours.join, NEIGHBOURS_READY_S)
 
@@ -114,12 +114,3 @@ def _ais_targets(seconds: float) -> AisLog:
                 )
             )
     return AisLog(sorted(reports, key=lambda report: report.time_s), len(reports), Counter(), None)
-
-
-def _processor_s(pid: int) -> float:
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
-def _peak_mb(pid: int) -> float:
-    return int(Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6

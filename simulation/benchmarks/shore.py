@@ -21,8 +21,8 @@ from interfaces.fleet.reports import REPORT_EVERY_S
 from interfaces.fleet.session import stop
 from shore.history.retention import used_bytes
 from shore.service import HISTORY_FILE
-from simulation.benchmarks.daemon import _peak_mb, _processor_s
 from simulation.benchmarks.shore_fleet import report_for
+from simulation.benchmarks.usage import peak_mb, processor_s
 from simulation.broker import LoopbackBroker
 
 SHIPS = 1000
@@ -63,7 +63,7 @@ class _Console:
             if ships := from_json(message.data)["ships"]:
                 now_s = time.time()
                 self.latencies_s |= {(s["mmsi"], s["sequence"]): now_s - s["time_s"] for s in ships}
-                self.loads.append((now_s, _processor_s(self._pid)))
+                self.loads.append((now_s, processor_s(self._pid)))
                 show(len(self.latencies_s))
 
 
@@ -87,7 +87,7 @@ async def _measure(
                 while len(console.latencies_s) < sent:
                     await asyncio.sleep(0.1)
         await stop(watching)
-        memory_mb = _peak_mb(pid)
+        memory_mb = peak_mb(pid)
 
     if not console.loads:
         raise RuntimeError("No report reached the WebSocket client.")

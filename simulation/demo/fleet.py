@@ -8,8 +8,6 @@ from pathlib import Path
 
 from config.ship import ShoreSettings
 from interfaces.fleet.session import Broker
-from onboard import events
-from onboard.bridge import Input, Output
 from onboard.engagement import Action, Mode
 from onboard.service.control import Status
 from onboard.service.daemon import BEAT_S, Daemon
@@ -33,30 +31,11 @@ class Links:
     shore: ShoreSettings
 
 
-class WatchedDaemon(Daemon):
-    """It shows when it waits for its worker, whose process knows nothing of a faster clock."""
-
-    _waits_until_s = -math.inf
-
-    @property
-    def waiting(self) -> bool:
-        return self._clock() < self._waits_until_s
-
-    def _handle(self, event: Input) -> list[Output]:
-        if isinstance(event, events.Answer):
-            self._waits_until_s = -math.inf
-        outputs = super()._handle(event)
-        for output in outputs:
-            if isinstance(output, events.Request):
-                self._waits_until_s = output.deadline_s
-        return outputs
-
-
 class Fleet:
     def __init__(self, scene: Scenario, folder: Path, links: Links, loop: FastLoop) -> None:
         self._scene, self._folder, self._links, self._loop = scene, folder, links, loop
         self._modes: dict[str, Mode] = {}  # as the last voyage left them
-        self._daemons: dict[str, WatchedDaemon] = {}
+        self._daemons: dict[str, Daemon] = {}
 
     async def voyage(self, speed: float, stop: asyncio.Event, under_way: Callable[[], None]) -> None:
         """From the scene's start to its end, or until `stop`. Raises NotReadyError."""
@@ -70,20 +49,24 @@ class Fleet:
             if await self._ready(stop):
                 self._engage()
                 desk.start()
-                loop.speed, loop.held = speed, lambda: any(each.waiting for each in self._daemons.values())
+                loop.speed, loop.held = speed, self._planning
                 under_way()
                 await self._switch_on_ais(desk)
                 await self._sail(desk, stop)
             loop.speed, loop.held = 1.0, lambda: False
             over.set()
 
-    def _daemon(self, desk: Desk, name: str) -> WatchedDaemon:
+    def _daemon(self, desk: Desk, name: str) -> Daemon:
         recorder = {"folder": f"{desk.ships[name].vessel.mmsi}-voyages", "quota_mb": RECORDING_MB}
         links = self._links
         path = ship_config(
             desk, name, self._folder, links.broker_url, shore=links.shore.model_dump(), recorder=recorder
         )
-        return WatchedDaemon(path, links.broker, self._loop.unix_time)
+        return Daemon(path, links.broker, self._loop.unix_time)
+
+    def _planning(self) -> bool:
+        """A worker's process knows nothing of a faster clock."""
+        return any(each.waits_for_planner for each in self._daemons.values())
 
     def _statuses(self) -> dict[str, Status]:
         return {name: daemon.respond("status").status for name, daemon in self._daemons.items()}

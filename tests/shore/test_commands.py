@@ -124,7 +124,7 @@ def test_commands_beyond_the_rate_are_refused(tmp_path):
     asyncio.run(story())
 
 
-def test_nothing_is_sent_without_the_audit_log_and_the_log_catches_up(tmp_path, monkeypatch):
+def test_only_a_stop_is_sent_without_the_audit_log_and_the_log_catches_up(tmp_path, monkeypatch):
     monkeypatch.setattr(schema, "BUSY_FOR_S", 0.01)
 
     async def story():
@@ -132,12 +132,14 @@ def test_nothing_is_sent_without_the_audit_log_and_the_log_catches_up(tmp_path, 
             await shore.hear(report())
             with closing(sqlite3.connect(tmp_path / HISTORY_FILE)) as other:
                 other.execute("BEGIN IMMEDIATE")
-                assert "audit log" in (await shore.command("stop", 503))["error"]
+                assert "audit log" in (await shore.command("hand_back", 503))["error"]
+                await shore.hear(after_s=1)
+                await shore.command("stop")
                 await shore.alarm("history_failed")
                 await shore.get("/healthz", 503)
             await until(lambda: shore.watch.alarms.of(None)[0].cleared_s)
-            assert [each["state"] for each in await shore.get("/api/commands")] == ["refused"]
+            assert [each["state"] for each in await shore.get("/api/commands")] == ["sent", "refused"]
             assert [each["name"] for each in await shore.get("/api/alarms", to=1e10)] == ["history_failed"]
-            assert shore.commands == []
+            assert len(shore.commands) == 1
 
     asyncio.run(story())

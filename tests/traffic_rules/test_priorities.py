@@ -20,7 +20,7 @@ from tests.builders import (
     straight,
 )
 from traffic_rules.bpr import Bpr
-from traffic_rules.encounters import Sighting, describe
+from traffic_rules.encounters import Sighting, describe, passes_on_wrong_side
 from traffic_rules.priorities import Priorities
 from traffic_rules.ruling import duty_under
 
@@ -110,3 +110,12 @@ def test_she_stands_on_against_a_silent_ship_only_until_the_last_moment(apart_m,
     ours = Priorities(1, last_moment_s=120)
     reviewed(ours, seen(1, (20, 0), NORTH), seen(2, (20, apart_m), SOUTH))
     assert (ours.held[2].duty.role, ours.held[2].must_act) == (Role.STAND_ON, must_act)
+
+
+@pytest.mark.parametrize(
+    ("start", "course", "wrong"),
+    [((30, 0), SOUTH, True), ((-30, 0), SOUTH, False), ((400, 0), SOUTH, False), ((120, 0), WEST, False)],
+)
+def test_only_a_ship_that_really_passes_can_pass_on_the_wrong_side(start, course, wrong):
+    owed = duty(Role.MUTUAL, Approach.HEAD_ON, Side.PORT)
+    assert passes_on_wrong_side(owed, seen(1, (0, 0), NORTH), seen(2, start, course)) is wrong
