@@ -33,7 +33,7 @@ function row() {
   const show = (ship) => {
     const [word, tone] = MODES[ship.mode];
     write(name, ship.name);
-    write(mode, ship.stale ? `Was ${word.toLowerCase()}` : word, `badge ${ship.stale ? "stale" : tone}`);
+    write(mode, ship.stale ? `Was: ${word.toLowerCase()}` : word, `badge ${ship.stale ? "stale" : tone}`);
     write(line, summary(ship));
     badges(
       flags,

@@ -31,7 +31,7 @@ export function boxAround({ x, y, heading = 0, length = 0, beam = 0 }) {
 function boxAt(at, [u, v], width, height) {
   const [sin, cos] = [Math.sin(at.heading ?? 0), Math.cos(at.heading ?? 0)];
   const reach = Math.max(at.clear ?? 9, (at.beam ?? 0) / 2 + 5);
-  const along = u * v && Math.abs(u * sin - v * cos) > 1.3 ? (at.length ?? 0) / 3 : 0;
+  const along = !at.clear && u * v && Math.abs(u * sin - v * cos) > 1.3 ? (at.length ?? 0) / 3 : 0;
   const left = at.x + u * (reach + along) + ((u - 1) * width) / 2;
   const top = at.y + v * (reach + along) + ((v - 1) * height) / 2;
   return { left, top, right: left + width, bottom: top + height };

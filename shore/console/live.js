@@ -5,6 +5,7 @@ import { logIn } from "./session.js";
 import { changed, changedSoon, state } from "./state.js";
 
 const SILENT_AFTER_MS = 4000; // it speaks at least once a second
+const CATCH_UP_MS = 500;
 const RETRY_AFTER_MS = 1500;
 const COMMANDS_KEPT = 200;
 
@@ -37,12 +38,14 @@ function listen() {
       socket.close();
       ended();
     };
-    let watchdog = setTimeout(end, 2 * SILENT_AFTER_MS);
+    // If it was this page that stalled, messages are waiting, and they must get their turn first.
+    const suspect = () => (watchdog = setTimeout(end, CATCH_UP_MS));
+    let watchdog = setTimeout(suspect, 2 * SILENT_AFTER_MS);
     socket.onclose = end;
     socket.onmessage = ({ data }) => {
       take(JSON.parse(data));
       clearTimeout(watchdog);
-      watchdog = setTimeout(end, SILENT_AFTER_MS);
+      watchdog = setTimeout(suspect, SILENT_AFTER_MS);
     };
   });
 }

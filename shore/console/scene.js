@@ -10,10 +10,10 @@ import { duration, metres, roughly } from "./words.js";
 const { colours } = symbols;
 const EQUATOR_M = 40_075_017;
 const DETAILED = 40; // ships with a route, a plan and a name
+const MOST_TARGET_SYMBOLS = 300;
 const MARGIN_PX = 300; // a ship just off the chart may have a plan on it
 const MARK_STEPS_S = [10, 30, 60, 120, 300, 600];
 const MARKS_APART_PX = 45;
-const LEAST_BRACKETS_PX = 17;
 const VECTOR_S = 60;
 const SOON_S = 120; // a closest point further off than this gets no figures on the chart
 
@@ -127,12 +127,14 @@ function drawEncounters(pen, view, encounters, ships, crowded) {
   });
 }
 
+const bracketsReach = (at) => Math.max(17, at.length / 2 + 4);
+
 function nameOf({ ship, at, selected }) {
   const notes = NOTES.map((tell) => tell(ship))
     .filter(Boolean)
     .join(" · ");
   const colour = ship.stale ? colours.quiet : (colours[ship.level] ?? colours.ink);
-  const clear = selected ? LEAST_BRACKETS_PX + 3 : undefined;
+  const clear = selected ? bracketsReach(at) + 3 : undefined;
   return {
     at: { ...at, clear },
     lines: [shortened(ship.name), ...(notes ? [notes] : [])],
@@ -170,19 +172,20 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
     symbols.route(pen, passageOf(ship)?.route.map(view.pixel) ?? [], selected);
   const times = detailed.toReversed().flatMap((each) => drawPlan(pen, view, each, step_s));
   const meetings = drawEncounters(pen, view, encounters, ships, crowded);
-  for (const other of others) drawTarget(pen, other, !crowded);
+  for (const other of others) {
+    if (others.length > MOST_TARGET_SYMBOLS) symbols.speck(pen, other.at, other.target);
+    else drawTarget(pen, other, !crowded);
+  }
   for (const { ship, at, selected } of ships.toReversed()) {
     symbols.fleetShip(pen, at, ship);
-    if (selected) symbols.brackets(pen, at, Math.max(LEAST_BRACKETS_PX, at.length / 2 + 4));
+    if (selected) symbols.brackets(pen, at, bracketsReach(at));
   }
 
-  const strangers = others
-    .slice(0, crowded ? 0 : DETAILED)
-    .map(({ target, at }) => ({
-      at,
-      lines: [shortened(target.name)],
-      colour: target.stale ? colours.quiet : colours.target,
-    }));
+  const strangers = others.slice(0, crowded ? 0 : DETAILED).map(({ target, at }) => ({
+    at,
+    lines: [shortened(target.name)],
+    colour: target.stale ? colours.quiet : colours.target,
+  }));
   const names = foremost.filter(({ at }) => view.shows(at)).map(nameOf);
   const obstacles = [...foremost, ...strangers, ...meetings].map(({ at }) => boxAround(at));
   drawLabels(pen, [...names, ...strangers, ...meetings.slice(0, DETAILED), ...times], obstacles, view.size);

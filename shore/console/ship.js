@@ -34,7 +34,8 @@ const FACTS = {
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
   Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),
-  Hull: (ship) => `${+ship.length_m.toFixed(1)} × ${+ship.beam_m.toFixed(1)} m · MMSI\u00a0${ship.mmsi}`,
+  Hull: (ship) => `${+ship.length_m.toFixed(1)} × ${+ship.beam_m.toFixed(1)} m`,
+  MMSI: (ship) => String(ship.mmsi),
   Rules: (ship) => `${ship.rule_set.toUpperCase()} · ${ship.planner} planner`,
 };
 

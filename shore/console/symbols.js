@@ -90,7 +90,7 @@ export function fleetShip(pen, at, { mode, stale }) {
       [-5.5, -7],
     ]);
   else hull(pen, at);
-  stroke(pen, colours.water, 5); // sets her off from the tracks beneath
+  if (at.length >= LEAST_HULL_PX) stroke(pen, colours.water, 5); // sets her off from the tracks beneath
   fill(pen, stale || mode === "advisory" ? colours.panel : colour);
   stroke(pen, colour, 1.5, stale ? [3, 2] : []);
   if (stale) return strikeOut(pen, at);
@@ -125,6 +125,12 @@ export function target(pen, at, { radar, stale }) {
     fill(pen, colour);
   }
   if (stale) strikeOut(pen, at);
+}
+
+// Stands in for a ship that sends no plan, where there are too many to tell apart.
+export function speck(pen, { x, y }, { stale }) {
+  pen.fillStyle = stale ? colours.quiet : colours.target;
+  pen.fillRect(x - 1.5, y - 1.5, 3, 3);
 }
 
 export function vector(pen, points) {

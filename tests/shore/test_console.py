@@ -3,6 +3,8 @@
 import csv
 import itertools
 import json
+import re
+import time
 from urllib.parse import urlsplit
 
 import pytest
@@ -29,7 +31,7 @@ from tests.console import (
     ship_row,
 )
 from tests.reports import LAT_DEG, LON_DEG, MMSI, alarm, encounter, passage, report, target
-from tests.station import Clock, Shore
+from tests.station import TOPICS
 from tests.wiring import until
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -37,25 +39,44 @@ PASSWORD = "a long enough password"
 BERTA = {"mmsi": MMSI + 1, "name": "Berta", "lat_deg": LAT_DEG + 0.003, "heading_deg": 180.0}
 
 
+class Clock:
+    """It runs, as the station's heartbeat needs, and can be put forward. It is years behind the browser's."""
+
+    def __init__(self):
+        self.ahead_s = 1_600_000_000 - time.monotonic()
+
+    def __call__(self):
+        return time.monotonic() + self.ahead_s
+
+
 class Post:
-    """A watch post: the station, whose clock stands still until it is moved, and its screens."""
+    """A watch post: the station and its screens."""
 
     def __init__(self, folder, broker, stage, screens):
         self.folder, self.broker, self.stage, self.screens = folder, broker, stage, screens
         self.clock, self._sequence, self._commands = Clock(), itertools.count(), []
 
     def start(self, port=0, **settings):
+        settings["stale_after_s"] = 150  # so that a loaded machine makes no ship stale
         config = ShoreConfig(port=port, folder=self.folder, mqtt={"url": self.broker.url}, **settings)
         station = self.stage.enter(Station(config, clock=self.clock))
         session = Endpoint(config.mqtt).session("ships", lambda _, payload: self._commands.append(payload))
-        radio = self.stage.enter(session)
+        self._radio = radio = self.stage.enter(session)
         self.stage.run(radio.subscribe([command_topic(MMSI)], SubscribeOptions(qos=1)))
         self.stage.run(until(lambda: station.watch.link.connected))
-        self.url, self.shore = station.url, Shore(station, None, radio, self.clock, self._commands)
+        self.url, self._watch = station.url, station.watch
 
-    def hear(self, after_s=0.0, **changes):
+    def publish(self, message):
+        self.stage.run(self._radio.publish(TOPICS[type(message)](message.mmsi), message.model_dump_json()))
+
+    def hear(self, after_s=0.0, wait=True, **changes):
         told = report(sequence=next(self._sequence), **changes)
-        self.stage.run(self.shore.hear(passage(mmsi=told.mmsi), told, after_s=after_s))
+        self.clock.ahead_s += after_s
+        self.publish(passage(mmsi=told.mmsi))
+        self.publish(told)
+        ships = self._watch.fleet.ships
+        if wait:  # or the clock might be moved while the report is on its way
+            self.stage.run(until(lambda: told.mmsi in ships and ships[told.mmsi].report == told))
 
     def open(self, **options):
         return self.screens.open(self.url, **options)
@@ -107,7 +128,7 @@ def test_an_encounter_that_both_ships_report_has_one_card(post):
     post.hear(**BERTA, encounters=[encounter(**hers)])
     card = page.locator("#encounters li")
     for words in (
-        "8.3 m between hulls, in 45 s",
+        re.compile(r"8\.3 m between hulls, in [1-4]\d\ss"),
         "Anna gives way to Berta",
         "Port to port",
         "6.17(2)",
@@ -162,7 +183,7 @@ def test_a_command_goes_only_once_confirmed_and_shows_her_answer(post):
     (sent,) = post.commands()
     assert (sent["command"], sent["speed_mps"], sent["by"]) == ("limit_speed", 1.5, "Watch 1")
     answer = CommandAnswer(version=1, mmsi=MMSI, id=sent["id"], accepted=False, text="Too slow to steer.")
-    post.stage.run(post.shore.hear(answer))
+    post.publish(answer)
     expect(page.locator("#last-command")).to_contain_text("Refused: Too slow to steer.")
 
     post.hear(mode="advisory", takes=["engage"], cannot_engage=["no heading"])
@@ -177,12 +198,12 @@ def test_a_silent_ship_turns_stale_even_under_an_open_confirmation(post):
     button(page, "Stop").click()
     give_name(page, "Watch 1")
     expect(button(page.get_by_role("dialog"), "Stop")).to_be_enabled()
-    post.hear(after_s=20, **BERTA)
+    post.hear(after_s=180, **BERTA)
     expect(button(page.get_by_role("dialog"), "Stop")).to_be_disabled()
     expect(page.locator("#fleet .name")).to_have_text(["Zwaan", "Berta"])
-    expect(page.locator("#fleet li").first).to_contain_text("last heard 20 s ago")
+    expect(page.locator("#fleet li").first).to_contain_text("last heard 3 min")
     expect(page.locator("#fleet li").last).not_to_contain_text("Stale")
-    eventually(page, lambda: "stale 20 s" in chart_words(page))
+    eventually(page, lambda: any(word.startswith("stale 3 min") for word in chart_words(page)))
 
 
 def test_a_viewer_cannot_command_or_acknowledge_and_an_operator_can(unstarted):
@@ -217,6 +238,7 @@ def test_a_viewer_cannot_command_or_acknowledge_and_an_operator_can(unstarted):
 def test_a_station_that_hangs_or_restarts_is_missed_and_found_again(post):
     post.screens.expected += ["net::ERR_", "WebSocket"]
     page = post.with_anna_selected()
+    expect(button(page, "Stop")).to_be_enabled()
     with post.stage.frozen():
         expect(page.locator("#outage")).to_contain_text("No contact with the station")
         expect(button(page, "Stop")).to_be_disabled()
@@ -272,7 +294,7 @@ def test_a_replay_shows_the_past_with_commands_off_and_live_alarms_on(post):
     post.hear(speed_mps=1.0)
     page = post.open()
     ship_row(page, "Anna").click()
-    post.hear(after_s=4, speed_mps=2.0)
+    post.hear(after_s=10, speed_mps=2.0)
     expect(ship_row(page, "Anna")).to_contain_text("2.0 m/s")
     expect(page.get_by_label("Time shown")).to_be_enabled()
     page.get_by_label("Time shown").press("Home")
@@ -351,7 +373,7 @@ def test_small_screens_have_room_for_a_finger_and_night_follows_the_system(post)
 def test_among_a_thousand_ships_the_one_in_trouble_is_first_and_any_can_be_found(post):
     for i in range(1000):
         place = {"lat_deg": LAT_DEG + 0.01 * (i // 30), "lon_deg": LON_DEG + 0.01 * (i % 30)}
-        post.hear(mmsi=MMSI + i, name=f"Ship {i}", alarms=[alarm()] * (i == 700), **place)
+        post.hear(wait=False, mmsi=MMSI + i, name=f"Ship {i}", alarms=[alarm()] * (i == 700), **place)
     page = post.open()
     expect(page.locator("#fleet-count")).to_have_text("1000")
     expect(page.locator("#fleet .name").first).to_have_text("Ship 700")
