@@ -64,16 +64,14 @@ def changing(path: Path) -> Iterator[dict[str, Account]]:
     path = path.resolve()
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            fcntl.flock(folder, fcntl.LOCK_EX)
+        # A file of its own, because a running station holds the lock on the folder.
+        lock = path.with_name(f".{path.name}.lock")
+        with os.fdopen(os.open(lock, os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW, 0o644)) as held:
+            fcntl.flock(held, fcntl.LOCK_EX)
             accounts = read_accounts(path)
             yield accounts
             document = validate({"version": 1, "accounts": [*accounts.values()]}, _Document, str(path))
             _replace(path, document.model_dump_json(indent=2) + "\n")
-            os.fsync(folder)
-        finally:
-            os.close(folder)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
 
@@ -89,6 +87,11 @@ def _replace(path: Path, text: str) -> None:
             file.flush()
             os.fsync(descriptor)
         Path(draft).replace(path)
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)  # or a power cut could bring a removed account back
+        finally:
+            os.close(folder)
     finally:
         Path(draft).unlink(missing_ok=True)
 

@@ -2,6 +2,10 @@
 
 import re
 import stat
+import subprocess
+import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
@@ -38,7 +42,7 @@ def test_accounts_are_added_changed_listed_and_removed():
     (account,) = read_accounts(ACCOUNTS).values()
     assert account.password.matches("second password")
     assert stat.S_IMODE(ACCOUNTS.stat().st_mode) == 0o600
-    assert list(ACCOUNTS.parent.iterdir()) == [ACCOUNTS]
+    assert {path.name for path in ACCOUNTS.parent.iterdir()} == {"accounts.json", ".accounts.json.lock"}
 
 
 def test_a_wrong_change_leaves_the_accounts_as_they_were():
@@ -130,3 +134,24 @@ def test_check_passes_a_sound_station_and_names_each_fault(tmp_path):
     parts = ["folder", "accounts", "tls", "port", "broker"]
     assert (sound.exit_code, re.findall(r"(?m)^ok +(\w+)", sound.output)) == (0, parts)
     assert (faulty.exit_code, re.findall(r"(?m)^FAILED +(\w+)", faulty.output)) == (1, parts)
+
+
+def test_an_account_can_be_added_while_the_station_runs(tmp_path):
+    def status_at(port):
+        with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
+            connection.request("GET", "/api/ships")
+            return connection.getresponse().status
+
+    program = [sys.executable, "-m", "vaarweg"]
+    add = [*program, "accounts", "add", "watch", "--password-stdin"]
+    with Broker(tmp_path) as broker:
+        start = [*program, "shore", "--port", "0", "--broker", f"mqtt://127.0.0.1:{broker.port}"]
+        with subprocess.Popen(start, stdout=subprocess.PIPE, text=True) as station:
+            try:
+                port = int(re.search(r":(\d+)", station.stdout.readline())[1])
+                assert status_at(port) == 200
+                subprocess.run(add, input=b"long enough", check=True, timeout=60)
+                assert status_at(port) == 401
+            finally:
+                station.terminate()
+    assert station.returncode == 0
