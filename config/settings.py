@@ -1,6 +1,7 @@
 """The settings that describe a vessel and a waterway."""
 
 import math
+from dataclasses import fields
 from typing import Annotated, Self
 
 from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
@@ -9,13 +10,15 @@ from config.documents import Settings
 from nautical.frames import LocalFrame
 from nautical.geometry import Point
 from nautical.hulls import Hull
+from nautical.particulars import Hampered, Particulars, Propulsion
 from nautical.vessel import Vessel
-from nautical.waterway import Fairway
+from nautical.waterway import Fairway, Marks, Rank
 
 MAX_POINTS = 5000
 MAX_DISTANCE_M = 200_000  # from the origin, where the projection's scale is still true to 0.05%
 
 Number = Annotated[float, Field(strict=True)]  # strict, so that true is not read as 1
+Flag = Annotated[bool, Field(strict=True)]
 Coordinate = Annotated[Number, Field(ge=-MAX_DISTANCE_M, le=MAX_DISTANCE_M)]
 Points = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=2, max_length=MAX_POINTS)]
 Name = Annotated[str, Field(min_length=1, max_length=80)]
@@ -36,6 +39,17 @@ class FairwaySettings(Settings):
     centreline: Points
     width_m: list[Width]
     current_mps: Number = Field(default=0.0, ge=-5, le=5)
+    rank: Rank = Rank.MAIN
+    sign_b9: Flag = False
+    buoyed: Flag = False
+    narrows_m: list[tuple[Number, Number]] = Field(default=[], max_length=200)
+
+    @field_validator("narrows_m")
+    @classmethod
+    def _run_forwards(cls, stretches: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        if not all(0 <= start_m < end_m for start_m, end_m in stretches):
+            raise ValueError("should be [from, to] in metres along the centre line, the lesser first")
+        return stretches
 
     @field_validator("width_m", mode="before")
     @classmethod
@@ -55,7 +69,8 @@ class FairwaySettings(Settings):
         return points
 
     def fairway(self) -> Fairway:
-        return Fairway(self.name, [Point(*p) for p in self.centreline], self.width_m, self.current_mps)
+        marks = Marks(self.rank, self.sign_b9, self.buoyed, tuple(self.narrows_m))
+        return Fairway(self.name, [Point(*p) for p in self.centreline], self.width_m, self.current_mps, marks)
 
 
 class VesselSettings(Settings):
@@ -70,6 +85,16 @@ class VesselSettings(Settings):
     max_accel_mps2: Number | None = Field(default=None, ge=0.001, le=10)
     max_decel_mps2: Number | None = Field(default=None, ge=0.001, le=10)
     min_turn_radius_m: Number | None = Field(default=None, ge=0.05, le=5000)
+    propulsion: Propulsion = Propulsion.MOTOR
+    ferry: Flag = False
+    passengers: Flag = False
+    tug: Flag = False
+    convoy: Flag = False
+    fast: Flag = False
+    oversize: Flag = False
+    may_request: Flag = False
+    hampered: Hampered | None = None
+    blue_sign: Flag = False
 
     @model_validator(mode="after")
     def _longer_than_wide(self) -> Self:
@@ -88,4 +113,6 @@ class VesselSettings(Settings):
             max_accel_mps2=self.max_accel_mps2 or 0.75 * decel_mps2,
             max_decel_mps2=decel_mps2,
             min_turn_radius_m=self.min_turn_radius_m or 1.3 * self.length_m,
+            particulars=Particulars(**{each.name: getattr(self, each.name) for each in fields(Particulars)}),
+            blue_sign=self.blue_sign,
         )

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from config.command_keys import public_key
 from config.documents import Settings, read, validate
+from config.regime import Regime
 from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
 
 DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
@@ -100,9 +101,8 @@ class RecorderSettings(Settings):
     quota_mb: Number = Field(default=2000.0, ge=1, le=10_000_000)
 
 
-class ShipConfig(Settings):
+class ShipConfig(Regime):
     version: Literal[1] = 1
-    rules: Name = "bpr"
     planner: Name = "fairway"
     log_level: Literal["debug", "info", "warning"] = "info"
     control_socket: LocalPath = DEFAULT_SOCKET

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+MOST_BLASTS = 8
+
 
 class Approach(StrEnum):
     HEAD_ON = "head_on"
@@ -34,6 +36,25 @@ class Side(StrEnum):
         return 1 if self is Side.STARBOARD else -1
 
 
+class Manner(StrEnum):
+    """How the ship that gives way does so, and what that leaves to the other."""
+
+    PLAIN = "plain"  # as she sees fit, while the other stands on
+    LEAVE_WAY = "leave_way"  # she leaves room on the passing side, and the other takes that path
+    COOPERATE = "cooperate"  # she forces no abrupt change, and the other helps
+    STAY_ASTERN = "stay_astern"  # she may not overtake
+
+
+@dataclass(frozen=True)
+class Signal:
+    blue_sign: bool = False
+    sound: str = ""  # a letter for each blast: L is long, S short and V very short
+
+    def __post_init__(self) -> None:
+        if len(self.sound) > MOST_BLASTS or self.sound.strip("LSV"):
+            raise ValueError(f"a sound signal is at most {MOST_BLASTS} of L, S and V")
+
+
 @dataclass(frozen=True)
 class Duty:
     approach: Approach
@@ -41,25 +62,51 @@ class Duty:
     other_on: Side | None  # the side of our ship that the other is to pass
     article: str  # with its rule set, as in "BPR 6.04(2)"
     reason: str
-    conceded: bool = False  # the roles are the reverse of the article's, to end a deadlock
+    conceded: bool = False  # the roles are the reverse of the article's, and `reason` says why
+    manner: Manner = Manner.PLAIN
+    inferred: bool = False  # the law is silent, and this is our reading
+    confined: bool = False  # ruled for a narrows, or for where overtaking is banned
+    berth_m: float = 0.0  # a passing distance, where the planner's own margin is too little
+    signal: Signal = Signal()
+    her_signal: Signal = Signal()
+
+    @property
+    def one_at_a_time(self) -> bool:
+        """They meet at a narrows, before which the ship that gives way waits."""
+        return self.confined and self.approach is Approach.HEAD_ON
 
     def agrees_with(self, other: "Duty") -> bool:
         """In what is to be done, whichever article says so."""
-        return replace(other, article=self.article, reason=self.reason) == self
+        return self._deed == other._deed
+
+    @property
+    def _deed(self) -> tuple[object, ...]:
+        return self.approach, self.role, self.other_on, self.conceded, self.manner, self.confined
 
     def mirrored(self) -> "Duty":
         """The same ruling as the other ship sees it."""
         same_way = self.approach is Approach.OVERTAKING
         other_on = self.other_on.opposite if self.other_on and same_way else self.other_on
-        return replace(self, role=self.role.opposite, other_on=other_on)
+        return replace(
+            self, role=self.role.opposite, other_on=other_on, signal=self.her_signal, her_signal=self.signal
+        )
 
     def in_words(self, own: str, other: str, cooperating: bool = True) -> str:
         """As in "B gives way to A: BPR 6.04(2)". Of a silent ship we can say only what she should do."""
+        sides = ""
+        if self.other_on and self.approach is Approach.HEAD_ON:
+            sides = f", to pass {self.other_on} to {self.other_on}"
         if self.role is Role.MUTUAL:
             both = "both" if cooperating else "should both"
-            sides = f", to pass {self.other_on} to {self.other_on}" if self.other_on else ""
             return f"{own} and {other} {both} give way{sides}: {self.article}"
         yielding, standing = (own, other) if self.role is Role.GIVE_WAY else (other, own)
-        gives = "gives" if cooperating or self.role is Role.GIVE_WAY else "should give"
-        under = ", in departure from" if self.conceded else ":"
-        return f"{yielding} {gives} way to {standing}{under} {self.article}"
+        verb, rest = {
+            Manner.PLAIN: ("give", f"way to {standing}{sides if self.other_on is Side.STARBOARD else ''}"),
+            Manner.LEAVE_WAY: ("leave", f"way for {standing}{sides}"),
+            Manner.COOPERATE: ("keep", f"clear of {standing}, who helps"),
+            Manner.STAY_ASTERN: ("stay", f"astern of {standing}"),
+        }[self.manner]
+        if self.one_at_a_time:
+            verb, rest = "wait", f"before the narrows for {standing}"
+        verb = f"{verb}s" if cooperating or self.role is Role.GIVE_WAY else f"should {verb}"
+        return f"{yielding} {verb} {rest}{', in departure from' if self.conceded else ':'} {self.article}"

@@ -7,6 +7,7 @@ from typing import TypeAlias
 from nautical.duties import Duty
 from nautical.geometry import Point
 from nautical.hulls import Hull
+from nautical.particulars import MOTOR_SHIP, Hampered, Particulars
 from nautical.tracks import Track
 
 
@@ -19,6 +20,8 @@ class PositionReport:
     course: float | None
     heading: float | None
     blue_sign: bool | None = None  # shown to meet starboard to starboard
+    under_sail: bool | None = None  # by her navigational status, as is the next
+    hampered: Hampered | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class StaticReport:
     name: str | None = None
     dimensions: Dimensions | None = None
     inland_hull: Hull | None = None  # Inland AIS gives a size, but not where the antenna stands
+    particulars: Particulars | None = None  # by her type, in this message alone
 
 
 AisReport: TypeAlias = PositionReport | StaticReport
@@ -71,3 +75,7 @@ class Intention:
     settled: bool  # she needs no further round
     next_cycle_in_s: float
     expires_in_s: float
+    particulars: Particulars = MOTOR_SHIP
+    blue_sign: bool = False  # she asks to meet starboard to starboard
+    departing: bool = False  # from her berth
+    swaps_roles: bool = False  # where that saves time

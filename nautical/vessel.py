@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from nautical.geometry import Point
 from nautical.hulls import Hull
+from nautical.particulars import MOTOR_SHIP, Particulars
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Vessel:
     max_accel_mps2: float
     max_decel_mps2: float
     min_turn_radius_m: float
+    particulars: Particulars = MOTOR_SHIP
+    blue_sign: bool = False  # she shows it wherever her route lies on the port side of a fairway
 
     @property
     def response_s(self) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from itertools import pairwise
 
 import numpy as np
@@ -17,11 +18,35 @@ STARBOARD_SIDE_SHARE = 1 / 8  # of the width, from the axis: nearer than this is
 OUTSIDE_SHARE = 0.75  # of the width: charts are coarse, so a ship just past the bank still counts
 
 
+class Rank(StrEnum):
+    MAIN = "main"
+    SECONDARY = "secondary"  # a harbour or a side channel
+    OPEN = "open"  # only water: no ship is expected to follow it
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What the chart and the signs ashore say of a fairway."""
+
+    rank: Rank = Rank.MAIN
+    sign_b9: bool = False  # at its mouths
+    buoyed: bool = False
+    narrows_m: tuple[tuple[float, float], ...] = ()  # along it: narrows for any two ships, as under sign A.4
+
+
+UNMARKED = Marks()
+
+
 class Fairway:
     def __init__(
-        self, name: str, centreline: Sequence[Point], widths_m: Sequence[float], current_mps: float = 0.0
+        self,
+        name: str,
+        centreline: Sequence[Point],
+        widths_m: Sequence[float],
+        current_mps: float = 0.0,
+        marks: Marks = UNMARKED,
     ) -> None:
-        self.name = name
+        self.name, self.marks = name, marks
         self.current_mps = current_mps
         self.axis = rounded_line(centreline, least_radius_m=0.0, cut_m=min(widths_m) / 25)
         run_m = np.cumsum([0.0, *(math.dist(a, b) for a, b in pairwise(centreline))])
@@ -66,6 +91,8 @@ class Waterway:
         """The fairway here that runs most nearly along `course`, if any is `within` that angle."""
         lanes = []
         for fairway in self.fairways:
+            if fairway.marks.rank is Rank.OPEN:
+                continue
             along_m, cross_track_m, direction = fairway.axis.locate(point)
             if _covers(fairway, along_m, cross_track_m, OUTSIDE_SHARE):
                 way = 1 if abs(wrap(course - direction)) <= math.pi / 2 else -1

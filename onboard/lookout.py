@@ -14,10 +14,11 @@ from nautical.vessel import Fix
 from onboard.events import Heard, Notice, Topic
 from onboard.logbook import Logbook
 from onboard.picture import Target, TrafficPicture
+from traffic_rules.duty import cautious_duty
 from traffic_rules.encounters import Sighting, passes_on_wrong_side
 from traffic_rules.order import concessions, deadlocked_with, weight
 from traffic_rules.priorities import Priorities
-from traffic_rules.ruling import Encounter, cautious_duty
+from traffic_rules.ruling import Encounter
 
 
 class Lookout:

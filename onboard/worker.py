@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from guidance.planning import Planner, PlanningError
 from onboard.events import Answer, Failed, Planned, PlanRequest, Request, Ruled
-from traffic_rules.ruling import RuleSet, duty_under
+from traffic_rules.duty import duty_under
+from traffic_rules.ruling import RuleSet
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from config.documents import Settings
+from config.regime import Regime
 from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
 
 FIRST_DEFAULT_MMSI = 244_999_001
@@ -27,13 +28,12 @@ class TrafficSettings(Settings):
     leave_out: tuple[Mmsi, ...] = ()
 
 
-class ScenarioFile(Settings):
+class ScenarioFile(Regime):
     version: Literal[1] = 1
     name: Name | None = None
     description: str = Field(default="", max_length=2000)
     seed: int = Field(default=0, strict=True)
     duration_s: Number | None = Field(default=None, ge=1, le=86_400)
-    rules: Name = "bpr"
     planner: Name = "fairway"
     admm_rounds: int | None = Field(default=None, ge=1, le=50, strict=True)
     origin: Origin | None = None

@@ -1,9 +1,25 @@
 """What a rule set is asked, and what it answers."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import Protocol
 
-from nautical.duties import Approach, Duty, Role, Side
+from nautical.duties import Approach, Manner, Side, Signal
+from nautical.particulars import Hampered, Propulsion
+from nautical.waters import Waters
+
+
+class Stream(StrEnum):
+    UP = "up"
+    DOWN = "down"
+
+
+class Manoeuvre(StrEnum):
+    TURNING = "turning"  # round, to sail the other way
+    DEPARTING = "departing"  # from a berth or an anchorage
+    LEAVING_SECONDARY = "leaving_secondary"  # a harbour or side channel, into or across the main fairway
+    ENTERING_SECONDARY = "entering_secondary"
 
 
 @dataclass(frozen=True)
@@ -11,10 +27,29 @@ class Party:
     """One ship, as the law sees her."""
 
     mmsi: int
-    small: bool = False
+    small: bool = False  # under 20 m, and no ferry, tug or passenger ship
     follows_starboard_side: bool = False
     other_on: Side | None = None  # crossing: the side from which the other comes
     overtaking: bool = False
+    propulsion: Propulsion = Propulsion.MOTOR
+    direction: Stream | None = None  # None on still water, or across the stream
+    manoeuvre: Manoeuvre | None = None
+    ferry: bool = False  # and she is crossing, turning or departing
+    fast: bool = False
+    oversize: bool = False
+    convoy: bool = False
+    may_request: bool = False
+    hampered: Hampered | None = None
+    blue_sign: bool = False
+    in_narrows: bool = False  # or past stopping before it
+    at_narrows_in_s: float | None = None
+    obstacle_starboard: bool = False  # or the inner bend
+    wind_from: Side | None = None
+    tacking: bool = False  # she cannot sail straight along the fairway
+    windward: bool = False
+    length_m: float = 0.0
+    beam_m: float = 0.0
+    displacement_t: float | None = None
 
 
 @dataclass(frozen=True)
@@ -22,14 +57,38 @@ class Encounter:
     approach: Approach
     own: Party
     other: Party
+    waters: Waters = field(default_factory=Waters)  # where they will meet
+    narrows: bool = False  # no room for the two of them there
+    current: bool = False
+    open_water: bool = False  # no fairway
+    poor_visibility: bool = False
+    sign_b9: bool = False  # at the mouth of the secondary fairway
+    lateral_marks: bool = False  # the main fairway is buoyed, and the secondary one is not
+    doubts: tuple["Encounter", ...] = ()  # other readings of the same sensors. A rule set can ignore them
+
+    @property
+    def ships(self) -> tuple[Party, Party]:
+        return self.own, self.other
+
+    def besides(self, ship: Party) -> Party:
+        return self.other if ship.mmsi == self.own.mmsi else self.own
+
+    def mirrored(self) -> "Encounter":
+        return replace(self, own=self.other, other=self.own, doubts=())
 
 
 @dataclass(frozen=True)
 class Ruling:
-    gives_way: int | None  # an MMSI, or None when both ships act
+    gives_way: int | None  # an MMSI, or None when both act alike. When they cooperate: she who manoeuvres
     article: str
     reason: str
-    pass_side: Side | None = None  # head-on: port is port to port; overtaking: the overtaken ship's side
+    # Head-on and crossing: port is port to port, so astern of a ship from starboard.
+    # Overtaking: the overtaken ship's side.
+    pass_side: Side | None = None
+    manner: Manner = Manner.PLAIN
+    inferred: bool = False  # the law is silent, and this is our reading
+    signals: Mapping[int, Signal] = field(default_factory=dict)  # by MMSI
+    berth_m: float = 0.0  # a passing distance, where the planner's own margin is too little
 
     @classmethod
     def give_way(cls, yielding: Party, article: str, reason: str, pass_side: Side | None = None) -> "Ruling":
@@ -49,28 +108,3 @@ class RuleSet(Protocol):
     title: str
 
     def decide(self, meeting: Encounter) -> Ruling: ...
-
-
-def duty_under(rules: RuleSet, meeting: Encounter) -> Duty:
-    """Our own ship's part of the ruling."""
-    ruling = rules.decide(meeting)
-    role = {None: Role.MUTUAL, meeting.own.mmsi: Role.GIVE_WAY, meeting.other.mmsi: Role.STAND_ON}
-    return Duty(
-        meeting.approach,
-        role[ruling.gives_way],
-        _other_on(meeting, ruling.pass_side),
-        f"{rules.title} {ruling.article}",
-        ruling.reason,
-    )
-
-
-def cautious_duty(meeting: Encounter) -> Duty:
-    """For when the rule set gives no answer: we count on nothing from the other ship."""
-    reason = "The rule set gave no answer, so she keeps clear."
-    return Duty(meeting.approach, Role.GIVE_WAY, _other_on(meeting, None), "good seamanship", reason)
-
-
-def _other_on(meeting: Encounter, pass_side: Side | None) -> Side | None:
-    if meeting.approach is Approach.HEAD_ON:
-        return pass_side or Side.PORT  # the custom, where the law names no side
-    return pass_side.opposite if pass_side and meeting.own.overtaking else pass_side

@@ -20,9 +20,9 @@ from tests.builders import (
     straight,
 )
 from traffic_rules.bpr import Bpr
+from traffic_rules.duty import duty_under
 from traffic_rules.encounters import Sighting, describe, passes_on_wrong_side
 from traffic_rules.priorities import Priorities
-from traffic_rules.ruling import duty_under
 
 WATER = crossroads()
 

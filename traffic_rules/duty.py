@@ -1,0 +1,86 @@
+"""From a ruling between two ships to our own ship's duty, whichever rule set made it."""
+
+import math
+from dataclasses import replace
+
+from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
+from traffic_rules.ruling import Encounter, Party, RuleSet, Ruling
+
+DEMANDS = {Role.STAND_ON: 0, Role.MUTUAL: 1, Role.GIVE_WAY: 1}
+SAME_TIME_S = 1.0
+
+
+def duty_under(rules: RuleSet, meeting: Encounter) -> Duty:
+    """She stands on only if she does in every reading of her sensors."""
+    duty = _duty(rules, meeting)
+    for doubt in meeting.doubts:
+        if DEMANDS[(stricter := _duty(rules, doubt)).role] > DEMANDS[duty.role]:
+            return replace(stricter, reason=f"In doubt she keeps clear. {stricter.reason}", inferred=True)
+    return duty
+
+
+def cautious_duty(meeting: Encounter) -> Duty:
+    """For when the rule set gives no answer: we count on nothing from the other ship."""
+    reason = "The rule set gave no answer, so she keeps clear."
+    confined = is_confined(meeting)
+    manner = Manner.STAY_ASTERN if confined and meeting.own.overtaking else Manner.PLAIN
+    return Duty(
+        meeting.approach,
+        Role.GIVE_WAY,
+        _other_on(meeting, None),
+        "good seamanship",
+        reason,
+        manner=manner,
+        inferred=True,
+        confined=confined,
+    )
+
+
+def is_confined(meeting: Encounter) -> bool:
+    bans = meeting.waters.no_overtaking or meeting.waters.no_convoy_overtaking
+    return meeting.narrows or (bans and meeting.approach is Approach.OVERTAKING)
+
+
+def _duty(rules: RuleSet, meeting: Encounter) -> Duty:
+    ruling, conceded = rules.decide(meeting), False
+    if meeting.narrows and meeting.approach is Approach.HEAD_ON:
+        ruling, conceded = _one_at_a_time(meeting, ruling)
+    role = {None: Role.MUTUAL, meeting.own.mmsi: Role.GIVE_WAY, meeting.other.mmsi: Role.STAND_ON}
+    if ruling.gives_way not in role:
+        raise ValueError(f"{rules.title} makes {ruling.gives_way!r} give way, which is neither ship's MMSI")
+    return Duty(
+        meeting.approach,
+        role[ruling.gives_way],
+        _other_on(meeting, ruling.pass_side and Side(ruling.pass_side)),
+        f"{rules.title} {ruling.article}",
+        str(ruling.reason),
+        conceded,
+        Manner(ruling.manner),
+        bool(ruling.inferred),
+        is_confined(meeting),
+        float(ruling.berth_m),
+        *(ruling.signals.get(ship.mmsi, Signal()) for ship in meeting.ships),
+    )
+
+
+def _one_at_a_time(meeting: Encounter, ruling: Ruling) -> tuple[Ruling, bool]:
+    """There is room for one, so someone must wait, and she must still be able to. True if that departs."""
+    first, second = sorted(meeting.ships, key=_turn_at_narrows)
+    if ruling.gives_way is None:
+        reason = "There is room for one. She who is inside goes first, or else she who gets there first."
+        return replace(ruling, gives_way=second.mmsi, reason=reason, inferred=True), False
+    if ruling.gives_way == first.mmsi and first.in_narrows and not second.in_narrows:
+        reason = "The ship that should wait is already in the narrows, so the other does."
+        return replace(ruling, gives_way=second.mmsi, reason=reason, inferred=True), True
+    return ruling, False
+
+
+def _turn_at_narrows(ship: Party) -> tuple[bool, float, float, int]:
+    arrival = math.inf if ship.at_narrows_in_s is None else ship.at_narrows_in_s // SAME_TIME_S
+    return not ship.in_narrows, arrival, -(ship.displacement_t or ship.length_m * ship.beam_m), ship.mmsi
+
+
+def _other_on(meeting: Encounter, pass_side: Side | None) -> Side | None:
+    if meeting.approach is Approach.HEAD_ON:
+        return pass_side or Side.PORT  # the custom, where the law names no side
+    return pass_side.opposite if pass_side and meeting.own.overtaking else pass_side

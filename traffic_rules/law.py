@@ -1,0 +1,17 @@
+"""What one ship knows of the law: which holds where, and the weather that bears on it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from nautical.geometry import Point
+from nautical.waters import Waters
+
+EVERYWHERE = Waters()
+
+
+@dataclass(frozen=True)
+class Law:
+    waters_at: Callable[[Point], Waters] = lambda _: EVERYWHERE
+    poor_visibility: bool = False
+    wind_from: float | None = None
+    swap_roles: bool = False
