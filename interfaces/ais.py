@@ -7,6 +7,7 @@ from typing import Any
 from pyais.exceptions import AISBaseException
 from pyais.messages import AISSentence
 
+from interfaces.ais_codes import BLUE_SIGN, ERI_TYPES, HAMPERED, NO_STATUS, NO_TYPE, SHIP_TYPES, UNDER_SAIL
 from nautical.frames import LocalFrame
 from nautical.geometry import KNOT_MPS
 from nautical.hulls import Hull
@@ -14,7 +15,6 @@ from nautical.messages import AisReport, Dimensions, PositionReport, StaticRepor
 
 FRAGMENTS_LAST_S = 2.0  # the parts of one message follow each other at once
 MAX_PARTIAL_MESSAGES = 64
-BLUE_SIGN = {1: False, 2: True}  # by the manoeuvre indicator of messages 1 to 3
 POSITION_TYPES = (1, 2, 3, 18, 19)
 BITS_NEEDED = {1: 168, 2: 168, 3: 168, 5: 420, 8: 56, 18: 168, 19: 312, 24: 160}
 INLAND_BITS = 168
@@ -94,8 +94,9 @@ class AisDecoder:
         course, heading = (
             math.radians(fields[key]) if fields[key] < 360 else None for key in ("course", "heading")
         )
-        blue_sign = BLUE_SIGN.get(fields.get("maneuver", 0))
-        return [PositionReport(time_s, fields["mmsi"], antenna, speed_mps, course, heading, blue_sign)]
+        status = fields.get("status", NO_STATUS)  # class B has none
+        shown = BLUE_SIGN.get(fields.get("maneuver", 0)), UNDER_SAIL.get(status), HAMPERED.get(status)
+        return [PositionReport(time_s, fields["mmsi"], antenna, speed_mps, course, heading, *shown)]
 
     def _skip(self, reason: str) -> list[AisReport]:
         self.skipped[reason] += 1
@@ -108,11 +109,14 @@ def _static(time_s: float, fields: dict[str, Any]) -> list[AisReport]:
     )
     dimensions = Dimensions(bow, stern, port, starboard) if bow + stern and port + starboard else None
     name = fields.get("shipname") or None
-    return [StaticReport(time_s, fields["mmsi"], name, dimensions)] if name or dimensions else []
+    particulars = SHIP_TYPES.get(fields.get("ship_type", NO_TYPE))
+    report = StaticReport(time_s, fields["mmsi"], name, dimensions, particulars=particulars)
+    return [report] if name or dimensions or particulars else []
 
 
 def _inland(time_s: float, fields: dict[str, Any]) -> list[AisReport]:
     length_m, beam_m = fields["length"], fields["beam"]
-    if not (0 < length_m <= 800 and 0 < beam_m <= 100):
-        return []
-    return [StaticReport(time_s, fields["mmsi"], inland_hull=Hull(length_m, beam_m))]
+    hull = Hull(length_m, beam_m) if 0 < length_m <= 800 and 0 < beam_m <= 100 else None
+    particulars = ERI_TYPES.get(fields["shiptype"])
+    report = StaticReport(time_s, fields["mmsi"], inland_hull=hull, particulars=particulars)
+    return [report] if hull or particulars else []

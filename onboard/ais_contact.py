@@ -9,8 +9,10 @@ from guidance.prediction import predict
 from nautical.geometry import Floats, Point, wrap
 from nautical.hulls import Hull
 from nautical.messages import Dimensions, PositionReport, StaticReport
+from nautical.particulars import Particulars
 from nautical.tracks import Track
 from nautical.waterway import Waterway
+from onboard.ais_facts import AisFacts
 
 # The antenna may stand at either end and on either side of the longest single ship.
 CAUTIOUS = Dimensions(to_bow_m=135.0, to_stern_m=135.0, to_port_m=11.5, to_starboard_m=11.5)
@@ -34,6 +36,7 @@ class AisContact:
     transponded_s: float = -math.inf  # of her last position by AIS itself, and not by way of radar
     furthest_m: float = field(init=False)  # of her hull from her antenna
     _doubted: PositionReport | None = field(init=False, default=None)
+    _facts: AisFacts = field(init=False, default_factory=AisFacts)
 
     def __post_init__(self) -> None:
         self._measure()
@@ -43,6 +46,7 @@ class AisContact:
         self.name = report.name or self.name
         self.dimensions = report.dimensions or self.dimensions
         self.inland_hull = report.inland_hull or self.inland_hull
+        self._facts.hear_static(report)
         self._measure()
 
     def believes(self, report: PositionReport) -> bool:
@@ -74,6 +78,23 @@ class AisContact:
             self.speed_mps, self.course = speed_mps, course
         elif speed_mps is not None:
             self.speed_mps = 0.0
+        self._facts.hear_position(report, under_way=None if speed_mps is None else speed_mps >= UNDER_WAY_MPS)
+
+    @property
+    def particulars(self) -> Particulars:
+        return self._facts.particulars
+
+    @property
+    def blue_sign(self) -> bool:
+        return bool(self.report and self.report.blue_sign)
+
+    @property
+    def size_known(self) -> bool:
+        """Otherwise her hull is the cautious one, which says nothing of her legal class."""
+        return self.dimensions not in (None, CAUTIOUS)
+
+    def departing(self, now_s: float) -> bool:
+        return self._facts.departing(now_s)
 
     @property
     def antenna(self) -> Point | None:

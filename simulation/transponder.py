@@ -3,8 +3,18 @@
 import math
 import random
 
+from interfaces.ais_codes import (
+    ERI_TYPES,
+    HAMPERED,
+    SHIP_TYPES,
+    UNDER_SAIL,
+    eri_type_of,
+    ship_type_of,
+    status_of,
+)
 from nautical.geometry import KNOT_MPS
 from nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+from nautical.particulars import Propulsion
 from simulation.dynamics import Ship
 
 STATIC_EVERY_S = 360.0
@@ -21,19 +31,20 @@ def reporting_interval_s(speed_mps: float, changing_course: bool) -> float:
 
 class Transponder:
     def __init__(self, ship: Ship, chance: random.Random) -> None:
+        self.blue_sign = False
         self._ship = ship
         self._last_position_s = -chance.uniform(0, 10)
         self._next_static_s = chance.uniform(0, STATIC_EVERY_S)
 
     def already_heard(self) -> list[AisReport]:
         """She has been under way, and in range, since before the run began."""
-        return [self._static(), self._position()]
+        return [*self._static(), self._position()]
 
     def due(self) -> list[AisReport]:
         now_s, reports = self._ship.state.time_s, list[AisReport]()
         if now_s >= self._next_static_s:
             self._next_static_s += STATIC_EVERY_S
-            reports.append(self._static())
+            reports += self._static()
         interval_s = reporting_interval_s(
             self._ship.state.speed_mps, abs(self._ship.rate_of_turn) > CHANGING_COURSE
         )
@@ -42,14 +53,25 @@ class Transponder:
             reports.append(self._position())
         return reports
 
-    def _static(self) -> StaticReport:
-        vessel = self._ship.vessel
+    def _static(self) -> list[AisReport]:
+        """Her particulars pass through the code tables, and lose what AIS cannot say."""
+        vessel, now_s = self._ship.vessel, self._ship.state.time_s
         stern_m, side_m = ANTENNA_FROM_STERN * vessel.hull.length_m, vessel.hull.beam_m / 2
         dimensions = Dimensions(vessel.hull.length_m - stern_m, stern_m, side_m, side_m)
-        return StaticReport(self._ship.state.time_s, vessel.mmsi, vessel.name, dimensions)
+        by_type = SHIP_TYPES.get(ship_type_of(vessel.particulars))
+        reports: list[AisReport] = [
+            StaticReport(now_s, vessel.mmsi, vessel.name, dimensions, particulars=by_type)
+        ]
+        if eri_type := eri_type_of(vessel.particulars):
+            reports.append(StaticReport(now_s, vessel.mmsi, None, None, vessel.hull, ERI_TYPES[eri_type]))
+        return reports
 
     def _position(self) -> PositionReport:
         state, vessel, velocity = self._ship.state, self._ship.vessel, self._ship.ground_velocity
+        propulsion, hampered = vessel.particulars.propulsion, vessel.particulars.hampered
+        status = status_of(
+            {Propulsion.SAIL: True, Propulsion.MOTOR: False, None: None}.get(propulsion), hampered
+        )
         return PositionReport(
             state.time_s,
             vessel.mmsi,
@@ -57,4 +79,7 @@ class Transponder:
             speed_mps=round(math.hypot(*velocity) / KNOT_MPS, 1) * KNOT_MPS,
             course=math.radians(round(math.degrees(math.atan2(*velocity)), 1) % 360),
             heading=math.radians(round(math.degrees(state.heading)) % 360),
+            blue_sign=self.blue_sign,
+            under_sail=UNDER_SAIL.get(status),
+            hampered=HAMPERED.get(status),
         )

@@ -1,23 +1,30 @@
-"""AIS reports as a receiver passes them on: messages 1 and 5 of ITU-R M.1371."""
+"""AIS reports as a receiver passes them on: messages 1 and 5 of ITU-R M.1371, and Inland AIS static data."""
 
 import math
 from dataclasses import astuple
 
+from interfaces.ais import INLAND_STATIC
+from interfaces.ais_codes import BLUE_SIGN, NO_TYPE, eri_type_of, ship_type_of, status_of
 from interfaces.sentences import sentence
 from nautical.frames import LocalFrame
 from nautical.geometry import KNOT_MPS
+from nautical.hulls import Hull
 from nautical.messages import AisReport, PositionReport, StaticReport
 
 PAYLOAD_CHARACTERS = 60
 STEPS_PER_DEG = 600_000
 NAME_CHARACTERS = 20
 NO_SPEED, NO_COURSE, NO_HEADING, NO_TURN, NO_SECOND = 1023, 3600, 511, -128, 60
+NO_ERI_TYPE = 8000
 
 Fields = list[tuple[int, int]]  # each a value and its number of bits
 
 
 def aivdm(report: AisReport, frame: LocalFrame) -> list[str]:
-    fields = _position(report, frame) if isinstance(report, PositionReport) else _static(report)
+    if isinstance(report, PositionReport):
+        fields = _position(report, frame)
+    else:
+        fields = _inland(report, report.inland_hull) if report.inland_hull else _static(report)
     bits = "".join(f"{value % (1 << width):0{width}b}" for value, width in fields)
     fill = -len(bits) % 6
     sixes = (int(bits[i : i + 6].ljust(6, "0"), 2) for i in range(0, len(bits), 6))
@@ -37,7 +44,7 @@ def _position(report: PositionReport, frame: LocalFrame) -> Fields:
         (1, 6),
         (0, 2),  # not repeated
         (report.mmsi, 30),
-        (0, 4),  # under way
+        (status_of(report.under_sail, report.hampered), 4),
         (NO_TURN, 8),
         (NO_SPEED if speed_mps is None else min(round(10 * speed_mps / KNOT_MPS), NO_SPEED - 1), 10),
         (1, 1),  # accurate
@@ -46,7 +53,8 @@ def _position(report: PositionReport, frame: LocalFrame) -> Fields:
         (NO_COURSE if course is None else round(10 * math.degrees(course)) % 3600, 12),
         (NO_HEADING if heading is None else round(math.degrees(heading)) % 360, 9),
         (NO_SECOND, 6),
-        (0, 25),  # blue sign unknown, and the radio's state
+        (next((code for code, shown in BLUE_SIGN.items() if shown is report.blue_sign), 0), 2),
+        (0, 23),  # the radio's state
     ]
 
 
@@ -59,7 +67,7 @@ def _static(report: StaticReport) -> Fields:
         (report.mmsi, 30),
         (0, 74),  # no IMO number or call sign
         *((ord(letter if " " <= letter <= "_" else "?"), 6) for letter in name),
-        (0, 8),  # type unknown
+        (ship_type_of(report.particulars) if report.particulars else NO_TYPE, 8),
         *(
             (min(math.ceil(side_m), (1 << width) - 1), width)  # rounded up, so that no hull shrinks
             for side_m, width in zip(sides_m, (9, 9, 6, 6), strict=True)
@@ -69,4 +77,21 @@ def _static(report: StaticReport) -> Fields:
         (24, 5),  # no hour
         (60, 6),  # and no minute
         (0, 130),  # no draught or destination
+    ]
+
+
+def _inland(report: StaticReport, hull: Hull) -> Fields:
+    eri_type = eri_type_of(report.particulars) if report.particulars else None
+    return [
+        (8, 6),
+        (0, 2),  # not repeated
+        (report.mmsi, 30),
+        (0, 2),
+        *zip(INLAND_STATIC, (10, 6), strict=True),
+        (0, 48),  # no ENI number
+        (min(math.ceil(10 * hull.length_m), 8000), 13),
+        (min(math.ceil(10 * hull.beam_m), 1000), 10),
+        (eri_type or NO_ERI_TYPE, 14),
+        (5, 3),  # blue cones unknown
+        (0, 24),  # no draught or load
     ]
