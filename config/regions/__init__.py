@@ -1,0 +1,1 @@
+"""Regions: where each rule set holds, and with which options."""

@@ -1,0 +1,70 @@
+"""Looking up what holds at a place."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from config.regions.plane import MAX_LAT_DEG, mercator
+from config.regions.zone import Zone
+from nautical.frames import LocalFrame
+from nautical.geometry import Point
+from nautical.waters import Waters
+
+STEP_DEG = 1e-4
+
+
+class Atlas:
+    """`frame` is None when the zones are drawn in her own metres."""
+
+    def __init__(self, zones: Sequence[Zone], rules: str, frame: LocalFrame | None) -> None:
+        self._zones, self._frame, self._elsewhere = zones, frame, Waters(rules)
+        self._tree = shapely.STRtree([zone.shape for zone in zones])
+        shapely.prepare(self._tree.geometries)
+
+    def waters_at(self, point: Point) -> Waters:
+        place = self._on_the_plane(point)
+        zones = self._in_force(place) if place else []
+        if not place or not zones:
+            return self._elsewhere
+        terms, options = dict[str, Any](), dict[str, str | float | bool]()
+        for zone in reversed(zones):
+            terms |= zone.terms
+            options |= zone.options
+        marks = (zone.stretch.km_and_heading(place) for zone in zones if zone.stretch)
+        if mark := next(filter(None, marks), None):
+            terms |= {"km": mark[0], "downstream": (mark[1] + self._true_north(point)) % math.tau}
+        ruler = next((zone for zone in zones if zone.rules), zones[0])
+        return Waters(ruler.rules or self._elsewhere.rules, ruler.name, options=options, **terms)
+
+    def _in_force(self, place: shapely.Point) -> list[Zone]:
+        """The strongest first. One that names rules hides those of less precedence that do."""
+        near = (self._zones[i] for i in sorted(self._tree.query(place)))
+        zones = [zone for zone in near if zone.shape.intersects(place)]
+        if len(zones) < 2:
+            return zones
+        zones.sort(key=lambda zone: (-zone.precedence, _from_its_line(zone, place)))
+        ruling = next((zone.precedence for zone in zones if zone.rules), None)
+        return [zone for zone in zones if zone.rules is None or zone.precedence == ruling]
+
+    def _on_the_plane(self, point: Point) -> shapely.Point | None:
+        if not all(map(math.isfinite, point)):
+            return None
+        if self._frame is None:
+            return shapely.Point(point)
+        lat_lon = self._frame.to_wgs84(point)
+        return shapely.Point(mercator(np.array(lat_lon))) if abs(lat_lon[0]) <= MAX_LAT_DEG else None
+
+    def _true_north(self, point: Point) -> float:
+        """Its heading in her frame, which is zero only on the origin's meridian."""
+        if self._frame is None:
+            return 0.0
+        lat_deg, lon_deg = self._frame.to_wgs84(point)
+        north = self._frame.to_local(lat_deg + STEP_DEG, lon_deg)
+        return math.atan2(north.east_m - point.east_m, north.north_m - point.north_m)
+
+
+def _from_its_line(zone: Zone, place: shapely.Point) -> float:
+    return zone.stretch.line.distance(place) if zone.stretch else math.inf
