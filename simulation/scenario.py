@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from config import plugins
-from config.documents import load
+from config.documents import read, validate
 from config.errors import InputError
 from guidance.passage import Passage
 from guidance.planning import Planner, Rounds
@@ -18,6 +18,7 @@ from nautical.waterway import Waterway
 from onboard.picture import FORGOTTEN_AFTER_S
 from onboard.worker import Worker
 from simulation.scenario_file import ScenarioFile
+from simulation.traffic_situation import as_scenario, in_its_own_terms, is_situation
 
 EXAMPLES = Path(__file__).with_name("examples")
 
@@ -39,7 +40,7 @@ def example_names() -> list[str]:
 
 
 def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
-    """From a file, or a shipped example's name. Raises InputError."""
+    """From a scenario file, a DNV traffic situation or a shipped example's name. Raises InputError."""
     path = Path(source)
     if str(source) in example_names() and not path.is_file():
         path = EXAMPLES / f"{source}.toml"
@@ -47,14 +48,19 @@ def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
         raise InputError(
             f"{source}: is neither a file nor an example. The examples are: {', '.join(example_names())}."
         )
-    settings = load(path, ScenarioFile)
+    document = read(path)
+    settings = (
+        as_scenario(document, path)
+        if is_situation(document)
+        else validate(document, ScenarioFile, str(path), context={"folder": path.parent})
+    )
     if planner is not None:
         plugins.require(plugins.PLANNERS, planner, "--planner")
         settings = settings.model_copy(update={"planner": planner})
     try:
         return prepare(settings, path)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{path}: {in_its_own_terms(str(error), document)}") from None
 
 
 def prepare(settings: ScenarioFile, path: Path) -> Scenario:
