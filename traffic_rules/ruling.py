@@ -1,6 +1,6 @@
 """What a rule set is asked, and what it answers."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Protocol
@@ -34,6 +34,7 @@ class Party:
     propulsion: Propulsion = Propulsion.MOTOR
     direction: Stream | None = None  # None on still water, or across the stream
     manoeuvre: Manoeuvre | None = None
+    turns_to: Side | None = None  # in that manoeuvre. It decides only the sound signal
     ferry: bool = False  # and she is crossing, turning or departing
     fast: bool = False
     oversize: bool = False
@@ -73,6 +74,11 @@ class Encounter:
     def besides(self, ship: Party) -> Party:
         return self.other if ship.mmsi == self.own.mmsi else self.own
 
+    def only(self, test: Callable[[Party], object]) -> Party | None:
+        """The ship that meets the test, unless both do or neither does."""
+        meeting_it = [ship for ship in self.ships if test(ship)]
+        return meeting_it[0] if len(meeting_it) == 1 else None
+
     def mirrored(self) -> "Encounter":
         return replace(self, own=self.other, other=self.own, doubts=())
 
@@ -97,6 +103,24 @@ class Ruling:
     @classmethod
     def mutual(cls, article: str, reason: str, pass_side: Side | None = None) -> "Ruling":
         return cls(None, article, reason, pass_side)
+
+    @classmethod
+    def leave_way(cls, leaving: Party, article: str, reason: str, pass_side: Side) -> "Ruling":
+        return cls(leaving.mmsi, article, reason, pass_side, Manner.LEAVE_WAY)
+
+    @classmethod
+    def cooperate(cls, manoeuvring: Party, article: str, reason: str) -> "Ruling":
+        return cls(manoeuvring.mmsi, article, reason, manner=Manner.COOPERATE)
+
+    @classmethod
+    def stay_astern(cls, overtaker: Party, article: str, reason: str) -> "Ruling":
+        return cls(overtaker.mmsi, article, reason, manner=Manner.STAY_ASTERN)
+
+    def by_inference(self, when: bool = True) -> "Ruling":
+        return replace(self, inferred=self.inferred or when)
+
+    def with_signals(self, signals: Mapping[int, Signal]) -> "Ruling":
+        return replace(self, signals=signals)
 
 
 class RuleSet(Protocol):

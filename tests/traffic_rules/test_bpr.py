@@ -15,7 +15,7 @@ FROM_STARBOARD, FROM_PORT = {"other_on": Side.STARBOARD}, {"other_on": Side.PORT
 @pytest.mark.parametrize(
     ("approach", "own", "other", "gives_way", "article"),
     [
-        (OVERTAKING, {"overtaking": True} | ON_SIDE, SMALL, 1, "6.09, 6.10"),
+        (OVERTAKING, {"overtaking": True} | ON_SIDE, SMALL, 1, "6.09(1)"),
         (HEAD_ON, ON_SIDE, {}, 2, "6.04(2)"),
         (HEAD_ON, {}, ON_SIDE | SMALL, 1, "6.04(2)"),
         (CROSSING, ON_SIDE | FROM_STARBOARD, FROM_PORT, 2, "6.17(2)"),
@@ -44,4 +44,4 @@ def test_both_ships_always_come_to_mirror_images():
 
 def test_an_overtaker_on_the_port_side_keeps_the_other_to_starboard():
     ours = duty_under(Bpr(), Encounter(OVERTAKING, Party(1, overtaking=True), Party(2)))
-    assert (ours.role, ours.other_on, ours.article) == (Role.GIVE_WAY, Side.STARBOARD, "BPR 6.09, 6.10")
+    assert (ours.role, ours.other_on, ours.article) == (Role.GIVE_WAY, Side.STARBOARD, "BPR 6.09(1)")

@@ -1,0 +1,102 @@
+"""BPR 6.04 and 6.17: meeting and crossing, where nothing more particular applies."""
+
+from nautical.duties import Side
+from nautical.particulars import Propulsion
+from traffic_rules.clauses import (
+    between_sailing_ships,
+    both,
+    both_keep_clear,
+    both_small,
+    handier,
+    has_other_to_starboard,
+    is_head_on,
+    on_port_tack,
+)
+from traffic_rules.ruling import Encounter, Ruling
+
+# On the IJssel and the Maas, 6.05 repeats these paragraphs for two small ships.
+ON_IJSSEL_AND_MAAS = {
+    "6.04(2)": "6.05(9)",
+    "6.04(6)": "6.05(10)",
+    "6.04(7)": "6.05(11)",
+    "6.04(8)": "6.05(12)",
+    "6.04(9)": "6.05(13)",
+}
+
+
+def decide(meeting: Encounter) -> Ruling:
+    ruling = (
+        starboard_side_first(meeting)
+        or small_yields_to_large(meeting)
+        or small_craft_by_propulsion(meeting)
+        or sail_by_the_wind(meeting)
+        or both_turn_to_starboard(meeting)
+        or yield_to_ship_from_starboard(meeting)
+    )
+    # The text covers only ships that are both off the starboard side. We apply it to two on it as well.
+    both_on_side = all(ship.follows_starboard_side for ship in meeting.ships)
+    borrowed = meeting.waters.ijssel_maas and is_head_on(meeting) and not both_small(meeting)
+    rowed_ship = any(ship.propulsion is Propulsion.MUSCLE and not ship.small for ship in meeting.ships)
+    return ruling.by_inference(both_on_side or borrowed or rowed_ship)
+
+
+def starboard_side_first(meeting: Encounter) -> Ruling | None:
+    """Where only one ship follows the starboard side, the other gives way, whatever her size."""
+    if not (yielding := meeting.only(lambda ship: not ship.follows_starboard_side)):
+        return None
+    article = _cite(meeting, "6.04(2)", "6.17(2)")
+    return Ruling.give_way(yielding, article, "The ship that follows the starboard side goes first.")
+
+
+def small_yields_to_large(meeting: Encounter) -> Ruling | None:
+    if not (small := meeting.only(lambda ship: ship.small)):
+        return None
+    article = _cite(meeting, "6.04(3)", "6.17(3)")
+    return Ruling.give_way(small, article, "A small ship gives way to a large one.")
+
+
+def small_craft_by_propulsion(meeting: Encounter) -> Ruling | None:
+    if not (both_small(meeting) and (yielding := handier(meeting))):
+        return None
+    reason = "Among small ships, motor gives way to muscle and sail, and muscle gives way to sail."
+    return Ruling.give_way(yielding, _cite(meeting, "6.04(8)", "6.17(9)"), reason)
+
+
+def sail_by_the_wind(meeting: Encounter) -> Ruling | None:
+    if not both(meeting, Propulsion.SAIL):
+        return None
+    paragraph = 6 if both_small(meeting) else 5
+    article = _cite(meeting, f"6.04({paragraph})", f"6.17({paragraph})")
+    if not is_head_on(meeting):
+        return between_sailing_ships(meeting, article)
+    if port_tack := on_port_tack(meeting):
+        return Ruling.give_way(port_tack, article, "The ship with the wind from port gives way.")
+    reason = "The wind does not decide, so both turn to starboard."
+    return Ruling.mutual(article, reason, Side.PORT).by_inference()
+
+
+def both_turn_to_starboard(meeting: Encounter) -> Ruling | None:
+    if not is_head_on(meeting):
+        return None
+    return Ruling.mutual(_between_equals(meeting), "Both turn to starboard, to pass port to port.", Side.PORT)
+
+
+def yield_to_ship_from_starboard(meeting: Encounter) -> Ruling:
+    article = _between_equals(meeting)
+    if not (yielding := has_other_to_starboard(meeting)):
+        return both_keep_clear(article, "It is not known which ship comes from starboard")
+    return Ruling.give_way(yielding, article, "The ship that comes from starboard goes first.")
+
+
+def _between_equals(meeting: Encounter) -> str:
+    if both(meeting, Propulsion.MUSCLE):
+        return _cite(meeting, "6.04(9)", "6.17(8)")
+    if both_small(meeting):
+        return _cite(meeting, "6.04(7)", "6.17(7)")
+    return _cite(meeting, "6.04(4)", "6.17(4)")
+
+
+def _cite(meeting: Encounter, head_on: str, crossing: str) -> str:
+    if not is_head_on(meeting):
+        return crossing
+    return ON_IJSSEL_AND_MAAS[head_on] if meeting.waters.ijssel_maas and both_small(meeting) else head_on

@@ -1,0 +1,31 @@
+"""BPR 6.07(3) and 6.09 to 6.11: overtaking."""
+
+from nautical.duties import Approach, Side
+from nautical.particulars import Propulsion
+from traffic_rules.clauses import both, both_keep_clear, overtaker, signs_ban_overtaking
+from traffic_rules.ruling import Encounter, Ruling
+
+
+def forbidden(meeting: Encounter) -> Ruling | None:
+    """A ban binds every ship, also one that would have the right of way."""
+    if not (astern := overtaker(meeting)):
+        return None
+    if meeting.narrows:
+        return Ruling.stay_astern(astern, "6.07(3)", "Overtaking is forbidden in a narrows.")
+    if signs_ban_overtaking(meeting):
+        return Ruling.stay_astern(astern, "6.11", "A sign forbids overtaking here.")
+    return None
+
+
+def overtaker_keeps_clear(meeting: Encounter) -> Ruling | None:
+    """The text lets a ship overtake only when it is safe. We take that to make her give way."""
+    if meeting.approach is not Approach.OVERTAKING:
+        return None
+    if not (astern := overtaker(meeting)):
+        return both_keep_clear("6.09(1)", "It is not known which ship overtakes")
+    ahead = meeting.besides(astern)
+    if both(meeting, Propulsion.SAIL) and ahead.wind_from and (astern.small or not ahead.small):
+        reason = "A sailing ship that overtakes another keeps clear, and passes to windward."
+        return Ruling.give_way(astern, "6.10(2)", reason, ahead.wind_from).by_inference()
+    reason = "A ship that overtakes keeps clear, and passes on the port side."
+    return Ruling.give_way(astern, "6.09(1)", reason, Side.PORT).by_inference()

@@ -1,0 +1,49 @@
+"""RPR 6.02a: two small ships."""
+
+from nautical.duties import Side
+from nautical.particulars import Propulsion
+from traffic_rules.clauses import (
+    between_sailing_ships,
+    both,
+    both_keep_clear,
+    both_small,
+    first_match,
+    handier,
+    has_other_to_starboard,
+    is_head_on,
+)
+from traffic_rules.ruling import Encounter, Ruling
+
+
+def among_themselves(meeting: Encounter) -> Ruling | None:
+    rules = tacking_spares_the_bank, by_propulsion, two_motor_boats, two_sailing_boats
+    return first_match(rules, meeting) if both_small(meeting) else None
+
+
+def tacking_spares_the_bank(meeting: Encounter) -> Ruling | None:
+    tacking = meeting.only(lambda ship: ship.tacking)
+    if not (tacking and meeting.besides(tacking).follows_starboard_side):
+        return None
+    return Ruling.give_way(tacking, "6.02a(5)", "A tacking ship gives way to one along her starboard bank.")
+
+
+def by_propulsion(meeting: Encounter) -> Ruling | None:
+    if not (yielding := handier(meeting)):
+        return None
+    if yielding.propulsion is Propulsion.MOTOR:
+        return Ruling.give_way(yielding, "6.02a(1)", "A small motor ship gives way to sail and muscle.")
+    return Ruling.give_way(yielding, "6.02a(2)", "A rowed boat gives way to a small sailing ship.")
+
+
+def two_motor_boats(meeting: Encounter) -> Ruling | None:
+    if not both(meeting, Propulsion.MOTOR):
+        return None
+    if is_head_on(meeting):
+        return Ruling.mutual("6.02a(3)(a)", "Both turn to starboard, to pass port to port.", Side.PORT)
+    if not (yielding := has_other_to_starboard(meeting)):
+        return both_keep_clear("6.02a(3)(b)", "It is not known which ship comes from starboard")
+    return Ruling.give_way(yielding, "6.02a(3)(b)", "The ship that comes from starboard goes first.")
+
+
+def two_sailing_boats(meeting: Encounter) -> Ruling | None:
+    return between_sailing_ships(meeting, "6.02a(4)") if both(meeting, Propulsion.SAIL) else None
