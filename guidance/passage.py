@@ -1,7 +1,8 @@
 """A route as one vessel can sail it: the guiding line, and the room and current along it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -9,9 +10,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from guidance.scales import BANK_BEAMS, Scales
 from nautical.geometry import Floats, Point, resolve
+from nautical.hulls import Hull
 from nautical.lines import Station, rounded_line
+from nautical.narrows import Stretch, stretches, width_to_pass_m
 from nautical.vessel import Vessel
-from nautical.waterway import Waterway
+from nautical.waterway import Lane, Waterway
 
 TURN_RESERVE = 1.15  # corners are this much wider than her tightest turn, to leave some rudder
 TIGHTEST_INSIDE = 0.75  # of her tightest turn: an offset may not bring her nearer a corner's centre
@@ -20,11 +23,19 @@ STEERAGE_RESERVE = 2.0
 ARRIVAL_LENGTHS = 0.9
 ARRIVAL_BEAMS = 7.0
 
+SpeedLimitAt: TypeAlias = Callable[[Point], float | None]  # over the ground
+
 
 class Passage:
     """Raises ValueError for a route that this vessel cannot sail."""
 
-    def __init__(self, vessel: Vessel, waypoints: Sequence[Point], waterway: Waterway) -> None:
+    def __init__(
+        self,
+        vessel: Vessel,
+        waypoints: Sequence[Point],
+        waterway: Waterway,
+        speed_limit_at: SpeedLimitAt | None = None,
+    ) -> None:
         self.vessel, self.waterway = vessel, waterway
         self.scales = Scales.of(vessel)
         self.line = rounded_line(waypoints, TURN_RESERVE * vessel.min_turn_radius_m, vessel.hull.beam_m / 4)
@@ -37,6 +48,7 @@ class Passage:
         if (too_narrow := port_m > starboard_m).any():
             at_m = self._stations[too_narrow.argmax()]
             raise ValueError(f"the water is too narrow for her hull {at_m:.0f} m along it")
+        self._widths_m = self._marked_as_narrow(starboard_m - port_m + vessel.hull.beam_m, east, north)
         margin_m = np.minimum(BANK_BEAMS * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
         port_m, starboard_m = self._kept_outside_corners(port_m + margin_m, starboard_m - margin_m, direction)
         arrival_m = max(ARRIVAL_LENGTHS * vessel.hull.length_m, ARRIVAL_BEAMS * vessel.hull.beam_m)
@@ -49,6 +61,15 @@ class Passage:
         self.fastest_current_mps = float(np.hypot(*flow.T).max())
         self.reach_m = (vessel.speed_mps + self.fastest_current_mps) * self.scales.horizon_s
         self._current = resolve(flow[:, 0], flow[:, 1], np.sin(direction), np.cos(direction))
+        self.posted_limits = self._posted_limits(speed_limit_at) if speed_limit_at else None
+
+    def top_speeds_mps(self, along_m: Floats) -> Floats:
+        """Over the ground: her cruising speed, or the limit where that is less."""
+        speeds_mps = self.vessel.speed_mps + self.current(along_m)[0]
+        if self.posted_limits is None:
+            return speeds_mps
+        stations_m, limits_mps = self.posted_limits
+        return np.minimum(speeds_mps, limits_mps[np.searchsorted(stations_m[1:], along_m)])
 
     def room(self, along_m: Floats) -> tuple[Floats, Floats]:
         """The least and greatest cross-track offset that keep her margin to the banks."""
@@ -58,6 +79,11 @@ class Passage:
         """The nearest offsets that she can steer for here and be in time for the banks ahead."""
         port_m, starboard_m = self._look_up(self._lane, along_m)
         return np.minimum(np.maximum(offsets_m, port_m), starboard_m)
+
+    def narrows(self, other: Hull) -> list[Stretch]:
+        """The stations at which some of her hull is where she cannot pass that ship."""
+        tight = self._widths_m < width_to_pass_m(self.vessel.hull, other)
+        return stretches(self._stations, tight, max(self.vessel.hull.length_m, other.length_m))
 
     def current(self, along_m: Floats) -> tuple[Floats, Floats]:
         """Ahead, and to starboard."""
@@ -85,10 +111,31 @@ class Passage:
         east, north, _ = self.line.place(np.zeros(1))
         return Point(float(east[0]), float(north[0]))
 
-    def follows_starboard_side(self, along_m: float, offset_m: float = 0.0) -> bool:
+    def lane(self, along_m: float, offset_m: float = 0.0) -> Lane | None:
         east, north, direction = (float(x[0]) for x in self.line.place(np.array([along_m]), offset_m))
-        lane = self.waterway.lane(Point(east, north), direction)
+        return self.waterway.lane(Point(east, north), direction)
+
+    def follows_starboard_side(self, along_m: float, offset_m: float = 0.0) -> bool:
+        lane = self.lane(along_m, offset_m)
         return lane is not None and lane.on_starboard_side
+
+    def _posted_limits(self, limit_at: SpeedLimitAt) -> tuple[Floats, Floats] | None:
+        """Stations, and the limit from each to the next, which is the lower of those at its two ends."""
+        count = math.ceil(2 * self.line.length_m / self.vessel.hull.length_m) + 1
+        stations_m = np.linspace(0.0, self.line.length_m, count)
+        east, north, _ = self.line.place(stations_m)
+        limits_mps = np.array([limit_at(point) or math.inf for point in map(Point, east, north)])
+        if limits_mps.min() == math.inf:
+            return None
+        return stations_m, np.minimum(limits_mps, np.append(limits_mps[1:], math.inf))
+
+    def _marked_as_narrow(self, widths_m: Floats, east: Floats, north: Floats) -> Floats:
+        if not any(fairway.marks.narrows_m for fairway in self.waterway.fairways):
+            return widths_m
+        ends_m = np.array([-0.5, 0.0, 0.5]) * self.vessel.hull.length_m
+        lanes = (self.waterway.lane(Point(e, n), 0.0, math.pi) for e, n in zip(east, north, strict=True))
+        marked = [bool(lane and lane.fairway.marks.at(lane.along_m + ends_m).any()) for lane in lanes]
+        return np.where(marked, 0.0, widths_m)
 
     def _look_up(self, pair: tuple[Floats, Floats], along_m: Floats) -> tuple[Floats, Floats]:
         return np.interp(along_m, self._stations, pair[0]), np.interp(along_m, self._stations, pair[1])
@@ -140,9 +187,9 @@ class Passage:
         """The narrowest limits in a stretch around each station. Where they cross, the middle."""
         astern, ahead = (math.ceil(metres / self._stations[1]) for metres in (astern_m, ahead_m))
 
-        def stretches(values: Floats) -> Floats:
+        def windows(values: Floats) -> Floats:
             return sliding_window_view(np.pad(values, (astern, ahead), mode="edge"), astern + ahead + 1)
 
-        port_m, starboard_m = stretches(port_m).max(axis=1), stretches(starboard_m).min(axis=1)
+        port_m, starboard_m = windows(port_m).max(axis=1), windows(starboard_m).min(axis=1)
         middle_m = (port_m + starboard_m) / 2
         return np.minimum(port_m, middle_m), np.maximum(starboard_m, middle_m)

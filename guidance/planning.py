@@ -7,12 +7,14 @@ from typing import ClassVar, NamedTuple, Protocol
 import numpy as np
 
 from guidance.passage import Passage
-from nautical.duties import Duty, Role
+from nautical.duties import Duty, Manner, Role
 from nautical.geometry import Floats
 from nautical.hulls import Hull
 from nautical.lines import Station
 from nautical.tracks import Track
 from nautical.vessel import Fix
+
+SHARED = (Manner.LEAVE_WAY, Manner.COOPERATE)  # these ask something of the ship that goes first too
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Neighbour:
         """Whether a conflict is hers to solve, or the rules' to assign, until the last moment."""
         if self.duty is None:
             return self.cooperates
-        return self.duty.role is Role.STAND_ON and not self.must_act
+        return self.duty.role is Role.STAND_ON and not (self.must_act or self.duty.manner in SHARED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +80,6 @@ class Situation:
     previous: Plan | None  # the plan that she is sailing
     held_speed_mps: float | None = None  # when speed is not the planner's to choose
     speed_limit_mps: float = math.inf
-
-    @property
-    def speed_range_mps(self) -> tuple[float, float]:
-        held = self.held_speed_mps
-        most_mps = min(self.passage.vessel.speed_mps, self.speed_limit_mps)
-        return (0.0, most_mps) if held is None else (held, held)
 
 
 @dataclass(frozen=True, eq=False)

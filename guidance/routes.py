@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from config.errors import InputError
-from guidance.passage import Passage
+from guidance.passage import Passage, SpeedLimitAt
 from nautical.geometry import Point
 from nautical.vessel import Vessel
 from nautical.waterway import Waterway
@@ -15,7 +15,12 @@ MAX_ROUTE_BEAMS = 50_000
 
 
 def checked_passage(
-    vessel: Vessel, points: Sequence[tuple[float, float]], waterway: Waterway, route_key: str, speed_key: str
+    vessel: Vessel,
+    points: Sequence[tuple[float, float]],
+    waterway: Waterway,
+    route_key: str,
+    speed_key: str,
+    speed_limit_at: SpeedLimitAt | None = None,
 ) -> Passage:
     """The keys are where the user gave the route and the speed, for the InputError."""
     waypoints = [Point(*point) for point in points]
@@ -28,7 +33,7 @@ def checked_passage(
             f"{route_key}: runs over land at [{east_m:.0f}, {north_m:.0f}]. Move it, or widen the fairway."
         )
     try:
-        passage = Passage(vessel, waypoints, waterway)
+        passage = Passage(vessel, waypoints, waterway, speed_limit_at)
     except ValueError as error:
         raise InputError(f"{route_key}: {error}.") from None
     if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():

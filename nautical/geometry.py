@@ -25,6 +25,9 @@ class Point(NamedTuple):
             self.north_m + ahead_m * cos - starboard_m * sin,
         )
 
+    def midway_to(self, other: "Point") -> "Point":
+        return Point((self.east_m + other.east_m) / 2, (self.north_m + other.north_m) / 2)
+
     def seen_from(self, origin: "Point", heading: float) -> tuple[float, float]:
         """How far ahead of a ship at `origin` this point lies, and how far to her starboard."""
         east, north = self.east_m - origin.east_m, self.north_m - origin.north_m

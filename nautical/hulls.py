@@ -46,7 +46,7 @@ def closest_approach(own: Track, own_hull: Hull, other: Track, other_hull: Hull,
         own_hull.outlines(a.east, a.north, a.heading), other_hull.outlines(b.east, b.north, b.heading)
     )
     k = int((gaps_m + centres_m[near] / 100).argmin())
-    midway = Point(float(a.east[k] + b.east[k]) / 2, float(a.north[k] + b.north[k]) / 2)
+    midway = a.position(k).midway_to(b.position(k))
     return Closest(float(a.times[k]), float(gaps_m.min()), midway)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import pairwise
 
@@ -12,6 +12,7 @@ import shapely
 from nautical.geometry import Flags, Floats, Point, wrap
 from nautical.hulls import Hull
 from nautical.lines import rounded_line
+from nautical.narrows import Stretch, stretches
 
 FOLLOWING_ANGLE = math.radians(35)  # a ship further off a fairway's direction is crossing it
 STARBOARD_SIDE_SHARE = 1 / 8  # of the width, from the axis: nearer than this is mid-channel
@@ -32,6 +33,11 @@ class Marks:
     sign_b9: bool = False  # at its mouths
     buoyed: bool = False
     narrows_m: tuple[tuple[float, float], ...] = ()  # along it: narrows for any two ships, as under sign A.4
+
+    def at(self, along_m: Floats) -> Flags:
+        """Whether each station is in a marked narrows."""
+        from_m, to_m = np.reshape(self.narrows_m, (-1, 2)).T
+        return np.asarray(((from_m <= along_m[:, None]) & (along_m[:, None] <= to_m)).any(axis=1))
 
 
 UNMARKED = Marks()
@@ -57,6 +63,21 @@ class Fairway:
     def width_at(self, along_m: float) -> float:
         return float(np.interp(along_m, self._along_m, self._widths_m))
 
+    def narrows(self, needed_m: float, waiting_room_m: float) -> list[Stretch]:
+        """Where it is less wide than that, or is marked as a narrows."""
+        if needed_m <= self._widths_m.min() and not self.marks.narrows_m:
+            return []
+        before, after = self._widths_m[:-1], self._widths_m[1:]
+        crossed = (before < needed_m) != (after < needed_m)
+        share = (needed_m - before[crossed]) / (after - before)[crossed]
+        edges_m = self._along_m[:-1][crossed] + share * np.diff(self._along_m)[crossed]
+        stations_m = np.unique(np.concatenate((self._along_m, edges_m, np.ravel(self.marks.narrows_m))))
+        stations_m = np.sort(
+            np.append(stations_m, (stations_m[1:] + stations_m[:-1]) / 2)
+        )  # and between them
+        tight = np.interp(stations_m, self._along_m, self._widths_m) <= needed_m + 1e-6
+        return stretches(stations_m, tight | self.marks.at(stations_m), waiting_room_m)
+
 
 @dataclass(frozen=True)
 class Lane:
@@ -68,6 +89,14 @@ class Lane:
     starboard_m: float  # from the axis, to her own starboard
     off_course: float  # her course less the fairway's direction
 
+    def ahead(self, run_m: float) -> Point:
+        east, north, _ = self.fairway.axis.place(np.array([self.along_m + self.way * run_m]))
+        return Point(float(east[0]), float(north[0]))
+
+    @property
+    def on_port_side(self) -> bool:
+        return replace(self, starboard_m=-self.starboard_m).on_starboard_side
+
     @property
     def on_starboard_side(self) -> bool:
         return self.starboard_m >= STARBOARD_SIDE_SHARE * self.fairway.width_at(self.along_m)
@@ -78,6 +107,11 @@ class Waterway:
         self.fairways = tuple(fairways)
         self.water = shapely.orient_polygons(shapely.union_all([way.water for way in fairways]))
         shapely.prepare(self.water)
+        self.has_secondary = any(way.marks.rank is Rank.SECONDARY for way in fairways)
+        self.has_open_water = any(way.marks.rank is Rank.OPEN for way in fairways)
+
+    def is_open(self, point: Point) -> bool:
+        return self.has_open_water and self.lane(point, 0.0, within=math.pi) is None
 
     def afloat(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> Flags:
         return np.asarray(shapely.contains(self.water, hull.outlines(east, north, heading)))

@@ -15,7 +15,7 @@ RETRACTION_LASTS_S = 1.0
 
 
 class Announcer:
-    def __init__(self, passage: Passage, plan: Plan) -> None:
+    def __init__(self, passage: Passage, plan: Plan, swaps_roles: bool) -> None:
         vessel = passage.vessel
         self._passage = passage
         self.intention = Intention(
@@ -34,6 +34,10 @@ class Announcer:
             settled=False,
             next_cycle_in_s=0.0,
             expires_in_s=max(LASTS_PERIODS * passage.scales.period_s, 2 * RETRACTION_LASTS_S),
+            particulars=vessel.particulars,
+            blue_sign=self._asks_for_starboard(plan),
+            departing=self._is_departing(plan),
+            swaps_roles=swaps_roles,
         )
 
     def adopt(self, plan: Plan, shared: Track, cannot_clear: frozenset[int]) -> None:
@@ -44,6 +48,8 @@ class Announcer:
             proposal=shared,
             cannot_clear=cannot_clear,
             follows_starboard_side=on_starboard_side,
+            blue_sign=self._asks_for_starboard(plan),
+            departing=self._is_departing(plan),
         )
 
     def announce(self, now_s: float, duties: Mapping[int, Duty], negotiation: Negotiation) -> Intention:
@@ -65,6 +71,18 @@ class Announcer:
         return replace(
             self.intention, time_s=now_s, cannot_clear=cannot_clear, expires_in_s=RETRACTION_LASTS_S
         )
+
+    def _asks_for_starboard(self, plan: Plan) -> bool:
+        """By her route where she will soon be, which is where a meeting is agreed for."""
+        if not self._passage.vessel.blue_sign:
+            return False
+        lane = self._passage.lane(float(plan.along_m[len(plan.along_m) // 2]))
+        return lane is not None and lane.on_port_side
+
+    def _is_departing(self, plan: Plan) -> bool:
+        """At the start of her route, and not yet up to speed."""
+        vessel = self._passage.vessel
+        return bool(plan.along_m[0] < vessel.hull.length_m and plan.speeds_mps[0] < vessel.speed_mps / 2)
 
     def _follows_starboard_side(self, plan: Plan, duties: Mapping[int, Duty]) -> bool:
         """By her route, so that giving way gains her no rights. Pulling out to overtake does lose them."""

@@ -17,6 +17,7 @@ from onboard.events import Throttle
 from onboard.helm_watch import HelmWatch
 from onboard.pilot import Pilot
 from onboard.throttle import ThrottleWatch
+from traffic_rules.law import NO_LAW, Law
 
 # The fallback covers a slip. A planner that keeps failing for this long is a fault.
 PLANNER_GRACE_S = 5.0
@@ -37,6 +38,7 @@ class Beat:
     planner_ready: bool = True
     broker_fault: str | None = None
     recorder_fault: str | None = None
+    poor_visibility: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,9 +69,11 @@ Output: TypeAlias = events.Output | ModeChanged | Alarm | Reply
 class Bridge:
     """It gives one `Order` for each beat. That is only advice unless she is `steering`."""
 
-    def __init__(self, passage: Passage, rounds: Rounds, has_autopilot: bool, has_throttle: bool) -> None:
+    def __init__(
+        self, passage: Passage, rounds: Rounds, has_autopilot: bool, has_throttle: bool, law: Law = NO_LAW
+    ) -> None:
         self.passage = passage
-        self.pilot = Pilot(passage, rounds)
+        self.pilot = Pilot(passage, rounds, law)
         self.engagement = Engagement(has_throttle)
         self.panel = AlarmPanel()
         self.beat = Beat(0.0, None, has_position=False, has_heading=False, planner_ready=False)
@@ -168,6 +172,7 @@ class Bridge:
 
     def _on_beat(self, beat: Beat) -> Iterator[Output]:
         self.beat, before = beat, self.engagement.mode
+        self.pilot.set_visibility(beat.poor_visibility)
         if beat.planner_ready:
             self._planner_has_started, self._planner_ready_s = True, beat.time_s
         throttle_order = self.order if self.steering and not self._manual_throttle else None
@@ -190,6 +195,7 @@ class Bridge:
         if beat.fix is None or self.pilot.arrived or not self._planner_has_started:
             self.pilot.pause()
             self._failures_s = None
+            yield from self.pilot.strike_signals(beat.time_s)
             yield from self._retract(beat.time_s)
         else:
             for output in self._from_pilot(self.pilot.handle(events.Tick(beat.time_s))):

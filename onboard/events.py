@@ -94,11 +94,21 @@ class DutyTaken:
     duty: Duty
 
 
+@dataclass(frozen=True)
+class Signalled:
+    """The blue sign has changed, or a sound is to be given once."""
+
+    time_s: float
+    blue_sign: bool
+    sound: str = ""
+
+
 class Topic(StrEnum):
     DEADLOCK = "deadlock"
     LAST_MOMENT = "last_moment"
     DEPARTURE = "departure"  # from the traffic rules
     ALARM = "alarm"
+    WATERS = "waters"  # she has come under other rules
     MODE = "mode"  # only in a replay
 
 
@@ -114,4 +124,4 @@ class Notice:
 Request: TypeAlias = RulingRequest | PlanRequest
 Answer: TypeAlias = Ruled | Planned | Failed
 Event: TypeAlias = Tick | Fix | AisReport | RadarReport | Heard | Answer
-Output: TypeAlias = Order | Intention | Request | Decision | DutyTaken | Notice
+Output: TypeAlias = Order | Intention | Request | Decision | DutyTaken | Signalled | Notice

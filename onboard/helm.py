@@ -38,7 +38,7 @@ class Helm:
         self._passage, self._rounds, self._lookout, self._logbook = passage, rounds, lookout, logbook
         self.fix, self.station = fix, passage.locate(fix.position, None)
         self._plan = undisturbed(lookout.situation(fix, self.station, None)).plan
-        self.announcer = Announcer(passage, self._plan)
+        self.announcer = Announcer(passage, self._plan, lookout.priorities.law.swap_roles)
         self._negotiation = Negotiation(rounds, fix.time_s, passage.scales.period_s)
         self._request: events.Request | None = None
         self._requests = 0
@@ -119,7 +119,7 @@ class Helm:
     def _begin_cycle(self, now_s: float) -> Iterator[Output]:
         self._paused = False
         self._negotiation = Negotiation(self._rounds, now_s, self._passage.scales.period_s)
-        encounters, notices = self._lookout.assess(self.fix, self.announcer.intention)
+        encounters, notices = self._lookout.assess(self.fix, self.station, self.announcer.intention)
         yield from notices
         if encounters:
             self._request = events.RulingRequest(*self._next_request(now_s), tuple(encounters))
@@ -131,6 +131,7 @@ class Helm:
     def _announce_duties(self, now_s: float) -> Iterator[Output]:
         priorities = self._lookout.priorities
         yield from self._logbook.changed_duties(now_s, priorities.duties)
+        yield from self._lookout.concessions(now_s)
         if priorities.rulings != self.announcer.intention.duties:
             yield self.announcer.announce(now_s, priorities.rulings, self._negotiation)
 
@@ -153,8 +154,7 @@ class Helm:
 
     def _begin_round(self, now_s: float) -> Iterator[Output]:
         situation = self._lookout.situation(self.fix, self.station, self._plan, self._held_speed_mps())
-        limit_mps = max(self.speed_limit_mps, self._passage.holding_speed_mps(self.station.along_m))
-        situation = replace(situation, speed_limit_mps=limit_mps)
+        situation = replace(situation, speed_limit_mps=self.speed_limit_mps)
         last_round = self._negotiation.last_round
         if last_round is None:
             route = undisturbed(situation)

@@ -11,36 +11,51 @@ from nautical.geometry import Floats
 from nautical.lines import Station
 from nautical.messages import Intention
 from nautical.vessel import Fix
+from nautical.waters import Waters
 from onboard.events import Heard, Notice, Topic
 from onboard.logbook import Logbook
 from onboard.picture import Target, TrafficPicture
 from traffic_rules.duty import cautious_duty
-from traffic_rules.encounters import Sighting, passes_on_wrong_side
+from traffic_rules.encounters import passes_on_wrong_side
+from traffic_rules.law import Law
 from traffic_rules.order import concessions, deadlocked_with, weight
 from traffic_rules.priorities import Priorities
 from traffic_rules.ruling import Encounter
+from traffic_rules.sighting import Sighting
+
+LONGEST_NARROWS_M = 4000.0
 
 
 class Lookout:
-    def __init__(self, passage: Passage, logbook: Logbook) -> None:
+    def __init__(self, passage: Passage, logbook: Logbook, law: Law) -> None:
         self._passage, self._logbook = passage, logbook
         self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
-        self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s)
+        self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s, law)
         self._reach_m = passage.reach_m + 2 * passage.vessel.hull.length_m
+        self._narrows = passage.narrows(passage.vessel.hull.grown(passage.vessel.hull.beam_m / 2))
+        self.waters: Waters | None = None  # where she is
 
     def hear(self, heard: Heard) -> None:
         self.picture.hear_intention(heard)
         if self._passage.vessel.mmsi in heard.intention.cannot_clear:
             self.priorities.insist(heard.intention.mmsi)
 
-    def assess(self, fix: Fix, own: Intention) -> tuple[list[Encounter], list[Notice]]:
+    def assess(self, fix: Fix, station: Station, own: Intention) -> tuple[list[Encounter], list[Notice]]:
         """Bring the encounters up to date. The new ones need a ruling."""
         self.picture.forget_old(fix.time_s)
         waterway, times = self._passage.waterway, self._passage.scales.times_from(fix.time_s)
-        ours = Sighting(own.mmsi, own.hull, extended(waterway, own.track, times[-1]).at(times), waterway, own)
-        others = [Sighting(x.mmsi, x.hull, x.track, waterway, x.intention) for x in self._targets(fix, times)]
+        ours = Sighting.of(own, extended(waterway, own.track, times[-1]).at(times), waterway)
+        others = [target.sighting(waterway) for target in self._targets(fix, station, times)]
         encounters = self.priorities.review(ours, others)
-        return encounters, list(self._wrong_sides(fix.time_s, ours, others))
+        return encounters, [*self._new_waters(fix), *self._wrong_sides(fix.time_s, ours, others)]
+
+    def concessions(self, now_s: float) -> Iterator[Notice]:
+        """A departure from the rules is recorded, with its reason."""
+        for mmsi, duty in self.priorities.duties.items():
+            if duty.conceded and duty.role is Role.GIVE_WAY:
+                own, other = self._passage.vessel.name, self.picture.name_of(mmsi)
+                text = f"{own} gives up her right of way over {other}. {duty.reason}"
+                yield from self._logbook.once(now_s, Topic.DEPARTURE, mmsi, text, "conceded")
 
     def hold(self, encounters: Sequence[Encounter], duties: Sequence[Duty] | None) -> None:
         """Without duties she takes the cautious one, until the rule set does answer."""
@@ -51,7 +66,7 @@ class Lookout:
         self, fix: Fix, station: Station, previous: Plan | None, held_speed_mps: float | None = None
     ) -> Situation:
         times = self._passage.scales.times_from(fix.time_s)
-        neighbours = tuple(self._neighbour(target, times) for target in self._targets(fix, times))
+        neighbours = tuple(self._neighbour(target, times) for target in self._targets(fix, station, times))
         return Situation(self._passage, fix, station, times, neighbours, previous, held_speed_mps)
 
     def break_deadlock(self, now_s: float, own: Intention) -> tuple[bool, list[Notice]]:
@@ -62,17 +77,8 @@ class Lookout:
             return bool(ring), []
         self.priorities.concede(conceded)
         names = ", ".join(ship.name for ship in sorted(ring.values(), key=weight))
-        notices = [
-            Notice(
-                now_s,
-                Topic.DEADLOCK,
-                f"Deadlock: {names} each give way to another. {own.name} decides first.",
-            )
-        ]
-        for mmsi in conceded:
-            text = f"{own.name} gives up her right of way over {ring[mmsi].name}, to end the deadlock."
-            notices.append(Notice(now_s, Topic.DEPARTURE, text))
-        return True, notices
+        text = f"Deadlock: {names} each give way to another. {own.name} decides first."
+        return True, [Notice(now_s, Topic.DEADLOCK, text)]
 
     def last_moments(self, now_s: float, conflicts: frozenset[int]) -> Iterator[Notice]:
         """For each ship that should have kept clear of us, and that we must now avoid."""
@@ -102,8 +108,18 @@ class Lookout:
                 )
                 yield from self._logbook.once(now_s, Topic.DEPARTURE, other.mmsi, text)
 
-    def _targets(self, fix: Fix, times: Floats) -> list[Target]:
-        return self.picture.targets(times, fix.position, self._reach_m)
+    def _new_waters(self, fix: Fix) -> Iterator[Notice]:
+        before, self.waters = self.waters, self.priorities.law.waters_at(fix.position)
+        if before and before.rules != self.waters.rules:
+            where = f" in {self.waters.region}" if self.waters.region else ""
+            text = f"{self._passage.vessel.name} comes under the rule set {self.waters.rules}{where}."
+            yield Notice(fix.time_s, Topic.WATERS, text)
+
+    def _targets(self, fix: Fix, station: Station, times: Floats) -> list[Target]:
+        """Before a narrows she looks as much further as it is long."""
+        near = (each for each in self._narrows if 0 < each.from_m - station.along_m < self._reach_m)
+        further_m = min(max((each.to_m - each.from_m for each in near), default=0.0), LONGEST_NARROWS_M)
+        return self.picture.targets(times, fix.position, self._reach_m + further_m)
 
     def _neighbour(self, target: Target, times: Floats) -> Neighbour:
         held, proposal = self.priorities.held.get(target.mmsi), None

@@ -4,11 +4,14 @@ from pathlib import Path
 
 from config import plugins
 from config.errors import InputError
+from config.regime import Regime
 from config.ship import ShipConfig, load_ship_config
 from guidance.passage import Passage
 from guidance.routes import checked_passage
 from nautical.waterway import Waterway
 from onboard.bridge import Bridge
+from onboard.regions import law_of, rule_sets_of
+from onboard.rule_guard import Guarded
 from onboard.worker import Worker
 
 
@@ -17,7 +20,6 @@ def load_checked(path: Path) -> ShipConfig:
     config = load_ship_config(path)
     try:
         passage_of(config)
-        plugins.require(plugins.RULE_SETS, config.rules, "rules")
         plugins.require(plugins.PLANNERS, config.planner, "planner")
         if config.autopilot:
             plugins.require(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind")
@@ -28,18 +30,18 @@ def load_checked(path: Path) -> ShipConfig:
 
 def passage_of(config: ShipConfig) -> Passage:
     waterway = Waterway([fairway.fairway() for fairway in config.fairways])
-    return checked_passage(
-        config.vessel.vessel(config.vessel.mmsi), config.route, waterway, "route", "vessel.speed_mps"
-    )
+    vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
+    return checked_passage(vessel, config.route, waterway, "route", "vessel.speed_mps", law.speed_limit_at)
 
 
 def bridge_of(config: ShipConfig, has_throttle: bool) -> Bridge:
     rounds = plugins.find(plugins.PLANNERS, config.planner, "planner").rounds
-    return Bridge(passage_of(config), rounds, config.autopilot is not None, has_throttle)
+    law = law_of(config, config.origin.frame())
+    return Bridge(passage_of(config), rounds, config.autopilot is not None, has_throttle, law)
 
 
-def worker_of(config: ShipConfig) -> Worker:
-    return Worker(
-        plugins.create(plugins.RULE_SETS, config.rules, "rules"),
-        plugins.create(plugins.PLANNERS, config.planner, "planner"),
-    )
+def worker_of(regime: Regime, planner: str) -> Worker:
+    rule_sets = {
+        name: Guarded(plugins.create(plugins.RULE_SETS, name, "rules")) for name in rule_sets_of(regime)
+    }
+    return Worker(rule_sets[regime.rules], plugins.create(plugins.PLANNERS, planner, "planner"), rule_sets)

@@ -18,6 +18,7 @@ from onboard.ais_contact import AisContact
 from onboard.events import Heard
 from onboard.radar_contact import RadarContact
 from onboard.radar_matching import owner_of
+from traffic_rules.sighting import Sighting
 
 FORGOTTEN_AFTER_S = 1800.0  # a size is worth keeping through a long silence: it comes every six minutes
 DISTRUSTED_FOR_S = 60.0
@@ -40,6 +41,19 @@ class Target:
     track: Track
     age_s: float
     intention: Intention | None = None
+    contact: AisContact | None = None  # of a silent ship
+
+    def sighting(self, waterway: Waterway) -> Sighting:
+        if self.intention:
+            return Sighting.of(self.intention, self.track, waterway)
+        if self.contact is None:
+            return Sighting(self.mmsi, self.hull, self.track, waterway)
+        facts = (
+            self.contact.particulars,
+            self.contact.blue_sign,
+            self.contact.departing(float(self.track.times[0])),
+        )
+        return Sighting(self.mmsi, self.hull, self.track, waterway, None, *facts)
 
 
 class TrafficPicture:
@@ -129,7 +143,7 @@ class TrafficPicture:
             :MAX_PREDICTED
         ]:  # then the soonest met
             hull, track = contact.expected(report, self._waterway, times)
-            targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s)))
+            targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s), contact=contact))
         on_ais = {
             mmsi for mmsi in self._plans.keys() & self._contacts if self._contacts[mmsi].fresh_report(now_s)
         }

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from guidance.passage import Passage
 from guidance.planning import Rounds
@@ -9,21 +10,23 @@ from nautical.duties import Duty
 from nautical.lines import Station
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
 from nautical.vessel import Fix, Order
+from nautical.waters import Waters
 from onboard import events
 from onboard.events import Output, Throttle
 from onboard.helm import Decided, Helm
 from onboard.logbook import Logbook
 from onboard.lookout import Lookout
 from onboard.picture import TrafficPicture
+from traffic_rules.law import NO_LAW, Law
 
 FIX_LASTS_PERIODS = 2.0
 
 
 class Pilot:
-    def __init__(self, passage: Passage, rounds: Rounds) -> None:
+    def __init__(self, passage: Passage, rounds: Rounds, law: Law = NO_LAW) -> None:
         self._passage, self._rounds = passage, rounds
         self._logbook = Logbook(passage.vessel.name)
-        self._lookout = Lookout(passage, self._logbook)
+        self._lookout = Lookout(passage, self._logbook, law)
         self._helm: Helm | None = None
         self.throttle = Throttle.FREE  # a change counts from the next tick
         self.speed_limit_mps: float | None = None  # and of this, from the next round
@@ -45,6 +48,15 @@ class Pilot:
     @property
     def picture(self) -> TrafficPicture:
         return self._lookout.picture
+
+    @property
+    def waters(self) -> Waters | None:
+        """Where she was at her last cycle."""
+        return self._lookout.waters
+
+    @property
+    def blue_sign(self) -> bool:
+        return self._logbook.blue_sign
 
     @property
     def arrived(self) -> bool:
@@ -75,6 +87,12 @@ class Pilot:
                 return list(helm.take_answer(answer))
         return []
 
+    def set_visibility(self, poor: bool) -> None:
+        """For the encounters still to come."""
+        priorities = self._lookout.priorities
+        if poor != priorities.law.poor_visibility:
+            priorities.law = replace(priorities.law, poor_visibility=poor)
+
     def in_words(self, other: int, duty: Duty, now_s: float) -> str:
         picture = self._lookout.picture
         return duty.in_words(self._passage.vessel.name, picture.name_of(other), other in picture.peers(now_s))
@@ -87,6 +105,10 @@ class Pilot:
         if self._helm:
             self._helm.pause()
 
+    def strike_signals(self, now_s: float) -> list[Output]:
+        """While she plans nothing she must not go on asking for a passing side."""
+        return list(self._logbook.changed_duties(now_s, {}))
+
     def _tick(self, now_s: float) -> Iterator[Output]:
         helm = self._helm
         if helm is None or now_s - helm.fix.time_s > FIX_LASTS_PERIODS * self._passage.scales.period_s:
@@ -98,4 +120,5 @@ class Pilot:
                 yield from helm.tick(now_s, self.throttle)
                 return
         self.pause()
+        yield from self.strike_signals(now_s)
         yield Order(now_s, None, 0.0)

@@ -1,6 +1,7 @@
 """The slow work that `Pilot` hands out: rule plugins and the solver."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from guidance.planning import Planner, PlanningError
 from onboard.events import Answer, Failed, Planned, PlanRequest, Request, Ruled
@@ -12,6 +13,7 @@ from traffic_rules.ruling import RuleSet
 class Worker:
     rules: RuleSet
     planner: Planner
+    regional: Mapping[str, RuleSet] = field(default_factory=dict)  # by name. `rules` holds elsewhere
 
     def answer(self, request: Request, time_s: float) -> Answer:
         try:
@@ -21,7 +23,12 @@ class Worker:
                     raise PlanningError("the plan holds a value that is not a number")
                 return Planned(time_s, request.number, proposal)
             return Ruled(
-                time_s, request.number, tuple(duty_under(self.rules, each) for each in request.encounters)
+                time_s,
+                request.number,
+                tuple(
+                    duty_under(self.regional.get(each.waters.rules, self.rules), each)
+                    for each in request.encounters
+                ),
             )
         except Exception as error:  # whatever a plugin raises, the ship must get an answer
             return Failed(time_s, request.number, str(error) or type(error).__name__)

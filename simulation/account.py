@@ -54,6 +54,8 @@ class Account:
                 voyage.decisions.append(replace(output, time_s=time_s, plan=replace(plan, track=track)))
             case events.DutyTaken():
                 voyage.duties.append(replace(output, time_s=time_s))
+            case events.Signalled():
+                voyage.signals.append(replace(output, time_s=time_s))
             case events.Notice() if output.topic is not events.Topic.ALARM:
                 voyage.notices.append(replace(output, time_s=time_s))
             case Alarm(active=True) if output.name != "last_moment":

@@ -27,7 +27,8 @@ class Replay:
 
 
 def replay(recording: Recording, on_progress: Callable[[float], None] | None = None) -> Replay:
-    bridge, worker = bridge_of(recording.config, recording.has_throttle), worker_of(recording.config)
+    config = recording.config
+    bridge, worker = bridge_of(config, recording.has_throttle), worker_of(config, config.planner)
     account = Account(bridge)
     request: events.Request | None = None
     order: Order | None = None

@@ -11,14 +11,17 @@ from config import plugins
 from config.documents import read, validate
 from config.errors import InputError
 from guidance.passage import Passage
-from guidance.planning import Planner, Rounds
+from guidance.planning import Rounds
 from guidance.routes import checked_passage
 from interfaces.ais_log import AisLog, read_ais_log
 from nautical.waterway import Waterway
+from onboard.outfit import worker_of
 from onboard.picture import FORGOTTEN_AFTER_S
+from onboard.regions import law_of
 from onboard.worker import Worker
 from simulation.scenario_file import ScenarioFile
 from simulation.traffic_situation import as_scenario, in_its_own_terms, is_situation
+from traffic_rules.law import NO_LAW, Law
 
 EXAMPLES = Path(__file__).with_name("examples")
 
@@ -33,6 +36,7 @@ class Scenario:
     worker: Worker
     rounds: Rounds
     traffic: AisLog | None
+    law: Law = NO_LAW
 
 
 def example_names() -> list[str]:
@@ -66,36 +70,42 @@ def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
 def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     """`path` gives the default name, and the folder in which to look for an AIS log."""
     waterway = Waterway([fairway.fairway() for fairway in settings.fairways])
-    passages = tuple(_passage(settings, i, waterway) for i in range(len(settings.ships)))
+    law = law_of(settings, settings.origin.frame() if settings.origin else None)
+    passages = tuple(_passage(settings, i, waterway, law) for i in range(len(settings.ships)))
     duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
     traffic = _traffic(settings, path.parent, duration_s)
-    rules = plugins.create(plugins.RULE_SETS, settings.rules, "rules")
-    planner: Planner = plugins.create(plugins.PLANNERS, settings.planner, "planner")
-    rounds = Rounds(settings.admm_rounds, settings.admm_rounds) if settings.admm_rounds else planner.rounds
+    worker = worker_of(settings, settings.planner)
+    rounds = (
+        Rounds(settings.admm_rounds, settings.admm_rounds) if settings.admm_rounds else worker.planner.rounds
+    )
     return Scenario(
         settings.name or path.stem,
         settings,
         duration_s,
         waterway,
         passages,
-        Worker(rules, planner),
+        worker,
         rounds,
         traffic,
+        law,
     )
 
 
 def time_alone_s(passage: Passage) -> float:
     """What her route takes at full speed, with no other ship about."""
     stations_m = np.linspace(0.0, passage.line.length_m, 200)
-    return float(
-        passage.line.length_m * np.mean(1 / (passage.vessel.speed_mps + passage.current(stations_m)[0]))
-    )
+    return float(passage.line.length_m * np.mean(1 / passage.top_speeds_mps(stations_m)))
 
 
-def _passage(settings: ScenarioFile, index: int, waterway: Waterway) -> Passage:
+def _passage(settings: ScenarioFile, index: int, waterway: Waterway, law: Law) -> Passage:
     ship, key = settings.ships[index], f"ships[{index}]"
     return checked_passage(
-        ship.vessel(settings.mmsis[index]), ship.route, waterway, f"{key}.route", f"{key}.speed_mps"
+        ship.vessel(settings.mmsis[index]),
+        ship.route,
+        waterway,
+        f"{key}.route",
+        f"{key}.speed_mps",
+        law.speed_limit_at,
     )
 
 

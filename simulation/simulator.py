@@ -6,11 +6,13 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from guidance import los
 from guidance.passage import Passage
 from nautical.messages import Intention
 from nautical.vessel import Fix, Order
-from onboard.events import Decision, DutyTaken, Event, Notice, PlanRequest, RulingRequest, Tick
+from onboard.events import Decision, DutyTaken, Event, Notice, PlanRequest, RulingRequest, Signalled, Tick
 from onboard.negotiation import PATIENCE
 from onboard.pilot import Pilot
 from simulation.dynamics import YAW_LAG_SHARE, Ship
@@ -47,8 +49,13 @@ class Participant:
     def follow_script(self) -> None:
         state = self.ship.state
         self.station = self.passage.locate(state.position, self.station)
+        if self.passage.vessel.blue_sign:
+            lane = self.passage.lane(self.station.along_m)
+            self.transponder.blue_sign = lane is not None and lane.on_port_side
         heading = los.heading_for(self.passage, state, self.station, offset_m=0.0)
-        self.order = Order(state.time_s, heading, self.passage.vessel.speed_mps)
+        here_m = np.array([self.station.along_m])
+        speed_mps = self.passage.top_speeds_mps(here_m) - self.passage.current(here_m)[0]
+        self.order = Order(state.time_s, heading, float(speed_mps[0]))
 
 
 class Simulator:
@@ -59,7 +66,9 @@ class Simulator:
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
         self._everyone = [
             Participant(
-                passage, Pilot(passage, scenario.rounds) if ship.control == "cooperative" else None, chance
+                passage,
+                Pilot(passage, scenario.rounds, scenario.law) if ship.control == "cooperative" else None,
+                chance,
             )
             for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True)
         ]
@@ -118,6 +127,9 @@ class Simulator:
                     to.voyage.decisions.append(output)
                 case DutyTaken():
                     to.voyage.duties.append(output)
+                case Signalled():
+                    to.voyage.signals.append(output)
+                    to.transponder.blue_sign = output.blue_sign
                 case Notice():
                     to.voyage.notices.append(output)
 

@@ -10,7 +10,7 @@ from nautical.geometry import Floats
 from nautical.lines import Station
 from nautical.tracks import Track
 from nautical.vessel import Fix
-from onboard.events import Decision, DutyTaken, Notice
+from onboard.events import Decision, DutyTaken, Notice, Signalled
 
 
 @dataclass
@@ -23,6 +23,7 @@ class Voyage:
     decisions: list[Decision] = field(default_factory=list)
     duties: list[DutyTaken] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    signals: list[Signalled] = field(default_factory=list)
     arrived: bool = False
 
     @property

@@ -66,10 +66,13 @@ def _duty(rules: RuleSet, meeting: Encounter) -> Duty:
 def _one_at_a_time(meeting: Encounter, ruling: Ruling) -> tuple[Ruling, bool]:
     """There is room for one, so someone must wait, and she must still be able to. True if that departs."""
     first, second = sorted(meeting.ships, key=_turn_at_narrows)
+    if second.in_narrows:
+        reason = "Both are in the narrows, or past stopping before it, so both do what they can."
+        return replace(ruling, gives_way=None, reason=reason, inferred=True), False
     if ruling.gives_way is None:
         reason = "There is room for one. She who is inside goes first, or else she who gets there first."
         return replace(ruling, gives_way=second.mmsi, reason=reason, inferred=True), False
-    if ruling.gives_way == first.mmsi and first.in_narrows and not second.in_narrows:
+    if ruling.gives_way == first.mmsi and first.in_narrows:
         reason = "The ship that should wait is already in the narrows, so the other does."
         return replace(ruling, gives_way=second.mmsi, reason=reason, inferred=True), True
     return ruling, False

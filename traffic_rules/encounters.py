@@ -1,24 +1,20 @@
-"""From two ships' tracks to the facts of an encounter.
+"""The geometry of two ships' tracks: whether there is a risk, how they approach, and when it is over.
 
-Every test here treats the two ships alike, so that both come to the same facts.
+Every test here treats the two ships alike, so that both come to the same answer.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from nautical.duties import Approach, Duty, Role, Side
 from nautical.geometry import wrap
 from nautical.hulls import Hull, Sweeps, separation
-from nautical.messages import Intention
-from nautical.tracks import Track
-from nautical.waterway import FOLLOWING_ANGLE, Lane, Waterway
-from traffic_rules.ruling import Encounter, Party
+from nautical.waterway import FOLLOWING_ANGLE
+from traffic_rules.sighting import Sighting
 
-SMALL_SHIP_M = 20.0
 HEAD_ON_ANGLES = np.radians([135, 150, 135])  # before, at and after the meeting
 AROUND_STEPS = 3
 ABAFT_THE_BEAM = math.radians(112.5)  # BPR 6.01(1)(b)
@@ -26,37 +22,17 @@ IN_LINE = math.radians(10)
 # Wider than any planner's margin, so that the rules speak before a planner acts.
 RISK_BEAMS = 1.6
 RISK_LENGTHS = 2.0
+RISK_AT_SEA_LENGTHS = 1.5
 PASSING_LENGTHS = 3.0
+AT_SEA_HEAD_ON = math.radians(168)  # COLREG 14: both sidelights, and a margin for doubt
 
 
-@dataclass(frozen=True, eq=False)
-class Sighting:
-    """A ship and her expected track. All sightings in one assessment share their times, from now."""
-
-    mmsi: int
-    hull: Hull
-    track: Track
-    waterway: Waterway
-    intention: Intention | None = None
-
-    @cached_property
-    def lane(self) -> Lane | None:
-        return self.waterway.lane(self.track.position(0), self.heading)
-
-    @property
-    def heading(self) -> float:
-        return float(self.track.heading[0])
-
-    @property
-    def follows_starboard_side(self) -> bool:
-        """A cooperating ship says so herself, from her route, so that noise cannot split the two views."""
-        if self.intention:
-            return self.intention.follows_starboard_side
-        return self.lane is not None and self.lane.on_starboard_side
-
-    def sees(self, other: "Sighting") -> tuple[float, float]:
-        """How far the other is ahead, and how far to starboard."""
-        return other.track.position(0).seen_from(self.track.position(0), self.heading)
+@dataclass(frozen=True)
+class Geometry:
+    approach: Approach
+    meet: int  # the moment at which they are nearest
+    overtaker: Sighting | None
+    sides: Mapping[int, Side]  # crossing: for each MMSI, the side from which the other comes
 
 
 def first_risks(own: Sighting, others: Sequence[Sighting]) -> list[int | None]:
@@ -65,6 +41,8 @@ def first_risks(own: Sighting, others: Sequence[Sighting]) -> list[int | None]:
         return []
     gap_m = separation(_lengthened([own]), _lengthened(others)).gap_m
     near_m = [RISK_BEAMS * max(own.hull.beam_m, other.hull.beam_m) for other in others]
+    if own.waterway.is_open(own.track.position(0)):
+        near_m = [RISK_AT_SEA_LENGTHS * max(own.hull.length_m, other.hull.length_m) for other in others]
     return [int(row.argmax()) if row.any() else None for row in gap_m < np.array(near_m)[:, None]]
 
 
@@ -73,31 +51,39 @@ def _lengthened(ships: Sequence[Sighting]) -> Sweeps:
     return Sweeps.of([ship.track for ship in ships], hulls)
 
 
-def describe(own: Sighting, other: Sighting) -> Encounter:
+def geometry_of(own: Sighting, other: Sighting, head_on: bool = False) -> Geometry:
     """Judge by the courses where the ships will meet, because a bend hides how they stand."""
-    if overtaker := _overtaker(own, other):
-        return Encounter(
-            Approach.OVERTAKING,
-            _party(own, overtaking=overtaker is own),
-            _party(other, overtaking=overtaker is other),
-        )
     meet = int(own.track.distances_to(other.track).argmin())
+    if overtaker := _overtaker(own, other):
+        return Geometry(Approach.OVERTAKING, meet, overtaker, {})
     around = np.clip(meet + np.array([-AROUND_STEPS, 0, AROUND_STEPS]), 0, len(own.track.times) - 1)
     ours, hers = own.track.heading[around], other.track.heading[around]
+    at_sea = all(ship.waterway.is_open(ship.track.position(0)) for ship in (own, other))
+    if at_sea:  # no bend hides anything, and a plan may already be turning for a third ship
+        ours, hers = np.full(3, own.heading), np.full(3, other.heading)
     # Head-on, each goes where the other came from. A ship that turns off across her bow does not.
-    if (abs(wrap(hers[::-1] - ours)) >= HEAD_ON_ANGLES).all():
-        return Encounter(Approach.HEAD_ON, _party(own), _party(other))
+    if head_on or (abs(wrap(hers[::-1] - ours)) >= (AT_SEA_HEAD_ON if at_sea else HEAD_ON_ANGLES)).all():
+        return Geometry(Approach.HEAD_ON, meet, None, {})
     angles = wrap(hers - ours)
     angle = float(angles[abs(np.sin(angles)).argmax()])
     if abs(angle) < IN_LINE:  # side by side, where the angle says nothing
         angle = other.sees(own)[1] - own.sees(other)[1]
     side = Side.STARBOARD if (angle, own.mmsi) < (0.0, other.mmsi) else Side.PORT
-    return Encounter(Approach.CROSSING, _party(own, other_on=side), _party(other, other_on=side.opposite))
+    return Geometry(Approach.CROSSING, meet, None, {own.mmsi: side, other.mmsi: side.opposite})
 
 
-def _party(ship: Sighting, other_on: Side | None = None, overtaking: bool = False) -> Party:
-    small = ship.hull.length_m < SMALL_SHIP_M
-    return Party(ship.mmsi, small, ship.follows_starboard_side, other_on, overtaking)
+def will_meet(own: Sighting, other: Sighting) -> bool:
+    """Head-on in one fairway and within the horizon, however far apart they pass."""
+    a, b = own.lane, other.lane
+    if not (a and b and a.fairway is b.fairway and a.way != b.way):
+        return False
+    closed_m = (own.mean_speed_mps + other.mean_speed_mps) * float(np.ptp(own.track.times))
+    return 0 < a.way * (b.along_m - a.along_m) < closed_m
+
+
+def is_clear_astern(ship: Sighting, of: Sighting) -> bool:
+    lead_m = _lead_m(of, ship)
+    return (-of.sees(ship)[0] if lead_m is None else lead_m) > _clear_length_m(ship, of)
 
 
 def _overtaker(a: Sighting, b: Sighting) -> Sighting | None:

@@ -15,3 +15,9 @@ class Law:
     poor_visibility: bool = False
     wind_from: float | None = None
     swap_roles: bool = False
+
+    def speed_limit_at(self, point: Point) -> float | None:
+        return self.waters_at(point).speed_limit_mps
+
+
+NO_LAW = Law()

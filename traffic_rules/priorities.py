@@ -3,9 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from nautical.duties import Duty, Role
-from traffic_rules.encounters import Sighting, are_past, describe, first_risks, has_outgrown
+from nautical.duties import Approach, Duty, Manner, Role
+from traffic_rules.encounters import are_past, first_risks, has_outgrown, is_clear_astern, will_meet
+from traffic_rules.facts import describe, overtaking_is_confined
+from traffic_rules.law import NO_LAW, Law
+from traffic_rules.narrows import transits
 from traffic_rules.ruling import Encounter
+from traffic_rules.sighting import Sighting
+from traffic_rules.swaps import saving_s
 
 
 @dataclass
@@ -16,10 +21,12 @@ class Held:
 
 
 class Priorities:
-    def __init__(self, own_mmsi: int, last_moment_s: float) -> None:
+    def __init__(self, own_mmsi: int, last_moment_s: float, law: Law = NO_LAW) -> None:
+        self.law = law
         self._own_mmsi = own_mmsi
         self._last_moment_s = last_moment_s
         self._urgent: set[int] = set()
+        self._showing_blue: set[int] = set()
         self.held: dict[int, Held] = {}
 
     @property
@@ -42,18 +49,22 @@ class Priorities:
                 if risk is None:
                     self.held.pop(other.mmsi, None)
                 continue
-            if other.mmsi in self.held and has_outgrown(self.held[other.mmsi].duty, own, other):
+            held = self.held.get(other.mmsi)
+            if held and (self._is_outdated(held.duty, own, other) or self._now_shows_blue(held.duty, other)):
                 del self.held[other.mmsi]
             self._agree(own, other)
             held = self.held.get(other.mmsi)
-            if held.provisional if held else risk is not None:
-                new.append(describe(own, other))
+            if held.provisional if held else risk is not None or _needs_a_ruling_anyway(own, other):
+                new.append(describe(own, other, self.law))
+            elif held:
+                self._consider_swap(held.duty, own, other)
             if risk is None:
                 continue
             if not other.intention and own.track.times[risk] - own.track.times[0] <= self._last_moment_s:
                 self._urgent.add(other.mmsi)
         for mmsi in self._urgent & self.held.keys():
             self.held[mmsi].must_act = True
+        self._showing_blue = {other.mmsi for other in others if other.blue_sign}
         return new
 
     def hold(self, mmsi: int, duty: Duty, provisional: bool = False) -> None:
@@ -64,10 +75,35 @@ class Priorities:
         if mmsi in self.held:
             self.held[mmsi].must_act = True
 
-    def concede(self, to: Iterable[int]) -> None:
-        """Give up our right of way, to end a deadlock."""
+    def concede(self, to: Iterable[int], reason: str = "The roles are reversed, to end a deadlock.") -> None:
+        """Give up our right of way."""
         for mmsi in to:
-            self.held[mmsi] = Held(replace(self.held[mmsi].duty, role=Role.GIVE_WAY, conceded=True))
+            duty = replace(self.held[mmsi].duty, role=Role.GIVE_WAY, conceded=True, reason=reason)
+            self.held[mmsi] = Held(
+                replace(duty, other_on=None) if duty.approach is Approach.CROSSING else duty
+            )
+
+    def _consider_swap(self, duty: Duty, own: Sighting, other: Sighting) -> None:
+        """Only she who has the right of way can give it up, and the other has agreed beforehand."""
+        allowed = self.law.swap_roles and other.intention is not None and other.intention.swaps_roles
+        plain = (duty.approach, duty.role, duty.manner) == (Approach.CROSSING, Role.STAND_ON, Manner.PLAIN)
+        if allowed and plain and not duty.conceded and (saved_s := saving_s(own, other)):
+            self.concede([other.mmsi], f"They agree to swap roles, which should save {saved_s:.0f} s.")
+
+    def _is_outdated(self, duty: Duty, own: Sighting, other: Sighting) -> bool:
+        """A narrows or a ban has come into the encounter, or no longer keeps the overtaker astern."""
+        if has_outgrown(duty, own, other):
+            return True
+        if duty.approach is not Approach.OVERTAKING:
+            return not duty.one_at_a_time and transits(own, other) is not None
+        astern, ahead = (other, own) if is_clear_astern(other, own) else (own, other)
+        return is_clear_astern(astern, ahead) and duty.confined != overtaking_is_confined(
+            astern, ahead, self.law
+        )
+
+    def _now_shows_blue(self, duty: Duty, other: Sighting) -> bool:
+        new = other.blue_sign and other.mmsi not in self._showing_blue
+        return new and duty.approach is Approach.HEAD_ON and other.intention is None
 
     def _agree(self, own: Sighting, other: Sighting) -> None:
         """Two ships that ruled at different moments may differ. Then the lower MMSI's ruling holds."""
@@ -77,7 +113,12 @@ class Priorities:
         claimed, held = hers.mirrored(), self.held.get(other.mmsi)
         if held and held.provisional:
             held = None
-        if (held and held.duty.agrees_with(claimed)) or has_outgrown(claimed, own, other):
+        if (held and held.duty.agrees_with(claimed)) or self._is_outdated(claimed, own, other):
             return
         if held is None or (claimed.conceded, self._own_mmsi) > (held.duty.conceded, other.mmsi):
             self.held[other.mmsi] = Held(claimed)
+
+
+def _needs_a_ruling_anyway(own: Sighting, other: Sighting) -> bool:
+    """A blue sign must be answered. And a narrows may be longer than the horizon."""
+    return ((own.blue_sign or other.blue_sign) and will_meet(own, other)) or transits(own, other) is not None

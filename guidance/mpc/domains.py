@@ -8,13 +8,15 @@ import numpy as np
 from guidance.mpc.manoeuvres import Manoeuvres
 from guidance.planning import Neighbour, Situation
 from guidance.scales import GIVE_WAY_BEAMS, LEAST_BEAMS, STAND_ON_BEAMS
-from nautical.duties import Approach, Role
+from nautical.duties import Approach, Manner, Role
 from nautical.geometry import Floats, Indices, resolve
 from nautical.hulls import Separation, Sweeps, separation
 
 AHEAD_OF_HER_LENGTHS = 0.5  # a give-way ship avoids crossing close ahead (BPR 6.03(4))
 DOUBT_PER_M = 0.04  # how far a silent ship may stray from her prediction, for each metre that she runs
 MOST_DOUBT_BEAMS = 1.5
+WIDEST_BERTH = 0.7  # of the widest offset that she can steer
+HELPING = 0.5  # of the risk that the ship who manoeuvres counts
 PARALLEL = 0.8  # the cosine of the angle between two ships that pass side by side
 DOMAIN_REACH = 3.5  # standard deviations: further off, the risk is nothing
 
@@ -34,16 +36,22 @@ class Terms(NamedTuple):
 def terms(situation: Situation, ship: Neighbour) -> Terms:
     scales, duty = situation.passage.scales, ship.duty
     beam_m = max(situation.passage.vessel.hull.beam_m, ship.hull.beam_m)
+    berth_m = min(duty.berth_m, WIDEST_BERTH * scales.widest_offset_m) if duty else 0.0
+    standing_m = max(STAND_ON_BEAMS * beam_m, STAND_ON_BEAMS / GIVE_WAY_BEAMS * berth_m)
     if ship.left_to_her:
         return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, scales.last_moment_s, 0.0, 0.0, 0.0)
-    if ship.cooperates and duty and duty.role is Role.STAND_ON:
-        return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, np.inf, 0.0, 0.0, 0.0)
     crossing = duty is not None and duty.approach is Approach.CROSSING
-    ahead_m = AHEAD_OF_HER_LENGTHS * ship.hull.length_m if crossing else 0.0
     side = duty.other_on.sign if duty and duty.other_on else 0.0
+    if duty and duty.role is Role.STAND_ON:
+        if ship.cooperates:
+            takes_path, helps = duty.manner is Manner.LEAVE_WAY, duty.manner is Manner.COOPERATE
+            return Terms(beam_m, standing_m, 0.0, np.inf, HELPING * helps, side * takes_path, 1.0)
+        side *= not crossing  # whether she passes ahead or astern is hers to choose
+    ahead_m = AHEAD_OF_HER_LENGTHS * ship.hull.length_m if crossing else 0.0
     # A silent oncoming ship has agreed to nothing, and may leave no room on the lawful side.
-    unagreed = not ship.cooperates and duty is not None and duty.approach is Approach.HEAD_ON
-    return Terms(beam_m, GIVE_WAY_BEAMS * beam_m, ahead_m, np.inf, 1.0, side, 0.03 if unagreed else 1.0)
+    unagreed = not ship.cooperates and duty is not None and duty.approach is Approach.HEAD_ON and not berth_m
+    margin_m = max(GIVE_WAY_BEAMS * beam_m, berth_m)
+    return Terms(beam_m, margin_m, ahead_m, np.inf, 1.0, side, 0.03 if unagreed else 1.0)
 
 
 @dataclass(frozen=True, eq=False)

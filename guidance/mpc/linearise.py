@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from guidance.limits import speed_range_mps
 from guidance.mpc.manoeuvres import Manoeuvres
 from guidance.mpc.model import Agility
 from guidance.mpc.outlook import BANK_STIFFNESS, Outlook
@@ -54,8 +55,8 @@ def linearise(
         penalty=penalty,
     )
     steering_mps = WAY_IN_A_CROSS_CURRENT * abs(passage.current(along_m[1:])[1])
-    least_mps = np.maximum(steering_mps, outlook.situation.speed_range_mps[0])
-    full_mps, most_mps = outlook.full_speed[1:], outlook.situation.speed_range_mps[1]
+    least_mps, most_mps = (limits[1:] for limits in speed_range_mps(outlook.situation))
+    least_mps, full_mps = np.maximum(steering_mps, least_mps), outlook.full_speed[1:]
     play_mps = SPEED_PLAY * units.speed_mps
     per_step = POWER_SHARE * outlook.durations_s / units.speed_mps
     return Instance(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from guidance import los
+from guidance.limits import speed_range_mps
 from guidance.mpc.model import Leg, Pose
 from guidance.mpc.rollout import roll_out
 from guidance.planning import Plan, Situation
@@ -36,8 +37,12 @@ def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
     """The nearest speeds that she may sail, and can have reached at each moment."""
     vessel, elapsed_s = situation.passage.vessel, situation.times - situation.times[0]
     now_mps = max(situation.fix.speed_mps, 0.0)
-    least_mps, most_mps = situation.speed_range_mps
+    least_mps, most_mps = speed_range_mps(situation)
     speeds_mps = np.minimum(np.maximum(speeds_mps, least_mps), most_mps)
+    if (np.diff(most_mps) > 0).any():  # where a limit ends she gathers way no faster than she can
+        gained_mps = POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
+        floor_mps = np.maximum(most_mps, now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s)
+        speeds_mps = np.minimum(speeds_mps, gained_mps + np.minimum.accumulate(floor_mps - gained_mps))
     slowest = now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s
     fastest = now_mps + POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
     return np.asarray(np.minimum(np.maximum(speeds_mps, slowest), fastest))

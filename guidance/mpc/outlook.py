@@ -48,7 +48,9 @@ class Outlook:
         self.durations_s = np.diff(situation.times)
         self.full_speed = attainable(situation, np.full(STEPS + 1, np.inf))
         duties = [ship.duty for ship in situation.neighbours if ship.duty and not ship.left_to_her]
-        only_crossing = bool(duties) and all(duty.approach is Approach.CROSSING for duty in duties)
+        only_crossing = bool(duties) and all(
+            duty.approach is Approach.CROSSING and not duty.berth_m for duty in duties
+        )
         self.weights = AT_A_CROSSING if only_crossing else OPEN_WATER
         if any(duty.other_on is Side.STARBOARD for duty in duties):
             self.weights = self.weights._replace(to_port=0.0)

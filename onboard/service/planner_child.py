@@ -28,7 +28,7 @@ def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints goes to the log, not into an answer
     config = _read(sys.stdin.buffer)
-    passage, worker = passage_of(config), worker_of(config)
+    passage, worker = passage_of(config), worker_of(config, config.planner)
     reply: object = "ready"
     while True:
         answers.write(framed(reply))

@@ -43,7 +43,11 @@ class Neighbour:
     def __init__(
         self, scenario: Scenario, passage: Passage, origin: Origin, broker_url: str, clock: Clock
     ) -> None:
-        self._worker, self._clock, self._pilot = scenario.worker, clock, Pilot(passage, scenario.rounds)
+        self._worker, self._clock, self._pilot = (
+            scenario.worker,
+            clock,
+            Pilot(passage, scenario.rounds, scenario.law),
+        )
         self._vessel = Participant(passage, None, random.Random(0))
         self._vessel.ship.state = replace(self._vessel.ship.state, time_s=clock())
         self.link = FleetLink(

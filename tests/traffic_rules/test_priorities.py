@@ -21,8 +21,10 @@ from tests.builders import (
 )
 from traffic_rules.bpr import Bpr
 from traffic_rules.duty import duty_under
-from traffic_rules.encounters import Sighting, describe, passes_on_wrong_side
+from traffic_rules.encounters import passes_on_wrong_side
+from traffic_rules.facts import describe
 from traffic_rules.priorities import Priorities
+from traffic_rules.sighting import Sighting
 
 WATER = crossroads()
 
