@@ -5,8 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from nautical.duties import Approach, Duty, Role
+from nautical.duties import Approach, Duty, Manner, Role, Side
 from onboard.events import Decision, Source, Topic
+from simulation.compliance import Finding, judge
 from simulation.hindsight import Hindsight, Sailed
 from simulation.scenario import time_alone_s
 from simulation.voyage import Voyage
@@ -33,6 +34,9 @@ class EncounterSummary(BaseModel):
     gives_way: str | None  # None when both act
     article: str
     conceded: bool
+    manner: Manner
+    inferred: bool
+    pass_side: Side | None  # the side of the first ship on which the second is to pass
     text: str
     reason: str
     closest_s: float | None
@@ -44,6 +48,13 @@ class NoticeSummary(BaseModel):
     ship: str
     topic: Topic
     text: str
+
+
+class SignalSummary(BaseModel):
+    time_s: float
+    ship: str
+    blue_sign: bool
+    sound: str  # a letter for each blast: L is long, S short and V very short
 
 
 class LogSummary(BaseModel):
@@ -73,6 +84,8 @@ class Summary(BaseModel):
     ships: list[ShipSummary]
     encounters: list[EncounterSummary]
     notices: list[NoticeSummary]
+    signals: list[SignalSummary]
+    compliance: list[Finding]
 
 
 def summarise(hindsight: Hindsight) -> Summary:
@@ -85,6 +98,11 @@ def summarise(hindsight: Hindsight) -> Summary:
         )
         for voyage in run.voyages
         for notice in voyage.notices
+    ]
+    signals = [
+        SignalSummary(time_s=each.time_s, ship=voyage.name, blue_sign=each.blue_sign, sound=each.sound)
+        for voyage in run.voyages
+        for each in voyage.signals
     ]
     contacts = list(_contacts(hindsight))
     return Summary(
@@ -111,6 +129,11 @@ def summarise(hindsight: Hindsight) -> Summary:
         ships=ships,
         encounters=_encounters(hindsight),
         notices=sorted(notices, key=lambda notice: notice.time_s),
+        signals=sorted(signals, key=lambda signal: signal.time_s),
+        # Out of sight of one another there is no stand-on ship, and rule 19 is not judged.
+        compliance=judge(hindsight.ships)
+        if settings.rules == "colregs" and not settings.poor_visibility
+        else [],
     )
 
 
@@ -185,8 +208,11 @@ def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
                 gives_way=first if duty.role is Role.GIVE_WAY else None,
                 article=duty.article,
                 conceded=duty.conceded,
+                manner=duty.manner,
+                inferred=duty.inferred,
+                pass_side=duty.other_on,
                 text=text,
-                reason="The roles are reversed, to end a deadlock." if duty.conceded else duty.reason,
+                reason=duty.reason,
                 closest_s=closest[0] if closest else None,
                 clearance_m=round(closest[1], 2) if closest else None,
             )

@@ -1,0 +1,109 @@
+"""Sails every traffic situation in a folder, and prints clearance and compliance as Markdown tables."""
+
+import argparse
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
+
+from config.errors import InputError
+from simulation.compliance import Finding, Verdict
+from simulation.hindsight import Hindsight
+from simulation.results import write_results
+from simulation.scenario import load_scenario
+from simulation.sighting import Kind
+from simulation.simulator import simulate
+from simulation.summary import Summary, summarise
+
+PROCESSES = 2
+
+
+def sail(path: Path, out: Path | None) -> tuple[Summary, float]:
+    """Also how long it took, in seconds."""
+    started_s = time.perf_counter()
+    run = simulate(load_scenario(path))
+    summary = write_results(run, out / path.stem) if out else summarise(Hindsight(run))
+    return summary, time.perf_counter() - started_s
+
+
+def tables(summaries: Sequence[Summary]) -> Iterator[str]:
+    clearances_m = [each for each in map(_least_m, summaries) if each is not None]
+    contacts, faults = sum(each.contacts for each in summaries), sum(len(each.faults) for each in summaries)
+    yield from _heading("Situations", "Contacts", "Other faults", "Least clearance", "Median clearance")
+    yield _row(len(summaries), contacts, faults - contacts, *_least_and_median(clearances_m))
+    yield ""
+    verdicts = (verdict.capitalize() for verdict in Verdict)
+    yield from _heading("Encounter", "Number", *verdicts, "Least clearance", "Median clearance")
+    findings = [finding for summary in summaries for finding in summary.compliance]
+    for kind in Kind:
+        if of_kind := [each for each in findings if each.kind is kind]:
+            yield _tally(kind.in_words.capitalize(), of_kind)
+    yield _tally("All", findings)
+
+
+def _least_m(summary: Summary) -> float | None:
+    measured_m = (summary.least_clearance_m, *(each.clearance_m for each in summary.compliance))
+    return min((each for each in measured_m if each is not None), default=None)
+
+
+def _tally(label: str, findings: list[Finding]) -> str:
+    counts = Counter(each.verdict for each in findings)
+    clearances = _least_and_median([each.clearance_m for each in findings])
+    return _row(label, len(findings), *(counts[verdict] for verdict in Verdict), *clearances)
+
+
+def _least_and_median(clearances_m: list[float]) -> list[str]:
+    return [f"{pick(clearances_m):.0f} m" if clearances_m else "" for pick in (min, median)]
+
+
+def _heading(*names: str) -> tuple[str, str]:
+    return _row(*names), "|---" * len(names) + "|"
+
+
+def _row(*cells: object) -> str:
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def _files(source: Path) -> list[Path]:
+    if files := sorted(source.glob("*.json")) if source.is_dir() else [source]:
+        return files
+    raise InputError(f"{source}: has no .json files.")
+
+
+def _tell(path: Path, summary: Summary, took_s: float) -> None:
+    lines = [f"{path.name}: {summary.name}, {summary.duration_s:.0f} s sailed in {took_s:.0f} s"]
+    lines += [f"  Fault: {fault}" for fault in summary.faults]
+    lines += [f"  {each.in_words()}" for each in summary.compliance if each.verdict is not Verdict.COMPLIED]
+    for line in lines:
+        print("".join(filter(str.isprintable, line)), file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="scripts/situations", description=__doc__)
+    parser.add_argument("sources", nargs="+", type=Path, metavar="FOLDER", help="or single files")
+    parser.add_argument("--out", type=Path, help="keep each run's results in a folder under this one")
+    options = parser.parse_args(arguments)
+    summaries = []
+    try:
+        files = [file for source in options.sources for file in _files(source)]
+        for file in files:  # a bad file is refused before the long work starts
+            load_scenario(file)
+        with ProcessPoolExecutor(PROCESSES, get_context("spawn")) as pool:
+            results = pool.map(partial(sail, out=options.out), files)
+            for file, (summary, took_s) in zip(files, results, strict=True):
+                _tell(file, summary, took_s)
+                summaries.append(summary)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    print("\n".join(tables(summaries)))
+    return int(any(summary.faults for summary in summaries))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
