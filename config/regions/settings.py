@@ -49,7 +49,7 @@ class Region(Settings):
     def points(self) -> Floats:
         """All of them, as east and north or as latitude and longitude."""
         corners = [point for rings in self.area or () for ring in rings for point in ring]
-        return self._in_order(np.array(corners or [point[:2] for point in self.line or ()]))
+        return self._in_order(np.array(corners) if corners else np.array([p[:2] for p in self.line or ()]))
 
     def on_the_plane(self, written: Floats) -> Floats:
         return written if self.in_metres else mercator(self._in_order(written))
