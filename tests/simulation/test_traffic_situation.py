@@ -7,6 +7,8 @@ from config.errors import InputError
 from nautical.particulars import Hampered, Particulars, Propulsion
 from simulation.benchmarks.situations import main
 from simulation.scenario import load_scenario
+from simulation.summary import Summary
+from vaarweg.terminal import print_summary
 
 MILE_DEG = 1852 / 111_285  # of latitude, at 53 N
 
@@ -135,11 +137,16 @@ def test_bad_input_is_refused_in_the_files_own_terms(read, document, message):
 def test_a_folder_is_sailed_and_tabulated(tmp_path, capsys):
     (tmp_path / "sea.json").write_text(json.dumps(situation()))
     assert main([str(tmp_path), "--out", str(tmp_path / "out")]) == 0
-    (finding,) = json.loads((tmp_path / "out/sea/summary.json").read_text())["compliance"]
+    summary = json.loads((tmp_path / "out/sea/summary.json").read_text())
+    (finding,), ruling = summary["compliance"], summary["encounters"][0]
+    assert (ruling["pass_side"], ruling["manner"], ruling["inferred"]) == ("port", "plain", False)
+    assert ("Stern", "S") in [(signal["ship"], signal["sound"]) for signal in summary["signals"]]
     assert (finding["ship"], finding["other"], finding["kind"]) == ("Stern", "Target 1", "head_on")
     printed = capsys.readouterr().out
     assert f"| 1 | 0 | 0 | {finding['clearance_m']:.0f} m |" in printed
     assert "| Head-on | 1 |" in printed
+    print_summary(Summary(**summary), tmp_path)
+    assert f"COLREGs: Stern with Target 1, head-on: {finding['verdict']}" in capsys.readouterr().out
 
 
 def test_a_folder_with_no_situations_is_refused(tmp_path, capsys):
