@@ -31,7 +31,8 @@ class AlarmBook:
         for alarm in self.of(report.mmsi):
             news = reported.pop((alarm.name, alarm.origin), None)
             if news is None:
-                self._clear(alarm, now_s)
+                if not _outlasts(alarm, report):
+                    self._clear(alarm, now_s)
             elif (news.level, news.text, None) != (alarm.level, alarm.text, alarm.cleared_s):
                 if LEVELS.index(news.level) > LEVELS.index(alarm.level):
                     alarm = replace(alarm, acknowledged_by=None, acknowledged_s=None)
@@ -110,6 +111,12 @@ class AlarmBook:
             del self._open[alarm.id], hers[alarm.id]
             if not hers:
                 del self._by_ship[alarm.mmsi]
+
+
+def _outlasts(alarm: Alarm, report: ShipReport) -> bool:
+    """After a restart she must not look well while nobody knows that she needs steering."""
+    unseen = (alarm.name, alarm.origin, alarm.acknowledged_s) == ("restarted", "", None)
+    return unseen and report.mode == "advisory"
 
 
 def _needs_no_one(alarm: Alarm) -> bool:

@@ -91,6 +91,15 @@ class Fleet:
                 self.keep(ship)
             self._on_change(ship.sighting)
 
+    def put_back(self, step_s: float) -> None:
+        """Follows a clock that was put back, so that every report stays as old as it was."""
+        for ship in self.ships.values():
+            self.keep(ship)
+            was = ship.sighting
+            left_s = None if was.left_s is None else was.left_s - step_s
+            ship.kept = ship.sighting = was._replace(heard_s=was.heard_s - step_s, left_s=left_s)
+            self._on_change(ship.sighting)
+
     def keep(self, ship: Ship) -> None:
         """Puts her latest report into the history, unless it is there."""
         if ship.kept is not ship.sighting:

@@ -17,12 +17,14 @@ PROBE_EVERY_S = 1.0
 
 
 class ShoreLink:
-    def __init__(self, broker: Broker, clock: Callable[[], float], on_message: OnMessage) -> None:
+    def __init__(
+        self, broker: Broker, clock: Callable[[], float], on_message: OnMessage, now_s: float
+    ) -> None:
         self._clock, self._on_message = clock, on_message
         # Not to be guessed, because the broker drops a client when another connects under its identifier.
         self._kept = KeptSession(broker, f"vaarweg-shore-{secrets.token_hex(8)}", self._receive)
         self._session: Session | None = None
-        self.changed_s = clock()  # when the link last came or went
+        self.changed_s = now_s  # when the link last came or went
         self.alive_s = self.changed_s  # the last sign of life from the broker
 
     @property

@@ -37,12 +37,14 @@ class Watch:
         remembered: Remembered,
         clock: Callable[[], float],
     ) -> None:
-        self._stale_after_s, self.history, self.clock = stale_after_s, history, clock
+        self._stale_after_s, self.history, self._clock = stale_after_s, history, clock
+        self._latest_s = clock()
         self.reports = 0
+        self._ended_boots: set[str] = set()
         self.refused: Counter[str] = Counter()
         self._intake = Intake(self.refused)
         self.feed = feed = Feed()
-        self.link = ShoreLink(broker, clock, self._receive)
+        self.link = ShoreLink(broker, self.clock, self._receive, self._latest_s)
         self.alarms = AlarmBook(remembered.alarms, remembered.last_alarm_id, self._alarm_changed)
         self.fleet = Fleet(
             remembered.ships,
@@ -57,9 +59,22 @@ class Watch:
             self.fleet,
             self.link,
             history,
-            clock,
+            self.clock,
             lambda command: feed.pending.commands.append(command),
         )
+        ahead_s = max((each.heard_s for each in remembered.ships), default=0.0) - self._latest_s
+        if ahead_s > 0:  # nothing tells how long the station was down, so none of them may pass for fresh
+            self.fleet.put_back(ahead_s + 2 * stale_after_s)
+
+    def clock(self) -> float:
+        """The time. If it has been put back, so are the times from which ages count."""
+        now_s = self._clock()
+        step_s, self._latest_s = self._latest_s - now_s, now_s
+        if step_s > 0:
+            self.fleet.put_back(step_s)
+            self.link.changed_s -= step_s
+            self.link.alive_s -= step_s
+        return now_s
 
     async def run(self) -> None:
         try:
@@ -84,13 +99,15 @@ class Watch:
         self.feed.clients.add(client)
         return client
 
+    def expect_restarts(self) -> None:
+        """For the demo, which ends its daemons on purpose."""
+        self._ended_boots = {ship.report.boot_id for ship in self.fleet.ships.values()}
+
     def _receive(self, topic: str, payload: bytes) -> None:
         now_s = self.clock()
         match news := self._intake.receive(now_s, topic, payload):
             case ShipReport():
-                if self.fleet.take_report(news, now_s):
-                    self.reports += 1
-                    self.alarms.follow(news, now_s)
+                self._take_report(news, now_s)
             case PassageReport():
                 self.fleet.take_passage(news, now_s)
             case Presence():
@@ -98,6 +115,19 @@ class Watch:
             case CommandAnswer():
                 if not self.commands.take_answer(news, now_s):
                     self.refused["unexpected_answer"] += 1
+
+    def _take_report(self, report: ShipReport, now_s: float) -> None:
+        ship = self.fleet.ships.get(report.mmsi)
+        last = ship.report if ship else report
+        if not self.fleet.take_report(report, now_s):
+            return
+        self.reports += 1
+        self.alarms.follow(report, now_s)
+        # She comes back healthy, perhaps too soon to be missed, and knows nothing of having steered.
+        restarted = last.boot_id != report.boot_id and last.boot_id not in self._ended_boots
+        if restarted and report.mode == "advisory" and last.mode != "advisory":
+            text = "She has restarted while steering herself, and Vaarweg no longer steers her."
+            self.alarms.stand(report, "restarted", "alarm", text, now_s)
 
     def _alarm_changed(self, alarm: Alarm) -> None:
         self.history.put_alarm(alarm)
@@ -119,11 +149,8 @@ class Watch:
                 text = f"She has not answered the command to {command.command.replace('_', ' ')}."
                 level: Level = "alarm" if command.command == "stop" else "warning"
                 self.alarms.note(ship.report, "command_unanswered", level, text, now_s)
-        self.link.changed_s = min(self.link.changed_s, now_s)  # our clock may have been put back
         for ship in list(self.fleet.ships.values()):
-            if ship.sighting.heard_s > now_s:
-                ship.sighting = ship.sighting._replace(heard_s=now_s)
-            elif self.fleet.is_stale(ship, now_s):
+            if self.fleet.is_stale(ship, now_s):
                 self._miss(ship, now_s)
 
     def _miss(self, ship: Ship, now_s: float) -> None:

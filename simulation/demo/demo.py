@@ -67,6 +67,7 @@ class Demo:
                 await fleet.voyage(self.speed, stop, lambda: self.say(under_way))
                 if not stop.is_set():
                     self.say("The routes have run out. Starting afresh.")
+                    station.watch.expect_restarts()
 
 
 async def _tried(url: str) -> MqttSettings:

@@ -2,6 +2,8 @@
 
 import asyncio
 
+import pytest
+
 from config.ship import MqttSettings
 from config.shore import ShoreConfig
 from interfaces.fleet.connection import Endpoint
@@ -137,3 +139,55 @@ def test_a_hung_broker_is_one_alarm_and_not_one_for_each_ship(tmp_path):
 
     with Broker(tmp_path) as broker:
         asyncio.run(story(broker))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "alarmed"),
+    [
+        ("engaged", "advisory", True),
+        ("safe_stop", "advisory", True),
+        ("advisory", "advisory", False),
+        ("engaged", "engaged", False),  # a reload renews only her link
+    ],
+)
+def test_a_restart_that_leaves_nobody_steering_is_an_alarm(tmp_path, before, after, alarmed):
+    async def story():
+        async with shore_in(tmp_path) as shore:
+            await shore.hear(report(mode="engaged"), report(sequence=1, mode=before))
+            await shore.hear(report(boot_id="next", mode=after), after_s=2)
+            await shore.hear(report(boot_id="next", sequence=1, mode=after), after_s=1)
+            await until(lambda: shore.watch.reports == 4)
+            return [(each.name, each.level, each.cleared_s) for each in shore.watch.alarms]
+
+    assert asyncio.run(story()) == [("restarted", "alarm", None)] * alarmed
+
+
+def test_the_alarm_for_a_restart_ends_once_it_is_seen_or_she_is_engaged():
+    for mode, seen in (("advisory", True), ("engaged", False)):
+        book = new_book()
+        book.stand(report(), "restarted", "alarm", "She has restarted.", 1.0)
+        if seen:
+            book.acknowledge(1, "watch", 2.0)
+        book.follow(report(mode=mode), 3.0)
+        assert [each.cleared_s for each in book] == ([] if seen else [3.0])
+
+
+def test_a_clock_that_is_put_back_makes_no_silent_ship_fresh(tmp_path):
+    async def story():
+        clock = Clock()
+        async with shore_in(tmp_path, clock) as shore:
+            await shore.hear(report())
+            await shore.hear(report(mmsi=MMSI + 1), after_s=60)
+            await until(lambda: shore.watch.reports == 2)
+            async with shore.http.ws_connect("/api/live") as socket:
+                await socket.receive_json()
+                clock.now_s -= 3600
+                while not (told := await socket.receive_json(timeout=30))["ships"]:
+                    pass
+            assert [told["now_s"] - each["heard_s"] for each in told["ships"]] == [60, 0]
+            await shore.command("stop", 409)
+        clock.now_s -= 3600
+        async with shore_in(tmp_path, clock) as shore:
+            assert await shore.metric("stale_ships") == 2
+
+    asyncio.run(story())
