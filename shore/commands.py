@@ -4,6 +4,7 @@ import asyncio
 import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NoReturn
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
@@ -41,8 +42,10 @@ class CommandDesk:
         self._in_turn = asyncio.Lock()  # a ship refuses a number that is lower than her last
         self.latest = {each.id: each for each in latest}
 
-    async def give(self, ship: Ship, name: CommandName, speed_mps: float | None, by: str) -> Command:
-        """Raises RefusedError, and then nothing was sent."""
+    async def give(
+        self, ship: Ship, name: CommandName, speed_mps: float | None, by: str, age_s: float
+    ) -> Command:
+        """`age_s` is that of the sender's picture. Raises RefusedError, and then nothing was sent."""
         mmsi, now_s = ship.report.mmsi, self._clock()
         allowance = self._allowances.setdefault(mmsi, Allowance(PER_SHIP_PER_S))
         if not (allowance.take(now_s) and self._total.take(now_s)):
@@ -51,6 +54,8 @@ class CommandDesk:
         command = Command(
             secrets.token_hex(8), self._number, mmsi, ship.report.name, name, speed_mps, by, now_s
         )
+        if age_s > COMMAND_LASTS_S:  # she would count from her last report, and take it for new
+            self._refuse(command, "it was held up on its way to the station", 409)
         await self._audit(command, ship)
         self._change(command)
         order = ShoreCommand(
@@ -93,9 +98,12 @@ class CommandDesk:
         if not written and command.command != "stop":  # a full disk must not keep a ship sailing
             objection = "the audit log cannot be written"
         if objection:
-            sentence = f"Not sent: {objection}."
-            self._change(replace(command, state="refused", answer=sentence))
-            raise RefusedError(409 if written else 503, "command_not_sent", sentence)
+            self._refuse(command, objection, 409 if written else 503)
+
+    def _refuse(self, command: Command, objection: str, status: int) -> NoReturn:
+        sentence = f"Not sent: {objection}."
+        self._change(replace(command, state="refused", answer=sentence))
+        raise RefusedError(status, "command_not_sent", sentence)
 
     def _objection(self, command: Command, ship: Ship, boot_id: str) -> str | None:
         now_s = self._clock()

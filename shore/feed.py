@@ -1,6 +1,7 @@
 """What has changed, batched and queued for each console. One that falls behind holds up nobody."""
 
 import asyncio
+import time
 from collections import deque
 from dataclasses import dataclass, field
 
@@ -12,6 +13,11 @@ MAX_BACKLOG_MESSAGES = 300
 SPEAK_EVERY_S = 0.5
 
 
+def tick_s() -> float:
+    """Real seconds from no particular start. The station's clock can be set, and in the demo it runs fast."""
+    return time.monotonic()
+
+
 @dataclass
 class Changes:
     ships: list[Sighting] = field(default_factory=list)
@@ -21,7 +27,8 @@ class Changes:
 
     def message(self, kind: str, now_s: float, broker_connected: bool) -> bytes:
         return (
-            f'{{"type":"{kind}","now_s":{now_s:.3f},"broker_connected":{str(broker_connected).lower()},'
+            f'{{"type":"{kind}","now_s":{now_s:.3f},"tick_s":{tick_s():.3f},'
+            f'"broker_connected":{str(broker_connected).lower()},'
             f'"ships":{json_list(each.shown(now_s) for each in self.ships)},'
             f'"alarms":{json_list(each.shown() for each in self.alarms)},'
             f'"commands":{json_list(each.shown() for each in self.commands)},'

@@ -64,7 +64,10 @@ function row(live) {
     ship.onclick = () => select(alarm.mmsi);
     button.hidden = !(live && isNew(alarm) && isOperator());
     button.disabled = !hasServer();
-    button.onclick = () => acknowledge(alarm);
+    // By the second click of a double one, the next alarm may have moved under the pointer.
+    button.onclick = ({ detail }) => {
+      if (detail < 2) acknowledge(alarm);
+    };
   };
   return { element, show };
 }
@@ -107,5 +110,6 @@ export function showAlarms() {
   const title = `${lost ? "NO CONTACT · " : ""}${state.station?.name ?? "Vaarweg"}`;
   document.title = waiting.length ? `(${waiting.length}) ${title}` : title;
   announce(waiting);
-  soundFor(lost ? "warning" : waiting[0]?.level);
+  const level = waiting[0]?.level;
+  soundFor(lost && level !== "alarm" ? "warning" : level);
 }

@@ -7,7 +7,7 @@ const ANSWER_WITHIN_MS = 8000;
 export class Failure extends Error {
   constructor(text, status = null) {
     super(text);
-    this.status = status; // null when the station never answered
+    this.status = status; // null unless the station itself refused
   }
 }
 
@@ -20,7 +20,8 @@ export async function request(path, options = {}) {
   }
   if (response.ok) return response;
   const body = await response.json().catch(() => ({}));
-  throw new Failure(body.error ?? `The station answered with error ${response.status}.`, response.status);
+  if (body?.error) throw new Failure(body.error, response.status);
+  throw new Failure(`The request failed with error ${response.status}.`); // perhaps at a proxy
 }
 
 export const get = async (path) => (await request(path)).json();

@@ -57,6 +57,9 @@ const COMMANDS = [
   },
 ];
 
+const REPORTED_WITHIN_S = 2;
+const MODE_AFTER = { stop: "safe_stop", hand_back: "advisory", engage: "engaged" };
+
 const dialog = byId("confirm");
 const speedField = dialog.querySelector("input");
 let asked = null; // the ship and command in the dialog, which stay the same whatever is selected meanwhile
@@ -101,7 +104,7 @@ speedField.addEventListener("input", changed);
 
 onSubmit(dialog, async () => {
   const sent = asked;
-  const body = { command: sent.kind.command, ...sent.signed };
+  const body = { command: sent.kind.command, tick_s: state.live.tick_s, ...sent.signed };
   if (body.command === "limit_speed") body.speed_mps = sent.kind.asksSpeed ? speedField.valueAsNumber : null;
   sent.sending = true;
   changed();
@@ -110,7 +113,8 @@ onSubmit(dialog, async () => {
     if (asked === sent) dialog.close();
   } catch (failure) {
     const outcome = failure.status ? "Not sent." : "It may have been sent: look in the log.";
-    write(byId("confirm-error"), `${failure.message} ${outcome}`);
+    const told = failure.message.startsWith("Not sent") ? failure.message : `${failure.message} ${outcome}`;
+    write(byId("confirm-error"), told);
   }
   sent.sending = false;
   changed();
@@ -125,11 +129,19 @@ function note(ship) {
   );
 }
 
+// A restart, or someone aboard, can undo a command that she accepted.
+function isUndone({ command, speed_mps, state: outcome, answered_s }, ship) {
+  if (outcome !== "accepted" || ship.heard_s < answered_s + REPORTED_WITHIN_S) return false;
+  if (command !== "limit_speed") return ship.mode !== MODE_AFTER[command];
+  return speed_mps !== null && ship.speed_limit_mps === null;
+}
+
 function showLastCommand(ship) {
   const last = !state.replay && commandsNewestFirst().find((command) => command.mmsi === ship.mmsi);
   if (!last) return write(byId("last-command"), "");
   const [word, tone] = STATES[last.state];
   const given = `${commandInWords(last)}, ${moment(last.sent_s, state.live.now_s)} by ${last.by}`;
+  if (isUndone(last, ship)) return write(byId("last-command"), `${given}. No longer in force.`, "outline");
   write(byId("last-command"), `${given}. ${word}${last.answer ? `: ${last.answer}` : "."}`, tone);
 }
 

@@ -1,5 +1,8 @@
 // Text goes in as text, never as markup. The page is changed in place, which keeps focus and scroll.
 
+// In a name, these would turn the rest of its sentence around.
+const DIRECTION_CONTROLS = /[\u202a-\u202e\u2066-\u2069]/g;
+
 export const byId = (id) => document.getElementById(id);
 
 export function add(parent, tag, className = "", text = "") {
@@ -14,7 +17,8 @@ export function make(tag, className = "", text = "") {
 }
 
 export function write(element, text, className = element.className) {
-  if (element.textContent !== text) element.textContent = text;
+  const plain = text.replace(DIRECTION_CONTROLS, "");
+  if (element.textContent !== plain) element.textContent = plain;
   if (element.className !== className) element.className = className;
 }
 

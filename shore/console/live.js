@@ -6,6 +6,7 @@ import { changed, changedSoon, state } from "./state.js";
 
 const SILENT_AFTER_MS = 4000; // it speaks at least once a second
 const CATCH_UP_MS = 500;
+const CLOCK_DRIFT = 0.001; // more than between any two computers
 const RETRY_AFTER_MS = 1500;
 const COMMANDS_KEPT = 200;
 
@@ -28,7 +29,17 @@ export async function follow() {
   }
 }
 
-// Ends when the socket closes or goes quiet. A half-open one never says that it has closed.
+// How much longer each message took than the quickest. A slow link still delivers, but ever later.
+function latenessGauge() {
+  let quickest = Infinity;
+  return ({ tick_s }) => {
+    const took = performance.now() * (1 - CLOCK_DRIFT) - 1000 * tick_s;
+    quickest = Math.min(quickest, took);
+    return took - quickest;
+  };
+}
+
+// Ends when the socket closes, goes quiet or falls behind. A half-open one never says that it has closed.
 function listen() {
   return new Promise((ended) => {
     const socket = new WebSocket(new URL("api/live", location.href).href.replace(/^http/, "ws"));
@@ -42,10 +53,14 @@ function listen() {
     const suspect = () => (watchdog = setTimeout(end, CATCH_UP_MS));
     let watchdog = setTimeout(suspect, 2 * SILENT_AFTER_MS);
     socket.onclose = end;
+    const lateness = latenessGauge();
     socket.onmessage = ({ data }) => {
-      take(JSON.parse(data));
+      const message = JSON.parse(data);
+      const freshForMs = SILENT_AFTER_MS - lateness(message);
+      take(message);
+      if (freshForMs <= 0) return;
       clearTimeout(watchdog);
-      watchdog = setTimeout(suspect, SILENT_AFTER_MS);
+      watchdog = setTimeout(suspect, freshForMs);
     };
   });
 }
@@ -57,7 +72,7 @@ function take(message) {
   for (const ship of message.ships) ships.set(ship.mmsi, ship);
   for (const alarm of message.alarms) alarm.open ? alarms.set(alarm.id, alarm) : alarms.delete(alarm.id);
   message.commands.forEach(noteCommand);
-  state.live.now_s = message.now_s;
+  Object.assign(state.live, { now_s: message.now_s, tick_s: message.tick_s });
   state.link = message.broker_connected ? "live" : "no_broker";
   changedSoon();
 }

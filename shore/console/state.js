@@ -6,8 +6,8 @@ export const state = {
   session: null,
   station: null,
   link: "connecting", // then live, no_broker, lost or logged_out
-  live: { now_s: null, ships: new Map(), alarms: new Map() },
-  replay: null, // the same three, as they were then
+  live: { now_s: null, tick_s: null, ships: new Map(), alarms: new Map() },
+  replay: null, // now_s, ships and alarms, as they were then
   commands: new Map(),
   selected: null, // an MMSI
 };

@@ -8,6 +8,7 @@ from aiohttp import web
 
 from config.shore import ShoreConfig
 from shore.access import operator_of
+from shore.feed import tick_s
 from shore.fleet import Ship
 from shore.history import export, reader
 from shore.records import json_list
@@ -62,7 +63,9 @@ class Api:
     async def _command(self, request: web.Request) -> web.Response:
         order = await body_of(request, Order)
         ship, by = self._ship_in(request), _who(request, order)
-        return _json((await self._watch.commands.give(ship, order.command, order.speed_mps, by)).shown(), 202)
+        age_s = 0.0 if order.tick_s is None else abs(tick_s() - order.tick_s)
+        command = await self._watch.commands.give(ship, order.command, order.speed_mps, by, age_s)
+        return _json(command.shown(), 202)
 
     async def _commands(self, request: web.Request) -> web.Response:
         page = query_of(request, Page)

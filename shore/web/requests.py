@@ -30,6 +30,7 @@ class Signed(BaseModel):
 class Order(Signed):
     command: CommandName
     speed_mps: Annotated[float, Field(gt=0, le=30)] | None = None
+    tick_s: float | None = None  # of the last message that the sender had from the WebSocket
 
     @model_validator(mode="after")
     def _speed_goes_with_a_limit(self) -> Self:

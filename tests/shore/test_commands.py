@@ -9,11 +9,12 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from config.command_keys import public_key
 from config.ship import MqttSettings
-from interfaces.fleet.commands import CommandAnswer, opened
+from interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, opened
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.messages import Presence
 from interfaces.fleet.topics import command_topic
 from shore.commands import ANSWER_WITHIN_S, PER_SHIP_PER_S
+from shore.feed import tick_s
 from shore.history import schema
 from shore.service import HISTORY_FILE
 from tests.broker import Broker
@@ -140,6 +141,19 @@ def test_only_a_stop_is_sent_without_the_audit_log_and_the_log_catches_up(tmp_pa
             await until(lambda: shore.watch.alarms.of(None)[0].cleared_s)
             assert [each["state"] for each in await shore.get("/api/commands")] == ["sent", "refused"]
             assert [each["name"] for each in await shore.get("/api/alarms", to=1e10)] == ["history_failed"]
+            assert len(shore.commands) == 1
+
+    asyncio.run(story())
+
+
+def test_a_command_that_was_held_up_before_the_station_is_refused_and_logged(tmp_path):
+    async def story():
+        async with shore_in(tmp_path) as shore:
+            await shore.hear(report())
+            late = await shore.command("hand_back", 409, tick_s=tick_s() - COMMAND_LASTS_S - 1)
+            assert "held up" in late["error"]
+            await shore.command("stop", tick_s=tick_s())
+            assert [each["state"] for each in await shore.get("/api/commands")] == ["sent", "refused"]
             assert len(shore.commands) == 1
 
     asyncio.run(story())

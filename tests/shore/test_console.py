@@ -15,6 +15,7 @@ from config.shore import ShoreConfig
 from interfaces.fleet.commands import CommandAnswer
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.topics import command_topic
+from shore import feed
 from shore.access.accounts import Account, changing
 from shore.access.passwords import PasswordHash
 from shore.service import Station
@@ -380,3 +381,67 @@ def test_among_a_thousand_ships_the_one_in_trouble_is_first_and_any_can_be_found
     eventually(page, lambda: "Ship 700" in chart_words(page))
     page.get_by_role("searchbox").fill("ship 999")
     expect(page.locator("#fleet .name")).to_have_text(["Ship 999"])
+
+
+def test_news_that_keeps_coming_but_late_is_not_shown_as_live(post, monkeypatch):
+    page = post.with_anna_selected()
+    expect(button(page, "Stop")).to_be_enabled()
+    stuck_s = feed.tick_s()
+    monkeypatch.setattr(feed, "tick_s", lambda: stuck_s)  # as if each had been on its way since now
+    expect(page.locator("#link")).to_have_text("No station")
+
+
+def test_a_command_that_fails_at_a_proxy_is_not_said_to_be_unsent(post):
+    post.screens.expected.append("504")
+    page = post.with_anna_selected()
+    page.route("**/commands", lambda route: route.fulfill(status=504, body="Gateway Timeout"))
+    button(page, "Stop").click()
+    give_name(page, "Watch 1")
+    with page.expect_request("**/commands") as sent:
+        button(page.get_by_role("dialog", name="Stop Anna?"), "Stop").click()
+    expect(page.locator("#confirm-error")).to_contain_text("It may have been sent")
+    assert 0 < sent.value.post_data_json["tick_s"] <= feed.tick_s()
+
+
+def test_a_double_click_does_not_acknowledge_the_next_alarm_too(post):
+    post.hear(alarms=[alarm(name=name) for name in "abc"])
+    page = post.open()
+    page.evaluate("localStorage.setItem('vaarweg.operator', 'Watch 1')")
+    waiting = button(page, "Acknowledge")
+    waiting.first.click()
+    expect(waiting).to_have_count(2)
+    waiting.first.dispatch_event("click", {"detail": 2})
+    waiting.last.press("Enter")
+    expect(page.locator("#alarms-panel")).to_be_focused()
+    expect(waiting).to_have_count(1)
+
+
+def test_losing_the_station_does_not_quieten_an_alarm(post):
+    post.screens.expected += ["net::ERR_", "WebSocket"]
+    page = post.open()
+    page.evaluate("setInterval = (_, every) => { window.repeatMs = every; }; 0")
+    post.hear(alarms=[alarm()])
+    expect(page).to_have_title("(1) Vaarweg")
+    post.stage.leave()
+    expect(page).to_have_title("(1) NO CONTACT · Vaarweg")
+    assert page.evaluate("repeatMs") == 8000
+
+
+def test_a_name_cannot_turn_its_sentence_around(post):
+    post.hear(encounters=[encounter(text="Anna\u202e gives way to Berta.")])
+    assert post.open().locator("#encounters .headline").text_content() == "Anna gives way to Berta."
+
+
+def test_a_stop_that_has_been_undone_is_not_left_shown_as_done(post):
+    page = post.with_anna_selected()
+    button(page, "Stop").click()
+    give_name(page, "Watch 1")
+    button(page.get_by_role("dialog", name="Stop Anna?"), "Stop").click()
+    eventually(page, post.commands)
+    post.publish(CommandAnswer(version=1, mmsi=MMSI, id=post.commands()[0]["id"], accepted=True, text="Yes."))
+    expect(page.locator("#last-command")).to_contain_text("Accepted")
+    post.hear(after_s=3, mode="safe_stop")
+    expect(ship_row(page, "Anna")).to_contain_text("Safe stop")
+    expect(page.locator("#last-command")).to_contain_text("Accepted")
+    post.hear(after_s=3, mode="advisory")
+    expect(page.locator("#last-command")).to_contain_text("No longer in force")
