@@ -12,6 +12,10 @@ def unsigned(value: int, width: int) -> str:
     return f"{value:0{width}b}"
 
 
+def flags(*values: bool) -> str:
+    return "".join("1" if value else "0" for value in values)
+
+
 def signed(value: int, width: int) -> str:
     """Offset by half the range."""
     return unsigned(value + 2 ** (width - 1), width)
@@ -31,6 +35,9 @@ class Reader:
     def unsigned(self, width: int) -> int:
         self._at += width
         return int(self._bits[self._at - width : self._at], 2)
+
+    def flag(self) -> bool:
+        return bool(self.unsigned(1))
 
     def signed(self, width: int) -> int:
         return self.unsigned(width) - (1 << width - 1)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nautical.geometry import Floats
 from nautical.tracks import Track
 
 FAR_END_WEIGHT = 1 / 3  # the far end of a plan is sent again before she gets there
@@ -31,3 +32,9 @@ def best_knots(track: Track, length_m: float, legs: int) -> list[int]:
     for best_start in reversed(starts):
         knots.append(int(best_start[knots[-1]]))
     return [0, *reversed(knots)]
+
+
+def fitted(offsets: Floats, knots: list[int]) -> Floats:
+    """At the knots, by least squares, so that legs do not all cut inside a bend. The first stays at zero."""
+    shares = np.array([np.interp(np.arange(len(offsets)), knots, row) for row in np.eye(len(knots))[1:]])
+    return np.append(0.0, np.linalg.lstsq(shares.T, offsets, rcond=None)[0])

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from config.settings import MAX_DISTANCE_M
-from interfaces.ais_intentions.bits import Reader, decimal, signed, unsigned
-from interfaces.ais_intentions.knots import best_knots
-from nautical.duties import Approach, Duty, Role, Side
+from interfaces.ais_intentions.bits import Reader, decimal, flags, signed, unsigned
+from interfaces.ais_intentions.knots import best_knots, fitted
+from interfaces.ais_intentions.rulings import pack_duty, pack_particulars, unpack_duty, unpack_particulars
 from nautical.frames import LocalFrame
 from nautical.hulls import Hull
 from nautical.messages import Intention
@@ -19,7 +19,7 @@ VERSION = 1
 BITS = 528
 CHECK_BITS = 12
 MOST_SHIPS = 3
-MOST_LEGS = 10  # each ship that is named takes the room of one
+MOST_LEGS = 9  # each ship that is named takes the room of one
 MOMENTS = 64
 LONGEST_S = 2047
 STAMPS = 30_000  # tenths of a second, after which the time stamp starts again
@@ -30,10 +30,6 @@ MAX_SPEED_MPS = 30.0
 
 SIZE = -2, 2  # the least power of ten, and the bits for the power
 WEIGHT = -6, 4
-APPROACHES = None, Approach.HEAD_ON, Approach.CROSSING, Approach.OVERTAKING  # None: no duty
-ROLES = Role.GIVE_WAY, Role.STAND_ON, Role.MUTUAL
-SIDES = None, Side.PORT, Side.STARBOARD
-ARTICLE, REASON = "agreed by AIS", "The other ship ruled so. Her AIS message has no room for the article."
 
 
 def pack(intention: Intention, frame: LocalFrame, every_s: float) -> str:
@@ -47,7 +43,13 @@ def pack(intention: Intention, frame: LocalFrame, every_s: float) -> str:
             decimal(intention.hull.length_m, *SIZE),
             decimal(intention.hull.beam_m, *SIZE),
             decimal(intention.displacement_t, *WEIGHT),
-            unsigned(int(intention.follows_starboard_side), 1),
+            pack_particulars(intention.particulars),
+            flags(
+                intention.follows_starboard_side,
+                intention.blue_sign,
+                intention.departing,
+                intention.swaps_roles,
+            ),
             unsigned(len(ships), 2),
             *(_pack_ship(mmsi, intention) for mmsi in ships),
             _pack_track(intention, stamp / 10, MOST_LEGS - len(ships), frame),
@@ -75,8 +77,9 @@ def unpack(mmsi: int, bits: str, frame: LocalFrame, time_s: float) -> Intention:
     hull, displacement_t = Hull(reader.decimal(*SIZE), reader.decimal(*SIZE)), reader.decimal(*WEIGHT)
     if not (every_s and displacement_t and 0.2 <= hull.length_m <= 400 and 0.05 <= hull.beam_m <= 70):
         raise ValueError("is no ship")
-    follows_starboard_side = bool(reader.unsigned(1))
-    ships = [_unpack_ship(reader) for _ in range(reader.unsigned(2))]
+    particulars = unpack_particulars(reader)
+    follows_starboard_side, blue_sign, departing, swaps_roles = (reader.flag() for _ in range(4))
+    ships = [(reader.unsigned(30), unpack_duty(reader), reader.flag()) for _ in range(reader.unsigned(2))]
     track = _unpack_track(reader, time_s, MOST_LEGS - len(ships), frame)
     lasts_s = min(LASTS_INTERVALS * every_s, float(track.times[-1] - time_s))
     return Intention(
@@ -95,6 +98,10 @@ def unpack(mmsi: int, bits: str, frame: LocalFrame, time_s: float) -> Intention:
         settled=True,
         next_cycle_in_s=lasts_s,  # nobody is to wait for her turn
         expires_in_s=lasts_s,
+        particulars=particulars,
+        blue_sign=blue_sign,
+        departing=departing,
+        swaps_roles=swaps_roles,
     )
 
 
@@ -114,18 +121,7 @@ def _that_matter_most(intention: Intention) -> list[int]:
 
 
 def _pack_ship(mmsi: int, intention: Intention) -> str:
-    ruling = "0" * 7
-    if duty := intention.duties.get(mmsi):
-        codes = APPROACHES.index(duty.approach), ROLES.index(duty.role), SIDES.index(duty.other_on)
-        ruling = "".join(unsigned(code, 2) for code in codes) + unsigned(duty.conceded, 1)
-    return unsigned(mmsi, 30) + ruling + unsigned(mmsi in intention.cannot_clear, 1)
-
-
-def _unpack_ship(reader: Reader) -> tuple[int, Duty | None, bool]:
-    mmsi, approach = reader.unsigned(30), APPROACHES[reader.unsigned(2)]
-    role, side, conceded = ROLES[reader.unsigned(2)], SIDES[reader.unsigned(2)], bool(reader.unsigned(1))
-    duty = Duty(approach, role, side, ARTICLE, REASON, conceded) if approach else None
-    return mmsi, duty, bool(reader.unsigned(1))
+    return unsigned(mmsi, 30) + pack_duty(intention.duties.get(mmsi)) + flags(mmsi in intention.cannot_clear)
 
 
 def _unit_m(code: int) -> float:
@@ -139,7 +135,7 @@ def _pack_track(intention: Intention, time_s: float, legs: int, frame: LocalFram
         raise ValueError("the track is not finite")
     knots = best_knots(track, intention.hull.length_m, legs)
     lat_udeg, lon_udeg = (round(1e6 * degrees) for degrees in frame.to_wgs84(track.position(0)))
-    places = track.east[knots] - track.east[0] + 1j * (track.north[knots] - track.north[0])
+    places = fitted(track.east - track.east[0], knots) + 1j * fitted(track.north - track.north[0], knots)
     places /= _true_north(frame, lat_udeg / 1e6, lon_udeg / 1e6)
     longest_m = abs(np.diff(places)).max()
     unit = next((code for code in range(64) if longest_m < (LARGEST_RUN - 1) * _unit_m(code)), 64)

@@ -1,16 +1,17 @@
 """The messages as they travel: JSON, in WGS84 and in Unix seconds on the sender's clock."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from config.settings import MAX_DISTANCE_M
-from nautical.duties import Approach, Duty, Role, Side
+from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from nautical.frames import LocalFrame
 from nautical.geometry import Floats
 from nautical.hulls import Hull
 from nautical.messages import Intention
+from nautical.particulars import MOTOR_SHIP, Particulars
 from nautical.tracks import Track
 
 MAX_POINTS = 128
@@ -19,6 +20,7 @@ MAX_TEXT = 200
 MAX_SPEED_MPS = 30.0
 MAX_SPAN_S = 3600.0
 MAX_DISAGREEMENT_M = 5000.0  # between a track and its proposal
+MAX_BERTH_M = 5000.0
 ROUNDING_M = 0.05
 
 Mmsi = Annotated[int, Field(ge=1, le=999_999_999)]
@@ -41,29 +43,46 @@ class Presence(Message):
     online: bool
 
 
-class DutyMessage(Message):
-    towards: Mmsi
+class DutyFields(Message):
+    """A duty of the ship that sends it."""
+
     approach: Approach
     role: Role
-    other_on: Side | None
+    other_on: Side | None  # the side of her own hull that the other is to pass
     article: Text
     reason: Text
     conceded: bool
+    manner: Manner = Manner.PLAIN
+    inferred: bool = False
+    confined: bool = False
+    berth_m: float = Field(default=0.0, ge=0, le=MAX_BERTH_M)
+    signal: Signal = Signal()
+    her_signal: Signal = Signal()
 
     @classmethod
-    def of(cls, towards: int, duty: Duty) -> Self:
+    def of(cls, duty: Duty, **more: Any) -> Self:
         return cls(
-            towards=towards,
             approach=duty.approach,
             role=duty.role,
             other_on=duty.other_on,
             article=duty.article[:MAX_TEXT],
             reason=duty.reason[:MAX_TEXT],
-            conceded=duty.conceded,
+            conceded=bool(duty.conceded),
+            manner=duty.manner,
+            inferred=bool(duty.inferred),
+            confined=bool(duty.confined),
+            berth_m=min(duty.berth_m, MAX_BERTH_M),
+            signal=duty.signal,
+            her_signal=duty.her_signal,
+            **more,
         )
 
     def duty(self) -> Duty:
-        return Duty(self.approach, self.role, self.other_on, self.article, self.reason, self.conceded)
+        return Duty(**{name: getattr(self, name) for name in DutyFields.model_fields})
+
+
+class DutyMessage(DutyFields):
+    towards: Mmsi
 
 
 class Poses(Message):
@@ -106,6 +125,10 @@ class IntentionMessage(Message):
     rounds: int = Field(ge=0, le=1000)
     settled: bool
     next_cycle_in_s: float = Field(ge=0, le=600)
+    particulars: Particulars = MOTOR_SHIP
+    blue_sign: bool = False
+    departing: bool = False
+    swaps_roles: bool = False
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
@@ -138,11 +161,17 @@ class IntentionMessage(Message):
             after_s=(track.times - intention.time_s).round(3).tolist(),
             track=Poses.of(track, frame),
             proposal=None if proposal is track else Poses.of(proposal.at(track.times), frame),
-            duties=[DutyMessage.of(*each) for each in intention.duties.items()][:MAX_SHIPS],
+            duties=[DutyMessage.of(duty, towards=mmsi) for mmsi, duty in intention.duties.items()][
+                :MAX_SHIPS
+            ],
             cannot_clear=sorted(map(int, intention.cannot_clear))[:MAX_SHIPS],
             rounds=intention.rounds,
             settled=bool(intention.settled),
             next_cycle_in_s=max(0.0, intention.next_cycle_in_s),
+            particulars=intention.particulars,
+            blue_sign=bool(intention.blue_sign),
+            departing=bool(intention.departing),
+            swaps_roles=bool(intention.swaps_roles),
         )
 
     def intention(self, frame: LocalFrame, clock_behind_s: float) -> Intention:
@@ -172,4 +201,8 @@ class IntentionMessage(Message):
             settled=self.settled,
             next_cycle_in_s=self.next_cycle_in_s,
             expires_in_s=self.expires_in_s,
+            particulars=self.particulars,
+            blue_sign=self.blue_sign,
+            departing=self.departing,
+            swaps_roles=self.swaps_roles,
         )

@@ -8,6 +8,7 @@ from interfaces.fleet.commands import CommandName, Token
 from interfaces.fleet.messages import (
     MAX_POINTS,
     MAX_SHIPS,
+    DutyFields,
     Heading,
     Latitude,
     Longitude,
@@ -17,7 +18,7 @@ from interfaces.fleet.messages import (
     Offset,
     Text,
 )
-from nautical.duties import Approach, Role, Side
+from nautical.duties import MOST_BLASTS
 
 REPORT_EVERY_S = 1.0
 MAX_TARGETS = 40
@@ -46,15 +47,9 @@ class ReportedPlan(Message):
         return self
 
 
-class ReportedEncounter(Message):
+class ReportedEncounter(DutyFields):
     other: ShipNumber
     other_name: Name
-    approach: Approach
-    role: Role  # of the ship that reports
-    other_on: Side | None  # the side of her own hull that the other is to pass
-    article: Text
-    reason: Text
-    conceded: bool
     text: Annotated[str, Field(max_length=500)]  # who gives way, in one sentence
     closest_in_s: Offset
     clearance_m: Annotated[float, Field(ge=0, le=1e6)]  # between the hulls then
@@ -76,6 +71,13 @@ class ReportedTarget(Message):
     length_m: Size
     beam_m: Size
     age_s: Age  # of the last report or echo
+    blue_sign: bool = False
+
+
+class ReportedSound(Message):
+    sound: str = Field(pattern=f"^[LSV]{{1,{MOST_BLASTS}}}$")
+    age_s: Age
+    sounded: bool  # by the relay, and not only advised
 
 
 class ReportedAlarm(Message):
@@ -112,6 +114,11 @@ class ShipReport(Message):
     encounters: list[ReportedEncounter] = Field(max_length=MAX_SHIPS)
     targets: list[ReportedTarget] = Field(max_length=MAX_TARGETS)
     alarms: list[ReportedAlarm] = Field(max_length=MAX_ALARMS)
+    region: Text | None = None  # where `rule_set` holds
+    poor_visibility: bool = False
+    blue_sign: bool = False
+    signals_relayed: bool = False  # otherwise they are advice, for her crew to give
+    last_sound: ReportedSound | None = None
 
 
 class PassageReport(Message):

@@ -20,6 +20,12 @@ NO_ERI_TYPE = 8000
 Fields = list[tuple[int, int]]  # each a value and its number of bits
 
 
+def message_type(report: AisReport) -> int:
+    if isinstance(report, PositionReport):
+        return 1
+    return 8 if report.inland_hull else 5
+
+
 def aivdm(report: AisReport, frame: LocalFrame) -> list[str]:
     if isinstance(report, PositionReport):
         fields = _position(report, frame)

@@ -15,7 +15,7 @@ from interfaces import sentences
 from nautical.messages import AisReport, StaticReport
 from nautical.vessel import Fix
 from onboard.service.clock import Clock, steady_utc
-from simulation.desk.aivdm import aivdm
+from simulation.desk.aivdm import aivdm, message_type
 from simulation.desk.gear import Gear, keep
 from simulation.desk.multiplexer import Multiplexer
 from simulation.dynamics import YAW_LAG_SHARE
@@ -44,7 +44,7 @@ class Desk:
             name: Multiplexer(partial(self._hear, name), partial(self._greeting, name)) for name in self._gear
         }
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
-        self._recorded_statics: dict[int, StaticReport] = {}
+        self._recorded_statics: dict[tuple[int, int], StaticReport] = {}
         self._clock = clock or steady_utc()
         self._opened_s, self._stepped_s = self._clock(), 0.0
         self._closing = AsyncExitStack()
@@ -132,16 +132,20 @@ class Desk:
 
     def _recorded_due(self) -> list[AisReport]:
         """From the scenario's AIS log. Its last reports before the start are heard at the start."""
-        due: dict[tuple[int, type], AisReport] = {}
+        due: dict[tuple[int, int], AisReport] = {}
         sailed_s = -math.inf if self.started_s is None else self._stepped_s - self.started_s
         while self._recorded and self._recorded[0].time_s <= sailed_s:
             report = self._recorded.popleft()
+            key = report.mmsi, message_type(report)
             if isinstance(report, StaticReport):  # class B gives her name and her size apart
-                known = self._recorded_statics.get(report.mmsi, report)
-                report = self._recorded_statics[report.mmsi] = replace(
-                    report, name=report.name or known.name, dimensions=report.dimensions or known.dimensions
+                known = self._recorded_statics.get(key, report)
+                report = self._recorded_statics[key] = replace(
+                    report,
+                    name=report.name or known.name,
+                    dimensions=report.dimensions or known.dimensions,
+                    particulars=report.particulars or known.particulars,
                 )
-            due[report.mmsi, type(report)] = report
+            due[key] = report
         return list(due.values())
 
     def _instruments(self, name: str, at: datetime) -> list[str]:

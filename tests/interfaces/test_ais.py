@@ -10,6 +10,7 @@ from interfaces.ais_log import read_ais_log
 from nautical.frames import LocalFrame
 from nautical.hulls import Hull
 from nautical.messages import Dimensions
+from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
 
 FRAME = LocalFrame(52.0, 5.0)
 POSITION = {"type": 1, "mmsi": 244000002, "lat": 52.01, "lon": 5.0, "speed": 10, "course": 90, "heading": 92}
@@ -70,6 +71,49 @@ def test_the_inland_message_gives_a_hull():
         *encoded({"type": 8, "mmsi": 244000002, "dac": 200, "fid": 10, "length": 110, "beam": 11.4})
     )
     assert report.inland_hull == Hull(110, 11.4)
+
+
+@pytest.mark.parametrize("message", [STATIC, POSITION | {"type": 19}, {"type": 24, "mmsi": 2, "partno": 1}])
+def test_the_ship_type_is_read_from_each_message_that_has_it(message):
+    assert decoded(*encoded(message | {"ship_type": 36}))[0][0].particulars == Particulars(Propulsion.SAIL)
+
+
+@pytest.mark.parametrize("ship_type", [0, 20, 37, 99, 255])
+def test_a_ship_type_that_says_nothing_gives_no_particulars(ship_type):
+    assert decoded(*encoded(STATIC | {"ship_type": ship_type}))[0][0].particulars is None
+
+
+@pytest.mark.parametrize(
+    ("eri_type", "expected"),
+    [
+        (8010, MOTOR_SHIP),
+        (8440, Particulars(Propulsion.MOTOR, passengers=True)),
+        (8441, Particulars(Propulsion.MOTOR, passengers=True, ferry=True)),
+        (8220, Particulars(Propulsion.MOTOR, tug=True, convoy=True)),
+        (1910, Particulars(Propulsion.MOTOR, fast=True)),
+    ],
+)
+def test_the_inland_type_counts_even_without_a_size(eri_type, expected):
+    (report,), _ = decoded(*encoded({"type": 8, "mmsi": 2, "dac": 200, "fid": 10, "shiptype": eri_type}))
+    assert (report.particulars, report.inland_hull) == (expected, None)
+
+
+@pytest.mark.parametrize(
+    ("fields", "under_sail", "hampered"),
+    [
+        ({"status": 0}, False, None),
+        ({"status": 8}, True, None),
+        ({"status": 2}, None, Hampered.NOT_UNDER_COMMAND),
+        ({"status": 3}, None, Hampered.RESTRICTED),
+        ({"status": 4}, None, Hampered.DRAUGHT),
+        ({"status": 7}, None, Hampered.FISHING),
+        ({"status": 15}, None, None),
+        ({"type": 18}, None, None),
+    ],
+)
+def test_the_status_says_how_she_moves(fields, under_sail, hampered):
+    (report,), _ = decoded(*encoded(POSITION | fields))
+    assert (report.under_sail, report.hampered) == (under_sail, hampered)
 
 
 def test_parts_that_are_far_apart_or_out_of_order_are_not_joined():

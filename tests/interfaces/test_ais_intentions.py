@@ -13,11 +13,12 @@ from interfaces.ais_intentions import IntentionDecoder, as_heard, encode
 from interfaces.ais_intentions.bits import armoured, unarmoured
 from interfaces.ais_intentions.payload import _check
 from interfaces.ais_intentions.sentences import checksum
-from nautical.duties import Approach, Role, Side
+from nautical.duties import Approach, Manner, Role, Side, Signal
 from nautical.frames import LocalFrame
 from nautical.geometry import Point
 from nautical.hulls import Hull
 from nautical.messages import Intention
+from nautical.particulars import Hampered, Particulars, Propulsion
 from nautical.tracks import Track
 from simulation import simulator
 from simulation.link import Link
@@ -101,6 +102,36 @@ def test_the_three_ships_that_matter_most_are_named():
     assert got.cannot_clear == {15}
     worded = {k: replace(x, article=conceded.article, reason=conceded.reason) for k, x in got.duties.items()}
     assert worded == {999_999_999: conceded, 11: duties[11]}
+
+
+@pytest.mark.parametrize("manner", Manner)
+@pytest.mark.parametrize(
+    "more", [{"confined": True}, {"inferred": True}, {"signal": Signal(True)}, {"her_signal": Signal(True)}]
+)
+def test_all_that_two_ships_must_agree_on_arrives(manner, more):
+    sent = replace(duty(), manner=manner, **more)
+    got = heard(replace(PLAN, duties=dict.fromkeys((11, 12, 13), sent))).duties[13]
+    assert replace(got, article=sent.article, reason=sent.reason) == sent
+
+
+@pytest.mark.parametrize(
+    "fact",
+    [
+        *({flag: True} for flag in ("blue_sign", "departing", "swaps_roles")),
+        *({"particulars": Particulars(each)} for each in Propulsion),
+        *({"particulars": Particulars(hampered=each)} for each in Hampered),
+        *(
+            {"particulars": Particulars(**{flag: True})}
+            for flag, x in vars(Particulars()).items()
+            if x is False
+        ),
+    ],
+)
+def test_each_fact_about_her_arrives_and_sets_no_other(fact):
+    sent = replace(PLAN, **fact)
+    got = heard(sent)
+    for name in "particulars", "blue_sign", "departing", "swaps_roles":
+        assert getattr(got, name) == getattr(sent, name)
 
 
 @pytest.mark.parametrize(("late_s", "age_s"), [(-12, 0), (2, 2), (12, 5)])

@@ -8,9 +8,10 @@ import pytest
 from interfaces.fleet.inbox import MAX_BYTES, MAX_SENDERS, Inbox
 from interfaces.fleet.messages import IntentionMessage
 from interfaces.fleet.topics import Cell, intention_topic
-from nautical.duties import Side
+from nautical.duties import Manner, Side, Signal
 from nautical.frames import LocalFrame
 from nautical.geometry import Point
+from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
 from nautical.tracks import Track
 from tests.builders import NORTH, TIMES, duty, intention, straight
 
@@ -67,6 +68,34 @@ def test_ships_with_different_origins_agree_on_the_place(inbox):
     sent = intention(2, straight((10, 20), NORTH, times=TIMES + NOW_S))
     heard = inbox.receive(NOW_S, topic(), wire(sent, frame=hers))
     assert heard.track.position(0) == pytest.approx(FRAME.to_local(*hers.to_wgs84(Point(10, 20))), abs=0.01)
+
+
+def test_her_particulars_and_every_part_of_a_duty_arrive(inbox):
+    ruled = replace(duty(), manner=Manner.LEAVE_WAY, inferred=True, confined=True, berth_m=50.0)
+    facts = {
+        "duties": {1: replace(ruled, signal=Signal(True, "SS"), her_signal=Signal(sound="L"))},
+        "particulars": Particulars(Propulsion.SAIL, ferry=True, hampered=Hampered.DRAUGHT),
+        **dict.fromkeys(("blue_sign", "departing", "swaps_roles"), True),
+    }
+    heard = inbox.receive(
+        NOW_S, topic(), wire(intention(2, straight((0, 0), NORTH, times=TIMES + NOW_S), **facts))
+    )
+    assert {name: getattr(heard, name) for name in facts} == facts
+
+
+def test_the_optional_fields_may_be_left_out_but_a_sound_must_be_one(inbox):
+    optional = "particulars", "blue_sign", "departing", "swaps_roles"
+    least = {name: value for name, value in json.loads(message()).items() if name not in optional}
+    ruled = {"towards": 1, "approach": "crossing", "role": "give_way", "other_on": None, "conceded": False}
+    ruled |= {"article": duty().article, "reason": duty().reason}
+    heard = inbox.receive(NOW_S, topic(), json.dumps(least | {"duties": [ruled]}).encode())
+    assert (heard.particulars, heard.blue_sign, heard.duties) == (MOTOR_SHIP, False, {1: duty()})
+    for sound in "L" * 9, "LxL":
+        assert (
+            inbox.receive(NOW_S, topic(), edited(sequence=1, duties=[ruled | {"signal": {"sound": sound}}]))
+            is None
+        )
+    assert inbox.dropped.total() == 2
 
 
 def test_a_field_from_a_later_release_is_ignored(inbox):

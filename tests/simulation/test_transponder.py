@@ -1,0 +1,59 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from interfaces.ais import AisDecoder
+from nautical.frames import LocalFrame
+from nautical.geometry import Point
+from nautical.messages import StaticReport
+from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
+from nautical.vessel import Fix
+from onboard.ais_contact import AisContact
+from simulation.desk.aivdm import aivdm
+from simulation.dynamics import Ship
+from simulation.transponder import Transponder
+from tests.builders import BARGE, canal
+
+FRAME = LocalFrame(52.0, 5.0)
+
+
+def heard(particulars, on_the_wire, blue_sign=False):
+    ship = Ship(replace(BARGE, particulars=particulars), canal(), Fix(0.0, Point(0, 100), 0.0, 3.0))
+    transponder, decoder, contact = Transponder(ship, random.Random(1)), AisDecoder(FRAME), AisContact(0.0)
+    transponder.blue_sign = blue_sign
+    reports = transponder.already_heard()
+    if on_the_wire:
+        reports = [
+            got for sent in reports for line in aivdm(sent, FRAME) for got in decoder.decode(0.0, line)
+        ]
+    for report in reports:
+        (contact.hear_static if isinstance(report, StaticReport) else contact.hear_position)(report)
+    return contact
+
+
+@pytest.mark.parametrize("on_the_wire", [False, True])
+class TestWhatOthersHear:
+    @pytest.mark.parametrize(
+        "particulars",
+        [
+            MOTOR_SHIP,
+            Particulars(Propulsion.SAIL),
+            Particulars(Propulsion.SAIL, passengers=True),
+            replace(MOTOR_SHIP, ferry=True, passengers=True),
+            replace(MOTOR_SHIP, fast=True, passengers=True),
+            replace(MOTOR_SHIP, tug=True),
+            replace(MOTOR_SHIP, tug=True, convoy=True),
+            *(replace(MOTOR_SHIP, hampered=each) for each in Hampered),
+        ],
+    )
+    def test_her_particulars_arrive(self, particulars, on_the_wire):
+        assert heard(particulars, on_the_wire).particulars == particulars
+
+    def test_what_ais_cannot_say_is_lost(self, on_the_wire):
+        assert heard(Particulars(Propulsion.MUSCLE), on_the_wire).particulars == Particulars()
+        assert heard(replace(MOTOR_SHIP, oversize=True), on_the_wire).particulars == MOTOR_SHIP
+
+    @pytest.mark.parametrize("shown", [False, True])
+    def test_the_blue_sign_arrives(self, on_the_wire, shown):
+        assert heard(MOTOR_SHIP, on_the_wire, shown).report.blue_sign is shown
