@@ -71,6 +71,10 @@ class AutopilotSettings(Settings):
     throttle_url: DeviceUrl | None = None  # may be the same as `url`. Without it, speed is only advice
 
 
+class SignalSettings(Settings):
+    url: DeviceUrl  # the relay for the blue sign and the horn
+
+
 class MqttSettings(Settings):
     url: Annotated[str, _url_with("mqtt", "mqtts")]
     ca_file: LocalPath | None = None
@@ -112,6 +116,7 @@ class ShipConfig(Regime):
     fairways: list[FairwaySettings] = Field(min_length=1, max_length=200)
     sources: list[SourceSettings] = Field(min_length=1, max_length=16)  # the best first
     autopilot: AutopilotSettings | None = None  # without one she can only advise
+    signals: SignalSettings | None = None  # without it the crew gives them
     mqtt: MqttSettings | None = None
     shore: ShoreSettings | None = None  # without it she reports to shore, but takes no command
     ais: AisSettings = AisSettings()

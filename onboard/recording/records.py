@@ -15,7 +15,7 @@ from nautical.messages import Intention, PositionReport, RadarReport, StaticRepo
 from nautical.vessel import Order
 from onboard.alarms import Alarm
 from onboard.bridge import Beat, Command, ModeChanged, SpeedLimit
-from onboard.events import Decision, DutyTaken, Failed, Heard, Notice
+from onboard.events import Decision, DutyTaken, Failed, Heard, Notice, Signalled
 
 FORMAT_VERSION = 1
 
@@ -54,6 +54,7 @@ OUTPUTS = {
     "decision": Decision,
     "duty": DutyTaken,
     "notice": Notice,
+    "signal": Signalled,
     "mode": ModeChanged,
     "alarm": Alarm,
 }

@@ -1,4 +1,4 @@
-"""Tries each source, the broker and the autopilot. It sends no order."""
+"""Tries each source, the broker, the autopilot and the relay. It sends no order and no signal."""
 
 import asyncio
 import os
@@ -13,6 +13,7 @@ from config.ship import ShipConfig
 from guidance.passage import Passage
 from interfaces.autopilots import Autopilot
 from interfaces.fleet.probe import probe
+from interfaces.signals.nmea import NmeaRelay
 from nautical.vessel import Fix
 from onboard.outfit import passage_of
 from onboard.recording.records import Sentence
@@ -38,8 +39,9 @@ async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
     autopilot: Autopilot | None = None
     if config.autopilot:
         autopilot = plugins.create(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind", config)
+    relay = NmeaRelay(config.signals.url) if config.signals else None
     async with asyncio.TaskGroup() as tasks:
-        running = [tasks.create_task(part.run()) for part in (senses, autopilot) if part]
+        running = [tasks.create_task(part.run()) for part in (senses, autopilot, relay) if part]
         broker = tasks.create_task(_broker(config))
         await asyncio.sleep(seconds)
         now_s, navigator = clock(), senses.navigator
@@ -63,6 +65,8 @@ async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
             findings.append(
                 Finding("autopilot", autopilot.fault is None, autopilot.fault or f"reachable, for {takes}")
             )
+        if relay:
+            findings.append(Finding("signals", relay.fault is None, relay.fault or "the relay is reachable"))
         for task in running:
             task.cancel()
     return [*findings, *broker.result(), _recorder(config)]

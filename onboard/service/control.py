@@ -12,6 +12,7 @@ from typing import Literal
 from pydantic import BaseModel, ValidationError
 
 from config.errors import InputError
+from interfaces.fleet.reports import ReportedSound
 from onboard.alarms import Alarm
 from onboard.engagement import Action, Mode
 
@@ -36,7 +37,14 @@ class Status(BaseModel):
     sources_in_use: dict[str, str]
     broker_connected: bool | None  # None when there is none configured
     peers: list[str]
+    rule_set: str
+    region: str | None
+    poor_visibility: bool
     encounters: list[str]
+    blue_sign: bool
+    last_sound: ReportedSound | None
+    signals_relayed: bool  # otherwise they are advice
+    relay_fault: str | None
     alarms: list[Alarm]
     dropped: dict[str, int]
     planner_pid: int | None

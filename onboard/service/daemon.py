@@ -1,4 +1,4 @@
-"""Wires sensors, radio, worker, autopilot and recorder to the bridge, and turns it five times a second."""
+"""Wires sensors, radio, worker, autopilot, relay and recorder to the bridge, and turns it at 5 Hz."""
 
 import asyncio
 import logging
@@ -16,6 +16,7 @@ from interfaces import systemd
 from interfaces.autopilots import Autopilot
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.session import Broker
+from interfaces.signals.nmea import NmeaRelay
 from nautical.messages import AisReport, Intention, RadarReport
 from nautical.vessel import Order
 from onboard import events
@@ -30,12 +31,13 @@ from onboard.service.liaison import Liaison
 from onboard.service.planner_process import PlannerProcess
 from onboard.service.radio import Radio
 from onboard.service.senses import Senses
+from onboard.service.signaller import Signaller
 from onboard.service.status import status_of
 
 BEAT_S = 0.2
 FAREWELL_S = 0.3  # for the release and the retraction to leave
 RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
-RELOADED: Any = dict.fromkeys(("log_level", "mqtt", "shore", "ais", "sources"), True) | {
+RELOADED: Any = dict.fromkeys(("log_level", "poor_visibility", "mqtt", "shore", "ais", "sources"), True) | {
     "recorder": {"quota_mb"}
 }
 
@@ -55,6 +57,8 @@ class Daemon:
         self._bridge = bridge_of(config, self._has_throttle)
         self._senses = Senses(config, self._bridge.passage.waterway, self._clock, self._on_news)
         self._radio = Radio(config, self._clock, self._tell, broker)
+        relay = NmeaRelay(config.signals.url) if config.signals else None
+        self._signaller = Signaller(relay, self._clock, lambda: self._bridge.steering and not self._ending)
         self._liaison = self._liaison_for(config)
         self._planner = PlannerProcess(config, self._clock, self._tell)
         self._releasing_until_s = -math.inf
@@ -89,6 +93,7 @@ class Daemon:
                     ("liaison", self._liaison),
                     ("planner", self._planner),
                     ("autopilot", self._autopilot),
+                    ("signals", self._signaller),
                 ):
                     if part:
                         self._start(name, part.run)
@@ -109,7 +114,8 @@ class Daemon:
     def _liaison_for(self, config: ShipConfig) -> Liaison | None:
         if config.mqtt is None:
             return None
-        return Liaison(config, self._broker or Endpoint(config.mqtt), self._bridge, self._clock, self._obey)
+        broker = self._broker or Endpoint(config.mqtt)
+        return Liaison(config, broker, self._bridge, self._signaller, self._clock, self._obey)
 
     def _start(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
         if name in self._tasks:
@@ -142,6 +148,7 @@ class Daemon:
                     planner_ready=self._planner.ready,
                     broker_fault="There is no connection to the broker." if broker_lost else None,
                     recorder_fault=self._recorder.fault,
+                    poor_visibility=self._config.poor_visibility,
                 )
             )
             if fix := self._bridge.beat.fix:
@@ -178,8 +185,10 @@ class Daemon:
         return outputs
 
     def _carry_out(self, output: Output) -> None:
-        if isinstance(output, ModeChanged) and self._liaison:
-            self._liaison.mode_changed()
+        if isinstance(output, ModeChanged):
+            self._signaller.switch()
+            if self._liaison:
+                self._liaison.mode_changed()
         match output:
             case Order() if self._autopilot and self._bridge.steering:
                 self._autopilot.steer(output)
@@ -188,6 +197,8 @@ class Daemon:
             case ModeChanged() if self._autopilot and not self._bridge.steering:
                 self._releasing_until_s = output.time_s + RELEASE_REPEATED_S
                 self._autopilot.release()
+            case events.Signalled():
+                self._signaller.take(output)
             case Intention():
                 self._radio.send(output)
             case events.PlanRequest() | events.RulingRequest():
@@ -206,7 +217,9 @@ class Daemon:
         elif word in tuple(Action):
             reply = self._obey(Command(self._clock(), Action(word)))
         from_shore = self._liaison.dropped if self._liaison else Counter()
-        status = status_of(self._config, self._bridge, self._senses, self._radio, self._planner, from_shore)
+        status = status_of(
+            self._config, self._bridge, self._senses, self._radio, self._planner, self._signaller, from_shore
+        )
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
 
     def _reload(self) -> None:

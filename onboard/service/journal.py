@@ -4,6 +4,7 @@ import logging
 import os
 import sys
 
+from nautical.duties import Duty
 from onboard.alarms import Alarm, Level
 from onboard.bridge import Bridge, ModeChanged, Output
 from onboard.events import Decision, DutyTaken, Notice, Topic
@@ -35,6 +36,10 @@ def set_level(name: str) -> None:
         logging.getLogger(package).setLevel(name.upper())
 
 
+def duty_in_words(bridge: Bridge, other: int, duty: Duty, now_s: float) -> str:
+    return bridge.pilot.in_words(other, duty, now_s) + (" (inferred)" if duty.inferred else "")
+
+
 def note(output: Output, bridge: Bridge) -> None:
     match output:
         case Alarm(active=True):
@@ -44,8 +49,8 @@ def note(output: Output, bridge: Bridge) -> None:
         case ModeChanged():
             log.info("Mode %s: %s.", output.mode, output.reason)
         case DutyTaken():
-            log.info("%s", bridge.pilot.in_words(output.other, output.duty, output.time_s))
-        case Notice() if output.topic in (Topic.DEADLOCK, Topic.DEPARTURE):
+            log.info("%s", duty_in_words(bridge, output.other, output.duty, output.time_s))
+        case Notice() if output.topic in (Topic.DEADLOCK, Topic.DEPARTURE, Topic.WATERS):
             log.info("%s", output.text)
         case Decision():
             log.debug("Cycle %d: a plan from the %s.", output.cycle, output.source)

@@ -16,6 +16,7 @@ from onboard.engagement import Action, Reply
 from onboard.service.clock import Clock
 from onboard.service.passage_report import passage_report
 from onboard.service.ship_report import Reporter
+from onboard.service.signaller import Signaller
 
 ACTIONS = {"stop": Action.STOP, "hand_back": Action.DISENGAGE, "engage": Action.ENGAGE}
 
@@ -28,11 +29,12 @@ class Liaison:
         config: ShipConfig,
         broker: Broker,
         bridge: Bridge,
+        signaller: Signaller,
         clock: Clock,
         obey: Callable[[Command | SpeedLimit], Reply],
     ) -> None:
         frame = config.origin.frame()
-        self._clock, self._obey, self._reporter = clock, obey, Reporter(config, frame, bridge)
+        self._clock, self._obey, self._reporter = clock, obey, Reporter(config, frame, bridge, signaller)
         passage = passage_report(bridge.passage, frame)
         self._link = ShoreLink(broker, config.shore, passage, clock, self._on_command)
         # Late in the second, when the negotiation that began with it is over, and not all ships at once.

@@ -16,6 +16,7 @@ from nautical.geometry import Point, compass_deg
 from nautical.hulls import closest_approach
 from onboard.bridge import Bridge
 from onboard.helm import Decided
+from onboard.service.signaller import Signaller
 
 PLAN_POINTS = 21
 
@@ -23,12 +24,13 @@ PLAN_POINTS = 21
 class Reporter:
     """It only reads, so a voyage replays the same whether or not anyone was watching."""
 
-    def __init__(self, config: ShipConfig, frame: LocalFrame, bridge: Bridge) -> None:
-        self._config, self._frame, self._bridge = config, frame, bridge
+    def __init__(self, config: ShipConfig, frame: LocalFrame, bridge: Bridge, signaller: Signaller) -> None:
+        self._config, self._frame, self._bridge, self._signaller = config, frame, bridge, signaller
 
     def report(self, now_s: float, link: ShoreLink) -> reports.ShipReport:
         bridge, vessel = self._bridge, self._bridge.passage.vessel
         fix, order, decided = bridge.beat.fix, bridge.order, bridge.pilot.decided
+        waters = bridge.pilot.waters
         lat_deg, lon_deg = self._place(fix.position) if fix else (None, None)
         return reports.ShipReport(
             version=1,
@@ -41,7 +43,12 @@ class Reporter:
             beam_m=vessel.hull.beam_m,
             cruising_speed_mps=vessel.speed_mps,
             mode=bridge.engagement.mode.value,
-            rule_set=self._config.rules,
+            rule_set=waters.rules if waters else self._config.rules,
+            region=waters.region[:MAX_TEXT] if waters and waters.region else None,
+            poor_visibility=bridge.beat.poor_visibility,
+            blue_sign=bool(bridge.pilot.blue_sign),
+            signals_relayed=self._signaller.relayed,
+            last_sound=self._signaller.last_sound(now_s),
             planner=self._config.planner,
             lat_deg=lat_deg,
             lon_deg=lon_deg,
@@ -84,15 +91,10 @@ class Reporter:
     ) -> reports.ReportedEncounter:
         pilot, own = self._bridge.pilot, self._bridge.passage.vessel.hull
         closest = closest_approach(decided.plan.track, own, ship.track, ship.hull, now_s)
-        return reports.ReportedEncounter(
+        return reports.ReportedEncounter.of(
+            duty,
             other=ship.mmsi,
             other_name=pilot.picture.name_of(ship.mmsi),
-            approach=duty.approach,
-            role=duty.role,
-            other_on=duty.other_on,
-            article=duty.article[:MAX_TEXT],
-            reason=duty.reason[:MAX_TEXT],
-            conceded=duty.conceded,
             text=pilot.in_words(ship.mmsi, duty, now_s)[:500],
             closest_in_s=round(closest.time_s - now_s, 1),
             clearance_m=round(closest.clearance_m, 2),

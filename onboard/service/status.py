@@ -5,10 +5,12 @@ from collections import Counter
 from config.ship import ShipConfig
 from nautical.geometry import compass_deg
 from onboard.bridge import Bridge
+from onboard.service import journal
 from onboard.service.control import Status
 from onboard.service.planner_process import PlannerProcess
 from onboard.service.radio import Radio
 from onboard.service.senses import Senses
+from onboard.service.signaller import Signaller
 
 
 def status_of(
@@ -17,6 +19,7 @@ def status_of(
     senses: Senses,
     radio: Radio,
     planner: PlannerProcess,
+    signaller: Signaller,
     dropped_from_shore: Counter[str],
 ) -> Status:
     fix, now_s, pilot, order = bridge.beat.fix, bridge.beat.time_s, bridge.pilot, bridge.order
@@ -36,7 +39,14 @@ def status_of(
         sources_in_use=senses.in_use,
         broker_connected=radio.broker_connected,
         peers=[heard.intention.name for heard in pilot.picture.peers(now_s).values()],
-        encounters=[pilot.in_words(mmsi, duty, now_s) for mmsi, duty in pilot.duties.items()],
+        rule_set=pilot.waters.rules if pilot.waters else config.rules,
+        region=pilot.waters.region if pilot.waters else None,
+        poor_visibility=bridge.beat.poor_visibility,
+        encounters=[journal.duty_in_words(bridge, mmsi, duty, now_s) for mmsi, duty in pilot.duties.items()],
+        blue_sign=bool(pilot.blue_sign),
+        last_sound=signaller.last_sound(now_s),
+        signals_relayed=signaller.relayed,
+        relay_fault=signaller.fault,
         alarms=list(bridge.panel.active.values()),
         dropped=senses.dropped + radio.dropped + pilot.picture.dropped + dropped_from_shore,
         planner_pid=planner.pid if planner.ready else None,

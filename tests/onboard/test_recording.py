@@ -3,6 +3,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,12 +11,14 @@ import pytest
 from config.documents import validate
 from config.errors import InputError
 from config.ship import ShipConfig
+from nautical.duties import Manner, Signal
 from nautical.geometry import Point
-from nautical.messages import Dimensions, RadarReport, StaticReport
+from nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
+from nautical.particulars import Hampered, Particulars, Propulsion
 from nautical.vessel import Fix
 from onboard.bridge import Beat, Command
 from onboard.engagement import Action
-from onboard.events import Heard
+from onboard.events import DutyTaken, Heard, Signalled
 from onboard.recording.reader import Recording
 from onboard.recording.recorder import Recorder
 from onboard.recording.records import KINDS, Sentence, from_json, to_json
@@ -47,7 +50,12 @@ def recorded(settings, values, start_s=0.0):
     [
         Beat(1.8e9 + 0.1, Fix(0.1 + 0.2, Point(1 / 3, -2e-9), 6.0, 2.5), autopilot_fault="'); DROP"),
         Beat(0.0, None, has_position=False),
+        Beat(0.0, None, poor_visibility=True),
         Command(1.0, Action.STOP),
+        Signalled(1.0, True, "LSS"),
+        DutyTaken(1.0, 2, replace(duty(), manner=Manner.COOPERATE, her_signal=Signal(True, "SS"))),
+        StaticReport(1.0, 2, particulars=Particulars(Propulsion.SAIL, hampered=Hampered.FISHING)),
+        PositionReport(1.0, 2, Point(1, 2), 1.0, 0.5, None, True, False, Hampered.DRAUGHT),
         StaticReport(1.0, 2, "ZOË", Dimensions(1, 2, 3, 4)),
         RadarReport(1.0, 7, Point(1, 2), None, 0.5),
     ],

@@ -19,6 +19,7 @@ from nautical.waterway import Waterway
 from onboard.events import Heard
 from onboard.service.passage_report import passage_report
 from onboard.service.ship_report import Reporter
+from onboard.service.signaller import Signaller
 from tests.builders import BARGE, EAST, NORTH, SOUTH, TIMES, fairway, intention, passage, straight
 from tests.sea import Sea
 
@@ -33,8 +34,9 @@ CONFIG = {
 
 
 def report_of(sea):
+    signaller = Signaller(None, lambda: 0.0, lambda: True)
     link = ShoreLink(Bus(), None, passage_report(sea.bridge.passage, FRAME), lambda: 0.0, None)
-    report = Reporter(validate(CONFIG, ShipConfig, "test"), FRAME, sea.bridge).report(
+    report = Reporter(validate(CONFIG, ShipConfig, "test"), FRAME, sea.bridge, signaller).report(
         sea.bridge.beat.time_s, link
     )
     return ShipReport.model_validate_json(report.model_dump_json())

@@ -9,6 +9,7 @@ from config.errors import InputError
 from config.ship import DEFAULT_SOCKET, control_socket_in
 from onboard.engagement import Action, Mode
 from onboard.service.control import Response, Status, ask
+from onboard.service.signaller import in_words
 from vaarweg.terminal import printable
 
 ConfigFile = Annotated[
@@ -25,7 +26,7 @@ def status(
     socket: SocketPath = DEFAULT_SOCKET,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """Show the mode, orders, encounters and alarms."""
+    """Show the mode, orders, encounters, signals and alarms."""
     now = _ask("status", config, socket).status
     typer.echo(now.model_dump_json(indent=2) if as_json else "\n".join(map(printable, _lines(now))))
 
@@ -78,7 +79,9 @@ def _lines(now: Status) -> list[str]:
             {True: "connected", False: "not connected", None: "none configured"}[now.broker_connected],
         ),
         ("Peers", ", ".join(now.peers) or "none"),
+        ("Rules", _rules(now)),
         *(("Encounter", text) for text in now.encounters),
+        *_signals(now),
     ]
     if now.dropped:
         rows.append(("Dropped", ", ".join(f"{count} {reason}" for reason, count in now.dropped.items())))
@@ -87,3 +90,20 @@ def _lines(now: Status) -> list[str]:
             ("Engage", f"not possible: {'; '.join(now.cannot_engage)}" if now.cannot_engage else "ready")
         )
     return [f"{now.name} ({now.mmsi}), {MODES[now.mode]}", *(f"{label:10} {text}" for label, text in rows)]
+
+
+def _rules(now: Status) -> str:
+    notes = now.rule_set.upper(), now.region, "poor visibility" if now.poor_visibility else None
+    return ", ".join(filter(None, notes))
+
+
+def _signals(now: Status) -> list[tuple[str, str]]:
+    shown = "SHOWN" if now.signals_relayed else "SHOW IT (advice)"
+    rows = [("Blue sign", shown if now.blue_sign else "off")]
+    if last := now.last_sound:
+        rows.append(
+            ("Sound", f"{in_words(last.sound)}, {last.age_s:.0f} s ago{'' if last.sounded else ' (advice)'}")
+        )
+    if now.relay_fault:
+        rows.append(("Relay", f"give the signals by hand: {now.relay_fault}"))
+    return rows
