@@ -21,12 +21,10 @@ from interfaces.fleet.reports import REPORT_EVERY_S
 from interfaces.fleet.session import stop
 from shore.history.retention import used_bytes
 from shore.service import HISTORY_FILE
-from simulation.benchmarks.shore_fleet import report_for
+from simulation.benchmarks.shore_fleet import SECONDS, SHIPS, report_for
 from simulation.benchmarks.usage import peak_mb, processor_s
 from simulation.broker import LoopbackBroker
 
-SHIPS = 1000
-SECONDS = 30.0
 START_WITHIN_S = 60.0
 LOST_AFTER_S = 10.0
 

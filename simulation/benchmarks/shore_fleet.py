@@ -14,6 +14,8 @@ from pydantic_core import to_json
 from interfaces.fleet.reports import REPORT_EVERY_S
 from interfaces.fleet.topics import passage_topic, report_topic
 
+SHIPS = 1000
+SECONDS = 30.0
 FIRST_MMSI = 244_000_000
 PLAN_POINTS = 21
 PLAN_STEP_S = 5.0

@@ -1,7 +1,7 @@
 """The benchmarks."""
 
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich import box
@@ -9,11 +9,13 @@ from rich.console import Console
 from rich.table import Table
 
 from shore.intake import MAX_SHIPS
-from simulation.benchmarks import daemon, shore
+from simulation.benchmarks import daemon, shore_fleet
 from simulation.benchmarks.daemon import DaemonBenchmark, bench_daemon
 from simulation.benchmarks.planner import SEEDS, PlannerBenchmark, bench_planner
-from simulation.benchmarks.shore import SHIPS, ShoreBenchmark, bench_shore
 from vaarweg import terminal
+
+if TYPE_CHECKING:
+    from simulation.benchmarks.shore import ShoreBenchmark
 
 
 class Suite(StrEnum):
@@ -29,10 +31,14 @@ def bench(
     seconds: Annotated[
         float | None,
         typer.Option(
-            min=2, max=200, help=f"daemon ({daemon.SECONDS:.0f}), shore ({shore.SECONDS:.0f}): how long."
+            min=2,
+            max=200,
+            help=f"daemon ({daemon.SECONDS:.0f}), shore ({shore_fleet.SECONDS:.0f}): how long.",
         ),
     ] = None,
-    ships: Annotated[int, typer.Option(min=1, max=MAX_SHIPS, help="shore: the size of the fleet.")] = SHIPS,
+    ships: Annotated[
+        int, typer.Option(min=1, max=MAX_SHIPS, help="shore: the size of the fleet.")
+    ] = shore_fleet.SHIPS,
 ) -> None:
     """Measure the planner beside its yardstick, or the daemon or the shore service under load."""
     result: PlannerBenchmark | DaemonBenchmark | ShoreBenchmark
@@ -42,7 +48,9 @@ def bench(
         elif suite is Suite.DAEMON:
             result = bench_daemon(seconds or daemon.SECONDS, show)
         else:
-            result = bench_shore(ships, seconds or shore.SECONDS, show)
+            from simulation.benchmarks.shore import bench_shore  # aiohttp would slow every command
+
+            result = bench_shore(ships, seconds or shore_fleet.SECONDS, show)
     if as_json:
         typer.echo(result.model_dump_json(indent=2))
     elif isinstance(result, PlannerBenchmark):
@@ -53,7 +61,7 @@ def bench(
         _print_shore(result)
 
 
-def _print_shore(result: ShoreBenchmark) -> None:
+def _print_shore(result: "ShoreBenchmark") -> None:
     typer.echo(
         f"With {result.ships} ships reporting for {result.seconds:.0f} s:\n"
         f"Reports    {result.sent} sent, {result.lost} lost\n"
