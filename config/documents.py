@@ -46,7 +46,7 @@ def read(path: Path) -> object:
     kind = "TOML" if path.suffix.lower() == ".toml" else "JSON"
     try:
         text = data.decode(encoding_of(data))
-        return tomllib.loads(text) if kind == "TOML" else json.loads(text, object_pairs_hook=_unique_keys)
+        return tomllib.loads(text) if kind == "TOML" else json.loads(text, object_pairs_hook=unique_keys)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}: line {line} is not UTF-8. Save the file as UTF-8.") from None
@@ -63,7 +63,7 @@ def encoding_of(start: bytes) -> str:
     return "utf-16" if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
 
 
-def _unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+def unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
     table: dict[str, object] = {}
     for key, value in pairs:
         if key in table:

@@ -3,8 +3,7 @@
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from traffic_rules.ruling import Encounter, RuleSet, Ruling
 
@@ -24,7 +23,7 @@ class _Overdue(BaseException):
 class Guarded:
     """After a hang it fails at once for a while, since each further try would cost the ship a second.
 
-    Only the main thread can be interrupted, and only in Python code. The daemon kills its worker for the rest.
+    Only the main thread can be interrupted, and not in compiled code. For that the daemon kills its worker.
     """
 
     def __init__(self, rules: RuleSet, limit_s: float = LIMIT_S, rest_s: float = REST_S) -> None:
@@ -37,8 +36,7 @@ class Guarded:
         if time.monotonic() < self._resting_until_s:
             raise overdue
         try:
-            with _deadline(self._limit_s):
-                ruling: object = self._rules.decide(meeting)
+            ruling = _within(self._limit_s, lambda: self._rules.decide(meeting))
         except _Overdue:
             self._resting_until_s = time.monotonic() + self._rest_s
             raise overdue from None
@@ -49,29 +47,25 @@ class Guarded:
         return ruling
 
 
-@contextmanager
-def _deadline(limit_s: float) -> Iterator[None]:
+def _within(limit_s: float, work: Callable[[], object]) -> object:
     """There is one real-time timer, which `signal.alarm` shares. Whoever had it gets it back."""
     if threading.current_thread() is not threading.main_thread():
-        yield
-        return
+        return work()
     armed = True
 
     def interrupt(*_: object) -> None:
         if armed:
             raise _Overdue
 
-    started_s = time.monotonic()
-    left_s, interval_s = signal.setitimer(signal.ITIMER_REAL, 0)
+    theirs_s, interval_s = signal.setitimer(signal.ITIMER_REAL, 0)
+    due_s = time.monotonic() + theirs_s
     handler = signal.signal(signal.SIGALRM, interrupt)
     try:
         signal.setitimer(signal.ITIMER_REAL, limit_s, AGAIN_S)
-        yield
+        return work()
     finally:
         armed = False
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
-        if left_s:
-            signal.setitimer(
-                signal.ITIMER_REAL, max(left_s - (time.monotonic() - started_s), 1e-6), interval_s
-            )
+        if theirs_s:
+            signal.setitimer(signal.ITIMER_REAL, max(due_s - time.monotonic(), AGAIN_S), interval_s)

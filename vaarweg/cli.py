@@ -19,6 +19,7 @@ from vaarweg.commands.inspect import inspect
 from vaarweg.commands.install_service import install_service
 from vaarweg.commands.onboard import check, onboard
 from vaarweg.commands.replay import replay
+from vaarweg.commands.rules import rules
 from vaarweg.commands.shore import shore
 from vaarweg.commands.simulate import simulate
 from vaarweg.commands.vessels import vessels
@@ -63,6 +64,7 @@ for command in (
 ):
     app.command()(command)
 app.add_typer(accounts, name="accounts")
+app.add_typer(rules, name="rules")
 
 
 def main() -> None:

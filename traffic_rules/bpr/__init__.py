@@ -28,13 +28,14 @@ class Bpr:
     title = "BPR"
 
     def decide(self, meeting: Encounter) -> Ruling:
-        meeting = replace(meeting, own=_classed(meeting.own), other=_classed(meeting.other))
+        own, other = (_as_classed(ship, meeting) for ship in meeting.ships)
+        meeting = replace(meeting, own=own, other=other)
         ruling = first_match(RULES, meeting) or main_rules.decide(meeting)
-        # 6.02 and 10.08 rank such a ship against others, and say nothing of two of a kind.
-        alike = all(ship.fast for ship in meeting.ships) or all(ship.oversize for ship in meeting.ships)
-        return ruling.by_inference(alike)
+        return ruling.by_inference(own.fast and other.fast)  # 6.02 says nothing of two fast ships
 
 
-def _classed(ship: Party) -> Party:
-    """1.01: a ship that is fishing is large, whatever her length."""
-    return replace(ship, small=False) if ship.hampered is Hampered.FISHING else ship
+def _as_classed(ship: Party, meeting: Encounter) -> Party:
+    """A ship that is fishing is large (1.01), and no blue sign counts near an oversize ship (10.08(3))."""
+    small = ship.small and ship.hampered is not Hampered.FISHING
+    blue_sign = ship.blue_sign and not any(each.oversize for each in meeting.ships)
+    return replace(ship, small=small, blue_sign=blue_sign)

@@ -35,7 +35,8 @@ def decide(meeting: Encounter) -> Ruling:
     )
     # The text covers only ships that are both off the starboard side. We apply it to two on it as well.
     both_on_side = all(ship.follows_starboard_side for ship in meeting.ships)
-    borrowed = meeting.waters.ijssel_maas and is_head_on(meeting) and not both_small(meeting)
+    # Poor visibility suspends 6.05 (6.30(2)) and puts nothing in its place. We borrow 6.04.
+    borrowed = meeting.waters.ijssel_maas and is_head_on(meeting) and meeting.poor_visibility
     rowed_ship = any(ship.propulsion is Propulsion.MUSCLE and not ship.small for ship in meeting.ships)
     return ruling.by_inference(both_on_side or borrowed or rowed_ship)
 
@@ -99,4 +100,5 @@ def _between_equals(meeting: Encounter) -> str:
 def _cite(meeting: Encounter, head_on: str, crossing: str) -> str:
     if not is_head_on(meeting):
         return crossing
-    return ON_IJSSEL_AND_MAAS[head_on] if meeting.waters.ijssel_maas and both_small(meeting) else head_on
+    under_6_05 = meeting.waters.ijssel_maas and both_small(meeting) and not meeting.poor_visibility
+    return ON_IJSSEL_AND_MAAS[head_on] if under_6_05 else head_on

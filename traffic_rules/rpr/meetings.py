@@ -60,11 +60,13 @@ def on_a_regulated_reach(meeting: Encounter) -> Ruling | None:
         reason = "On this reach both keep to starboard, to pass port to port."
         return Ruling.mutual("9.04(2)", reason, Side.PORT)
     reason = "A ship with the right to do so asks to pass starboard to starboard."
-    if up := upstream_ship(meeting):
-        ruling = Ruling.leave_way(up, "9.04(3)" if _requests(up) else "9.04(4)", reason, Side.STARBOARD)
+    up = upstream_ship(meeting)
+    downstream_asks = up is not None and not _requests(up)  # only her request is always sounded
+    if up:
+        ruling = Ruling.leave_way(up, "9.04(5)" if downstream_asks else "9.04(3)", reason, Side.STARBOARD)
     else:
-        ruling = Ruling.mutual("9.04(5)", reason, Side.STARBOARD).by_inference()
-    return ruling.with_signals(passing_signals(meeting, Side.STARBOARD, sound=True))
+        ruling = Ruling.mutual("9.04(3)", reason, Side.STARBOARD).by_inference()
+    return ruling.with_signals(passing_signals(meeting, Side.STARBOARD, sound=downstream_asks))
 
 
 def downstream_asks_a_side(meeting: Encounter) -> Ruling | None:
