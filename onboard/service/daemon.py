@@ -105,10 +105,10 @@ class Daemon:
                 systemd.notify("STOPPING=1")
                 self._tell(Command(self._clock(), Action.DISENGAGE))
                 await asyncio.sleep(FAREWELL_S)
-            finally:
+                # After an error the group does this, and a second time would cut their cleaning up short.
                 for task in self._tasks.values():
-                    if not task.cancelling():  # a second cancellation would cut its cleaning up short
-                        task.cancel()
+                    task.cancel()
+            finally:
                 self._recorder.close()
 
     def _liaison_for(self, config: ShipConfig) -> Liaison | None:
