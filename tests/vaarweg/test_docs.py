@@ -23,7 +23,7 @@ def test_the_library_examples(tmp_path, monkeypatch, capsys):
 
 def test_the_rule_set_example():
     names = {}
-    exec(blocks("rules.md", "python")[0], names)
+    exec(blocks("writing-rules.md", "python")[0], names)
     small = vaarweg.Party(1, small=True, follows_starboard_side=True)
     assert (
         names["Harbour"]()
