@@ -4,7 +4,7 @@ import { lookAt } from "./chart.js";
 import { add, badges, byId, facts, list, make, mark, write } from "./dom.js";
 import { involves } from "./picture.js";
 import { state } from "./state.js";
-import { andMore, capital, duration, metres } from "./words.js";
+import { andMore, blasts, capital, duration, metres } from "./words.js";
 
 const CARDS = 30;
 const APPROACHES = { head_on: "Head-on", crossing: "Crossing", overtaking: "Overtaking" };
@@ -21,9 +21,14 @@ const BADGES = [
   (encounter) => [APPROACHES[encounter.approach], "kind"],
   (encounter) => (encounter.stale ? ["Stale", "stale"] : NEGOTIATIONS[encounter.negotiation](encounter)),
   (encounter) => encounter.conceded && ["Departs from the rule", "attention"],
+  (encounter) => encounter.inferred && ["Inferred: the law is silent", "outline"],
+  ({ confined, approach }) => confined && [approach === "head_on" ? "Narrows" : "No overtaking", "kind"],
+  ({ signal, her_signal }) => (signal?.blue_sign || her_signal?.blue_sign) && ["Blue sign", "sign"],
 ];
 
-function passing({ approach, other_on, other_name, ship }) {
+function passing({ approach, other_on, other_name, ship, manner, confined }) {
+  if (manner === "stay_astern") return "Not here";
+  if (confined && approach === "head_on") return "One at a time";
   if (!other_on) return "No side laid down";
   if (approach === "head_on") return `${capital(other_on)} to ${other_on}`;
   return `${ship.name} keeps ${other_name} to ${other_on}`;
@@ -35,10 +40,22 @@ function closest({ clearance_m, closest_in_s, stale }) {
   return closest_in_s < 1 ? `${gap}, now` : `${gap}, in ${duration(closest_in_s)}`;
 }
 
+// What the rule asks of each, which is not always what she gives.
+function signals({ ship, signal, other_name, her_signal }) {
+  const asked = (name, { blue_sign, sound } = {}) => {
+    const parts = [blue_sign && "blue sign", sound && blasts(sound)].filter(Boolean);
+    return parts.length && `${name}: ${parts.join(", ")}`;
+  };
+  return [asked(ship.name, signal), asked(other_name, her_signal)].filter(Boolean).join(" · ");
+}
+
 const FACTS = {
   Closest: closest,
   Passing: passing,
-  Rule: ({ article, reason }) => `${article}: ${reason}`,
+  Berth: ({ berth_m }) => berth_m > 0 && `At least ${metres(berth_m)}`,
+  "Signals due": signals,
+  Rule: ({ article, reason, conceded }) => !conceded && `${article}: ${reason}`,
+  Departure: ({ article, reason, conceded }) => conceded && `From ${article}: ${reason}`,
   Dispute: ({ negotiation, second }) =>
     negotiation === "disputed" && second && `${second.ship.name} holds that ${second.text}`,
 };

@@ -3,9 +3,10 @@
 import { add, badges, byId, list, make, mark, write } from "./dom.js";
 import { hasFix } from "./picture.js";
 import { changed, select, state } from "./state.js";
-import { andMore, capital, duration, LEVELS, MODES, speed } from "./words.js";
+import { andMore, blasts, blueSign, capital, duration, LEVELS, MODES, speed } from "./words.js";
 
 const ROWS = 100;
+const SOUND_LISTED_S = 30;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 const urgency = (ship) => Math.max(2 * (LEVELS.indexOf(ship.level) + 1), ship.stale || !hasFix(ship) ? 3 : 0);
 
@@ -15,6 +16,13 @@ const BADGES = [
   (ship) => ship.level && [capital(ship.level), `level ${ship.level}`],
   (ship) => !hasFix(ship) && ["No position", "attention"],
   (ship) => ship.speed_limit_mps !== null && [`Limit ${speed(ship.speed_limit_mps)}`, "outline"],
+  (ship) => !ship.stale && ship.blue_sign && [blueSign(ship), "sign"],
+  ({ stale, last_sound: last, age_s }) =>
+    !stale &&
+    last?.age_s + age_s < SOUND_LISTED_S && [
+      `${last.sounded ? "Sounded" : "Sound advised:"} ${blasts(last.sound)}`,
+      "outline",
+    ],
 ];
 
 function summary(ship) {

@@ -22,6 +22,7 @@ const ENTRIES = {
   "Safe stop": (pen) => symbols.fleetShip(pen, at, { mode: "safe_stop" }),
   "Stale: last known place": (pen) => symbols.fleetShip(pen, at, { stale: true }),
   "Too small to draw to scale": (pen) => symbols.fleetShip(pen, small, { mode: "engaged" }),
+  "Blue sign": (pen) => symbols.blueSign(pen, { x: 8, y: 10, beam: 0 }, {}),
   "AIS only": (pen) => symbols.target(pen, small, {}),
   "Radar echo": (pen) => symbols.target(pen, small, { radar: true }),
   "Their next minute": (pen) => symbols.vector(pen, line),

@@ -5,7 +5,7 @@ import { passageOf, projected, waters } from "./passages.js";
 import { hasFix, involves } from "./picture.js";
 import { state } from "./state.js";
 import * as symbols from "./symbols.js";
-import { duration, metres, roughly } from "./words.js";
+import { blueSign, duration, metres, roughly } from "./words.js";
 
 const { colours } = symbols;
 const EQUATOR_M = 40_075_017;
@@ -22,6 +22,7 @@ const NOTES = [
   (ship) => ship.stale && (ship.frozen ? "stale" : `stale ${duration(ship.age_s)}`),
   (ship) => ship.byAis && "seen by AIS",
   (ship) => !ship.stale && ship.mode === "safe_stop" && "safe stop",
+  (ship) => !ship.stale && ship.blue_sign && blueSign(ship).toLowerCase(),
   (ship) => !ship.stale && ship.level?.toUpperCase(),
 ];
 
@@ -110,6 +111,7 @@ function drawTarget(pen, { target, at }, detailed) {
   const end = { x: at.x + run * Math.sin(at.heading), y: at.y - run * Math.cos(at.heading) };
   if (detailed && !target.stale) symbols.vector(pen, [at, end]);
   symbols.target(pen, at, target);
+  if (target.blue_sign && !target.stale) symbols.blueSign(pen, at, target);
 }
 
 // Gives their labels.
@@ -178,12 +180,13 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
   }
   for (const { ship, at, selected } of ships.toReversed()) {
     symbols.fleetShip(pen, at, ship);
+    if (ship.blue_sign && !ship.stale) symbols.blueSign(pen, at, ship);
     if (selected) symbols.brackets(pen, at, bracketsReach(at));
   }
 
   const strangers = others.slice(0, crowded ? 0 : DETAILED).map(({ target, at }) => ({
     at,
-    lines: [shortened(target.name)],
+    lines: [shortened(target.name), ...(target.blue_sign && !target.stale ? ["blue sign"] : [])],
     colour: target.stale ? colours.quiet : colours.target,
   }));
   const names = foremost.filter(({ at }) => view.shows(at)).map(nameOf);

@@ -3,7 +3,7 @@
 import { byId, facts, mark, write } from "./dom.js";
 import { hasFix } from "./picture.js";
 import { select, state } from "./state.js";
-import { bearing, duration, kmh, position, speed } from "./words.js";
+import { bearing, blasts, duration, kmh, position, speed } from "./words.js";
 
 const PLANS = {
   route: "Follows her route",
@@ -22,6 +22,17 @@ function motion(heading_deg, speed_mps) {
 
 const order = (ship) => motion(ship.order_heading_deg, ship.order_speed_mps);
 
+function lastSound({ last_sound: last, age_s }) {
+  if (!last) return null;
+  return `${blasts(last.sound)}, ${duration(last.age_s + age_s)} ago${last.sounded ? "" : " (advice to her crew)"}`;
+}
+
+function rules({ rule_set, region, poor_visibility, planner }) {
+  return [rule_set.toUpperCase(), region, poor_visibility && "poor visibility", `${planner} planner`]
+    .filter(Boolean)
+    .join(" · ");
+}
+
 const FACTS = {
   Stale: (ship) => ship.stale && (ship.frozen ? "As last known" : `As she was ${duration(ship.age_s)} ago`),
   Making: (ship) => motion(ship.heading_deg, ship.speed_mps) || "Unknown",
@@ -33,10 +44,12 @@ const FACTS = {
     if (ship.mode === "safe_stop") return "Takes her way off";
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
+  "Blue sign": (ship) => ship.blue_sign && (ship.signals_relayed ? "Shown" : "For her crew to show"),
+  Sound: lastSound,
   Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),
   Hull: (ship) => `${+ship.length_m.toFixed(1)} × ${+ship.beam_m.toFixed(1)} m`,
   MMSI: (ship) => String(ship.mmsi),
-  Rules: (ship) => `${ship.rule_set.toUpperCase()} · ${ship.planner} planner`,
+  Rules: rules,
 };
 
 export function showShip({ fleet }) {

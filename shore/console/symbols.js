@@ -10,6 +10,7 @@ const COLOURS = [
   "own",
   "plan",
   "target",
+  "sign",
   "meeting",
   "alarm",
   "warning",
@@ -103,6 +104,20 @@ export function fleetShip(pen, at, { mode, stale }) {
   ]);
   fill(pen, colours.panel);
   stroke(pen, colour, 1.5);
+}
+
+// The board, on her starboard side as on a real ship. It is hollow while it is only advice.
+export function blueSign(pen, at, { mode }) {
+  const near = Math.max(at.beam / 2, 5) + 2;
+  shape(pen, at, [
+    [near, -4.5],
+    [near, 4.5],
+    [near + 9, 4.5],
+    [near + 9, -4.5],
+  ]);
+  stroke(pen, colours.panel, 4);
+  fill(pen, mode === "advisory" ? colours.panel : colours.sign);
+  stroke(pen, colours.sign, 1.5);
 }
 
 export function target(pen, at, { radar, stale }) {

@@ -41,3 +41,11 @@ export function position(lat_deg, lon_deg) {
   };
   return `${part(lat_deg, "NS")} ${part(lon_deg, "EW")}`;
 }
+
+const BLASTS = { L: "long", S: "short", V: "very short" };
+export const blasts = (sound) =>
+  sound
+    .match(/L+|S+|V+/g)
+    .map((run) => `${run.length} ${BLASTS[run[0]]}`)
+    .join(", ");
+export const blueSign = (ship) => (ship.mode === "advisory" ? "Blue sign advised" : "Blue sign");

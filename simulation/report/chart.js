@@ -10,12 +10,14 @@ function createChart(svg, onPanned) {
     plan: add(plans, "path", { class: "plan", style: ship.colour }),
     minutes: add(plans, "path", { class: "minutes", style: ship.colour }),
     hull: add(world, "path", { class: ship.control === "cooperative" ? "hull" : "hull silent", style: ship.colour, d: outline(ship) }),
+    sign: add(svg, "path", { class: "sign", d: "M0,-5h10v10h-10Z" }),
     label: add(svg, "text", { class: "label", style: ship.colour }),
   }));
   const scaleBar = add(svg, "path", { class: "scale" });
   const scaleText = add(svg, "text", { class: "label", x: 14 });
   const view = { east: 0, north: 0, pixelsPerMetre: 1, following: true };
   const longest = Math.max(...simulated.map((ship) => ship.length_m));
+  const SOUND_SHOWN_S = 15;
   let now = 0;
 
   function outline(ship) {
@@ -59,6 +61,14 @@ function createChart(svg, onPanned) {
     return current;
   }
 
+  // The board stands out to starboard, and keeps its size on the screen. Gives the words for her label.
+  function drawSignals({ ship, sign }, pose, x, y, zoom) {
+    const past = ship.signals?.filter((each) => each.time_s <= now) ?? [];
+    const blue = past.at(-1)?.blue_sign, sound = past.findLast((each) => each.sound && now - each.time_s < SOUND_SHOWN_S);
+    set(sign, { display: blue ? "inline" : "none", transform: `translate(${x} ${y}) rotate(${pose.heading}) translate(${(zoom * ship.beam_m) / 2 + 2} 0)` });
+    return [blue && "blue sign", sound && `sounds ${blasts(sound.sound)}`];
+  }
+
   function placeLabel(label, x, y, taken, width) {
     const box = { x: x + 14, y: y - 12, width: label.getComputedTextLength() };
     if (x < width && box.x + box.width > width) box.x = x - 14 - box.width;
@@ -78,11 +88,13 @@ function createChart(svg, onPanned) {
     const taken = [];
     for (const each of drawn) {
       const pose = poseOf(each.ship), plan = drawPlan(each, pose);
-      for (const element of [each.hull, each.label]) set(element, { display: pose ? "inline" : "none" });
+      for (const element of [each.hull, each.sign, each.label]) set(element, { display: pose ? "inline" : "none" });
       if (!pose) continue;
       set(each.hull, { transform: `translate(${pose.east} ${pose.north}) rotate(${-pose.heading})` });
-      each.label.textContent = each.ship.name + (plan?.source === "fallback" ? " (fallback)" : "");
-      placeLabel(each.label, left + zoom * pose.east, top - zoom * pose.north, taken, width);
+      const x = left + zoom * pose.east, y = top - zoom * pose.north;
+      const notes = [plan?.source === "fallback" && "fallback", ...drawSignals(each, pose, x, y, zoom)].filter(Boolean);
+      each.label.textContent = each.ship.name + (notes.length ? ` (${notes.join("; ")})` : "");
+      placeLabel(each.label, x, y, taken, width);
     }
     const length = roundNumber(60 / zoom);
     set(scaleBar, { d: `M14,${height - 18}v5h${length * zoom}v-5` });

@@ -63,6 +63,10 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
             "clearance": _clearances(hindsight, ship, every_s),
             "route": _rounded(np.column_stack(line.place(np.linspace(0, line.length_m, 500))[:2])),
             "plans": _plans(ship.voyage),
+            "signals": [
+                {"time_s": each.time_s, "blue_sign": bool(each.blue_sign), "sound": each.sound}
+                for each in ship.voyage.signals
+            ],
         }
     return data
 

@@ -38,3 +38,6 @@ const between = (values, index) => {
   const whole = Math.floor(index);
   return values[whole] + (index - whole) * ((values[whole + 1] ?? values[whole]) - values[whole]);
 };
+
+const BLASTS = { L: "long", S: "short", V: "very short" };
+const blasts = (sound) => sound.match(/L+|S+|V+/g).map((run) => `${run.length} ${BLASTS[run[0]]}`).join(", ");

@@ -40,19 +40,29 @@ function writeFleet() {
     "Vaarweg is software for supervised trials and not approved navigation equipment.";
 }
 
+function signalEvents({ name, signals = [] }) {
+  return signals.flatMap(({ time_s, blue_sign, sound }, k) =>
+    [
+      blue_sign !== (signals[k - 1]?.blue_sign ?? false) && `${name} ${blue_sign ? "shows" : "takes in"} the blue sign.`,
+      sound && `${name} sounds ${blasts(sound)}.`,
+    ].filter(Boolean).map((text) => ({ time_s, shown_s: time_s, text, detail: "Signal" })),
+  );
+}
+
 function createStory(seek) {
   const APPROACHES = { head_on: "Head-on", crossing: "Crossing", overtaking: "Overtaking" };
-  const TOPICS = { alarm: "Alarm", deadlock: "Deadlock", departure: "Departure from the rules", last_moment: "Last moment", mode: "Mode" };
+  const TOPICS = { alarm: "Alarm", deadlock: "Deadlock", departure: "Departure from the rules", last_moment: "Last moment", mode: "Mode", waters: "Waters" };
   const closest = (each) => (each.closest_s === null ? "" : ` Closest: ${metres(each.clearance_m)} at ${clock(each.closest_s)}.`);
   const ofEncounter = (each) => ({
     ...each,
     shown_s: each.closest_s ?? each.time_s,
-    detail: `${APPROACHES[each.approach]}. ${each.reason}${closest(each)}`,
+    detail: `${APPROACHES[each.approach]}. ${each.reason}${each.inferred ? " Inferred: the law is silent here." : ""}${closest(each)}`,
   });
   const events = [
     ...summary.encounters.filter((each) => !each.conceded).map(ofEncounter),
     ...summary.notices.map((each) => ({ ...each, shown_s: each.time_s, detail: TOPICS[each.topic] })),
     ...summary.encounters.filter((each) => each.conceded).map(ofEncounter),
+    ...run.ships.flatMap(signalEvents),
   ].sort((a, b) => a.time_s - b.time_s);
 
   if (!events.length) add(byId("events"), "li", {}, "No ship had to give way.");

@@ -121,6 +121,22 @@ def log_in(page, name, password=PASSWORD):
     button(form, "Log in").click()
 
 
+def test_signals_and_the_kind_of_ruling_are_in_words(post):
+    ruled = {"inferred": True, "conceded": True, "reason": "it saves time", "her_signal": {"sound": "LSS"}}
+    sound = {"sound": "SS", "age_s": 4.0, "sounded": True}
+    signals = {"blue_sign": True, "signals_relayed": True, "last_sound": sound}
+    page = post.with_anna_selected(**signals, region=HOSTILE, encounters=[encounter(**ruled)])
+    expect(ship_row(page, "Anna")).to_contain_text("Blue signSounded 2 short")
+    expect(page.locator("#ship")).to_contain_text(re.compile(r"Blue signShownSound2 short, \d+\ss ago"))
+    expect(page.locator("#ship")).to_contain_text(f"BPR · {HOSTILE}")
+    for words in "Inferred", "From 6.17(2): it saves time", "Berta: 1 long, 2 short":
+        expect(page.locator("#encounters li")).to_contain_text(words)
+    eventually(page, lambda: "blue sign" in chart_words(page))
+    post.hear(mode="advisory", blue_sign=True, last_sound=sound | {"age_s": 90.0, "sounded": False})
+    expect(ship_row(page, "Anna")).to_contain_text(re.compile("Blue sign advised$"))
+    expect(page.locator("#ship")).to_contain_text("(advice to her crew)")
+
+
 def test_an_encounter_that_both_ships_report_has_one_card(post):
     page = post.open()
     expect(page.get_by_text("No ship has reported yet")).to_be_visible()

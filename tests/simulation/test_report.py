@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from simulation.results import write_results
-from tests.builders import meeting_document, sailed, scenario_of
+from tests.builders import example, meeting_document, sailed, scenario_of
 
 HOSTILE = "</script><img src=x onerror=alert(1)>$data"
 
@@ -70,3 +70,15 @@ def test_each_ship_has_a_plan_on_the_map_and_a_line_in_each_plot(page):
         lengths = page.locator(selector).evaluate_all("all => all.map(path => path.getTotalLength())")
         assert len(lengths) == 2
         assert min(lengths) > 50
+
+
+def test_the_blue_sign_is_on_the_hull_and_in_words_only_while_it_is_shown(page, browser, tmp_path):
+    expect(page.locator(".sign:visible")).to_have_count(0)
+    write_results(example("blue-sign")[0], tmp_path)
+    with browser.new_page() as meeting:
+        meeting.goto(f"{(tmp_path / 'report.html').as_uri()}#t=0")
+        meeting.locator("#events button", has_text="shows the blue sign").last.click()
+        expect(meeting.locator(".sign:visible")).to_have_count(2)
+        expect(meeting.locator("#chart")).to_contain_text("Aalscholver (blue sign")
+        meeting.locator("#events button", has_text="takes in the blue sign").last.click()
+        expect(meeting.locator(".sign:visible")).to_have_count(0)
