@@ -13,6 +13,10 @@ PROPULSIONS = None, Propulsion.MOTOR, Propulsion.SAIL, Propulsion.MUSCLE
 HAMPERED = None, Hampered.FISHING, Hampered.DRAUGHT, Hampered.RESTRICTED, Hampered.NOT_UNDER_COMMAND
 KINDS = "ferry", "passengers", "tug", "convoy", "fast", "oversize", "may_request"
 ARTICLE, REASON = "agreed by AIS", "The other ship ruled so. Her AIS message has no room for the article."
+DEPARTURE = (
+    "the rule",
+    "The other ship says that the roles are reversed. Her AIS message has no room for why.",
+)
 
 
 def pack_particulars(ship: Particulars) -> str:
@@ -41,4 +45,5 @@ def unpack_duty(reader: Reader) -> Duty | None:
     ours, hers = Signal(reader.flag()), Signal(reader.flag())
     if approach is None:
         return None
-    return Duty(approach, role, side, ARTICLE, REASON, conceded, manner, inferred, confined, 0.0, ours, hers)
+    article, reason = DEPARTURE if conceded else (ARTICLE, REASON)
+    return Duty(approach, role, side, article, reason, conceded, manner, inferred, confined, 0.0, ours, hers)

@@ -182,7 +182,7 @@ def test_no_content_makes_it_raise_or_give_an_unusable_track():
     "name", ["head-on", "crossing-from-starboard", "overtaking", "three-ships", "four-ships", "deadlock"]
 )
 def test_ships_that_hear_each_other_only_by_ais_pass_safely_and_agree(monkeypatch, name):
-    latest, errors_m, agreements = {}, [], []
+    latest, errors_m, agreements, unanswered_since_s = {}, [], [], {}
 
     class AisOnly(Link):
         def send(self, message, receivers):
@@ -195,7 +195,12 @@ def test_ships_that_hear_each_other_only_by_ais_pass_safely_and_agree(monkeypatc
                 errors_m.append(message.track.distances_to(plan.track).max())
                 for mmsi, ours in message.duties.items():
                     if mmsi in latest and (hers := latest[mmsi].duties.get(message.mmsi)):
-                        agreements.append(ours == hers.mirrored())
+                        pair = frozenset((mmsi, message.mmsi))
+                        if ours.conceded and not hers.conceded:  # her next message must answer it
+                            since_s = unanswered_since_s.setdefault(pair, message.time_s)
+                            agreements.append(message.time_s == since_s)
+                        else:
+                            agreements.append(ours == hers.mirrored())
             super().send(message, receivers)
 
     monkeypatch.setattr(simulator, "Link", AisOnly)
