@@ -6,6 +6,7 @@ from pathlib import Path
 from config.documents import validate
 from config.errors import InputError
 from config.profiles.toml_text import toml_document
+from config.regime import Regime
 from config.ship import ShipConfig
 from simulation.desk.desk import Desk
 from simulation.desk.multiplexer import HOST
@@ -20,7 +21,7 @@ def ship_config(
     url, path = f"tcp://{HOST}:{desk.ports[name]}", folder / f"{mmsi}.toml"
     document = {
         "version": 1,
-        "rules": settings.rules,
+        **settings.model_dump(mode="json", include=set(Regime.model_fields), exclude_none=True),
         "planner": settings.planner,
         "control_socket": f"{mmsi}.sock",
         "route": ship.route,

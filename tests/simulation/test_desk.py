@@ -20,6 +20,7 @@ from nautical.vessel import Order
 from simulation.desk import Desk, ship_config
 from simulation.desk.aivdm import aivdm
 from simulation.desk.gear import MOST_KEPT, Gear, keep
+from simulation.scenario import load_scenario
 from tests.builders import scenario_of
 from tests.wiring import Device, running, until
 from vaarweg.commands.vessels import vessels
@@ -138,6 +139,15 @@ def test_the_command_writes_the_configurations_and_runs_to_the_end(tmp_path, cap
     assert f"  vaarweg onboard --config {path}\n  vaarweg engage --config {path}\n" in printed
     assert (config.vessel.name, config.mqtt.url) == ("A/1", "mqtt://127.0.0.1:1883")
     assert config.control_socket.parent == config.recorder.folder.parent == path.parent
+
+
+def test_a_daemon_on_the_desk_gets_the_scenarios_regions(tmp_path):
+    async def written(scenario):
+        async with Desk(scenario) as desk:
+            return load_ship_config(ship_config(desk, scenario.settings.ships[0].name, tmp_path))
+
+    scenario = load_scenario("across-a-boundary")
+    assert asyncio.run(written(scenario)).regions == scenario.settings.regions != ()
 
 
 def test_the_command_refuses_a_taken_port_and_a_wrong_broker(tmp_path):
