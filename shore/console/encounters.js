@@ -53,9 +53,9 @@ const FACTS = {
   Closest: closest,
   Passing: passing,
   Berth: ({ berth_m }) => berth_m > 0 && `At least ${metres(berth_m)}`,
-  "Signals due": signals,
+  Signals: signals,
   Rule: ({ article, reason, conceded }) => !conceded && `${article}: ${reason}`,
-  Departure: ({ article, reason, conceded }) => conceded && `From ${article}: ${reason}`,
+  Departs: ({ article, reason, conceded }) => conceded && `From ${article}: ${reason}`,
   Dispute: ({ negotiation, second }) =>
     negotiation === "disputed" && second && `${second.ship.name} holds that ${second.text}`,
 };
