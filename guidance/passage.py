@@ -37,7 +37,7 @@ class Passage:
         speed_limit_at: SpeedLimitAt | None = None,
     ) -> None:
         self.vessel, self.waterway = vessel, waterway
-        self.scales = Scales.of(vessel)
+        self.scales = Scales.of(vessel, at_sea=all(map(waterway.is_open, waypoints)))
         self.line = rounded_line(waypoints, TURN_RESERVE * vessel.min_turn_radius_m, vessel.hull.beam_m / 4)
         self._refuse_missed_waypoints(waypoints)
         count = math.ceil(2 * self.line.length_m / vessel.hull.beam_m) + 1
@@ -120,14 +120,14 @@ class Passage:
         return lane is not None and lane.on_starboard_side
 
     def _posted_limits(self, limit_at: SpeedLimitAt) -> tuple[Floats, Floats] | None:
-        """Stations, and the limit from each to the next, which is the lower of those at its two ends."""
+        """Stations, and the limit from each to the next, which holds until her stern is out of it."""
         count = math.ceil(2 * self.line.length_m / self.vessel.hull.length_m) + 1
         stations_m = np.linspace(0.0, self.line.length_m, count)
         east, north, _ = self.line.place(stations_m)
         limits_mps = np.array([limit_at(point) or math.inf for point in map(Point, east, north)])
         if limits_mps.min() == math.inf:
             return None
-        return stations_m, np.minimum(limits_mps, np.append(limits_mps[1:], math.inf))
+        return stations_m, sliding_window_view(np.pad(limits_mps, 1, mode="edge"), 3).min(axis=1)
 
     def _marked_as_narrow(self, widths_m: Floats, east: Floats, north: Floats) -> Floats:
         if not any(fairway.marks.narrows_m for fairway in self.waterway.fairways):

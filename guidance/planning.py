@@ -38,7 +38,10 @@ class Neighbour:
         """Whether a conflict is hers to solve, or the rules' to assign, until the last moment."""
         if self.duty is None:
             return self.cooperates
-        return self.duty.role is Role.STAND_ON and not (self.must_act or self.duty.manner in SHARED)
+        shared = (
+            self.duty.manner in SHARED or self.duty.overtakes
+        )  # whatever her rights, she runs nobody down
+        return self.duty.role is Role.STAND_ON and not (self.must_act or shared)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +83,17 @@ class Situation:
     previous: Plan | None  # the plan that she is sailing
     held_speed_mps: float | None = None  # when speed is not the planner's to choose
     speed_limit_mps: float = math.inf
+
+    def along_our_route(self, ship: Neighbour) -> tuple[Floats, Floats]:
+        """A few times from now, and the station that she is abreast of at each."""
+        along_m, reach_m = self.station.along_m, self.passage.reach_m
+        moments = np.linspace(0, len(self.times) - 1, 5).astype(int)
+        window = (
+            along_m - reach_m,
+            along_m + 2 * math.dist(self.fix.position, ship.track.position(0)) + reach_m,
+        )
+        stations_m = [self.passage.line.locate(ship.track.position(k), window).along_m for k in moments]
+        return self.times[moments] - self.times[0], np.array(stations_m)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,10 @@ from nautical.vessel import Vessel
 STEPS = 40
 STEEPEST_APPROACH = math.radians(25)  # the most that LOS guidance steers off the route's direction
 POWER_SHARE = 0.95  # of her acceleration and braking: the rest is left to the autopilot
+BRAKING_SHARE = 0.7  # for a stop that is planned far ahead, so that she can mend a late start
+# On open water ships act sooner and pass further off.
+AT_SEA_HORIZONS = 1.6
+AT_SEA_LOOK_AHEADS = 3.0
 
 # Water to keep between hulls, in beams of the wider ship.
 LEAST_BEAMS = 0.6  # the safety check refuses less
@@ -36,14 +40,17 @@ class Scales:
     look_ahead_m: float  # of LOS guidance
 
     @classmethod
-    def of(cls, vessel: Vessel) -> "Scales":
+    def of(cls, vessel: Vessel, at_sea: bool = False) -> "Scales":
         root_length = math.sqrt(vessel.hull.length_m)
         to_see_meetings_through_s = clamp(85 * vessel.speed_mps, 30 * root_length, 70 * root_length)
         horizon_s = max(to_see_meetings_through_s, 2 * vessel.stopping_s)
         # A power of two, so that the cycles of different ships begin together.
         period_s = 2.0 ** round(math.log2(min(to_see_meetings_through_s / 64, 0.9 * vessel.response_s)))
         without_overshoot_m = vessel.speed_mps * max(3 * vessel.response_s, 2 * horizon_s / STEPS)
-        return cls(horizon_s, period_s, max(1.25 * vessel.hull.length_m, without_overshoot_m))
+        look_ahead_m = max(1.25 * vessel.hull.length_m, without_overshoot_m)
+        if at_sea:
+            return cls(AT_SEA_HORIZONS * horizon_s, period_s, AT_SEA_LOOK_AHEADS * look_ahead_m)
+        return cls(horizon_s, period_s, look_ahead_m)
 
     @property
     def step_s(self) -> float:

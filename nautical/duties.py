@@ -69,6 +69,7 @@ class Duty:
     berth_m: float = 0.0  # a passing distance, where the planner's own margin is too little
     signal: Signal = Signal()
     her_signal: Signal = Signal()
+    overtakes: bool = False  # our ship does. She need not be the one that gives way
 
     @property
     def one_at_a_time(self) -> bool:
@@ -88,7 +89,12 @@ class Duty:
         same_way = self.approach is Approach.OVERTAKING
         other_on = self.other_on.opposite if self.other_on and same_way else self.other_on
         return replace(
-            self, role=self.role.opposite, other_on=other_on, signal=self.her_signal, her_signal=self.signal
+            self,
+            role=self.role.opposite,
+            other_on=other_on,
+            signal=self.her_signal,
+            her_signal=self.signal,
+            overtakes=same_way and not self.overtakes,
         )
 
     def in_words(self, own: str, other: str, cooperating: bool = True) -> str:

@@ -32,6 +32,7 @@ KINDS = {
     "shore": Kind(Level.CAUTION, 0, 0),
     "crowd": Kind(Level.CAUTION, 0, 30),
     "broker": Kind(Level.CAUTION, 5, 3),
+    "signals": Kind(Level.CAUTION, 5, 3),
     "recorder": Kind(Level.CAUTION, 0, 0),
 }
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from guidance.passage import Passage
 from guidance.planning import Plan
-from nautical.duties import Approach, Duty, Role
+from nautical.duties import Duty
 from nautical.messages import Intention
 from nautical.tracks import Track
 from onboard.negotiation import Negotiation
@@ -86,8 +86,6 @@ class Announcer:
 
     def _follows_starboard_side(self, plan: Plan, duties: Mapping[int, Duty]) -> bool:
         """By her route, so that giving way gains her no rights. Pulling out to overtake does lose them."""
-        overtaking = any(
-            d.approach is Approach.OVERTAKING and d.role is Role.GIVE_WAY for d in duties.values()
-        )
+        overtaking = any(duty.overtakes for duty in duties.values())
         offset_m = min(0.0, float(plan.cross_track_m.min())) if overtaking else 0.0
         return self._passage.follows_starboard_side(float(plan.along_m[0]), offset_m)

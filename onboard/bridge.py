@@ -39,6 +39,7 @@ class Beat:
     broker_fault: str | None = None
     recorder_fault: str | None = None
     poor_visibility: bool = False
+    relay_fault: str | None = None
 
 
 @dataclass(frozen=True)
@@ -249,6 +250,8 @@ class Bridge:
             "shore": self._from_shore(),
             "crowd": left_out and f"Too many ships are in reach: {left_out} are left out.",
             "broker": beat.broker_fault,
+            "signals": beat.relay_fault
+            and f"Give her signals by hand: the relay is lost ({beat.relay_fault}).",
             "recorder": beat.recorder_fault,
         }
         if not self._has_autopilot:  # that is how she is meant to be

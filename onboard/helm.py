@@ -149,6 +149,9 @@ class Helm:
                 yield from self._announce_duties(now_s)
             elif not negotiation.may_go_unbidden(own, awaited, now_s, deadlocked):
                 return
+        elif conceded := self._lookout.break_deadlock(now_s, own)[1]:  # ships on AIS are never awaited
+            yield from conceded
+            yield from self._announce_duties(now_s)
         negotiation.begin_round(own, peers)
         yield from self._begin_round(now_s)
 

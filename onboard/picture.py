@@ -126,6 +126,9 @@ class TrafficPicture:
             return self._plans[mmsi].intention.name
         return (self._contacts[mmsi].name if mmsi in self._contacts else None) or str(mmsi)
 
+    def shows_blue_sign(self, mmsi: int) -> bool:
+        return mmsi in self._contacts and self._contacts[mmsi].blue_sign
+
     def targets(self, times: Floats, around: Point, reach_m: float) -> list[Target]:
         """The ships that can come within `reach_m` of a point, with their tracks at `times`."""
         now_s, until_s = float(times[0]), float(times[-1])

@@ -134,6 +134,7 @@ def _state_of(report: ShipReport) -> tuple[object, ...]:
         report.boot_id,
         report.mode,
         report.rule_set,
+        report.blue_sign,
         report.speed_limit_mps,
         report.passage_id,
         report.lat_deg is None,

@@ -71,7 +71,10 @@ class Hindsight:
         ]
         if run.scenario.traffic:
             self.ships += _recorded(run.scenario.traffic, run.scenario.waterway, self.end_s)
-        pairs = (pair for pair in combinations(self.ships, 2) if any(ship.voyage for ship in pair))
+        # What two ships that avoid nothing do to each other says nothing of those that do.
+        sailed = [ship for ship in self.ships if ship.voyage]
+        judged = {ship.mmsi for ship in [each for each in sailed if each.control == "cooperative"] or sailed}
+        pairs = ((a, b) for a, b in combinations(self.ships, 2) if judged & {a.mmsi, b.mmsi})
         self.clearances = [each for each in (_clearance(*pair) for pair in pairs) if len(each.times)]
 
 

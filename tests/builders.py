@@ -52,7 +52,8 @@ def straight(start, course, speed_mps=3.0, times=TIMES):
 
 
 def duty(role=Role.GIVE_WAY, approach=Approach.CROSSING, other_on=None):
-    return Duty(approach, role, other_on, "BPR 0", "A test says so.")
+    overtakes = approach is Approach.OVERTAKING and role is Role.GIVE_WAY
+    return Duty(approach, role, other_on, "BPR 0", "A test says so.", overtakes=overtakes)
 
 
 def intention(mmsi, track, **changes):

@@ -105,7 +105,8 @@ def passing_signals(meeting: Encounter, side: Side, sound: bool = False) -> dict
     """Each large ship shows or repeats the blue sign, and they sound the side while their signs differ."""
     blue_sign = side is Side.STARBOARD
     large = [ship for ship in meeting.ships if not ship.small]
-    sound = sound or (len(large) == 2 and any(ship.blue_sign != blue_sign for ship in large))
+    differ = len(large) == 2 and any(ship.blue_sign != blue_sign for ship in large)
+    sound = sound or (differ and not meeting.cooperating)
     signal = Signal(blue_sign, BLASTS[side] if sound else "")
     return {ship.mmsi: signal for ship in large if signal != Signal()}
 

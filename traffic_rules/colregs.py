@@ -35,7 +35,7 @@ class Colregs:
     def decide(self, meeting: Encounter) -> Ruling:
         ruling = first_match(RULES, meeting) or both_keep_clear("2(a)")
         # Rule 8(d) asks for a safe distance and names none.
-        berth_m = max(ship.length_m for ship in meeting.ships) if meeting.open_water else 0.0
+        berth_m = sum(ship.length_m for ship in meeting.ships) if meeting.open_water else 0.0
         return replace(ruling, berth_m=berth_m)
 
 

@@ -23,7 +23,7 @@ def cautious_duty(meeting: Encounter) -> Duty:
     """For when the rule set gives no answer: we count on nothing from the other ship."""
     reason = "The rule set gave no answer, so she keeps clear."
     confined = is_confined(meeting)
-    manner = Manner.STAY_ASTERN if confined and meeting.own.overtaking else Manner.PLAIN
+    manner = Manner.STAY_ASTERN if confined and _overtakes(meeting) else Manner.PLAIN
     return Duty(
         meeting.approach,
         Role.GIVE_WAY,
@@ -33,6 +33,7 @@ def cautious_duty(meeting: Encounter) -> Duty:
         manner=manner,
         inferred=True,
         confined=confined,
+        overtakes=_overtakes(meeting),
     )
 
 
@@ -59,7 +60,9 @@ def _duty(rules: RuleSet, meeting: Encounter) -> Duty:
         bool(ruling.inferred),
         is_confined(meeting),
         float(ruling.berth_m),
-        *(ruling.signals.get(ship.mmsi, Signal()) for ship in meeting.ships),
+        ruling.signals.get(meeting.own.mmsi, Signal()),
+        ruling.signals.get(meeting.other.mmsi, Signal()),
+        _overtakes(meeting),
     )
 
 
@@ -83,7 +86,11 @@ def _turn_at_narrows(ship: Party) -> tuple[bool, float, float, int]:
     return not ship.in_narrows, arrival, -(ship.displacement_t or ship.length_m * ship.beam_m), ship.mmsi
 
 
+def _overtakes(meeting: Encounter) -> bool:
+    return meeting.approach is Approach.OVERTAKING and meeting.own.overtaking
+
+
 def _other_on(meeting: Encounter, pass_side: Side | None) -> Side | None:
     if meeting.approach is Approach.HEAD_ON:
         return pass_side or Side.PORT  # the custom, where the law names no side
-    return pass_side.opposite if pass_side and meeting.own.overtaking else pass_side
+    return pass_side.opposite if pass_side and _overtakes(meeting) else pass_side

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.duties import Approach, Duty, Role, Side
+from nautical.duties import Approach, Duty, Side
 from nautical.geometry import wrap
 from nautical.hulls import Hull, Sweeps, separation
 from nautical.waterway import FOLLOWING_ANGLE
@@ -22,7 +22,7 @@ IN_LINE = math.radians(10)
 # Wider than any planner's margin, so that the rules speak before a planner acts.
 RISK_BEAMS = 1.6
 RISK_LENGTHS = 2.0
-RISK_AT_SEA_LENGTHS = 1.5
+RISK_AT_SEA_LENGTHS = 1.25  # of the two ships together
 PASSING_LENGTHS = 3.0
 AT_SEA_HEAD_ON = math.radians(168)  # COLREG 14: both sidelights, and a margin for doubt
 
@@ -35,15 +35,25 @@ class Geometry:
     sides: Mapping[int, Side]  # crossing: for each MMSI, the side from which the other comes
 
 
-def first_risks(own: Sighting, others: Sequence[Sighting]) -> list[int | None]:
-    """For each other ship, the index of the first moment with a risk of collision."""
+def first_risks(own: Sighting, others: Sequence[Sighting]) -> list[float | None]:
+    """For each other ship, the time until there is a risk of collision. At sea a wide pass is one too."""
     if not others:
         return []
     gap_m = separation(_lengthened([own]), _lengthened(others)).gap_m
-    near_m = [RISK_BEAMS * max(own.hull.beam_m, other.hull.beam_m) for other in others]
+    near_m = np.array([RISK_BEAMS * max(own.hull.beam_m, other.hull.beam_m) for other in others])[:, None]
+    wide_m = near_m
     if own.waterway.is_open(own.track.position(0)):
-        near_m = [RISK_AT_SEA_LENGTHS * max(own.hull.length_m, other.hull.length_m) for other in others]
-    return [int(row.argmax()) if row.any() else None for row in gap_m < np.array(near_m)[:, None]]
+        wide_m = (
+            RISK_AT_SEA_LENGTHS * np.array([own.hull.length_m + x.hull.length_m for x in others])[:, None]
+        )
+    elapsed_s = own.track.times - own.track.times[0]
+    close_s = np.where(gap_m < near_m, elapsed_s, np.inf).min(axis=1)
+    nearest_s = elapsed_s[gap_m.argmin(axis=1)]
+    at_risk = np.asarray((gap_m < wide_m).any(axis=1))
+    return [
+        float(close if close < np.inf else nearest) if risky else None
+        for close, nearest, risky in zip(close_s, nearest_s, at_risk, strict=True)
+    ]
 
 
 def _lengthened(ships: Sequence[Sighting]) -> Sweeps:
@@ -119,7 +129,7 @@ def has_outgrown(duty: Duty, own: Sighting, other: Sighting) -> bool:
         return False
     if duty.approach is not Approach.OVERTAKING:
         return abs(lead_m) > _clear_length_m(own, other)
-    overtaker_lead_m = lead_m if duty.role is Role.GIVE_WAY else -lead_m
+    overtaker_lead_m = lead_m if duty.overtakes else -lead_m
     return overtaker_lead_m > 1.5 * _clear_length_m(own, other)
 
 

@@ -74,6 +74,7 @@ def _reading(own: Sighting, other: Sighting, law: Law) -> Encounter:
         poor_visibility=law.poor_visibility,
         sign_b9=junction and secondary[0].sign_b9,
         lateral_marks=junction and main[0].buoyed and not secondary[0].buoyed,
+        cooperating=bool(own.intention and other.intention),
     )
 
 
@@ -92,6 +93,7 @@ def _party(
         propulsion=kind.propulsion or (Propulsion.SAIL if small else Propulsion.MOTOR),
         direction=_stream(ship, geometry.meet, waters, by_current=transit is not None),
         manoeuvre=manoeuvre,
+        turns_to=_turns_to(ship) if manoeuvre else None,
         ferry=kind.ferry and (ship.lane is None or manoeuvre in (Manoeuvre.TURNING, Manoeuvre.DEPARTING)),
         fast=kind.fast and not small,
         oversize=kind.oversize,
@@ -151,6 +153,11 @@ def _manoeuvre(ship: Sighting, other: Sighting, geometry: Geometry) -> Manoeuvre
             return Manoeuvre.ENTERING_SECONDARY
     turns_round = at_last and at_last.fairway is ship.lane.fairway and at_last.way != ship.lane.way
     return Manoeuvre.TURNING if turns_round else None
+
+
+def _turns_to(ship: Sighting) -> Side | None:
+    turn = float(ship.track.heading[-1]) - ship.heading
+    return None if abs(turn) < ALTERING else Side.STARBOARD if turn > 0 else Side.PORT
 
 
 def _rank(lane: Lane | None) -> Rank | None:

@@ -1,5 +1,6 @@
 """The duty towards each ship, held from the first risk of collision until she is past."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -58,9 +59,7 @@ class Priorities:
                 new.append(describe(own, other, self.law))
             elif held:
                 self._consider_swap(held.duty, own, other)
-            if risk is None:
-                continue
-            if not other.intention and own.track.times[risk] - own.track.times[0] <= self._last_moment_s:
+            if not other.intention and _time_to_act_s(own, other, risk) <= self._last_moment_s:
                 self._urgent.add(other.mmsi)
         for mmsi in self._urgent & self.held.keys():
             self.held[mmsi].must_act = True
@@ -122,3 +121,9 @@ class Priorities:
 def _needs_a_ruling_anyway(own: Sighting, other: Sighting) -> bool:
     """A blue sign must be answered. And a narrows may be longer than the horizon."""
     return ((own.blue_sign or other.blue_sign) and will_meet(own, other)) or transits(own, other) is not None
+
+
+def _time_to_act_s(own: Sighting, other: Sighting, risk_s: float | None) -> float:
+    """At a narrows her last chance is before it, wherever in it they would meet."""
+    passing = transits(own, other)
+    return min(math.inf if risk_s is None else risk_s, passing[0].needs_s[0] if passing else math.inf)

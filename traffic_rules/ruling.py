@@ -65,6 +65,7 @@ class Encounter:
     poor_visibility: bool = False
     sign_b9: bool = False  # at the mouth of the secondary fairway
     lateral_marks: bool = False  # the main fairway is buoyed, and the secondary one is not
+    cooperating: bool = False  # they exchange plans, so neither can mistake the passing side
     doubts: tuple["Encounter", ...] = ()  # other readings of the same sensors. A rule set can ignore them
 
     @property

@@ -13,6 +13,7 @@ from nautical.geometry import Floats, Indices, resolve
 from nautical.hulls import Separation, Sweeps, separation
 
 AHEAD_OF_HER_LENGTHS = 0.5  # a give-way ship avoids crossing close ahead (BPR 6.03(4))
+AHEAD_OF_HER_BERTHS = 3.0
 DOUBT_PER_M = 0.04  # how far a silent ship may stray from her prediction, for each metre that she runs
 MOST_DOUBT_BEAMS = 1.5
 WIDEST_BERTH = 0.7  # of the widest offset that she can steer
@@ -48,6 +49,8 @@ def terms(situation: Situation, ship: Neighbour) -> Terms:
             return Terms(beam_m, standing_m, 0.0, np.inf, HELPING * helps, side * takes_path, 1.0)
         side *= not crossing  # whether she passes ahead or astern is hers to choose
     ahead_m = AHEAD_OF_HER_LENGTHS * ship.hull.length_m if crossing else 0.0
+    if duty and duty.role is Role.GIVE_WAY:
+        ahead_m = max(ahead_m, AHEAD_OF_HER_BERTHS * berth_m)
     # A silent oncoming ship has agreed to nothing, and may leave no room on the lawful side.
     unagreed = not ship.cooperates and duty is not None and duty.approach is Approach.HEAD_ON and not berth_m
     margin_m = max(GIVE_WAY_BEAMS * beam_m, berth_m)

@@ -51,7 +51,7 @@ def lattice(outlook: Outlook) -> Manoeuvres:
         (np.full(STEPS, situation.station.cross_track_m), speeds[STOP]),
     ]
     offsets_m, speeds_mps = (np.array(column) for column in zip(*pairs, strict=True))
-    offsets_m[1:] = outlook.passage.fitted(offsets_m[1:], rough_stations(situation, speeds_mps[1:])[:, :-1])
+    offsets_m[1:] = outlook.fitted(offsets_m[1:], rough_stations(situation, speeds_mps[1:])[:, :-1])
     return sail(situation, offsets_m, speeds_mps)
 
 
@@ -65,7 +65,7 @@ def _speeds(outlook: Outlook, factor: float, until: float) -> Floats:
 
 
 def _sidesteps(outlook: Outlook, home_m: Floats, start: float, end: float) -> list[Floats]:
-    port_m, starboard_m = outlook.passage.room(outlook.continued.poses.along_m[0])
+    port_m, starboard_m = outlook.room(outlook.continued.poses.along_m[0])
     middle = len(port_m) // 2
     targets_m = np.outer((np.sort(port_m)[middle], np.sort(starboard_m)[middle]), SHARES_OF_ROOM).reshape(
         -1, 1

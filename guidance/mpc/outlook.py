@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from guidance.mpc import costs
+from guidance.mpc.courtesy import bars, courtesy_m
 from guidance.mpc.domains import Domains, Nearings
 from guidance.mpc.manoeuvres import Manoeuvres, attainable, carried_over, rough_stations, sail
 from guidance.planning import Situation
 from guidance.safety import severity
-from guidance.scales import BANK_BEAMS, GIVE_WAY_BEAMS, STEPS
-from nautical.duties import Approach, Role, Side
+from guidance.scales import BANK_BEAMS, STEPS
+from guidance.waiting import waits
+from nautical.duties import Approach, Side
 from nautical.geometry import Floats
 
 OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
@@ -54,12 +56,34 @@ class Outlook:
         self.weights = AT_A_CROSSING if only_crossing else OPEN_WATER
         if any(duty.other_on is Side.STARBOARD for duty in duties):
             self.weights = self.weights._replace(to_port=0.0)
+        self._courtesy_m, self._bars = courtesy_m(situation), bars(situation)
         previous = situation.previous
         self.steered_for_m = float(previous.offsets_at(situation.times[:1])[0]) if previous else 0.0
 
     def home_m(self, along_m: Floats) -> Floats:
         """The offsets that cost nothing, for a ship at these stations."""
-        return self.passage.fitted(self._courtesy_m, along_m[..., :-1])
+        return self.fitted(self._courtesy_m, along_m[..., :-1])
+
+    def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
+        """While she waits, the narrows ahead does not draw her into the middle yet."""
+        in_time_m = self.passage.fitted(offsets_m, along_m)
+        if not (waiting := waits(self.situation)):
+            return in_time_m
+        still = self.situation.times[:-1] - self.situation.times[0] < max(wait.for_s for wait in waiting)
+        return np.where(still, np.clip(offsets_m, *self.passage.room(along_m)), in_time_m)
+
+    def room(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """Between the banks, less a side that a duty bars."""
+        port_m, starboard_m = self.passage.room(along_m)
+        here_m, swing_m = self.situation.station.cross_track_m, self.passage.vessel.hull.length_m / 4
+        for side, until_m in self._bars:
+            if side is Side.PORT:
+                port_m = np.where(along_m < until_m, np.maximum(port_m, here_m - swing_m), port_m)
+            else:
+                starboard_m = np.where(
+                    along_m < until_m, np.minimum(starboard_m, here_m + swing_m), starboard_m
+                )
+        return port_m, starboard_m
 
     @cached_property
     def undisturbed(self) -> Manoeuvres:
@@ -113,19 +137,7 @@ class Outlook:
     def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
         hull = self.passage.vessel.hull
         along_m, cross_track_m, deviation = (values[:, 1:] for values in manoeuvres.poses)
-        port_m, starboard_m = self.passage.room(along_m)
+        port_m, starboard_m = self.room(along_m)
         swing_m = hull.length_m / 2 * abs(deviation)
         short: Floats = np.maximum(cross_track_m - starboard_m, port_m - cross_track_m) + swing_m
         return short / hull.beam_m
-
-    @cached_property
-    def _courtesy_m(self) -> Floats:
-        """Where both ships must act, each makes half the room herself, whatever the other has offered."""
-        offsets_m = np.zeros(STEPS)
-        previous, own_beam_m = self.situation.previous, self.passage.vessel.hull.beam_m
-        for ship in self.situation.neighbours:
-            if previous and ship.duty and ship.duty.role is Role.MUTUAL and ship.duty.other_on:
-                meet = int(ship.track.distances_to(previous.track).argmin())
-                half_m = (own_beam_m + GIVE_WAY_BEAMS * max(own_beam_m, ship.hull.beam_m)) / 2
-                offsets_m[:meet] = -ship.duty.other_on.sign * np.maximum(half_m, abs(offsets_m[:meet]))
-        return offsets_m

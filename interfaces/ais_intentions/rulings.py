@@ -1,5 +1,7 @@
 """The bits for what the traffic rules ask about her, and for her duty towards one ship."""
 
+from dataclasses import replace
+
 from interfaces.ais_intentions.bits import Reader, flags, unsigned
 from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from nautical.particulars import Hampered, Particulars, Propulsion
@@ -33,8 +35,9 @@ def pack_duty(duty: Duty | None) -> str:
     if duty is None:
         return "0" * DUTY_BITS
     codes = APPROACHES.index(duty.approach), ROLES.index(duty.role), SIDES.index(duty.other_on)
+    ours = duty.overtakes if duty.approach is Approach.OVERTAKING else duty.signal.blue_sign
     return "".join(unsigned(code, 2) for code in (*codes, MANNERS.index(duty.manner))) + flags(
-        duty.conceded, duty.inferred, duty.confined, duty.signal.blue_sign, duty.her_signal.blue_sign
+        duty.conceded, duty.inferred, duty.confined, ours, duty.her_signal.blue_sign
     )
 
 
@@ -42,8 +45,11 @@ def unpack_duty(reader: Reader) -> Duty | None:
     approach, role = APPROACHES[reader.unsigned(2)], ROLES[reader.unsigned(2)]
     side, manner = SIDES[reader.unsigned(2)], MANNERS[reader.unsigned(2)]
     conceded, inferred, confined = reader.flag(), reader.flag(), reader.flag()
-    ours, hers = Signal(reader.flag()), Signal(reader.flag())
+    ours, hers = reader.flag(), reader.flag()
     if approach is None:
         return None
     article, reason = DEPARTURE if conceded else (ARTICLE, REASON)
-    return Duty(approach, role, side, article, reason, conceded, manner, inferred, confined, 0.0, ours, hers)
+    duty = Duty(approach, role, side, article, reason, conceded, manner, inferred, confined)
+    if approach is Approach.OVERTAKING:  # the blue sign is only for meeting, so its bit is free
+        return replace(duty, overtakes=ours)
+    return replace(duty, signal=Signal(ours), her_signal=Signal(hers))

@@ -58,6 +58,7 @@ class DutyFields(Message):
     berth_m: float = Field(default=0.0, ge=0, le=MAX_BERTH_M)
     signal: Signal = Signal()
     her_signal: Signal = Signal()
+    overtakes: bool = False
 
     @classmethod
     def of(cls, duty: Duty, **more: Any) -> Self:
@@ -74,6 +75,7 @@ class DutyFields(Message):
             berth_m=min(duty.berth_m, MAX_BERTH_M),
             signal=duty.signal,
             her_signal=duty.her_signal,
+            overtakes=duty.overtakes,
             **more,
         )
 

@@ -148,6 +148,7 @@ class Daemon:
                     planner_ready=self._planner.ready,
                     broker_fault="There is no connection to the broker." if broker_lost else None,
                     recorder_fault=self._recorder.fault,
+                    relay_fault=self._signaller.fault,
                     poor_visibility=self._config.poor_visibility,
                 )
             )

@@ -136,6 +136,7 @@ class Reporter:
             length_m=ship.hull.length_m,
             beam_m=ship.hull.beam_m,
             age_s=round(max(0.0, ship.age_s + now_s - float(ship.track.times[0])), 1),
+            blue_sign=self._bridge.pilot.picture.shows_blue_sign(ship.mmsi),
         )
 
     def _place(self, point: Point) -> reports.Place:

@@ -58,9 +58,8 @@ def test_the_ruling_is_the_same_from_either_ship(rules):
 @each_rule_set
 def test_the_duties_are_mirror_images_and_never_both_stand_on(rules):
     for meeting in meetings():
-        if meeting.approach is Approach.CROSSING:  # `describe` marks no overtaker in a crossing
-            own, other = (replace(ship, overtaking=False) for ship in meeting.ships)
-            meeting = replace(meeting, own=own, other=other)
+        if meeting.approach is Approach.OVERTAKING:  # which by its nature has one overtaker
+            meeting = replace(meeting, other=replace(meeting.other, overtaking=not meeting.own.overtaking))
         ours, hers = duty_under(rules, meeting), duty_under(rules, meeting.mirrored())
         assert ours == hers.mirrored(), meeting
         assert {ours.role, hers.role} != {Role.STAND_ON}, meeting
