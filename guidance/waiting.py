@@ -22,6 +22,7 @@ class Wait(NamedTuple):
     speed_mps: float  # over the ground, at most
     for_s: float
     offset_m: float  # at the waiting place
+    aside_for_s: float  # until the other is past
 
 
 @lru_cache(maxsize=1)  # one plan asks many times
@@ -38,12 +39,8 @@ def _waiting(situation: Situation, ship: Neighbour, current_mps: float) -> Wait 
     half_m, her_half_m = passage.vessel.hull.length_m / 2, ship.hull.length_m / 2
     speed_mps = max(situation.fix.speed_mps + current_mps, 0.0)
     stops_at_m = along_m + speed_mps**2 / (2 * passage.vessel.max_decel_mps2)
-    between = (
-        each
-        for each in passage.narrows(ship.hull)
-        if along_m < each.to_m and each.from_m < hers_m[0] + half_m
-    )
-    narrows = next(between, None)
+    ahead = (each for each in passage.narrows(ship.hull) if along_m < each.to_m)
+    narrows = next(ahead, None) if along_m - half_m - her_half_m < hers_m[0] else None
     if narrows is None or stops_at_m > narrows.from_m:
         return None
     enters_s = _time_to(narrows.to_m - half_m + her_half_m, elapsed_s, hers_m)
@@ -58,8 +55,9 @@ def _waiting(situation: Situation, ship: Neighbour, current_mps: float) -> Wait 
     )
     runs_m = speeds_mps * min(clear_s, passage.scales.horizon_s) + braking_m
     steady_mps = speeds_mps[runs_m <= hold_m - along_m].max(initial=0.0)
+    past_s = _time_to(max(along_m, hold_m - 2 * half_m) - half_m - her_half_m, elapsed_s, hers_m)
     offset_m = float(_offset_to_pass_m(situation, ship, np.array([hold_m]))[0])
-    return Wait(steady_mps, clear_s, offset_m if offset_m * _other_on(ship).sign < 0 else 0.0)
+    return Wait(steady_mps, clear_s, offset_m if offset_m * _other_on(ship).sign < 0 else 0.0, past_s)
 
 
 def _waiting_place_m(situation: Situation, ship: Neighbour, narrows: Stretch) -> float:

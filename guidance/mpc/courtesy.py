@@ -36,7 +36,7 @@ def courtesy_m(situation: Situation) -> Floats:
             aside_m = np.maximum(room_m if alone else room_m / 2, abs(offsets_m[before]))
             offsets_m[before] = -duty.other_on.sign * aside_m
     for wait in waits(situation):
-        offsets_m[situation.times[:-1] - situation.times[0] < wait.for_s] = wait.offset_m
+        offsets_m[situation.times[:-1] - situation.times[0] < wait.aside_for_s] = wait.offset_m
     return offsets_m
 
 

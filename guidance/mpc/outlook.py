@@ -69,7 +69,9 @@ class Outlook:
         in_time_m = self.passage.fitted(offsets_m, along_m)
         if not (waiting := waits(self.situation)):
             return in_time_m
-        still = self.situation.times[:-1] - self.situation.times[0] < max(wait.for_s for wait in waiting)
+        still = self.situation.times[:-1] - self.situation.times[0] < max(
+            wait.aside_for_s for wait in waiting
+        )
         return np.where(still, np.clip(offsets_m, *self.passage.room(along_m)), in_time_m)
 
     def room(self, along_m: Floats) -> tuple[Floats, Floats]:
