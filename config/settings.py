@@ -14,8 +14,8 @@ from nautical.particulars import Hampered, Particulars, Propulsion
 from nautical.vessel import Vessel
 from nautical.waterway import Fairway, Marks, Rank
 
-MAX_POINTS = 5000
-MAX_DISTANCE_M = 200_000  # from the origin, where the projection's scale is still true to 0.05%
+MAX_POINTS = 20_000
+MAX_DISTANCE_M = 500_000  # from the origin, where the projection's scale is still true to 0.3%
 
 Number = Annotated[float, Field(strict=True)]  # strict, so that true is not read as 1
 Flag = Annotated[bool, Field(strict=True)]
@@ -85,6 +85,8 @@ class VesselSettings(Settings):
     max_accel_mps2: Number | None = Field(default=None, ge=0.001, le=10)
     max_decel_mps2: Number | None = Field(default=None, ge=0.001, le=10)
     min_turn_radius_m: Number | None = Field(default=None, ge=0.05, le=5000)
+    response_s: Number | None = Field(default=None, ge=0.1, le=120)
+    draught_m: Number | None = Field(default=None, gt=0, le=30)
     propulsion: Propulsion = Propulsion.MOTOR
     ferry: Flag = False
     passengers: Flag = False
@@ -114,5 +116,7 @@ class VesselSettings(Settings):
             max_decel_mps2=decel_mps2,
             min_turn_radius_m=self.min_turn_radius_m or 1.3 * self.length_m,
             particulars=Particulars(**{each.name: getattr(self, each.name) for each in fields(Particulars)}),
+            draught_m=self.draught_m,
+            response_lag_s=self.response_s,
             blue_sign=self.blue_sign,
         )

@@ -19,12 +19,14 @@ class Vessel:
     max_decel_mps2: float
     min_turn_radius_m: float
     particulars: Particulars = MOTOR_SHIP
+    draught_m: float | None = None
+    response_lag_s: float | None = None  # when it has been measured
     blue_sign: bool = False  # she shows it wherever her route lies on the port side of a fairway
 
     @property
     def response_s(self) -> float:
         """How long her heading and speed lag behind an order. Times scale with the root of length."""
-        return 0.8 * math.sqrt(self.hull.length_m)
+        return self.response_lag_s or 0.8 * math.sqrt(self.hull.length_m)
 
     @property
     def steerage_mps(self) -> float:
@@ -48,9 +50,18 @@ class Fix:
 
 
 @dataclass(frozen=True)
+class Thrust:
+    """Of twin thrusters, each from -1 for full astern to 1 for full ahead."""
+
+    port: float
+    starboard: float
+
+
+@dataclass(frozen=True)
 class Order:
     """What the autopilot is asked for."""
 
     time_s: float
     heading: float | None  # None: we cannot tell, so hold the present one
     speed_mps: float  # through the water
+    thrust: Thrust | None = None  # from a planner that orders it. Then the two above are only for show

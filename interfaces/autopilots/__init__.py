@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from nautical.vessel import Order
+from nautical.vessel import Fix, Order
 
 
 class Autopilot(Protocol):
@@ -11,6 +11,10 @@ class Autopilot(Protocol):
     @property
     def takes_speed(self) -> bool:
         """If not, the speed order is only advice."""
+
+    @property
+    def takes_thrust(self) -> bool:
+        """Whether it carries out `Order.thrust`."""
 
     @property
     def fault(self) -> str | None:
@@ -25,6 +29,9 @@ class Autopilot(Protocol):
 
     def overhear(self, line: str) -> None:
         """A line from one of the sensors' connections, on which it may report too."""
+
+    def observe(self, fix: Fix | None) -> None:
+        """Her state, before each order. Here and in orders, headings are from true north."""
 
     def steer(self, order: Order) -> None:
         """Send one order without waiting. With no heading, only the speed is ordered."""

@@ -8,13 +8,15 @@ from config.errors import InputError
 from config.ship import ShipConfig
 from interfaces import sentences
 from interfaces.connections import Connection
-from nautical.vessel import Order
+from nautical.vessel import Fix, Order
 
 OVERRIDE_LASTS_S = 3.0  # after the last HTD that said so, so that the briefest touch of the helm counts
 WRITERS = {"HTC": sentences.htc, "HSC": sentences.hsc, "APB": sentences.apb}
 
 
 class NmeaAutopilot:
+    takes_thrust = False
+
     def __init__(self, config: ShipConfig) -> None:
         if (settings := config.autopilot) is None:
             raise InputError("autopilot: is missing.")
@@ -44,6 +46,9 @@ class NmeaAutopilot:
         async with asyncio.TaskGroup() as tasks:
             for connection in self._connections.values():
                 tasks.create_task(connection.run())
+
+    def observe(self, fix: Fix | None) -> None:
+        """It has a compass of its own."""
 
     def steer(self, order: Order) -> None:
         self._send_heading(order.heading)

@@ -137,10 +137,13 @@ class Daemon:
         while not (self._ending and self._bridge.steering):
             now_s, navigator, autopilot = self._clock(), self._senses.navigator, self._autopilot
             broker_lost = self._radio.broker_connected is False
+            fix = navigator.fix(now_s)
+            if autopilot:
+                autopilot.observe(fix)
             self._tell(
                 Beat(
                     now_s,
-                    navigator.fix(now_s),
+                    fix,
                     navigator.has_position(now_s),
                     navigator.has_heading(now_s),
                     autopilot_fault=autopilot.fault if autopilot else None,
@@ -152,7 +155,7 @@ class Daemon:
                     poor_visibility=self._config.poor_visibility,
                 )
             )
-            if fix := self._bridge.beat.fix:
+            if fix:
                 self._radio.listen_around(fix.position)
             systemd.notify("WATCHDOG=1")  # here and nowhere else, so that it proves this loop turns
             # On the clock's own fifths, so that the cycles of ships with good clocks begin together.

@@ -1,0 +1,58 @@
+"""The settings that say where she sails: routes, charts and water.
+
+A file is named only by users. Loading replaces it by what it holds, in metres, so that a recording needs none.
+"""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from config.documents import Settings
+from config.settings import Coordinate, FairwaySettings, Flag, Name, Number, Origin, Points
+
+Ring = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=3)]
+FileName = Annotated[str, Field(min_length=1, max_length=4096)]
+Reach = Annotated[Number, Field(gt=0, le=50_000)]
+
+
+class LegSettings(Settings):
+    """From one waypoint to the next."""
+
+    speed_mps: Number | None = Field(default=None, gt=0, le=60)  # over the ground, at most
+    port_m: Reach | None = None  # the cross-track limits
+    starboard_m: Reach | None = None
+    turn_radius_m: Reach | None = None  # at its end
+
+
+class WaterSettings(Settings):
+    outline: Ring
+    islands: list[Ring] = []  # piers too
+    depth_m: Number | None = None  # the least in it
+
+
+class ChartSettings(Settings):
+    file: FileName
+    crs: Name | None = None  # such as "EPSG:28992", for a file that states none
+    layer: Name | None = None
+    width_field: Name | None = None  # of centre lines
+    width_m: Reach | None = None  # of those that have none
+    depth_field: Name | None = None
+    obstacles: Flag = False  # its shapes are not water, but stand in it
+
+
+def _as_tables(charts: object) -> object:
+    listed = charts if isinstance(charts, list | tuple) else [charts]
+    return [{"file": each} if isinstance(each, str) else each for each in listed]
+
+
+class Routed(Settings):
+    route: Points | FileName
+    legs: list[LegSettings] = []  # none, or one for each leg
+    cross_track_m: Reach | None = None  # for legs that give no limit, when there is no chart either
+
+
+class Charted(Settings):
+    origin: Origin | None = None
+    chart: Annotated[list[ChartSettings], BeforeValidator(_as_tables)] = Field(default=[], max_length=200)
+    fairways: list[FairwaySettings] = Field(default=[], max_length=5000)
+    water: list[WaterSettings] = []
