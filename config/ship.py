@@ -2,34 +2,17 @@
 
 from pathlib import Path
 from typing import Annotated, Literal, Self
-from urllib.parse import parse_qs, urlsplit
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
+from config.autopilots import AutopilotSettings
 from config.command_keys import public_key
 from config.documents import Settings, read, validate
 from config.regime import Regime
 from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
+from config.urls import DeviceUrl, SourceUrl, url_with
 
 DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
-
-
-def _url_with(*schemes: str) -> AfterValidator:
-    def check(url: str) -> str:
-        parts = urlsplit(url)
-        if parts.scheme not in schemes:
-            raise ValueError(f"should start with one of {', '.join(f'{scheme}://' for scheme in schemes)}")
-        if parts.scheme in ("tcp", "udp") and not (parts.hostname and parts.port):
-            raise ValueError(f"should be {parts.scheme}://HOST:PORT")
-        if parts.scheme.startswith("mqtt") and (not parts.hostname or parts.port == 0):
-            raise ValueError(f"should be {parts.scheme}://HOST or {parts.scheme}://HOST:PORT")
-        if parts.scheme in ("serial", "file") and (parts.netloc or not parts.path):
-            raise ValueError(f"should be {parts.scheme}:///PATH, with three slashes")
-        if not parse_qs(parts.query).get("baud", ["4800"])[0].isdecimal():
-            raise ValueError("should give baud as a whole number")
-        return url
-
-    return AfterValidator(check)
 
 
 def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
@@ -44,8 +27,6 @@ def _is_a_key(text: str) -> str:
     return text
 
 
-SourceUrl = Annotated[str, _url_with("tcp", "udp", "serial", "file")]
-DeviceUrl = Annotated[str, _url_with("tcp", "udp", "serial")]
 LocalPath = Annotated[Path, AfterValidator(_beside_the_file)]
 
 
@@ -63,20 +44,12 @@ class SourceSettings(Settings):
     url: SourceUrl
 
 
-class AutopilotSettings(Settings):
-    kind: Name = "nmea"
-    url: DeviceUrl
-    sentence: Literal["HTC", "HSC", "APB"] = "HTC"
-    magnetic: bool = Field(default=False, strict=True)
-    throttle_url: DeviceUrl | None = None  # may be the same as `url`. Without it, speed is only advice
-
-
 class SignalSettings(Settings):
     url: DeviceUrl  # the relay for the blue sign and the horn
 
 
 class MqttSettings(Settings):
-    url: Annotated[str, _url_with("mqtt", "mqtts")]
+    url: Annotated[str, url_with("mqtt", "mqtts")]
     ca_file: LocalPath | None = None
     cert_file: LocalPath | None = None
     key_file: LocalPath | None = None

@@ -1,0 +1,31 @@
+"""The addresses of devices and brokers."""
+
+from typing import Annotated
+from urllib.parse import parse_qs, urlsplit
+
+from pydantic import AfterValidator
+
+DEVICE_SCHEMES = ("tcp", "udp", "serial")
+
+
+def checked_url(url: str, *schemes: str) -> str:
+    parts = urlsplit(url)
+    if parts.scheme not in schemes:
+        raise ValueError(f"should start with one of {', '.join(f'{scheme}://' for scheme in schemes)}")
+    if parts.scheme.startswith(("tcp", "udp")) and not (parts.hostname and parts.port):
+        raise ValueError(f"should be {parts.scheme}://HOST:PORT")
+    if parts.scheme in ("mqtt", "mqtts", "modbus") and (not parts.hostname or parts.port == 0):
+        raise ValueError(f"should be {parts.scheme}://HOST or {parts.scheme}://HOST:PORT")
+    if parts.scheme in ("serial", "file") and (parts.netloc or not parts.path):
+        raise ValueError(f"should be {parts.scheme}:///PATH, with three slashes")
+    if not parse_qs(parts.query).get("baud", ["4800"])[0].isdecimal():
+        raise ValueError("should give baud as a whole number")
+    return url
+
+
+def url_with(*schemes: str) -> AfterValidator:
+    return AfterValidator(lambda url: checked_url(url, *schemes))
+
+
+SourceUrl = Annotated[str, url_with(*DEVICE_SCHEMES, "file")]
+DeviceUrl = Annotated[str, url_with(*DEVICE_SCHEMES)]
