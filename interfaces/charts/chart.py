@@ -1,0 +1,79 @@
+"""A chart in WGS84, with longitude as x, and the layers that it is read from."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+
+class Feature(NamedTuple):
+    shape: BaseGeometry | None
+    attributes: Mapping[str, object]  # by lower-case name
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    features: Sequence[Feature]
+    crs: str | None  # as the file states it
+    usual_crs: str | None = None  # of its format
+
+
+class Area(NamedTuple):
+    shape: BaseGeometry
+    depth_m: float | None  # the least in water, and that over an obstacle
+
+
+class CentreLine(NamedTuple):
+    shape: BaseGeometry
+    name: str
+    width_m: float | None  # without one it is only the axis of water that is charted otherwise
+    depth_m: float | None
+
+
+@dataclass
+class Chart:
+    path: Path
+    format: str
+    crs: str = ""  # of the file
+    areas: list[Area] = field(default_factory=list)
+    lines: list[CentreLine] = field(default_factory=list)
+    obstacles: list[Area] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)  # by cause
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def has_water(self) -> bool:
+        return bool(self.areas) or any(line.width_m for line in self.lines)
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north."""
+        shapes = [each.shape for kind in (self.areas, self.lines, self.obstacles) for each in kind]
+        west, south, east, north = shapely.total_bounds(shapes).tolist()
+        return west, south, east, north
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        """Latitude and longitude in degrees."""
+        west, south, east, north = self.bounds
+        return (south + north) / 2, (west + east) / 2
+
+    def warn(self, warning: str) -> None:
+        if (line := f"{self.path}: {warning}") not in self.warnings:
+            self.warnings.append(line)
+
+
+def parts_of(shape: BaseGeometry) -> list[BaseGeometry]:
+    """Its single points, lines and polygons."""
+    if hasattr(shape, "geoms"):
+        return [part for each in shape.geoms for part in parts_of(each)]
+    return [] if shape.is_empty else [shape]
+
+
+def polygons_of(shape: BaseGeometry) -> list[shapely.Polygon]:
+    return [part for part in parts_of(shape) if isinstance(part, shapely.Polygon)]

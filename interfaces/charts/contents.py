@@ -1,0 +1,115 @@
+"""What a chart holds, read by the same reader that a ship uses."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+from pydantic import BaseModel
+from pyproj import Proj
+from shapely.geometry.base import BaseGeometry
+
+from config.documents import validate
+from config.errors import InputError
+from config.places import ChartSettings
+from interfaces.charts.attributes import WIDTH_FIELDS
+from interfaces.charts.chart import Chart, Feature, parts_of, polygons_of
+from interfaces.charts.files import FORMATS, GEOJSON, SHAPEFILE_PARTS, datasets_in
+from interfaces.charts.geojson import geojson_layer
+from interfaces.charts.reading import read_chart
+from interfaces.charts.strokes import Stroke, strokes
+from interfaces.charts.water import band
+
+
+class Bounds(BaseModel):
+    west_deg: float
+    south_deg: float
+    east_deg: float
+    north_deg: float
+
+
+class ChartContents(BaseModel):
+    format: str
+    crs: str
+    bounds: Bounds
+    water_area_m2: float  # overlaps count once, and obstacles are not taken off
+    fairways: int  # centre lines, joined where one continues another
+    centre_lines: int
+    depths_m: tuple[float, float] | None  # the least depths of the shallowest and the deepest water
+    obstacles: int
+    skipped: dict[str, int]
+    warnings: list[str]
+
+    def rows(self) -> dict[str, str]:
+        box, depths_m = self.bounds, self.depths_m
+        rows = {
+            "Format": self.format,
+            "Coordinate system": self.crs,
+            "Latitude": f"{box.south_deg:.5f} to {box.north_deg:.5f}",
+            "Longitude": f"{box.west_deg:.5f} to {box.east_deg:.5f}",
+            "Water": f"{self.water_area_m2:,.0f} m²",
+            "Fairways": f"{self.fairways}, from {self.centre_lines} centre lines",
+            "Least depths": f"{depths_m[0]:g} to {depths_m[1]:g} m" if depths_m else "not charted",
+            "Obstacles": str(self.obstacles),
+        }
+        rows |= {f"Skipped: {cause}": str(count) for cause, count in self.skipped.items()}
+        return rows | {f"Warning {k}": warning for k, warning in enumerate(self.warnings, start=1)}
+
+
+def is_chart(path: Path) -> bool:
+    """Whether it is meant as a chart, sound or not. GeoJSON with only points and plain lines is a route."""
+    suffix = path.suffix.lower()
+    if FORMATS.get(suffix, GEOJSON) != GEOJSON or suffix in (*SHAPEFILE_PARTS, ".zip", ".001"):
+        return True
+    try:
+        if path.is_dir():
+            return True
+        with datasets_in(path) as (dataset,):
+            if dataset.format != GEOJSON:
+                return True
+            with dataset.file.open() as stream:
+                start = stream.read(100_000).replace(b"\0", b"")
+            if b'Polygon"' in start:
+                return True
+            return b'"type"' in start and any(map(_is_water, geojson_layer(dataset.file).features))
+    except (InputError, OSError, ValueError):
+        return False
+
+
+def _is_water(feature: Feature) -> bool:
+    if not feature.shape:
+        return False
+    has_width = any(field in feature.attributes for field in WIDTH_FIELDS)
+    return bool(polygons_of(feature.shape)) or (has_width and any(x.length for x in parts_of(feature.shape)))
+
+
+def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
+    """Raises InputError."""
+    chart = read_chart(validate({"file": str(path), "crs": crs}, ChartSettings, str(path)), Path())
+    area_m2, fairways = _measured(chart)
+    depths_m = [x.depth_m for kind in (chart.areas, chart.lines) for x in kind if x.depth_m is not None]
+    west, south, east, north = (round(edge, 7) for edge in chart.bounds)
+    return ChartContents(
+        format=chart.format,
+        crs=chart.crs,
+        bounds=Bounds(west_deg=west, south_deg=south, east_deg=east, north_deg=north),
+        water_area_m2=round(area_m2, 1),
+        fairways=fairways,
+        centre_lines=len(chart.lines),
+        depths_m=(min(depths_m), max(depths_m)) if depths_m else None,
+        obstacles=len(chart.obstacles),
+        skipped=dict(chart.skipped.most_common()),
+        warnings=[warning.removeprefix(f"{chart.path}: ") for warning in chart.warnings],
+    )
+
+
+def _measured(chart: Chart) -> tuple[float, int]:
+    lat_deg, lon_deg = chart.middle
+    equal_area = Proj(proj="laea", lat_0=lat_deg, lon_0=lon_deg, ellps="WGS84")
+
+    def flat(shape: BaseGeometry) -> BaseGeometry:
+        return shapely.transform(shape, lambda points: np.column_stack(equal_area(*points.T)))
+
+    lines = [line._replace(shape=flat(line.shape)) for line in chart.lines]
+    water = [shapely.make_valid(flat(area.shape)) for area in chart.areas]
+    water += [band(line.shape, line.width_m) for line in lines if line.width_m]
+    return shapely.union_all(water).area, len(strokes([Stroke.of(line) for line in lines]))

@@ -1,0 +1,61 @@
+"""From a layer's own coordinate system to WGS84."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+from shapely.geometry.base import BaseGeometry
+
+from config.errors import InputError
+from interfaces.charts.chart import Chart, Layer
+
+# An edge that is straight in one system bends in another: over this length, by a few millimetres.
+STRAIGHT_M = 400.0
+METRES_A_DEGREE = 111_000.0
+MAX_POINTS = 5_000_000  # in a layer
+REMEDY = 'Give the chart its crs, such as "EPSG:28992".'
+
+
+def crs_of(layer: Layer, given: str | None, chart: Chart, place: str) -> CRS:
+    if not (name := layer.crs or given or layer.usual_crs):
+        raise InputError(f"{place}: states no coordinate system (a shapefile has it in its .prj). {REMEDY}")
+    crs = _named(name, place)
+    if given and not crs.equals(_named(given, place), ignore_axis_order=True):
+        chart.warn(f"crs = {given!r} is not used, because the file states {title_of(crs)}.")
+    return crs
+
+
+def title_of(crs: CRS) -> str:
+    return ":".join(authority) if (authority := crs.to_authority()) else crs.name
+
+
+def _named(name: str, place: str) -> CRS:
+    try:
+        crs = CRS.from_user_input(name)
+    except ProjError:
+        raise InputError(f"{place}: {name!r:.60} is not a known coordinate system. {REMEDY}") from None
+    if not (crs.is_geographic or crs.is_projected):
+        raise InputError(f"{place}: {crs.name!r:.60} does not say where on earth it lies. {REMEDY}")
+    return crs
+
+
+def in_wgs84(shapes: Sequence[BaseGeometry], crs: CRS, place: str) -> list[BaseGeometry]:
+    points = shapely.get_coordinates(shapes)
+    try:
+        transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    except ProjError:
+        raise InputError(f"{place}: {title_of(crs)} cannot be converted to WGS84. {REMEDY}") from None
+    lon_deg, lat_deg = transformer.transform(*points.T)
+    if not (on_earth := (abs(lon_deg) <= 180) & (abs(lat_deg) <= 90)).all():
+        x, y = points[on_earth.argmin()]
+        raise InputError(f"{place}: ({x:.8g}, {y:.8g}) is no place in {title_of(crs)}. {REMEDY}")
+    if crs.is_projected and (abs(points) <= (180, 90)).all() and np.ptp(points, axis=0).max() < 1:
+        raise InputError(f"{place}: its coordinates look like degrees, not {title_of(crs)}. {REMEDY}")
+    step = STRAIGHT_M / (METRES_A_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor)
+    if len(points) + shapely.length(shapes).sum() / step > MAX_POINTS:
+        raise InputError(f"{place}: has more than the limit of {MAX_POINTS} points. Cut out your waters.")
+    # GEOS mends a polygon as it divides its edges, and not as we would.
+    divided = np.where(shapely.is_valid(shapes), shapely.segmentize(shapes, step), np.array(shapes))
+    return list(shapely.transform(divided, lambda xy: np.column_stack(transformer.transform(*xy.T))))

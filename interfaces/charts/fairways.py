@@ -1,0 +1,96 @@
+"""Fairways from centre lines, from charted axes, and from routes where the water has neither."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from interfaces.charts.chart import Area, CentreLine
+from interfaces.charts.sections import Banks
+from interfaces.charts.strokes import Stroke, strokes
+from nautical.geometry import Flags, Floats
+from nautical.waterway import FOLLOWING_ANGLE
+
+SHOAL_SHARE = 0.5  # of the usual depth along a line: shallower water is no part of its fairway
+SHORTEST_WIDTHS = 2.0  # of a fairway that is derived from a route
+CORNER = math.radians(60)  # a route that turns more may be leaving one fairway for another
+
+
+class _Survey:
+    """The banks of the water that matters to each line."""
+
+    def __init__(self, zones: Sequence[Area]) -> None:
+        self._zones = zones
+        self._banks: dict[tuple[float | None, ...], Banks] = {}
+        shapely.prepare([zone.shape for zone in zones])
+
+    def centred(self, line: Stroke, through_lakes: bool) -> list[Stroke]:
+        east, north = line.at(line.stations_m(line.length_m / 100)).points.T
+        counts = [shapely.intersects_xy(zone.shape, east, north).sum() for zone in self._zones]
+        usual_m = self._zones[int(np.argmax(counts))].depth_m or 0.0
+        # Under the line itself the water is fairway however shallow, so that a sill does not break it.
+        deep = [
+            zone
+            for zone, count in zip(self._zones, counts, strict=True)
+            if count or zone.depth_m is None or zone.depth_m > SHOAL_SHARE * usual_m
+        ]
+        if (depths_m := tuple(zone.depth_m for zone in deep)) not in self._banks:
+            self._banks[depths_m] = Banks(shapely.union_all([zone.shape for zone in deep]))
+        return self._banks[depths_m].centred(line, through_lakes)
+
+
+def fairways_of(lines: Sequence[CentreLine], zones: Sequence[Area], routes: Sequence[Floats]) -> list[Stroke]:
+    survey = _Survey(zones)
+    charted = strokes([Stroke.of(line) for line in lines if line.width_m])
+    for axis in strokes([Stroke.of(line) for line in lines if not line.width_m]):
+        charted += survey.centred(axis, through_lakes=True)
+    derived: list[Stroke] = []
+    for stretch in sorted(
+        (x for route in routes for x in _between_corners(route)), key=lambda x: -x.length_m
+    ):
+        for middle in survey.centred(stretch, through_lakes=False):
+            fresh = middle.runs(~_follows(middle, [*charted, *derived]))
+            derived += [each for each in fresh if each.length_m > SHORTEST_WIDTHS * np.median(each.widths_m)]
+    return charted + strokes(derived, snaps_m=np.ravel([each.widths_m[[0, -1]] for each in derived]))
+
+
+def _between_corners(route: Floats) -> list[Stroke]:
+    line = Stroke("", route, np.full(len(route), np.nan))
+    line = line.only(np.diff(line.along_m, prepend=-1.0) > 0)
+    courses = np.unwrap(np.arctan2(*np.diff(line.points, axis=0).T))
+    cuts, since = [0], 0
+    for k in range(1, len(courses)):
+        # A route that has come right round may be going back through the same water.
+        if abs(courses[k] - courses[k - 1]) > CORNER or abs(courses[k] - courses[since]) > 2 * CORNER:
+            cuts.append(since := k)
+    ends = [*cuts[1:], len(courses)]
+    return [line.only(slice(first, last + 1)) for first, last in zip(cuts, ends, strict=True) if last > first]
+
+
+def _follows(line: Stroke, fairways: Sequence[Stroke]) -> Flags:
+    """Whether each point is in one of the fairways, and runs along it."""
+    follows = np.zeros(len(line.points), dtype=bool)
+    spots = shapely.points(line.points)
+    tree = shapely.STRtree(spots)
+    for fairway in fairways:
+        axis = shapely.LineString(fairway.points)
+        near = tree.query(axis, "dwithin", distance=fairway.widths_m.max() / 2)
+        along_m = shapely.line_locate_point(axis, spots[near])
+        foot, ahead = fairway.at(along_m), fairway.at(along_m + 0.5).points - fairway.at(along_m - 0.5).points
+        inside = np.hypot(*(line.points[near] - foot.points).T) <= foot.widths_m / 2
+        parallel = abs((ahead * line.directions[near]).sum(axis=1)) >= math.cos(FOLLOWING_ANGLE)
+        follows[near[inside & parallel]] = True
+    return follows
+
+
+def thinned(fairway: Stroke) -> Stroke:
+    """With only the points that keep its line and its width to a fiftieth of its least width."""
+    tolerance_m = max(0.1, fairway.widths_m.min() / 50)
+    numbers = np.arange(len(fairway.points))
+    kept = np.zeros(len(numbers), dtype=bool)
+    for curve in fairway.points, np.column_stack((fairway.along_m, fairway.widths_m)):
+        simple = shapely.LineString(np.column_stack((curve, numbers))).simplify(tolerance_m)
+        kept[shapely.get_coordinates(simple, include_z=True)[:, 2].astype(int)] = True
+    return replace(fairway.only(kept), name=fairway.name or "fairway")

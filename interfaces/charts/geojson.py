@@ -1,0 +1,111 @@
+"""GeoJSON, read without GDAL."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from config.documents import encoding_of, unique_keys
+from config.errors import InputError
+from interfaces.charts.chart import Feature, Layer
+from interfaces.charts.files import File
+from nautical.geometry import Floats
+
+MAX_BYTES = 50_000_000
+SINGLE = ("Point", "LineString", "Polygon")
+
+
+def geojson_layer(file: File) -> Layer:
+    document = _document(file)
+    features: list[Feature] = []
+    try:
+        for each in _features(document):
+            attributes = {key.strip().lower(): value for key, value in (each.get("properties") or {}).items()}
+            features.append(Feature(_shape(each["geometry"]), attributes))
+    except (KeyError, TypeError, AttributeError, ValueError, OverflowError, RecursionError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"{file.label}: feature {len(features) + 1} is not GeoJSON: {cause:.100}.") from None
+    return Layer(file.name.stem, features, _stated_crs(file, document), usual_crs="EPSG:4326")
+
+
+def _document(file: File) -> dict[str, Any]:
+    if file.size > MAX_BYTES:
+        limit = f"the limit of {MAX_BYTES // 1_000_000} MB for GeoJSON"
+        raise InputError(f"{file.label}: is larger than {limit}. Save it as a GeoPackage.")
+    with file.open() as stream:
+        text = _decoded(stream.read(MAX_BYTES)).strip().rstrip("\x1a")
+    try:
+        document = json.loads(text, object_pairs_hook=unique_keys) if text.startswith("{") else {}
+    except RecursionError:
+        raise InputError(f"{file.label}: is nested too deeply.") from None
+    except ValueError as error:
+        raise InputError(f"{file.label}: is not valid JSON: {error}.") from None
+    if "type" not in document:
+        raise InputError(
+            f"{file.label}: is not a chart. Give an Inland ENC cell, GeoJSON, a shapefile or a GeoPackage."
+        )
+    return document
+
+
+def _decoded(data: bytes) -> str:
+    try:
+        return data.decode(json.detect_encoding(data) if b"\0" in data[:4] else encoding_of(data))
+    except UnicodeDecodeError:  # a code page, which can spoil only a name
+        return data.decode("cp1252", errors="replace")
+
+
+def _features(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    if document["type"] == "FeatureCollection":
+        yield from document["features"]
+    else:
+        yield document if document["type"] == "Feature" else {"geometry": document}
+
+
+def _stated_crs(file: File, document: dict[str, Any]) -> str | None:
+    """The member of the 2008 format, which GIS programs still write."""
+    match document.get("crs"):
+        case None:
+            return None
+        case str(name) | {"properties": {"name": str(name)}}:
+            return name
+        case {"properties": {"code": code}}:
+            return f"EPSG:{code}"
+    raise InputError(f"{file.label}: crs: names no coordinate system. Remove it, and give the chart a crs.")
+
+
+def _shape(geometry: dict[str, Any] | None) -> BaseGeometry | None:
+    if geometry is None:
+        return None
+    kind = geometry["type"]
+    if kind == "GeometryCollection":
+        return shapely.GeometryCollection([shape for x in geometry["geometries"] if (shape := _shape(x))])
+    if kind.removeprefix("Multi") not in SINGLE:
+        raise ValueError(f"{kind!r} is no type of geometry")
+    parts = [geometry["coordinates"]] if kind in SINGLE else geometry["coordinates"]
+    shapes = [_single(kind.removeprefix("Multi"), part) for part in parts if part != []]
+    return shapely.GeometryCollection(shapes)
+
+
+def _single(kind: str, coordinates: Any) -> BaseGeometry:
+    if kind == "Point":
+        return shapely.Point(_positions([coordinates], least=1)[0])
+    if kind == "LineString":
+        return shapely.LineString(_positions(coordinates, least=2))
+    outline, *holes = (_positions(ring, least=3) for ring in coordinates)
+    return shapely.Polygon(outline, holes)
+
+
+def _positions(listed: Any, least: int) -> Floats:
+    if not all(
+        isinstance(x, list) and len(x) > 1 and {*map(type, x[:2])} <= {int, float, str} for x in listed
+    ):
+        raise ValueError("a position should be [longitude, latitude]")
+    if len(listed) < least:
+        raise ValueError(f"a line or ring of {len(listed)} points needs at least {least}")
+    positions = np.array([each[:2] for each in listed], dtype=float)
+    if not np.isfinite(positions).all():
+        raise ValueError("a coordinate is not a finite number")
+    return positions

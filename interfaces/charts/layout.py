@@ -1,0 +1,106 @@
+"""The part of the charts that lies near the routes, in local metres."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from config.errors import InputError
+from config.places import WaterSettings
+from config.settings import MAX_DISTANCE_M, FairwaySettings
+from interfaces.charts.chart import Area, CentreLine, Chart, parts_of, polygons_of
+from interfaces.charts.coordinates import STRAIGHT_M
+from interfaces.charts.fairways import fairways_of, thinned
+from interfaces.charts.sections import WIDEST_M
+from interfaces.charts.strokes import Stroke
+from interfaces.charts.water import band, simplified, zones_of
+from nautical.frames import LocalFrame
+from nautical.geometry import Floats, Point
+
+FRAME = shapely.box(-MAX_DISTANCE_M, -MAX_DISTANCE_M, MAX_DISTANCE_M, MAX_DISTANCE_M)
+CUT_STEP_M = 10.0  # a fairway ends within this of the edge of the region
+NAME_LENGTH = 70
+
+
+def laid_out(
+    charts: Sequence[Chart],
+    frame: LocalFrame,
+    routes: Sequence[Sequence[tuple[float, float]]],
+    reach_m: float,
+) -> tuple[list[WaterSettings], list[FairwaySettings]]:
+    """Raises InputError if none of the charts has water anywhere. With none in reach, both lists are empty."""
+    if charts and not any(chart.has_water for chart in charts):
+        remedy = "Give width_field or width_m for its centre lines, or add" if charts[0].lines else "Add"
+        raise InputError(f"{charts[0].path}: holds no water. {remedy} a chart of the water.")
+    tracks = [np.array(route, dtype=float) for route in routes if len(route)]
+    paths = [shapely.LineString(track) if len(track) > 1 else shapely.Point(track[0]) for track in tracks]
+    region = shapely.union_all(shapely.buffer(paths, reach_m)).intersection(FRAME)
+    # More is read than is returned, so that the edge of the region is not measured as a bank.
+    margin_m = max([WIDEST_M, *(line.width_m or 0.0 for chart in charts for line in chart.lines)])
+    window = _Window(frame, region.buffer(margin_m))
+    lines = [x._replace(shape=part) for chart in charts for x in chart.lines for part in window.cut(x.shape)]
+    lines = [line for line in lines if line.shape.length]
+    areas = window.areas([area for chart in charts for area in chart.areas]) + _bands(lines)
+    zones = zones_of(areas, window.areas([each for chart in charts for each in chart.obstacles]))
+    if not zones:
+        return [], []
+    water = [_water(part, x.depth_m) for x in simplified(zones, region) for part in polygons_of(x.shape)]
+    return water, _fairways(fairways_of(lines, zones, tracks), region)
+
+
+class _Window:
+    """Cuts shapes in WGS84, since only what is near the frame can be projected into it."""
+
+    def __init__(self, frame: LocalFrame, region: BaseGeometry) -> None:
+        self._frame = frame
+        self._outline = shapely.transform(region.segmentize(STRAIGHT_M), self._to_wgs84).buffer(0)
+        shapely.prepare(self._outline)
+
+    def cut(self, shape: BaseGeometry) -> list[BaseGeometry]:
+        if not self._outline.intersects(shape):
+            return []
+        inside = shape if self._outline.contains(shape) else shape.intersection(self._outline)
+        return parts_of(shapely.make_valid(shapely.transform(inside, self._to_local)))
+
+    def areas(self, areas: Sequence[Area]) -> list[Area]:
+        return [Area(part, area.depth_m) for area in areas for part in self.cut(area.shape)]
+
+    def _to_wgs84(self, points: Floats) -> Floats:
+        return np.reshape([self._frame.to_wgs84(Point(*point))[::-1] for point in points.tolist()], (-1, 2))
+
+    def _to_local(self, points: Floats) -> Floats:
+        return np.reshape([self._frame.to_local(lat, lon) for lon, lat in points.tolist()], (-1, 2))
+
+
+def _bands(lines: Sequence[CentreLine]) -> list[Area]:
+    return [Area(band(line.shape, line.width_m), line.depth_m) for line in lines if line.width_m]
+
+
+def _water(polygon: shapely.Polygon, depth_m: float | None) -> WaterSettings:
+    outline, *islands = (_centimetres(shapely.get_coordinates(x)[:-1]) for x in shapely.get_rings(polygon))
+    return WaterSettings(outline=outline, islands=islands, depth_m=depth_m)
+
+
+def _fairways(fairways: Sequence[Stroke], region: BaseGeometry) -> list[FairwaySettings]:
+    shapely.prepare(region)
+    names: Counter[str] = Counter()
+    settings = []
+    for whole in fairways:
+        dense = whole.at(np.union1d(whole.along_m, whole.stations_m(CUT_STEP_M)))
+        for run in map(thinned, dense.runs(shapely.intersects_xy(region, *dense.points.T))):
+            if run.length_m > run.widths_m.min() / 2 and np.ptp(run.points, axis=0).max() > 1:
+                names[name := run.name[:NAME_LENGTH]] += 1
+                settings.append(
+                    FairwaySettings(
+                        name=name if names[name] == 1 else f"{name} ({names[name]})",
+                        centreline=_centimetres(run.points),
+                        width_m=np.maximum(run.widths_m, 0.1).round(2).tolist(),
+                    )
+                )
+    return settings
+
+
+def _centimetres(points: Floats) -> list[tuple[float, float]]:
+    return [(east_m, north_m) for east_m, north_m in points.round(2).tolist()]

@@ -1,0 +1,140 @@
+"""Reading a chart: sorting the features of its layers into water, centre lines and obstacles."""
+
+from collections import Counter
+from pathlib import Path
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from config.errors import InputError
+from config.places import ChartSettings
+from interfaces.charts import enc
+from interfaces.charts.attributes import COVER_FIELDS, DEPTH_FIELDS, WIDTH_FIELDS, metres, name_of, stated
+from interfaces.charts.chart import Area, CentreLine, Chart, Feature, Layer, parts_of, polygons_of
+from interfaces.charts.coordinates import crs_of, in_wgs84, title_of
+from interfaces.charts.enc import Role
+from interfaces.charts.files import ENC, GEOJSON, Dataset, datasets_in
+from interfaces.charts.gdal import gdal_layers
+from interfaces.charts.geojson import geojson_layer
+
+LEAST_WIDTH_M, GREATEST_WIDTH_M = 0.5, 5000.0  # outside these it is a placeholder, such as 0 or 9999
+GREATEST_DEPTH_M = 900.0  # likewise
+
+
+def read_chart(settings: ChartSettings, folder: Path) -> Chart:
+    """Raises InputError. A relative file name is taken from `folder`."""
+    if "\0" in settings.file:
+        raise InputError(f"{settings.file!r}: is not a file name.")
+    path = folder / settings.file
+    with datasets_in(path) as datasets:
+        reader = _Reader(settings, Chart(path, ", ".join(sorted({each.format for each in datasets}))))
+        for dataset in datasets:
+            reader.add(dataset)
+    return reader.finished()
+
+
+class _Reader:
+    def __init__(self, settings: ChartSettings, chart: Chart) -> None:
+        self._settings, self._chart = settings, chart
+        self._width_fields = (settings.width_field.lower(),) if settings.width_field else WIDTH_FIELDS
+        self._depth_fields = (settings.depth_field.lower(),) if settings.depth_field else DEPTH_FIELDS
+        self._layers, self._fields, self._systems = set[str](), set[str](), set[str]()
+        self._doubts: Counter[str] = Counter()
+
+    def add(self, dataset: Dataset) -> None:
+        is_cell = dataset.format == ENC
+        if dataset.format != GEOJSON:
+            layers = gdal_layers(dataset, lambda name: self._wants(name, is_cell), self._chart)
+        else:
+            layers = [geojson_layer(dataset.file)] if self._wants(dataset.file.name.stem, False) else []
+        for layer in layers:
+            place = dataset.file.label + ("" if layer.name == dataset.file.name.stem else f": {layer.name}")
+            self._add_layer(layer, enc.class_in(layer.name, is_cell), place)
+
+    def finished(self) -> Chart:
+        settings, chart = self._settings, self._chart
+        for key, known in (
+            ("layer", self._layers),
+            ("width_field", self._fields),
+            ("depth_field", self._fields),
+        ):
+            if (name := getattr(settings, key)) and name.lower() not in map(str.lower, known):
+                there = ", ".join(sorted(known)) or "none"
+                raise InputError(f"{chart.path}: {key}: there is no {name!r}. It has: {there:.400}.")
+        if not (chart.areas or chart.lines or chart.obstacles):
+            causes = "".join(f" Skipped: {cause} ({count})." for cause, count in chart.skipped.items())
+            raise InputError(f"{chart.path}: holds no water. It needs polygons or centre lines.{causes}")
+        if not chart.areas and (bare := sum(line.width_m is None for line in chart.lines)):
+            self._doubts["centre lines have no width, and give no water without width_field or width_m"] = (
+                bare
+            )
+        for doubt, count in self._doubts.items():
+            chart.warn(f"{doubt} ({count}).")
+        chart.crs = ", ".join(sorted(self._systems))
+        return chart
+
+    def _wants(self, name: str, is_cell: bool) -> bool:
+        self._layers.add(name)
+        if self._settings.layer:
+            return name.lower() == self._settings.layer.lower()
+        object_class = enc.class_in(name, is_cell)
+        if object_class in enc.ROLES or not (is_cell or object_class):
+            return True
+        self._chart.skipped["layers that are neither water, axis nor obstacle"] += 1
+        return False
+
+    def _add_layer(self, layer: Layer, object_class: str | None, place: str) -> None:
+        role = Role.OBSTACLE if self._settings.obstacles else enc.ROLES.get(object_class or "")
+        found: list[tuple[BaseGeometry, Feature]] = []
+        for feature in layer.features:
+            self._fields.update(feature.attributes)
+            if not (parts := parts_of(feature.shape) if feature.shape else []):
+                self._chart.skipped["features with no shape, or a damaged one"] += 1
+                self._doubts["features have no shape, or a damaged one"] += 1
+            for part in parts:
+                if not self._settings.obstacles and enc.is_ashore(object_class, feature._replace(shape=part)):
+                    self._chart.skipped["land and bollards"] += 1
+                else:
+                    found.append((part, feature))
+        if found:
+            crs = crs_of(layer, self._settings.crs, self._chart, place)
+            self._systems.add(title_of(crs))
+            shapes, features = zip(*found, strict=True)
+            for shape, feature in zip(in_wgs84(shapes, crs, place), features, strict=True):
+                self._add_shape(shape, feature, role)
+
+    def _add_shape(self, shape: BaseGeometry, feature: Feature, role: Role | None) -> None:
+        chart = self._chart
+        if isinstance(shape, shapely.Polygon) and not shape.is_valid:
+            cause = shapely.is_valid_reason(shape).split("[")[0].lower()
+            shape = shapely.MultiPolygon(polygons_of(shapely.make_valid(shape, method="structure")))
+            if not shape.is_empty:
+                self._doubts[f"polygons were mended for {cause}"] += 1
+        if not shape.is_valid or shape.is_empty:
+            chart.skipped["shapes with no area or length"] += 1
+        elif role is Role.OBSTACLE:
+            chart.obstacles.append(Area(shape, self._depth_m(feature, COVER_FIELDS)))
+        elif shape.area and role is not Role.AXIS:
+            chart.areas.append(Area(shape, self._depth_m(feature, self._depth_fields)))
+        elif isinstance(shape, shapely.LineString) and role is not Role.WATER:
+            depth_m = self._depth_m(feature, self._depth_fields)
+            chart.lines.append(CentreLine(shape, name_of(feature), self._width_m(feature), depth_m))
+        else:
+            chart.skipped["points and lines that bound no water"] += 1
+
+    def _width_m(self, feature: Feature) -> float | None:
+        if (value := stated(feature, self._width_fields)) is not None:
+            if (width_m := metres(value)) and LEAST_WIDTH_M <= width_m <= GREATEST_WIDTH_M:
+                return width_m
+            self._doubts[
+                f"widths are not {LEAST_WIDTH_M:g} to {GREATEST_WIDTH_M:g} m, and count as missing"
+            ] += 1
+        return self._settings.width_m
+
+    def _depth_m(self, feature: Feature, fields: tuple[str, ...]) -> float | None:
+        if (value := stated(feature, fields)) is None:
+            return None
+        if (depth_m := metres(value)) is None or abs(depth_m) > GREATEST_DEPTH_M:
+            self._doubts["depths are no number of metres, and count as unknown"] += 1
+            return None
+        return depth_m
