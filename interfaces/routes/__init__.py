@@ -1,0 +1,6 @@
+"""Routes from the files that plotters, ground stations and spreadsheets write."""
+
+from interfaces.routes.reading import is_route, read_route
+from interfaces.routes.route import Route, Waypoint
+
+__all__ = ["Route", "Waypoint", "is_route", "read_route"]

@@ -1,0 +1,131 @@
+"""A route as GeoJSON: a line, lines that follow on from each other, or points."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pyproj import Transformer
+from pyproj.exceptions import ProjError
+
+from interfaces.headings import Headings
+from interfaces.routes.columns import COLUMNS, UNITS, waypoint_with
+from interfaces.routes.route import Route, Waypoint
+from interfaces.routes.source import Source
+
+_PROPERTIES = Headings(COLUMNS)
+
+
+@dataclass(frozen=True)
+class _Part:
+    place: str
+    positions: list[Any]
+    properties: dict[str, Any]
+    is_line: bool
+
+
+def read_geojson(document: dict[str, Any], source: Source) -> Route:
+    features = document.get("features", [document])
+    if not isinstance(features, list):
+        raise source.error("features should be a list.")
+    source.limit(len(features))
+    parts = [part for n, each in enumerate(features, 1) for part in _parts(each, f"feature {n}", {}, source)]
+    lines = [part for part in parts if part.is_line]
+    source.limit(sum(len(part.positions) for part in lines or parts) - max(len(lines) - 1, 0))
+    transformer = _transformer(document.get("crs"), source)
+    title = document.get("name") if isinstance(document.get("name"), str) else None
+    if not lines:
+        return source.route(
+            "GeoJSON", title, [w for part in parts for w in _waypoints(part, transformer, source)]
+        )
+    if len(lines) < len(parts):
+        source.warn("The route is taken from the line, and the points beside it are left out.")
+    waypoints = _waypoints(lines[0], transformer, source)
+    for line in lines[1:]:
+        start, *rest = _waypoints(line, transformer, source)
+        if (
+            max(abs(start.lat_deg - waypoints[-1].lat_deg), abs(start.lon_deg - waypoints[-1].lon_deg) % 360)
+            > 1e-6
+        ):
+            raise source.error(
+                f"{line.place}: the line does not start where the one before it ends, so the route is "
+                "ambiguous. Keep one line, or join them in order."
+            )
+        waypoints += rest
+    return source.route("GeoJSON", _described(lines[0], source)[0] or title, waypoints)
+
+
+def _parts(
+    given: object, place: str, properties: dict[str, Any], source: Source, depth: int = 0
+) -> list[_Part]:
+    match given:
+        case {"type": "Feature", "geometry": None}:
+            source.warn(f"{place} has no geometry, and is left out.")
+            return []
+        case {"type": "Feature", "geometry": geometry, **rest} if depth == 0:
+            own = rest.get("properties")
+            return _parts(geometry, place, own if isinstance(own, dict) else {}, source, 1)
+        case {"type": "GeometryCollection", "geometries": list(members)} if depth < 2:
+            return [part for member in members for part in _parts(member, place, properties, source, 2)]
+        case {"type": "Point", "coordinates": position}:
+            return [_Part(place, [position], properties, is_line=False)]
+        case {"type": "MultiPoint" | "LineString" as kind, "coordinates": list(positions)} if positions:
+            return [_Part(place, positions, properties, is_line=kind == "LineString")]
+        case {"type": "MultiLineString", "coordinates": list(lines)} if all(
+            isinstance(x, list) for x in lines
+        ):
+            return [_Part(place, line, properties, is_line=True) for line in lines if line]
+        case {"type": "Polygon" | "MultiPolygon"}:
+            raise source.error(
+                f"{place}: is a polygon, which belongs in a chart. A route is a line or points."
+            )
+    raise source.error(f"{place}: should be a GeoJSON LineString or Point with coordinates.")
+
+
+def _transformer(crs: object, source: Source) -> Transformer | None:
+    """GeoJSON of before RFC 7946 may name its own coordinate system, still with east first."""
+    match crs:
+        case None:
+            return None
+        case {"properties": {"name": str(name)}} | str(name):
+            pass
+        case {"properties": {"code": code}}:
+            name = f"EPSG:{code}"
+        case _:
+            raise source.error("crs should name a coordinate system, such as EPSG:28992.")
+    try:
+        return Transformer.from_crs(name, "OGC:CRS84", always_xy=True)
+    except ProjError:
+        raise source.error(f"crs {name!r:.60} is unknown. Name one such as EPSG:28992.") from None
+
+
+def _waypoints(part: _Part, transformer: Transformer | None, source: Source) -> list[Waypoint]:
+    name, amounts = _described(part, source)
+    waypoints = []
+    for number, position in enumerate(part.positions, 1):
+        place = f"{part.place}, position {number}"
+        if not isinstance(position, list) or not 2 <= len(position) <= 4:
+            raise source.error(f"{place}: should be [longitude, latitude].")
+        x, y = (source.number(each, f"{place}: each coordinate") for each in position[:2])
+        lon, lat = transformer.transform(x, y) if transformer else (x, y)
+        if not (abs(lon) <= 180 and abs(lat) <= 90):
+            raise source.error(
+                f"{place}: [{x:g}, {y:g}] is no [longitude, latitude]. Check their order, or name their grid in crs."
+            )
+        waypoints.append(waypoint_with((lat, lon), None if part.is_line else name, amounts))
+    return waypoints
+
+
+def _described(part: _Part, source: Source) -> tuple[str | None, dict[str, float | None]]:
+    found = _PROPERTIES.find([key for key, value in part.properties.items() if value not in (None, "")])
+    amounts = {}
+    for column, units in UNITS.items():
+        if column not in found:
+            continue
+        heading, *others = found[column]
+        what = f"{part.place}: {heading.text}"
+        if others:
+            raise source.error(f"{what} and {others[0].text} both give the {column}. Remove one.")
+        if heading.unit is None or heading.unit not in units:
+            remedy = "speed_kn, speed_kmh or speed_mps" if column == "speed" else f"{column}_m or {column}_nm"
+            raise source.error(f"{what} has no clear unit. Name it {remedy}.")
+        amounts[column] = source.amount(part.properties[heading.text], units[heading.unit], what)
+    return str(part.properties[found["name"][0].text]).strip() if "name" in found else None, amounts

@@ -1,0 +1,47 @@
+"""GPX 1.0 and 1.1: a route, else a track, else the loose waypoints."""
+
+from itertools import groupby
+
+from interfaces.routes.markup import Element
+from interfaces.routes.route import Route, Waypoint
+from interfaces.routes.source import Source
+from interfaces.routes.thinning import thinned
+from nautical.geometry import KNOT_MPS
+
+
+def read_gpx(root: Element, source: Source) -> Route:
+    title = root.text("metadata", "name") or root.text("name")
+    if routes := [each for each in root.all("rte") if each.all("rtept")]:
+        route = _first(routes, "route", source)
+        points = route.all("rtept")
+        source.limit(len(points))
+        planned_kn = route.text("extensions", "planned_speed")  # OpenCPN's
+        planned_mps = source.amount(planned_kn, KNOT_MPS, f"{route.place}: planned_speed")
+        waypoints = [_waypoint(point, source, planned_mps) for point in points]
+        return source.route("GPX", route.text("name") or title, waypoints)
+    if tracks := [each for each in root.all("trk") if each.all("trkseg", "trkpt")]:
+        track = _first(tracks, "track", source)
+        if (segments := len(track.all("trkseg"))) > 1:
+            source.warn(f"The track's {segments} segments are joined by straight legs.")
+        fixes = (source.position(p.get("lat"), p.get("lon"), p.place) for p in track.all("trkseg", "trkpt"))
+        moving = [Waypoint(*position) for position, _ in groupby(fixes)]
+        return source.route("GPX", track.text("name") or title, thinned(moving, source))
+    source.limit(len(points := root.all("wpt")))
+    source.warn("There is no route or track, so the loose waypoints are joined in the file's order.")
+    return source.route("GPX", title, [_waypoint(point, source, None) for point in points])
+
+
+def _first(found: list[Element], kind: str, source: Source) -> Element:
+    if len(found) > 1:
+        name = found[0].text("name") or "unnamed"
+        source.warn(f"Of {len(found)} {kind}s the first is used ({name:.80}). For another, export it alone.")
+    return found[0]
+
+
+def _waypoint(point: Element, source: Source, planned_mps: float | None) -> Waypoint:
+    leg_kn = point.inherited("extensions", "rte_properties").get("planned_speed")
+    return Waypoint(
+        *source.position(point.get("lat"), point.get("lon"), point.place),
+        name=point.text("name"),
+        speed_mps=source.amount(leg_kn, KNOT_MPS, f"{point.place}: planned_speed") or planned_mps,
+    )

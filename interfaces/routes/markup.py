@@ -1,0 +1,93 @@
+"""XML by local names in lower case, so that a missing, prefixed or unusual namespace makes no difference."""
+
+import re
+from dataclasses import dataclass, field
+from xml.sax import SAXParseException
+from xml.sax.handler import ContentHandler
+from xml.sax.xmlreader import AttributesImpl, Locator
+
+from defusedxml import DefusedXmlException, sax
+
+from interfaces.routes.source import Source
+
+MAX_DEPTH = 50
+MAX_TAGS = 1_500_000
+
+_DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
+
+
+@dataclass(slots=True)
+class Element:
+    tag: str
+    attributes: dict[str, str]
+    line: int
+    children: list["Element"] = field(default_factory=list)
+    pieces: list[str] = field(default_factory=list)
+
+    @property
+    def place(self) -> str:
+        return f"line {self.line}"
+
+    def get(self, attribute: str) -> str | None:
+        return self.attributes.get(attribute.lower()) or None
+
+    def all(self, *path: str) -> list["Element"]:
+        found = [self]
+        for tag in map(str.lower, path):
+            found = [child for parent in found for child in parent.children if child.tag == tag]
+        return found
+
+    def inherited(self, *path: str) -> dict[str, str]:
+        """The attributes with a value of whatever lies at the path."""
+        return {key: value for each in self.all(*path) for key, value in each.attributes.items() if value}
+
+    def text(self, *path: str) -> str | None:
+        return next(("".join(each.pieces).strip() or None for each in self.all(*path)), None)
+
+
+def parse_xml(text: str, source: Source) -> Element:
+    if text.count("<") > MAX_TAGS:
+        raise source.error(f"has more than the limit of {MAX_TAGS} XML tags. Export the route alone.")
+    builder = _Builder(source)
+    try:
+        # The text is decoded already, and its declaration may name another encoding.
+        sax.parseString(_DECLARATION.sub(r"\1", text).encode(), builder)
+    except DefusedXmlException:
+        raise source.error("declares XML entities, which are refused. Remove its <!DOCTYPE>.") from None
+    except SAXParseException as error:
+        raise source.error(
+            f"line {error.getLineNumber()}: is not valid XML: {error.getMessage()}. Mend it or export it again."
+        ) from None
+    return builder.open[0].children[0]
+
+
+class _Builder(ContentHandler):
+    def __init__(self, source: Source) -> None:
+        super().__init__()
+        self._source = source
+        self._position = Locator()
+        self.open = [Element("", {}, 0)]
+
+    def setDocumentLocator(self, locator: Locator) -> None:  # noqa: N802
+        self._position = locator
+
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:  # noqa: N802
+        if len(self.open) > MAX_DEPTH:
+            raise self._source.error(f"is nested more deeply than the limit of {MAX_DEPTH} elements.")
+        attributes = {
+            _local(key): value.strip() for key, value in attrs.items() if not key.startswith("xmlns")
+        }
+        element = Element(_local(name), attributes, self._position.getLineNumber() or 0)
+        self.open[-1].children.append(element)
+        self.open.append(element)
+
+    def endElement(self, name: str) -> None:  # noqa: N802
+        self.open.pop()
+
+    def characters(self, content: str) -> None:
+        if not self.open[-1].children:
+            self.open[-1].pieces.append(content)
+
+
+def _local(name: str) -> str:
+    return name.rpartition(":")[2].lower()

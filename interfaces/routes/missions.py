@@ -1,0 +1,132 @@
+"""MAVLink missions: QGroundControl's .plan, and the .waypoints list that Mission Planner writes too."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from interfaces.routes.route import Route, Waypoint
+from interfaces.routes.source import Source
+
+WAYPOINT, RETURN_TO_LAUNCH, JUMP, CHANGE_SPEED = 16, 20, 177, 178
+PLAIN_WAYPOINTS = {WAYPOINT, 82}  # and the spline waypoint
+STOPS = {17, 18, 19, 21, 22, 31, 84, 85}  # loiter, land and take off
+GLOBAL_FRAMES = {0, 3, 5, 6, 10, 11}
+DEFAULT_SPEED = -2
+VERTICAL_SPEEDS = {2, 3}
+
+
+@dataclass(frozen=True)
+class _Item:
+    place: str
+    command: float
+    frame: float
+    params: Sequence[float]  # seven, of which the fifth and sixth are latitude and longitude
+
+
+def read_plan(document: dict[str, Any], source: Source) -> Route:
+    mission = document.get("mission")
+    if not isinstance(mission, dict) or not isinstance(mission.get("items"), list):
+        raise source.error("has no list mission.items. Save the plan again from QGroundControl.")
+    source.limit(len(mission["items"]))
+    fence = document.get("geoFence")
+    if isinstance(fence, dict) and any(fence.get(key) for key in ("polygons", "polygon", "circles")):
+        source.warn("The geofence is not used. Give the water as a chart.")
+    items = [
+        item
+        for number, entry in enumerate(mission["items"], 1)
+        for item in _unfold(entry, f"item {number}", source)
+    ]
+    return source.route("QGroundControl plan", None, _waypoints(items, source))
+
+
+def read_waypoint_list(text: str, source: Source) -> Route:
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
+    source.limit(len(lines) - 2)
+    items = []
+    for number, line in lines[1:]:
+        if line.startswith("#"):
+            continue
+        cells = re.split(r"[\s;]+", line.strip(";"))
+        cells = cells if len(cells) >= 11 else line.strip(",").split(",")
+        if len(cells) not in (11, 12):
+            raise source.error(f"line {number}: should have 12 values between tabs. Save the mission again.")
+        index, _, frame, command, *params = (_value(cell, f"line {number}", source) for cell in cells[:11])
+        if index != 0:
+            items.append(_Item(f"line {number}", command, frame, params))
+        elif params[4] or params[5]:
+            source.warn("Row 0 is the home position, and is left out.")
+    return source.route("QGC WPL", None, _waypoints(items, source))
+
+
+def _unfold(entry: object, place: str, source: Source) -> Iterator[_Item]:
+    """A survey or a corridor scan holds the simple items that it stands for."""
+    if not isinstance(entry, dict) or entry.get("type") != "ComplexItem":
+        yield _simple(entry, place, source)
+        return
+    transects = entry.get("TransectStyleComplexItem")
+    if not isinstance(transects, dict) or not isinstance(transects.get("Items"), list):
+        raise source.error(
+            f"{place}: the pattern {entry.get('complexItemType')!r:.40} holds no waypoints. "
+            "Replace it with waypoints, a survey or a corridor scan."
+        )
+    source.limit(len(transects["Items"]))
+    yield from (_simple(each, place, source) for each in transects["Items"])
+
+
+def _simple(entry: object, place: str, source: Source) -> _Item:
+    match entry:
+        case {"params": [_, _, _, _] as first, "coordinate": [_, _, _] as last}:  # older plans
+            params = [*first, *last]
+        case {"params": [_, _, _, _, _, _, _] as given}:
+            params = list(given)
+        case _:
+            raise source.error(f"{place}: should have seven params. Save the plan again from QGroundControl.")
+    assert isinstance(entry, dict)
+    command, frame = (source.number(entry.get(key), f"{place}: {key}") for key in ("command", "frame"))
+    return _Item(place, command, frame, [_value(each, place, source) for each in params])
+
+
+def _value(given: object, place: str, source: Source) -> float:
+    """MAVLink leaves a parameter open with NaN, which JSON writes as null."""
+    return (
+        0.0 if given is None or str(given).lower() == "nan" else source.number(given, f"{place}: each value")
+    )
+
+
+def _waypoints(items: list[_Item], source: Source) -> list[Waypoint]:
+    waypoints, skipped = [], Counter[float]()
+    speed_mps = None
+    for item in items:
+        if item.command == RETURN_TO_LAUNCH:
+            source.warn(
+                f"{item.place}: the route ends at the return to launch. Add waypoints for the way back."
+            )
+            break
+        if item.command == CHANGE_SPEED:
+            kind, speed = item.params[:2]
+            if kind not in VERTICAL_SPEEDS and (speed > 0 or speed == DEFAULT_SPEED):
+                speed_mps = speed if speed > 0 else None
+        elif item.command == JUMP:
+            source.warn(f"{item.place}: the jump is not followed, so each leg is sailed once.")
+        elif item.command in PLAIN_WAYPOINTS | STOPS and any(item.params[4:6]):
+            waypoints.append(Waypoint(*_position(item, source), speed_mps=speed_mps))
+        else:
+            skipped[item.command] += 1
+    if skipped:
+        commands = ", ".join(f"{command:g}" for command in skipped)
+        source.warn(
+            f"Items that are no waypoints are left out: {skipped.total()}, with commands {commands:.80}."
+        )
+    return waypoints
+
+
+def _position(item: _Item, source: Source) -> tuple[float, float]:
+    if item.frame not in GLOBAL_FRAMES:
+        raise source.error(
+            f"{item.place}: frame {item.frame:g} is not latitude and longitude. Use a global frame."
+        )
+    if item.command in STOPS or item.params[0] > 0:
+        source.warn(f"{item.place}: the hold, loiter, take-off or landing is read as a plain waypoint.")
+    return source.position(item.params[4], item.params[5], item.place)

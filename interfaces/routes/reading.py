@@ -1,0 +1,108 @@
+"""Tells a route's format by its content, whatever the file is called."""
+
+import io
+import json
+import re
+import zipfile
+import zlib
+from pathlib import Path
+
+from config.documents import unique_keys
+from config.text import decode, encoding_of, read_bytes
+from interfaces.routes.columns import looks_like_csv_route, read_csv
+from interfaces.routes.geojson import read_geojson
+from interfaces.routes.gpx import read_gpx
+from interfaces.routes.markup import parse_xml
+from interfaces.routes.missions import read_plan, read_waypoint_list
+from interfaces.routes.route import Route
+from interfaces.routes.rtz import read_rtz
+from interfaces.routes.source import Source
+
+MAX_BYTES = 20_000_000
+SUFFIXES = {".rtz", ".rtzp", ".gpx", ".plan", ".waypoints", ".geojson", ".csv", ".tsv"}
+
+_ZIP = b"PK\x03\x04"
+_XML = re.compile(r"\s*<")
+_JSON = re.compile(r'\s*(\{|\[\s*[\[{"\d\]])')
+_WAYPOINT_LIST = re.compile(r"\s*QGC\s+WPL", re.IGNORECASE)
+_ROUTE_MARK = re.compile(
+    r'<([\w.-]+:)?(gpx|route)[\s>]|"(fileType|mission|coordinates|features)"', re.IGNORECASE
+)
+_NMEA = re.compile(r"[$!][A-Z]{2}[A-Z0-9]{2,6},")
+
+
+def read_route(path: Path) -> Route:
+    """Raises InputError for a file that holds no sound route."""
+    data, source = read_bytes(path, MAX_BYTES), Source(str(path))
+    if data.startswith(_ZIP):
+        data, source = _unpack(data, source)
+    text = decode(data, source.name)
+    if _XML.match(text):
+        return _read_xml(text, source)
+    if _JSON.match(text):
+        return _read_json(text, source)
+    return read_waypoint_list(text, source) if _WAYPOINT_LIST.match(text) else read_csv(text, source)
+
+
+def is_route(path: Path) -> bool:
+    """Whether it is meant as one, judged by its start and its name. A chart in GeoJSON passes too."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(20_000)
+    except OSError:
+        return False
+    if data.startswith(_ZIP):
+        return path.suffix.lower() in SUFFIXES or b".rtz" in data.lower()
+    start = data.decode(encoding_of(data), "replace").replace("\r\n", "\n").replace("\r", "\n")
+    if _WAYPOINT_LIST.match(start) or (
+        (_XML.match(start) or _JSON.match(start)) and _ROUTE_MARK.search(start)
+    ):
+        return True
+    return not _NMEA.search(start) and (path.suffix.lower() in SUFFIXES or looks_like_csv_route(start))
+
+
+def _unpack(data: bytes, source: Source) -> tuple[bytes, Source]:
+    """The route in an .rtzp. Its attachments are never unpacked."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = [
+                each
+                for each in archive.infolist()
+                if each.filename.lower().endswith(".rtz") and not each.filename.startswith("__MACOSX/")
+            ]
+            if len(members) != 1:
+                raise source.error(
+                    f"is a zip archive with {len(members)} .rtz files. Give one route, or CSV."
+                )
+            # Only these two are unpacked a piece at a time.
+            if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise source.error("is packed in an unusual way. Unpack it, and give the .rtz file.")
+            with archive.open(members[0]) as file:
+                unpacked = file.read(MAX_BYTES + 1)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
+        raise source.error("is a damaged or encrypted zip archive. Export the route again.") from None
+    if len(unpacked) > MAX_BYTES:
+        raise source.error(f"unpacks to more than the limit of {MAX_BYTES // 1_000_000} MB.")
+    return unpacked, Source(f"{source.name}/{members[0].filename}")
+
+
+def _read_xml(text: str, source: Source) -> Route:
+    root = parse_xml(text, source)
+    if root.tag not in ("route", "gpx"):
+        raise source.error(f"is XML with the root <{root.tag:.40}>. Export the route as RTZ or GPX.")
+    return read_rtz(root, source) if root.tag == "route" else read_gpx(root, source)
+
+
+def _read_json(text: str, source: Source) -> Route:
+    try:
+        document = json.loads(text, object_pairs_hook=unique_keys)
+    except RecursionError:
+        raise source.error("is nested too deeply.") from None
+    except ValueError as error:
+        raise source.error(f"is not valid JSON: {error}.") from None
+    match document:
+        case {"fileType": "Plan"} | {"mission": _}:
+            return read_plan(document, source)
+        case {"type": str()}:
+            return read_geojson(document, source)
+    raise source.error("is JSON, but neither GeoJSON nor a QGroundControl plan.")

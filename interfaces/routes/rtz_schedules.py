@@ -1,0 +1,104 @@
+"""The leg speeds in an RTZ file's schedules, and what is wrong with those."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+
+from config.notation import parse_number
+from interfaces.routes.markup import Element
+from interfaces.routes.source import Source
+from nautical.geometry import KNOT_MPS
+
+_STAY = re.compile(r"P(?:(\d{1,5})D)?(?:T(?:(\d{1,7})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?")
+_RANGES = {"windDirection": 360, "currentDirection": 360, "windSpeed": 200, "currentSpeed": 200, "speed": 200}
+
+
+def scheduled_speeds(root: Element, ids: list[str], source: Source) -> dict[str, float]:
+    """By waypoint id, from the first schedule that gives any. What was entered outranks what was calculated."""
+    order = {key: index for index, key in enumerate(ids)}
+    chosen: dict[str, float] = {}
+    for schedule in root.all("schedules", "schedule"):
+        label = f"{schedule.get('name') or schedule.get('id') or ''!r:.40}"
+        speeds: dict[str, float] = {}
+        for kind in ("calculated", "manual"):
+            # Version 1.0 misspells the element.
+            entries = schedule.all(kind, "scheduleElement") + schedule.all(kind, "sheduleElement")
+            what = f"The {kind} schedule {label}"
+            _check_times(entries, order, what, source)
+            given = _speeds(entries, source)
+            if entries and _matches_route(entries, order, what, kind == "calculated", source):
+                speeds |= given
+        if chosen and speeds and speeds != chosen:
+            source.warn(f"The schedule {label} gives other speeds than an earlier one, and is not used.")
+        chosen = chosen or speeds
+    return chosen
+
+
+def time_of(element: Element, attribute: str, source: Source) -> datetime | None:
+    if (text := element.get(attribute)) is None:
+        return None
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        source.warn(f"{element.place}: {attribute} {text!r:.40} is not a valid date and time.")
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _matches_route(
+    entries: list[Element], order: dict[str, int], what: str, whole: bool, source: Source
+) -> bool:
+    keys = [entry.get("waypointId") or "" for entry in entries]
+    if unknown := [key for key in keys if key not in order]:
+        source.warn(
+            f"{what} names waypoint ids that the route lacks ({', '.join(unknown):.40}), and is not used."
+        )
+        return False
+    if len(named := set(keys)) < len(keys):
+        source.warn(f"{what} names a waypoint twice, and is not used.")
+        return False
+    if keys != sorted(keys, key=order.__getitem__):
+        source.warn(f"{what} is not in the order of the waypoints.")
+    if whole and len(named) < len(order):
+        source.warn(f"{what} is missing waypoint id {next(key for key in order if key not in named):.20}.")
+    return True
+
+
+def _check_times(entries: list[Element], order: dict[str, int], what: str, source: Source) -> None:
+    moments = []
+    for entry in sorted(entries, key=lambda entry: order.get(entry.get("waypointId") or "", 0)):
+        arrival, departure = time_of(entry, "eta", source), time_of(entry, "etd", source)
+        moments += [moment for moment in (arrival, departure) if moment]
+        if arrival and departure and (stay := _STAY.fullmatch(entry.get("stay") or "")):
+            days, hours, minutes, seconds = map(float, stay.groups("0"))
+            stated = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+            if abs(departure - arrival - stated) > timedelta(minutes=1):
+                source.warn(f"{entry.place}: the stay {stay[0]:.40} is not the time between eta and etd.")
+    known = all(entry.get("waypointId") in order for entry in entries)
+    if known and any(earlier > later for earlier, later in pairwise(moments)):
+        source.warn(
+            f"{what} runs backwards in time: a departure or arrival is after the one that follows it."
+        )
+
+
+def _speeds(entries: list[Element], source: Source) -> dict[str, float]:
+    speeds = {}
+    for entry in entries:
+        for attribute, greatest in _RANGES.items():
+            if (text := entry.get(attribute)) is None:
+                continue
+            if (number := _within(text, greatest)) is None:
+                source.warn(
+                    f"{entry.place}: {attribute} {text!r:.20} is not from 0 to {greatest}, and is ignored."
+                )
+            elif attribute == "speed" and number:
+                speeds[entry.get("waypointId") or ""] = number * KNOT_MPS
+    return speeds
+
+
+def _within(text: str, greatest: float) -> float | None:
+    try:
+        number = parse_number(text)
+    except ValueError:
+        return None
+    return number if 0 <= number <= greatest else None
