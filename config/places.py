@@ -1,11 +1,8 @@
-"""The settings that say where she sails: routes, charts and water.
+"""The settings that say where she sails: routes, charts and water."""
 
-A file is named only by users. Loading replaces it by what it holds, in metres, so that a recording needs none.
-"""
+from typing import Annotated, Self
 
-from typing import Annotated
-
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from config.documents import Settings
 from config.settings import Coordinate, FairwaySettings, Flag, Name, Number, Origin, Points
@@ -26,7 +23,7 @@ class LegSettings(Settings):
 
 class WaterSettings(Settings):
     outline: Ring
-    islands: list[Ring] = []  # piers too
+    islands: list[Ring] = Field(default=[])  # piers too
     depth_m: Number | None = None  # the least in it
 
 
@@ -45,14 +42,35 @@ def _as_tables(charts: object) -> object:
     return [{"file": each} if isinstance(each, str) else each for each in listed]
 
 
-class Routed(Settings):
-    route: Points | FileName
-    legs: list[LegSettings] = []  # none, or one for each leg
-    cross_track_m: Reach | None = None  # for legs that give no limit, when there is no chart either
+class ChartFiles(Settings):
+    origin: Origin | None = None
+    chart: Annotated[list[ChartSettings], BeforeValidator(_as_tables)] = Field(default=[], max_length=200)
+
+
+class RoutePoints(Settings):
+    route: Points
+
+
+class Routed(RoutePoints):
+    legs: list[LegSettings] = Field(default=[])
+    cross_track_m: Reach | None = None  # for legs that give no limit of their own
+
+    @property
+    def every_leg(self) -> list[LegSettings]:
+        return self.legs or [LegSettings()] * (len(self.route) - 1)
+
+    @model_validator(mode="after")
+    def _a_leg_between_each_two(self) -> Self:
+        if len(self.every_leg) != len(self.route) - 1:
+            raise ValueError(
+                f"legs: should be {len(self.route) - 1}, for the {len(self.route)} points of her route"
+            )
+        return self
 
 
 class Charted(Settings):
-    origin: Origin | None = None
-    chart: Annotated[list[ChartSettings], BeforeValidator(_as_tables)] = Field(default=[], max_length=200)
+    """Where there is `water`, the fairways give only lanes and current."""
+
     fairways: list[FairwaySettings] = Field(default=[], max_length=5000)
-    water: list[WaterSettings] = []
+    water: list[WaterSettings] = Field(default=[], max_length=100_000)
+    chart: None = Field(default=None, exclude=True)  # loading has turned it into the two above

@@ -8,8 +8,9 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 from config.autopilots import AutopilotSettings
 from config.command_keys import public_key
 from config.documents import Settings, read, validate
+from config.places import Charted, Routed
 from config.regime import Regime
-from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
+from config.settings import Mmsi, Name, Number, Origin, VesselSettings
 from config.urls import DeviceUrl, SourceUrl, url_with
 
 DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
@@ -78,15 +79,13 @@ class RecorderSettings(Settings):
     quota_mb: Number = Field(default=2000.0, ge=1, le=10_000_000)
 
 
-class ShipConfig(Regime):
+class ShipConfig(Regime, Routed, Charted):
     version: Literal[1] = 1
     planner: Name = "fairway"
     log_level: Literal["debug", "info", "warning"] = "info"
     control_socket: LocalPath = DEFAULT_SOCKET
     origin: Origin
-    route: Points
     vessel: OwnVessel
-    fairways: list[FairwaySettings] = Field(min_length=1, max_length=200)
     sources: list[SourceSettings] = Field(min_length=1, max_length=16)  # the best first
     autopilot: AutopilotSettings | None = None  # without one she can only advise
     signals: SignalSettings | None = None  # without it the crew gives them
@@ -103,7 +102,7 @@ class ShipConfig(Regime):
 
 
 def load_ship_config(path: Path) -> ShipConfig:
-    """Paths in it are relative to the file. Raises InputError."""
+    """Of one that names no route or chart file. Paths in it are relative to it. Raises InputError."""
     return validate(read(path), ShipConfig, str(path), context={"folder": path.resolve().parent})
 
 

@@ -5,18 +5,18 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
-import shapely
 from numpy.lib.stride_tricks import sliding_window_view
 
+from guidance.banks import room_between_banks
+from guidance.itinerary import Itinerary, Leg
 from guidance.scales import BANK_BEAMS, Scales
-from nautical.geometry import Floats, Point, resolve
+from nautical.geometry import Floats, Point, resolve, wrap
 from nautical.hulls import Hull
-from nautical.lines import Station, rounded_line
+from nautical.lines import Station
 from nautical.narrows import Stretch, stretches, width_to_pass_m
 from nautical.vessel import Vessel
-from nautical.waterway import Lane, Waterway
+from nautical.waterway import MOST_REMEMBERED, Lane, Waterway
 
-TURN_RESERVE = 1.15  # corners are this much wider than her tightest turn, to leave some rudder
 TIGHTEST_INSIDE = 0.75  # of her tightest turn: an offset may not bring her nearer a corner's centre
 STEERAGE_RESERVE = 2.0
 # She is to pass her last waypoint within the greater of these.
@@ -35,33 +35,39 @@ class Passage:
         waypoints: Sequence[Point],
         waterway: Waterway,
         speed_limit_at: SpeedLimitAt | None = None,
+        legs: Sequence[Leg] = (),
     ) -> None:
         self.vessel, self.waterway = vessel, waterway
         self.scales = Scales.of(vessel, at_sea=all(map(waterway.is_open, waypoints)))
-        self.line = rounded_line(waypoints, TURN_RESERVE * vessel.min_turn_radius_m, vessel.hull.beam_m / 4)
-        self._refuse_missed_waypoints(waypoints)
+        self._itinerary = Itinerary(vessel, waypoints, legs)
+        self.line = self._itinerary.line
         count = math.ceil(2 * self.line.length_m / vessel.hull.beam_m) + 1
         self._stations = np.linspace(0.0, self.line.length_m, count)
         east, north, direction = self.line.place(self._stations)
 
-        port_m, starboard_m = self._room_between_banks(east, north, direction)
+        widest_m = self.scales.widest_offset_m
+        port_m, starboard_m = room_between_banks(waterway, vessel.hull, widest_m, east, north, direction)
         if (too_narrow := port_m > starboard_m).any():
             at_m = self._stations[too_narrow.argmax()]
             raise ValueError(f"the water is too narrow for her hull {at_m:.0f} m along it")
         self._widths_m = self._marked_as_narrow(starboard_m - port_m + vessel.hull.beam_m, east, north)
+        self._narrows: dict[Hull, list[Stretch]] = {}
         margin_m = np.minimum(BANK_BEAMS * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
         port_m, starboard_m = self._kept_outside_corners(port_m + margin_m, starboard_m - margin_m, direction)
+        port_m, starboard_m = np.clip(self._itinerary.offsets_m(self._stations), port_m, starboard_m)
         arrival_m = max(ARRIVAL_LENGTHS * vessel.hull.length_m, ARRIVAL_BEAMS * vessel.hull.beam_m)
         port_m[-1], starboard_m[-1] = np.clip((-arrival_m, arrival_m), port_m[-1], starboard_m[-1])
         half_step_m = vessel.speed_mps * self.scales.step_s / 2
         self._room = self._tightest(port_m, starboard_m, half_step_m, half_step_m)
         self._lane = self._tightest(port_m, starboard_m, half_step_m, 2.5 * self.scales.look_ahead_m)
 
-        flow = np.array([waterway.current_at(Point(e, n)) for e, n in zip(east, north, strict=True)])
+        flow = np.zeros((count, 2))
+        if waterway.has_current:
+            flow = np.array([waterway.current_at(point) for point in map(Point, east, north)])
         self.fastest_current_mps = float(np.hypot(*flow.T).max())
         self.reach_m = (vessel.speed_mps + self.fastest_current_mps) * self.scales.horizon_s
         self._current = resolve(flow[:, 0], flow[:, 1], np.sin(direction), np.cos(direction))
-        self.posted_limits = self._posted_limits(speed_limit_at) if speed_limit_at else None
+        self.posted_limits = self._posted_limits(speed_limit_at)
 
     def top_speeds_mps(self, along_m: Floats) -> Floats:
         """Over the ground: her cruising speed, or the limit where that is less."""
@@ -82,8 +88,14 @@ class Passage:
 
     def narrows(self, other: Hull) -> list[Stretch]:
         """The stations at which some of her hull is where she cannot pass that ship."""
-        tight = self._widths_m < width_to_pass_m(self.vessel.hull, other)
-        return stretches(self._stations, tight, max(self.vessel.hull.length_m, other.length_m))
+        if other not in self._narrows:
+            if len(self._narrows) >= MOST_REMEMBERED:
+                self._narrows.clear()
+            tight = self._widths_m < width_to_pass_m(self.vessel.hull, other)
+            self._narrows[other] = stretches(
+                self._stations, tight, max(self.vessel.hull.length_m, other.length_m)
+            )
+        return self._narrows[other]
 
     def current(self, along_m: Floats) -> tuple[Floats, Floats]:
         """Ahead, and to starboard."""
@@ -96,7 +108,8 @@ class Passage:
             return min(STEERAGE_RESERVE * self.vessel.steerage_mps, self.vessel.speed_mps)
         return max(0.0, -current_mps)
 
-    def locate(self, position: Point, last: Station | None) -> Station:
+    def locate(self, position: Point, last: Station | None, heading: float | None = None) -> Station:
+        """Where a route goes out and comes back, her heading tells which way she is on."""
         if last is not None:
             near_m = self.scales.look_ahead_m
             station = self.line.locate(position, (last.along_m - near_m, last.along_m + near_m))
@@ -104,7 +117,16 @@ class Passage:
                 return station
         elif math.dist(position, self.start) < self.vessel.hull.length_m:  # a round trip ends here too
             return self.line.locate(position, (0.0, self.vessel.hull.length_m))
-        return self.line.locate(position)
+        nearest = self.line.locate(position)
+        if heading is None or abs(wrap(heading - nearest.direction)) < math.pi / 2:
+            return nearest
+        east, north, direction = self.line.place(self._stations)
+        away_m = np.hypot(east - position.east_m, north - position.north_m)
+        away_m[np.cos(direction - heading) <= 0] = np.inf
+        if away_m.min() > self.scales.widest_offset_m:
+            return nearest
+        along_m, near_m = float(self._stations[away_m.argmin()]), float(self._stations[1])
+        return self.line.locate(position, (along_m - near_m, along_m + near_m))
 
     @property
     def start(self) -> Point:
@@ -119,12 +141,16 @@ class Passage:
         lane = self.lane(along_m, offset_m)
         return lane is not None and lane.on_starboard_side
 
-    def _posted_limits(self, limit_at: SpeedLimitAt) -> tuple[Floats, Floats] | None:
+    def _posted_limits(self, limit_at: SpeedLimitAt | None) -> tuple[Floats, Floats] | None:
         """Stations, and the limit from each to the next, which holds until her stern is out of it."""
         count = math.ceil(2 * self.line.length_m / self.vessel.hull.length_m) + 1
         stations_m = np.linspace(0.0, self.line.length_m, count)
         east, north, _ = self.line.place(stations_m)
-        limits_mps = np.array([limit_at(point) or math.inf for point in map(Point, east, north)])
+        limits_mps = self._itinerary.speeds_mps(stations_m)
+        if limit_at:
+            limits_mps = np.minimum(
+                limits_mps, [limit_at(each) or math.inf for each in map(Point, east, north)]
+            )
         if limits_mps.min() == math.inf:
             return None
         return stations_m, sliding_window_view(np.pad(limits_mps, 1, mode="edge"), 3).min(axis=1)
@@ -139,37 +165,6 @@ class Passage:
 
     def _look_up(self, pair: tuple[Floats, Floats], along_m: Floats) -> tuple[Floats, Floats]:
         return np.interp(along_m, self._stations, pair[0]), np.interp(along_m, self._stations, pair[1])
-
-    def _refuse_missed_waypoints(self, waypoints: Sequence[Point]) -> None:
-        for number, waypoint in enumerate(waypoints):
-            if abs(self.line.locate(waypoint).cross_track_m) > 3 * self.vessel.min_turn_radius_m:
-                raise ValueError(f"the turn at waypoint {number} is too sharp for her turning circle")
-
-    def _room_between_banks(self, east: Floats, north: Floats, direction: Floats) -> tuple[Floats, Floats]:
-        """At each station, the offsets at which her hull touches the bank on either side."""
-        hull, widest_m = self.vessel.hull, self.scales.widest_offset_m
-        banks = self.waterway.banks()
-        at, piece = shapely.STRtree(np.asarray(shapely.linestrings(banks))).query(
-            np.asarray(shapely.points(east, north)), predicate="dwithin", distance=widest_m + hull.length_m
-        )
-        sin, cos = np.sin(direction[at, None]), np.cos(direction[at, None])
-        ahead, aside = resolve(
-            banks[piece, :, 0] - east[at, None], banks[piece, :, 1] - north[at, None], sin, cos
-        )
-
-        abreast = np.clip(ahead, -hull.length_m / 2, hull.length_m / 2)
-        forward_m = abreast[:, 1] - abreast[:, 0]
-        slope = np.divide(
-            aside[:, 1] - aside[:, 0], ahead[:, 1] - ahead[:, 0], where=forward_m != 0, out=0 * forward_m
-        )
-        aside = aside[:, :1] + slope[:, None] * (abreast - ahead[:, :1])
-        # Water lies left of a bank, so one that runs our way is to starboard, unless it is beyond an island.
-        to_starboard = (forward_m > 0) & (aside.max(axis=1) > -hull.beam_m)
-        to_port = (forward_m < 0) & (aside.min(axis=1) < hull.beam_m)
-        port_m, starboard_m = np.full(len(east), -widest_m), np.full(len(east), widest_m)
-        np.maximum.at(port_m, at[to_port], aside[to_port].max(axis=1) + hull.beam_m / 2)
-        np.minimum.at(starboard_m, at[to_starboard], aside[to_starboard].min(axis=1) - hull.beam_m / 2)
-        return port_m, starboard_m
 
     def _kept_outside_corners(
         self, port_m: Floats, starboard_m: Floats, direction: Floats

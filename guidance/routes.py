@@ -1,39 +1,51 @@
 """A user's route, checked against the water and the vessel."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from config.errors import InputError
+from config.places import Routed
+from guidance.itinerary import Leg
 from guidance.passage import Passage, SpeedLimitAt
+from guidance.water import NavigableWater
 from nautical.geometry import Point
 from nautical.vessel import Vessel
 from nautical.waterway import Waterway
 
-MAX_ROUTE_BEAMS = 50_000
+MAX_ROUTE_BEAMS = 500_000
 
 
 def checked_passage(
     vessel: Vessel,
-    points: Sequence[tuple[float, float]],
-    waterway: Waterway,
+    routed: Routed,
+    water: NavigableWater,
     route_key: str,
     speed_key: str,
     speed_limit_at: SpeedLimitAt | None = None,
 ) -> Passage:
     """The keys are where the user gave the route and the speed, for the InputError."""
-    waypoints = [Point(*point) for point in points]
+    waypoints, waterway = [Point(*point) for point in routed.route], water.of(vessel)
     route = shapely.LineString(waypoints)
     if route.length > MAX_ROUTE_BEAMS * vessel.hull.beam_m:
         raise InputError(f"{route_key}: is longer than the limit of {MAX_ROUTE_BEAMS} times her beam.")
     if route.length and not waterway.water.covers(route):
-        east_m, north_m = shapely.get_coordinates(route.difference(waterway.water))[0]
-        raise InputError(
-            f"{route_key}: runs over land at [{east_m:.0f}, {north_m:.0f}]. Move it, or widen the fairway."
+        raise InputError(f"{route_key}: {_where_it_leaves(waypoints, waterway, water.whole)}")
+    everywhere_m = routed.cross_track_m or math.inf
+    legs = [
+        Leg(
+            leg.speed_mps or math.inf,
+            leg.port_m or everywhere_m,
+            leg.starboard_m or everywhere_m,
+            leg.turn_radius_m,
         )
+        for leg in routed.every_leg
+    ]
     try:
-        passage = Passage(vessel, waypoints, waterway, speed_limit_at)
+        passage = Passage(vessel, waypoints, waterway, speed_limit_at, legs)
     except ValueError as error:
         raise InputError(f"{route_key}: {error}.") from None
     if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():
@@ -41,3 +53,15 @@ def checked_passage(
     if passage.current(np.linspace(0.0, passage.line.length_m, 200))[0].min() <= -vessel.speed_mps:
         raise InputError(f"{speed_key}: should be more than the current against her.")
     return passage
+
+
+def _where_it_leaves(waypoints: Sequence[Point], hers: Waterway, whole: Waterway) -> str:
+    shapely.prepare(hers.water)
+    legs = enumerate(map(shapely.LineString, pairwise(waypoints)))
+    number, leg = next((number, leg) for number, leg in legs if leg.length and not hers.water.covers(leg))
+    outside = leg.difference(hers.water)
+    east_m, north_m = shapely.get_coordinates(leg if outside.is_empty else outside)[0]
+    place = f"at [{east_m:.0f}, {north_m:.0f}], after waypoint {number}"
+    if whole.water.covers(leg):
+        return f"runs through water that is too shallow for her {place}. Move it, or check her draught_m."
+    return f"runs over land {place}. Move it, or correct the water."

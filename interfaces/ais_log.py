@@ -11,7 +11,7 @@ from pathlib import Path
 from config.documents import encoding_of
 from interfaces.ais import AisDecoder
 from nautical.frames import LocalFrame
-from nautical.messages import AisReport
+from nautical.messages import AisReport, PositionReport
 
 MAX_LINE_CHARS = 1000
 SENTENCE = re.compile(r"![A-Z]{2}VD[MO],.*?\*[0-9A-Fa-f]{2}")
@@ -46,6 +46,7 @@ def read_ais_log(path: Path, frame: LocalFrame, start: datetime, between_s: tupl
             if between_s[0] <= time_s <= between_s[1]:
                 reports += decoder.decode(time_s, sentence.group())
     decoder.finish()
+    reports = [frame.on_the_plane(each) if isinstance(each, PositionReport) else each for each in reports]
     return AisLog(sorted(reports, key=lambda report: report.time_s), count, decoder.skipped, span_s)
 
 

@@ -1,14 +1,23 @@
 """Between WGS84 and the local plane."""
 
+import math
+from dataclasses import replace
+
 from pyproj import Proj
 
 from nautical.geometry import Point
+from nautical.messages import PositionReport
 
 
 class LocalFrame:
-    """Transverse Mercator about an origin."""
+    """Transverse Mercator about an origin.
+
+    Its north is true north only on the origin's meridian: 150 km east of it they differ by 1.7 degrees.
+    So every heading that enters or leaves is turned by the north of the place where it was measured.
+    """
 
     def __init__(self, lat_deg: float, lon_deg: float) -> None:
+        self._lon_deg = lon_deg
         self._projection = Proj(proj="tmerc", lat_0=lat_deg, lon_0=lon_deg, ellps="WGS84")
 
     def to_local(self, lat_deg: float, lon_deg: float) -> Point:
@@ -19,3 +28,24 @@ class LocalFrame:
         """Latitude and longitude in degrees."""
         lon_deg, lat_deg = self._projection(*point, inverse=True)
         return lat_deg, lon_deg
+
+    def north_at(self, point: Point) -> float:
+        """The heading, on the plane, of true north there."""
+        lat_deg, lon_deg = self.to_wgs84(point)
+        if not math.isfinite(lat_deg + lon_deg):
+            return 0.0
+        return -math.atan(math.tan(math.radians(lon_deg - self._lon_deg)) * math.sin(math.radians(lat_deg)))
+
+    def on_the_plane(self, report: PositionReport) -> PositionReport:
+        """From one whose course and heading are true."""
+        return _turned(report, self.north_at(report.antenna))
+
+    def from_true_north(self, report: PositionReport) -> PositionReport:
+        return _turned(report, -self.north_at(report.antenna))
+
+
+def _turned(report: PositionReport, angle: float) -> PositionReport:
+    course, heading = (
+        None if each is None else (each + angle) % math.tau for each in (report.course, report.heading)
+    )
+    return replace(report, course=course, heading=heading)

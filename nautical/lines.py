@@ -1,16 +1,19 @@
 """Smooth lines, with coordinates along and across them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from nautical.geometry import Floats, Point, unwrap, wrap
 
 ARC_STEP = math.radians(3)
 SAME_POINT_M = 1e-6
+MANY_POINTS = 600  # from here on a tree finds the nearest piece sooner than trying them all
+WHOLE = -math.inf, math.inf
 
 
 class Station(NamedTuple):
@@ -25,11 +28,14 @@ class Line:
     """Straights and arcs with no kink. Past either end it runs straight on."""
 
     def __init__(self, east: Floats, north: Floats, direction: Floats) -> None:
-        self._east, self._north, self._direction = east, north, unwrap(direction)
+        # Contiguous, or NumPy copies the whole line at every look-up.
+        self._east, self._north = np.ascontiguousarray(east), np.ascontiguousarray(north)
+        self._direction = unwrap(direction)
         self._leg_east, self._leg_north = np.diff(east), np.diff(north)
         self._leg_m = np.hypot(self._leg_east, self._leg_north)
         self._along = np.concatenate(([0.0], np.cumsum(self._leg_m)))
         self.length_m = float(self._along[-1])
+        self._pieces = shapely.STRtree(self._piece_lines()) if len(east) > MANY_POINTS else None
 
     def direction_at(self, along_m: float) -> float:
         return float(np.interp(along_m, self._along, self._direction))
@@ -46,9 +52,11 @@ class Line:
         north = np.interp(along_m, self._along, self._north) + beyond * cos - cross_track_m * sin
         return east, north, direction
 
-    def locate(self, point: Point, between: tuple[float, float] = (-math.inf, math.inf)) -> Station:
+    def locate(self, point: Point, between: tuple[float, float] = WHOLE) -> Station:
         """The nearest station. `between` keeps a ship on her own stretch of a line that comes back."""
         first, last = np.searchsorted(self._along[1:-1], between)
+        if self._pieces and between == WHOLE and math.isfinite(point.east_m + point.north_m):
+            first = last = self._pieces.nearest(shapely.Point(point))
         legs = slice(first, last + 1)
         east, north = point.east_m - self._east[legs], point.north_m - self._north[legs]
         leg_east, leg_north, leg_m = self._leg_east[legs], self._leg_north[legs], self._leg_m[legs]
@@ -60,12 +68,21 @@ class Line:
         further_m, cross_track_m = from_foot.seen_from(Point(0.0, 0.0), direction)
         return Station(along_m + further_m, cross_track_m, direction)
 
+    def _piece_lines(self) -> list[shapely.LineString]:
+        points = np.column_stack((self._east, self._north))
+        return list(np.asarray(shapely.linestrings(np.stack((points[:-1], points[1:]), axis=1))))
 
-def rounded_line(waypoints: Sequence[Point], least_radius_m: float, cut_m: float) -> Line:
+
+def rounded_line(
+    waypoints: Sequence[Point],
+    least_radius_m: float,
+    cut_m: float,
+    radii_m: Mapping[Point, float] | None = None,
+) -> Line:
     """Join waypoints by straights and arcs.
 
-    An arc is as wide as it can be while passing within `cut_m` of its waypoint, and never tighter than
-    `least_radius_m`. Two corners too close together for that become one.
+    An arc has its corner's radius in `radii_m`, or else is as wide as can be while passing within `cut_m`.
+    It is never tighter than `least_radius_m`. Two corners too close together for that become one.
     """
     points = [waypoints[0], *(b for a, b in pairwise(waypoints) if math.dist(a, b) > SAME_POINT_M)]
     while True:
@@ -84,7 +101,8 @@ def rounded_line(waypoints: Sequence[Point], least_radius_m: float, cut_m: float
     vertices = [(*points[0], courses[0])]
     for k in range(1, len(points) - 1):
         radius_at_cut_m = cut_m / max(1 / math.cos(turns[k] / 2) - 1, 1e-12)
-        radius_m = min(max(radius_at_cut_m, least_radius_m), *fitting_radius_m[k - 1 : k + 1])
+        wanted_m = (radii_m or {}).get(points[k], radius_at_cut_m)
+        radius_m = min(max(wanted_m, least_radius_m), *fitting_radius_m[k - 1 : k + 1])
         vertices += _arc(points[k], courses[k - 1], turns[k], radius_m)
     vertices.append((*points[-1], courses[-1]))
     distinct = [vertices[0], *(b for a, b in pairwise(vertices) if math.dist(a[:2], b[:2]) > SAME_POINT_M)]

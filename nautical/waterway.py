@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from nautical.geometry import Flags, Floats, Point, wrap
 from nautical.hulls import Hull
@@ -17,6 +19,7 @@ from nautical.narrows import Stretch, stretches
 FOLLOWING_ANGLE = math.radians(35)  # a ship further off a fairway's direction is crossing it
 STARBOARD_SIDE_SHARE = 1 / 8  # of the width, from the axis: nearer than this is mid-channel
 OUTSIDE_SHARE = 0.75  # of the width: charts are coarse, so a ship just past the bank still counts
+MOST_REMEMBERED = 256
 
 
 class Rank(StrEnum):
@@ -57,14 +60,29 @@ class Fairway:
         self.axis = rounded_line(centreline, least_radius_m=0.0, cut_m=min(widths_m) / 25)
         run_m = np.cumsum([0.0, *(math.dist(a, b) for a, b in pairwise(centreline))])
         self._along_m, self._widths_m = run_m * self.axis.length_m / run_m[-1], np.array(widths_m)
-        discs = [shapely.Point(p).buffer(w / 2) for p, w in zip(centreline, widths_m, strict=True)]
-        self.water = shapely.union_all([a.union(b).convex_hull for a, b in pairwise(discs)])
+        self._centreline, self._narrows = centreline, dict[tuple[float, float], list[Stretch]]()
+        reach_m = 2 * OUTSIDE_SHARE * max(widths_m)
+        self.bounds = (*(np.min(centreline, axis=0) - reach_m), *(np.max(centreline, axis=0) + reach_m))
+
+    @cached_property
+    def water(self) -> BaseGeometry:
+        discs = [
+            shapely.Point(p).buffer(w / 2) for p, w in zip(self._centreline, self._widths_m, strict=True)
+        ]
+        return shapely.union_all([a.union(b).convex_hull for a, b in pairwise(discs)])
 
     def width_at(self, along_m: float) -> float:
         return float(np.interp(along_m, self._along_m, self._widths_m))
 
     def narrows(self, needed_m: float, waiting_room_m: float) -> list[Stretch]:
         """Where it is less wide than that, or is marked as a narrows."""
+        if (needed_m, waiting_room_m) not in self._narrows:
+            if len(self._narrows) >= MOST_REMEMBERED:
+                self._narrows.clear()
+            self._narrows[needed_m, waiting_room_m] = self._find_narrows(needed_m, waiting_room_m)
+        return self._narrows[needed_m, waiting_room_m]
+
+    def _find_narrows(self, needed_m: float, waiting_room_m: float) -> list[Stretch]:
         if needed_m <= self._widths_m.min() and not self.marks.narrows_m:
             return []
         before, after = self._widths_m[:-1], self._widths_m[1:]
@@ -72,9 +90,8 @@ class Fairway:
         share = (needed_m - before[crossed]) / (after - before)[crossed]
         edges_m = self._along_m[:-1][crossed] + share * np.diff(self._along_m)[crossed]
         stations_m = np.unique(np.concatenate((self._along_m, edges_m, np.ravel(self.marks.narrows_m))))
-        stations_m = np.sort(
-            np.append(stations_m, (stations_m[1:] + stations_m[:-1]) / 2)
-        )  # and between them
+        between_m = (stations_m[1:] + stations_m[:-1]) / 2
+        stations_m = np.sort(np.append(stations_m, between_m))
         tight = np.interp(stations_m, self._along_m, self._widths_m) <= needed_m + 1e-6
         return stretches(stations_m, tight | self.marks.at(stations_m), waiting_room_m)
 
@@ -103,10 +120,14 @@ class Lane:
 
 
 class Waterway:
-    def __init__(self, fairways: Sequence[Fairway]) -> None:
+    def __init__(self, fairways: Sequence[Fairway], water: BaseGeometry | None = None) -> None:
+        """Without `water`, it is that of the fairways."""
         self.fairways = tuple(fairways)
-        self.water = shapely.orient_polygons(shapely.union_all([way.water for way in fairways]))
-        shapely.prepare(self.water)
+        self.water = shapely.orient_polygons(
+            shapely.union_all([way.water for way in fairways]) if water is None else water
+        )
+        self._bounds = np.reshape([way.bounds for way in fairways], (-1, 4)).T
+        self.has_current = any(way.current_mps for way in fairways)
         self.has_secondary = any(way.marks.rank is Rank.SECONDARY for way in fairways)
         self.has_open_water = any(way.marks.rank is Rank.OPEN for way in fairways)
 
@@ -114,6 +135,7 @@ class Waterway:
         return self.has_open_water and self.lane(point, 0.0, within=math.pi) is None
 
     def afloat(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> Flags:
+        shapely.prepare(self.water)  # once, and again in a process that it was sent to
         return np.asarray(shapely.contains(self.water, hull.outlines(east, north, heading)))
 
     def banks(self) -> Floats:
@@ -124,7 +146,7 @@ class Waterway:
     def lane(self, point: Point, course: float, within: float = FOLLOWING_ANGLE) -> Lane | None:
         """The fairway here that runs most nearly along `course`, if any is `within` that angle."""
         lanes = []
-        for fairway in self.fairways:
+        for fairway in self._around(point):
             if fairway.marks.rank is Rank.OPEN:
                 continue
             along_m, cross_track_m, direction = fairway.axis.locate(point)
@@ -138,13 +160,20 @@ class Waterway:
     def current_at(self, point: Point) -> Point:
         """The water's velocity east and north. Where flowing fairways overlap, it is their mean."""
         flows = []
-        for fairway in self.fairways:
+        for fairway in self._around(point) if self.has_current else ():
             if fairway.current_mps:
                 along_m, cross_track_m, direction = fairway.axis.locate(point)
                 if _covers(fairway, along_m, cross_track_m, 0.5):
                     flows.append(Point(0.0, 0.0).moved(direction, fairway.current_mps))
         count = max(len(flows), 1)
         return Point(sum(f.east_m for f in flows) / count, sum(f.north_m for f in flows) / count)
+
+    def _around(self, point: Point) -> Sequence[Fairway]:
+        if len(self.fairways) <= 2:
+            return self.fairways
+        (west, south, east, north), (east_m, north_m) = self._bounds, point
+        near = (west <= east_m) & (east_m <= east) & (south <= north_m) & (north_m <= north)
+        return [self.fairways[k] for k in np.flatnonzero(near)]
 
 
 def _covers(fairway: Fairway, along_m: float, cross_track_m: float, share_of_width: float) -> bool:

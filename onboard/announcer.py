@@ -17,7 +17,7 @@ RETRACTION_LASTS_S = 1.0
 class Announcer:
     def __init__(self, passage: Passage, plan: Plan, swaps_roles: bool) -> None:
         vessel = passage.vessel
-        self._passage = passage
+        self.passage = passage
         self.intention = Intention(
             time_s=float(plan.track.times[0]),
             mmsi=vessel.mmsi,
@@ -74,18 +74,18 @@ class Announcer:
 
     def _asks_for_starboard(self, plan: Plan) -> bool:
         """By her route where she will soon be, which is where a meeting is agreed for."""
-        if not self._passage.vessel.blue_sign:
+        if not self.passage.vessel.blue_sign:
             return False
-        lane = self._passage.lane(float(plan.along_m[len(plan.along_m) // 2]))
+        lane = self.passage.lane(float(plan.along_m[len(plan.along_m) // 2]))
         return lane is not None and lane.on_port_side
 
     def _is_departing(self, plan: Plan) -> bool:
         """At the start of her route, and not yet up to speed."""
-        vessel = self._passage.vessel
+        vessel = self.passage.vessel
         return bool(plan.along_m[0] < vessel.hull.length_m and plan.speeds_mps[0] < vessel.speed_mps / 2)
 
     def _follows_starboard_side(self, plan: Plan, duties: Mapping[int, Duty]) -> bool:
         """By her route, so that giving way gains her no rights. Pulling out to overtake does lose them."""
         overtaking = any(duty.overtakes for duty in duties.values())
         offset_m = min(0.0, float(plan.cross_track_m.min())) if overtaking else 0.0
-        return self._passage.follows_starboard_side(float(plan.along_m[0]), offset_m)
+        return self.passage.follows_starboard_side(float(plan.along_m[0]), offset_m)

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from guidance.passage import STEERAGE_RESERVE, Passage
 from guidance.planning import Rounds
 from nautical.geometry import wrap
+from nautical.lines import Station
 from nautical.messages import AisReport, Intention, RadarReport
 from nautical.vessel import Fix, Order
 from onboard import events
@@ -57,13 +58,21 @@ class SpeedLimit:
 
 
 @dataclass(frozen=True)
+class Reroute:
+    time_s: float
+    passage: Passage
+
+
+@dataclass(frozen=True)
 class ModeChanged:
     time_s: float
     mode: Mode
     reason: str
 
 
-Input: TypeAlias = Beat | Command | SpeedLimit | AisReport | RadarReport | events.Heard | events.Answer
+Input: TypeAlias = (
+    Beat | Command | SpeedLimit | Reroute | AisReport | RadarReport | events.Heard | events.Answer
+)
 Output: TypeAlias = events.Output | ModeChanged | Alarm | Reply
 
 
@@ -100,6 +109,8 @@ class Bridge:
             return list(self._on_beat(event))
         if isinstance(event, Command):
             return self._on_command(event)
+        if isinstance(event, Reroute):
+            return [self._reroute(event.passage)]
         if isinstance(event, SpeedLimit):
             return [self._limit_speed(event)]
         return list(self._from_pilot(self.pilot.handle(event)))
@@ -113,14 +124,8 @@ class Bridge:
         faults = self._faults()
         if not self.beat.planner_ready:
             faults.setdefault(Fault.PLANNER, "the planner is starting")
-        station, widest_m = self.pilot.station, self.passage.scales.widest_offset_m
-        if station and self.beat.fix:
-            if (off_m := max(abs(station.cross_track_m), -station.along_m)) > widest_m:
-                faults[Fault.POSITION] = (
-                    f"she is {off_m:.0f} m from her route, and the limit is {widest_m:.0f} m"
-                )
-            elif abs(wrap(self.beat.fix.heading - station.direction)) > MOST_OFF_COURSE:
-                faults[Fault.HEADING] = "she is not heading along her route"
+        if self.pilot.station and self.beat.fix:
+            faults |= _off_route(self.passage, self.pilot.station, self.beat.fix)
         return faults
 
     def _faults(self) -> dict[Fault, str]:
@@ -154,6 +159,20 @@ class Bridge:
             reply,
             *self._on_mode(command.time_s, before, f"by {ashore} ashore" if ashore else "by command"),
         ]
+
+    def _reroute(self, passage: Passage) -> Reply:
+        """While she steers, only onto a route that she could be engaged on."""
+        if self.steering:
+            if (fix := self.beat.fix) is None:
+                return Reply(False, "she has no fix to place her on the new route")
+            station = passage.locate(fix.position, None, fix.heading)
+            if faults := _off_route(passage, station, fix):
+                return Reply(False, "; ".join(faults.values()).replace("her route", "the new route"))
+            if station.along_m >= passage.line.length_m:
+                return Reply(False, "she is past the end of the new route")
+        self.passage = passage
+        self.pilot.follow(passage)
+        return Reply(True, f"She has a new route of {passage.line.length_m / 1000:.1f} km.")
 
     def _limit_speed(self, limit: SpeedLimit) -> Reply:
         least_mps = STEERAGE_RESERVE * self.passage.vessel.steerage_mps
@@ -263,3 +282,12 @@ class Bridge:
         if by_hand:
             conditions["speed"] = "Take her way off by hand: there is no throttle to order."
         return {name: text for name, text in conditions.items() if name in KINDS and isinstance(text, str)}
+
+
+def _off_route(passage: Passage, station: Station, fix: Fix) -> dict[Fault, str]:
+    widest_m = passage.scales.widest_offset_m
+    if (off_m := max(abs(station.cross_track_m), -station.along_m)) > widest_m:
+        return {Fault.POSITION: f"she is {off_m:.0f} m from her route, and the limit is {widest_m:.0f} m"}
+    if abs(wrap(fix.heading - station.direction)) > MOST_OFF_COURSE:
+        return {Fault.HEADING: "she is not heading along her route"}
+    return {}

@@ -36,7 +36,7 @@ class Helm:
         self, passage: Passage, rounds: Rounds, lookout: Lookout, logbook: Logbook, fix: Fix
     ) -> None:
         self._passage, self._rounds, self._lookout, self._logbook = passage, rounds, lookout, logbook
-        self.fix, self.station = fix, passage.locate(fix.position, None)
+        self.fix, self.station = fix, passage.locate(fix.position, None, fix.heading)
         self._plan = undisturbed(lookout.situation(fix, self.station, None)).plan
         self.announcer = Announcer(passage, self._plan, lookout.priorities.law.swap_roles)
         self._negotiation = Negotiation(rounds, fix.time_s, passage.scales.period_s)
@@ -51,6 +51,13 @@ class Helm:
 
     def take_fix(self, fix: Fix) -> None:
         self.fix, self.station = fix, self._passage.locate(fix.position, self.station)
+
+    def follow(self, passage: Passage) -> None:
+        """Another route. The old plan's offsets mean nothing on it."""
+        self._passage = self.announcer.passage = passage
+        self.station = passage.locate(self.fix.position, None, self.fix.heading)
+        self._plan = undisturbed(self._lookout.situation(self.fix, self.station, None)).plan
+        self.pause()
 
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""

@@ -28,12 +28,17 @@ LONGEST_NARROWS_M = 4000.0
 
 class Lookout:
     def __init__(self, passage: Passage, logbook: Logbook, law: Law) -> None:
-        self._passage, self._logbook = passage, logbook
+        self._logbook = logbook
         self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
         self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s, law)
-        self._reach_m = passage.reach_m + 2 * passage.vessel.hull.length_m
-        self._narrows = passage.narrows(passage.vessel.hull.grown(passage.vessel.hull.beam_m / 2))
         self.waters: Waters | None = None  # where she is
+        self.follow(passage)
+
+    def follow(self, passage: Passage) -> None:
+        hull = passage.vessel.hull
+        self._passage, self.picture.waterway = passage, passage.waterway
+        self._reach_m = passage.reach_m + 2 * hull.length_m
+        self._narrows = passage.narrows(hull.grown(hull.beam_m / 2))
 
     def hear(self, heard: Heard) -> None:
         self.picture.hear_intention(heard)

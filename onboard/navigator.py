@@ -5,6 +5,7 @@ import math
 from collections import Counter
 
 from config.ship import OwnVessel
+from nautical.frames import LocalFrame
 from nautical.geometry import clamp, resolve, wrap
 from nautical.messages import RadarReport
 from nautical.readings import (
@@ -31,31 +32,37 @@ TARGETS_PER_RADAR = 1000  # so that two radars' numbers do not clash
 
 
 class Navigator:
-    def __init__(self, vessel: OwnVessel, waterway: Waterway) -> None:
+    def __init__(self, vessel: OwnVessel, waterway: Waterway, frame: LocalFrame | None = None) -> None:
+        """Readings are from true north, and her fix is on the plane of `frame`."""
         self._vessel = vessel
-        self._waterway = waterway
+        self.waterway, self._frame = waterway, frame
+        self.north = 0.0  # where she is
         self._antenna, self._heading = (Estimate(tuning) for tuning in _tunings(vessel))
         self._variation: Variation | None = None
         self.dropped: Counter[str] = Counter()
 
     def hear(self, rank: int, reading: Reading) -> list[RadarReport]:
         """Rank 0 is the best source. Only a radar's readings bring reports."""
+        north = self.north
         match reading:
             case OwnPosition(time_s, antenna):
                 if not self._antenna.hear(rank, time_s, as_vector(antenna)):
                     self.dropped["implausible position"] += 1
+                elif self._frame:
+                    self.north = self._frame.north_at(antenna)
             case GroundMotion(time_s, speed_mps, course):
                 if course is not None:
-                    self._antenna.hear_rate(rank, time_s, cmath.rect(speed_mps, course), VELOCITY_NOISE_MPS)
+                    velocity = cmath.rect(speed_mps, course + north)
+                    self._antenna.hear_rate(rank, time_s, velocity, VELOCITY_NOISE_MPS)
                 elif speed_mps < AT_REST_MPS:
                     self._antenna.hear_rate(rank, time_s, 0j, VELOCITY_NOISE_MPS + speed_mps)
             case TrueHeading(time_s, heading):
-                self._hear_heading(2 * rank, time_s, heading)
+                self._hear_heading(2 * rank, time_s, heading + north)
             case MagneticHeading(time_s, heading):
                 if (variation := self._variation_for(reading)) is None:
                     self.dropped["magnetic heading with no variation"] += 1
                 else:  # it ranks just below a true heading from the same source
-                    self._hear_heading(2 * rank + 1, time_s, heading + variation)
+                    self._hear_heading(2 * rank + 1, time_s, heading + variation + north)
             case Variation():
                 self._variation = reading
             case RateOfTurn(time_s, radians_per_s):
@@ -63,7 +70,7 @@ class Navigator:
             case RadarPosition(time_s, target, position):
                 return [RadarReport(time_s, rank * TARGETS_PER_RADAR + target, position, None, None)]
             case RadarBearing():
-                return self._place(rank, reading)
+                return self._place(rank, reading, north)
         return []
 
     def fix(self, now_s: float) -> Fix | None:
@@ -73,7 +80,7 @@ class Navigator:
             return None
         heading, starboard_m = self._heading.at(now_s).real % math.tau, self._vessel.antenna_starboard_m
         centre = as_point(self._antenna.at(now_s)).moved(heading, -self._vessel.antenna_ahead_m, -starboard_m)
-        through_water = as_point(velocity - as_vector(self._waterway.current_at(centre)))
+        through_water = as_point(velocity - as_vector(self.waterway.current_at(centre)))
         ahead_mps, _ = resolve(*through_water, math.sin(heading), math.cos(heading))
         swing_mps = (self._heading.rate or 0j).real * starboard_m  # the inside of a turn is slower
         return Fix(now_s, centre, heading, max(0.0, ahead_mps + swing_mps))
@@ -108,16 +115,17 @@ class Navigator:
             return self._variation.variation
         return None if self._vessel.variation_deg is None else math.radians(self._vessel.variation_deg)
 
-    def _place(self, rank: int, echo: RadarBearing) -> list[RadarReport]:
+    def _place(self, rank: int, echo: RadarBearing, north: float) -> list[RadarReport]:
         """The scanner is taken to stand at the GNSS antenna."""
         time_s = echo.time_s
         if not self._antenna.is_fresh(time_s) or (echo.from_bow and not self.has_heading(time_s)):
             self.dropped["radar target with no own fix"] += 1
             return []
-        bearing = echo.bearing + (self._heading.at(time_s).real if echo.from_bow else 0.0)
+        bearing = echo.bearing + (self._heading.at(time_s).real if echo.from_bow else north)
         position = as_point(self._antenna.at(time_s)).moved(bearing, echo.range_m)
         target = rank * TARGETS_PER_RADAR + echo.target
-        return [RadarReport(time_s, target, position, echo.speed_mps, echo.course)]
+        course = None if echo.course is None else echo.course + north
+        return [RadarReport(time_s, target, position, echo.speed_mps, course)]
 
 
 def _tunings(vessel: OwnVessel) -> tuple[Tuning, Tuning]:

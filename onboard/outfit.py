@@ -5,10 +5,11 @@ from pathlib import Path
 from config import plugins
 from config.errors import InputError
 from config.regime import Regime
-from config.ship import ShipConfig, load_ship_config
+from config.ship import ShipConfig
 from guidance.passage import Passage
 from guidance.routes import checked_passage
-from nautical.waterway import Waterway
+from guidance.water import NavigableWater
+from interfaces.placing import load_ship
 from onboard.bridge import Bridge
 from onboard.regions import law_of, rule_sets_of
 from onboard.rule_guard import Guarded
@@ -17,7 +18,7 @@ from onboard.worker import Worker
 
 def load_checked(path: Path) -> ShipConfig:
     """With the checks that need its geometry and the installed plugins."""
-    config = load_ship_config(path)
+    config = load_ship(path)
     try:
         passage_of(config)
         plugins.require(plugins.PLANNERS, config.planner, "planner")
@@ -29,9 +30,9 @@ def load_checked(path: Path) -> ShipConfig:
 
 
 def passage_of(config: ShipConfig) -> Passage:
-    waterway = Waterway([fairway.fairway() for fairway in config.fairways])
     vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
-    return checked_passage(vessel, config.route, waterway, "route", "vessel.speed_mps", law.speed_limit_at)
+    water = NavigableWater(config, [("route", config, vessel)])
+    return checked_passage(vessel, config, water, "route", "vessel.speed_mps", law.speed_limit_at)
 
 
 def bridge_of(config: ShipConfig, has_throttle: bool) -> Bridge:

@@ -59,7 +59,7 @@ class Target:
 class TrafficPicture:
     def __init__(self, own_mmsi: int, waterway: Waterway) -> None:
         self._own_mmsi = own_mmsi
-        self._waterway = waterway
+        self.waterway = waterway
         self._contacts: dict[int, AisContact] = {}
         self._plans: dict[int, Heard] = {}
         self._distrusted_until_s: dict[int, float] = {}
@@ -96,7 +96,7 @@ class TrafficPicture:
         if not self._follow_by_radar(echo):
             others = [each for each in self._echoes.values() if each is not echo]
             taken = {each.owner for each in others if report.time_s - each.time_s < ECHO_CLAIMS_FOR_S}
-            ship = owner_of(echo, self._contacts, self.peers(report.time_s), taken, self._waterway)
+            ship = owner_of(echo, self._contacts, self.peers(report.time_s), taken, self.waterway)
             if ship:
                 echo.belong_to(ship)
             else:
@@ -145,7 +145,7 @@ class TrafficPicture:
         for _, mmsi, contact, report in (longest_known + sorted(others))[
             :MAX_PREDICTED
         ]:  # then the soonest met
-            hull, track = contact.expected(report, self._waterway, times)
+            hull, track = contact.expected(report, self.waterway, times)
             targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s), contact=contact))
         on_ais = {
             mmsi for mmsi in self._plans.keys() & self._contacts if self._contacts[mmsi].fresh_report(now_s)
@@ -155,7 +155,7 @@ class TrafficPicture:
             # With no AIS of hers, an expired plan is still the best guess, and better than forgetting her.
             last_word = mmsi not in on_ais and now_s < intention.track.times[-1]
             if mmsi in peers or last_word:
-                track = extended(self._waterway, intention.track, until_s).at(times)
+                track = extended(self.waterway, intention.track, until_s).at(times)
                 nearest_m = np.hypot(track.east - around.east_m, track.north - around.north_m).min()
                 if nearest_m < reach_m + intention.hull.length_m:
                     trusted = intention if mmsi in peers else None

@@ -87,6 +87,13 @@ class Pilot:
                 return list(helm.take_answer(answer))
         return []
 
+    def follow(self, passage: Passage) -> None:
+        """Another route for the same vessel. The traffic picture and her duties stay."""
+        self._passage = passage
+        self._lookout.follow(passage)
+        if self._helm:
+            self._helm.follow(passage)
+
     def set_visibility(self, poor: bool) -> None:
         """For the encounters still to come."""
         priorities = self._lookout.priorities

@@ -9,7 +9,7 @@ from interfaces.ais_log import AisLog
 from nautical.messages import AisReport, Dimensions, Intention, PositionReport, StaticReport
 from onboard import events
 from onboard.alarms import Alarm
-from onboard.bridge import Beat, Bridge, Input, ModeChanged, Output
+from onboard.bridge import Beat, Bridge, Input, ModeChanged, Output, Reroute
 from onboard.recording.reader import Recording
 from onboard.worker import Worker
 from simulation.scenario import Scenario
@@ -35,6 +35,8 @@ class Account:
             self._claimed += _as_reports(event.intention)
         elif isinstance(event, Beat) and event.fix and self.start_s is None:
             self.start_s = event.time_s
+        elif isinstance(event, Reroute):
+            self._voyage.passage, self._voyage.arrived = event.passage, False
         if self.start_s is None:
             return
         voyage, time_s = self._voyage, event.time_s - self.start_s
@@ -75,7 +77,6 @@ class Account:
             description="Replayed from her recording. Other ships are where she heard them to be.",
             rules=config.rules,
             planner=config.planner,
-            fairways=config.fairways,
             ships=[ship],
         )
         # A ship's own word is finer than her AIS, so it is used where we have it.

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from config.ship import load_ship_config
+from interfaces.placing import load_ship
 from onboard.service.control import Response, Status, ask
 
 WAIT_S = 90.0
@@ -19,7 +19,7 @@ LAUNCHER = f"import signal; signal.alarm({LONGEST_LIFE_S}); from vaarweg.cli imp
 class DaemonProcess:
     def __init__(self, config_path: Path, environment: dict[str, str] | None = None) -> None:
         self.config_path, self.log = config_path, config_path.with_suffix(".log")
-        self.config, self._environment = load_ship_config(config_path), environment
+        self.config, self._environment = load_ship(config_path), environment
 
     async def __aenter__(self) -> Self:
         with self.log.open("ab") as log:

@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from config.ship import ShipConfig
 from nautical.geometry import wrap
 from nautical.vessel import Order
 from onboard import events
-from onboard.outfit import bridge_of, worker_of
+from onboard.bridge import Reroute
+from onboard.outfit import bridge_of, passage_of, worker_of
 from onboard.recording.reader import Recording
-from onboard.recording.records import INPUTS, Answered
+from onboard.recording.records import INPUTS, Answered, Rerouted
 from simulation.account import Account
 from simulation.simulator import Run
 
@@ -43,6 +45,8 @@ def replay(recording: Recording, on_progress: Callable[[float], None] | None = N
             if request is None or request.number != record.number:
                 continue
             record = worker.answer(request, record.time_s)
+        elif isinstance(record, Rerouted):
+            record = Reroute(record.time_s, passage_of(ShipConfig.model_validate_json(record.config)))
         outputs = bridge.handle(record)
         account.note(record, outputs)
         for output in outputs:

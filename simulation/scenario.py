@@ -13,7 +13,9 @@ from config.errors import InputError
 from guidance.passage import Passage
 from guidance.planning import Rounds
 from guidance.routes import checked_passage
+from guidance.water import NavigableWater
 from interfaces.ais_log import AisLog, read_ais_log
+from interfaces.placing import with_files_read
 from nautical.waterway import Waterway
 from onboard.outfit import worker_of
 from onboard.picture import FORGOTTEN_AFTER_S
@@ -56,7 +58,9 @@ def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
     settings = (
         as_scenario(document, path)
         if is_situation(document)
-        else validate(document, ScenarioFile, str(path), context={"folder": path.parent})
+        else validate(
+            with_files_read(document, path), ScenarioFile, str(path), context={"folder": path.parent}
+        )
     )
     if planner is not None:
         plugins.require(plugins.PLANNERS, planner, "--planner")
@@ -69,9 +73,16 @@ def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
 
 def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     """`path` gives the default name, and the folder in which to look for an AIS log."""
-    waterway = Waterway([fairway.fairway() for fairway in settings.fairways])
+    routes = [
+        (f"ships[{i}].route", ship, ship.vessel(mmsi))
+        for i, (ship, mmsi) in enumerate(zip(settings.ships, settings.mmsis, strict=True))
+    ]
+    water = NavigableWater(settings, routes)
     law = law_of(settings, settings.origin.frame() if settings.origin else None)
-    passages = tuple(_passage(settings, i, waterway, law) for i in range(len(settings.ships)))
+    passages = tuple(
+        checked_passage(vessel, ship, water, key, key.replace("route", "speed_mps"), law.speed_limit_at)
+        for key, ship, vessel in routes
+    )
     duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
     traffic = _traffic(settings, path.parent, duration_s)
     worker = worker_of(settings, settings.planner)
@@ -82,7 +93,7 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
         settings.name or path.stem,
         settings,
         duration_s,
-        waterway,
+        water.whole,
         passages,
         worker,
         rounds,
@@ -95,18 +106,6 @@ def time_alone_s(passage: Passage) -> float:
     """What her route takes at full speed, with no other ship about."""
     stations_m = np.linspace(0.0, passage.line.length_m, 200)
     return float(passage.line.length_m * np.mean(1 / passage.top_speeds_mps(stations_m)))
-
-
-def _passage(settings: ScenarioFile, index: int, waterway: Waterway, law: Law) -> Passage:
-    ship, key = settings.ships[index], f"ships[{index}]"
-    return checked_passage(
-        ship.vessel(settings.mmsis[index]),
-        ship.route,
-        waterway,
-        f"{key}.route",
-        f"{key}.speed_mps",
-        law.speed_limit_at,
-    )
 
 
 def _traffic(settings: ScenarioFile, folder: Path, duration_s: float) -> AisLog | None:

@@ -6,14 +6,14 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from config.documents import Settings
+from config.places import Charted, Routed
 from config.regime import Regime
-from config.settings import FairwaySettings, Mmsi, Name, Number, Origin, Points, VesselSettings
+from config.settings import Mmsi, Name, Number, Origin, VesselSettings
 
 FIRST_DEFAULT_MMSI = 244_999_001
 
 
-class ShipSettings(VesselSettings):
-    route: Points
+class ShipSettings(VesselSettings, Routed):
     control: Literal["cooperative", "scripted"] = "cooperative"
 
 
@@ -28,7 +28,7 @@ class TrafficSettings(Settings):
     leave_out: tuple[Mmsi, ...] = ()
 
 
-class ScenarioFile(Regime):
+class ScenarioFile(Regime, Charted):
     version: Literal[1] = 1
     name: Name | None = None
     description: str = Field(default="", max_length=2000)
@@ -37,7 +37,6 @@ class ScenarioFile(Regime):
     planner: Name = "fairway"
     admm_rounds: int | None = Field(default=None, ge=1, le=50, strict=True)
     origin: Origin | None = None
-    fairways: list[FairwaySettings] = Field(min_length=1, max_length=200)
     ships: list[ShipSettings] = Field(min_length=1, max_length=100)
     link: LinkSettings = LinkSettings()
     traffic: TrafficSettings | None = None

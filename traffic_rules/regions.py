@@ -13,8 +13,6 @@ from nautical.frames import LocalFrame
 from nautical.geometry import Point
 from nautical.waters import Waters
 
-STEP_DEG = 1e-4
-
 
 class Atlas:
     """`frame` is None when the zones are drawn in her own metres."""
@@ -35,7 +33,8 @@ class Atlas:
             options |= zone.options
         marks = (zone.stretch.km_and_heading(place) for zone in zones if zone.stretch)
         if mark := next(filter(None, marks), None):
-            terms |= {"km": mark[0], "downstream": (mark[1] + self._true_north(point)) % math.tau}
+            north = self._frame.north_at(point) if self._frame else 0.0
+            terms |= {"km": mark[0], "downstream": (mark[1] + north) % math.tau}
         ruler = next((zone for zone in zones if zone.rules), zones[0])
         return Waters(ruler.rules or self._elsewhere.rules, ruler.name, options=options, **terms)
 
@@ -56,14 +55,6 @@ class Atlas:
             return shapely.Point(point)
         lat_lon = self._frame.to_wgs84(point)
         return shapely.Point(mercator(np.array(lat_lon))) if abs(lat_lon[0]) <= MAX_LAT_DEG else None
-
-    def _true_north(self, point: Point) -> float:
-        """Its heading in her frame, which is zero only on the origin's meridian."""
-        if self._frame is None:
-            return 0.0
-        lat_deg, lon_deg = self._frame.to_wgs84(point)
-        north = self._frame.to_local(lat_deg + STEP_DEG, lon_deg)
-        return math.atan2(north.east_m - point.east_m, north.north_m - point.north_m)
 
 
 def _from_its_line(zone: Zone, place: shapely.Point) -> float:

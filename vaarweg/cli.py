@@ -12,7 +12,7 @@ from vaarweg import terminal
 from vaarweg.commands.accounts import accounts
 from vaarweg.commands.bench import bench
 from vaarweg.commands.certs import certs
-from vaarweg.commands.control import disengage, engage, status, stop
+from vaarweg.commands.control import disengage, engage, reload, status, stop
 from vaarweg.commands.demo import demo
 from vaarweg.commands.init import init
 from vaarweg.commands.inspect import inspect
@@ -56,6 +56,7 @@ for command in (
     engage,
     disengage,
     stop,
+    reload,
     vessels,
     shore,
     inspect,

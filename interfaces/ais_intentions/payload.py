@@ -1,5 +1,6 @@
 """An intention in the 66 application bytes of a three-slot message. docs/messages.md has the layout."""
 
+import cmath
 import math
 import zlib
 from itertools import pairwise
@@ -136,11 +137,12 @@ def _pack_track(intention: Intention, time_s: float, legs: int, frame: LocalFram
     knots = best_knots(track, intention.hull.length_m, legs)
     lat_udeg, lon_udeg = (round(1e6 * degrees) for degrees in frame.to_wgs84(track.position(0)))
     places = fitted(track.east - track.east[0], knots) + 1j * fitted(track.north - track.north[0], knots)
-    places /= _true_north(frame, lat_udeg / 1e6, lon_udeg / 1e6)
+    north = frame.north_at(track.position(0))
+    places *= cmath.rect(1, north)
     longest_m = abs(np.diff(places)).max()
     unit = next((code for code in range(64) if longest_m < (LARGEST_RUN - 1) * _unit_m(code)), 64)
     runs = np.diff((places / _unit_m(unit)).round())  # rounded first, so that errors do not add up
-    headings = [unsigned(round(HEADINGS * x / math.tau) % HEADINGS, 8) for x in track.heading[knots]]
+    headings = [unsigned(round(HEADINGS * x / math.tau) % HEADINGS, 8) for x in track.heading[knots] - north]
     fields = [
         signed(lat_udeg, 28),
         signed(lon_udeg, 29),
@@ -169,12 +171,7 @@ def _unpack_track(reader: Reader, time_s: float, legs: int, frame: LocalFrame) -
     times = time_s + np.linspace(0, span_s, MOMENTS)
     if (np.abs(runs[1:]) > MAX_SPEED_MPS * np.diff(times[knots]) + 2 * unit_m).any():
         raise ValueError("is faster than any ship")
-    places = complex(*start) + np.cumsum(runs) * _true_north(frame, lat_deg, lon_deg)
-    heading = np.unwrap(np.array(headings) * math.tau / HEADINGS)
+    north = frame.north_at(start)  # which differs between ships with other origins
+    places = complex(*start) + np.cumsum(runs) * cmath.rect(1, -north)
+    heading = np.unwrap(np.array(headings) * math.tau / HEADINGS) + north
     return Track(times[knots], places.real, places.imag, heading).at(times)
-
-
-def _true_north(frame: LocalFrame, lat_deg: float, lon_deg: float) -> complex:
-    """The turn from true east and north to the frame's, which differs between ships with other origins."""
-    north = complex(*frame.to_local(lat_deg + 1e-3, lon_deg)) - complex(*frame.to_local(lat_deg, lon_deg))
-    return north / abs(north) / 1j

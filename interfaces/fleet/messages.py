@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from config.settings import MAX_DISTANCE_M
 from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from nautical.frames import LocalFrame
-from nautical.geometry import Floats
+from nautical.geometry import Floats, Point
 from nautical.hulls import Hull
 from nautical.messages import Intention
 from nautical.particulars import MOTOR_SHIP, Particulars
@@ -96,14 +96,15 @@ class Poses(Message):
     def of(cls, track: Track, frame: LocalFrame) -> Self:
         places = np.array([frame.to_wgs84(track.position(k)) for k in range(len(track.times))])
         lat_deg, lon_deg = places.round(8).T.tolist()
-        heading_deg = (np.degrees(track.heading) % 360).round(2).tolist()
+        heading_deg = (np.degrees(track.heading - frame.north_at(track.position(0))) % 360).round(2).tolist()
         return cls(lat_deg=lat_deg, lon_deg=lon_deg, heading_deg=heading_deg)
 
     def track(self, times: Floats, frame: LocalFrame) -> Track:
         east, north = np.array(list(map(frame.to_local, self.lat_deg, self.lon_deg))).T
         if not np.hypot(east, north).max() < 2 * MAX_DISTANCE_M:
             raise ValueError("is too far from our origin")
-        return Track(times, east, north, np.unwrap(np.radians(self.heading_deg)))
+        true_north = frame.north_at(Point(east[0], north[0]))
+        return Track(times, east, north, np.unwrap(np.radians(self.heading_deg)) + true_north)
 
 
 class IntentionMessage(Message):

@@ -23,12 +23,12 @@ class ShoreLink:
         self,
         broker: Broker,
         settings: ShoreSettings | None,
-        passage: PassageReport,
+        mmsi: int,
         clock: Callable[[], float],
         obey: Obey,
     ) -> None:
-        self._mmsi, self._clock = passage.mmsi, clock
-        self.passage = passage
+        self._mmsi, self._clock = mmsi, clock
+        self.passage: PassageReport | None = None
         self.boot_id = secrets.token_hex(8)
         self.gate = CommandGate(settings, self._mmsi, self.boot_id, obey)
         identifier = f"vaarweg-{self._mmsi}-shore-{secrets.token_hex(8)}"
@@ -52,7 +52,7 @@ class ShoreLink:
         passage_sent = None
         while True:
             self._news.clear()
-            if passage_sent is not self.passage:
+            if self.passage and passage_sent is not self.passage:
                 passage_sent = self.passage
                 await session.publish(passage_topic(self._mmsi), passage_sent.model_dump_json(), 1, True)
             while self._answers:

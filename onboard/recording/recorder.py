@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from config.ship import ShipConfig
-from onboard.recording.records import FORMAT_VERSION, KINDS, to_json
+from onboard.recording.records import FORMAT_VERSION, KINDS, Rerouted, to_json
 
 COMMIT_EVERY_S = 0.25
 MOST_WAITING = 50_000
@@ -39,6 +39,8 @@ class Recorder:
 
     def record(self, value: object) -> None:
         """Anything that is not part of the format is passed over."""
+        if isinstance(value, Rerouted):  # for the parts to come, which may outlast this one
+            self._header = value.config, self._header[1]
         if self.fault is None and type(value) in KINDS:
             try:
                 self._waiting.put_nowait(value)

@@ -37,10 +37,19 @@ class Answered:
     number: int
 
 
+@dataclasses.dataclass(frozen=True)
+class Rerouted:
+    """She took another route. Replay makes the passage again."""
+
+    time_s: float
+    config: str  # JSON, as at the head of a part
+
+
 INPUTS = {
     "beat": Beat,
     "command": Command,
     "speed_limit": SpeedLimit,
+    "rerouted": Rerouted,
     "position": PositionReport,
     "static": StaticReport,
     "radar": RadarReport,

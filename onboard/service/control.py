@@ -14,11 +14,12 @@ from pydantic import BaseModel, ValidationError
 from config.errors import InputError
 from interfaces.fleet.reports import ReportedSound
 from onboard.alarms import Alarm
-from onboard.engagement import Action, Mode
+from onboard.engagement import Action, Mode, Reply
 
 ANSWER_WITHIN_S = 3.0
 MAX_REQUEST_BYTES = 64
 TOO_LATE = "late"
+RELOAD = "reload"
 
 
 class Status(BaseModel):
@@ -48,6 +49,8 @@ class Status(BaseModel):
     alarms: list[Alarm]
     dropped: dict[str, int]
     planner_pid: int | None
+    reloads: int = 0  # that have ended, well or not
+    last_reload: Reply | None = None
 
 
 class Response(BaseModel):

@@ -6,30 +6,31 @@ import math
 import signal
 from collections import Counter
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from config import plugins
 from config.errors import InputError
-from config.ship import ShipConfig, load_ship_config
+from config.ship import ShipConfig
 from interfaces import systemd
 from interfaces.autopilots import Autopilot
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.session import Broker
 from interfaces.signals.nmea import NmeaRelay
-from nautical.messages import AisReport, Intention, RadarReport
+from nautical.messages import AisReport, Intention, PositionReport, RadarReport
 from nautical.vessel import Order
 from onboard import events
-from onboard.bridge import Beat, Command, Input, ModeChanged, Output, SpeedLimit
+from onboard.bridge import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
 from onboard.engagement import Action, Reply
 from onboard.outfit import bridge_of, load_checked
 from onboard.recording.recorder import Recorder
-from onboard.recording.records import Answered, Sentence
+from onboard.recording.records import Answered, Rerouted, Sentence
 from onboard.service import control, journal
 from onboard.service.clock import Clock, steady_utc
 from onboard.service.liaison import Liaison
 from onboard.service.planner_process import PlannerProcess
 from onboard.service.radio import Radio
+from onboard.service.reloading import Reloaded, reloaded
 from onboard.service.senses import Senses
 from onboard.service.signaller import Signaller
 from onboard.service.status import status_of
@@ -37,9 +38,6 @@ from onboard.service.status import status_of
 BEAT_S = 0.2
 FAREWELL_S = 0.3  # for the release and the retraction to leave
 RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
-RELOADED: Any = dict.fromkeys(("log_level", "poor_visibility", "mqtt", "shore", "ais", "sources"), True) | {
-    "recorder": {"quota_mb"}
-}
 
 log = logging.getLogger(__name__)
 
@@ -63,6 +61,9 @@ class Daemon:
         self._planner = PlannerProcess(config, self._clock, self._tell)
         self._releasing_until_s = -math.inf
         self._ending = False
+        self._frame = config.origin.frame()
+        self._reload_asked = asyncio.Event()
+        self._reloads: list[Reply] = []
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._group = asyncio.TaskGroup()
 
@@ -77,7 +78,7 @@ class Daemon:
         for signum, handler in (
             (signal.SIGTERM, stop.set),
             (signal.SIGINT, stop.set),
-            (signal.SIGHUP, self._reload),
+            (signal.SIGHUP, self._reload_asked.set),
         ):
             loop.add_signal_handler(signum, handler)
         await self.serve(stop)
@@ -98,6 +99,7 @@ class Daemon:
                     if part:
                         self._start(name, part.run)
                 self._start("beat", self._beat)
+                self._start("reload", self._reload_when_asked)
                 systemd.notify("READY=1")
                 log.info("%s is in advisory mode.", self._config.vessel.name)
                 await stop.wait()
@@ -139,7 +141,7 @@ class Daemon:
             broker_lost = self._radio.broker_connected is False
             fix = navigator.fix(now_s)
             if autopilot:
-                autopilot.observe(fix)
+                autopilot.observe(fix and replace(fix, heading=self._true(fix.heading)))
             self._tell(
                 Beat(
                     now_s,
@@ -170,7 +172,7 @@ class Daemon:
         elif isinstance(news, Intention):
             self._radio.hear_on_ais(news)
         else:
-            self._tell(news)
+            self._tell(self._frame.on_the_plane(news) if isinstance(news, PositionReport) else news)
 
     def _tell(self, event: Input) -> None:
         self._handle(event)
@@ -195,7 +197,8 @@ class Daemon:
                 self._liaison.mode_changed()
         match output:
             case Order() if self._autopilot and self._bridge.steering:
-                self._autopilot.steer(output)
+                heading = None if output.heading is None else self._true(output.heading)
+                self._autopilot.steer(replace(output, heading=heading))
             case Order() if self._autopilot and output.time_s < self._releasing_until_s:
                 self._autopilot.release()
             case ModeChanged() if self._autopilot and not self._bridge.steering:
@@ -208,6 +211,9 @@ class Daemon:
             case events.PlanRequest() | events.RulingRequest():
                 self._planner.ask(output)
 
+    def _true(self, heading: float) -> float:
+        return (heading - self._senses.navigator.north) % math.tau
+
     def _obey(self, command: Command | SpeedLimit) -> Reply:
         if self._ending and isinstance(command, Command) and command.action is Action.ENGAGE:
             return Reply(False, "Not engaged: the daemon is stopping.")
@@ -218,23 +224,46 @@ class Daemon:
         reply = Reply(True, "") if word == "status" else Reply(False, "Unknown command.")
         if word == control.TOO_LATE:
             reply = Reply(False, "Not engaged: the daemon was slow to answer.")
+        elif word == control.RELOAD:
+            self._reload_asked.set()
+            reply = Reply(True, "Reloading.")
         elif word in tuple(Action):
             reply = self._obey(Command(self._clock(), Action(word)))
         from_shore = self._liaison.dropped if self._liaison else Counter()
         status = status_of(
             self._config, self._bridge, self._senses, self._radio, self._planner, self._signaller, from_shore
         )
+        status.reloads, status.last_reload = len(self._reloads), self._reloads[-1] if self._reloads else None
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
 
-    def _reload(self) -> None:
-        try:
-            new = load_ship_config(self._path)  # no geometry can change, and checking it would take a while
-            self._refuse_unsafe_changes(new)
-            radio = Radio(new, self._clock, self._tell, self._broker)
-            liaison = self._liaison_for(new)
-        except InputError as error:
-            log.error("Not reloaded, the old configuration stays. %s", error)
-            return
+    async def _reload_when_asked(self) -> None:
+        while await self._reload_asked.wait():
+            self._reload_asked.clear()
+            try:
+                text = self._take_over(await asyncio.to_thread(reloaded, self._path, self._config))
+            except Exception as error:  # whatever is wrong with a file, she sails on with the old one
+                self._reloads.append(Reply(False, f"Not reloaded, the old configuration stays. {error}"))
+                log.error("%s", self._reloads[-1].text, exc_info=not isinstance(error, InputError))
+            else:
+                self._reloads.append(Reply(True, f"Reloaded {self._path}. {text}".strip()))
+                log.info("%s", self._reloads[-1].text)
+
+    def _take_over(self, news: Reloaded) -> str:
+        """All of it or nothing. Raises InputError."""
+        new, text = news.config, ""
+        if self._ending:
+            raise InputError("The daemon is stopping.")
+        if new.sources != self._config.sources and self._bridge.steering:
+            raise InputError("sources: can change only in advisory mode.")
+        radio, liaison = Radio(new, self._clock, self._tell, self._broker), self._liaison_for(new)
+        if news.passage:
+            now_s = self._clock()
+            (reply,) = self._bridge.handle(Reroute(now_s, news.passage))
+            assert isinstance(reply, Reply)
+            if not reply.accepted:
+                raise InputError(f"route: {reply.text}.")
+            self._recorder.record(Rerouted(now_s, new.model_dump_json()))
+            self._senses.navigator.waterway, text = news.passage.waterway, reply.text
         old, self._config = self._config, new
         journal.set_level(new.log_level)
         self._recorder.quota_mb = new.recorder.quota_mb
@@ -250,11 +279,4 @@ class Daemon:
         if new.sources != old.sources:
             self._senses = Senses(new, self._bridge.passage.waterway, self._clock, self._on_news)
             self._start("senses", self._senses.run)
-        log.info("Reloaded %s.", self._path)
-
-    def _refuse_unsafe_changes(self, new: ShipConfig) -> None:
-        if new.sources != self._config.sources and self._bridge.steering:
-            raise InputError("sources: can change only in advisory mode.")
-        before, after = (config.model_dump(exclude=RELOADED) for config in (self._config, new))
-        if changed := [key for key in before if before[key] != after[key]]:
-            raise InputError(f"{', '.join(changed)}: can change only with a restart.")
+        return text

@@ -14,7 +14,7 @@ from interfaces.fleet.shore_link import ShoreLink
 from onboard.bridge import Bridge, Command, SpeedLimit
 from onboard.engagement import Action, Reply
 from onboard.service.clock import Clock
-from onboard.service.passage_report import passage_report
+from onboard.service.passage_report import passage_report, stretch_at
 from onboard.service.ship_report import Reporter
 from onboard.service.signaller import Signaller
 
@@ -35,8 +35,8 @@ class Liaison:
     ) -> None:
         frame = config.origin.frame()
         self._clock, self._obey, self._reporter = clock, obey, Reporter(config, frame, bridge, signaller)
-        passage = passage_report(bridge.passage, frame)
-        self._link = ShoreLink(broker, config.shore, passage, clock, self._on_command)
+        self._bridge, self._frame = bridge, frame
+        self._link = ShoreLink(broker, config.shore, config.vessel.mmsi, clock, self._on_command)
         # Late in the second, when the negotiation that began with it is over, and not all ships at once.
         self._phase = 0.5 + config.vessel.mmsi % 45 / 100
         self._failures: Counter[str] = Counter()
@@ -52,10 +52,23 @@ class Liaison:
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._link.run())
+            tasks.create_task(self._show_passage())
             while True:
                 number = math.floor(self._clock() / REPORT_EVERY_S - self._phase + 0.1) + 1
                 await asyncio.sleep((number + self._phase) * REPORT_EVERY_S - self._clock())
                 self._report()
+
+    async def _show_passage(self) -> None:
+        shown = None
+        while True:
+            passage, station = self._bridge.passage, self._bridge.pilot.station
+            if (due := (passage, stretch_at(passage, station.along_m if station else 0.0))) != shown:
+                shown = due
+                try:
+                    self._link.passage = await asyncio.to_thread(passage_report, passage, self._frame, due[1])
+                except Exception:  # as below
+                    log.exception("Her route cannot be sent to shore.")
+            await asyncio.sleep(REPORT_EVERY_S)
 
     def _report(self) -> None:
         try:

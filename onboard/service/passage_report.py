@@ -9,23 +9,37 @@ from shapely.geometry.base import BaseGeometry
 from guidance.passage import Passage
 from interfaces.fleet.reports import MAX_PASSAGE_POINTS, PassageReport, Place
 from nautical.frames import LocalFrame
-from nautical.geometry import Point
+from nautical.geometry import Point, clamp
 
 ROUTE_POINTS = MAX_PASSAGE_POINTS // 3
 FINEST_M = 0.05
+STRETCH_M = 5000.0
 
 
-def passage_report(passage: Passage, frame: LocalFrame) -> PassageReport:
+def stretch_at(passage: Passage, along_m: float) -> int | None:
+    """Which part of a long passage is to be shown, because thinning it whole would lose the banks."""
+    if (
+        shapely.get_num_coordinates(passage.waterway.water) < MAX_PASSAGE_POINTS
+        or passage.line.length_m < 3 * STRETCH_M
+    ):
+        return None
+    return int(clamp(along_m, 0.0, passage.line.length_m) // STRETCH_M)
+
+
+def passage_report(passage: Passage, frame: LocalFrame, stretch: int | None = None) -> PassageReport:
     def places(line: BaseGeometry) -> list[Place]:
         degrees = (frame.to_wgs84(Point(*point)) for point in shapely.get_coordinates(line))
         return [(round(lat_deg, 7), round(lon_deg, 7)) for lat_deg, lon_deg in degrees]
 
-    line = passage.line
-    east, north, _ = line.place(
-        np.linspace(0, line.length_m, 2 + int(line.length_m / passage.vessel.hull.beam_m))
-    )
-    route = places(_thinned(shapely.LineString(np.column_stack((east, north))), ROUTE_POINTS))
-    waters = shapely.get_parts(_thinned(passage.waterway.water, MAX_PASSAGE_POINTS - ROUTE_POINTS))
+    from_m, to_m, known = 0.0, passage.line.length_m, passage.waterway.water
+    if stretch is not None:
+        from_m, to_m = max(from_m, (stretch - 1) * STRETCH_M), min(to_m, (stretch + 2) * STRETCH_M)
+    count = 2 + int((to_m - from_m) / passage.vessel.hull.beam_m)
+    east, north, _ = passage.line.place(np.linspace(from_m, to_m, count))
+    line = _thinned(shapely.LineString(np.column_stack((east, north))), ROUTE_POINTS)
+    if stretch is not None:
+        known = shapely.clip_by_rect(known, *line.envelope.buffer(STRETCH_M / 5).bounds)
+    route, waters = places(line), shapely.get_parts(_thinned(known, MAX_PASSAGE_POINTS - ROUTE_POINTS))
     water = [[places(ring) for ring in shapely.get_rings(each)] for each in waters if not each.is_empty]
     return PassageReport(
         version=1,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from onboard.events import PlanRequest
-from onboard.outfit import passage_of, worker_of
+from onboard.outfit import worker_of
 
 LENGTH = struct.Struct("!I")
 
@@ -28,7 +28,8 @@ def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints goes to the log, not into an answer
     config = _read(sys.stdin.buffer)
-    passage, worker = passage_of(config), worker_of(config, config.planner)
+    worker = worker_of(config, config.planner)
+    passage: Any = None  # the last that came with a request
     reply: object = "ready"
     while True:
         answers.write(framed(reply))
@@ -36,6 +37,7 @@ def main() -> None:
         if (request := _read(sys.stdin.buffer)) is None:
             return
         if isinstance(request, PlanRequest):
+            passage = request.situation.passage or passage
             request = replace(request, situation=replace(request.situation, passage=passage))
         reply = worker.answer(request, time_s=0.0)
 

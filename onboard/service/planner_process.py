@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from config.ship import ShipConfig
+from guidance.passage import Passage
 from onboard.events import Answer, Failed, PlanRequest, Request
 from onboard.service import planner_child
 from onboard.service.clock import Clock
@@ -27,10 +28,12 @@ class PlannerProcess:
     """The bridge takes the fallback at a request's deadline. This sees to it that the next can be served."""
 
     def __init__(self, config: ShipConfig, clock: Clock, on_answer: Callable[[Answer], None]) -> None:
-        self._config, self._clock, self._on_answer = config, clock, on_answer
+        self._outfit = config.model_copy(update={"water": [], "fairways": []})  # a passage brings its own
+        self._clock, self._on_answer = clock, on_answer
         self._next: Request | None = None
         self._asked = asyncio.Event()
         self._busy_until_s = -math.inf
+        self._passage_sent: Passage | None = None
         self.ready = False
         self.pid: int | None = None
 
@@ -53,9 +56,9 @@ class PlannerProcess:
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
                 process_group=0,  # a terminal's signals are for the daemon, which ends the child itself
             )
-            self.pid = child.pid
+            self.pid, self._passage_sent = child.pid, None
             try:
-                await _exchange(child, self._config, START_WITHIN_S)
+                await _exchange(child, self._outfit, START_WITHIN_S)
                 self.ready = True
                 await self._serve(child)
             except (OSError, asyncio.IncompleteReadError) as error:
@@ -83,7 +86,7 @@ class PlannerProcess:
             request, self._next = self._next, None
             if request and (left_s := request.deadline_s - self._clock()) > 0:
                 try:
-                    answer = await _exchange(child, _without_passage(request), left_s + KILLED_AFTER_S)
+                    answer = await _exchange(child, self._lightened(request), left_s + KILLED_AFTER_S)
                 except (OSError, asyncio.IncompleteReadError):
                     self._on_answer(Failed(self._clock(), request.number, "its process stopped"))
                     raise
@@ -91,6 +94,15 @@ class PlannerProcess:
                     self._busy_until_s = -math.inf
                 self._on_answer(replace(answer, time_s=self._clock()))
         raise BrokenPipeError
+
+    def _lightened(self, request: Request) -> Request:
+        """The passage is by far the largest part, so the child keeps the last that it was sent."""
+        if not isinstance(request, PlanRequest):
+            return request
+        if request.situation.passage is self._passage_sent:
+            return replace(request, situation=replace(request.situation, passage=cast(Any, None)))
+        self._passage_sent = request.situation.passage
+        return request
 
 
 async def _exchange(child: asyncio.subprocess.Process, message: object, within_s: float) -> Any:
@@ -100,10 +112,3 @@ async def _exchange(child: asyncio.subprocess.Process, message: object, within_s
         await child.stdin.drain()
         (size,) = LENGTH.unpack(await child.stdout.readexactly(LENGTH.size))
         return pickle.loads(await child.stdout.readexactly(size))
-
-
-def _without_passage(request: Request) -> Request:
-    """The child has its own, and it is by far the largest part."""
-    if isinstance(request, PlanRequest):
-        return replace(request, situation=replace(request.situation, passage=cast(Any, None)))
-    return request

@@ -32,6 +32,7 @@ class Reporter:
         fix, order, decided = bridge.beat.fix, bridge.order, bridge.pilot.decided
         waters = bridge.pilot.waters
         lat_deg, lon_deg = self._place(fix.position) if fix else (None, None)
+        north = self._frame.north_at(fix.position) if fix else 0.0
         return reports.ShipReport(
             version=1,
             mmsi=vessel.mmsi,
@@ -52,14 +53,16 @@ class Reporter:
             planner=self._config.planner,
             lat_deg=lat_deg,
             lon_deg=lon_deg,
-            heading_deg=compass_deg(fix.heading) if fix else None,
+            heading_deg=compass_deg(fix.heading - north) if fix else None,
             speed_mps=round(fix.speed_mps, 2) if fix else None,
-            order_heading_deg=compass_deg(order.heading) if order and order.heading is not None else None,
+            order_heading_deg=compass_deg(order.heading - north)
+            if order and order.heading is not None
+            else None,
             order_speed_mps=round(order.speed_mps, 2) if order else None,
             speed_limit_mps=bridge.pilot.speed_limit_mps,
             takes=[each for each in link.gate.takes if each != "limit_speed" or bridge.has_throttle],
             cannot_engage=[reason[:MAX_TEXT] for reason in bridge.obstacles().values()],
-            passage_id=link.passage.passage_id,
+            passage_id=link.passage.passage_id if link.passage else "none",
             plan=self._plan(now_s, decided) if decided else None,
             encounters=self._encounters(now_s, decided) if decided else [],
             targets=self._targets(now_s, decided) if decided else [],
@@ -131,7 +134,9 @@ class Reporter:
             name=self._bridge.pilot.picture.name_of(ship.mmsi),
             lat_deg=lat_deg,
             lon_deg=lon_deg,
-            heading_deg=compass_deg(float(next_second.heading[0])),
+            heading_deg=compass_deg(
+                float(next_second.heading[0]) - self._frame.north_at(next_second.position(0))
+            ),
             speed_mps=round(math.dist(next_second.position(0), next_second.position(1)), 2),
             length_m=ship.hull.length_m,
             beam_m=ship.hull.beam_m,

@@ -23,7 +23,9 @@ def status_of(
     dropped_from_shore: Counter[str],
 ) -> Status:
     fix, now_s, pilot, order = bridge.beat.fix, bridge.beat.time_s, bridge.pilot, bridge.order
-    lat_deg, lon_deg = config.origin.frame().to_wgs84(fix.position) if fix else (None, None)
+    frame = config.origin.frame()
+    lat_deg, lon_deg = frame.to_wgs84(fix.position) if fix else (None, None)
+    north = frame.north_at(fix.position) if fix else 0.0
     return Status(
         name=config.vessel.name,
         mmsi=config.vessel.mmsi,
@@ -31,9 +33,9 @@ def status_of(
         cannot_engage=list(bridge.obstacles().values()),
         lat_deg=lat_deg,
         lon_deg=lon_deg,
-        heading_deg=_degrees(fix.heading if fix else None),
+        heading_deg=_degrees(fix.heading if fix else None, north),
         speed_mps=fix.speed_mps if fix else None,
-        order_heading_deg=_degrees(order.heading if order else None),
+        order_heading_deg=_degrees(order.heading if order else None, north),
         order_speed_mps=order.speed_mps if order else None,
         speed_is_advice=not (bridge.has_throttle and bridge.steering),
         sources_in_use=senses.in_use,
@@ -53,5 +55,5 @@ def status_of(
     )
 
 
-def _degrees(angle: float | None) -> float | None:
-    return None if angle is None else compass_deg(angle)
+def _degrees(angle: float | None, north: float) -> float | None:
+    return None if angle is None else compass_deg(angle - north)

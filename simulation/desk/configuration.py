@@ -5,6 +5,7 @@ from pathlib import Path
 
 from config.documents import validate
 from config.errors import InputError
+from config.places import Charted, Routed
 from config.profiles.toml_text import toml_document
 from config.regime import Regime
 from config.ship import ShipConfig
@@ -24,12 +25,13 @@ def ship_config(
         **settings.model_dump(mode="json", include=set(Regime.model_fields), exclude_none=True),
         "planner": settings.planner,
         "control_socket": f"{mmsi}.sock",
-        "route": ship.route,
+        **ship.model_dump(include=set(Routed.model_fields), exclude_none=True),
         "origin": desk.origin.model_dump(),
-        "vessel": ship.model_dump(exclude={"route", "control"}, exclude_none=True) | {"mmsi": mmsi},
-        "fairways": [fairway.model_dump() for fairway in settings.fairways],
+        "vessel": ship.model_dump(exclude={*Routed.model_fields, "control"}, exclude_none=True)
+        | {"mmsi": mmsi},
+        **settings.model_dump(include=set(Charted.model_fields), exclude_none=True),
         "sources": [{"name": "desk", "url": url}],
-        "autopilot": {"url": url, "throttle_url": url},
+        **desk.tables[name],
         "recorder": {"folder": f"{mmsi}-voyages"},
     }
     if mqtt_url is not None:

@@ -84,7 +84,7 @@ def test_what_a_map_editor_adds_is_passed_over_and_a_height_is_no_kilometre(tmp_
         (area(points=[[31, 121], [31, 122], [32, 122]]), "swapped: give the longitude first"),
         (area(points=[[155000, 463000], [156000, 463000], [155000, 464000]]), "Convert it to WGS84"),
         (area(points=[[179, 0], [-179, 0], [179, 1]]), "Cut it in two"),
-        (area(points=[[0, 0], [9e5, 0], [0, 1]], coordinates="metres"), "200 km from the origin"),
+        (area(points=[[0, 0], [9e5, 0], [0, 1]], coordinates="metres"), "500 km from the origin"),
         ({"name": "Harbour", "area": SQUARE}, 'Say "lat_lon"'),
         ({"name": "Harbour", "coordinates": "metres"}, "either an area, or a line"),
         (area(km=[1, 2]), "belong to a line"),

@@ -35,7 +35,7 @@ CONFIG = {
 
 def report_of(sea):
     signaller = Signaller(None, lambda: 0.0, lambda: True)
-    link = ShoreLink(Bus(), None, passage_report(sea.bridge.passage, FRAME), lambda: 0.0, None)
+    link = ShoreLink(Bus(), None, 1, lambda: 0.0, None)
     report = Reporter(validate(CONFIG, ShipConfig, "test"), FRAME, sea.bridge, signaller).report(
         sea.bridge.beat.time_s, link
     )

@@ -122,7 +122,7 @@ def test_a_bad_scenario_gets_one_line_that_names_the_field_and_writes_nothing(
 def test_bad_arguments_say_what_there_is_to_choose(vaarweg, tmp_path):
     (tmp_path / "file").touch()
     for arguments, message in [
-        (("head-no", "--out", tmp_path), "The examples are: crossing"),
+        (("head-no", "--out", tmp_path), "The examples are: across"),
         (("gone.toml", "--out", tmp_path), "gone.toml: cannot be read"),
         (("head-on", "--out", tmp_path, "--planner", "x"), "Choose from: baseline, fairway"),
         (("head-on", "--out", tmp_path / "file"), "cannot be used as a folder"),

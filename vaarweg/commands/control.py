@@ -1,5 +1,6 @@
 """Talking to the daemon on this computer."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,7 @@ import typer
 from config.errors import InputError
 from config.ship import DEFAULT_SOCKET, control_socket_in
 from onboard.engagement import Action, Mode
-from onboard.service.control import Response, Status, ask
+from onboard.service.control import RELOAD, Response, Status, ask
 from onboard.service.signaller import in_words
 from vaarweg.terminal import printable
 
@@ -18,6 +19,7 @@ ConfigFile = Annotated[
 SocketPath = Annotated[
     Path, typer.Option("--socket", metavar="PATH", help="The daemon's socket, without --config.")
 ]
+RELOAD_WITHIN_S = 120.0
 MODES = {Mode.ADVISORY: "advisory: the helm is yours", Mode.ENGAGED: "ENGAGED", Mode.SAFE_STOP: "SAFE STOP"}
 
 
@@ -44,6 +46,19 @@ def disengage(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) ->
 def stop(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
     """Slow down and hold station. The daemon keeps running."""
     _command(Action.STOP, config, socket)
+
+
+def reload(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
+    """Read the configuration again, with its route and chart. She may be under way."""
+    before, deadline_s = _ask(RELOAD, config, socket).status.reloads, time.monotonic() + RELOAD_WITHIN_S
+    while time.monotonic() < deadline_s:
+        now = _ask("status", config, socket).status
+        if now.reloads > before and now.last_reload:
+            typer.echo(printable(now.last_reload.text), err=not now.last_reload.accepted)
+            raise typer.Exit(0 if now.last_reload.accepted else 1)
+        time.sleep(0.2)
+    typer.echo("The daemon is still reading it. Its log will say how that ends.", err=True)
+    raise typer.Exit(1)
 
 
 def _command(action: Action, config: Path | None, socket: Path) -> None:

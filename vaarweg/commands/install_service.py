@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from config.errors import InputError
-from config.ship import load_ship_config
 from config.shore import describes_a_station, load_shore_config
 from config.units.service import Service
+from interfaces.placing import load_ship
 from vaarweg.terminal import printable
 
 
@@ -20,7 +20,7 @@ def install_service(
 ) -> None:
     """Write the systemd unit and its user's definition, and print the commands that start it."""
     ashore = shore or describes_a_station(config)
-    service = Service(load_shore_config(config) if ashore else load_ship_config(config), config)
+    service = Service(load_shore_config(config) if ashore else load_ship(config), config)
     for name, text in service.files().items():
         _write(root / name, text)
         typer.echo(printable(f"Wrote {root / name}"))

@@ -1,0 +1,132 @@
+"""Replaces the route and chart files that a configuration or a scenario names by what they hold, in metres.
+
+What follows, the worker and the recording included, then needs no file.
+"""
+
+import logging
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from config.documents import read, validate
+from config.errors import InputError
+from config.places import ChartFiles, RoutePoints
+from config.settings import MAX_DISTANCE_M, Origin
+from config.ship import ShipConfig
+from interfaces.routes.route import Route
+
+CHART_REACH_M = 3000.0  # from the routes
+
+log = logging.getLogger(__name__)
+
+
+def load_ship(path: Path, origin: Origin | None = None) -> ShipConfig:
+    """`origin` is for a file that gives none. Raises InputError."""
+    document = with_files_read(read(path), path, origin)
+    return validate(document, ShipConfig, str(path), context={"folder": path.resolve().parent})
+
+
+def with_files_read(document: object, path: Path, origin: Origin | None = None) -> object:
+    """Whatever else is wrong with it is left for the validation that follows."""
+    if not isinstance(document, dict):
+        return document
+    document, ships = dict(document), document.get("ships")
+    routed: dict[str, dict[str, Any]] = {"route": document}
+    if isinstance(ships, list):
+        document["ships"] = ships = [dict(ship) if isinstance(ship, dict) else ship for ship in ships]
+        routed = {f"ships[{i}].route": ship for i, ship in enumerate(ships) if isinstance(ship, dict)}
+    named = {key: table for key, table in routed.items() if isinstance(table.get("route"), str)}
+    if not named and "chart" not in document:
+        return document
+
+    files = validate(
+        {key: document[key] for key in ("origin", "chart") if key in document}, ChartFiles, str(path)
+    )
+    routes = {key: _route(path, key, table["route"]) for key, table in named.items()}
+    if files.origin is None and len(named) < len(routed):
+        raise InputError(
+            f"{path}: origin: is needed to place a route in metres beside one from a file, or a chart."
+        )
+    origin = files.origin or origin or _middle(list(routes.values()))
+    document["origin"] = origin.model_dump()
+    for key, route in routes.items():
+        _put_route(named[key], route, origin, f"{path}: {key}")
+    if files.chart:
+        lines = [
+            validate({"route": each.get("route")}, RoutePoints, str(path)).route for each in routed.values()
+        ]
+        _put_charts(document, files, lines, origin, path)
+    document.pop("chart", None)
+    return document
+
+
+def _route(path: Path, key: str, name: str) -> Route:
+    from interfaces.routes import read_route  # not for every command: its parsers take a while to load
+
+    try:
+        route = read_route(path.parent / name)
+    except (InputError, ValueError) as error:  # a name with a NUL in it is the latter
+        raise InputError(f"{path}: {key}: {error}") from None
+    for warning in route.warnings:
+        log.warning("%s: %s", name, warning)
+    return route
+
+
+def _middle(routes: Sequence[Route]) -> Origin:
+    lats, lons = zip(
+        *((each.lat_deg, each.lon_deg) for route in routes for each in route.waypoints), strict=True
+    )
+    east_of_first = [(lon - lons[0] + 180) % 360 - 180 for lon in lons]
+    lon_deg = (lons[0] + (min(east_of_first) + max(east_of_first)) / 2 + 180) % 360 - 180
+    lat_deg = max(-85.0, min(85.0, (min(lats) + max(lats)) / 2))
+    return Origin(lat=round(lat_deg, 4), lon=round(lon_deg, 4))
+
+
+def _put_route(table: dict[str, Any], route: Route, origin: Origin, place: str) -> None:
+    """Legs that the configuration gives itself take the place of the file's."""
+    frame = origin.frame()
+    points = [frame.to_local(each.lat_deg, each.lon_deg) for each in route.waypoints]
+    for number, point in enumerate(points, start=1):
+        if not math.hypot(*point) <= MAX_DISTANCE_M:
+            raise InputError(
+                f"{place}: waypoint {number} is over {MAX_DISTANCE_M // 1000} km from the origin at "
+                f"{origin.lat}, {origin.lon}. Sail the route in parts, or check that latitude and longitude "
+                "are not swapped."
+            )
+    table["route"] = [[round(point.east_m, 3), round(point.north_m, 3)] for point in points]
+    keys = "speed_mps", "port_m", "starboard_m", "turn_radius_m"
+    legs = [
+        {key: getattr(end, key) for key in keys if getattr(end, key)} for _, end in pairwise(route.waypoints)
+    ]
+    if any(legs):
+        table.setdefault("legs", legs)
+
+
+def _put_charts(
+    document: dict[str, Any],
+    files: ChartFiles,
+    routes: Sequence[Sequence[tuple[float, float]]],
+    origin: Origin,
+    path: Path,
+) -> None:
+    """Fairways that the configuration gives itself take the place of the chart's."""
+    from interfaces.charts import laid_out, read_chart
+
+    try:
+        charts = [read_chart(each, path.parent) for each in files.chart]
+        water, fairways = laid_out(charts, origin.frame(), routes, CHART_REACH_M)
+    except InputError as error:
+        raise InputError(f"{path}: chart: {error}") from None
+    for settings, chart in zip(files.chart, charts, strict=True):
+        for warning in chart.warnings:
+            log.warning("%s: %s", settings.file, warning)
+    if not water:
+        lat_deg, lon_deg = charts[0].middle
+        raise InputError(
+            f"{path}: chart: has no water near the route. It lies about {lat_deg:.3f}, {lon_deg:.3f}, "
+            f"and the origin at {origin.lat:.3f}, {origin.lon:.3f}."
+        )
+    document["water"] = [each.model_dump() for each in water]
+    document.setdefault("fairways", [each.model_dump() for each in fairways])
