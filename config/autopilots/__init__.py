@@ -2,18 +2,42 @@
 
 from pydantic import ValidationInfo, field_validator
 
+from config.autopilots.controller import ControllerSettings
+from config.autopilots.mavlink import MavlinkSettings
+from config.autopilots.modbus import ModbusSettings
 from config.autopilots.nmea import NmeaSettings
 from config.settings import Name
 from config.urls import DEVICE_SCHEMES, checked_url
 
 SCHEMES = {"modbus": ("modbus", "tcp", "serial")}  # of the kinds that do not take DEVICE_SCHEMES
+KEYS = {  # of the built-in kinds. A plugin may use any
+    "nmea": tuple(NmeaSettings.model_fields),
+    "modbus": ("modbus", "controller"),
+    "mavlink": ("mavlink", "controller"),
+}
 
 
 class AutopilotSettings(NmeaSettings):
     kind: Name = "nmea"
     url: str
+    controller: ControllerSettings | None = None  # with it, levers are ordered
+    mavlink: MavlinkSettings | None = None
+    modbus: ModbusSettings | None = None
 
     @field_validator("url")
     @classmethod
     def _suits_the_kind(cls, url: str, info: ValidationInfo) -> str:
         return checked_url(url, *SCHEMES.get(info.data.get("kind", ""), DEVICE_SCHEMES))
+
+    def check_for(self, top_speed_mps: float) -> None:
+        """Raises ValueError for what is missing, and for what its kind would silently ignore."""
+        if self.kind not in KEYS:
+            return
+        if idle := sorted(set(self.model_dump(exclude_defaults=True)) - {"kind", "url", *KEYS[self.kind]}):
+            raise ValueError(
+                f'autopilot.{idle[0]}: has no effect with kind = "{self.kind}". Remove it, or change kind'
+            )
+        if self.modbus:
+            self.modbus.check_for(self.url, self.controller.drive if self.controller else None, top_speed_mps)
+        elif self.kind == "modbus":
+            raise ValueError("autopilot.modbus: is missing. It is the register map: see docs/modbus.md")

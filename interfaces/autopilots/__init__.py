@@ -2,7 +2,12 @@
 
 from typing import Protocol
 
+from config.ship import ShipConfig
+from interfaces.signals import Relay
+from interfaces.signals.nmea import NmeaRelay
 from nautical.vessel import Fix, Order
+
+OVERRIDE_LASTS_S = 3.0  # after the device last said so, so that the briefest touch of the helm counts
 
 
 class Autopilot(Protocol):
@@ -38,3 +43,8 @@ class Autopilot(Protocol):
 
     def release(self) -> None:
         """Say that we no longer steer, without waiting."""
+
+
+def relay_of(config: ShipConfig, autopilot: Autopilot | None) -> Relay | None:
+    """The one under `[signals]`, or else the adapter's own `relay`, if it has one."""
+    return NmeaRelay(config.signals.url) if config.signals else getattr(autopilot, "relay", None)

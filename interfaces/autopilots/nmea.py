@@ -7,10 +7,10 @@ import time
 from config.errors import InputError
 from config.ship import ShipConfig
 from interfaces import sentences
+from interfaces.autopilots import OVERRIDE_LASTS_S
 from interfaces.connections import Connection
 from nautical.vessel import Fix, Order
 
-OVERRIDE_LASTS_S = 3.0  # after the last HTD that said so, so that the briefest touch of the helm counts
 WRITERS = {"HTC": sentences.htc, "HSC": sentences.hsc, "APB": sentences.apb}
 
 

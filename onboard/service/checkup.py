@@ -11,9 +11,8 @@ from config import plugins
 from config.errors import InputError
 from config.ship import ShipConfig
 from guidance.passage import Passage
-from interfaces.autopilots import Autopilot
+from interfaces.autopilots import Autopilot, relay_of
 from interfaces.fleet.probe import probe
-from interfaces.signals.nmea import NmeaRelay
 from nautical.vessel import Fix
 from onboard.outfit import passage_of
 from onboard.recording.records import Sentence
@@ -39,7 +38,7 @@ async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
     autopilot: Autopilot | None = None
     if config.autopilot:
         autopilot = plugins.create(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind", config)
-    relay = NmeaRelay(config.signals.url) if config.signals else None
+    relay = relay_of(config, autopilot)
     async with asyncio.TaskGroup() as tasks:
         running = [tasks.create_task(part.run()) for part in (senses, autopilot, relay) if part]
         broker = tasks.create_task(_broker(config))
@@ -62,9 +61,9 @@ async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
             findings.append(_on_the_chart(passage, fix))
         if autopilot:
             takes = "heading and speed" if autopilot.takes_speed else "heading only: speed will be advice"
-            findings.append(
-                Finding("autopilot", autopilot.fault is None, autopilot.fault or f"reachable, for {takes}")
-            )
+            helm = ". Someone has the helm now" if autopilot.overridden else ""
+            text = autopilot.fault or f"reachable, for {takes}{helm}"
+            findings.append(Finding("autopilot", autopilot.fault is None, text))
         if relay:
             findings.append(Finding("signals", relay.fault is None, relay.fault or "the relay is reachable"))
         for task in running:

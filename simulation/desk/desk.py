@@ -10,17 +10,23 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Self
 
+from config.autopilots.controller import Drive
+from config.errors import InputError
 from config.settings import Origin
 from interfaces import sentences
 from nautical.messages import AisReport, StaticReport
-from nautical.vessel import Fix
+from nautical.vessel import Fix, Order
 from onboard.service.clock import Clock, steady_utc
 from simulation.desk.aivdm import aivdm, message_type
+from simulation.desk.devices import NMEA, Berth, Device, Tables, device_at
 from simulation.desk.gear import Gear, keep
 from simulation.desk.multiplexer import Multiplexer
+from simulation.desk.nmea_device import NmeaDevice
+from simulation.driven_boat import DrivenBoat
 from simulation.dynamics import YAW_LAG_SHARE
 from simulation.scenario import Scenario
 from simulation.simulator import Participant
+from simulation.transponder import Transponder
 
 DEFAULT_ORIGIN = Origin(lat=52.55, lon=5.2)  # open water, in the Markermeer
 STEP_S = 0.2
@@ -29,8 +35,17 @@ STEP_S = 0.2
 class Desk:
     """Times in `states` and `orders` are those of `now_s`. The ships lie frozen until `start`."""
 
-    def __init__(self, scenario: Scenario, first_port: int = 0, clock: Clock | None = None) -> None:
-        """`clock` gives Unix seconds, and must keep pace with the event loop's."""
+    def __init__(
+        self,
+        scenario: Scenario,
+        first_port: int = 0,
+        clock: Clock | None = None,
+        autopilot: str = NMEA,
+        drive: Drive | None = None,
+    ) -> None:
+        """`clock` gives Unix seconds, and must keep pace with the event loop's. Raises InputError."""
+        if drive and autopilot == NMEA:
+            raise InputError("drive: an NMEA autopilot takes no levers. Choose another autopilot.")
         self.scenario, self.origin = scenario, scenario.settings.origin or DEFAULT_ORIGIN
         self._frame, self._first_port = self.origin.frame(), first_port
         chance = random.Random(scenario.settings.seed)
@@ -50,15 +65,29 @@ class Desk:
         self._closing = AsyncExitStack()
         self.started_s: float | None = None
         self.ports: dict[str, int] = {}
+        self.tables: dict[str, Tables] = {}  # what each device needs in her configuration
+        self.devices = {name: self._fit(name, autopilot, drive, chance) for name in self._gear}
         self.ships = {name: each.ship for name, each in self._everyone.items()}
         self.states: dict[str, list[Fix]] = {name: [ship.state] for name, ship in self.ships.items()}
         self.orders = {name: gear.received for name, gear in self._gear.items()}
+
+    def _fit(self, name: str, autopilot: str, drive: Drive | None, chance: random.Random) -> Device:
+        each = self._everyone[name]
+        if autopilot == NMEA:
+            return NmeaDevice(self._gear[name], self._networks[name], lambda: self.now_s)
+        if drive:
+            each.ship = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
+            each.transponder = Transponder(each.ship, chance)
+        return device_at(Berth(each.ship, drive, self._frame, lambda: self.now_s), autopilot)
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as closing:
             for number, (name, network) in enumerate(self._networks.items()):
                 closing.push_async_callback(network.close)
                 self.ports[name] = await network.open(self._first_port and self._first_port + number)
+            for name, device in self.devices.items():
+                closing.push_async_callback(device.close)
+                self.tables[name] = await device.open()
             self._closing = closing.pop_all()
         self._sailing = asyncio.create_task(self._sail())
         return self
@@ -90,11 +119,11 @@ class Desk:
         self._networks[name].send(self._greeting(name))
 
     def take_over(self, name: str) -> None:
-        """Someone takes the helm, and holds her heading and speed. HTD says so, and orders have no effect."""
-        self._gear[name].take_over(self.now_s)
+        """Someone takes the helm, and holds her course. Her device says so, and orders have no effect."""
+        self.devices[name].take_over()
 
     def hand_back(self, name: str) -> None:
-        self._gear[name].overridden = False
+        self.devices[name].hand_back()
 
     def steer_by_hand(self, name: str, heading: float, speed_mps: float) -> None:
         """A skipper turns the autopilot's knob and sets the throttle. It lapses like any other order."""
@@ -107,7 +136,7 @@ class Desk:
             self._stepped_s, at = self.now_s, datetime.fromtimestamp(self._clock(), UTC)
             reports = self._recorded_due()
             for name, each in self._everyone.items():
-                self._advance(each, self._gear.get(name))
+                self._advance(each, self.devices.get(name))
                 keep(self.states[name], each.ship.state)
                 reports += each.transponder.due()
             heard = [(report.mmsi, aivdm(report, self._frame)) for report in reports]
@@ -115,20 +144,20 @@ class Desk:
                 own = self.ships[name].vessel.mmsi
                 others = [line for mmsi, lines in heard if mmsi != own for line in lines]
                 network.send(self._instruments(name, at) + others)
+                self.devices[name].report([report for report in reports if report.mmsi != own])
 
-    def _advance(self, each: Participant, gear: Gear | None) -> None:
+    def _advance(self, each: Participant, device: Device | None) -> None:
         ship = each.ship
         if self.started_s is None:
             ship.state = replace(ship.state, time_s=self._stepped_s)
         while ship.state.time_s < self._stepped_s:
-            if gear:
-                each.order = gear.order_at(ship.state.time_s)
-            elif each.station.along_m < each.passage.line.length_m:
-                each.follow_script()
+            demand = device.demand_at(ship.state.time_s) if device else _scripted(each)
+            to_s = min(self._stepped_s, ship.state.time_s + YAW_LAG_SHARE * ship.vessel.response_s)
+            if isinstance(demand, Order):
+                ship.advance(demand, to_s)
             else:
-                each.order = replace(each.order, heading=None, speed_mps=0.0)
-            longest_s = YAW_LAG_SHARE * ship.vessel.response_s
-            ship.advance(each.order, min(self._stepped_s, ship.state.time_s + longest_s))
+                assert isinstance(ship, DrivenBoat)
+                ship.drive(demand, to_s)
 
     def _recorded_due(self) -> list[AisReport]:
         """From the scenario's AIS log. Its last reports before the start are heard at the start."""
@@ -168,3 +197,10 @@ class Desk:
 
     def _hear(self, name: str, line: str) -> None:
         self._gear[name].hear(self.now_s, line)
+
+
+def _scripted(each: Participant) -> Order:
+    if each.station.along_m >= each.passage.line.length_m:
+        return replace(each.order, heading=None, speed_mps=0.0)
+    each.follow_script()
+    return each.order

@@ -17,6 +17,11 @@ class Multiplexer:
         self._server: asyncio.Server | None = None
         self._clients: dict[asyncio.StreamWriter, asyncio.Task[None]] = {}
         self.muted: set[str] = set()  # sentence types, of which "" stands for all
+        self.port = 0
+
+    @property
+    def url(self) -> str:
+        return f"tcp://{HOST}:{self.port}"
 
     async def open(self, port: int) -> int:
         try:
@@ -24,7 +29,8 @@ class Multiplexer:
         except (OSError, OverflowError) as error:
             reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else "too high"
             raise InputError(f"port {port}: cannot be used: {reason.lower()}. Choose another.") from None
-        return int(self._server.sockets[0].getsockname()[1])
+        self.port = int(self._server.sockets[0].getsockname()[1])
+        return self.port
 
     async def close(self) -> None:
         if self._server:

@@ -10,8 +10,10 @@ from typing import Annotated
 
 import typer
 
+from config.autopilots.controller import Drive
 from config.errors import InputError
 from simulation.desk import Desk, ship_config
+from simulation.desk.devices import DEVICES, NMEA
 from simulation.scenario import load_scenario
 from vaarweg.terminal import printable
 
@@ -28,9 +30,15 @@ def vessels(
     start_after: Annotated[
         float | None, typer.Option(metavar="SECONDS", min=0, help="Start then, instead of on Enter.")
     ] = None,
+    autopilot: Annotated[
+        str, typer.Option(metavar="KIND", help=f"Their steering gear: {', '.join([NMEA, *DEVICES])}.")
+    ] = NMEA,
+    drive: Annotated[
+        Drive | None, typer.Option(help="Give them only levers, for the built-in controller to work.")
+    ] = None,
 ) -> None:
-    """Run a scenario's ships as NMEA devices on this computer, to rehearse the daemon."""
-    desk = Desk(load_scenario(scenario), port)
+    """Run a scenario's ships as devices on this computer, to rehearse the daemon."""
+    desk = Desk(load_scenario(scenario), port, autopilot=autopilot, drive=drive)
     if not desk.orders:
         raise InputError(f'{scenario}: ships: none can be steered. Give one control = "cooperative".')
     with suppress(KeyboardInterrupt):

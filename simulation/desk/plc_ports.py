@@ -1,0 +1,95 @@
+"""The simulated PLC on a TCP port of this computer, or on a pseudo-terminal as Modbus RTU."""
+
+import asyncio
+import os
+import tty
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any, cast
+
+from pymodbus.exceptions import ModbusException
+from pymodbus.framer import FramerBase, FramerRTU, FramerSocket
+from pymodbus.pdu import DecodePDU
+
+from interfaces.connections.channels import Channel
+from simulation.desk.devices import Berth, Tables
+from simulation.desk.multiplexer import HOST
+from simulation.desk.plc import Plc
+
+DEVICE_ID = 1
+
+
+async def _serve(
+    plc: Plc, framer: FramerBase, read: Callable[[], Awaitable[bytes]], write: Callable[[bytes], object]
+) -> None:
+    received = b""
+    while True:
+        received = received[-framer.MAX_SIZE :] + await read()
+        while received:
+            try:
+                used, request = framer.handleFrame(received, DEVICE_ID, 0)
+            except ModbusException:  # like a real device, it ignores what it cannot read
+                used, request = len(received), None
+            received = received[used:]
+            if request is None:
+                break
+            if plc.plugged_in:
+                reply = await request.datastore_update(cast(Any, plc), DEVICE_ID)
+                reply.dev_id, reply.transaction_id = DEVICE_ID, request.transaction_id
+                write(framer.buildFrame(reply))
+
+
+class TcpPlc(Plc):
+    def __init__(self, berth: Berth) -> None:
+        super().__init__(berth)
+        self._server: asyncio.Server | None = None
+        self._clients: dict[asyncio.StreamWriter, asyncio.Task[None]] = {}
+
+    async def open(self) -> Tables:
+        self._server = await asyncio.start_server(self._accept, HOST, 0)
+        return self.tables_for(f"modbus://{HOST}:{self._server.sockets[0].getsockname()[1]}")
+
+    async def close(self) -> None:
+        if self._server:
+            self._server.close()
+        for client in self._clients:
+            client.transport.abort()
+        await asyncio.gather(*self._clients.values())
+
+    def _accept(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
+        self._clients[client] = asyncio.create_task(self._attend(reader, client))
+
+    async def _attend(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
+        async def read() -> bytes:
+            return await reader.read(FramerSocket.MAX_SIZE) or await reader.readexactly(1)
+
+        try:
+            with suppress(OSError, EOFError):
+                await _serve(self, FramerSocket(DecodePDU(is_server=True)), read, client.write)
+        finally:
+            client.transport.abort()
+            with suppress(OSError):
+                await client.wait_closed()
+            del self._clients[client]
+
+
+class SerialPlc(Plc):
+    def __init__(self, berth: Berth) -> None:
+        super().__init__(berth)
+        self._serving: asyncio.Task[None] | None = None
+
+    async def open(self) -> Tables:
+        ours, theirs = self._ends = os.openpty()  # holding theirs too keeps the line up between daemons
+        tty.setraw(theirs)
+        os.set_blocking(ours, False)
+        framer, line = FramerRTU(DecodePDU(is_server=True)), Channel(ours, most_backlog_bytes=0)
+        self._serving = asyncio.create_task(_serve(self, framer, line.read, partial(os.write, ours)))
+        return self.tables_for(f"serial://{os.ttyname(theirs)}?baud=19200")
+
+    async def close(self) -> None:
+        if self._serving:
+            self._serving.cancel()
+            await asyncio.wait([self._serving])
+            for end in self._ends:
+                os.close(end)

@@ -1,0 +1,96 @@
+"""Every autopilot adapter, wired to its simulated device and a boat: the rigs of the contract test."""
+
+import asyncio
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+
+from config import plugins
+from config.ship import load_ship_config
+from interfaces.autopilots import Autopilot
+from nautical.vessel import Order
+from simulation.desk import Desk, ship_config
+from simulation.desk.devices import Device
+from tests.builders import scenario_of
+from tests.wiring import until
+
+# A device in simulation.desk.devices, and her drive. A line here puts an adapter through every test.
+GEAR = [
+    ("nmea", None),
+    ("modbus", None),
+    ("modbus", "twin_thrusters"),
+    ("modbus-rtu", None),
+    ("modbus-rtu", "rudder_and_throttle"),
+]
+NIMBLE = {"length_m": 1, "beam_m": 0.4, "speed_mps": 1.0, "min_turn_radius_m": 1.5}
+POND = {
+    "fairways": [{"centreline": [[0, -200], [0, 200]], "width_m": 200}],
+    "ships": [
+        {"name": "boat", "route": [[0, 0], [0, 150]], "max_accel_mps2": 0.5, "max_decel_mps2": 0.5, **NIMBLE}
+    ],
+}
+BEAT_S = 0.1
+
+
+@dataclass
+class Rig:
+    """She starts northwards at 1 m/s."""
+
+    adapter: Autopilot
+    device: Device
+    desk: Desk
+    running: asyncio.Task
+
+    @property
+    def state(self):
+        return self.desk.ships["boat"].state
+
+    async def beat_until(self, holds, heading=None, speed_mps=None):
+        """Turn the daemon's loop. With no speed, she is in advisory mode."""
+        async with asyncio.timeout(30):
+            while not holds():
+                self.adapter.observe(self.state)
+                if speed_mps is not None:
+                    self.adapter.steer(Order(self.state.time_s, heading, speed_mps))
+                await asyncio.sleep(BEAT_S)
+
+    def after(self, seconds):
+        then_s = self.desk.now_s + seconds
+        return lambda: self.desk.now_s > then_s
+
+    async def engage(self, heading=0.0, speed_mps=1.0):
+        await self.beat_until(lambda: self.device.following, heading, speed_mps)
+
+
+@asynccontextmanager
+async def rig(folder, autopilot, drive=None, change=lambda settings: None):
+    """`change` may edit her `[autopilot]` table."""
+    async with Desk(scenario_of(POND), autopilot=autopilot, drive=drive) as desk:
+        change(desk.tables["boat"]["autopilot"])
+        config = load_ship_config(ship_config(desk, "boat", folder / f"{autopilot}-{drive}"))
+        adapter = plugins.create(plugins.AUTOPILOTS, config.autopilot.kind, "kind", config)
+        running = asyncio.create_task(adapter.run())
+        try:
+            await until(lambda: adapter.fault is None)
+            desk.start()
+            yield Rig(adapter, desk.devices["boat"], desk, running)
+        finally:
+            running.cancel()
+            await asyncio.wait([running])
+        assert running.cancelled()
+
+
+def side_by_side(trial):
+    """Awaits `trial(autopilot, drive)` for all GEAR at once, because they spend their time waiting."""
+
+    async def named(gear):
+        try:
+            await trial(*gear)
+        except Exception as error:
+            error.add_note(f"with {gear}")
+            return error
+
+    async def run():
+        return await asyncio.gather(*map(named, GEAR))
+
+    if failures := [error for error in asyncio.run(run()) if error]:
+        raise ExceptionGroup("some adapters failed", failures)
