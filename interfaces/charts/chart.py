@@ -64,8 +64,8 @@ class Chart:
         return (south + north) / 2, (west + east) / 2
 
     def warn(self, warning: str) -> None:
-        if (line := f"{self.path}: {warning}") not in self.warnings:
-            self.warnings.append(line)
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
 
 def parts_of(shape: BaseGeometry) -> list[BaseGeometry]:

@@ -1,5 +1,6 @@
 """What a chart holds, read by the same reader that a ship uses."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,8 @@ from interfaces.charts.geojson import geojson_layer
 from interfaces.charts.reading import read_chart
 from interfaces.charts.strokes import Stroke, strokes
 from interfaces.charts.water import band
+
+POLYGON = re.compile(rb'"type"\s*:\s*"(Multi)?Polygon"')
 
 
 class Bounds(BaseModel):
@@ -68,7 +71,7 @@ def is_chart(path: Path) -> bool:
                 return True
             with dataset.file.open() as stream:
                 start = stream.read(100_000).replace(b"\0", b"")
-            if b'Polygon"' in start:
+            if POLYGON.search(start):
                 return True
             return b'"type"' in start and any(map(_is_water, geojson_layer(dataset.file).features))
     except (InputError, OSError, ValueError):
@@ -98,7 +101,7 @@ def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
         depths_m=(min(depths_m), max(depths_m)) if depths_m else None,
         obstacles=len(chart.obstacles),
         skipped=dict(chart.skipped.most_common()),
-        warnings=[warning.removeprefix(f"{chart.path}: ") for warning in chart.warnings],
+        warnings=chart.warnings,
     )
 
 

@@ -1,6 +1,7 @@
 """From a layer's own coordinate system to WGS84."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -14,14 +15,21 @@ from interfaces.charts.chart import Chart, Layer
 # An edge that is straight in one system bends in another: over this length, by a few millimetres.
 STRAIGHT_M = 400.0
 METRES_A_DEGREE = 111_000.0
+WGS84_RADIUS_M = 6_378_137
 MAX_POINTS = 5_000_000  # in a layer
 REMEDY = 'Give the chart its crs, such as "EPSG:28992".'
 
 
 def crs_of(layer: Layer, given: str | None, chart: Chart, place: str) -> CRS:
+    """What the file states holds, unless that cannot be used and another is given."""
     if not (name := layer.crs or given or layer.usual_crs):
         raise InputError(f"{place}: states no coordinate system (a shapefile has it in its .prj). {REMEDY}")
-    crs = _named(name, place)
+    try:
+        crs = _named(name, place)
+    except InputError:
+        if not given:
+            raise
+        return _named(given, place)
     if given and not crs.equals(_named(given, place), ignore_axis_order=True):
         chart.warn(f"crs = {given!r} is not used, because the file states {title_of(crs)}.")
     return crs
@@ -38,15 +46,25 @@ def _named(name: str, place: str) -> CRS:
         raise InputError(f"{place}: {name!r:.60} is not a known coordinate system. {REMEDY}") from None
     if not (crs.is_geographic or crs.is_projected):
         raise InputError(f"{place}: {crs.name!r:.60} does not say where on earth it lies. {REMEDY}")
+    try:
+        _transformer(crs)
+    except ProjError:
+        raise InputError(
+            f"{place}: the datum of {crs.name!r:.60} has no known shift to WGS84. {REMEDY}"
+        ) from None
     return crs
+
+
+@lru_cache(maxsize=8)
+def _transformer(crs: CRS) -> Transformer:
+    """Left to itself PROJ ignores a datum that it does not know, which moves a Dutch bank by 110 m."""
+    is_modern = crs.ellipsoid is not None and crs.ellipsoid.semi_major_metre == WGS84_RADIUS_M
+    return Transformer.from_crs(crs, "EPSG:4326", always_xy=True, allow_ballpark=is_modern)
 
 
 def in_wgs84(shapes: Sequence[BaseGeometry], crs: CRS, place: str) -> list[BaseGeometry]:
     points = shapely.get_coordinates(shapes)
-    try:
-        transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-    except ProjError:
-        raise InputError(f"{place}: {title_of(crs)} cannot be converted to WGS84. {REMEDY}") from None
+    transformer = _transformer(crs)
     lon_deg, lat_deg = transformer.transform(*points.T)
     if not (on_earth := (abs(lon_deg) <= 180) & (abs(lat_deg) <= 90)).all():
         x, y = points[on_earth.argmin()]

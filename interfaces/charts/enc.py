@@ -46,15 +46,17 @@ OTHERS |= {
     "nsys",
     "qual",
 }
-PLAIN_WORDS = {"canals", "Canals", "rivers", "Rivers", "bridge", "Bridge"}  # in anybody's file names
+PLAIN_WORDS = {"canals", "rivers"}  # in anybody's file names, unless they are in capitals
 BOLLARD = 3  # of CATMOR
 
 
-def class_in(layer_name: str, is_cell: bool) -> str | None:
-    """The class that a layer is named after, as in "DEPARE" or "cell_wtwaxs"."""
-    words = [
-        word.lower() for word in re.findall("[A-Za-z]+", layer_name) if is_cell or word not in PLAIN_WORDS
-    ]
+def class_in(layer_name: str, is_alone: bool) -> str | None:
+    """The class that a layer is named after, as in "DEPARE" or "cell_wtwaxs".
+
+    Among other layers "east_bridge" holds bridge decks. Alone, it is a chart of the water by that bridge.
+    """
+    plain = PLAIN_WORDS | {"bridge"} if is_alone else PLAIN_WORDS
+    words = [x.lower() for x in re.findall("[A-Za-z]+", layer_name) if x.isupper() or x.lower() not in plain]
     return next((word for word in reversed(words) if word in ROLES or word in OTHERS), None)
 
 

@@ -9,7 +9,7 @@ import shapely
 
 from interfaces.charts.chart import Area, CentreLine
 from interfaces.charts.sections import Banks
-from interfaces.charts.strokes import Stroke, strokes
+from interfaces.charts.strokes import Stroke, spots_at, strokes
 from nautical.geometry import Flags, Floats
 from nautical.waterway import FOLLOWING_ANGLE
 
@@ -27,8 +27,8 @@ class _Survey:
         shapely.prepare([zone.shape for zone in zones])
 
     def centred(self, line: Stroke, through_lakes: bool) -> list[Stroke]:
-        east, north = line.at(line.stations_m(line.length_m / 100)).points.T
-        counts = [shapely.intersects_xy(zone.shape, east, north).sum() for zone in self._zones]
+        samples = line.at(line.stations_m(line.length_m / 100))
+        counts = [samples.inside(zone.shape).sum() for zone in self._zones]
         usual_m = self._zones[int(np.argmax(counts))].depth_m or 0.0
         # Under the line itself the water is fairway however shallow, so that a sill does not break it.
         deep = [
@@ -72,7 +72,7 @@ def _between_corners(route: Floats) -> list[Stroke]:
 def _follows(line: Stroke, fairways: Sequence[Stroke]) -> Flags:
     """Whether each point is in one of the fairways, and runs along it."""
     follows = np.zeros(len(line.points), dtype=bool)
-    spots = shapely.points(line.points)
+    spots = spots_at(line.points)
     tree = shapely.STRtree(spots)
     for fairway in fairways:
         axis = shapely.LineString(fairway.points)
@@ -80,14 +80,14 @@ def _follows(line: Stroke, fairways: Sequence[Stroke]) -> Flags:
         along_m = shapely.line_locate_point(axis, spots[near])
         foot, ahead = fairway.at(along_m), fairway.at(along_m + 0.5).points - fairway.at(along_m - 0.5).points
         inside = np.hypot(*(line.points[near] - foot.points).T) <= foot.widths_m / 2
-        parallel = abs((ahead * line.directions[near]).sum(axis=1)) >= math.cos(FOLLOWING_ANGLE)
-        follows[near[inside & parallel]] = True
+        cosines = (ahead * line.directions[near]).sum(axis=1) / np.maximum(np.hypot(*ahead.T), 1e-9)
+        follows[near[inside & (abs(cosines) >= math.cos(FOLLOWING_ANGLE))]] = True
     return follows
 
 
 def thinned(fairway: Stroke) -> Stroke:
-    """With only the points that keep its line and its width to a fiftieth of its least width."""
-    tolerance_m = max(0.1, fairway.widths_m.min() / 50)
+    """With only the points that keep its line and its width to a hundredth of its least width."""
+    tolerance_m = max(0.1, fairway.widths_m.min() / 100)
     numbers = np.arange(len(fairway.points))
     kept = np.zeros(len(numbers), dtype=bool)
     for curve in fairway.points, np.column_stack((fairway.along_m, fairway.widths_m)):

@@ -79,7 +79,7 @@ def _add_updates(pyogrio: Any, dataset: Dataset, copy: Path) -> None:
         update.copy_to(copy.with_suffix(f".{count:03}"))
     if (reached := _update_number(pyogrio, copy)) != last:
         raise InputError(
-            f"{dataset.file.label}: update .{reached + 1:03} is damaged or of another edition. Fetch it again."
+            f"{dataset.file.label}: update .{reached + 1:03} is damaged or does not fit. Fetch it again."
         )
 
 

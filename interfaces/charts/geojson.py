@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from config.documents import encoding_of, unique_keys
+from config.documents import unique_keys
 from config.errors import InputError
+from config.text import decode
 from interfaces.charts.chart import Feature, Layer
 from interfaces.charts.files import File
 from nautical.geometry import Floats
@@ -36,9 +37,9 @@ def _document(file: File) -> dict[str, Any]:
         limit = f"the limit of {MAX_BYTES // 1_000_000} MB for GeoJSON"
         raise InputError(f"{file.label}: is larger than {limit}. Save it as a GeoPackage.")
     with file.open() as stream:
-        text = _decoded(stream.read(MAX_BYTES)).strip().rstrip("\x1a")
+        text = decode(stream.read(MAX_BYTES), file.label)
     try:
-        document = json.loads(text, object_pairs_hook=unique_keys) if text.startswith("{") else {}
+        document = json.loads(text, object_pairs_hook=unique_keys) if text.lstrip().startswith("{") else {}
     except RecursionError:
         raise InputError(f"{file.label}: is nested too deeply.") from None
     except ValueError as error:
@@ -48,13 +49,6 @@ def _document(file: File) -> dict[str, Any]:
             f"{file.label}: is not a chart. Give an Inland ENC cell, GeoJSON, a shapefile or a GeoPackage."
         )
     return document
-
-
-def _decoded(data: bytes) -> str:
-    try:
-        return data.decode(json.detect_encoding(data) if b"\0" in data[:4] else encoding_of(data))
-    except UnicodeDecodeError:  # a code page, which can spoil only a name
-        return data.decode("cp1252", errors="replace")
 
 
 def _features(document: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -30,7 +30,7 @@ def laid_out(
     routes: Sequence[Sequence[tuple[float, float]]],
     reach_m: float,
 ) -> tuple[list[WaterSettings], list[FairwaySettings]]:
-    """Raises InputError if none of the charts has water anywhere. With none in reach, both lists are empty."""
+    """Raises InputError if no chart has water anywhere. With none in reach, the lists are empty."""
     if charts and not any(chart.has_water for chart in charts):
         remedy = "Give width_field or width_m for its centre lines, or add" if charts[0].lines else "Add"
         raise InputError(f"{charts[0].path}: holds no water. {remedy} a chart of the water.")
@@ -89,7 +89,7 @@ def _fairways(fairways: Sequence[Stroke], region: BaseGeometry) -> list[FairwayS
     settings = []
     for whole in fairways:
         dense = whole.at(np.union1d(whole.along_m, whole.stations_m(CUT_STEP_M)))
-        for run in map(thinned, dense.runs(shapely.intersects_xy(region, *dense.points.T))):
+        for run in map(thinned, dense.runs(dense.inside(region))):
             if run.length_m > run.widths_m.min() / 2 and np.ptp(run.points, axis=0).max() > 1:
                 names[name := run.name[:NAME_LENGTH]] += 1
                 settings.append(

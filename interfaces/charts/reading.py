@@ -13,7 +13,7 @@ from interfaces.charts.attributes import COVER_FIELDS, DEPTH_FIELDS, WIDTH_FIELD
 from interfaces.charts.chart import Area, CentreLine, Chart, Feature, Layer, parts_of, polygons_of
 from interfaces.charts.coordinates import crs_of, in_wgs84, title_of
 from interfaces.charts.enc import Role
-from interfaces.charts.files import ENC, GEOJSON, Dataset, datasets_in
+from interfaces.charts.files import ENC, GEOJSON, SHAPEFILE, Dataset, datasets_in
 from interfaces.charts.gdal import gdal_layers
 from interfaces.charts.geojson import geojson_layer
 
@@ -29,7 +29,7 @@ def read_chart(settings: ChartSettings, folder: Path) -> Chart:
     with datasets_in(path) as datasets:
         reader = _Reader(settings, Chart(path, ", ".join(sorted({each.format for each in datasets}))))
         for dataset in datasets:
-            reader.add(dataset)
+            reader.add(dataset, is_alone=len(datasets) == 1 and dataset.format in (GEOJSON, SHAPEFILE))
     return reader.finished()
 
 
@@ -39,17 +39,20 @@ class _Reader:
         self._width_fields = (settings.width_field.lower(),) if settings.width_field else WIDTH_FIELDS
         self._depth_fields = (settings.depth_field.lower(),) if settings.depth_field else DEPTH_FIELDS
         self._layers, self._fields, self._systems = set[str](), set[str](), set[str]()
+        self._unnamed: list[str] = []  # layers of polygons whose names do not say what they are
         self._doubts: Counter[str] = Counter()
 
-    def add(self, dataset: Dataset) -> None:
-        is_cell = dataset.format == ENC
+    def add(self, dataset: Dataset, is_alone: bool) -> None:
+        def wanted(name: str) -> bool:
+            return self._wants(name, enc.class_in(name, is_alone), dataset.format == ENC)
+
         if dataset.format != GEOJSON:
-            layers = gdal_layers(dataset, lambda name: self._wants(name, is_cell), self._chart)
+            layers = gdal_layers(dataset, wanted, self._chart)
         else:
-            layers = [geojson_layer(dataset.file)] if self._wants(dataset.file.name.stem, False) else []
+            layers = [geojson_layer(dataset.file)] if wanted(dataset.file.name.stem) else []
         for layer in layers:
             place = dataset.file.label + ("" if layer.name == dataset.file.name.stem else f": {layer.name}")
-            self._add_layer(layer, enc.class_in(layer.name, is_cell), place)
+            self._add_layer(layer, enc.class_in(layer.name, is_alone), place)
 
     def finished(self) -> Chart:
         settings, chart = self._settings, self._chart
@@ -68,16 +71,19 @@ class _Reader:
             self._doubts["centre lines have no width, and give no water without width_field or width_m"] = (
                 bare
             )
+        if len(self._unnamed) > 1:
+            chart.warn(
+                f"these layers all count as water: {', '.join(sorted(self._unnamed)):.400}. Choose a layer."
+            )
         for doubt, count in self._doubts.items():
             chart.warn(f"{doubt} ({count}).")
         chart.crs = ", ".join(sorted(self._systems))
         return chart
 
-    def _wants(self, name: str, is_cell: bool) -> bool:
+    def _wants(self, name: str, object_class: str | None, is_cell: bool) -> bool:
         self._layers.add(name)
         if self._settings.layer:
             return name.lower() == self._settings.layer.lower()
-        object_class = enc.class_in(name, is_cell)
         if object_class in enc.ROLES or not (is_cell or object_class):
             return True
         self._chart.skipped["layers that are neither water, axis nor obstacle"] += 1
@@ -100,6 +106,8 @@ class _Reader:
             crs = crs_of(layer, self._settings.crs, self._chart, place)
             self._systems.add(title_of(crs))
             shapes, features = zip(*found, strict=True)
+            if role is None and shapely.area(shapes).any():
+                self._unnamed.append(layer.name)
             for shape, feature in zip(in_wgs84(shapes, crs, place), features, strict=True):
                 self._add_shape(shape, feature, role)
 

@@ -8,12 +8,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from shapely.geometry.base import BaseGeometry
 
 from interfaces.charts.chart import polygons_of
-from interfaces.charts.strokes import Stroke
+from interfaces.charts.strokes import Stroke, spots_at
 from nautical.geometry import Floats
 
+NARROWEST_M = 0.5  # narrower, and the line lies on a bank
 WIDEST_M = 400.0  # wider water is a lake, with no sides to keep to
 STEPS_A_WIDTH = 8
-MOUTH_WIDTHS = 4  # a shorter gap in a bank is the mouth of a dock or a side channel
+MOST_PASSES = 6
+SETTLED_SHARE = 0.02  # of the width: a line that moves less is in the middle
+MOUTH_WIDTHS = 6  # a shorter gap in a bank is the mouth of a dock or a side channel
+UNEVEN = 1.05  # widths that differ by less belong to one bank
 FLARE = 0.2  # the fairway's edge leaves a pier or a narrows no more steeply than this
 PIER_THICKNESS_M = 8.0  # a thicker island has banks of its own
 SECOND_SPAN_SHARE = 0.6  # of the line's own span: with this much water behind it, a pier is in mid-fairway
@@ -26,25 +30,29 @@ class Banks:
         piers = [each for each in islands if 2 * each.area / each.length < PIER_THICKNESS_M]
         self._water = shapely.union_all([*polygons, *piers])
         shapely.prepare(self._water)
-        self._piers = shapely.points(shapely.get_coordinates(shapely.segmentize(piers, 2.0)))
+        self._piers = spots_at(shapely.get_coordinates(shapely.segmentize(piers, 2.0)))
         rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(self._water)))
         edges = [np.stack((ring[:-1], ring[1:]), axis=1) for ring in rings]
         self._edges = np.concatenate([np.empty((0, 2, 2)), *edges])
-        self._tree = shapely.STRtree(shapely.linestrings(self._edges))
+        self._tree = shapely.STRtree(np.asarray(shapely.linestrings(self._edges)))
 
     def centred(self, line: Stroke, through_lakes: bool) -> list[Stroke]:
         """Its stretches in the water, each along the middle and with the widths there."""
         found = []
         for afloat in self._afloat(line.at(line.stations_m(self._step_m(line)))):
             # The first sections are askew where the line is, so they are taken again from the middle.
-            middle, _ = self._centred_once(afloat)
-            middle, sides_m = self._centred_once(middle)
+            middle = afloat
+            for _ in range(MOST_PASSES):
+                before = middle.points
+                middle, sides_m = self._centred_once(middle)
+                if (np.hypot(*(middle.points - before).T) < SETTLED_SHARE * middle.widths_m).all():
+                    break
             found += [middle] if through_lakes else middle.runs(sides_m.sum(axis=0) < WIDEST_M)
-        return found
+        return [each for each in found if np.median(each.widths_m) >= NARROWEST_M]
 
     def _afloat(self, line: Stroke) -> list[Stroke]:
         """A line that clips a corner or crosses a lock gate is not broken there."""
-        wet = shapely.intersects_xy(self._water, *line.points.T)
+        wet = line.inside(self._water)
         if not wet.any():
             return []
         bridged = -_opened(-wet.astype(float), STEPS_A_WIDTH // 2) > 0
@@ -58,7 +66,7 @@ class Banks:
     def _centred_once(self, line: Stroke) -> tuple[Stroke, Floats]:
         line = replace(line, points=_smoothed(line.points))
         sides_m = np.nan_to_num(self._sides_m(line), nan=WIDEST_M)
-        sides_m = np.array([_opened(side, MOUTH_WIDTHS * STEPS_A_WIDTH // 2) for side in sides_m])
+        sides_m = _past_mouths(_to_the_ends(sides_m))
         # On a lake the line stays where it is, and is as wide as its nearer bank allows.
         clear_m = np.where(
             sides_m.sum(axis=0) < WIDEST_M, sides_m, np.minimum(sides_m.min(axis=0), WIDEST_M / 2)
@@ -77,11 +85,11 @@ class Banks:
             np.minimum.at(
                 side_m, ray, abs(_cross(start, run)) / np.maximum(abs(_cross(outwards[ray], run)), 1e-9)
             )
-        return np.where(shapely.intersects_xy(self._water, *line.points.T), sides_m, np.nan)
+        return np.where(line.inside(self._water), sides_m, np.nan)
 
     def _inside_piers(self, line: Stroke, sides_m: Floats) -> Floats:
         """Piers and posts bound the fairway, unless ships pass on both sides of them."""
-        pier, station = shapely.STRtree(shapely.points(line.points)).query_nearest(self._piers, WIDEST_M)
+        pier, station = shapely.STRtree(spots_at(line.points)).query_nearest(self._piers, WIDEST_M)
         offsets = shapely.get_coordinates(self._piers[pier]) - line.points[station]
         across_m = (offsets * _starboard(line)[station]).sum(axis=1)
         abeam = abs((offsets * line.directions[station]).sum(axis=1)) <= np.gradient(line.along_m)[station]
@@ -96,6 +104,21 @@ def _starboard(line: Stroke) -> Floats:
 
 def _cross(a: Floats, b: Floats) -> Floats:
     return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+
+
+def _to_the_ends(sides_m: Floats) -> Floats:
+    """The last sections may strike the edge of the chart or the head of a dock, which is no narrows."""
+    count = sides_m.shape[1]
+    end = min(STEPS_A_WIDTH // 2, (count - 1) // 2)
+    inner_m = sides_m[:, np.clip(np.arange(count), end, count - 1 - end)]
+    return np.where(UNEVEN * sides_m.sum(axis=0) < inner_m.sum(axis=0), inner_m, sides_m)
+
+
+def _past_mouths(sides_m: Floats) -> Floats:
+    reach = MOUTH_WIDTHS * STEPS_A_WIDTH // 2
+    widths_m = sides_m.sum(axis=0)
+    at_a_mouth = widths_m > UNEVEN * _opened(widths_m, reach)
+    return np.where(at_a_mouth, [_opened(side_m, reach) for side_m in sides_m], sides_m)
 
 
 def _opened(values: Floats, reach: int) -> Floats:

@@ -7,6 +7,8 @@ from typing import Self
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from interfaces.charts.chart import CentreLine
 from nautical.geometry import Flags, Floats
@@ -53,9 +55,16 @@ class Stroke:
     def only(self, kept: slice | Flags) -> Self:
         return replace(self, points=self.points[kept], widths_m=self.widths_m[kept])
 
+    def inside(self, area: BaseGeometry) -> Flags:
+        return np.asarray(shapely.intersects_xy(area, *self.points.T))
+
     def runs(self, kept: Flags) -> list[Self]:
         edges = np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(-1, 2)
         return [self.only(slice(first, end)) for first, end in edges if end - first > 1]
+
+
+def spots_at(points: Floats) -> NDArray[np.object_]:
+    return np.asarray(shapely.points(points))
 
 
 def strokes(pieces: Sequence[Stroke], snaps_m: Floats | float = SNAP_M) -> list[Stroke]:
@@ -80,7 +89,7 @@ def _partners(pieces: Sequence[Stroke], snaps_m: Floats | float) -> dict[int, in
     ends = np.concatenate([piece.points[[0, -1]] for piece in pieces])
     inwards = np.concatenate([x.at(np.array([LOOK_M, x.length_m - LOOK_M])).points for x in pieces]) - ends
     inwards /= np.maximum(np.hypot(*inwards.T), 1e-9)[:, None]
-    spots = shapely.points(ends)
+    spots = spots_at(ends)
     a, b = shapely.STRtree(spots).query(spots, "dwithin", distance=snaps_m)
     a, b = a[a // 2 != b // 2], b[a // 2 != b // 2]
     others = np.bincount(a, minlength=len(ends))

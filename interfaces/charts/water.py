@@ -22,7 +22,9 @@ def band(line: BaseGeometry, width_m: float) -> BaseGeometry:
 def zones_of(areas: Sequence[Area], obstacles: Sequence[Area]) -> list[Area]:
     """Where areas overlap the least depth holds, and a charted depth before an unknown one."""
     charted = shapely.union_all([area.shape for area in areas])
-    water = charted.buffer(SEAM_M / 2, join_style="mitre").buffer(-SEAM_M / 2, join_style="mitre")
+    water: BaseGeometry = charted.buffer(SEAM_M / 2, join_style="mitre").buffer(
+        -SEAM_M / 2, join_style="mitre"
+    )
     off_the_bank = water.buffer(-TOLERANCE_M)
     shapely.prepare(off_the_bank)
     standing = [Area(_footprint(each.shape, off_the_bank), each.depth_m) for each in obstacles]
@@ -36,7 +38,7 @@ def zones_of(areas: Sequence[Area], obstacles: Sequence[Area]) -> list[Area]:
 def simplified(zones: Sequence[Area], region: BaseGeometry) -> list[Area]:
     """Within the region. An edge that two zones share is simplified once, so that no gap opens."""
     edges = shapely.union_all([region.boundary, *(zone.shape.boundary for zone in zones)], grid_size=GRID_M)
-    edges = shapely.line_merge(shapely.MultiLineString([x for x in parts_of(edges) if x.length]))
+    edges = shapely.line_merge(edges)
     water = shapely.union_all([zone.shape for zone in zones]).intersection(region)
     return _faces(shapely.union_all([edges.simplify(TOLERANCE_M)], grid_size=GRID_M), water, zones)
 
@@ -61,7 +63,7 @@ def _by_depth(areas: Sequence[Area]) -> list[Area]:
 
 
 def _faces(edges: BaseGeometry, water: BaseGeometry, depths: Sequence[Area]) -> list[Area]:
-    """The faces between the edges that are water, each with the first depth that covers it, or the nearest."""
+    """The faces that are water, each with the first depth that covers it, or else the nearest."""
     faces = np.array(polygons_of(shapely.polygonize(parts_of(edges))), dtype=object)
     shapely.prepare(water)
     inside = shapely.point_on_surface(faces)
