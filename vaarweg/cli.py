@@ -14,6 +14,7 @@ from vaarweg.commands.bench import bench
 from vaarweg.commands.certs import certs
 from vaarweg.commands.control import disengage, engage, reload, status, stop
 from vaarweg.commands.demo import demo
+from vaarweg.commands.fit import fit
 from vaarweg.commands.init import init
 from vaarweg.commands.inspect import inspect
 from vaarweg.commands.install_service import install_service
@@ -61,9 +62,10 @@ for command in (
     shore,
     inspect,
     replay,
-    bench,
+    fit,
 ):
     app.command()(command)
+app.add_typer(bench, name="bench")
 app.add_typer(accounts, name="accounts")
 app.add_typer(rules, name="rules")
 

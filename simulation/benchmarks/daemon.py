@@ -29,7 +29,6 @@ from simulation.desk import Desk, ship_config
 
 AIS_TARGETS = 200
 NEIGHBOURS = 8
-SECONDS = 60.0
 NEIGHBOURS_READY_S = 8.0
 
 
@@ -46,9 +45,7 @@ class DaemonBenchmark(BaseModel):
     stayed_engaged: bool
 
 
-def bench_daemon(
-    seconds: float = SECONDS, on_progress: Callable[[float], None] | None = None
-) -> DaemonBenchmark:
+def bench_daemon(seconds: float, on_progress: Callable[[float], None] | None = None) -> DaemonBenchmark:
     with tempfile.TemporaryDirectory() as folder, LoopbackBroker(Path(folder)) as broker:
         return asyncio.run(_measure(Path(folder), broker.url, seconds, on_progress or (lambda _: None)))
 

@@ -27,7 +27,6 @@ from simulation.simulator import Participant, Simulator
 
 NEIGHBOURS = (1, 3, 8)
 PLANNERS = ("fairway", "baseline")
-SEEDS = 5
 SAILED_S = 79  # twenty cycles, the cold first one included, and all before the first ship is past
 OWN = {"name": "own", "length_m": 67, "beam_m": 8.2, "speed_mps": 3.2, "route": [[0, 0], [0, 1500]]}
 
@@ -64,7 +63,7 @@ class Cycle:
     fallback: bool
 
 
-def bench_planner(seeds: int = SEEDS, on_progress: Callable[[float], None] | None = None) -> PlannerBenchmark:
+def bench_planner(seeds: int, on_progress: Callable[[float], None] | None = None) -> PlannerBenchmark:
     cycles: dict[tuple[int, str], list[Cycle]] = defaultdict(list)
     runs = list(product(NEIGHBOURS, range(seeds), PLANNERS))  # in turns, so that noise falls on both alike
     for done, (neighbours, seed, planner) in enumerate(runs, start=1):

@@ -14,7 +14,7 @@ from config.autopilots.controller import Drive
 from config.errors import InputError
 from config.settings import Origin
 from interfaces import sentences
-from nautical.messages import AisReport, StaticReport
+from nautical.messages import AisReport, PositionReport, StaticReport
 from nautical.vessel import Fix, Order
 from onboard.service.clock import Clock, steady_utc
 from simulation.desk.aivdm import aivdm, message_type
@@ -47,7 +47,7 @@ class Desk:
         if drive and autopilot == NMEA:
             raise InputError("drive: an NMEA autopilot takes no levers. Choose another autopilot.")
         self.scenario, self.origin = scenario, scenario.settings.origin or DEFAULT_ORIGIN
-        self._frame, self._first_port = self.origin.frame(), first_port
+        self.frame, self._first_port = self.origin.frame(), first_port
         chance = random.Random(scenario.settings.seed)
         self._everyone = {p.vessel.name: Participant(p, None, chance) for p in scenario.passages}
         self._gear = {
@@ -78,7 +78,7 @@ class Desk:
         if drive:
             each.ship = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
             each.transponder = Transponder(each.ship, chance)
-        return device_at(Berth(each.ship, drive, self._frame, lambda: self.now_s), autopilot)
+        return device_at(Berth(each.ship, drive, self.frame, lambda: self.now_s), autopilot)
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as closing:
@@ -139,7 +139,7 @@ class Desk:
                 self._advance(each, self.devices.get(name))
                 keep(self.states[name], each.ship.state)
                 reports += each.transponder.due()
-            heard = [(report.mmsi, aivdm(report, self._frame)) for report in reports]
+            heard = [(report.mmsi, self._aivdm(report)) for report in reports]
             for name, network in self._networks.items():
                 own = self.ships[name].vessel.mmsi
                 others = [line for mmsi, lines in heard if mmsi != own for line in lines]
@@ -154,6 +154,10 @@ class Desk:
             demand = device.demand_at(ship.state.time_s) if device else _scripted(each)
             to_s = min(self._stepped_s, ship.state.time_s + YAW_LAG_SHARE * ship.vessel.response_s)
             if isinstance(demand, Order):
+                if device and demand.heading is not None:  # which is from true north
+                    demand = replace(
+                        demand, heading=demand.heading + self.frame.north_at(ship.state.position)
+                    )
                 ship.advance(demand, to_s)
             else:
                 assert isinstance(ship, DrivenBoat)
@@ -180,20 +184,26 @@ class Desk:
     def _instruments(self, name: str, at: datetime) -> list[str]:
         ship, gear = self.ships[name], self._gear[name]
         state, velocity = ship.state, ship.ground_velocity
+        north = self.frame.north_at(state.position)
         return [
-            sentences.hdt(state.heading),
+            sentences.hdt(state.heading - north),
             sentences.rot(ship.rate_of_turn),
             sentences.rmc(
-                at, *self._frame.to_wgs84(state.position), math.hypot(*velocity), math.atan2(*velocity)
+                at, *self.frame.to_wgs84(state.position), math.hypot(*velocity), math.atan2(*velocity) - north
             ),
-            sentences.htd(gear.overridden, gear.order_at(state.time_s).heading, state.heading),
+            sentences.htd(gear.overridden, gear.order_at(state.time_s).heading, state.heading - north),
         ]
 
     def _greeting(self, name: str) -> list[str]:
         others = (each.transponder for other, each in self._everyone.items() if other != name)
         reports = [report for transponder in others for report in transponder.already_heard()]
         reports += self._recorded_statics.values()
-        return [line for report in reports for line in aivdm(report, self._frame)]
+        return [line for report in reports for line in self._aivdm(report)]
+
+    def _aivdm(self, report: AisReport) -> list[str]:
+        return aivdm(
+            self.frame.from_true_north(report) if isinstance(report, PositionReport) else report, self.frame
+        )
 
     def _hear(self, name: str, line: str) -> None:
         self._gear[name].hear(self.now_s, line)

@@ -1,64 +1,87 @@
-"""The benchmarks."""
+"""The benchmarks. Each loads only when it is asked for, so that no other command waits for it."""
 
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
+from pydantic import BaseModel
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from shore.intake import MAX_SHIPS
-from simulation.benchmarks import daemon, shore_fleet
-from simulation.benchmarks.daemon import DaemonBenchmark, bench_daemon
-from simulation.benchmarks.planner import SEEDS, PlannerBenchmark, bench_planner
+from simulation.benchmarks import shore_fleet
 from vaarweg import terminal
 
 if TYPE_CHECKING:
+    from simulation.benchmarks.daemon import DaemonBenchmark
+    from simulation.benchmarks.planner import PlannerBenchmark
+    from simulation.benchmarks.route import RouteBenchmark
     from simulation.benchmarks.shore import ShoreBenchmark
 
+bench = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Measure a part beside its yardstick.")
 
-class Suite(StrEnum):
-    PLANNER = "planner"
-    DAEMON = "daemon"
-    SHORE = "shore"
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+Seconds = Annotated[float, typer.Option(min=2, max=200, help="How long to measure.")]
+Result = TypeVar("Result", bound=BaseModel)
 
 
-def bench(
-    suite: Annotated[Suite, typer.Argument(help="What to measure.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
-    seeds: Annotated[int, typer.Option(min=1, max=1000, help="planner: encounters of each size.")] = SEEDS,
-    seconds: Annotated[
-        float | None,
-        typer.Option(
-            min=2,
-            max=200,
-            help=f"daemon ({daemon.SECONDS:.0f}), shore ({shore_fleet.SECONDS:.0f}): how long.",
-        ),
-    ] = None,
-    ships: Annotated[
-        int, typer.Option(min=1, max=MAX_SHIPS, help="shore: the size of the fleet.")
-    ] = shore_fleet.SHIPS,
+def measure(
+    what: str, run: Callable[[Callable[[float], None]], Result], show: Callable[[Result], None], as_json: bool
 ) -> None:
-    """Measure the planner beside its yardstick, or the daemon or the shore service under load."""
-    result: PlannerBenchmark | DaemonBenchmark | ShoreBenchmark
-    with terminal.progress(f"Measuring the {suite}") as show:
-        if suite is Suite.PLANNER:
-            result = bench_planner(seeds, show)
-        elif suite is Suite.DAEMON:
-            result = bench_daemon(seconds or daemon.SECONDS, show)
-        else:
-            from simulation.benchmarks.shore import bench_shore  # aiohttp would slow every command
-
-            result = bench_shore(ships, seconds or shore_fleet.SECONDS, show)
+    with terminal.progress(f"Measuring {what}") as on_progress:
+        result = run(on_progress)
     if as_json:
         typer.echo(result.model_dump_json(indent=2))
-    elif isinstance(result, PlannerBenchmark):
-        _print_planner(result)
-    elif isinstance(result, DaemonBenchmark):
-        _print_daemon(result)
     else:
-        _print_shore(result)
+        show(result)
+
+
+@bench.command()
+def planner(
+    as_json: AsJson = False,
+    seeds: Annotated[int, typer.Option(min=1, max=1000, help="Encounters of each size.")] = 5,
+) -> None:
+    """The planning cycle, beside the published method."""
+    from simulation.benchmarks.planner import bench_planner
+
+    measure("the planner", lambda show: bench_planner(seeds, show), _print_planner, as_json)
+
+
+@bench.command()
+def route(as_json: AsJson = False) -> None:
+    """The planning cycle on a route of 300 km, beside one of 3 km."""
+    from simulation.benchmarks.route import bench_route
+
+    measure("two routes", bench_route, _print_route, as_json)
+
+
+@bench.command()
+def daemon(as_json: AsJson = False, seconds: Seconds = 60.0) -> None:
+    """The onboard daemon in heavy traffic."""
+    from simulation.benchmarks.daemon import bench_daemon
+
+    measure("the daemon", lambda show: bench_daemon(seconds, show), _print_daemon, as_json)
+
+
+@bench.command()
+def shore(
+    as_json: AsJson = False,
+    seconds: Seconds = shore_fleet.SECONDS,
+    ships: Annotated[
+        int, typer.Option(min=1, max=MAX_SHIPS, help="The size of the fleet.")
+    ] = shore_fleet.SHIPS,
+) -> None:
+    """The shore service under a large fleet."""
+    from simulation.benchmarks.shore import bench_shore
+
+    measure("the shore service", lambda show: bench_shore(ships, seconds, show), _print_shore, as_json)
+
+
+def _print_route(result: "RouteBenchmark") -> None:
+    for each in result.short, result.long:
+        typer.echo(f"{each.length_km:6.1f} km  {each.cycle_ms:.1f} ms a cycle, {each.start_s:.1f} s to start")
+    typer.echo(f"A cycle on the long route costs {result.slowdown:.2f} times as much.")
 
 
 def _print_shore(result: "ShoreBenchmark") -> None:
@@ -72,7 +95,7 @@ def _print_shore(result: "ShoreBenchmark") -> None:
     )
 
 
-def _print_daemon(result: DaemonBenchmark) -> None:
+def _print_daemon(result: "DaemonBenchmark") -> None:
     typer.echo(
         f"With {result.ais_targets} AIS targets and {result.neighbours} negotiating neighbours:\n"
         f"Processor  {result.cpu_percent:.1f}% of a core, with the worker\n"
@@ -82,7 +105,7 @@ def _print_daemon(result: DaemonBenchmark) -> None:
     )
 
 
-def _print_planner(result: PlannerBenchmark) -> None:
+def _print_planner(result: "PlannerBenchmark") -> None:
     columns = ("Ships", "Planner", "Mean ms", "Median ms", "p99 ms", "Rounds", "Fallbacks", "Speedup")
     table = Table(
         *columns,

@@ -1,0 +1,71 @@
+"""Whether a long voyage makes a planning cycle dearer: one meeting, on a short route and on a long one."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel
+
+from config.documents import validate
+from simulation.benchmarks.planner import TimedSimulator
+from simulation.scenario import Scenario, prepare
+from simulation.scenario_file import ScenarioFile
+
+LENGTHS_M = 3_000, 300_000
+REPEATS = 5
+POINT_EVERY_M = 50.0
+BARGE = {"length_m": 67, "beam_m": 8.2, "speed_mps": 3.2}
+
+
+class RouteTiming(BaseModel):
+    length_km: float
+    waypoints: int
+    start_s: float  # to check the route and lay it out
+    cycle_ms: float  # the mean
+
+
+class RouteBenchmark(BaseModel):
+    short: RouteTiming
+    long: RouteTiming
+    slowdown: float
+
+
+def bench_route(on_progress: Callable[[float], None]) -> RouteBenchmark:
+    winding_river(LENGTHS_M[0])  # the solver is built once, and that is no part of either start
+    scenarios, starts_s, cycles_s = [], [], [list[float]() for _ in LENGTHS_M]
+    for length_m in LENGTHS_M:
+        started_s = time.process_time()
+        scenarios.append(winding_river(length_m))
+        starts_s.append(time.process_time() - started_s)
+    for repeat in range(REPEATS):  # in turns, so that noise falls on both alike
+        for scenario, seconds in zip(scenarios, cycles_s, strict=True):
+            seconds += [cycle.seconds for cycle in TimedSimulator(scenario).cycles()]
+        on_progress((repeat + 1) / REPEATS)
+    short, long = (
+        RouteTiming(
+            length_km=round(scenario.passages[0].line.length_m / 1000, 1),
+            waypoints=len(scenario.settings.ships[0].route),
+            start_s=round(start_s, 2),
+            cycle_ms=round(1000 * float(np.mean(seconds)), 2),
+        )
+        for scenario, start_s, seconds in zip(scenarios, starts_s, cycles_s, strict=True)
+    )
+    return RouteBenchmark(short=short, long=long, slowdown=round(long.cycle_ms / short.cycle_ms, 2))
+
+
+def winding_river(length_m: float) -> Scenario:
+    """The river is as long as her route. She meets one ship that cooperates and one that is silent."""
+
+    def axis(from_m: float, to_m: float) -> list[list[float]]:
+        east = np.linspace(from_m, to_m, 1 + round(abs(to_m - from_m) / POINT_EVERY_M))
+        return [[float(each), float(120 * np.sin(each / 500))] for each in east]
+
+    ships = [
+        {"name": "own", "route": axis(0, length_m), **BARGE},
+        {"name": "oncoming", "route": axis(1200, 0), **BARGE},
+        {"name": "silent", "route": axis(1900, 0), "control": "scripted", **BARGE},
+    ]
+    river = {"centreline": axis(-300, length_m + 300), "width_m": 80, "current_mps": 0.4}
+    document = {"duration_s": 300, "fairways": [river], "ships": ships}
+    return prepare(validate(document, ScenarioFile, "benchmark"), Path("benchmark"))

@@ -1,0 +1,52 @@
+import pytest
+
+from onboard.bridge import Reroute
+from onboard.engagement import Mode, Reply
+from onboard.events import DutyTaken
+from tests.builders import SOUTH, canal, passage
+from tests.sea import Sea
+
+
+def reroute(sea, route, waterway=None):
+    sea.tell(Reroute(sea.ship.state.time_s, passage(route, waterway or canal(400))))
+    return sea.all(Reply)[-1]
+
+
+def test_under_way_she_takes_a_new_route_and_keeps_her_duties():
+    sea = Sea(passage(waterway=canal(400))).meet((20, 600), SOUTH).sail(10)
+    duties = sea.bridge.pilot.duties
+    assert duties and reroute(sea, ((40, -900), (40, 1500))).accepted
+    assert sea.sail(10).bridge.pilot.duties == duties and len(sea.all(DutyTaken)) == 1
+    assert (sea.sail(45).mode, sea.alarms) == (Mode.ENGAGED, {})
+    assert sea.ship.state.position.east_m > 33
+
+
+@pytest.mark.parametrize(
+    ("route", "words"),
+    [
+        (((170, -900), (170, 900)), "150 m from the new route"),
+        (((20, 900), (20, -900)), "not heading along the new route"),
+        (((20, -1500), (20, -700)), "past the end"),
+    ],
+)
+def test_while_she_steers_a_route_that_she_could_not_be_engaged_on_is_refused(route, words):
+    sea = Sea(passage(waterway=canal(400)))
+    before, reply = sea.bridge.passage, reroute(sea, route)
+    assert not reply.accepted and words in reply.text and sea.bridge.passage is before
+    assert reroute(Sea(engaged=False), route).accepted
+
+
+def test_on_a_route_that_goes_out_and_back_she_joins_the_leg_that_runs_her_way():
+    sea = Sea(passage(waterway=canal(400)))
+    there_and_back = (
+        (15, 900),
+        (15, -900),
+        (-110, -1300),
+        (-110, -1600),
+        (150, -1600),
+        (150, -1300),
+        (30, -900),
+        (30, 900),
+    )
+    assert reroute(sea, there_and_back).accepted
+    assert sea.sail(1).bridge.pilot.station.cross_track_m == pytest.approx(-10, abs=0.5)
