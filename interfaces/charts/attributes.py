@@ -8,6 +8,7 @@ from interfaces.charts.chart import Feature
 
 WIDTH_FIELDS = ("width_m", "width", "breedte", "breite", "largeur")
 DEPTH_FIELDS = ("depth_m", "drval1", "min_depth", "depth", "diepte", "tiefe", "profondeur")
+GREATEST_DEPTH_FIELDS = ("drval2",)
 COVER_FIELDS = ("valsou",)  # the depth over an obstacle
 NAME_FIELDS = ("name", "objnam", "naam", "vwg_naam", "nom")
 METRES = re.compile(r"([-+]?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)\s*m?", re.IGNORECASE)

@@ -16,6 +16,7 @@ from interfaces.charts.chart import Chart, Layer
 STRAIGHT_M = 400.0
 METRES_A_DEGREE = 111_000.0
 WGS84_RADIUS_M = 6_378_137
+FARTHEST = 1e9  # in any unit: some projections wrap a wild coordinate back on to the earth
 MAX_POINTS = 5_000_000  # in a layer
 REMEDY = 'Give the chart its crs, such as "EPSG:28992".'
 
@@ -66,7 +67,9 @@ def in_wgs84(shapes: Sequence[BaseGeometry], crs: CRS, place: str) -> list[BaseG
     points = shapely.get_coordinates(shapes)
     transformer = _transformer(crs)
     lon_deg, lat_deg = transformer.transform(*points.T)
-    if not (on_earth := (abs(lon_deg) <= 180) & (abs(lat_deg) <= 90)).all():
+    if not (
+        on_earth := (abs(lon_deg) <= 180) & (abs(lat_deg) <= 90) & (abs(points) < FARTHEST).all(axis=1)
+    ).all():
         x, y = points[on_earth.argmin()]
         raise InputError(f"{place}: ({x:.8g}, {y:.8g}) is no place in {title_of(crs)}. {REMEDY}")
     if crs.is_projected and (abs(points) <= (180, 90)).all() and np.ptp(points, axis=0).max() < 1:

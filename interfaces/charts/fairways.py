@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from interfaces.charts.chart import Area, CentreLine
+from interfaces.charts.chart import Area, CentreLine, polygons_of
 from interfaces.charts.sections import Banks
 from interfaces.charts.strokes import Stroke, spots_at, strokes
 from nautical.geometry import Flags, Floats
@@ -22,23 +22,27 @@ class _Survey:
     """The banks of the water that matters to each line."""
 
     def __init__(self, zones: Sequence[Area]) -> None:
-        self._zones = zones
-        self._banks: dict[tuple[float | None, ...], Banks] = {}
-        shapely.prepare([zone.shape for zone in zones])
+        self._zones = [Area(part, zone.depth_m) for zone in zones for part in polygons_of(zone.shape)]
+        self._tree = shapely.STRtree([zone.shape for zone in self._zones])
+        self._banks: dict[tuple[int, ...], Banks] = {}
 
     def centred(self, line: Stroke, through_lakes: bool) -> list[Stroke]:
-        samples = line.at(line.stations_m(line.length_m / 100))
-        counts = [samples.inside(zone.shape).sum() for zone in self._zones]
-        usual_m = self._zones[int(np.argmax(counts))].depth_m or 0.0
+        path = shapely.LineString(line.points)
+        crossed = {
+            k: path.intersection(self._zones[k].shape).length for k in self._tree.query(path, "intersects")
+        }
+        if not crossed:
+            return []
+        usual_m = self._zones[max(crossed, key=lambda k: crossed[k])].depth_m or 0.0
         # Under the line itself the water is fairway however shallow, so that a sill does not break it.
-        deep = [
-            zone
-            for zone, count in zip(self._zones, counts, strict=True)
-            if count or zone.depth_m is None or zone.depth_m > SHOAL_SHARE * usual_m
-        ]
-        if (depths_m := tuple(zone.depth_m for zone in deep)) not in self._banks:
-            self._banks[depths_m] = Banks(shapely.union_all([zone.shape for zone in deep]))
-        return self._banks[depths_m].centred(line, through_lakes)
+        deep = tuple(
+            k
+            for k, zone in enumerate(self._zones)
+            if k in crossed or zone.depth_m is None or zone.depth_m > SHOAL_SHARE * usual_m
+        )
+        if deep not in self._banks:
+            self._banks[deep] = Banks(shapely.union_all([self._zones[k].shape for k in deep]))
+        return self._banks[deep].centred(line, through_lakes)
 
 
 def fairways_of(lines: Sequence[CentreLine], zones: Sequence[Area], routes: Sequence[Floats]) -> list[Stroke]:

@@ -1,6 +1,5 @@
 """GeoJSON, read without GDAL."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,8 +7,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from config.documents import unique_keys
 from config.errors import InputError
+from config.syntax import parse
 from config.text import decode
 from interfaces.charts.chart import Feature, Layer
 from interfaces.charts.files import File
@@ -38,13 +37,8 @@ def _document(file: File) -> dict[str, Any]:
         raise InputError(f"{file.label}: is larger than {limit}. Save it as a GeoPackage.")
     with file.open() as stream:
         text = decode(stream.read(MAX_BYTES), file.label)
-    try:
-        document = json.loads(text, object_pairs_hook=unique_keys) if text.lstrip().startswith("{") else {}
-    except RecursionError:
-        raise InputError(f"{file.label}: is nested too deeply.") from None
-    except ValueError as error:
-        raise InputError(f"{file.label}: is not valid JSON: {error}.") from None
-    if "type" not in document:
+    document = parse(text, "JSON", file.label) if "{" in text[:10_000] else None
+    if not isinstance(document, dict) or "type" not in document:
         raise InputError(
             f"{file.label}: is not a chart. Give an Inland ENC cell, GeoJSON, a shapefile or a GeoPackage."
         )

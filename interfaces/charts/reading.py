@@ -9,7 +9,15 @@ from shapely.geometry.base import BaseGeometry
 from config.errors import InputError
 from config.places import ChartSettings
 from interfaces.charts import enc
-from interfaces.charts.attributes import COVER_FIELDS, DEPTH_FIELDS, WIDTH_FIELDS, metres, name_of, stated
+from interfaces.charts.attributes import (
+    COVER_FIELDS,
+    DEPTH_FIELDS,
+    GREATEST_DEPTH_FIELDS,
+    WIDTH_FIELDS,
+    metres,
+    name_of,
+    stated,
+)
 from interfaces.charts.chart import Area, CentreLine, Chart, Feature, Layer, parts_of, polygons_of
 from interfaces.charts.coordinates import crs_of, in_wgs84, title_of
 from interfaces.charts.enc import Role
@@ -123,7 +131,10 @@ class _Reader:
         elif role is Role.OBSTACLE:
             chart.obstacles.append(Area(shape, self._depth_m(feature, COVER_FIELDS)))
         elif shape.area and role is not Role.AXIS:
-            chart.areas.append(Area(shape, self._depth_m(feature, self._depth_fields)))
+            depth_m = self._depth_m(feature, self._depth_fields)
+            if depth_m is None and (greatest_m := self._depth_m(feature, GREATEST_DEPTH_FIELDS)) is not None:
+                depth_m = min(0.0, greatest_m)  # the slope from a bank to the channel is charted so
+            chart.areas.append(Area(shape, depth_m))
         elif isinstance(shape, shapely.LineString) and role is not Role.WATER:
             depth_m = self._depth_m(feature, self._depth_fields)
             chart.lines.append(CentreLine(shape, name_of(feature), self._width_m(feature), depth_m))

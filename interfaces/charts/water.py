@@ -1,6 +1,6 @@
 """Overlapping areas, centre lines and obstacles made into zones of one depth that fit together exactly."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -38,9 +38,18 @@ def zones_of(areas: Sequence[Area], obstacles: Sequence[Area]) -> list[Area]:
 def simplified(zones: Sequence[Area], region: BaseGeometry) -> list[Area]:
     """Within the region. An edge that two zones share is simplified once, so that no gap opens."""
     edges = shapely.union_all([region.boundary, *(zone.shape.boundary for zone in zones)], grid_size=GRID_M)
-    edges = shapely.line_merge(edges)
+    edges = _with_rings(parts_of(shapely.line_merge(edges)))
     water = shapely.union_all([zone.shape for zone in zones]).intersection(region)
     return _faces(shapely.union_all([edges.simplify(TOLERANCE_M)], grid_size=GRID_M), water, zones)
+
+
+def _with_rings(edges: Sequence[BaseGeometry]) -> BaseGeometry:
+    """The ends of a line are never simplified away, but a loop that meets no other edge has none."""
+    ends = Counter(edge.coords[k] for edge in edges for k in (0, -1))
+    is_loop = [edge.is_closed and ends[edge.coords[0]] == 2 for edge in edges]
+    return shapely.GeometryCollection(
+        [shapely.LinearRing(edge.coords) if loop else edge for edge, loop in zip(edges, is_loop, strict=True)]
+    )
 
 
 def _footprint(obstacle: BaseGeometry, off_the_bank: BaseGeometry) -> BaseGeometry:

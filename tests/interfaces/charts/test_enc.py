@@ -48,6 +48,13 @@ def test_a_wreck_with_a_depth_over_it_is_a_shoal(tmp_path):
     assert [each.depth_m for each in water if union_of([each]).contains(Point(700, 5))] == [1.2]
 
 
+def test_a_margin_with_only_a_greatest_depth_may_have_none_at_all(tmp_path):
+    margin = ("DEPARE", box(0, 20, 2000, 30), {"DRVAL1": "", "DRVAL2": 3.4})
+    water, (fairway,) = lay_out(write_cell(tmp_path / "CELL.000", WATER, margin))
+    assert {each.depth_m for each in water} == {0.0, 3.4}
+    assert fairway.width_m == pytest.approx([40, 40], abs=0.1)
+
+
 def test_the_axis_names_the_fairway(tmp_path):
     axis = ("wtwaxs", LineString(ALONG), {"OBJNAM": "Long Canal"})
     _, (fairway,) = lay_out(write_cell(tmp_path / "CELL.000", WATER, axis))
