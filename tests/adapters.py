@@ -13,13 +13,17 @@ from simulation.desk.devices import Device
 from tests.builders import scenario_of
 from tests.wiring import until
 
-# A device in simulation.desk.devices, and her drive. A line here puts an adapter through every test.
+# A device in simulation.desk.devices, and her drive. A line here puts an adapter through the contract.
 GEAR = [
     ("nmea", None),
     ("modbus", None),
     ("modbus", "twin_thrusters"),
     ("modbus-rtu", None),
     ("modbus-rtu", "rudder_and_throttle"),
+    ("mavlink", None),
+    ("mavlink-serial", None),
+    ("mavlink", "twin_thrusters"),
+    ("mavlink-tcp", "rudder_and_throttle"),
 ]
 NIMBLE = {"length_m": 1, "beam_m": 0.4, "speed_mps": 1.0, "min_turn_radius_m": 1.5}
 POND = {
@@ -79,8 +83,8 @@ async def rig(folder, autopilot, drive=None, change=lambda settings: None):
         assert running.cancelled()
 
 
-def side_by_side(trial):
-    """Awaits `trial(autopilot, drive)` for all GEAR at once, because they spend their time waiting."""
+def side_by_side(trial, gears=GEAR):
+    """Awaits `trial(autopilot, drive)` for all of them at once, because they spend their time waiting."""
 
     async def named(gear):
         try:
@@ -90,7 +94,7 @@ def side_by_side(trial):
             return error
 
     async def run():
-        return await asyncio.gather(*map(named, GEAR))
+        return await asyncio.gather(*map(named, gears))
 
     if failures := [error for error in asyncio.run(run()) if error]:
         raise ExceptionGroup("some adapters failed", failures)

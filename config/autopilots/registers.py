@@ -1,5 +1,6 @@
 """One entry of a Modbus register map: where a value lives, and how it is written there."""
 
+import math
 import struct
 from collections.abc import Sequence
 from enum import StrEnum
@@ -95,10 +96,9 @@ class Quantity(Register):
 
     def holds(self, value: float) -> bool:
         try:
-            self.encode(value)
+            return math.isfinite(self.decode(self.encode(value)))
         except (struct.error, OverflowError):
             return False
-        return True
 
 
 class Setpoint(Quantity):

@@ -8,7 +8,7 @@ from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from typing import Self
+from typing import Self, cast
 
 from config.autopilots.controller import Drive
 from config.errors import InputError
@@ -23,7 +23,7 @@ from simulation.desk.gear import Gear, keep
 from simulation.desk.multiplexer import Multiplexer
 from simulation.desk.nmea_device import NmeaDevice
 from simulation.driven_boat import DrivenBoat
-from simulation.dynamics import YAW_LAG_SHARE
+from simulation.dynamics import YAW_LAG_SHARE, Ship
 from simulation.scenario import Scenario
 from simulation.simulator import Participant
 from simulation.transponder import Transponder
@@ -76,7 +76,8 @@ class Desk:
         if autopilot == NMEA:
             return NmeaDevice(self._gear[name], self._networks[name], lambda: self.now_s)
         if drive:
-            each.ship = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
+            boat = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
+            each.ship = cast(Ship, boat)  # she reads as one, and only `_advance` moves her
             each.transponder = Transponder(each.ship, chance)
         return device_at(Berth(each.ship, drive, self.frame, lambda: self.now_s), autopilot)
 
@@ -88,6 +89,7 @@ class Desk:
             for name, device in self.devices.items():
                 closing.push_async_callback(device.close)
                 self.tables[name] = await device.open()
+                device.report(self._already_heard(name))
             self._closing = closing.pop_all()
         self._sailing = asyncio.create_task(self._sail())
         return self
@@ -117,6 +119,7 @@ class Desk:
     def introduce(self, name: str) -> None:
         """She hears every other ship's size and position now, as she did on connecting."""
         self._networks[name].send(self._greeting(name))
+        self.devices[name].report(self._already_heard(name))
 
     def take_over(self, name: str) -> None:
         """Someone takes the helm, and holds her course. Her device says so, and orders have no effect."""
@@ -195,10 +198,12 @@ class Desk:
         ]
 
     def _greeting(self, name: str) -> list[str]:
+        return [line for report in self._already_heard(name) for line in self._aivdm(report)]
+
+    def _already_heard(self, name: str) -> list[AisReport]:
         others = (each.transponder for other, each in self._everyone.items() if other != name)
         reports = [report for transponder in others for report in transponder.already_heard()]
-        reports += self._recorded_statics.values()
-        return [line for report in reports for line in self._aivdm(report)]
+        return [*reports, *self._recorded_statics.values()]
 
     def _aivdm(self, report: AisReport) -> list[str]:
         return aivdm(

@@ -20,6 +20,9 @@ Tables = dict[str, object]
 DEVICES = {
     "modbus": "simulation.desk.plc_ports:TcpPlc",
     "modbus-rtu": "simulation.desk.plc_ports:SerialPlc",
+    "mavlink": "simulation.desk.ardupilot_ports:UdpRover",
+    "mavlink-tcp": "simulation.desk.ardupilot_ports:TcpRover",
+    "mavlink-serial": "simulation.desk.ardupilot_ports:SerialRover",
 }
 NMEA = "nmea"  # is wired to her instruments' network, so the desk makes it itself
 

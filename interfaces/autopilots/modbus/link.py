@@ -22,7 +22,7 @@ from interfaces.connections.channels import Channel, tcp_channel
 
 DEFAULT_PORT, DEFAULT_BAUD = 502, 19_200
 SILENCE_BITS, LEAST_SILENCE_S = 3.5 * 11, 0.00175  # between two frames on a serial line
-READS = {
+READS: dict[Table, type[ModbusPDU]] = {
     Table.COIL: bit_message.ReadCoilsRequest,
     Table.DISCRETE: bit_message.ReadDiscreteInputsRequest,
     Table.HOLDING: register_message.ReadHoldingRegistersRequest,
@@ -68,7 +68,7 @@ class Link:
         self._unanswered: ModbusPDU | None = None
 
     async def read(self, registers: Iterable[Register]) -> Words:
-        found = {}
+        found: dict[Register, list[int]] = {}
         for run in runs(registers):
             table, first = run[0].table, run[0].address
             count = run[-1].addresses.stop - first
