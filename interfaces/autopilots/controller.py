@@ -16,7 +16,9 @@ FIX_LASTS_S = 1.0
 SHORTEST_LAG_S = 0.4  # two beats: a loop that is asked to be quicker rings
 CRUISING_THROTTLE = 0.6
 RESERVE = 1.5  # what full lever is taken to give, against her profile
+TWIN_GRIP = 1.2  # opposed thrusters turn her harder than a rudder does, and at any speed
 WASH = 0.3  # the propeller's share of the force on the rudder, at full ahead
+STOPPED_SHARE = 0.01  # of her speed. A fix shows sternway as no speed, so noise at rest looks like headway
 LEAST_GRIP = 0.1  # with less flow than this the rudder is eased, since it would only flap
 
 
@@ -138,7 +140,8 @@ class Controller:
             return push / self._full_ahead
         # Astern thrust fades with her headway, early enough for the lever to be back when she has stopped.
         fading_s = max(self._response_s / 2, 1 / self._throttle_rate)
-        return max(push / self._full_astern, -max(motion.speed_mps, 0.0) / vessel.max_decel_mps2 / fading_s)
+        headway_mps = max(motion.speed_mps - STOPPED_SHARE * vessel.speed_mps, 0.0)
+        return max(push / self._full_astern, -headway_mps / vessel.max_decel_mps2 / fading_s)
 
     def _follow(self, fix: Fix, step_s: float) -> None:
         """Predict from the levers, then correct as a critically damped fading-memory filter does."""
@@ -152,7 +155,8 @@ class Controller:
         miss = wrap(fix.heading - motion.heading)
         motion.heading += (1 - kept**3) * miss
         motion.rate_of_turn += turned + 1.5 * (1 - kept) ** 2 * (1 + kept) * miss / step_s
-        motion.yaw_trim += (1 - kept) ** 3 * miss / step_s**2
+        if abs(self._steering) < 1 or miss * self._steering > 0:  # hard over, a slow turn is no wind to trim
+            motion.yaw_trim += (1 - kept) ** 3 * miss / step_s**2
 
         kept = math.sqrt(kept)  # speed is the noisier of the two, and the slower to change
         motion.speed_mps += (surge + motion.surge_trim) * step_s
@@ -165,9 +169,9 @@ class Controller:
         return yaw / self._hard_over * grip / max(grip**2, LEAST_GRIP**2)
 
     def _grip(self) -> float:
-        """The steering's force, against that at cruising speed. With sternway a rudder works in reverse."""
+        """The steering's force, against a rudder's at cruising speed. With sternway it is reversed."""
         if self._twin:
-            return 1.0
+            return TWIN_GRIP
         return (1 - WASH * CRUISING_THROTTLE) * self._way() * abs(self._way()) + WASH * max(self._ahead, 0.0)
 
     def _damping(self) -> float:

@@ -1,0 +1,1 @@
+"""Fits a vessel's profile to a recorded zig-zag and stop."""

@@ -1,0 +1,158 @@
+"""Fits the profile, and judges for each figure how much the trial has really shown."""
+
+import math
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel
+
+from nautical.geometry import Floats, wrap
+from simulation.fitting import shown
+from simulation.fitting.responses import heading_misses, speed_misses, under_orders
+from simulation.fitting.search import Found, search
+from simulation.fitting.trial import FEWEST_SAMPLES, Trial, running_median
+
+# As `VesselSettings` allows, but for a response that is quicker than a beat.
+LIMITS = {
+    "response_s": (0.2, 120.0),
+    "min_turn_radius_m": (0.05, 5000.0),
+    "max_decel_mps2": (0.001, 10.0),
+    "max_accel_mps2": (0.001, 10.0),
+    "speed_mps": (0.05, 20.0),
+}
+ADVICE = {
+    "response_s": "order more turns of about 10 degrees, let each settle, and record the orders",
+    "min_turn_radius_m": "order a turn of 90 degrees or more each way at full speed",
+    "max_decel_mps2": "order a stop from full speed",
+    "max_accel_mps2": "order full speed from a stop",
+    "speed_mps": "order more than she can make, on a straight run",
+}
+LESS_IS_BETTER = ("response_s", "min_turn_radius_m")
+CLOSEST = 0.02  # no figure is claimed more closely than this share
+WIDEST_RANGE = 1.6  # its top over its bottom, for a figure to count as measured
+LEAST_EXPLAINED = 0.9  # of the variance
+LEAST_ORDERED_TURN = math.radians(8)
+PRESSED = 1.3  # an order must ask for this many times a limit to show it
+
+
+class Figure(BaseModel):
+    verdict: Literal["measured", "bound", "not shown"]
+    value: float | None = None  # of a bound: what she was seen to do, so she may do better
+    low: float | None = None
+    high: float | None = None
+    advice: str | None = None
+
+
+class Residual(BaseModel):
+    rms: float
+    worst: float
+    explained: float  # the share of the variance
+    followed: bool  # if not, nothing is taken from this fit
+
+
+class Fit(BaseModel):
+    version: Literal[1] = 1
+    samples: int
+    duration_s: float
+    figures: dict[str, Figure]
+    heading_deg: Residual | None = None  # None where the orders are unknown, or hardly change
+    speed_mps: Residual | None = None
+
+
+def fit_profile(trial: Trial) -> Fit:
+    figures = {name: Figure(verdict="not shown", advice=advice) for name, advice in ADVICE.items()}
+    fit = Fit(samples=len(trial.time_s), duration_s=round(float(np.ptp(trial.time_s)), 1), figures=figures)
+    if (top_mps := shown.speed_mps(trial)) is None:
+        return fit
+    _bound(fit, "speed_mps", top_mps)
+    _bound(fit, "min_turn_radius_m", shown.turn_radius_m(trial, top_mps))
+    _bound(fit, "max_decel_mps2", shown.change_of_speed_mps2(trial, top_mps, -1))
+    _bound(fit, "max_accel_mps2", shown.change_of_speed_mps2(trial, top_mps, 1))
+    _fit_turning(fit, trial, top_mps)
+    _fit_speed(fit, trial, top_mps)
+    return fit
+
+
+def _fit_turning(fit: Fit, trial: Trial, top_mps: float) -> None:
+    at = np.flatnonzero(under_orders(trial, trial.ordered_heading))
+    if len(at) < FEWEST_SAMPLES or np.ptp(np.unwrap(trial.ordered_heading[at - 1])) < LEAST_ORDERED_TURN:
+        return
+    limits = {name: LIMITS[name] for name in ("response_s", "min_turn_radius_m")}
+    found = search(partial(heading_misses, trial), limits, any_offset=True)
+    fit.heading_deg = _residual(np.degrees(found.misses), np.degrees(trial.heading[at]))
+    if not fit.heading_deg.followed:
+        return
+    # An order may have come at any time between two samples.
+    (low_s, high_s), response_s = found.ranges["response_s"], found.best["response_s"]
+    low_s, high_s = low_s - trial.step_s / 2, high_s + trial.step_s / 2
+    _bound(fit, "response_s", high_s)
+    _measure(fit, "response_s", response_s, low_s, high_s)
+    asked = np.abs(wrap(trial.ordered_heading[at - 1] - trial.heading[at])) / response_s
+    at_speed = trial.speed_mps[at] > top_mps / 2
+    _limit(
+        fit, trial, found, "min_turn_radius_m", at_speed * asked * found.best["min_turn_radius_m"] / top_mps
+    )
+
+
+def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
+    at = np.flatnonzero(under_orders(trial, trial.ordered_speed_mps))
+    ordered_mps, made_mps = trial.ordered_speed_mps[at - 1], running_median(trial.speed_mps, 2)[at]
+    if len(at) < FEWEST_SAMPLES or np.ptp(ordered_mps) < top_mps / 2:
+        return
+    response = fit.figures["response_s"]  # the planner has one for both
+    response_s = response.value if response.verdict == "measured" else None
+    limits = {
+        "response_s": (response_s, response_s) if response_s else LIMITS["response_s"],
+        "max_accel_mps2": LIMITS["max_accel_mps2"],
+        "max_decel_mps2": LIMITS["max_decel_mps2"],
+        "speed_mps": (0.8 * top_mps, 1.3 * top_mps),
+    }
+    found = search(partial(speed_misses, trial), limits)
+    fit.speed_mps = _residual(found.misses, trial.speed_mps[at])
+    if not fit.speed_mps.followed:
+        return
+    best = found.best
+    asked_mps2 = (np.clip(ordered_mps, 0.0, best["speed_mps"]) - made_mps) / best["response_s"]
+    for name, sign in (("max_accel_mps2", 1), ("max_decel_mps2", -1)):
+        if fit.figures[name].value:  # she went most of the way between stopped and full speed
+            _limit(fit, trial, found, name, sign * asked_mps2 / best[name])
+    if found.ranges["speed_mps"][1] < min(0.9 * ordered_mps.max(), 1.1 * top_mps):
+        _measure(fit, "speed_mps", best["speed_mps"], *found.ranges["speed_mps"])
+
+
+def _limit(fit: Fit, trial: Trial, found: Found, name: str, asked_shares: Floats) -> None:
+    """A limit can soak up the model's errors, so it counts only if the orders held her against it."""
+    if np.count_nonzero(asked_shares > PRESSED) * trial.step_s >= found.best["response_s"] / 2:
+        _measure(fit, name, found.best[name], *found.ranges[name])
+
+
+def _measure(fit: Fit, name: str, value: float, low: float, high: float) -> None:
+    low, high = min(low, (1 - CLOSEST) * value), max(high, (1 + CLOSEST) * value)
+    if LIMITS[name][0] < low and high < min(LIMITS[name][1], WIDEST_RANGE * low):
+        fit.figures[name] = Figure(
+            verdict="measured", value=_rounded(value), low=_rounded(low, -0.5), high=_rounded(high, 0.5)
+        )
+
+
+def _bound(fit: Fit, name: str, value: float | None) -> None:
+    if value and LIMITS[name][0] <= value <= LIMITS[name][1]:
+        safe_side = 0.5 if name in LESS_IS_BETTER else -0.5
+        fit.figures[name] = Figure(verdict="bound", value=_rounded(value, safe_side), advice=ADVICE[name])
+
+
+def _residual(misses: Floats, values: Floats) -> Residual:
+    squared = float(np.mean(misses**2))
+    explained = max(0.0, 1 - squared / max(float(values.var()), 1e-12))
+    return Residual(
+        rms=round(math.sqrt(squared), 3),
+        worst=round(float(np.abs(misses).max()), 3),
+        explained=round(explained, 4),
+        followed=explained >= LEAST_EXPLAINED,
+    )
+
+
+def _rounded(value: float, lean: float = 0.0) -> float:
+    """To three digits. A lean of 0.5 rounds up, and -0.5 down."""
+    decimals = 2 - math.floor(math.log10(value))
+    return round(value + lean * 0.1**decimals, decimals)

@@ -1,0 +1,135 @@
+"""A trial from the daemon's recording, or from a timed NMEA log."""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from config.errors import InputError
+from interfaces import sentences
+from interfaces.ais_log import lines_of, time_in
+from interfaces.nmea import SENTENCE, NmeaDecoder
+from nautical.frames import LocalFrame
+from nautical.geometry import Point
+from nautical.readings import GroundMotion, MagneticHeading, TrueHeading, Variation
+from nautical.vessel import Fix, Order
+from onboard.bridge import Beat, ModeChanged
+from onboard.engagement import Mode
+from onboard.recording.reader import Recording
+from onboard.recording.records import Sentence
+from simulation.fitting.trial import DAY_S, Sample
+
+LASTS_S = 3.0
+HOLDS_A_HEADING = ("H", "S", "T")  # the steering modes; in M and R someone orders the rudder
+UNIX_MS = re.compile(r"(?<![\d.])\d{13}(?!\d)")
+RMC_TIME = re.compile(r"\$..RMC,(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
+
+
+class _Latest:
+    def __init__(self) -> None:
+        self._time_s, self._value = -math.inf, math.nan
+
+    def set(self, time_s: float, value: float) -> None:
+        self._time_s, self._value = time_s, value
+
+    def at(self, time_s: float) -> float:
+        return self._value if abs(time_s - self._time_s) <= LASTS_S else math.nan
+
+
+class _Orders:
+    """Those that pass on the wire, between an autopilot and whoever commands it."""
+
+    def __init__(self, variation: float = 0.0) -> None:
+        self.heading, self.speed_mps, self.variation = _Latest(), _Latest(), variation
+
+    def hear(self, time_s: float, line: str) -> None:
+        found = SENTENCE.search(line)
+        match sentences.fields_of(found.group()) if found else None:
+            case [address, override, _, _, mode, _, _, _, _, _, degrees, _, _, north, *_] if address[2:] in (
+                "HTC",
+                "HTD",
+            ):
+                heading = math.radians(_number(degrees)) + (self.variation if north == "M" else 0.0)
+                self.heading.set(time_s, heading if override != "A" and mode in HOLDS_A_HEADING else math.nan)
+            case [sentences.SPEED_ORDER, speed_mps, status]:
+                self.speed_mps.set(time_s, _number(speed_mps) if status == "A" else math.nan)
+
+    def sample(self, time_s: float, heading: float, speed_mps: float) -> Sample:
+        return Sample(time_s, heading, speed_mps, self.heading.at(time_s), self.speed_mps.at(time_s))
+
+
+class _Anywhere(LocalFrame):
+    """A trial needs no positions."""
+
+    def to_local(self, lat_deg: float, lon_deg: float) -> Point:
+        return Point(0.0, 0.0)
+
+
+def recorded_samples(recording: Recording) -> Iterator[Sample]:
+    """Our own orders count only while they steered her: in advisory mode nobody need follow them."""
+    heard = _Orders(math.radians(recording.config.vessel.variation_deg or 0.0))
+    fix: Fix | None = None
+    steering = False
+    for record in recording.records({"sentence", "beat", "order", "mode"}):
+        match record:
+            case Sentence():
+                heard.hear(record.time_s, record.text)
+            case ModeChanged():
+                steering = record.mode is not Mode.ADVISORY
+            case Beat():
+                fix = record.fix
+            case Order() if fix:
+                sample = heard.sample(fix.time_s, fix.heading, fix.speed_mps)
+                if steering and record.thrust is None:
+                    if record.heading is not None:
+                        sample = sample._replace(ordered_heading=record.heading)
+                    if recording.has_throttle:
+                        sample = sample._replace(ordered_speed_mps=record.speed_mps)
+                yield sample
+                fix = None
+
+
+def logged_samples(path: Path) -> Iterator[Sample]:
+    """One for each heading. The speed is over the ground, along her heading."""
+    decoder, orders, true_heading = NmeaDecoder(_Anywhere(0.0, 0.0)), _Orders(), _Latest()
+    motion: GroundMotion | None = None
+    for time_s, line in _timed_lines(path):
+        orders.hear(time_s, line)
+        for reading in decoder.decode(time_s, line):
+            heading = None
+            match reading:
+                case GroundMotion():
+                    motion = reading
+                case Variation():
+                    orders.variation = reading.variation
+                case TrueHeading():
+                    true_heading.set(time_s, heading := reading.heading)
+                case MagneticHeading() if math.isnan(true_heading.at(time_s)):
+                    orders.variation = orders.variation if reading.variation is None else reading.variation
+                    heading = reading.heading + orders.variation
+            if heading is not None and motion and abs(time_s - motion.time_s) <= LASTS_S:
+                ahead = 1.0 if motion.course is None else math.cos(motion.course - heading)
+                yield orders.sample(time_s, heading, ahead * motion.speed_mps)
+
+
+def _timed_lines(path: Path) -> Iterator[tuple[float, str]]:
+    """By the logger's stamps, or failing those by the clock in RMC."""
+    time_s, stamped = None, False
+    for line in lines_of(path):
+        if (sentence := SENTENCE.search(line)) is None:
+            continue
+        prefix = line[: sentence.start()]
+        stamp_s = int(found.group()) / 1000 if (found := UNIX_MS.search(prefix)) else time_in(prefix)
+        if stamp_s is not None:
+            time_s, stamped = stamp_s, True
+        elif not stamped and (clock := RMC_TIME.match(sentence.group())) and sentences.fields_of(sentence[0]):
+            of_day_s = 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3])
+            time_s = of_day_s if time_s is None else time_s + math.remainder(of_day_s - time_s, DAY_S)
+        if time_s is not None:
+            yield time_s, line
+    if time_s is None:
+        raise InputError(f"{path}: has no times. Log with a time before each sentence, or include RMC.")
+
+
+def _number(text: str) -> float:
+    return float(text) if re.fullmatch(r"\d{1,3}(\.\d*)?", text) else math.nan
