@@ -1,8 +1,6 @@
 """Reading a JSON or TOML file into a validated model, with one clear message when that fails."""
 
-import codecs
-import json
-import tomllib
+import re
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -10,8 +8,12 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from config.errors import InputError
+from config.syntax import parse
+from config.text import read_text
 
 MAX_BYTES = 5_000_000
+
+_TOML_START = re.compile(r"#|\[+[A-Za-z]|[\w.-]+\s*=")
 
 
 class Settings(BaseModel):
@@ -36,40 +38,12 @@ def validate(document: object, model: type[Model], source: str, context: object 
 
 
 def read(path: Path) -> object:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 1_000_000} MB.")
-    kind = "TOML" if path.suffix.lower() == ".toml" else "JSON"
-    try:
-        text = data.decode(encoding_of(data))
-        return tomllib.loads(text) if kind == "TOML" else json.loads(text, object_pairs_hook=unique_keys)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}: line {line} is not UTF-8. Save the file as UTF-8.") from None
-    except RecursionError:
-        raise InputError(f"{path}: is nested too deeply.") from None
-    except ValueError as error:
-        raise InputError(f"{path}: is not valid {kind}: {error}.") from None
-
-
-def encoding_of(start: bytes) -> str:
-    """UTF-8, unless a byte-order mark says otherwise."""
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    return "utf-16" if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-
-
-def unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    table: dict[str, object] = {}
-    for key, value in pairs:
-        if key in table:
-            raise ValueError(f"the key {key!r} is given twice")
-        table[key] = value
-    return table
+    """The suffix tells JSON from TOML. Under any other, such as the .txt that Notepad adds, the text does."""
+    text = read_text(path, MAX_BYTES)
+    kind = path.suffix.upper().removeprefix(".")
+    if kind not in ("JSON", "TOML"):
+        kind = "TOML" if _TOML_START.match(text.lstrip()) else "JSON"
+    return parse(text, kind, str(path))
 
 
 def _explain(problem: dict[str, Any], model: type[BaseModel]) -> str:
@@ -88,6 +62,9 @@ def _explain(problem: dict[str, Any], model: type[BaseModel]) -> str:
     message = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
     given = problem["input"]
     shown = f", not {given!r:.40}" if isinstance(given, str | int | float) else ""
+    if problem["type"] in ("float_type", "float_parsing") and isinstance(given, str):
+        comma = ", and with a point for a decimal comma" if re.search(r"\d,\d", given) else ""
+        shown += f". Write it without quotes{comma}" if re.fullmatch(r"[+-]?[\d.,]+", given) else ""
     return f"{place}: {message}{shown}." if place else f"{message}."
 
 

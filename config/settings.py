@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
 
 from config.documents import Settings
+from config.notation import parse_angle
 from nautical.frames import LocalFrame
 from nautical.geometry import Point
 from nautical.hulls import Hull
@@ -29,6 +30,13 @@ Width = Annotated[Number, Field(ge=0.1, le=50_000, allow_inf_nan=False)]
 class Origin(Settings):
     lat: Number = Field(ge=-85, le=85)
     lon: Number = Field(ge=-180, le=180)
+
+    @field_validator("lat", "lon", mode="before")
+    @classmethod
+    def _from_degrees_and_minutes(cls, angle: object, info: ValidationInfo) -> object:
+        if not isinstance(angle, str):
+            return angle
+        return parse_angle(angle, "latitude" if info.field_name == "lat" else "longitude")
 
     def frame(self) -> LocalFrame:
         return LocalFrame(self.lat, self.lon)

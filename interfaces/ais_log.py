@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from io import TextIOWrapper
 from pathlib import Path
 
-from config.documents import encoding_of
+from config.text import encoding_of
 from interfaces.ais import AisDecoder
 from nautical.frames import LocalFrame
 from nautical.messages import AisReport, PositionReport

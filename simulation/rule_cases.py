@@ -7,8 +7,10 @@ from typing import Annotated, Any, BinaryIO, Literal
 from pydantic import Field, model_validator
 
 from config import plugins
-from config.documents import MAX_BYTES, Settings, encoding_of, unique_keys, validate
+from config.documents import MAX_BYTES, Settings, validate
 from config.errors import InputError
+from config.syntax import unique_keys
+from config.text import encoding_of
 from nautical.duties import Approach, Manner, Side
 from nautical.particulars import Hampered, Propulsion
 from nautical.waters import Waters

@@ -148,7 +148,7 @@ def _lettered(text: str, source: Source) -> list[Waypoint]:
 
 
 def _marked(row: Row) -> list[int]:
-    """The row's columns of latitude and longitude. Of two that look alike, the longer is no waypoint's name."""
+    """The row's columns of latitude and longitude. A name such as N1 loses to a longer cell."""
     by_length = sorted(enumerate(row.cells), key=lambda cell: len(cell[1]))
     axes = {axis_of(cell): index for index, cell in by_length if not cell.isalpha()}
     return [axes["latitude"], axes["longitude"]] if "latitude" in axes and "longitude" in axes else []

@@ -108,7 +108,8 @@ def _waypoints(part: _Part, transformer: Transformer | None, source: Source) -> 
         lon, lat = transformer.transform(x, y) if transformer else (x, y)
         if not (abs(lon) <= 180 and abs(lat) <= 90):
             raise source.error(
-                f"{place}: [{x:g}, {y:g}] is no [longitude, latitude]. Check their order, or name their grid in crs."
+                f"{place}: [{x:g}, {y:g}] is no [longitude, latitude]. "
+                "Check their order, or name their grid in crs."
             )
         waypoints.append(waypoint_with((lat, lon), None if part.is_line else name, amounts))
     return waypoints

@@ -56,7 +56,7 @@ def parse_xml(text: str, source: Source) -> Element:
         raise source.error("declares XML entities, which are refused. Remove its <!DOCTYPE>.") from None
     except SAXParseException as error:
         raise source.error(
-            f"line {error.getLineNumber()}: is not valid XML: {error.getMessage()}. Mend it or export it again."
+            f"line {error.getLineNumber()}: is not valid XML: {error.getMessage()}. Export it again."
         ) from None
     return builder.open[0].children[0]
 

@@ -1,13 +1,12 @@
 """Tells a route's format by its content, whatever the file is called."""
 
 import io
-import json
 import re
 import zipfile
 import zlib
 from pathlib import Path
 
-from config.documents import unique_keys
+from config.syntax import parse
 from config.text import decode, encoding_of, read_bytes
 from interfaces.routes.columns import looks_like_csv_route, read_csv
 from interfaces.routes.geojson import read_geojson
@@ -94,15 +93,10 @@ def _read_xml(text: str, source: Source) -> Route:
 
 
 def _read_json(text: str, source: Source) -> Route:
-    try:
-        document = json.loads(text, object_pairs_hook=unique_keys)
-    except RecursionError:
-        raise source.error("is nested too deeply.") from None
-    except ValueError as error:
-        raise source.error(f"is not valid JSON: {error}.") from None
-    match document:
-        case {"fileType": "Plan"} | {"mission": _}:
+    document = parse(text, "JSON", source.name)
+    if isinstance(document, dict):
+        if document.get("fileType") == "Plan" or "mission" in document:
             return read_plan(document, source)
-        case {"type": str()}:
+        if "type" in document:
             return read_geojson(document, source)
     raise source.error("is JSON, but neither GeoJSON nor a QGroundControl plan.")

@@ -14,7 +14,7 @@ _RANGES = {"windDirection": 360, "currentDirection": 360, "windSpeed": 200, "cur
 
 
 def scheduled_speeds(root: Element, ids: list[str], source: Source) -> dict[str, float]:
-    """By waypoint id, from the first schedule that gives any. What was entered outranks what was calculated."""
+    """By waypoint id, from the first schedule that gives any. Manual speeds outrank calculated ones."""
     order = {key: index for index, key in enumerate(ids)}
     chosen: dict[str, float] = {}
     for schedule in root.all("schedules", "schedule"):

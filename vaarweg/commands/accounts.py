@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
-from config.documents import encoding_of, validate
+from config.documents import validate
 from config.errors import InputError
 from config.shore import Role
+from config.text import encoding_of
 from vaarweg.commands.shore import StationFile, station_config
 from vaarweg.terminal import printable
 

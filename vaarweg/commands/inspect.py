@@ -5,19 +5,47 @@ from typing import Annotated
 
 import typer
 
-from interfaces.inspection import inspect_log
+from config.errors import InputError
+from interfaces.charts import ChartContents, inspect_chart, is_chart
+from interfaces.inspection import LogContents, inspect_log
+from interfaces.routes import RouteContents, inspect_route, is_route
 from vaarweg.terminal import printable
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(help="A log of NMEA 0183 sentences, with or without times.")],
+    file: Annotated[Path, typer.Argument(help="A route, a chart, or a log of NMEA 0183 sentences.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
+    crs: Annotated[
+        str | None,
+        typer.Option(help="The coordinate system of a chart that states none, such as EPSG:28992."),
+    ] = None,
 ) -> None:
-    """Show what a sensor log holds, and what was skipped and why."""
-    contents = inspect_log(file)
+    """Show what a route, a chart or a sensor log holds, and what was skipped and why."""
+    contents = _contents(file, crs)
     if as_json:
         typer.echo(contents.model_dump_json(indent=2))
         return
+    typer.echo(printable(str(file)))
+    if isinstance(contents, LogContents):
+        _print_log(contents)
+        return
+    for label, text in contents.rows().items():
+        typer.echo(printable(f"{label:<25} {text}"))
+    if isinstance(contents, RouteContents):
+        for warning in contents.warnings:
+            typer.echo(printable(f"Warning: {warning}"))
+
+
+def _contents(file: Path, crs: str | None) -> ChartContents | RouteContents | LogContents:
+    if is_chart(file):
+        return inspect_chart(file, crs)
+    contents = inspect_route(file) if is_route(file) else inspect_log(file)
+    if crs is not None:
+        raise InputError(f"{file}: is no chart, and --crs is for charts only. Leave it out.")
+    return contents
+
+
+def _print_log(contents: LogContents) -> None:
     rows = {
         "Lines": contents.lines,
         "Ships on AIS": contents.ships,
@@ -28,6 +56,5 @@ def inspect(
         "Skipped": sum(contents.skipped.values()),
         **{f"  {reason}": count for reason, count in contents.skipped.items()},
     }
-    typer.echo(printable(str(file)))
     for label, count in rows.items():
         typer.echo(f"{label:<26}{count:>9}")

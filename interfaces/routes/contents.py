@@ -1,0 +1,88 @@
+"""What a route file holds."""
+
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel
+from pyproj import Geod
+
+from interfaces.routes.reading import read_route
+
+
+class Bounds(BaseModel):
+    """West is greater than east for a route across the 180th meridian."""
+
+    south_deg: float
+    west_deg: float
+    north_deg: float
+    east_deg: float
+
+
+class Given(BaseModel):
+    count: int
+    least: float
+    greatest: float
+
+
+class RouteContents(BaseModel):
+    format: str
+    name: str | None
+    waypoints: int
+    length_m: float
+    bounds: Bounds
+    speed_mps: Given | None
+    turn_radius_m: Given | None
+    port_m: Given | None
+    starboard_m: Given | None
+    warnings: list[str]
+
+    def rows(self) -> dict[str, str]:
+        legs, box = f"of {self.waypoints - 1} legs", self.bounds
+        return {
+            "Format": self.format,
+            "Name": self.name or "none",
+            "Waypoints": str(self.waypoints),
+            "Length": f"{self.length_m / 1000:.2f} km",
+            "Latitude": f"{box.south_deg:.5f} to {box.north_deg:.5f}",
+            "Longitude": f"{box.west_deg:.5f} to {box.east_deg:.5f}",
+            "Speed": _in_words(self.speed_mps, "m/s", legs),
+            "Turn radius": _in_words(self.turn_radius_m, "m", f"of {self.waypoints} waypoints"),
+            "Limit to port": _in_words(self.port_m, "m", legs),
+            "Limit to starboard": _in_words(self.starboard_m, "m", legs),
+        }
+
+
+def inspect_route(path: Path) -> RouteContents:
+    route = read_route(path)
+    points = route.waypoints
+    lats, lons = [each.lat_deg for each in points], [each.lon_deg for each in points]
+    unwrapped = np.unwrap(lons, period=360)
+    return RouteContents(
+        format=route.format,
+        name=route.name,
+        waypoints=len(points),
+        length_m=round(Geod(ellps="WGS84").line_length(lons, lats), 1),
+        bounds=Bounds(
+            south_deg=min(lats),
+            west_deg=lons[unwrapped.argmin()],
+            north_deg=max(lats),
+            east_deg=lons[unwrapped.argmax()],
+        ),
+        speed_mps=_given([each.speed_mps for each in points]),
+        turn_radius_m=_given([each.turn_radius_m for each in points]),
+        port_m=_given([each.port_m for each in points]),
+        starboard_m=_given([each.starboard_m for each in points]),
+        warnings=list(route.warnings),
+    )
+
+
+def _given(values: list[float | None]) -> Given | None:
+    known = [round(value, 3) for value in values if value is not None]
+    return Given(count=len(known), least=min(known), greatest=max(known)) if known else None
+
+
+def _in_words(given: Given | None, unit: str, whole: str) -> str:
+    if given is None:
+        return "not given"
+    span = " to ".join(dict.fromkeys(f"{value:.1f}" for value in (given.least, given.greatest)))
+    return f"{span} {unit}, for {given.count} {whole}"
