@@ -7,12 +7,12 @@ from config.errors import InputError
 from config.regime import Regime
 from config.ship import ShipConfig
 from guidance.passage import Passage
-from guidance.routes import checked_passage
-from guidance.water import NavigableWater
 from interfaces.placing import load_ship
 from onboard.bridge import Bridge
 from onboard.regions import law_of, rule_sets_of
+from onboard.routes import checked_passage
 from onboard.rule_guard import Guarded
+from onboard.water import NavigableWater
 from onboard.worker import Worker
 
 

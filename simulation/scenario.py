@@ -12,14 +12,14 @@ from config.documents import read, validate
 from config.errors import InputError
 from guidance.passage import Passage
 from guidance.planning import Rounds
-from guidance.routes import checked_passage
-from guidance.water import NavigableWater
 from interfaces.ais_log import AisLog, read_ais_log
 from interfaces.placing import with_files_read
 from nautical.waterway import Waterway
 from onboard.outfit import worker_of
 from onboard.picture import FORGOTTEN_AFTER_S
 from onboard.regions import law_of
+from onboard.routes import checked_passage
+from onboard.water import NavigableWater
 from onboard.worker import Worker
 from simulation.scenario_file import ScenarioFile
 from simulation.traffic_situation import as_scenario, in_its_own_terms, is_situation

@@ -11,10 +11,10 @@ from config.errors import InputError
 from config.places import Routed
 from guidance.itinerary import Leg
 from guidance.passage import Passage, SpeedLimitAt
-from guidance.water import NavigableWater
 from nautical.geometry import Point
 from nautical.vessel import Vessel
 from nautical.waterway import Waterway
+from onboard.water import NavigableWater
 
 MAX_ROUTE_BEAMS = 500_000
 
