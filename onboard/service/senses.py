@@ -2,14 +2,19 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
 
+from config.autopilots.mavlink import MavlinkSettings
 from config.ship import ShipConfig
 from interfaces.ais_intentions import IntentionDecoder
 from interfaces.connections import Connection
+from interfaces.mavlink.decoder import MavlinkDecoder
+from interfaces.mavlink.dialect import Message
+from interfaces.mavlink.link import Link
 from interfaces.nmea import NmeaDecoder
+from nautical.frames import LocalFrame
 from nautical.messages import AisReport, Intention, PositionReport, RadarReport, StaticReport
+from nautical.readings import Reading
 from nautical.waterway import Waterway
 from onboard.navigator import Navigator
 from onboard.recording.records import Sentence
@@ -27,10 +32,12 @@ class Senses:
         frame = config.origin.frame()
         self._clock, self._on_news = clock, on_news
         self._names = [source.name for source in config.sources]
-        self.navigator = Navigator(config.vessel, waterway)
-        self._decoders = [(NmeaDecoder(frame), IntentionDecoder(frame, clock)) for _ in config.sources]
+        self.navigator = Navigator(config.vessel, waterway, frame)
+        self._skipped: list[list[Counter[str]]] = []
         self.connections = [
-            Connection(source.url, partial(self._hear, rank), listen=True)
+            self._mavlink(rank, source.url, config.mavlink_at(source.url), frame)
+            if source.kind == "mavlink"
+            else self._nmea(rank, source.url, frame)
             for rank, source in enumerate(config.sources)
         ]
 
@@ -46,7 +53,7 @@ class Senses:
     @property
     def skipped(self) -> list[Counter[str]]:
         """For each source."""
-        return [sentences.skipped + intentions.skipped for sentences, intentions in self._decoders]
+        return [sum(counters, Counter()) for counters in self._skipped]
 
     @property
     def dropped(self) -> Counter[str]:
@@ -55,14 +62,36 @@ class Senses:
             Counter(),
         )
 
-    def _hear(self, rank: int, line: str) -> None:
-        now_s, (sentences, intentions) = self._clock(), self._decoders[rank]
-        self._on_news(Sentence(now_s, self._names[rank], line))
-        for news in sentences.decode(now_s, line):
+    def _nmea(self, rank: int, url: str, frame: LocalFrame) -> Connection | Link:
+        sentences, intentions = NmeaDecoder(frame), IntentionDecoder(frame, self._clock)
+        self._skipped.append([sentences.skipped, intentions.skipped])
+
+        def hear(line: str) -> None:
+            now_s = self._clock()
+            self._on_news(Sentence(now_s, self._names[rank], line))
+            self._pass_on(rank, sentences.decode(now_s, line))
+            if intention := intentions.decode(line):
+                self._on_news(intention)
+
+        return Connection(url, hear, listen=True)
+
+    def _mavlink(
+        self, rank: int, url: str, settings: MavlinkSettings, frame: LocalFrame
+    ) -> Connection | Link:
+        decoder = MavlinkDecoder(frame)
+        self._skipped.append([decoder.skipped])
+
+        def hear(message: Message) -> None:
+            now_s = self._clock()
+            self._on_news(Sentence(now_s, self._names[rank], str(message)))
+            self._pass_on(rank, decoder.decode(now_s, message))
+
+        return Link(url, settings, decoder.rates_hz, hear)
+
+    def _pass_on(self, rank: int, decoded: Iterable[Reading | AisReport]) -> None:
+        for news in decoded:
             if isinstance(news, PositionReport | StaticReport):
                 self._on_news(news)
             else:
                 for echo in self.navigator.hear(rank, news):
                     self._on_news(echo)
-        if intention := intentions.decode(line):
-            self._on_news(intention)

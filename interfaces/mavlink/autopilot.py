@@ -1,0 +1,197 @@
+"""Steers an ArduPilot Rover boat. It never arms her, and asks for a mode once for each engagement."""
+
+import asyncio
+import math
+import time
+from dataclasses import dataclass
+
+from config.errors import InputError
+from config.ship import ShipConfig
+from interfaces.mavlink.dialect import Message, dialect
+from interfaces.mavlink.guided import Guided
+from interfaces.mavlink.link import Link
+from interfaces.mavlink.parameters import Parameters, UnfitError
+from interfaces.mavlink.sticks import Sticks
+from interfaces.mavlink.wire import ONBOARD_COMPUTER
+from nautical.vessel import Fix, Order
+
+TICK_S = 0.1
+HEARTBEAT_HZ = 5  # it is how a take-over shows
+MODE_WITHIN_S = 2.0
+ECHO_WITHIN_S = 2.0
+PAUSE_S = 1.0  # between orders
+SHOWN_FOR_S = 3.0  # a take-over or a failure. After that she can be engaged again
+LETTING_GO_S = 1.0  # one frame can be lost, and a much later one could upset whoever steers by then
+
+
+@dataclass
+class _Spell:
+    """From the first order until the release."""
+
+    began_s: float
+    echoed_s: float
+    steered_s: float
+    acknowledged: bool = False
+    in_mode: bool = False
+    taken_over: bool = False
+    failure: str | None = None
+    ended_s: float = math.inf
+    released: bool = False
+
+    @property
+    def is_on(self) -> bool:
+        return self.ended_s == math.inf
+
+
+class MavlinkAutopilot:
+    takes_speed = True
+
+    def __init__(self, config: ShipConfig) -> None:
+        if config.autopilot is None:
+            raise InputError("autopilot: is missing.")
+        url = config.autopilot.url
+        settings, vessel = config.mavlink_at(url), config.vessel.vessel(config.vessel.mmsi)
+        self._own_system = settings.own_system or settings.system
+        self._parameters = Parameters()
+        self._helm: Guided | Sticks = Guided(vessel, self._parameters)
+        if controller := config.autopilot.controller:
+            self._helm = Sticks(controller, vessel, self._parameters, self._own_system)
+        self.takes_thrust = self._helm.takes_thrust
+        heard = {"HEARTBEAT": HEARTBEAT_HZ, "COMMAND_ACK": None, "PARAM_VALUE": None, **self._helm.rates_hz}
+        self._link = Link(url, settings, heard, self._hear)
+        self._heartbeat: Message = None
+        self._heard_s = -math.inf
+        self._spell: _Spell | None = None
+
+    @property
+    def fault(self) -> str | None:
+        spell = self._shown_spell()
+        reason = self._hindrance() or (spell.failure if spell else None)
+        return reason and f"boat at {self._link.url}: {reason}"
+
+    @property
+    def overridden(self) -> bool:
+        spell = self._shown_spell()
+        return spell is not None and spell.taken_over
+
+    async def run(self) -> None:
+        linked = asyncio.create_task(self._link.run())
+        try:
+            while not linked.done():
+                self._tick(time.monotonic())
+                await asyncio.sleep(TICK_S)
+            linked.result()
+        finally:
+            self.release()
+            self._let_go(time.monotonic() + TICK_S)
+            linked.cancel()
+            await asyncio.wait([linked])
+
+    def overhear(self, line: str) -> None:
+        """She says all on her own link."""
+
+    def observe(self, fix: Fix | None) -> None:
+        self._helm.observe(fix)
+
+    def steer(self, order: Order) -> None:
+        now_s, spell = time.monotonic(), self._spell
+        if spell is None or spell.released:
+            if self.fault or self.overridden:
+                return
+            spell = self._begin(now_s)
+        if self._link.fault or now_s - spell.steered_s > PAUSE_S:  # there was nothing for her to echo
+            spell.echoed_s = now_s
+        spell.steered_s = now_s
+        if self._link.fault or not spell.is_on:
+            return
+        if not math.isfinite(order.speed_mps + (order.heading or 0.0)):
+            self._end(spell, "an order is not a number")
+        elif failure := self._hindrance() or self._silence(spell):
+            self._end(spell, failure)
+        else:
+            self._helm.steer(self._link, order)
+
+    def release(self) -> None:
+        if spell := self._spell:
+            self._end(spell)
+            spell.released = True
+
+    def _begin(self, now_s: float) -> _Spell:
+        mav = dialect()
+        self._helm.begin()
+        self._link.send(
+            "COMMAND_LONG",
+            command=mav.MAV_CMD_DO_SET_MODE,
+            param1=mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED,
+            param2=self._helm.mode,
+        )
+        self._spell = _Spell(now_s, now_s, now_s)
+        return self._spell
+
+    def _end(self, spell: _Spell, failure: str | None = None, taken_over: bool = False) -> None:
+        if spell.is_on:
+            spell.ended_s, spell.failure, spell.taken_over = time.monotonic(), failure, taken_over
+            if not taken_over:
+                self._helm.stop(self._link)
+            else:
+                self._helm.let_go(self._link)
+
+    def _tick(self, now_s: float) -> None:
+        hindrance = self._hindrance()  # which also finds out what parameters to ask for
+        if self._link.fault is None:
+            self._parameters.ask(self._link, now_s)
+            if self._spell and hindrance:
+                self._end(self._spell, hindrance)
+        self._let_go(now_s)
+
+    def _let_go(self, now_s: float) -> None:
+        """Not straight after the stop, or ArduPilot would never read that."""
+        if (spell := self._spell) and TICK_S / 2 < now_s - spell.ended_s < LETTING_GO_S:
+            self._helm.let_go(self._link)
+
+    def _shown_spell(self) -> _Spell | None:
+        spell = self._spell
+        is_past = spell and spell.released and time.monotonic() - spell.ended_s > SHOWN_FOR_S
+        return None if is_past else spell
+
+    def _hindrance(self) -> str | None:
+        mav, heartbeat = dialect(), self._heartbeat
+        if self._link.fault or heartbeat is None:
+            return self._link.fault or "no heartbeat yet"
+        is_rover = heartbeat.type in (mav.MAV_TYPE_SURFACE_BOAT, mav.MAV_TYPE_GROUND_ROVER)
+        if heartbeat.autopilot != mav.MAV_AUTOPILOT_ARDUPILOTMEGA or not is_rover:
+            return "it is not ArduPilot Rover"  # and so its modes have other numbers
+        try:
+            self._helm.check()
+        except UnfitError as error:
+            return str(error)
+        return None if heartbeat.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED else "she is disarmed"
+
+    def _silence(self, spell: _Spell) -> str | None:
+        """By her last heartbeat, so that a lost link is told as that."""
+        if not (spell.acknowledged and spell.in_mode):
+            late = self._heard_s - spell.began_s > MODE_WITHIN_S
+            return f"she does not confirm {self._helm.mode_name}" if late else None
+        return self._helm.unanswered if self._heard_s - spell.echoed_s > ECHO_WITHIN_S else None
+
+    def _hear(self, message: Message) -> None:
+        kind, spell = message.get_type(), self._spell
+        if kind == "PARAM_VALUE":
+            self._parameters.hear(message)
+        elif kind == "HEARTBEAT":
+            self._heartbeat, self._heard_s = message, time.monotonic()
+            if spell and message.custom_mode == self._helm.mode:
+                spell.in_mode = True
+            elif spell and spell.in_mode:
+                self._end(spell, taken_over=True)
+        elif kind == "COMMAND_ACK":
+            if spell and not spell.acknowledged and self._answers_our_request(message):
+                spell.acknowledged = message.result == dialect().MAV_RESULT_ACCEPTED
+                if not spell.acknowledged:
+                    self._end(spell, f"she refuses {self._helm.mode_name}")
+        elif self._helm.confirms(message) and spell:
+            spell.echoed_s = time.monotonic()
+
+    def _answers_our_request(self, ack: Message) -> bool:
+        ours = (ack.target_system, ack.target_component) in ((self._own_system, ONBOARD_COMPUTER), (0, 0))
+        return ours and bool(ack.command == dialect().MAV_CMD_DO_SET_MODE)

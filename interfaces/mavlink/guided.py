@@ -1,0 +1,89 @@
+"""Heading and speed, for ArduPilot's own controllers in GUIDED."""
+
+import math
+from collections.abc import Mapping
+from typing import ClassVar
+
+from interfaces.mavlink.dialect import Message, dialect
+from interfaces.mavlink.link import Link
+from interfaces.mavlink.parameters import Parameters, UnfitError
+from nautical.geometry import clamp, wrap
+from nautical.vessel import Fix, Order, Vessel
+
+SPEED_AND_HEADING, SPEED_AND_TURN_RATE = 2535, 1511  # type masks
+REPORTS_SPEED = 2  # in GCS_PID_MASK
+SAME_SPEED_MPS = 0.1
+PROGRESS_MPS = 0.02
+CURRENT_SMOOTHING = 0.02  # at each order, so over ten seconds
+LEAST_CURRENT_MPS = 0.05  # less is noise, which must not keep her creeping
+
+
+class Guided:
+    """Rover echoes no target as such. Its speed controller tells its own, as it ramps towards ours."""
+
+    mode, mode_name = 15, "GUIDED"
+    takes_thrust = False
+    unanswered = "she ignores her targets"
+    rates_hz: ClassVar[Mapping[str, float]] = {"PID_TUNING": 5, "GLOBAL_POSITION_INT": 5}
+
+    def __init__(self, vessel: Vessel, parameters: Parameters) -> None:
+        self._cruising_mps, self._parameters = vessel.speed_mps, parameters
+        self._over_ground_mps: float | None = None
+        self._current_mps, self._samples = 0.0, 0
+        self._sent_mps = 0.0
+        self._echoed_mps: float | None = None
+
+    def check(self) -> None:
+        mask, fastest_mps = self._parameters.require("GCS_PID_MASK", "WP_SPEED")
+        if not int(mask) & REPORTS_SPEED:
+            raise UnfitError(f"set GCS_PID_MASK to {int(mask) | REPORTS_SPEED}, so that she confirms orders")
+        if fastest_mps < self._cruising_mps - 0.01:
+            raise UnfitError(f"set WP_SPEED to {self._cruising_mps:g} or more: it limits every order")
+
+    def observe(self, fix: Fix | None) -> None:
+        """ArduPilot holds a speed over the ground, and an order is through the water."""
+        over_ground_mps, self._over_ground_mps = self._over_ground_mps, None
+        if fix and over_ground_mps is not None and (fix.speed_mps > 0 or over_ground_mps >= 0):
+            self._samples += 1
+            share = max(CURRENT_SMOOTHING, 1 / self._samples)
+            self._current_mps += share * (over_ground_mps - fix.speed_mps - self._current_mps)
+
+    def begin(self) -> None:
+        self._echoed_mps = None
+
+    def steer(self, link: Link, order: Order) -> None:
+        current_mps = self._current_mps if abs(self._current_mps) > LEAST_CURRENT_MPS else 0.0
+        (fastest_mps,) = self._parameters.require("WP_SPEED")
+        self._send(link, order.heading, clamp(order.speed_mps + current_mps, 0.0, fastest_mps))
+
+    def stop(self, link: Link) -> None:
+        self._send(link, None, 0.0)
+
+    def let_go(self, link: Link) -> None:
+        """Only a change of mode gives the sticks back, so she lies stopped. Other modes drop this."""
+        self.stop(link)
+
+    def confirms(self, message: Message) -> bool:
+        if message.get_type() == "GLOBAL_POSITION_INT":
+            heading = math.radians(message.hdg / 100)
+            ahead_cmps = message.vx * math.cos(heading) + message.vy * math.sin(heading)
+            self._over_ground_mps = ahead_cmps / 100 if heading < math.tau else None
+            return False
+        if message.axis != dialect().PID_TUNING_ACCZ or not math.isfinite(message.desired):  # Rover's speed
+            return False
+        before_mps = message.desired if self._echoed_mps is None else self._echoed_mps
+        error_mps = abs(message.desired - self._sent_mps)
+        gained_mps = abs(before_mps - self._sent_mps) - error_mps
+        confirmed = bool(error_mps <= SAME_SPEED_MPS or gained_mps >= PROGRESS_MPS)
+        self._echoed_mps = message.desired if confirmed or gained_mps < 0 else before_mps
+        return confirmed
+
+    def _send(self, link: Link, heading: float | None, speed_mps: float) -> None:
+        self._sent_mps = speed_mps
+        link.send(
+            "SET_POSITION_TARGET_LOCAL_NED",
+            coordinate_frame=dialect().MAV_FRAME_LOCAL_NED,
+            type_mask=SPEED_AND_TURN_RATE if heading is None else SPEED_AND_HEADING,
+            vx=speed_mps,  # not north and east: Rover takes a negative vx for astern, whatever the frame
+            yaw=0.0 if heading is None else wrap(heading),
+        )

@@ -1,0 +1,46 @@
+"""The flight controller's parameters. They are only ever read."""
+
+import math
+
+from interfaces.mavlink.dialect import Message
+from interfaces.mavlink.link import Link
+
+UNANSWERED_AGAIN_S = 1.0
+ANSWERED_AGAIN_S = 5.0  # someone may change one from a ground station
+MOST_AT_ONCE = 8  # ArduPilot's queue is short
+
+
+class UnfitError(Exception):
+    """Why she cannot be steered as she is set up."""
+
+
+class Parameters:
+    def __init__(self) -> None:
+        self._values: dict[str, float] = {}
+        self._asked_s: dict[str, float] = {}
+
+    def get(self, *names: str) -> list[float | None]:
+        """From now on they are asked for."""
+        for name in names:
+            self._asked_s.setdefault(name, -math.inf)
+        return [self._values.get(name) for name in names]
+
+    def require(self, *names: str) -> list[float]:
+        for name, value in zip(names, self.get(*names), strict=True):
+            if value is None:
+                raise UnfitError(f"she has not told her {name}")
+        return [self._values[name] for name in names]
+
+    def hear(self, message: Message) -> None:
+        if message.param_id in self._asked_s and math.isfinite(message.param_value):
+            self._values[message.param_id] = message.param_value
+
+    def ask(self, link: Link, now_s: float) -> None:
+        due = [
+            name
+            for name, asked_s in self._asked_s.items()
+            if now_s - asked_s > (ANSWERED_AGAIN_S if name in self._values else UNANSWERED_AGAIN_S)
+        ]
+        for name in due[:MOST_AT_ONCE]:
+            self._asked_s[name] = now_s
+            link.send("PARAM_REQUEST_READ", param_id=name.encode(), param_index=-1)

@@ -1,0 +1,99 @@
+"""What AIS_VESSEL means. A field that is not available holds 0, and only a flag says so."""
+
+import math
+from collections import Counter
+
+from interfaces.ais_codes import HAMPERED, SHIP_TYPES, UNDER_SAIL
+from interfaces.mavlink.dialect import Message, dialect
+from interfaces.nmea_fields import UnusableError
+from nautical.frames import LocalFrame
+from nautical.geometry import KNOT_MPS, Point
+from nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+
+FULL_CIRCLE_CDEG = 36_000
+SHIP_MMSIS = range(10_000_000, 1_000_000_000)  # ArduPilot lists base stations too, which begin with 00
+SHORTEST_LEG_S, SHORTEST_LEG_M = 8.0, 10.0
+MOST_VOTES = 5
+MOST_SHIPS = 500
+
+
+class Targets:
+    def __init__(self, frame: LocalFrame, skipped: Counter[str]) -> None:
+        self._frame, self._skipped = frame, skipped
+        self._unit = _SpeedUnit()
+
+    def reports(self, now_s: float, ship: Message) -> list[AisReport]:
+        if ship.MMSI not in SHIP_MMSIS:
+            raise UnusableError("not a ship")
+        time_s = now_s - ship.tslc  # a ship that has fallen silent is still repeated, every 30 s
+        reports = _static(time_s, ship)
+        try:
+            return [*reports, self._position(time_s, ship)]
+        except UnusableError as error:
+            self._skipped[str(error)] += 1
+            return reports
+
+    def _position(self, time_s: float, ship: Message) -> PositionReport:
+        antenna, speed_mps = place_of(ship, self._frame), None
+        if _has(ship, "VALID_VELOCITY") and not _has(ship, "HIGH_VELOCITY"):
+            speed_mps = self._unit.speed_mps(ship.MMSI, time_s, antenna, ship.velocity)
+        return PositionReport(
+            time_s,
+            ship.MMSI,
+            antenna,
+            speed_mps,
+            _direction(ship.COG) if _has(ship, "VALID_COG") else None,
+            _direction(ship.heading) if ship.heading else None,  # it has no flag: ArduPilot distrusts 0 too
+            under_sail=UNDER_SAIL.get(ship.navigational_status),
+            hampered=HAMPERED.get(ship.navigational_status),
+        )
+
+
+class _SpeedUnit:
+    """Older firmware passes on AIS's tenths of a knot as cm/s, five times too slow. The tracks show which."""
+
+    def __init__(self) -> None:
+        self._last: dict[int, tuple[float, Point, int]] = {}
+        self._votes = 0  # for tenths of a knot
+
+    def speed_mps(self, mmsi: int, time_s: float, place: Point, count: int) -> float:
+        then_s, before, count_before = self._last.pop(mmsi, (time_s, place, count))
+        if time_s - then_s < SHORTEST_LEG_S:
+            self._last[mmsi] = then_s, before, count_before
+        else:
+            self._last[mmsi] = time_s, place, count
+            self._vote(math.dist(before, place), (count_before + count) / 200 * (time_s - then_s))
+        if len(self._last) > MOST_SHIPS:
+            del self._last[next(iter(self._last))]
+        return count * (KNOT_MPS / 10 if self._votes > 0 else 0.01)
+
+    def _vote(self, sailed_m: float, by_cmps_m: float) -> None:
+        if sailed_m > SHORTEST_LEG_M:
+            vote = (4 * by_cmps_m < sailed_m < 6.5 * by_cmps_m) - (by_cmps_m / 2 < sailed_m < 2 * by_cmps_m)
+            self._votes = max(-MOST_VOTES, min(MOST_VOTES, self._votes + vote))
+
+
+def _static(time_s: float, ship: Message) -> list[AisReport]:
+    sides = ship.dimension_bow, ship.dimension_stern, ship.dimension_port, ship.dimension_starboard
+    sized = _has(ship, "VALID_DIMENSIONS") and any(sides[:2]) and any(sides[2:])
+    name = (ship.name.strip(" @") or None) if _has(ship, "VALID_NAME") else None
+    dimensions, particulars = Dimensions(*map(float, sides)) if sized else None, SHIP_TYPES.get(ship.type)
+    report = StaticReport(time_s, ship.MMSI, name, dimensions, particulars=particulars)
+    return [report] if name or dimensions or particulars else []
+
+
+def place_of(message: Message, frame: LocalFrame) -> Point:
+    lat_deg, lon_deg = message.lat / 1e7, message.lon / 1e7
+    if abs(lat_deg) > 90 or abs(lon_deg) > 180 or lat_deg == lon_deg == 0:
+        raise UnusableError("no position")
+    if not all(map(math.isfinite, place := frame.to_local(lat_deg, lon_deg))):
+        raise UnusableError("too far away")
+    return place
+
+
+def _has(ship: Message, flag: str) -> bool:
+    return bool(ship.flags & getattr(dialect(), f"AIS_FLAGS_{flag}"))
+
+
+def _direction(cdeg: int) -> float | None:
+    return math.radians(cdeg / 100) if cdeg < FULL_CIRCLE_CDEG else None

@@ -1,0 +1,212 @@
+"""A simulated ArduPilot Rover boat, with the habits of the real firmware that can trip an adapter up."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from dataclasses import dataclass
+
+from interfaces.autopilots.controller import Levers
+from interfaces.mavlink.dialect import Codec, Message, dialect, id_of
+from nautical.geometry import clamp
+from nautical.messages import AisReport
+from nautical.vessel import Order
+from simulation.desk.ardupilot_instruments import Fields, Instruments
+from simulation.desk.devices import Berth, Tables
+
+SYSTEM, COMPONENT, GROUND_STATION = 1, 1, 255
+MANUAL, ACRO, HOLD, GUIDED = 0, 1, 4, 15
+TARGET_LASTS_S = 3.0
+IGNORES_VELOCITY, IGNORES_ACCELERATION, IGNORES_YAW = 0b11 << 3, 0b11 << 6, 1 << 10
+STEERING, THROTTLE = 1, 3  # channels
+SLACK_S = 0.1  # half a step of the desk
+# Neither stick is calibrated as from the factory.
+STICKS = {
+    STEERING: {"MIN": 1100, "TRIM": 1520, "MAX": 1900, "DZ": 30, "REVERSED": 1},
+    THROTTLE: {"MIN": 1000, "TRIM": 1460, "MAX": 2000, "DZ": 30, "REVERSED": 0},
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    time_s: float
+    heading: float | None  # true
+    speed_mps: float  # over the ground
+
+
+class Rover(ABC):
+    """She starts armed, in MANUAL, and sends only her heartbeat until she is asked for more."""
+
+    def __init__(self, berth: Berth) -> None:
+        self._berth, self._out = berth, Codec(SYSTEM, COMPONENT)
+        self.instruments = Instruments(berth)
+        self.mode, self.armed, self.plugged_in = MANUAL, True, True
+        self.refuses_modes = self.deaf = False  # deaf: she drops every target
+        self.override_switch = True
+        self.target: Target | None = None
+        self.received: Counter[str | int] = Counter()  # by kind of message, and by number of command
+        self.intervals_s = {id_of("HEARTBEAT"): 1.0}
+        self.parameters: dict[str, float] = {
+            "WP_SPEED": 1.5 * berth.ship.vessel.speed_mps,
+            "GCS_PID_MASK": 2,
+            "SYSID_MYGCS": GROUND_STATION,
+            "RC_OVERRIDE_TIME": 1,
+            "PILOT_STEER_TYPE": 3 if berth.drive == "twin_thrusters" else 0,
+            "RCMAP_ROLL": STEERING,
+            "RCMAP_THROTTLE": THROTTLE,
+            "RC7_OPTION": 46,
+            **{
+                f"RC{number}_{key}": value for number, stick in STICKS.items() for key, value in stick.items()
+            },
+        }
+        self.overrides: dict[int, tuple[float, int]] = {}
+        self._sent_s: dict[str, float] = {}
+        self._crew_mps = self._desired_mps = berth.ship.state.speed_mps
+        self._reported_s = 0.0
+
+    @abstractmethod
+    def transmit(self, frame: bytes) -> None: ...
+
+    def tables_for(self, url: str, **link: object) -> Tables:
+        autopilot: dict[str, object] = {"kind": "mavlink", "mavlink": link}
+        if self._berth.drive:
+            link["own_system"], autopilot["controller"] = GROUND_STATION, {"drive": self._berth.drive}
+        return {"sources": [{"name": "boat", "kind": "mavlink", "url": url}], "autopilot": autopilot}
+
+    @property
+    def following(self) -> bool:
+        if self._berth.drive:
+            return self.mode == MANUAL and self._override(THROTTLE) is not None
+        target = self._live_target()
+        return target is not None and (target.heading, target.speed_mps) != (None, 0.0)  # which is a release
+
+    def demand_at(self, now_s: float) -> Order | Levers:
+        if self._berth.drive:
+            return self._levers()
+        if (target := self._live_target()) is None:
+            return Order(now_s, None, self._crew_mps if self.armed and self.mode in (MANUAL, ACRO) else 0.0)
+        ship = self._berth.ship
+        north = self._berth.frame.north_at(ship.state.position)
+        current_mps = self.instruments.ahead_mps - ship.state.speed_mps
+        heading = None if target.heading is None else target.heading + north
+        return Order(now_s, heading, target.speed_mps - current_mps)
+
+    def take_over(self) -> None:
+        self._crew_mps = self._berth.ship.state.speed_mps
+        self.mode, self.target = ACRO, None
+
+    def hand_back(self) -> None:
+        """A mode switch acts only when it is moved, so her mode stays."""
+        self.override_switch = True
+
+    async def unplug(self) -> None:
+        self.plugged_in = False
+
+    async def plug_in(self) -> None:
+        self.plugged_in = True
+
+    def report(self, traffic: list[AisReport]) -> None:
+        now_s, target = self._berth.now_s(), self._live_target()
+        step_mps = self._berth.ship.vessel.max_accel_mps2 * (now_s - self._reported_s)
+        wanted_mps, self._reported_s = target.speed_mps if target else 0.0, now_s
+        self._desired_mps += clamp(wanted_mps - self._desired_mps, -step_mps, step_mps)
+        self.instruments.hear(traffic)
+        for kind, fields in (self._status() | self.instruments.readings()).items():
+            interval_s = self.intervals_s.get(id_of(kind))
+            if interval_s and now_s - self._sent_s.get(kind, -math.inf) > interval_s - SLACK_S:
+                self._sent_s[kind] = now_s
+                self.send(kind, **fields)
+        if id_of("AIS_VESSEL") in self.intervals_s:
+            for fields in self.instruments.ships_due():
+                self.send("AIS_VESSEL", **fields)
+
+    def send(self, kind: str, **fields: object) -> None:
+        if self.plugged_in:
+            self.transmit(self._out.pack(kind, **fields))
+
+    def hear(self, message: Message) -> None:
+        if not self.plugged_in or getattr(message, "target_system", SYSTEM) != SYSTEM:
+            return
+        self.received[kind := message.get_type()] += 1
+        if kind == "COMMAND_LONG":
+            self.received[message.command] += 1
+            sender = {
+                "target_system": message.get_srcSystem(),
+                "target_component": message.get_srcComponent(),
+            }
+            self.send("COMMAND_ACK", command=message.command, result=self._obey(message), **sender)
+        elif kind == "PARAM_REQUEST_READ" and (value := self.parameters.get(message.param_id)) is not None:
+            self.send("PARAM_VALUE", param_id=message.param_id.encode(), param_value=value)
+        elif kind == "SET_POSITION_TARGET_LOCAL_NED" and self.mode == GUIDED and not self.deaf:
+            self._take_target(message)
+        elif kind == "RC_CHANNELS_OVERRIDE" and message.get_srcSystem() == self.parameters["SYSID_MYGCS"]:
+            for channel in STICKS:
+                if (pulse := getattr(message, f"chan{channel}_raw")) != 0xFFFF:
+                    self.overrides[channel] = self._berth.now_s(), pulse
+
+    def _obey(self, command: Message) -> int:
+        mav = dialect()
+        if command.command == mav.MAV_CMD_SET_MESSAGE_INTERVAL:
+            self.intervals_s[int(command.param1)] = command.param2 / 1e6
+        elif command.command != mav.MAV_CMD_DO_SET_MODE:
+            return int(mav.MAV_RESULT_UNSUPPORTED)
+        elif self.refuses_modes or not int(command.param1) & mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED:
+            return int(mav.MAV_RESULT_FAILED)
+        elif self.mode != command.param2:
+            self.mode, self.target = int(command.param2), None
+            self._desired_mps = self.instruments.ahead_mps
+        return int(mav.MAV_RESULT_ACCEPTED)
+
+    def _take_target(self, message: Message) -> None:
+        if message.type_mask & IGNORES_VELOCITY or not message.type_mask & IGNORES_ACCELERATION:
+            return
+        speed_mps = min(math.hypot(message.vx, message.vy), self.parameters["WP_SPEED"])
+        heading = None if message.type_mask & IGNORES_YAW else message.yaw
+        self.target = Target(self._berth.now_s(), heading, -speed_mps if message.vx < 0 else speed_mps)
+
+    def _live_target(self) -> Target | None:
+        is_live = self.target and self._berth.now_s() - self.target.time_s < TARGET_LASTS_S
+        return self.target if is_live and self.armed and self.mode == GUIDED else None
+
+    def _override(self, channel: int) -> int | None:
+        time_s, pulse = self.overrides.get(channel, (0.0, 0))
+        is_live = self._berth.now_s() - time_s < self.parameters["RC_OVERRIDE_TIME"]
+        return pulse if pulse and is_live and self.override_switch else None
+
+    def _pulse(self, channel: int) -> int:
+        """The transmitter's sticks are at rest."""
+        return self._override(channel) or STICKS[channel]["TRIM"]
+
+    def _stick(self, channel: int) -> float:
+        stick = STICKS[channel]
+        off = self._pulse(channel) - stick["TRIM"]
+        travel = abs(stick["MAX" if off > 0 else "MIN"] - stick["TRIM"]) - stick["DZ"]
+        share = clamp((abs(off) - stick["DZ"]) / travel, 0.0, 1.0)
+        return -share if (off < 0) != stick["REVERSED"] else share
+
+    def _levers(self) -> Levers:
+        if not self.armed or self.mode not in (MANUAL, ACRO):
+            return Levers()
+        steering, throttle = self._stick(STEERING), self._stick(THROTTLE)
+        if throttle < 0 and self.parameters["PILOT_STEER_TYPE"] != 3:
+            steering = -steering
+        if self._berth.drive == "rudder_and_throttle":
+            return Levers(rudder=-steering if throttle < 0 else steering, throttle=throttle)
+        excess = max(1.0, abs(steering) + abs(throttle))
+        return Levers(port=(throttle + steering) / excess, starboard=(throttle - steering) / excess)
+
+    def _status(self) -> dict[str, Fields]:
+        mav = dialect()
+        status: dict[str, Fields] = {
+            "HEARTBEAT": {
+                "type": mav.MAV_TYPE_SURFACE_BOAT,
+                "autopilot": mav.MAV_AUTOPILOT_ARDUPILOTMEGA,
+                "base_mode": mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
+                | mav.MAV_MODE_FLAG_SAFETY_ARMED * self.armed,
+                "custom_mode": self.mode,
+                "mavlink_version": 3,
+            },
+            "RC_CHANNELS": {f"chan{channel}_raw": self._pulse(channel) for channel in STICKS},
+        }
+        if int(self.parameters["GCS_PID_MASK"]) & 2:
+            status["PID_TUNING"] = {"axis": mav.PID_TUNING_ACCZ, "desired": self._desired_mps}
+        return status

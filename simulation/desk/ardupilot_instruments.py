@@ -1,0 +1,108 @@
+"""What the simulated ArduPilot boat measures, and her list of AIS targets, as the fields of messages."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from interfaces.ais_codes import ship_type_of, status_of
+from interfaces.mavlink.dialect import dialect
+from nautical.geometry import Point, resolve
+from nautical.messages import AisReport, PositionReport, StaticReport
+from simulation.desk.devices import Berth
+
+REPEATED_AFTER_S = 30.0
+NO_HEADING = 51_100
+SIDES = "bow", "stern", "port", "starboard"
+
+Fields: TypeAlias = dict[str, object]
+
+
+@dataclass
+class _Listed:
+    position: PositionReport | None = None
+    static: Fields = field(default_factory=lambda: {"name": b""})
+    static_flags: int = 0
+    heard_s: float = 0.0
+    sent_s: float = -math.inf
+
+
+class Instruments:
+    def __init__(self, berth: Berth) -> None:
+        mav = dialect()
+        self._berth = berth
+        self._ships: dict[int, _Listed] = {}
+        self.fix_type = mav.GPS_FIX_TYPE_3D_FIX  # her position is sent whatever this says
+        self.ekf_flags = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_POS_HORIZ_ABS
+
+    @property
+    def ahead_mps(self) -> float:
+        """Over the ground."""
+        ship = self._berth.ship
+        return resolve(*ship.ground_velocity, math.sin(ship.state.heading), math.cos(ship.state.heading))[0]
+
+    def readings(self) -> dict[str, Fields]:
+        ship, boot_ms = self._berth.ship, int(1000 * self._berth.now_s()) % 2**32
+        place, speed_cmps = ship.state.position, 100 * math.hypot(*ship.ground_velocity)
+        course = math.radians(self._cdeg(math.atan2(*ship.ground_velocity), place) / 100)
+        return {
+            "GPS_RAW_INT": {"fix_type": self.fix_type, **self._degrees(place)},
+            "EKF_STATUS_REPORT": {"flags": self.ekf_flags},
+            "GLOBAL_POSITION_INT": {
+                "time_boot_ms": boot_ms,
+                **self._degrees(place),
+                "vx": round(speed_cmps * math.cos(course)),
+                "vy": round(speed_cmps * math.sin(course)),
+                "hdg": self._cdeg(ship.state.heading, place),
+            },
+            "ATTITUDE": {"time_boot_ms": boot_ms, "yawspeed": ship.rate_of_turn},
+        }
+
+    def hear(self, traffic: list[AisReport]) -> None:
+        for report in traffic:
+            ship = self._ships.setdefault(report.mmsi, _Listed())
+            if isinstance(report, PositionReport):
+                ship.position, ship.heard_s, ship.sent_s = report, self._berth.now_s(), -math.inf
+            elif not report.inland_hull:  # ArduPilot does not read Inland AIS
+                _note(ship, report)
+
+    def ships_due(self) -> list[Fields]:
+        now_s, due = self._berth.now_s(), []
+        for ship in self._ships.values():
+            if ship.position and now_s - ship.sent_s > REPEATED_AFTER_S:
+                ship.sent_s, age_s = now_s, min(int(now_s - ship.heard_s), 0xFFFF)
+                due.append(self._target(ship.position, ship.static_flags) | ship.static | {"tslc": age_s})
+        return due
+
+    def _target(self, report: PositionReport, flags: int) -> Fields:
+        mav, place = dialect(), report.antenna
+        flags |= mav.AIS_FLAGS_VALID_COG * (report.course is not None)
+        flags |= mav.AIS_FLAGS_VALID_VELOCITY * (report.speed_mps is not None)
+        return {
+            "MMSI": report.mmsi,
+            **self._degrees(place),
+            "COG": 0 if report.course is None else self._cdeg(report.course, place),
+            "heading": NO_HEADING if report.heading is None else self._cdeg(report.heading, place),
+            "velocity": round(100 * (report.speed_mps or 0.0)),
+            "navigational_status": status_of(report.under_sail, report.hampered),
+            "callsign": b"",
+            "flags": flags,
+        }
+
+    def _degrees(self, place: Point) -> Fields:
+        lat_deg, lon_deg = self._berth.frame.to_wgs84(place)
+        return {"lat": round(lat_deg * 1e7), "lon": round(lon_deg * 1e7)}
+
+    def _cdeg(self, direction: float, place: Point) -> int:
+        return round(100 * math.degrees(direction - self._berth.frame.north_at(place))) % 36_000
+
+
+def _note(ship: _Listed, report: StaticReport) -> None:
+    if report.name:
+        ship.static["name"] = report.name.upper().encode("ascii", errors="replace")[:20]
+        ship.static_flags |= dialect().AIS_FLAGS_VALID_NAME
+    if size := report.dimensions:
+        for side in SIDES:
+            ship.static[f"dimension_{side}"] = math.ceil(getattr(size, f"to_{side}_m"))
+        ship.static_flags |= dialect().AIS_FLAGS_VALID_DIMENSIONS
+    if report.particulars:
+        ship.static["type"] = ship_type_of(report.particulars)
