@@ -19,17 +19,22 @@ _SLIPS = {
     r'"(?:[A-Za-z]:|[\w.]*)\\[^\\"]': "A backslash starts an escape: write a path with / instead.",
     r"""[=:]\s*[NSZEOW+-]?\s*[\d.]+\s*°""": 'Put degrees and minutes in quotes, as in "51°54.3\'N".',
     r"^\s*(//|/\*)": "Comments cannot be written with a slash.",
+    r",\s*}": "Remove the comma before the closing brace.",
 }
 
 
 def parse(text: str, kind: str, source: str) -> object:
     """`kind` is "JSON" or "TOML"."""
+    if kind == "JSON" and not text.strip():
+        raise InputError(f"{source}: is not valid JSON: it is empty.")
     if kind == "TOML" and _LONG_KEY.search(text):  # tomllib's time grows with the square of a key's parts
         raise InputError(f"{source}: is nested too deeply.")
     try:
         try:
             return _loads(text, kind)
         except ValueError:
+            if text.isascii():
+                raise
             text = _TOKEN.sub(_retyped, text)
             return _loads(text, kind)
     except RecursionError:

@@ -9,6 +9,8 @@ from config.errors import InputError
 
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w-]{1,30})["']""")
 _CODE_PAGE = re.compile(r"cp\d+|iso8859-(?!1$)\d+|koi8-.|mac-.+|shift_jis|euc_..|gb.+|big5")
+# A whole word of high bytes is another script, and an accent in UTF-8 was pasted in from another file.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|\xc3[\x80-\xbf]|\xc2[\xa0-\xbf]|\xe2\x80")
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
 
 
@@ -35,7 +37,12 @@ def decode(data: bytes, source: str) -> str:
         encodings += [*_declared_code_page(data), "cp1252"]
     for encoding in encodings:
         with suppress(UnicodeDecodeError):
-            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
+            if encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
+                line = len(data[: odd.end()].splitlines())
+                raise InputError(
+                    f"{source}: line {line} is in an unknown code page, or in a mix. Save it as UTF-8."
+                )
             if "\0" not in text:
                 return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{source}: is not text in UTF-8, UTF-16 or Windows-1252. Save it as text in UTF-8.")

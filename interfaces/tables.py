@@ -17,6 +17,7 @@ from interfaces.headings import Heading, Headings, unit_named
 
 MAX_BYTES = 20_000_000
 MAX_ROWS = 200_000
+MAX_LINES = 500_000  # blank ones too
 MAX_TITLE_ROWS = 50
 SEPARATORS = ";\t,| "
 
@@ -128,6 +129,7 @@ def read_table(path: Path, columns: Mapping[str, Sequence[str]]) -> Table:
 def parse_table(
     text: str, source: str, columns: Mapping[str, Sequence[str]], max_rows: int = MAX_ROWS
 ) -> Table:
+    check_length(text, source)
     separator, header, found = _find_header(text, source, columns)
     for column, (first, *others) in found.items():
         if others:
@@ -159,6 +161,11 @@ def parse_table(
                 row.line, f"has {len(row.cells)} values under {len(header.cells)} headings. {remedy}"
             )
     return table
+
+
+def check_length(text: str, source: str) -> None:
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{source}: has more than the limit of {MAX_LINES} lines. Split it.")
 
 
 def rows_of(text: str, source: str, separator: str) -> Iterator[Row]:

@@ -14,17 +14,18 @@ from interfaces.routes.source import Source
 from interfaces.tables import MAX_TITLE_ROWS, NoHeaderError, Row, Table, parse_table, rows_of
 
 _SPELLINGS = {
-    "latitude": "lat, breedtegraad, noorderbreedte, breitengrad, geografische breite, geographische breite, "
+    "latitude": "lat, lat n, latitude n, breedtegraad, noorderbreedte, breitengrad, "
+    "geografische breite, geographische breite, "
     "gps lat, gps latitude, lat wgs84, latitude wgs84, wgs84 lat, position lat, breedte, breite, nb",
-    "longitude": "lon, long, lng, lengtegraad, oosterlengte, längengrad, laengengrad, geografische länge, "
-    "geographische länge, gps lon, gps longitude, lon wgs84, longitude wgs84, wgs84 lon, position lon, "
-    "lengte, länge, laenge, ol",
+    "longitude": "lon, long, lng, lon e, longitude e, lengtegraad, oosterlengte, längengrad, laengengrad, "
+    "geografische länge, geographische länge, gps lon, gps longitude, lon wgs84, longitude wgs84, "
+    "wgs84 lon, position lon, lengte, länge, laenge, ol",
     "x": "easting, rd x, x rd, rechtswert, x coord, x coordinate, east, oost",
     "y": "northing, rd y, y rd, hochwert, y coord, y coordinate, north, noord",
     "name": "naam, nom, waypoint name, wp name, bezeichnung, label, title, waypoint, wegpunkt, routepunt, "
     "punt, point, wpt, wp",
     "speed": "leg speed, planned speed, snelheid, vaarsnelheid, geschwindigkeit, vitesse, sog, spd, vaart, "
-    "fahrt, velocity, max speed, speed max",
+    "fahrt, velocity, speed over ground, target speed, max speed, speed max, speed limit",
     "radius": "turn radius, turning radius, draaistraal, bochtstraal, straal, drehradius, kurvenradius, "
     "wenderadius, rayon, rayon de giration, rayon de virage",
     "port": "port xtd, portside xtd, xtd port, port xte, xte port, xtd bakboord, bakboord, backbord, bâbord",
@@ -80,7 +81,11 @@ def looks_like_csv_route(start: str) -> bool:
         if {"latitude", "longitude"} <= set(table.headings) or {"x", "y"} <= set(table.headings):
             return True
     lines = start.strip().split("\n")[:MAX_TITLE_ROWS]
-    return sum(len(re.findall(r"\d[.,]\d{2}|\d ?°", line)) >= 2 for line in lines) > len(lines) / 2
+    return sum(map(_has_position, lines)) > len(lines) / 2
+
+
+def _has_position(line: str) -> bool:
+    return len(re.findall(r"\d[.,]\d|\d ?°", line)) >= 2
 
 
 def _labelled(table: Table, source: Source) -> list[Waypoint]:
@@ -133,9 +138,7 @@ def _lettered(text: str, source: Source) -> list[Waypoint]:
             continue
         rows = list(islice(rows_of(text, source.name, separator), MAX_POINTS + MAX_TITLE_ROWS))
         first = next((index for index, row in enumerate(rows[:MAX_TITLE_ROWS]) if _marked(row)), None)
-        if first is None or any(
-            axis_of(cell) for row in rows[:first] for cell in row.cells if cell[:1].isdigit()
-        ):
+        if first is None or any(_has_position(" ".join(row.cells)) for row in rows[:first]):
             continue
         lat, lon = _marked(rows[first])
         if any(len(row.cells) > 2 for row in rows[first:]):

@@ -14,7 +14,6 @@ def read_gpx(root: Element, source: Source) -> Route:
     if routes := [each for each in root.all("rte") if each.all("rtept")]:
         route = _first(routes, "route", source)
         points = route.all("rtept")
-        source.limit(len(points))
         planned_kn = route.text("extensions", "planned_speed")  # OpenCPN's
         planned_mps = source.amount(planned_kn, KNOT_MPS, f"{route.place}: planned_speed")
         waypoints = [_waypoint(point, source, planned_mps) for point in points]
@@ -26,7 +25,7 @@ def read_gpx(root: Element, source: Source) -> Route:
         fixes = (source.position(p.get("lat"), p.get("lon"), p.place) for p in track.all("trkseg", "trkpt"))
         moving = [Waypoint(*position) for position, _ in groupby(fixes)]
         return source.route("GPX", track.text("name") or title, thinned(moving, source))
-    source.limit(len(points := root.all("wpt")))
+    points = root.all("wpt")
     source.warn("There is no route or track, so the loose waypoints are joined in the file's order.")
     return source.route("GPX", title, [_waypoint(point, source, None) for point in points])
 

@@ -1,6 +1,7 @@
 """XML by local names in lower case, so that a missing, prefixed or unusual namespace makes no difference."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
@@ -13,6 +14,7 @@ from interfaces.routes.source import Source
 MAX_DEPTH = 50
 MAX_TAGS = 1_500_000
 
+_WAYPOINT_TAGS = ("waypoint", "rtept", "wpt")  # counted on the way, so that too many are refused early
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 
 
@@ -66,6 +68,7 @@ class _Builder(ContentHandler):
         super().__init__()
         self._source = source
         self._position = Locator()
+        self._counts: Counter[str] = Counter()
         self.open = [Element("", {}, 0)]
 
     def setDocumentLocator(self, locator: Locator) -> None:  # noqa: N802
@@ -78,6 +81,9 @@ class _Builder(ContentHandler):
             _local(key): value.strip() for key, value in attrs.items() if not key.startswith("xmlns")
         }
         element = Element(_local(name), attributes, self._position.getLineNumber() or 0)
+        if element.tag in _WAYPOINT_TAGS:
+            self._counts[element.tag] += 1
+            self._source.limit(self._counts[element.tag])
         self.open[-1].children.append(element)
         self.open.append(element)
 

@@ -33,11 +33,10 @@ def read_plan(document: dict[str, Any], source: Source) -> Route:
     fence = document.get("geoFence")
     if isinstance(fence, dict) and any(fence.get(key) for key in ("polygons", "polygon", "circles")):
         source.warn("The geofence is not used. Give the water as a chart.")
-    items = [
-        item
-        for number, entry in enumerate(mission["items"], 1)
-        for item in _unfold(entry, f"item {number}", source)
-    ]
+    items: list[_Item] = []
+    for number, entry in enumerate(mission["items"], 1):
+        items += _unfold(entry, f"item {number}", source)
+        source.limit(len(items))
     return source.route("QGroundControl plan", None, _waypoints(items, source))
 
 

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from pathlib import Path
 
+from config.errors import InputError
 from config.syntax import parse
 from config.text import decode, encoding_of, read_bytes
 from interfaces.routes.columns import looks_like_csv_route, read_csv
@@ -16,13 +17,14 @@ from interfaces.routes.missions import read_plan, read_waypoint_list
 from interfaces.routes.route import Route
 from interfaces.routes.rtz import read_rtz
 from interfaces.routes.source import Source
+from interfaces.tables import check_length
 
 MAX_BYTES = 20_000_000
 SUFFIXES = {".rtz", ".rtzp", ".gpx", ".plan", ".waypoints", ".geojson", ".csv", ".tsv"}
 
 _ZIP = b"PK\x03\x04"
 _XML = re.compile(r"\s*<")
-_JSON = re.compile(r'\s*(\{|\[\s*[\[{"\d\]])')
+_JSON = re.compile(r'\s*(//.*\s*)?(\{|\[\s*[\[{"\d\]])')
 _WAYPOINT_LIST = re.compile(r"\s*QGC\s+WPL", re.IGNORECASE)
 _ROUTE_MARK = re.compile(
     r'<([\w.-]+:)?(gpx|route)[\s>]|"(fileType|mission|coordinates|features)"', re.IGNORECASE
@@ -40,6 +42,7 @@ def read_route(path: Path) -> Route:
         return _read_xml(text, source)
     if _JSON.match(text):
         return _read_json(text, source)
+    check_length(text, source.name)
     return read_waypoint_list(text, source) if _WAYPOINT_LIST.match(text) else read_csv(text, source)
 
 
@@ -52,7 +55,10 @@ def is_route(path: Path) -> bool:
         return False
     if data.startswith(_ZIP):
         return path.suffix.lower() in SUFFIXES or b".rtz" in data.lower()
-    start = data.decode(encoding_of(data), "replace").replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        start = decode(data, str(path))
+    except InputError:  # cut off within a character, or no text at all
+        start = data.decode(encoding_of(data), "replace").replace("\r", "\n")
     if _WAYPOINT_LIST.match(start) or (
         (_XML.match(start) or _JSON.match(start)) and _ROUTE_MARK.search(start)
     ):

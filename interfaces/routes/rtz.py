@@ -21,7 +21,6 @@ def read_rtz(root: Element, source: Source) -> Route:
     name = root.inherited("routeInfo").get("routename")
     _check_info(root, name, source)
     elements = root.all("waypoints", "waypoint")
-    source.limit(len(elements))
     ids = _ids(elements, source)
     speeds_mps = scheduled_speeds(root, ids, source)
     if elements and elements[0].all("leg"):

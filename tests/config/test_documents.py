@@ -21,6 +21,8 @@ def test_a_file_reads_the_same_however_an_editor_marked_it(tmp_path, encoding, n
     ("data", "message"),
     [
         (b"\x89PNG\r\n\0\0", "is not text in UTF-8"),
+        (JSON.replace("Zoë", "Дунав").encode("cp1251"), "line 1 is in an unknown code page"),
+        (JSON.encode().replace(b"Z", b"\xe9"), "line 1 .*in a mix"),
         (b"", "is not valid JSON"),
         (b"[1]", "should be a table"),
         (b'{"name": "a", "name": "b"}', "'name' is given twice"),

@@ -1,0 +1,203 @@
+import io
+import json
+import zipfile
+
+import pytest
+from pytest import approx
+
+from config.errors import InputError
+from config.settings import MAX_POINTS
+from interfaces.routes import Waypoint, is_route, read_route
+from interfaces.routes.reading import MAX_BYTES
+from nautical.geometry import KNOT_MPS
+
+PLACES = [(51.5, 4.25), (51.75, 4.5), (52.0, 4.25)]
+RTZ = """<?xml version="1.0" encoding="UTF-8"?>
+<route xmlns="http://www.cirm.org/RTZ/1/2" version="1.2"><routeInfo routeName="Zoë"/><waypoints>
+<defaultWaypoint radius="0.1"><leg portsideXTD="0.01" starboardXTD="0.02" speedMax="8"/></defaultWaypoint>
+<waypoint id="7"><position lat="51.5" lon="4.25"/></waypoint>
+<waypoint id="3" radius="0.2"><position lat="51.75" lon="4.5"/><leg portsideXTD="0.03"/></waypoint>
+<waypoint id="5"><position lat="52" lon="4.25"/></waypoint></waypoints>
+<schedules><schedule id="1"><manual><scheduleElement waypointId="3" speed="6"/>
+<scheduleElement waypointId="5" speed="9"/></manual></schedule></schedules></route>"""
+CSV = "name,lat,lon\nZoë,51.5,4.25\nb,51.75,4.5\nc,52,4.25\n"
+LINE = {"type": "LineString", "coordinates": [[lon, lat] for lat, lon in PLACES]}
+
+
+def points(tag, places=PLACES):
+    return "".join(f'<{tag} lat="{lat}" lon="{lon}"/>' for lat, lon in places)
+
+
+def item(command, *params, frame=3):
+    return {"type": "SimpleItem", "command": command, "frame": frame, "params": [*params, *[0] * 7][:7]}
+
+
+def plan(*items):
+    return json.dumps({"fileType": "Plan", "mission": {"cruiseSpeed": 15, "items": items}})
+
+
+def zipped(**members):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for suffix, text in members.items():
+            archive.writestr(f"Zoë.{suffix}", text)
+    return data.getvalue()
+
+
+def places_of(route):
+    return [approx((each.lat_deg, each.lon_deg)) for each in route.waypoints]
+
+
+GOALS = [item(16, 0, 0, 0, None, *place) for place in PLACES]
+SAMPLES = {
+    "rtz": RTZ,
+    "gpx route": f"<gpx>{points('wpt', [(1, 1)])}<rte><name>Zoë</name>{points('rtept')}</rte></gpx>",
+    "gpx track": f"<gpx><trk><trkseg>{points('trkpt')}</trkseg></trk></gpx>",
+    "gpx undeclared prefix": f"\n<?xml version='1.0'?><g:gpx>{points('g:wpt')}</g:gpx>",
+    "plan": plan(*GOALS),
+    "waypoints": "QGC WPL 110\n"
+    + "".join(f"{n}\t0\t0\t16\t0\t0\t0\t0\t{a}\t{b}\t0\t1\n" for n, (a, b) in enumerate([(1, 1), *PLACES])),
+    "geojson line": json.dumps(LINE),
+    "geojson points": json.dumps(LINE | {"type": "MultiPoint"}),
+    "csv": CSV,
+    "csv dutch": "Reis 1\n\nLengtegraad;Breedtegraad;\n4°15'O;51°30'N;\n;;\n4,5;51,75;\n4 15,0 OL;52 NB;\n",
+    "csv german": "Breite [°]\tLänge [°]\n51,50\t4,25\n51,75\t4,50\n52,00\t4,25\n",
+    "csv lettered": "4°15'E,51°30'N\n4°30'E,51°45'N\n4°15'E,52°00'N\n",
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="route"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_route(tmp_path / name)
+
+    return read
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_each_format_is_told_by_content_however_it_was_saved(read, tmp_path, sample, encoding):
+    clean = read(SAMPLES[sample])
+    assert places_of(clean) == PLACES
+    assert read(SAMPLES[sample].replace("\n", "\r").encode(encoding)) == clean
+    assert is_route(tmp_path / "route")
+
+
+def test_an_rtz_leg_inherits_defaults_and_its_scheduled_speed_is_capped(read):
+    route = read(RTZ)
+    assert (route.format, route.name, route.warnings) == ("RTZ 1.2", "Zoë", ())
+    assert route.waypoints == (
+        Waypoint(51.5, 4.25, None, approx(185.2)),
+        Waypoint(51.75, 4.5, None, approx(370.4), 6 * KNOT_MPS, approx(55.56), approx(37.04)),
+        Waypoint(52, 4.25, None, approx(185.2), 8 * KNOT_MPS, approx(18.52), approx(37.04)),
+    )
+    assert read(zipped(rtz=RTZ, txt="an attachment")) == route
+    assert read(RTZ.replace("scheduleElement", "sheduleElement")) == route
+
+
+def test_a_declared_code_page_is_used_unless_the_text_is_utf_8(read):
+    text = RTZ.replace("UTF-8", "windows-1250").replace("Zoë", "Győr")
+    assert read(text.encode("cp1250")).name == read(text).name == "Győr"
+
+
+def test_a_schedule_for_other_waypoints_gives_no_speeds(read):
+    route = read(RTZ.replace('waypointId="5"', 'waypointId="2"'))
+    assert route.waypoints[1].speed_mps == 8 * KNOT_MPS
+    assert "ids that the route lacks (2)" in route.warnings[0]
+
+
+def test_a_speed_change_holds_for_the_legs_after_it_and_a_survey_is_unfolded(read):
+    survey = {"type": "ComplexItem", "TransectStyleComplexItem": {"Items": [item(178, 1, 2.5), GOALS[2]]}}
+    route = read(plan(*GOALS[:2], item(201, 0, 0, 0, 0, 9, 9), survey, item(20), GOALS[0]))
+    assert places_of(route) == PLACES
+    assert [each.speed_mps for each in route.waypoints] == [None, None, 2.5]
+
+
+def test_opencpn_leg_speeds_outrank_that_of_the_route(read):
+    leg = '<rtept lat="53" lon="4"><extensions><o:rte_properties planned_speed="3"/></extensions></rtept>'
+    planned = "<extensions><o:planned_speed>6</o:planned_speed></extensions>"
+    route = read(f"<gpx><rte>{planned}{points('rtept')}{leg}</rte></gpx>")
+    assert [each.speed_mps for each in route.waypoints[2:]] == [6 * KNOT_MPS, 3 * KNOT_MPS]
+
+
+def test_a_long_track_is_thinned_but_keeps_its_corner(read):
+    track = [(52 + min(n, 700) / 1e5, 4 + max(n - 700, 0) / 1e5) for n in range(1400)]
+    places = places_of(read(f"<gpx><trk><trkseg>{points('trkpt', track)}</trkseg></trk></gpx>"))
+    assert len(places) < 8
+    assert {track[0], track[700], track[-1]} <= {each.expected for each in places}
+
+
+def test_geojson_in_the_dutch_grid_is_converted_and_gives_its_speed(read):
+    line = {"type": "LineString", "coordinates": [[155000, 463000], [156000, 463000]]}
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::28992"}}
+    route = read(
+        json.dumps({"type": "Feature", "crs": crs, "geometry": line, "properties": {"speed_kmh": 9}})
+    )
+    first, second = route.waypoints
+    assert (first.lat_deg, first.lon_deg, second.speed_mps) == approx((52.15517, 5.38721, 2.5), abs=2e-5)
+
+
+def test_csv_gives_speeds_radii_limits_and_hemisphere_columns(read):
+    header = "Nom;Latitude;N/S;Longitude;E/W;Vitesse (nœuds);Rayon (m);XTD (NM);Tribord (m)\n"
+    route = read(header + "a;1;S;2;W\nb;1,5;S;2;W;4;80;0,01;25\n")
+    assert route.waypoints[1] == Waypoint(-1.5, -2, "b", 80, 4 * KNOT_MPS, approx(18.52), 25)
+
+
+WARNED = {
+    "revision '-1' is negative": RTZ.replace('id="7"', 'id="7" revision="-1"'),
+    "starts after it stops": RTZ.replace(
+        "<routeInfo", '<routeInfo validityPeriodStart="2030-01-02" validityPeriodStop="2030-01-01"'
+    ),
+    "not a valid date": RTZ.replace('speed="6"', 'eta="2030-02-30T00:00:00Z"'),
+    "backwards in time": RTZ.replace('speed="6"', 'eta="2030-01-02"').replace(
+        'speed="9"', 'eta="2030-01-01"'
+    ),
+    "stay PT1H": RTZ.replace('speed="6"', 'eta="2030-01-01" etd="2030-01-02" stay="PT1H"'),
+    "missing waypoint id 7": RTZ.replace("manual", "calculated"),
+    "Of 2 routes the first": f"<gpx><rte>{points('rtept')}</rte><rte>{points('rtept')}</rte></gpx>",
+    "Waypoint 4 repeats": CSV + "d,52,4.25",
+    "move it down one row": "lat,lon,speed_kn\n51,4,5\n52,4,\n",
+    "jump is not followed": plan(*GOALS, item(177, 1, 3)),
+}
+REFUSED = {
+    "duplicate waypoint id '7'": RTZ.replace('id="3"', 'id="7"'),
+    "line 5: the waypoint's id is missing": RTZ.replace('id="3"', ""),
+    "geometryType should be": RTZ.replace("speedMax", 'geometryType="Arc" speedMax'),
+    "not in metres": RTZ.replace("0.03", "30"),
+    "not valid XML": RTZ[:-20],
+    "entities": '<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>',
+    "nested more deeply": "<gpx>" * 1000,
+    "nested too deeply": "[" * 100_000,
+    "unpacks to more than": zipped(rtz=" " * (MAX_BYTES + 1)),
+    "damaged": zipped(rtz=RTZ)[:-30],
+    "limit of 20000 waypoints": f"<gpx>{points('wpt', [(1, 1)] * (MAX_POINTS + 1))}</gpx>",
+    "only one position": "lat,lon\n51,4\n",
+    "which column is latitude": "51.5,4.25\n51.75,4.5\n",
+    "x and y are ambiguous": "x,y\n155000,463000\n156000,463000\n",
+    "unit of 'speed' is not clear": "lat,lon,speed\n51,4,5\n52,4,5\n",
+    "O is ambiguous": "nom;lat;lon\na;47°N;2°O\nb;48°N;2°O\n",
+    "line 3: has no longitude": "lat,lon\n51,4\n52\n",
+    "name their grid": json.dumps(LINE | {"coordinates": [[155000, 463000]]}),
+    "does not start where": json.dumps({"type": "MultiLineString", "coordinates": [LINE["coordinates"]] * 2}),
+    "Use a global frame": plan(item(16, 0, 0, 0, 0, 10, 20, frame=1)),
+    "holds no waypoints": plan({"type": "ComplexItem", "complexItemType": "StructureScan"}),
+    "limit of 500000 lines": CSV + "\n" * 500_000,
+    "no header says": "51.5,4.25\n52°N,4°E\n53°N,4°E\n",
+    "holds no route": "",
+}
+
+
+@pytest.mark.parametrize("cause", WARNED)
+def test_what_is_odd_but_can_be_sailed_gets_a_warning(read, cause):
+    (warning,) = read(WARNED[cause]).warnings
+    assert cause in warning
+
+
+def test_an_rtz_file_under_another_name_gets_a_warning(read):
+    assert "does not match the file's name" in read(RTZ, "other.rtz").warnings[0]
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_a_bad_or_ambiguous_route_is_refused_by_its_cause(read, cause):
+    with pytest.raises(InputError, match=f"route: .*{cause}"):
+        read(REFUSED[cause])
