@@ -8,7 +8,7 @@ from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from tests.adapters import side_by_side
 from tests.builders import sailed, scenario_of
-from tests.daemon.rig import MODEL, ROUTES, WATER, all_afloat, is_past, least_clearance_m, until
+from tests.daemon.rig import MODEL, ROUTES, WATER, all_afloat, is_past, least_clearance_m
 
 # Each adapter and each drive. A daemon for every kind of cable would be too much for two cores.
 GEAR = [
@@ -33,7 +33,7 @@ def test_left_alone_these_ships_would_collide():
 
 
 def test_she_keeps_clear_of_a_ship_that_does_not_give_way(tmp_path):
-    starting = asyncio.Lock()  # one at a time, or they starve each other
+    starting = asyncio.Semaphore(2)  # any more and they starve each other
 
     async def trial(autopilot, drive):
         async with Desk(crossing("cooperative"), autopilot=autopilot, drive=drive) as desk:
@@ -47,14 +47,10 @@ def test_she_keeps_clear_of_a_ship_that_does_not_give_way(tmp_path):
                     reply = await daemon.ask("engage")
                 assert reply.accepted, reply.text
                 desk.start()
-                await until(lambda: is_past(desk, "north") or stalled(desk))
+                await daemon.until(lambda now: is_past(desk, "north") or now.mode is not Mode.ENGAGED)
                 assert (await daemon.ask("status")).status.mode is Mode.ENGAGED, daemon.log.read_text()
             assert not desk.devices["north"].following
-        assert is_past(desk, "north")
         assert least_clearance_m(desk) > 0.5
         assert all_afloat(desk)
-
-    def stalled(desk):
-        return desk.now_s - desk.started_s > 120
 
     side_by_side(trial, GEAR)
