@@ -66,7 +66,7 @@ class Banks:
     def _centred_once(self, line: Stroke) -> tuple[Stroke, Floats]:
         line = replace(line, points=_smoothed(line.points))
         sides_m = np.nan_to_num(self._sides_m(line), nan=WIDEST_M)
-        sides_m = _past_mouths(_to_the_ends(sides_m))
+        sides_m = _past_mouths(_to_the_ends(sides_m), line.along_m)
         # On a lake the line stays where it is, and is as wide as its nearer bank allows.
         clear_m = np.where(
             sides_m.sum(axis=0) < WIDEST_M, sides_m, np.minimum(sides_m.min(axis=0), WIDEST_M / 2)
@@ -114,11 +114,16 @@ def _to_the_ends(sides_m: Floats) -> Floats:
     return np.where(UNEVEN * sides_m.sum(axis=0) < inner_m.sum(axis=0), inner_m, sides_m)
 
 
-def _past_mouths(sides_m: Floats) -> Floats:
+def _past_mouths(sides_m: Floats, along_m: Floats) -> Floats:
+    """Across a dock or a basin each side runs on from the bank before it to the bank after it."""
     reach = MOUTH_WIDTHS * STEPS_A_WIDTH // 2
     widths_m = sides_m.sum(axis=0)
-    at_a_mouth = widths_m > UNEVEN * _opened(widths_m, reach)
-    return np.where(at_a_mouth, [_opened(side_m, reach) for side_m in sides_m], sides_m)
+    banked = widths_m <= UNEVEN * _flared(_opened(widths_m, reach), along_m)
+    banked[widths_m.argmin()] = True
+    run_on_m = np.minimum(sides_m, [np.interp(along_m, along_m[banked], side[banked]) for side in sides_m])
+    lasting_m = np.array([_opened(side, reach) for side in sides_m])
+    spare_m = np.maximum(lasting_m - run_on_m, 0.0).min(axis=0)  # on both sides, so that it is no narrows
+    return np.where(lasting_m.sum(axis=0) < WIDEST_M, run_on_m + spare_m, lasting_m)
 
 
 def _opened(values: Floats, reach: int) -> Floats:

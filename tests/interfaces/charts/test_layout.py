@@ -93,6 +93,12 @@ def test_an_axis_is_centred_and_is_not_drawn_into_a_dock(draw):
         assert section(fairway, east_m) == pytest.approx((0, 40), abs=0.3)
 
 
+def test_an_axis_runs_straight_past_a_basin(draw):
+    basin = Polygon([(700, 20), (900, 250), (1100, 250), (1300, 20)])
+    _, (fairway,) = lay_out(draw(CANAL, basin, LineString(ALONG)))
+    assert max(abs(north_m) for _, north_m in fairway.centreline) < 2
+
+
 def test_a_pier_near_the_bank_makes_a_narrows_and_one_in_the_middle_does_not(draw):
     piers = shapely.union_all([box(499, 6, 501, 9), box(1490, -1, 1510, 1)])
     _, (fairway,) = lay_out(draw(CANAL.difference(piers), LineString(ALONG)))
@@ -126,6 +132,13 @@ def test_a_derived_fairway_follows_a_bend(draw):
     assert length_m(fairway) > 0.95 * bend.length
     assert shapely.distance(bend, shapely.points(fairway.centreline[2:-2])).max() < 2
     assert np.median(fairway.width_m) == pytest.approx(50, abs=1.5)
+
+
+def test_a_derived_fairway_widens_in_a_broad_and_ends_at_a_lake(draw):
+    _, (fairway,) = lay_out(draw(CANAL, box(500, -100, 1500, 100)))
+    assert section(fairway, 1000) == pytest.approx((0, 200), abs=1)
+    _, fairways = lay_out(draw(CANAL, box(700, -500, 1300, 500)))
+    assert [length_m(each) for each in fairways] == pytest.approx([700, 700], abs=10)
 
 
 def test_no_fairway_is_derived_on_a_lake_or_across_a_canal(draw):
