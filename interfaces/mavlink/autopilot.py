@@ -182,7 +182,7 @@ class MavlinkAutopilot:
             self._heartbeat, self._heard_s = message, time.monotonic()
             if spell and message.custom_mode == self._helm.mode:
                 spell.in_mode = True
-            elif spell and spell.in_mode:
+            elif spell and (spell.in_mode or spell.acknowledged):  # it can come before the first heartbeat
                 self._end(spell, taken_over=True)
         elif kind == "COMMAND_ACK":
             if spell and not spell.acknowledged and self._answers_our_request(message):

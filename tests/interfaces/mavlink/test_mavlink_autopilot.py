@@ -101,6 +101,21 @@ def test_a_mode_that_is_not_acknowledged_is_a_fault_after_which_she_can_be_engag
     aboard(trial)
 
 
+def test_a_take_over_is_seen_even_if_no_heartbeat_ever_showed_our_mode(aboard):
+    async def trial(boat, rover):
+        hear = rover.hear
+
+        def hear_and_switch_back(message):
+            hear(message)
+            rover.mode = MANUAL
+
+        rover.hear = hear_and_switch_back
+        await boat.beat_until(lambda: boat.adapter.overridden or boat.adapter.fault, 0.0, 1.0)
+        assert (boat.adapter.overridden, boat.adapter.fault, rover.received[SET_MODE]) == (True, None, 1)
+
+    aboard(trial)
+
+
 def test_a_boat_that_is_set_up_unsafely_gets_no_order(aboard):
     async def trial(boat, rover, name, value, text):
         rover.parameters[name] = value
