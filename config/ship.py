@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from config.autopilots import AutopilotSettings
+from config.autopilots.mavlink import MavlinkSettings, check_links, link_at, with_shared_url
 from config.command_keys import public_key
 from config.documents import Settings, read, validate
 from config.places import Charted, Routed
@@ -42,7 +43,9 @@ class OwnVessel(VesselSettings):
 
 class SourceSettings(Settings):
     name: Name
+    kind: Literal["nmea", "mavlink"] = "nmea"
     url: SourceUrl
+    mavlink: MavlinkSettings | None = None
 
 
 class SignalSettings(Settings):
@@ -94,10 +97,23 @@ class ShipConfig(Regime, Routed, Charted):
     ais: AisSettings = AisSettings()
     recorder: RecorderSettings = RecorderSettings()
 
+    def mavlink_at(self, url: str) -> MavlinkSettings:
+        return link_at(url, [*self.sources, self.autopilot])
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_url_is_enough(cls, document: object) -> object:
+        return with_shared_url(document)
+
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
+        check_links(self.sources, self.autopilot)
         if self.autopilot and self.autopilot.magnetic and self.vessel.variation_deg is None:
             raise ValueError("vessel.variation_deg: is needed for a magnetic autopilot")
+        if self.autopilot:
+            self.autopilot.check_for(self.vessel.speed_mps)
+            if self.signals and self.autopilot.modbus and self.autopilot.modbus.horn:
+                raise ValueError("signals: the register map has a blue sign and a horn too. Remove one")
         return self
 
 

@@ -33,6 +33,10 @@ def test_with_the_comments_switched_on_every_key_is_there(tmp_path):
     assert path.read_text() != text
     config = load_ship_config(path)
     config.model_fields_set.update(("chart", "legs", "water"))  # these come from files
+    config.sources[0].model_fields_set.add("mavlink")  # of another kind of source
+    for other_kinds in "modbus", "mavlink", "controller":  # which an NMEA autopilot refuses
+        assert f"[autopilot.{other_kinds}]" in text
+        config.autopilot.model_fields_set.add(other_kinds)
     tables = [value for _, value in config if isinstance(value, BaseModel)]
     for table in config, *tables, *config.sources, *config.fairways:
         assert table.model_fields_set == set(type(table).model_fields)
