@@ -13,10 +13,9 @@ from config import plugins
 from config.errors import InputError
 from config.ship import ShipConfig
 from interfaces import systemd
-from interfaces.autopilots import Autopilot
+from interfaces.autopilots import Autopilot, relay_of
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.session import Broker
-from interfaces.signals.nmea import NmeaRelay
 from nautical.messages import AisReport, Intention, PositionReport, RadarReport
 from nautical.vessel import Order
 from onboard import events
@@ -55,7 +54,7 @@ class Daemon:
         self._bridge = bridge_of(config, self._has_throttle)
         self._senses = Senses(config, self._bridge.passage.waterway, self._clock, self._on_news)
         self._radio = Radio(config, self._clock, self._tell, broker)
-        relay = NmeaRelay(config.signals.url) if config.signals else None
+        relay = relay_of(config, self._autopilot)
         self._signaller = Signaller(relay, self._clock, lambda: self._bridge.steering and not self._ending)
         self._liaison = self._liaison_for(config)
         self._planner = PlannerProcess(config, self._clock, self._tell)
