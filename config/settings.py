@@ -24,6 +24,7 @@ Coordinate = Annotated[Number, Field(ge=-MAX_DISTANCE_M, le=MAX_DISTANCE_M)]
 Points = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=2, max_length=MAX_POINTS)]
 Name = Annotated[str, Field(min_length=1, max_length=80)]
 Mmsi = Annotated[int, Field(ge=1, le=999_999_999, strict=True)]
+Positive = Annotated[Number, Field(ge=1e-6, le=1e12)]
 Width = Annotated[Number, Field(ge=0.1, le=50_000, allow_inf_nan=False)]
 
 
@@ -81,6 +82,18 @@ class FairwaySettings(Settings):
         return Fairway(self.name, [Point(*p) for p in self.centreline], self.width_m, self.current_mps, marks)
 
 
+class ThrusterSettings(Settings):
+    """Ferranti's equation 17. Her mass is her displacement."""
+
+    inertia_kgm2: Positive | None = None
+    arm_m: Positive | None = None
+    surge_drag_kgps: Positive | None = None
+    sway_drag_kgps: Positive | None = None
+    yaw_drag_kgm2ps: Positive | None = None
+    max_thrust_n: Positive | None = None
+    max_turn_radps: Number | None = Field(default=None, ge=0.001, le=3)
+
+
 class VesselSettings(Settings):
     """What is left out is estimated from her size, as for a loaded barge."""
 
@@ -95,6 +108,8 @@ class VesselSettings(Settings):
     min_turn_radius_m: Number | None = Field(default=None, ge=0.05, le=5000)
     response_s: Number | None = Field(default=None, ge=0.1, le=120)
     draught_m: Number | None = Field(default=None, gt=0, le=30)
+    least_gap_m: Number | None = Field(default=None, ge=0.02, le=50)
+    thrusters: ThrusterSettings | None = None
     propulsion: Propulsion = Propulsion.MOTOR
     ferry: Flag = False
     passengers: Flag = False
@@ -124,6 +139,8 @@ class VesselSettings(Settings):
             max_decel_mps2=decel_mps2,
             min_turn_radius_m=self.min_turn_radius_m or 1.3 * self.length_m,
             particulars=Particulars(**{each.name: getattr(self, each.name) for each in fields(Particulars)}),
+            least_gap_m=self.least_gap_m,
+            measured_thrusters=self.thrusters.model_dump(exclude_none=True) if self.thrusters else {},
             draught_m=self.draught_m,
             response_lag_s=self.response_s,
             blue_sign=self.blue_sign,

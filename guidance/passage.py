@@ -36,9 +36,12 @@ class Passage:
         waterway: Waterway,
         speed_limit_at: SpeedLimitAt | None = None,
         legs: Sequence[Leg] = (),
+        close_quarters: bool = False,
     ) -> None:
         self.vessel, self.waterway = vessel, waterway
         self.scales = Scales.of(vessel, at_sea=all(map(waterway.is_open, waypoints)))
+        if close_quarters:
+            self.scales = Scales.at_close_quarters(vessel)
         self._itinerary = Itinerary(vessel, waypoints, legs)
         self.line = self._itinerary.line
         count = math.ceil(2 * self.line.length_m / vessel.hull.beam_m) + 1

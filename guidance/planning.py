@@ -1,8 +1,9 @@
 """What a planner is given, and what it returns."""
 
 import math
-from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Protocol
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from nautical.geometry import Floats
 from nautical.hulls import Hull
 from nautical.lines import Station
 from nautical.tracks import Track
-from nautical.vessel import Fix
+from nautical.vessel import Fix, Thrust
 
 SHARED = (Manner.LEAVE_WAY, Manner.COOPERATE)  # these ask something of the ship that goes first too
 
@@ -28,6 +29,8 @@ class Neighbour:
     duty: Duty | None = None
     must_act: bool = False  # our duty is to stand on, but that has become dangerous
     age_s: float = 0.0  # of the last report behind her track
+    terms: Floats | None = None  # what her planner has for ours, if it is the same planner
+    terms_from_s: float = 0.0  # when the plan that they go with begins
 
     @property
     def cooperates(self) -> bool:
@@ -45,12 +48,29 @@ class Neighbour:
 
 
 @dataclass(frozen=True, eq=False)
+class Thrusts:
+    """Shares of full thrust, each from its time to the next."""
+
+    times: Floats
+    port: Floats
+    starboard: Floats
+
+    def over(self, from_s: float, to_s: float) -> Thrust:
+        """The mean, for an order that will stand that long."""
+        steps = np.searchsorted(
+            self.times[1 : len(self.port)], np.linspace(from_s, to_s, 9)[1::2], side="right"
+        )
+        return Thrust(float(self.port[steps].mean()), float(self.starboard[steps].mean()))
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     offsets_m: Floats  # to steer for, from each of the track's times to the next
     speeds_mps: Floats  # through the water, at each of the track's times
     along_m: Floats
     cross_track_m: Floats
     track: Track
+    thrusts: Thrusts | None = None
 
     @property
     def is_finite(self) -> bool:
@@ -63,6 +83,7 @@ class Plan:
             track.east,
             track.north,
             track.heading,
+            *((self.thrusts.times, self.thrusts.port, self.thrusts.starboard) if self.thrusts else ()),
         )
         return bool(np.isfinite(np.concatenate(rows)).all())
 
@@ -83,6 +104,7 @@ class Situation:
     previous: Plan | None  # the plan that she is sailing
     held_speed_mps: float | None = None  # when speed is not the planner's to choose
     speed_limit_mps: float = math.inf
+    memory: Any = None  # the `consensus` with which the last cycle ended
 
     def along_our_route(self, ship: Neighbour) -> tuple[Floats, Floats]:
         """A few times from now, and the station that she is abreast of at each."""
@@ -103,7 +125,8 @@ class Proposal:
     plan: Plan
     shared: Track  # what NADMM broadcasts
     settled: bool  # another round would change nothing, unless a neighbour changes her plan
-    consensus: Floats | None = None  # the planner's own memory for the next round
+    consensus: Any = None  # the planner's own memory for the next round
+    terms: Mapping[int, Floats] = field(default_factory=dict)  # for the same planner aboard each MMSI
 
 
 class Rounds(NamedTuple):
@@ -111,6 +134,8 @@ class Rounds(NamedTuple):
 
     least: int
     most: int
+    parallel: bool = False  # all plan at once, from the last round, rather than in the order of the rules
+    thrust: bool = False  # the planner orders it, and so is asked in every cycle
 
 
 class PlanningError(Exception):

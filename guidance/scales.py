@@ -29,8 +29,8 @@ LEAST_BANK_BEAMS = 0.1
 BANK_BEAMS = 0.5
 
 
-def least_gap_m(own: Hull, other: Hull) -> float:
-    return LEAST_BEAMS * max(own.beam_m, other.beam_m)
+def least_gap_m(own: Vessel, other: Hull) -> float:
+    return own.least_gap_m or LEAST_BEAMS * max(own.hull.beam_m, other.beam_m)
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,16 @@ class Scales:
         if at_sea:
             return cls(AT_SEA_HORIZONS * horizon_s, period_s, AT_SEA_LOOK_AHEADS * look_ahead_m)
         return cls(horizon_s, period_s, look_ahead_m)
+
+    @classmethod
+    def at_close_quarters(cls, vessel: Vessel) -> "Scales":
+        """Thrust is ordered with no loop around it, so she plans more often and less far."""
+        root_length = math.sqrt(vessel.hull.length_m)
+        horizon_s = max(12 * root_length, 2 * vessel.stopping_s)
+        period_s = max(0.5, 2.0 ** round(math.log2(0.35 * root_length)))
+        return cls(
+            horizon_s, period_s, max(1.25 * vessel.hull.length_m, 3 * vessel.speed_mps * vessel.response_s)
+        )
 
     @property
     def step_s(self) -> float:

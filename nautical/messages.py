@@ -1,11 +1,11 @@
 """What ships tell each other, in local units. None always means "not available"."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from nautical.duties import Duty
-from nautical.geometry import Point
+from nautical.geometry import Floats, Point
 from nautical.hulls import Hull
 from nautical.particulars import MOTOR_SHIP, Hampered, Particulars
 from nautical.tracks import Track
@@ -79,3 +79,5 @@ class Intention:
     blue_sign: bool = False  # she asks to meet starboard to starboard
     departing: bool = False  # from her berth
     swaps_roles: bool = False  # where that saves time
+    planner: str = ""
+    terms: Mapping[int, Floats] = field(default_factory=dict)  # for that same planner aboard each MMSI

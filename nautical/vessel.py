@@ -1,11 +1,14 @@
 """A ship's particulars, and her state at one moment."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from nautical.geometry import Point
 from nautical.hulls import Hull
 from nautical.particulars import MOTOR_SHIP, Particulars
+from nautical.thrusters import TwinThrusters, estimated
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,18 @@ class Vessel:
     draught_m: float | None = None
     response_lag_s: float | None = None  # when it has been measured
     blue_sign: bool = False  # she shows it wherever her route lies on the port side of a fairway
+    least_gap_m: float | None = None  # to another hull, where the usual share of a beam is too much
+    measured_thrusters: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    @cached_property
+    def thrusters(self) -> TwinThrusters:
+        """For a planner that orders thrust. What was not measured is estimated."""
+        hull, mass_kg = self.hull, 1000 * self.displacement_t
+        accel_mps2 = max(self.max_accel_mps2, self.max_decel_mps2)
+        guess = estimated(
+            hull.length_m, hull.beam_m, mass_kg, self.speed_mps, accel_mps2, self.min_turn_radius_m
+        )
+        return replace(guess, **self.measured_thrusters)
 
     @property
     def response_s(self) -> float:
@@ -47,6 +62,8 @@ class Fix:
     heading: float
     speed_mps: float  # through the water
     drift_mps: float = 0.0  # ahead, by a current or wind that the chart does not have
+    sway_mps: float = 0.0  # to starboard
+    rate_of_turn: float = 0.0
 
 
 @dataclass(frozen=True)

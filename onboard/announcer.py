@@ -6,6 +6,7 @@ from dataclasses import replace
 from guidance.passage import Passage
 from guidance.planning import Plan
 from nautical.duties import Duty
+from nautical.geometry import Floats
 from nautical.messages import Intention
 from nautical.tracks import Track
 from onboard.negotiation import Negotiation
@@ -15,7 +16,7 @@ RETRACTION_LASTS_S = 1.0
 
 
 class Announcer:
-    def __init__(self, passage: Passage, plan: Plan, swaps_roles: bool) -> None:
+    def __init__(self, passage: Passage, plan: Plan, swaps_roles: bool, planner: str) -> None:
         vessel = passage.vessel
         self.passage = passage
         self.intention = Intention(
@@ -38,15 +39,19 @@ class Announcer:
             blue_sign=self._asks_for_starboard(plan),
             departing=self._is_departing(plan),
             swaps_roles=swaps_roles,
+            planner=planner,
         )
 
-    def adopt(self, plan: Plan, shared: Track, cannot_clear: frozenset[int]) -> None:
+    def adopt(
+        self, plan: Plan, shared: Track, cannot_clear: frozenset[int], terms: Mapping[int, Floats]
+    ) -> None:
         on_starboard_side = self._follows_starboard_side(plan, self.intention.duties)
         self.intention = replace(
             self.intention,
             track=plan.track,
             proposal=shared,
             cannot_clear=cannot_clear,
+            terms=terms,
             follows_starboard_side=on_starboard_side,
             blue_sign=self._asks_for_starboard(plan),
             departing=self._is_departing(plan),

@@ -80,10 +80,16 @@ class Bridge:
     """It gives one `Order` for each beat. That is only advice unless she is `steering`."""
 
     def __init__(
-        self, passage: Passage, rounds: Rounds, has_autopilot: bool, has_throttle: bool, law: Law = NO_LAW
+        self,
+        passage: Passage,
+        rounds: Rounds,
+        has_autopilot: bool,
+        has_throttle: bool,
+        law: Law = NO_LAW,
+        planner: str = "",
     ) -> None:
         self.passage = passage
-        self.pilot = Pilot(passage, rounds, law)
+        self.pilot = Pilot(passage, rounds, law, planner)
         self.engagement = Engagement(has_throttle)
         self.panel = AlarmPanel()
         self.beat = Beat(0.0, None, has_position=False, has_heading=False, planner_ready=False)
@@ -145,7 +151,7 @@ class Bridge:
         if not self._has_autopilot:
             return "no autopilot is configured"
         if self.beat.autopilot_fault:
-            return f"the autopilot cannot be reached ({self.beat.autopilot_fault})"
+            return f"the autopilot takes no orders ({self.beat.autopilot_fault})"
         return "she does not answer her helm" if self._watch.unanswered else None
 
     def _on_command(self, command: Command) -> list[Output]:
@@ -196,6 +202,8 @@ class Bridge:
         if beat.planner_ready:
             self._planner_has_started, self._planner_ready_s = True, beat.time_s
         throttle_order = self.order if self.steering and not self._manual_throttle else None
+        if throttle_order and throttle_order.thrust:  # then no speed is ordered, to measure her against
+            throttle_order = None
         self._throttle.observe(beat.time_s, beat.fix, throttle_order)
         if beat.fix:
             yield from self._from_pilot(self.pilot.handle(self._throttle.with_drift(beat.fix)))

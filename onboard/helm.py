@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from guidance import los
 from guidance.fallback import fallback, undisturbed
 from guidance.passage import Passage
@@ -18,6 +20,7 @@ from onboard.lookout import Lookout
 from onboard.negotiation import Negotiation
 
 REQUEST_LASTS_PERIODS = 0.5
+ORDER_STANDS_S = 0.125
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Helm:
         self._passage, self._rounds, self._lookout, self._logbook = passage, rounds, lookout, logbook
         self.fix, self.station = fix, passage.locate(fix.position, None, fix.heading)
         self._plan = undisturbed(lookout.situation(fix, self.station, None)).plan
-        self.announcer = Announcer(passage, self._plan, lookout.priorities.law.swap_roles)
+        self.announcer = Announcer(passage, self._plan, lookout.priorities.law.swap_roles, lookout.planner)
         self._negotiation = Negotiation(rounds, fix.time_s, passage.scales.period_s)
         self._request: events.Request | None = None
         self._requests = 0
@@ -46,6 +49,7 @@ class Helm:
         self.decided: Decided | None = None  # None until a plan has been through the safety check
         self.speed_limit_mps = math.inf
         self._conflict = False
+        self._memory: object = None
         self._throttle = Throttle.FREE
         self._advice: Plan | None = None  # with a manual throttle: the change of speed that would clear her
 
@@ -61,7 +65,7 @@ class Helm:
 
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""
-        self._paused, self.decided, self._request = True, None, None
+        self._paused, self.decided, self._request, self._memory = True, None, None, None
         for about in ("unsafe", "speed", "planner", "rule set"):
             self._logbook.clear(about)
 
@@ -103,6 +107,11 @@ class Helm:
     def _order(self, now_s: float) -> Order:
         if self.decided is None:
             return Order(now_s, None, self.fix.speed_mps)
+        if thrusts := self._plan.thrusts:
+            soon = np.array([now_s + ORDER_STANDS_S])
+            heading, speed_mps = self._plan.track.at(soon).heading[0], self._plan.speeds_at(soon)[0]
+            thrust = thrusts.over(now_s, now_s + ORDER_STANDS_S)
+            return Order(now_s, float(heading) % math.tau, max(0.0, float(speed_mps)), thrust)
         order = los.order(self._passage, self._plan, self.fix, self.station, now_s)
         if self._advice:
             return replace(order, speed_mps=float(self._advice.speeds_mps.min()))
@@ -164,15 +173,20 @@ class Helm:
 
     def _begin_round(self, now_s: float) -> Iterator[Output]:
         situation = self._lookout.situation(self.fix, self.station, self._plan, self._held_speed_mps())
-        situation = replace(situation, speed_limit_mps=self.speed_limit_mps)
+        situation = replace(situation, speed_limit_mps=self.speed_limit_mps, memory=self._memory)
         last_round = self._negotiation.last_round
         if last_round is None:
             route = undisturbed(situation)
             self._conflict = bool(route.conflicts)
             yield from self._lookout.last_moments(now_s, route.conflicts)
-            if route.will_do and (verdict := check(situation, route.plan)).passed:
+            plans_thrust = self._rounds.thrust and self._throttle is Throttle.FREE
+            if route.will_do and not plans_thrust and (verdict := check(situation, route.plan)).passed:
                 self._logbook.clear("planner")
                 yield from self._decide(now_s, situation, Source.ROUTE, route.plan, verdict, None)
+                return
+            if self._rounds.thrust and not plans_thrust:  # a safe stop is steered by heading and speed
+                self._logbook.clear("planner")
+                yield from self._check_and_decide(now_s, situation, None)
                 return
         self._request = events.PlanRequest(*self._next_request(now_s), situation, last_round)
         yield self._request
@@ -195,7 +209,7 @@ class Helm:
         verdict: Verdict,
         proposal: Proposal | None,
     ) -> Iterator[Output]:
-        self._plan = plan
+        self._plan, self._memory = plan, proposal.consensus if proposal else None
         self._negotiation.end_round(now_s, proposal)
         self.decided = Decided(situation, plan, source, self._negotiation.rounds, self._negotiation.settled)
         yield from self._advise(now_s, situation, verdict)
@@ -204,7 +218,7 @@ class Helm:
         gap_m = float(shared.distances_to(plan.track).max())
         failed = source is Source.FALLBACK and "planner" in self._logbook.alarms
         yield events.Decision(now_s, self._negotiation.cycle, plan, source, self._conflict, gap_m, failed)
-        self.announcer.adopt(plan, shared, verdict.too_close)
+        self.announcer.adopt(plan, shared, verdict.too_close, proposal.terms if proposal else {})
         yield self.announcer.announce(now_s, self._lookout.priorities.rulings, self._negotiation)
 
     def _next_request(self, now_s: float) -> tuple[int, float]:

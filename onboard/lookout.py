@@ -1,6 +1,7 @@
 """Joins the traffic picture to the traffic rules: which ships matter, and our duty to each."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from guidance.passage import Passage
 from guidance.planning import Neighbour, Plan, Situation
@@ -27,7 +28,8 @@ LONGEST_NARROWS_M = 4000.0
 
 
 class Lookout:
-    def __init__(self, passage: Passage, logbook: Logbook, law: Law) -> None:
+    def __init__(self, passage: Passage, logbook: Logbook, law: Law, planner: str) -> None:
+        self.planner = planner
         self._logbook = logbook
         self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
         self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s, law)
@@ -131,4 +133,12 @@ class Lookout:
         if target.intention:
             proposal = target.track.displaced_as(target.intention.track, target.intention.proposal)
         duty, must_act = (held.duty, held.must_act) if held else (None, False)
-        return Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)
+        ship = Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)
+        hers = target.intention
+        if (
+            hers
+            and hers.planner == self.planner
+            and (terms := hers.terms.get(self._passage.vessel.mmsi)) is not None
+        ):
+            return replace(ship, terms=terms, terms_from_s=float(hers.track.times[0]))
+        return ship

@@ -81,9 +81,15 @@ class Navigator:
         heading, starboard_m = self._heading.at(now_s).real % math.tau, self._vessel.antenna_starboard_m
         centre = as_point(self._antenna.at(now_s)).moved(heading, -self._vessel.antenna_ahead_m, -starboard_m)
         through_water = as_point(velocity - as_vector(self.waterway.current_at(centre)))
-        ahead_mps, _ = resolve(*through_water, math.sin(heading), math.cos(heading))
-        swing_mps = (self._heading.rate or 0j).real * starboard_m  # the inside of a turn is slower
-        return Fix(now_s, centre, heading, max(0.0, ahead_mps + swing_mps))
+        ahead_mps, aside_mps = resolve(*through_water, math.sin(heading), math.cos(heading))
+        turn = (self._heading.rate or 0j).real
+        sway_mps, swing_mps = (
+            aside_mps - turn * self._vessel.antenna_ahead_m,
+            turn * starboard_m,
+        )  # the inside of a turn is slower
+        return Fix(
+            now_s, centre, heading, max(0.0, ahead_mps + swing_mps), sway_mps=sway_mps, rate_of_turn=turn
+        )
 
     def has_position(self, now_s: float) -> bool:
         """A receiver that gives no speed needs two fixes."""

@@ -29,10 +29,11 @@ class Negotiation:
     def awaited(self, own: Intention, peers: Mapping[int, Heard], now_s: float) -> list[Intention]:
         """The partners that have yet to speak before our next turn."""
         partners = [peers[mmsi] for mmsi in own.duties if mmsi in peers]
+        serial = not self._limits.parallel
         return [
             heard.intention
             for heard in partners
-            if _rounds_of(heard, now_s) < self.rounds + decides_first(heard.intention, own)
+            if _rounds_of(heard, now_s) < self.rounds + (serial and decides_first(heard.intention, own))
         ]
 
     def timer_has_run_out(self, now_s: float) -> bool:

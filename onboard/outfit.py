@@ -7,6 +7,7 @@ from config.errors import InputError
 from config.regime import Regime
 from config.ship import ShipConfig
 from guidance.passage import Passage
+from guidance.planning import Rounds
 from interfaces.placing import load_ship
 from onboard.bridge import Bridge
 from onboard.regions import law_of, rule_sets_of
@@ -24,21 +25,52 @@ def load_checked(path: Path) -> ShipConfig:
         plugins.require(plugins.PLANNERS, config.planner, "planner")
         if config.autopilot:
             plugins.require(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind")
+            _refuse_thrust_without_thrusters(config, config.autopilot.kind)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return config
 
 
+def _refuse_thrust_without_thrusters(config: ShipConfig, kind: str) -> None:
+    if (
+        rounds_of(config.planner).thrust
+        and not plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config).takes_thrust
+    ):
+        raise InputError(
+            f"planner: {config.planner} orders thrust, and this autopilot takes none. Use a modbus or mavlink one "
+            'with autopilot.controller.drive = "twin_thrusters", or choose the fairway planner.'
+        )
+
+
+def rounds_of(planner: str, asked_by: str = "planner") -> Rounds:
+    rounds: Rounds = plugins.find(plugins.PLANNERS, planner, asked_by).rounds
+    return rounds
+
+
 def passage_of(config: ShipConfig) -> Passage:
     vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
     water = NavigableWater(config, [("route", config, vessel)])
-    return checked_passage(vessel, config, water, "route", "vessel.speed_mps", law.speed_limit_at)
+    return checked_passage(
+        vessel,
+        config,
+        water,
+        "route",
+        "vessel.speed_mps",
+        law.speed_limit_at,
+        rounds_of(config.planner).thrust,
+    )
 
 
 def bridge_of(config: ShipConfig, has_throttle: bool) -> Bridge:
-    rounds = plugins.find(plugins.PLANNERS, config.planner, "planner").rounds
     law = law_of(config, config.origin.frame())
-    return Bridge(passage_of(config), rounds, config.autopilot is not None, has_throttle, law)
+    return Bridge(
+        passage_of(config),
+        rounds_of(config.planner),
+        config.autopilot is not None,
+        has_throttle,
+        law,
+        config.planner,
+    )
 
 
 def worker_of(regime: Regime, planner: str) -> Worker:

@@ -23,10 +23,10 @@ FIX_LASTS_PERIODS = 2.0
 
 
 class Pilot:
-    def __init__(self, passage: Passage, rounds: Rounds, law: Law = NO_LAW) -> None:
+    def __init__(self, passage: Passage, rounds: Rounds, law: Law = NO_LAW, planner: str = "") -> None:
         self._passage, self._rounds = passage, rounds
         self._logbook = Logbook(passage.vessel.name)
-        self._lookout = Lookout(passage, self._logbook, law)
+        self._lookout = Lookout(passage, self._logbook, law, planner)
         self._helm: Helm | None = None
         self.throttle = Throttle.FREE  # a change counts from the next tick
         self.speed_limit_mps: float | None = None  # and of this, from the next round

@@ -26,6 +26,7 @@ def checked_passage(
     route_key: str,
     speed_key: str,
     speed_limit_at: SpeedLimitAt | None = None,
+    close_quarters: bool = False,
 ) -> Passage:
     """The keys are where the user gave the route and the speed, for the InputError."""
     waypoints, waterway = [Point(*point) for point in routed.route], water.of(vessel)
@@ -45,7 +46,7 @@ def checked_passage(
         for leg in routed.every_leg
     ]
     try:
-        passage = Passage(vessel, waypoints, waterway, speed_limit_at, legs)
+        passage = Passage(vessel, waypoints, waterway, speed_limit_at, legs, close_quarters)
     except ValueError as error:
         raise InputError(f"{route_key}: {error}.") from None
     if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():

@@ -1,7 +1,8 @@
 """A scenario made ready to sail, with every check that needs its geometry or its files."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -15,13 +16,13 @@ from guidance.planning import Rounds
 from interfaces.ais_log import AisLog, read_ais_log
 from interfaces.placing import with_files_read
 from nautical.waterway import Waterway
-from onboard.outfit import worker_of
+from onboard.outfit import rounds_of, worker_of
 from onboard.picture import FORGOTTEN_AFTER_S
 from onboard.regions import law_of
 from onboard.routes import checked_passage
 from onboard.water import NavigableWater
 from onboard.worker import Worker
-from simulation.scenario_file import ScenarioFile
+from simulation.scenario_file import ScenarioFile, ShipSettings
 from simulation.traffic_situation import as_scenario, in_its_own_terms, is_situation
 from traffic_rules.law import NO_LAW, Law
 
@@ -39,6 +40,13 @@ class Scenario:
     rounds: Rounds
     traffic: AisLog | None
     law: Law = NO_LAW
+    other_workers: Mapping[str, Worker] = field(default_factory=dict)  # for ships with a planner of their own
+
+    def planner_of(self, ship: ShipSettings) -> tuple[str, Worker, Rounds]:
+        if ship.planner is None or ship.planner not in self.other_workers:
+            return self.settings.planner, self.worker, self.rounds
+        worker = self.other_workers[ship.planner]
+        return ship.planner, worker, _rounds(self.settings, worker)
 
 
 def example_names() -> list[str]:
@@ -64,7 +72,8 @@ def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
     )
     if planner is not None:
         plugins.require(plugins.PLANNERS, planner, "--planner")
-        settings = settings.model_copy(update={"planner": planner})
+        ships = [ship.model_copy(update={"planner": None}) for ship in settings.ships]
+        settings = settings.model_copy(update={"planner": planner, "ships": ships})
     try:
         return prepare(settings, path)
     except InputError as error:
@@ -80,15 +89,21 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     water = NavigableWater(settings, routes)
     law = law_of(settings, settings.origin.frame() if settings.origin else None)
     passages = tuple(
-        checked_passage(vessel, ship, water, key, key.replace("route", "speed_mps"), law.speed_limit_at)
+        checked_passage(
+            vessel,
+            ship,
+            water,
+            key,
+            key.replace("route", "speed_mps"),
+            law.speed_limit_at,
+            _orders_thrust(settings, ship, key),
+        )
         for key, ship, vessel in routes
     )
     duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
     traffic = _traffic(settings, path.parent, duration_s)
     worker = worker_of(settings, settings.planner)
-    rounds = (
-        Rounds(settings.admm_rounds, settings.admm_rounds) if settings.admm_rounds else worker.planner.rounds
-    )
+    others = {ship.planner for ship in settings.ships if ship.planner} - {settings.planner}
     return Scenario(
         settings.name or path.stem,
         settings,
@@ -96,10 +111,21 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
         water.whole,
         passages,
         worker,
-        rounds,
+        _rounds(settings, worker),
         traffic,
         law,
+        {name: worker_of(settings, name) for name in others},
     )
+
+
+def _rounds(settings: ScenarioFile, worker: Worker) -> Rounds:
+    rounds, fixed = worker.planner.rounds, settings.admm_rounds
+    return rounds._replace(least=fixed, most=fixed) if fixed else rounds
+
+
+def _orders_thrust(settings: ScenarioFile, ship: ShipSettings, route_key: str) -> bool:
+    asked_by = route_key.replace("route", "planner") if ship.planner else "planner"
+    return rounds_of(ship.planner or settings.planner, asked_by).thrust and ship.control == "cooperative"
 
 
 def time_alone_s(passage: Passage) -> float:

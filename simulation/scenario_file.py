@@ -15,6 +15,7 @@ FIRST_DEFAULT_MMSI = 244_999_001
 
 class ShipSettings(VesselSettings, Routed):
     control: Literal["cooperative", "scripted"] = "cooperative"
+    planner: Name | None = None  # when it is not the scenario's
 
 
 class LinkSettings(Settings):

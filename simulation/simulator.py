@@ -15,9 +15,11 @@ from nautical.vessel import Fix, Order
 from onboard.events import Decision, DutyTaken, Event, Notice, PlanRequest, RulingRequest, Signalled, Tick
 from onboard.negotiation import PATIENCE
 from onboard.pilot import Pilot
+from onboard.worker import Worker
 from simulation.dynamics import YAW_LAG_SHARE, Ship
 from simulation.link import Link
 from simulation.scenario import Scenario
+from simulation.thruster_boat import ThrusterBoat
 from simulation.transponder import Transponder
 from simulation.voyage import Voyage
 
@@ -31,10 +33,12 @@ class Run:
 
 
 class Participant:
-    def __init__(self, passage: Passage, pilot: Pilot | None, chance: random.Random) -> None:
+    def __init__(
+        self, passage: Passage, pilot: Pilot | None, chance: random.Random, kind: type[Ship] = Ship
+    ) -> None:
         start = Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
         self.passage, self.pilot = passage, pilot
-        self.ship = Ship(passage.vessel, passage.waterway, start)
+        self.ship = kind(passage.vessel, passage.waterway, start)
         self.transponder = Transponder(self.ship, chance)
         self.voyage = Voyage(passage, cooperative=pilot is not None, due_to_arrive=pilot is not None)
         self.station = passage.locate(start.position, None)
@@ -64,14 +68,14 @@ class Simulator:
         chance = random.Random(scenario.settings.seed)
         self._link = Link(scenario.settings.link, chance)
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
-        self._everyone = [
-            Participant(
-                passage,
-                Pilot(passage, scenario.rounds, scenario.law) if ship.control == "cooperative" else None,
-                chance,
+        self._everyone: list[Participant] = []
+        self._workers: dict[int, Worker] = {}
+        for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True):
+            planner, self._workers[passage.vessel.mmsi], rounds = scenario.planner_of(ship)
+            pilot = Pilot(passage, rounds, scenario.law, planner) if ship.control == "cooperative" else None
+            self._everyone.append(
+                Participant(passage, pilot, chance, ThrusterBoat if pilot and rounds.thrust else Ship)
             )
-            for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True)
-        ]
         self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
         longest_step_s = min(
             min(YAW_LAG_SHARE * p.vessel.response_s, PATIENCE * p.scales.period_s) for p in scenario.passages
@@ -122,7 +126,7 @@ class Simulator:
                 case Intention():
                     self._link.send(output, self._listeners())
                 case PlanRequest() | RulingRequest():
-                    self.tell(to, self._scenario.worker.answer(output, to.ship.state.time_s))
+                    self.tell(to, self._workers[to.passage.vessel.mmsi].answer(output, to.ship.state.time_s))
                 case Decision():
                     to.voyage.decisions.append(output)
                 case DutyTaken():

@@ -16,6 +16,7 @@ from nautical.tracks import Track
 
 MAX_POINTS = 128
 MAX_SHIPS = 64
+MAX_TERMS, MAX_TERMS_FOR = 1024, 5  # which together stay inside the size of a message
 MAX_TEXT = 200
 MAX_SPEED_MPS = 30.0
 MAX_SPAN_S = 3600.0
@@ -87,6 +88,11 @@ class DutyMessage(DutyFields):
     towards: Mmsi
 
 
+class Terms(Message):
+    towards: Mmsi
+    values: list[Annotated[float, Field(ge=-1e9, le=1e9)]] = Field(max_length=MAX_TERMS)
+
+
 class Poses(Message):
     lat_deg: list[Latitude] = Field(max_length=MAX_POINTS)
     lon_deg: list[Longitude] = Field(max_length=MAX_POINTS)
@@ -128,6 +134,8 @@ class IntentionMessage(Message):
     rounds: int = Field(ge=0, le=1000)
     settled: bool
     next_cycle_in_s: float = Field(ge=0, le=600)
+    planner: Text = ""
+    terms: list[Terms] = Field(default=[], max_length=MAX_TERMS_FOR)
     particulars: Particulars = MOTOR_SHIP
     blue_sign: bool = False
     departing: bool = False
@@ -168,6 +176,11 @@ class IntentionMessage(Message):
                 :MAX_SHIPS
             ],
             cannot_clear=sorted(map(int, intention.cannot_clear))[:MAX_SHIPS],
+            planner=intention.planner[:MAX_TEXT],
+            terms=[
+                Terms(towards=mmsi, values=values.round(4).tolist())
+                for mmsi, values in intention.terms.items()
+            ][:MAX_TERMS_FOR],
             rounds=intention.rounds,
             settled=bool(intention.settled),
             next_cycle_in_s=max(0.0, intention.next_cycle_in_s),
@@ -200,6 +213,8 @@ class IntentionMessage(Message):
             proposal=proposal,
             duties={each.towards: each.duty() for each in self.duties if each.towards != self.mmsi},
             cannot_clear=frozenset(self.cannot_clear),
+            planner=self.planner,
+            terms={each.towards: np.array(each.values) for each in self.terms},
             rounds=self.rounds,
             settled=self.settled,
             next_cycle_in_s=self.next_cycle_in_s,

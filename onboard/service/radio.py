@@ -62,7 +62,8 @@ class Radio:
         # A radar target's number is ours alone, and means nothing to another ship.
         duties = {mmsi: duty for mmsi, duty in intention.duties.items() if mmsi > 0}
         cannot_clear = frozenset(mmsi for mmsi in intention.cannot_clear if mmsi > 0)
-        intention = replace(intention, duties=duties, cannot_clear=cannot_clear)
+        terms = {mmsi: values for mmsi, values in intention.terms.items() if mmsi > 0}
+        intention = replace(intention, duties=duties, terms=terms, cannot_clear=cannot_clear)
         if self._link:
             self._link.publish(intention)
         every_s = self._ais_every_s

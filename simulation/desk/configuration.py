@@ -23,11 +23,11 @@ def ship_config(
     document = {
         "version": 1,
         **settings.model_dump(mode="json", include=set(Regime.model_fields), exclude_none=True),
-        "planner": settings.planner,
+        "planner": ship.planner or settings.planner,
         "control_socket": f"{mmsi}.sock",
         **ship.model_dump(include=set(Routed.model_fields), exclude_none=True),
         "origin": desk.origin.model_dump(),
-        "vessel": ship.model_dump(exclude={*Routed.model_fields, "control"}, exclude_none=True)
+        "vessel": ship.model_dump(exclude={*Routed.model_fields, "control", "planner"}, exclude_none=True)
         | {"mmsi": mmsi},
         **settings.model_dump(include=set(Charted.model_fields), exclude_none=True),
         "sources": [{"name": "desk", "url": url}],

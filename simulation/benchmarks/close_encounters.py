@@ -1,0 +1,158 @@
+"""Seeded encounters of two to six small boats of mixed sizes, with a fifth of their messages lost."""
+
+import math
+import multiprocessing
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import shapely
+from pydantic import BaseModel
+
+from config.documents import validate
+from nautical.geometry import Point
+from onboard.events import Source
+from simulation.scenario import Scenario, prepare
+from simulation.scenario_file import ScenarioFile
+from simulation.simulator import Simulator
+
+PLANNERS = "contouring", "polytope"
+MIXED = "mixed"
+LOSS = 0.2
+SIZES_M = (1.5, 0.7), (2.0, 1.0), (2.5, 1.0), (3.0, 1.3), (4.0, 1.6)
+STILL_SHARE = 0.1  # of her cruising speed
+LASTING_S = 20.0
+DURATION_S = 150
+
+
+@dataclass(frozen=True)
+class Outcome:
+    seed: int
+    boats: int
+    clearance_m: float
+    aground: bool
+    longest_still_s: float  # with every boat that is still under way lying still at once
+    arrived: bool
+    cycles: int
+    fallback_cycles: int
+
+    @property
+    def stand_off(self) -> bool:
+        return not self.arrived or self.longest_still_s > LASTING_S
+
+
+class Encounters(BaseModel):
+    count: int
+    contacts: int
+    groundings: int
+    stand_offs: int
+    least_clearance_m: float
+    longest_still_s: float
+    cycles: int
+    fallback_cycles: int
+    failed_seeds: list[int]
+
+
+def bench_encounters(count: int, on_progress: Callable[[float], None]) -> Encounters:
+    outcomes = []
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        for outcome in pool.imap_unordered(_sail_in_turn, range(count)):
+            outcomes.append(outcome)
+            on_progress(len(outcomes) / count)
+    return Encounters(
+        count=count,
+        contacts=sum(each.clearance_m == 0 for each in outcomes),
+        groundings=sum(each.aground for each in outcomes),
+        stand_offs=sum(each.stand_off for each in outcomes),
+        least_clearance_m=round(min(each.clearance_m for each in outcomes), 3),
+        longest_still_s=max(each.longest_still_s for each in outcomes),
+        cycles=sum(each.cycles for each in outcomes),
+        fallback_cycles=sum(each.fallback_cycles for each in outcomes),
+        failed_seeds=sorted(
+            each.seed for each in outcomes if each.stand_off or each.aground or not each.clearance_m
+        ),
+    )
+
+
+def _sail_in_turn(seed: int) -> Outcome:
+    return sail(seed, (*PLANNERS, *PLANNERS, MIXED)[seed // 5 % 5])
+
+
+def encounter(seed: int, planner: str) -> Scenario:
+    """They reach a crossing at about the same time, and some turn. A fifth and sixth follow two of the others."""
+    chance, count = random.Random(f"close/{seed}"), 2 + seed % 5
+    width_m, turned = chance.uniform(9, 12), chance.uniform(0, math.tau)
+    arms, centre, ships = chance.sample(range(4), 4), Point(0.0, 0.0), []
+    speeds_mps = [round(chance.uniform(0.9, 1.4), 2) for _ in arms]
+    for k in range(count):
+        (length_m, beam_m), speed_mps = chance.choice(SIZES_M), speeds_mps[k % 4]
+        course, lane_m = turned + arms[k % 4] * math.pi / 2, width_m / 5
+        start = centre.moved(course, -speed_mps * chance.uniform(15, 17) - 9 * (k // 4), lane_m)
+        turn = chance.choice((0, 0, 1, -1))
+        corner = [centre.moved(course, -turn * lane_m, lane_m)] if turn else []
+        end = centre.moved(course + turn * math.pi / 2, 14, lane_m)
+        ships.append(
+            {
+                "name": f"boat {k}",
+                "planner": chance.choice(PLANNERS) if planner == MIXED else planner,
+                "length_m": length_m,
+                "beam_m": beam_m,
+                "speed_mps": speed_mps,
+                "min_turn_radius_m": 1.2 * length_m,
+                "least_gap_m": 0.2,
+                "route": [list(point) for point in (start, *corner, end)],
+            }
+        )
+    canals = [
+        {"centreline": [list(centre.moved(course, run_m)) for run_m in (-60, 60)], "width_m": width_m}
+        for course in (turned, turned + math.pi / 2)
+    ]
+    document = {
+        "seed": seed,
+        "duration_s": DURATION_S,
+        "link": {"loss": LOSS},
+        "fairways": canals,
+        "ships": ships,
+    }
+    return prepare(
+        validate(document | {"planner": ships[0]["planner"]}, ScenarioFile, "benchmark"), Path("benchmark")
+    )
+
+
+def sail(seed: int, planner: str) -> Outcome:
+    simulator = WatchedSimulator(encounter(seed, planner))
+    voyages = simulator.run().voyages
+    decisions = [{each.cycle: each.source for each in voyage.decisions} for voyage in voyages]
+    return Outcome(
+        seed,
+        len(voyages),
+        simulator.clearance_m,
+        simulator.aground,
+        simulator.longest_still_s,
+        all(voyage.arrived for voyage in voyages),
+        sum(map(len, decisions)),
+        sum(source is Source.FALLBACK for each in decisions for source in each.values()),
+    )
+
+
+class WatchedSimulator(Simulator):
+    """It measures at every step, because small boats can touch and part between two rows of a track."""
+
+    clearance_m, aground, longest_still_s = math.inf, False, 0.0
+    _moved_s = 0.0
+
+    def _step(self, now_s: float, next_s: float) -> None:
+        super()._step(now_s, next_s)
+        ships = [each.ship for each in self._under_way.values()]
+        hulls = [
+            ship.vessel.hull.outlines(*np.array([(*ship.state.position, ship.state.heading)]).T)[0]
+            for ship in ships
+        ]
+        self.aground |= not shapely.contains(self._scenario.waterway.water, hulls).all()
+        self.clearance_m = min([self.clearance_m, *(a.distance(b) for a, b in combinations(hulls, 2))])
+        if any(abs(ship.state.speed_mps) > STILL_SHARE * ship.vessel.speed_mps for ship in ships):
+            self._moved_s = next_s
+        self.longest_still_s = max(self.longest_still_s, next_s - self._moved_s)
