@@ -32,13 +32,11 @@ def load_checked(path: Path) -> ShipConfig:
 
 
 def _refuse_thrust_without_thrusters(config: ShipConfig, kind: str) -> None:
-    if (
-        rounds_of(config.planner).thrust
-        and not plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config).takes_thrust
-    ):
+    orders_thrust = rounds_of(config.planner).thrust
+    if orders_thrust and not plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config).takes_thrust:
         raise InputError(
-            f"planner: {config.planner} orders thrust, and this autopilot takes none. Use a modbus or mavlink one "
-            'with autopilot.controller.drive = "twin_thrusters", or choose the fairway planner.'
+            f"planner: {config.planner} orders thrust, and this autopilot takes none. Use a modbus or "
+            'mavlink one with autopilot.controller.drive = "twin_thrusters", or the fairway planner.'
         )
 
 

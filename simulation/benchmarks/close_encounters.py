@@ -82,7 +82,7 @@ def _sail_in_turn(seed: int) -> Outcome:
 
 
 def encounter(seed: int, planner: str) -> Scenario:
-    """They reach a crossing at about the same time, and some turn. A fifth and sixth follow two of the others."""
+    """They reach a crossing together, and some turn. A fifth and a sixth follow two of the others."""
     chance, count = random.Random(f"close/{seed}"), 2 + seed % 5
     width_m, turned = chance.uniform(9, 12), chance.uniform(0, math.tau)
     arms, centre, ships = chance.sample(range(4), 4), Point(0.0, 0.0), []

@@ -66,7 +66,7 @@ def test_in_advisory_mode_she_advises_but_promises_nobody_anything():
     [
         (NO_POSITION, "there is no fresh position"),
         (NO_HEADING, "there is no fresh heading"),
-        ({"autopilot_fault": "refused"}, "the autopilot cannot be reached (refused)"),
+        ({"autopilot_fault": "refused"}, "the autopilot takes no orders (refused)"),
         ({"overridden": True}, "someone has taken the helm"),
         ({"planner_ready": False}, "the planner is starting"),
     ],
