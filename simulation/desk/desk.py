@@ -15,7 +15,7 @@ from config.errors import InputError
 from config.settings import Origin
 from interfaces import sentences
 from nautical.messages import AisReport, PositionReport, StaticReport
-from nautical.vessel import Fix, Order
+from nautical.vessel import Fix, Order, Thrust
 from onboard.service.clock import Clock, steady_utc
 from simulation.desk.aivdm import aivdm, message_type
 from simulation.desk.devices import NMEA, Berth, Device, Tables, device_at
@@ -26,6 +26,7 @@ from simulation.driven_boat import DrivenBoat
 from simulation.dynamics import YAW_LAG_SHARE, Ship
 from simulation.scenario import Scenario
 from simulation.simulator import Participant
+from simulation.thruster_boat import ThrusterBoat
 from simulation.transponder import Transponder
 
 DEFAULT_ORIGIN = Origin(lat=52.55, lon=5.2)  # open water, in the Markermeer
@@ -75,7 +76,11 @@ class Desk:
         each = self._everyone[name]
         if autopilot == NMEA:
             return NmeaDevice(self._gear[name], self._networks[name], lambda: self.now_s)
-        if drive:
+        ship = next(ship for ship in self.scenario.settings.ships if ship.name == name)
+        if self.scenario.planner_of(ship)[2].thrust:
+            each.ship = ThrusterBoat(each.ship.vessel, each.passage.waterway, each.ship.state)
+            each.transponder = Transponder(each.ship, chance)
+        elif drive:
             boat = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
             each.ship = cast(Ship, boat)  # she reads as one, and only `_advance` moves her
             each.transponder = Transponder(each.ship, chance)
@@ -162,6 +167,8 @@ class Desk:
                         demand, heading=demand.heading + self.frame.north_at(ship.state.position)
                     )
                 ship.advance(demand, to_s)
+            elif isinstance(ship, ThrusterBoat):
+                ship.advance(Order(to_s, None, 0.0, Thrust(demand.port, demand.starboard)), to_s)
             else:
                 assert isinstance(ship, DrivenBoat)
                 ship.drive(demand, to_s)
