@@ -55,7 +55,7 @@ class Connection:
                 try:
                     await attend()
                 except Exception as error:  # serial drivers raise more than OSError
-                    self._fault = _reason(error)
+                    self._fault = reason_for(error)
                 await asyncio.sleep(RETRY_S)
         finally:
             self._fault = "not connected"
@@ -104,7 +104,7 @@ class Connection:
                     for intake in list(self._intakes):
                         await intake.take(data)
             except OSError as error:
-                self._fault = _reason(error)  # before closing, which can take a while
+                self._fault = reason_for(error)  # before closing, which can take a while
             finally:
                 self._channel = None
 
@@ -125,7 +125,7 @@ class Connection:
         await asyncio.Event().wait()  # starting over would make every ship jump
 
 
-def _reason(error: Exception) -> str:
+def reason_for(error: Exception) -> str:
     if isinstance(error, TimeoutError):
         return "no answer"
     if isinstance(error, OSError) and error.errno:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from config.autopilots.mavlink import MavlinkSettings
-from interfaces.connections.connection import RETRY_S, _reason
+from interfaces.connections.connection import RETRY_S, reason_for
 from interfaces.mavlink.dialect import Codec, Message, dialect, id_of
 from interfaces.mavlink.ports import Address, Datagrams, Stream, open_port
 
@@ -65,7 +65,7 @@ class Wire:
                 async with open_port(self._url, self._settings.udp == "listen") as port:
                     await self._converse(port)
             except Exception as error:  # serial drivers raise more than OSError
-                self._port_fault = _reason(error)
+                self._port_fault = reason_for(error)
             await asyncio.sleep(RETRY_S)
 
     async def _converse(self, port: Stream | Datagrams) -> None:

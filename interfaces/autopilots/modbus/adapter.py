@@ -14,7 +14,7 @@ from interfaces.autopilots.controller import Controller
 from interfaces.autopilots.modbus.link import Link, RefusedError, Words, linked, runs
 from interfaces.autopilots.modbus.read_back import ReadBackWatch
 from interfaces.autopilots.modbus.setpoints import Setpoints
-from interfaces.connections.connection import RETRY_S, _reason
+from interfaces.connections.connection import RETRY_S, reason_for
 from nautical.vessel import Fix, Order
 
 POLL_S = 0.2
@@ -104,7 +104,7 @@ class ModbusAutopilot:
                     async with linked(self._url, self._map.device_id, self._map.timeout_s) as link:
                         await self._converse(link)
                 except Exception as error:  # serial drivers raise more than OSError
-                    self._link_fault = _reason(error)
+                    self._link_fault = reason_for(error)
                 await asyncio.sleep(RETRY_S)
         finally:
             self._link_fault = "not connected"
@@ -123,7 +123,7 @@ class ModbusAutopilot:
                 await self._write(link)
             raise
         except Exception as error:
-            self._link_fault = _reason(error)  # before closing, which can take a while
+            self._link_fault = reason_for(error)  # before closing, which can take a while
             self.release()
             raise
 
