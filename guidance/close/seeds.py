@@ -1,0 +1,88 @@
+"""Where the solver starts. It finds the nearest optimum, so the seed decides who passes where."""
+
+import math
+
+import numpy as np
+
+from guidance.close.model import Boat
+from guidance.close.traffic import Heeded, wrong_sides
+from guidance.close.trajectory import Trajectory, times_of
+from guidance.limits import speed_range_mps
+from guidance.mpc.lattice import lattice
+from guidance.mpc.outlook import Outlook
+from guidance.planning import Situation
+from nautical.geometry import Floats, resolve
+from nautical.tracks import Track
+
+EXPLORE_EVERY = 4  # cycles
+HELD_UP = 0.6  # of the speed that she is allowed, at the end of her plan
+
+
+def continued(situation: Situation, steps: int, last: Trajectory | None) -> Trajectory:
+    """The last solution moved up to now. Without one, the plan being sailed, or else her line."""
+    times, plan = times_of(situation, steps), situation.previous
+    if last is not None:
+        return last if last.times[0] == times[0] else _moved_up(situation, times, last)
+    if plan is not None:
+        return _along(situation, times, plan.track, plan.speeds_mps, plan.along_m)
+    speeds_mps = np.full(len(times), situation.fix.speed_mps)
+    along_m = situation.station.along_m + speeds_mps * (times - times[0])
+    track = Track(times, *situation.passage.line.place(along_m, situation.station.cross_track_m))
+    return _along(situation, times, track, speeds_mps, along_m)
+
+
+def lawful(situation: Situation, steps: int) -> Trajectory:
+    """The best of the default planner's lattice, which knows the sides and when to wait. It is slow."""
+    outlook = Outlook(situation)
+    choices = lattice(outlook)
+    best = int(outlook.score(choices).total.argmin())
+    track = Track(situation.times, choices.east[best], choices.north[best], choices.heading[best])
+    times = times_of(situation, steps)
+    return _along(situation, times, track, choices.speeds_mps[best], choices.poses.along_m[best])
+
+
+def worth_exploring(situation: Situation, seed: Trajectory, ships: list[Heeded]) -> bool:
+    """Now and then, while she is held up or on the wrong side. Ships take turns, to break a symmetry."""
+    passage = situation.passage
+    cycle = math.floor(situation.times[0] / passage.scales.period_s) + passage.vessel.mmsi
+    if not ships or cycle % EXPLORE_EVERY:
+        return False
+    held_up = seed.surge_mps[-1] < HELD_UP * speed_range_mps(situation)[1][-1]
+    return bool(held_up or wrong_sides(situation, seed.track, ships))
+
+
+def _along(
+    situation: Situation, times: Floats, track: Track, speeds_mps: Floats, along_m: Floats
+) -> Trajectory:
+    """With the thrust that would sail it."""
+    boat = Boat.of(situation.passage.vessel)
+    turn_radps = np.gradient(track.heading, track.times)
+    surge = (speeds_mps + boat.surge_lag_s * np.gradient(speeds_mps, track.times)) / boat.speed_mps
+    ahead, apart = surge / boat.surge_gain, turn_radps / boat.turn_radps / boat.yaw_gain
+    port, starboard = (np.clip((ahead + sign * apart) / 2, -1.0, 1.0) for sign in (1, -1))
+    rows = track.east, track.north, track.heading, speeds_mps, turn_radps, along_m, port, starboard
+    return _moved_up(situation, times, Trajectory(track.times, *rows))
+
+
+def _moved_up(situation: Situation, times: Floats, last: Trajectory) -> Trajectory:
+    """It starts at her fix, and past its old end runs on beside her line."""
+    rows = last.east, last.north, last.heading, last.surge_mps, last.turn_radps, last.along_m
+    east, north, heading, surge_mps, turn_radps, along_m, port, starboard = (
+        np.interp(times, last.times, row) for row in (*rows, last.port, last.starboard)
+    )
+    beyond = times > last.times[-1]
+    if beyond.any():
+        last_mps = (last.along_m[-1] - last.along_m[-2]) / (last.times[-1] - last.times[-2])
+        stations_m = last.along_m[-1] + last_mps * np.append(0.0, times[beyond] - last.times[-1])
+        line_east, line_north, direction = situation.passage.line.place(stations_m)
+        sin, cos = np.sin(direction), np.cos(direction)
+        ahead_m, aside_m = resolve(east[-1] - line_east[0], north[-1] - line_north[0], sin[0], cos[0])
+        east[beyond] = (line_east + ahead_m * sin + aside_m * cos)[1:]
+        north[beyond] = (line_north + ahead_m * cos - aside_m * sin)[1:]
+        heading[beyond] += direction[1:] - direction[0]
+        along_m[beyond] = stations_m[1:]
+    fix = situation.fix
+    heading += math.tau * round((fix.heading - heading[0]) / math.tau)
+    east[0], north[0], heading[0], along_m[0] = *fix.position, fix.heading, situation.station.along_m
+    surge_mps[0], turn_radps[0] = fix.speed_mps, fix.rate_of_turn
+    return Trajectory(times, east, north, heading, surge_mps, turn_radps, along_m, port, starboard)
