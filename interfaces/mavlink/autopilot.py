@@ -17,19 +17,29 @@ from nautical.vessel import Fix, Order
 
 TICK_S = 0.1
 HEARTBEAT_HZ = 5  # it is how a take-over shows
-MODE_WITHIN_S = 2.0
-ECHO_WITHIN_S = 2.0
+ANSWER_WITHIN_S = 2.0
 PAUSE_S = 1.0  # between orders
 SHOWN_FOR_S = 3.0  # a take-over or a failure. After that she can be engaged again
 LETTING_GO_S = 1.0  # one frame can be lost, and a much later one could upset whoever steers by then
 
 
 @dataclass
+class _Wait:
+    """For an answer. It is counted in her heartbeats too: a stall, hers or ours, shows no disobedience."""
+
+    since_s: float
+    heartbeats: int = 0
+
+    def is_over(self, now_s: float) -> bool:
+        return now_s - self.since_s > ANSWER_WITHIN_S and self.heartbeats >= ANSWER_WITHIN_S * HEARTBEAT_HZ
+
+
+@dataclass
 class _Spell:
     """From the first order until the release."""
 
-    began_s: float
-    echoed_s: float
+    for_mode: _Wait
+    for_echo: _Wait
     steered_s: float
     acknowledged: bool = False
     in_mode: bool = False
@@ -60,7 +70,6 @@ class MavlinkAutopilot:
         heard = {"HEARTBEAT": HEARTBEAT_HZ, "COMMAND_ACK": None, "PARAM_VALUE": None, **self._helm.rates_hz}
         self._link = Link(url, settings, heard, self._hear)
         self._heartbeat: Message = None
-        self._heard_s = -math.inf
         self._spell: _Spell | None = None
 
     @property
@@ -100,13 +109,13 @@ class MavlinkAutopilot:
                 return
             spell = self._begin(now_s)
         if self._link.fault or now_s - spell.steered_s > PAUSE_S:  # there was nothing for her to echo
-            spell.echoed_s = now_s
+            spell.for_echo = _Wait(now_s)
         spell.steered_s = now_s
         if self._link.fault or not spell.is_on:
             return
         if not math.isfinite(order.speed_mps + (order.heading or 0.0)):
             self._end(spell, "an order is not a number")
-        elif failure := self._hindrance() or self._silence(spell):
+        elif failure := self._hindrance() or self._silence(spell, now_s):
             self._end(spell, failure)
         else:
             self._helm.steer(self._link, order)
@@ -125,7 +134,7 @@ class MavlinkAutopilot:
             param1=mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED,
             param2=self._helm.mode,
         )
-        self._spell = _Spell(now_s, now_s, now_s)
+        self._spell = _Spell(_Wait(now_s), _Wait(now_s), now_s)
         return self._spell
 
     def _end(self, spell: _Spell, failure: str | None = None, taken_over: bool = False) -> None:
@@ -167,30 +176,34 @@ class MavlinkAutopilot:
             return str(error)
         return None if heartbeat.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED else "she is disarmed"
 
-    def _silence(self, spell: _Spell) -> str | None:
-        """By her last heartbeat, so that a lost link is told as that."""
+    def _silence(self, spell: _Spell, now_s: float) -> str | None:
         if not (spell.acknowledged and spell.in_mode):
-            late = self._heard_s - spell.began_s > MODE_WITHIN_S
-            return f"she does not confirm {self._helm.mode_name}" if late else None
-        return self._helm.unanswered if self._heard_s - spell.echoed_s > ECHO_WITHIN_S else None
+            return f"she does not confirm {self._helm.mode_name}" if spell.for_mode.is_over(now_s) else None
+        return self._helm.unanswered if spell.for_echo.is_over(now_s) else None
 
     def _hear(self, message: Message) -> None:
         kind, spell = message.get_type(), self._spell
         if kind == "PARAM_VALUE":
             self._parameters.hear(message)
         elif kind == "HEARTBEAT":
-            self._heartbeat, self._heard_s = message, time.monotonic()
-            if spell and message.custom_mode == self._helm.mode:
-                spell.in_mode = True
-            elif spell and (spell.in_mode or spell.acknowledged):  # it can come before the first heartbeat
-                self._end(spell, taken_over=True)
+            self._heartbeat = message
+            if spell:
+                self._on_heartbeat(spell, message.custom_mode)
         elif kind == "COMMAND_ACK":
             if spell and not spell.acknowledged and self._answers_our_request(message):
                 spell.acknowledged = message.result == dialect().MAV_RESULT_ACCEPTED
                 if not spell.acknowledged:
                     self._end(spell, f"she refuses {self._helm.mode_name}")
         elif self._helm.confirms(message) and spell:
-            spell.echoed_s = time.monotonic()
+            spell.for_echo = _Wait(time.monotonic())
+
+    def _on_heartbeat(self, spell: _Spell, mode: int) -> None:
+        spell.for_mode.heartbeats += 1
+        spell.for_echo.heartbeats += 1
+        if mode == self._helm.mode:
+            spell.in_mode = True
+        elif spell.in_mode or spell.acknowledged:  # it can come before the first heartbeat
+            self._end(spell, taken_over=True)
 
     def _answers_our_request(self, ack: Message) -> bool:
         ours = (ack.target_system, ack.target_component) in ((self._own_system, ONBOARD_COMPUTER), (0, 0))

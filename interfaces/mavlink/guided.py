@@ -1,6 +1,7 @@
 """Heading and speed, for ArduPilot's own controllers in GUIDED."""
 
 import math
+from collections import deque
 from collections.abc import Mapping
 from typing import ClassVar
 
@@ -13,7 +14,8 @@ from nautical.vessel import Fix, Order, Vessel
 SPEED_AND_HEADING, SPEED_AND_TURN_RATE = 2535, 1511  # type masks
 REPORTS_SPEED = 2  # in GCS_PID_MASK
 SAME_SPEED_MPS = 0.1
-PROGRESS_MPS = 0.02
+LEAST_MOVE_MPS = 0.001  # her target is no measurement, so it has no noise
+ORDERS_UNDER_WAY = 5  # an echo may be of any of the last second's
 CURRENT_SMOOTHING = 0.02  # at each order, so over ten seconds
 LEAST_CURRENT_MPS = 0.05  # less is noise, which must not keep her creeping
 
@@ -30,7 +32,7 @@ class Guided:
         self._cruising_mps, self._parameters = vessel.speed_mps, parameters
         self._over_ground_mps: float | None = None
         self._current_mps, self._samples = 0.0, 0
-        self._sent_mps = 0.0
+        self._sent_mps: deque[float] = deque(maxlen=ORDERS_UNDER_WAY)
         self._echoed_mps: float | None = None
 
     def check(self) -> None:
@@ -49,6 +51,7 @@ class Guided:
             self._current_mps += share * (over_ground_mps - fix.speed_mps - self._current_mps)
 
     def begin(self) -> None:
+        self._sent_mps.clear()
         self._echoed_mps = None
 
     def steer(self, link: Link, order: Order) -> None:
@@ -71,15 +74,19 @@ class Guided:
             return False
         if message.axis != dialect().PID_TUNING_ACCZ or not math.isfinite(message.desired):  # Rover's speed
             return False
-        before_mps = message.desired if self._echoed_mps is None else self._echoed_mps
-        error_mps = abs(message.desired - self._sent_mps)
-        gained_mps = abs(before_mps - self._sent_mps) - error_mps
-        confirmed = bool(error_mps <= SAME_SPEED_MPS or gained_mps >= PROGRESS_MPS)
-        self._echoed_mps = message.desired if confirmed or gained_mps < 0 else before_mps
-        return confirmed
+        echo_mps: float = message.desired
+        moved_mps = 0.0 if self._echoed_mps is None else echo_mps - self._echoed_mps
+        has_moved = abs(moved_mps) >= LEAST_MOVE_MPS
+        if has_moved or self._echoed_mps is None:
+            self._echoed_mps = echo_mps
+        return any(
+            abs(sent_mps - echo_mps) <= SAME_SPEED_MPS
+            or (has_moved and moved_mps * (sent_mps - echo_mps) > 0)
+            for sent_mps in self._sent_mps
+        )
 
     def _send(self, link: Link, heading: float | None, speed_mps: float) -> None:
-        self._sent_mps = speed_mps
+        self._sent_mps.append(speed_mps)
         link.send(
             "SET_POSITION_TARGET_LOCAL_NED",
             coordinate_frame=dialect().MAV_FRAME_LOCAL_NED,

@@ -10,6 +10,7 @@ from typing import ClassVar
 from config.autopilots.controller import ControllerSettings
 from interfaces.autopilots.controller import Controller
 from interfaces.mavlink.dialect import Message
+from interfaces.mavlink.guided import ORDERS_UNDER_WAY
 from interfaces.mavlink.link import Link
 from interfaces.mavlink.parameters import Parameters, UnfitError
 from nautical.vessel import Fix, Order, Vessel
@@ -19,7 +20,6 @@ CHANNELS = range(1, 9)  # those two values mean something else on higher ones
 SWITCHES = [f"RC{channel}_OPTION" for channel in range(5, 17)]
 OVERRIDE_SWITCH = 46
 LONGEST_OVERRIDE_S = 3.0
-ORDERS_UNDER_WAY = 5  # an echo may be of any of the last second's
 
 
 class Sticks:

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from config.autopilots.modbus import Accepted
 from config.autopilots.registers import ReadBack, Register, Switch
 
-MAY_LAG_S = 1.0  # so any order this recent will do
+MAY_LAG_S = 1.0  # so any order that has stood this recently will do
 MISMATCH_LASTS_S = 2.0
+LEAST_READINGS = 3  # two with a stall between them do not show that it lasted
 TOLERANCES = {"heading": 1.0, "speed": 0.05}
 LEVER_TOLERANCE = 0.02
 
@@ -19,25 +20,28 @@ class ReadBackWatch:
             name: register for name, register in accepted if register and name in names
         }
         self._written: deque[tuple[float, Mapping[str, float]]] = deque()
-        self._differs_since_s: dict[str, float] = {}
+        self._differing: dict[str, tuple[float, int]] = {}  # since when, and in how many readings
 
     def wrote(self, now_s: float, values: Mapping[str, float]) -> None:
         self._written.append((now_s, values))
-        while self._written[0][0] < now_s - MAY_LAG_S:
+        while len(self._written) > 1 and self._written[1][0] < now_s - MAY_LAG_S:
             self._written.popleft()
 
     def forget(self) -> None:
         """What the PLC does when we are not steering is its own affair."""
         self._written.clear()
-        self._differs_since_s.clear()
+        self._differing.clear()
 
     def mismatch(self, now_s: float, words: Mapping[Register, list[int]]) -> str | None:
         for name, register in self.registers.items():
             accepted = register.decode(words[register])
             ordered = [values[name] for _, values in self._written if name in values]
             if not ordered or any(self._agree(name, accepted, each) for each in ordered):
-                self._differs_since_s.pop(name, None)
-            elif now_s - self._differs_since_s.setdefault(name, now_s) >= MISMATCH_LASTS_S:
+                self._differing.pop(name, None)
+                continue
+            since_s, readings = self._differing.get(name, (now_s, 0))
+            self._differing[name] = since_s, readings + 1
+            if now_s - since_s >= MISMATCH_LASTS_S and readings + 1 >= LEAST_READINGS:
                 return f"{name} reads back as {accepted:.4g}, not {ordered[-1]:.4g}"
         return None
 

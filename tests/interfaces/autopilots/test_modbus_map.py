@@ -86,6 +86,18 @@ def test_only_a_lasting_difference_is_a_mismatch(accepted_deg, agrees):
 
 
 @pytest.mark.parametrize(
+    ("times_s", "read_deg"),
+    [([0, 1.2, 2.4, 3.6], [10, 10, 20, 30]), ([0, 2.1, 2.3], [0, 0, 30])],
+    ids=["one order behind on a slow line", "two readings with a stall between"],
+)
+def test_a_plc_that_is_only_late_is_no_mismatch(times_s, read_deg):
+    watch = ReadBackWatch(config_with({}).autopilot.modbus.accepted, ("heading",))
+    for number, (now_s, degrees) in enumerate(zip(times_s, read_deg, strict=True), start=1):
+        watch.wrote(now_s, {"heading": 10 * number})
+        assert watch.mismatch(now_s, {watch.registers["heading"]: [100 * degrees]}) is None
+
+
+@pytest.mark.parametrize(
     ("changes", "message"),
     [
         ({"modbus": None}, "autopilot.modbus: is missing"),
