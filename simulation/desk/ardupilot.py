@@ -84,11 +84,8 @@ class Rover(ABC):
             return self._levers()
         if (target := self._live_target()) is None:
             return Order(now_s, None, self._crew_mps if self.armed and self.mode in (MANUAL, ACRO) else 0.0)
-        ship = self._berth.ship
-        north = self._berth.frame.north_at(ship.state.position)
-        current_mps = self.instruments.ahead_mps - ship.state.speed_mps
-        heading = None if target.heading is None else target.heading + north
-        return Order(now_s, heading, target.speed_mps - current_mps)
+        current_mps = self.instruments.ahead_mps - self._berth.ship.state.speed_mps
+        return Order(now_s, target.heading, target.speed_mps - current_mps)
 
     def take_over(self) -> None:
         self._crew_mps = self._berth.ship.state.speed_mps

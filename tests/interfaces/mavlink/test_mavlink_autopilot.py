@@ -11,10 +11,11 @@ from config.autopilots.mavlink import MavlinkSettings
 from config.ship import load_ship_config
 from interfaces.mavlink.dialect import Codec
 from interfaces.mavlink.link import Link
+from nautical.geometry import wrap
 from nautical.vessel import Order, Thrust
 from onboard.service.checkup import check_up
 from simulation.desk import Desk, ship_config
-from simulation.desk.ardupilot import ACRO, GUIDED, HOLD, MANUAL
+from simulation.desk.ardupilot import ACRO, GUIDED, HOLD, MANUAL, Target
 from tests.adapters import POND, rig
 from tests.builders import scenario_of
 from tests.wiring import running, until
@@ -61,6 +62,32 @@ def test_a_current_is_added_because_ardupilot_counts_over_the_ground(tmp_path, m
             await boat.engage(0.0, 0.8)
             await boat.beat_until(lambda: abs(boat.device.target.speed_mps - 1.1) < 0.03, 0.0, 0.8)
             await boat.beat_until(lambda: abs(boat.state.speed_mps - 0.8) < 0.05, 0.0, 0.8)
+
+    asyncio.run(trial())
+
+
+def test_far_from_the_origins_meridian_she_speaks_and_steers_by_true_north():
+    line = [[150_000, 0], [150_000, 150]]
+    other = POND["ships"][0] | {"name": "other", "route": [[150_020, 50], [150_020, 150]]}
+    ships = [POND["ships"][0] | {"route": line}, other | {"control": "scripted"}]
+    desk = Desk(
+        scenario_of({"fairways": [{"centreline": line, "width_m": 200}], "ships": ships}), autopilot="mavlink"
+    )
+
+    async def trial():
+        async with desk:
+            rover, true = desk.devices["boat"], -desk.frame.north_at(desk.ships["boat"].state.position)
+            own, (target,) = (
+                rover.instruments.readings()["GLOBAL_POSITION_INT"],
+                rover.instruments.ships_due(),
+            )
+            assert math.degrees(true) == pytest.approx(1.76, abs=0.01)
+            assert (own["hdg"], target["COG"], target["heading"]) == pytest.approx([176] * 3, abs=1)
+            assert (own["vx"], own["vy"]) == (100, 3)
+            rover.mode, rover.target = GUIDED, Target(math.inf, true, 1.0)
+            desk.start()
+            await until(lambda: desk.ships["boat"].state.position.north_m > 0.5)
+            assert wrap(desk.ships["boat"].state.heading) == pytest.approx(0, abs=1e-3)
 
     asyncio.run(trial())
 
