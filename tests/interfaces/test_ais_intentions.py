@@ -72,7 +72,7 @@ def test_the_ship_and_her_track_arrive_and_nobody_waits_for_her():
     assert got.next_cycle_in_s == got.expires_in_s == 50
     assert got.track.times[-1] == NOW_S + 300
     assert got.track.distances_to(PLAN.track).max() < 0.5
-    assert got.track.heading == pytest.approx(EAST)
+    assert got.track.heading == pytest.approx(EAST, abs=1e-4)  # it travels as a true heading
 
 
 def test_a_model_boat_turning_through_north_is_placed_within_her_beam():

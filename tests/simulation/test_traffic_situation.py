@@ -112,7 +112,7 @@ def test_type_and_status_become_her_particulars(read, ship_type, status, expecte
         (situation(waypoints=legs(3, 2, knots=0)), "targetShips[0].waypoints[0]: sog should be from 0.1"),
         (situation(waypoints=legs(3, 2, knots=None)), "targetShips[0]: has no speed"),
         (situation(waypoints=legs(3)), "targetShips[0]: has no course"),
-        (situation(waypoints=legs(300, 2)), "targetShips[0]: has a position more than 100 km"),
+        (situation(waypoints=legs(300, 2)), "targetShips[0]: has a position more than 250 km"),
         (
             situation(waypoints=[{"position": {"lon": 4}}]),
             "targetShips[0].waypoints[0].position.lat: is missing",

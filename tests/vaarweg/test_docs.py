@@ -18,7 +18,7 @@ def test_the_library_examples(tmp_path, monkeypatch, capsys):
         exec(code, {})
     clearance_m, order = capsys.readouterr().out.splitlines()
     assert float(clearance_m) > 6
-    assert order == "Order(time_s=0.0, heading=0.0, speed_mps=3.0)"
+    assert order == "Order(time_s=0.0, heading=0.0, speed_mps=3.0, thrust=None)"
 
 
 def test_the_rule_set_example():
