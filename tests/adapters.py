@@ -32,7 +32,7 @@ POND = {
         {"name": "boat", "route": [[0, 0], [0, 150]], "max_accel_mps2": 0.5, "max_decel_mps2": 0.5, **NIMBLE}
     ],
 }
-BEAT_S = 0.1
+BEAT_S, TURN_S = 0.1, 0.01
 
 
 @dataclass
@@ -60,6 +60,11 @@ class Rig:
     def after(self, seconds):
         then_s = self.desk.now_s + seconds
         return lambda: self.desk.now_s > then_s
+
+    async def pause(self, seconds):
+        """In many turns of the loop, so that a stall cannot end it before what was sent has been read."""
+        for _ in range(round(seconds / TURN_S)):
+            await asyncio.sleep(TURN_S)
 
     async def engage(self, heading=0.0, speed_mps=1.0):
         await self.beat_until(lambda: self.device.following, heading, speed_mps)

@@ -8,7 +8,7 @@ from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from tests.adapters import side_by_side
 from tests.builders import sailed, scenario_of
-from tests.daemon.rig import MODEL, ROUTES, WATER, all_afloat, is_past, least_clearance_m
+from tests.daemon.rig import MODEL, ROUTES, WATER, all_afloat, least_clearance_m, until
 
 # Each adapter and each drive. A daemon for every kind of cable would be too much for two cores.
 GEAR = [
@@ -32,25 +32,38 @@ def test_left_alone_these_ships_would_collide():
     assert sailed(crossing("scripted"))[1].contacts == 1
 
 
+def have_crossed(desk):
+    """Each has her stern clear of the other's track."""
+    north, east = (desk.ships[name].state.position for name in ("north", "east"))
+    return min(north.north_m - east.north_m, east.east_m - north.east_m) > MODEL["length_m"]
+
+
 def test_she_keeps_clear_of_a_ship_that_does_not_give_way(tmp_path):
     starting = asyncio.Semaphore(2)  # any more and they starve each other
+    unready, desks = set(GEAR), {}
 
     async def trial(autopilot, drive):
-        async with Desk(crossing("cooperative"), autopilot=autopilot, drive=drive) as desk:
-            path = ship_config(desk, "north", tmp_path / f"{autopilot}-{(drive or '')[:4]}")
-            async with AsyncExitStack() as stack:
+        async with AsyncExitStack() as outer, AsyncExitStack() as inner:
+            try:
+                desk = Desk(crossing("cooperative"), autopilot=autopilot, drive=drive)
+                desks[autopilot, drive] = await outer.enter_async_context(desk)
+                path = ship_config(desk, "north", tmp_path / f"{autopilot}-{(drive or '')[:4]}")
                 async with starting:
-                    daemon = await stack.enter_async_context(DaemonProcess(path))
+                    daemon = await inner.enter_async_context(DaemonProcess(path))
                     await daemon.ready()
-                async with starting:  # its turn comes when the others have started too
-                    await daemon.ready()
-                    reply = await daemon.ask("engage")
-                assert reply.accepted, reply.text
-                desk.start()
-                await daemon.until(lambda now: is_past(desk, "north") or now.mode is not Mode.ENGAGED)
-                assert (await daemon.ask("status")).status.mode is Mode.ENGAGED, daemon.log.read_text()
+            finally:
+                unready.remove((autopilot, drive))
+            await until(lambda: not unready)  # nobody sails while another is starting
+            await daemon.ready()
+            reply = await daemon.ask("engage")
+            assert reply.accepted, reply.text
+            desk.start()
+            last = await daemon.until(lambda now: have_crossed(desk) or now.mode is not Mode.ENGAGED)
+            assert last.mode is Mode.ENGAGED, daemon.log.read_text()
+            await inner.aclose()
             assert not desk.devices["north"].following
-        assert least_clearance_m(desk) > 0.5
-        assert all_afloat(desk)
 
     side_by_side(trial, GEAR)
+    for gear, desk in desks.items():  # only now, because it would stall the devices that still sail
+        assert least_clearance_m(desk) > 0.5, gear
+        assert all_afloat(desk), gear

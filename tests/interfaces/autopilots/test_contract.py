@@ -101,10 +101,10 @@ def test_a_release_leaves_before_the_adapter_shuts_down(every_adapter):
     async def clause(boat):
         await boat.engage()
         boat.adapter.release()
-        await asyncio.sleep(0.3)  # the daemon's farewell
+        await boat.pause(0.3)  # the daemon's farewell
         boat.running.cancel()
         await asyncio.wait([boat.running])
-        await until(boat.after(0.3))  # by the desk's clock, and well inside every watchdog
+        await boat.pause(0.3)  # well inside every watchdog
         assert not boat.device.following
         assert boat.adapter.fault
 
