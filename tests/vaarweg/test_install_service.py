@@ -75,6 +75,21 @@ def test_a_file_that_the_service_may_not_read_is_pointed_out(tmp_path, capsys):
     assert f"the user vaarweg can read {path}\n" in capsys.readouterr().out
 
 
+def test_a_route_file_is_pointed_out_or_refused_where_the_sandbox_hides_it(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("vaarweg.commands.install_service.HIDDEN", [tmp_path])
+    path = configured(tmp_path / "ship")
+    for folder in tmp_path, path.parent:
+        (folder / "trip.csv").write_text("latitude,longitude\n52.55,5.2\n52.55,5.201\n")
+    text = path.read_text()
+    path.write_text(re.sub(r"(?m)^route = .*", 'route = "../trip.csv"', text))
+    with pytest.raises(InputError, match=r"could not see .*trip\.csv\. Copy it"):
+        install_service(path, tmp_path / "root")
+    assert not (tmp_path / "root").exists()
+    path.write_text(re.sub(r"(?m)^route = .*", 'route = "trip.csv"', text))
+    install_service(path, tmp_path / "root")
+    assert f"the user vaarweg can read {path.parent / 'trip.csv'}\n" in capsys.readouterr().out
+
+
 def test_a_venv_in_a_home_folder_is_let_into_the_sandbox(tmp_path):
     path = configured(tmp_path)
     unit = Service(load_ship_config(path), path, Path("/home/skipper/venv/bin/python")).files()[UNIT]

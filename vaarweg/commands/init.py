@@ -35,3 +35,5 @@ def init(
         raise InputError(f"{out}: cannot be written: {error.strerror}.") from None
     wanted = "the broker's address" if shore else "her own figures, route and sensors"
     typer.echo(printable(f"Wrote {out}. Put in {wanted}, then run vaarweg check."))
+    if not shore:
+        typer.echo("With a route file and a chart, delete the example's [origin] and [[fairways]].")

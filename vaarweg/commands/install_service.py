@@ -2,13 +2,15 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
+from config.documents import read, validate
 from config.errors import InputError
+from config.places import ChartFiles
 from config.shore import describes_a_station, load_shore_config
-from config.units.service import Service
+from config.units.service import HIDDEN, Service
 from interfaces.placing import load_ship
 from vaarweg.terminal import printable
 
@@ -21,11 +23,26 @@ def install_service(
     """Write the systemd unit and its user's definition, and print the commands that start it."""
     ashore = shore or describes_a_station(config)
     service = Service(load_shore_config(config) if ashore else load_ship(config), config)
+    named = [] if ashore else _route_and_charts(config)
     for name, text in service.files().items():
         _write(root / name, text)
         typer.echo(printable(f"Wrote {root / name}"))
+    for path in named:
+        typer.echo(printable(f"Make sure that the user {service.name} can read {path}"))
     for line in _next_steps(service, ashore):
         typer.echo(printable(line))
+
+
+def _route_and_charts(config: Path) -> list[Path]:
+    """The daemon reads them at each start. Raises InputError for one that its sandbox would hide."""
+    document = cast(dict[str, object], read(config))
+    charts = validate({"chart": document.get("chart", [])}, ChartFiles, str(config)).chart
+    names = document["route"], *(chart.file for chart in charts)
+    paths = [(config.parent / name).resolve() for name in names if isinstance(name, str)]
+    for path in paths:
+        if any(map(path.is_relative_to, HIDDEN)) and not path.is_relative_to(config.parent.resolve()):
+            raise InputError(f"{config}: the service could not see {path}. Copy it to this file's folder.")
+    return paths
 
 
 def _write(path: Path, text: str) -> None:

@@ -6,14 +6,14 @@ import shlex
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import typer
 
 from config.autopilots.controller import Drive
 from config.errors import InputError
 from simulation.desk import Desk, ship_config
-from simulation.desk.devices import DEVICES, NMEA
+from simulation.desk.devices import DEVICES, NMEA, Tables
 from simulation.scenario import load_scenario
 from vaarweg.terminal import printable
 
@@ -25,7 +25,7 @@ def vessels(
         str | None, typer.Option(metavar="URL", help="The MQTT broker over which the ships negotiate.")
     ] = None,
     port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65_535, help="The first ship's port. 0 takes free ones.")
+        int, typer.Option(metavar="N", min=0, max=65_535, help="The first NMEA port. 0 takes free ones.")
     ] = 0,
     start_after: Annotated[
         float | None, typer.Option(metavar="SECONDS", min=0, help="Start then, instead of on Enter.")
@@ -49,7 +49,7 @@ async def _rehearse(desk: Desk, out: Path, broker: str | None, start_after_s: fl
     async with desk:
         for name, port in desk.ports.items():
             path = shlex.quote(str(ship_config(desk, name, out, broker)))
-            typer.echo(printable(f"{name}, on port {port}:"))
+            typer.echo(printable(f"{name}, {_whereabouts(port, desk.tables[name])}:"))
             for command in "onboard", "engage":
                 typer.echo(printable(f"  vaarweg {command} --config {path}"))
         if broker is None:
@@ -64,6 +64,13 @@ async def _rehearse(desk: Desk, out: Path, broker: str | None, start_after_s: fl
         typer.echo(f"Under way for {desk.scenario.duration_s:g} s. Ctrl-C stops.")
         await asyncio.sleep(desk.scenario.duration_s)
     typer.echo("The scenario is over.")
+
+
+def _whereabouts(port: int, tables: Tables) -> str:
+    autopilot = cast(dict[str, Any], tables["autopilot"])
+    if sources := cast(list[dict[str, str]], tables.get("sources")):  # her device is her instruments too
+        return f"at {sources[0]['url']}"
+    return f"on port {port}" + ("" if autopilot["kind"] == NMEA else f", with her gear at {autopilot['url']}")
 
 
 async def _enter() -> None:
