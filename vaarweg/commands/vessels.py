@@ -70,7 +70,8 @@ def _whereabouts(port: int, tables: Tables) -> str:
     autopilot = cast(dict[str, Any], tables["autopilot"])
     if sources := cast(list[dict[str, str]], tables.get("sources")):  # her device is her instruments too
         return f"at {sources[0]['url']}"
-    return f"on port {port}" + ("" if autopilot["kind"] == NMEA else f", with her gear at {autopilot['url']}")
+    gear = "" if autopilot.get("kind", NMEA) == NMEA else f", with her gear at {autopilot['url']}"
+    return f"on port {port}{gear}"
 
 
 async def _enter() -> None:
