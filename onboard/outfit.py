@@ -1,6 +1,9 @@
 """From a ship's configuration to the parts that decide. The daemon, its worker and replay all start here."""
 
+import logging
 from pathlib import Path
+
+import numpy as np
 
 from config import plugins
 from config.errors import InputError
@@ -16,12 +19,14 @@ from onboard.rule_guard import Guarded
 from onboard.water import NavigableWater
 from onboard.worker import Worker
 
+log = logging.getLogger(__name__)
+
 
 def load_checked(path: Path) -> ShipConfig:
     """With the checks that need its geometry and the installed plugins."""
     config = load_ship(path)
     try:
-        passage_of(config)
+        _warn_of_fairways_elsewhere(config, passage_of(config))
         plugins.require(plugins.PLANNERS, config.planner, "planner")
         if config.autopilot:
             plugins.require(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind")
@@ -29,6 +34,16 @@ def load_checked(path: Path) -> ShipConfig:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return config
+
+
+def _warn_of_fairways_elsewhere(config: ShipConfig, passage: Passage) -> None:
+    """With a chart, fairways that are left over from the example would silently take every lane away."""
+    if (
+        config.water
+        and config.fairways
+        and not any(map(passage.lane, np.linspace(0, passage.line.length_m, 200)))
+    ):
+        log.warning("Her route follows none of the fairways. To use the chart's own, delete [[fairways]].")
 
 
 def _refuse_thrust_without_thrusters(config: ShipConfig, kind: str) -> None:

@@ -32,9 +32,9 @@ def starboard_m_when_closest(own, other):
 
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_is_sailed_safely_by_the_optimiser_with_no_alarm(name):
-    _, summary = example(name)
+    run, summary = example(name)
     assert summary.faults == []
-    assert summary.least_clearance_m > 6
+    assert summary.least_clearance_m > (run.voyages[0].passage.vessel.least_gap_m or 6)
     assert summary.fallback_cycles <= 0.02 * summary.conflict_cycles > 0
     assert not [notice for notice in summary.notices if notice.topic is Topic.ALARM]
 
