@@ -39,12 +39,19 @@ def shortfall(amount: Value) -> Value:
     return casadi.fmax(amount, 0) ** 2
 
 
-def sailing(boat: Boat, state: State, line: Reference) -> Value:
-    east, north, deviation = state.east - line.east, state.north - line.north, state.heading - line.direction
-    contour = east * line.cos - north * line.sin
-    lag = state.progress - line.along - east * line.sin - north * line.cos
+def tracking(state: State, line: Reference) -> Value:
+    """Without the soft constraints."""
+    contour, lag = _errors(state, line)
     cost = CONTOUR * (contour - line.home) ** 2 + LAG * lag**2 + SPEED * (state.surge - line.fastest) ** 2
-    cost += HEADING * deviation**2 + TURN * state.turn**2
+    return cost + HEADING * (state.heading - line.direction) ** 2 + TURN * state.turn**2
+
+
+def sailing(boat: Boat, state: State, line: Reference) -> Value:
+    cost, (contour, _), deviation = (
+        tracking(state, line),
+        _errors(state, line),
+        state.heading - line.direction,
+    )
     cost += LIMIT * (_outside(state.surge, line.slowest, line.fastest) + _outside(state.turn, -1, 1))
     swing = casadi.sin(deviation) / 2
     banks = sum(_outside(contour + end, line.port_limit, line.starboard_limit) for end in (swing, -swing))
@@ -55,6 +62,15 @@ def effort(boat: Boat, state: State, control: Control) -> Value:
     """Of thrust beyond what holds her speed."""
     holding = state.surge / (2 * boat.surge_gain)
     return THRUST * ((control.port - holding) ** 2 + (control.starboard - holding) ** 2)
+
+
+def _errors(state: State, line: Reference) -> tuple[Value, Value]:
+    """Of contour and lag."""
+    east, north = state.east - line.east, state.north - line.north
+    return (
+        east * line.cos - north * line.sin,
+        state.progress - line.along - east * line.sin - north * line.cos,
+    )
 
 
 def _outside(value: Value, least: Value, most: Value) -> Value:
