@@ -1,4 +1,4 @@
-"""The closed form of the collision-avoidance problem, against IPOPT on the problem as the thesis prints it."""
+"""The closed form of the collision-avoidance problem, against IPOPT on the problem as it is printed."""
 
 from functools import cache
 

@@ -60,7 +60,7 @@ class Pair:
         return Pair(self.apart, np.vstack((self.spans, np.gradient(self.apart) / 2)), self.her_bow)
 
     def gap_m(self, normals: Vectors) -> Floats:
-        """The dual objective (2.12a) for unit vectors indexed [..., moment]. It never exceeds the distance."""
+        """The objective (2.12a) for unit vectors indexed [..., moment]. It is at most the distance."""
         return np.asarray(dot(normals, self.apart) - abs(dot(normals[..., None, :], self.spans)).sum(axis=-2))
 
     def widest(self) -> Vectors:

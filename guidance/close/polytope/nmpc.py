@@ -1,0 +1,76 @@
+"""The NMPC problem (Visser 3.2 and 3.3): the shared contouring control, with our hull behind walls.
+
+With s fixed, multipliers of ours that meet 3.3b and 3.3c exist exactly when all four corners lie beyond a
+line across s. So DMPC-RCA needs no variables for them. DMPC fixes them, and then 3.2c holds her heading.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import casadi
+import numpy as np
+
+from guidance.close.costs import HULL, shortfall
+from guidance.close.course import Course
+from guidance.close.formulation import Addition, Pose, Solved, Terms
+from guidance.close.polytope.avoidance import Vectors, dot
+from guidance.close.problem import Problem
+from guidance.mpc.compiled import Value
+from nautical.geometry import Floats
+from nautical.hulls import Hull
+from nautical.tracks import Track
+
+STEPS = 30
+SLOTS = 3  # the nearest walls at each step; the safety check sees every ship
+FIXED_MULTIPLIERS = 5.0  # for the slack in 3.2c: ten times the other weights, as in the thesis's 4.1.1
+
+
+class Wall(NamedTuple):
+    """At each moment our hull is to lie beyond `at_m`, measured along the normal from the origin."""
+
+    normals: Vectors
+    at_m: Floats
+    room_m: Floats  # from the seed to the wall. It is infinite while she is not heeded
+
+    def pressure(self, track: Track, hull: Hull) -> float:
+        """The sum of the constraint's multipliers, which the give of a soft constraint shows."""
+        corners = np.array([[1 + 1j], [1 - 1j], [-1 + 1j], [-1 - 1j]]) / 2
+        corners = (corners.real * hull.length_m + 1j * corners.imag * hull.beam_m) * np.exp(
+            1j * track.heading
+        )
+        short_m = self.at_m - dot(self.normals, track.north + 1j * track.east + corners)
+        return float(2 * HULL * np.maximum(short_m, 0.0)[:, np.isfinite(self.room_m)].sum() / hull.beam_m**2)
+
+
+def trespass(pose: Pose, east: Value, north: Value, at_m: Value) -> Value:
+    """The cost of her corners that fall short of a line across the unit vector (east, north)."""
+    sin, cos, boat = casadi.sin(pose.heading), casadi.cos(pose.heading), pose.boat
+    short = (at_m - east * pose.east_m - north * pose.north_m) / boat.beam_m
+    end, side = (east * sin + north * cos) * (boat.length_m / boat.beam_m / 2), (east * cos - north * sin) / 2
+    return HULL * sum(
+        shortfall(short + corner) for corner in (end + side, end - side, side - end, -end - side)
+    )
+
+
+def _terms(pose: Pose, variables: list[Value], parameters: list[Value]) -> Terms:
+    held, heading, *walls = parameters
+    cost = held * (pose.heading - heading) ** 2
+    return Terms(cost + sum(trespass(pose, *walls[3 * slot : 3 * slot + 3]) for slot in range(SLOTS)))
+
+
+@cache
+def problem() -> Problem:
+    return Problem(STEPS, Addition(_terms, parameters=2 + 3 * SLOTS))
+
+
+def solve(course: Course, walls: Sequence[Wall], relaxed: bool) -> Solved:
+    """Raises PlanningError."""
+    rows = np.zeros((len(walls) + SLOTS, STEPS + 1, 4))
+    rows[..., 2:] = -1e3, np.inf  # an empty slot
+    for row, wall in zip(rows, walls, strict=False):
+        heeded = np.isfinite(wall.room_m)
+        row[heeded] = np.column_stack((wall.normals.imag, wall.normals.real, wall.at_m, wall.room_m))[heeded]
+    nearest = np.take_along_axis(rows, rows[..., 3:].argsort(axis=0)[:SLOTS], axis=0)
+    held = (not relaxed) * FIXED_MULTIPLIERS * np.isfinite(nearest[..., 3]).sum(axis=0)
+    return problem().solve(course, np.column_stack((held, course.seed.heading, *nearest[..., :3]))[1:])
