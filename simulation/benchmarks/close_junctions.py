@@ -17,6 +17,7 @@ from guidance.close.course import Course
 from guidance.close.model import Control, State, Step
 from guidance.close.polytope.central import CentralPolytopes
 from guidance.close.polytope.nmpc import STEPS
+from guidance.close.polytope.turn import HELD_BACK, on_her_line
 from guidance.close.trajectory import Trajectory
 from guidance.planning import Planner, PlanningError, Proposal, Rounds, Situation, Thrusts
 from guidance.scales import least_gap_m
@@ -30,8 +31,7 @@ EXAMPLES = "merge", "t-junction"
 CENTRALISED = "centralised"
 VARIANTS = {"DMPC": "polytope-dmpc", "DMPC-RCA": "polytope", "DMPC-RCA-C": "polytope-consensus"}
 CENTRAL_ITERATIONS = 2  # in each cycle, as in the thesis
-RESTARTS = 0, 4, 8  # cycles. After that it is too late to change who goes first
-HELD_BACK = 0.6  # of her speed, in the seed in which the other goes first
+RESTARTS = 0, 1, 2, 4, 8, 12  # cycles. After that it is too late to change who goes first
 
 
 class Sailed(BaseModel):
@@ -163,7 +163,7 @@ class CentralSimulator(WatchedSimulator):
         # Who goes first is a local minimum, so the other orders are tried too. That is not timed.
         for slower in range(len(situations) if restart else 0):
             starts = [
-                _on_her_line(each, HELD_BACK if k == slower else 1.0) for k, each in enumerate(situations)
+                on_her_line(each, HELD_BACK if k == slower else 1.0) for k, each in enumerate(situations)
             ]
             with suppress(PlanningError):
                 best = min(best, self._solve(situations, starts), key=lambda joint: joint.cost)
@@ -180,10 +180,3 @@ class CentralSimulator(WatchedSimulator):
             )
             starts = joint.trajectories
         return joint
-
-
-def _on_her_line(situation: Situation, speed_factor: float) -> Trajectory:
-    fix = replace(situation.fix, speed_mps=speed_factor * situation.passage.vessel.speed_mps)
-    seed = seeds.continued(replace(situation, fix=fix), STEPS, None)
-    seed.surge_mps[0] = situation.fix.speed_mps
-    return seed

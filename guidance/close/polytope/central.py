@@ -16,17 +16,19 @@ from guidance.mpc.compiled import Value
 from guidance.scales import least_gap_m
 from nautical.geometry import Floats
 
-ANCHOR = 0.3  # to the seed, or a line that no hull touches could lie anywhere. It vanishes as they converge
+# A line that no hull touches could lie anywhere, so it is tied lightly to the seed's.
+TURNED, MOVED = 0.05, 1e-3
 
 
 def _terms(poses: Sequence[Pose], variables: list[Value], parameters: list[Value]) -> Terms:
     """The multipliers follow from s, so each pair has only the direction and the place of its line."""
-    cost = ANCHOR * sum(each**2 for each in variables)
+    cost = 0
     for k, (one, other) in enumerate(combinations(poses, 2)):
         turned, moved_m = variables[2 * k : 2 * k + 2]
         direction, from_one_m, gap_m = parameters[3 * k : 3 * k + 3]
         east, north = casadi.sin(direction + turned), casadi.cos(direction + turned)
         at_m = east * one.east_m + north * one.north_m - from_one_m - moved_m
+        cost += TURNED * turned**2 + MOVED * moved_m**2
         # Two springs in a row: each is twice as stiff as the one wall of a ship that plans alone.
         cost += 2 * trespass(one, east, north, at_m + gap_m / 2)
         cost += 2 * trespass(other, -east, -north, gap_m / 2 - at_m)

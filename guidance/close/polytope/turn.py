@@ -1,0 +1,113 @@
+"""One ship's part in one round: an avoidance problem for each neighbour, and then her NMPC problem."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from guidance.close import seeds, traffic
+from guidance.close.course import Course
+from guidance.close.polytope import nmpc
+from guidance.close.polytope.nmpc import STEPS, Wall
+from guidance.close.polytope.terms import told_by
+from guidance.close.polytope.walls import Water, room_alone_m, room_m
+from guidance.close.trajectory import Trajectory
+from guidance.planning import PlanningError, Situation
+from guidance.safety import check
+
+LOYALTY = 0.9  # of its cost: what a new manoeuvre must come under to replace one already begun
+WRONG_SIDE = 20.0
+HELD_BACK = 0.6  # of her speed, in the seed that lets the others go first
+# Pressures at which another manoeuvre is looked for: now and then, and at once.
+PRESSED = 0.3
+CRUSHED = 30.0
+
+
+class Variant(NamedTuple):
+    relaxed: bool  # her own multipliers are free in the NMPC problem
+    consensus: bool  # and draw the neighbour's avoidance problem towards them
+
+
+class Attempt(NamedTuple):
+    trajectory: Trajectory
+    walls: Mapping[int, Wall]  # by MMSI
+    pressures: Mapping[int, float]
+    danger: float  # none if it passes the safety check
+    cost: float
+
+
+def on_her_line(situation: Situation, speed_factor: float) -> Trajectory:
+    fix = replace(situation.fix, speed_mps=speed_factor * situation.passage.vessel.speed_mps)
+    seed = seeds.continued(replace(situation, fix=fix, previous=None), STEPS, None)
+    seed.surge_mps[0] = situation.fix.speed_mps
+    return seed
+
+
+@dataclass(frozen=True)
+class Turn:
+    variant: Variant
+    situation: Situation
+    ships: list[traffic.Heeded]
+    pressures: Mapping[int, float]  # as we last told them
+
+    def best(self, seed: Trajectory, may_explore: bool) -> Attempt:
+        """Raises PlanningError."""
+        attempts = []
+        with suppress(PlanningError):
+            attempts.append(first := self._attempt(seed, alone=False))
+            if first.danger:
+                attempts.append(self._attempt(first.trajectory, alone=True))
+        for other in self._other_seeds(attempts, may_explore):
+            with suppress(PlanningError):
+                rough = self._attempt(other, alone=True)
+                attempts.append(rough._replace(cost=rough.cost / LOYALTY))
+                fresh = self._attempt(rough.trajectory, alone=True)
+                attempts.append(fresh._replace(cost=fresh.cost / LOYALTY))
+        if not attempts:
+            raise PlanningError("the solver did not converge")
+        return _best_of(attempts)
+
+    def _other_seeds(self, attempts: list[Attempt], may_explore: bool) -> Iterator[Trajectory]:
+        """Walls never let her change sides or turns, so those are tried afresh. `attempts` grows meanwhile."""
+
+        def pressure() -> float:
+            if not attempts or (best := _best_of(attempts)).danger:
+                return math.inf
+            return max(best.pressures.values(), default=0.0) * may_explore
+
+        situation, passage = self.situation, self.situation.passage
+        cycle = math.floor(situation.times[0] / passage.scales.period_s) + passage.vessel.mmsi
+        if pressure() > (PRESSED if cycle % 2 else CRUSHED):
+            yield on_her_line(situation, HELD_BACK)
+        if pressure() > (CRUSHED if cycle % seeds.EXPLORE_EVERY else PRESSED) or (
+            may_explore and seeds.worth_exploring(situation, _best_of(attempts).trajectory, self.ships)
+        ):
+            yield seeds.lawful(situation, STEPS)
+
+    def _attempt(self, seed: Trajectory, alone: bool) -> Attempt:
+        situation, hull = self.situation, self.situation.passage.vessel.hull
+        walls = {her.ship.mmsi: self._wall(seed, her, alone) for her in self.ships}
+        trajectory, cost, _ = nmpc.solve(Course(situation, seed), [*walls.values()], self.variant.relaxed)
+        pressures = {mmsi: wall.pressure(trajectory.track, hull) for mmsi, wall in walls.items()}
+        danger = check(situation, trajectory.plan(situation)).danger if walls else 0.0
+        cost += WRONG_SIDE * traffic.wrong_sides(situation, trajectory.track, self.ships)
+        return Attempt(trajectory, walls, pressures, danger, cost)
+
+    def _wall(self, seed: Trajectory, her: traffic.Heeded, alone: bool) -> Wall:
+        """`alone` is for a seed that she has not heard of, and so will make no room for."""
+        passage, hers = self.situation.passage, None
+        told = told_by(her.ship, seed.times[0], passage.scales.period_s)
+        if self.variant.consensus and told and len(told.times):
+            hers = told.multipliers_at(seed.times)
+        water = Water.between(seed.track, passage.vessel.hull, her.track, her.ship.hull, her.gap_m, hers)
+        pressure = self.pressures.get(her.ship.mmsi, 0.0)
+        free_m = room_alone_m(water, her) if alone else room_m(water, her, told, pressure)
+        free_m = np.where((her.when > 0) & (seed.times > seed.times[0]), free_m, np.inf)
+        return Wall(water.normals, water.edge_m - free_m, free_m)
+
+
+def _best_of(attempts: list[Attempt]) -> Attempt:
+    return min(attempts, key=lambda each: (each.danger, each.cost))
