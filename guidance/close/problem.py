@@ -19,7 +19,7 @@ WARM = {"print_level": 0, "max_iter": 60, "tol": 1e-2, "mu_init": 1e-3, "bound_p
 class Solver:
     def __init__(self, program: Program, name: str, options: Mapping[str, Any], most: Floats) -> None:
         nlp = program.nlp()
-        shared = {
+        shared: dict[str, Any] = {
             "print_time": False,
             "common_options": {"final_options": {"cse": True}},
             "calc_lam_p": False,

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from guidance.close.model import Boat
+from guidance.close.model import Boat, Control, State, Step, advance
 from guidance.close.traffic import Heeded, wrong_sides
 from guidance.close.trajectory import Trajectory, times_of
 from guidance.limits import speed_range_mps
 from guidance.mpc.lattice import lattice
 from guidance.mpc.outlook import Outlook
 from guidance.planning import Situation
-from nautical.geometry import Floats, resolve
+from nautical.geometry import Floats, clamp, resolve
 from nautical.tracks import Track
 
 EXPLORE_EVERY = 4  # cycles
+SIDESTEP_BEAMS = 2.2
 HELD_UP = 0.6  # of the speed that she is allowed, at the end of her plan
 
 
@@ -41,14 +42,61 @@ def lawful(situation: Situation, steps: int) -> Trajectory:
     return _along(situation, times, track, choices.speeds_mps[best], choices.poses.along_m[best])
 
 
+def sidesteps(situation: Situation, steps: int) -> list[Trajectory]:
+    """To starboard and to port, and only then ahead. The lattice has no turn on the spot."""
+    passage, station, times = situation.passage, situation.station, times_of(situation, steps)
+    shares = (times - times[0]) / passage.scales.horizon_s
+    speeds_mps = speed_range_mps(situation)[1][0] * np.interp(shares, (0.0, 0.2, 0.5), (0.0, 0.0, 0.7))
+    along_m = station.along_m + np.cumsum(speeds_mps * np.gradient(times) * (shares > 0.4))
+    beam_m = max([passage.vessel.hull.beam_m, *(ship.hull.beam_m for ship in situation.neighbours)])
+    found = []
+    for side in (1, -1):
+        aside_m = side * SIDESTEP_BEAMS * beam_m * np.interp(shares, (0.2, 0.5), (0.0, 1.0))
+        east, north, direction = passage.line.place(along_m, station.cross_track_m + aside_m)
+        heading = direction + side * np.interp(shares, (0.0, 0.25, 0.35, 0.6), (0.0, 1.0, 1.0, 0.0))
+        found.append(_along(situation, times, Track(times, east, north, heading), speeds_mps, along_m))
+    return found
+
+
+def stopping(situation: Situation, steps: int) -> Trajectory:
+    """Full astern until she lies still. Unlike a seed, it can be sailed as it is."""
+    passage, fix, times = situation.passage, situation.fix, times_of(situation, steps)
+    boat, durations_s = Boat.of(passage.vessel), np.diff(times)
+    current = passage.waterway.current_at(fix.position)
+    held = passage.holding_speed_mps(situation.station.along_m) / boat.speed_mps
+    state = State(
+        0.0, 0.0, fix.heading, fix.speed_mps / boat.speed_mps, fix.rate_of_turn / boat.turn_radps, 0.0
+    )
+    states, thrusts = [state], []
+    for duration_s in durations_s:
+        step = Step.of(boat, duration_s, (current.east_m, current.north_m, 0.0))
+        steady = (held - state.surge * step.surge_left) / (1 - step.surge_left)
+        thrusts.append(clamp(steady / (2 * boat.surge_gain), -1.0, 1.0))
+        states.append(state := advance(boat, state, Control(thrusts[-1], thrusts[-1]), step))
+    rows, thrust = State(*np.array(states).T), np.array([*thrusts, thrusts[-1]])
+    east_m, north_m = boat.length_m * rows.east, boat.length_m * rows.north
+    ahead_m, _ = resolve(
+        east_m, north_m, np.sin(situation.station.direction), np.cos(situation.station.direction)
+    )
+    return Trajectory(
+        times,
+        fix.position.east_m + east_m,
+        fix.position.north_m + north_m,
+        rows.heading,
+        rows.surge * boat.speed_mps,
+        rows.turn * boat.turn_radps,
+        situation.station.along_m + ahead_m,
+        thrust,
+        thrust,
+    )
+
+
 def worth_exploring(situation: Situation, seed: Trajectory, ships: list[Heeded]) -> bool:
-    """Now and then, while she is held up or on the wrong side. Ships take turns, to break a symmetry."""
+    """On the wrong side, and now and then while held up. For that ships take turns, to break a symmetry."""
     passage = situation.passage
     cycle = math.floor(situation.times[0] / passage.scales.period_s) + passage.vessel.mmsi
-    if not ships or cycle % EXPLORE_EVERY:
-        return False
-    held_up = seed.surge_mps[-1] < HELD_UP * speed_range_mps(situation)[1][-1]
-    return bool(held_up or wrong_sides(situation, seed.track, ships))
+    held_up = bool(ships) and seed.surge_mps[-1] < HELD_UP * speed_range_mps(situation)[1][-1]
+    return bool((held_up and cycle % EXPLORE_EVERY == 0) or wrong_sides(situation, seed.track, ships))
 
 
 def _along(

@@ -1,0 +1,132 @@
+"""Ferranti's crossing: what a cycle of negotiation costs each boat, beside one solve for them all."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from statistics import fmean, median
+
+from pydantic import BaseModel
+
+from guidance.close import avoidance, seeds
+from guidance.close.central import Central, Joint
+from guidance.close.course import Course
+from guidance.close.round import STEPS
+from guidance.planners.contouring import ContouringPlanner
+from guidance.planning import PlanningError, Proposal, Situation
+from onboard.events import Source
+from simulation.benchmarks.close_encounters import WatchedSimulator
+from simulation.scenario import load_scenario
+
+ROUNDS = 4
+MOST_ITERATIONS = 150
+
+
+class Times(BaseModel):
+    mean_s: float
+    median_s: float
+    worst_s: float
+
+    @classmethod
+    def of(cls, times_s: list[float]) -> "Times":
+        mean_s, median_s, worst_s = (round(measure(times_s), 5) for measure in (fmean, median, max))
+        return cls(mean_s=mean_s, median_s=median_s, worst_s=worst_s)
+
+
+class CrossingResult(BaseModel):
+    horizon: int
+    rounds: int
+    arrived: bool
+    contacts: int  # 1 if any two hulls touched
+    least_clearance_m: float
+    fallback_cycles: int
+    cycles: int  # that were timed: those in which every boat was under way and had all her rounds
+    solves_per_cycle: float  # a round that finds the boats agreed keeps its plan
+    vessels: dict[str, Times]
+    central: Times
+    central_failures: int  # left out of its times
+    speedup: float  # of the slowest vessel's mean
+
+
+@dataclass
+class _Cycle:
+    situation: Situation  # as it was in the first round
+    rounds: int = 0
+    solves: int = 0
+    spent_s: float = 0.0
+
+
+class _TimedPlanner(ContouringPlanner):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cycles: dict[int, dict[int, _Cycle]] = defaultdict(dict)  # by number, and then by MMSI
+
+    def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
+        number = int(situation.times[0] / situation.passage.scales.period_s)
+        cycle = self.cycles[number].setdefault(situation.passage.vessel.mmsi, _Cycle(situation))
+        began_s = time.thread_time()
+        try:
+            proposal = super().propose(situation, last_round)
+        finally:
+            cycle.spent_s += time.thread_time() - began_s
+            cycle.rounds += 1
+        cycle.solves += last_round is None or proposal.plan is not last_round.plan
+        return proposal
+
+
+def bench_crossing(on_progress: Callable[[float], None]) -> CrossingResult:
+    scenario, planner = load_scenario("canal-crossing", "contouring"), _TimedPlanner()
+    simulator = WatchedSimulator(
+        replace(
+            scenario,
+            worker=replace(scenario.worker, planner=planner),
+            rounds=planner.rounds._replace(least=ROUNDS, most=ROUNDS),
+        )
+    )
+    voyages = simulator.run(lambda share: on_progress(share / 2)).voyages
+    vessels = [passage.vessel for passage in scenario.passages]
+    timed = [
+        [cycle[vessel.mmsi] for vessel in vessels]
+        for cycle in planner.cycles.values()
+        if [each.rounds for each in cycle.values()] == [ROUNDS] * len(vessels)
+    ]
+    central_s = _central_times_s(timed, lambda share: on_progress((1 + share) / 2))
+    spent_s = {vessel.name: [cycle[k].spent_s for cycle in timed] for k, vessel in enumerate(vessels)}
+    fallbacks = [{each.cycle for each in v.decisions if each.source is Source.FALLBACK} for v in voyages]
+    return CrossingResult(
+        horizon=STEPS,
+        rounds=ROUNDS,
+        arrived=all(voyage.arrived for voyage in voyages),
+        contacts=int(simulator.clearance_m == 0),
+        least_clearance_m=round(simulator.clearance_m, 3),
+        fallback_cycles=sum(map(len, fallbacks)),
+        cycles=len(timed),
+        solves_per_cycle=round(fmean(each.solves for cycle in timed for each in cycle), 2),
+        vessels={name: Times.of(times_s) for name, times_s in spent_s.items()},
+        central=Times.of(central_s),
+        central_failures=len(timed) - len(central_s),
+        speedup=round(fmean(central_s) / max(map(fmean, spent_s.values())), 2),
+    )
+
+
+def _central_times_s(cycles: list[list[_Cycle]], on_progress: Callable[[float], None]) -> list[float]:
+    """IPOPT is given two warm starts, its own last solution and the boats' plans, and the quicker counts."""
+    vessels = [each.situation.passage.vessel for each in cycles[0]]
+    central, times_s = Central(len(vessels), STEPS, avoidance.joint(vessels), max_iter=MOST_ITERATIONS), []
+    best: Joint | None = None
+    for done, cycle in enumerate(cycles, start=1):
+        situations = [replace(each.situation, times=cycle[0].situation.times) for each in cycle]
+        sailed = [each.memory.trajectory if each.memory else None for each in situations]
+        solved = []
+        for lasts in (sailed, best.trajectories) if best else (sailed,):
+            began_s = time.thread_time()
+            pairs = zip(situations, lasts, strict=True)
+            with suppress(PlanningError):
+                joint = central.solve([Course(now, seeds.continued(now, STEPS, last)) for now, last in pairs])
+                solved.append((time.thread_time() - began_s, joint))
+        if solved:
+            times_s.append(min(spent_s for spent_s, _ in solved))
+        best = min((joint for _, joint in solved), key=lambda joint: joint.cost, default=None)
+        on_progress(done / len(cycles))
+    return times_s
