@@ -158,25 +158,28 @@ class CentralSimulator(WatchedSimulator):
                 Situation(passage, fix, each.station, passage.scales.times_from(now_s), (), None)
             )
         began_s = time.perf_counter()
-        best = self._solve(situations, self._plans)
+        found = [*self._solve(situations, self._plans)]
         seconds = time.perf_counter() - began_s
-        # Who goes first is a local minimum, so the other orders are tried too. That is not timed.
-        for slower in range(len(situations) if restart else 0):
-            starts = [
-                on_her_line(each, HELD_BACK if k == slower else 1.0) for k, each in enumerate(situations)
-            ]
-            with suppress(PlanningError):
-                best = min(best, self._solve(situations, starts), key=lambda joint: joint.cost)
+        # Who goes first is a local minimum, so each order is tried too. That is not timed.
+        for slower in situations if restart or not found else ():
+            found += self._solve(
+                situations, [on_her_line(x, HELD_BACK if x is slower else 1) for x in situations]
+            )
+        if not found:
+            raise PlanningError("the centralised problem did not converge from any start")
+        best = min(found, key=lambda joint: joint.cost)
         self._plans = list(best.trajectories)
         for each, situation, plan in zip(self._everyone, situations, best.trajectories, strict=True):
             if not each.voyage.arrived:
                 self._ledger.enter(situation, plan, seconds)
 
-    def _solve(self, situations: list[Situation], starts: Sequence[Trajectory | None]) -> Joint:
-        for _ in range(CENTRAL_ITERATIONS):
-            pairs = zip(situations, starts, strict=True)
-            joint = self._problem.solve(
-                [Course(now, seeds.continued(now, STEPS, last)) for now, last in pairs]
-            )
-            starts = joint.trajectories
-        return joint
+    def _solve(self, situations: list[Situation], starts: Sequence[Trajectory | None]) -> list[Joint]:
+        """The last iterate, or none."""
+        found = []
+        with suppress(PlanningError):
+            for _ in range(CENTRAL_ITERATIONS):
+                pairs = zip(situations, starts, strict=True)
+                courses = [Course(now, seeds.continued(now, STEPS, last)) for now, last in pairs]
+                found = [self._problem.solve(courses)]
+                starts = found[0].trajectories
+        return found

@@ -7,38 +7,41 @@ import casadi
 import numpy as np
 
 from guidance.close.central import Central, Coupling, Joint
+from guidance.close.costs import HULL
 from guidance.close.course import Course
 from guidance.close.formulation import Pose, Terms
 from guidance.close.polytope.avoidance import dot
-from guidance.close.polytope.nmpc import STEPS, trespass
+from guidance.close.polytope.nmpc import STEPS, corners_m
 from guidance.close.polytope.walls import Water
 from guidance.mpc.compiled import Value
 from guidance.scales import least_gap_m
 from nautical.geometry import Floats
 
-# A line that no hull touches could lie anywhere, so it is tied lightly to the seed's.
-TURNED, MOVED = 0.05, 1e-3
+ANCHOR = 1e-3  # to the seed's line, or one that no hull touches could lie anywhere
+TOLERANCE = 1e-5  # any looser, and the barrier holds the hulls apart at a cost
 
 
 def _terms(poses: Sequence[Pose], variables: list[Value], parameters: list[Value]) -> Terms:
-    """The multipliers follow from s, so each pair has only the direction and the place of its line."""
-    cost = 0
+    """The multipliers follow from s, so a pair has only its line's direction and place, and a slack."""
+    cost, clear = 0, []
     for k, (one, other) in enumerate(combinations(poses, 2)):
-        turned, moved_m = variables[2 * k : 2 * k + 2]
+        turned, moved_m, slack_m = variables[3 * k : 3 * k + 3]
         direction, from_one_m, gap_m = parameters[3 * k : 3 * k + 3]
         east, north = casadi.sin(direction + turned), casadi.cos(direction + turned)
         at_m = east * one.east_m + north * one.north_m - from_one_m - moved_m
-        cost += TURNED * turned**2 + MOVED * moved_m**2
-        # Two springs in a row: each is twice as stiff as the one wall of a ship that plans alone.
-        cost += 2 * trespass(one, east, north, at_m + gap_m / 2)
-        cost += 2 * trespass(other, -east, -north, gap_m / 2 - at_m)
-    return Terms(cost)
+        half_m = (gap_m - slack_m) / 2
+        clear += [corner_m - at_m - half_m for corner_m in corners_m(one, east, north)]
+        clear += [at_m - half_m - corner_m for corner_m in corners_m(other, east, north)]
+        cost += ANCHOR * (turned**2 + moved_m**2) + HULL * (slack_m / one.boat.beam_m) ** 2
+    return Terms(cost, positive=clear)
 
 
 class CentralPolytopes:
     def __init__(self, vessels: int) -> None:
         pairs = vessels * (vessels - 1) // 2
-        self._central = Central(vessels, STEPS, Coupling(_terms, parameters=3 * pairs, variables=2 * pairs))
+        self._central = Central(
+            vessels, STEPS, Coupling(_terms, parameters=3 * pairs, variables=3 * pairs), tol=TOLERANCE
+        )
 
     def solve(self, courses: Sequence[Course]) -> Joint:
         """With the margins of the distributed planner. Raises PlanningError."""

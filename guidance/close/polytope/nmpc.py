@@ -43,20 +43,25 @@ class Wall(NamedTuple):
         return float(2 * HULL * np.maximum(short_m, 0.0)[:, np.isfinite(self.room_m)].sum() / hull.beam_m**2)
 
 
-def trespass(pose: Pose, east: Value, north: Value, at_m: Value) -> Value:
-    """The cost of her corners that fall short of a line across the unit vector (east, north)."""
+def corners_m(pose: Pose, east: Value, north: Value) -> list[Value]:
+    """How far each corner of her hull lies from the origin, along the unit vector (east, north)."""
     sin, cos, boat = casadi.sin(pose.heading), casadi.cos(pose.heading), pose.boat
-    short = (at_m - east * pose.east_m - north * pose.north_m) / boat.beam_m
-    end, side = (east * sin + north * cos) * (boat.length_m / boat.beam_m / 2), (east * cos - north * sin) / 2
-    return HULL * sum(
-        shortfall(short + corner) for corner in (end + side, end - side, side - end, -end - side)
+    centre_m = east * pose.east_m + north * pose.north_m
+    end_m, side_m = (
+        (east * sin + north * cos) * boat.length_m / 2,
+        (east * cos - north * sin) * boat.beam_m / 2,
     )
+    return [at_m + aside_m for at_m in (centre_m + end_m, centre_m - end_m) for aside_m in (side_m, -side_m)]
 
 
 def _terms(pose: Pose, variables: list[Value], parameters: list[Value]) -> Terms:
     held, heading, *walls = parameters
-    cost = held * (pose.heading - heading) ** 2
-    return Terms(cost + sum(trespass(pose, *walls[3 * slot : 3 * slot + 3]) for slot in range(SLOTS)))
+    trespass = sum(
+        shortfall(at_m - corner_m)
+        for east, north, at_m in zip(walls[::3], walls[1::3], walls[2::3], strict=True)
+        for corner_m in corners_m(pose, east, north)
+    )
+    return Terms(held * (pose.heading - heading) ** 2 + HULL / pose.boat.beam_m**2 * trespass)
 
 
 @cache

@@ -24,6 +24,7 @@ HELD_BACK = 0.6  # of her speed, in the seed that lets the others go first
 # Pressures at which another manoeuvre is looked for: now and then, and at once.
 PRESSED = 0.3
 CRUSHED = 30.0
+STALLED = 0.2  # of her cruising speed
 
 
 class Variant(NamedTuple):
@@ -70,8 +71,13 @@ class Turn:
             raise PlanningError("the solver did not converge")
         return _best_of(attempts)
 
+    @property
+    def _stalled(self) -> bool:
+        slow = self.situation.fix.speed_mps < STALLED * self.situation.passage.vessel.speed_mps
+        return slow and any(self.pressures.values())
+
     def _other_seeds(self, attempts: list[Attempt], may_explore: bool) -> Iterator[Trajectory]:
-        """Walls never let her change sides or turns, so those are tried afresh. `attempts` grows meanwhile."""
+        """Walls keep her side and her turn, so others are tried afresh. `attempts` grows meanwhile."""
 
         def pressure() -> float:
             if not attempts or (best := _best_of(attempts)).danger:
@@ -90,7 +96,8 @@ class Turn:
     def _attempt(self, seed: Trajectory, alone: bool) -> Attempt:
         situation, hull = self.situation, self.situation.passage.vessel.hull
         walls = {her.ship.mmsi: self._wall(seed, her, alone) for her in self.ships}
-        trajectory, cost, _ = nmpc.solve(Course(situation, seed), [*walls.values()], self.variant.relaxed)
+        course = Course(situation, seed, may_go_astern=self._stalled)
+        trajectory, cost, _ = nmpc.solve(course, [*walls.values()], self.variant.relaxed)
         pressures = {mmsi: wall.pressure(trajectory.track, hull) for mmsi, wall in walls.items()}
         danger = check(situation, trajectory.plan(situation)).danger if walls else 0.0
         cost += WRONG_SIDE * traffic.wrong_sides(situation, trajectory.track, self.ships)

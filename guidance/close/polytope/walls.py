@@ -17,7 +17,8 @@ TOLERANCE_BEAMS = 0.04  # beyond d_min: for the slack of a soft constraint, and 
 CUSHION_BEAMS = 0.12  # beyond that: the room that two ships bargain with
 MOST_DOUBT_BEAMS = 0.5
 PULL_BEAMS = 0.2  # rho of equation 3.4, in her beams
-NO_PRESSURE = 0.05
+NO_PRESSURE = 0.2  # keeps two slight pressures from moving the wall
+FULL_NOTICE = 0.4  # of the horizon
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,9 @@ def room_m(water: Water, her: Heeded, told: Told | None, pressure: float) -> Flo
     if told is None:
         return np.minimum(alone_m, alone_m / 2)
     advantage = (pressure - told.pressure) / (pressure + told.pressure + NO_PRESSURE)
-    bargained_m = np.where(alone_m > 0, 0.5, her.share) * alone_m + advantage * water.cushion_m / 2
+    # Room that is wanted soon is dear to give, and bargaining over it would swing to and fro.
+    notice = np.minimum(np.linspace(0.0, 1 / FULL_NOTICE, len(alone_m)), 1.0) ** 2
+    bargained_m = np.where(alone_m > 0, 0.5, her.share) * alone_m + notice * advantage * water.cushion_m / 2
     return np.minimum(bargained_m, np.minimum(water.spare_m, water.spare_m / 2))
 
 
