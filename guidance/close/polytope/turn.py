@@ -69,7 +69,11 @@ class Turn:
                 attempts.append(fresh._replace(cost=fresh.cost / LOYALTY))
         if not attempts:
             raise PlanningError("the solver did not converge")
-        return _best_of(attempts)
+        if (best := _best_of(attempts)).danger:  # to a soft wall, a quick way through her beats a slow touch
+            stop = seeds.stopping(self.situation, STEPS)
+            if (danger := check(self.situation, stop.plan(self.situation)).danger) < best.danger:
+                return best._replace(trajectory=stop, danger=danger)
+        return best
 
     @property
     def _stalled(self) -> bool:
@@ -92,6 +96,10 @@ class Turn:
             may_explore and seeds.worth_exploring(situation, _best_of(attempts).trajectory, self.ships)
         ):
             yield seeds.lawful(situation, STEPS)
+        if pressure() == math.inf:
+            yield seeds.stopping(situation, STEPS)
+        if self._stalled and may_explore and cycle % seeds.EXPLORE_EVERY == 0:
+            yield from seeds.sidesteps(situation, STEPS)
 
     def _attempt(self, seed: Trajectory, alone: bool) -> Attempt:
         situation, hull = self.situation, self.situation.passage.vessel.hull
