@@ -14,6 +14,7 @@ from simulation.benchmarks import shore_fleet
 from vaarweg import terminal
 
 if TYPE_CHECKING:
+    from simulation.benchmarks.close_quarters import CloseQuartersBenchmark
     from simulation.benchmarks.daemon import DaemonBenchmark
     from simulation.benchmarks.planner import PlannerBenchmark
     from simulation.benchmarks.route import RouteBenchmark
@@ -57,6 +58,17 @@ def route(as_json: AsJson = False) -> None:
 
 
 @bench.command()
+def close_quarters(
+    as_json: AsJson = False,
+    encounters: Annotated[int, typer.Option(min=1, max=10_000, help="How many to sail.")] = 100,
+) -> None:
+    """The planners that order thrust, beside their centralised problems and in seeded encounters."""
+    from simulation.benchmarks.close_quarters import bench_close_quarters
+
+    measure("close quarters", lambda show: bench_close_quarters(encounters, show), _print_close, as_json)
+
+
+@bench.command()
 def daemon(as_json: AsJson = False, seconds: Seconds = 60.0) -> None:
     """The onboard daemon in heavy traffic."""
     from simulation.benchmarks.daemon import bench_daemon
@@ -76,6 +88,26 @@ def shore(
     from simulation.benchmarks.shore import bench_shore
 
     measure("the shore service", lambda show: bench_shore(ships, seconds, show), _print_shore, as_json)
+
+
+def _print_close(result: "CloseQuartersBenchmark") -> None:
+    crossing, junctions, sailed = result.crossing, result.junctions, result.encounters
+    typer.echo(f"The crossing, with a horizon of {crossing.horizon} and {crossing.rounds} rounds:")
+    for name, times in (crossing.vessels | {"centralised": crossing.central}).items():
+        typer.echo(f"  {name:20} mean {times.mean_s:.3f} s, worst {times.worst_s:.3f} s")
+    typer.echo(f"  {'the paper':20} mean 0.8 s, worst 1.2 s")
+    typer.echo(f"  Speedup {crossing.speedup:.1f}, least clearance {crossing.least_clearance_m:.2f} m.")
+    for title, methods in ("The merge", junctions.merge), ("The T-junction", junctions.t_junction):
+        typer.echo(f"{title}:")
+        for name, each in methods.items():
+            typer.echo(
+                f"  {name:20} cost ratio {each.cost_ratio:.3f}, {each.mean_ms:.0f} ms a cycle, "
+                f"clearance {each.clearance_over_dmin:.2f} d_min"
+            )
+    typer.echo(
+        f"{sailed.count} encounters: {sailed.contacts} contacts, {sailed.groundings} groundings, "
+        f"{sailed.stand_offs} stand-offs, least clearance {sailed.least_clearance_m:.2f} m."
+    )
 
 
 def _print_route(result: "RouteBenchmark") -> None:
