@@ -8,6 +8,7 @@ import numpy as np
 from guidance.close import seeds, traffic
 from guidance.close.polytope import nmpc
 from guidance.close.polytope.avoidance import multipliers
+from guidance.close.polytope.stand_off import Parting, parting
 from guidance.close.polytope.terms import Told
 from guidance.close.polytope.turn import Attempt, Turn, Variant
 from guidance.close.trajectory import Trajectory
@@ -20,6 +21,7 @@ MOST_TOLD = 5  # neighbours, which is all that a message holds
 class Memory(NamedTuple):
     trajectory: Trajectory
     pressures: Mapping[int, float]  # on the wall of each MMSI
+    parting: Parting | None
 
 
 class PolytopePlanner:
@@ -34,9 +36,9 @@ class PolytopePlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         memory: Memory | None = last_round.consensus if last_round else situation.memory
         seed = seeds.continued(situation, nmpc.STEPS, memory.trajectory if memory else None)
-        turn = Turn(
-            self.variant, situation, traffic.heeded(situation, seed.times), memory.pressures if memory else {}
-        )
+        ships = traffic.heeded(situation, seed.times)
+        aside = parting(situation, ships, memory.parting if memory else None)
+        turn = Turn(self.variant, situation, ships, memory.pressures if memory else {}, aside)
         best = turn.best(seed, may_explore=last_round is None)
 
         room_m = {mmsi: wall.room_m.min() for mmsi, wall in best.walls.items()}
@@ -46,7 +48,7 @@ class PolytopePlanner:
         terms = {mmsi: self._terms(best, mmsi) for mmsi in partners[:MOST_TOLD]}
         settled = all(each > situation.passage.vessel.hull.beam_m for each in room_m.values())
         plan = best.trajectory.plan(situation)
-        return Proposal(plan, plan.track, settled, Memory(best.trajectory, best.pressures), terms)
+        return Proposal(plan, plan.track, settled, Memory(best.trajectory, best.pressures, aside), terms)
 
     def _terms(self, best: Attempt, mmsi: int) -> Floats:
         times, sent = best.trajectory.times, slice(None if self.variant.consensus else 0)

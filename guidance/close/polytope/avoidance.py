@@ -92,4 +92,5 @@ class Pair:
 
 
 def _best(candidates: NDArray[Scalar], scores: Floats) -> NDArray[Scalar]:
-    return candidates[scores.argmax(axis=0), np.arange(scores.shape[1])]
+    best: NDArray[Scalar] = candidates[scores.argmax(axis=0), np.arange(scores.shape[1])]
+    return best

@@ -12,6 +12,7 @@ from guidance.close import seeds, traffic
 from guidance.close.course import Course
 from guidance.close.polytope import nmpc
 from guidance.close.polytope.nmpc import STEPS, Wall
+from guidance.close.polytope.stand_off import Parting, is_stalled
 from guidance.close.polytope.terms import told_by
 from guidance.close.polytope.walls import Water, room_alone_m, room_m
 from guidance.close.trajectory import Trajectory
@@ -24,7 +25,6 @@ HELD_BACK = 0.6  # of her speed, in the seed that lets the others go first
 # Pressures at which another manoeuvre is looked for: now and then, and at once.
 PRESSED = 0.3
 CRUSHED = 30.0
-STALLED = 0.2  # of her cruising speed
 
 
 class Variant(NamedTuple):
@@ -53,6 +53,7 @@ class Turn:
     situation: Situation
     ships: list[traffic.Heeded]
     pressures: Mapping[int, float]  # as we last told them
+    parting: Parting | None
 
     def best(self, seed: Trajectory, may_explore: bool) -> Attempt:
         """Raises PlanningError."""
@@ -77,8 +78,7 @@ class Turn:
 
     @property
     def _stalled(self) -> bool:
-        slow = self.situation.fix.speed_mps < STALLED * self.situation.passage.vessel.speed_mps
-        return slow and any(self.pressures.values())
+        return is_stalled(self.situation) and any(self.pressures.values())
 
     def _other_seeds(self, attempts: list[Attempt], may_explore: bool) -> Iterator[Trajectory]:
         """Walls keep her side and her turn, so others are tried afresh. `attempts` grows meanwhile."""
@@ -104,8 +104,9 @@ class Turn:
     def _attempt(self, seed: Trajectory, alone: bool) -> Attempt:
         situation, hull = self.situation, self.situation.passage.vessel.hull
         walls = {her.ship.mmsi: self._wall(seed, her, alone) for her in self.ships}
-        course = Course(situation, seed, may_go_astern=self._stalled)
-        trajectory, cost, _ = nmpc.solve(course, [*walls.values()], self.variant.relaxed)
+        course = Course(situation, seed, may_go_astern=self._stalled or bool(self.parting))
+        aside = [self.parting.wall(situation, seed)] if self.parting else []
+        trajectory, cost, _ = nmpc.solve(course, [*walls.values(), *aside], self.variant.relaxed)
         pressures = {mmsi: wall.pressure(trajectory.track, hull) for mmsi, wall in walls.items()}
         danger = check(situation, trajectory.plan(situation)).danger if walls else 0.0
         cost += WRONG_SIDE * traffic.wrong_sides(situation, trajectory.track, self.ships)

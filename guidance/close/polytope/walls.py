@@ -61,9 +61,10 @@ def room_alone_m(water: Water, her: Heeded) -> Floats:
         return room_m
     track, most_m = her.track, MOST_DOUBT_BEAMS * her.ship.hull.beam_m
     speed_mps = np.hypot(np.gradient(track.east, track.times), np.gradient(track.north, track.times))
-    return room_m - np.minimum(
+    doubt_m: Floats = np.minimum(
         DOUBT_PER_M * speed_mps * (track.times - track.times[0] + her.ship.age_s), most_m
     )
+    return room_m - doubt_m
 
 
 def room_m(water: Water, her: Heeded, told: Told | None, pressure: float) -> Floats:
@@ -82,7 +83,7 @@ def room_m(water: Water, her: Heeded, told: Told | None, pressure: float) -> Flo
     # Room that is wanted soon is dear to give, and bargaining over it would swing to and fro.
     notice = np.minimum(np.linspace(0.0, 1 / FULL_NOTICE, len(alone_m)), 1.0) ** 2
     bargained_m = np.where(alone_m > 0, 0.5, her.share) * alone_m + notice * advantage * water.cushion_m / 2
-    return np.minimum(bargained_m, np.minimum(water.spare_m, water.spare_m / 2))
+    return np.asarray(np.minimum(bargained_m, np.minimum(water.spare_m, water.spare_m / 2)))
 
 
 def _swing_m(track: Track, hull: Hull) -> Floats:
