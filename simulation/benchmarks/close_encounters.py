@@ -4,6 +4,7 @@ import math
 import multiprocessing
 import random
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -58,8 +59,8 @@ class Encounters(BaseModel):
 
 def bench_encounters(count: int, on_progress: Callable[[float], None]) -> Encounters:
     outcomes = []
-    with multiprocessing.get_context("spawn").Pool() as pool:
-        for outcome in pool.imap_unordered(_sail_in_turn, range(count)):
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        for outcome in pool.map(_sail_in_turn, range(count)):
             outcomes.append(outcome)
             on_progress(len(outcomes) / count)
     return Encounters(
