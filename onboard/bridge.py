@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import TypeAlias
+from dataclasses import replace
 
 from guidance.passage import STEERAGE_RESERVE, Passage
 from guidance.planning import Rounds
 from nautical.geometry import wrap
 from nautical.lines import Station
-from nautical.messages import AisReport, Intention, RadarReport
+from nautical.messages import Intention
 from nautical.vessel import Fix, Order
 from onboard import events
-from onboard.alarms import KINDS, Alarm, AlarmPanel
+from onboard.alarms import KINDS, AlarmPanel
+from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
 from onboard.engagement import Action, Engagement, Fault, Mode, Reply
 from onboard.events import Throttle
 from onboard.helm_watch import HelmWatch
@@ -24,56 +24,6 @@ from traffic_rules.law import NO_LAW, Law
 PLANNER_GRACE_S = 5.0
 PLANNER_GRACE_PERIODS = 2.0
 MOST_OFF_COURSE = math.radians(60)  # to engage: the planner's model holds only near the route's direction
-
-
-@dataclass(frozen=True)
-class Beat:
-    """The state of the equipment, five times a second. A fault is given as its reason."""
-
-    time_s: float
-    fix: Fix | None
-    has_position: bool = True
-    has_heading: bool = True
-    autopilot_fault: str | None = None
-    overridden: bool = False
-    planner_ready: bool = True
-    broker_fault: str | None = None
-    recorder_fault: str | None = None
-    poor_visibility: bool = False
-    relay_fault: str | None = None
-
-
-@dataclass(frozen=True)
-class Command:
-    time_s: float
-    action: Action
-    ashore: str | None = None  # the operator's name, when it is not given aboard
-
-
-@dataclass(frozen=True)
-class SpeedLimit:
-    time_s: float
-    speed_mps: float | None  # through the water. None lifts it
-    ashore: str
-
-
-@dataclass(frozen=True)
-class Reroute:
-    time_s: float
-    passage: Passage
-
-
-@dataclass(frozen=True)
-class ModeChanged:
-    time_s: float
-    mode: Mode
-    reason: str
-
-
-Input: TypeAlias = (
-    Beat | Command | SpeedLimit | Reroute | AisReport | RadarReport | events.Heard | events.Answer
-)
-Output: TypeAlias = events.Output | ModeChanged | Alarm | Reply
 
 
 class Bridge:

@@ -9,7 +9,8 @@ from interfaces.ais_log import AisLog
 from nautical.messages import AisReport, Dimensions, Intention, PositionReport, StaticReport
 from onboard import events
 from onboard.alarms import Alarm
-from onboard.bridge import Beat, Bridge, Input, ModeChanged, Output, Reroute
+from onboard.bridge import Bridge
+from onboard.bridge_events import Beat, Input, ModeChanged, Output, Reroute
 from onboard.recording.reader import Recording
 from onboard.worker import Worker
 from simulation.scenario import Scenario

@@ -8,7 +8,7 @@ from config.ship import ShipConfig
 from nautical.geometry import wrap
 from nautical.vessel import Order
 from onboard import events
-from onboard.bridge import Reroute
+from onboard.bridge_events import Reroute
 from onboard.outfit import bridge_of, passage_of, worker_of
 from onboard.recording.reader import Recording
 from onboard.recording.records import INPUTS, Answered, Rerouted

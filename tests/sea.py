@@ -7,7 +7,8 @@ from guidance.planning import Rounds
 from nautical.geometry import Point
 from nautical.messages import Dimensions, PositionReport, StaticReport
 from nautical.vessel import Order
-from onboard.bridge import Beat, Bridge, Command
+from onboard.bridge import Bridge
+from onboard.bridge_events import Beat, Command
 from onboard.engagement import Action, Reply
 from onboard.events import PlanRequest, RulingRequest
 from onboard.worker import Worker

@@ -59,10 +59,10 @@ def _narrows(lane: Lane, a: Sighting, b: Sighting) -> list[Stretch]:
 
 
 def _transit(ship: Sighting, lane: Lane, narrows: Stretch, approach_m: float) -> Transit | None:
-    """None once she is through, and while she lies still outside."""
+    """None once she is through, and while she lies still outside. Inside, a silent one is then moored."""
     entry_m, exit_m = sorted(lane.way * (end_m - lane.along_m) for end_m in narrows)
     entry_m, exit_m = entry_m - ship.hull.length_m / 2, exit_m + ship.hull.length_m / 2
-    if exit_m < 0 or (entry_m > 0 and ship.mean_speed_mps < LYING_STILL_MPS):
+    if exit_m < 0 or (ship.mean_speed_mps < LYING_STILL_MPS and (entry_m > 0 or ship.intention is None)):
         return None
     speed_mps = max(ship.mean_speed_mps, LYING_STILL_MPS)
     braking_mps2 = min(0.3, 3 / ship.hull.length_m)  # as for a loaded barge, since nobody says

@@ -14,7 +14,7 @@ from nautical.geometry import Point
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
 from nautical.vessel import Order
 from onboard.alarms import Alarm
-from onboard.bridge import Beat, Command, ModeChanged, SpeedLimit
+from onboard.bridge_events import Beat, Command, ModeChanged, SpeedLimit
 from onboard.events import Decision, DutyTaken, Failed, Heard, Notice, Signalled
 
 FORMAT_VERSION = 1

@@ -19,7 +19,7 @@ from interfaces.fleet.session import Broker
 from nautical.messages import AisReport, Intention, PositionReport, RadarReport
 from nautical.vessel import Order
 from onboard import events
-from onboard.bridge import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
+from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
 from onboard.engagement import Action, Reply
 from onboard.outfit import bridge_of, load_checked
 from onboard.recording.recorder import Recorder

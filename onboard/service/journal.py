@@ -6,7 +6,8 @@ import sys
 
 from nautical.duties import Duty
 from onboard.alarms import Alarm, Level
-from onboard.bridge import Bridge, ModeChanged, Output
+from onboard.bridge import Bridge
+from onboard.bridge_events import ModeChanged, Output
 from onboard.events import Decision, DutyTaken, Notice, Topic
 
 SYSLOG_PRIORITIES = {logging.DEBUG: 7, logging.INFO: 6, logging.WARNING: 4, logging.ERROR: 3}

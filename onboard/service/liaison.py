@@ -11,7 +11,8 @@ from interfaces.fleet.commands import ShoreCommand
 from interfaces.fleet.reports import REPORT_EVERY_S
 from interfaces.fleet.session import Broker
 from interfaces.fleet.shore_link import ShoreLink
-from onboard.bridge import Bridge, Command, SpeedLimit
+from onboard.bridge import Bridge
+from onboard.bridge_events import Command, SpeedLimit
 from onboard.engagement import Action, Reply
 from onboard.service.clock import Clock
 from onboard.service.passage_report import passage_report, stretch_at

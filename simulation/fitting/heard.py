@@ -13,7 +13,7 @@ from nautical.frames import LocalFrame
 from nautical.geometry import Point
 from nautical.readings import GroundMotion, MagneticHeading, TrueHeading, Variation
 from nautical.vessel import Fix, Order
-from onboard.bridge import Beat, ModeChanged
+from onboard.bridge_events import Beat, ModeChanged
 from onboard.engagement import Mode
 from onboard.recording.reader import Recording
 from onboard.recording.records import Sentence

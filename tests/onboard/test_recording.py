@@ -16,7 +16,7 @@ from nautical.geometry import Point
 from nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
 from nautical.particulars import Hampered, Particulars, Propulsion
 from nautical.vessel import Fix
-from onboard.bridge import Beat, Command
+from onboard.bridge_events import Beat, Command
 from onboard.engagement import Action
 from onboard.events import DutyTaken, Heard, Signalled
 from onboard.recording.reader import Recording

@@ -1,6 +1,6 @@
 import pytest
 
-from onboard.bridge import Reroute
+from onboard.bridge_events import Reroute
 from onboard.engagement import Mode, Reply
 from onboard.events import DutyTaken
 from tests.builders import SOUTH, canal, passage

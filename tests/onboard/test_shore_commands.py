@@ -1,7 +1,7 @@
 import pytest
 
 from onboard.alarms import Level
-from onboard.bridge import Command, SpeedLimit
+from onboard.bridge_events import Command, SpeedLimit
 from onboard.engagement import Action, Mode, Reply
 from onboard.events import Decision, Source
 from onboard.recording.records import KINDS, from_json, to_json

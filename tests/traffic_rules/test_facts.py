@@ -161,6 +161,12 @@ def test_small_craft_have_room_in_a_barges_narrows_unless_it_is_marked():
     assert meeting(Waterway([way([(0, -3000), (0, 3000)], [80, 80], narrows_m=((2950, 3050),))])).narrows
 
 
+def test_nobody_waits_for_a_ship_that_is_moored_in_a_marked_narrows():
+    water = Waterway([way([(0, -3000), (0, 3000)], [80, 80], narrows_m=((2950, 3050),))])
+    own, still = seen(1, water, (0, -600), NORTH), seen(2, water, (-30, 0), SOUTH, 0.0)
+    assert (describe(own, still).narrows, describe(own, cooperating(still)).narrows) == (False, True)
+
+
 def test_the_obstacle_is_on_the_side_that_the_fairway_is_pushed_from():
     water = neck(east_m=-24)
     meeting = describe(seen(1, water, (0, -600), NORTH), seen(2, water, (0, 600), SOUTH))

@@ -13,7 +13,7 @@ from config.ship import ShipConfig
 from interfaces import sentences
 from nautical.geometry import KNOT_MPS, Point
 from nautical.vessel import Fix, Order
-from onboard.bridge import Beat, ModeChanged
+from onboard.bridge_events import Beat, ModeChanged
 from onboard.engagement import Mode
 from onboard.recording.recorder import Recorder
 from onboard.recording.records import Sentence
