@@ -1,0 +1,1 @@
+"""Risk-bounded plans for a whole fleet, after RADMPC."""
