@@ -8,7 +8,7 @@ import numpy as np
 from nautical.geometry import Floats
 from shore.planning.formulation import Formulation, Paths, Task
 from shore.planning.hazards import PADDING_M, Mask, sigmas_for
-from shore.planning.highs import OutOfTimeError
+from shore.planning.problem import NoPlanError
 
 _ROUNDS = 10
 _KEPT = 0.3  # of an idle constraint's unused risk, each round
@@ -62,7 +62,7 @@ def solve_for_any_split(task: Task, budget: float) -> Paths | None:
 
 def iterate(task: Task, split: Floats, paths: Paths, solve: Callable[[Floats, Paths], Paths | None]) -> Paths:
     """Move risk from idle constraints to active ones, until the cost settles or the time is up."""
-    with suppress(OutOfTimeError):
+    with suppress(NoPlanError):  # the paths so far still stand
         for _ in range(_ROUNDS):
             used = np.minimum(task.hazards.risks(paths.positions_m, padded=True), split)
             active = used >= _ACTIVE * split

@@ -29,6 +29,14 @@ def plan_uniformly(problem: FleetProblem, time_limit_s: float) -> FleetPlan:
     return _plan(fleet, allocation.solve_lazily(fleet, allocation.uniform(fleet, problem.risk_budget)))
 
 
+def replan_uniformly(problem: FleetProblem, plan: FleetPlan, time_limit_s: float) -> FleetPlan:
+    """The same, but passing everything on the side that `plan` does, so that only the split differs."""
+    fleet = whole_fleet(problem, time_limit_s)
+    split = allocation.uniform(fleet, problem.risk_budget)
+    sides = Paths(plan.positions_m, plan.velocities_mps, plan.cost)
+    return _plan(fleet, allocation.solve_on_same_sides(fleet, split, sides))
+
+
 def _plan(fleet: Task, paths: Paths | None) -> FleetPlan:
     plan = paths and checked(fleet, paths, (fleet.crafts,))
     if plan is None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from shore.planning.allocation import solve_for_any_split, solve_lazily, uniform
+from shore.planning.allocation import solve_for_any_split, uniform
+from shore.planning.branching import branch
 from shore.planning.formulation import Paths, Task
 
 _ORDERS = 4
@@ -33,7 +34,7 @@ def _sweep(fleet: Task, order: list[int]) -> Paths | int:
         task = replace(fleet, crafts=(craft,), hazards=hazards, around=paths)
         share = pool / (len(order) - turn)
         split = uniform(task, share)
-        found = solve_lazily(task, split) if split.min() >= 0 else None
+        found = branch(task, split) if split.min() >= 0 else None
         found = found or solve_for_any_split(task, share)
         if found is None and share < _MOST_OF_POOL * pool:
             found = solve_for_any_split(task, _MOST_OF_POOL * pool)

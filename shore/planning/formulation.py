@@ -39,7 +39,7 @@ class Task:
 class Formulation:
     def __init__(self, task: Task) -> None:
         self._task = task
-        self._program = Program()
+        self.program = Program()
         self._states = {craft: self._add_motion(task.problem.crafts[craft]) for craft in task.crafts}
         self._choices: dict[tuple[int, int], dict[int, int]] = {}
         self._shares: list[int] = []
@@ -53,12 +53,12 @@ class Formulation:
     def avoid_at_a_price(self, hazard: int, moment: int, budget: float) -> None:
         """Let the solver choose the margin, and pay for it along chords that lie above the Gaussian tail."""
         knots = sigmas_for(np.array([budget])) + _CHORD_SIGMAS * np.arange(_CHORDS + 1)
-        sigmas, share = self._program.column(knots[0], knots[-1]), self._program.column(0.0)
+        sigmas, share = self.program.column(knots[0], knots[-1]), self.program.column(0.0)
         for (near, dear), (_, cheap) in pairwise(zip(knots, tail(knots) / budget, strict=True)):
             slope = (dear - cheap) / _CHORD_SIGMAS
-            self._program.row([(share, 1.0), (sigmas, slope)], low=dear + slope * near)
+            self.program.row([(share, 1.0), (sigmas, slope)], low=dear + slope * near)
         self._shares.append(share)
-        self._program.row([(share, 1.0) for share in self._shares], high=1.0)
+        self.program.row([(share, 1.0) for share in self._shares], high=1.0)
         sigma_m = self._task.hazards.sigmas_m[hazard, moment]
         self._add_disjunction(hazard, moment, 0.0, knots[-1] * sigma_m, [(sigmas, -sigma_m)], None)
 
@@ -68,18 +68,31 @@ class Formulation:
             sides = task.hazards.gaps_m(warm.positions_m).argmax(axis=2)
             for place, choices in self._choices.items():
                 hint |= {column: float(face == sides[place]) for face, column in choices.items()}
-        found = None if self._impossible else self._program.solve(task.deadline_s, hint)
-        if found is None:
-            return None
-        values, cost = found
+        found = None if self._impossible else self.program.solve(task.deadline_s, hint)
+        return self.paths(*found) if found else None
+
+    def paths(self, values: Floats, cost: float) -> Paths:
+        task = self._task
         positions, velocities = task.around.positions_m.copy(), task.around.velocities_mps.copy()
         for craft, states in self._states.items():
-            positions[craft], velocities[craft] = np.hsplit(values[np.array(states)], 2)
+            positions[craft], velocities[craft] = np.hsplit(values[states], 2)
         return Paths(positions, velocities, cost)
+
+    def gap(self, hazard: int, moment: int, face: int) -> tuple[list[tuple[int, float]], float]:
+        """The gap to a face is the sum of these terms, less this offset."""
+        hazards = self._task.hazards
+        normal, offset = hazards.normals[hazard, face], hazards.offsets_m[hazard, face]
+        terms: list[tuple[int, float]] = []
+        for craft, sign in ((int(hazards.craft[hazard]), 1.0), (int(hazards.other[hazard]), -1.0)):
+            if craft in self._states:
+                terms += zip(self._states[craft][moment][:2], sign * normal, strict=True)
+            elif craft != NOBODY:
+                offset -= sign * normal @ self._task.around.positions_m[craft, moment]
+        return terms, offset
 
     def _add_motion(self, craft: Craft) -> list[list[int]]:
         """The columns of east, north and their rates, by moment. The cost is the change of velocity."""
-        program, steps, step_s = self._program, self._task.problem.steps, self._task.problem.step_s
+        program, steps, step_s = self.program, self._task.problem.steps, self._task.problem.step_s
         first, last = ([program.column(x, x) for x in (*end, 0.0, 0.0)] for end in (craft.start, craft.goal))
         states = [first, *([program.column() for _ in range(4)] for _ in range(steps - 1)), last]
         top_mps = craft.max_speed_mps * math.cos(math.pi / 8)
@@ -111,30 +124,19 @@ class Formulation:
         if side is None:
             faces = [face for face in faces if most[moment, face] >= margin_m and most[moment - 1, face] >= 0]
         self._impossible |= not faces
-        choices = {face: self._program.binary() for face in faces} if len(faces) > 1 else {}
+        choices = {face: self.program.binary() for face in faces} if len(faces) > 1 else {}
         if choices:
             self._choices[hazard, moment] = choices
-            self._program.row([(choice, 1.0) for choice in choices.values()], 1.0, 1.0)
+            self.program.row([(choice, 1.0) for choice in choices.values()], 1.0, 1.0)
         for face in faces:
             for when, margin, widest, extra in ((moment, margin_m, widest_m, priced), (moment - 1, 0, 0, [])):
                 big_m = widest - least[when, face]
                 if big_m > 0:
-                    terms, offset = self._gap(hazard, when, face)
+                    terms, offset = self.gap(hazard, when, face)
                     if choices:
                         terms.append((choices[face], -big_m))
                         offset -= big_m
-                    self._program.row(terms + extra, low=offset + margin)
-
-    def _gap(self, hazard: int, moment: int, face: int) -> tuple[list[tuple[int, float]], float]:
-        hazards = self._task.hazards
-        normal, offset = hazards.normals[hazard, face], hazards.offsets_m[hazard, face]
-        terms: list[tuple[int, float]] = []
-        for craft, sign in ((int(hazards.craft[hazard]), 1.0), (int(hazards.other[hazard]), -1.0)):
-            if craft in self._states:
-                terms += zip(self._states[craft][moment][:2], sign * normal, strict=True)
-            elif craft != NOBODY:
-                offset -= sign * normal @ self._task.around.positions_m[craft, moment]
-        return terms, offset
+                    self.program.row(terms + extra, low=offset + margin)
 
 
 def _reachable_gaps_m(task: Task) -> tuple[Floats, Floats]:

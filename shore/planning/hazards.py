@@ -88,10 +88,14 @@ class Hazards:
         keep = theirs & np.isin(self.craft, present) & np.isin(self.other, present)
         return Hazards(**{name: column[keep] for name, column in vars(self).items()})
 
-    def gaps_m(self, positions_m: Floats) -> Floats:
-        """[hazard, moment, face]. A face counts only if the whole leg to that moment may lie beyond it."""
+    def raw_gaps_m(self, positions_m: Floats) -> Floats:
+        """[hazard, moment, face]: how far beyond each face she is."""
         others = np.where((self.other == NOBODY)[:, None, None], 0.0, positions_m[self.other])
-        gaps = (positions_m[self.craft] - others) @ self.normals.swapaxes(1, 2) - self.offsets_m[:, None]
+        return (positions_m[self.craft] - others) @ self.normals.swapaxes(1, 2) - self.offsets_m[:, None]
+
+    def gaps_m(self, positions_m: Floats) -> Floats:
+        """The same, but a face counts only if the leg to that moment also began beyond it."""
+        gaps = self.raw_gaps_m(positions_m)
         gaps[:, 1:][gaps[:, :-1] < -PADDING_M] = -np.inf
         return gaps
 

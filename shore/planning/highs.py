@@ -51,24 +51,12 @@ class Program:
 
     def solve(self, deadline_s: float, hint: dict[int, float]) -> tuple[Floats, float] | None:
         """The columns and their cost, the best so far at the deadline, or None if there is no solution."""
-        highs = self._loaded()
+        highs = self.loaded()
         if hint and self._binaries:
             highs.setSolution(len(hint), np.array(list(hint), dtype=np.int32), np.array(list(hint.values())))
-        left_s = deadline_s - time.monotonic()
-        if left_s <= 0:
-            raise OutOfTimeError
-        highs.setOptionValue("time_limit", left_s)
-        highs.run()
-        status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
-        if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
-            return None
-        if status == statuses.kOptimal or info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            return np.array(highs.getSolution().col_value), info.objective_function_value
-        if status == statuses.kTimeLimit:
-            raise OutOfTimeError
-        raise NoPlanError(f"the solver gave up ({highs.modelStatusToString(status)})")
+        return _run(highs, deadline_s)
 
-    def _loaded(self) -> highspy.Highs:
+    def loaded(self) -> highspy.Highs:
         highs = highspy.Highs()
         highs.silent()
         highs.setOptionValue("threads", 1)
@@ -86,3 +74,48 @@ class Program:
         binaries = np.array(self._binaries, dtype=np.int32)
         highs.changeColsIntegrality(len(binaries), binaries, np.ones(len(binaries), dtype=np.uint8))
         return highs
+
+
+class Relaxation:
+    """An LP that stays in the solver while rows are switched on and off, so that each solve starts hot."""
+
+    def __init__(self, program: Program) -> None:
+        self._highs = program.loaded()
+        self._highs.setOptionValue("presolve", "off")
+        self._lows: dict[int, float] = {}
+        self._on: set[int] = set()
+
+    def switchable_row(self, terms: list[tuple[int, float]], low: float) -> int:
+        columns, factors = np.array(terms).T.copy()
+        row = self._highs.getNumRow()
+        self._highs.addRow(-math.inf, math.inf, len(terms), columns.astype(np.int32), factors)
+        self._lows[row] = low
+        return row
+
+    def solve(self, rows: set[int], deadline_s: float) -> tuple[Floats, float] | None:
+        for row in rows ^ self._on:
+            self._highs.changeRowBounds(row, self._lows[row] if row in rows else -math.inf, math.inf)
+        self._on = rows
+        try:
+            return _run(self._highs, deadline_s)
+        except OutOfTimeError:
+            raise
+        except NoPlanError:  # a hot start can stall where a cold one does not
+            self._highs.clearSolver()
+            return _run(self._highs, deadline_s)
+
+
+def _run(highs: highspy.Highs, deadline_s: float) -> tuple[Floats, float] | None:
+    left_s = deadline_s - time.monotonic()
+    if left_s <= 0:
+        raise OutOfTimeError
+    highs.setOptionValue("time_limit", highs.getRunTime() + left_s)  # its clock runs on between solves
+    highs.run()
+    status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
+        return None
+    if status == statuses.kOptimal or info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        return np.array(highs.getSolution().col_value), info.objective_function_value
+    if status == statuses.kTimeLimit:
+        raise OutOfTimeError
+    raise NoPlanError(f"the solver gave up ({highs.modelStatusToString(status)})")

@@ -10,12 +10,12 @@ from functools import partial
 import numpy as np
 
 from shore.planning import allocation
+from shore.planning.branching import branch
 from shore.planning.checks import Groups, checked, whole_fleet, why_no_plan
 from shore.planning.fast_pass import fast_pass
 from shore.planning.formulation import Paths, Task
 from shore.planning.hazards import NOBODY
-from shore.planning.highs import OutOfTimeError
-from shore.planning.problem import FleetPlan, FleetProblem
+from shore.planning.problem import FleetPlan, FleetProblem, NoPlanError
 
 _COUPLED = 0.1  # of an even share of the budget
 _BETWEEN_GROUPS = 0.05  # of the unspent budget
@@ -58,19 +58,19 @@ def _couplings(fleet: Task, draft: Paths) -> Groups:
 
 
 def _plan_group(fleet: Task, draft: Paths, group: tuple[int, ...]) -> Paths:
-    """She may spend what she spent in the draft, and her share of what nobody did."""
+    """A group may spend what it spent in the draft, and its share of what nobody did."""
     task = replace(fleet, crafts=group, hazards=fleet.hazards.met_by(group))
     spare = fleet.problem.risk_budget - fleet.hazards.risks(draft.positions_m).sum()
     share = (1 - _BETWEEN_GROUPS) * len(group) / len(fleet.crafts)
     budget = float(task.hazards.risks(draft.positions_m).sum() + share * spare)
     paths = replace(draft, cost=_effort(draft, group))
     split = allocation.fitted(task, budget, paths)
-    with suppress(OutOfTimeError):
+    with suppress(NoPlanError):  # the paths so far still stand
         paths = allocation.solve_on_same_sides(task, split, paths) or paths
         even = allocation.uniform(task, budget)
         if 1 < len(group) <= _MOST_TO_REORDER and even.min() >= 0:
-            reordered = allocation.solve_lazily(task, even)
-            if reordered and reordered.cost < paths.cost:
+            reordered = branch(task, even, paths.cost)
+            if reordered:
                 paths, split = reordered, even
     return allocation.iterate(task, split, paths, partial(allocation.solve_on_same_sides, task))
 
