@@ -38,7 +38,7 @@ def replan_uniformly(problem: FleetProblem, plan: FleetPlan, time_limit_s: float
 
 
 def _plan(fleet: Task, paths: Paths | None) -> FleetPlan:
-    plan = paths and checked(fleet, paths, (fleet.crafts,))
+    plan = checked(fleet, paths, (fleet.crafts,)) if paths else None
     if plan is None:
         raise NoPlanError("there is no plan with the risk budget split evenly")
     return plan

@@ -63,7 +63,8 @@ class Formulation:
         self._add_disjunction(hazard, moment, 0.0, knots[-1] * sigma_m, [(sigmas, -sigma_m)], None)
 
     def solve(self, warm: Paths | None = None) -> Paths | None:
-        task, hint = self._task, {}
+        task = self._task
+        hint: dict[int, float] = {}
         if warm and self._choices:
             sides = task.hazards.gaps_m(warm.positions_m).argmax(axis=2)
             for place, choices in self._choices.items():

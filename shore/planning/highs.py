@@ -57,7 +57,7 @@ class Program:
         return _run(highs, deadline_s)
 
     def loaded(self) -> highspy.Highs:
-        highs = highspy.Highs()
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.silent()
         highs.setOptionValue("threads", 1)
         highs.setOptionValue("mip_rel_gap", GAP)

@@ -73,7 +73,8 @@ class FleetRisk(BaseModel):
             f"budget {self.trials[0].risk_budget:g})",
             f"Cost against uniform allocation on the same sides: {ratio(self.cost_over_uniform)}, "
             f"dearer in {self.dearer_than_uniform} of {sum(bool(trial.uniform_cost) for trial in self.trials)}",
-            f"Cost against the best uniform plan, where found in time: {ratio(self.cost_over_best_uniform)}, "
+            f"Cost against the best uniform plan, where found in time: "
+            f"{ratio(self.cost_over_best_uniform)}, "
             f"dearer in {self.dearer_than_best_uniform} of "
             f"{sum(bool(trial.best_uniform_cost) for trial in self.trials)}",
             f"{self.vessels} vessels: {self.time_s:.2f} s, a mean speedup of {at_least}{self.speedup:.0f} "

@@ -27,7 +27,7 @@ def seeded_problem(vessels: int, seed: int) -> FleetProblem:
             east, north = random.uniform(_ROOM_M, side_m - _ROOM_M, 2).tolist()
             off_m = np.abs(_CENTRES * side_m - (east, north)).max(axis=1).min() - _HALF_OBSTACLE * side_m
             if off_m > _ROOM_M and all(math.dist((east, north), other) > _APART_M for other in found):
-                found.append((east, north))
+                found.append(Point(east, north))
         return found
 
     crafts = tuple(
