@@ -24,6 +24,7 @@ class Scope:
     seeds: int
     uniform_limit_s: float
     central_limit_s: float
+    best_uniform_up_to: int = 8
     sizes: range = range(2, 9)  # the last is compared with centralised IRA
     large: int = 30
 
@@ -72,7 +73,8 @@ class FleetRisk(BaseModel):
             f"samples each (highest rate of contact {max(trial.contact_rate for trial in self.trials):.4f}, "
             f"budget {self.trials[0].risk_budget:g})",
             f"Cost against uniform allocation on the same sides: {ratio(self.cost_over_uniform)}, "
-            f"dearer in {self.dearer_than_uniform} of {sum(bool(trial.uniform_cost) for trial in self.trials)}",
+            f"dearer in {self.dearer_than_uniform} of "
+            f"{sum(bool(trial.uniform_cost) for trial in self.trials)}",
             f"Cost against the best uniform plan, where found in time: "
             f"{ratio(self.cost_over_best_uniform)}, "
             f"dearer in {self.dearer_than_best_uniform} of "
@@ -86,7 +88,7 @@ class FleetRisk(BaseModel):
 
 
 def bench_fleet(full: bool, on_progress: Callable[[float], None]) -> FleetRisk:
-    return measure(Scope(10, 60.0, 600.0) if full else Scope(2, 2.0, 40.0), on_progress)
+    return measure(Scope(10, 60.0, 600.0) if full else Scope(2, 2.0, 40.0, best_uniform_up_to=5), on_progress)
 
 
 def measure(scope: Scope, on_progress: Callable[[float], None]) -> FleetRisk:
@@ -141,6 +143,7 @@ def _trial(vessels: int, seed: int, scope: Scope) -> Trial:
     )
     if vessels in scope.sizes:
         trial.uniform_cost = _cost(lambda: replan_uniformly(problem, plan, _TIME_LIMIT_S))
+    if vessels in scope.sizes and vessels <= scope.best_uniform_up_to:
         with suppress(NoPlanError):
             best = plan_uniformly(problem, scope.uniform_limit_s)
             trial.best_uniform_cost = None if best.timed_out else best.cost

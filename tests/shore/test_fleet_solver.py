@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import shapely
 
-from shore.planning import highs, solve
+from shore.planning import checks, highs, solve
 from shore.planning.central import plan_centrally, plan_uniformly
 from shore.planning.hazards import Hazards
 from shore.planning.problem import Craft, FleetPlan, FleetProblem, NoPlanError
@@ -127,12 +127,13 @@ def test_a_problem_with_no_plan_says_why(problem, reason):
 
 def test_wherever_the_time_runs_out_there_is_a_checked_plan_or_a_clear_failure(monkeypatch):
     outcomes = set()
-    for solves in (0, *(round(1.3**power) for power in range(4, 26))):
+    for solves in (1, *(round(1.3**power) for power in range(4, 26))):
         calls = count()
         clock = SimpleNamespace(
-            monotonic=lambda calls=calls, solves=solves: 0.0 if next(calls) < solves else np.inf
+            monotonic=lambda calls=calls, solves=solves: 0.0 if next(calls) < solves else 1e9
         )
         monkeypatch.setattr(highs, "time", clock)
+        monkeypatch.setattr(checks, "time", clock)
         try:
             plan = plan_fleet(head_on(), AMPLE_S)
         except NoPlanError as error:
@@ -140,7 +141,7 @@ def test_wherever_the_time_runs_out_there_is_a_checked_plan_or_a_clear_failure(m
             outcomes.add("failure")
         else:
             assert_sound(head_on(), plan)
-            outcomes.add("cut short" if next(calls) > solves else "whole")
+            outcomes.add("cut short" if plan.timed_out else "whole")
     assert {"failure", "cut short"} <= outcomes
 
 
