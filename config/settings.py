@@ -12,6 +12,7 @@ from nautical.frames import LocalFrame
 from nautical.geometry import Point
 from nautical.hulls import Hull
 from nautical.particulars import Hampered, Particulars, Propulsion
+from nautical.uncertainty import Accuracy
 from nautical.vessel import Vessel
 from nautical.waterway import Fairway, Marks, Rank
 
@@ -94,6 +95,15 @@ class ThrusterSettings(Settings):
     max_turn_radps: Number | None = Field(default=None, ge=0.001, le=3)
 
 
+class AccuracySettings(Settings):
+    """Standard deviations of what her sensors tell her."""
+
+    own_position_m: Number = Field(default=Accuracy.own_position_m, ge=0.001, le=100)
+    position_m: Number = Field(default=Accuracy.position_m, ge=0.001, le=500)
+    speed_mps: Number = Field(default=Accuracy.speed_mps, ge=0, le=5)
+    course_deg: Number = Field(default=Accuracy.course_deg, ge=0, le=30)
+
+
 class VesselSettings(Settings):
     """What is left out is estimated from her size, as for a loaded barge."""
 
@@ -109,6 +119,8 @@ class VesselSettings(Settings):
     response_s: Number | None = Field(default=None, ge=0.1, le=120)
     draught_m: Number | None = Field(default=None, gt=0, le=30)
     least_gap_m: Number | None = Field(default=None, ge=0.02, le=50)
+    risk_budget: Number | None = None
+    accuracy: AccuracySettings = AccuracySettings()
     thrusters: ThrusterSettings | None = None
     propulsion: Propulsion = Propulsion.MOTOR
     ferry: Flag = False
@@ -120,6 +132,13 @@ class VesselSettings(Settings):
     may_request: Flag = False
     hampered: Hampered | None = None
     blue_sign: Flag = False
+
+    @field_validator("risk_budget")
+    @classmethod
+    def _is_a_small_chance(cls, budget: float | None) -> float | None:
+        if budget is not None and not 0 < budget < 0.5:
+            raise ValueError("should be a chance of contact above 0 and below 0.5, such as 0.001")
+        return budget
 
     @model_validator(mode="after")
     def _longer_than_wide(self) -> Self:
@@ -142,6 +161,8 @@ class VesselSettings(Settings):
             least_gap_m=self.least_gap_m,
             measured_thrusters=self.thrusters.model_dump(exclude_none=True) if self.thrusters else {},
             draught_m=self.draught_m,
+            risk_budget=self.risk_budget,
+            accuracy=Accuracy(**self.accuracy.model_dump()),
             response_lag_s=self.response_s,
             blue_sign=self.blue_sign,
         )

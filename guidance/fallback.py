@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from guidance.mpc.lattice import lattice
 from guidance.mpc.outlook import Outlook
 from guidance.planning import Plan, Situation
+from guidance.risk import within_budget
 from guidance.safety import Verdict, check
 
 NEGLIGIBLE_STEPS = 0.05  # of delay: hazards below this are not worth a solve
@@ -25,18 +26,23 @@ def undisturbed(situation: Situation) -> Undisturbed:
     near = scores.nearings
     conflicts = frozenset(situation.neighbours[ship].mmsi for ship in near.ship[near.beams_short > 0])
     quiet = scores.hazards[0] < NEGLIGIBLE_STEPS * situation.passage.scales.step_s
-    return Undisturbed(outlook.undisturbed.plan(), conflicts, bool(quiet and not conflicts))
+    plan = outlook.undisturbed.plan()
+    return Undisturbed(plan, conflicts, bool(quiet and not conflicts) and within_budget(situation, plan))
 
 
 def fallback(situation: Situation, rejected: Plan | None = None) -> tuple[Plan, Verdict]:
-    """The cheapest plain manoeuvre that passes the check, or else the least dangerous, stopping included."""
+    """The cheapest plain manoeuvre that passes the check, or else the least dangerous, stopping included.
+
+    Of those that pass, one within the risk budget comes first.
+    """
     outlook = Outlook(situation)
     manoeuvres = lattice(outlook)
     cheapest = outlook.score(manoeuvres).total.argsort(kind="stable")[:CHECKED]
-    failed = []
+    failed: list[tuple[Plan, Verdict]] = []
+    overspent: list[tuple[Plan, Verdict]] = []
     for plan in [*map(manoeuvres.plan, (*cheapest, -1)), *filter(None, [rejected])]:
         verdict = check(situation, plan)
-        if verdict.passed:
+        if verdict.passed and within_budget(situation, plan):
             return plan, verdict
-        failed.append((plan, verdict))
-    return min(failed, key=lambda checked: checked[1].danger)
+        (overspent if verdict.passed else failed).append((plan, verdict))
+    return overspent[0] if overspent else min(failed, key=lambda checked: checked[1].danger)

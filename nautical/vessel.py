@@ -9,6 +9,7 @@ from nautical.geometry import Point
 from nautical.hulls import Hull
 from nautical.particulars import MOTOR_SHIP, Particulars
 from nautical.thrusters import TwinThrusters, estimated
+from nautical.uncertainty import Accuracy
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Vessel:
     particulars: Particulars = MOTOR_SHIP
     draught_m: float | None = None
     response_lag_s: float | None = None  # when it has been measured
+    risk_budget: float | None = None  # the chance of contact that one plan may run
+    accuracy: Accuracy = field(default_factory=Accuracy)
     blue_sign: bool = False  # she shows it wherever her route lies on the port side of a fairway
     least_gap_m: float | None = None  # to another hull, where the usual share of a beam is too much
     measured_thrusters: Mapping[str, float] = field(default_factory=dict, hash=False)

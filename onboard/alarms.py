@@ -26,6 +26,7 @@ KINDS = {
     "position": Kind(Level.WARNING, 2, 3),
     "heading": Kind(Level.WARNING, 2, 3),
     "autopilot": Kind(Level.WARNING, 2, 3),
+    "risk": Kind(Level.WARNING, 0, 10),
     "planner": Kind(Level.WARNING, 0, 10),
     "rule set": Kind(Level.WARNING, 0, 10),
     "last_moment": Kind(Level.WARNING, 0, 30),

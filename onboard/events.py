@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import TypeAlias
 
 from guidance.planning import Plan, Proposal, Situation
+from guidance.risk import Spending
 from nautical.duties import Duty
 from nautical.messages import AisReport, Intention, RadarReport
 from nautical.vessel import Fix, Order
@@ -85,6 +86,7 @@ class Decision:
     conflict: bool  # her route at full speed would take her inside the margin of a ship
     consensus_gap_m: float  # the most that the shared track differs from the planned one
     planner_failed: bool = False  # it raised an error or ran out of time
+    risk: Spending | None = None  # with a risk budget
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from guidance import los
 from guidance.fallback import fallback, undisturbed
 from guidance.passage import Passage
 from guidance.planning import Plan, Proposal, Rounds, Situation
+from guidance.risk import Spending, spending, within_budget, worth_another_plan
 from guidance.safety import Verdict, check
 from nautical.vessel import Fix, Order
 from onboard import events
@@ -32,6 +33,7 @@ class Decided:
     source: Source
     rounds: int
     settled: bool
+    risk: Spending | None = None
 
 
 class Helm:
@@ -66,7 +68,7 @@ class Helm:
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""
         self._paused, self.decided, self._request, self._memory = True, None, None, None
-        for about in ("unsafe", "speed", "planner", "rule set"):
+        for about in ("unsafe", "risk", "speed", "planner", "rule set"):
             self._logbook.clear(about)
 
     def tick(self, now_s: float, throttle: Throttle) -> Iterator[Output]:
@@ -195,6 +197,11 @@ class Helm:
         self, now_s: float, situation: Situation, proposal: Proposal | None
     ) -> Iterator[Output]:
         if proposal and (verdict := check(situation, proposal.plan)).passed:
+            if not self._rounds.thrust and worth_another_plan(situation, proposal.plan):
+                plan, its_verdict = fallback(situation)
+                if its_verdict.passed and within_budget(situation, plan):
+                    yield from self._decide(now_s, situation, Source.FALLBACK, plan, its_verdict, None)
+                    return
             yield from self._decide(now_s, situation, Source.OPTIMISER, proposal.plan, verdict, proposal)
         else:
             plan, verdict = fallback(situation, proposal.plan if proposal else None)
@@ -211,13 +218,19 @@ class Helm:
     ) -> Iterator[Output]:
         self._plan, self._memory = plan, proposal.consensus if proposal else None
         self._negotiation.end_round(now_s, proposal)
-        self.decided = Decided(situation, plan, source, self._negotiation.rounds, self._negotiation.settled)
+        risk = spending(situation, plan)
+        self.decided = Decided(
+            situation, plan, source, self._negotiation.rounds, self._negotiation.settled, risk
+        )
         yield from self._advise(now_s, situation, verdict)
         yield from self._lookout.dangers(now_s, verdict)
+        yield from self._lookout.overspending(now_s, risk)
         shared = proposal.shared if proposal else plan.track
         gap_m = float(shared.distances_to(plan.track).max())
         failed = source is Source.FALLBACK and "planner" in self._logbook.alarms
-        yield events.Decision(now_s, self._negotiation.cycle, plan, source, self._conflict, gap_m, failed)
+        yield events.Decision(
+            now_s, self._negotiation.cycle, plan, source, self._conflict, gap_m, failed, risk
+        )
         self.announcer.adopt(plan, shared, verdict.too_close, proposal.terms if proposal else {})
         yield self.announcer.announce(now_s, self._lookout.priorities.rulings, self._negotiation)
 

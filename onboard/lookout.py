@@ -6,6 +6,7 @@ from dataclasses import replace
 from guidance.passage import Passage
 from guidance.planning import Neighbour, Plan, Situation
 from guidance.prediction import extended
+from guidance.risk import Spending
 from guidance.safety import Verdict
 from nautical.duties import Duty, Role
 from nautical.geometry import Floats
@@ -104,6 +105,18 @@ class Lookout:
         hazards = [*map(self.picture.name_of, sorted(verdict.too_close)), *["the bank"] * verdict.aground]
         text = f"finds no plan that clears {' and '.join(hazards)}, and takes the least dangerous."
         return self._logbook.alarm(now_s, "unsafe", text)
+
+    def overspending(self, now_s: float, risk: Spending | None) -> list[Notice]:
+        """An alarm, when the plan that is to steer runs more risk than her budget."""
+        if risk is None or not risk.over:
+            self._logbook.clear("risk")
+            return []
+        most = "other ships" if risk.ships > risk.banks else "the banks"
+        text = (
+            f"finds no plan within her risk budget of {risk.budget:g}. "
+            f"This one runs up to {risk.total:.2g}, mostly from {most}."
+        )
+        return self._logbook.alarm(now_s, "risk", text)
 
     def _wrong_sides(self, now_s: float, ours: Sighting, others: list[Sighting]) -> Iterator[Notice]:
         for other in others:

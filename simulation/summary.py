@@ -15,6 +15,12 @@ from simulation.voyage import Voyage
 AMPLE_TIME = 1.5  # times her time alone: a shorter run may simply have ended before she could arrive
 
 
+class RiskSummary(BaseModel):
+    budget: float
+    most_spent: float  # by any one plan
+    cycles_over: int
+
+
 class ShipSummary(BaseModel):
     name: str
     mmsi: int
@@ -25,6 +31,7 @@ class ShipSummary(BaseModel):
     conflict_cycles: int
     fallback_cycles: int
     consensus_gap_m: float | None  # after the last round, the mean over the cycles that the optimiser steered
+    risk: RiskSummary | None = None
 
 
 class EncounterSummary(BaseModel):
@@ -150,6 +157,7 @@ def _ship(ship: Sailed, voyage: Voyage) -> ShipSummary:
 
     last_rounds = {decision.cycle: decision for decision in voyage.decisions}.values()
     gaps_m = [decision.consensus_gap_m for decision in last_rounds if decision.source is Source.OPTIMISER]
+    risks = [decision.risk for decision in voyage.decisions if decision.risk]
     arrived_s = voyage.states[-1].time_s if voyage.arrived else None
     return ShipSummary(
         name=ship.name,
@@ -161,6 +169,13 @@ def _ship(ship: Sailed, voyage: Voyage) -> ShipSummary:
         conflict_cycles=cycles(lambda decision: decision.conflict),
         fallback_cycles=cycles(lambda decision: decision.source is Source.FALLBACK),
         consensus_gap_m=round(sum(gaps_m) / len(gaps_m), 3) if gaps_m else None,
+        risk=RiskSummary(
+            budget=risks[0].budget,
+            most_spent=max(risk.total for risk in risks),
+            cycles_over=cycles(lambda decision: bool(decision.risk and decision.risk.over)),
+        )
+        if risks
+        else None,
     )
 
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from guidance.mpc.manoeuvres import Manoeuvres
 from guidance.planning import Neighbour, Situation
+from guidance.risk import Exposure
+from guidance.risk_allocation import tail
 from guidance.scales import GIVE_WAY_BEAMS, LEAST_BEAMS, STAND_ON_BEAMS
 from nautical.duties import Approach, Manner, Role
 from nautical.geometry import Floats, Indices, resolve
@@ -67,7 +69,7 @@ class Nearings:
     own: Sweeps
     apart: Separation
     beam_m: Floats
-    margin_m: Floats
+    margin_m: Floats  # with a risk budget, one for each strip of `apart`
     beams_short: Floats  # of the margin: negative while it is kept
     too_close: Floats  # as the safety check would see it: 0 outside the least gap, 1 at contact
     risk_weight: Floats
@@ -77,11 +79,13 @@ class Nearings:
     aside: Floats
     wrong_side_cost: Floats
     cornered: Floats  # roughly the chance that she strays so far our way that we have no water left
+    chance: Floats | None  # of contact, with a risk budget
 
 
 class Domains:
     def __init__(self, situation: Situation) -> None:
         self._passage, hull = situation.passage, situation.passage.vessel.hull
+        self._budgeted: tuple[Exposure, Floats] | None = None
         self._last: tuple[Manoeuvres, Nearings] | None = None
         ships = situation.neighbours
         owed = np.array([terms(situation, ship) for ship in ships]).reshape(len(ships), len(Terms._fields))
@@ -119,6 +123,11 @@ class Domains:
         self._wide_m = margin_m[:, None] + 2 * doubt_m
         self._reach_m = DOMAIN_REACH / 2 * (self._others.reach + hull.length_m / 2 + self._wide_m)
 
+    def widen(self, exposure: Exposure, sigmas: Floats) -> None:
+        """Keep this many standard deviations from each ship at each moment, where that is more."""
+        self._budgeted, self._last = (exposure, sigmas), None
+        self._reach_m = np.maximum(self._reach_m, self._others.reach + exposure.reach_m(sigmas))
+
     def near(self, manoeuvres: Manoeuvres) -> Nearings:
         """The last answer is kept, because a seed is first scored and then linearised."""
         if self._last is None or self._last[0] is not manoeuvres:
@@ -133,6 +142,13 @@ class Domains:
         own, other = own.pick(manoeuvre, moment), others.pick(ship, moment)
         apart, beam_m = separation(own, other), self._beam_m[ship]
         gap_m, margin_m = apart.gap_m, self._margin_m[ship, moment]
+        short_m, chance = margin_m - gap_m, None
+        if self._budgeted:
+            exposure, sigmas = self._budgeted
+            sigmas_m = exposure.sigmas_m(apart, own, other, ship, moment)
+            margin_m = np.maximum(margin_m, sigmas[ship, moment] * sigmas_m)
+            short_m = (margin_m - apart.widths_m).min(axis=0)
+            chance = tail((apart.widths_m / sigmas_m).max(axis=0))
 
         # Her domain is aligned with her, and takes in our own hull as it lies to her.
         sigma_ahead_m = (
@@ -172,7 +188,7 @@ class Domains:
             apart,
             beam_m,
             margin_m,
-            beams_short=(margin_m - gap_m) / beam_m,
+            beams_short=short_m / beam_m,
             too_close=np.clip(1 - gap_m / (LEAST_BEAMS * beam_m), 0.0, 2.0),
             risk_weight=self._risk[ship],
             per_m_ahead=(other.sin / sigma_ahead_m, other.cos / sigma_ahead_m),
@@ -181,6 +197,7 @@ class Domains:
             aside=aside_m / sigma_aside_m,
             wrong_side_cost=wrong_side * self._wrong_side_cost[ship],
             cornered=cornered,
+            chance=chance,
         )
 
 

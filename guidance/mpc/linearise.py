@@ -38,7 +38,7 @@ def linearise(
 ) -> Instance:
     passage, vessel, units = outlook.passage, outlook.passage.vessel, units_of(outlook)
     along_m, guess = seed.poses.along_m[0], states_of(outlook, seed)
-    port_m, starboard_m = outlook.room(along_m[1:])
+    port_m, starboard_m = outlook.budgeted_room(along_m[1:])
     stages = Stage(
         outlook.durations_s,
         seed.legs.curvature[0],

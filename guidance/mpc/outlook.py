@@ -10,6 +10,7 @@ from guidance.mpc.courtesy import bars, courtesy_m
 from guidance.mpc.domains import Domains, Nearings
 from guidance.mpc.manoeuvres import Manoeuvres, attainable, carried_over, rough_stations, sail
 from guidance.planning import Situation
+from guidance.risk import exposure_of
 from guidance.safety import severity
 from guidance.scales import BANK_BEAMS, STEPS
 from guidance.waiting import waits
@@ -19,6 +20,7 @@ from nautical.geometry import Floats
 OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
 AT_A_CROSSING = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # slowing is preferred (section V-C)
 BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
+OVERSPENDING = 0.25  # horizons of delay, for each tenfold of the risk budget
 DISCOUNTS: Floats = costs.discount(np.arange(STEPS + 1.0))
 
 
@@ -59,6 +61,12 @@ class Outlook:
         self._courtesy_m, self._bars = courtesy_m(situation), bars(situation)
         previous = situation.previous
         self.steered_for_m = float(previous.offsets_at(situation.times[:1])[0]) if previous else 0.0
+        self.exposure = exposure_of(situation)
+        self._off_banks_m: Floats | None = None
+        if self.exposure:
+            allowance = self.exposure.allowance(previous or self.undisturbed.plan())
+            self.domains.widen(self.exposure, allowance.ship_sigmas)
+            self._off_banks_m = allowance.bank_m
 
     def home_m(self, along_m: Floats) -> Floats:
         """The offsets that cost nothing, for a ship at these stations."""
@@ -86,6 +94,15 @@ class Outlook:
                     along_m < until_m, np.minimum(starboard_m, here_m + swing_m), starboard_m
                 )
         return port_m, starboard_m
+
+    def budgeted_room(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """At the end of each step, less what the risk budget asks. In a narrows that leaves the middle."""
+        port_m, starboard_m = self.room(along_m)
+        if self._off_banks_m is None:
+            return port_m, starboard_m
+        half_m = np.maximum(starboard_m - port_m, 0.0) / 2
+        off_port_m, off_starboard_m = self._off_banks_m
+        return port_m + np.minimum(off_port_m, half_m), starboard_m - np.minimum(off_starboard_m, half_m)
 
     @cached_property
     def undisturbed(self) -> Manoeuvres:
@@ -127,19 +144,26 @@ class Outlook:
 
         beams_short = self._beams_short_of_banks(manoeuvres)
         aground = (np.clip(beams_short / BANK_BEAMS - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
+        breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
+        if self.exposure and near.chance is not None:
+            spent = self.exposure.on_banks(*manoeuvres.poses).sum(axis=(0, 2))
+            spent += np.bincount(near.manoeuvre, near.chance, count)
+            breaches += OVERSPENDING * np.log10(
+                np.maximum(np.minimum(spent, 1.0) / self.exposure.budget, 1.0)
+            )
         return Scores(
             sailing=scales.step_s * rates.sum(axis=1) + regaining_s,
             risk=summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside)),
             margins=summed(costs.intrusion(np, near.beams_short)),
             banks=scales.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:],
-            breaches=scales.horizon_s * (4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)),
+            breaches=scales.horizon_s * breaches,
             nearings=near,
         )
 
     def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
         hull = self.passage.vessel.hull
         along_m, cross_track_m, deviation = (values[:, 1:] for values in manoeuvres.poses)
-        port_m, starboard_m = self.room(along_m)
+        port_m, starboard_m = self.budgeted_room(along_m)
         swing_m = hull.length_m / 2 * abs(deviation)
         short: Floats = np.maximum(cross_track_m - starboard_m, port_m - cross_track_m) + swing_m
         return short / hull.beam_m

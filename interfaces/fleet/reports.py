@@ -23,6 +23,7 @@ from nautical.duties import MOST_BLASTS
 REPORT_EVERY_S = 1.0
 MAX_TARGETS = 40
 MAX_ALARMS = 32
+MAX_ELLIPSES = 48
 MAX_PASSAGE_POINTS = 4000  # route and water together, which keeps it inside the broker's packet limit
 MAX_PASSAGE_BYTES = 120_000
 
@@ -34,11 +35,28 @@ Age = Annotated[float, Field(ge=0, le=1e9)]
 Place = tuple[Latitude, Longitude]
 
 
+class ReportedEllipse(Message):
+    """One standard deviation about a place on her plan, or on the track that she expects of a silent ship."""
+
+    at: Place
+    heading_deg: Heading
+    along_m: Annotated[float, Field(ge=0, le=1e6)]
+    across_m: Annotated[float, Field(ge=0, le=1e6)]
+    own: bool
+
+
+class ReportedRisk(Message):
+    budget: float = Field(gt=0, lt=0.5)
+    spent: float = Field(ge=0, le=1)
+    ellipses: list[ReportedEllipse] = Field(max_length=MAX_ELLIPSES)
+
+
 class ReportedPlan(Message):
     after_s: list[Offset] = Field(min_length=2, max_length=MAX_POINTS)  # from the report's time
     lat_deg: list[Latitude] = Field(max_length=MAX_POINTS)
     lon_deg: list[Longitude] = Field(max_length=MAX_POINTS)
     source: Literal["route", "optimiser", "fallback"]
+    risk: ReportedRisk | None = None  # with a risk budget
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:

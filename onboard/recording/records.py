@@ -10,6 +10,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from guidance.risk import Ellipse
 from nautical.geometry import Point
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
 from nautical.vessel import Order
@@ -106,6 +107,8 @@ def _typed(kind: Any, value: Any) -> Any:
         return {int(key): _typed(arguments[1], each) for key, each in value.items()}
     if origin is frozenset:
         return frozenset(value)
+    if origin is tuple and arguments[0] is Ellipse:
+        return tuple(Ellipse(*each) for each in value)
     if kind is Point:
         return Point(*value)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):

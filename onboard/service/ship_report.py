@@ -7,6 +7,7 @@ import numpy as np
 
 from config.ship import ShipConfig
 from guidance.planning import Neighbour
+from guidance.risk import Spending
 from interfaces.fleet import reports
 from interfaces.fleet.messages import MAX_SHIPS, MAX_TEXT
 from interfaces.fleet.shore_link import ShoreLink
@@ -83,6 +84,26 @@ class Reporter:
             lat_deg=list(lat_deg),
             lon_deg=list(lon_deg),
             source=decided.source.value,
+            risk=self._risk(now_s - float(decided.situation.times[0]), decided.risk)
+            if decided.risk
+            else None,
+        )
+
+    def _risk(self, age_s: float, risk: Spending) -> reports.ReportedRisk:
+        ellipses = [
+            reports.ReportedEllipse(
+                at=self._place(centre := Point(each.east_m, each.north_m)),
+                heading_deg=compass_deg(each.heading - self._frame.north_at(centre)),
+                along_m=round(each.along_m, 2),
+                across_m=round(each.across_m, 2),
+                own=own,
+            )
+            for own, along_track in ((True, risk.own), (False, risk.silent))
+            for each in along_track
+            if each.after_s > age_s
+        ]
+        return reports.ReportedRisk(
+            budget=risk.budget, spent=risk.total, ellipses=ellipses[: reports.MAX_ELLIPSES]
         )
 
     def _encounters(self, now_s: float, decided: Decided) -> list[reports.ReportedEncounter]:

@@ -97,6 +97,10 @@ function drawPlan(pen, view, { ship, at, selected }, step_s) {
   const points = plan.lat_deg.map((lat_deg, i) => view.place(lat_deg, plan.lon_deg[i]));
   const marks = timeMarks(plan.after_s, points, step_s);
   const ahead = [at, ...points.filter((_, i) => plan.after_s[i] > 0)];
+  for (const { at: place, heading_deg, along_m, across_m, own } of (selected && plan.risk?.ellipses) || []) {
+    const twoSigmas = { length_m: 4 * along_m, beam_m: 4 * across_m };
+    symbols.spread(pen, view.hull({ lat_deg: place[0], lon_deg: place[1], heading_deg }, twoSigmas), own);
+  }
   symbols.plan(pen, ahead, marks, {
     advice: ship.mode === "advisory",
     fallback: plan.source === "fallback",

@@ -33,6 +33,11 @@ function rules({ rule_set, region, poor_visibility, planner }) {
     .join(" · ");
 }
 
+function risk({ spent, budget }) {
+  const words = spent < 1e-6 ? "Under 0.000001" : +spent.toPrecision(2);
+  return `${words} of ${budget}${spent > budget ? ": over her budget" : ""}`;
+}
+
 const FACTS = {
   Stale: (ship) => ship.stale && (ship.frozen ? "As last known" : `As she was ${duration(ship.age_s)} ago`),
   Making: (ship) => motion(ship.heading_deg, ship.speed_mps) || "Unknown",
@@ -44,6 +49,7 @@ const FACTS = {
     if (ship.mode === "safe_stop") return "Takes her way off";
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
+  Risk: (ship) => ship.plan?.risk && risk(ship.plan.risk),
   "Blue sign": (ship) => ship.blue_sign && (ship.signals_relayed ? "Shown" : "For her crew to show"),
   Sound: lastSound,
   Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),

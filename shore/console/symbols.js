@@ -179,6 +179,13 @@ export function plan(pen, points, marks, { advice, fallback, selected }) {
   }
 }
 
+// Where a ship may be, about a place on her track.
+export function spread(pen, { x, y, beam, length, heading }, own) {
+  pen.beginPath();
+  pen.ellipse(x, y, beam / 2, length / 2, heading, 0, 2 * Math.PI);
+  stroke(pen, own ? colours.own : colours.target, 1, own ? [] : [3, 3]);
+}
+
 export function closestPoint(pen, at, ships = []) {
   pen.beginPath();
   for (const ship of ships) trace(pen, [ship, at]);

@@ -7,6 +7,8 @@ function createChart(svg, onPanned) {
   const plans = add(world, "g");
   const drawn = run.ships.map((ship) => ({
     ship,
+    spread: add(plans, "path", { class: "spread", style: ship.colour }),
+    doubt: add(plans, "path", { class: "spread silent" }),
     plan: add(plans, "path", { class: "plan", style: ship.colour }),
     minutes: add(plans, "path", { class: "minutes", style: ship.colour }),
     hull: add(world, "path", { class: ship.control === "cooperative" ? "hull" : "hull silent", style: ship.colour, d: outline(ship) }),
@@ -44,7 +46,16 @@ function createChart(svg, onPanned) {
     view.pixelsPerMetre = Math.min(width / across, height / down);
   }
 
-  function drawPlan({ ship, plan, minutes }, pose) {
+  // Of two standard deviations, at the moments still to come.
+  function ellipses(from, rows = []) {
+    return rows.filter(([after]) => from + after > now).map(([, east, north, heading, along, across]) => {
+      const x = 2 * along * Math.sin(heading), y = 2 * along * Math.cos(heading);
+      const arc = `A${2 * along},${2 * across} ${90 - (heading * 180) / Math.PI} 0 0 `;
+      return `M${east + x},${north + y}${arc}${east - x},${north - y}${arc}${east + x},${north + y}Z`;
+    }).join("");
+  }
+
+  function drawPlan({ ship, plan, minutes, spread, doubt }, pose) {
     const current = pose && ship.plans?.findLast((each) => each.time_s <= now);
     let line = "", dots = "";
     if (current) {
@@ -56,6 +67,8 @@ function createChart(svg, onPanned) {
         dots += `M${[0, 1].map((axis) => between([points[k][axis], points[k + 1][axis]], share))}h0.001`;
       }
     }
+    set(spread, { d: ellipses(current?.times[0], current?.risk?.own) });
+    set(doubt, { d: ellipses(current?.times[0], current?.risk?.silent) });
     set(plan, { d: line });
     set(minutes, { d: dots });
     return current;
@@ -92,7 +105,7 @@ function createChart(svg, onPanned) {
       if (!pose) continue;
       set(each.hull, { transform: `translate(${pose.east} ${pose.north}) rotate(${-pose.heading})` });
       const x = left + zoom * pose.east, y = top - zoom * pose.north;
-      const notes = [plan?.source === "fallback" && "fallback", ...drawSignals(each, pose, x, y, zoom)].filter(Boolean);
+      const notes = [plan?.source === "fallback" && "fallback", plan?.risk && `risk ${chance(plan.risk.spent)} of ${plan.risk.budget}`, ...drawSignals(each, pose, x, y, zoom)].filter(Boolean);
       each.label.textContent = each.ship.name + (notes.length ? ` (${notes.join("; ")})` : "");
       placeLabel(each.label, x, y, taken, width);
     }

@@ -9,6 +9,7 @@ from string import Template
 import numpy as np
 import shapely
 
+from guidance.risk import Spending
 from nautical.geometry import Floats
 from simulation.hindsight import Hindsight, Sailed
 from simulation.summary import Summary
@@ -88,9 +89,19 @@ def _plans(voyage: Voyage) -> list[dict[str, object]]:
             "source": decision.source,
             "times": _rounded(decision.plan.track.times),
             "points": _rounded(np.column_stack((decision.plan.track.east, decision.plan.track.north))),
+            "risk": _risk(decision.risk) if decision.risk else None,
         }
         for decision in last_rounds[:: len(last_rounds) // MOST_PLANS + 1]
     ]
+
+
+def _risk(risk: Spending) -> dict[str, object]:
+    return {
+        "budget": risk.budget,
+        "spent": risk.total,
+        "own": _rounded(np.array(risk.own)),
+        "silent": _rounded(np.array(risk.silent)),
+    }
 
 
 def _rounded(values: Floats) -> object:

@@ -41,3 +41,5 @@ const between = (values, index) => {
 
 const BLASTS = { L: "long", S: "short", V: "very short" };
 const blasts = (sound) => sound.match(/L+|S+|V+/g).map((run) => `${run.length} ${BLASTS[run[0]]}`).join(", ");
+
+const chance = (value) => (value < 1e-6 ? "under 0.000001" : String(Number(value.toPrecision(2))));

@@ -7,6 +7,9 @@ function writeFigures() {
     ["Mean delay", summary.mean_delay === null ? "–" : percent(summary.mean_delay)],
     ["Duration", clock(summary.duration_s)],
   ];
+  const risks = summary.ships.flatMap((ship) => ship.risk ?? []);
+  const [worst] = risks.sort((a, b) => b.most_spent / b.budget - a.most_spent / a.budget);
+  if (worst) figures.push(["Most risk in a plan", `${chance(worst.most_spent)} of ${worst.budget}`, worst.cycles_over ? "bad" : "good"]);
   for (const [name, value, style = ""] of figures) {
     const figure = add(byId("figures"), "div");
     add(figure, "dt", {}, name);

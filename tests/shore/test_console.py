@@ -137,6 +137,19 @@ def test_signals_and_the_kind_of_ruling_are_in_words(post):
     expect(page.locator("#ship")).to_contain_text("(advice to her crew)")
 
 
+def test_the_risk_that_a_plan_spends_is_set_against_her_budget(post):
+    ellipse = {
+        "at": [LAT_DEG + 0.001, LON_DEG],
+        "heading_deg": 0.0,
+        "along_m": 12.0,
+        "across_m": 4.0,
+        "own": True,
+    }
+    risk = {"budget": 0.001, "spent": 0.0234, "ellipses": [ellipse]}
+    page = post.with_anna_selected(plan=report().plan.model_dump() | {"risk": risk})
+    expect(page.locator("#ship")).to_contain_text("Risk0.023 of 0.001: over her budget")
+
+
 def test_an_encounter_that_both_ships_report_has_one_card(post):
     page = post.open()
     expect(page.get_by_text("No ship has reported yet")).to_be_visible()

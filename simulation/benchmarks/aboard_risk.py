@@ -1,0 +1,172 @@
+"""Does a risk budget widen the margins aboard, hold against sampled errors, and cost little time?"""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel
+
+from config.documents import validate
+from guidance.mpc.outlook import Outlook
+from guidance.planning import Situation
+from onboard.events import Decision, Event
+from onboard.helm import Decided
+from simulation.benchmarks.sampled_contacts import contact_rate
+from simulation.hindsight import Hindsight
+from simulation.scenario import Scenario, prepare
+from simulation.scenario_file import ScenarioFile
+from simulation.simulator import Participant, Simulator
+from simulation.summary import summarise
+
+BUDGET = 0.001
+SAMPLES = 20_000
+PLANS_SAMPLED = 4  # of each run
+AGES_S = (0, 10, 30, 60, 120)
+NOISY = {"own_position_m": 1.0, "position_m": 6.0, "speed_mps": 0.1, "course_deg": 2.0}
+SILENT_ROUTES = {
+    "head-on": ([[-6, 500], [-6, -900]], 3.0),
+    "overtaking": ([[8, -330], [8, 1400]], 1.2),
+    "crossing": ([[500, 0], [-900, 0]], 3.0),
+}
+
+
+class Margin(BaseModel):
+    age_s: float
+    margin_m: float
+
+
+class Sailing(BaseModel):
+    worst_rate: float  # of contact, among the plans that raised no alarm
+    worst_alarmed_rate: float | None
+    plans: int
+    plans_over_budget: int  # by their own account, with an alarm
+    contacts: int  # in closed loop, with ships or banks
+    least_clearance_m: float | None
+    cycle_ms: float  # of processor time
+
+
+class Meeting(BaseModel):
+    name: str
+    without: Sailing
+    budgeted: Sailing
+
+
+class AboardRisk(BaseModel):
+    budget: float
+    samples: int
+    margins: list[Margin]
+    meetings: list[Meeting]
+    contact_rate: float  # the worst of a plan that passed as within the budget
+    contact_rate_alarmed: float | None
+    contact_rate_without: float
+    cycle_ratio: float
+
+    def lines(self) -> list[str]:
+        margins = ", ".join(f"{each.margin_m:.1f} m at {each.age_s:.0f} s" for each in self.margins)
+        return [
+            f"Aboard, with a budget of {self.budget:g} and {self.samples:,} samples of each plan:",
+            f"  margin by the age of a report: {margins}",
+            *(
+                f"  {each.name}, {label}: worst unalarmed rate {run.worst_rate:.5f}, "
+                f"{run.plans_over_budget} of {run.plans} plans alarmed, {run.contacts} contacts sailed, "
+                f"least clearance {run.least_clearance_m} m, {run.cycle_ms:.1f} ms a cycle"
+                for each in self.meetings
+                for label, run in (("no budget", each.without), ("budget", each.budgeted))
+            ),
+            f"  worst rate of contact: {self.contact_rate:.5f} with no alarm, "
+            f"{self.contact_rate_alarmed or 0:.5f} under the alarm, "
+            f"{self.contact_rate_without:.5f} with no budget",
+            f"  a cycle takes {self.cycle_ratio:.2f} times the processor time of one without",
+        ]
+
+
+class WatchedSimulator(Simulator):
+    """Keeps each decision's situation, and the processor time that the pilot and her planner take."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self.decided: dict[Decision, Decided] = {}
+        self.processor_s = 0.0
+        self._telling = False
+
+    def tell(self, to: Participant, event: Event) -> None:
+        if self._telling or to.pilot is None:
+            super().tell(to, event)
+            return
+        self._telling, began_s = True, time.process_time()
+        super().tell(to, event)
+        self._telling = False
+        self.processor_s += time.process_time() - began_s
+        if to.pilot.decided:
+            self.decided[to.voyage.decisions[-1]] = to.pilot.decided
+
+
+def bench_aboard(on_progress: Callable[[float], None] | None = None) -> AboardRisk:
+    WatchedSimulator(replace(noisy_meeting("head-on", None), duration_s=100)).run()  # builds the solver
+    meetings, closest = [], []
+    for done, name in enumerate(SILENT_ROUTES, start=1):
+        (without, _), (budgeted, situation) = (sail(noisy_meeting(name, each)) for each in (None, BUDGET))
+        meetings.append(Meeting(name=name, without=without, budgeted=budgeted))
+        closest.append(situation)
+        if on_progress:
+            on_progress(done / len(SILENT_ROUTES))
+    return AboardRisk(
+        budget=BUDGET,
+        samples=SAMPLES,
+        margins=[Margin(age_s=age_s, margin_m=margin_m(closest[0], age_s)) for age_s in AGES_S],
+        meetings=meetings,
+        contact_rate=max(each.budgeted.worst_rate for each in meetings),
+        contact_rate_alarmed=max(
+            filter(None, (each.budgeted.worst_alarmed_rate for each in meetings)), default=None
+        ),
+        contact_rate_without=max(each.without.worst_rate for each in meetings),
+        cycle_ratio=sum(each.budgeted.cycle_ms for each in meetings)
+        / sum(each.without.cycle_ms for each in meetings),
+    )
+
+
+def noisy_meeting(name: str, budget: float | None) -> Scenario:
+    route, speed_mps = SILENT_ROUTES[name]
+    hull = {"length_m": 55, "beam_m": 6.6}
+    own = {"name": "Own", "speed_mps": 3.0, "route": [[8, -500], [8, 400]], "accuracy": NOISY}
+    silent = {"name": "Silent", "speed_mps": speed_mps, "route": route, "control": "scripted"}
+    lines = [[0, -1500], [0, 1500]], [[-1500, 0], [1500, 0]]
+    document = {
+        "fairways": [{"centreline": line, "width_m": 140} for line in lines],
+        "ships": [hull | own | {"risk_budget": budget}, hull | silent],
+        "sensor_noise": NOISY,
+    }
+    return prepare(validate(document, ScenarioFile, name), Path(name))
+
+
+def sail(scenario: Scenario) -> tuple[Sailing, Situation]:
+    """Also the situation of the riskiest plan."""
+    simulator = WatchedSimulator(scenario)
+    summary = summarise(Hindsight(simulator.run()))
+    made = [each for each in simulator.decided.values() if each.situation.neighbours]
+    alarmed = [each for each in made if each.risk and each.risk.over]
+    sailing = Sailing(
+        worst_rate=worst_rate([each for each in made if each not in alarmed]),
+        worst_alarmed_rate=worst_rate(alarmed) if alarmed else None,
+        plans=len(simulator.decided),
+        plans_over_budget=sum(bool(each.risk and each.risk.over) for each in simulator.decided),
+        contacts=summary.contacts + sum("aground" in fault for fault in summary.faults),
+        least_clearance_m=summary.least_clearance_m,
+        cycle_ms=1000 * simulator.processor_s / summary.cycles,
+    )
+    return sailing, max(made, key=lambda each: each.risk.ships if each.risk else 0.0).situation
+
+
+def worst_rate(made: list[Decided]) -> float:
+    """A few samples of every plan find the riskiest, which are then sampled afresh and in full."""
+    made = sorted(made, key=lambda each: -contact_rate(each.situation, each.plan, SAMPLES // 10, seed=0))
+    return max(contact_rate(each.situation, each.plan, SAMPLES, seed=1) for each in made[:PLANS_SAMPLED])
+
+
+def margin_m(situation: Situation, age_s: float) -> float:
+    """The water that she keeps abeam of the other ship where they pass, were the report this old."""
+    outlook = Outlook(replace(situation, neighbours=(replace(situation.neighbours[0], age_s=age_s),)))
+    near = outlook.domains.near(outlook.undisturbed)
+    return float(np.atleast_2d(near.margin_m)[-2, near.apart.gap_m.argmin()])
