@@ -1,8 +1,9 @@
 """The settings that say where she sails: routes, charts and water."""
 
+from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AwareDatetime, BeforeValidator, Field, model_validator
 
 from config.documents import Settings
 from config.settings import Coordinate, FairwaySettings, Flag, Name, Number, Origin, Points
@@ -19,6 +20,7 @@ class LegSettings(Settings):
     port_m: Reach | None = None  # the cross-track limits
     starboard_m: Reach | None = None
     turn_radius_m: Reach | None = None  # at its end
+    due_s: Number | None = Field(default=None, gt=0, le=604_800)  # at its end, after her departure
 
 
 class WaterSettings(Settings):
@@ -54,6 +56,12 @@ class RoutePoints(Settings):
 class Routed(RoutePoints):
     legs: list[LegSettings] = Field(default=[])
     cross_track_m: Reach | None = None  # for legs that give no limit of their own
+    departure: AwareDatetime | None = None  # from which timed legs count
+
+    @property
+    def departure_s(self) -> float | None:
+        """On the clock that she sails by."""
+        return self.departure.timestamp() if self.departure else None
 
     @property
     def every_leg(self) -> list[LegSettings]:
@@ -65,6 +73,10 @@ class Routed(RoutePoints):
             raise ValueError(
                 f"legs: should be {len(self.route) - 1}, for the {len(self.route)} points of her route"
             )
+        timed = [(i, leg.due_s) for i, leg in enumerate(self.legs) if leg.due_s]
+        for (_, before_s), (i, due_s) in pairwise(timed):
+            if due_s <= before_s:
+                raise ValueError(f"legs[{i}].due_s: should be later than the {before_s:g} s before it")
         return self
 
 

@@ -20,6 +20,7 @@ class Leg(NamedTuple):
     port_m: float = math.inf
     starboard_m: float = math.inf
     turn_radius_m: float | None = None  # at its end
+    due_s: float | None = None  # at its end, after her departure
 
 
 class Itinerary:
@@ -43,6 +44,9 @@ class Itinerary:
             waypoints, [radii_m.get(each, vessel.min_turn_radius_m) for each in waypoints]
         )
         self._speeds_mps, self._port_m, self._starboard_m = np.array([leg[:3] for leg in legs]).T
+        timed = [(leg.due_s, end_m) for leg, end_m in zip(legs, self._ends_m, strict=True) if leg.due_s]
+        # Seconds after her departure, and the stations at which she is then due.
+        self.timetable: Floats | None = np.array([(0.0, 0.0), *timed]).T if timed else None
 
     def speeds_mps(self, along_m: Floats) -> Floats:
         return np.asarray(self._speeds_mps[np.searchsorted(self._ends_m[:-1], along_m)])

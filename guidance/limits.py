@@ -12,6 +12,7 @@ from nautical.duties import Manner
 from nautical.geometry import Floats
 
 ASTERN_LENGTHS = 0.75  # of the longer ship, between the hulls
+CATCH_UP_RESPONSES = 3.0  # any quicker, and the lag of her speed would make her overshoot
 
 
 @lru_cache(maxsize=1)  # one plan asks many times
@@ -32,6 +33,8 @@ def speed_range_mps(situation: Situation) -> tuple[Floats, Floats]:
 def _ground_limits(situation: Situation, current_mps: float) -> Iterator[Floats]:
     if situation.passage.posted_limits:
         yield _posted(situation, *situation.passage.posted_limits, current_mps)
+    if situation.passage.timetable is not None:
+        yield _on_time(situation, *situation.passage.timetable)
     for wait in waits(situation):
         yield np.where(situation.times - situation.times[0] <= wait.for_s, wait.speed_mps, np.inf)
     for ship in situation.neighbours:
@@ -55,6 +58,20 @@ def _posted(situation: Situation, stations_m: Floats, limits_mps: Floats, curren
         speed_mps = min(most_mps[-1], top_mps, speed_mps + vessel.max_accel_mps2 * step_s)
         along_m += speed_mps * step_s
     return np.array(most_mps)
+
+
+def _on_time(situation: Situation, due_s: Floats, stations_m: Floats) -> Floats:
+    """The timetable's speed, and what makes up her arrears. After its last entry she is free."""
+    passage = situation.passage
+    since_s, now_s = situation.times - passage.departure_s, situation.fix.time_s - passage.departure_s
+    arrears_m = np.interp(now_s, due_s, stations_m) - situation.station.along_m
+    closing_s = CATCH_UP_RESPONSES * passage.vessel.response_s
+    left_m = arrears_m * np.exp(-np.maximum(since_s - now_s, 0.0) / closing_s)
+    # The least mean speed from a little before to a little after: she slows early, and starts late.
+    ahead_s = passage.vessel.response_s * np.array([[-1.0], [1.0], [2.0], [3.0]])
+    runs_m = np.interp(since_s + ahead_s, due_s, stations_m) - np.interp(since_s, due_s, stations_m)
+    speeds_mps = np.maximum((runs_m / ahead_s).min(axis=0) + left_m / closing_s, 0.0)
+    return np.where(since_s < 0, 0.0, np.where(since_s < due_s[-1], speeds_mps, np.inf))
 
 
 def _following(situation: Situation, ship: Neighbour) -> Floats:

@@ -37,6 +37,7 @@ class Passage:
         speed_limit_at: SpeedLimitAt | None = None,
         legs: Sequence[Leg] = (),
         close_quarters: bool = False,
+        departure_s: float = 0.0,
     ) -> None:
         self.vessel, self.waterway = vessel, waterway
         self.scales = Scales.of(vessel, at_sea=all(map(waterway.is_open, waypoints)))
@@ -44,6 +45,7 @@ class Passage:
             self.scales = Scales.at_close_quarters(vessel)
         self._itinerary = Itinerary(vessel, waypoints, legs)
         self.line = self._itinerary.line
+        self.timetable, self.departure_s = self._itinerary.timetable, departure_s
         count = math.ceil(2 * self.line.length_m / vessel.hull.beam_m) + 1
         self._stations = np.linspace(0.0, self.line.length_m, count)
         east, north, direction = self.line.place(self._stations)

@@ -96,7 +96,7 @@ def _put_route(table: dict[str, Any], route: Route, origin: Origin, place: str) 
                 "are not swapped."
             )
     table["route"] = [[round(point.east_m, 3), round(point.north_m, 3)] for point in points]
-    keys = "speed_mps", "port_m", "starboard_m", "turn_radius_m"
+    keys = "speed_mps", "port_m", "starboard_m", "turn_radius_m", "due_s"
     legs = [
         {key: getattr(end, key) for key in keys if getattr(end, key)} for _, end in pairwise(route.waypoints)
     ]

@@ -42,11 +42,18 @@ def checked_passage(
             leg.port_m or everywhere_m,
             leg.starboard_m or everywhere_m,
             leg.turn_radius_m,
+            leg.due_s,
         )
         for leg in routed.every_leg
     ]
+    if routed.departure_s is None and any(leg.due_s for leg in legs):
+        raise InputError(
+            f"{route_key}: is timed, so say when its times count from, "
+            'as in departure = "2027-03-01T09:00:00+01:00".'
+        )
+    departure_s = routed.departure_s or 0.0
     try:
-        passage = Passage(vessel, waypoints, waterway, speed_limit_at, legs, close_quarters)
+        passage = Passage(vessel, waypoints, waterway, speed_limit_at, legs, close_quarters, departure_s)
     except ValueError as error:
         raise InputError(f"{route_key}: {error}.") from None
     if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from config.documents import Settings
 from config.places import Charted, Routed
 from config.regime import Regime
-from config.settings import Mmsi, Name, Number, Origin, VesselSettings
+from config.settings import AccuracySettings, Flag, Mmsi, Name, Number, Origin, VesselSettings
 
 FIRST_DEFAULT_MMSI = 244_999_001
 
@@ -16,6 +16,17 @@ FIRST_DEFAULT_MMSI = 244_999_001
 class ShipSettings(VesselSettings, Routed):
     control: Literal["cooperative", "scripted"] = "cooperative"
     planner: Name | None = None  # when it is not the scenario's
+    at_rest: Flag = False  # at the start
+
+    @property
+    def departure_s(self) -> float:
+        return 0.0
+
+    @model_validator(mode="after")
+    def _departs_at_the_start(self) -> Self:
+        if self.departure:
+            raise ValueError("departure is for ship.toml. In a scenario, timed legs count from its start")
+        return self
 
 
 class LinkSettings(Settings):
@@ -40,6 +51,7 @@ class ScenarioFile(Regime, Charted):
     origin: Origin | None = None
     ships: list[ShipSettings] = Field(min_length=1, max_length=100)
     link: LinkSettings = LinkSettings()
+    sensor_noise: AccuracySettings | None = None
     traffic: TrafficSettings | None = None
 
     @property

@@ -19,6 +19,7 @@ from onboard.worker import Worker
 from simulation.dynamics import YAW_LAG_SHARE, Ship
 from simulation.link import Link
 from simulation.scenario import Scenario
+from simulation.sensor_noise import SensorNoise
 from simulation.thruster_boat import ThrusterBoat
 from simulation.transponder import Transponder
 from simulation.voyage import Voyage
@@ -34,9 +35,16 @@ class Run:
 
 class Participant:
     def __init__(
-        self, passage: Passage, pilot: Pilot | None, chance: random.Random, kind: type[Ship] = Ship
+        self,
+        passage: Passage,
+        pilot: Pilot | None,
+        chance: random.Random,
+        kind: type[Ship] = Ship,
+        at_rest: bool = False,
     ) -> None:
-        start = Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
+        start = Fix(
+            0.0, passage.start, passage.line.direction_at(0.0), 0.0 if at_rest else passage.vessel.speed_mps
+        )
         self.passage, self.pilot = passage, pilot
         self.ship = kind(passage.vessel, passage.waterway, start)
         self.transponder = Transponder(self.ship, chance)
@@ -67,6 +75,8 @@ class Simulator:
         self._scenario = scenario
         chance = random.Random(scenario.settings.seed)
         self._link = Link(scenario.settings.link, chance)
+        noise = scenario.settings.sensor_noise
+        self._noise = SensorNoise(noise, scenario.settings.seed) if noise else None
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
         self._everyone: list[Participant] = []
         self._workers: dict[int, Worker] = {}
@@ -74,7 +84,13 @@ class Simulator:
             planner, self._workers[passage.vessel.mmsi], rounds = scenario.planner_of(ship)
             pilot = Pilot(passage, rounds, scenario.law, planner) if ship.control == "cooperative" else None
             self._everyone.append(
-                Participant(passage, pilot, chance, ThrusterBoat if pilot and rounds.thrust else Ship)
+                Participant(
+                    passage,
+                    pilot,
+                    chance,
+                    ThrusterBoat if pilot and rounds.thrust else Ship,
+                    at_rest=ship.at_rest,
+                )
             )
         self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
         longest_step_s = min(
@@ -119,6 +135,8 @@ class Simulator:
 
     def tell(self, to: Participant, event: Event) -> None:
         """Hand an event to a ship's pilot, and carry out what comes of it. Requests are answered in line."""
+        if self._noise:
+            event = self._noise.blurred(event)
         for output in to.pilot.handle(event) if to.pilot else ():
             match output:
                 case Order():

@@ -32,9 +32,12 @@ _SPELLINGS = {
     "starboard": "starboard xtd, xtd starboard, stbd xtd, xtd stbd, starboard xte, xte starboard, stbd, "
     "xtd stuurboord, stuurboord, steuerbord, tribord",
     "xtd": "xte, xtl, cross track, cross track limit",
+    "due": "due after",
 }
 COLUMNS = {column: spellings.split(", ") for column, spellings in _SPELLINGS.items()}
-UNITS = {"speed": SPEED_UNITS_MPS} | dict.fromkeys(("radius", "port", "starboard", "xtd"), LENGTH_UNITS_M)
+UNITS = {"speed": SPEED_UNITS_MPS, "due": {"s": 1.0, "min": 60.0}} | dict.fromkeys(
+    ("radius", "port", "starboard", "xtd"), LENGTH_UNITS_M
+)
 _FRENCH = Headings({"french": ["nom", "vitesse", "rayon", "rayon de giration", "bâbord", "tribord"]})
 _BARE_O = re.compile(r"(?<![a-z])o(?![a-z])", re.IGNORECASE)
 
@@ -49,6 +52,7 @@ def waypoint_with(
         speed_mps=amounts.get("speed"),
         port_m=amounts.get("port") or amounts.get("xtd"),
         starboard_m=amounts.get("starboard") or amounts.get("xtd"),
+        due_s=amounts.get("due"),
     )
 
 
@@ -92,7 +96,7 @@ def _labelled(table: Table, source: Source) -> list[Waypoint]:
     names = table.texts("name") if "name" in table else [""] * len(table.rows)
     values = {column: table.optional_numbers(column) for column in UNITS if column in table}
     factors = {column: table.factor(column, UNITS[column]) for column in values if any(values[column])}
-    for column in factors.keys() - {"radius"}:
+    for column in factors.keys() - {"radius", "due"}:
         if values[column][0] and not values[column][-1]:
             source.warn(
                 "The first row has a speed or a limit that the last lacks. Each is read as that of the leg "

@@ -14,6 +14,7 @@ class Waypoint:
     speed_mps: float | None = None
     port_m: float | None = None
     starboard_m: float | None = None
+    due_s: float | None = None  # after her departure
 
 
 @dataclass(frozen=True)

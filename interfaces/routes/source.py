@@ -48,9 +48,12 @@ class Source:
         if len({(each.lat_deg, each.lon_deg) for each in waypoints}) < 2:
             found = "only one position" if waypoints else "no waypoints"
             raise self.error(f"has {found}. A route needs at least two different waypoints.")
-        kept = [replace(waypoints[0], speed_mps=None, port_m=None, starboard_m=None)]
+        kept = [replace(waypoints[0], speed_mps=None, port_m=None, starboard_m=None, due_s=None)]
+        if waypoints[0].due_s:  # she waits at her start
+            kept.append(replace(kept[0], due_s=waypoints[0].due_s))
         for number, waypoint in enumerate(waypoints[1:], 2):
-            if (waypoint.lat_deg, waypoint.lon_deg) == (kept[-1].lat_deg, kept[-1].lon_deg):
+            repeats = (waypoint.lat_deg, waypoint.lon_deg) == (kept[-1].lat_deg, kept[-1].lon_deg)
+            if repeats and not waypoint.due_s:  # with a time, it is a wait
                 self.warn(f"Waypoint {number} repeats the one before it, and is left out.")
             else:
                 kept.append(waypoint)
