@@ -19,6 +19,7 @@ from vaarweg.commands.init import init
 from vaarweg.commands.inspect import inspect
 from vaarweg.commands.install_service import install_service
 from vaarweg.commands.onboard import check, onboard
+from vaarweg.commands.plan_fleet import plan_fleet
 from vaarweg.commands.replay import replay
 from vaarweg.commands.rules import rules
 from vaarweg.commands.shore import shore
@@ -63,6 +64,7 @@ for command in (
     inspect,
     replay,
     fit,
+    plan_fleet,
 ):
     app.command()(command)
 app.add_typer(bench, name="bench")
