@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from simulation.benchmarks.close_quarters import CloseQuartersBenchmark
     from simulation.benchmarks.daemon import DaemonBenchmark
     from simulation.benchmarks.planner import PlannerBenchmark
+    from simulation.benchmarks.risk import RiskBenchmark
     from simulation.benchmarks.route import RouteBenchmark
     from simulation.benchmarks.shore import ShoreBenchmark
 
@@ -69,6 +70,19 @@ def close_quarters(
 
 
 @bench.command()
+def risk(
+    as_json: AsJson = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="More seeds and a longer limit. It takes hours.")
+    ] = False,
+) -> None:
+    """Fleet plans beside centralised risk allocation, and the margins aboard."""
+    from simulation.benchmarks.risk import bench_risk
+
+    measure("the risk budget", lambda show: bench_risk(full, show), _print_risk, as_json)
+
+
+@bench.command()
 def daemon(as_json: AsJson = False, seconds: Seconds = 60.0) -> None:
     """The onboard daemon in heavy traffic."""
     from simulation.benchmarks.daemon import bench_daemon
@@ -108,6 +122,10 @@ def _print_close(result: "CloseQuartersBenchmark") -> None:
         f"{sailed.count} encounters: {sailed.contacts} contacts, {sailed.groundings} groundings, "
         f"{sailed.stand_offs} stand-offs, least clearance {sailed.least_clearance_m:.2f} m."
     )
+
+
+def _print_risk(result: "RiskBenchmark") -> None:
+    typer.echo("\n".join([*result.fleet.lines(), *result.aboard.lines()]))
 
 
 def _print_route(result: "RouteBenchmark") -> None:
