@@ -9,6 +9,7 @@ from guidance.mpc.manoeuvres import Manoeuvres, attainable, sail
 from guidance.mpc.outlook import DISCOUNTS, Outlook
 from guidance.mpc.problem import Problem, State
 from guidance.planning import Plan, Proposal
+from guidance.risk import within_budget
 from nautical.geometry import Floats
 from nautical.tracks import Track
 
@@ -41,7 +42,16 @@ def take_turn(problem: Problem, outlook: Outlook, seed: Manoeuvres, last_round: 
 
     gap = multipliers / PENALTY
     settled = step.gained_little or bool((abs(gap) * DISCOUNTS[1:]).max() < SETTLED_GAP)
+    settled = settled or (last_round is not None and _meets_budget_alone(outlook, step.plan))
     return Proposal(step.plan, _displaced(outlook, step.plan, gap), settled, consensus=multipliers)
+
+
+def _meets_budget_alone(outlook: Outlook, plan: Plan) -> bool:
+    """Each round moves the risk, and so the margins. With nobody to agree with, the next cycle can polish."""
+    situation = outlook.situation
+    if outlook.exposure is None or any(ship.cooperates for ship in situation.neighbours):
+        return False
+    return within_budget(situation, plan)
 
 
 def _whole_step(outlook: Outlook, solution: State) -> Step:

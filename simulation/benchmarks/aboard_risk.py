@@ -23,6 +23,7 @@ from simulation.summary import summarise
 BUDGET = 0.001
 SAMPLES = 20_000
 PLANS_SAMPLED = 4  # of each run
+TIMINGS = 3
 AGES_S = (0, 10, 30, 60, 120)
 NOISY = {"own_position_m": 1.0, "position_m": 6.0, "speed_mps": 0.1, "course_deg": 2.0}
 SILENT_ROUTES = {
@@ -44,13 +45,14 @@ class Sailing(BaseModel):
     plans_over_budget: int  # by their own account, with an alarm
     contacts: int  # in closed loop, with ships or banks
     least_clearance_m: float | None
-    cycle_ms: float  # of processor time
 
 
 class Meeting(BaseModel):
     name: str
     without: Sailing
     budgeted: Sailing
+    cycle_ms_without: float  # of processor time
+    cycle_ms: float
 
 
 class AboardRisk(BaseModel):
@@ -71,7 +73,7 @@ class AboardRisk(BaseModel):
             *(
                 f"  {each.name}, {label}: worst unalarmed rate {run.worst_rate:.5f}, "
                 f"{run.plans_over_budget} of {run.plans} plans alarmed, {run.contacts} contacts sailed, "
-                f"least clearance {run.least_clearance_m} m, {run.cycle_ms:.1f} ms a cycle"
+                f"least clearance {run.least_clearance_m} m"
                 for each in self.meetings
                 for label, run in (("no budget", each.without), ("budget", each.budgeted))
             ),
@@ -88,7 +90,7 @@ class WatchedSimulator(Simulator):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.decided: dict[Decision, Decided] = {}
-        self.processor_s = 0.0
+        self.processor_s: list[float] = []  # for each event
         self._telling = False
 
     def tell(self, to: Participant, event: Event) -> None:
@@ -98,7 +100,7 @@ class WatchedSimulator(Simulator):
         self._telling, began_s = True, time.process_time()
         super().tell(to, event)
         self._telling = False
-        self.processor_s += time.process_time() - began_s
+        self.processor_s.append(time.process_time() - began_s)
         if to.pilot.decided:
             self.decided[to.voyage.decisions[-1]] = to.pilot.decided
 
@@ -108,7 +110,10 @@ def bench_aboard(on_progress: Callable[[float], None] | None = None) -> AboardRi
     meetings, closest = [], []
     for done, name in enumerate(SILENT_ROUTES, start=1):
         (without, _), (budgeted, situation) = (sail(noisy_meeting(name, each)) for each in (None, BUDGET))
-        meetings.append(Meeting(name=name, without=without, budgeted=budgeted))
+        plain_ms, ms = cycles_ms([noisy_meeting(name, each) for each in (None, BUDGET)])
+        meetings.append(
+            Meeting(name=name, without=without, budgeted=budgeted, cycle_ms_without=plain_ms, cycle_ms=ms)
+        )
         closest.append(situation)
         if on_progress:
             on_progress(done / len(SILENT_ROUTES))
@@ -122,8 +127,7 @@ def bench_aboard(on_progress: Callable[[float], None] | None = None) -> AboardRi
             filter(None, (each.budgeted.worst_alarmed_rate for each in meetings)), default=None
         ),
         contact_rate_without=max(each.without.worst_rate for each in meetings),
-        cycle_ratio=sum(each.budgeted.cycle_ms for each in meetings)
-        / sum(each.without.cycle_ms for each in meetings),
+        cycle_ratio=sum(each.cycle_ms for each in meetings) / sum(each.cycle_ms_without for each in meetings),
     )
 
 
@@ -154,9 +158,19 @@ def sail(scenario: Scenario) -> tuple[Sailing, Situation]:
         plans_over_budget=sum(bool(each.risk and each.risk.over) for each in simulator.decided),
         contacts=summary.contacts + sum("aground" in fault for fault in summary.faults),
         least_clearance_m=summary.least_clearance_m,
-        cycle_ms=1000 * simulator.processor_s / summary.cycles,
     )
     return sailing, max(made, key=lambda each: each.risk.ships if each.risk else 0.0).situation
+
+
+def cycles_ms(scenarios: list[Scenario]) -> list[float]:
+    """A run repeats exactly, so each event counts with the least of its timings, which are taken in turns."""
+    turns = [[WatchedSimulator(scenario) for scenario in scenarios] for _ in range(TIMINGS)]
+    for turn in turns:
+        cycles = [len({each.cycle for each in simulator.run().voyages[0].decisions}) for simulator in turn]
+    return [
+        1000 * float(np.min([each.processor_s for each in repeats], axis=0).sum()) / count
+        for count, *repeats in zip(cycles, *turns, strict=True)
+    ]
 
 
 def worst_rate(made: list[Decided]) -> float:
