@@ -129,9 +129,10 @@ def _orders_thrust(settings: ScenarioFile, ship: ShipSettings, route_key: str) -
 
 
 def time_alone_s(passage: Passage) -> float:
-    """What her route takes at full speed, with no other ship about."""
+    """What her route takes at full speed or by its timetable, with no other ship about."""
     stations_m = np.linspace(0.0, passage.line.length_m, 200)
-    return float(passage.line.length_m * np.mean(1 / passage.top_speeds_mps(stations_m)))
+    flat_out_s = float(passage.line.length_m * np.mean(1 / passage.top_speeds_mps(stations_m)))
+    return flat_out_s if passage.timetable is None else max(flat_out_s, float(passage.timetable[0, -1]))
 
 
 def _traffic(settings: ScenarioFile, folder: Path, duration_s: float) -> AisLog | None:

@@ -8,6 +8,7 @@ from config.errors import InputError
 from config.places import Charted, Routed
 from config.profiles.toml_text import toml_document
 from config.regime import Regime
+from config.settings import VesselSettings
 from config.ship import ShipConfig
 from simulation.desk.desk import Desk
 from simulation.desk.multiplexer import HOST
@@ -27,7 +28,7 @@ def ship_config(
         "control_socket": f"{mmsi}.sock",
         **ship.model_dump(include=set(Routed.model_fields), exclude_none=True),
         "origin": desk.origin.model_dump(),
-        "vessel": ship.model_dump(exclude={*Routed.model_fields, "control", "planner"}, exclude_none=True)
+        "vessel": ship.model_dump(include=set(VesselSettings.model_fields), exclude_none=True)
         | {"mmsi": mmsi},
         **settings.model_dump(include=set(Charted.model_fields), exclude_none=True),
         "sources": [{"name": "desk", "url": url}],

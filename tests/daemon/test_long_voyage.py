@@ -1,5 +1,7 @@
 import asyncio
 import math
+import time
+from datetime import UTC, datetime
 
 import pytest
 
@@ -40,3 +42,20 @@ def test_far_from_her_origin_she_holds_her_route_takes_a_new_one_and_replays(tmp
         return daemon.config.recorder.folder
 
     assert asyncio.run(vaarweg("replay", asyncio.run(voyage()), "--out", tmp_path / "out"))[0] == 0
+
+
+def test_she_sails_a_timed_route_to_time_by_the_clock(tmp_path):
+    legs = [{"due_s": 40}, {"due_s": 400}]
+    ship = {"name": "A", "route": [[0, 0], [0, 16], [0, 160]], "legs": legs, "cross_track_m": 8, **MODEL}
+
+    async def lateness_s():
+        async with Desk(scenario_of({"ships": [ship]})) as desk:
+            path, departure = ship_config(desk, "A", tmp_path), datetime.now(UTC)
+            path.write_text(f'departure = "{departure.isoformat()}"\n{path.read_text()}')
+            async with DaemonProcess(path) as daemon:
+                await daemon.ready()
+                await under_way(desk, {"A": daemon})
+                await until(lambda: desk.ships["A"].state.position.north_m >= 16)
+                return time.time() - departure.timestamp() - 40
+
+    assert asyncio.run(lateness_s()) == pytest.approx(0, abs=4)
