@@ -78,6 +78,12 @@ def test_the_negotiation_shows_whether_the_two_agree():
     assert state_when(lambda duty: {1: duty}, engaged=False) == "advice"
 
 
+def test_a_ship_with_a_risk_budget_reports_what_she_spends():
+    sea = Sea(passage(vessel=replace(BARGE, risk_budget=0.01))).meet((20, 300), SOUTH).sail(9)
+    risk = report_of(sea).plan.risk
+    assert 0 < risk.spent <= risk.budget == 0.01
+
+
 def test_without_a_fix_she_reports_no_place_and_no_plan_but_her_alarms():
     report = report_of(Sea().sail(4, fix=None, has_position=False))
     assert (report.lat_deg, report.plan, report.mode) == (None, None, "safe_stop")
