@@ -124,7 +124,7 @@ def test_bad_arguments_say_what_there_is_to_choose(vaarweg, tmp_path):
     for arguments, message in [
         (("head-no", "--out", tmp_path), "The examples are: across"),
         (("gone.toml", "--out", tmp_path), "gone.toml: cannot be read"),
-        (("head-on", "--out", tmp_path, "--planner", "x"), "Choose from: baseline, fairway"),
+        (("head-on", "--out", tmp_path, "--planner", "x"), "Choose from: baseline, contouring"),
         (("head-on", "--out", tmp_path / "file"), "cannot be used as a folder"),
     ]:
         status, _, error = vaarweg("simulate", *arguments)
