@@ -6,6 +6,7 @@ import socket
 import ssl
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
+from typing import Any
 from urllib.parse import urlsplit
 
 import aiomqtt
@@ -55,7 +56,7 @@ class Endpoint:
             def put_nowait(self, item: aiomqtt.Message) -> None:
                 on_message(item.topic.value, item.payload)
 
-        client = aiomqtt.Client(
+        client = _TidyClient(
             self._host,
             self._port,
             identifier=identifier,
@@ -123,6 +124,24 @@ async def _leave(client: aiomqtt.Client, entering: asyncio.Task[aiomqtt.Client])
         client._client._sock_close()
         if client._disconnected.done() and not client._disconnected.cancelled():
             client._disconnected.exception()
+
+
+class _TidyClient(aiomqtt.Client):
+    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
+        """aiomqtt starts watching a socket one turn of the loop later, when it may have been closed."""
+
+        def write() -> None:
+            try:
+                client.loop_write()
+            except Exception as error:
+                if not self._disconnected.done():
+                    self._disconnected.set_exception(error)
+
+        def watch() -> None:
+            if sock.fileno() >= 0:
+                self._loop.add_writer(sock.fileno(), write)
+
+        self._loop.call_soon_threadsafe(watch)
 
 
 class _TidySocket(ssl.SSLSocket):

@@ -37,3 +37,17 @@ def test_the_bus_delivers_what_mosquitto_does(real, tmp_path):
     with LoopbackBroker(tmp_path) as mosquitto:
         heard = asyncio.run(overheard(Endpoint(MqttSettings(url=mosquitto.url)) if real else Bus()))
     assert heard == [("kept/1", b"old"), ("news/2", b"new"), ("kept", b"new"), ("end", b"new")]
+
+
+def test_a_socket_that_closes_with_a_write_waiting_raises_nothing_in_the_loop(tmp_path):
+    async def errors(url):
+        found = []
+        asyncio.get_running_loop().set_exception_handler(lambda _, context: found.append(context))
+        async with Endpoint(MqttSettings(url=url)).connect("a", lambda *_: None) as client:
+            client._client.publish("topic", b"late")
+            client._client._sock_close()
+            await asyncio.sleep(0.05)
+        return found
+
+    with LoopbackBroker(tmp_path) as mosquitto:
+        assert asyncio.run(errors(mosquitto.url)) == []
