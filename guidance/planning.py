@@ -31,6 +31,8 @@ class Neighbour:
     age_s: float = 0.0  # of the last report behind her track
     terms: Floats | None = None  # what her planner has for ours, if it is the same planner
     terms_from_s: float = 0.0  # when the plan that they go with begins
+    obstacle: bool = False  # a box around what the lidar sees: no ship that the rules know
+    level: int | None = None  # of a ship in our own convoy: how many hops she is from its leader
 
     @property
     def cooperates(self) -> bool:
