@@ -26,6 +26,7 @@ KINDS = {
     "position": Kind(Level.WARNING, 2, 3),
     "heading": Kind(Level.WARNING, 2, 3),
     "autopilot": Kind(Level.WARNING, 2, 3),
+    "lidar": Kind(Level.WARNING, 0, 3),
     "risk": Kind(Level.WARNING, 0, 10),
     "planner": Kind(Level.WARNING, 0, 10),
     "rule set": Kind(Level.WARNING, 0, 10),

@@ -1,9 +1,10 @@
 """`Pilot` under engagement and alarms: all that the daemon decides. With no I/O, it can be replayed."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from config.lidar import LidarSettings
 from guidance.passage import STEERAGE_RESERVE, Passage
 from guidance.planning import Rounds
 from nautical.geometry import wrap
@@ -37,9 +38,10 @@ class Bridge:
         has_throttle: bool,
         law: Law = NO_LAW,
         planner: str = "",
+        lidars: Sequence[LidarSettings] = (),
     ) -> None:
         self.passage = passage
-        self.pilot = Pilot(passage, rounds, law, planner)
+        self.pilot = Pilot(passage, rounds, law, planner, lidars)
         self.engagement = Engagement(has_throttle)
         self.panel = AlarmPanel()
         self.beat = Beat(0.0, None, has_position=False, has_heading=False, planner_ready=False)

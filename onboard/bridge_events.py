@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from guidance.passage import Passage
 from nautical.messages import AisReport, RadarReport
+from nautical.scans import Scan
 from nautical.vessel import Fix
 from onboard import events
 from onboard.alarms import Alarm
@@ -56,6 +57,6 @@ class ModeChanged:
 
 
 Input: TypeAlias = (
-    Beat | Command | SpeedLimit | Reroute | AisReport | RadarReport | events.Heard | events.Answer
+    Beat | Command | SpeedLimit | Reroute | AisReport | RadarReport | Scan | events.Heard | events.Answer
 )
 Output: TypeAlias = events.Output | ModeChanged | Alarm | Reply

@@ -8,6 +8,7 @@ from guidance.planning import Plan, Proposal, Situation
 from guidance.risk import Spending
 from nautical.duties import Duty
 from nautical.messages import AisReport, Intention, RadarReport
+from nautical.scans import Scan
 from nautical.vessel import Fix, Order
 from traffic_rules.ruling import Encounter
 
@@ -125,5 +126,5 @@ class Notice:
 
 Request: TypeAlias = RulingRequest | PlanRequest
 Answer: TypeAlias = Ruled | Planned | Failed
-Event: TypeAlias = Tick | Fix | AisReport | RadarReport | Heard | Answer
+Event: TypeAlias = Tick | Fix | AisReport | RadarReport | Scan | Heard | Answer
 Output: TypeAlias = Order | Intention | Request | Decision | DutyTaken | Signalled | Notice

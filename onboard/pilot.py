@@ -1,9 +1,10 @@
 """The core: timestamped events in, orders and messages out. It has no I/O, clock or randomness."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from config.lidar import LidarSettings
 from guidance.passage import Passage
 from guidance.planning import Rounds
 from nautical.duties import Duty
@@ -23,7 +24,14 @@ FIX_LASTS_PERIODS = 2.0
 
 
 class Pilot:
-    def __init__(self, passage: Passage, rounds: Rounds, law: Law = NO_LAW, planner: str = "") -> None:
+    def __init__(
+        self,
+        passage: Passage,
+        rounds: Rounds,
+        law: Law = NO_LAW,
+        planner: str = "",
+        lidars: Sequence[LidarSettings] = (),
+    ) -> None:
         self._passage, self._rounds = passage, rounds
         self._logbook = Logbook(passage.vessel.name)
         self._lookout = Lookout(passage, self._logbook, law, planner)

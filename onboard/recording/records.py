@@ -13,6 +13,7 @@ import numpy as np
 from guidance.risk import Ellipse
 from nautical.geometry import Point
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
+from nautical.scans import Scan
 from nautical.vessel import Order
 from onboard.alarms import Alarm
 from onboard.bridge_events import Beat, Command, ModeChanged, SpeedLimit
@@ -54,6 +55,7 @@ INPUTS = {
     "position": PositionReport,
     "static": StaticReport,
     "radar": RadarReport,
+    "scan": Scan,
     "heard": Heard,
     "answered": Answered,
     "failed": Failed,
