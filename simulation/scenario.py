@@ -22,6 +22,7 @@ from onboard.regions import law_of
 from onboard.routes import checked_passage
 from onboard.water import NavigableWater
 from onboard.worker import Worker
+from simulation.objects import Uncharted
 from simulation.scenario_file import ScenarioFile, ShipSettings
 from simulation.traffic_situation import as_scenario, in_its_own_terms, is_situation
 from traffic_rules.law import NO_LAW, Law
@@ -41,6 +42,10 @@ class Scenario:
     traffic: AisLog | None
     law: Law = NO_LAW
     other_workers: Mapping[str, Worker] = field(default_factory=dict)  # for ships with a planner of their own
+
+    @property
+    def objects(self) -> list[Uncharted]:
+        return [Uncharted(each) for each in self.settings.objects]
 
     def planner_of(self, ship: ShipSettings) -> tuple[str, Worker, Rounds]:
         if ship.planner is None or ship.planner not in self.other_workers:

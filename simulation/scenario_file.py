@@ -9,6 +9,8 @@ from config.documents import Settings
 from config.places import Charted, Routed
 from config.regime import Regime
 from config.settings import AccuracySettings, Flag, Mmsi, Name, Number, Origin, VesselSettings
+from simulation.lidar import SimulatedLidarSettings
+from simulation.objects import ObjectSettings
 
 FIRST_DEFAULT_MMSI = 244_999_001
 
@@ -17,6 +19,7 @@ class ShipSettings(VesselSettings, Routed):
     control: Literal["cooperative", "scripted"] = "cooperative"
     planner: Name | None = None  # when it is not the scenario's
     at_rest: Flag = False  # at the start
+    lidars: list[SimulatedLidarSettings] = Field(default=[], max_length=8)
 
     @property
     def departure_s(self) -> float:
@@ -26,6 +29,12 @@ class ShipSettings(VesselSettings, Routed):
     def _departs_at_the_start(self) -> Self:
         if self.departure:
             raise ValueError("departure is for ship.toml. In a scenario, timed legs count from its start")
+        return self
+
+    @model_validator(mode="after")
+    def _lidars_have_their_own_names(self) -> Self:
+        if len({lidar.name for lidar in self.lidars}) < len(self.lidars):
+            raise ValueError("lidars: each needs a name of its own")
         return self
 
 
@@ -50,6 +59,7 @@ class ScenarioFile(Regime, Charted):
     admm_rounds: int | None = Field(default=None, ge=1, le=50, strict=True)
     origin: Origin | None = None
     ships: list[ShipSettings] = Field(min_length=1, max_length=100)
+    objects: list[ObjectSettings] = Field(default=[], max_length=1000)
     link: LinkSettings = LinkSettings()
     sensor_noise: AccuracySettings | None = None
     traffic: TrafficSettings | None = None

@@ -5,18 +5,22 @@ import random
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from guidance import los
 from guidance.passage import Passage
 from nautical.messages import Intention
+from nautical.scans import Cloud
 from nautical.vessel import Fix, Order
 from onboard.events import Decision, DutyTaken, Event, Notice, PlanRequest, RulingRequest, Signalled, Tick
+from onboard.lidar.thinning import thinned
 from onboard.negotiation import PATIENCE
 from onboard.pilot import Pilot
 from onboard.worker import Worker
 from simulation.dynamics import YAW_LAG_SHARE, Ship
+from simulation.lidar import Lidar, Scenery
 from simulation.link import Link
 from simulation.scenario import Scenario
 from simulation.sensor_noise import SensorNoise
@@ -51,6 +55,7 @@ class Participant:
         self.voyage = Voyage(passage, cooperative=pilot is not None, due_to_arrive=pilot is not None)
         self.station = passage.locate(start.position, None)
         self.order = Order(0.0, None, start.speed_mps)
+        self.lidars: list[Lidar] = []
 
     def record(self) -> None:
         self.station = self.passage.locate(self.ship.state.position, self.station)
@@ -82,7 +87,11 @@ class Simulator:
         self._workers: dict[int, Worker] = {}
         for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True):
             planner, self._workers[passage.vessel.mmsi], rounds = scenario.planner_of(ship)
-            pilot = Pilot(passage, rounds, scenario.law, planner) if ship.control == "cooperative" else None
+            pilot = (
+                Pilot(passage, rounds, scenario.law, planner, lidars=ship.lidars)
+                if ship.control == "cooperative"
+                else None
+            )
             self._everyone.append(
                 Participant(
                     passage,
@@ -92,6 +101,10 @@ class Simulator:
                     at_rest=ship.at_rest,
                 )
             )
+            self._everyone[-1].lidars = [
+                Lidar(lidar, (scenario.settings.seed, passage.vessel.mmsi, k))
+                for k, lidar in enumerate(ship.lidars if pilot else ())
+            ]
         self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
         longest_step_s = min(
             min(YAW_LAG_SHARE * p.vessel.response_s, PATIENCE * p.scales.period_s) for p in scenario.passages
@@ -125,6 +138,7 @@ class Simulator:
             for report in each.transponder.due():
                 self._link.send(report, self._listeners())
             self.tell(each, each.ship.state)
+            self._scan(each)
         self._deliver(now_s)
         self._tell_all(Tick(now_s))
         self._deliver(now_s)
@@ -154,6 +168,21 @@ class Simulator:
                     to.transponder.blue_sign = output.blue_sign
                 case Notice():
                     to.voyage.notices.append(output)
+
+    def _scan(self, own: Participant) -> None:
+        for lidar in own.lidars:
+            if lidar.is_due(own.ship.state.time_s):
+                others = [each.ship for each in self._under_way.values() if each is not own]
+                hulls = ((ship.vessel.hull, ship.state) for ship in others)
+                walls = self._scenery.around(own.ship.state, lidar.reach_m, hulls)
+                self.see(own, lidar, lidar.sweep(own.ship.state, walls))
+
+    def see(self, own: Participant, lidar: Lidar, cloud: Cloud) -> None:
+        self.tell(own, thinned(cloud, lidar.settings, own.passage.vessel.hull))
+
+    @cached_property
+    def _scenery(self) -> Scenery:
+        return Scenery(self._scenario.waterway, self._scenario.objects)
 
     def _tell_all(self, event: Event) -> None:
         for each in self._under_way.values():
