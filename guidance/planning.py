@@ -39,6 +39,14 @@ class Neighbour:
         return self.proposal is not None
 
     @property
+    def fixed(self) -> bool:
+        return self.obstacle and self.track.position(0) == self.track.position(-1)
+
+    def yardstick(self, own: Hull) -> Hull:
+        """The hull whose beam sizes the margins. A wide pier asks no more room than a pole."""
+        return own if self.obstacle else self.hull
+
+    @property
     def left_to_her(self) -> bool:
         """Whether a conflict is hers to solve, or the rules' to assign, until the last moment."""
         if self.duty is None:

@@ -1,22 +1,24 @@
 """The chance of contact that a plan runs, and the margins that keep it within the budget."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from guidance.planning import Plan, Situation
+from guidance.planning import Neighbour, Plan, Situation
 from guidance.risk_allocation import allocate, sigmas_for, tail
 from guidance.scales import BANK_BEAMS
 from nautical.geometry import Floats, Indices, resolve
 from nautical.hulls import Separation, Sweeps, separation
 from nautical.tracks import Track
-from nautical.uncertainty import Spread, spread_of
+from nautical.uncertainty import Accuracy, Spread, spread_of
+from nautical.vessel import Vessel
 
 ELLIPSE_EVERY = 5  # steps
 FAR_SIGMAS = 9.0  # further off than this, the chance is lost in rounding
 MOST_SHOWN = 8  # neighbours
+LIDAR_BEAMS = 0.1  # the error in the edge of an obstacle
 
 
 class Ellipse(NamedTuple):
@@ -56,6 +58,14 @@ class Allowance(NamedTuple):
     bank_m: Floats  # [port and starboard, step], beyond the usual margin
 
 
+def _accuracy(vessel: Vessel, ship: Neighbour) -> Accuracy:
+    """A lidar measures from her own hull, far better than AIS or radar, and a pier does not drift."""
+    if not ship.obstacle:
+        return vessel.accuracy
+    speed_mps = 0.0 if ship.fixed else vessel.accuracy.speed_mps
+    return replace(vessel.accuracy, position_m=LIDAR_BEAMS * vessel.hull.beam_m, speed_mps=speed_mps)
+
+
 class Exposure:
     """A situation's uncertainty. There is a constraint for each neighbour and each bank at each step."""
 
@@ -67,7 +77,13 @@ class Exposure:
         straight = Track(times, vessel.speed_mps * elapsed_s, 0 * times, 0 * times)
         self.own = spread_of(straight, vessel.hull, vessel.accuracy, steered=True)
         spreads = [
-            spread_of(ship.track, ship.hull, vessel.accuracy, ship.age_s, steered=ship.cooperates)
+            spread_of(
+                ship.track,
+                ship.yardstick(vessel.hull),
+                _accuracy(vessel, ship),
+                ship.age_s,
+                steered=ship.cooperates,
+            )
             for ship in ships
         ]
         self.others = Spread(*np.array(spreads).reshape(len(ships), 2, len(times)).transpose(1, 0, 2))

@@ -50,7 +50,7 @@ class Announcer:
             self.intention,
             track=plan.track,
             proposal=shared,
-            cannot_clear=cannot_clear,
+            cannot_clear=frozenset(mmsi for mmsi in cannot_clear if mmsi > 0),  # the rest are ours alone
             terms=terms,
             follows_starboard_side=on_starboard_side,
             blue_sign=self._asks_for_starboard(plan),

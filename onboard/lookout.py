@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from config.lidar import LidarSettings
 from guidance.passage import Passage
 from guidance.planning import Neighbour, Plan, Situation
 from guidance.prediction import extended
@@ -12,9 +13,11 @@ from nautical.duties import Duty, Role
 from nautical.geometry import Floats
 from nautical.lines import Station
 from nautical.messages import Intention
+from nautical.scans import Scan
 from nautical.vessel import Fix
 from nautical.waters import Waters
 from onboard.events import Heard, Notice, Topic
+from onboard.lidar.watch import LidarWatch
 from onboard.logbook import Logbook
 from onboard.picture import Target, TrafficPicture
 from traffic_rules.duty import cautious_duty
@@ -29,10 +32,13 @@ LONGEST_NARROWS_M = 4000.0
 
 
 class Lookout:
-    def __init__(self, passage: Passage, logbook: Logbook, law: Law, planner: str) -> None:
+    def __init__(
+        self, passage: Passage, logbook: Logbook, law: Law, planner: str, lidars: Sequence[LidarSettings] = ()
+    ) -> None:
         self.planner = planner
         self._logbook = logbook
         self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
+        self.lidars = LidarWatch(passage, lidars)
         self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s, law)
         self.waters: Waters | None = None  # where she is
         self.follow(passage)
@@ -40,6 +46,7 @@ class Lookout:
     def follow(self, passage: Passage) -> None:
         hull = passage.vessel.hull
         self._passage, self.picture.waterway = passage, passage.waterway
+        self.lidars.passage = passage
         self._reach_m = passage.reach_m + 2 * hull.length_m
         self._narrows = passage.narrows(hull.grown(hull.beam_m / 2))
 
@@ -47,6 +54,20 @@ class Lookout:
         self.picture.hear_intention(heard)
         if self._passage.vessel.mmsi in heard.intention.cannot_clear:
             self.priorities.insist(heard.intention.mmsi)
+
+    def see(self, scan: Scan, station: Station) -> None:
+        if fix := self.lidars.fix_for(scan):
+            if not self.lidars.expects_ships_at(scan.time_s):  # no cycle is running
+                self._targets(fix, station, self._passage.scales.times_from(fix.time_s))
+            self.lidars.see(scan, fix)
+
+    def blindness(self, now_s: float) -> list[Notice]:
+        """An alarm, while a lidar is silent."""
+        if not (silent := self.lidars.silent(now_s)):
+            self._logbook.clear("lidar")
+            return []
+        text = f"gets no scans from {' and '.join(silent)}, and stops within the water last seen."
+        return self._logbook.alarm(now_s, "lidar", text)
 
     def assess(self, fix: Fix, station: Station, own: Intention) -> tuple[list[Encounter], list[Notice]]:
         """Bring the encounters up to date. The new ones need a ruling."""
@@ -75,6 +96,7 @@ class Lookout:
     ) -> Situation:
         times = self._passage.scales.times_from(fix.time_s)
         neighbours = tuple(self._neighbour(target, times) for target in self._targets(fix, station, times))
+        neighbours += tuple(self.lidars.neighbours(fix, times))
         return Situation(self._passage, fix, station, times, neighbours, previous, held_speed_mps)
 
     def break_deadlock(self, now_s: float, own: Intention) -> tuple[bool, list[Notice]]:
@@ -139,7 +161,9 @@ class Lookout:
         """Before a narrows she looks as much further as it is long."""
         near = (each for each in self._narrows if 0 < each.from_m - station.along_m < self._reach_m)
         further_m = min(max((each.to_m - each.from_m for each in near), default=0.0), LONGEST_NARROWS_M)
-        return self.picture.targets(times, fix.position, self._reach_m + further_m)
+        targets = self.picture.targets(times, fix.position, self._reach_m + further_m)
+        self.lidars.expect(fix.time_s, targets)
+        return targets
 
     def _neighbour(self, target: Target, times: Floats) -> Neighbour:
         held, proposal = self.priorities.held.get(target.mmsi), None

@@ -16,6 +16,7 @@ from nautical.tracks import Track
 from nautical.waterway import Waterway
 from onboard.ais_contact import AisContact
 from onboard.events import Heard
+from onboard.lidar.obstacles import obstacle_name
 from onboard.radar_contact import RadarContact
 from onboard.radar_matching import owner_of
 from traffic_rules.sighting import Sighting
@@ -121,7 +122,7 @@ class TrafficPicture:
 
     def name_of(self, mmsi: int) -> str:
         if mmsi < 0:
-            return f"radar target {-1 - mmsi}"
+            return obstacle_name(mmsi) or f"radar target {-1 - mmsi}"
         if mmsi in self._plans and self._plans[mmsi].intention.name != str(mmsi):  # as on AIS, with no name
             return self._plans[mmsi].intention.name
         return (self._contacts[mmsi].name if mmsi in self._contacts else None) or str(mmsi)

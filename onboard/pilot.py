@@ -10,6 +10,7 @@ from guidance.planning import Rounds
 from nautical.duties import Duty
 from nautical.lines import Station
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
+from nautical.scans import Scan
 from nautical.vessel import Fix, Order
 from nautical.waters import Waters
 from onboard import events
@@ -34,7 +35,7 @@ class Pilot:
     ) -> None:
         self._passage, self._rounds = passage, rounds
         self._logbook = Logbook(passage.vessel.name)
-        self._lookout = Lookout(passage, self._logbook, law, planner)
+        self._lookout = Lookout(passage, self._logbook, law, planner, lidars)
         self._helm: Helm | None = None
         self.throttle = Throttle.FREE  # a change counts from the next tick
         self.speed_limit_mps: float | None = None  # and of this, from the next round
@@ -76,6 +77,8 @@ class Pilot:
         return self._lookout.priorities.duties
 
     def handle(self, event: events.Event) -> list[Output]:
+        if isinstance(event, Fix):
+            self._lookout.lidars.take_fix(event)
         match event, self._helm:
             case PositionReport() | StaticReport() as report, _:
                 self._lookout.picture.hear_ais(report)
@@ -86,6 +89,8 @@ class Pilot:
                 return [self._helm.announcer.intention]
             case Fix() as fix, Helm() as helm:
                 helm.take_fix(fix)
+            case Scan() as scan, Helm() as helm:
+                self._lookout.see(scan, helm.station)
             case events.Heard() as heard, helm:
                 self._lookout.hear(heard)
                 return list(helm.hear(heard)) if helm else []
@@ -131,7 +136,9 @@ class Pilot:
         else:
             self._logbook.clear("fix")
             if not self.arrived:
-                helm.speed_limit_mps = self.speed_limit_mps or math.inf
+                yield from self._lookout.blindness(now_s)
+                blind_mps = self._lookout.lidars.speed_limit_mps(now_s)
+                helm.speed_limit_mps = min(self.speed_limit_mps or math.inf, blind_mps)
                 yield from helm.tick(now_s, self.throttle)
                 return
         self.pause()

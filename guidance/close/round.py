@@ -101,7 +101,7 @@ class Round:
         self.residual_m = max(self.residual_m, float(abs(near * (update.push - push)).max()))
 
     def _ellipse(self, her: Heeded, beams: float) -> Ellipse:
-        gap_m = avoidance.gap_m(self._vessel, her.ship.hull, beams)
+        gap_m = avoidance.gap_m(self._vessel, her.ship.yardstick(self._vessel.hull), beams)
         return Ellipse.around(her.track, her.ship.hull, self._vessel.hull, gap_m)
 
     def _radii(self, trajectory: Trajectory) -> Floats:

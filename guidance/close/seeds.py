@@ -48,7 +48,8 @@ def sidesteps(situation: Situation, steps: int) -> list[Trajectory]:
     shares = (times - times[0]) / passage.scales.horizon_s
     speeds_mps = speed_range_mps(situation)[1][0] * np.interp(shares, (0.0, 0.2, 0.5), (0.0, 0.0, 0.7))
     along_m = station.along_m + np.cumsum(speeds_mps * np.gradient(times) * (shares > 0.4))
-    beam_m = max([passage.vessel.hull.beam_m, *(ship.hull.beam_m for ship in situation.neighbours)])
+    own = passage.vessel.hull
+    beam_m = max([own.beam_m, *(ship.yardstick(own).beam_m for ship in situation.neighbours)])
     found = []
     for side in (1, -1):
         aside_m = side * SIDESTEP_BEAMS * beam_m * np.interp(shares, (0.2, 0.5), (0.0, 1.0))

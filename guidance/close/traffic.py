@@ -33,7 +33,7 @@ def heeded(situation: Situation, times: Floats) -> list[Heeded]:
                 ship,
                 carried_on(ship.track, times),
                 1.0 * (times - times[0] <= owed.heeded_s + 2 * step_s),
-                least_gap_m(situation.passage.vessel, ship.hull),
+                least_gap_m(situation.passage.vessel, ship.yardstick(situation.passage.vessel.hull)),
                 owed.side,
                 SHARES[ship.duty.role if ship.duty else Role.MUTUAL] if ship.cooperates else 1.0,
             )

@@ -38,7 +38,10 @@ class Terms(NamedTuple):
 
 def terms(situation: Situation, ship: Neighbour) -> Terms:
     scales, duty = situation.passage.scales, ship.duty
-    beam_m = max(situation.passage.vessel.hull.beam_m, ship.hull.beam_m)
+    own = situation.passage.vessel.hull
+    beam_m = max(own.beam_m, ship.yardstick(own).beam_m)
+    if ship.fixed:
+        return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, np.inf, 1.0, 0.0, 0.0)
     berth_m = min(duty.berth_m, WIDEST_BERTH * scales.widest_offset_m) if duty else 0.0
     standing_m = max(STAND_ON_BEAMS * beam_m, STAND_ON_BEAMS / GIVE_WAY_BEAMS * berth_m)
     if ship.left_to_her:

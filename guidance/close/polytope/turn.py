@@ -118,7 +118,8 @@ class Turn:
         told = told_by(her.ship, seed.times[0], passage.scales.period_s)
         if self.variant.consensus and told and len(told.times):
             hers = told.multipliers_at(seed.times)
-        water = Water.between(seed.track, passage.vessel.hull, her.track, her.ship.hull, her.gap_m, hers)
+        hull, ship = passage.vessel.hull, her.ship
+        water = Water.between(seed.track, hull, her.track, ship.hull, her.gap_m, hers, ship.yardstick(hull))
         pressure = self.pressures.get(her.ship.mmsi, 0.0)
         free_m = room_alone_m(water, her) if alone else room_m(water, her, told, pressure)
         free_m = np.where((her.when > 0) & (seed.times > seed.times[0]), free_m, np.inf)

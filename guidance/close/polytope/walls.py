@@ -33,10 +33,17 @@ class Water:
 
     @classmethod
     def between(
-        cls, own: Track, hull: Hull, other: Track, her_hull: Hull, d_min: float, hers: Floats | None = None
+        cls,
+        own: Track,
+        hull: Hull,
+        other: Track,
+        her_hull: Hull,
+        d_min: float,
+        hers: Floats | None = None,
+        yardstick: Hull | None = None,
     ) -> "Water":
         """With her multipliers, `hers`, it is the consensus problem that gives s."""
-        pair, beam_m = Pair.of(own, hull, other, her_hull), max(hull.beam_m, her_hull.beam_m)
+        pair, beam_m = Pair.of(own, hull, other, her_hull), max(hull.beam_m, (yardstick or her_hull).beam_m)
         swept = pair.swept()
         normals = swept.widest()
         if hers is not None:

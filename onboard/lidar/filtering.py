@@ -1,0 +1,66 @@
+"""Which of a scan's returns are news: not astern, not a charted bank, and not a ship that she knows."""
+
+import cmath
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from nautical.geometry import Flags, Floats
+from nautical.scans import Scan
+from nautical.vessel import Fix, Vessel
+from nautical.waterway import Waterway
+from onboard.lidar.places import Box, Places
+from onboard.navigator_filter import as_vector
+
+ASTERN_LENGTHS = 1.0  # from her centre: her stern swings, so what lies alongside and just astern is kept
+BANK_BEAMS = 0.25  # a return this near a charted bank is the bank
+BEARING_ERROR = 0.01  # of the range: mostly her compass's
+
+
+def unexplained(
+    scan: Scan, fix: Fix, vessel: Vessel, waterway: Waterway, known: Sequence[Box] = ()
+) -> Floats:
+    """The points that are left to be grouped, as [point, (east, north)]. They are the paper's constraints.
+
+    The fix is that at the time of the scan, and `known` are the other ships' hulls with their tolerance.
+    """
+    places = placed(scan, fix)
+    places = places[are_news(places, fix, vessel, waterway, known)]
+    return np.column_stack((places.imag, places.real))
+
+
+def placed(scan: Scan, fix: Fix) -> Places:
+    ahead, starboard = scan.points.reshape(-1, 2).T
+    return np.asarray(as_vector(fix.position) + (ahead + 1j * starboard) * cmath.rect(1.0, fix.heading))
+
+
+def are_news(places: Places, fix: Fix, vessel: Vessel, waterway: Waterway, known: Sequence[Box]) -> Flags:
+    news = in_her_way(places, fix, vessel)
+    off_m = BANK_BEAMS * vessel.hull.beam_m + BEARING_ERROR * abs(places - as_vector(fix.position))
+    shapely.prepare(waterway.water)
+    for direction in (1, -1, 1j, -1j):
+        beside = places[news] + direction * off_m[news]
+        news[news] = shapely.contains_xy(waterway.water, beside.imag, beside.real)
+    news[news] = ~on_ships(places[news], known)
+    return news
+
+
+def in_her_way(places: Places, fix: Fix, vessel: Vessel) -> Flags:
+    """Equation 14, with its plane moved astern. While she lies still she may go any way."""
+    travel = complex(fix.speed_mps + fix.drift_mps, fix.sway_mps) * cmath.rect(1.0, fix.heading)
+    if abs(travel) < vessel.steerage_mps:
+        return np.ones(len(places), bool)
+    ahead_m = ((places - as_vector(fix.position)) * abs(travel) / travel).real
+    return np.asarray(ahead_m > -ASTERN_LENGTHS * vessel.hull.length_m)
+
+
+def on_ships(places: Places, known: Sequence[Box]) -> Flags:
+    """Equation 18, with hulls in place of discs."""
+    if not known or not len(places):
+        return np.zeros(len(places), bool)
+    centres = np.array([box.centre for box in known])[:, None]
+    rows = np.array([(box.heading, box.hull.length_m, box.hull.beam_m) for box in known])
+    heading, length_m, beam_m = rows.T[..., None]
+    seen = (places - centres) * np.exp(-1j * heading)
+    return np.asarray(((abs(seen.real) <= length_m / 2) & (abs(seen.imag) <= beam_m / 2)).any(axis=0))

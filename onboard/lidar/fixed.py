@@ -1,0 +1,60 @@
+"""The points of fixed things, remembered while she passes them and while they are hidden."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from nautical.geometry import Flags
+from nautical.vessel import Vessel
+from onboard.lidar.places import NOWHERE, one_per_cell
+from onboard.lidar.tracking import Thing
+from onboard.lidar.view import View
+
+MOST_POINTS = 1500
+CELL_BEAMS = 0.2
+CELL_SHARE = 0.015  # of the range
+# A point is forgotten after it has been missed for this long, in seconds for each root of a metre of her.
+SEEN_THROUGH = 1.0
+NO_RETURN = 8.0  # a thin or dark thing is often missed, and a low one passes under the rays close by
+HIDDEN = 60.0
+
+
+class FixedThings:
+    def __init__(self, vessel: Vessel) -> None:
+        self._hull = vessel.hull
+        self.places = NOWHERE
+        self._doubts = np.empty(0)  # at 1 a point is forgotten
+        self._numbers = np.empty(0, int)  # of the thing that each was seen on
+
+    def update(self, elapsed_s: float, seen: Sequence[Thing], view: View) -> None:
+        empty, seen_through = view.empty(self.places)
+        seen_through &= abs(self.places - view.origin) > self._hull.length_m
+        lasts = np.where(seen_through, SEEN_THROUGH, np.where(empty, NO_RETURN, HIDDEN))
+        self._doubts = self._doubts + elapsed_s / (lasts * math.sqrt(self._hull.length_m))
+        wakes = np.zeros(len(self.places), bool)
+        for thing in seen:
+            if thing.moving:
+                wakes |= self._numbers == thing.number
+        self.keep((self._doubts < 1) & ~wakes)
+        self._add([each for each in seen if each.confirmed and not each.moving], view.origin)
+
+    def keep(self, wanted: Flags) -> None:
+        self.places, self._doubts, self._numbers = (
+            self.places[wanted],
+            self._doubts[wanted],
+            self._numbers[wanted],
+        )
+
+    def _add(self, things: Sequence[Thing], origin: complex) -> None:
+        """A new point takes the place of an old one in its cell. Of too many, the nearest stay."""
+        if not things:
+            return
+        places = np.concatenate([*(each.places for each in things), self.places])
+        numbers = np.repeat([each.number for each in things], [len(each.places) for each in things])
+        kept, _ = one_per_cell(places, origin, CELL_BEAMS * self._hull.beam_m, CELL_SHARE)
+        if len(kept) > MOST_POINTS:
+            kept = kept[abs(places[kept] - origin).argsort(kind="stable")[:MOST_POINTS]]
+        self.places = places[kept]
+        self._doubts = np.concatenate((np.zeros(len(numbers)), self._doubts))[kept]
+        self._numbers = np.concatenate((numbers, self._numbers))[kept]

@@ -1,0 +1,143 @@
+"""Her lidars: it places their scans on the chart, and notices when one falls silent."""
+
+import cmath
+import math
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from config.lidar import LidarSettings
+from guidance.passage import Passage
+from guidance.planning import Neighbour
+from guidance.scales import BRAKING_SHARE
+from nautical.geometry import Floats, wrap
+from nautical.hulls import Hull
+from nautical.scans import Scan
+from nautical.vessel import Fix
+from onboard.lidar.filtering import are_news, placed
+from onboard.lidar.obstacles import Obstacles
+from onboard.lidar.places import Box
+from onboard.lidar.thinning import SECTORS
+from onboard.lidar.view import View
+from onboard.navigator_filter import as_point, as_vector
+from onboard.picture import Target
+
+SILENT_AFTER_S = 2.5
+FIX_SERVES_S = 1.5  # a scan further from any fix cannot be placed
+FIXES_KEPT = 16
+SCANS_APART_ROOT_LENGTHS = 0.12  # seconds, for each root of a metre. Scans that come sooner add nothing
+MOST_APART_S = 0.45
+DOUBT_BEAMS = 0.2
+# How far off her expected hull a return is still hers.
+PEER_BEAMS = 0.5
+REPORTED_BEAMS = 1.0
+LATE_S = 1.0
+
+
+class _Lidar:
+    def __init__(self, settings: LidarSettings) -> None:
+        self.settings = settings
+        self.lit = np.zeros(SECTORS, bool)
+        self.used_s: float | None = None  # its last scan that could be placed
+        self.origin = 0j  # of that scan
+
+
+class LidarWatch:
+    def __init__(self, passage: Passage, lidars: Sequence[LidarSettings]) -> None:
+        self.passage = passage
+        self._lidars = {each.name: _Lidar(each) for each in lidars}
+        self._obstacles = Obstacles(passage.vessel)
+        self._apart_s = min(SCANS_APART_ROOT_LENGTHS * math.sqrt(passage.vessel.hull.length_m), MOST_APART_S)
+        self._fixes: deque[Fix] = deque(maxlen=FIXES_KEPT)
+        self._first_s: float | None = None
+        self._ships: Sequence[Target] = ()
+        self._expected_s = -math.inf
+
+    def take_fix(self, fix: Fix) -> None:
+        if self._fixes and fix.time_s <= self._fixes[-1].time_s:
+            self._fixes.pop()
+        self._fixes.append(fix)
+        self._first_s = fix.time_s if self._first_s is None else min(self._first_s, fix.time_s)
+
+    def expect(self, now_s: float, ships: Sequence[Target]) -> None:
+        """The ships that she knows of, whose returns are no news."""
+        self._expected_s, self._ships = now_s, ships
+
+    def expects_ships_at(self, time_s: float) -> bool:
+        return abs(time_s - self._expected_s) <= 2 * self.passage.scales.period_s
+
+    def fix_for(self, scan: Scan) -> Fix | None:
+        """Where she was at its time, if the scan is of use."""
+        lidar, time_s = self._lidars.get(scan.lidar), scan.time_s
+        if lidar is None or (lidar.used_s is not None and abs(time_s - lidar.used_s) < self._apart_s):
+            return None
+        nearest = sorted(self._fixes, key=lambda each: abs(each.time_s - time_s))[:2]
+        if not nearest or abs(nearest[0].time_s - time_s) > FIX_SERVES_S:
+            return None
+        return _carried_to(time_s, nearest[0], nearest[-1])
+
+    def see(self, scan: Scan, fix: Fix) -> None:
+        lidar, vessel = self._lidars[scan.lidar], self.passage.vessel
+        settings, places = lidar.settings, placed(scan, fix)
+        elapsed_s = 0.0 if lidar.used_s is None else min(abs(scan.time_s - lidar.used_s), 1.0)
+        lidar.used_s = scan.time_s
+        lidar.origin = as_vector(fix.position.moved(fix.heading, settings.ahead_m, settings.starboard_m))
+        doubt_m = DOUBT_BEAMS * vessel.hull.beam_m
+        view = View(lidar.origin, fix.heading, settings.range_m, doubt_m, places, lidar.lit)
+        news = places[are_news(places, fix, vessel, self.passage.waterway, self._known(scan.time_s))]
+        self._obstacles.see(scan.time_s, elapsed_s / len(self._lidars), news, view)
+
+    def neighbours(self, fix: Fix, times: Floats) -> list[Neighbour]:
+        if not self._lidars:
+            return []
+        return [each.neighbour(times) for each in self._obstacles.around(fix, self._known(fix.time_s))]
+
+    def silent(self, now_s: float) -> list[str]:
+        first_s = now_s if self._first_s is None else self._first_s
+        return [
+            name
+            for name, lidar in self._lidars.items()
+            if abs(now_s - (first_s if lidar.used_s is None else lidar.used_s)) > SILENT_AFTER_S
+        ]
+
+    def speed_limit_mps(self, now_s: float) -> float:
+        """From which she stops in the water that each silent lidar last saw, with a length to spare."""
+        vessel, limit_mps = self.passage.vessel, math.inf
+        braking_mps2 = BRAKING_SHARE * vessel.max_decel_mps2
+        lag_s = 2 * vessel.response_s + self.passage.scales.period_s
+        for lidar in map(self._lidars.__getitem__, self.silent(now_s)):
+            fix = self._fixes[-1]
+            run_m = abs(as_vector(fix.position) - lidar.origin) + 1.5 * vessel.hull.length_m
+            left_m = 0.0 if lidar.used_s is None else max(lidar.settings.range_m - run_m, 0.0)
+            speed_mps = braking_mps2 * (math.sqrt(lag_s**2 + 2 * left_m / braking_mps2) - lag_s)
+            carried_mps = max(0.0, self.passage.fastest_current_mps + fix.drift_mps)
+            limit_mps = min(limit_mps, max(0.0, speed_mps - carried_mps))
+        return limit_mps
+
+    def _known(self, time_s: float) -> list[Box]:
+        return [_with_tolerance(ship, time_s) for ship in self._ships]
+
+
+def _with_tolerance(ship: Target, time_s: float) -> Box:
+    track = ship.track.at(np.array([time_s, time_s + LATE_S]))
+    centre, soon = (as_vector(track.position(k)) for k in (0, 1))
+    hull = ship.hull.grown((PEER_BEAMS if ship.intention else REPORTED_BEAMS) * ship.hull.beam_m)
+    late_m = min(abs(soon - centre), ship.hull.length_m / 4)
+    return Box(centre, float(track.heading[0]), Hull(hull.length_m + 2 * late_m, hull.beam_m))
+
+
+def _carried_to(time_s: float, nearest: Fix, other: Fix) -> Fix:
+    """Along the line through two fixes. If they are far apart in time, by the nearest's own motion."""
+    ahead_s, apart_s = time_s - nearest.time_s, other.time_s - nearest.time_s
+    if abs(ahead_s) / 2 < abs(apart_s) <= FIX_SERVES_S:
+        velocity = (as_vector(other.position) - as_vector(nearest.position)) / apart_s
+        rate_of_turn = wrap(other.heading - nearest.heading) / apart_s
+    else:
+        velocity = complex(nearest.speed_mps + nearest.drift_mps, nearest.sway_mps)
+        velocity, rate_of_turn = velocity * cmath.rect(1.0, nearest.heading), nearest.rate_of_turn
+    position = as_point(as_vector(nearest.position) + velocity * ahead_s)
+    return replace(
+        nearest, time_s=time_s, position=position, heading=nearest.heading + rate_of_turn * ahead_s
+    )
