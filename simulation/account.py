@@ -45,6 +45,7 @@ class Account:
             while len(voyage.states) <= time_s + 0.1 and not voyage.arrived:
                 voyage.states.append(replace(event.fix, time_s=float(len(voyage.states))))
                 voyage.stations.append(station)
+                voyage.note_obstacles(self._bridge.pilot.decided)
                 voyage.arrived = self._bridge.pilot.arrived
         for output in outputs:
             self._note_output(output, time_s, self.start_s)

@@ -14,10 +14,12 @@ from nautical.messages import PositionReport, StaticReport
 from nautical.tracks import Track
 from nautical.waterway import Waterway
 from onboard.ais_contact import AisContact
+from simulation.objects import Uncharted
 from simulation.simulator import Run
 from simulation.voyage import Voyage
 
 MEASURED_WITHIN_LENGTHS = 5  # of the two ships together: further apart, a clearance is of no interest
+OBJECT_SAMPLES_PER_S = 4  # a corner can brush a pile between two seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,20 @@ class Clearance:
         return float(self.times[k]), float(self.gaps_m[k])
 
 
+@dataclass(frozen=True, eq=False)
+class Passing:
+    """Between a hull and an uncharted object, while they were near."""
+
+    ship: Sailed
+    thing: Uncharted
+    times: Floats
+    gaps_m: Floats
+
+    @property
+    def ships(self) -> tuple[Sailed]:
+        return (self.ship,)
+
+
 class Hindsight:
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -76,6 +92,21 @@ class Hindsight:
         judged = {ship.mmsi for ship in [each for each in sailed if each.control == "cooperative"] or sailed}
         pairs = ((a, b) for a, b in combinations(self.ships, 2) if judged & {a.mmsi, b.mmsi})
         self.clearances = [each for each in (_clearance(*pair) for pair in pairs) if len(each.times)]
+        self.objects = run.scenario.objects
+        passings = (_passing(ship, thing) for thing in self.objects for ship in sailed if ship.mmsi in judged)
+        self.passings = [each for each in passings if len(each.times)]
+
+    @property
+    def all_gaps(self) -> list[Clearance | Passing]:
+        return [*self.clearances, *self.passings]
+
+
+def _passing(ship: Sailed, thing: Uncharted) -> Passing:
+    times = np.arange(OBJECT_SAMPLES_PER_S * ship.track.times[-1] + 1) / OBJECT_SAMPLES_PER_S
+    near_m = MEASURED_WITHIN_LENGTHS * ship.hull.length_m + thing.reach_m
+    own = ship.track.at(times[thing.track(times).distances_to(ship.track) < near_m])
+    gaps_m = shapely.distance(ship.hull.outlines(own.east, own.north, own.heading), thing.outlines(own.times))
+    return Passing(ship, thing, own.times, np.asarray(gaps_m))
 
 
 def _clearance(a: Sailed, b: Sailed) -> Clearance:

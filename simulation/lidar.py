@@ -9,7 +9,7 @@ from pydantic import Field
 
 from config.lidar import LidarSettings
 from config.settings import Number
-from nautical.geometry import Floats, resolve, wrap
+from nautical.geometry import Floats, wrap
 from nautical.hulls import Hull
 from nautical.scans import Cloud, Mounting
 from nautical.vessel import Fix
@@ -105,15 +105,13 @@ class Lidar:
         return Cloud(own.time_s, self._directions[seen] * ranges_m[seen, None], flat=not settings.layers_deg)
 
     def _ranges(self, own: Fix, walls: Floats) -> Floats:
-        """To the first wall on each ray. A wall is tried only against the rays in the sector that it fills."""
+        """To the first wall on each ray. A wall is tried only against the rays in its own sector."""
         mounting, rays, count = self._mounting, self._rays, len(self._directions)
         east_m, north_m = own.position.moved(own.heading, mounting.ahead_m, mounting.starboard_m)
-        ahead, starboard = resolve(
-            walls[:, 0:4:2].T - east_m,
-            walls[:, 1:4:2].T - north_m,
-            math.sin(own.heading),
-            math.cos(own.heading),
-        )
+        east: Floats = walls[:, 0:4:2].T - east_m  # [end, wall]
+        north: Floats = walls[:, 1:4:2].T - north_m
+        sin, cos = math.sin(own.heading), math.cos(own.heading)
+        ahead, starboard = east * sin + north * cos, east * cos - north * sin
         bearings = np.arctan2(starboard, ahead)
         span = wrap(bearings[1] - bearings[0])
         begins = np.where(span >= 0, bearings[0], bearings[1])

@@ -62,7 +62,7 @@ class Uncharted:
             places = middle[None]
         else:
             self.shape = _shape(settings)
-            places = np.array(settings.route or [settings.position], float)
+            places = np.reshape(np.array(settings.route or settings.position, float), (-1, 2))
         self.reach_m = float(np.hypot(*self.shape.T).max())
         legs = np.diff(places, axis=0)
         has_length = legs.any(axis=1)
@@ -85,7 +85,8 @@ class Uncharted:
 
 def box(hull: Hull) -> Floats:
     """[corner, (ahead, starboard)]"""
-    return np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)]) * (hull.length_m / 2, hull.beam_m / 2)
+    bow, side = hull.length_m / 2, hull.beam_m / 2
+    return np.array([(bow, side), (bow, -side), (-bow, -side), (-bow, side)])
 
 
 def placed(shape: Floats, east: Floats | float, north: Floats | float, heading: Floats | float) -> Floats:
@@ -97,4 +98,5 @@ def _shape(settings: ObjectSettings) -> Floats:
     if settings.length_m and settings.beam_m:
         return box(Hull(settings.length_m, settings.beam_m))
     angles = np.linspace(0, math.tau, SIDES_OF_A_CIRCLE, endpoint=False)
-    return np.column_stack((np.cos(angles), np.sin(angles))) * (settings.radius_m or 0.0)
+    radius_m = settings.radius_m or 0.0
+    return np.column_stack((radius_m * np.cos(angles), radius_m * np.sin(angles)))

@@ -61,6 +61,7 @@ class Participant:
         self.station = self.passage.locate(self.ship.state.position, self.station)
         self.voyage.states.append(self.ship.state)
         self.voyage.stations.append(self.station)
+        self.voyage.note_obstacles(self.pilot.decided if self.pilot else None)
         self.voyage.arrived = self.station.along_m >= self.passage.line.length_m
 
     def follow_script(self) -> None:

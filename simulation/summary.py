@@ -50,6 +50,15 @@ class EncounterSummary(BaseModel):
     clearance_m: float | None
 
 
+class ObjectSummary(BaseModel):
+    """The nearest that any ship came to it."""
+
+    name: str
+    ship: str
+    closest_s: float
+    clearance_m: float
+
+
 class NoticeSummary(BaseModel):
     time_s: float
     ship: str
@@ -90,6 +99,7 @@ class Summary(BaseModel):
     ais_log: LogSummary | None
     ships: list[ShipSummary]
     encounters: list[EncounterSummary]
+    objects: list[ObjectSummary] = []
     notices: list[NoticeSummary]
     signals: list[SignalSummary]
     compliance: list[Finding]
@@ -121,7 +131,7 @@ def summarise(hindsight: Hindsight) -> Summary:
         faults=[*contacts, *(fault for voyage in run.voyages for fault in _faults(voyage, hindsight.end_s))],
         contacts=len(contacts),
         least_clearance_m=min(
-            (round(float(each.gaps_m.min()), 2) for each in hindsight.clearances), default=None
+            (round(float(each.gaps_m.min()), 2) for each in hindsight.all_gaps), default=None
         ),
         mean_delay=round(sum(delays) / len(delays), 4) if delays else None,
         cycles=sum(ship.cycles for ship in ships),
@@ -135,6 +145,7 @@ def summarise(hindsight: Hindsight) -> Summary:
         else None,
         ships=ships,
         encounters=_encounters(hindsight),
+        objects=_objects(hindsight),
         notices=sorted(notices, key=lambda notice: notice.time_s),
         signals=sorted(signals, key=lambda signal: signal.time_s),
         # Out of sight of one another there is no stand-on ship, and rule 19 is not judged.
@@ -185,6 +196,24 @@ def _contacts(hindsight: Hindsight) -> Iterator[str]:
             a, b = clearance.ships
             collide = "collide" if a.size_known and b.size_known else "may collide"
             yield f"{a.name} and {b.name} {collide} at {clearance.times[touching.argmax()]:.0f} s."
+    for passing in hindsight.passings:
+        if (touching := passing.gaps_m == 0).any():
+            time_s = passing.times[touching.argmax()]
+            yield f"{passing.ship.name} hits {passing.thing.name} at {time_s:.0f} s."
+
+
+def _objects(hindsight: Hindsight) -> list[ObjectSummary]:
+    nearest = {each.thing: each for each in sorted(hindsight.passings, key=lambda each: -each.gaps_m.min())}
+    entries = (
+        ObjectSummary(
+            name=thing.name,
+            ship=each.ship.name,
+            closest_s=each.times[each.gaps_m.argmin()],
+            clearance_m=round(float(each.gaps_m.min()), 2),
+        )
+        for thing, each in nearest.items()
+    )
+    return sorted(entries, key=lambda entry: entry.closest_s)
 
 
 def _faults(voyage: Voyage, end_s: float) -> Iterator[str]:

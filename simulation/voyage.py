@@ -11,6 +11,8 @@ from nautical.lines import Station
 from nautical.tracks import Track
 from nautical.vessel import Fix
 from onboard.events import Decision, DutyTaken, Notice, Signalled
+from onboard.helm import Decided
+from simulation.objects import box, placed
 
 
 @dataclass
@@ -24,7 +26,18 @@ class Voyage:
     duties: list[DutyTaken] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     signals: list[Signalled] = field(default_factory=list)
+    seen: dict[float, Floats] = field(default_factory=dict)  # by time: [box, corner, (east, north)]
     arrived: bool = False
+
+    def note_obstacles(self, decided: Decided | None) -> None:
+        """Those that her present plan was made around, at the time of her last state."""
+        boxes = [
+            placed(box(each.hull), *each.track.position(0), float(each.track.heading[0]))
+            for each in (decided.situation.neighbours if decided else ())
+            if each.obstacle
+        ]
+        if boxes or self.seen:
+            self.seen[self.states[-1].time_s] = np.array(boxes)
 
     @property
     def name(self) -> str:

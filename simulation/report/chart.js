@@ -4,6 +4,7 @@ function createChart(svg, onPanned) {
   const path = (points) => `M${points.join("L")}`;
   add(world, "path", { class: "water", d: run.water.map((ring) => `${path(ring)}Z`).join("") });
   for (const ship of simulated) add(world, "path", { class: "route", style: ship.colour, d: path(ship.route) });
+  const drawObjects = createObjects(svg, world);
   const plans = add(world, "g");
   const drawn = run.ships.map((ship) => ({
     ship,
@@ -41,7 +42,7 @@ function createChart(svg, onPanned) {
     const [across, down] = ["east", "north"].map((axis) => {
       const values = poses.map((pose) => pose[axis]);
       view[axis] = (Math.min(...values) + Math.max(...values)) / 2;
-      return 1.15 * (Math.max(...values) - Math.min(...values)) + 2.5 * longest;
+      return 1.15 * (Math.max(...values) - Math.min(...values)) + (run.objects.length ? 10 : 2.5) * longest;
     });
     view.pixelsPerMetre = Math.min(width / across, height / down);
   }
@@ -98,6 +99,7 @@ function createChart(svg, onPanned) {
     if (view.following) follow(width, height);
     const zoom = view.pixelsPerMetre, left = width / 2 - zoom * view.east, top = height / 2 + zoom * view.north;
     set(world, { transform: `matrix(${zoom} 0 0 ${-zoom} ${left} ${top})` });
+    drawObjects(now, (east, north) => [left + zoom * east, top - zoom * north]);
     const taken = [];
     for (const each of drawn) {
       const pose = poseOf(each.ship), plan = drawPlan(each, pose);

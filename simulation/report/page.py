@@ -10,14 +10,15 @@ import numpy as np
 import shapely
 
 from guidance.risk import Spending
-from nautical.geometry import Floats
+from nautical.geometry import Floats, unwrap
 from simulation.hindsight import Hindsight, Sailed
+from simulation.objects import Uncharted
 from simulation.summary import Summary
 from simulation.voyage import Voyage
 
 MOST_SAMPLES = 2000  # of each track, so that a long run still makes a small page
 MOST_PLANS = 400
-SCRIPTS = ("shared.js", "chart.js", "plots.js", "story.js", "player.js")
+SCRIPTS = ("shared.js", "objects.js", "chart.js", "plots.js", "story.js", "player.js")
 
 
 def render(hindsight: Hindsight, summary: Summary) -> str:
@@ -30,6 +31,7 @@ def render(hindsight: Hindsight, summary: Summary) -> str:
         "every_s": every_s,
         "water": [_rounded(shapely.get_coordinates(ring)) for ring in rings],
         "ships": [_ship(hindsight, ship, every_s) for ship in hindsight.ships],
+        "objects": [_object(each, hindsight.end_s, every_s) for each in hindsight.objects],
     }
     return Template(_asset("page.html")).substitute(
         title=html.escape(summary.name),
@@ -64,6 +66,12 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
             "clearance": _clearances(hindsight, ship, every_s),
             "route": _rounded(np.column_stack(line.place(np.linspace(0, line.length_m, 500))[:2])),
             "plans": _plans(ship.voyage),
+            "seen": [
+                {"time_s": time_s, "boxes": _rounded(boxes)}
+                for time_s, boxes in list(ship.voyage.seen.items())[
+                    :: len(ship.voyage.seen) // MOST_PLANS + 1
+                ]
+            ],
             "signals": [
                 {"time_s": each.time_s, "blue_sign": bool(each.blue_sign), "sound": each.sound}
                 for each in ship.voyage.signals
@@ -72,12 +80,23 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
     return data
 
 
+def _object(thing: Uncharted, end_s: float, every_s: int) -> dict[str, object]:
+    track = thing.track(np.arange(0.0, end_s + 1 if thing.moves else 1, every_s))
+    return {
+        "name": thing.name,
+        "shape": _rounded(thing.shape[:, ::-1]),
+        "east": _rounded(track.east),
+        "north": _rounded(track.north),
+        "heading_deg": _rounded(np.degrees(unwrap(track.heading))),
+    }
+
+
 def _clearances(hindsight: Hindsight, ship: Sailed, every_s: int) -> list[float | None]:
-    """To the nearest hull: the least within each sample, so that thinning hides no close call."""
+    """To the nearest hull or object: the least within each sample, so that thinning hides no close call."""
     least_m = np.full(len(ship.track.times[::every_s]), np.inf)
-    for clearance in hindsight.clearances:
-        if ship in clearance.ships:
-            np.minimum.at(least_m, clearance.times.astype(int) // every_s, clearance.gaps_m)
+    for each in hindsight.all_gaps:
+        if ship in each.ships:
+            np.minimum.at(least_m, each.times.astype(int) // every_s, each.gaps_m)
     return [round(gap_m, 2) if math.isfinite(gap_m) else None for gap_m in least_m.tolist()]
 
 

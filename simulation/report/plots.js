@@ -45,7 +45,7 @@ function createPlots(seek) {
   const beam = Math.max(...simulated.map((ship) => ship.beam_m));
   const ceiling = Math.max(12 * beam, 2 * (summary.least_clearance_m ?? 0));
   return [
-    { key: "clearance", title: "Clearance", unit: "m, to the nearest hull", ceiling, leastSpan: beam },
+    { key: "clearance", title: "Clearance", unit: "m, to the nearest hull or object", ceiling, leastSpan: beam },
     { key: "speed", title: "Speed", unit: "m/s, through the water", leastSpan: 0.1 },
     { key: "offset", title: "Offset", unit: "m, to starboard of her route", leastSpan: beam },
   ].map((plot) => createPlot(plot, seek));

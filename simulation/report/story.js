@@ -61,11 +61,18 @@ function createStory(seek) {
     shown_s: each.closest_s ?? each.time_s,
     detail: `${APPROACHES[each.approach]}. ${each.reason}${each.inferred ? " Inferred: the law is silent here." : ""}${closest(each)}`,
   });
+  const ofObject = ({ name, ship, closest_s, clearance_m }) => ({
+    time_s: closest_s,
+    shown_s: closest_s,
+    text: clearance_m ? `${ship} passes ${name} at ${metres(clearance_m)}.` : `${ship} hits ${name}.`,
+    detail: "Uncharted object",
+  });
   const events = [
     ...summary.encounters.filter((each) => !each.conceded).map(ofEncounter),
     ...summary.notices.map((each) => ({ ...each, shown_s: each.time_s, detail: TOPICS[each.topic] })),
     ...summary.encounters.filter((each) => each.conceded).map(ofEncounter),
     ...run.ships.flatMap(signalEvents),
+    ...summary.objects.map(ofObject),
   ].sort((a, b) => a.time_s - b.time_s);
 
   if (!events.length) add(byId("events"), "li", {}, "No ship had to give way.");
