@@ -9,6 +9,7 @@ from config.autopilots import AutopilotSettings
 from config.autopilots.mavlink import MavlinkSettings, check_links, link_at, with_shared_url
 from config.command_keys import public_key
 from config.documents import Settings, read, validate
+from config.lidar import FittedLidar, check_lidars
 from config.places import Charted, Routed
 from config.regime import Regime
 from config.settings import Mmsi, Name, Number, Origin, VesselSettings
@@ -85,11 +86,13 @@ class RecorderSettings(Settings):
 class ShipConfig(Regime, Routed, Charted):
     version: Literal[1] = 1
     planner: Name = "fairway"
+    follows: Mmsi | None = None  # the leader of her convoy
     log_level: Literal["debug", "info", "warning"] = "info"
     control_socket: LocalPath = DEFAULT_SOCKET
     origin: Origin
     vessel: OwnVessel
     sources: list[SourceSettings] = Field(min_length=1, max_length=16)  # the best first
+    lidars: list[FittedLidar] = Field(default=[], max_length=8)
     autopilot: AutopilotSettings | None = None  # without one she can only advise
     signals: SignalSettings | None = None  # without it the crew gives them
     mqtt: MqttSettings | None = None
@@ -98,7 +101,13 @@ class ShipConfig(Regime, Routed, Charted):
     recorder: RecorderSettings = RecorderSettings()
 
     def mavlink_at(self, url: str) -> MavlinkSettings:
-        return link_at(url, [*self.sources, self.autopilot])
+        return link_at(url, [*self.sources, self.autopilot, *self.lidars])
+
+    def broker_at(self, url: str) -> MqttSettings:
+        """A lidar's. Over TLS it takes the certificates of `mqtt`."""
+        if self.mqtt and url.startswith("mqtts"):
+            return self.mqtt.model_copy(update={"url": url})
+        return MqttSettings(url=url)
 
     @model_validator(mode="before")
     @classmethod
@@ -107,7 +116,13 @@ class ShipConfig(Regime, Routed, Charted):
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
-        check_links(self.sources, self.autopilot)
+        self.check_route_or_leader(self.follows)
+        if self.follows == self.vessel.mmsi:
+            raise ValueError("follows: should be the MMSI of another ship")
+        if self.follows and self.mqtt is None:
+            raise ValueError("mqtt: is missing, and a follower hears her leader through the broker")
+        check_links(self.sources, self.autopilot, self.lidars)
+        check_lidars(self.lidars, {source.url for source in self.sources})
         if self.autopilot and self.autopilot.magnetic and self.vessel.variation_deg is None:
             raise ValueError("vessel.variation_deg: is needed for a magnetic autopilot")
         if self.autopilot:

@@ -14,7 +14,7 @@ from guidance.planning import Rounds
 from interfaces.placing import load_ship
 from onboard.bridge import Bridge
 from onboard.regions import law_of, rule_sets_of
-from onboard.routes import checked_passage
+from onboard.routes import checked_passage, follower_passage
 from onboard.rule_guard import Guarded
 from onboard.water import NavigableWater
 from onboard.worker import Worker
@@ -40,6 +40,7 @@ def _warn_of_fairways_elsewhere(config: ShipConfig, passage: Passage) -> None:
     """With a chart, fairways that are left over from the example would silently take every lane away."""
     if (
         config.water
+        and config.route
         and config.fairways
         and not any(map(passage.lane, np.linspace(0, passage.line.length_m, 200)))
     ):
@@ -63,6 +64,8 @@ def rounds_of(planner: str, asked_by: str = "planner") -> Rounds:
 def passage_of(config: ShipConfig) -> Passage:
     vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
     water = NavigableWater(config, [("route", config, vessel)])
+    if config.follows:
+        return follower_passage(vessel, water, rounds_of(config.planner).in_company, "follows")
     return checked_passage(
         vessel,
         config,
@@ -83,6 +86,7 @@ def bridge_of(config: ShipConfig, has_throttle: bool) -> Bridge:
         has_throttle,
         law,
         config.planner,
+        lidars=config.lidars,
     )
 
 

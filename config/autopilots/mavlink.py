@@ -17,7 +17,7 @@ class MavlinkSettings(Settings):
 
 
 class Linked(Protocol):
-    """A source or the autopilot."""
+    """A source, a lidar or the autopilot."""
 
     @property
     def kind(self) -> str: ...
@@ -43,9 +43,10 @@ def with_shared_url(document: object) -> object:
     return document
 
 
-def check_links(sources: Sequence[Linked], autopilot: Linked | None) -> None:
+def check_links(sources: Sequence[Linked], autopilot: Linked | None, lidars: Sequence[Linked] = ()) -> None:
     """Raises ValueError."""
     parts = {f"sources[{index}]": source for index, source in enumerate(sources)}
+    parts |= {f"lidars[{index}]": lidar for index, lidar in enumerate(lidars)}
     if autopilot:
         parts["autopilot"] = autopilot
     urls = {part.url for part in parts.values() if part.kind == "mavlink"}

@@ -1,4 +1,4 @@
-"""A share in a wire, so that one port can be both a source and the autopilot."""
+"""A share in a wire, so that one port can be a source, a lidar and the autopilot."""
 
 import asyncio
 from collections.abc import Callable, Mapping
@@ -20,10 +20,11 @@ class Link:
         settings: MavlinkSettings,
         rates_hz: Mapping[str, float | None],
         hear: Callable[[Message], None],
+        any_component: bool = False,
     ) -> None:
         dialect()  # so that a missing extra is told at the start
         self.url, self._key = url, (url, settings)
-        self._listener = Listener(rates_hz, hear)
+        self._listener = Listener(rates_hz, hear, any_component)
         self._wire: Wire | None = None
         self.dropped = self._listener.dropped
 

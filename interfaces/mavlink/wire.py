@@ -28,6 +28,7 @@ log = logging.getLogger(__name__)
 class Listener:
     rates_hz: Mapping[str, float | None]  # of the messages that it hears. None for one that is an answer
     hear: Callable[[Message], None]
+    any_component: bool = False  # of the boat, and not only her flight controller
     dropped: Counter[str] = field(default_factory=Counter)
 
 
@@ -118,6 +119,10 @@ class Wire:
                     _deliver(message, listener)
         elif kind == "HEARTBEAT" and message.autopilot != dialect().MAV_AUTOPILOT_INVALID:
             self._stranger = system
+        elif system == self._settings.system:
+            for listener in self.listeners:
+                if listener.any_component and kind in listener.rates_hz:
+                    _deliver(message, listener)
 
     def _on_heartbeat(self, sender: Address) -> None:
         now_s, was_lost = time.monotonic(), self.fault is not None

@@ -1,4 +1,4 @@
-"""Tries each source, the broker, the autopilot and the relay. It sends no order and no signal."""
+"""Tries each source and lidar, the broker, the autopilot and the relay. It sends no order and no signal."""
 
 import asyncio
 import os
@@ -17,7 +17,10 @@ from nautical.vessel import Fix
 from onboard.outfit import passage_of
 from onboard.recording.records import Sentence
 from onboard.service.clock import steady_utc
+from onboard.service.control import LidarStatus
 from onboard.service.senses import Senses
+
+LIDAR_FRESH_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
                 config.sources, senses.connections, senses.skipped, strict=True
             )
         ]
+        findings += [_lidar(lidar.status()) for lidar in senses.lidars]
         for part, fresh in (
             ("position", navigator.has_position(now_s)),
             ("heading", navigator.has_heading(now_s)),
@@ -75,6 +79,11 @@ def _source(name: str, fault: str | None, lines: int, skipped: int) -> Finding:
     if not lines:
         return Finding(f"source {name}", False, fault or "open, but silent")
     return Finding(f"source {name}", skipped < lines, f"{lines} lines, of which {skipped} skipped")
+
+
+def _lidar(status: LidarStatus) -> Finding:
+    live = status.age_s is not None and status.age_s < LIDAR_FRESH_S
+    return Finding(f"lidar {status.name}", live, status.in_words())
 
 
 def _on_the_chart(passage: Passage, fix: Fix) -> Finding:

@@ -22,6 +22,24 @@ TOO_LATE = "late"
 RELOAD = "reload"
 
 
+class LidarStatus(BaseModel):
+    name: str
+    fault: str | None  # of its port or link
+    scans: int  # that were used
+    age_s: float | None  # of the last
+    returns: int  # that were kept of the last
+    refused: dict[str, int]
+
+    def in_words(self) -> str:
+        if self.age_s is None:
+            state = self.fault or ("no usable scan" if self.refused else "open, but silent")
+        else:
+            state = f"{self.scans} scans, the last {self.age_s:.1f} s ago with {self.returns} returns kept"
+            state += f", {self.fault}" if self.fault and self.age_s > 1 else ""
+        refused = ", ".join(f"{reason} ({count})" for reason, count in self.refused.items())
+        return f"{state}. Refused: {refused}" if refused else state
+
+
 class Status(BaseModel):
     version: Literal[1] = 1
     name: str
@@ -36,6 +54,7 @@ class Status(BaseModel):
     order_speed_mps: float | None
     speed_is_advice: bool
     sources_in_use: dict[str, str]
+    lidars: list[LidarStatus] = []
     broker_connected: bool | None  # None when there is none configured
     peers: list[str]
     rule_set: str

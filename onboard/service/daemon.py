@@ -17,6 +17,7 @@ from interfaces.autopilots import Autopilot, relay_of
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.session import Broker
 from nautical.messages import AisReport, Intention, PositionReport, RadarReport
+from nautical.scans import Scan
 from nautical.vessel import Order
 from onboard import events
 from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
@@ -163,7 +164,7 @@ class Daemon:
             next_s = BEAT_S * (math.floor(self._clock() / BEAT_S + 0.1) + 1)
             await asyncio.sleep(next_s - self._clock() + 1e-3)
 
-    def _on_news(self, news: Sentence | AisReport | RadarReport | Intention) -> None:
+    def _on_news(self, news: Sentence | AisReport | RadarReport | Intention | Scan) -> None:
         if isinstance(news, Sentence):
             self._recorder.record(news)
             if self._autopilot:

@@ -1,4 +1,4 @@
-"""The configured sources, decoded and ranked."""
+"""The configured sources, decoded and ranked, and the lidars."""
 
 import asyncio
 from collections import Counter
@@ -15,10 +15,12 @@ from interfaces.nmea import NmeaDecoder
 from nautical.frames import LocalFrame
 from nautical.messages import AisReport, Intention, PositionReport, RadarReport, StaticReport
 from nautical.readings import Reading
+from nautical.scans import Scan
 from nautical.waterway import Waterway
 from onboard.navigator import Navigator
 from onboard.recording.records import Sentence
 from onboard.service.clock import Clock
+from onboard.service.lidars import Lidar
 
 
 class Senses:
@@ -27,7 +29,7 @@ class Senses:
         config: ShipConfig,
         waterway: Waterway,
         clock: Clock,
-        on_news: Callable[[Sentence | AisReport | RadarReport | Intention], None],
+        on_news: Callable[[Sentence | AisReport | RadarReport | Intention | Scan], None],
     ) -> None:
         frame = config.origin.frame()
         self._clock, self._on_news = clock, on_news
@@ -40,11 +42,14 @@ class Senses:
             else self._nmea(rank, source.url, frame)
             for rank, source in enumerate(config.sources)
         ]
+        self.lidars = [Lidar(each, config, clock, self._true_heading, on_news) for each in config.lidars]
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
             for connection in self.connections:
                 tasks.create_task(connection.run())
+            for lidar in self.lidars:
+                tasks.create_task(lidar.run())
 
     @property
     def in_use(self) -> dict[str, str]:
@@ -61,6 +66,10 @@ class Senses:
             (*self.skipped, self.navigator.dropped, *(connection.dropped for connection in self.connections)),
             Counter(),
         )
+
+    def _true_heading(self) -> float | None:
+        fix = self.navigator.fix(self._clock())
+        return fix.heading - self.navigator.north if fix else None
 
     def _nmea(self, rank: int, url: str, frame: LocalFrame) -> Connection | Link:
         sentences, intentions = NmeaDecoder(frame), IntentionDecoder(frame, self._clock)

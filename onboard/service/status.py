@@ -39,6 +39,7 @@ def status_of(
         order_speed_mps=order.speed_mps if order else None,
         speed_is_advice=not (bridge.has_throttle and bridge.steering),
         sources_in_use=senses.in_use,
+        lidars=[lidar.status() for lidar in senses.lidars],
         broker_connected=radio.broker_connected,
         peers=[heard.intention.name for heard in pilot.picture.peers(now_s).values()],
         rule_set=pilot.waters.rules if pilot.waters else config.rules,

@@ -89,6 +89,7 @@ def _lines(now: Status) -> list[str]:
         ("Sailing", motion(now.heading_deg, now.speed_mps, "unknown")),
         ("Order", motion(now.order_heading_deg, now.order_speed_mps, "hold her heading") + advice),
         ("Sources", ", ".join(f"{what} from {name}" for what, name in now.sources_in_use.items()) or "none"),
+        *(("Lidar", f"{lidar.name}: {lidar.in_words()}") for lidar in now.lidars),
         (
             "Broker",
             {True: "connected", False: "not connected", None: "none configured"}[now.broker_connected],
