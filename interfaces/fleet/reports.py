@@ -22,6 +22,7 @@ from nautical.duties import MOST_BLASTS
 
 REPORT_EVERY_S = 1.0
 MAX_TARGETS = 40
+MAX_OBSTACLES = 40
 MAX_ALARMS = 32
 MAX_ELLIPSES = 48
 MAX_PASSAGE_POINTS = 4000  # route and water together, which keeps it inside the broker's packet limit
@@ -92,6 +93,18 @@ class ReportedTarget(Message):
     blue_sign: bool = False
 
 
+class ReportedObstacle(Message):
+    """A box around something that her lidar sees."""
+
+    lat_deg: Latitude
+    lon_deg: Longitude
+    heading_deg: Heading  # of its length
+    length_m: Annotated[float, Field(ge=0, le=5000)]
+    beam_m: Annotated[float, Field(ge=0, le=5000)]
+    course_deg: Heading
+    speed_mps: Speed
+
+
 class ReportedSound(Message):
     sound: str = Field(pattern=f"^[LSV]{{1,{MOST_BLASTS}}}$")
     age_s: Age
@@ -132,6 +145,7 @@ class ShipReport(Message):
     encounters: list[ReportedEncounter] = Field(max_length=MAX_SHIPS)
     targets: list[ReportedTarget] = Field(max_length=MAX_TARGETS)
     alarms: list[ReportedAlarm] = Field(max_length=MAX_ALARMS)
+    obstacles: list[ReportedObstacle] = Field(default=[], max_length=MAX_OBSTACLES)
     region: Text | None = None  # where `rule_set` holds
     poor_visibility: bool = False
     blue_sign: bool = False

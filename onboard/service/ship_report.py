@@ -67,6 +67,7 @@ class Reporter:
             plan=self._plan(now_s, decided) if decided else None,
             encounters=self._encounters(now_s, decided) if decided else [],
             targets=self._targets(now_s, decided) if decided else [],
+            obstacles=self._obstacles(now_s, decided) if decided else [],
             alarms=[
                 reports.ReportedAlarm(
                     name=alarm.name, level=alarm.level.value, text=alarm.text[:500], raised_s=alarm.time_s
@@ -107,7 +108,7 @@ class Reporter:
         )
 
     def _encounters(self, now_s: float, decided: Decided) -> list[reports.ReportedEncounter]:
-        met = [(ship, ship.duty) for ship in decided.situation.neighbours if ship.duty]
+        met = [(ship, ship.duty) for ship in decided.situation.neighbours if ship.duty and not ship.obstacle]
         return [self._encounter(now_s, decided, ship, duty) for ship, duty in met[:MAX_SHIPS]]
 
     def _encounter(
@@ -142,7 +143,7 @@ class Reporter:
     def _targets(self, now_s: float, decided: Decided) -> list[reports.ReportedTarget]:
         situation = decided.situation
         silent = sorted(
-            (ship for ship in situation.neighbours if not ship.cooperates),
+            (ship for ship in situation.neighbours if not (ship.cooperates or ship.obstacle)),
             key=lambda ship: (ship.duty is None, math.dist(ship.track.position(0), situation.fix.position)),
         )
         return [self._target(now_s, ship) for ship in silent[: reports.MAX_TARGETS]]
@@ -163,6 +164,28 @@ class Reporter:
             beam_m=ship.hull.beam_m,
             age_s=round(max(0.0, ship.age_s + now_s - float(ship.track.times[0])), 1),
             blue_sign=self._bridge.pilot.picture.shows_blue_sign(ship.mmsi),
+        )
+
+    def _obstacles(self, now_s: float, decided: Decided) -> list[reports.ReportedObstacle]:
+        situation = decided.situation
+        seen = sorted(
+            (each for each in situation.neighbours if each.obstacle),
+            key=lambda each: math.dist(each.track.position(0), situation.fix.position),
+        )
+        return [self._obstacle(now_s, each) for each in seen[: reports.MAX_OBSTACLES]]
+
+    def _obstacle(self, now_s: float, obstacle: Neighbour) -> reports.ReportedObstacle:
+        next_second = obstacle.track.at(np.array([now_s, now_s + 1]))
+        here, there = next_second.position(0), next_second.position(1)
+        (lat_deg, lon_deg), north = self._place(here), self._frame.north_at(here)
+        return reports.ReportedObstacle(
+            lat_deg=lat_deg,
+            lon_deg=lon_deg,
+            heading_deg=compass_deg(float(next_second.heading[0]) - north),
+            length_m=round(obstacle.hull.length_m, 2),
+            beam_m=round(obstacle.hull.beam_m, 2),
+            course_deg=compass_deg(math.atan2(there[0] - here[0], there[1] - here[1]) - north),
+            speed_mps=round(math.dist(here, there), 2),
         )
 
     def _place(self, point: Point) -> reports.Place:

@@ -25,10 +25,13 @@ const ENTRIES = {
   "Blue sign": (pen) => symbols.blueSign(pen, { x: 8, y: 10, beam: 0 }, {}),
   "AIS only": (pen) => symbols.target(pen, small, {}),
   "Radar echo": (pen) => symbols.target(pen, small, { radar: true }),
+  "Obstacle seen by lidar": (pen) => symbols.obstacle(pen, { ...at, length: 20, beam: 11 }, {}),
   "Their next minute": (pen) => symbols.vector(pen, line),
   "Plan that steers": (pen) => symbols.plan(pen, line, marks, {}),
   "Advice only": (pen) => symbols.plan(pen, line, marks, { advice: true }),
   Fallback: (pen) => symbols.plan(pen, line, marks, { fallback: true }),
+  "Where she may be (2σ)": (pen) => symbols.spread(pen, { ...at, beam: 14 }, true),
+  "Where they may be (2σ)": (pen) => symbols.spread(pen, { ...at, beam: 14 }, false),
   Route: (pen) => symbols.route(pen, line, true),
   "Closest point": (pen) => symbols.closestPoint(pen, at),
 };

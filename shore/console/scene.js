@@ -118,6 +118,18 @@ function drawTarget(pen, { target, at }, detailed) {
   if (target.blue_sign && !target.stale) symbols.blueSign(pen, at, target);
 }
 
+// Each ship's own. Two that see the same thing both draw it, since each steers by hers.
+function drawObstacles(pen, view, { obstacles = [], stale }) {
+  for (const obstacle of obstacles) {
+    const at = view.hull(obstacle, obstacle);
+    if (!view.shows(at, at.length + at.beam)) continue;
+    const [run, course] = [obstacle.speed_mps * VECTOR_S * at.perMetre, (obstacle.course_deg * Math.PI) / 180];
+    const end = { x: at.x + run * Math.sin(course), y: at.y - run * Math.cos(course) };
+    if (run && !stale) symbols.vector(pen, [at, end], colours.obstacle);
+    symbols.obstacle(pen, at, { stale });
+  }
+}
+
 // Gives their labels.
 function drawEncounters(pen, view, encounters, ships, crowded) {
   const places = new Map(ships.map(({ ship, at }) => [ship.mmsi, at]));
@@ -176,6 +188,7 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
   drawWater(pen, view);
   for (const { ship, selected } of detailed)
     symbols.route(pen, passageOf(ship)?.route.map(view.pixel) ?? [], selected);
+  for (const { ship } of detailed) drawObstacles(pen, view, ship);
   const times = detailed.toReversed().flatMap((each) => drawPlan(pen, view, each, step_s));
   const meetings = drawEncounters(pen, view, encounters, ships, crowded);
   for (const other of others) {

@@ -10,6 +10,7 @@ const COLOURS = [
   "own",
   "plan",
   "target",
+  "obstacle",
   "sign",
   "meeting",
   "alarm",
@@ -17,6 +18,7 @@ const COLOURS = [
   "caution",
 ];
 const LEAST_HULL_PX = 16; // below this a marker stands in for the hull
+const LEAST_OBSTACLE_PX = 8;
 export const colours = {};
 
 function readColours() {
@@ -142,16 +144,37 @@ export function target(pen, at, { radar, stale }) {
   if (stale) strikeOut(pen, at);
 }
 
+// A box around what a lidar sees, crossed from corner to corner.
+export function obstacle(pen, at, { stale }) {
+  const [u, v] = [at.beam, at.length].map((size) => Math.max(size, LEAST_OBSTACLE_PX) / 2);
+  const colour = stale ? colours.quiet : colours.obstacle;
+  shape(pen, at, [
+    [-u, -v],
+    [-u, v],
+    [u, v],
+    [u, -v],
+  ]);
+  fill(pen, colours.panel);
+  stroke(pen, colour, 1.6, stale ? [3, 2] : []);
+  shape(pen, at, [
+    [-u, -v],
+    [u, v],
+    [u, -v],
+    [-u, v],
+  ]);
+  if (!stale) stroke(pen, colour, 0.8);
+}
+
 // Stands in for a ship that sends no plan, where there are too many to tell apart.
 export function speck(pen, { x, y }, { stale }) {
   pen.fillStyle = stale ? colours.quiet : colours.target;
   pen.fillRect(x - 1.5, y - 1.5, 3, 3);
 }
 
-export function vector(pen, points) {
+export function vector(pen, points, colour = colours.target) {
   pen.beginPath();
   trace(pen, points);
-  stroke(pen, colours.target, 1.2, [5, 3]);
+  stroke(pen, colour, 1.2, [5, 3]);
 }
 
 export function route(pen, points, selected) {
