@@ -25,6 +25,7 @@ def ship_config(
         "version": 1,
         **settings.model_dump(mode="json", include=set(Regime.model_fields), exclude_none=True),
         "planner": ship.planner or settings.planner,
+        **({"follows": settings.leader_of(ship)} if ship.follows else {}),
         "control_socket": f"{mmsi}.sock",
         **ship.model_dump(include=set(Routed.model_fields), exclude_none=True),
         "origin": desk.origin.model_dump(),
@@ -35,6 +36,8 @@ def ship_config(
         **desk.tables[name],
         "recorder": {"folder": f"{mmsi}-voyages"},
     }
+    if name in desk.lidars:
+        document["lidars"] = [lidar.table for lidar in desk.lidars[name]]
     if mqtt_url is not None:
         document["mqtt"] = {"url": mqtt_url}
     document |= tables

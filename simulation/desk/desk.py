@@ -20,10 +20,12 @@ from onboard.service.clock import Clock, steady_utc
 from simulation.desk.aivdm import aivdm, message_type
 from simulation.desk.devices import NMEA, Berth, Device, Tables, device_at
 from simulation.desk.gear import Gear, keep
+from simulation.desk.lidar_device import LidarDevice
 from simulation.desk.multiplexer import Multiplexer
 from simulation.desk.nmea_device import NmeaDevice
 from simulation.driven_boat import DrivenBoat
 from simulation.dynamics import YAW_LAG_SHARE, Ship
+from simulation.lidar import Scenery
 from simulation.scenario import Scenario
 from simulation.simulator import Participant
 from simulation.thruster_boat import ThrusterBoat
@@ -71,6 +73,21 @@ class Desk:
         self.ships = {name: each.ship for name, each in self._everyone.items()}
         self.states: dict[str, list[Fix]] = {name: [ship.state] for name, ship in self.ships.items()}
         self.orders = {name: gear.received for name, gear in self._gear.items()}
+        self.lidars = self._fit_lidars()
+
+    def _fit_lidars(self) -> dict[str, list[LidarDevice]]:
+        settings = self.scenario.settings
+        fitted = [ship for ship in settings.ships if ship.lidars and ship.name in self._gear]
+        if not fitted:
+            return {}
+        scenery = Scenery(self.scenario.waterway, self.scenario.objects)
+        return {
+            ship.name: [
+                LidarDevice(lidar, scenery, (settings.seed, self.ships[ship.name].vessel.mmsi, k))
+                for k, lidar in enumerate(ship.lidars)
+            ]
+            for ship in fitted
+        }
 
     def _fit(self, name: str, autopilot: str, drive: Drive | None, chance: random.Random) -> Device:
         each = self._everyone[name]
@@ -153,6 +170,14 @@ class Desk:
                 others = [line for mmsi, lines in heard if mmsi != own for line in lines]
                 network.send(self._instruments(name, at) + others)
                 self.devices[name].report([report for report in reports if report.mmsi != own])
+            self._scan()
+
+    def _scan(self) -> None:
+        sailed_s = 0.0 if self.started_s is None else self._stepped_s - self.started_s
+        for name, lidars in self.lidars.items():
+            others = [(ship.vessel.hull, ship.state) for other, ship in self.ships.items() if other != name]
+            for lidar in lidars:
+                lidar.scan(self.ships[name].state, sailed_s, others)
 
     def _advance(self, each: Participant, device: Device | None) -> None:
         ship = each.ship
