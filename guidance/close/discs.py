@@ -26,8 +26,8 @@ class Ellipse(NamedTuple):
     wide_m: Value
 
     @classmethod
-    def around(cls, track: Track, hull: Hull, own: Hull, gap_m: float) -> "Ellipse":
-        long_m, wide_m = semi_axes_m(hull, disc_radius_m(own) + gap_m)
+    def around(cls, track: Track, hull: Hull, own: Hull, gap_m: float, bulge: float = 0.0) -> "Ellipse":
+        long_m, wide_m = semi_axes_m(hull, disc_radius_m(own) + gap_m, bulge)
         return cls(track.east, track.north, np.sin(track.heading), np.cos(track.heading), long_m, wide_m)
 
     def seen(self, east_m: Value, north_m: Value) -> tuple[Value, Value]:
@@ -44,13 +44,14 @@ def disc_radius_m(hull: Hull) -> float:
 
 
 @lru_cache(maxsize=256)
-def semi_axes_m(hull: Hull, reach_m: float) -> tuple[float, float]:
+def semi_axes_m(hull: Hull, reach_m: float, bulge: float = 0.0) -> tuple[float, float]:
     """Of an ellipse that holds every point within `reach_m` of the hull.
 
     It is as wide as the least ellipse through her corners, grown by the reach, and then just long enough to
-    stick out further than the grown hull in every direction.
+    stick out further than the grown hull in every direction. Around a thin wall that would be very long, so it
+    may be made to `bulge` by a share of the length.
     """
-    wide_m = hull.beam_m / math.sqrt(2) + reach_m
+    wide_m = max(hull.beam_m / math.sqrt(2), hull.beam_m / 2 + bulge * hull.length_m) + reach_m
     angles = np.linspace(0.0, math.pi / 2, 1000, endpoint=False)
     sin, cos = np.sin(angles), np.cos(angles)
     needed_m = hull.length_m / 2 * cos + hull.beam_m / 2 * sin + reach_m

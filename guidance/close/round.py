@@ -22,6 +22,7 @@ RHO = 0.3  # for a beam
 STALLED = 0.2  # of her cruising speed
 # In radii of her ellipse.
 NEGOTIATED_RADII = 1.3  # further off, the pair has no shared position
+OBSTACLE_BULGE = 0.1
 SLOTTED_RADII = 2.5  # and further off than this she is not worth a larger problem
 
 
@@ -102,7 +103,9 @@ class Round:
 
     def _ellipse(self, her: Heeded, beams: float) -> Ellipse:
         gap_m = avoidance.gap_m(self._vessel, her.ship.yardstick(self._vessel.hull), beams)
-        return Ellipse.around(her.track, her.ship.hull, self._vessel.hull, gap_m)
+        return Ellipse.around(
+            her.track, her.ship.hull, self._vessel.hull, gap_m, OBSTACLE_BULGE * her.ship.obstacle
+        )
 
     def _radii(self, trajectory: Trajectory) -> Floats:
         """As [ship, moment], and infinite while she is not heeded."""

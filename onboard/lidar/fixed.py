@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from nautical.geometry import Flags
+from nautical.hulls import Hull
 from nautical.vessel import Vessel
-from onboard.lidar.places import NOWHERE, one_per_cell
+from onboard.lidar.places import NOWHERE, Box, one_per_cell
 from onboard.lidar.tracking import Thing
 from onboard.lidar.view import View
 
@@ -18,6 +19,7 @@ CELL_SHARE = 0.015  # of the range
 SEEN_THROUGH = 1.0
 NO_RETURN = 8.0  # a thin or dark thing is often missed, and a low one passes under the rays close by
 HIDDEN = 60.0
+WAKE = 4.0  # in the same unit: about as long as it can take to find that a thing moves
 
 
 class FixedThings:
@@ -35,7 +37,7 @@ class FixedThings:
         wakes = np.zeros(len(self.places), bool)
         for thing in seen:
             if thing.moving:
-                wakes |= self._numbers == thing.number
+                wakes |= (self._numbers == thing.number) | self._in_wake(thing)
         self.keep((self._doubts < 1) & ~wakes)
         self._add([each for each in seen if each.confirmed and not each.moving], view.origin)
 
@@ -45,6 +47,13 @@ class FixedThings:
             self._doubts[wanted],
             self._numbers[wanted],
         )
+
+    def _in_wake(self, thing: Thing) -> Flags:
+        """Nothing can be fixed in water that a boat has just been through."""
+        run = thing.velocity * WAKE * math.sqrt(self._hull.length_m)
+        centre, heading, hull = thing.box_at(thing.seen_s)
+        wake = Box(centre - run / 2, heading, Hull(hull.length_m + abs(run), hull.beam_m))
+        return wake.distances_m(self.places) < CELL_BEAMS * self._hull.beam_m
 
     def _add(self, things: Sequence[Thing], origin: complex) -> None:
         """A new point takes the place of an old one in its cell. Of too many, the nearest stay."""

@@ -1,11 +1,12 @@
 """From points to a few boxes that hold them, and as little as can be of the water that she could use."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from guidance.scales import least_gap_m
-from nautical.geometry import Floats
+from nautical.geometry import Floats, Indices
 from nautical.vessel import Fix, Vessel
 from onboard.lidar.places import Box, Places, one_per_cell, pairs
 from onboard.navigator_filter import as_vector
@@ -14,6 +15,8 @@ MOST_BOXES = 10
 MOST_GROUPS = 40
 LINK_BEAMS = 1.0  # she cannot pass between two points that are this close
 LINK_SHARE = 0.03  # of their range, because rays spread
+GRAZING_SHARE = 0.12  # and further still where the next ray meets a side at a fine angle
+NEXT_RAY = math.radians(2.0)
 LEAST_SIDE_BEAMS = 0.1
 LONGEST_LENGTHS = 3.0  # the ellipse around a longer box takes much more water than the box
 FAR_SHARE = 0.1  # of its range, a box may be too large
@@ -29,19 +32,28 @@ def groups(places: Places, origin: complex, beam_m: float) -> list[Places]:
     nodes = (places[firsts] - origin).astype(np.complex64)
     ranges_m = abs(nodes)
     links_m = np.maximum(LINK_BEAMS * beam_m, LINK_SHARE * ranges_m)
-    one, other = np.nonzero(abs(nodes[:, None] - nodes) <= np.minimum(links_m[:, None], links_m))
-    starts = np.searchsorted(one, np.arange(len(nodes)))
-    labels, before = np.arange(len(nodes)), None
-    while before is None or (labels != before).any():
-        before, labels = labels, labels.copy()
-        np.minimum.at(labels, before, np.minimum.reduceat(before[other], starts))
-        for _ in range(4):
-            labels = labels[labels]
+    apart_m = abs(nodes[:, None] - nodes)
+    one, other = np.nonzero(apart_m <= np.maximum(links_m, GRAZING_SHARE * ranges_m))
+    next_rays = abs(np.angle(nodes[one] * nodes[other].conj())) < NEXT_RAY
+    linked = next_rays | (apart_m[one, other] <= links_m[other])
+    one, other = np.append(one[linked], other[linked]), np.append(other[linked], one[linked])
+    labels = _connected(len(nodes), one, other)
     nearest_m = np.full(len(nodes), np.inf)
     np.minimum.at(nearest_m, labels, ranges_m.astype(float))
     labels = labels[cells]
     order = np.lexsort((labels, nearest_m[labels]))
     return np.split(places[order], np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def _connected(count: int, one: Indices, other: Indices) -> Indices:
+    """The least node that each can reach over the links, which go both ways."""
+    labels = np.arange(count)
+    while (apart := labels[one] != labels[other]).any():
+        one, other = one[apart], other[apart]
+        np.minimum.at(labels, labels[one], labels[other])
+        while ((further := labels[labels]) != labels).any():
+            labels = further
+    return labels
 
 
 def boxes(points: Floats, fix: Fix, vessel: Vessel, most: int = MOST_BOXES) -> list[Box]:

@@ -54,6 +54,7 @@ class Obstacles:
         """What turns out to be one of the `known` ships is dropped."""
         boxer = Boxer(fix, self._vessel)
         moving = self._under_way(fix.time_s, known)
+        moving = [each for each in moving if in_her_way(each.box.corners, fix, self._vessel).any()]
         moving.sort(key=lambda each: boxer.remoteness_m(each.box.corners))
         self._fixed.keep(~on_ships(self._fixed.places, known))
         places = self._fixed.places[in_her_way(self._fixed.places, fix, self._vessel)]

@@ -45,7 +45,7 @@ class Box(NamedTuple):
 
     def seen(self, places: Places) -> Places:
         """Ahead of its centre, and to starboard."""
-        return (places - self.centre) * cmath.rect(1.0, -self.heading)
+        return np.asarray((places - self.centre) * cmath.rect(1.0, -self.heading))
 
     def distances_m(self, places: Places) -> Floats:
         seen = self.seen(places)

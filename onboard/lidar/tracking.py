@@ -4,7 +4,8 @@ import cmath
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import compress, count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,15 @@ GATE_SIGMAS = 2.5
 SPECK_POINTS = 2  # a group of no more must be seen three times, and a larger one twice
 VOTES = 3  # scans that must agree before a thing is taken to move, or to have stopped
 LOOKS_BACK = 16  # scans
+SHAPED_BY = 6  # scans
 UNCONFIRMED_LASTS_S = 1.1
 COASTS_ROOT_LENGTHS = 3.0  # seconds, for each root of a metre of her length
+
+
+class Look(NamedTuple):
+    time_s: float
+    places: Places
+    view: View
 
 
 class Thing:
@@ -34,10 +42,9 @@ class Thing:
         self.number, self.places, self.seen_s = number, group, time_s
         self.moving, self.unseen_s = False, 0.0
         self._vessel, self._sightings, self._votes = vessel, 1, 0
-        self._looks = deque([(group, view)], LOOKS_BACK)
+        self._looks = deque([Look(time_s, group, view)], LOOKS_BACK)
         centre, self.size = bounds(group)
-        self._noise_m = NOISE_BEAMS * vessel.hull.beam_m + NOISE_SHARE * abs(centre - view.origin)
-        self.filter = Smoother(time_s, AGILITY_MPS2, self._noise_m)
+        self.filter = Smoother(time_s, AGILITY_MPS2, self._noise_m(view, centre))
         self.filter.restart_at(centre)
         self.filter.measure_rate(0j, min(3.0, math.sqrt(vessel.hull.length_m)))
 
@@ -50,14 +57,19 @@ class Thing:
         return self.filter.rate if self.moving else 0j
 
     def box_at(self, time_s: float) -> Box:
-        """Around the points as last seen, carried on at its velocity."""
-        places = self.places + self.velocity * (time_s - self.seen_s)
+        """Around its last few sightings, each carried on at its velocity. One alone may show only its bow."""
+        looks = list(self._looks)[-SHAPED_BY:]
+        places = np.concatenate([each.places + self.velocity * (time_s - each.time_s) for each in looks])
         return Box.along(cmath.phase(self.velocity), places, LEAST_SIDE_BEAMS * self._vessel.hull.beam_m)
+
+    def _noise_m(self, view: View, centre: complex) -> float:
+        return NOISE_BEAMS * self._vessel.hull.beam_m + NOISE_SHARE * abs(centre - view.origin)
 
     def see(self, time_s: float, group: Places, centre: complex, size: complex, view: View) -> None:
         # When more or less of it comes into view its centre shifts by half of that, which is no motion.
         shift, growth = centre - self.filter.value, size - self.size
-        north_m, east_m = (max(abs(each) - self._noise_m, 0.0) / 2 for each in (growth.real, growth.imag))
+        noise_m = self._noise_m(view, centre)
+        north_m, east_m = (max(abs(each) - noise_m, 0.0) / 2 for each in (growth.real, growth.imag))
         self.filter.value += complex(clamp(shift.real, -north_m, north_m), clamp(shift.imag, -east_m, east_m))
         self.filter.measure(centre)
         self.places, self.size, self.seen_s, self.unseen_s = group, size, time_s, 0.0
@@ -70,11 +82,11 @@ class Thing:
         self._votes = self._votes + 1 if changed else 0
         if self._votes >= VOTES:
             self.moving, self._votes = not self.moving, 0
-        self._looks.append((group, view))
+        self._looks.append(Look(time_s, group, view))
 
     def _has_moved(self, view: View) -> bool:
         """Whether it is in water that was empty, or has left water empty. A fixed thing does neither."""
-        before, view_before = self._looks[0]
+        _, before, view_before = self._looks[0]
         return bool(view_before.empty(self.places)[0].any() or view.empty(before)[0].any())
 
 
@@ -86,7 +98,7 @@ class Tracker:
 
     def update(self, time_s: float, elapsed_s: float, found: Sequence[Places], view: View) -> list[Thing]:
         """With one scan's groups, the nearest first. It returns the things that are in that scan."""
-        found = found[:MOST_TRACKS]
+        found = self._rejoined(time_s, list(found[:MOST_TRACKS]))
         measured = [bounds(group) for group in found]
         for thing in self.things:
             thing.filter.advance(time_s)
@@ -102,6 +114,17 @@ class Tracker:
         missed.sort(key=lambda each: (not each.moving, each.unseen_s))
         self.things = [*seen.values(), *missed[: MOST_TRACKS // 2]]
         return list(seen.values())
+
+    def _rejoined(self, time_s: float, found: list[Places]) -> list[Places]:
+        """The groups that lie where one moving thing should be are parts of it."""
+        for thing in self.things:
+            if thing.moving and len(found) > 1:
+                off_m = thing.box_at(time_s).distances_m(np.concatenate(found))
+                starts = np.cumsum([0, *map(len, found[:-1])])
+                inside = np.maximum.reduceat(off_m, starts) < LINK_BEAMS * self._vessel.hull.beam_m / 2
+                if inside.sum() > 1:
+                    found = [np.concatenate(list(compress(found, inside))), *compress(found, ~inside)]
+        return found
 
     def _is_kept(self, thing: Thing) -> bool:
         """What is fixed lives on in `FixedThings`, so only what moves is carried on for long."""

@@ -8,6 +8,7 @@ from nautical.geometry import Flags, Indices
 from onboard.lidar.places import Places
 from onboard.lidar.thinning import SECTORS
 
+DOUBT_BEAMS = 0.2
 DOUBT_SHARE = 0.015  # of the range
 SURE_RANGE = 0.95  # of the lidar's
 
@@ -35,4 +36,4 @@ class View:
 
     def _sectors(self, places: Places) -> Indices:
         bearings = np.angle(places - self.origin) - self._heading
-        return np.floor(bearings * (SECTORS / math.tau)).astype(int) % SECTORS
+        return np.asarray(np.floor(bearings * (SECTORS / math.tau)).astype(int) % SECTORS)

@@ -20,7 +20,7 @@ from onboard.lidar.filtering import are_news, placed
 from onboard.lidar.obstacles import Obstacles
 from onboard.lidar.places import Box
 from onboard.lidar.thinning import SECTORS
-from onboard.lidar.view import View
+from onboard.lidar.view import DOUBT_BEAMS, View
 from onboard.navigator_filter import as_point, as_vector
 from onboard.picture import Target
 
@@ -29,7 +29,6 @@ FIX_SERVES_S = 1.5  # a scan further from any fix cannot be placed
 FIXES_KEPT = 16
 SCANS_APART_ROOT_LENGTHS = 0.12  # seconds, for each root of a metre. Scans that come sooner add nothing
 MOST_APART_S = 0.45
-DOUBT_BEAMS = 0.2
 # How far off her expected hull a return is still hers.
 PEER_BEAMS = 0.5
 REPORTED_BEAMS = 1.0
