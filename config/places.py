@@ -53,7 +53,8 @@ class RoutePoints(Settings):
     route: Points
 
 
-class Routed(RoutePoints):
+class Routed(Settings):
+    route: Points | None = None  # only a follower in a convoy has none
     legs: list[LegSettings] = Field(default=[])
     cross_track_m: Reach | None = None  # for legs that give no limit of their own
     departure: AwareDatetime | None = None  # from which timed legs count
@@ -64,12 +65,22 @@ class Routed(RoutePoints):
         return self.departure.timestamp() if self.departure else None
 
     @property
+    def waypoints(self) -> list[tuple[float, float]]:
+        return self.route or []
+
+    @property
     def every_leg(self) -> list[LegSettings]:
-        return self.legs or [LegSettings()] * (len(self.route) - 1)
+        return self.legs or [LegSettings()] * (len(self.waypoints) - 1)
+
+    def check_route_or_leader(self, follows: object) -> None:
+        if follows is None and self.route is None:
+            raise ValueError("route: is missing. Only a ship that `follows` a leader needs none")
+        if follows is not None and (self.route or self.legs):
+            raise ValueError("route: a ship that `follows` sails her leader's. Remove one of the two")
 
     @model_validator(mode="after")
     def _a_leg_between_each_two(self) -> Self:
-        if len(self.every_leg) != len(self.route) - 1:
+        if self.route and len(self.every_leg) != len(self.route) - 1:
             raise ValueError(
                 f"legs: should be {len(self.route) - 1}, for the {len(self.route)} points of her route"
             )

@@ -18,6 +18,14 @@ from nautical.vessel import Fix, Thrust
 SHARED = (Manner.LEAVE_WAY, Manner.COOPERATE)  # these ask something of the ship that goes first too
 
 
+class Mate(NamedTuple):
+    """Within a convoy this takes the place of a duty."""
+
+    level: int  # hops from the leader
+    goes_before: bool
+    heeded_s: float  # how much of her plan we keep clear of
+
+
 @dataclass(frozen=True, eq=False)
 class Neighbour:
     """Another ship, sampled at the situation's times."""
@@ -32,7 +40,7 @@ class Neighbour:
     terms: Floats | None = None  # what her planner has for ours, if it is the same planner
     terms_from_s: float = 0.0  # when the plan that they go with begins
     obstacle: bool = False  # a box around what the lidar sees: no ship that the rules know
-    level: int | None = None  # of a ship in our own convoy: how many hops she is from its leader
+    mate: Mate | None = None  # of a ship in our own convoy
 
     @property
     def cooperates(self) -> bool:
@@ -116,6 +124,12 @@ class Situation:
     speed_limit_mps: float = math.inf
     memory: Any = None  # the `consensus` with which the last cycle ended
 
+    @property
+    def follows(self) -> bool:
+        """Whether her speed is the planner's to choose, and a mate shows the way."""
+        led = any(ship.mate and ship.mate.goes_before for ship in self.neighbours)
+        return led and self.held_speed_mps is None
+
     def along_our_route(self, ship: Neighbour) -> tuple[Floats, Floats]:
         """A few times from now, and the station that she is abreast of at each."""
         along_m, reach_m = self.station.along_m, self.passage.reach_m
@@ -146,6 +160,7 @@ class Rounds(NamedTuple):
     most: int
     parallel: bool = False  # all plan at once, from the last round, rather than in the order of the rules
     thrust: bool = False  # the planner orders it, and so is asked in every cycle
+    in_company: bool = False  # she leads a convoy, or follows in one
 
 
 class PlanningError(Exception):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from guidance.planning import Plan, Situation
-from guidance.scales import LEAST_BANK_BEAMS, least_gap_m
+from guidance.planning import Neighbour, Plan, Situation
+from guidance.scales import HARD_STEPS, LEAST_BANK_BEAMS, least_gap_m
 from nautical.geometry import Floats
 from nautical.hulls import Sweeps, separation
 from nautical.tracks import Track
@@ -61,9 +61,15 @@ def _intrusions(situation: Situation, track: Track) -> Floats:
         np.hypot(own.east - others.east, own.north - others.north)
         < own.reach + others.reach + least_m[:, None]
     )
-    last_moment = times > situation.times[0] + situation.passage.scales.last_moment_s
-    near &= ~np.outer([ship.left_to_her for ship in ships], last_moment)
+    near &= times - situation.times[0] <= np.array([[_checked_s(situation, ship)] for ship in ships])
     ship, moment = np.nonzero(near)
     gap_m = separation(own.pick(0 * ship, moment), others.pick(ship, moment)).gap_m
     intrusions[ship, moment] = np.clip(1 - gap_m / least_m[ship], 0.0, 2.0)
     return intrusions
+
+
+def _checked_s(situation: Situation, ship: Neighbour) -> float:
+    scales = situation.passage.scales
+    if ship.mate:
+        return min(ship.mate.heeded_s, HARD_STEPS * scales.step_s)
+    return scales.last_moment_s if ship.left_to_her else math.inf

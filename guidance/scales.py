@@ -13,6 +13,7 @@ from nautical.hulls import Hull
 from nautical.vessel import Vessel
 
 STEPS = 40
+HARD_STEPS = 5  # in which the gap to a mate in a convoy is a constraint, and checked. After them it is a cost
 STEEPEST_APPROACH = math.radians(25)  # the most that LOS guidance steers off the route's direction
 POWER_SHARE = 0.95  # of her acceleration and braking: the rest is left to the autopilot
 BRAKING_SHARE = 0.7  # for a stop that is planned far ahead, so that she can mend a late start

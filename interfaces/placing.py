@@ -18,6 +18,8 @@ from config.ship import ShipConfig
 from interfaces.routes.route import Route
 
 CHART_REACH_M = 3000.0  # from the routes
+FOLLOWER_REACH_M = 30_000.0  # from the origin, for a ship that has no route
+ORIGIN = [(0.0, 0.0), (0.0, 1.0)]
 
 log = logging.getLogger(__name__)
 
@@ -37,6 +39,7 @@ def with_files_read(document: object, path: Path, origin: Origin | None = None) 
     if isinstance(ships, list):
         document["ships"] = ships = [dict(ship) if isinstance(ship, dict) else ship for ship in ships]
         routed = {f"ships[{i}].route": ship for i, ship in enumerate(ships) if isinstance(ship, dict)}
+    routed = {key: table for key, table in routed.items() if "follows" not in table}
     named = {key: table for key, table in routed.items() if isinstance(table.get("route"), str)}
     if not named and "chart" not in document:
         return document
@@ -45,7 +48,7 @@ def with_files_read(document: object, path: Path, origin: Origin | None = None) 
         {key: document[key] for key in ("origin", "chart") if key in document}, ChartFiles, str(path)
     )
     routes = {key: _route(path, key, table["route"]) for key, table in named.items()}
-    if files.origin is None and len(named) < len(routed):
+    if files.origin is None and not 0 < len(named) == len(routed):
         raise InputError(
             f"{path}: origin: is needed to place a route in metres beside one from a file, or a chart."
         )
@@ -114,9 +117,10 @@ def _put_charts(
     """Fairways that the configuration gives itself take the place of the chart's."""
     from interfaces.charts import laid_out, read_chart
 
+    reach_m = CHART_REACH_M if routes else FOLLOWER_REACH_M
     try:
         charts = [read_chart(each, path.parent) for each in files.chart]
-        water, fairways = laid_out(charts, origin.frame(), routes, CHART_REACH_M)
+        water, fairways = laid_out(charts, origin.frame(), routes or [ORIGIN], reach_m)
     except InputError as error:
         raise InputError(f"{path}: chart: {error}") from None
     for settings, chart in zip(files.chart, charts, strict=True):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from nautical.convoys import Company
 from nautical.duties import Duty
 from nautical.geometry import Floats, Point
 from nautical.hulls import Hull
@@ -81,3 +82,4 @@ class Intention:
     swaps_roles: bool = False  # where that saves time
     planner: str = ""
     terms: Mapping[int, Floats] = field(default_factory=dict)  # for that same planner aboard each MMSI
+    company: Company | None = None  # of a ship in a convoy

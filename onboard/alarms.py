@@ -27,6 +27,7 @@ KINDS = {
     "heading": Kind(Level.WARNING, 2, 3),
     "autopilot": Kind(Level.WARNING, 2, 3),
     "lidar": Kind(Level.WARNING, 0, 3),
+    "leader": Kind(Level.WARNING, 0, 3),
     "risk": Kind(Level.WARNING, 0, 10),
     "planner": Kind(Level.WARNING, 0, 10),
     "rule set": Kind(Level.WARNING, 0, 10),

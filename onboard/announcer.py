@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from guidance.passage import Passage
 from guidance.planning import Plan
+from nautical.convoys import Company
 from nautical.duties import Duty
 from nautical.geometry import Floats
 from nautical.messages import Intention
@@ -57,6 +58,9 @@ class Announcer:
             departing=self._is_departing(plan),
         )
 
+    def keep_company(self, company: Company | None) -> None:
+        self.intention = replace(self.intention, company=company)
+
     def announce(self, now_s: float, duties: Mapping[int, Duty], negotiation: Negotiation) -> Intention:
         self.intention = replace(
             self.intention,
@@ -74,7 +78,11 @@ class Announcer:
         self.intention = replace(self.intention, sequence=self.intention.sequence + 1)
         cannot_clear = frozenset(self.intention.duties)
         return replace(
-            self.intention, time_s=now_s, cannot_clear=cannot_clear, expires_in_s=RETRACTION_LASTS_S
+            self.intention,
+            time_s=now_s,
+            cannot_clear=cannot_clear,
+            expires_in_s=RETRACTION_LASTS_S,
+            company=None,
         )
 
     def _asks_for_starboard(self, plan: Plan) -> bool:

@@ -39,9 +39,9 @@ class Bridge:
         law: Law = NO_LAW,
         planner: str = "",
         lidars: Sequence[LidarSettings] = (),
+        follows: int | None = None,
     ) -> None:
-        self.passage = passage
-        self.pilot = Pilot(passage, rounds, law, planner, lidars)
+        self.pilot = Pilot(passage, rounds, law, planner, lidars, follows)
         self.engagement = Engagement(has_throttle)
         self.panel = AlarmPanel()
         self.beat = Beat(0.0, None, has_position=False, has_heading=False, planner_ready=False)
@@ -57,6 +57,10 @@ class Bridge:
         self._limited_by = ""
         self.has_throttle = has_throttle
         self.order: Order | None = None
+
+    @property
+    def passage(self) -> Passage:
+        return self.pilot.passage
 
     @property
     def steering(self) -> bool:
@@ -82,7 +86,7 @@ class Bridge:
         faults = self._faults()
         if not self.beat.planner_ready:
             faults.setdefault(Fault.PLANNER, "the planner is starting")
-        if self.pilot.station and self.beat.fix:
+        if self.pilot.station and self.beat.fix and Fault.LEADER not in faults:
             faults |= _off_route(self.passage, self.pilot.station, self.beat.fix)
         return faults
 
@@ -95,6 +99,7 @@ class Bridge:
             Fault.AUTOPILOT: self._autopilot_fault(),
             Fault.OVERRIDE: "someone has taken the helm" if beat.overridden else None,
             Fault.PLANNER: "the planner keeps failing" if failing else None,
+            Fault.LEADER: self.pilot.convoy.lost if self.pilot.convoy else None,
             Fault.ARRIVED: "she is at the end of her route" if self.pilot.arrived else None,
         }
         return {fault: reason for fault, reason in reasons.items() if reason}
@@ -128,7 +133,6 @@ class Bridge:
                 return Reply(False, "; ".join(faults.values()).replace("her route", "the new route"))
             if station.along_m >= passage.line.length_m:
                 return Reply(False, "she is past the end of the new route")
-        self.passage = passage
         self.pilot.follow(passage)
         return Reply(True, f"She has a new route of {passage.line.length_m / 1000:.1f} km.")
 

@@ -26,11 +26,12 @@ class Fault(StrEnum):
     PLANNER = "planner"
     OVERRIDE = "override"
     ARRIVED = "arrived"
+    LEADER = "leader"
 
 
 # With these nothing that we order can make her safe. Without a throttle we can only steer, so there are more.
 HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE})
-HANDED_BACK_WITHOUT_THROTTLE = HANDED_BACK | {Fault.POSITION, Fault.HEADING, Fault.ARRIVED}
+HANDED_BACK_WITHOUT_THROTTLE = HANDED_BACK | {Fault.POSITION, Fault.HEADING, Fault.ARRIVED, Fault.LEADER}
 
 
 @dataclass(frozen=True)

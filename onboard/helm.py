@@ -65,6 +65,16 @@ class Helm:
         self._plan = undisturbed(self._lookout.situation(self.fix, self.station, None)).plan
         self.pause()
 
+    def carry_on_along(self, passage: Passage) -> None:
+        """Another stretch of the same line, on which her plan still holds."""
+        station = passage.locate(self.fix.position, None, self.fix.heading)
+        self._plan = replace(self._plan, along_m=self._plan.along_m + station.along_m - self.station.along_m)
+        self._passage = self.announcer.passage = passage
+        self.station, self._memory = station, None
+
+    def cycle_is_due(self, now_s: float) -> bool:
+        return self._paused or (self._request is None and now_s >= self._negotiation.ends_s)
+
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""
         self._paused, self.decided, self._request, self._memory = True, None, None, None
@@ -76,7 +86,7 @@ class Helm:
             self._throttle, self._paused, self._request = throttle, True, None
         if self._request and now_s >= self._request.deadline_s:
             yield from self.take_answer(events.Failed(now_s, self._request.number, "no answer in time"))
-        if self._paused or (self._request is None and now_s >= self._negotiation.ends_s):
+        if self.cycle_is_due(now_s):
             yield from self._begin_cycle(now_s)
         yield from self._take_turn(now_s)
         yield self._order(now_s)
@@ -182,7 +192,8 @@ class Helm:
             self._conflict = bool(route.conflicts)
             yield from self._lookout.last_moments(now_s, route.conflicts)
             plans_thrust = self._rounds.thrust and self._throttle is Throttle.FREE
-            if route.will_do and not plans_thrust and (verdict := check(situation, route.plan)).passed:
+            alone = not (plans_thrust or situation.follows)
+            if route.will_do and alone and (verdict := check(situation, route.plan)).passed:
                 self._logbook.clear("planner")
                 yield from self._decide(now_s, situation, Source.ROUTE, route.plan, verdict, None)
                 return

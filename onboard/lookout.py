@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from config.lidar import LidarSettings
 from guidance.passage import Passage
-from guidance.planning import Neighbour, Plan, Situation
+from guidance.planning import Mate, Neighbour, Plan, Situation
 from guidance.prediction import extended
 from guidance.risk import Spending
 from guidance.safety import Verdict
@@ -16,6 +16,7 @@ from nautical.messages import Intention
 from nautical.scans import Scan
 from nautical.vessel import Fix
 from nautical.waters import Waters
+from onboard.convoy import Convoy
 from onboard.events import Heard, Notice, Topic
 from onboard.lidar.watch import LidarWatch
 from onboard.logbook import Logbook
@@ -40,6 +41,7 @@ class Lookout:
         self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
         self.lidars = LidarWatch(passage, lidars)
         self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s, law)
+        self.convoy: Convoy | None = None
         self.waters: Waters | None = None  # where she is
         self.follow(passage)
 
@@ -52,6 +54,8 @@ class Lookout:
 
     def hear(self, heard: Heard) -> None:
         self.picture.hear_intention(heard)
+        if self.convoy:
+            self.convoy.hear(heard)
         if self._passage.vessel.mmsi in heard.intention.cannot_clear:
             self.priorities.insist(heard.intention.mmsi)
 
@@ -74,7 +78,8 @@ class Lookout:
         self.picture.forget_old(fix.time_s)
         waterway, times = self._passage.waterway, self._passage.scales.times_from(fix.time_s)
         ours = Sighting.of(own, extended(waterway, own.track, times[-1]).at(times), waterway)
-        others = [target.sighting(waterway) for target in self._targets(fix, station, times)]
+        targets = self._targets(fix, station, times)
+        others = [target.sighting(waterway) for target in targets if not self._mate(target)]
         encounters = self.priorities.review(ours, others)
         return encounters, [*self._new_waters(fix), *self._wrong_sides(fix.time_s, ours, others)]
 
@@ -161,9 +166,13 @@ class Lookout:
         """Before a narrows she looks as much further as it is long."""
         near = (each for each in self._narrows if 0 < each.from_m - station.along_m < self._reach_m)
         further_m = min(max((each.to_m - each.from_m for each in near), default=0.0), LONGEST_NARROWS_M)
-        targets = self.picture.targets(times, fix.position, self._reach_m + further_m)
-        self.lidars.expect(fix.time_s, targets)
+        distant = self.convoy.distant if self.convoy else {}
+        targets = self.picture.targets(times, fix.position, self._reach_m + further_m, but=distant)
+        self.lidars.expect(fix.time_s, [*targets, *distant.values()])
         return targets
+
+    def _mate(self, target: Target) -> Mate | None:
+        return self.convoy.mates.get(target.mmsi) if self.convoy and target.intention else None
 
     def _neighbour(self, target: Target, times: Floats) -> Neighbour:
         held, proposal = self.priorities.held.get(target.mmsi), None
@@ -171,6 +180,8 @@ class Lookout:
             proposal = target.track.displaced_as(target.intention.track, target.intention.proposal)
         duty, must_act = (held.duty, held.must_act) if held else (None, False)
         ship = Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)
+        if mate := self._mate(target):
+            return replace(ship, mate=mate)
         hers = target.intention
         if (
             hers

@@ -86,7 +86,8 @@ def bridge_of(config: ShipConfig, has_throttle: bool) -> Bridge:
         has_throttle,
         law,
         config.planner,
-        lidars=config.lidars,
+        config.lidars,
+        config.follows,
     )
 
 

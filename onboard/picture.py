@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -130,7 +130,7 @@ class TrafficPicture:
     def shows_blue_sign(self, mmsi: int) -> bool:
         return mmsi in self._contacts and self._contacts[mmsi].blue_sign
 
-    def targets(self, times: Floats, around: Point, reach_m: float) -> list[Target]:
+    def targets(self, times: Floats, around: Point, reach_m: float, but: Container[int] = ()) -> list[Target]:
         """The ships that can come within `reach_m` of a point, with their tracks at `times`."""
         now_s, until_s = float(times[0]), float(times[-1])
         peers, targets = self.peers(now_s), []
@@ -155,7 +155,7 @@ class TrafficPicture:
             intention = heard.intention
             # With no AIS of hers, an expired plan is still the best guess, and better than forgetting her.
             last_word = mmsi not in on_ais and now_s < intention.track.times[-1]
-            if mmsi in peers or last_word:
+            if (mmsi in peers and mmsi not in but) or (mmsi not in peers and last_word):
                 track = extended(self.waterway, intention.track, until_s).at(times)
                 nearest_m = np.hypot(track.east - around.east_m, track.north - around.north_m).min()
                 if nearest_m < reach_m + intention.hull.length_m:

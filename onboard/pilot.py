@@ -14,6 +14,7 @@ from nautical.scans import Scan
 from nautical.vessel import Fix, Order
 from nautical.waters import Waters
 from onboard import events
+from onboard.convoy import Convoy
 from onboard.events import Output, Throttle
 from onboard.helm import Decided, Helm
 from onboard.logbook import Logbook
@@ -32,13 +33,25 @@ class Pilot:
         law: Law = NO_LAW,
         planner: str = "",
         lidars: Sequence[LidarSettings] = (),
+        follows: int | None = None,
     ) -> None:
+        """One who `follows` a leader's MMSI takes only her vessel and her water from `passage`."""
         self._passage, self._rounds = passage, rounds
         self._logbook = Logbook(passage.vessel.name)
         self._lookout = Lookout(passage, self._logbook, law, planner, lidars)
+        if rounds.in_company:
+            self._lookout.convoy = Convoy(passage.vessel.mmsi, follows, law.speed_limit_at)
         self._helm: Helm | None = None
         self.throttle = Throttle.FREE  # a change counts from the next tick
         self.speed_limit_mps: float | None = None  # and of this, from the next round
+
+    @property
+    def passage(self) -> Passage:
+        return self._passage
+
+    @property
+    def convoy(self) -> Convoy | None:
+        return self._lookout.convoy
 
     @property
     def decided(self) -> Decided | None:
@@ -69,7 +82,9 @@ class Pilot:
 
     @property
     def arrived(self) -> bool:
-        return self._helm is not None and self._helm.station.along_m >= self._passage.line.length_m
+        if self._helm is None or (self.convoy and not self.convoy.knows_the_way):
+            return False
+        return self._helm.station.along_m >= self._passage.line.length_m
 
     @property
     def duties(self) -> dict[int, Duty]:
@@ -86,7 +101,9 @@ class Pilot:
                 self._lookout.picture.hear_radar(echo)
             case Fix() as fix, None:
                 self._helm = Helm(self._passage, self._rounds, self._lookout, self._logbook, fix)
-                return [self._helm.announcer.intention]
+                if self.convoy:
+                    self._keep_company(self._helm, self.convoy)
+                return [self._helm.announcer.intention] if self._knows_the_way else []
             case Fix() as fix, Helm() as helm:
                 helm.take_fix(fix)
             case Scan() as scan, Helm() as helm:
@@ -135,12 +152,41 @@ class Pilot:
             yield from self._logbook.alarm(now_s, "fix", "has no fresh position, and stops.")
         else:
             self._logbook.clear("fix")
-            if not self.arrived:
+            yield from self._mind_the_convoy(helm, now_s)
+            if self._knows_the_way and not self.arrived:
                 yield from self._lookout.blindness(now_s)
                 blind_mps = self._lookout.lidars.speed_limit_mps(now_s)
-                helm.speed_limit_mps = min(self.speed_limit_mps or math.inf, blind_mps)
-                yield from helm.tick(now_s, self.throttle)
+                pace_mps = self.convoy.speed_limit_mps if self.convoy else math.inf
+                helm.speed_limit_mps = min(self.speed_limit_mps or math.inf, blind_mps, pace_mps)
+                yield from helm.tick(now_s, self._throttle())
                 return
         self.pause()
         yield from self.strike_signals(now_s)
         yield Order(now_s, None, 0.0)
+
+    @property
+    def _knows_the_way(self) -> bool:
+        return self.convoy is None or self.convoy.knows_the_way
+
+    def _throttle(self) -> Throttle:
+        lost = self.convoy is not None and self.convoy.lost is not None
+        return Throttle.STOP if lost and self.throttle is Throttle.FREE else self.throttle
+
+    def _mind_the_convoy(self, helm: Helm, now_s: float) -> Iterator[Output]:
+        if (convoy := self.convoy) and helm.cycle_is_due(now_s):
+            self._keep_company(helm, convoy)
+            if convoy.lost and convoy.knows_the_way:
+                yield from self._logbook.alarm(now_s, "leader", f"stops, because {convoy.lost}.")
+            else:
+                self._logbook.clear("leader")
+
+    def _keep_company(self, helm: Helm, convoy: Convoy) -> None:
+        carries_on, peers = convoy.knows_the_way, self.picture.peers(helm.fix.time_s)
+        passage = convoy.review(self._passage, helm.fix, helm.station, peers)
+        if passage is not self._passage:
+            self._passage = passage
+            self._lookout.follow(passage)
+            (helm.carry_on_along if carries_on else helm.follow)(passage)
+            if not carries_on:  # only now can she tell who is ahead
+                convoy.review(passage, helm.fix, helm.station, peers)
+        helm.announcer.keep_company(convoy.company)

@@ -14,6 +14,7 @@ from guidance.passage import Passage, SpeedLimitAt
 from nautical.geometry import Point
 from nautical.vessel import Vessel
 from nautical.waterway import Waterway
+from onboard.convoy_way import without_a_route
 from onboard.water import NavigableWater
 
 MAX_ROUTE_BEAMS = 500_000
@@ -29,7 +30,7 @@ def checked_passage(
     close_quarters: bool = False,
 ) -> Passage:
     """The keys are where the user gave the route and the speed, for the InputError."""
-    waypoints, waterway = [Point(*point) for point in routed.route], water.of(vessel)
+    waypoints, waterway = [Point(*point) for point in routed.waypoints], water.of(vessel)
     route = shapely.LineString(waypoints)
     if route.length > MAX_ROUTE_BEAMS * vessel.hull.beam_m:
         raise InputError(f"{route_key}: is longer than the limit of {MAX_ROUTE_BEAMS} times her beam.")
@@ -61,6 +62,15 @@ def checked_passage(
     if passage.current(np.linspace(0.0, passage.line.length_m, 200))[0].min() <= -vessel.speed_mps:
         raise InputError(f"{speed_key}: should be more than the current against her.")
     return passage
+
+
+def follower_passage(vessel: Vessel, water: NavigableWater, in_company: bool, key: str) -> Passage:
+    if not in_company:
+        raise InputError(f'{key}: needs planner = "convoy", for her and for her leader.')
+    try:
+        return without_a_route(vessel, water.of(vessel))
+    except ValueError as error:
+        raise InputError(f"{key}: {error}.") from None
 
 
 def _where_it_leaves(waypoints: Sequence[Point], hers: Waterway, whole: Waterway) -> str:

@@ -26,7 +26,9 @@ class NavigableWater:
         self._areas = [(_polygon(each), each.depth_m) for each in charted.water]
         self._fairways = [each.fairway() for each in charted.fairways]
         if not self._areas and not self._fairways:
-            self._fairways = [_corridor(*each) for each in routes]
+            self._fairways = [_corridor(*each) for each in routes if each[1].route]
+            if not self._fairways:
+                raise InputError("fairways: is missing. Give a chart or fairways, to say where the water is.")
         self.whole = Waterway(self._fairways, self._deeper_than(-math.inf))
         self._by_draught: dict[float, Waterway] = {}
 
@@ -66,7 +68,7 @@ def _corridor(key: str, routed: Routed, vessel: Vessel) -> Fairway:
             leg.port_m or routed.cross_track_m,
             leg.starboard_m or routed.cross_track_m,
         )
-        for (start, end), leg in zip(pairwise(routed.route), routed.every_leg, strict=True)
+        for (start, end), leg in zip(pairwise(routed.waypoints), routed.every_leg, strict=True)
         if math.dist(start, end) > SAME_POINT_M
     ]
     if not legs:

@@ -73,7 +73,8 @@ class Account:
             raise InputError(f"{recording.name}: she never had a fix, so there is nothing to replay.")
         config, passage = recording.config, self._bridge.passage
         ship = ShipSettings(
-            route=config.route, **config.vessel.model_dump(include=set(ShipSettings.model_fields))
+            route=config.route or [passage.start, passage.start.moved(0.0, 1.0)],
+            **config.vessel.model_dump(include=set(ShipSettings.model_fields)),
         )
         settings = ScenarioFile(
             description="Replayed from her recording. Other ships are where she heard them to be.",

@@ -22,6 +22,7 @@ from onboard.regions import law_of
 from onboard.routes import checked_passage
 from onboard.water import NavigableWater
 from onboard.worker import Worker
+from simulation.followers import as_routed, check_starts
 from simulation.objects import Uncharted
 from simulation.scenario_file import ScenarioFile, ShipSettings
 from simulation.traffic_situation import as_scenario, in_its_own_terms, is_situation
@@ -96,7 +97,7 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     passages = tuple(
         checked_passage(
             vessel,
-            ship,
+            as_routed(settings, ship, key),
             water,
             key,
             key.replace("route", "speed_mps"),
@@ -105,6 +106,7 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
         )
         for key, ship, vessel in routes
     )
+    check_starts(settings, passages)
     duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
     traffic = _traffic(settings, path.parent, duration_s)
     worker = worker_of(settings, settings.planner)

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from config.documents import Settings
 from config.places import Charted, Routed
 from config.regime import Regime
-from config.settings import AccuracySettings, Flag, Mmsi, Name, Number, Origin, VesselSettings
+from config.settings import AccuracySettings, Coordinate, Flag, Mmsi, Name, Number, Origin, VesselSettings
 from simulation.lidar import SimulatedLidarSettings
 from simulation.objects import ObjectSettings
 
@@ -18,12 +18,23 @@ FIRST_DEFAULT_MMSI = 244_999_001
 class ShipSettings(VesselSettings, Routed):
     control: Literal["cooperative", "scripted"] = "cooperative"
     planner: Name | None = None  # when it is not the scenario's
+    follows: Name | None = None  # the leader of her convoy
+    start: tuple[Coordinate, Coordinate] | None = None  # of a follower
     at_rest: Flag = False  # at the start
     lidars: list[SimulatedLidarSettings] = Field(default=[], max_length=8)
 
     @property
     def departure_s(self) -> float:
         return 0.0
+
+    @model_validator(mode="after")
+    def _has_a_route_or_a_leader(self) -> Self:
+        self.check_route_or_leader(self.follows)
+        if (self.follows is None) != (self.start is None):
+            raise ValueError("start and follows go together. Any other ship starts on her first waypoint")
+        if self.follows and self.control == "scripted":
+            raise ValueError("control: a scripted ship cannot follow a leader")
+        return self
 
     @model_validator(mode="after")
     def _departs_at_the_start(self) -> Self:
@@ -68,12 +79,21 @@ class ScenarioFile(Regime, Charted):
     def mmsis(self) -> list[int]:
         return [ship.mmsi or FIRST_DEFAULT_MMSI + i for i, ship in enumerate(self.ships)]
 
+    def leader_of(self, ship: ShipSettings) -> int | None:
+        """Her MMSI."""
+        named = zip(self.ships, self.mmsis, strict=True)
+        return next((mmsi for each, mmsi in named if each.name == ship.follows), None)
+
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
         for key, values in ("name", [ship.name for ship in self.ships]), ("mmsi", self.mmsis):
             for i, value in enumerate(values):
                 if value in values[:i]:
                     raise ValueError(f"ships[{i}].{key}: {value!r} is taken by another ship")
+        leaders = [ship.name for ship in self.ships if ship.route and ship.control == "cooperative"]
+        for i, ship in enumerate(self.ships):
+            if ship.follows and ship.follows not in leaders:
+                raise ValueError(f"ships[{i}].follows: should name a cooperative ship that has a route")
         if self.traffic and self.origin is None:
             raise ValueError("origin: is needed to place the ships of traffic.file")
         return self

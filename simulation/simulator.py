@@ -14,15 +14,18 @@ from guidance.passage import Passage
 from nautical.messages import Intention
 from nautical.scans import Cloud
 from nautical.vessel import Fix, Order
+from onboard.convoy_way import without_a_route
 from onboard.events import Decision, DutyTaken, Event, Notice, PlanRequest, RulingRequest, Signalled, Tick
 from onboard.lidar.thinning import thinned
 from onboard.negotiation import PATIENCE
 from onboard.pilot import Pilot
 from onboard.worker import Worker
 from simulation.dynamics import YAW_LAG_SHARE, Ship
+from simulation.followers import arrive_with, start_of
 from simulation.lidar import Lidar, Scenery
 from simulation.link import Link
 from simulation.scenario import Scenario
+from simulation.scenario_file import ShipSettings
 from simulation.sensor_noise import SensorNoise
 from simulation.thruster_boat import ThrusterBoat
 from simulation.transponder import Transponder
@@ -44,11 +47,9 @@ class Participant:
         pilot: Pilot | None,
         chance: random.Random,
         kind: type[Ship] = Ship,
-        at_rest: bool = False,
+        start: Fix | None = None,
     ) -> None:
-        start = Fix(
-            0.0, passage.start, passage.line.direction_at(0.0), 0.0 if at_rest else passage.vessel.speed_mps
-        )
+        start = start or Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
         self.passage, self.pilot = passage, pilot
         self.ship = kind(passage.vessel, passage.waterway, start)
         self.transponder = Transponder(self.ship, chance)
@@ -56,13 +57,14 @@ class Participant:
         self.station = passage.locate(start.position, None)
         self.order = Order(0.0, None, start.speed_mps)
         self.lidars: list[Lidar] = []
+        self.leader: int | None = None
 
     def record(self) -> None:
         self.station = self.passage.locate(self.ship.state.position, self.station)
         self.voyage.states.append(self.ship.state)
         self.voyage.stations.append(self.station)
         self.voyage.note_obstacles(self.pilot.decided if self.pilot else None)
-        self.voyage.arrived = self.station.along_m >= self.passage.line.length_m
+        self.voyage.arrived = self.leader is None and self.station.along_m >= self.passage.line.length_m
 
     def follow_script(self) -> None:
         state = self.ship.state
@@ -87,30 +89,38 @@ class Simulator:
         self._everyone: list[Participant] = []
         self._workers: dict[int, Worker] = {}
         for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True):
-            planner, self._workers[passage.vessel.mmsi], rounds = scenario.planner_of(ship)
-            pilot = (
-                Pilot(passage, rounds, scenario.law, planner, lidars=ship.lidars)
-                if ship.control == "cooperative"
-                else None
-            )
-            self._everyone.append(
-                Participant(
-                    passage,
-                    pilot,
-                    chance,
-                    ThrusterBoat if pilot and rounds.thrust else Ship,
-                    at_rest=ship.at_rest,
-                )
-            )
-            self._everyone[-1].lidars = [
-                Lidar(lidar, (scenario.settings.seed, passage.vessel.mmsi, k))
-                for k, lidar in enumerate(ship.lidars if pilot else ())
-            ]
+            self._everyone.append(self._crewed(ship, passage, chance))
         self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
         longest_step_s = min(
             min(YAW_LAG_SHARE * p.vessel.response_s, PATIENCE * p.scales.period_s) for p in scenario.passages
         )
         self._steps_per_s: int = 2 ** max(0, math.ceil(-math.log2(longest_step_s)))
+
+    def _crewed(self, ship: ShipSettings, passage: Passage, chance: random.Random) -> Participant:
+        scenario, vessel, start = self._scenario, passage.vessel, start_of(ship, passage)
+        if ship.control == "scripted":
+            return Participant(passage, None, chance, start=start)
+        planner, self._workers[vessel.mmsi], rounds = scenario.planner_of(ship)
+        leader = scenario.settings.leader_of(ship)
+        known = without_a_route(vessel, passage.waterway) if leader else passage
+        pilot = Pilot(known, rounds, scenario.law, planner, ship.lidars, leader)
+        each = Participant(passage, pilot, chance, ThrusterBoat if rounds.thrust else Ship, start)
+        each.lidars = [
+            Lidar(lidar, (scenario.settings.seed, vessel.mmsi, k)) for k, lidar in enumerate(ship.lidars)
+        ]
+        each.leader = leader
+        return each
+
+    def _record(self) -> None:
+        """A ship leaves the run when she arrives, and her followers with her."""
+        for each in self._under_way.values():
+            each.record()
+        for mmsi, each in list(self._under_way.items()):
+            if each.voyage.arrived and each.leader is None:
+                followers = [other.voyage for other in self._under_way.values() if other.leader == mmsi]
+                arrive_with(each.voyage, followers)
+                for voyage in (each.voyage, *followers):
+                    del self._under_way[voyage.passage.vessel.mmsi]
 
     def run(self, on_progress: Callable[[float], None] | None = None) -> Run:
         for sender in self._everyone:
@@ -118,11 +128,8 @@ class Simulator:
                 self._tell_all(report)
         waited_for = [each for each in self._everyone if each.pilot] or self._everyone
         for second in range(math.floor(self._scenario.duration_s) + 1):
-            for mmsi, each in list(self._under_way.items()):
-                each.record()
-                if each.voyage.arrived:
-                    del self._under_way[mmsi]
-            if all(each.voyage.arrived for each in waited_for):
+            self._record()
+            if not any(each.passage.vessel.mmsi in self._under_way for each in waited_for):
                 break
             for step in range(self._steps_per_s):
                 self._step(second + step / self._steps_per_s, second + (step + 1) / self._steps_per_s)

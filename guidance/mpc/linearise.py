@@ -8,7 +8,7 @@ from guidance.mpc.model import Agility
 from guidance.mpc.outlook import BANK_STIFFNESS, Outlook
 from guidance.mpc.problem import Common, Instance, Slot, Stage, State, Units
 from guidance.scales import POWER_SHARE, STEEPEST_APPROACH, STEPS
-from nautical.geometry import Floats, Indices, resolve
+from nautical.geometry import Flags, Floats, Indices, resolve
 
 WAY_IN_A_CROSS_CURRENT = 2.0  # times the current: any slower and she is set sideways
 SPEED_PLAY = 0.01  # an interior-point solver needs room between its bounds, even for a held speed
@@ -65,7 +65,7 @@ def linearise(
         outlook.weights,
         common,
         stages,
-        _slots(outlook, seed, guess, slots),
+        nearest_slots(outlook, seed, guess, slots),
         guess,
         slowest=np.minimum(least_mps, full_mps - play_mps) / units.speed_mps,
         fastest=np.where(full_mps > most_mps, full_mps + play_mps, most_mps) / units.speed_mps,
@@ -75,8 +75,12 @@ def linearise(
     )
 
 
-def _slots(outlook: Outlook, seed: Manoeuvres, guess: State, count: int) -> Floats:
-    """The nearest ships at each stage."""
+def nearest_slots(
+    outlook: Outlook, seed: Manoeuvres, guess: State, count: int, among: Flags | None = None
+) -> Floats:
+    """The nearest ships at each stage, of all or of those that are marked."""
+    if not count:
+        return np.zeros((STEPS, 0, len(Slot._fields)))
     near, units = outlook.domains.near(seed), units_of(outlook)
     moment, own = near.moment, near.own
     sin, cos = np.sin(seed.direction[0, moment]), np.cos(seed.direction[0, moment])
@@ -112,6 +116,8 @@ def _slots(outlook: Outlook, seed: Manoeuvres, guess: State, count: int) -> Floa
         *linear(near.aside, *near.per_m_aside),
     )
     order = np.lexsort((-near.beams_short, moment))
+    if among is not None:
+        order = order[among[near.ship[order]]]
     rank = _rank_among_equals(moment[order])
     kept = order[rank < count]
     slots = np.zeros((STEPS, count, len(Slot._fields)))

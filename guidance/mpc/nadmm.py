@@ -58,10 +58,14 @@ def _whole_step(outlook: Outlook, solution: State) -> Step:
     return Step(sail(outlook.situation, *_controls(outlook, solution)).plan(), 1.0, gained_little=False)
 
 
+def towards(outlook: Outlook, seed: Manoeuvres, solution: State) -> Manoeuvres:
+    ends = zip((seed.legs.offset_m, seed.speeds_mps), _controls(outlook, solution), strict=True)
+    return sail(outlook.situation, *(old + SHARES[:, None] * (new - old) for old, new in ends))
+
+
 def _damped_step(outlook: Outlook, seed: Manoeuvres, solution: State) -> Step:
     """The walls are true only near the seed, so a long step is cut short where true hulls say so."""
-    ends = zip((seed.legs.offset_m, seed.speeds_mps), _controls(outlook, solution), strict=True)
-    steps = sail(outlook.situation, *(old + SHARES[:, None] * (new - old) for old, new in ends))
+    steps = towards(outlook, seed, solution)
     totals = outlook.score(steps).total
     best = 1 + int((totals - FOR_THE_WHOLE_STEP * outlook.passage.scales.step_s * SHARES)[1:].argmin())
     gained_little = abs(totals[0] - totals[best]) < SETTLED_GAIN * totals[0]

@@ -113,24 +113,10 @@ class Problem:
         self._solver = Compiled(casadi.nlpsol("mpc", solver, nlp, {**shared, **options}))
 
     def solve(self, instance: Instance) -> State:
-        states = np.array(instance.guess).T
-        guess, low, high = np.zeros((3, STEPS + 1, STATES + CHANGES))
-        low[:], high[:] = -np.inf, np.inf
-        (guessed, guessed_change), (least, least_change), (most, most_change) = map(
-            _split, (guess, low, high)
-        )
-        guess[:, :STATES] = states
-        guessed_change.offset[:-1], guessed_change.speed[:-1] = (
-            np.diff(guessed.offset),
-            np.diff(guessed.speed),
-        )
-        least.speed[1:], most.speed[1:] = instance.slowest, instance.fastest
-        least_change.speed[:-1], most_change.speed[:-1] = -instance.braking, instance.gaining
-        least.offset[1:], most.offset[1:] = -instance.widest_offset, instance.widest_offset
-
+        guess, low, high = bounds_of(instance)
         each_step = np.hstack((np.array(instance.stages).T, instance.slots.reshape(STEPS, -1)))
         constants = (*instance.agility, *instance.units, *instance.weights, *instance.common)
-        parameters = np.concatenate((constants, states[0], each_step.ravel()))
+        parameters = np.concatenate((constants, guess[0, :STATES], each_step.ravel()))
         if not (np.isfinite(parameters).all() and np.isfinite(guess).all()):  # Fatrop can hang on these
             raise PlanningError("the problem holds a value that is not a number")
         x0, lbx, ubx = (array.ravel()[:-CHANGES] for array in (guess, low, high))
@@ -159,7 +145,7 @@ class Problem:
             stage, slots = new(Stage, parameters), [new(Slot, parameters) for _ in range(self.slots)]
             change, following = new(Change, variables), new(State, variables)
             constraints.append(
-                casadi.vertcat(*following) - casadi.vertcat(*_next(agility, units, state, change, stage))
+                casadi.vertcat(*following) - casadi.vertcat(*next_state(agility, units, state, change, stage))
             )
             if step == 0:
                 constraints.append(casadi.vertcat(*state) - casadi.vertcat(*start))
@@ -188,7 +174,7 @@ class Problem:
         along, across = state.along, state.cross_track
         cost = 0
         for outside in (across - stage.starboard_limit, stage.port_limit - across):
-            cost += _wall(
+            cost += soft_wall(
                 common.beams_per_offset * outside,
                 common.beams_per_offset * common.swing_offsets * state.deviation,
             )
@@ -198,15 +184,27 @@ class Problem:
             cost += weights.risk * ship.risk * costs.risk(casadi, ahead, aside)
             if self.hull_walls:
                 short = ship.short + ship.short_per_along * along + ship.short_per_cross_track * across
-                cost += _wall(short, ship.swing + ship.swing_per_deviation * state.deviation)
+                cost += soft_wall(short, ship.swing + ship.swing_per_deviation * state.deviation)
         return cost
+
+
+def bounds_of(instance: Instance) -> Floats:
+    """The guess, the least and the most, each indexed [moment, state and then change]."""
+    rows = np.zeros((3, STEPS + 1, STATES + CHANGES))
+    rows[0, :, :STATES], rows[1], rows[2] = np.array(instance.guess).T, -np.inf, np.inf
+    (guessed, guessed_change), (least, least_change), (most, most_change) = map(_split, rows)
+    guessed_change.offset[:-1], guessed_change.speed[:-1] = np.diff(guessed.offset), np.diff(guessed.speed)
+    least.speed[1:], most.speed[1:] = instance.slowest, instance.fastest
+    least_change.speed[:-1], most_change.speed[:-1] = -instance.braking, instance.gaining
+    least.offset[1:], most.offset[1:] = -instance.widest_offset, instance.widest_offset
+    return rows
 
 
 def _split(rows: Floats) -> tuple[State, Change]:
     return State(*rows.T[:STATES]), Change(*rows.T[STATES:])
 
 
-def _next(agility: Agility, units: Units, state: State, change: Change, stage: Stage) -> State:
+def next_state(agility: Agility, units: Units, state: State, change: Change, stage: Stage) -> State:
     offset, speed = state.offset + change.offset, state.speed + change.speed
     pose = Pose(
         state.along * units.along_m, state.cross_track * units.offset_m, state.deviation * STEEPEST_APPROACH
@@ -226,7 +224,7 @@ def _next(agility: Agility, units: Units, state: State, change: Change, stage: S
     )
 
 
-def _wall(short: Value, swing: Value) -> Value:
+def soft_wall(short: Value, swing: Value) -> Value:
     """Bow and stern each keep their margin."""
     return costs.intrusion(casadi, short + swing) + costs.intrusion(casadi, short - swing)
 

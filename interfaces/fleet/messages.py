@@ -1,11 +1,13 @@
 """The messages as they travel: JSON, in WGS84 and in Unix seconds on the sender's clock."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from config.settings import MAX_DISTANCE_M
+from nautical.convoys import MOST_LEVELS, MOST_WAYPOINTS, Company, Way
 from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from nautical.frames import LocalFrame
 from nautical.geometry import Floats, Point
@@ -113,6 +115,36 @@ class Poses(Message):
         return Track(times, east, north, np.unwrap(np.radians(self.heading_deg)) + true_north)
 
 
+class CompanyMessage(Message):
+    leader: Mmsi
+    level: int = Field(ge=0, le=MOST_LEVELS)
+    leader_silent_s: float = Field(ge=0)
+    top_speed_mps: float = Field(ge=0.05, le=MAX_SPEED_MPS)
+    lagging: bool
+    edition: float
+    way: list[tuple[Latitude, Longitude]] = Field(min_length=2, max_length=MOST_WAYPOINTS)
+
+    @classmethod
+    def of(cls, company: Company, frame: LocalFrame) -> Self:
+        places = (frame.to_wgs84(Point(*each)) for each in company.way.waypoints)
+        return cls(
+            leader=company.leader,
+            level=company.level,
+            leader_silent_s=math.ceil(1000 * company.leader_silent_s) / 1000,  # never fresher by rounding
+            top_speed_mps=company.top_speed_mps,
+            lagging=company.lagging,
+            edition=company.way.edition,
+            way=[(round(lat_deg, 8), round(lon_deg, 8)) for lat_deg, lon_deg in places],
+        )
+
+    def company(self, frame: LocalFrame) -> Company:
+        waypoints = np.array([frame.to_local(*each) for each in self.way])
+        if not np.hypot(*waypoints.T).max() < 2 * MAX_DISTANCE_M:
+            raise ValueError("leads too far from our origin")
+        way = Way(self.edition, waypoints)
+        return Company(self.leader, self.level, self.leader_silent_s, way, self.top_speed_mps, self.lagging)
+
+
 class IntentionMessage(Message):
     version: Literal[1]
     mmsi: Mmsi
@@ -140,6 +172,7 @@ class IntentionMessage(Message):
     blue_sign: bool = False
     departing: bool = False
     swaps_roles: bool = False
+    company: CompanyMessage | None = None
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
@@ -188,6 +221,7 @@ class IntentionMessage(Message):
             blue_sign=bool(intention.blue_sign),
             departing=bool(intention.departing),
             swaps_roles=bool(intention.swaps_roles),
+            company=CompanyMessage.of(intention.company, frame) if intention.company else None,
         )
 
     def intention(self, frame: LocalFrame, clock_behind_s: float) -> Intention:
@@ -223,4 +257,5 @@ class IntentionMessage(Message):
             blue_sign=self.blue_sign,
             departing=self.departing,
             swaps_roles=self.swaps_roles,
+            company=self.company.company(frame) if self.company else None,
         )

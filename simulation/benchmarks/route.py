@@ -45,7 +45,7 @@ def bench_route(on_progress: Callable[[float], None]) -> RouteBenchmark:
     short, long = (
         RouteTiming(
             length_km=round(scenario.passages[0].line.length_m / 1000, 1),
-            waypoints=len(scenario.settings.ships[0].route),
+            waypoints=len(scenario.settings.ships[0].waypoints),
             start_s=round(start_s, 2),
             cycle_ms=round(1000 * float(np.mean(seconds)), 2),
         )

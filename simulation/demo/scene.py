@@ -22,6 +22,6 @@ def load_scene(duration_s: float | None = None) -> Scenario:
 
 
 def _with_laps(ship: ShipSettings, for_s: float) -> ShipSettings:
-    lap_m = sum(math.dist(a, b) for a, b in pairwise(ship.route))
+    lap_m = sum(math.dist(a, b) for a, b in pairwise(ship.waypoints))
     laps = math.ceil(for_s * ship.speed_mps / lap_m)
-    return ship.model_copy(update={"route": ship.route[:1] + ship.route[1:] * laps})
+    return ship.model_copy(update={"route": ship.waypoints[:1] + ship.waypoints[1:] * laps})

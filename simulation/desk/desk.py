@@ -25,6 +25,7 @@ from simulation.desk.multiplexer import Multiplexer
 from simulation.desk.nmea_device import NmeaDevice
 from simulation.driven_boat import DrivenBoat
 from simulation.dynamics import YAW_LAG_SHARE, Ship
+from simulation.followers import start_of
 from simulation.lidar import Scenery
 from simulation.scenario import Scenario
 from simulation.simulator import Participant
@@ -52,7 +53,10 @@ class Desk:
         self.scenario, self.origin = scenario, scenario.settings.origin or DEFAULT_ORIGIN
         self.frame, self._first_port = self.origin.frame(), first_port
         chance = random.Random(scenario.settings.seed)
-        self._everyone = {p.vessel.name: Participant(p, None, chance) for p in scenario.passages}
+        self._everyone = {
+            ship.name: Participant(passage, None, chance, start=start_of(ship, passage))
+            for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True)
+        }
         self._gear = {
             ship.name: Gear(ship.speed_mps)
             for ship in scenario.settings.ships

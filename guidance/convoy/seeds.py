@@ -1,0 +1,48 @@
+"""Plain ways to keep company: each lane beside the goal, at each distance astern of it."""
+
+from itertools import product
+
+import numpy as np
+
+from guidance.convoy.flock import Flock
+from guidance.mpc.manoeuvres import Manoeuvres, attainable, rough_stations, sail
+from guidance.mpc.outlook import Outlook
+from guidance.scales import POWER_SHARE, STEPS
+from nautical.geometry import Floats
+
+LANES_BEAMS = (-5.0, -2.3, 2.3, 5.0)
+ASTERN_SPACINGS = (0.0, 1.0, 2.0, 4.0)
+CLOSING_STEPS = 3.0
+
+
+def seeds(outlook: Outlook, flock: Flock) -> Manoeuvres:
+    """The first is the plan that she is sailing."""
+    situation, continued = outlook.situation, outlook.continued
+    beam_m, here_m = outlook.passage.vessel.hull.beam_m, np.full(STEPS, situation.station.cross_track_m)
+    speeds_mps = _keeping_astern(outlook, flock, flock.spacing_m * np.array(ASTERN_SPACINGS))
+    stop_mps = attainable(situation, np.zeros(STEPS + 1))
+    pairs = [(continued.legs.offset_m[0], continued.speeds_mps[0]), (here_m, stop_mps)]
+    for speeds, stations_m in zip(speeds_mps, rough_stations(situation, speeds_mps)[:, :-1], strict=True):
+        # She steers for an offset well before she is at it.
+        wake_m = flock.next_ahead.wake_m(stations_m + outlook.passage.scales.look_ahead_m)
+        lanes_m = [wake_m, here_m, pairs[0][0], *(wake_m + beam_m * lane for lane in LANES_BEAMS)]
+        pairs += product(outlook.fitted(np.array(lanes_m), stations_m), [speeds])
+    return sail(situation, *(np.array(column) for column in zip(*pairs, strict=True)))
+
+
+def _keeping_astern(outlook: Outlook, flock: Flock, astern_m: Floats) -> Floats:
+    situation, vessel, goal = outlook.situation, outlook.passage.vessel, flock.goal
+    closing_s = max(CLOSING_STEPS * outlook.passage.scales.step_s, vessel.stopping_s / 2)
+    speeds_mps = [np.full(len(astern_m), max(situation.fix.speed_mps, 0.0))]
+    along_m = np.full(len(astern_m), situation.station.along_m)
+    drift_mps = outlook.passage.current(goal.along_m)[0] + situation.fix.drift_mps
+    for step, duration_s in enumerate(outlook.durations_s):
+        last_mps, share_s = speeds_mps[-1], POWER_SHARE * duration_s
+        short_m = goal.along_m[step] - astern_m - along_m - (last_mps + drift_mps[step]) * duration_s
+        wanted_mps = np.clip(goal.ahead_mps[step] + short_m / closing_s, 0.0, outlook.full_speed[step + 1])
+        change_mps = np.clip(
+            wanted_mps - last_mps, -vessel.max_decel_mps2 * share_s, vessel.max_accel_mps2 * share_s
+        )
+        speeds_mps.append(last_mps + change_mps)
+        along_m += (last_mps + change_mps / 2 + drift_mps[step]) * duration_s
+    return attainable(situation, np.array(speeds_mps).T)

@@ -1,0 +1,26 @@
+"""What the ships of a convoy tell each other, beside their plans."""
+
+from dataclasses import dataclass
+
+from nautical.geometry import Floats
+
+MOST_LEVELS = 100
+MOST_WAYPOINTS = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """The stretch of the leader's route that the convoy is on."""
+
+    edition: float  # greater for a newer one
+    waypoints: Floats  # [waypoint, (east, north)]
+
+
+@dataclass(frozen=True, eq=False)
+class Company:
+    leader: int  # MMSI
+    level: int  # hops from the leader, whose own is 0
+    leader_silent_s: float  # since the last word of hers that has reached this ship, at first hand or not
+    way: Way
+    top_speed_mps: float
+    lagging: bool = False
