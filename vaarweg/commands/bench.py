@@ -15,6 +15,7 @@ from vaarweg import terminal
 
 if TYPE_CHECKING:
     from simulation.benchmarks.close_quarters import CloseQuartersBenchmark
+    from simulation.benchmarks.convoy import ConvoyBenchmark
     from simulation.benchmarks.daemon import DaemonBenchmark
     from simulation.benchmarks.planner import PlannerBenchmark
     from simulation.benchmarks.risk import RiskBenchmark
@@ -83,6 +84,17 @@ def risk(
 
 
 @bench.command()
+def convoy(
+    as_json: AsJson = False,
+    fields: Annotated[int, typer.Option(min=1, max=1000, help="How many obstacle fields to sail.")] = 50,
+) -> None:
+    """Convoys among uncharted obstacles, beside a histogram follower and point constraints."""
+    from simulation.benchmarks.convoy import bench_convoy
+
+    measure("convoys", lambda show: bench_convoy(fields, show), _print_convoy, as_json)
+
+
+@bench.command()
 def daemon(as_json: AsJson = False, seconds: Seconds = 60.0) -> None:
     """The onboard daemon in heavy traffic."""
     from simulation.benchmarks.daemon import bench_daemon
@@ -126,6 +138,10 @@ def _print_close(result: "CloseQuartersBenchmark") -> None:
 
 def _print_risk(result: "RiskBenchmark") -> None:
     typer.echo("\n".join([*result.fleet.lines(), *result.aboard.lines()]))
+
+
+def _print_convoy(result: "ConvoyBenchmark") -> None:
+    typer.echo("\n".join(result.lines()))
 
 
 def _print_route(result: "RouteBenchmark") -> None:

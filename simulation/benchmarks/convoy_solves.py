@@ -1,0 +1,163 @@
+"""A follower's solve with grouped obstacles, beside the same solve with a constraint for each point.
+
+The points are the paper's: those ahead of her, the nearest of every four, and none on a companion. Charted
+banks are left out too, and the solver's slots are the count rounded down, which both favour the points.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pydantic import BaseModel
+
+from guidance.planners.convoy import NEAREST_OBSTACLES, ConvoyPlanner
+from guidance.planning import Neighbour, Situation
+from nautical.hulls import Hull
+from nautical.scans import Cloud, Scan
+from nautical.tracks import Track
+from onboard.events import Event, Planned
+from onboard.lidar.filtering import unexplained
+from onboard.lidar.obstacles import BELOW_RADAR
+from onboard.lidar.places import Box
+from onboard.navigator_filter import as_vector
+from simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field, scenario_of
+from simulation.lidar import Lidar
+from simulation.scenario import Scenario
+from simulation.simulator import Participant, Simulator
+
+DOWN_SAMPLING = 4  # the paper's f_s
+SLOTS_ROUNDED_TO = 8  # each size of problem takes seconds to build
+POINT = Hull(0.02, 0.02)
+EVERY_S = 3
+
+
+class Times(BaseModel):
+    mean_ms: float
+    worst_ms: float
+
+    @classmethod
+    def of(cls, seconds: Sequence[float]) -> "Times":
+        return cls(mean_ms=round(1000 * float(np.mean(seconds)), 1), worst_ms=round(1000 * max(seconds), 1))
+
+
+class Solves(BaseModel):
+    situations: int
+    mean_returns: float  # in a scan
+    most_obstacles: int
+    mean_points: float
+    most_points: int
+    grouped: Times
+    points: Times
+    speedup: float  # of the means
+
+    def lines(self, title: str) -> list[str]:
+        return [
+            f"{title}, {self.mean_returns:.0f} returns in a scan, {self.situations} solves:",
+            *(
+                f"  {name:32} mean {times.mean_ms:.1f} ms, worst {times.worst_ms:.1f} ms"
+                for name, times in (
+                    (f"at most {self.most_obstacles} grouped obstacles", self.grouped),
+                    (f"{self.mean_points:.0f} points, at most {self.most_points}", self.points),
+                )
+            ),
+            f"  Speedup {self.speedup:.1f}.",
+        ]
+
+
+@dataclass(frozen=True)
+class Moment:
+    situation: Situation
+    cloud: Cloud
+
+
+def marina(seed: int) -> Table:
+    """A field with uncharted boats moored along both banks, and a lidar whose every ray returns."""
+    document = field(seed)
+    (canal,) = document["fairways"]
+    moored = [
+        {
+            "name": f"boat at {north_m} m",
+            "position": (canal["centreline"][0][0] + side * (canal["width_m"] / 2 - 2), north_m),
+            "length_m": 9,
+            "beam_m": 3,
+        }
+        for side in (-1, 1)
+        for north_m in range(-50, ROUTE_M + 50, 10)
+    ]
+    ships = [ship | {"lidars": [LIDAR | {"range_m": 500, "dropout": 0}]} for ship in document["ships"]]
+    return document | {"ships": ships, "objects": [*document["objects"], *moored]}
+
+
+def bench_solves(document: Table, on_progress: Callable[[float], None]) -> Solves:
+    moments = _Witness(scenario_of(document)).moments()
+    pairs = [(each.situation, with_points(each)) for each in moments]
+    counts = np.array([[sum(ship.obstacle for ship in each.neighbours) for each in pair] for pair in pairs])
+    seconds = []
+    for (grouped, pointwise), count in zip(pairs, counts[:, 1].tolist(), strict=True):
+        slots = max(NEAREST_OBSTACLES, count - count % SLOTS_ROUNDED_TO)
+        seconds.append((_solve_s(ConvoyPlanner(), grouped), _solve_s(ConvoyPlanner(slots), pointwise)))
+        on_progress(len(seconds) / len(pairs))
+    grouped_s, points_s = zip(*seconds, strict=True)
+    return Solves(
+        situations=len(pairs),
+        mean_returns=round(float(np.mean([len(each.cloud.points) for each in moments])), 1),
+        most_obstacles=counts[:, 0].max(),
+        mean_points=round(float(counts[:, 1].mean()), 1),
+        most_points=counts[:, 1].max(),
+        grouped=Times.of(grouped_s),
+        points=Times.of(points_s),
+        speedup=round(sum(points_s) / sum(grouped_s), 2),
+    )
+
+
+def with_points(moment: Moment) -> Situation:
+    """Equations 14, 15 and 18 in place of the boxes."""
+    situation, (forward, left, _) = moment.situation, moment.cloud.points.T
+    points = np.column_stack((forward + LIDAR["ahead_m"], -left))
+    points = points[points[:, 0] > 0]
+    runs = (points[k : k + DOWN_SAMPLING] for k in range(0, len(points), DOWN_SAMPLING))
+    scan = Scan(moment.cloud.time_s, "", np.array([run[np.hypot(*run.T).argmin()] for run in runs]))
+    ships = [ship for ship in situation.neighbours if not ship.obstacle]
+    known = [
+        Box(as_vector(ship.track.position(0)), float(ship.track.heading[0]), ship.hull.grown(HULL.beam_m / 2))
+        for ship in ships
+    ]
+    passage, still = situation.passage, np.ones(len(situation.times))
+    tracks = (
+        Track(situation.times, east_m * still, north_m * still, 0 * still)
+        for east_m, north_m in unexplained(scan, situation.fix, passage.vessel, passage.waterway, known)
+    )
+    dots = (Neighbour(BELOW_RADAR - k, POINT, track, obstacle=True) for k, track in enumerate(tracks, 1))
+    return replace(situation, neighbours=(*ships, *dots))
+
+
+def _solve_s(planner: ConvoyPlanner, situation: Situation) -> float:
+    started = time.process_time()
+    planner.propose(situation, None)
+    return time.process_time() - started
+
+
+class _Witness(Simulator):
+    """It keeps what the first follower planned from, now and then, while she saw an obstacle."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self._own, self._clouds, self._moments = self._everyone[1], list[Cloud](), dict[float, Moment]()
+
+    def see(self, own: Participant, lidar: Lidar, cloud: Cloud) -> None:
+        if own is self._own:
+            self._clouds = [cloud]
+        super().see(own, lidar, cloud)
+
+    def tell(self, to: Participant, event: Event) -> None:
+        super().tell(to, event)
+        if to is self._own and isinstance(event, Planned) and to.pilot and to.pilot.decided:
+            situation = to.pilot.decided.situation
+            scanned_now = any(cloud.time_s == situation.fix.time_s for cloud in self._clouds)
+            if scanned_now and any(ship.obstacle for ship in situation.neighbours):
+                self._moments.setdefault(event.time_s // EVERY_S, Moment(situation, self._clouds[0]))
+
+    def moments(self) -> list[Moment]:
+        self.run()
+        return list(self._moments.values())

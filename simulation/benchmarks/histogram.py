@@ -1,0 +1,132 @@
+"""The yardstick for a convoy: followers that steer by a vector field histogram (Borenstein and Koren).
+
+Each return is widened by the boat's own size, as in VFH+. She makes for a station on her leader, along the
+nearest free direction. She knows the true place and speed of her companions, whose returns count only from
+near by, because they sail away from her.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from nautical.geometry import Flags, Floats, clamp, resolve, wrap
+from nautical.tracks import Track
+from nautical.vessel import Fix, Order
+from onboard.lidar.thinning import thinned
+from simulation.benchmarks.convoy_fields import HULL, SAMPLES_PER_S
+from simulation.dynamics import Ship
+from simulation.lidar import Lidar, Scenery
+from simulation.scenario import Scenario
+
+DIRECTIONS = np.radians(np.arange(-90.0, 91.0, 3.0))  # from her bow
+COMPANION = HULL.grown(0.3)  # a return within this is from that boat
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # The two stations, from the leader. The first is to port of her wake and the second to starboard.
+    first_astern_m: float
+    first_aside_m: float
+    second_astern_m: float
+    second_aside_m: float
+    look_ahead_m: float  # she aims this far ahead of her station
+    window_m: float  # returns from further off do not count
+    companion_window_m: float
+    radius_m: float  # by which a return is widened
+    companion_radius_m: float
+    threshold: float  # the density from which a direction is blocked
+    steadiness: float  # the weight of her last direction, beside the target's
+    closing_per_s: float  # extra speed for each metre that she is behind her station
+    braking_s: float  # she never sails faster than would use up the free water ahead in this time
+    headway_m: float  # that she leaves to a companion ahead
+    turn_slowing: float  # the share of her speed that she gives up for each radian of turn
+
+
+TUNED = Tuning(8.5, 0.5, 17.0, 0.5, 10.0, 18.0, 5.0, 3.2, 2.5, 0.1, 0.3, 0.25, 3.0, 1.8, 0.3)
+
+
+class HistogramFollower:
+    def __init__(self, tuning: Tuning, place: int) -> None:
+        self._tuning, self._heading = tuning, 0.0
+        self._station = (
+            (-tuning.first_astern_m, -tuning.first_aside_m),
+            (-tuning.second_astern_m, tuning.second_aside_m),
+        )[place]
+
+    def order(self, own: Fix, companions: Sequence[Fix], points: Floats) -> Order:
+        """The leader is the first of her companions. Points are (ahead, starboard)."""
+        tuning, leader = self._tuning, companions[0]
+        station = leader.position.moved(leader.heading, *self._station)
+        ahead_m, aside_m = station.moved(leader.heading, tuning.look_ahead_m).seen_from(
+            own.position, own.heading
+        )
+        target = math.atan2(aside_m, max(ahead_m, tuning.look_ahead_m / 2))
+        behind_m = station.seen_from(own.position, leader.heading)[0]
+
+        theirs = np.array([_within(points, own, each) for each in companions])
+        density = self._density(points, theirs.any(axis=0))
+        free = density <= max(tuning.threshold, density.min())
+        last = wrap(self._heading - own.heading)
+        costs = abs(DIRECTIONS - target) + tuning.steadiness * abs(DIRECTIONS - last)
+        best = int(np.where(free, costs, math.inf).argmin())
+        turn = target if abs(DIRECTIONS[best] - target) < DIRECTIONS[1] - DIRECTIONS[0] else DIRECTIONS[best]
+        self._heading = own.heading + float(turn)
+
+        speed_mps = (leader.speed_mps + tuning.closing_per_s * behind_m) * clamp(
+            1 - tuning.turn_slowing * abs(turn), 0.0, 1.0
+        )
+        safe_mps = self._safe_speed_mps(points, theirs, companions)
+        return Order(own.time_s, self._heading, max(0.0, min(speed_mps, safe_mps)))
+
+    def _density(self, points: Floats, of_companions: Flags) -> Floats:
+        tuning, ranges_m = self._tuning, np.hypot(*points.T)
+        weights = 1 - ranges_m / np.where(of_companions, tuning.companion_window_m, tuning.window_m)
+        near = weights > 0
+        radii_m = np.where(of_companions[near], tuning.companion_radius_m, tuning.radius_m)
+        widths = np.arcsin(np.minimum(1.0, radii_m / ranges_m[near]))
+        bearings = np.arctan2(points[near, 1], points[near, 0])
+        return np.asarray((abs(DIRECTIONS[:, None] - bearings) <= widths) @ weights[near])
+
+    def _safe_speed_mps(self, points: Floats, theirs: Flags, companions: Sequence[Fix]) -> float:
+        tuning = self._tuning
+        in_her_way = (points[:, 0] > 0) & (abs(points[:, 1]) < HULL.beam_m)
+        room_m = points[:, 0] - HULL.length_m / 2 - tuning.headway_m
+        moving_off_mps = np.array([each.speed_mps for each in companions]) @ theirs
+        return float((moving_off_mps + room_m / tuning.braking_s)[in_her_way].min(initial=math.inf))
+
+
+def _within(points: Floats, own: Fix, other: Fix) -> Flags:
+    ahead, starboard = (points - other.position.seen_from(own.position, own.heading)).T
+    turned = other.heading - own.heading
+    along, across = resolve(starboard, ahead, math.sin(turned), math.cos(turned))
+    return np.asarray((abs(along) < COMPANION.length_m / 2) & (abs(across) < COMPANION.beam_m / 2))
+
+
+def follow(scenario: Scenario, leader: Track, starts: Sequence[Fix], tuning: Tuning = TUNED) -> list[Track]:
+    """The tracks of the scenario's two followers, with their own hulls and lidars, behind that leader."""
+    scenery = Scenery(scenario.waterway, scenario.objects)
+    vessels = [passage.vessel for passage in scenario.passages[1:]]
+    ships = [Ship(vessel, scenario.waterway, start) for vessel, start in zip(vessels, starts, strict=True)]
+    lidars = [
+        Lidar(settings.lidars[0], (scenario.settings.seed, vessel.mmsi, 0))
+        for settings, vessel in zip(scenario.settings.ships[1:], vessels, strict=True)
+    ]
+    followers = [HistogramFollower(tuning, place) for place in range(len(ships))]
+    orders = [Order(0.0, None, start.speed_mps) for start in starts]
+    leader = leader.at(np.arange(SAMPLES_PER_S * leader.times[-1] + 1) / SAMPLES_PER_S)
+    speeds_mps = np.hypot(np.gradient(leader.east), np.gradient(leader.north)) * SAMPLES_PER_S
+    rows = []
+    for step, now_s in enumerate(leader.times.tolist()):
+        leading = Fix(now_s, leader.position(step), float(leader.heading[step]), float(speeds_mps[step]))
+        states = [ship.state for ship in ships]
+        rows.append([(now_s, *state.position, state.heading) for state in states])
+        for k, (own, lidar) in enumerate(zip(states, lidars, strict=True)):
+            if lidar.is_due(now_s):
+                companions = [leading, *states[:k], *states[k + 1 :]]
+                walls = scenery.around(own, lidar.reach_m, ((HULL, each) for each in companions))
+                scan = thinned(lidar.sweep(own, walls), lidar.settings, HULL)
+                orders[k] = followers[k].order(own, companions, scan.points)
+            ships[k].advance(orders[k], now_s + 1 / SAMPLES_PER_S)
+    return [Track(*columns) for columns in np.array(rows).transpose(1, 2, 0)]
