@@ -16,6 +16,7 @@ from interfaces.lidar.inlet import BURST_S, Inlet
 BUFFER_BYTES = 2_000_000  # for the parts of the largest cloud. The kernel grants net.core.rmem_max at most
 DATAGRAMS_PER_TURN = 32  # then the other tasks get theirs
 MOST_BACKLOG = 6400  # datagrams, which is more than that buffer holds
+MAX_MQTT_PER_S = 400  # well below what we can read, or a flood would queue up unnoticed and grow old
 
 
 class UdpFeed:
@@ -86,5 +87,5 @@ class MqttFeed:
     def _hear(self, _topic: str, payload: bytes) -> None:
         if self._flooded.is_set():
             self._inlet.refused["flood"] += 1
-        elif not self._inlet.take(payload):
+        elif not self._inlet.take(payload, MAX_MQTT_PER_S):
             self._flooded.set()

@@ -30,13 +30,13 @@ class Inlet:
         self._newest: asyncio.Queue[Decode] = asyncio.Queue(1)
         self._paid_until_s = 0.0
 
-    def take(self, payload: bytes) -> bool:
+    def take(self, payload: bytes, most_per_s: float = MAX_MESSAGES_PER_S) -> bool:
         """False in a flood, when the caller should stop listening for BURST_S."""
         now_s = self.clock()
         if self._paid_until_s > now_s + BURST_S:
             self.refused["flood"] += 1
             return False
-        cost_s = max(1 / MAX_MESSAGES_PER_S, min(len(payload) / MAX_BYTES_PER_S, BURST_S))
+        cost_s = max(1 / most_per_s, min(len(payload) / MAX_BYTES_PER_S, BURST_S))
         self._paid_until_s = max(self._paid_until_s, now_s) + cost_s
         try:
             self._sort(now_s, payload)

@@ -1,4 +1,4 @@
-"""The conversation with one flight controller: it keeps itself up, and hears nobody else."""
+"""The conversation with one flight controller: it keeps itself up, and hears no other system."""
 
 import asyncio
 import logging

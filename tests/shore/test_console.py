@@ -39,6 +39,16 @@ HOSTILE = "<img src=x onerror=alert(1)>"
 PASSWORD = "a long enough password"
 BERTA = {"mmsi": MMSI + 1, "name": "Berta", "lat_deg": LAT_DEG + 0.003, "heading_deg": 180.0}
 
+SHOWS_COLOUR = """name => {
+  const hex = getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+  const wanted = parseInt(`ff${hex.match(/\\w\\w/g).reverse().join("")}`, 16);
+  const chart = [...document.querySelectorAll("canvas")].find((each) => !each.closest("#legend, #timeline"));
+  const copy = new OffscreenCanvas(chart.width, chart.height).getContext("2d");
+  copy.drawImage(chart, 0, 0);
+  const { data } = copy.getImageData(0, 0, chart.width, chart.height);
+  return new Uint32Array(data.buffer).includes(wanted);
+}"""
+
 
 class Clock:
     """It runs, as the station's heartbeat needs, and can be put forward. It is years behind the browser's."""
@@ -148,6 +158,15 @@ def test_the_risk_that_a_plan_spends_is_set_against_her_budget(post):
     risk = {"budget": 0.001, "spent": 0.0234, "ellipses": [ellipse]}
     page = post.with_anna_selected(plan=report().plan.model_dump() | {"risk": risk})
     expect(page.locator("#ship")).to_contain_text("Risk0.023 of 0.001: over her budget")
+
+
+def test_an_obstacle_is_on_the_chart_while_she_reports_it(post):
+    box = {"lat_deg": LAT_DEG + 0.0004, "lon_deg": LON_DEG, "heading_deg": 30.0, "length_m": 20.0}
+    page = post.with_anna_selected(obstacles=[box | {"beam_m": 6.0, "course_deg": 90.0, "speed_mps": 0.5}])
+    eventually(page, lambda: page.evaluate(SHOWS_COLOUR, "--obstacle"))
+    expect(page.locator("#legend")).to_contain_text("Obstacle seen by lidar")
+    post.hear()
+    eventually(page, lambda: not page.evaluate(SHOWS_COLOUR, "--obstacle"))
 
 
 def test_an_encounter_that_both_ships_report_has_one_card(post):

@@ -27,18 +27,19 @@ def test_each_profile_can_sail_its_route_and_cannot_steer_yet(tmp_path, profile,
 def test_with_the_comments_switched_on_every_key_is_there(tmp_path):
     path = tmp_path / "ship.toml"
     init(out=path)
-    path.write_text(re.sub(r"(?m)^# (\w+ = |\[\w+\]$)", r"\1", path.read_text()))
+    path.write_text(re.sub(r"(?m)^# (\w+ = |\[+\w+\]+$)", r"\1", path.read_text()))
     text = path.read_text()
     path.write_text(re.sub(r"(?m)^chart = .*", "", text))
     assert path.read_text() != text
     config = load_ship_config(path)
     config.model_fields_set.update(("chart", "legs", "water"))  # these come from files
     config.sources[0].model_fields_set.add("mavlink")  # of another kind of source
+    config.lidars[0].model_fields_set.update(("topic", "mavlink", "component"))  # likewise
     for other_kinds in "modbus", "mavlink", "controller":  # which an NMEA autopilot refuses
         assert f"[autopilot.{other_kinds}]" in text
         config.autopilot.model_fields_set.add(other_kinds)
     tables = [value for _, value in config if isinstance(value, BaseModel)]
-    for table in config, *tables, *config.sources, *config.fairways:
+    for table in config, *tables, *config.sources, *config.lidars, *config.fairways:
         assert table.model_fields_set == set(type(table).model_fields)
     assert set(re.findall(r'"\w+://([^:"]+)', path.read_text())) == {"127.0.0.1"}
 
