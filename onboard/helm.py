@@ -78,7 +78,7 @@ class Helm:
     def pause(self) -> None:
         """Until the next tick, which starts afresh."""
         self._paused, self.decided, self._request, self._memory = True, None, None, None
-        for about in ("unsafe", "risk", "speed", "planner", "rule set"):
+        for about in ("unsafe", "risk", "speed", "planner", "rule set", "lidar"):
             self._logbook.clear(about)
 
     def tick(self, now_s: float, throttle: Throttle) -> Iterator[Output]:

@@ -60,7 +60,7 @@ class Lookout:
             self.priorities.insist(heard.intention.mmsi)
 
     def see(self, scan: Scan, station: Station) -> None:
-        if fix := self.lidars.fix_for(scan):
+        if fix := self.lidars.hear(scan):
             if not self.lidars.expects_ships_at(scan.time_s):  # no cycle is running
                 self._targets(fix, station, self._passage.scales.times_from(fix.time_s))
             self.lidars.see(scan, fix)

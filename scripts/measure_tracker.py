@@ -16,9 +16,8 @@ import numpy as np
 from config.settings import VesselSettings
 from onboard.lidar.grouping import groups
 from onboard.lidar.places import Places
-from onboard.lidar.thinning import SECTORS
 from onboard.lidar.tracking import Tracker
-from onboard.lidar.view import DOUBT_BEAMS, View
+from onboard.lidar.view import Coverage, View
 
 LIDAR = 1  # its sensorID
 FERRY = VesselSettings(name="milliAmpere", length_m=5.0, beam_m=2.8, speed_mps=1.5).vessel(1)
@@ -86,12 +85,14 @@ class Score:
 
 
 def measured(records: list[dict[str, Any]], truth: Truth) -> Score:
-    tracker, score, lit, last_s = Tracker(FERRY), Score(truth), np.zeros(SECTORS, bool), None
+    tracker, score, last_s = Tracker(FERRY), Score(truth), None
+    coverage = Coverage(RANGE_M, FERRY.hull.beam_m)
+    coverage.spacing = 1  # its rays are close together, which its few detections cannot show
     for record in (each for each in records if each["sensorID"] == LIDAR):
         time_s, own = record["time"], complex(*record["ownshipPosition"])
         north, east = np.reshape(record["measurement"], (2, -1))
         places = own + north + 1j * east
-        view = View(own, 0.0, RANGE_M, DOUBT_BEAMS * FERRY.hull.beam_m, places, lit)
+        view = View(own, 0.0, places, coverage)
         tracker.update(time_s, time_s - (last_s or time_s), groups(places, own, FERRY.hull.beam_m), view)
         score.counts["scans"] += 1
         score.note(time_s, places, tracker)

@@ -48,8 +48,8 @@ def semi_axes_m(hull: Hull, reach_m: float, bulge: float = 0.0) -> tuple[float, 
     """Of an ellipse that holds every point within `reach_m` of the hull.
 
     It is as wide as the least ellipse through her corners, grown by the reach, and then just long enough to
-    stick out further than the grown hull in every direction. Around a thin wall that would be very long, so it
-    may be made to `bulge` by a share of the length.
+    stick out further than the grown hull in every direction. Around a thin wall that would be very long,
+    so it may be made to `bulge` by a share of the length.
     """
     wide_m = max(hull.beam_m / math.sqrt(2), hull.beam_m / 2 + bulge * hull.length_m) + reach_m
     angles = np.linspace(0.0, math.pi / 2, 1000, endpoint=False)

@@ -9,7 +9,7 @@ from nautical.geometry import Flags
 from nautical.hulls import Hull
 from nautical.vessel import Vessel
 from onboard.lidar.places import NOWHERE, Box, one_per_cell
-from onboard.lidar.tracking import Thing
+from onboard.lidar.thing import Thing
 from onboard.lidar.view import View
 
 MOST_POINTS = 1500

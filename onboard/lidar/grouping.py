@@ -19,7 +19,7 @@ GRAZING_SHARE = 0.12  # and further still where the next ray meets a side at a f
 NEXT_RAY = math.radians(2.0)
 LEAST_SIDE_BEAMS = 0.1
 LONGEST_LENGTHS = 3.0  # the ellipse around a longer box takes much more water than the box
-FAR_SHARE = 0.1  # of its range, a box may be too large
+FAR_SHARE = 0.05  # of its range, a box may be too large
 LANE_BEAMS = 2.5  # to each side of her line
 AHEAD_WEIGHT = 0.25  # a thing on her line is as pressing as one abeam at this share of its range
 
@@ -130,7 +130,7 @@ class Boxer:
         taken = (greatest - least + self._passable_m).prod(axis=2) - areas[:, None] - areas
         widths_m = (high - low)[:, 1]
         widened_m = (greatest - least)[..., 1] - widths_m[:, None] - widths_m
-        aside = off_m[..., 1] > LANE_BEAMS * self._beam_m + FAR_SHARE * off_m[..., 0] / 2
+        aside = off_m[..., 1] > LANE_BEAMS * self._beam_m + FAR_SHARE * off_m[..., 0]
         no_way_between = (taken <= 0) & (widened_m < self._passable_m) & (range_m > self._own.hull.length_m)
         return np.where(aside | no_way_between, taken / (range_m + self._beam_m) ** 2, np.inf)
 

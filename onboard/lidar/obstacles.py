@@ -14,7 +14,8 @@ from onboard.lidar.filtering import in_her_way, on_ships
 from onboard.lidar.fixed import FixedThings
 from onboard.lidar.grouping import MOST_BOXES, Boxer, groups
 from onboard.lidar.places import Box, Places
-from onboard.lidar.tracking import Thing, Tracker
+from onboard.lidar.thing import Thing
+from onboard.lidar.tracking import Tracker
 from onboard.lidar.view import View
 
 MOST_MOVING = 5

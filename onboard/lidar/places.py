@@ -58,7 +58,7 @@ class Box(NamedTuple):
     def corners(self) -> Places:
         half = complex(self.hull.length_m, self.hull.beam_m) / 2
         corners = np.array([half, half.conjugate(), -half, -half.conjugate()])
-        return self.centre + corners * cmath.rect(1.0, self.heading)
+        return np.asarray(self.centre + corners * cmath.rect(1.0, self.heading))
 
 
 def pairs(places: Places) -> Floats:
@@ -73,3 +73,10 @@ def one_per_cell(places: Places, origin: complex, least_m: float, share: float) 
     keys = (north * 2**29 + east) * 32 + level.astype(np.int64)
     _, firsts, cells = np.unique(keys, return_index=True, return_inverse=True)
     return firsts, cells
+
+
+def bounds(group: Places) -> tuple[complex, complex]:
+    """Its centre, and its size to the north and the east."""
+    parts = pairs(group)
+    low, high = complex(*parts.min(axis=0)), complex(*parts.max(axis=0))
+    return (low + high) / 2, high - low

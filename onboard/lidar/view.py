@@ -4,35 +4,57 @@ import math
 
 import numpy as np
 
-from nautical.geometry import Flags, Indices
+from nautical.geometry import Flags, Floats, Indices
+from onboard.lidar.grouping import GRAZING_SHARE
 from onboard.lidar.places import Places
 from onboard.lidar.thinning import SECTORS
 
 DOUBT_BEAMS = 0.2
 DOUBT_SHARE = 0.015  # of the range
 SURE_RANGE = 0.95  # of the lidar's
+COARSEST = 5  # sectors between two rays, as in MAVLink's 72
+FINE = 2  # and no more between those of a lidar for which one return is a whole thing
+
+
+class Coverage:
+    """What one lidar has shown that it can see. A scan does not say where its rays went."""
+
+    def __init__(self, range_m: float, beam_m: float) -> None:
+        self.range_m, self.doubt_m = SURE_RANGE * range_m, DOUBT_BEAMS * beam_m
+        self.lit = np.zeros(SECTORS, bool)  # the sectors that have ever had a return. The rest may be blind
+        self.spacing = COARSEST
+
+    def learn(self, sectors: Indices) -> None:
+        self.lit[sectors] = True
+        if self.spacing > 1:
+            self.spacing = int(np.diff(np.unique(sectors)).min(initial=self.spacing))
 
 
 class View:
-    def __init__(
-        self, origin: complex, heading: float, range_m: float, doubt_m: float, returns: Places, lit: Flags
-    ) -> None:
-        """`lit` marks the sectors that have ever had a return, and is updated. The rest may be blind."""
-        self.origin, self._heading, self._doubt_m, self._lit = origin, heading, doubt_m, lit
-        self._range_m = SURE_RANGE * range_m
-        sectors, nearest_m = self._sectors(returns), np.full(SECTORS + 2, np.inf)
-        np.minimum.at(nearest_m, sectors + 1, abs(returns - origin))
-        nearest_m[0], nearest_m[-1] = nearest_m[-2], nearest_m[1]
-        self._clear_m = np.minimum(np.minimum(nearest_m[:-2], nearest_m[2:]), nearest_m[1:-1])
-        lit[sectors] = True
+    def __init__(self, origin: complex, heading: float, returns: Places, coverage: Coverage) -> None:
+        self.origin, self._heading, self._coverage = origin, heading, coverage
+        sectors, nearest_m = self._sectors(returns), np.full(SECTORS, np.inf)
+        coverage.learn(sectors)
+        np.minimum.at(nearest_m, sectors, abs(returns - origin))
+        beside = np.arange(-coverage.spacing - 1, coverage.spacing + 2)  # an edge may lie between two rays
+        self._clear_m: Floats = nearest_m.take(np.arange(SECTORS) + beside[:, None], mode="wrap").min(axis=0)
 
     def empty(self, places: Places) -> tuple[Flags, Flags]:
         """Where nothing was seen, and of those places the ones with a return from beyond them."""
-        sectors = self._sectors(places)
-        beyond_m = abs(places - self.origin) * (1 + DOUBT_SHARE) + self._doubt_m
+        sectors, coverage = self._sectors(places), self._coverage
+        beyond_m = abs(places - self.origin) * (1 + DOUBT_SHARE) + coverage.doubt_m
         clear_m = self._clear_m[sectors]
-        empty = self._lit[sectors] & (beyond_m < np.minimum(clear_m, self._range_m))
+        empty = coverage.lit[sectors] & (beyond_m < np.minimum(clear_m, coverage.range_m))
         return empty, empty & np.isfinite(clear_m)
+
+    def lacks_most(self, group: Places) -> bool:
+        return bool(self.empty(group)[0].sum() > max(len(group) / 2, 1))
+
+    def lacks_some(self, group: Places) -> bool:
+        """By a wide margin, because rays miss the tip of a wall that they graze."""
+        places = group[self.empty(group)[0]]
+        well_clear = abs(places - self.origin) * (1 + GRAZING_SHARE) < self._clear_m[self._sectors(places)]
+        return self._coverage.spacing <= FINE and bool(well_clear.any())
 
     def _sectors(self, places: Places) -> Indices:
         bearings = np.angle(places - self.origin) - self._heading

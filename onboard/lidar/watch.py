@@ -19,8 +19,7 @@ from nautical.vessel import Fix
 from onboard.lidar.filtering import are_news, placed
 from onboard.lidar.obstacles import Obstacles
 from onboard.lidar.places import Box
-from onboard.lidar.thinning import SECTORS
-from onboard.lidar.view import DOUBT_BEAMS, View
+from onboard.lidar.view import Coverage, View
 from onboard.navigator_filter import as_point, as_vector
 from onboard.picture import Target
 
@@ -36,9 +35,10 @@ LATE_S = 1.0
 
 
 class _Lidar:
-    def __init__(self, settings: LidarSettings) -> None:
+    def __init__(self, settings: LidarSettings, beam_m: float) -> None:
         self.settings = settings
-        self.lit = np.zeros(SECTORS, bool)
+        self.coverage = Coverage(settings.range_m, beam_m)
+        self.heard_s: float | None = None
         self.used_s: float | None = None  # its last scan that could be placed
         self.origin = 0j  # of that scan
 
@@ -46,7 +46,7 @@ class _Lidar:
 class LidarWatch:
     def __init__(self, passage: Passage, lidars: Sequence[LidarSettings]) -> None:
         self.passage = passage
-        self._lidars = {each.name: _Lidar(each) for each in lidars}
+        self._lidars = {each.name: _Lidar(each, passage.vessel.hull.beam_m) for each in lidars}
         self._obstacles = Obstacles(passage.vessel)
         self._apart_s = min(SCANS_APART_ROOT_LENGTHS * math.sqrt(passage.vessel.hull.length_m), MOST_APART_S)
         self._fixes: deque[Fix] = deque(maxlen=FIXES_KEPT)
@@ -67,10 +67,13 @@ class LidarWatch:
     def expects_ships_at(self, time_s: float) -> bool:
         return abs(time_s - self._expected_s) <= 2 * self.passage.scales.period_s
 
-    def fix_for(self, scan: Scan) -> Fix | None:
-        """Where she was at its time, if the scan is of use."""
+    def hear(self, scan: Scan) -> Fix | None:
+        """It returns where she was at the time, if the scan is worth seeing."""
         lidar, time_s = self._lidars.get(scan.lidar), scan.time_s
-        if lidar is None or (lidar.used_s is not None and abs(time_s - lidar.used_s) < self._apart_s):
+        if lidar is None:
+            return None
+        lidar.heard_s = time_s
+        if lidar.used_s is not None and abs(time_s - lidar.used_s) < self._apart_s:
             return None
         nearest = sorted(self._fixes, key=lambda each: abs(each.time_s - time_s))[:2]
         if not nearest or abs(nearest[0].time_s - time_s) > FIX_SERVES_S:
@@ -83,10 +86,9 @@ class LidarWatch:
         elapsed_s = 0.0 if lidar.used_s is None else min(abs(scan.time_s - lidar.used_s), 1.0)
         lidar.used_s = scan.time_s
         lidar.origin = as_vector(fix.position.moved(fix.heading, settings.ahead_m, settings.starboard_m))
-        doubt_m = DOUBT_BEAMS * vessel.hull.beam_m
-        view = View(lidar.origin, fix.heading, settings.range_m, doubt_m, places, lidar.lit)
+        view = View(lidar.origin, fix.heading, places, lidar.coverage)
         news = places[are_news(places, fix, vessel, self.passage.waterway, self._known(scan.time_s))]
-        self._obstacles.see(scan.time_s, elapsed_s / len(self._lidars), news, view)
+        self._obstacles.see(scan.time_s, elapsed_s, news, view)
 
     def neighbours(self, fix: Fix, times: Floats) -> list[Neighbour]:
         if not self._lidars:
@@ -94,19 +96,14 @@ class LidarWatch:
         return [each.neighbour(times) for each in self._obstacles.around(fix, self._known(fix.time_s))]
 
     def silent(self, now_s: float) -> list[str]:
-        first_s = now_s if self._first_s is None else self._first_s
-        return [
-            name
-            for name, lidar in self._lidars.items()
-            if abs(now_s - (first_s if lidar.used_s is None else lidar.used_s)) > SILENT_AFTER_S
-        ]
+        return [name for name, lidar in self._lidars.items() if self._is_stale(lidar.heard_s, now_s)]
 
     def speed_limit_mps(self, now_s: float) -> float:
         """From which she stops in the water that each silent lidar last saw, with a length to spare."""
         vessel, limit_mps = self.passage.vessel, math.inf
         braking_mps2 = BRAKING_SHARE * vessel.max_decel_mps2
         lag_s = 2 * vessel.response_s + self.passage.scales.period_s
-        for lidar in map(self._lidars.__getitem__, self.silent(now_s)):
+        for lidar in (each for each in self._lidars.values() if self._is_stale(each.used_s, now_s)):
             fix = self._fixes[-1]
             run_m = abs(as_vector(fix.position) - lidar.origin) + 1.5 * vessel.hull.length_m
             left_m = 0.0 if lidar.used_s is None else max(lidar.settings.range_m - run_m, 0.0)
@@ -114,6 +111,11 @@ class LidarWatch:
             carried_mps = max(0.0, self.passage.fastest_current_mps + fix.drift_mps)
             limit_mps = min(limit_mps, max(0.0, speed_mps - carried_mps))
         return limit_mps
+
+    def _is_stale(self, last_s: float | None, now_s: float) -> bool:
+        """The first scan is due as long after her first fix."""
+        since_s = self._first_s if last_s is None else last_s
+        return since_s is not None and abs(now_s - since_s) > SILENT_AFTER_S
 
     def _known(self, time_s: float) -> list[Box]:
         return [_with_tolerance(ship, time_s) for ship in self._ships]
