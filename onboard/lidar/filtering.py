@@ -11,6 +11,7 @@ from nautical.scans import Scan
 from nautical.vessel import Fix, Vessel
 from nautical.waterway import Waterway
 from onboard.lidar.places import Box, Places
+from onboard.lidar.poses import travel
 from onboard.navigator_filter import as_vector
 
 ASTERN_LENGTHS = 1.0  # from her centre: her stern swings, so what lies alongside and just astern is kept
@@ -48,10 +49,10 @@ def are_news(places: Places, fix: Fix, vessel: Vessel, waterway: Waterway, known
 
 def in_her_way(places: Places, fix: Fix, vessel: Vessel) -> Flags:
     """Equation 14, with its plane moved astern. While she lies still she may go any way."""
-    travel = complex(fix.speed_mps + fix.drift_mps, fix.sway_mps) * cmath.rect(1.0, fix.heading)
-    if abs(travel) < vessel.steerage_mps:
+    velocity = travel(fix)
+    if abs(velocity) < vessel.steerage_mps:
         return np.ones(len(places), bool)
-    ahead_m = ((places - as_vector(fix.position)) * abs(travel) / travel).real
+    ahead_m = ((places - as_vector(fix.position)) * abs(velocity) / velocity).real
     return np.asarray(ahead_m > -ASTERN_LENGTHS * vessel.hull.length_m)
 
 

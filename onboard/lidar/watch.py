@@ -1,10 +1,7 @@
 """Her lidars: it places their scans on the chart, and notices when one falls silent."""
 
-import cmath
 import math
-from collections import deque
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,20 +9,19 @@ from config.lidar import LidarSettings
 from guidance.passage import Passage
 from guidance.planning import Neighbour
 from guidance.scales import BRAKING_SHARE
-from nautical.geometry import Floats, wrap
+from nautical.geometry import Floats
 from nautical.hulls import Hull
 from nautical.scans import Scan
 from nautical.vessel import Fix
 from onboard.lidar.filtering import are_news, placed
-from onboard.lidar.obstacles import Obstacles
+from onboard.lidar.obstacles import Obstacle, Obstacles
 from onboard.lidar.places import Box
+from onboard.lidar.poses import Poses
 from onboard.lidar.view import Coverage, View
-from onboard.navigator_filter import as_point, as_vector
+from onboard.navigator_filter import as_vector
 from onboard.picture import Target
 
 SILENT_AFTER_S = 2.5
-FIX_SERVES_S = 1.5  # a scan further from any fix cannot be placed
-FIXES_KEPT = 16
 SCANS_APART_ROOT_LENGTHS = 0.12  # seconds, for each root of a metre. Scans that come sooner add nothing
 MOST_APART_S = 0.45
 # How far off her expected hull a return is still hers.
@@ -49,15 +45,15 @@ class LidarWatch:
         self._lidars = {each.name: _Lidar(each, passage.vessel.hull.beam_m) for each in lidars}
         self._obstacles = Obstacles(passage.vessel)
         self._apart_s = min(SCANS_APART_ROOT_LENGTHS * math.sqrt(passage.vessel.hull.length_m), MOST_APART_S)
-        self._fixes: deque[Fix] = deque(maxlen=FIXES_KEPT)
+        self._poses = Poses(passage.vessel.hull.beam_m)
+        self._boxed: tuple[Fix, list[Obstacle]] | None = None  # every round of a cycle asks
         self._first_s: float | None = None
         self._ships: Sequence[Target] = ()
         self._expected_s = -math.inf
 
     def take_fix(self, fix: Fix) -> None:
-        if self._fixes and fix.time_s <= self._fixes[-1].time_s:
-            self._fixes.pop()
-        self._fixes.append(fix)
+        if self._lidars:
+            self._poses.take(fix)
         self._first_s = fix.time_s if self._first_s is None else min(self._first_s, fix.time_s)
 
     def expect(self, now_s: float, ships: Sequence[Target]) -> None:
@@ -75,10 +71,7 @@ class LidarWatch:
         lidar.heard_s = time_s
         if lidar.used_s is not None and abs(time_s - lidar.used_s) < self._apart_s:
             return None
-        nearest = sorted(self._fixes, key=lambda each: abs(each.time_s - time_s))[:2]
-        if not nearest or abs(nearest[0].time_s - time_s) > FIX_SERVES_S:
-            return None
-        return _carried_to(time_s, nearest[0], nearest[-1])
+        return self._poses.at(time_s)
 
     def see(self, scan: Scan, fix: Fix) -> None:
         lidar, vessel = self._lidars[scan.lidar], self.passage.vessel
@@ -89,11 +82,14 @@ class LidarWatch:
         view = View(lidar.origin, fix.heading, places, lidar.coverage)
         news = places[are_news(places, fix, vessel, self.passage.waterway, self._known(scan.time_s))]
         self._obstacles.see(scan.time_s, elapsed_s, news, view)
+        self._boxed = None
 
     def neighbours(self, fix: Fix, times: Floats) -> list[Neighbour]:
         if not self._lidars:
             return []
-        return [each.neighbour(times) for each in self._obstacles.around(fix, self._known(fix.time_s))]
+        if self._boxed is None or self._boxed[0] != fix:
+            self._boxed = fix, self._obstacles.around(fix, self._known(fix.time_s))
+        return [each.neighbour(times) for each in self._boxed[1]]
 
     def silent(self, now_s: float) -> list[str]:
         return [name for name, lidar in self._lidars.items() if self._is_stale(lidar.heard_s, now_s)]
@@ -104,7 +100,7 @@ class LidarWatch:
         braking_mps2 = BRAKING_SHARE * vessel.max_decel_mps2
         lag_s = 2 * vessel.response_s + self.passage.scales.period_s
         for lidar in (each for each in self._lidars.values() if self._is_stale(each.used_s, now_s)):
-            fix = self._fixes[-1]
+            fix = self._poses.last
             run_m = abs(as_vector(fix.position) - lidar.origin) + 1.5 * vessel.hull.length_m
             left_m = 0.0 if lidar.used_s is None else max(lidar.settings.range_m - run_m, 0.0)
             speed_mps = braking_mps2 * (math.sqrt(lag_s**2 + 2 * left_m / braking_mps2) - lag_s)
@@ -127,18 +123,3 @@ def _with_tolerance(ship: Target, time_s: float) -> Box:
     hull = ship.hull.grown((PEER_BEAMS if ship.intention else REPORTED_BEAMS) * ship.hull.beam_m)
     late_m = min(abs(soon - centre), ship.hull.length_m / 4)
     return Box(centre, float(track.heading[0]), Hull(hull.length_m + 2 * late_m, hull.beam_m))
-
-
-def _carried_to(time_s: float, nearest: Fix, other: Fix) -> Fix:
-    """Along the line through two fixes. If they are far apart in time, by the nearest's own motion."""
-    ahead_s, apart_s = time_s - nearest.time_s, other.time_s - nearest.time_s
-    if abs(ahead_s) / 2 < abs(apart_s) <= FIX_SERVES_S:
-        velocity = (as_vector(other.position) - as_vector(nearest.position)) / apart_s
-        rate_of_turn = wrap(other.heading - nearest.heading) / apart_s
-    else:
-        velocity = complex(nearest.speed_mps + nearest.drift_mps, nearest.sway_mps)
-        velocity, rate_of_turn = velocity * cmath.rect(1.0, nearest.heading), nearest.rate_of_turn
-    position = as_point(as_vector(nearest.position) + velocity * ahead_s)
-    return replace(
-        nearest, time_s=time_s, position=position, heading=nearest.heading + rate_of_turn * ahead_s
-    )

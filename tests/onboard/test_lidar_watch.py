@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -114,6 +115,21 @@ def test_a_scan_between_two_fixes_is_placed_where_she_was_then():
         cruise.tell(Scan(k + 0.1, LIDAR.name, 50 * np.array([[math.cos(bearing), math.sin(bearing)]])))
     (ship,) = cruise.obstacles
     assert ship.track.position(0) == pytest.approx((0, 50), abs=0.01)
+
+
+def test_a_fix_that_jitters_does_not_set_a_moored_boat_moving():
+    cruise, chance = Cruise(box((10, 50), 8, 3, 90), POLE), np.random.default_rng(0)
+    tell = cruise.tell
+
+    def jittered(event):
+        if isinstance(event, Fix):
+            event = replace(event, position=Point(*chance.normal(event.position, 0.5)))
+        tell(event)
+
+    cruise.tell = jittered
+    seen = cruise.sail(25)
+    assert all(seen[4:])
+    assert all(ship.fixed for ships in seen for ship in ships)
 
 
 def test_a_peer_is_no_obstacle():
