@@ -1,6 +1,7 @@
 """What a lidar sees: as it was sent, and as it is handed to the core."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 from nautical.geometry import Floats
 
@@ -15,6 +16,18 @@ class Mounting:
     yaw: float = 0.0  # of its x axis, to starboard of the bow
     pitch: float = 0.0  # nose up
     roll: float = 0.0  # starboard side down
+
+
+class Scanner(Protocol):
+    """What the core needs of a lidar's settings."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def range_m(self) -> float: ...
+
+    def mounting(self) -> Mounting: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from config.lidar import LidarSettings
 from guidance.passage import STEERAGE_RESERVE, Passage
 from guidance.planning import Rounds
 from nautical.geometry import wrap
 from nautical.lines import Station
 from nautical.messages import Intention
+from nautical.scans import Scanner
 from nautical.vessel import Fix, Order
 from onboard import events
 from onboard.alarms import KINDS, AlarmPanel
@@ -38,7 +38,7 @@ class Bridge:
         has_throttle: bool,
         law: Law = NO_LAW,
         planner: str = "",
-        lidars: Sequence[LidarSettings] = (),
+        lidars: Sequence[Scanner] = (),
         follows: int | None = None,
     ) -> None:
         self.pilot = Pilot(passage, rounds, law, planner, lidars, follows)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from config.lidar import LidarSettings
 from guidance.passage import Passage
 from guidance.planning import Mate, Neighbour, Plan, Situation
 from guidance.prediction import extended
@@ -13,7 +12,7 @@ from nautical.duties import Duty, Role
 from nautical.geometry import Floats
 from nautical.lines import Station
 from nautical.messages import Intention
-from nautical.scans import Scan
+from nautical.scans import Scan, Scanner
 from nautical.vessel import Fix
 from nautical.waters import Waters
 from onboard.convoy import Convoy
@@ -34,7 +33,7 @@ LONGEST_NARROWS_M = 4000.0
 
 class Lookout:
     def __init__(
-        self, passage: Passage, logbook: Logbook, law: Law, planner: str, lidars: Sequence[LidarSettings] = ()
+        self, passage: Passage, logbook: Logbook, law: Law, planner: str, lidars: Sequence[Scanner] = ()
     ) -> None:
         self.planner = planner
         self._logbook = logbook

@@ -4,13 +4,12 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from config.lidar import LidarSettings
 from guidance.passage import Passage
 from guidance.planning import Rounds
 from nautical.duties import Duty
 from nautical.lines import Station
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
-from nautical.scans import Scan
+from nautical.scans import Scan, Scanner
 from nautical.vessel import Fix, Order
 from nautical.waters import Waters
 from onboard import events
@@ -32,7 +31,7 @@ class Pilot:
         rounds: Rounds,
         law: Law = NO_LAW,
         planner: str = "",
-        lidars: Sequence[LidarSettings] = (),
+        lidars: Sequence[Scanner] = (),
         follows: int | None = None,
     ) -> None:
         """One who `follows` a leader's MMSI takes only her vessel and her water from `passage`."""
@@ -82,7 +81,7 @@ class Pilot:
 
     @property
     def arrived(self) -> bool:
-        if self._helm is None or (self.convoy and not self.convoy.knows_the_way):
+        if self._helm is None or not self.knows_the_way:
             return False
         return self._helm.station.along_m >= self._passage.line.length_m
 
@@ -103,7 +102,7 @@ class Pilot:
                 self._helm = Helm(self._passage, self._rounds, self._lookout, self._logbook, fix)
                 if self.convoy:
                     self._keep_company(self._helm, self.convoy)
-                return [self._helm.announcer.intention] if self._knows_the_way else []
+                return [self._helm.announcer.intention] if self.knows_the_way else []
             case Fix() as fix, Helm() as helm:
                 helm.take_fix(fix)
             case Scan() as scan, Helm() as helm:
@@ -153,7 +152,7 @@ class Pilot:
         else:
             self._logbook.clear("fix")
             yield from self._mind_the_convoy(helm, now_s)
-            if self._knows_the_way and not self.arrived:
+            if self.knows_the_way and not self.arrived:
                 yield from self._lookout.blindness(now_s)
                 blind_mps = self._lookout.lidars.speed_limit_mps(now_s)
                 pace_mps = self.convoy.speed_limit_mps if self.convoy else math.inf
@@ -165,7 +164,7 @@ class Pilot:
         yield Order(now_s, None, 0.0)
 
     @property
-    def _knows_the_way(self) -> bool:
+    def knows_the_way(self) -> bool:
         return self.convoy is None or self.convoy.knows_the_way
 
     def _throttle(self) -> Throttle:

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from config.lidar import LidarSettings
 from nautical.geometry import Floats, Indices
 from nautical.hulls import Hull
-from nautical.scans import Cloud, Mounting, Scan
+from nautical.scans import Cloud, Mounting, Scan, Scanner
 
 MOST_POINTS = 720
 SECTORS = 360
@@ -19,7 +18,7 @@ HIGHEST_WAVE_M = 0.15  # a canoe must stand out of it
 HEADROOM_BEAMS = 0.5  # above the lidar. What is higher is a bridge or a bough, which she passes under
 
 
-def thinned(cloud: Cloud, settings: LidarSettings, hull: Hull) -> Scan:
+def thinned(cloud: Cloud, settings: Scanner, hull: Hull) -> Scan:
     """Without the water, her own hull and what is out of range. The nearest return stands for its cell."""
     mounting = settings.mounting()
     points = cloud.points[(abs(cloud.points) <= settings.range_m).all(axis=1)]  # so no square overflows

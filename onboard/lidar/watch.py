@@ -5,13 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from config.lidar import LidarSettings
 from guidance.passage import Passage
 from guidance.planning import Neighbour
 from guidance.scales import BRAKING_SHARE
 from nautical.geometry import Floats
 from nautical.hulls import Hull
-from nautical.scans import Scan
+from nautical.scans import Scan, Scanner
 from nautical.vessel import Fix
 from onboard.lidar.filtering import are_news, placed
 from onboard.lidar.obstacles import Obstacle, Obstacles
@@ -31,7 +30,7 @@ LATE_S = 1.0
 
 
 class _Lidar:
-    def __init__(self, settings: LidarSettings, beam_m: float) -> None:
+    def __init__(self, settings: Scanner, beam_m: float) -> None:
         self.settings = settings
         self.coverage = Coverage(settings.range_m, beam_m)
         self.heard_s: float | None = None
@@ -40,7 +39,7 @@ class _Lidar:
 
 
 class LidarWatch:
-    def __init__(self, passage: Passage, lidars: Sequence[LidarSettings]) -> None:
+    def __init__(self, passage: Passage, lidars: Sequence[Scanner]) -> None:
         self.passage = passage
         self._lidars = {each.name: _Lidar(each, passage.vessel.hull.beam_m) for each in lidars}
         self._obstacles = Obstacles(passage.vessel)
@@ -75,10 +74,10 @@ class LidarWatch:
 
     def see(self, scan: Scan, fix: Fix) -> None:
         lidar, vessel = self._lidars[scan.lidar], self.passage.vessel
-        settings, places = lidar.settings, placed(scan, fix)
+        mounting, places = lidar.settings.mounting(), placed(scan, fix)
         elapsed_s = 0.0 if lidar.used_s is None else min(abs(scan.time_s - lidar.used_s), 1.0)
         lidar.used_s = scan.time_s
-        lidar.origin = as_vector(fix.position.moved(fix.heading, settings.ahead_m, settings.starboard_m))
+        lidar.origin = as_vector(fix.position.moved(fix.heading, mounting.ahead_m, mounting.starboard_m))
         view = View(lidar.origin, fix.heading, places, lidar.coverage)
         news = places[are_news(places, fix, vessel, self.passage.waterway, self._known(scan.time_s))]
         self._obstacles.see(scan.time_s, elapsed_s, news, view)
