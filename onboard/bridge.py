@@ -86,8 +86,10 @@ class Bridge:
         faults = self._faults()
         if not self.beat.planner_ready:
             faults.setdefault(Fault.PLANNER, "the planner is starting")
-        if self.pilot.station and self.beat.fix and Fault.LEADER not in faults:
-            faults |= _off_route(self.passage, self.pilot.station, self.beat.fix)
+        if (station := self.pilot.station) and self.beat.fix and Fault.LEADER not in faults:
+            if self.pilot.convoy and not self.pilot.convoy.leads:  # she lies astern of where the route begins
+                station = station._replace(along_m=max(station.along_m, 0.0))
+            faults |= _off_route(self.passage, station, self.beat.fix)
         return faults
 
     def _faults(self) -> dict[Fault, str]:

@@ -11,7 +11,7 @@ from guidance.scales import STAND_ON_BEAMS, STEPS
 from nautical.geometry import Floats, resolve
 from nautical.hulls import Hull
 
-DISCOUNTS: Floats = 0.88 ** np.arange(float(STEPS))  # gamma
+DISCOUNTS: Floats = 0.92 ** np.arange(float(STEPS))  # gamma
 ALIGNMENT = 0.5  # q_st: its share of the cost, when she is where she should be
 ALIGNMENT_ASTERN = 0.2  # beta
 COHESION_PER_LENGTH = 1.0  # c

@@ -11,15 +11,19 @@ from guidance.scales import POWER_SHARE, STEPS
 from nautical.geometry import Floats
 
 LANES_BEAMS = (-5.0, -2.3, 2.3, 5.0)
-ASTERN_SPACINGS = (0.0, 1.0, 2.0, 4.0)
+ASTERN_SPACINGS = (0.0, 1.0, 3.0)
 CLOSING_STEPS = 3.0
+SIDESTEP_STEPS = 5  # from dead astern she must pull out before she can draw up
 
 
 def seeds(outlook: Outlook, flock: Flock) -> Manoeuvres:
     """The first is the plan that she is sailing."""
     situation, continued = outlook.situation, outlook.continued
     beam_m, here_m = outlook.passage.vessel.hull.beam_m, np.full(STEPS, situation.station.cross_track_m)
-    speeds_mps = _keeping_astern(outlook, flock, flock.spacing_m * np.array(ASTERN_SPACINGS))
+    astern_m = np.outer(np.ones(STEPS), flock.spacing_m * np.array([*ASTERN_SPACINGS, 0.0]))
+    as_now_m = flock.next_ahead.along_m[1:] - flock.next_ahead.along_m[0] + situation.station.along_m
+    astern_m[:SIDESTEP_STEPS, -1] = (flock.goal.along_m - as_now_m)[:SIDESTEP_STEPS]
+    speeds_mps = _keeping_astern(outlook, flock, astern_m)
     stop_mps = attainable(situation, np.zeros(STEPS + 1))
     pairs = [(continued.legs.offset_m[0], continued.speeds_mps[0]), (here_m, stop_mps)]
     for speeds, stations_m in zip(speeds_mps, rough_stations(situation, speeds_mps)[:, :-1], strict=True):
@@ -31,14 +35,15 @@ def seeds(outlook: Outlook, flock: Flock) -> Manoeuvres:
 
 
 def _keeping_astern(outlook: Outlook, flock: Flock, astern_m: Floats) -> Floats:
+    """The speeds for distances astern of the goal, which are indexed [step, manoeuvre]."""
     situation, vessel, goal = outlook.situation, outlook.passage.vessel, flock.goal
     closing_s = max(CLOSING_STEPS * outlook.passage.scales.step_s, vessel.stopping_s / 2)
-    speeds_mps = [np.full(len(astern_m), max(situation.fix.speed_mps, 0.0))]
-    along_m = np.full(len(astern_m), situation.station.along_m)
+    speeds_mps = [np.full(astern_m.shape[1], max(situation.fix.speed_mps, 0.0))]
+    along_m = np.full(astern_m.shape[1], situation.station.along_m)
     drift_mps = outlook.passage.current(goal.along_m)[0] + situation.fix.drift_mps
     for step, duration_s in enumerate(outlook.durations_s):
         last_mps, share_s = speeds_mps[-1], POWER_SHARE * duration_s
-        short_m = goal.along_m[step] - astern_m - along_m - (last_mps + drift_mps[step]) * duration_s
+        short_m = goal.along_m[step] - astern_m[step] - along_m - (last_mps + drift_mps[step]) * duration_s
         wanted_mps = np.clip(goal.ahead_mps[step] + short_m / closing_s, 0.0, outlook.full_speed[step + 1])
         change_mps = np.clip(
             wanted_mps - last_mps, -vessel.max_decel_mps2 * share_s, vessel.max_accel_mps2 * share_s

@@ -41,7 +41,8 @@ def terms(situation: Situation, ship: Neighbour) -> Terms:
     own = situation.passage.vessel.hull
     beam_m = max(own.beam_m, ship.yardstick(own).beam_m)
     if ship.mate:
-        return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, ship.mate.heeded_s, 0.0, 0.0, 0.0)
+        beams = STAND_ON_BEAMS if ship.mate.goes_before else (LEAST_BEAMS + STAND_ON_BEAMS) / 2
+        return Terms(beam_m, beams * beam_m, 0.0, ship.mate.heeded_s, 0.0, 0.0, 0.0)
     if ship.fixed:
         return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, np.inf, 1.0, 0.0, 0.0)
     berth_m = min(duty.berth_m, WIDEST_BERTH * scales.widest_offset_m) if duty else 0.0

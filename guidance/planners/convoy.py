@@ -20,7 +20,7 @@ from nautical.geometry import Floats
 from nautical.hulls import Hull
 
 NEAREST_OBSTACLES = 3  # at each step of the horizon; the safety check sees them all
-LOYALTY_STEPS = 0.5  # what a new place in the convoy must save
+LOYALTY_STEPS = 0.2  # what a new place in the convoy must save
 
 _problem = cache(FollowerProblem)
 

@@ -63,7 +63,8 @@ class Liaison:
         shown = None
         while True:
             passage, station = self._bridge.passage, self._bridge.pilot.station
-            if (due := (passage, stretch_at(passage, station.along_m if station else 0.0))) != shown:
+            due = passage, stretch_at(passage, station.along_m if station else 0.0)
+            if due != shown and self._bridge.pilot.knows_the_way:
                 shown = due
                 try:
                     self._link.passage = await asyncio.to_thread(passage_report, passage, self._frame, due[1])

@@ -33,6 +33,8 @@ def test_with_the_comments_switched_on_every_key_is_there(tmp_path):
     assert path.read_text() != text
     config = load_ship_config(path)
     config.model_fields_set.update(("chart", "legs", "water"))  # these come from files
+    assert "`follows = " in text
+    config.model_fields_set.add("follows")  # in place of the route
     config.sources[0].model_fields_set.add("mavlink")  # of another kind of source
     config.lidars[0].model_fields_set.update(("topic", "mavlink", "component"))  # likewise
     for other_kinds in "modbus", "mavlink", "controller":  # which an NMEA autopilot refuses

@@ -1,0 +1,74 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from config.settings import Origin
+from interfaces.fleet.messages import IntentionMessage
+from nautical.convoys import Company, Way
+from nautical.geometry import Point
+from nautical.vessel import Fix
+from onboard.convoy import MOST_MATES, Convoy
+from onboard.convoy_way import way_around, without_a_route
+from onboard.events import Heard
+from tests.builders import BARGE, intention, passage, straight
+
+LEADER, TIMES = 9, np.linspace(0.0, 280.0, 41)
+ROUTE = passage()
+WAY = way_around(ROUTE, 0.0, edition=1.0)
+
+
+def mate(mmsi, north_m, level, way=WAY, silent_s=0.0):
+    company = Company(LEADER, level, silent_s, way, BARGE.speed_mps)
+    track = straight(Point(ROUTE.start.east_m, ROUTE.start.north_m + north_m), 0.0, 2.0, TIMES)
+    return Heard(0.0, intention(mmsi, track, company=company))
+
+
+def reviewed(*heard, convoy=None):
+    convoy, fix = convoy or Convoy(1, LEADER, lambda _: None), Fix(0.0, ROUTE.start, 0.0, 2.0)
+    for each in heard:
+        convoy.hear(each)
+    peers = {each.intention.mmsi: each for each in heard}
+    convoy.review(ROUTE, fix, ROUTE.locate(fix.position, None), peers)
+    return convoy
+
+
+def test_she_heeds_a_bounded_number_of_mates_and_always_one_ahead():
+    astern = [mate(10 + k, -80.0 * (k + 1), 3) for k in range(10)]
+    convoy = reviewed(*astern, mate(LEADER, 900.0, 0))
+    assert set(convoy.mates) == {LEADER, *range(10, 9 + MOST_MATES)}
+    assert (len(convoy.distant), convoy.company.level, convoy.company.lagging) == (5, 1, True)
+
+
+def test_a_leader_that_takes_back_her_plan_is_lost_at_once_whatever_a_mate_passes_on():
+    convoy = reviewed(mate(LEADER, 200.0, 0), mate(5, 100.0, 1))
+    assert convoy.lost is None
+    retraction = Heard(0.0, replace(mate(LEADER, 200.0, 0).intention, company=None))
+    assert reviewed(retraction, mate(5, 100.0, 1), convoy=convoy).lost == "she has lost her leader"
+
+
+@pytest.mark.parametrize(
+    ("waypoints", "why"),
+    [
+        ([ROUTE.start, (5000, 0)], "leaves the water"),
+        ([ROUTE.start, (0, 400_000)], "too long"),
+        ([ROUTE.start, ROUTE.start], "her leader's route"),
+    ],
+)
+def test_a_way_that_she_cannot_sail_is_not_taken(waypoints, why):
+    convoy = reviewed(mate(LEADER, 200.0, 0, Way(2.0, np.array(waypoints, float))))
+    assert why in convoy.lost and not convoy.knows_the_way
+
+
+def test_until_she_hears_her_leader_she_has_her_water_and_says_nothing():
+    assert without_a_route(BARGE, ROUTE.waterway).waterway is ROUTE.waterway
+    convoy = reviewed()
+    assert (convoy.lost, convoy.company) == ("she has not heard her leader", None)
+
+
+def test_her_company_survives_the_wire():
+    frame, sent = Origin(lat=52, lon=5).frame(), mate(5, 100.0, 3, silent_s=1.2341).intention
+    text = IntentionMessage.of(sent, frame, "boot", 0.0).model_dump_json()
+    company = IntentionMessage.model_validate_json(text).intention(frame, 0.0).company
+    assert (company.leader, company.level, company.leader_silent_s) == (LEADER, 3, 1.235)
+    assert company.way.waypoints == pytest.approx(WAY.waypoints, abs=0.01)
