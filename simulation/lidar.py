@@ -17,6 +17,7 @@ from nautical.waterway import Waterway
 from simulation.objects import Uncharted, box, placed
 
 ABOVE_THE_LIDAR_M = 2.0  # banks and ships have no height of their own, and stand this much higher
+OVERLAP = 1e-9  # of two walls' sectors, or a ray could slip through their corner
 
 Elevation = Annotated[Number, Field(ge=-89, le=89)]
 
@@ -115,8 +116,8 @@ class Lidar:
         bearings = np.arctan2(starboard, ahead)
         span = wrap(bearings[1] - bearings[0])
         begins = np.where(span >= 0, bearings[0], bearings[1])
-        first, beyond = np.searchsorted(rays.bearings, (begins, begins + abs(span)))
-        counts = beyond - first
+        first, beyond = np.searchsorted(rays.bearings, (begins - OVERLAP, begins + abs(span) + OVERLAP))
+        counts = np.where(abs(span) > OVERLAP, beyond - first, 0)  # seen edge on, a wall has no face
         wall = np.repeat(np.arange(len(walls)), counts)
         ray = np.arange(len(wall)) + (first - counts.cumsum() + counts)[wall]
 

@@ -119,7 +119,7 @@ def sail(seed: int) -> Sailing:
     """The histogram followers start where the convoy's did, and follow the track that its leader sailed."""
     scenario = scenario_of(field(seed))
     leader, *followers = simulate(scenario).voyages
-    rivals = follow(scenario, leader.track, [each.states[0] for each in followers])
+    rivals = follow(scenario, leader.track)
     convoy, histogram = (
         judged([leader.track, *tracks], scenario.waterway, scenario.objects)
         for tracks in ([each.track for each in followers], rivals)

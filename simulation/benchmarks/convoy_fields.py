@@ -25,6 +25,7 @@ LEADER_MPS, FOLLOWER_MPS = 2.0, 2.6  # a follower needs speed in hand to close u
 LIDAR = {"ahead_m": 1.5, "height_m": 0.6, "range_m": 60}
 ROUTE_M = 270  # due north from the origin
 FIRST_OBSTACLE_M, BETWEEN_OBSTACLES_M = 60, 42
+STARTS = ((-1, 6), (1, 13))  # a side, and metres astern: they can form a file or a wedge from there
 DURATION_S = 3 * ROUTE_M / LEADER_MPS
 IN_COMPANY_M = 5 * HULL.length_m  # of the leader, when she arrives
 SAMPLES_PER_S = 4
@@ -50,7 +51,7 @@ def field(seed: int) -> Table:
         for k, kind in enumerate(kinds)
     }
     fixed = _fixed_objects(chance, places, west_m, east_m)
-    starts = [(side * chance.uniform(4, 6), -chance.uniform(6, 10)) for side in (-1, 1)]
+    starts = [(side * chance.uniform(4, 6), -astern_m - chance.uniform(0, 4)) for side, astern_m in STARTS]
     return {
         "seed": seed,
         "planner": "convoy",

@@ -17,6 +17,7 @@ from nautical.vessel import Fix, Order
 from onboard.lidar.thinning import thinned
 from simulation.benchmarks.convoy_fields import HULL, SAMPLES_PER_S
 from simulation.dynamics import Ship
+from simulation.followers import start_of
 from simulation.lidar import Lidar, Scenery
 from simulation.scenario import Scenario
 
@@ -66,7 +67,7 @@ class HistogramFollower:
         behind_m = station.seen_from(own.position, leader.heading)[0]
 
         theirs = np.array([_within(points, own, each) for each in companions])
-        density = self._density(points, theirs.any(axis=0))
+        density = self._density(points, np.asarray(theirs.any(axis=0)))
         free = density <= max(tuning.threshold, density.min())
         last = wrap(self._heading - own.heading)
         costs = abs(DIRECTIONS - target) + tuning.steadiness * abs(DIRECTIONS - last)
@@ -104,10 +105,11 @@ def _within(points: Floats, own: Fix, other: Fix) -> Flags:
     return np.asarray((abs(along) < COMPANION.length_m / 2) & (abs(across) < COMPANION.beam_m / 2))
 
 
-def follow(scenario: Scenario, leader: Track, starts: Sequence[Fix], tuning: Tuning = TUNED) -> list[Track]:
+def follow(scenario: Scenario, leader: Track, tuning: Tuning = TUNED) -> list[Track]:
     """The tracks of the scenario's two followers, with their own hulls and lidars, behind that leader."""
     scenery = Scenery(scenario.waterway, scenario.objects)
     vessels = [passage.vessel for passage in scenario.passages[1:]]
+    starts = list(map(start_of, scenario.settings.ships, scenario.passages))[1:]
     ships = [Ship(vessel, scenario.waterway, start) for vessel, start in zip(vessels, starts, strict=True)]
     lidars = [
         Lidar(settings.lidars[0], (scenario.settings.seed, vessel.mmsi, 0))

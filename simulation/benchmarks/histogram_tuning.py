@@ -4,93 +4,104 @@ An evolution strategy starts from each of several formations, on fields that the
 seeks the least spread with nobody left behind and no gap less than the safety check demands of the convoy.
 """
 
-import multiprocessing
-from concurrent.futures import Executor, ProcessPoolExecutor
-from dataclasses import astuple, dataclass
-from itertools import repeat
-from typing import NamedTuple
+from dataclasses import astuple
+from statistics import fmean
 
 import numpy as np
 
 from nautical.tracks import Track
-from nautical.vessel import Fix
 from simulation.benchmarks.convoy import LEAST_GAP_M
 from simulation.benchmarks.convoy_fields import field, judged, scenario_of
 from simulation.benchmarks.histogram import Tuning, follow
 from simulation.simulator import simulate
 
-SEEDS = range(1000, 1012)
+SEEDS = range(1000, 1014)
 STEERING = (10.0, 18.0, 5.0, 3.2, 2.5, 0.1, 0.3, 0.25, 3.0, 1.8, 0.3)
 FORMATIONS = {
     "file": (8.5, 0.5, 17.0, 0.5),
-    "echelon": (5.0, 3.5, 10.0, 0.5),
+    "echelon": (5.0, 3.8, 12.0, 0.5),
     "wedge": (8.0, 2.2, 8.0, 2.2),
     "abreast": (1.5, 4.2, 1.5, 4.2),
 }
 FIRST_TRIES, LAST_TRIES = 30, 120  # from each formation, and then from the best of them
-PRICE_OF_A_BREACH_M = 3.0  # of spread, for each metre by which a field's least gap falls short
+# In metres of mean spread.
+PRICE_OF_A_BREACH_M = 0.3  # and as much again for each tenth of a metre by which the gap falls short
+HOPELESS_M = 0.05  # a try that is this much worse on the fields so far is given up
 
 
-@dataclass(frozen=True)
-class Lead:
-    seed: int
-    track: Track
-    starts: list[Fix]
+class Course:
+    """A field, and the track of a leader who sailed it alone."""
+
+    def __init__(self, seed: int) -> None:
+        document = field(seed)
+        self._scenario = scenario_of(document)
+        (voyage,) = simulate(scenario_of(document | {"ships": document["ships"][:1]})).voyages
+        self._leader: Track = voyage.track
+        self.passed = voyage.arrived
+
+    def sailed(self, tuning: Tuning) -> tuple[float, float]:
+        """The spread, and the price of any breach."""
+        scenario = self._scenario
+        followers = follow(scenario, self._leader, tuning)
+        outcome = judged([self._leader, *followers], scenario.waterway, scenario.objects)
+        breach = 10 * max(LEAST_GAP_M - outcome.clearance_m, 0.0) + outcome.contacts + outcome.left_behind
+        return outcome.spread_m, PRICE_OF_A_BREACH_M * (1 + breach) if breach else 0.0
 
 
-class Trial(NamedTuple):
-    cost: float
-    spread_m: float
-    breaches: int
-    tuning: Tuning
+class Search:
+    def __init__(self, tuning: Tuning, courses: list[Course]) -> None:
+        self.tuning, self._courses = tuning, list(courses)
+        self._results = {course: course.sailed(tuning) for course in courses}
 
+    @property
+    def cost_m(self) -> float:
+        return fmean(spread_m for spread_m, _ in self._results.values()) + sum(self._prices_m)
 
-def lead(seed: int) -> Lead:
-    leader, *followers = simulate(scenario_of(field(seed))).voyages
-    return Lead(seed, leader.track, [each.states[0] for each in followers])
+    @property
+    def _prices_m(self) -> list[float]:
+        return [price_m for _, price_m in self._results.values() if price_m]
 
+    def __str__(self) -> str:
+        spread_m = self.cost_m - sum(self._prices_m)
+        return (
+            f"spread {spread_m:.2f} m, {len(self._prices_m)} of {len(self._courses)} breached: {self.tuning}"
+        )
 
-def tried(tuning: Tuning, leads: list[Lead], to_beat: float = np.inf) -> Trial:
-    """It gives up on a tuning as soon as its breaches alone cost too much."""
-    spreads_m, price_m, breaches = [], 0.0, 0
-    for each in leads:
-        scenario = scenario_of(field(each.seed))
-        tracks = [each.track, *follow(scenario, each.track, each.starts, tuning)]
-        outcome = judged(tracks, scenario.waterway, scenario.objects)
-        alone = judged(tracks[:1], scenario.waterway, scenario.objects)  # her leader's gaps are not her fault
-        short_m = min(LEAST_GAP_M, alone.clearance_m) - outcome.clearance_m
-        if short_m > 0 or outcome.contacts > alone.contacts or outcome.left_behind > alone.left_behind:
-            price_m += PRICE_OF_A_BREACH_M * (
-                0.1 + max(short_m, 0.0) + outcome.contacts + outcome.left_behind
-            )
-            breaches += 1
-        spreads_m.append(outcome.spread_m)
-        if price_m + 0.8 * np.mean(spreads_m) > to_beat:
-            return Trial(np.inf, np.inf, breaches, tuning)
-    return Trial(float(np.mean(spreads_m)) + price_m, float(np.mean(spreads_m)), breaches, tuning)
+    def improve(self, tries: int, chance: np.random.Generator) -> None:
+        for _ in range(tries):
+            now = np.array(astuple(self.tuning))
+            steps = chance.normal(0, chance.choice((0.08, 0.3)), len(now)) * (chance.random(len(now)) < 0.3)
+            self._try(Tuning(*(now * np.exp(steps)).round(3).tolist()))
 
+    def _try(self, tuning: Tuning) -> None:
+        """The fields that have caught a try out come first."""
+        results, changes = {}, []
+        self._courses.sort(key=lambda course: self._results[course][1] == 0)
+        for course in self._courses:
+            results[course] = course.sailed(tuning)
+            changes.append(np.subtract(results[course], self._results[course]))
+            worse_m = np.mean(changes, axis=0)[0] + np.sum(changes, axis=0)[1]
+            if worse_m > HOPELESS_M + self._to_gain_m(results) / 2:
+                self._courses.insert(0, self._courses.pop(len(results) - 1))
+                return
+        if worse_m < 0:
+            self.tuning, self._results = tuning, results
 
-def improved(
-    best: Trial, tries: int, leads: list[Lead], pool: Executor, chance: np.random.Generator
-) -> Trial:
-    for _ in range(tries // 2):
-        now = np.array(astuple(best.tuning))
-        steps = chance.normal(0, 0.25, (2, len(now))) * (chance.random((2, len(now))) < 0.3)
-        pair = [Tuning(*row) for row in (now * np.exp(steps)).round(3).tolist()]
-        best = min(best, *pool.map(tried, pair, repeat(leads), repeat(best.cost)), key=lambda each: each.cost)
-    return best
+    def _to_gain_m(self, sailed: dict[Course, tuple[float, float]]) -> float:
+        return sum(price_m for course, (_, price_m) in self._results.items() if course not in sailed)
 
 
 def main() -> None:
-    chance, found = np.random.default_rng(0), []
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        leads = list(pool.map(lead, SEEDS))
-        for name, stations in FORMATIONS.items():
-            found.append(
-                improved(tried(Tuning(*stations, *STEERING), leads), FIRST_TRIES, leads, pool, chance)
-            )
-            print(name, found[-1], flush=True)
-        print("best", improved(min(found, key=lambda each: each.cost), LAST_TRIES, leads, pool, chance))
+    chance, searches = np.random.default_rng(0), []
+    courses = [course for course in map(Course, SEEDS) if course.passed]
+    for name, stations in FORMATIONS.items():
+        searches.append(Search(Tuning(*stations, *STEERING), courses))
+        searches[-1].improve(FIRST_TRIES, chance)
+        print(name, searches[-1], flush=True)
+    best = min(searches, key=lambda search: search.cost_m)
+    for _ in range(LAST_TRIES // FIRST_TRIES):
+        best.improve(FIRST_TRIES, chance)
+        print("best", best, flush=True)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from guidance.planning import Rounds
+from guidance.scales import least_gap_m
 from onboard.events import Topic
 from simulation.scenario import example_names, load_scenario
 from tests.builders import example, sailed
@@ -34,7 +35,9 @@ def starboard_m_when_closest(own, other):
 def test_every_example_is_sailed_safely_by_the_optimiser_with_no_alarm(name):
     run, summary = example(name)
     assert summary.faults == []
-    assert summary.least_clearance_m > (run.voyages[0].passage.vessel.least_gap_m or 6)
+    vessel = run.voyages[0].passage.vessel
+    usual_m = least_gap_m(vessel, vessel.hull) if run.scenario.objects else 6
+    assert summary.least_clearance_m > (vessel.least_gap_m or usual_m)
     assert summary.fallback_cycles <= 0.02 * summary.conflict_cycles > 0
     assert not [notice for notice in summary.notices if notice.topic is Topic.ALARM]
 

@@ -82,3 +82,18 @@ def test_the_blue_sign_is_on_the_hull_and_in_words_only_while_it_is_shown(page, 
         expect(meeting.locator("#chart")).to_contain_text("Aalscholver (blue sign")
         meeting.locator("#events button", has_text="takes in the blue sign").last.click()
         expect(meeting.locator(".sign:visible")).to_have_count(0)
+
+
+def test_uncharted_objects_are_drawn_with_the_boxes_that_the_ship_made_of_them(browser, tmp_path):
+    write_results(example("uncharted")[0], tmp_path)
+    with browser.new_page() as page:
+        page.goto(f"{(tmp_path / 'report.html').as_uri()}#t=0")
+        canoe = page.locator(".object", has_text="canoe")
+        before = canoe.get_attribute("transform")
+        page.locator("#events button", has_text="Meerkoet passes pier at").click()
+        expect(canoe).not_to_have_attribute("transform", before)
+        pier, seen = (
+            each.bounding_box() for each in (page.locator(".object", has_text="pier"), page.locator(".seen"))
+        )
+        assert pier["height"] > 3 * pier["width"]
+        assert seen["x"] < pier["x"] + pier["width"] / 2 < seen["x"] + seen["width"]
