@@ -2,15 +2,19 @@
 
 The points are the paper's: those ahead of her, the nearest of every four, and none on a companion. Charted
 banks are left out too, and the solver's slots are the count rounded down, which both favour the points.
+A solve is the optimiser's own time, as in the paper. A plan is that and the choice of its starting point.
 """
 
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from pydantic import BaseModel
 
+from guidance.convoy.problem import Flocking, FollowerProblem
+from guidance.mpc.problem import Instance, State
 from guidance.planners.convoy import NEAREST_OBSTACLES, ConvoyPlanner
 from guidance.planning import Neighbour, Situation
 from nautical.hulls import Hull
@@ -50,6 +54,9 @@ class Solves(BaseModel):
     grouped: Times
     points: Times
     speedup: float  # of the means
+    grouped_plan: Times
+    points_plan: Times
+    plan_speedup: float
 
     def lines(self, title: str) -> list[str]:
         return [
@@ -61,7 +68,8 @@ class Solves(BaseModel):
                     (f"{self.mean_points:.0f} points, at most {self.most_points}", self.points),
                 )
             ),
-            f"  Speedup {self.speedup:.1f}.",
+            f"  Speedup {self.speedup:.1f}. Of the whole plan {self.plan_speedup:.1f}: "
+            f"mean {self.grouped_plan.mean_ms:.1f} against {self.points_plan.mean_ms:.1f} ms.",
         ]
 
 
@@ -96,9 +104,9 @@ def bench_solves(document: Table, on_progress: Callable[[float], None]) -> Solve
     seconds = []
     for (grouped, pointwise), count in zip(pairs, counts[:, 1].tolist(), strict=True):
         slots = max(NEAREST_OBSTACLES, count - count % SLOTS_ROUNDED_TO)
-        seconds.append((_solve_s(ConvoyPlanner(), grouped), _solve_s(ConvoyPlanner(slots), pointwise)))
+        seconds.append((*_planner(NEAREST_OBSTACLES).timed(grouped), *_planner(slots).timed(pointwise)))
         on_progress(len(seconds) / len(pairs))
-    grouped_s, points_s = zip(*seconds, strict=True)
+    grouped_s, grouped_plan_s, points_s, points_plan_s = zip(*seconds, strict=True)
     return Solves(
         situations=len(pairs),
         mean_returns=round(float(np.mean([len(each.cloud.points) for each in moments])), 1),
@@ -108,6 +116,9 @@ def bench_solves(document: Table, on_progress: Callable[[float], None]) -> Solve
         grouped=Times.of(grouped_s),
         points=Times.of(points_s),
         speedup=round(sum(points_s) / sum(grouped_s), 2),
+        grouped_plan=Times.of(grouped_plan_s),
+        points_plan=Times.of(points_plan_s),
+        plan_speedup=round(sum(points_plan_s) / sum(grouped_plan_s), 2),
     )
 
 
@@ -132,10 +143,29 @@ def with_points(moment: Moment) -> Situation:
     return replace(situation, neighbours=(*ships, *dots))
 
 
-def _solve_s(planner: ConvoyPlanner, situation: Situation) -> float:
-    started = time.process_time()
-    planner.propose(situation, None)
-    return time.process_time() - started
+class _TimedProblem(FollowerProblem):
+    seconds = 0.0
+
+    def solve(self, instance: Instance, flocking: Flocking) -> State:
+        started = time.process_time()
+        solution = super().solve(instance, flocking)
+        self.seconds += time.process_time() - started
+        return solution
+
+
+class _TimedPlanner(ConvoyPlanner):
+    def __init__(self, obstacles: int) -> None:
+        super().__init__()
+        self._problem = self._timed = _TimedProblem(obstacles)
+
+    def timed(self, situation: Situation) -> tuple[float, float]:
+        """Her solve, and her whole plan."""
+        self._timed.seconds, started = 0.0, time.process_time()
+        self.propose(situation, None)
+        return self._timed.seconds, time.process_time() - started
+
+
+_planner = cache(_TimedPlanner)
 
 
 class _Witness(Simulator):
