@@ -45,7 +45,24 @@ class Tuning:
     turn_slowing: float  # the share of her speed that she gives up for each radian of turn
 
 
-TUNED = Tuning(8.5, 0.5, 17.0, 0.5, 10.0, 18.0, 5.0, 3.2, 2.5, 0.1, 0.3, 0.25, 3.0, 1.8, 0.3)
+# From `histogram_tuning`: a single file, the only formation that kept the least gap on all its fields.
+TUNED = Tuning(
+    first_astern_m=7.866,
+    first_aside_m=0.459,
+    second_astern_m=16.156,
+    second_aside_m=0.553,
+    look_ahead_m=9.07,
+    window_m=12.857,
+    companion_window_m=5.083,
+    radius_m=2.885,
+    companion_radius_m=3.959,
+    threshold=0.121,
+    steadiness=0.204,
+    closing_per_s=0.245,
+    braking_s=1.318,
+    headway_m=1.597,
+    turn_slowing=0.268,
+)
 
 
 class HistogramFollower:

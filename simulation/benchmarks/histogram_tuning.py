@@ -4,7 +4,8 @@ An evolution strategy starts from each of several formations, on fields that the
 seeks the least spread with nobody left behind and no gap less than the safety check demands of the convoy.
 """
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
+from itertools import product
 from statistics import fmean
 
 import numpy as np
@@ -23,7 +24,7 @@ FORMATIONS = {
     "wedge": (8.0, 2.2, 8.0, 2.2),
     "abreast": (1.5, 4.2, 1.5, 4.2),
 }
-FIRST_TRIES, LAST_TRIES = 30, 120  # from each formation, and then from the best of them
+FIRST_TRIES, LAST_TRIES = 30, 30  # from each formation, and then from the best of them
 # In metres of mean spread.
 PRICE_OF_A_BREACH_M = 0.3  # and as much again for each tenth of a metre by which the gap falls short
 HOPELESS_M = 0.05  # a try that is this much worse on the fields so far is given up
@@ -73,6 +74,17 @@ class Search:
             steps = chance.normal(0, chance.choice((0.08, 0.3)), len(now)) * (chance.random(len(now)) < 0.3)
             self._try(Tuning(*(now * np.exp(steps)).round(3).tolist()))
 
+    def close_up(self) -> None:
+        """Chance is slow to find this: each station, or both, nearer for as long as that is better."""
+        first, second = "first_astern_m", "second_astern_m"
+        for share, names in product((0.93, 0.98), ((first, second), (second,), (first,))):
+            before = None
+            while before is not self.tuning:
+                before = self.tuning
+                self._try(
+                    replace(before, **{name: round(share * getattr(before, name), 3) for name in names})
+                )
+
     def _try(self, tuning: Tuning) -> None:
         """The fields that have caught a try out come first."""
         results, changes = {}, []
@@ -99,9 +111,9 @@ def main() -> None:
         searches[-1].improve(FIRST_TRIES, chance)
         print(name, searches[-1], flush=True)
     best = min(searches, key=lambda search: search.cost_m)
-    for _ in range(LAST_TRIES // FIRST_TRIES):
-        best.improve(FIRST_TRIES, chance)
-        print("best", best, flush=True)
+    best.improve(LAST_TRIES, chance)
+    best.close_up()
+    print("best", best)
 
 
 if __name__ == "__main__":
