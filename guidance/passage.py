@@ -38,9 +38,10 @@ class Passage:
         legs: Sequence[Leg] = (),
         close_quarters: bool = False,
         departure_s: float = 0.0,
+        in_company: bool = False,
     ) -> None:
         self.vessel, self.waterway = vessel, waterway
-        self.scales = Scales.of(vessel, at_sea=all(map(waterway.is_open, waypoints)))
+        self.scales = Scales.of(vessel, all(map(waterway.is_open, waypoints)), in_company)
         if close_quarters:
             self.scales = Scales.at_close_quarters(vessel)
         self._itinerary = Itinerary(vessel, waypoints, legs)

@@ -24,6 +24,7 @@ class Mate(NamedTuple):
     level: int  # hops from the leader
     goes_before: bool
     heeded_s: float  # how much of her plan we keep clear of
+    share: float = 1.0  # of the gap between us that is ours to keep
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,6 +57,7 @@ def _intrusions(situation: Situation, track: Track) -> Floats:
     own = Sweeps.along(track.east[None], track.north[None], track.heading[None], hull.length_m, hull.beam_m)
     others = Sweeps.of([ship.track.at(times) for ship in ships], [ship.hull for ship in ships])
     least_m = np.array([least_gap_m(situation.passage.vessel, ship.yardstick(hull)) for ship in ships])
+    least_m *= [ship.mate.share if ship.mate else 1.0 for ship in ships]
     near = (
         np.hypot(own.east - others.east, own.north - others.north)
         < own.reach + others.reach + least_m[:, None]

@@ -25,6 +25,7 @@ AT_SEA_LOOK_AHEADS = 3.0
 LEAST_BEAMS = 0.6  # the safety check refuses less
 STAND_ON_BEAMS = 0.9
 GIVE_WAY_BEAMS = 1.3
+MATE_BEAMS = 0.75  # in a convoy, where each knows the other's plan and they sail at one speed
 # Water to keep to the bank, in our own beams.
 LEAST_BANK_BEAMS = 0.1
 BANK_BEAMS = 0.5
@@ -41,9 +42,12 @@ class Scales:
     look_ahead_m: float  # of LOS guidance
 
     @classmethod
-    def of(cls, vessel: Vessel, at_sea: bool = False) -> "Scales":
+    def of(cls, vessel: Vessel, at_sea: bool = False, in_company: bool = False) -> "Scales":
         root_length = math.sqrt(vessel.hull.length_m)
-        to_see_meetings_through_s = clamp(85 * vessel.speed_mps, 30 * root_length, 70 * root_length)
+        longest = (
+            30 if in_company else 70
+        )  # to keep station a fast boat needs fine steps more than a far view
+        to_see_meetings_through_s = clamp(85 * vessel.speed_mps, 30 * root_length, longest * root_length)
         horizon_s = max(to_see_meetings_through_s, 2 * vessel.stopping_s)
         # A power of two, so that the cycles of different ships begin together.
         period_s = 2.0 ** round(math.log2(min(to_see_meetings_through_s / 64, 0.9 * vessel.response_s)))

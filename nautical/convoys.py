@@ -2,10 +2,22 @@
 
 from dataclasses import dataclass
 
-from nautical.geometry import Floats
+from nautical.geometry import Floats, Point
+from nautical.hulls import Hull
 
 MOST_LEVELS = 100
 MOST_WAYPOINTS = 128
+MOST_SIGHTS = 10
+
+
+@dataclass(frozen=True)
+class Sight:
+    """An obstacle in her own lidar."""
+
+    centre: Point
+    heading: float
+    hull: Hull
+    velocity: Point  # east and north, in a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,3 +36,4 @@ class Company:
     way: Way
     top_speed_mps: float
     lagging: bool = False
+    sights: tuple[Sight, ...] = ()

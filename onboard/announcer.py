@@ -1,15 +1,16 @@
 """Keeps our own intention up to date."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from guidance.passage import Passage
-from guidance.planning import Plan
+from guidance.planning import Neighbour, Plan
 from nautical.convoys import Company
 from nautical.duties import Duty
 from nautical.geometry import Floats
 from nautical.messages import Intention
 from nautical.tracks import Track
+from onboard.convoy_sights import sights_of
 from onboard.negotiation import Negotiation
 
 LASTS_PERIODS = 8.0
@@ -60,6 +61,10 @@ class Announcer:
 
     def keep_company(self, company: Company | None) -> None:
         self.intention = replace(self.intention, company=company)
+
+    def point_out(self, obstacles: Sequence[Neighbour]) -> None:
+        if company := self.intention.company:
+            self.keep_company(replace(company, sights=sights_of(obstacles)))
 
     def announce(self, now_s: float, duties: Mapping[int, Duty], negotiation: Negotiation) -> Intention:
         self.intention = replace(

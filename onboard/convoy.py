@@ -18,6 +18,7 @@ from onboard.events import Heard
 from onboard.picture import Target
 
 MOST_MATES = 6
+YIELDED_SHARE = 0.4  # with the whole gap to keep, a ship between two mates could not swing her stern
 PACE = 0.85  # of the slowest ship's speed, so that each has something in hand
 WAITING_PACE = 0.4
 LAGGING_LENGTHS = 3.0  # from the nearest ship that goes before her, and besides that her run in the next
@@ -44,6 +45,7 @@ class Convoy:
         self._refused: tuple[float, str] | None = None  # an edition that she cannot sail, and why
         self.company: Company | None = None
         self.mates: dict[int, Mate] = {}  # those that she heeds
+        self.heeded: list[Intention] = []
         self.distant: dict[int, Target] = {}  # and the others, which a lidar is not to take for obstacles
         self.speed_limit_mps = math.inf
         self.lost = None if self.leads else "she has not heard her leader"
@@ -73,6 +75,7 @@ class Convoy:
         if guide and not any(mate.goes_before for mate in nearest):  # or the convoy could break in two
             nearest[-1] = guide
         self.mates = {mate.intention.mmsi: self._mate(passage, mate) for mate in nearest}
+        self.heeded = [mate.intention for mate in nearest]
         others = (mate.intention for mate in seen if mate.intention.mmsi not in self.mates)
         self.distant = {each.mmsi: Target(each.mmsi, each.hull, each.track, 0.0, each) for each in others}
         if self.leads:
@@ -87,12 +90,18 @@ class Convoy:
         return Seen(math.hypot(ahead_m, aside_m), ahead_m, before and not self.leads, hers, company)
 
     def _mate(self, passage: Passage, mate: Seen) -> Mate:
-        """One that is clear astern keeps her own distance, or nobody could ever brake."""
+        """One that is clear astern keeps her own distance, or nobody could ever brake.
+
+        And followers make way for the leader's plan, unless they say that they cannot.
+        """
         vessel, scales = passage.vessel, passage.scales
         if mate.goes_before:
             return Mate(mate.company.level, True, math.inf)
         astern = mate.ahead_m < -(mate.intention.hull.length_m + vessel.hull.length_m) / 2
-        return Mate(mate.company.level, False, 2 * scales.period_s if astern else HARD_STEPS * scales.step_s)
+        yields = (astern or self.leads) and self._own_mmsi not in mate.intention.cannot_clear
+        if yields:
+            return Mate(mate.company.level, False, 2 * scales.period_s, YIELDED_SHARE)
+        return Mate(mate.company.level, False, HARD_STEPS * scales.step_s)
 
     def _lead(self, passage: Passage, fix: Fix, station: Station, followers: list[Seen]) -> None:
         cut = self._cut

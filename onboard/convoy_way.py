@@ -35,7 +35,8 @@ def passage_along(way: Way, last: Passage, speed_limit_at: SpeedLimitAt) -> Pass
         raise ValueError("it is too long")
     if not last.waterway.water.covers(line):
         raise ValueError("it leaves the water that she may use")
-    return Passage(last.vessel, [Point(*each) for each in way.waypoints], last.waterway, speed_limit_at)
+    waypoints = [Point(*each) for each in way.waypoints]
+    return Passage(last.vessel, waypoints, last.waterway, speed_limit_at, in_company=True)
 
 
 def without_a_route(vessel: Vessel, waterway: Waterway) -> Passage:
@@ -47,4 +48,6 @@ def without_a_route(vessel: Vessel, waterway: Waterway) -> Passage:
     fitting = courses[waterway.afloat(vessel.hull.grown(vessel.hull.beam_m / 10), east, north, courses)]
     if not len(fitting):
         raise ValueError("the water is too narrow for her hull")
-    return Passage(vessel, [middle, middle.moved(fitting[0], vessel.hull.beam_m / 20)], waterway)
+    return Passage(
+        vessel, [middle, middle.moved(fitting[0], vessel.hull.beam_m / 20)], waterway, in_company=True
+    )

@@ -242,6 +242,7 @@ class Helm:
         yield events.Decision(
             now_s, self._negotiation.cycle, plan, source, self._conflict, gap_m, failed, risk
         )
+        self.announcer.point_out(self._lookout.obstacles)
         self.announcer.adopt(plan, shared, verdict.too_close, proposal.terms if proposal else {})
         yield self.announcer.announce(now_s, self._lookout.priorities.rulings, self._negotiation)
 

@@ -16,6 +16,7 @@ from nautical.scans import Scan, Scanner
 from nautical.vessel import Fix
 from nautical.waters import Waters
 from onboard.convoy import Convoy
+from onboard.convoy_sights import news_from
 from onboard.events import Heard, Notice, Topic
 from onboard.lidar.watch import LidarWatch
 from onboard.logbook import Logbook
@@ -40,6 +41,7 @@ class Lookout:
         self.picture = TrafficPicture(passage.vessel.mmsi, passage.waterway)
         self.lidars = LidarWatch(passage, lidars)
         self.priorities = Priorities(passage.vessel.mmsi, passage.scales.last_moment_s, law)
+        self.obstacles: list[Neighbour] = []  # in her own lidars, when she last planned
         self.convoy: Convoy | None = None
         self.waters: Waters | None = None  # where she is
         self.follow(passage)
@@ -100,7 +102,12 @@ class Lookout:
     ) -> Situation:
         times = self._passage.scales.times_from(fix.time_s)
         neighbours = tuple(self._neighbour(target, times) for target in self._targets(fix, station, times))
-        neighbours += tuple(self.lidars.neighbours(fix, times))
+        self.obstacles = self.lidars.neighbours(fix, times)
+        neighbours += tuple(self.obstacles)
+        if self.convoy:
+            neighbours += tuple(
+                news_from(self.convoy.heeded, self.obstacles, fix, self._passage.vessel.hull, times)
+            )
         return Situation(self._passage, fix, station, times, neighbours, previous, held_speed_mps)
 
     def break_deadlock(self, now_s: float, own: Intention) -> tuple[bool, list[Notice]]:

@@ -73,7 +73,7 @@ def passage_of(config: ShipConfig) -> Passage:
         "route",
         "vessel.speed_mps",
         law.speed_limit_at,
-        rounds_of(config.planner).thrust,
+        rounds_of(config.planner),
     )
 
 

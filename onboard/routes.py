@@ -11,6 +11,7 @@ from config.errors import InputError
 from config.places import Routed
 from guidance.itinerary import Leg
 from guidance.passage import Passage, SpeedLimitAt
+from guidance.planning import Rounds
 from nautical.geometry import Point
 from nautical.vessel import Vessel
 from nautical.waterway import Waterway
@@ -26,8 +27,8 @@ def checked_passage(
     water: NavigableWater,
     route_key: str,
     speed_key: str,
-    speed_limit_at: SpeedLimitAt | None = None,
-    close_quarters: bool = False,
+    speed_limit_at: SpeedLimitAt,
+    rounds: Rounds,
 ) -> Passage:
     """The keys are where the user gave the route and the speed, for the InputError."""
     waypoints, waterway = [Point(*point) for point in routed.waypoints], water.of(vessel)
@@ -54,7 +55,9 @@ def checked_passage(
         )
     departure_s = routed.departure_s or 0.0
     try:
-        passage = Passage(vessel, waypoints, waterway, speed_limit_at, legs, close_quarters, departure_s)
+        passage = Passage(
+            vessel, waypoints, waterway, speed_limit_at, legs, rounds.thrust, departure_s, rounds.in_company
+        )
     except ValueError as error:
         raise InputError(f"{route_key}: {error}.") from None
     if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():

@@ -102,7 +102,7 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
             key,
             key.replace("route", "speed_mps"),
             law.speed_limit_at,
-            _orders_thrust(settings, ship, key),
+            _rounds_aboard(settings, ship, key),
         )
         for key, ship, vessel in routes
     )
@@ -130,9 +130,10 @@ def _rounds(settings: ScenarioFile, worker: Worker) -> Rounds:
     return rounds._replace(least=fixed, most=fixed) if fixed else rounds
 
 
-def _orders_thrust(settings: ScenarioFile, ship: ShipSettings, route_key: str) -> bool:
+def _rounds_aboard(settings: ScenarioFile, ship: ShipSettings, route_key: str) -> Rounds:
     asked_by = route_key.replace("route", "planner") if ship.planner else "planner"
-    return rounds_of(ship.planner or settings.planner, asked_by).thrust and ship.control == "cooperative"
+    rounds = rounds_of(ship.planner or settings.planner, asked_by)
+    return rounds if ship.control == "cooperative" else Rounds(0, 0)
 
 
 def time_alone_s(passage: Passage) -> float:

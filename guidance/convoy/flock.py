@@ -7,18 +7,20 @@ import numpy as np
 
 from guidance.mpc.compiled import Value
 from guidance.planning import Neighbour, Situation
-from guidance.scales import STAND_ON_BEAMS, STEPS
+from guidance.scales import MATE_BEAMS, STEPS
 from nautical.geometry import Floats, resolve
 from nautical.hulls import Hull
 
-DISCOUNTS: Floats = 0.92 ** np.arange(float(STEPS))  # gamma
+DISCOUNTS: Floats = 0.97 ** np.arange(float(STEPS))  # gamma
 ALIGNMENT = 0.5  # q_st: its share of the cost, when she is where she should be
 ALIGNMENT_ASTERN = 0.2  # beta
 COHESION_PER_LENGTH = 1.0  # c
-STEERING = 0.3
-THROTTLE = 1.0
-HEADWAY_PERIODS = 2.0  # she may learn this late that the ship ahead is braking
-FILE_HORIZONS = 0.5  # how far ahead a narrows or an oncoming ship calls for single file
+DRAWING_AHEAD = 10.0  # times what it costs to lag: there she would be in the leader's way
+STEERING = 0.1
+THROTTLE = 0.3
+HARD_OVER = 0.1
+HEADWAY_PERIODS = 1.0  # she may learn this late that the ship ahead is braking
+FILE_HORIZONS = 0.8  # how far ahead a narrows or an oncoming ship calls for single file
 FILE_BEAMS = 12.0  # an oncoming ship that passes further off does not
 ROOM_FOR_BEAMS = 2.5  # water that has no room for a ship this wide beside her is a narrows to a convoy
 ONCOMING = math.cos(math.radians(135))
@@ -31,6 +33,7 @@ class Goal(NamedTuple):
     cross_track_m: Value
     ahead_mps: Value  # through the water
     aside_mps: Value
+    foremost_m: Value = 0.0  # the station of the first ship that she heeds
 
 
 class Weights(NamedTuple):
@@ -51,12 +54,15 @@ class Course(NamedTuple):
 def flocking(weights: Weights, goal: Goal, own: Goal) -> Value:
     """Equation 2 for one step, on numbers or symbols."""
     astray = (own.along_m - goal.along_m) ** 2 + (own.cross_track_m - goal.cross_track_m) ** 2
+    past_m = own.along_m - goal.foremost_m
+    astray += DRAWING_AHEAD * (past_m > 0) * past_m**2
     askew = (own.ahead_mps - goal.ahead_mps) ** 2 + (own.aside_mps - goal.aside_mps) ** 2
     return weights.per_m2 * astray + weights.per_mps2 * askew
 
 
-def effort(offset_change: Value, speed_change: Value) -> Value:
-    return STEERING * offset_change**2 + THROTTLE * speed_change**2
+def effort(offset_change: Value, speed_change: Value, off_offset: Value) -> Value:
+    """Steering far off her line uses up the helm with which she could mend an error."""
+    return STEERING * offset_change**2 + THROTTLE * speed_change**2 + HARD_OVER * off_offset**4
 
 
 def headway_m(situation: Situation) -> float:
@@ -73,11 +79,13 @@ class Flock:
         before = [k for k, ship in enumerate(mates) if ship.mate and ship.mate.goes_before]
         last = min(before, key=lambda k: _place_in_file(mates[k], courses[k], hull))
         self.next_ahead = courses[last]
+        self.foremost = courses[max(before, key=lambda k: _place_in_file(mates[k], courses[k], hull))]
         beam_m = max(hull.beam_m, mates[last].hull.beam_m)
-        self.spacing_m = (hull.length_m + mates[last].hull.length_m) / 2 + 1.2 * STAND_ON_BEAMS * beam_m
+        self.spacing_m = (hull.length_m + mates[last].hull.length_m) / 2 + 1.2 * MATE_BEAMS * beam_m
         self.spacing_m += headway_m(situation)
         self.in_file = _narrows_ahead(situation) or _meets_traffic(situation)
-        self.goal = self._astern_of(self.next_ahead) if self.in_file else self._amid(mates, courses)
+        goal = self._astern_of(self.next_ahead) if self.in_file else self._amid(mates, courses)
+        self.goal = goal._replace(foremost_m=self.foremost.along_m[1:])
         self.weights = self._trade_off()
 
     def _astern_of(self, course: Course) -> Goal:

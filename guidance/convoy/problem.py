@@ -133,7 +133,7 @@ class FollowerProblem:
             margins = sum(soft_wall(*wall.at(following)) for wall in (*ships, *_banks(common, stage)))
             cost += costs.discount(step + 1) * (margins + PRICE_OF_SLACK * slack)
             cost += flock.DISCOUNTS[step] * flock.flocking(weights, goal, _unscaled(units, following))
-            cost += flock.effort(change.offset, change.speed)
+            cost += flock.effort(change.offset, change.speed, following.offset - state.cross_track)
             state = following
         x, p, g = (casadi.vertcat(*each) for each in (variables, parameters, constraints))
         return {"x": x, "p": p, "f": cost, "g": g}, equality

@@ -10,7 +10,7 @@ from guidance.mpc.outlook import Outlook
 from guidance.scales import POWER_SHARE, STEPS
 from nautical.geometry import Floats
 
-LANES_BEAMS = (-5.0, -2.3, 2.3, 5.0)
+LANES_BEAMS = (-4.5, -2.2, 2.2, 4.5)
 ASTERN_SPACINGS = (0.0, 1.0, 3.0)
 CLOSING_STEPS = 3.0
 SIDESTEP_STEPS = 5  # from dead astern she must pull out before she can draw up
@@ -28,8 +28,9 @@ def seeds(outlook: Outlook, flock: Flock) -> Manoeuvres:
     pairs = [(continued.legs.offset_m[0], continued.speeds_mps[0]), (here_m, stop_mps)]
     for speeds, stations_m in zip(speeds_mps, rough_stations(situation, speeds_mps)[:, :-1], strict=True):
         # She steers for an offset well before she is at it.
-        wake_m = flock.next_ahead.wake_m(stations_m + outlook.passage.scales.look_ahead_m)
-        lanes_m = [wake_m, here_m, pairs[0][0], *(wake_m + beam_m * lane for lane in LANES_BEAMS)]
+        ahead_m = stations_m + outlook.passage.scales.look_ahead_m
+        beside_m = (flock.foremost.wake_m(ahead_m) + beam_m * lane for lane in LANES_BEAMS)
+        lanes_m = [flock.next_ahead.wake_m(ahead_m), here_m, pairs[0][0], *beside_m]
         pairs += product(outlook.fitted(np.array(lanes_m), stations_m), [speeds])
     return sail(situation, *(np.array(column) for column in zip(*pairs, strict=True)))
 

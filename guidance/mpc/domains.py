@@ -9,7 +9,7 @@ from guidance.mpc.manoeuvres import Manoeuvres
 from guidance.planning import Neighbour, Situation
 from guidance.risk import Exposure
 from guidance.risk_allocation import tail
-from guidance.scales import GIVE_WAY_BEAMS, LEAST_BEAMS, STAND_ON_BEAMS
+from guidance.scales import GIVE_WAY_BEAMS, LEAST_BEAMS, MATE_BEAMS, STAND_ON_BEAMS
 from nautical.duties import Approach, Manner, Role
 from nautical.geometry import Floats, Indices, resolve
 from nautical.hulls import Separation, Sweeps, separation
@@ -41,7 +41,8 @@ def terms(situation: Situation, ship: Neighbour) -> Terms:
     own = situation.passage.vessel.hull
     beam_m = max(own.beam_m, ship.yardstick(own).beam_m)
     if ship.mate:
-        beams = STAND_ON_BEAMS if ship.mate.goes_before else (LEAST_BEAMS + STAND_ON_BEAMS) / 2
+        beams = MATE_BEAMS if ship.mate.goes_before else (LEAST_BEAMS + MATE_BEAMS) / 2
+        beam_m *= ship.mate.share
         return Terms(beam_m, beams * beam_m, 0.0, ship.mate.heeded_s, 0.0, 0.0, 0.0)
     if ship.fixed:
         return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, np.inf, 1.0, 0.0, 0.0)

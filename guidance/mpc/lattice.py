@@ -32,6 +32,8 @@ SLOWINGS = (
 # The shares of the horizon between which a sidestep is held.
 THROUGHOUT = (0.0, 2.0)
 PARTLY = ((0.0, 0.3), (0.0, 0.65), (0.35, 2.0))
+# A lidar sees only the first part of the horizon, and what it sees may stand close together.
+AMONG_OBSTACLES = ((0.0, 0.1), (0.0, 0.17), (0.04, 2.0), (0.1, 2.0))
 
 
 def lattice(outlook: Outlook) -> Manoeuvres:
@@ -41,7 +43,8 @@ def lattice(outlook: Outlook) -> Manoeuvres:
     speeds = {slowing: _speeds(outlook, *slowing) for slowing in (FULL_SPEED, *SLOWINGS)}
     home_m = outlook.home_m(continued.poses.along_m[0])
     throughout = _sidesteps(outlook, home_m, *THROUGHOUT)
-    partly = [offsets_m for held in PARTLY for offsets_m in _sidesteps(outlook, home_m, *held)]
+    spans = PARTLY + AMONG_OBSTACLES * any(ship.obstacle for ship in situation.neighbours)
+    partly = [offsets_m for held in spans for offsets_m in _sidesteps(outlook, home_m, *held)]
     pairs = [
         (old_offsets_m, old_speeds),
         *product([home_m, *throughout], [old_speeds]),

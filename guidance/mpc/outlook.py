@@ -21,6 +21,8 @@ OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
 AT_A_CROSSING = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # slowing is preferred (section V-C)
 BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
 OVERSPENDING = 0.25  # horizons of delay, for each tenfold of the risk budget
+BALKED = 2.0  # horizons of delay
+BALKED_BEAMS = 6.0
 DISCOUNTS: Floats = costs.discount(np.arange(STEPS + 1.0))
 
 
@@ -145,6 +147,7 @@ class Outlook:
         beams_short = self._beams_short_of_banks(manoeuvres)
         aground = (np.clip(beams_short / BANK_BEAMS - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
         breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
+        breaches += BALKED * self._balked(near, factors[:, -1])
         if self.exposure and near.chance is not None:
             spent = self.exposure.on_banks(*manoeuvres.poses).sum(axis=(0, 2))
             spent += np.bincount(near.manoeuvre, near.chance, count)
@@ -159,6 +162,13 @@ class Outlook:
             breaches=scales.horizon_s * breaches,
             nearings=near,
         )
+
+    def _balked(self, near: Nearings, last_factors: Floats) -> Floats:
+        """Whether she ends up lying before something fixed, where waiting solves nothing."""
+        fixed = np.array([ship.fixed for ship in self.situation.neighbours], bool)
+        before = (near.moment == STEPS) & fixed[near.ship] & (near.beams_short > -BALKED_BEAMS)
+        slow: Floats = np.maximum(1 - 2 * last_factors, 0.0)
+        return np.where(np.bincount(near.manoeuvre, before, len(slow)) > 0, slow, 0.0)
 
     def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
         hull = self.passage.vessel.hull

@@ -14,12 +14,13 @@ from guidance.mpc.manoeuvres import Manoeuvres, sail
 from guidance.mpc.nadmm import towards
 from guidance.mpc.outlook import Outlook
 from guidance.planners.fairway import FairwayPlanner
-from guidance.planning import Proposal, Situation
+from guidance.planning import Neighbour, Plan, Proposal, Situation
 from guidance.scales import STEPS
 from nautical.geometry import Floats
 from nautical.hulls import Hull
 
 NEAREST_OBSTACLES = 3  # at each step of the horizon; the safety check sees them all
+PROMISING = 2.0  # a seed that costs less than this many times her plan may end up better
 LOYALTY_STEPS = 0.2  # what a new place in the convoy must save
 
 _problem = cache(FollowerProblem)
@@ -35,43 +36,50 @@ class ConvoyPlanner:
         if not situation.follows:
             return self._alone.propose(situation, last_round)
         company, outlook = Flock(situation), Outlook(_with_headway(situation))
+        outlook.weights = outlook.weights._replace(risk=0.0)  # she keeps margins, and no wider berth
+        # The plan that she is sailing is mended first. Unmended, a slight lag would seem reason to drop it.
+        cost, plan = self._improved(outlook, company, outlook.continued)
         tried = seeds(outlook, company)
         totals = _costs(outlook, company, tried)
-        totals[0] -= LOYALTY_STEPS * outlook.passage.scales.step_s
-        best = int(totals.argmin())
-        seed = sail(situation, tried.legs.offset_m[best, None], tried.speeds_mps[best, None])
+        best, loyalty = int(totals.argmin()), LOYALTY_STEPS * outlook.passage.scales.step_s
+        if best and totals[best] < PROMISING * cost:
+            seed = sail(situation, tried.legs.offset_m[best, None], tried.speeds_mps[best, None])
+            other_cost, other = self._improved(outlook, company, seed)
+            plan = other if other_cost < cost - loyalty else plan
+        return Proposal(plan, plan.track, settled=True)
 
+    def _improved(self, outlook: Outlook, company: Flock, seed: Manoeuvres) -> tuple[float, Plan]:
+        situation, no_consensus = outlook.situation, np.zeros((2, STEPS))
         mates = np.array([ship.mate is not None for ship in situation.neighbours])
         obstacles = np.array([ship.obstacle for ship in situation.neighbours])
-        no_consensus = np.zeros((2, STEPS))
         instance = linearise(outlook, seed, 0, no_consensus, no_consensus, 0.0)
-        ships, *walls = (
-            nearest_slots(outlook, seed, instance.guess, count, among)
-            for count, among in (
-                (SHIPS, ~mates & ~obstacles),
-                (MATES, mates),
-                (self._problem.obstacles, obstacles),
-            )
-        )
-        goal = company.goal._replace(along_m=company.goal.along_m - situation.station.along_m)
+        kinds = (SHIPS, ~mates & ~obstacles), (MATES, mates), (self._problem.obstacles, obstacles)
+        ships, *walls = (nearest_slots(outlook, seed, instance.guess, *kind) for kind in kinds)
+        goal, here_m = company.goal, situation.station.along_m
+        goal = goal._replace(along_m=goal.along_m - here_m, foremost_m=goal.foremost_m - here_m)
         solution = self._problem.solve(
             instance._replace(slots=ships), Flocking(goal, company.weights, *walls)
         )
         steps = towards(outlook, seed, solution)
-        plan = steps.plan(int(_costs(outlook, company, steps).argmin()))
-        return Proposal(plan, plan.track, settled=True)
+        totals = _costs(outlook, company, steps)
+        return float(totals.min()), steps.plan(int(totals.argmin()))
 
 
 def _with_headway(situation: Situation) -> Situation:
-    """Each mate that goes before her is longer, by the run in which she may learn of a stop."""
-    longer_m = 2 * headway_m(situation)
-    neighbours = tuple(
-        replace(ship, hull=Hull(ship.hull.length_m + longer_m, ship.hull.beam_m))
-        if ship.mate and ship.mate.goes_before
-        else ship
-        for ship in situation.neighbours
+    """Each mate that goes before her is longer astern, by the run in which she may learn of a stop."""
+    astern_m = headway_m(situation)
+
+    def longer(ship: Neighbour) -> Neighbour:
+        track, hull = ship.track, Hull(ship.hull.length_m + astern_m, ship.hull.beam_m)
+        east, north = np.array((track.east, track.north)) - astern_m / 2 * np.array(
+            (np.sin(track.heading), np.cos(track.heading))
+        )
+        return replace(ship, hull=hull, track=replace(track, east=east, north=north))
+
+    ships = situation.neighbours
+    return replace(
+        situation, neighbours=tuple(longer(s) if s.mate and s.mate.goes_before else s for s in ships)
     )
-    return replace(situation, neighbours=neighbours)
 
 
 def _costs(outlook: Outlook, company: Flock, manoeuvres: Manoeuvres) -> Floats:
@@ -81,6 +89,7 @@ def _costs(outlook: Outlook, company: Flock, manoeuvres: Manoeuvres) -> Floats:
     effort = flock.effort(
         np.diff(manoeuvres.legs.offset_m, prepend=outlook.steered_for_m) / scales.offset_m,
         np.diff(speeds_mps) / outlook.passage.vessel.speed_mps,
+        (manoeuvres.legs.offset_m - poses.cross_track_m[:, :-1]) / scales.offset_m,
     )
     steps = flock.flocking(company.weights, company.goal, own) @ flock.DISCOUNTS + effort.sum(axis=1)
     return np.asarray(scales.step_s * steps + outlook.score(manoeuvres).hazards)

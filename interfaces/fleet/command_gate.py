@@ -7,8 +7,8 @@ from typing import TypeAlias
 from config.command_keys import public_key
 from config.ship import ShoreSettings
 from interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, CommandName, ShoreCommand, opened
+from interfaces.fleet.fields import MAX_TEXT
 from interfaces.fleet.inbox import Allowance
-from interfaces.fleet.messages import MAX_TEXT
 
 CHECKED_PER_S = 200.0
 REPORTS_REMEMBERED = 100

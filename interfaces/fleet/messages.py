@@ -1,13 +1,24 @@
 """The messages as they travel: JSON, in WGS84 and in Unix seconds on the sender's clock."""
 
-import math
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from config.settings import MAX_DISTANCE_M
-from nautical.convoys import MOST_LEVELS, MOST_WAYPOINTS, Company, Way
+from interfaces.fleet.company import CompanyMessage
+from interfaces.fleet.fields import (
+    MAX_SPEED_MPS,
+    MAX_TEXT,
+    Heading,
+    Latitude,
+    Longitude,
+    Message,
+    Mmsi,
+    Moment,
+    Offset,
+    Text,
+)
 from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from nautical.frames import LocalFrame
 from nautical.geometry import Floats, Point
@@ -19,25 +30,9 @@ from nautical.tracks import Track
 MAX_POINTS = 128
 MAX_SHIPS = 64
 MAX_TERMS, MAX_TERMS_FOR = 1024, 5  # which together stay inside the size of a message
-MAX_TEXT = 200
-MAX_SPEED_MPS = 30.0
-MAX_SPAN_S = 3600.0
 MAX_DISAGREEMENT_M = 5000.0  # between a track and its proposal
 MAX_BERTH_M = 5000.0
 ROUNDING_M = 0.05
-
-Mmsi = Annotated[int, Field(ge=1, le=999_999_999)]
-Text = Annotated[str, Field(max_length=MAX_TEXT)]
-Moment = Annotated[float, Field(ge=0, le=1e11)]
-Offset = Annotated[float, Field(ge=-MAX_SPAN_S, le=MAX_SPAN_S)]
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
-Heading = Annotated[float, Field(ge=0, le=360)]
-
-
-class Message(BaseModel):
-    # Unknown fields are ignored, so that a later release can add some without a new version.
-    model_config = ConfigDict(extra="ignore", allow_inf_nan=False, frozen=True, strict=True)
 
 
 class Presence(Message):
@@ -113,36 +108,6 @@ class Poses(Message):
             raise ValueError("is too far from our origin")
         true_north = frame.north_at(Point(east[0], north[0]))
         return Track(times, east, north, np.unwrap(np.radians(self.heading_deg)) + true_north)
-
-
-class CompanyMessage(Message):
-    leader: Mmsi
-    level: int = Field(ge=0, le=MOST_LEVELS)
-    leader_silent_s: float = Field(ge=0)
-    top_speed_mps: float = Field(ge=0.05, le=MAX_SPEED_MPS)
-    lagging: bool
-    edition: float
-    way: list[tuple[Latitude, Longitude]] = Field(min_length=2, max_length=MOST_WAYPOINTS)
-
-    @classmethod
-    def of(cls, company: Company, frame: LocalFrame) -> Self:
-        places = (frame.to_wgs84(Point(*each)) for each in company.way.waypoints)
-        return cls(
-            leader=company.leader,
-            level=company.level,
-            leader_silent_s=math.ceil(1000 * company.leader_silent_s) / 1000,  # never fresher by rounding
-            top_speed_mps=company.top_speed_mps,
-            lagging=company.lagging,
-            edition=company.way.edition,
-            way=[(round(lat_deg, 8), round(lon_deg, 8)) for lat_deg, lon_deg in places],
-        )
-
-    def company(self, frame: LocalFrame) -> Company:
-        waypoints = np.array([frame.to_local(*each) for each in self.way])
-        if not np.hypot(*waypoints.T).max() < 2 * MAX_DISTANCE_M:
-            raise ValueError("leads too far from our origin")
-        way = Way(self.edition, waypoints)
-        return Company(self.leader, self.level, self.leader_silent_s, way, self.top_speed_mps, self.lagging)
 
 
 class IntentionMessage(Message):

@@ -5,19 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from interfaces.fleet.commands import CommandName, Token
-from interfaces.fleet.messages import (
-    MAX_POINTS,
-    MAX_SHIPS,
-    DutyFields,
-    Heading,
-    Latitude,
-    Longitude,
-    Message,
-    Mmsi,
-    Moment,
-    Offset,
-    Text,
-)
+from interfaces.fleet.fields import Heading, Latitude, Longitude, Message, Mmsi, Moment, Offset, Text
+from interfaces.fleet.messages import MAX_POINTS, MAX_SHIPS, DutyFields
 from nautical.duties import MOST_BLASTS
 
 REPORT_EVERY_S = 1.0

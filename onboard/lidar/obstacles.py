@@ -20,9 +20,12 @@ from onboard.lidar.view import View
 
 MOST_MOVING = 5
 BELOW_RADAR = -1_000_000  # an obstacle's id is this less its number
+SEEN_BY_A_MATE = -(10**12)
 
 
 def obstacle_name(mmsi: int) -> str | None:
+    if mmsi <= SEEN_BY_A_MATE:
+        return "an object that a mate sees"
     return f"lidar object {BELOW_RADAR - mmsi}" if mmsi < BELOW_RADAR else None
 
 

@@ -11,6 +11,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 import numpy as np
 
 from guidance.risk import Ellipse
+from nautical.convoys import Sight
 from nautical.geometry import Point
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
 from nautical.scans import Scan
@@ -111,6 +112,8 @@ def _typed(kind: Any, value: Any) -> Any:
         return frozenset(value)
     if origin is tuple and arguments[0] is Ellipse:
         return tuple(Ellipse(*each) for each in value)
+    if origin is tuple and arguments[0] is Sight:
+        return tuple(_typed(Sight, each) for each in value)
     if kind is Point:
         return Point(*value)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):

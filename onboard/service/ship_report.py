@@ -9,7 +9,8 @@ from config.ship import ShipConfig
 from guidance.planning import Neighbour
 from guidance.risk import Spending
 from interfaces.fleet import reports
-from interfaces.fleet.messages import MAX_SHIPS, MAX_TEXT
+from interfaces.fleet.fields import MAX_TEXT
+from interfaces.fleet.messages import MAX_SHIPS
 from interfaces.fleet.shore_link import ShoreLink
 from nautical.duties import Duty
 from nautical.frames import LocalFrame

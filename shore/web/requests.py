@@ -11,7 +11,7 @@ from aiohttp.typedefs import Handler, Middleware
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from interfaces.fleet.commands import CommandName
-from interfaces.fleet.messages import Mmsi, Moment
+from interfaces.fleet.fields import Mmsi, Moment
 from shore.refusal import RefusedError
 
 MAX_BODY_BYTES = 4096

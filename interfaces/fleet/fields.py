@@ -1,0 +1,22 @@
+"""What every message is made of."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+MAX_TEXT = 200
+MAX_SPEED_MPS = 30.0
+MAX_SPAN_S = 3600.0
+
+Mmsi = Annotated[int, Field(ge=1, le=999_999_999)]
+Text = Annotated[str, Field(max_length=MAX_TEXT)]
+Moment = Annotated[float, Field(ge=0, le=1e11)]
+Offset = Annotated[float, Field(ge=-MAX_SPAN_S, le=MAX_SPAN_S)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Heading = Annotated[float, Field(ge=0, le=360)]
+
+
+class Message(BaseModel):
+    # Unknown fields are ignored, so that a later release can add some without a new version.
+    model_config = ConfigDict(extra="ignore", allow_inf_nan=False, frozen=True, strict=True)
