@@ -4,13 +4,14 @@ Which side to pass and who goes first are separate local minima, and a solver st
 starts. The lattice tries them all. Its best is the solver's seed, and it is the fallback as well.
 """
 
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
 
 from guidance.mpc.manoeuvres import Manoeuvres, attainable, rough_stations, sail
 from guidance.mpc.outlook import Outlook
-from guidance.scales import POWER_SHARE, STEPS
+from guidance.scales import BRAKING_SHARE, POWER_SHARE, STEPS
 from nautical.geometry import Floats
 
 SHARES_OF_ROOM = (0.2, 0.45, 0.7, 1.0)
@@ -34,6 +35,7 @@ THROUGHOUT = (0.0, 2.0)
 PARTLY = ((0.0, 0.3), (0.0, 0.65), (0.35, 2.0))
 # A lidar sees only the first part of the horizon, and what it sees may stand close together.
 AMONG_OBSTACLES = ((0.0, 0.1), (0.0, 0.17), (0.04, 2.0), (0.1, 2.0))
+AFTERWARDS_STEPS = (4, 7, 10)
 
 
 def lattice(outlook: Outlook) -> Manoeuvres:
@@ -43,7 +45,8 @@ def lattice(outlook: Outlook) -> Manoeuvres:
     speeds = {slowing: _speeds(outlook, *slowing) for slowing in (FULL_SPEED, *SLOWINGS)}
     home_m = outlook.home_m(continued.poses.along_m[0])
     throughout = _sidesteps(outlook, home_m, *THROUGHOUT)
-    spans = PARTLY + AMONG_OBSTACLES * any(ship.obstacle for ship in situation.neighbours)
+    among_obstacles = any(ship.obstacle for ship in situation.neighbours)
+    spans = PARTLY + AMONG_OBSTACLES * among_obstacles
     partly = [offsets_m for held in spans for offsets_m in _sidesteps(outlook, home_m, *held)]
     pairs = [
         (old_offsets_m, old_speeds),
@@ -51,11 +54,24 @@ def lattice(outlook: Outlook) -> Manoeuvres:
         *product([home_m, old_offsets_m], speeds.values()),
         *product(throughout, [speeds[FULL_SPEED], speeds[EASING], speeds[STOP]]),
         *product(partly, [speeds[FULL_SPEED]]),
+        *(afterwards(outlook, throughout) if among_obstacles else ()),
         (np.full(STEPS, situation.station.cross_track_m), speeds[STOP]),
     ]
     offsets_m, speeds_mps = (np.array(column) for column in zip(*pairs, strict=True))
     offsets_m[1:] = outlook.fitted(offsets_m[1:], rough_stations(situation, speeds_mps[1:])[:, :-1])
     return sail(situation, offsets_m, speeds_mps)
+
+
+def afterwards(outlook: Outlook, lanes_m: Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
+    """Her plan for a while, and then a lane or a stop: a new obstacle must not spoil her way round the last."""
+    situation, continued = outlook.situation, outlook.continued
+    offsets_m, speeds_mps = continued.legs.offset_m[0], continued.speeds_mps[0]
+    for step in AFTERWARDS_STEPS:
+        for lane_m in lanes_m:
+            yield np.where(np.arange(STEPS) < step, offsets_m, lane_m), speeds_mps
+        braking_s = np.maximum(situation.times - situation.times[step], 0.0)
+        slowed_mps = speeds_mps[step] - BRAKING_SHARE * outlook.passage.vessel.max_decel_mps2 * braking_s
+        yield offsets_m, attainable(situation, np.where(braking_s > 0, slowed_mps, speeds_mps))
 
 
 def _speeds(outlook: Outlook, factor: float, until: float) -> Floats:
