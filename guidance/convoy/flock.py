@@ -11,14 +11,14 @@ from guidance.scales import MATE_BEAMS, STEPS
 from nautical.geometry import Floats, resolve
 from nautical.hulls import Hull
 
-DISCOUNTS: Floats = 0.97 ** np.arange(float(STEPS))  # gamma
-ALIGNMENT = 0.5  # q_st: its share of the cost, when she is where she should be
+DISCOUNTS: Floats = 0.98 ** np.arange(float(STEPS))  # gamma
+ALIGNMENT = 0.15  # q_st: its share of the cost, when she is where she should be
 ALIGNMENT_ASTERN = 0.2  # beta
 COHESION_PER_LENGTH = 1.0  # c
-DRAWING_AHEAD = 10.0  # times what it costs to lag: there she would be in the leader's way
-STEERING = 0.1
-THROTTLE = 0.3
-HARD_OVER = 0.1
+DRAWING_AHEAD = 3.0  # times what it costs to lag: there she would be in the leader's way
+STEERING = 0.04
+THROTTLE = 0.1
+HARD_OVER = 0.04
 HEADWAY_PERIODS = 1.0  # she may learn this late that the ship ahead is braking
 FILE_HORIZONS = 0.8  # how far ahead a narrows or an oncoming ship calls for single file
 FILE_BEAMS = 12.0  # an oncoming ship that passes further off does not

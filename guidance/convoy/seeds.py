@@ -11,10 +11,10 @@ from guidance.mpc.outlook import Outlook
 from guidance.scales import POWER_SHARE, STEPS
 from nautical.geometry import Floats
 
-LANES_BEAMS = (-4.5, -2.2, 2.2, 4.5)
+LANES_BEAMS = (-5.5, -3.7, -1.9, 1.9, 3.7, 5.5)
 ASTERN_SPACINGS = (0.0, 1.0, 3.0)
 CLOSING_STEPS = 3.0
-SIDESTEP_STEPS = 5  # from dead astern she must pull out before she can draw up
+SIDESTEP_STEPS = 3  # from dead astern she must pull out before she can draw up
 
 
 def seeds(outlook: Outlook, flock: Flock) -> Manoeuvres:

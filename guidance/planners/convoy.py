@@ -20,8 +20,8 @@ from nautical.geometry import Floats
 from nautical.hulls import Hull
 
 NEAREST_OBSTACLES = 3  # at each step of the horizon; the safety check sees them all
-PROMISING = 2.0  # a seed that costs less than this many times her plan may end up better
-LOYALTY_STEPS = 0.2  # what a new place in the convoy must save
+PROMISING = 10.0  # a seed that costs less than this many times her plan may end up better
+LOYALTY_STEPS = 0.1  # what a new place in the convoy must save
 
 _problem = cache(FollowerProblem)
 

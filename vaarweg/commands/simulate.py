@@ -16,7 +16,8 @@ def simulate(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
     report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
     planner: Annotated[
-        str | None, typer.Option(metavar="NAME", help="fairway, baseline, contouring, polytope or a plugin.")
+        str | None,
+        typer.Option(metavar="NAME", help="fairway, baseline, convoy, contouring, polytope or a plugin."),
     ] = None,
 ) -> None:
     """Sail one scenario, and write tracks.csv, summary.json and report.html."""
