@@ -63,7 +63,7 @@ def lattice(outlook: Outlook) -> Manoeuvres:
 
 
 def afterwards(outlook: Outlook, lanes_m: Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
-    """Her plan for a while, and then a lane or a stop: a new obstacle must not spoil her way round the last."""
+    """Her plan for a while, and then a lane or a stop: a new obstacle must not spoil a dodge begun."""
     situation, continued = outlook.situation, outlook.continued
     offsets_m, speeds_mps = continued.legs.offset_m[0], continued.speeds_mps[0]
     for step in AFTERWARDS_STEPS:
