@@ -12,7 +12,7 @@ One round of a planner:
 planner's own part of each stage: variables, parameters, a cost and constraints on the `Pose` that ends the
 step. `costs.shortfall` makes a soft constraint. `central.Central` joins several vessels' problems on IPOPT.
 
-The `contouring` planner is `discs`, `admm`, `avoidance` and `round`.
+The packages `contouring` and `polytope` hold what each planner adds. Begin at its `round`.
 
 Outside the solver everything is in metres, seconds and radians, in the ship's own plane. Arrays over the
 horizon have `steps + 1` moments, of which the first is now. An Addition's have `steps`, without now.

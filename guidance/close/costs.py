@@ -47,11 +47,8 @@ def tracking(state: State, line: Reference) -> Value:
 
 
 def sailing(boat: Boat, state: State, line: Reference) -> Value:
-    cost, (contour, _), deviation = (
-        tracking(state, line),
-        _errors(state, line),
-        state.heading - line.direction,
-    )
+    cost, deviation = tracking(state, line), state.heading - line.direction
+    contour, _ = _errors(state, line)
     cost += LIMIT * (_outside(state.surge, line.slowest, line.fastest) + _outside(state.turn, -1, 1))
     swing = casadi.sin(deviation) / 2
     banks = sum(_outside(contour + end, line.port_limit, line.starboard_limit) for end in (swing, -swing))

@@ -16,6 +16,7 @@ from nautical.tracks import Track
 
 EXPLORE_EVERY = 4  # cycles
 SIDESTEP_BEAMS = 2.2
+STALLED = 0.2  # of her cruising speed
 HELD_UP = 0.6  # of the speed that she is allowed, at the end of her plan
 
 
@@ -92,12 +93,20 @@ def stopping(situation: Situation, steps: int) -> Trajectory:
     )
 
 
-def worth_exploring(situation: Situation, seed: Trajectory, ships: list[Heeded]) -> bool:
-    """On the wrong side, and now and then while held up. For that ships take turns, to break a symmetry."""
+def is_stalled(situation: Situation) -> bool:
+    return situation.fix.speed_mps < STALLED * situation.passage.vessel.speed_mps
+
+
+def is_her_turn(situation: Situation, every: int = EXPLORE_EVERY) -> bool:
+    """Once in so many cycles. Ships take turns to try other seeds, which breaks a symmetry."""
     passage = situation.passage
-    cycle = math.floor(situation.times[0] / passage.scales.period_s) + passage.vessel.mmsi
+    return (math.floor(situation.times[0] / passage.scales.period_s) + passage.vessel.mmsi) % every == 0
+
+
+def worth_exploring(situation: Situation, seed: Trajectory, ships: list[Heeded]) -> bool:
+    """On the wrong side, and now and then while held up."""
     held_up = bool(ships) and seed.surge_mps[-1] < HELD_UP * speed_range_mps(situation)[1][-1]
-    return bool((held_up and cycle % EXPLORE_EVERY == 0) or wrong_sides(situation, seed.track, ships))
+    return bool((held_up and is_her_turn(situation)) or wrong_sides(situation, seed.track, ships))
 
 
 def _along(

@@ -12,6 +12,7 @@ from nautical.geometry import Floats, resolve
 from nautical.tracks import Track
 
 SHARES = {Role.GIVE_WAY: 0.8, Role.MUTUAL: 0.5, Role.STAND_ON: 0.2}
+MOST_PARTNERS = 5  # a message has room for the terms of no more
 PASSING_LENGTHS = 1.0  # of the two ships together: further off there is no side to keep
 
 

@@ -6,8 +6,8 @@ from typing import ClassVar
 import numpy as np
 
 from guidance.close import seeds
+from guidance.close.contouring.round import SLOTS, STEPS, Consensus, Round, problem_with
 from guidance.close.formulation import Solved
-from guidance.close.round import SLOTS, STEPS, Consensus, Round, problem_with
 from guidance.close.traffic import wrong_sides
 from guidance.close.trajectory import Trajectory
 from guidance.planning import PlanningError, Proposal, Rounds, Situation

@@ -8,14 +8,12 @@ import numpy as np
 from guidance.close import seeds, traffic
 from guidance.close.polytope import nmpc
 from guidance.close.polytope.avoidance import multipliers
+from guidance.close.polytope.round import Attempt, Round, Variant
 from guidance.close.polytope.stand_off import Parting, parting
 from guidance.close.polytope.terms import Told
-from guidance.close.polytope.turn import Attempt, Turn, Variant
 from guidance.close.trajectory import Trajectory
 from guidance.planning import Proposal, Rounds, Situation
 from nautical.geometry import Floats
-
-MOST_TOLD = 5  # neighbours, which is all that a message holds
 
 
 class Memory(NamedTuple):
@@ -38,14 +36,14 @@ class PolytopePlanner:
         seed = seeds.continued(situation, nmpc.STEPS, memory.trajectory if memory else None)
         ships = traffic.heeded(situation, seed.times)
         aside = parting(situation, ships, memory.parting if memory else None)
-        turn = Turn(self.variant, situation, ships, memory.pressures if memory else {}, aside)
+        turn = Round(self.variant, situation, ships, memory.pressures if memory else {}, aside)
         best = turn.best(seed, may_explore=last_round is None)
 
         room_m = {mmsi: wall.room_m.min() for mmsi, wall in best.walls.items()}
         partners = sorted(
             (ship.mmsi for ship in situation.neighbours if ship.cooperates), key=room_m.__getitem__
         )
-        terms = {mmsi: self._terms(best, mmsi) for mmsi in partners[:MOST_TOLD]}
+        terms = {mmsi: self._terms(best, mmsi) for mmsi in partners[: traffic.MOST_PARTNERS]}
         settled = all(each > situation.passage.vessel.hull.beam_m for each in room_m.values())
         plan = best.trajectory.plan(situation)
         return Proposal(plan, plan.track, settled, Memory(best.trajectory, best.pressures, aside), terms)

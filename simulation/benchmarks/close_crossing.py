@@ -9,10 +9,11 @@ from statistics import fmean, median
 
 from pydantic import BaseModel
 
-from guidance.close import avoidance, seeds
+from guidance.close import seeds
 from guidance.close.central import Central, Joint
+from guidance.close.contouring import avoidance
+from guidance.close.contouring.round import STEPS
 from guidance.close.course import Course
-from guidance.close.round import STEPS
 from guidance.planners.contouring import ContouringPlanner
 from guidance.planning import PlanningError, Proposal, Situation
 from onboard.events import Source

@@ -17,7 +17,7 @@ from guidance.close.course import Course
 from guidance.close.model import Control, State, Step
 from guidance.close.polytope.central import CentralPolytopes
 from guidance.close.polytope.nmpc import STEPS
-from guidance.close.polytope.turn import HELD_BACK, on_her_line
+from guidance.close.polytope.round import HELD_BACK, on_her_line
 from guidance.close.trajectory import Trajectory
 from guidance.planning import Planner, PlanningError, Proposal, Rounds, Situation, Thrusts
 from guidance.scales import least_gap_m

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from guidance.close import admm, avoidance, seeds
+from guidance.close import seeds
 from guidance.close.central import Central
+from guidance.close.contouring import admm, avoidance
+from guidance.close.contouring.discs import Ellipse, centres, radii, way_out
 from guidance.close.course import Course
-from guidance.close.discs import Ellipse, centres, radii, way_out
 from guidance.close.traffic import heeded
 from guidance.passage import Passage
 from guidance.planners.contouring import ContouringPlanner

@@ -8,11 +8,11 @@ import numpy as np
 from guidance.close.polytope.avoidance import dot
 from guidance.close.polytope.nmpc import Wall
 from guidance.close.polytope.walls import CUSHION_BEAMS, TOLERANCE_BEAMS
+from guidance.close.seeds import is_stalled
 from guidance.close.traffic import Heeded
 from guidance.close.trajectory import Trajectory
 from guidance.planning import Situation
 
-STALLED = 0.2  # of her cruising speed
 FACING = -0.7  # the cosine between their headings
 ASIDE_IN = 0.3  # of a horizon
 
@@ -30,10 +30,6 @@ class Parting(NamedTuple):
         return Wall(
             normals, np.full(len(due), self.at_m), np.where((due > ASIDE_IN) & (due < 1), 0.0, np.inf)
         )
-
-
-def is_stalled(situation: Situation) -> bool:
-    return situation.fix.speed_mps < STALLED * situation.passage.vessel.speed_mps
 
 
 def parting(situation: Situation, ships: list[Heeded], last: Parting | None) -> Parting | None:

@@ -7,7 +7,7 @@ import casadi
 import numpy as np
 
 from guidance.close.central import Coupling
-from guidance.close.discs import Ellipse, disc_radius_m, intrusion, semi_axes_m
+from guidance.close.contouring.discs import Ellipse, disc_radius_m, intrusion, semi_axes_m
 from guidance.close.formulation import Addition, Pose, Terms
 from guidance.mpc.compiled import Value
 from guidance.scales import least_gap_m

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guidance.close.discs import Ellipse, way_out
+from guidance.close.contouring.discs import Ellipse, way_out
 from guidance.close.traffic import Heeded
 from nautical.geometry import Floats, resolve
 from nautical.tracks import Track

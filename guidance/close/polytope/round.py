@@ -12,7 +12,7 @@ from guidance.close import seeds, traffic
 from guidance.close.course import Course
 from guidance.close.polytope import nmpc
 from guidance.close.polytope.nmpc import STEPS, Wall
-from guidance.close.polytope.stand_off import Parting, is_stalled
+from guidance.close.polytope.stand_off import Parting
 from guidance.close.polytope.terms import told_by
 from guidance.close.polytope.walls import Water, room_alone_m, room_m
 from guidance.close.trajectory import Trajectory
@@ -48,7 +48,7 @@ def on_her_line(situation: Situation, speed_factor: float) -> Trajectory:
 
 
 @dataclass(frozen=True)
-class Turn:
+class Round:
     variant: Variant
     situation: Situation
     ships: list[traffic.Heeded]
@@ -78,7 +78,7 @@ class Turn:
 
     @property
     def _stalled(self) -> bool:
-        return is_stalled(self.situation) and any(self.pressures.values())
+        return seeds.is_stalled(self.situation) and any(self.pressures.values())
 
     def _other_seeds(self, attempts: list[Attempt], may_explore: bool) -> Iterator[Trajectory]:
         """Walls keep her side and her turn, so others are tried afresh. `attempts` grows meanwhile."""
@@ -88,17 +88,16 @@ class Turn:
                 return math.inf
             return max(best.pressures.values(), default=0.0) * may_explore
 
-        situation, passage = self.situation, self.situation.passage
-        cycle = math.floor(situation.times[0] / passage.scales.period_s) + passage.vessel.mmsi
-        if pressure() > (PRESSED if cycle % 2 else CRUSHED):
+        situation, her_turn = self.situation, seeds.is_her_turn(self.situation)
+        if pressure() > (CRUSHED if seeds.is_her_turn(situation, every=2) else PRESSED):
             yield on_her_line(situation, HELD_BACK)
-        if pressure() > (CRUSHED if cycle % seeds.EXPLORE_EVERY else PRESSED) or (
+        if pressure() > (PRESSED if her_turn else CRUSHED) or (
             may_explore and seeds.worth_exploring(situation, _best_of(attempts).trajectory, self.ships)
         ):
             yield seeds.lawful(situation, STEPS)
         if pressure() == math.inf:
             yield seeds.stopping(situation, STEPS)
-        if self._stalled and may_explore and cycle % seeds.EXPLORE_EVERY == 0:
+        if self._stalled and may_explore and her_turn:
             yield from seeds.sidesteps(situation, STEPS)
 
     def _attempt(self, seed: Trajectory, alone: bool) -> Attempt:

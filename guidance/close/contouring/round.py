@@ -5,24 +5,23 @@ from functools import cache
 
 import numpy as np
 
-from guidance.close import admm, avoidance
+from guidance.close import seeds
+from guidance.close.contouring import admm, avoidance
+from guidance.close.contouring.discs import Ellipse, centres, radii
 from guidance.close.course import Course
-from guidance.close.discs import Ellipse, centres, radii
 from guidance.close.formulation import Solved
 from guidance.close.problem import Problem
-from guidance.close.traffic import Heeded, heeded
+from guidance.close.traffic import MOST_PARTNERS, Heeded, heeded
 from guidance.close.trajectory import Trajectory
 from guidance.planning import Situation
 from nautical.geometry import Floats
 
 STEPS = 50
 SLOTS = 1, 3  # for the nearest ships at each step of the horizon; the safety check sees them all
-PARTNERS = 5  # a message has room for no more
 RHO = 0.3  # for a beam
-STALLED = 0.2  # of her cruising speed
+OBSTACLE_BULGE = 0.1  # of its length
 # In radii of her ellipse.
 NEGOTIATED_RADII = 1.3  # further off, the pair has no shared position
-OBSTACLE_BULGE = 0.1
 SLOTTED_RADII = 2.5  # and further off than this she is not worth a larger problem
 
 
@@ -59,7 +58,7 @@ class Round:
 
     @property
     def stalled(self) -> bool:
-        return bool(self.weight.any()) and self._situation.fix.speed_mps < STALLED * self._vessel.speed_mps
+        return bool(self.weight.any()) and seeds.is_stalled(self._situation)
 
     def solve(self, seed: Trajectory) -> Solved:
         """What was agreed holds only for the manoeuvre that it was agreed for."""
@@ -95,7 +94,7 @@ class Round:
             admm.heard_from(her, self._situation.passage.scales.period_s),
         )
         self.pushes[mmsi] = update.push * near
-        if her.ship.cooperates and len(self._ours) < PARTNERS:
+        if her.ship.cooperates and len(self._ours) < MOST_PARTNERS:
             self._ours[mmsi] = update.ours
         self.weight += near
         self._pull += her.share * near * update.pull

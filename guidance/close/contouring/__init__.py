@@ -1,0 +1,1 @@
+"""Ferranti's distributed NMPC, which keeps discs outside ellipses and negotiates by ADMM."""
