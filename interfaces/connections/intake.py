@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-import time
+import math
 from collections import Counter
 from collections.abc import Callable
 
@@ -18,7 +18,7 @@ class Intake:
     def __init__(self, on_line: Callable[[str], None] | None, dropped: Counter[str]) -> None:
         self._on_line, self._dropped = on_line, dropped
         self._unfinished = b""
-        self._allowance, self._allowed_at_s = float(MAX_LINES_PER_S), time.monotonic()
+        self._allowance, self._allowed_at_s = float(MAX_LINES_PER_S), -math.inf
 
     def restart(self) -> None:
         """Half a line from a lost connection must not be joined to the next one's first."""
@@ -39,7 +39,7 @@ class Intake:
         await asyncio.sleep(FLOOD_REST_S if flooded else 0)
 
     def _allow(self, wanted: int) -> int:
-        now_s = time.monotonic()
+        now_s = asyncio.get_running_loop().time()
         allowance = min(MAX_LINES_PER_S, self._allowance + (now_s - self._allowed_at_s) * MAX_LINES_PER_S)
         allowed = min(wanted, int(allowance))
         self._allowance, self._allowed_at_s = allowance - allowed, now_s

@@ -37,6 +37,10 @@ class Recorder:
         self._thread = threading.Thread(target=self._write, name="recorder", daemon=True)
         self._thread.start()
 
+    @property
+    def backlog(self) -> int:
+        return self._waiting.qsize()
+
     def record(self, value: object) -> None:
         """Anything that is not part of the format is passed over."""
         if isinstance(value, Rerouted):  # for the parts to come, which may outlast this one

@@ -71,6 +71,10 @@ class Daemon:
     def waits_for_planner(self) -> bool:
         return self._planner.busy
 
+    @property
+    def unwritten_records(self) -> int:
+        return self._recorder.backlog if self._tasks else 0
+
     async def run(self) -> None:
         """Until SIGTERM or SIGINT. If a part fails it all ends, for systemd to start it afresh."""
         journal.set_level(self._config.log_level)

@@ -34,13 +34,14 @@ class PlannerProcess:
         self._asked = asyncio.Event()
         self._busy_until_s = -math.inf
         self._passage_sent: Passage | None = None
+        self._changing = False
         self.ready = False
         self.pid: int | None = None
 
     @property
     def busy(self) -> bool:
-        """With a request that can still be answered in time."""
-        return self._clock() < self._busy_until_s
+        """With starting or ending a process, or with a request that can still be answered in time."""
+        return self._changing or self._clock() < self._busy_until_s
 
     def ask(self, request: Request) -> None:
         """It replaces any that is still waiting, because the bridge has only one open at a time."""
@@ -49,6 +50,7 @@ class PlannerProcess:
 
     async def run(self) -> None:
         while True:
+            self._changing = True
             child = await asyncio.create_subprocess_exec(
                 *(sys.executable, "-P", "-m", planner_child.__name__),
                 stdin=asyncio.subprocess.PIPE,
@@ -59,7 +61,7 @@ class PlannerProcess:
             self.pid, self._passage_sent = child.pid, None
             try:
                 await _exchange(child, self._outfit, START_WITHIN_S)
-                self.ready = True
+                self.ready, self._changing = True, False
                 await self._serve(child)
             except (OSError, asyncio.IncompleteReadError) as error:
                 log.warning(
@@ -67,10 +69,11 @@ class PlannerProcess:
                     "hangs" if isinstance(error, TimeoutError) else "has died",
                 )
             finally:
-                self.ready = False
+                self.ready, self._changing = False, True
                 if child.returncode is None:
                     child.kill()
                 await child.communicate()
+                self._changing, self._busy_until_s = False, -math.inf
             await asyncio.sleep(RESTART_AFTER_S)
 
     async def _serve(self, child: asyncio.subprocess.Process) -> None:

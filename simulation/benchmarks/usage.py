@@ -10,4 +10,12 @@ def processor_s(pid: int) -> float:
 
 
 def peak_mb(pid: int) -> float:
-    return int(Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    return _status_mb(pid, "VmHWM:")
+
+
+def resident_mb(pid: int) -> float:
+    return _status_mb(pid, "VmRSS:")
+
+
+def _status_mb(pid: int, key: str) -> float:
+    return int(Path(f"/proc/{pid}/status").read_text().partition(key)[2].split()[0]) * 1024 / 1e6

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from simulation.benchmarks.risk import RiskBenchmark
     from simulation.benchmarks.route import RouteBenchmark
     from simulation.benchmarks.shore import ShoreBenchmark
+    from simulation.benchmarks.soak import SoakBenchmark
 
 bench = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Measure a part beside its yardstick.")
 
@@ -103,6 +104,17 @@ def daemon(as_json: AsJson = False, seconds: Seconds = 60.0) -> None:
 
 
 @bench.command()
+def soak(
+    as_json: AsJson = False,
+    hours: Annotated[int, typer.Option(min=2, max=48, help="How long to sail, in simulated time.")] = 24,
+) -> None:
+    """The onboard daemon's memory and recording through a day of traffic."""
+    from simulation.benchmarks.soak import bench_soak
+
+    measure("a long voyage", lambda show: bench_soak(hours, show), _print_soak, as_json)
+
+
+@bench.command()
 def shore(
     as_json: AsJson = False,
     seconds: Seconds = shore_fleet.SECONDS,
@@ -141,6 +153,10 @@ def _print_risk(result: "RiskBenchmark") -> None:
 
 
 def _print_convoy(result: "ConvoyBenchmark") -> None:
+    typer.echo("\n".join(result.lines()))
+
+
+def _print_soak(result: "SoakBenchmark") -> None:
     typer.echo("\n".join(result.lines()))
 
 

@@ -1,0 +1,162 @@
+"""A real daemon steers a barge north along a canal. Nothing here keeps a history, so nothing here grows."""
+
+import asyncio
+import math
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack, asynccontextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Self, cast
+
+import numpy as np
+
+from config.profiles.toml_text import toml_document
+from config.settings import Origin
+from interfaces import sentences
+from interfaces.fleet.bus import Bus
+from interfaces.fleet.messages import IntentionMessage
+from interfaces.fleet.topics import Cell, intention_topic
+from nautical.geometry import Point
+from nautical.messages import Intention, PositionReport
+from nautical.vessel import Fix
+from onboard.engagement import Action
+from onboard.outfit import load_checked, passage_of
+from onboard.service.control import Status
+from onboard.service.daemon import Daemon
+from simulation.desk.aivdm import aivdm
+from simulation.desk.gear import Gear
+from simulation.desk.multiplexer import Multiplexer
+from simulation.dynamics import Ship
+from simulation.sea_trial.stranger import Stranger
+from simulation.sea_trial.virtual_loop import VirtualLoop
+
+ORIGIN = Origin(lat=52.55, lon=5.2)  # she stays on its meridian, where the plane's north is true
+EPOCH_S = 1_800_000_000.0
+OWN_MMSI, OWN_SPEED_MPS = 244_000_001, 3.0
+CANAL_WIDTH_M, LANE_M = 120.0, 20.0
+READY_WITHIN_S = 70
+MOST_UNWRITTEN = 2000  # records. The disk knows nothing of a faster clock
+
+
+class SeaTrial:
+    """For a `VirtualLoop`. Her instruments speak once a second."""
+
+    def __init__(self, folder: Path, route_m: float, **tables: Any) -> None:
+        """`tables` replace those of her configuration."""
+        self.folder, self._route_m, self._tables = folder, route_m, tables
+        self.loop = cast(VirtualLoop, asyncio.get_running_loop())
+        self.frame, self.bus, self.gear = ORIGIN.frame(), Bus(), Gear(OWN_SPEED_MPS)
+        self.instruments = Multiplexer(lambda _: None, list)
+        self.autopilot = Multiplexer(lambda line: self.gear.hear(self.now_s(), line), list)
+        self.strangers: list[Stranger] = []
+        self.has_transponder = True  # and not only a receiver
+        self.least_clearance_m = math.inf
+        # What goes wrong between the world and the daemon.
+        self.on_the_wire: Callable[[list[str]], list[str]] = lambda lines: lines
+        self.on_the_air: Callable[[Intention], Intention] = lambda plan: plan
+
+    def now_s(self) -> float:
+        return EPOCH_S + self.loop.time()
+
+    @property
+    def status(self) -> Status:
+        return self.daemon.respond("status").status
+
+    @asynccontextmanager
+    async def under_way(self, daemon_of: Callable[..., Daemon] = Daemon) -> AsyncIterator[Self]:
+        """Engaged, and at her cruising speed."""
+        async with AsyncExitStack() as stack:
+            for network in self.instruments, self.autopilot:
+                await network.open(0)
+                stack.push_async_callback(network.close)
+            passage = passage_of(load_checked(path := self._write_config()))
+            self.ship = Ship(
+                passage.vessel, passage.waterway, Fix(self.now_s(), passage.start, 0.0, OWN_SPEED_MPS)
+            )
+            self.daemon = daemon = daemon_of(path, self.bus, self.now_s)
+            self.loop.held = lambda: daemon.waits_for_planner or daemon.unwritten_records > MOST_UNWRITTEN
+            self.session = await stack.enter_async_context(self.bus.session("strangers", lambda *_: None))
+            over = asyncio.Event()
+            serving = asyncio.create_task(daemon.serve(over))
+            try:
+                await asyncio.sleep(0.5)  # so that readings come between her beats
+                await self._engage()
+                yield self
+            finally:
+                self.loop.held = lambda: False
+                over.set()
+                await serving
+
+    async def sail(self, seconds: int) -> None:
+        for _ in range(seconds):
+            await asyncio.sleep(1)
+            now_s, ship = self.now_s(), self.ship
+            ship.advance(self.gear.order_at(now_s), now_s)
+            self.gear.received.clear()
+            lines = self._own_sentences(now_s)
+            for stranger in self.strangers:
+                lines += stranger.sentences(now_s, self.frame, ship.state.position)
+                self._measure(stranger, stranger.position(now_s))
+                if plan := stranger.plan(now_s):
+                    await self._publish(self.on_the_air(plan))
+            self.instruments.send(self.on_the_wire(lines))
+
+    def topic_of(self, mmsi: int) -> str:
+        return intention_topic(Cell.at(*self.frame.to_wgs84(self.ship.state.position)), mmsi)
+
+    async def _engage(self) -> None:
+        for _ in range(READY_WITHIN_S):
+            await self.sail(1)
+            if (reply := self.daemon.respond(Action.ENGAGE)).accepted:
+                return
+        raise TimeoutError(reply.text)
+
+    async def _publish(self, plan: Intention) -> None:
+        message = IntentionMessage.of(plan, self.frame, "once", plan.time_s)
+        await self.session.publish(self.topic_of(plan.mmsi), message.model_dump_json())
+
+    def _own_sentences(self, now_s: float) -> list[str]:
+        state, at = self.ship.state, datetime.fromtimestamp(now_s, UTC)
+        lines = [
+            sentences.hdt(state.heading),
+            sentences.rmc(at, *self.frame.to_wgs84(state.position), state.speed_mps, state.heading),
+        ]
+        if self.has_transponder:
+            report = PositionReport(
+                now_s, OWN_MMSI, state.position, state.speed_mps, state.heading, state.heading
+            )
+            _, *fields = sentences.fields_of(aivdm(report, self.frame)[0])
+            lines.append(sentences.sentence("AIVDO", *fields, start="!"))
+        return lines
+
+    def _measure(self, stranger: Stranger, position: Point) -> None:
+        state, hull = self.ship.state, self.ship.vessel.hull
+        if math.dist(state.position, position) < hull.length_m + stranger.hull.length_m:
+            ours = hull.outlines(*np.array([[*state.position, state.heading]]).T)[0]
+            hers = stranger.hull.outlines(*np.array([[*position, stranger.course]]).T)[0]
+            self.least_clearance_m = min(self.least_clearance_m, ours.distance(hers))
+
+    def _write_config(self) -> Path:
+        end_m = self._route_m / 2
+        canal = {"centreline": [[0.0, -end_m - 4000], [0.0, end_m + 4000]], "width_m": CANAL_WIDTH_M}
+        document = {
+            "version": 1,
+            "control_socket": "control.sock",
+            "route": [[LANE_M, -end_m], [LANE_M, end_m]],
+            "origin": ORIGIN.model_dump(),
+            "vessel": {
+                "name": "Own",
+                "mmsi": OWN_MMSI,
+                "length_m": 67,
+                "beam_m": 8.2,
+                "speed_mps": OWN_SPEED_MPS,
+            },
+            "fairways": [canal],
+            "sources": [{"name": "instruments", "url": self.instruments.url}],
+            "autopilot": {"url": self.autopilot.url, "throttle_url": self.autopilot.url},
+            "mqtt": {"url": "mqtt://bus.invalid"},  # the bus stands in for it
+            "recorder": {"folder": "voyages"},
+        }
+        path = self.folder / "ship.toml"
+        path.write_text(toml_document(document | self._tables), encoding="utf-8")
+        return path
