@@ -8,6 +8,7 @@ from interfaces.autopilots.controller import Levers
 from nautical.geometry import Point, clamp
 from nautical.vessel import Fix, Vessel
 from nautical.waterway import Waterway
+from simulation.dynamics import Ship
 
 TOP_SPEED = 1.25  # times her cruising speed
 AHEAD_RESERVE = 1.7  # bollard pull against `max_accel_mps2`, which drag eats into as she gathers way
@@ -20,13 +21,12 @@ WASH_SHARE = 0.35
 STEPS_IN_RESPONSE = 40
 
 
-class DrivenBoat:
+class DrivenBoat(Ship):
     """Forces are per unit of mass, and sized so that she can do a little more than her profile says."""
 
     def __init__(self, vessel: Vessel, waterway: Waterway, start: Fix, drive: Drive) -> None:
-        self.vessel, self._waterway, self._twin = vessel, waterway, drive == "twin_thrusters"
-        self.state = start
-        self.rate_of_turn = self.sway_mps = 0.0
+        super().__init__(vessel, waterway, start)
+        self._twin, self.sway_mps = drive == "twin_thrusters", 0.0
         self.wind_ahead = self.wind_turning = 0.0  # steady loads, as shares of full ahead and of hard over
         ahead = clamp(self._resistance(start.speed_mps), 0.0, 1.0)  # she starts in trim
         self._actual = Levers(ahead, ahead) if self._twin else Levers(throttle=ahead)

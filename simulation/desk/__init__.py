@@ -1,4 +1,4 @@
-"""Simulated vessels that speak NMEA over sockets, so that the unchanged daemon can be rehearsed."""
+"""Simulated vessels that speak NMEA, Modbus or MAVLink over sockets, to rehearse the unchanged daemon."""
 
 from simulation.desk.configuration import ship_config
 from simulation.desk.desk import Desk

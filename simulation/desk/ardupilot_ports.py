@@ -12,7 +12,7 @@ from interfaces.connections.channels import READ_BYTES
 from interfaces.mavlink.dialect import Codec
 from simulation.desk.ardupilot import Rover
 from simulation.desk.devices import Berth, Tables
-from simulation.desk.multiplexer import HOST
+from simulation.desk.server import HOST
 
 
 class _WiredRover(Rover):

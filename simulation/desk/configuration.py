@@ -11,7 +11,7 @@ from config.regime import Regime
 from config.settings import VesselSettings
 from config.ship import ShipConfig
 from simulation.desk.desk import Desk
-from simulation.desk.multiplexer import HOST
+from simulation.desk.server import HOST
 
 
 def ship_config(

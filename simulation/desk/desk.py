@@ -3,28 +3,28 @@
 import asyncio
 import math
 import random
-from collections import deque
 from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from typing import Self, cast
+from typing import Self
 
 from config.autopilots.controller import Drive
 from config.errors import InputError
 from config.settings import Origin
 from interfaces import sentences
-from nautical.messages import AisReport, PositionReport, StaticReport
+from nautical.messages import AisReport, PositionReport
 from nautical.vessel import Fix, Order, Thrust
 from onboard.service.clock import Clock, steady_utc
-from simulation.desk.aivdm import aivdm, message_type
+from simulation.desk.aivdm import aivdm
 from simulation.desk.devices import NMEA, Berth, Device, Tables, device_at
 from simulation.desk.gear import Gear, keep
 from simulation.desk.lidar_device import LidarDevice
 from simulation.desk.multiplexer import Multiplexer
 from simulation.desk.nmea_device import NmeaDevice
+from simulation.desk.playback import Playback
 from simulation.driven_boat import DrivenBoat
-from simulation.dynamics import YAW_LAG_SHARE, Ship
+from simulation.dynamics import YAW_LAG_SHARE
 from simulation.followers import start_of
 from simulation.lidar import Scenery
 from simulation.scenario import Scenario
@@ -65,8 +65,7 @@ class Desk:
         self._networks = {
             name: Multiplexer(partial(self._hear, name), partial(self._greeting, name)) for name in self._gear
         }
-        self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
-        self._recorded_statics: dict[tuple[int, int], StaticReport] = {}
+        self._playback = Playback(scenario.traffic.reports if scenario.traffic else ())
         self._clock = clock or steady_utc()
         self._opened_s, self._stepped_s = self._clock(), 0.0
         self._closing = AsyncExitStack()
@@ -102,8 +101,7 @@ class Desk:
             each.ship = ThrusterBoat(each.ship.vessel, each.passage.waterway, each.ship.state)
             each.transponder = Transponder(each.ship, chance)
         elif drive:
-            boat = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
-            each.ship = cast(Ship, boat)  # she reads as one, and only `_advance` moves her
+            each.ship = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
             each.transponder = Transponder(each.ship, chance)
         return device_at(Berth(each.ship, drive, self.frame, lambda: self.now_s), autopilot)
 
@@ -163,7 +161,7 @@ class Desk:
             # Unix seconds are coarse: without the extra millisecond a step could be taken twice.
             await asyncio.sleep(STEP_S - self.now_s % STEP_S + 1e-3)
             self._stepped_s, at = self.now_s, datetime.fromtimestamp(self._clock(), UTC)
-            reports = self._recorded_due()
+            reports = [] if self.started_s is None else self._playback.due(self._stepped_s - self.started_s)
             for name, each in self._everyone.items():
                 self._advance(each, self.devices.get(name))
                 keep(self.states[name], each.ship.state)
@@ -202,24 +200,6 @@ class Desk:
                 assert isinstance(ship, DrivenBoat)
                 ship.drive(demand, to_s)
 
-    def _recorded_due(self) -> list[AisReport]:
-        """From the scenario's AIS log. Its last reports before the start are heard at the start."""
-        due: dict[tuple[int, int], AisReport] = {}
-        sailed_s = -math.inf if self.started_s is None else self._stepped_s - self.started_s
-        while self._recorded and self._recorded[0].time_s <= sailed_s:
-            report = self._recorded.popleft()
-            key = report.mmsi, message_type(report)
-            if isinstance(report, StaticReport):  # class B gives her name and her size apart
-                known = self._recorded_statics.get(key, report)
-                report = self._recorded_statics[key] = replace(
-                    report,
-                    name=report.name or known.name,
-                    dimensions=report.dimensions or known.dimensions,
-                    particulars=report.particulars or known.particulars,
-                )
-            due[key] = report
-        return list(due.values())
-
     def _instruments(self, name: str, at: datetime) -> list[str]:
         ship, gear = self.ships[name], self._gear[name]
         state, velocity = ship.state, ship.ground_velocity
@@ -239,7 +219,7 @@ class Desk:
     def _already_heard(self, name: str) -> list[AisReport]:
         others = (each.transponder for other, each in self._everyone.items() if other != name)
         reports = [report for transponder in others for report in transponder.already_heard()]
-        return [*reports, *self._recorded_statics.values()]
+        return [*reports, *self._playback.statics]
 
     def _aivdm(self, report: AisReport) -> list[str]:
         return aivdm(

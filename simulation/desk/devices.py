@@ -11,7 +11,6 @@ from interfaces.autopilots.controller import Levers
 from nautical.frames import LocalFrame
 from nautical.messages import AisReport
 from nautical.vessel import Order
-from simulation.driven_boat import DrivenBoat
 from simulation.dynamics import Ship
 
 Tables = dict[str, object]
@@ -29,7 +28,7 @@ NMEA = "nmea"  # is wired to her instruments' network, so the desk makes it itse
 
 @dataclass(frozen=True)
 class Berth:
-    ship: Ship | DrivenBoat  # to be read: the desk moves her
+    ship: Ship  # to be read: the desk moves her
     drive: Drive | None  # None: she has an autopilot of her own, which takes heading and speed
     frame: LocalFrame
     now_s: Callable[[], float]

@@ -14,7 +14,7 @@ from interfaces.lidar.packed import pack
 from nautical.hulls import Hull
 from nautical.scans import Cloud
 from nautical.vessel import Fix
-from simulation.desk.multiplexer import HOST
+from simulation.desk.server import HOST
 from simulation.lidar import Lidar, Scenery, SimulatedLidarSettings
 
 

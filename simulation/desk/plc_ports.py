@@ -4,7 +4,6 @@ import asyncio
 import os
 import tty
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any, cast
 
@@ -14,8 +13,8 @@ from pymodbus.pdu import DecodePDU
 
 from interfaces.connections.channels import Channel
 from simulation.desk.devices import Berth, Tables
-from simulation.desk.multiplexer import HOST
 from simulation.desk.plc import Plc
+from simulation.desk.server import HOST, Server
 
 DEVICE_ID = 1
 
@@ -43,35 +42,19 @@ async def _serve(
 class TcpPlc(Plc):
     def __init__(self, berth: Berth) -> None:
         super().__init__(berth)
-        self._server: asyncio.Server | None = None
-        self._clients: dict[asyncio.StreamWriter, asyncio.Task[None]] = {}
+        self._server = Server(self._attend)
 
     async def open(self) -> Tables:
-        self._server = await asyncio.start_server(self._accept, HOST, 0)
-        return self.tables_for(f"modbus://{HOST}:{self._server.sockets[0].getsockname()[1]}")
+        return self.tables_for(f"modbus://{HOST}:{await self._server.open()}")
 
     async def close(self) -> None:
-        if self._server:
-            self._server.close()
-        for client in self._clients:
-            client.transport.abort()
-        await asyncio.gather(*self._clients.values())
-
-    def _accept(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
-        self._clients[client] = asyncio.create_task(self._attend(reader, client))
+        await self._server.close()
 
     async def _attend(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
         async def read() -> bytes:
             return await reader.read(FramerSocket.MAX_SIZE) or await reader.readexactly(1)
 
-        try:
-            with suppress(OSError, EOFError):
-                await _serve(self, FramerSocket(DecodePDU(is_server=True)), read, client.write)
-        finally:
-            client.transport.abort()
-            with suppress(OSError):
-                await client.wait_closed()
-            del self._clients[client]
+        await _serve(self, FramerSocket(DecodePDU(is_server=True)), read, client.write)
 
 
 class SerialPlc(Plc):
