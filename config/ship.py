@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 from config.autopilots import AutopilotSettings
 from config.autopilots.mavlink import MavlinkSettings, check_links, link_at, with_shared_url
 from config.command_keys import public_key
-from config.documents import Settings, read, validate
+from config.documents import Settings, read
 from config.lidar import FittedLidar, check_lidars
 from config.places import Charted, Routed
 from config.regime import Regime
@@ -130,11 +130,6 @@ class ShipConfig(Regime, Routed, Charted):
             if self.signals and self.autopilot.modbus and self.autopilot.modbus.horn:
                 raise ValueError("signals: the register map has a blue sign and a horn too. Remove one")
         return self
-
-
-def load_ship_config(path: Path) -> ShipConfig:
-    """Of one that names no route or chart file. Paths in it are relative to it. Raises InputError."""
-    return validate(read(path), ShipConfig, str(path), context={"folder": path.resolve().parent})
 
 
 def control_socket_in(path: Path) -> Path:

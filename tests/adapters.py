@@ -5,8 +5,8 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
 from config import plugins
-from config.ship import load_ship_config
 from interfaces.autopilots import Autopilot
+from interfaces.placing import load_ship
 from nautical.vessel import Order
 from simulation.desk import Desk, ship_config
 from simulation.desk.devices import Device
@@ -75,7 +75,7 @@ async def rig(folder, autopilot, drive=None, change=lambda settings: None):
     """`change` may edit her `[autopilot]` table."""
     async with Desk(scenario_of(POND), autopilot=autopilot, drive=drive) as desk:
         change(desk.tables["boat"]["autopilot"])
-        config = load_ship_config(ship_config(desk, "boat", folder / f"{autopilot}-{drive}"))
+        config = load_ship(ship_config(desk, "boat", folder / f"{autopilot}-{drive}"))
         adapter = plugins.create(plugins.AUTOPILOTS, config.autopilot.kind, "kind", config)
         running = asyncio.create_task(adapter.run())
         try:

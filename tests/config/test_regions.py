@@ -10,7 +10,8 @@ from config.errors import InputError
 from config.profiles.starter import Profile, starter_config
 from config.profiles.toml_text import toml_document
 from config.regime import Regime
-from config.ship import ShipConfig, load_ship_config
+from config.ship import ShipConfig
+from interfaces.placing import load_ship
 
 SQUARE = [[5.0, 52.0], [5.1, 52.0], [5.1, 52.1], [5.0, 52.1], [5.0, 52.0]]
 RIVER = [[5.0, 52.0], [5.1, 52.0]]
@@ -46,7 +47,7 @@ def test_a_configuration_keeps_its_regions_when_their_file_is_gone(tmp_path):
     (tmp_path / "port.geojson").write_text(json.dumps(collection(feature(options={"quay": 3, "tugs": True}))))
     text = starter_config(Profile.BARGE).replace('# regions = "netherlands"', 'regions = "port.geojson"')
     (tmp_path / "ship.toml").write_text(text)
-    config = load_ship_config(tmp_path / "ship.toml")
+    config = load_ship(tmp_path / "ship.toml")
     (tmp_path / "port.geojson").unlink()
     assert [region.options for region in config.regions] == [{"quay": 3, "tugs": True}]
     assert validate(json.loads(config.model_dump_json()), ShipConfig, "voyage") == config

@@ -9,10 +9,10 @@ import pytest
 from pynmeagps import NMEAReader
 
 from config.errors import InputError
-from config.ship import load_ship_config
 from interfaces import sentences
 from interfaces.autopilots.nmea import NmeaAutopilot
 from interfaces.connections import Connection
+from interfaces.placing import load_ship
 from nautical.frames import LocalFrame
 from nautical.geometry import KNOT_MPS, Point
 from nautical.messages import Dimensions, PositionReport, StaticReport
@@ -39,7 +39,7 @@ POND = {
 def on_the_desk(check, folder):
     async def rehearse():
         async with Desk(scenario_of(POND)) as desk:
-            config, heard = load_ship_config(ship_config(desk, "A/1", folder)), []
+            config, heard = load_ship(ship_config(desk, "A/1", folder)), []
             pilot = NmeaAutopilot(config)
             async with running(pilot, Connection(config.sources[0].url, heard.append)):
                 await until(lambda: any("HTD" in line for line in heard))
@@ -135,7 +135,7 @@ def test_the_command_writes_the_configurations_and_runs_to_the_end(tmp_path, cap
     (tmp_path / "pond.json").write_text(json.dumps(POND))
     vessels(str(tmp_path / "pond.json"), tmp_path / "desk", "mqtt://127.0.0.1:1883", start_after=0)
     path = tmp_path / "desk/244999001.toml"
-    config, printed = load_ship_config(path), capsys.readouterr().out
+    config, printed = load_ship(path), capsys.readouterr().out
     assert f"  vaarweg onboard --config {path}\n  vaarweg engage --config {path}\n" in printed
     assert (config.vessel.name, config.mqtt.url) == ("A/1", "mqtt://127.0.0.1:1883")
     assert config.control_socket.parent == config.recorder.folder.parent == path.parent
@@ -144,7 +144,7 @@ def test_the_command_writes_the_configurations_and_runs_to_the_end(tmp_path, cap
 def test_a_daemon_on_the_desk_gets_the_scenarios_regions(tmp_path):
     async def written(scenario):
         async with Desk(scenario) as desk:
-            return load_ship_config(ship_config(desk, scenario.settings.ships[0].name, tmp_path))
+            return load_ship(ship_config(desk, scenario.settings.ships[0].name, tmp_path))
 
     scenario = load_scenario("across-a-boundary")
     assert asyncio.run(written(scenario)).regions == scenario.settings.regions != ()

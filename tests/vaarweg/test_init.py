@@ -6,8 +6,8 @@ from pydantic import BaseModel
 
 from config.errors import InputError
 from config.profiles.starter import Profile
-from config.ship import load_ship_config
 from guidance.passage import Passage
+from interfaces.placing import load_ship
 from nautical.geometry import Point
 from nautical.waterway import Waterway
 from vaarweg.commands.init import init
@@ -16,7 +16,7 @@ from vaarweg.commands.init import init
 @pytest.mark.parametrize(("profile", "length_m"), [("model-boat", 2), ("launch", 12), ("barge", 67)])
 def test_each_profile_can_sail_its_route_and_cannot_steer_yet(tmp_path, profile, length_m):
     init(Profile(profile), tmp_path / "ship.toml", mmsi=244123456)
-    config = load_ship_config(tmp_path / "ship.toml")
+    config = load_ship(tmp_path / "ship.toml")
     waterway = Waterway([each.fairway() for each in config.fairways])
     passage = Passage(config.vessel.vessel(1), [Point(*point) for point in config.route], waterway)
     assert (passage.vessel.hull.length_m, passage.vessel.mmsi) == (length_m, 244123456)
@@ -31,7 +31,7 @@ def test_with_the_comments_switched_on_every_key_is_there(tmp_path):
     text = path.read_text()
     path.write_text(re.sub(r"(?m)^chart = .*", "", text))
     assert path.read_text() != text
-    config = load_ship_config(path)
+    config = load_ship(path)
     config.model_fields_set.update(("chart", "legs", "water"))  # these come from files
     assert "`follows = " in text
     config.model_fields_set.add("follows")  # in place of the route

@@ -9,8 +9,8 @@ import pytest
 
 from config.errors import InputError
 from config.profiles.starter import Profile, starter_config
-from config.ship import load_ship_config
 from config.units.service import UNITS, Service
+from interfaces.placing import load_ship
 from vaarweg.commands.install_service import install_service
 
 UNIT = UNITS / "vaarweg.service"
@@ -92,7 +92,7 @@ def test_a_route_file_is_pointed_out_or_refused_where_the_sandbox_hides_it(tmp_p
 
 def test_a_venv_in_a_home_folder_is_let_into_the_sandbox(tmp_path):
     path = configured(tmp_path)
-    unit = Service(load_ship_config(path), path, Path("/home/skipper/venv/bin/python")).files()[UNIT]
+    unit = Service(load_ship(path), path, Path("/home/skipper/venv/bin/python")).files()[UNIT]
     assert 'BindReadOnlyPaths=-"/home/skipper/venv"\n' in unit
     assert "ReadWritePaths" not in unit
 

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from pymodbus.constants import ExcCodes
 
-from config.ship import load_ship_config
+from interfaces.placing import load_ship
 from nautical.vessel import Order, Thrust
 from onboard.service.checkup import check_up
 from simulation.desk import Desk, ship_config
@@ -159,7 +159,7 @@ def test_a_check_finds_a_wrong_address_and_writes_nothing(tmp_path, address, tex
     async def check():
         async with Desk(scenario_of(POND), autopilot="modbus") as desk:
             desk.tables["boat"]["autopilot"]["modbus"]["heading"]["address"] = address
-            findings = await check_up(load_ship_config(ship_config(desk, "boat", tmp_path)), 1.5)
+            findings = await check_up(load_ship(ship_config(desk, "boat", tmp_path)), 1.5)
             return {each.part: each for each in findings}, desk.devices["boat"].writes
 
     findings, writes = asyncio.run(check())

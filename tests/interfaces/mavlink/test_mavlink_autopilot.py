@@ -8,9 +8,9 @@ from dataclasses import astuple
 import pytest
 
 from config.autopilots.mavlink import MavlinkSettings
-from config.ship import load_ship_config
 from interfaces.mavlink.dialect import Codec
 from interfaces.mavlink.link import Link
+from interfaces.placing import load_ship
 from nautical.geometry import wrap
 from nautical.vessel import Order, Thrust
 from onboard.service.checkup import check_up
@@ -236,7 +236,7 @@ def test_one_serial_port_passes_a_check_that_changes_nothing(tmp_path):
         async with Desk(scenario_of(POND), autopilot="mavlink-serial", drive=drive) as desk:
             rover = desk.devices["boat"]
             rover.instruments.fix_type, rover.mode = fix_type, HOLD
-            config = load_ship_config(ship_config(desk, "boat", tmp_path / name))
+            config = load_ship(ship_config(desk, "boat", tmp_path / name))
             if name == "advisory":
                 config = config.model_copy(update={"autopilot": None})
             findings = await check_up(config, 5)
