@@ -86,6 +86,11 @@ def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
         raise InputError(f"{path}: {in_its_own_terms(str(error), document)}") from None
 
 
+def scenario_of(document: object, name: str = "scenario") -> Scenario:
+    """From what a scenario file would hold, with routes and water in metres. Raises InputError."""
+    return prepare(validate(document, ScenarioFile, name), Path(name))
+
+
 def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     """`path` gives the default name, and the folder in which to look for an AIS log."""
     routes = [

@@ -3,11 +3,9 @@
 import math
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
-from config.documents import validate
 from guidance.passage import Passage
 from guidance.planning import Neighbour, Situation
 from nautical.duties import Approach, Duty, Role
@@ -18,8 +16,8 @@ from nautical.tracks import Track
 from nautical.vessel import Fix, Vessel
 from nautical.waterway import Fairway, Waterway
 from simulation.hindsight import Hindsight
-from simulation.scenario import load_scenario, prepare
-from simulation.scenario_file import ScenarioFile
+from simulation.scenario import load_scenario
+from simulation.scenario import scenario_of as scenario_of
 from simulation.simulator import simulate
 from simulation.summary import summarise
 
@@ -98,10 +96,6 @@ def meeting_document(**more):
     """B comes down A's side of the canal."""
     ships = [ship_entry("A", [[15, -450], [15, 250]]), ship_entry("B", [[15, 450], [15, -250]])]
     return {"fairways": [{"centreline": [[0, -1500], [0, 1500]], "width_m": 60}], "ships": ships, **more}
-
-
-def scenario_of(document):
-    return prepare(validate(document, ScenarioFile, "test"), Path("test"))
 
 
 def sailed(scenario):

@@ -3,20 +3,17 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from pydantic import BaseModel
 
-from config.documents import validate
 from guidance.mpc.outlook import Outlook
 from guidance.planning import Situation
 from onboard.events import Decision, Event
 from onboard.helm import Decided
 from simulation.benchmarks.sampled_contacts import contact_rate
 from simulation.hindsight import Hindsight
-from simulation.scenario import Scenario, prepare
-from simulation.scenario_file import ScenarioFile
+from simulation.scenario import Scenario, scenario_of
 from simulation.simulator import Participant, Simulator
 from simulation.summary import summarise
 
@@ -142,7 +139,7 @@ def noisy_meeting(name: str, budget: float | None) -> Scenario:
         "ships": [hull | own | {"risk_budget": budget}, hull | silent],
         "sensor_noise": NOISY,
     }
-    return prepare(validate(document, ScenarioFile, name), Path(name))
+    return scenario_of(document, name)
 
 
 def sail(scenario: Scenario) -> tuple[Sailing, Situation]:

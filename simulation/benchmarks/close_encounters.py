@@ -7,17 +7,14 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 import shapely
 from pydantic import BaseModel
 
-from config.documents import validate
 from nautical.geometry import Point
 from onboard.events import Source
-from simulation.scenario import Scenario, prepare
-from simulation.scenario_file import ScenarioFile
+from simulation.scenario import Scenario, scenario_of
 from simulation.simulator import Simulator
 
 PLANNERS = "contouring", "polytope"
@@ -118,9 +115,7 @@ def encounter(seed: int, planner: str) -> Scenario:
         "fairways": canals,
         "ships": ships,
     }
-    return prepare(
-        validate(document | {"planner": ships[0]["planner"]}, ScenarioFile, "benchmark"), Path("benchmark")
-    )
+    return scenario_of(document | {"planner": ships[0]["planner"]})
 
 
 def sail(seed: int, planner: str) -> Outcome:

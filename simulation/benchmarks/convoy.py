@@ -10,10 +10,11 @@ from pydantic import BaseModel
 
 from guidance.scales import LEAST_BEAMS
 from onboard.events import Source
-from simulation.benchmarks.convoy_fields import HULL, Outcome, field, judged, scenario_of
+from simulation.benchmarks.convoy_fields import HULL, Outcome, field, judged
 from simulation.benchmarks.convoy_sizes import Sizes, bench_sizes
 from simulation.benchmarks.convoy_solves import Solves, bench_solves, marina
 from simulation.benchmarks.histogram import follow
+from simulation.scenario import scenario_of
 from simulation.simulator import simulate
 
 LEAST_GAP_M = LEAST_BEAMS * HULL.beam_m

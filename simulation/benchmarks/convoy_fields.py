@@ -5,20 +5,16 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
 
-from config.documents import validate
 from nautical.geometry import Point
 from nautical.hulls import Hull
 from nautical.tracks import Track
 from nautical.waterway import Waterway
 from simulation.objects import ObjectSettings, Uncharted
-from simulation.scenario import Scenario, prepare
-from simulation.scenario_file import ScenarioFile
 
 HULL = Hull(5.5, 2.0)
 LEADER_MPS, FOLLOWER_MPS = 2.0, 2.6  # a follower needs speed in hand to close up
@@ -72,10 +68,6 @@ def boats(starts: Sequence[tuple[float, float]]) -> list[Table]:
     leader = boat | {"name": "leader", "speed_mps": LEADER_MPS, "route": [[0, 0], [0, ROUTE_M]]}
     follower = boat | {"speed_mps": FOLLOWER_MPS, "follows": "leader"}
     return [leader, *(follower | {"name": f"follower {k}", "start": at} for k, at in enumerate(starts, 1))]
-
-
-def scenario_of(document: Table) -> Scenario:
-    return prepare(validate(document, ScenarioFile, "benchmark"), Path("benchmark"))
 
 
 def _fixed_objects(

@@ -11,9 +11,9 @@ from pydantic import BaseModel
 
 from nautical.scans import Cloud
 from onboard.events import Event
-from simulation.benchmarks.convoy_fields import boats, canal, scenario_of
+from simulation.benchmarks.convoy_fields import boats, canal
 from simulation.lidar import Lidar
-from simulation.scenario import Scenario
+from simulation.scenario import Scenario, scenario_of
 from simulation.simulator import Participant, Simulator
 
 SMALL, LARGE = 5, 20

@@ -25,9 +25,9 @@ from onboard.lidar.filtering import unexplained
 from onboard.lidar.obstacles import BELOW_RADAR
 from onboard.lidar.places import Box
 from onboard.navigator_filter import as_vector
-from simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field, scenario_of
+from simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field
 from simulation.lidar import Lidar
-from simulation.scenario import Scenario
+from simulation.scenario import Scenario, scenario_of
 from simulation.simulator import Participant, Simulator
 
 DOWN_SAMPLING = 4  # the paper's f_s

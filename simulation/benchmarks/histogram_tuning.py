@@ -12,8 +12,9 @@ import numpy as np
 
 from nautical.tracks import Track
 from simulation.benchmarks.convoy import LEAST_GAP_M
-from simulation.benchmarks.convoy_fields import field, judged, scenario_of
+from simulation.benchmarks.convoy_fields import field, judged
 from simulation.benchmarks.histogram import Tuning, follow
+from simulation.scenario import scenario_of
 from simulation.simulator import simulate
 
 SEEDS = range(1000, 1014)

@@ -13,16 +13,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 from pydantic import BaseModel
 
-from config.documents import validate
 from nautical.geometry import Point
 from onboard.events import Event, Source
-from simulation.scenario import Scenario, prepare
-from simulation.scenario_file import ScenarioFile
+from simulation.scenario import Scenario, scenario_of
 from simulation.simulator import Participant, Simulator
 
 NEIGHBOURS = (1, 3, 8)
@@ -103,7 +100,7 @@ def converging_ships(neighbours: int, seed: int, planner: str) -> Scenario:
         )
     lake = {"centreline": [[0, -1000], [0, 2500]], "width_m": 3000}
     document = {"seed": seed, "planner": planner, "duration_s": SAILED_S, "fairways": [lake], "ships": ships}
-    return prepare(validate(document, ScenarioFile, "benchmark"), Path("benchmark"))
+    return scenario_of(document)
 
 
 class TimedSimulator(Simulator):

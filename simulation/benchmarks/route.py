@@ -2,15 +2,12 @@
 
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from pydantic import BaseModel
 
-from config.documents import validate
 from simulation.benchmarks.planner import TimedSimulator
-from simulation.scenario import Scenario, prepare
-from simulation.scenario_file import ScenarioFile
+from simulation.scenario import Scenario, scenario_of
 
 LENGTHS_M = 3_000, 300_000
 REPEATS = 5
@@ -68,4 +65,4 @@ def winding_river(length_m: float) -> Scenario:
     ]
     river = {"centreline": axis(-300, length_m + 300), "width_m": 80, "current_mps": 0.4}
     document = {"duration_s": 300, "fairways": [river], "ships": ships}
-    return prepare(validate(document, ScenarioFile, "benchmark"), Path("benchmark"))
+    return scenario_of(document)

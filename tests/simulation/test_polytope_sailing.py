@@ -1,13 +1,9 @@
 """The polytope planner in closed loop, with the true distance measured at every step of the simulator."""
 
-from pathlib import Path
-
 import pytest
 
-from config.documents import validate
 from simulation.benchmarks.close_encounters import WatchedSimulator
-from simulation.scenario import prepare
-from simulation.scenario_file import ScenarioFile
+from simulation.scenario import scenario_of
 
 D_MIN = 0.2
 EASTWARD, NORTHWARD = [[-9, -1], [7, -1]], [[1, -11], [1, 6]]
@@ -22,7 +18,7 @@ def sailed(*boats, width_m=8, **more):
     canals = [{"centreline": ends, "width_m": width_m} for ends in ([[-60, 0], [60, 0]], [[0, -60], [0, 60]])]
     ships = [{"name": f"boat {k}"} | each for k, each in enumerate(boats)]
     document = {"planner": "polytope", "duration_s": 80, "fairways": canals, "ships": ships} | more
-    simulator = WatchedSimulator(prepare(validate(document, ScenarioFile, "test"), Path("test")))
+    simulator = WatchedSimulator(scenario_of(document))
     return simulator, simulator.run().voyages
 
 
