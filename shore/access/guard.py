@@ -16,10 +16,10 @@ from pydantic import BaseModel, Field, ValidationError
 from config.shore import Role, ShoreConfig
 from shore.access.accounts import Account
 from shore.access.logins import Logins
-from shore.access.refusal import RefusalError
 from shore.access.sessions import Session, Sessions
 from shore.access.site import Site
 from shore.access.transport import checked_roster
+from shore.refusal import RefusedError
 
 LOGIN, LOGOUT = "/api/login", "/api/logout"
 LOGIN_BYTES, LOGIN_DEADLINE_S = 4096, 10.0
@@ -62,7 +62,7 @@ class Guard:
                     if not _only_reads(request):
                         self._check_act(request, visitor)
             return await handler(request)
-        except RefusalError as refusal:
+        except RefusedError as refusal:
             self._refused[refusal.reason] += 1
             return refusal.response()
 
@@ -110,14 +110,14 @@ class Guard:
             return Visitor(account, session)
         if _only_reads(request) and (basic := _basic_credentials(request)):
             return Visitor(await self._logins.verify(self._site.client_address(request), *basic))
-        raise RefusalError(401, "not_logged_in", "Log in first.")
+        raise RefusedError(401, "not_logged_in", "Log in first.")
 
     def _check_act(self, request: web.Request, visitor: Visitor) -> None:
         if visitor.role != Role.OPERATOR and request.path != LOGOUT:
-            raise RefusalError(403, "not_an_operator", "Only an operator may do this.")
+            raise RefusedError(403, "not_an_operator", "Only an operator may do this.")
         given, token = request.headers.get("X-CSRF-Token", ""), self._csrf_token(visitor)
         if not (token and given.isascii() and hmac.compare_digest(given, token)):
-            raise RefusalError(403, "csrf_token", "X-CSRF-Token should be the csrf_token of /api/session.")
+            raise RefusedError(403, "csrf_token", "X-CSRF-Token should be the csrf_token of /api/session.")
 
     def _csrf_token(self, visitor: Visitor) -> str | None:
         if visitor.account is None:
@@ -186,6 +186,6 @@ async def _credentials_in(request: web.Request) -> Credentials:
             body = await request.clone(client_max_size=LOGIN_BYTES).read()
         return Credentials.model_validate_json(body)
     except web.HTTPRequestEntityTooLarge:
-        raise RefusalError(413, "malformed_login", f"A login has at most {LOGIN_BYTES} bytes.") from None
+        raise RefusedError(413, "malformed_login", f"A login has at most {LOGIN_BYTES} bytes.") from None
     except (ValidationError, TimeoutError, ConnectionError, web.RequestPayloadError):
-        raise RefusalError(400, "malformed_login", "A login is JSON with a name and a password.") from None
+        raise RefusedError(400, "malformed_login", "A login is JSON with a name and a password.") from None

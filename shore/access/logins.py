@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from shore.access.accounts import LONGEST_NAME, Account, Roster, plain_name
 from shore.access.attempts import Attempts
 from shore.access.passwords import NOBODYS, as_bytes
-from shore.access.refusal import RefusalError
+from shore.refusal import RefusedError
 
 HASHES_AT_ONCE = 2
 MOST_WAITING = 16
@@ -29,14 +29,14 @@ class Logins:
         self._passed: dict[str, bytes] = {}
 
     async def verify(self, address: str, name: str, password: str) -> Account:
-        """Raises RefusalError."""
+        """Raises RefusedError."""
         name = plain_name(name)[: LONGEST_NAME + 1]
         # The limits come before the quick digest, which would otherwise answer guesses without limit.
         if wait_s := self._attempts.wait_s(address, name):
             sentence = f"Too many attempts. Try again in {math.ceil(wait_s)} s."
-            raise RefusalError(429, "too_many_attempts", sentence, wait_s)
+            raise RefusedError(429, "too_many_attempts", sentence, wait_s)
         if self._waiting >= MOST_WAITING and not self._attempts.is_familiar(address, name):
-            raise RefusalError(429, "too_many_attempts", "Too many are logging in. Try again shortly.", 2)
+            raise RefusedError(429, "too_many_attempts", "Too many are logging in. Try again shortly.", 2)
         attempt, account = self._attempts.begin(address, name), self._roster.accounts().get(name)
         stored = account.password if account else NOBODYS
         digest = hmac.digest(self._digest_key, stored.scrypt.encode() + as_bytes(password), "sha256")
@@ -50,7 +50,7 @@ class Logins:
         if not (right and account and self._roster.holds(account)):
             # An unknown name may be a password in the wrong field.
             log.warning("A login as %s from %s failed.", name if account else "an unknown name", address)
-            raise RefusalError(401, "wrong_password", "The name or the password is wrong.")
+            raise RefusedError(401, "wrong_password", "The name or the password is wrong.")
         self._attempts.succeeded(attempt)
         self._passed[name] = digest
         return account

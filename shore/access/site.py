@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 from aiohttp import web
 
 from config.shore import ShoreConfig, ip_address_in, is_loopback, origin_of
-from shore.access.refusal import RefusalError
 from shore.access.transport import certified_names
+from shore.refusal import RefusedError
 
 PROXY_HEADERS = "forwarded", "x-forwarded-", "x-real-ip", "via"
 
@@ -25,18 +25,18 @@ class Site:
     def check_host(self, request: web.Request, accounts: bool) -> None:
         """A stranger's name that resolves to this computer would make her page the station's own."""
         if not accounts and any(name.lower().startswith(PROXY_HEADERS) for name in request.headers):
-            raise RefusalError(403, "proxy", "A station without accounts takes no request through a proxy.")
+            raise RefusedError(403, "proxy", "A station without accounts takes no request through a proxy.")
         host = urlsplit(self._addressed_as(request) or "").hostname or ""
         named = not self._names.isdisjoint([host, f"*.{host.partition('.')[2]}"])
         if not (is_loopback(host) or (accounts and (named or ip_address_in(host)))):
-            raise RefusalError(403, "host", "This station does not go by that host name.")
+            raise RefusedError(403, "host", "This station does not go by that host name.")
 
     def check_origin(self, request: web.Request) -> None:
         """Scripts send neither header. Another port of this computer is `same-site`, and is refused too."""
         origin, own = request.headers.get("Origin"), (self._addressed_as(request), self._config.public_url)
         fetched_from = request.headers.get("Sec-Fetch-Site", "none")
         if fetched_from not in ("same-origin", "none") or (origin is not None and origin not in own):
-            raise RefusalError(403, "cross_site", "Requests from other sites are refused.")
+            raise RefusedError(403, "cross_site", "Requests from other sites are refused.")
 
     def client_address(self, request: web.Request) -> str:
         """Only the last X-Forwarded-For is the proxy's own word. An IPv6 client has a whole /64."""

@@ -102,7 +102,7 @@ def errors_as_json(refused: Counter[str]) -> Middleware:
             return await handler(request)
         except RefusedError as error:
             refused[error.reason] += 1
-            return web.json_response({"error": str(error)}, status=error.status)
+            return error.response()
         except web.HTTPClientError as error:
             if error.content_type == "application/json":
                 raise  # whoever worded it has counted it
