@@ -6,13 +6,14 @@ import math
 from pathlib import Path
 
 from config.errors import InputError
+from interfaces.spreadsheets import never_a_formula
 from simulation.hindsight import Hindsight
 from simulation.report import render
 from simulation.simulator import Run
-from simulation.summary import Summary, summarise
+from simulation.summary import summarise
+from simulation.summary_file import Summary
 
 COLUMNS = ("t_s", "ship", "east_m", "north_m", "heading_deg", "speed_mps", "mmsi")
-STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def make_folder(folder: Path) -> None:
@@ -49,8 +50,7 @@ def _write(path: Path, text: str) -> None:
 def _tracks(hindsight: Hindsight) -> str:
     rows = []
     for ship in hindsight.ships:
-        name, track = ship.name if ship.voyage else str(ship.mmsi), ship.track
-        name = f"'{name}" if name.startswith(STARTS_A_FORMULA) else name
+        name, track = never_a_formula(ship.name) if ship.voyage else str(ship.mmsi), ship.track
         for time_s, east, north, heading, speed in zip(
             track.times, track.east, track.north, track.heading, ship.speeds_mps, strict=True
         ):

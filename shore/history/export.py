@@ -3,13 +3,13 @@
 import csv
 import io
 import json
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from sqlite3 import Connection
 from typing import Any, NamedTuple, TypeAlias
 
+from interfaces.spreadsheets import never_a_formula
 from shore.history.schema import unpacked
 
 MAX_REPORTS = 1_000_000  # what a spreadsheet can open
@@ -19,9 +19,6 @@ AS_REPORTED = (
     *("order_heading_deg", "order_speed_mps", "speed_limit_mps", "length_m", "beam_m"),
 )
 COLUMNS = ("time_utc", "heard_s", *AS_REPORTED, "least_clearance_m", "encounters", "alarms")
-
-# Not only at the start: where the list separator is a semicolon, a spreadsheet starts a new cell at one.
-_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"\x00-\x1f]*[-=+@\uff0d\uff1d\uff0b\uff20])""")
 
 Row: TypeAlias = dict[str, Any]
 Bookmark: TypeAlias = tuple[float, int]  # the time and the rowid of the last report so far
@@ -80,8 +77,7 @@ def _row(heard_s: float, packed_report: bytes) -> Row:
 def _csv(rows: list[Row]) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(
-        [_FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in row.values()]
-        for row in rows
+        [never_a_formula(cell) if isinstance(cell, str) else cell for cell in row.values()] for row in rows
     )
     return text.getvalue()
 

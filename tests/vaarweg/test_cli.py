@@ -59,6 +59,11 @@ def test_tracks_have_a_row_a_second_and_a_name_is_never_a_formula(simulate, tmp_
     assert not (tmp_path / "out/report.html").exists()
 
 
+def test_nor_is_a_name_a_formula_where_a_semicolon_starts_a_cell(simulate, tmp_path):
+    simulate(with_ship(name="B;=1+1") | {"duration_s": 2}, "--no-report")
+    assert "0,B;'=1+1," in (tmp_path / "out/tracks.csv").read_text()
+
+
 def test_a_collision_is_a_fault_and_exit_status_1(simulate):
     document = meeting_document()
     for ship in document["ships"]:
