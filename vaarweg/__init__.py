@@ -31,7 +31,7 @@ from onboard.worker import Worker
 from simulation.results import write_results
 from simulation.scenario import example_names, load_scenario
 from simulation.simulator import simulate
-from simulation.summary import Summary
+from simulation.summary_file import Summary
 from traffic_rules.bpr import Bpr
 from traffic_rules.colregs import Colregs
 from traffic_rules.rpr import Rpr

@@ -8,7 +8,7 @@ import typer
 from rich.console import Console
 from rich.progress import Progress
 
-from simulation.summary import Summary
+from simulation.summary_file import Summary
 
 
 def printable(text: str) -> str:

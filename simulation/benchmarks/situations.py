@@ -18,7 +18,8 @@ from simulation.results import write_results
 from simulation.scenario import load_scenario
 from simulation.sighting import Kind
 from simulation.simulator import simulate
-from simulation.summary import Summary, summarise
+from simulation.summary import summarise
+from simulation.summary_file import Summary
 
 PROCESSES = 2
 

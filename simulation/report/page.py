@@ -13,7 +13,7 @@ from guidance.risk import Spending
 from nautical.geometry import Floats, unwrap
 from simulation.hindsight import Hindsight, Sailed
 from simulation.objects import Uncharted
-from simulation.summary import Summary
+from simulation.summary_file import Summary
 from simulation.voyage import Voyage
 
 MOST_SAMPLES = 2000  # of each track, so that a long run still makes a small page

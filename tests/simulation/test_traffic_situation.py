@@ -7,7 +7,7 @@ from config.errors import InputError
 from nautical.particulars import Hampered, Particulars, Propulsion
 from simulation.benchmarks.situations import main
 from simulation.scenario import load_scenario
-from simulation.summary import Summary
+from simulation.summary_file import Summary
 from vaarweg.terminal import print_summary
 
 MILE_DEG = 1852 / 111_285  # of latitude, at 53 N
