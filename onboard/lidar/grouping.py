@@ -56,11 +56,6 @@ def _connected(count: int, one: Indices, other: Indices) -> Indices:
     return labels
 
 
-def boxes(points: Floats, fix: Fix, vessel: Vessel, most: int = MOST_BOXES) -> list[Box]:
-    """Around points as [point, (east, north)], such as `filtering.unexplained` gives."""
-    return Boxer(fix, vessel).boxes(points[:, 1] + 1j * points[:, 0], most)
-
-
 class Boxer:
     def __init__(self, fix: Fix, vessel: Vessel) -> None:
         self._own = Box(as_vector(fix.position), fix.heading, vessel.hull)

@@ -10,12 +10,16 @@ from nautical.hulls import Hull
 from nautical.scans import Scan
 from nautical.vessel import Fix
 from onboard.lidar.filtering import unexplained
-from onboard.lidar.grouping import MOST_BOXES, boxes
+from onboard.lidar.grouping import MOST_BOXES, Boxer
 from onboard.lidar.places import Box
 from tests.builders import canal
 from tests.scanning import BOAT
 
 NORTHBOUND = Fix(0.0, Point(0.0, 0.0), 0.0, 2.0)
+
+
+def boxes(points, fix, vessel, most=MOST_BOXES):
+    return Boxer(fix, vessel).boxes(points[:, 1] + 1j * points[:, 0], most)
 
 
 def left_of(points, fix=NORTHBOUND, known=()):
