@@ -47,4 +47,7 @@ def crab(passage: Passage, across_mps: Floats | float, speed_mps: Floats | float
 
 
 def _current(passage: Passage, fix: Fix, station: Station) -> tuple[float, float]:
-    return passage.waterway.current_at(fix.position).seen_from(Point(0.0, 0.0), station.direction)
+    """Along the line and across it. Her leeway sets her as a cross current would."""
+    current = passage.waterway.current_at(fix.position)
+    along_mps, across_mps = current.seen_from(Point(0.0, 0.0), station.direction)
+    return along_mps, across_mps + fix.leeway_mps

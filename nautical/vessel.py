@@ -67,6 +67,7 @@ class Fix:
     drift_mps: float = 0.0  # ahead, by a current or wind that the chart does not have
     sway_mps: float = 0.0  # to starboard
     rate_of_turn: float = 0.0
+    leeway_mps: float = 0.0  # the part of her sway that lasts, which she steers against
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from nautical.readings import (
 )
 from nautical.vessel import Fix
 from nautical.waterway import Waterway
+from onboard.leeway import Leeway
 from onboard.navigator_filter import as_point, as_vector
 from onboard.navigator_sources import Estimate, Tuning
 
@@ -38,6 +39,7 @@ class Navigator:
         self.waterway, self._frame = waterway, frame
         self.north = 0.0  # where she is
         self._antenna, self._heading = (Estimate(tuning) for tuning in _tunings(vessel))
+        self._leeway = Leeway(vessel.vessel(vessel.mmsi).response_s)
         self._variation: Variation | None = None
         self.dropped: Counter[str] = Counter()
 
@@ -50,6 +52,8 @@ class Navigator:
                     self.dropped["implausible position"] += 1
                 elif self._frame:
                     self.north = self._frame.north_at(antenna)
+                if fix := self.fix(time_s):
+                    self._leeway.observe(time_s, fix.sway_mps)
             case GroundMotion(time_s, speed_mps, course):
                 if course is not None:
                     velocity = cmath.rect(speed_mps, course + north)
@@ -87,9 +91,8 @@ class Navigator:
             aside_mps - turn * self._vessel.antenna_ahead_m,
             turn * starboard_m,
         )  # the inside of a turn is slower
-        return Fix(
-            now_s, centre, heading, max(0.0, ahead_mps + swing_mps), sway_mps=sway_mps, rate_of_turn=turn
-        )
+        speed_mps, leeway_mps = max(0.0, ahead_mps + swing_mps), self._leeway.starboard_mps
+        return Fix(now_s, centre, heading, speed_mps, 0.0, sway_mps, turn, leeway_mps)
 
     def has_position(self, now_s: float) -> bool:
         """A receiver that gives no speed needs two fixes."""

@@ -12,10 +12,17 @@ class Ship:
         self.vessel, self._waterway = vessel, waterway
         self.state = start
         self.rate_of_turn = 0.0
+        self.blown = Point(0.0, 0.0)  # the velocity that the wind gives her
+
+    @property
+    def carried(self) -> Point:
+        """The velocity that current and wind give her."""
+        current = self._waterway.current_at(self.state.position)
+        return Point(current.east_m + self.blown.east_m, current.north_m + self.blown.north_m)
 
     @property
     def ground_velocity(self) -> Point:
-        return self._waterway.current_at(self.state.position).moved(self.state.heading, self.state.speed_mps)
+        return self.carried.moved(self.state.heading, self.state.speed_mps)
 
     def advance(self, order: Order, to_s: float) -> None:
         vessel, now, step_s = self.vessel, self.state, to_s - self.state.time_s
@@ -28,7 +35,7 @@ class Ship:
         self.rate_of_turn = clamp(self.rate_of_turn + taken_up * (wanted - self.rate_of_turn), -most, most)
         turn = self.rate_of_turn * step_s
 
-        current = self._waterway.current_at(now.position)
+        current = self.carried
         east_m, north_m = now.position.moved(now.heading + turn / 2, (now.speed_mps + speed_mps) / 2 * step_s)
         position = Point(east_m + current.east_m * step_s, north_m + current.north_m * step_s)
         self.state = Fix(to_s, position, now.heading + turn, speed_mps)

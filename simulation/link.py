@@ -19,11 +19,13 @@ class Link:
         self.sent = self.lost = 0
 
     def send(self, message: AisReport | Intention, receivers: Iterable[int]) -> None:
+        outages = self._settings.outages_s if isinstance(message, Intention) else ()
+        down = any(from_s <= message.time_s < to_s for from_s, to_s in outages)
         for mmsi in receivers:
             if mmsi == message.mmsi:
                 continue
             self.sent += 1
-            if self._chance.random() < self._settings.loss:
+            if self._chance.random() < self._settings.loss or down:
                 self.lost += 1
             else:
                 self._in_flight.append((message.time_s + self._settings.delay_s, mmsi, message))

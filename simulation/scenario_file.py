@@ -3,12 +3,13 @@
 from datetime import datetime
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from config.documents import Settings
 from config.places import Charted, Routed
 from config.regime import Regime
 from config.settings import AccuracySettings, Coordinate, Flag, Mmsi, Name, Number, Origin, VesselSettings
+from simulation.disturbances import DynamicsSettings, GnssSettings, WindSettings
 from simulation.lidar import SimulatedLidarSettings
 from simulation.objects import ObjectSettings
 
@@ -22,6 +23,8 @@ class ShipSettings(VesselSettings, Routed):
     start: tuple[Coordinate, Coordinate] | None = None  # of a follower
     at_rest: Flag = False  # at the start
     lidars: list[SimulatedLidarSettings] = Field(default=[], max_length=8)
+    dynamics: DynamicsSettings | None = None
+    leeway: Number = Field(default=0.03, ge=0, le=0.2)  # at rest and beam on, as a share of the wind
 
     @property
     def departure_s(self) -> float:
@@ -52,6 +55,15 @@ class ShipSettings(VesselSettings, Routed):
 class LinkSettings(Settings):
     loss: Number = Field(default=0.0, ge=0, le=1)
     delay_s: Number = Field(default=0.0, ge=0, le=600)
+    outages_s: list[tuple[Number, Number]] = Field(default=[], max_length=1000)  # of plans, and not of AIS
+    ais_intervals: Number = Field(default=1.0, ge=0.01, le=10)  # as a factor on those of class A
+
+    @field_validator("outages_s")
+    @classmethod
+    def _run_forwards(cls, outages: list[tuple[float, float]]) -> list[tuple[float, float]]:
+        if not all(0 <= from_s < to_s for from_s, to_s in outages):
+            raise ValueError("should be [from, to] in seconds, the lesser first")
+        return outages
 
 
 class TrafficSettings(Settings):
@@ -73,6 +85,8 @@ class ScenarioFile(Regime, Charted):
     objects: list[ObjectSettings] = Field(default=[], max_length=1000)
     link: LinkSettings = LinkSettings()
     sensor_noise: AccuracySettings | None = None
+    gnss: GnssSettings | None = None
+    wind: WindSettings | None = None
     traffic: TrafficSettings | None = None
 
     @property
@@ -94,6 +108,8 @@ class ScenarioFile(Regime, Charted):
         for i, ship in enumerate(self.ships):
             if ship.follows and ship.follows not in leaders:
                 raise ValueError(f"ships[{i}].follows: should name a cooperative ship that has a route")
+        if self.wind and self.wind_from_deg is None:
+            raise ValueError("wind_from_deg: is needed to say where the wind blows from")
         if self.traffic and self.origin is None:
             raise ValueError("origin: is needed to place the ships of traffic.file")
         return self

@@ -4,13 +4,14 @@ import math
 import random
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from guidance import los
 from guidance.passage import Passage
+from nautical.geometry import Point
 from nautical.messages import Intention
 from nautical.scans import Cloud
 from nautical.vessel import Fix, Order
@@ -22,6 +23,7 @@ from onboard.pilot import Pilot
 from onboard.worker import Worker
 from simulation.dynamics import YAW_LAG_SHARE, Ship
 from simulation.followers import arrive_with, start_of
+from simulation.instruments import EXACT, Instruments, Receiver
 from simulation.lidar import Lidar, Scenery
 from simulation.link import Link
 from simulation.scenario import Scenario
@@ -30,6 +32,7 @@ from simulation.sensor_noise import SensorNoise
 from simulation.thruster_boat import ThrusterBoat
 from simulation.transponder import Transponder
 from simulation.voyage import Voyage
+from simulation.wind import Wind
 
 
 @dataclass(frozen=True)
@@ -48,16 +51,22 @@ class Participant:
         chance: random.Random,
         kind: type[Ship] = Ship,
         start: Fix | None = None,
+        ais_intervals: float = 1.0,
     ) -> None:
         start = start or Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
         self.passage, self.pilot = passage, pilot
         self.ship = kind(passage.vessel, passage.waterway, start)
-        self.transponder = Transponder(self.ship, chance)
+        self.transponder = Transponder(self.ship, chance, ais_intervals)
         self.voyage = Voyage(passage, cooperative=pilot is not None, due_to_arrive=pilot is not None)
         self.station = passage.locate(start.position, None)
         self.order = Order(0.0, None, start.speed_mps)
         self.lidars: list[Lidar] = []
         self.leader: int | None = None
+        self.instruments: Instruments | None = None  # without them her pilot is told the truth
+        self.leeway = 0.0
+
+    def fix(self) -> Fix | None:
+        return self.instruments.fix(self.ship, self.order) if self.instruments else self.ship.state
 
     def record(self) -> None:
         self.station = self.passage.locate(self.ship.state.position, self.station)
@@ -72,6 +81,8 @@ class Participant:
         if self.passage.vessel.blue_sign:
             lane = self.passage.lane(self.station.along_m)
             self.transponder.blue_sign = lane is not None and lane.on_port_side
+        if any(self.ship.blown):  # her skipper knows the wind
+            state = replace(state, leeway_mps=self.ship.blown.seen_from(Point(0.0, 0.0), state.heading)[1])
         heading = los.heading_for(self.passage, state, self.station, offset_m=0.0)
         here_m = np.array([self.station.along_m])
         speed_mps = self.passage.top_speeds_mps(here_m) - self.passage.current(here_m)[0]
@@ -85,11 +96,14 @@ class Simulator:
         self._link = Link(scenario.settings.link, chance)
         noise = scenario.settings.sensor_noise
         self._noise = SensorNoise(noise, scenario.settings.seed) if noise else None
+        wind, from_deg = scenario.settings.wind, scenario.settings.wind_from_deg
+        self._wind = Wind(wind, from_deg or 0.0, scenario.settings.seed) if wind else None
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
         self._everyone: list[Participant] = []
         self._workers: dict[int, Worker] = {}
         for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True):
             self._everyone.append(self._crewed(ship, passage, chance))
+            self._disturb(ship, self._everyone[-1])
         self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
         longest_step_s = min(
             min(YAW_LAG_SHARE * p.vessel.response_s, PATIENCE * p.scales.period_s) for p in scenario.passages
@@ -98,18 +112,31 @@ class Simulator:
 
     def _crewed(self, ship: ShipSettings, passage: Passage, chance: random.Random) -> Participant:
         scenario, vessel, start = self._scenario, passage.vessel, start_of(ship, passage)
+        intervals = scenario.settings.link.ais_intervals
         if ship.control == "scripted":
-            return Participant(passage, None, chance, start=start)
+            return Participant(passage, None, chance, Ship, start, intervals)
         planner, self._workers[vessel.mmsi], rounds = scenario.planner_of(ship)
         leader = scenario.settings.leader_of(ship)
         known = without_a_route(vessel, passage.waterway) if leader else passage
         pilot = Pilot(known, rounds, scenario.law, planner, ship.lidars, leader)
-        each = Participant(passage, pilot, chance, ThrusterBoat if rounds.thrust else Ship, start)
+        each = Participant(passage, pilot, chance, ThrusterBoat if rounds.thrust else Ship, start, intervals)
         each.lidars = [
             Lidar(lidar, (scenario.settings.seed, vessel.mmsi, k)) for k, lidar in enumerate(ship.lidars)
         ]
         each.leader = leader
         return each
+
+    def _disturb(self, ship: ShipSettings, each: Participant) -> None:
+        settings, gnss = self._scenario.settings, self._scenario.settings.gnss
+        seed, each.leeway = f"{settings.seed} {each.passage.vessel.mmsi}", ship.leeway
+        if ship.dynamics:
+            each.ship.vessel = ship.dynamics.true_of(each.passage.vessel)
+        if gnss:
+            each.transponder.receiver = Receiver(gnss, f"ais {seed}")
+        if self._wind:
+            self._wind.blow_on(each.ship, each.leeway, for_s=math.inf)
+        if each.pilot and (gnss or self._wind or ship.dynamics):
+            each.instruments = Instruments(each.passage, Receiver(gnss or EXACT, f"gnss {seed}"))
 
     def _record(self) -> None:
         """A ship leaves the run when she arrives, and her followers with her."""
@@ -145,7 +172,8 @@ class Simulator:
         for each in self._under_way.values():
             for report in each.transponder.due():
                 self._link.send(report, self._listeners())
-            self.tell(each, each.ship.state)
+            if fix := each.fix():
+                self.tell(each, fix)
             self._scan(each)
         self._deliver(now_s)
         self._tell_all(Tick(now_s))
@@ -153,6 +181,8 @@ class Simulator:
         for each in self._under_way.values():
             if each.pilot is None:
                 each.follow_script()
+            if self._wind:
+                self._wind.blow_on(each.ship, each.leeway, next_s - now_s)
             each.ship.advance(each.order, next_s)
 
     def tell(self, to: Participant, event: Event) -> None:

@@ -13,7 +13,7 @@ class ThrusterBoat(Ship):
     @property
     def ground_velocity(self) -> Point:
         now = self.state
-        return self._waterway.current_at(now.position).moved(now.heading, now.speed_mps, now.sway_mps)
+        return self.carried.moved(now.heading, now.speed_mps, now.sway_mps)
 
     def advance(self, order: Order, to_s: float) -> None:
         boat, now, thrust = self.vessel.thrusters, self.state, order.thrust or self._autopilot(order)
@@ -22,7 +22,7 @@ class ThrusterBoat(Ship):
         )
         span_s, yaw_lag_s = to_s - now.time_s, boat.inertia_kgm2 / boat.yaw_drag_kgm2ps
         steps = max(1, math.ceil(STEPS_IN_YAW_LAG * span_s / yaw_lag_s))
-        step_s, current = span_s / steps, self._waterway.current_at(now.position)
+        step_s, current = span_s / steps, self.carried
         position, heading, surge, sway, turn = (
             now.position,
             now.heading,

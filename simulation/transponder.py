@@ -16,6 +16,7 @@ from nautical.geometry import KNOT_MPS
 from nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
 from nautical.particulars import Propulsion
 from simulation.dynamics import Ship
+from simulation.instruments import Measured, Receiver
 
 STATIC_EVERY_S = 360.0
 CHANGING_COURSE = math.radians(5) / 15  # per second: 5 degrees off the mean of the last half minute
@@ -30,11 +31,13 @@ def reporting_interval_s(speed_mps: float, changing_course: bool) -> float:
 
 
 class Transponder:
-    def __init__(self, ship: Ship, chance: random.Random) -> None:
+    def __init__(self, ship: Ship, chance: random.Random, intervals: float = 1.0) -> None:
+        """`intervals` is a factor on all its times, for a scale model."""
         self.blue_sign = False
-        self._ship = ship
-        self._last_position_s = -chance.uniform(0, 10)
-        self._next_static_s = chance.uniform(0, STATIC_EVERY_S)
+        self.receiver: Receiver | None = None  # without one it reports the truth
+        self._ship, self._intervals = ship, intervals
+        self._last_position_s = -intervals * chance.uniform(0, 10)
+        self._next_static_s = intervals * chance.uniform(0, STATIC_EVERY_S)
 
     def already_heard(self) -> list[AisReport]:
         """She has been under way, and in range, since before the run began."""
@@ -43,10 +46,10 @@ class Transponder:
     def due(self) -> list[AisReport]:
         now_s, reports = self._ship.state.time_s, list[AisReport]()
         if now_s >= self._next_static_s:
-            self._next_static_s += STATIC_EVERY_S
+            self._next_static_s += self._intervals * STATIC_EVERY_S
             reports += self._static()
-        interval_s = reporting_interval_s(
-            self._ship.state.speed_mps, abs(self._ship.rate_of_turn) > CHANGING_COURSE
+        interval_s = self._intervals * reporting_interval_s(
+            self._ship.state.speed_mps, self._intervals * abs(self._ship.rate_of_turn) > CHANGING_COURSE
         )
         if now_s >= self._last_position_s + interval_s:
             self._last_position_s = now_s
@@ -67,7 +70,10 @@ class Transponder:
         return reports
 
     def _position(self) -> PositionReport:
-        state, vessel, velocity = self._ship.state, self._ship.vessel, self._ship.ground_velocity
+        state, vessel = self._ship.state, self._ship.vessel
+        antenna = state.position.moved(state.heading, (ANTENNA_FROM_STERN - 0.5) * vessel.hull.length_m)
+        true = Measured(antenna, self._ship.ground_velocity, state.heading)
+        antenna, velocity, heading = self.receiver.measure(state.time_s, true) if self.receiver else true
         propulsion, hampered = vessel.particulars.propulsion, vessel.particulars.hampered
         status = status_of(
             {Propulsion.SAIL: True, Propulsion.MOTOR: False, None: None}.get(propulsion), hampered
@@ -75,10 +81,10 @@ class Transponder:
         return PositionReport(
             state.time_s,
             vessel.mmsi,
-            state.position.moved(state.heading, (ANTENNA_FROM_STERN - 0.5) * vessel.hull.length_m),
+            antenna,
             speed_mps=round(math.hypot(*velocity) / KNOT_MPS, 1) * KNOT_MPS,
             course=math.radians(round(math.degrees(math.atan2(*velocity)), 1) % 360),
-            heading=math.radians(round(math.degrees(state.heading)) % 360),
+            heading=math.radians(round(math.degrees(heading)) % 360),
             blue_sign=self.blue_sign,
             under_sail=UNDER_SAIL.get(status),
             hampered=HAMPERED.get(status),

@@ -46,7 +46,7 @@ class Course:
             fastest,
         )
         ahead_mps, aside_mps = passage.current(along_m)
-        ahead_mps = ahead_mps + fix.drift_mps
+        ahead_mps, aside_mps = ahead_mps + fix.drift_mps, aside_mps + fix.leeway_mps
         current = ahead_mps * sin + aside_mps * cos, ahead_mps * cos - aside_mps * sin, ahead_mps
         steps = Step.of(boat, np.diff(times), (current[0][:-1], current[1][:-1], current[2][:-1]))
         state = State(

@@ -27,6 +27,12 @@ class Manoeuvres:
     direction: Floats  # of the guiding line
     heading: Floats
 
+    def pick(self, index: int) -> "Manoeuvres":
+        one = slice(index, index + 1)
+        legs = Leg(*(rows if rows.ndim == 1 else rows[one] for rows in self.legs))
+        places = (rows[one] for rows in (self.east, self.north, self.direction, self.heading))
+        return Manoeuvres(self.times, self.speeds_mps[one], legs, Pose(*(rows[one] for rows in self.poses)), *places)
+
     def plan(self, index: int = 0) -> Plan:
         track = Track(self.times, self.east[index], self.north[index], self.heading[index])
         along_m, cross_track_m = self.poses.along_m[index], self.poses.cross_track_m[index]
@@ -39,13 +45,21 @@ def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
     now_mps = max(situation.fix.speed_mps, 0.0)
     least_mps, most_mps = speed_range_mps(situation)
     speeds_mps = np.minimum(np.maximum(speeds_mps, least_mps), most_mps)
-    if (np.diff(most_mps) > 0).any():  # where a limit ends she gathers way no faster than she can
+    if (most_mps[1:] > most_mps[:-1]).any():  # where a limit ends she gathers way no faster than she can
         gained_mps = POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
         floor_mps = np.maximum(most_mps, now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s)
         speeds_mps = np.minimum(speeds_mps, gained_mps + np.minimum.accumulate(floor_mps - gained_mps))
     slowest = now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s
     fastest = now_mps + POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
     return np.asarray(np.minimum(np.maximum(speeds_mps, slowest), fastest))
+
+
+def within_her_power(situation: Situation, speeds_mps: Floats) -> Floats:
+    """With no step that gains or loses more than she can."""
+    vessel, elapsed_s = situation.passage.vessel, POWER_SHARE * (situation.times - situation.times[0])
+    gained_mps, lost_mps = vessel.max_accel_mps2 * elapsed_s, vessel.max_decel_mps2 * elapsed_s
+    speeds_mps = np.minimum.accumulate(speeds_mps - gained_mps, axis=-1) + gained_mps
+    return np.asarray(np.maximum.accumulate(speeds_mps + lost_mps, axis=-1) - lost_mps)
 
 
 def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
@@ -63,12 +77,12 @@ def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuv
     passage, fix, station = situation.passage, situation.fix, situation.station
     start = Pose(station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station)))
     poses, legs = roll_out(
-        passage, start, offsets_m, _step_means(speeds_mps), np.diff(situation.times), fix.drift_mps
+        passage, start, offsets_m, _step_means(speeds_mps), situation.times[1:] - situation.times[:-1], fix.drift_mps
     )
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
     heading = direction + poses.deviation
-    if passage.fastest_current_mps:
-        heading += los.crab(passage, passage.current(poses.along_m)[1], speeds_mps)
+    if passage.fastest_current_mps or situation.fix.leeway_mps:
+        heading += los.crab(passage, passage.current(poses.along_m)[1] + situation.fix.leeway_mps, speeds_mps)
     return Manoeuvres(situation.times, speeds_mps, legs, poses, east, north, direction, heading)
 
 
