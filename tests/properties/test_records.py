@@ -1,0 +1,61 @@
+"""Every kind of record comes back from the recording exactly, or a replay would differ from the voyage."""
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache
+from types import UnionType
+from typing import get_args, get_origin, get_type_hints
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from nautical.duties import Signal
+from nautical.geometry import Floats
+from onboard.recording.records import TYPES, from_json, to_json
+from tests.properties.values import signals
+
+numbers = st.floats(allow_nan=False, allow_infinity=False)
+PLAIN = {
+    float: numbers,
+    str: st.text(max_size=5),
+    Signal: signals,
+    Floats: st.lists(numbers | st.just(0.1), max_size=3).map(np.array),
+}
+
+
+@cache
+def values_of(kind):
+    """From the type's own hints, so that a new field is covered at once."""
+    origin, arguments = get_origin(kind), get_args(kind)
+    if kind in PLAIN:
+        return PLAIN[kind]
+    if origin is UnionType:
+        return st.one_of(*map(values_of, arguments))
+    if origin is Mapping:
+        return st.dictionaries(*map(values_of, arguments), max_size=2)
+    if origin in (tuple, frozenset):
+        return st.lists(values_of(arguments[0]), max_size=2).map(origin)
+    if is_dataclass(kind) or hasattr(kind, "_fields"):
+        return st.builds(kind, **{name: values_of(hint) for name, hint in get_type_hints(kind).items()})
+    return st.from_type(kind)
+
+
+def laid_bare(value):
+    """With its types, and in a form that compares by content."""
+    if is_dataclass(value):
+        return type(value), [laid_bare(getattr(value, field.name)) for field in fields(value)]
+    if isinstance(value, Mapping):
+        return [(key, laid_bare(each)) for key, each in value.items()]
+    if isinstance(value, tuple | np.ndarray):
+        return type(value), list(map(laid_bare, value))
+    return type(value), value if isinstance(value, frozenset) else repr(value)
+
+
+@pytest.mark.parametrize("kind", TYPES)
+@settings(max_examples=15)
+@given(st.data())
+def test_a_record_comes_back_exactly(kind, data):
+    value = data.draw(values_of(TYPES[kind]))
+    assert laid_bare(from_json(kind, to_json(value))) == laid_bare(value)
