@@ -17,7 +17,9 @@ _TOML_START = re.compile(r"#|\[+[A-Za-z]|[\w.-]+\s*=")
 
 
 class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, str_strip_whitespace=True)
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, frozen=True, str_strip_whitespace=True, defer_build=True
+    )
 
 
 Model = TypeVar("Model", bound=Settings)

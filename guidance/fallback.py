@@ -22,12 +22,11 @@ class Undisturbed:
 def undisturbed(situation: Situation) -> Undisturbed:
     """Her route at full speed."""
     outlook = Outlook(situation)
-    scores = outlook.score(outlook.undisturbed)
-    near = scores.nearings
-    conflicts = frozenset(situation.neighbours[ship].mmsi for ship in near.ship[near.beams_short > 0])
-    quiet = scores.hazards[0] < NEGLIGIBLE_STEPS * situation.passage.scales.step_s
-    plan = outlook.undisturbed.plan()
-    return Undisturbed(plan, conflicts, bool(quiet and not conflicts) and within_budget(situation, plan))
+    near, plan = outlook.domains.near(outlook.undisturbed), outlook.undisturbed.plan()
+    conflicts = frozenset(situation.neighbours[ship].mmsi for ship in set(near.ship[near.beams_short > 0]))
+    negligible_s = NEGLIGIBLE_STEPS * situation.passage.scales.step_s
+    quiet = not conflicts and outlook.score(outlook.undisturbed).hazards[0] < negligible_s
+    return Undisturbed(plan, conflicts, bool(quiet) and within_budget(situation, plan))
 
 
 def fallback(situation: Situation, rejected: Plan | None = None) -> tuple[Plan, Verdict]:

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from guidance.banks import room_between_banks
 from guidance.itinerary import Itinerary, Leg
 from guidance.scales import BANK_BEAMS, Scales
-from nautical.geometry import Floats, Point, resolve, wrap
+from nautical.geometry import Floats, Point, interpolate, resolve, wrap
 from nautical.hulls import Hull
 from nautical.lines import Station
 from nautical.narrows import Stretch, stretches, width_to_pass_m
@@ -170,7 +170,7 @@ class Passage:
         return np.where(marked, 0.0, widths_m)
 
     def _look_up(self, pair: tuple[Floats, Floats], along_m: Floats) -> tuple[Floats, Floats]:
-        return np.interp(along_m, self._stations, pair[0]), np.interp(along_m, self._stations, pair[1])
+        return interpolate(along_m, self._stations, pair[0]), interpolate(along_m, self._stations, pair[1])
 
     def _kept_outside_corners(
         self, port_m: Floats, starboard_m: Floats, direction: Floats

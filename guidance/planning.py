@@ -9,7 +9,7 @@ import numpy as np
 
 from guidance.passage import Passage
 from nautical.duties import Duty, Manner, Role
-from nautical.geometry import Floats
+from nautical.geometry import Floats, interpolate
 from nautical.hulls import Hull
 from nautical.lines import Station
 from nautical.tracks import Track
@@ -110,7 +110,7 @@ class Plan:
         return self.offsets_m[np.searchsorted(self.track.times[1:-1], times, side="right")]
 
     def speeds_at(self, times: Floats) -> Floats:
-        return np.interp(times, self.track.times, self.speeds_mps)
+        return interpolate(times, self.track.times, self.speeds_mps)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from nautical.tracks import Track
 from nautical.waterway import Lane, Waterway
 
 STRAIGHTENS_IN_WIDTHS = 0.75  # a ship at an angle to the fairway is back in line within about this run
+SEQUEL = np.linspace(0.0, 1.0, 12)
 BANK_SHARE = 0.45  # of the width: she is not expected to wander further from the axis
 
 
@@ -42,7 +43,7 @@ def extended(waterway: Waterway, track: Track, until_s: float) -> Track:
     if track.times[-1] >= until_s:
         return track
     speed_mps = math.dist(track.position(-1), track.position(-2)) / float(track.times[-1] - track.times[-2])
-    times = np.linspace(track.times[-1], until_s, 12)
+    times = track.times[-1] + (until_s - track.times[-1]) * SEQUEL
     return track.followed_by(
         predict(waterway, times, track.position(-1), float(track.heading[-1]), speed_mps)
     )

@@ -27,8 +27,10 @@ def check(situation: Situation, plan: Plan) -> Verdict:
     """A ship that is to give way to us counts only up to our last moment to act."""
     vessel, scales = situation.passage.vessel, situation.passage.scales
     samples_per_step = max(2, math.ceil(1.5 * vessel.speed_mps * scales.step_s / vessel.hull.length_m))
-    steps = len(situation.times) - 1
-    times = np.linspace(situation.times[0], situation.times[-1], samples_per_step * steps + 1)[1:]
+    samples = samples_per_step * (len(situation.times) - 1)
+    times = situation.times[0] + (situation.times[-1] - situation.times[0]) / samples * np.arange(
+        1.0, samples + 1
+    )
     track = plan.track.at(times)
     harm = severity(plan.speeds_at(times) / vessel.speed_mps, (times - situation.times[0]) / scales.horizon_s)
 
@@ -64,6 +66,8 @@ def _intrusions(situation: Situation, track: Track) -> Floats:
     )
     near &= times - situation.times[0] <= np.array([[_checked_s(situation, ship)] for ship in ships])
     ship, moment = np.nonzero(near)
+    if not len(ship):
+        return intrusions
     gap_m = separation(own.pick(0 * ship, moment), others.pick(ship, moment)).gap_m
     intrusions[ship, moment] = np.clip(1 - gap_m / least_m[ship], 0.0, 2.0)
     return intrusions

@@ -9,7 +9,6 @@ from io import TextIOWrapper
 from pathlib import Path
 
 from config.text import encoding_of
-from interfaces.ais import AisDecoder
 from nautical.frames import LocalFrame
 from nautical.messages import AisReport, PositionReport
 
@@ -29,6 +28,8 @@ class AisLog:
 
 def read_ais_log(path: Path, frame: LocalFrame, start: datetime, between_s: tuple[float, float]) -> AisLog:
     """Times become seconds from `start`. A time with no zone is compared as it stands."""
+    from interfaces.ais import AisDecoder  # pyais takes a while to load, and most runs have no log
+
     decoder, start_s = AisDecoder(frame), _seconds(start)
     reports: list[AisReport] = []
     count, span_s = 0, None

@@ -1,6 +1,8 @@
 """Points, angles and directions on the local plane."""
 
 import math
+import sys
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -10,6 +12,11 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 Numbers = TypeVar("Numbers", float, Floats)
+
+# NumPy's own kernel. On forty points, np.interp spends twice as long in deciding that they are not complex.
+interpolate: Callable[[Floats | float, Floats, Floats], Floats] = getattr(
+    sys.modules.get("numpy._core.multiarray"), "interp", None
+) or (lambda at, knots, values: np.asarray(np.interp(at, knots, values)))
 
 KNOT_MPS = 1852 / 3600
 

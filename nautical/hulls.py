@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from nautical.geometry import Floats, Indices, Point
+from nautical.geometry import Floats, Indices, Point, resolve
 from nautical.tracks import Track
 
 
@@ -90,7 +90,7 @@ class Sweeps:
         return cls.along(poses[:, 0], poses[:, 1], poses[:, 2], sizes[:, :1], sizes[:, 1:])
 
     def pick(self, ships: Indices, moments: Indices) -> "Sweeps":
-        return Sweeps(self._rows[:, ships, moments])
+        return Sweeps(self._rows.reshape(8, -1).take(ships * self._rows.shape[2] + moments, axis=1))
 
     @property
     def reach(self) -> Floats:
@@ -118,17 +118,25 @@ class Separation(NamedTuple):
 
 def separation(own: Sweeps, other: Sweeps) -> Separation:
     """The separating axes of two swept rectangles: along and across each, and across their relative run."""
+    east, north = own.east - other.east, own.north - other.north
     run_east, run_north = own.half_run_east - other.half_run_east, own.half_run_north - other.half_run_north
-    run = np.arctan2(run_east, run_north)
-    axes_east, axes_north = np.empty((2, 5, *run.shape))
+    run_m = np.sqrt(run_east * run_east + run_north * run_north)
+    still = run_m == 0
+    run_m += still
+    axes_east, axes_north, extents = np.empty((3, 5, *run_m.shape))
     axes_east[0], axes_north[0] = own.sin, own.cos
     axes_east[1], axes_north[1] = own.cos, -own.sin
     axes_east[2], axes_north[2] = other.sin, other.cos
     axes_east[3], axes_north[3] = other.cos, -other.sin
-    axes_east[4], axes_north[4] = np.cos(run), -np.sin(run)
+    axes_east[4], axes_north[4] = (run_north + still) / run_m, -run_east / run_m
 
-    apart = axes_east * (own.east - other.east) + axes_north * (own.north - other.north)
-    swept = abs(axes_east * run_east + axes_north * run_north)
-    gaps = abs(apart) - swept - own.extent(axes_east, axes_north) - other.extent(axes_east, axes_north)
+    cos, sin = map(abs, resolve(own.sin, own.cos, other.sin, other.cos))
+    for axis, a, b in (0, own, other), (2, other, own):
+        extents[axis] = a.half_length + b.half_length * cos + b.half_beam * sin
+        extents[axis + 1] = a.half_beam + b.half_length * sin + b.half_beam * cos
+    extents[4] = own.extent(axes_east[4], axes_north[4]) + other.extent(axes_east[4], axes_north[4])
+
+    apart = axes_east * east + axes_north * north
+    gaps = abs(apart) - abs(axes_east * run_east + axes_north * run_north) - extents
     towards_own = np.copysign(1.0, apart)
     return Separation(gaps, axes_east * towards_own, axes_north * towards_own)

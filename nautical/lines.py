@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from nautical.geometry import Floats, Point, unwrap, wrap
+from nautical.geometry import Floats, Point, interpolate, unwrap, wrap
 
 ARC_STEP = math.radians(3)
 SAME_POINT_M = 1e-6
+FEW_POINTS = 8  # up to here plain Python finds the nearest piece sooner than NumPy
 MANY_POINTS = 600  # from here on a tree finds the nearest piece sooner than trying them all
 WHOLE = -math.inf, math.inf
 
@@ -35,26 +36,34 @@ class Line:
         self._leg_m = np.hypot(self._leg_east, self._leg_north)
         self._along = np.concatenate(([0.0], np.cumsum(self._leg_m)))
         self.length_m = float(self._along[-1])
+        self._few = np.array((east, north, self._along)).T.tolist() if len(east) <= FEW_POINTS else []
         self._pieces = shapely.STRtree(self._piece_lines()) if len(east) > MANY_POINTS else None
 
+    def is_straight(self, from_m: float, to_m: float) -> bool:
+        first, last = self._along[1:-1].searchsorted((from_m, to_m))
+        directions = self._direction[first : last + 2]
+        return bool(directions.max() - directions.min() < 1e-9)
+
     def direction_at(self, along_m: float) -> float:
-        return float(np.interp(along_m, self._along, self._direction))
+        return float(interpolate(along_m, self._along, self._direction))
 
     def directions(self, along_m: Floats) -> Floats:
-        return np.interp(along_m, self._along, self._direction)
+        return interpolate(along_m, self._along, self._direction)
 
     def place(self, along_m: Floats, cross_track_m: Floats | float = 0.0) -> tuple[Floats, Floats, Floats]:
         """East, north and the line's direction."""
         direction = self.directions(along_m)
         sin, cos = np.sin(direction), np.cos(direction)
         beyond = along_m - np.minimum(np.maximum(along_m, 0.0), self.length_m)
-        east = np.interp(along_m, self._along, self._east) + beyond * sin + cross_track_m * cos
-        north = np.interp(along_m, self._along, self._north) + beyond * cos - cross_track_m * sin
+        east = interpolate(along_m, self._along, self._east) + beyond * sin + cross_track_m * cos
+        north = interpolate(along_m, self._along, self._north) + beyond * cos - cross_track_m * sin
         return east, north, direction
 
     def locate(self, point: Point, between: tuple[float, float] = WHOLE) -> Station:
         """The nearest station. `between` keeps a ship on her own stretch of a line that comes back."""
-        first, last = np.searchsorted(self._along[1:-1], between)
+        if self._few and (between == WHOLE or len(self._few) == 2):
+            return self._nearest_of_few(point)
+        first, last = self._along[1:-1].searchsorted(between)
         if self._pieces and between == WHOLE and math.isfinite(point.east_m + point.north_m):
             first = last = self._pieces.nearest(shapely.Point(point))
         legs = slice(first, last + 1)
@@ -63,8 +72,22 @@ class Line:
         share = np.minimum(np.maximum((east * leg_east + north * leg_north) / leg_m**2, 0.0), 1.0)
         k = int(np.hypot(east - share * leg_east, north - share * leg_north).argmin())
         along_m = float(self._along[first + k] + share[k] * leg_m[k])
-        direction = self.direction_at(along_m)
         from_foot = Point(float(east[k] - share[k] * leg_east[k]), float(north[k] - share[k] * leg_north[k]))
+        return self._station(along_m, from_foot)
+
+    def _nearest_of_few(self, point: Point) -> Station:
+        feet = []
+        for (east, north, from_m), (next_east, next_north, to_m) in pairwise(self._few):
+            leg_east, leg_north, leg_m = next_east - east, next_north - north, to_m - from_m
+            east, north = point[0] - east, point[1] - north
+            share = min(max((east * leg_east + north * leg_north) / leg_m**2, 0.0), 1.0)
+            east, north = east - share * leg_east, north - share * leg_north
+            feet.append((math.hypot(east, north), from_m + share * leg_m, east, north))
+        _, along_m, east, north = min(feet)
+        return self._station(along_m, Point(east, north))
+
+    def _station(self, along_m: float, from_foot: Point) -> Station:
+        direction = self.direction_at(along_m)
         further_m, cross_track_m = from_foot.seen_from(Point(0.0, 0.0), direction)
         return Station(along_m + further_m, cross_track_m, direction)
 

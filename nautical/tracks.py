@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.geometry import Floats, Point
+from nautical.geometry import Floats, Point, interpolate
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +18,10 @@ class Track:
     heading: Floats
 
     def at(self, times: Floats) -> "Track":
-        east, north, heading = (
-            np.interp(times, self.times, x) for x in (self.east, self.north, self.heading)
-        )
-        return Track(times, east, north, heading)
+        if times is self.times:
+            return self
+        east, north = interpolate(times, self.times, self.east), interpolate(times, self.times, self.north)
+        return Track(times, east, north, interpolate(times, self.times, self.heading))
 
     def position(self, index: int) -> Point:
         return Point(float(self.east[index]), float(self.north[index]))
@@ -48,6 +48,6 @@ class Track:
         """This track, moved by the difference between two others that share their times."""
         if before is after:
             return self
-        east = self.east + np.interp(self.times, before.times, after.east - before.east)
-        north = self.north + np.interp(self.times, before.times, after.north - before.north)
+        east = self.east + interpolate(self.times, before.times, after.east - before.east)
+        north = self.north + interpolate(self.times, before.times, after.north - before.north)
         return Track(self.times, east, north, self.heading)

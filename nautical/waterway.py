@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from nautical.geometry import Flags, Floats, Point, wrap
+from nautical.geometry import Flags, Floats, Point, interpolate, resolve, wrap
 from nautical.hulls import Hull
 from nautical.lines import rounded_line
 from nautical.narrows import Stretch, stretches
@@ -72,7 +72,7 @@ class Fairway:
         return shapely.union_all([a.union(b).convex_hull for a, b in pairwise(discs)])
 
     def width_at(self, along_m: float) -> float:
-        return float(np.interp(along_m, self._along_m, self._widths_m))
+        return float(interpolate(along_m, self._along_m, self._widths_m))
 
     def narrows(self, needed_m: float, waiting_room_m: float) -> list[Stretch]:
         """Where it is less wide than that, or is marked as a narrows."""
@@ -92,7 +92,7 @@ class Fairway:
         stations_m = np.unique(np.concatenate((self._along_m, edges_m, np.ravel(self.marks.narrows_m))))
         between_m = (stations_m[1:] + stations_m[:-1]) / 2
         stations_m = np.sort(np.append(stations_m, between_m))
-        tight = np.interp(stations_m, self._along_m, self._widths_m) <= needed_m + 1e-6
+        tight = interpolate(stations_m, self._along_m, self._widths_m) <= needed_m + 1e-6
         return stretches(stations_m, tight | self.marks.at(stations_m), waiting_room_m)
 
 
@@ -136,7 +136,21 @@ class Waterway:
 
     def afloat(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> Flags:
         shapely.prepare(self.water)  # once, and again in a process that it was sent to
+        if len(east) > 1 and self._holds_the_box_around(hull, east, north, heading):
+            return np.ones(len(east), bool)
         return np.asarray(shapely.contains(self.water, hull.outlines(east, north, heading)))
+
+    def _holds_the_box_around(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> bool:
+        """On a straight reach, one box along her run answers for every pose."""
+        start, course = Point(east[0], north[0]), math.atan2(east[-1] - east[0], north[-1] - north[0])
+        ahead, aside = resolve(east - east[0], north - north[0], math.sin(course), math.cos(course))
+        ends_m = (hull.length_m + hull.beam_m) / 2
+        sides_m = hull.beam_m / 2 + hull.length_m / 2 * abs(np.sin(heading - course))
+        stern, bow = np.min(ahead) - ends_m, np.max(ahead) + ends_m
+        port, starboard = (aside - sides_m).min(), (aside + sides_m).max()
+        corners = (stern, port), (stern, starboard), (bow, starboard), (bow, port), (stern, port)
+        box = [start.moved(course, *corner) for corner in corners]
+        return math.isfinite(bow + port) and bool(shapely.contains(self.water, shapely.polygons(box)))
 
     def banks(self) -> Floats:
         """Straight pieces of bank as [piece, start or end, east or north], with the water on their left."""

@@ -4,6 +4,9 @@ import math
 from collections.abc import Mapping
 
 from guidance.planning import Proposal, Rounds
+from guidance.scales import STAND_ON_BEAMS
+from nautical.geometry import Flags
+from nautical.hulls import Sweeps, separation
 from nautical.messages import Intention
 from nautical.tracks import Track
 from onboard.events import Heard
@@ -11,7 +14,6 @@ from traffic_rules.order import decides_first, weight
 
 PATIENCE = 1 / 4  # of a period: the paper's deadlock timer
 MOVED_BEAMS = 1.0  # a partner's plan that moves less than this is no reason to plan again
-NEAR_LENGTHS = 1.0  # of the two ships together
 
 
 class Negotiation:
@@ -58,15 +60,11 @@ class Negotiation:
         self._waiting_since_s = now_s
 
     def hear(self, heard: Heard, own: Intention) -> None:
-        """A partner who changes her plan where it passes ours reopens the negotiation."""
+        """A partner who changes her plan so that it crowds ours reopens the negotiation."""
         hers, before = heard.intention, self._planned_against.get(heard.intention.mmsi)
         if self.settled and before is not None and self.rounds < self._limits.most:
-            covered = hers.track.times <= min(before.times[-1], own.track.times[-1])
-            passing = hers.track.distances_to(own.track) < NEAR_LENGTHS * (
-                hers.hull.length_m + own.hull.length_m
-            )
             moved = hers.track.distances_to(before) > MOVED_BEAMS * hers.hull.beam_m
-            if (covered & passing & moved).any():
+            if moved.any() and _crowds(hers, own, moved & (hers.track.times <= before.times[-1])):
                 self.settled, self._waiting_since_s = False, heard.time_s
 
 
@@ -75,3 +73,13 @@ def _rounds_of(heard: Heard, now_s: float) -> float:
     if now_s >= heard.time_s + heard.intention.next_cycle_in_s - 1e-9:
         return 0
     return math.inf if heard.intention.settled else heard.intention.rounds
+
+
+def _crowds(hers: Intention, own: Intention, moments: Flags) -> bool:
+    """Otherwise our plan is still sound, and what might be gained can wait for the next cycle."""
+    times = hers.track.times
+    gap_m = separation(
+        Sweeps.of([own.track.at(times)], [own.hull]), Sweeps.of([hers.track], [hers.hull])
+    ).gap_m
+    close = gap_m[0] < STAND_ON_BEAMS * max(own.hull.beam_m, hers.hull.beam_m)
+    return bool((close & moments & (times <= own.track.times[-1])).any())

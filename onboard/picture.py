@@ -63,6 +63,7 @@ class TrafficPicture:
         self.waterway = waterway
         self._contacts: dict[int, AisContact] = {}
         self._plans: dict[int, Heard] = {}
+        self._extended: dict[int, tuple[Track, Track]] = {}  # a plan, and that continued
         self._distrusted_until_s: dict[int, float] = {}
         self._echoes: dict[int, RadarContact] = {}  # by their negative MMSIs
         self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
@@ -156,18 +157,27 @@ class TrafficPicture:
             # With no AIS of hers, an expired plan is still the best guess, and better than forgetting her.
             last_word = mmsi not in on_ais and now_s < intention.track.times[-1]
             if (mmsi in peers and mmsi not in but) or (mmsi not in peers and last_word):
-                track = extended(self.waterway, intention.track, until_s).at(times)
+                track = self._sampled(intention, times)
                 nearest_m = np.hypot(track.east - around.east_m, track.north - around.north_m).min()
                 if nearest_m < reach_m + intention.hull.length_m:
                     trusted = intention if mmsi in peers else None
                     targets.append(Target(mmsi, intention.hull, track, now_s - intention.time_s, trusted))
         return sorted(targets, key=lambda target: target.mmsi)
 
+    def _sampled(self, intention: Intention, times: Floats) -> Track:
+        """Most rounds find most plans as they were."""
+        plan, until_s = intention.track, float(times[-1])
+        last = self._extended.get(intention.mmsi)
+        if last is None or last[0] is not plan or last[1].times[-1] < until_s:
+            last = self._extended[intention.mmsi] = plan, extended(self.waterway, plan, until_s)
+        return last[1].at(times)
+
     def forget_old(self, now_s: float) -> None:
         since_s = now_s - FORGOTTEN_AFTER_S
         self._contacts = {mmsi: each for mmsi, each in self._contacts.items() if each.heard_s > since_s}
         self._plans = {mmsi: each for mmsi, each in self._plans.items() if each.time_s > since_s}
         self._distrusted_until_s = {mmsi: t for mmsi, t in self._distrusted_until_s.items() if t > now_s}
+        self._extended = {mmsi: each for mmsi, each in self._extended.items() if mmsi in self._plans}
         self._echoes = {mmsi: each for mmsi, each in self._echoes.items() if each.is_fresh(now_s)}
 
     def _observe(self, contact: AisContact, report: PositionReport) -> None:

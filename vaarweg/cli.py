@@ -1,34 +1,38 @@
 """The command line. It exits with 0 for success, 1 for a run that found a fault and 2 for bad input."""
 
+import os
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from config.errors import InputError
-from simulation.scenario import example_names
 from vaarweg import terminal
-from vaarweg.commands.accounts import accounts
-from vaarweg.commands.bench import bench
-from vaarweg.commands.certs import certs
-from vaarweg.commands.control import disengage, engage, reload, status, stop
-from vaarweg.commands.demo import demo
-from vaarweg.commands.fit import fit
-from vaarweg.commands.init import init
-from vaarweg.commands.inspect import inspect
-from vaarweg.commands.install_service import install_service
-from vaarweg.commands.onboard import check, onboard
-from vaarweg.commands.plan_fleet import plan_fleet
-from vaarweg.commands.replay import replay
-from vaarweg.commands.rules import rules
-from vaarweg.commands.shore import shore
-from vaarweg.commands.simulate import simulate
-from vaarweg.commands.vessels import vessels
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+# Each command, and its module in `vaarweg.commands`.
+COMMANDS = {
+    "demo": "demo",
+    "simulate": "simulate",
+    "campaign": "campaign",
+    "init": "init",
+    "check": "onboard",
+    "certs": "certs",
+    "install-service": "install_service",
+    "onboard": "onboard",
+    **dict.fromkeys(("status", "engage", "disengage", "stop", "reload"), "control"),
+    "vessels": "vessels",
+    "shore": "shore",
+    "inspect": "inspect",
+    "replay": "replay",
+    "fit": "fit",
+    "plan-fleet": "plan_fleet",
+    "bench": "bench",
+    "accounts": "accounts",
+    "rules": "rules",
+}
 
 
 def _show_version(asked: bool) -> None:
@@ -37,7 +41,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def options(
     _: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
@@ -46,35 +49,31 @@ def options(
     """Collision avoidance for autonomous inland ships. For supervised trials only."""
 
 
-app.command()(demo)
-app.command(epilog=f"Examples: {', '.join(example_names())}.")(simulate)
-for command in (
-    init,
-    check,
-    certs,
-    install_service,
-    onboard,
-    status,
-    engage,
-    disengage,
-    stop,
-    reload,
-    vessels,
-    shore,
-    inspect,
-    replay,
-    fit,
-    plan_fleet,
-):
-    app.command()(command)
-app.add_typer(bench, name="bench")
-app.add_typer(accounts, name="accounts")
-app.add_typer(rules, name="rules")
+def app_with(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        context_settings={"max_content_width": 120},
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(options)
+    for name in names:
+        module = import_module(f"vaarweg.commands.{COMMANDS[name]}")
+        command = getattr(module, name.replace("-", "_"))
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name, epilog=getattr(module, "EPILOG", None))(command)
+    return app
 
 
 def main() -> None:
+    """Only the command that is asked for is loaded: `vaarweg stop` must not wait for a solver's library."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # on matrices this small, more threads only spin
+    asked = [name for name in sys.argv[1:2] if name in COMMANDS]
     try:
-        app(prog_name="vaarweg")
+        app_with(asked or COMMANDS)(prog_name="vaarweg")
     except InputError as error:
         typer.echo(terminal.printable(f"vaarweg: {error}"), err=True)
         sys.exit(2)

@@ -93,7 +93,7 @@ class Domains:
     def __init__(self, situation: Situation) -> None:
         self._passage, hull = situation.passage, situation.passage.vessel.hull
         self._budgeted: tuple[Exposure, Floats] | None = None
-        self._last: tuple[Manoeuvres, Nearings] | None = None
+        self._found: dict[Manoeuvres, Nearings] = {}
         ships = situation.neighbours
         owed = np.array([terms(situation, ship) for ship in ships]).reshape(len(ships), len(Terms._fields))
         self._beam_m, margin_m, ahead_m, heeded_s, self._risk, self._side, self._wrong_side_cost = owed.T
@@ -125,21 +125,21 @@ class Domains:
         doubt_m = silent * np.minimum(
             DOUBT_PER_M * speed_mps * (elapsed_s + age_s), MOST_DOUBT_BEAMS * self._beam_m[:, None]
         )
-        self._doubt_m = doubt_m
+        self._doubt_m, self._doubts = doubt_m, bool(silent.any())
         self._margin_m = margin_m[:, None] + doubt_m / 4
         self._wide_m = margin_m[:, None] + 2 * doubt_m
         self._reach_m = DOMAIN_REACH / 2 * (self._others.reach + hull.length_m / 2 + self._wide_m)
 
     def widen(self, exposure: Exposure, sigmas: Floats) -> None:
         """Keep this many standard deviations from each ship at each moment, where that is more."""
-        self._budgeted, self._last = (exposure, sigmas), None
+        self._budgeted, self._found = (exposure, sigmas), {}
         self._reach_m = np.maximum(self._reach_m, self._others.reach + exposure.reach_m(sigmas))
 
     def near(self, manoeuvres: Manoeuvres) -> Nearings:
-        """The last answer is kept, because a seed is first scored and then linearised."""
-        if self._last is None or self._last[0] is not manoeuvres:
-            self._last = manoeuvres, self._find(manoeuvres)
-        return self._last[1]
+        """The answers are kept, because a seed is first scored and then linearised."""
+        if manoeuvres not in self._found:
+            self._found[manoeuvres] = self._find(manoeuvres)
+        return self._found[manoeuvres]
 
     def _find(self, manoeuvres: Manoeuvres) -> Nearings:
         hull, others = self._passage.vessel.hull, self._others
@@ -174,19 +174,15 @@ class Domains:
         abreast = abs(she_is_ahead_m) < sigma_ahead_m
         wrong_side = abreast & (she_is_aside_m * self._side[ship] < 0)
 
-        port_m, starboard_m = self._passage.room(manoeuvres.poses.along_m[manoeuvre, moment])
-        cross_track_m = manoeuvres.poses.cross_track_m[manoeuvre, moment]
-        retreat_m = np.where(she_is_aside_m < 0, starboard_m - cross_track_m, cross_track_m - port_m)
-        slack_m = np.maximum(gap_m + retreat_m - LEAST_BEAMS * beam_m, 0.0)
-        doubt_m, parallel = (
-            self._doubt_m[ship, moment],
-            abs(own.sin * other.sin + own.cos * other.cos) > PARALLEL,
-        )
-        cornered = (
-            (abreast & parallel & (doubt_m > 0))
-            * np.exp(-((slack_m / np.maximum(doubt_m, 1e-6)) ** 2) / 2)
-            / 2
-        )
+        cornered = np.zeros(len(ship))
+        if self._doubts:
+            doubt_m, poses = self._doubt_m[ship, moment], manoeuvres.poses
+            port_m, starboard_m = self._passage.room(poses.along_m[manoeuvre, moment])
+            cross_track_m = poses.cross_track_m[manoeuvre, moment]
+            retreat_m = np.where(she_is_aside_m < 0, starboard_m - cross_track_m, cross_track_m - port_m)
+            slack_m = np.maximum(gap_m + retreat_m - LEAST_BEAMS * beam_m, 0.0)
+            beside = abreast & (abs(own.sin * other.sin + own.cos * other.cos) > PARALLEL) & (doubt_m > 0)
+            cornered = beside * np.exp(-((slack_m / np.maximum(doubt_m, 1e-6)) ** 2) / 2) / 2
         return Nearings(
             manoeuvre,
             ship,

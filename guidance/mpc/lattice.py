@@ -4,8 +4,9 @@ Which side to pass and who goes first are separate local minima, and a solver st
 starts. The lattice tries them all. Its best is the solver's seed, and it is the fallback as well.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -38,31 +39,37 @@ AMONG_OBSTACLES = ((0.0, 0.1), (0.0, 0.17), (0.04, 2.0), (0.1, 2.0))
 AFTERWARDS_STEPS = (4, 7, 10)
 
 
-def lattice(outlook: Outlook) -> Manoeuvres:
-    """The first is the plan that she is sailing, and the last a full stop on her present line."""
+def lattice(outlook: Outlook, to_beat_s: float = math.inf) -> Manoeuvres:
+    """The first is the plan that she is sailing, and the last a full stop on her present line.
+
+    Those are left out that would cost `to_beat_s` even in clear water.
+    """
     situation, continued = outlook.situation, outlook.continued
     old_offsets_m, old_speeds = continued.legs.offset_m[0], continued.speeds_mps[0]
-    speeds = {slowing: _speeds(outlook, *slowing) for slowing in (FULL_SPEED, *SLOWINGS)}
+    speeds = dict(zip((FULL_SPEED, *SLOWINGS), _speeds(outlook), strict=True))
     home_m = outlook.home_m(continued.poses.along_m[0])
-    throughout = _sidesteps(outlook, home_m, *THROUGHOUT)
     among_obstacles = any(ship.obstacle for ship in situation.neighbours)
-    spans = PARTLY + AMONG_OBSTACLES * among_obstacles
-    partly = [offsets_m for held in spans for offsets_m in _sidesteps(outlook, home_m, *held)]
+    throughout, *partly = _sidesteps(
+        outlook, home_m, (THROUGHOUT, *PARTLY, *AMONG_OBSTACLES * among_obstacles)
+    )
     pairs = [
         (old_offsets_m, old_speeds),
         *product([home_m, *throughout], [old_speeds]),
         *product([home_m, old_offsets_m], speeds.values()),
         *product(throughout, [speeds[FULL_SPEED], speeds[EASING], speeds[STOP]]),
-        *product(partly, [speeds[FULL_SPEED]]),
+        *product(chain(*partly), [speeds[FULL_SPEED]]),
         *(afterwards(outlook, throughout) if among_obstacles else ()),
         (np.full(STEPS, situation.station.cross_track_m), speeds[STOP]),
     ]
     offsets_m, speeds_mps = (np.array(column) for column in zip(*pairs, strict=True))
-    offsets_m[1:] = outlook.fitted(offsets_m[1:], rough_stations(situation, speeds_mps[1:])[:, :-1])
-    return sail(situation, offsets_m, speeds_mps)
+    along_m = rough_stations(situation, speeds_mps)
+    offsets_m[1:] = outlook.fitted(offsets_m[1:], along_m[1:, :-1])
+    hopeful = outlook.sailing_s(offsets_m, speeds_mps, along_m) < to_beat_s
+    hopeful[0] = True
+    return sail(situation, offsets_m[hopeful], speeds_mps[hopeful])
 
 
-def afterwards(outlook: Outlook, lanes_m: Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
+def afterwards(outlook: Outlook, lanes_m: Floats | Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
     """Her plan for a while, and then a lane or a stop: a new obstacle must not spoil a dodge begun."""
     situation, continued = outlook.situation, outlook.continued
     offsets_m, speeds_mps = continued.legs.offset_m[0], continued.speeds_mps[0]
@@ -74,22 +81,21 @@ def afterwards(outlook: Outlook, lanes_m: Sequence[Floats]) -> Iterator[tuple[Fl
         yield offsets_m, attainable(situation, np.where(braking_s > 0, slowed_mps, speeds_mps))
 
 
-def _speeds(outlook: Outlook, factor: float, until: float) -> Floats:
+def _speeds(outlook: Outlook) -> Floats:
     vessel, situation = outlook.passage.vessel, outlook.situation
-    slowed = attainable(situation, np.full(STEPS + 1, factor * vessel.speed_mps))
-    turn = min(round(until * STEPS), STEPS)
-    gained = POWER_SHARE * vessel.max_accel_mps2 * (situation.times[turn:] - situation.times[turn])
-    slowed[turn:] = slowed[turn] + gained
-    return attainable(situation, slowed)
+    factors, until = np.array((FULL_SPEED, *SLOWINGS)).T[:, :, None]
+    slowed = attainable(situation, factors * np.full(STEPS + 1, vessel.speed_mps))
+    turn = np.minimum(np.round(until * STEPS), STEPS).astype(int)
+    since_s = situation.times - situation.times[turn]
+    regained = np.take_along_axis(slowed, turn, axis=1) + POWER_SHARE * vessel.max_accel_mps2 * since_s
+    return attainable(situation, np.where(since_s >= 0, regained, slowed))
 
 
-def _sidesteps(outlook: Outlook, home_m: Floats, start: float, end: float) -> list[Floats]:
-    port_m, starboard_m = outlook.room(outlook.continued.poses.along_m[0])
-    middle = len(port_m) // 2
-    targets_m = np.outer((np.sort(port_m)[middle], np.sort(starboard_m)[middle]), SHARES_OF_ROOM).reshape(
-        -1, 1
-    )
-    steps = np.arange(1, STEPS + 1)
-    begun, ended = (np.clip((steps - share * STEPS) / SIDESTEP_STEPS, 0.0, 1.0) for share in (start, end))
-    held_m = outlook.steered_for_m + begun * (targets_m - outlook.steered_for_m)
-    return list(held_m + ended * (home_m - held_m))
+def _sidesteps(outlook: Outlook, home_m: Floats, spans: Sequence[tuple[float, float]]) -> Floats:
+    """As [span, lane, step]."""
+    room_m = np.sort(outlook.room(outlook.continued.poses.along_m[0]))[:, (STEPS + 1) // 2]
+    lanes_m = np.outer(room_m, SHARES_OF_ROOM).reshape(-1, 1)
+    steps = np.arange(1, STEPS + 1) - STEPS * np.array(spans).T[:, :, None, None]
+    begun, ended = np.clip(steps / SIDESTEP_STEPS, 0.0, 1.0)
+    held_m = outlook.steered_for_m + begun * (lanes_m - outlook.steered_for_m)
+    return np.asarray(held_m + ended * (home_m - held_m))

@@ -31,7 +31,9 @@ class Manoeuvres:
         one = slice(index, index + 1)
         legs = Leg(*(rows if rows.ndim == 1 else rows[one] for rows in self.legs))
         places = (rows[one] for rows in (self.east, self.north, self.direction, self.heading))
-        return Manoeuvres(self.times, self.speeds_mps[one], legs, Pose(*(rows[one] for rows in self.poses)), *places)
+        return Manoeuvres(
+            self.times, self.speeds_mps[one], legs, Pose(*(rows[one] for rows in self.poses)), *places
+        )
 
     def plan(self, index: int = 0) -> Plan:
         track = Track(self.times, self.east[index], self.north[index], self.heading[index])
@@ -77,7 +79,12 @@ def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuv
     passage, fix, station = situation.passage, situation.fix, situation.station
     start = Pose(station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station)))
     poses, legs = roll_out(
-        passage, start, offsets_m, _step_means(speeds_mps), situation.times[1:] - situation.times[:-1], fix.drift_mps
+        passage,
+        start,
+        offsets_m,
+        _step_means(speeds_mps),
+        situation.times[1:] - situation.times[:-1],
+        fix.drift_mps,
     )
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
     heading = direction + poses.deviation

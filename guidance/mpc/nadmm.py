@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from guidance.mpc.condensed import CondensedProblem
 from guidance.mpc.linearise import linearise, states_of, units_of
-from guidance.mpc.manoeuvres import Manoeuvres, attainable, sail
+from guidance.mpc.manoeuvres import Manoeuvres, attainable, sail, within_her_power
 from guidance.mpc.outlook import DISCOUNTS, Outlook
 from guidance.mpc.problem import Problem, State
 from guidance.planning import Plan, Proposal
@@ -17,6 +18,7 @@ PENALTY = 0.02  # beta
 RELAXATION = 0.9  # lambda
 SETTLED_GAP = 0.05  # between the planned and the shared track: scaled, and discounted like risk
 SETTLED_GAIN = 0.02  # of a plan's cost
+SHORT_STEP_BEAMS = 0.5  # over which the walls are true enough
 SHARES = np.array([0.0, 0.2, 0.5, 1.0])  # of the way from the seed to the solution
 FOR_THE_WHOLE_STEP = 0.1  # steps of delay, so that a shorter step must be clearly better
 
@@ -27,7 +29,9 @@ class Step(NamedTuple):
     gained_little: bool
 
 
-def take_turn(problem: Problem, outlook: Outlook, seed: Manoeuvres, last_round: Proposal | None) -> Proposal:
+def take_turn(
+    problem: Problem | CondensedProblem, outlook: Outlook, seed: Manoeuvres, last_round: Proposal | None
+) -> Proposal:
     """Improve on `seed`. Without a last round, the consensus starts from it."""
     planned = _positions(states_of(outlook, seed))
     shared, multipliers = planned, np.zeros_like(planned)
@@ -65,6 +69,11 @@ def towards(outlook: Outlook, seed: Manoeuvres, solution: State) -> Manoeuvres:
 
 def _damped_step(outlook: Outlook, seed: Manoeuvres, solution: State) -> Step:
     """The walls are true only near the seed, so a long step is cut short where true hulls say so."""
+    moved_m = (
+        abs(_positions(solution) - _positions(states_of(outlook, seed))).max(axis=1) @ units_of(outlook)[:2]
+    )
+    if moved_m < SHORT_STEP_BEAMS * outlook.passage.vessel.hull.beam_m:
+        return _whole_step(outlook, solution)._replace(gained_little=True)
     steps = towards(outlook, seed, solution)
     totals = outlook.score(steps).total
     best = 1 + int((totals - FOR_THE_WHOLE_STEP * outlook.passage.scales.step_s * SHARES)[1:].argmin())
@@ -74,7 +83,9 @@ def _damped_step(outlook: Outlook, seed: Manoeuvres, solution: State) -> Step:
 
 def _controls(outlook: Outlook, solution: State) -> tuple[Floats, Floats]:
     units = units_of(outlook)
-    speeds_mps = attainable(outlook.situation, solution.speed[None] * units.speed_mps)
+    speeds_mps = attainable(
+        outlook.situation, within_her_power(outlook.situation, solution.speed[None] * units.speed_mps)
+    )
     return solution.offset[None, 1:] * units.offset_m, speeds_mps
 
 

@@ -51,7 +51,7 @@ class Outlook:
         self.situation = situation
         self.passage = situation.passage
         self.domains = Domains(situation)
-        self.durations_s = np.diff(situation.times)
+        self.durations_s = situation.times[1:] - situation.times[:-1]
         self.full_speed = attainable(situation, np.full(STEPS + 1, np.inf))
         duties = [ship.duty for ship in situation.neighbours if ship.duty and not ship.left_to_her]
         only_crossing = bool(duties) and all(
@@ -119,19 +119,26 @@ class Outlook:
         offsets_m, speeds_mps = carried_over(self.situation, self.situation.previous)
         return sail(self.situation, offsets_m[None], speeds_mps[None])
 
-    def score(self, manoeuvres: Manoeuvres) -> Scores:
-        vessel, scales, count = self.passage.vessel, self.passage.scales, len(manoeuvres.east)
-        factors = manoeuvres.speeds_mps / vessel.speed_mps
-        offsets = manoeuvres.legs.offset_m / scales.offset_m
-        changes = np.diff(offsets, prepend=self.steered_for_m / scales.offset_m)
-        off_route = offsets - self.home_m(manoeuvres.poses.along_m) / scales.offset_m
-        mean_factors = manoeuvres.legs.speed_mps / vessel.speed_mps
+    def sailing_s(self, offsets_m: Floats, speeds_mps: Floats, along_m: Floats) -> Floats:
+        """What manoeuvres cost with nothing in their way, which is the least that they can."""
+        vessel, scales = self.passage.vessel, self.passage.scales
+        factors, offsets = speeds_mps / vessel.speed_mps, offsets_m / scales.offset_m
+        changes = offsets - self.steered_for_m / scales.offset_m
+        changes[:, 1:] = offsets[:, 1:] - offsets[:, :-1]
         move = costs.Move(
-            self.durations_s / scales.step_s, off_route, changes, mean_factors, np.diff(factors)
+            steps=self.durations_s / scales.step_s,
+            off_route=offsets - self.home_m(along_m) / scales.offset_m,
+            offset_change=changes,
+            speed_factor=(factors[:, 1:] + factors[:, :-1]) / 2,
+            speed_change=factors[:, 1:] - factors[:, :-1],
         )
         rates = costs.effort(np, self.weights, move) + costs.behaviour(np, self.weights, move)
         regaining_s = costs.regaining_s(factors[:, -1], vessel.speed_mps / vessel.max_accel_mps2)
+        return np.asarray(scales.step_s * rates.sum(axis=1) + regaining_s)
 
+    def score(self, manoeuvres: Manoeuvres) -> Scores:
+        vessel, scales, count = self.passage.vessel, self.passage.scales, len(manoeuvres.east)
+        factors = manoeuvres.speeds_mps / vessel.speed_mps
         near = self.domains.near(manoeuvres)
         harm = severity(factors, (self.situation.times - self.situation.times[0]) / scales.horizon_s)
         worst = np.zeros((2, count, len(self.situation.neighbours)))
@@ -147,7 +154,8 @@ class Outlook:
         beams_short = self._beams_short_of_banks(manoeuvres)
         aground = (np.clip(beams_short / BANK_BEAMS - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
         breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
-        breaches += BALKED * self._balked(near, factors[:, -1])
+        if any(ship.obstacle for ship in self.situation.neighbours):
+            breaches += BALKED * self._balked(near, factors[:, -1])
         if self.exposure and near.chance is not None:
             spent = self.exposure.on_banks(*manoeuvres.poses).sum(axis=(0, 2))
             spent += np.bincount(near.manoeuvre, near.chance, count)
@@ -155,7 +163,7 @@ class Outlook:
                 np.maximum(np.minimum(spent, 1.0) / self.exposure.budget, 1.0)
             )
         return Scores(
-            sailing=scales.step_s * rates.sum(axis=1) + regaining_s,
+            sailing=self.sailing_s(manoeuvres.legs.offset_m, manoeuvres.speeds_mps, manoeuvres.poses.along_m),
             risk=summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside)),
             margins=summed(costs.intrusion(np, near.beams_short)),
             banks=scales.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:],

@@ -13,6 +13,8 @@ from guidance.scales import STEPS
 from nautical.geometry import Floats
 
 SAMPLES = 400  # of the guiding line, over the stretch that she can reach
+_SHARES = np.linspace(0.0, 1.0, SAMPLES)
+BATCH = 32  # many manoeuvres are padded to a multiple of this, because each number needs its own function
 SHARED_SHAPES = {
     "ship": (len(Agility._fields), 1),
     "stations": (2, 1),
@@ -36,23 +38,60 @@ def roll_out(
 ) -> Rollouts:
     """Offsets and mean speeds are indexed [manoeuvre, step]."""
     drift_m = (passage.fastest_current_mps + abs(drift_mps)) * passage.scales.horizon_s
-    stations_m = start.along_m + np.linspace(
-        -drift_m, 1.2 * passage.reach_m + abs(drift_mps) * passage.scales.horizon_s, SAMPLES
-    )
-    result = _function(len(offsets_m))(
+    from_m = start.along_m - drift_m
+    to_m = start.along_m + 1.2 * passage.reach_m + abs(drift_mps) * passage.scales.horizon_s
+    if not passage.fastest_current_mps and passage.line.is_straight(from_m, to_m):
+        return _straight_on(passage, start, Leg(offsets_m, speeds_mps, durations_s, 0.0, drift_mps))
+    stations_m = from_m + (to_m - from_m) * _SHARES
+    count = len(offsets_m)
+    padded = np.minimum(np.arange(count if count <= 4 else -(-count // BATCH) * BATCH), count - 1)
+    result = _function(len(padded))(
         ship=np.array(Agility.of(passage)),
         start=np.array(start),
-        offsets=offsets_m.T,
-        speeds=speeds_mps.T,
+        offsets=offsets_m[padded].T,
+        speeds=speeds_mps[padded].T,
         durations=durations_s,
         stations=stations_m[:2],
         directions=passage.line.directions(stations_m),
         currents=passage.current(stations_m)[0] + drift_mps,
     )
-    *poses, curvature, current_mps = result.reshape(STEPS + 1, 5, -1).transpose(1, 2, 0)
+    *poses, curvature, current_mps = result.reshape(STEPS + 1, 5, -1)[..., :count].transpose(1, 2, 0)
     return Rollouts(
         Pose(*poses), Leg(offsets_m, speeds_mps, durations_s, curvature[:, 1:], current_mps[:, 1:])
     )
+
+
+def _straight_on(passage: Passage, start: Pose, legs: Leg) -> Rollouts:
+    """With nothing to look up, a whole rollout is one flat run of scalar operations."""
+    poses = _straight(len(legs.offset_m))(
+        constants=np.array((*Agility.of(passage), *start, legs.current_mps)),
+        durations=legs.duration_s,
+        offsets=legs.offset_m,
+        speeds=legs.speed_mps,
+    )
+    nothing = np.zeros(legs.offset_m.shape)
+    legs = legs._replace(curvature=nothing, current_mps=nothing + legs.current_mps)
+    return Rollouts(Pose(*poses.reshape(-1, len(Pose._fields), STEPS + 1).transpose(1, 0, 2)), legs)
+
+
+@cache
+def _straight(count: int) -> Compiled:
+    return Compiled(_one_straight().map("straight", "serial", count, ["constants", "durations"], []))
+
+
+@cache
+def _one_straight() -> Value:
+    constants = casadi.SX.sym("constants", len(Agility._fields) + len(Pose._fields) + 1)
+    durations, offsets, speeds = (casadi.SX.sym(name, STEPS) for name in ("durations", "offsets", "speeds"))
+    pose, leg = casadi.SX.sym("pose", len(Pose._fields)), casadi.SX.sym("leg", 3)
+    ship, drift_mps = constants[: len(Agility._fields)].elements(), constants[-1]
+    following = advance(Agility(*ship), Pose(*pose.elements()), Leg(leg[0], leg[1], leg[2], 0.0, drift_mps))
+    step = casadi.Function("step", [constants, pose, leg], [casadi.vertcat(*following)])
+    poses = [constants[len(Agility._fields) : -1]]
+    for k in range(STEPS):
+        poses.append(step(constants, poses[-1], casadi.vertcat(offsets[k], speeds[k], durations[k])))
+    inputs, names = [constants, durations, offsets, speeds], ["constants", "durations", "offsets", "speeds"]
+    return casadi.Function("straight", inputs, [casadi.horzcat(*poses).T], names, ["poses"])
 
 
 @cache

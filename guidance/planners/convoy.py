@@ -10,7 +10,7 @@ from guidance.convoy.flock import Flock, Goal, headway_m
 from guidance.convoy.problem import MATES, SHIPS, Flocking, FollowerProblem
 from guidance.convoy.seeds import seeds
 from guidance.mpc.linearise import linearise, nearest_slots
-from guidance.mpc.manoeuvres import Manoeuvres, sail
+from guidance.mpc.manoeuvres import Manoeuvres
 from guidance.mpc.nadmm import towards
 from guidance.mpc.outlook import Outlook
 from guidance.planners.fairway import FairwayPlanner
@@ -43,8 +43,7 @@ class ConvoyPlanner:
         totals = _costs(outlook, company, tried)
         best, loyalty = int(totals.argmin()), LOYALTY_STEPS * outlook.passage.scales.step_s
         if best and totals[best] < PROMISING * cost:
-            seed = sail(situation, tried.legs.offset_m[best, None], tried.speeds_mps[best, None])
-            other_cost, other = self._improved(outlook, company, seed)
+            other_cost, other = self._improved(outlook, company, tried.pick(best))
             plan = other if other_cost < cost - loyalty else plan
         return Proposal(plan, plan.track, settled=True)
 

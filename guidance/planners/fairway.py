@@ -1,46 +1,25 @@
-"""The default planner: the paper's MPC with true hull margins, seeded from the lattice, on Fatrop."""
+"""The default planner: the paper's MPC with true hull margins, seeded from the lattice."""
 
-from functools import cache
-
+from guidance.mpc.condensed import CondensedProblem
 from guidance.mpc.lattice import lattice
-from guidance.mpc.manoeuvres import Manoeuvres, sail
+from guidance.mpc.manoeuvres import Manoeuvres
 from guidance.mpc.nadmm import take_turn
 from guidance.mpc.outlook import Outlook
-from guidance.mpc.problem import Problem
 from guidance.planning import Proposal, Rounds, Situation
 from guidance.scales import STEPS
 
-NEAREST_SHIPS = 3  # at each step of the horizon; the safety check sees them all
 EXPLORE_EVERY = 3  # cycles, while the plan being sailed still keeps its margins
 # Short of a margin.
 PINCHED_BEAMS = 0.3
 BROKEN_BEAMS = 2.0
 LOYALTY_STEPS = 0.25  # of delay: what a new manoeuvre must save to replace one already begun
-FATROP = {
-    "structure_detection": "auto",
-    "fatrop": {
-        "print_level": 0,
-        "max_iter": 80,
-        "tol": 3e-2,
-        # The seed is feasible and nearly right, so start close to it and refuse wild steps.
-        "mu_init": 1e-3,
-        "bound_push": 1e-3,
-        "max_soc": 0,
-        "obj_max_incr": 0.1,
-    },
-}
-
-
-@cache
-def _problem() -> Problem:
-    return Problem("fatrop", FATROP, slots=NEAREST_SHIPS, hull_walls=True)
 
 
 class FairwayPlanner:
     rounds = Rounds(least=1, most=20)
 
     def __init__(self) -> None:
-        self._problem = _problem()
+        self._problem = CondensedProblem()
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         outlook = Outlook(situation)
@@ -63,10 +42,8 @@ def _worth_exploring(outlook: Outlook, first_round: bool) -> bool:
 
 
 def _better_start(outlook: Outlook) -> Manoeuvres | None:
-    manoeuvres = lattice(outlook)
+    to_beat_s = outlook.score(outlook.continued).total[0] - LOYALTY_STEPS * outlook.passage.scales.step_s
+    manoeuvres = lattice(outlook, to_beat_s)
     totals = outlook.score(manoeuvres).total
-    totals[0] -= LOYALTY_STEPS * outlook.passage.scales.step_s
     best = int(totals.argmin())
-    if best == 0:
-        return None
-    return sail(outlook.situation, manoeuvres.legs.offset_m[best, None], manoeuvres.speeds_mps[best, None])
+    return manoeuvres.pick(best) if totals[best] < to_beat_s else None

@@ -19,14 +19,14 @@ from nautical.scans import Cloud
 from onboard.engagement import Action, Mode
 from onboard.recording.reader import Recording
 from onboard.service.daemon import Daemon
-from simulation.daemon_process import DaemonProcess
 from simulation.demo.fast_loop import FastLoop
 from simulation.desk import Desk, ship_config
 from simulation.replay import replay
 from tests.builders import scenario_of
 from tests.daemon.rig import hulls, until
+from tests.daemon.turns import running
 from tests.lidars import laser_scan, send
-from vaarweg.cli import app
+from vaarweg.cli import app_with
 
 BUOY, RADIUS_M = (5, 40), 0.6  # on her route
 
@@ -98,7 +98,7 @@ def test_her_autopilot_never_lacks_an_order_in_a_flood_of_clouds(tmp_path):
     ]
 
     async def run():
-        async with Desk(canal()) as desk, DaemonProcess(ship_config(desk, "Anna", tmp_path)) as daemon:
+        async with Desk(canal()) as desk, running(ship_config(desk, "Anna", tmp_path)) as daemon:
             await daemon.ready()
             desk.start()
             assert (await daemon.ask("engage")).accepted
@@ -111,7 +111,7 @@ def test_her_autopilot_never_lacks_an_order_in_a_flood_of_clouds(tmp_path):
             flooded = (await daemon.ask("status")).status
             await daemon.until(lambda now: now.lidars[0].scans > flooded.lidars[0].scans + 2)
             shown = await asyncio.to_thread(
-                CliRunner().invoke, app, ["status", "--config", str(daemon.config_path)]
+                CliRunner().invoke, app_with(), ["status", "--config", str(daemon.config_path)]
             )
         return flooded, shown.output
 

@@ -18,7 +18,7 @@ from config.shore import describes_a_station, load_shore_config
 from shore.access.accounts import read_accounts
 from simulation.broker import free_port
 from tests.broker import Broker
-from vaarweg.cli import app
+from vaarweg.cli import app_with
 from vaarweg.commands.shore import station_config
 
 ACCOUNTS = Path("vaarweg-shore/accounts.json")
@@ -30,7 +30,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
 
 
 def vaarweg(line, stdin=None):
-    return CliRunner().invoke(app, line.split(), input=stdin, catch_exceptions=False)
+    return CliRunner().invoke(app_with(), line.split(), input=stdin, catch_exceptions=False)
 
 
 def test_accounts_are_added_changed_listed_and_removed():

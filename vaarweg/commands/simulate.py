@@ -7,8 +7,10 @@ import typer
 
 from simulation import simulator
 from simulation.results import make_folder, write_results
-from simulation.scenario import load_scenario
+from simulation.scenario import example_names, load_scenario
 from vaarweg import terminal
+
+EPILOG = f"Examples: {', '.join(example_names())}."
 
 
 def simulate(
