@@ -1,6 +1,6 @@
 """Finding rule sets, planners and autopilots through entry points."""
 
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from config.errors import InputError
@@ -9,14 +9,23 @@ RULE_SETS = "vaarweg.rule_sets"
 PLANNERS = "vaarweg.planners"
 AUTOPILOTS = "vaarweg.autopilots"
 
+_FOUND: dict[tuple[str, str], EntryPoint] = {}
+
 
 def installed(group: str) -> list[str]:
     return sorted(entry_points(group=group).names)
 
 
+def _entry(group: str, name: str) -> EntryPoint | None:
+    """Each search reads the metadata of every installed package, so what it finds is kept."""
+    if (group, name) not in _FOUND:
+        _FOUND.update({(group, each.name): each for each in entry_points(group=group)})
+    return _FOUND.get((group, name))
+
+
 def require(group: str, name: str, asked_by: str) -> None:
     """`asked_by` is the option or key that named the plugin."""
-    if name not in installed(group):
+    if _entry(group, name) is None:
         raise InputError(
             f"{asked_by}: {name!r} is not installed. Choose from: {', '.join(installed(group))}."
         )
@@ -25,7 +34,7 @@ def require(group: str, name: str, asked_by: str) -> None:
 def find(group: str, name: str, asked_by: str) -> Any:
     """The plugin's class."""
     require(group, name, asked_by)
-    return entry_points(group=group)[name].load()
+    return _FOUND[group, name].load()
 
 
 def create(group: str, name: str, asked_by: str, *arguments: object) -> Any:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
-from rich.console import Console
-from rich.progress import Progress
 
-from simulation.summary_file import Summary
+if TYPE_CHECKING:
+    from simulation.summary_file import Summary
 
 
 def printable(text: str) -> str:
@@ -19,13 +19,16 @@ def printable(text: str) -> str:
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
     """Yields a function to call with the share done. Nothing shows unless there is a terminal."""
+    from rich.console import Console  # only long work needs it
+    from rich.progress import Progress
+
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(label, total=1.0)
         yield lambda share: bar.update(task, completed=share)
 
 
-def print_summary(summary: Summary, see: Path) -> None:
+def print_summary(summary: "Summary", see: Path) -> None:
     events = [(each.time_s, 2 * each.conceded, each.text) for each in summary.encounters]
     events += [(each.time_s, 1, each.text) for each in summary.notices]  # a deadlock, then its concession
     lines = [summary.name]
@@ -39,7 +42,7 @@ def print_summary(summary: Summary, see: Path) -> None:
     lines += [f"COLREGs: {finding.in_words()}" for finding in summary.compliance]
     lines += [f"Fault: {fault}" for fault in summary.faults] or ["No faults."]
     if summary.least_clearance_m is not None:
-        lines.append(f"Least clearance between hulls: {summary.least_clearance_m:.1f} m.")
+        lines.append(f"Least clearance: {summary.least_clearance_m:.1f} m.")
     if summary.mean_delay is not None:
         lines.append(f"Mean delay: {summary.mean_delay:.1%}.")
     for line in [*lines, f"See {see}"]:
