@@ -24,7 +24,8 @@ AMPLE_TIME = 1.5  # times her time alone: a shorter run may simply have ended be
 
 def summarise(hindsight: Hindsight) -> Summary:
     run, settings, log = hindsight.run, hindsight.run.scenario.settings, hindsight.run.scenario.traffic
-    ships = [_ship(each, each.voyage) for each in hindsight.ships if each.voyage]
+    followers = {ship.name for ship in settings.ships if ship.follows}
+    ships = [_ship(each, each.voyage, each.name in followers) for each in hindsight.ships if each.voyage]
     delays = [ship.delay for ship in ships if ship.delay is not None and ship.control == "cooperative"]
     notices = [
         NoticeSummary(
@@ -79,7 +80,7 @@ def _named(text: str, hindsight: Hindsight) -> str:
     return text
 
 
-def _ship(ship: Sailed, voyage: Voyage) -> ShipSummary:
+def _ship(ship: Sailed, voyage: Voyage, follows: bool) -> ShipSummary:
     def cycles(counts: Callable[[Decision], bool]) -> int:
         return len({decision.cycle for decision in voyage.decisions if counts(decision)})
 
@@ -87,12 +88,13 @@ def _ship(ship: Sailed, voyage: Voyage) -> ShipSummary:
     gaps_m = [decision.consensus_gap_m for decision in last_rounds if decision.source is Source.OPTIMISER]
     risks = [decision.risk for decision in voyage.decisions if decision.risk]
     arrived_s = voyage.states[-1].time_s if voyage.arrived else None
+    delay = max(0.0, arrived_s / time_alone_s(voyage.passage) - 1) if arrived_s and not follows else None
     return ShipSummary(
         name=ship.name,
         mmsi=ship.mmsi,
         control=ship.control,
         arrived_s=arrived_s,
-        delay=round(max(0.0, arrived_s / time_alone_s(voyage.passage) - 1), 4) if arrived_s else None,
+        delay=None if delay is None else round(delay, 4),
         cycles=len(last_rounds),
         conflict_cycles=cycles(lambda decision: decision.conflict),
         fallback_cycles=cycles(lambda decision: decision.source is Source.FALLBACK),

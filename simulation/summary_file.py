@@ -20,7 +20,7 @@ class ShipSummary(BaseModel):
     mmsi: int
     control: str
     arrived_s: float | None
-    delay: float | None  # as a share of her time alone
+    delay: float | None  # as a share of her time alone. A follower has none: her leader sets the pace
     cycles: int
     conflict_cycles: int
     fallback_cycles: int

@@ -37,6 +37,7 @@ def test_followers_with_no_route_close_up_over_a_lossy_link():
         < 12
     )
     assert all(each.source is Source.OPTIMISER for voyage in run.voyages[1:] for each in voyage.decisions)
+    assert [ship.delay for ship in summary.ships] == [summary.mean_delay, None, None]
 
 
 def test_they_pass_a_narrows_in_single_file():
