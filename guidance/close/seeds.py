@@ -100,7 +100,8 @@ def is_stalled(situation: Situation) -> bool:
 def is_her_turn(situation: Situation, every: int = EXPLORE_EVERY) -> bool:
     """Once in so many cycles. Ships take turns to try other seeds, which breaks a symmetry."""
     passage = situation.passage
-    return (math.floor(situation.times[0] / passage.scales.period_s) + passage.vessel.mmsi) % every == 0
+    cycle = math.floor(float(situation.times[0]) / passage.scales.period_s)
+    return (cycle + passage.vessel.mmsi) % every == 0
 
 
 def worth_exploring(situation: Situation, seed: Trajectory, ships: list[Heeded]) -> bool:

@@ -28,7 +28,7 @@ def demo(
     speed: Annotated[float, typer.Option(metavar="N", help=f"Times real speed, from 1 to {FASTEST:g}.")] = 4,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
-    """Sail a small simulated fleet, and watch it on the shore console."""
+    """Watch a small simulated fleet on the shore console."""
     from simulation.demo.demo import Demo  # here, so that a ship's daemon does not load a web server
 
     if not 1 <= speed <= FASTEST:
@@ -57,6 +57,5 @@ def demo(
 def _open_browser(url: str) -> None:
     """Not on a bare terminal, which a text browser would take over."""
     if sys.platform != "linux" or any(map(os.environ.get, SIGNS_OF_A_BROWSER)):
-        threading.Thread(
-            target=webbrowser.open, args=[url], daemon=True
-        ).start()  # it may wait for the browser
+        # In a thread, because it may wait for the browser.
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
