@@ -13,7 +13,9 @@ _STRINGS_AND_COMMENTS = (
     r'''"""[\s\S]*?(?:"""|\Z)|'{3}[\s\S]*?(?:'{3}|\Z)|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*'?|#.*'''
 )
 _TOKEN = re.compile(rf"(?P<kept>{_STRINGS_AND_COMMENTS})|[“„](?P<quoted>[^“”„\n\"]*)[”“]|[^\x00-\x7f]")
-_LONG_KEY = re.compile(rf"\.(?:[ \t]*+[\w\"'-]++[ \t]*+\.){{{MAX_KEY_PARTS}}}")
+_KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
+_LONG_KEY = re.compile(rf"\.(?:[ \t]*+(?:{_KEY_PART})[ \t]*+\.){{{MAX_KEY_PARTS}}}")
+_ESCAPE = re.compile(r"(?i)\\(?:\\|ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}|(?P<half>ud[89a-f][\da-f]{2}))")
 _SLIPS = {
     r"[=:]\s*[+-]?\d+,\d": "A number there has a decimal comma: write a point instead.",
     r'"(?:[A-Za-z]:|[\w.]*)\\[^\\"]': "A backslash starts an escape: write a path with / instead.",
@@ -27,8 +29,6 @@ def parse(text: str, kind: str, source: str) -> object:
     """`kind` is "JSON" or "TOML"."""
     if kind == "JSON" and not text.strip():
         raise InputError(f"{source}: is not valid JSON: it is empty.")
-    if kind == "TOML" and _LONG_KEY.search(text):  # tomllib's time grows with the square of a key's parts
-        raise InputError(f"{source}: is nested too deeply.")
     try:
         try:
             return _loads(text, kind)
@@ -53,7 +53,13 @@ def unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 
 def _loads(text: str, kind: str) -> object:
-    return tomllib.loads(text) if kind == "TOML" else json.loads(text, object_pairs_hook=unique_keys)
+    if kind == "TOML":
+        if _LONG_KEY.search(text):  # tomllib's time grows with the square of a key's parts
+            raise RecursionError
+        return tomllib.loads(text)
+    # JSON allows half of a surrogate pair, as in a name that was cut short. No later output could hold it.
+    whole = _ESCAPE.sub(lambda escape: r"\ufffd" if escape["half"] else escape[0], text)
+    return json.loads(whole, object_pairs_hook=unique_keys)
 
 
 def _retyped(token: re.Match[str]) -> str:

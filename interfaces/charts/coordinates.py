@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from config.errors import InputError
 from interfaces.charts.chart import Chart, Layer
+from interfaces.crs import crs_named
 
 # An edge that is straight in one system bends in another: over this length, by a few millimetres.
 STRAIGHT_M = 400.0
@@ -42,7 +43,7 @@ def title_of(crs: CRS) -> str:
 
 def _named(name: str, place: str) -> CRS:
     try:
-        crs = CRS.from_user_input(name)
+        crs = crs_named(name)
     except ProjError:
         raise InputError(f"{place}: {name!r:.60} is not a known coordinate system. {REMEDY}") from None
     if not (crs.is_geographic or crs.is_projected):
@@ -77,6 +78,7 @@ def in_wgs84(shapes: Sequence[BaseGeometry], crs: CRS, place: str) -> list[BaseG
     step = STRAIGHT_M / (METRES_A_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor)
     if len(points) + shapely.length(shapes).sum() / step > MAX_POINTS:
         raise InputError(f"{place}: has more than the limit of {MAX_POINTS} points. Cut out your waters.")
-    # GEOS mends a polygon as it divides its edges, and not as we would.
-    divided = np.where(shapely.is_valid(shapes), shapely.segmentize(shapes, step), np.array(shapes))
+    # GEOS mends a polygon as it divides its edges, and not as we would. A line of no length it refuses.
+    divided, valid = np.array(shapes), shapely.is_valid(shapes)
+    divided[valid] = shapely.segmentize(divided[valid], step)
     return list(shapely.transform(divided, lambda xy: np.column_stack(transformer.transform(*xy.T))))

@@ -1,12 +1,14 @@
 """A route as GeoJSON: a line, lines that follow on from each other, or points."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
-from interfaces.headings import Headings
+from interfaces.crs import crs_named
+from interfaces.headings import Heading, Headings
 from interfaces.routes.columns import COLUMNS, UNITS, waypoint_with
 from interfaces.routes.route import Route, Waypoint
 from interfaces.routes.source import Source
@@ -15,10 +17,41 @@ _PROPERTIES = Headings(COLUMNS)
 
 
 @dataclass(frozen=True)
+class _Properties:
+    """A feature's. They are read once, however many parts it has."""
+
+    place: str
+    given: dict[str, Any]
+    source: Source
+
+    @cached_property
+    def name(self) -> str | None:
+        return str(self.given[self._found["name"][0].text]).strip() if "name" in self._found else None
+
+    @cached_property
+    def amounts(self) -> dict[str, float | None]:
+        return {column: self._amount(column) for column in UNITS if column in self._found}
+
+    @cached_property
+    def _found(self) -> dict[str, list[Heading]]:
+        return _PROPERTIES.find([key for key, value in self.given.items() if value not in (None, "")])
+
+    def _amount(self, column: str) -> float | None:
+        (heading, *others), units = self._found[column], UNITS[column]
+        what = f"{self.place}: {heading.text}"
+        if others:
+            raise self.source.error(f"{what} and {others[0].text} both give the {column}. Remove one.")
+        if heading.unit is None or heading.unit not in units:
+            remedy = "speed_kn, speed_kmh or speed_mps" if column == "speed" else f"{column}_m or {column}_nm"
+            raise self.source.error(f"{what} has no clear unit. Name it {remedy}.")
+        return self.source.amount(self.given[heading.text], units[heading.unit], what)
+
+
+@dataclass(frozen=True)
 class _Part:
     place: str
     positions: list[Any]
-    properties: dict[str, Any]
+    properties: _Properties
     is_line: bool
 
 
@@ -27,7 +60,10 @@ def read_geojson(document: dict[str, Any], source: Source) -> Route:
     if not isinstance(features, list):
         raise source.error("features should be a list.")
     source.limit(len(features))
-    parts = [part for n, each in enumerate(features, 1) for part in _parts(each, f"feature {n}", {}, source)]
+    bare = _Properties("", {}, source)
+    parts = [
+        part for n, each in enumerate(features, 1) for part in _parts(each, f"feature {n}", bare, source)
+    ]
     lines = [part for part in parts if part.is_line]
     source.limit(sum(len(part.positions) for part in lines or parts) - max(len(lines) - 1, 0))
     transformer = _transformer(document.get("crs"), source)
@@ -50,19 +86,18 @@ def read_geojson(document: dict[str, Any], source: Source) -> Route:
                 "ambiguous. Keep one line, or join them in order."
             )
         waypoints += rest
-    return source.route("GeoJSON", _described(lines[0], source)[0] or title, waypoints)
+    return source.route("GeoJSON", lines[0].properties.name or title, waypoints)
 
 
-def _parts(
-    given: object, place: str, properties: dict[str, Any], source: Source, depth: int = 0
-) -> list[_Part]:
+def _parts(given: object, place: str, properties: _Properties, source: Source, depth: int = 0) -> list[_Part]:
     match given:
         case {"type": "Feature", "geometry": None}:
             source.warn(f"{place} has no geometry, and is left out.")
             return []
         case {"type": "Feature", "geometry": geometry, **rest} if depth == 0:
             own = rest.get("properties")
-            return _parts(geometry, place, own if isinstance(own, dict) else {}, source, 1)
+            described = _Properties(place, own, source) if isinstance(own, dict) else properties
+            return _parts(geometry, place, described, source, 1)
         case {"type": "GeometryCollection", "geometries": list(members)} if depth < 2:
             return [part for member in members for part in _parts(member, place, properties, source, 2)]
         case {"type": "Point", "coordinates": position}:
@@ -92,13 +127,13 @@ def _transformer(crs: object, source: Source) -> Transformer | None:
         case _:
             raise source.error("crs should name a coordinate system, such as EPSG:28992.")
     try:
-        return Transformer.from_crs(name, "OGC:CRS84", always_xy=True)
+        return Transformer.from_crs(crs_named(name), "OGC:CRS84", always_xy=True)
     except ProjError:
         raise source.error(f"crs {name!r:.60} is unknown. Name one such as EPSG:28992.") from None
 
 
 def _waypoints(part: _Part, transformer: Transformer | None, source: Source) -> list[Waypoint]:
-    name, amounts = _described(part, source)
+    name, amounts = part.properties.name, part.properties.amounts
     waypoints = []
     for number, position in enumerate(part.positions, 1):
         place = f"{part.place}, position {number}"
@@ -113,20 +148,3 @@ def _waypoints(part: _Part, transformer: Transformer | None, source: Source) -> 
             )
         waypoints.append(waypoint_with((lat, lon), None if part.is_line else name, amounts))
     return waypoints
-
-
-def _described(part: _Part, source: Source) -> tuple[str | None, dict[str, float | None]]:
-    found = _PROPERTIES.find([key for key, value in part.properties.items() if value not in (None, "")])
-    amounts = {}
-    for column, units in UNITS.items():
-        if column not in found:
-            continue
-        heading, *others = found[column]
-        what = f"{part.place}: {heading.text}"
-        if others:
-            raise source.error(f"{what} and {others[0].text} both give the {column}. Remove one.")
-        if heading.unit is None or heading.unit not in units:
-            remedy = "speed_kn, speed_kmh or speed_mps" if column == "speed" else f"{column}_m or {column}_nm"
-            raise source.error(f"{what} has no clear unit. Name it {remedy}.")
-        amounts[column] = source.amount(part.properties[heading.text], units[heading.unit], what)
-    return str(part.properties[found["name"][0].text]).strip() if "name" in found else None, amounts

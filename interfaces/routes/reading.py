@@ -24,7 +24,7 @@ SUFFIXES = {".rtz", ".rtzp", ".gpx", ".plan", ".waypoints", ".geojson", ".csv", 
 
 _ZIP = b"PK\x03\x04"
 _XML = re.compile(r"\s*<")
-_JSON = re.compile(r'\s*(//.*\s*)?(\{|\[\s*[\[{"\d\]])')
+_JSON = re.compile(r'\s*+(//.*+\s*+)?(\{|\[\s*[\[{"\d\]])')
 _WAYPOINT_LIST = re.compile(r"\s*QGC\s+WPL", re.IGNORECASE)
 _ROUTE_MARK = re.compile(
     r'<([\w.-]+:)?(gpx|route)[\s>]|"(fileType|mission|coordinates|features)"', re.IGNORECASE

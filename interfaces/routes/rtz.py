@@ -1,5 +1,6 @@
 """RTZ 1.0 to 1.2, the route exchange format of IEC 61174."""
 
+from collections import ChainMap
 from pathlib import PurePath
 
 from interfaces.headings import NAUTICAL_MILE_M
@@ -68,7 +69,7 @@ def _ids(elements: list[Element], source: Source) -> list[str]:
 def _waypoint(
     element: Element, defaults: dict[str, str], scheduled_mps: float | None, source: Source
 ) -> Waypoint:
-    given = defaults | element.inherited() | element.inherited("leg")
+    given = ChainMap(element.inherited("leg"), element.inherited(), defaults)
     position = element.inherited("position")
     if (geometry := given.get("geometrytype", "Loxodrome")).lower() not in ("loxodrome", "orthodrome"):
         raise source.error(

@@ -1,5 +1,6 @@
 """What every format's reader shares: messages that name the file, and the checks on what it read."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -37,6 +38,8 @@ class Source:
             return None
         if (number := self.number(given, what)) < 0:
             raise self.error(f"{what} should not be negative, but is {number:g}.")
+        if math.isinf(number * factor):
+            raise self.error(f"{what} is too large at {number:g}. Correct it.")
         return number * factor or None
 
     def limit(self, count: int) -> None:

@@ -13,6 +13,8 @@ from config.ship import ShipConfig
 from onboard.recording.recorder import PART_FILES
 from onboard.recording.records import FORMAT_VERSION, from_json
 
+DAMAGED = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
+
 
 class Recording:
     """From any one of its parts, or from a folder for its latest voyage. Raises InputError."""
@@ -60,5 +62,5 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
             if version > FORMAT_VERSION:
                 raise InputError(f"{path}: has format {version}, which needs a later Vaarweg.")
             yield database
-    except (sqlite3.Error, ValueError, KeyError, TypeError) as error:
+    except (sqlite3.Error, *DAMAGED) as error:
         raise InputError(f"{path}: cannot be read as a recording: {error}.") from None

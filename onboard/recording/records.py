@@ -12,7 +12,7 @@ import numpy as np
 
 from guidance.risk import Ellipse
 from nautical.convoys import Sight
-from nautical.geometry import Point
+from nautical.geometry import Floats, Point
 from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
 from nautical.scans import Scan
 from nautical.vessel import Order
@@ -102,10 +102,10 @@ def _fields(kind: type) -> dict[str, Any]:
 
 def _typed(kind: Any, value: Any) -> Any:
     origin, arguments = get_origin(kind), get_args(kind)
-    if value is None:
-        return None
     if origin is UnionType:
-        return _typed(arguments[0], value)
+        return None if value is None else _typed(arguments[0], value)
+    if kind in (int, float, str) and not isinstance(value, str if kind is str else int | float):
+        raise TypeError(f"{value!r:.40} is no {kind.__name__}")
     if origin is Mapping:
         return {int(key): _typed(arguments[1], each) for key, each in value.items()}
     if origin is frozenset:
@@ -115,9 +115,9 @@ def _typed(kind: Any, value: Any) -> Any:
     if origin is tuple and arguments[0] is Sight:
         return tuple(_typed(Sight, each) for each in value)
     if kind is Point:
-        return Point(*value)
+        return Point(*(_typed(float, each) for each in value))
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         return kind(**{name: _typed(_fields(kind)[name], each) for name, each in value.items()})
     if isinstance(kind, type) and issubclass(kind, Enum):
         return kind(value)
-    return np.array(value, float) if isinstance(value, list) else value
+    return np.array([*value], float) if kind == Floats else value
