@@ -8,9 +8,9 @@ from contextlib import AsyncExitStack, asynccontextmanager
 import numpy as np
 import shapely
 
-from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
+from tests.daemon.turns import running
 
 MODEL = {"length_m": 6, "beam_m": 1, "speed_mps": 1.0, "max_decel_mps2": 0.1, "min_turn_radius_m": 8}
 ROUTES = {"north": [[3, -35], [3, 200]], "east": [[-31, -3], [200, -3]], "south": [[-3, 27], [-3, -200]]}
@@ -27,8 +27,7 @@ async def rig(folder, *names, broker_url=None, environment=None):
     async with Desk(junction(*names)) as desk, AsyncExitStack() as stack:
         paths = {name: ship_config(desk, name, folder, broker_url) for name in names}
         daemons = {
-            name: await stack.enter_async_context(DaemonProcess(path, environment))
-            for name, path in paths.items()
+            name: await stack.enter_async_context(running(path, environment)) for name, path in paths.items()
         }
         for daemon in daemons.values():
             await daemon.ready()

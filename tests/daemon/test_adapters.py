@@ -4,11 +4,11 @@ import asyncio
 from contextlib import AsyncExitStack
 
 from onboard.engagement import Mode
-from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from tests.adapters import side_by_side
 from tests.builders import sailed, scenario_of
 from tests.daemon.rig import MODEL, ROUTES, WATER, all_afloat, least_clearance_m, until
+from tests.daemon.turns import running
 
 # Each adapter and each drive. A daemon for every kind of cable would be too much for two cores.
 GEAR = [
@@ -39,7 +39,7 @@ def have_crossed(desk):
 
 
 def test_she_keeps_clear_of_a_ship_that_does_not_give_way(tmp_path):
-    starting = asyncio.Semaphore(2)  # any more and they starve each other
+    starting = asyncio.Lock()  # so that they do not take every thread to wait for their turn
     unready, desks = set(GEAR), {}
 
     async def trial(autopilot, drive):
@@ -49,11 +49,11 @@ def test_she_keeps_clear_of_a_ship_that_does_not_give_way(tmp_path):
                 desks[autopilot, drive] = await outer.enter_async_context(desk)
                 path = ship_config(desk, "north", tmp_path / f"{autopilot}-{(drive or '')[:4]}")
                 async with starting:
-                    daemon = await inner.enter_async_context(DaemonProcess(path))
+                    daemon = await inner.enter_async_context(running(path))
                     await daemon.ready()
             finally:
                 unready.remove((autopilot, drive))
-            await until(lambda: not unready)  # nobody sails while another is starting
+            await until(lambda: not unready, 600)  # nobody sails while another is starting
             await daemon.ready()
             reply = await daemon.ask("engage")
             assert reply.accepted, reply.text

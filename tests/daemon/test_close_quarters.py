@@ -4,11 +4,11 @@ from contextlib import AsyncExitStack
 from onboard.events import Source
 from onboard.recording.reader import Recording
 from simulation.broker import LoopbackBroker
-from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
 from tests.daemon.rig import WATER, all_afloat, is_past, least_clearance_m, under_way, until
 from tests.daemon.test_service import vaarweg
+from tests.daemon.turns import running
 
 BOAT = {"length_m": 4, "beam_m": 1.6, "speed_mps": 1.0, "min_turn_radius_m": 6, "least_gap_m": 0.3}
 
@@ -28,9 +28,7 @@ def test_two_daemons_with_different_planners_cross_on_thrust_orders_over_modbus(
             AsyncExitStack() as stack,
         ):
             daemons = {
-                name: await stack.enter_async_context(
-                    DaemonProcess(ship_config(desk, name, tmp_path, broker.url))
-                )
+                name: await stack.enter_async_context(running(ship_config(desk, name, tmp_path, broker.url)))
                 for name in desk.ships
             }
             for daemon in daemons.values():

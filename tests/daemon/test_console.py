@@ -7,11 +7,11 @@ from playwright.sync_api import expect
 from config.shore import ShoreConfig
 from onboard.engagement import Mode
 from shore.service import Station
-from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from tests.broker import Broker
 from tests.console import Backstage, Screens, button, chromium, give_name, ship_row
 from tests.daemon.rig import junction, under_way, until
+from tests.daemon.turns import running
 
 
 def test_the_watch_sees_an_encounter_and_stops_a_ship(tmp_path):
@@ -21,7 +21,7 @@ def test_the_watch_sees_an_encounter_and_stops_a_ship(tmp_path):
         )
         desk, shore = stage.enter(Desk(junction("north", "east"))), {"public_key": station.public_key}
         paths = {name: ship_config(desk, name, tmp_path, broker.url, shore=shore) for name in desk.ships}
-        daemons = {name: stage.enter(DaemonProcess(path)) for name, path in paths.items()}
+        daemons = {name: stage.enter(running(path)) for name, path in paths.items()}
         for daemon in daemons.values():
             stage.run(daemon.ready())
         page = screens.open(station.url)

@@ -4,11 +4,11 @@ from contextlib import AsyncExitStack
 from onboard.engagement import Mode
 from onboard.recording.reader import Recording
 from simulation.broker import LoopbackBroker
-from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from simulation.replay import replay
 from tests.builders import scenario_of
 from tests.daemon.rig import WATER, all_afloat, least_clearance_m, until
+from tests.daemon.turns import running
 
 BOAT = {"length_m": 2, "beam_m": 0.6, "speed_mps": 0.8, "at_rest": True}
 
@@ -28,7 +28,7 @@ def test_a_follower_with_no_route_follows_over_mqtt_and_stops_when_her_leader_is
     async def story(broker):
         async with Desk(scenario) as desk, AsyncExitStack() as stack:
             leader, follower = [
-                await stack.enter_async_context(DaemonProcess(ship_config(desk, name, tmp_path, broker.url)))
+                await stack.enter_async_context(running(ship_config(desk, name, tmp_path, broker.url)))
                 for name in desk.ships
             ]
             await leader.ready()

@@ -17,6 +17,7 @@ import pytest
 from simulation.broker import free_port
 from simulation.daemon_process import LAUNCHER
 from tests.broker import Broker
+from tests.daemon.turns import turn
 
 WAIT_S = 150
 
@@ -51,7 +52,8 @@ class Console:
 @contextmanager
 def demo(*options, launcher=LAUNCHER):
     """It fails the test if it leaves a process or a file."""
-    with TemporaryDirectory() as folder:  # pytest's own can be too long for a socket's path
+    # Five daemons at speed keep a core busy, and pytest's own folder can be too long for a socket's path.
+    with turn(), TemporaryDirectory() as folder:
         with subprocess.Popen(
             [sys.executable, "-c", launcher, "demo", "--no-browser", *options],
             stdout=subprocess.PIPE,

@@ -1,6 +1,7 @@
 import asyncio
 import math
 import time
+from contextlib import AsyncExitStack
 from datetime import UTC, datetime
 
 import pytest
@@ -10,6 +11,7 @@ from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
 from tests.daemon.rig import MODEL, under_way, until
 from tests.daemon.test_service import vaarweg
+from tests.daemon.turns import awaited_turn, running
 
 EAST_M = 300_000
 
@@ -20,7 +22,7 @@ def test_far_from_her_origin_she_holds_her_route_takes_a_new_one_and_replays(tmp
     async def voyage():
         async with (
             Desk(scenario_of({"ships": [ship]})) as desk,
-            DaemonProcess(path := ship_config(desk, "A", tmp_path)) as daemon,
+            running(path := ship_config(desk, "A", tmp_path)) as daemon,
         ):
             await daemon.ready()
             await under_way(desk, {"A": daemon})
@@ -49,13 +51,14 @@ def test_she_sails_a_timed_route_to_time_by_the_clock(tmp_path):
     ship = {"name": "A", "route": [[0, 0], [0, 16], [0, 160]], "legs": legs, "cross_track_m": 8, **MODEL}
 
     async def lateness_s():
-        async with Desk(scenario_of({"ships": [ship]})) as desk:
-            path, departure = ship_config(desk, "A", tmp_path), datetime.now(UTC)
-            path.write_text(f'departure = "{departure.isoformat()}"\n{path.read_text()}')
-            async with DaemonProcess(path) as daemon:
+        async with Desk(scenario_of({"ships": [ship]})) as desk, AsyncExitStack() as stack:
+            async with awaited_turn():
+                path, departure = ship_config(desk, "A", tmp_path), datetime.now(UTC)
+                path.write_text(f'departure = "{departure.isoformat()}"\n{path.read_text()}')
+                daemon = await stack.enter_async_context(DaemonProcess(path))
                 await daemon.ready()
-                await under_way(desk, {"A": daemon})
-                await until(lambda: desk.ships["A"].state.position.north_m >= 16)
-                return time.time() - departure.timestamp() - 40
+            await under_way(desk, {"A": daemon})
+            await until(lambda: desk.ships["A"].state.position.north_m >= 16)
+            return time.time() - departure.timestamp() - 40
 
     assert asyncio.run(lateness_s()) == pytest.approx(0, abs=4)

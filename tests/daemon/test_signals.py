@@ -4,11 +4,11 @@ import asyncio
 import signal
 
 from onboard.recording.reader import Recording
-from simulation.daemon_process import DaemonProcess
 from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
 from tests.daemon.rig import until
 from tests.daemon.test_service import vaarweg
+from tests.daemon.turns import running
 from tests.wiring import Device
 
 BARGE = {"length_m": 55, "beam_m": 6.6, "speed_mps": 3.0}
@@ -38,7 +38,7 @@ def test_the_relay_shows_the_blue_sign_only_while_she_is_steered_and_check_sends
             with relay.client as checked:
                 assert await asyncio.get_running_loop().sock_recv(checked, 99) == b""
 
-            async with DaemonProcess(path) as daemon:
+            async with running(path) as daemon:
                 await daemon.ready()
                 await relay.accept()
                 await until(lambda: "Blue sign on (advice)" in daemon.log.read_text(), 60)
