@@ -1,7 +1,8 @@
 """Plans that need no solver: her route when nothing is in the way, and a way out when the solver has none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from guidance.leeway import way_on_mps
 from guidance.mpc.lattice import lattice
 from guidance.mpc.outlook import Outlook
 from guidance.planning import Plan, Situation
@@ -39,9 +40,18 @@ def fallback(situation: Situation, rejected: Plan | None = None) -> tuple[Plan, 
     cheapest = outlook.score(manoeuvres).total.argsort(kind="stable")[:CHECKED]
     failed: list[tuple[Plan, Verdict]] = []
     overspent: list[tuple[Plan, Verdict]] = []
-    for plan in [*map(manoeuvres.plan, (*cheapest, -1)), *filter(None, [rejected])]:
+    for plan in [*map(manoeuvres.plan, (*cheapest, -1)), *filter(None, [rejected]), *_adrift(situation)]:
         verdict = check(situation, plan)
         if verdict.passed and within_budget(situation, plan):
             return plan, verdict
         (overspent if verdict.passed else failed).append((plan, verdict))
     return overspent[0] if overspent else min(failed, key=lambda checked: checked[1].danger)
+
+
+def _adrift(situation: Situation) -> list[Plan]:
+    """In a cross wind all her other plans keep way on, but the bank is better than a ship."""
+    passage = situation.passage
+    if situation.held_speed_mps is not None or not way_on_mps(passage.vessel, situation.fix):
+        return []
+    stopped = replace(situation, held_speed_mps=passage.holding_speed_mps(situation.station.along_m))
+    return [Outlook(stopped).continued.plan()]

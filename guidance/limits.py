@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from guidance.leeway import way_on_mps
 from guidance.planning import Neighbour, Situation
 from guidance.scales import BRAKING_SHARE
 from guidance.waiting import waits
@@ -17,7 +18,7 @@ CATCH_UP_RESPONSES = 3.0  # any quicker, and the lag of her speed would make her
 
 @lru_cache(maxsize=1)  # one plan asks many times
 def speed_range_mps(situation: Situation) -> tuple[Floats, Floats]:
-    """Through the water. Against a current the slowest is to stem it."""
+    """Through the water. The slowest stems a current from ahead, and holds her line in a cross wind."""
     passage, count = situation.passage, len(situation.times)
     if (held_mps := situation.held_speed_mps) is not None:
         return np.full(count, held_mps), np.full(count, held_mps)
@@ -27,7 +28,7 @@ def speed_range_mps(situation: Situation) -> tuple[Floats, Floats]:
     for over_the_ground_mps in _ground_limits(situation, current_mps):
         most_mps = np.minimum(most_mps, over_the_ground_mps - current_mps)
     most_mps = np.maximum(most_mps, min(passage.holding_speed_mps(along_m), cruising_mps))
-    return np.minimum(max(0.0, -current_mps), most_mps), most_mps
+    return np.minimum(max(-current_mps, way_on_mps(passage.vessel, situation.fix)), most_mps), most_mps
 
 
 def _ground_limits(situation: Situation, current_mps: float) -> Iterator[Floats]:
@@ -36,7 +37,9 @@ def _ground_limits(situation: Situation, current_mps: float) -> Iterator[Floats]
     if situation.passage.timetable is not None:
         yield _on_time(situation, *situation.passage.timetable)
     for wait in waits(situation):
-        yield np.where(situation.times - situation.times[0] <= wait.for_s, wait.speed_mps, np.inf)
+        way_mps = way_on_mps(situation.passage.vessel, situation.fix)
+        speed_mps = max(wait.speed_mps, way_mps + current_mps) if way_mps else wait.speed_mps
+        yield np.where(situation.times - situation.times[0] <= wait.for_s, speed_mps, np.inf)
     for ship in situation.neighbours:
         if ship.duty and ship.duty.manner is Manner.STAY_ASTERN and ship.duty.overtakes:
             yield _following(situation, ship)

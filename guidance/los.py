@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from guidance.leeway import stemmed_mps
 from guidance.passage import Passage
 from guidance.planning import Plan
 from guidance.scales import STEEPEST_APPROACH
@@ -50,4 +51,6 @@ def _current(passage: Passage, fix: Fix, station: Station) -> tuple[float, float
     """Along the line and across it. Her leeway sets her as a cross current would."""
     current = passage.waterway.current_at(fix.position)
     along_mps, across_mps = current.seen_from(Point(0.0, 0.0), station.direction)
-    return along_mps, across_mps + fix.leeway_mps
+    if fix.leeway_mps:
+        across_mps += float(stemmed_mps(fix.leeway_mps, fix.speed_mps))
+    return along_mps, across_mps

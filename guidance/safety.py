@@ -42,6 +42,8 @@ def check(situation: Situation, plan: Plan) -> Verdict:
     hull = vessel.hull.grown(LEAST_BANK_BEAMS * vessel.hull.beam_m)
     aground = on_route & ~situation.passage.waterway.afloat(hull, track.east, track.north, track.heading)
     danger = (intrusions * harm).max(axis=1).sum() + (aground * harm).max()
+    if situation.fix.leeway_mps:  # or a ship that is being set on the bank would do best to stop there
+        danger += aground.mean() / 2
     return Verdict(too_close, bool(aground.any()), float(danger))
 
 

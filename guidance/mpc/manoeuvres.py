@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from guidance import los
+from guidance import leeway, los
 from guidance.limits import speed_range_mps
 from guidance.mpc.model import Leg, Pose
 from guidance.mpc.rollout import roll_out
@@ -86,10 +86,14 @@ def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuv
         situation.times[1:] - situation.times[:-1],
         fix.drift_mps,
     )
+    if fix.leeway_mps:
+        set_m = leeway.set_m(passage, fix.leeway_mps, speeds_mps, np.diff(situation.times))
+        poses = poses._replace(cross_track_m=poses.cross_track_m + set_m)
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
     heading = direction + poses.deviation
-    if passage.fastest_current_mps or situation.fix.leeway_mps:
-        heading += los.crab(passage, passage.current(poses.along_m)[1] + situation.fix.leeway_mps, speeds_mps)
+    if passage.fastest_current_mps or fix.leeway_mps:
+        across_mps = passage.current(poses.along_m)[1] + leeway.stemmed_mps(fix.leeway_mps, speeds_mps)
+        heading += los.crab(passage, across_mps, speeds_mps)
     return Manoeuvres(situation.times, speeds_mps, legs, poses, east, north, direction, heading)
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from guidance import leeway
 from guidance.mpc import costs
 from guidance.mpc.courtesy import bars, courtesy_m
 from guidance.mpc.domains import Domains, Nearings
@@ -77,16 +78,22 @@ class Outlook:
     def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
         """While she waits, the narrows ahead does not draw her into the middle yet."""
         in_time_m = self.passage.fitted(offsets_m, along_m)
+        if self.situation.fix.leeway_mps:
+            lane_m = (self.passage.fitted(np.array(side), along_m) for side in (-np.inf, np.inf))
+            in_time_m = np.clip(offsets_m, *leeway.narrowed(self.passage, self.situation.fix, *lane_m))
         if not (waiting := waits(self.situation)):
             return in_time_m
         still = self.situation.times[:-1] - self.situation.times[0] < max(
             wait.aside_for_s for wait in waiting
         )
-        return np.where(still, np.clip(offsets_m, *self.passage.room(along_m)), in_time_m)
+        return np.where(still, np.clip(offsets_m, *self._between_banks(along_m)), in_time_m)
+
+    def _between_banks(self, along_m: Floats) -> tuple[Floats, Floats]:
+        return leeway.narrowed(self.passage, self.situation.fix, *self.passage.room(along_m))
 
     def room(self, along_m: Floats) -> tuple[Floats, Floats]:
         """Between the banks, less a side that a duty bars."""
-        port_m, starboard_m = self.passage.room(along_m)
+        port_m, starboard_m = self._between_banks(along_m)
         here_m, swing_m = self.situation.station.cross_track_m, self.passage.vessel.hull.length_m / 4
         for side, until_m in self._bars:
             if side is Side.PORT:

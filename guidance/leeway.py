@@ -1,0 +1,49 @@
+"""What being set sideways costs her: water for a hull that lies askew, and ground when she is too slow."""
+
+import math
+
+import numpy as np
+
+from guidance.passage import Passage
+from nautical.geometry import Floats
+from nautical.vessel import Fix, Vessel
+
+MOST_ASKEW = math.sin(math.radians(15))  # any more, and her stern sweeps more water than the angle saves
+HOLDS_HER_LINE_AT = math.sin(math.radians(10))  # which leaves something for a gust
+NOISE_STEERAGES = 0.1  # so that an error in her fix does not keep her from lying still
+SLOWED_TO = 0.25  # of her speed: she keeps the room to slow this far, since she cannot get it afterwards
+
+
+def stemmed_mps(leeway_mps: float, speeds_mps: Floats | float) -> Floats:
+    """The part of her leeway that she steers against. With no way on, no heading would help."""
+    most_mps = MOST_ASKEW * np.abs(speeds_mps)
+    return np.asarray(np.minimum(np.maximum(leeway_mps, -most_mps), most_mps))
+
+
+def way_on_mps(vessel: Vessel, fix: Fix) -> float:
+    """The slowest at which she can hold her line. She stops only when nothing else will clear her."""
+    beyond_noise_mps = max(0.0, abs(fix.leeway_mps) - NOISE_STEERAGES * vessel.steerage_mps)
+    return min(beyond_noise_mps / HOLDS_HER_LINE_AT, vessel.speed_mps / 2)
+
+
+def set_m(passage: Passage, leeway_mps: float, speeds_mps: Floats, durations_s: Floats) -> Floats:
+    """How far the rest has set her at each moment. Guidance wins it back as she sails on."""
+    unstemmed_m = (leeway_mps - stemmed_mps(leeway_mps, speeds_mps[:, 1:])) * durations_s
+    faded = np.exp(np.cumsum(-speeds_mps[:, 1:] * durations_s / passage.scales.look_ahead_m, axis=1))
+    aside_m = np.zeros(speeds_mps.shape)
+    aside_m[:, 1:] = faded * np.cumsum(unstemmed_m / faded, axis=1)
+    return aside_m
+
+
+def narrowed(passage: Passage, fix: Fix, port_m: Floats, starboard_m: Floats) -> tuple[Floats, Floats]:
+    """Room for a hull that lies along her line, less what her bow and stern sweep. At worst, the middle."""
+    if not fix.leeway_mps:
+        return port_m, starboard_m
+    vessel, leeway_mps = passage.vessel, abs(fix.leeway_mps)
+    windward_m, leeward_m = (
+        vessel.hull.length_m / 2 * leeway_mps / max(speed_mps, leeway_mps / MOST_ASKEW)
+        for speed_mps in (fix.speed_mps, min(fix.speed_mps, SLOWED_TO * vessel.speed_mps))
+    )
+    off_port_m, off_starboard_m = (windward_m, leeward_m) if fix.leeway_mps > 0 else (leeward_m, windward_m)
+    half_m = np.maximum(starboard_m - port_m, 0.0) / 2
+    return port_m + np.minimum(off_port_m, half_m), starboard_m - np.minimum(off_starboard_m, half_m)
