@@ -28,14 +28,14 @@ def write_results(run: Run, folder: Path, report: bool = True) -> Summary:
     hindsight = Hindsight(run)
     summary = summarise(hindsight)
     make_folder(folder)
-    _write(folder / "tracks.csv", _tracks(hindsight))
-    _write(folder / "summary.json", summary.model_dump_json(indent=2) + "\n")
+    write_whole(folder / "tracks.csv", _tracks(hindsight))
+    write_whole(folder / "summary.json", summary.model_dump_json(indent=2) + "\n")
     if report:
-        _write(folder / "report.html", render(hindsight, summary))
+        write_whole(folder / "report.html", render(hindsight, summary))
     return summary
 
 
-def _write(path: Path, text: str) -> None:
+def write_whole(path: Path, text: str) -> None:
     """Whole or not at all, so that a full disk does not cost the last run's file."""
     partial = path.with_name(f"{path.name}.part")
     try:

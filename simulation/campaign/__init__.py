@@ -1,0 +1,1 @@
+"""Many seeded encounters, sailed in bad conditions and scored."""

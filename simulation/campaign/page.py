@@ -1,0 +1,92 @@
+"""A campaign as one page that needs no other file."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from string import Template
+
+from simulation.campaign.figures import PlannerFigures, Report, metres, percent
+from simulation.campaign.folder import Identity
+from simulation.campaign.scoring import Score
+
+WIDTH, HEIGHT = 900, 200  # of the plot, in its own units
+MOST_POINTS = 500
+COLOURS = 4
+
+
+def page(report: Report, scores: Mapping[str, Sequence[Score]]) -> str:
+    faulty = sum(bool(score.faults) for each in scores.values() for score in each)
+    return Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).substitute(
+        name=escape(report.set_up.vessel["name"]),
+        verdict="bad" if faulty else "good",
+        outcome=f"{faulty or 'None'} of {report.runs * len(scores)} runs had a fault.",
+        set_up="".join(f"<dt>{key}<dd>{escape(text)}" for key, text in _set_up(report, report.set_up)),
+        figures=_table(report.table()),
+        confidence=f"{report.confidence:.0%}",
+        plot="".join(_plot(scores)),
+        planners="".join(_planner(name, figures) for name, figures in report.planners.items()),
+    )
+
+
+def _set_up(report: Report, set_up: Identity) -> Iterator[tuple[str, str]]:
+    size = "{length_m:g} by {beam_m:g} m, at {speed_mps:g} m/s".format_map(set_up.vessel)
+    yield "Vessel", size if set_up.scale == 1 else f"A 1:{set_up.scale:g} model of {size}"
+    yield "Waterway", f"{'Generated' if set_up.waterway == 'generated' else 'Her own'}, under {set_up.rules}"
+    yield "Seeds", f"{report.first_seed} to {report.first_seed + report.runs - 1}"
+    for label, text in (
+        ("GNSS", "{gnss}"),
+        ("Cross wind", "{wind_mps:g} m/s"),
+        ("Model error", "{model_error:.0%}"),
+        ("Link", "{link_loss:.0%} lost, {link_delay_s:g} s late, down for {outage_s:g} s"),
+        ("Rule breakers", "{rule_breakers:.0%} of the other ships"),
+    ):
+        yield label, text.format_map(set_up.conditions)
+    yield "Software", set_up.software
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    def cells(tag: str, texts: Iterable[str]) -> str:
+        return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+
+    body = "".join(f"<tr>{cells('th', row[:1])}{cells('td', row[1:])}</tr>" for row in rows[1:])
+    return f'<div class="wide"><table><tr>{cells("th", rows[0])}</tr>{body}</table></div>'
+
+
+def _planner(name: str, figures: PlannerFigures) -> str:
+    labels = "Clean", "Rules kept", "Least clearance", "Mean delay"
+    kinds = {kind: dict(each.rows()) for kind, each in figures.by_kind.items()}
+    rows = [
+        ["", *labels],
+        *([kind.title(), *(each[label] for label in labels)] for kind, each in kinds.items()),
+    ]
+    worst = "".join(
+        f"<li><b>{run.kind.title()} {run.seed}</b>: "
+        f"clearance {metres(run.clearance_m)}, delay {percent(run.delay)}. "
+        f'<span class="bad">{escape(" ".join(run.faults))}</span> {escape(" ".join(run.breaches))}'
+        f"<code>{escape(run.command)}</code></li>"
+        for run in figures.worst
+    )
+    return f"<h2>Planner {escape(name)}</h2>{_table(rows)}<h3>The worst runs</h3><ol>{worst}</ol>"
+
+
+def _plot(scores: Mapping[str, Sequence[Score]]) -> Iterator[str]:
+    """For each clearance, the share of the runs that came at least that near."""
+    gaps = {
+        name: sorted(each.clearance_m for each in runs if each.clearance_m is not None)
+        for name, runs in scores.items()
+    }
+    most_m = max((each[-1] for each in gaps.values() if each), default=0.0) or 1.0
+    yield f'<svg viewBox="-50 -12 {WIDTH + 85} {HEIGHT + 40}" role="img" aria-label="Clearance of the runs">'
+    for share in (0.0, 0.25, 0.5, 0.75, 1.0):
+        x, y = share * WIDTH, (1 - share) * HEIGHT
+        yield f'<path class="grid" d="M0,{y}H{WIDTH}M{x},0V{HEIGHT}"/>'
+        yield f'<text x="-26" y="{y + 4}">{share:.0%}</text>'
+        yield f'<text x="{x}" y="{HEIGHT + 20}">{metres(share * most_m)}</text>'
+    for k, (name, gaps_m) in enumerate(gaps.items()):
+        steps = list(enumerate(gaps_m, start=1))[:: 1 + len(gaps_m) // MOST_POINTS]
+        line = "".join(
+            f"H{WIDTH * gap_m / most_m:.1f}V{HEIGHT * (1 - n / len(gaps_m)):.1f}" for n, gap_m in steps
+        )
+        yield f'<g class="planner-{k % COLOURS}"><path d="M0,{HEIGHT}{line}"/>'
+        yield f'<text x="{0.875 * WIDTH}" y="{HEIGHT - 12 - 18 * k}">{escape(name)}</text></g>'
+    yield "</svg>"

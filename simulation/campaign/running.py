@@ -1,0 +1,51 @@
+"""A campaign from end to end."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+
+from simulation.campaign import workers
+from simulation.campaign.figures import Report, planner_figures
+from simulation.campaign.folder import Folder
+from simulation.campaign.generator import Generator
+from simulation.campaign.page import page
+from simulation.campaign.set_up import SetUp
+from simulation.campaign.workers import Job
+from simulation.results import write_whole
+
+
+def run_campaign(
+    set_up: SetUp,
+    folder: Folder,
+    seeds: range,
+    planners: Sequence[str],
+    on_progress: Callable[[float], None],
+    processes: int | None = None,
+    scheduler: str | None = None,
+) -> Report:
+    """Sails the runs that the folder does not yet hold, and writes report.json and report.html."""
+    Generator(set_up).document(seeds[0])  # so that a set-up that cannot be sailed is refused at once
+    jobs = [Job(seed, planner) for seed in seeds for planner in planners]
+    scores = {job: kept for job in jobs if (kept := folder.score(*job))}
+    on_progress(len(scores) / len(jobs))
+    if left := [job for job in jobs if job not in scores]:
+        runs = (
+            workers.on_cluster(set_up, left, scheduler)
+            if scheduler
+            else workers.locally(set_up, left, processes)
+        )
+        with closing(runs):
+            for scenario, score in runs:
+                folder.keep(scenario, score)
+                scores[Job(score.seed, score.planner)] = score
+                on_progress(len(scores) / len(jobs))
+
+    by_planner = {planner: [scores[Job(seed, planner)] for seed in seeds] for planner in planners}
+    report = Report(
+        set_up=folder.identity,
+        first_seed=seeds[0],
+        runs=len(seeds),
+        planners={planner: planner_figures(each, folder) for planner, each in by_planner.items()},
+    )
+    write_whole(folder.path / "report.json", report.model_dump_json(indent=2) + "\n")
+    write_whole(folder.path / "report.html", page(report, by_planner))
+    return report

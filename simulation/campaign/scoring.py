@@ -1,0 +1,154 @@
+"""What one run came to, judged from the true tracks."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from pydantic import BaseModel
+
+from nautical.duties import Approach, Manner, Side
+from nautical.tracks import Track
+from onboard.events import Topic
+from simulation.campaign.set_up import Kind
+from simulation.compliance import Verdict
+from simulation.hindsight import Clearance, Hindsight, Sailed
+from simulation.simulator import Run
+from simulation.summary import summarise
+from simulation.summary_file import EncounterSummary, Summary
+from simulation.voyage import Voyage
+
+JUDGED_EVERY_BEAMS = 0.1  # of her run: a model boat can touch and part between two seconds
+NEAR_MISS_BEAMS = 0.25
+STILL = 0.15  # of her speed
+STAND_OFF_RESPONSES = 5.0
+STANDS_ON_ABOVE = 0.8  # of her speed
+
+
+class Score(BaseModel):
+    seed: int
+    kind: Kind
+    planner: str
+    faults: list[str]
+    contact: bool = False
+    near_miss: bool = False
+    grounding: bool = False
+    stand_off: bool = False
+    not_arrived: bool = False
+    clearance_m: float | None = None
+    delay: float | None = None
+    rulings: int = 0  # that could be judged
+    breaches: list[str] = []
+    alarms: int = 0
+
+
+def score(run: Run, kind: Kind) -> Score:
+    hindsight = Hindsight(run)
+    summary, settings = summarise(hindsight), run.scenario.settings
+    voyages = [voyage for voyage in run.voyages if voyage.cooperative]
+    gaps = [(*_closest(each), *each.ships) for each in hindsight.clearances]
+    contacts = [
+        f"{a.name} and {b.name} collide at {time_s:.0f} s." for gap_m, time_s, a, b in gaps if not gap_m
+    ]
+    near_misses = [
+        f"{a.name} and {b.name} pass within {gap_m:.2f} m at {time_s:.0f} s."
+        for gap_m, time_s, a, b in gaps
+        if 0 < gap_m < NEAR_MISS_BEAMS * max(a.hull.beam_m, b.hull.beam_m)
+    ]
+    groundings, stand_offs = list(_groundings(voyages)), list(_stand_offs(voyages))
+    missing = [f"{voyage.name} does not arrive." for voyage in voyages if not voyage.arrived]
+    judged = list(_compliance(hindsight, summary))
+    return Score(
+        seed=settings.seed,
+        kind=kind,
+        planner=settings.planner,
+        faults=[*contacts, *groundings, *near_misses, *missing, *stand_offs],
+        contact=bool(contacts),
+        near_miss=bool(near_misses),
+        grounding=bool(groundings),
+        stand_off=bool(stand_offs),
+        not_arrived=bool(missing),
+        clearance_m=min((round(gap_m, 3) for gap_m, *_ in gaps), default=None),
+        delay=summary.mean_delay,
+        rulings=len(judged),
+        breaches=[breach for breach in judged if breach],
+        alarms=sum(notice.topic is Topic.ALARM for notice in summary.notices),
+    )
+
+
+def _finely(track: Track, from_s: float, to_s: float, voyage: Voyage) -> Track:
+    vessel = voyage.passage.vessel
+    per_s = math.ceil(vessel.speed_mps / (JUDGED_EVERY_BEAMS * vessel.hull.beam_m))
+    return track.at(np.linspace(from_s, to_s, 1 + round(per_s * (to_s - from_s))))
+
+
+def _closest(clearance: Clearance) -> tuple[float, float]:
+    """The gap and its time."""
+    a, b = clearance.ships
+    assert a.voyage
+    first = _finely(a.track, clearance.times[0], clearance.times[-1], a.voyage)
+    second = b.track.at(first.times)
+    gaps_m = shapely.distance(
+        a.hull.outlines(first.east, first.north, first.heading),
+        b.hull.outlines(second.east, second.north, second.heading),
+    )
+    return float(gaps_m.min()), float(first.times[gaps_m.argmin()])
+
+
+def _groundings(voyages: list[Voyage]) -> Iterator[str]:
+    for voyage in voyages:
+        passage, track = voyage.passage, _finely(voyage.track, 0.0, voyage.track.times[-1], voyage)
+        afloat = passage.waterway.afloat(passage.vessel.hull, track.east, track.north, track.heading)
+        if not afloat.all():
+            yield f"{voyage.name} runs aground at {track.times[afloat.argmin()]:.0f} s."
+
+
+def _stand_offs(voyages: list[Voyage]) -> Iterator[str]:
+    """Two or more are under way, and all of them lie still."""
+    under_way, moving = np.zeros((2, max(len(voyage.states) for voyage in voyages)))
+    for voyage in voyages:
+        made_good_mps = np.diff([station.along_m for station in voyage.stations])
+        under_way[: len(made_good_mps)] += 1
+        moving[: len(made_good_mps)] += made_good_mps > STILL * voyage.passage.vessel.speed_mps
+    edges = np.flatnonzero(np.diff((under_way > 1) & (moving == 0), prepend=False, append=False))
+    for from_s, to_s in edges.reshape(-1, 2):
+        if to_s - from_s > STAND_OFF_RESPONSES * voyages[0].passage.vessel.response_s:
+            yield f"The ships wait for each other from {from_s} s to {to_s} s."
+
+
+def _compliance(hindsight: Hindsight, summary: Summary) -> Iterator[str]:
+    """For each encounter that can be judged, the breach, or nothing."""
+    if summary.rules == "colregs":
+        finished = (each for each in summary.compliance if each.verdict is not Verdict.UNFINISHED)
+        yield from (each.in_words() if each.verdict is Verdict.BREACHED else "" for each in finished)
+        return
+    for clearance in hindsight.clearances:
+        ships, (a, b) = {ship.name: ship for ship in clearance.ships}, clearance.ships
+        abeam_s = clearance.times[a.track.at(clearance.times).distances_to(b.track).argmin()]
+        rulings = [
+            each for each in summary.encounters if {*each.ships} == {*ships} and each.time_s <= abeam_s
+        ]
+        # No ship is held to a ruling that the other ignores, or judged on a passing that never came.
+        if rulings and a.control == b.control and abeam_s < clearance.times[-1]:
+            first, second = (ships[name] for name in rulings[-1].ships)
+            yield _breach(rulings[-1], first, second, abeam_s, alone=len(hindsight.ships) == 2)
+
+
+def _breach(ruling: EncounterSummary, first: Sailed, second: Sailed, abeam_s: float, alone: bool) -> str:
+    """`first` is the ship that gives way, if only one does."""
+    pose = first.track.at(np.array([abeam_s]))
+    ahead_m, starboard_m = second.track.position_at(abeam_s).seen_from(pose.position(0), pose.heading[0])
+    side = Side.STARBOARD if starboard_m > 0 else Side.PORT
+    alongside = ruling.approach is not Approach.CROSSING and abs(ahead_m) < abs(starboard_m)
+    if alongside and ruling.pass_side is side.opposite:
+        return f"{first.name} passes with {second.name} to {side}, against {ruling.article}."
+    if alone and ruling.gives_way and ruling.manner is Manner.PLAIN and second.voyage:
+        during = slice(math.ceil(ruling.time_s), int(abeam_s) + 1)
+        along_m = np.array([station.along_m for station in second.voyage.stations[during]])
+        passage = second.voyage.passage
+        free_mps = passage.top_speeds_mps(along_m) - passage.current(along_m)[0]
+        if (
+            second.speeds_mps[during] < STANDS_ON_ABOVE * np.minimum(free_mps, second.speeds_mps[during][:1])
+        ).any():
+            return f"{second.name} slows for {first.name}, who is to give way under {ruling.article}."
+    return ""

@@ -1,0 +1,105 @@
+"""Sailing many seeded encounters."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from config import plugins
+from config.documents import validate
+from config.errors import InputError
+from simulation.campaign.conditions import usual_for
+from simulation.campaign.figures import Report
+from simulation.campaign.folder import Folder
+from simulation.campaign.running import run_campaign
+from simulation.campaign.set_up import Conditions, Gnss, Kind, SetUp, vessel_and_waters
+from simulation.campaign.workers import RESUME
+from vaarweg import terminal
+
+INTERRUPTED = 130
+LONGEST_S = 600
+
+
+def campaign(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For the results. A campaign in it is resumed.")],
+    vessel: Annotated[
+        str, typer.Option(metavar="NAME", help="barge, launch, model-boat, a profile or a ship.toml.")
+    ] = "barge",
+    own_waters: Annotated[
+        bool, typer.Option("--own-waters", help="Along the route of that ship.toml.")
+    ] = False,
+    runs: Annotated[int, typer.Option(min=1, max=100_000, help="For each planner.")] = 120,
+    seed: Annotated[int, typer.Option(min=0, max=10**12, help="Of the first run.")] = 0,
+    planner: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Repeat it to compare. By default fairway.")
+    ] = None,
+    kind: Annotated[list[Kind] | None, typer.Option(help="Repeat it for several. By default all.")] = None,
+    scale: Annotated[float, typer.Option(min=1, max=100, help="25 for a 1:25 model.")] = 1.0,
+    calm: Annotated[bool, typer.Option("--calm", help="Only the disturbances that you name.")] = False,
+    gnss: Annotated[Gnss | None, typer.Option(help="By default ordinary, or rtk under 2 m of beam.")] = None,
+    wind: Annotated[
+        float | None, typer.Option(min=0, max=40, help="Across her route, in m/s. By default up to 8.")
+    ] = None,
+    model_error: Annotated[
+        float | None, typer.Option(min=0, max=0.8, help="Of her lag, power and turning. By default 0.2.")
+    ] = None,
+    link_loss: Annotated[float | None, typer.Option(min=0, max=1, help="By default 0.1.")] = None,
+    link_delay: Annotated[
+        float | None, typer.Option(min=0, max=LONGEST_S, help="In seconds. By default 0.5.")
+    ] = None,
+    outage: Annotated[
+        float | None, typer.Option(min=0, max=LONGEST_S, help="Seconds with no plans heard. By default 30.")
+    ] = None,
+    rule_breakers: Annotated[
+        float | None, typer.Option(min=0, max=1, help="The share of the other ships. By default 0.4.")
+    ] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, max=1024, help="By default, one for each core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print report.json.")] = False,
+) -> None:
+    """Sail many seeded encounters in bad conditions, and report how safely, with confidence bounds."""
+    planners = list(dict.fromkeys(planner or ["fairway"]))
+    for name in planners:
+        plugins.require(plugins.PLANNERS, name, "--planner")
+    if own_waters and scale != 1:
+        raise InputError("--scale: her own waters have one size. Leave out --scale or --own-waters.")
+    if jobs and scheduler:
+        raise InputError("--jobs: counts local processes. With --scheduler, leave it out.")
+    ship = vessel_and_waters(vessel, own_waters)
+    named = {
+        "gnss": gnss,
+        "wind_mps": wind,
+        "model_error": model_error,
+        "link_loss": link_loss,
+        "link_delay_s": link_delay,
+        "outage_s": outage,
+        "rule_breakers": rule_breakers,
+    }
+    usual = Conditions() if calm else usual_for(ship.vessel, scale)
+    conditions = dict(usual) | {key: value for key, value in named.items() if value is not None}
+    chosen = {"kinds": [each for each in Kind if not kind or each in kind], "scale": scale}
+    set_up = validate(dict(ship) | chosen | {"conditions": conditions}, SetUp, "the command line")
+    try:
+        with terminal.progress(f"Sailing {runs * len(planners)} runs") as show:
+            seeds = range(seed, seed + runs)
+            report = run_campaign(set_up, Folder(out, set_up), seeds, planners, show, jobs, scheduler)
+    except KeyboardInterrupt:
+        typer.echo(f"Interrupted. {RESUME}", err=True)
+        raise typer.Exit(INTERRUPTED) from None
+    if as_json:
+        typer.echo(report.model_dump_json(indent=2))
+    else:
+        _print(report, out)
+    raise typer.Exit(1 if report.has_faults else 0)
+
+
+def _print(report: Report, out: Path) -> None:
+    rows = report.table()
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines.append(f"In brackets are {report.confidence:.0%} confidence bounds.")
+    for name, figures in report.planners.items():
+        if (worst := figures.worst[0]).faults:
+            lines += [f"The worst with {name}: {' '.join(worst.faults)}", f"    {worst.command}"]
+    for line in [*lines, f"See {out / 'report.html'}"]:
+        typer.echo(terminal.printable(line))
