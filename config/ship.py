@@ -74,6 +74,7 @@ class ShoreSettings(Settings):
 
 
 class AisSettings(Settings):
+    receiver: bool = Field(default=True, strict=True)  # false when she has none, so that silence is no news
     send_intentions_to: DeviceUrl | None = None  # the transponder. Nothing is sent without it
     every_s: Number = Field(default=30.0, ge=5, le=180)
 

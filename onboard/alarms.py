@@ -26,6 +26,8 @@ KINDS = {
     "position": Kind(Level.WARNING, 2, 3),
     "heading": Kind(Level.WARNING, 2, 3),
     "autopilot": Kind(Level.WARNING, 2, 3),
+    "ais": Kind(Level.WARNING, 0, 3),
+    "radar": Kind(Level.WARNING, 0, 3),
     "lidar": Kind(Level.WARNING, 0, 3),
     "leader": Kind(Level.WARNING, 0, 3),
     "risk": Kind(Level.WARNING, 0, 10),

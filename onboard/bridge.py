@@ -1,7 +1,7 @@
 """`Pilot` under engagement and alarms: all that the daemon decides. With no I/O, it can be replayed."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from guidance.passage import STEERAGE_RESERVE, Passage
@@ -16,6 +16,7 @@ from onboard.alarms import KINDS, AlarmPanel
 from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
 from onboard.engagement import Action, Engagement, Fault, Mode, Reply
 from onboard.events import Throttle
+from onboard.fix_watch import FixWatch
 from onboard.helm_watch import HelmWatch
 from onboard.pilot import Pilot
 from onboard.throttle import ThrottleWatch
@@ -51,6 +52,7 @@ class Bridge:
         self._broadcasting = self._planner_has_started = False
         self._last_moment: str | None = None
         self._watch = HelmWatch(passage.vessel)
+        self._fix_watch = FixWatch(passage.vessel)
         self._throttle = ThrottleWatch(passage.vessel)
         self._planner_ready_s = 0.0
         self._stopped_by: str | None = None
@@ -98,6 +100,7 @@ class Bridge:
         reasons = {
             Fault.POSITION: None if beat.has_position else "there is no fresh position",
             Fault.HEADING: None if beat.has_heading else "there is no fresh heading",
+            Fault.AIS: beat.ais_fault,
             Fault.AUTOPILOT: self._autopilot_fault(),
             Fault.OVERRIDE: "someone has taken the helm" if beat.overridden else None,
             Fault.PLANNER: "the planner keeps failing" if failing else None,
@@ -117,6 +120,8 @@ class Bridge:
         before, ashore = self.engagement.mode, command.ashore
         reply = self.engagement.command(command.action, self.obstacles(), ashore)
         if reply.accepted:
+            if command.action is Action.ENGAGE:
+                self._fix_watch.jumps.clear()
             self._stopped_by = ashore if command.action is Action.STOP else None
             if not ashore:  # the shore may be gone, so whoever is aboard can always undo its limit
                 self.pilot.speed_limit_mps = None
@@ -166,7 +171,9 @@ class Bridge:
         if beat.fix:
             yield from self._from_pilot(self.pilot.handle(self._throttle.with_drift(beat.fix)))
         self._watch.observe(beat.fix, self.order if self.steering else None)
-        self.engagement.react(self._faults())
+        self._fix_watch.observe(beat.fix, self.steering)
+        faults = self._faults() | self._fix_watch.jumps
+        self.engagement.react(faults)
         yield from self._on_mode(beat.time_s, before, self.engagement.forced_by or "")
 
         stopping = self.engagement.mode is Mode.SAFE_STOP
@@ -174,11 +181,11 @@ class Bridge:
             Throttle.MANUAL if self._manual_throttle else Throttle.STOP if stopping else Throttle.FREE
         )
         yield from self._steer(beat, stopping)
-        yield from self.panel.update(beat.time_s, self._conditions())
+        yield from self.panel.update(beat.time_s, self._conditions(faults))
 
     def _steer(self, beat: Beat, stopping: bool) -> Iterator[Output]:
         order = Order(beat.time_s, None, self._holding_speed_mps())
-        if beat.fix is None or self.pilot.arrived or not self._planner_has_started:
+        if beat.fix is None or self._fix_watch.jumps or self.pilot.arrived or not self._planner_has_started:
             self.pilot.pause()
             self._failures_s = None
             yield from self.pilot.strike_signals(beat.time_s)
@@ -221,13 +228,15 @@ class Bridge:
     def _holding_speed_mps(self) -> float:
         return self.passage.holding_speed_mps(self.pilot.station.along_m) if self.pilot.station else 0.0
 
-    def _conditions(self) -> dict[str, str]:
-        beat, forced_by, faults = self.beat, self.engagement.forced_by, self._faults()
+    def _conditions(self, faults: Mapping[Fault, str]) -> dict[str, str]:
+        beat, forced_by = self.beat, self.engagement.forced_by
         last_moment, self._last_moment = self._last_moment, None
         left_out = self.pilot.picture.left_out
         by_hand = self._manual_throttle and self.engagement.mode is Mode.SAFE_STOP
         conditions: dict[str, object] = {
             **self.pilot.alarms,
+            "ais": beat.ais_doubt,
+            "radar": beat.radar_doubt,
             **{fault.value: f"{reason[0].upper()}{reason[1:]}." for fault, reason in faults.items()},
             "handed_back": forced_by and not self.steering and f"Take the helm: {forced_by}.",
             "safe_stop": forced_by and self.steering and f"She is stopping: {forced_by}.",

@@ -27,6 +27,9 @@ class Beat:
     recorder_fault: str | None = None
     poor_visibility: bool = False
     relay_fault: str | None = None
+    ais_fault: str | None = None
+    ais_doubt: str | None = None  # it may have failed, which is for whoever keeps the lookout to judge
+    radar_doubt: str | None = None
 
 
 @dataclass(frozen=True)

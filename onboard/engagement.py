@@ -22,6 +22,7 @@ class Fault(StrEnum):
 
     POSITION = "position"
     HEADING = "heading"
+    AIS = "ais"
     AUTOPILOT = "autopilot"
     PLANNER = "planner"
     OVERRIDE = "override"

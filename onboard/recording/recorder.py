@@ -3,6 +3,7 @@
 import queue
 import sqlite3
 import threading
+import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,6 +13,7 @@ from config.ship import ShipConfig
 from onboard.recording.records import FORMAT_VERSION, KINDS, Rerouted, to_json
 
 COMMIT_EVERY_S = 0.25
+STALLED_AFTER_S = 10.0
 MOST_WAITING = 50_000
 PARTS_IN_QUOTA = 10
 PART_FILES = f"voyage-{'[0-9]' * 6}-*-{'[0-9]' * 5}.sqlite"
@@ -29,13 +31,21 @@ class Recorder:
 
     def __init__(self, config: ShipConfig, has_throttle: bool, now_s: float) -> None:
         self.quota_mb = config.recorder.quota_mb
-        self.fault: str | None = None
+        self._stopped_by: str | None = None
+        self._wrote_s = time.monotonic()
         self._folder, self._header = config.recorder.folder, (config.model_dump_json(), has_throttle)
         self._name = f"{datetime.fromtimestamp(now_s, UTC):%Y%m%dT%H%M%SZ}-{config.vessel.mmsi}"
         self._waiting: queue.Queue[Any] = queue.Queue(MOST_WAITING)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._write, name="recorder", daemon=True)
         self._thread.start()
+
+    @property
+    def fault(self) -> str | None:
+        if self._stopped_by:
+            return f"Recording has stopped: {self._stopped_by}."
+        stalled = self.backlog and time.monotonic() - self._wrote_s > STALLED_AFTER_S
+        return "Recording is held up: the disk does not answer." if stalled else None
 
     @property
     def backlog(self) -> int:
@@ -45,11 +55,11 @@ class Recorder:
         """Anything that is not part of the format is passed over."""
         if isinstance(value, Rerouted):  # for the parts to come, which may outlast this one
             self._header = value.config, self._header[1]
-        if self.fault is None and type(value) in KINDS:
+        if self._stopped_by is None and type(value) in KINDS:
             try:
                 self._waiting.put_nowait(value)
             except queue.Full:  # a recording with a hole in it would replay as something that never happened
-                self.fault = "Recording has stopped: the disk does not keep up."
+                self._stopped_by = "the disk does not keep up"
 
     def close(self, within_s: float = 2.0) -> None:
         self._closing.set()
@@ -63,8 +73,9 @@ class Recorder:
             self._name, part = f"voyage-{last + 1:06d}-{self._name}", 1
             while self._fill(part):
                 part += 1
-        except (OSError, sqlite3.Error) as error:
-            self.fault = f"Recording has stopped: {error}."
+        except Exception as error:  # whatever ends this thread, the crew must hear of it
+            self._stopped_by = str(error) or type(error).__name__
+            self._waiting = queue.Queue(MOST_WAITING)
 
     def _fill(self, part: int) -> bool:
         """Write one part. True if it is full, False if the voyage is over."""
@@ -79,6 +90,7 @@ class Recorder:
             database.execute("INSERT INTO voyage VALUES (?, ?, ?)", (part, *self._header))
             while True:
                 database.commit()
+                self._wrote_s = time.monotonic()
                 if database.execute("PRAGMA page_count").fetchone()[0] * PAGE_BYTES >= self._part_bytes:
                     return True
                 if self._waiting.empty() and self._closing.wait(COMMIT_EVERY_S) and self._waiting.empty():

@@ -158,6 +158,9 @@ class Daemon:
                     broker_fault="There is no connection to the broker." if broker_lost else None,
                     recorder_fault=self._recorder.fault,
                     relay_fault=self._signaller.fault,
+                    ais_fault=self._senses.ais.fault(now_s),
+                    ais_doubt=self._senses.ais.doubt(now_s),
+                    radar_doubt=self._senses.radar.doubt(now_s),
                     poor_visibility=self._config.poor_visibility,
                 )
             )
@@ -270,7 +273,7 @@ class Daemon:
             self._senses.navigator.waterway, text = news.passage.waterway, reply.text
         old, self._config = self._config, new
         journal.set_level(new.log_level)
-        self._recorder.quota_mb = new.recorder.quota_mb
+        self._recorder.quota_mb, self._senses.ais.fitted = new.recorder.quota_mb, new.ais.receiver
         if (new.mqtt, new.ais) != (old.mqtt, old.ais):
             self._radio = radio
             self._start("radio", radio.run)

@@ -1,6 +1,7 @@
 """The configured sources, decoded and ranked, and the lidars."""
 
 import asyncio
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 
@@ -14,13 +15,17 @@ from interfaces.mavlink.link import Link
 from interfaces.nmea import NmeaDecoder
 from nautical.frames import LocalFrame
 from nautical.messages import AisReport, Intention, PositionReport, RadarReport, StaticReport
-from nautical.readings import Reading
+from nautical.readings import RadarBearing, Reading
 from nautical.scans import Scan
 from nautical.waterway import Waterway
 from onboard.navigator import Navigator
 from onboard.recording.records import Sentence
 from onboard.service.clock import Clock
+from onboard.service.frozen import FrozenPlaces
 from onboard.service.lidars import Lidar
+from onboard.service.receivers import AisWatch, RadarWatch
+
+FROZEN_SHIP_MATTERS_M = 3000.0
 
 
 class Senses:
@@ -35,6 +40,8 @@ class Senses:
         self._clock, self._on_news = clock, on_news
         self._names = [source.name for source in config.sources]
         self.navigator = Navigator(config.vessel, waterway, frame)
+        self.ais, self.radar = AisWatch(clock(), config.ais.receiver), RadarWatch()
+        self._places, self._frozen = FrozenPlaces(), Counter[str]()
         self._skipped: list[list[Counter[str]]] = []
         self.connections = [
             self._mavlink(rank, source.url, config.mavlink_at(source.url), frame)
@@ -62,10 +69,8 @@ class Senses:
 
     @property
     def dropped(self) -> Counter[str]:
-        return sum(
-            (*self.skipped, self.navigator.dropped, *(connection.dropped for connection in self.connections)),
-            Counter(),
-        )
+        on_the_wire = (connection.dropped for connection in self.connections)
+        return sum((*self.skipped, self.navigator.dropped, *on_the_wire), self._frozen)
 
     def _true_heading(self) -> float | None:
         fix = self.navigator.fix(self._clock())
@@ -78,7 +83,10 @@ class Senses:
         def hear(line: str) -> None:
             now_s = self._clock()
             self._on_news(Sentence(now_s, self._names[rank], line))
-            self._pass_on(rank, sentences.decode(now_s, line))
+            decoded = sentences.decode(now_s, line)
+            self.ais.hear_line(now_s, line)
+            self.radar.hear_line(now_s, line, decoded)
+            self._pass_on(rank, decoded)
             if intention := intentions.decode(line):
                 self._on_news(intention)
 
@@ -99,8 +107,21 @@ class Senses:
 
     def _pass_on(self, rank: int, decoded: Iterable[Reading | AisReport]) -> None:
         for news in decoded:
-            if isinstance(news, PositionReport | StaticReport):
+            if self._places.is_frozen(rank, news):
+                self._drop_frozen(news)
+            elif isinstance(news, PositionReport | StaticReport):
+                self.ais.hear(news)
                 self._on_news(news)
             else:
                 for echo in self.navigator.hear(rank, news):
                     self._on_news(echo)
+
+    def _drop_frozen(self, news: Reading | AisReport) -> None:
+        """Our own position then goes stale, and another ship is carried on by her last true report."""
+        self._frozen["frozen position"] += 1
+        if isinstance(news, RadarBearing):
+            self.radar.hear_frozen(news)
+        elif isinstance(news, PositionReport):
+            fix = self.navigator.fix(news.time_s)
+            if fix is None or math.dist(fix.position, news.antenna) < FROZEN_SHIP_MATTERS_M:
+                self.ais.hear_frozen(news)

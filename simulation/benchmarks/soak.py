@@ -1,4 +1,4 @@
-"""Whether the real daemon grows in a day of traffic, and whether her recording keeps its quota. Linux only."""
+"""Whether the real daemon grows in a day of traffic, or her recording passes its quota. Linux only."""
 
 import asyncio
 import logging

@@ -43,13 +43,14 @@ class SeaTrial:
 
     def __init__(self, folder: Path, route_m: float, **tables: Any) -> None:
         """`tables` replace those of her configuration."""
-        self.folder, self._route_m, self._tables = folder, route_m, tables
+        self.folder, self._route_m, self.tables = folder, route_m, tables
         self.loop = cast(VirtualLoop, asyncio.get_running_loop())
         self.frame, self.bus, self.gear = ORIGIN.frame(), Bus(), Gear(OWN_SPEED_MPS)
         self.instruments = Multiplexer(lambda _: None, list)
         self.autopilot = Multiplexer(lambda line: self.gear.hear(self.now_s(), line), list)
         self.strangers: list[Stranger] = []
         self.has_transponder = True  # and not only a receiver
+        self.most_unwritten: float = MOST_UNWRITTEN
         self.least_clearance_m = math.inf
         # What goes wrong between the world and the daemon.
         self.on_the_wire: Callable[[list[str]], list[str]] = lambda lines: lines
@@ -74,7 +75,9 @@ class SeaTrial:
                 passage.vessel, passage.waterway, Fix(self.now_s(), passage.start, 0.0, OWN_SPEED_MPS)
             )
             self.daemon = daemon = daemon_of(path, self.bus, self.now_s)
-            self.loop.held = lambda: daemon.waits_for_planner or daemon.unwritten_records > MOST_UNWRITTEN
+            self.loop.held = lambda: (
+                daemon.waits_for_planner or daemon.unwritten_records > self.most_unwritten
+            )
             self.session = await stack.enter_async_context(self.bus.session("strangers", lambda *_: None))
             over = asyncio.Event()
             serving = asyncio.create_task(daemon.serve(over))
@@ -158,5 +161,5 @@ class SeaTrial:
             "recorder": {"folder": "voyages"},
         }
         path = self.folder / "ship.toml"
-        path.write_text(toml_document(document | self._tables), encoding="utf-8")
+        path.write_text(toml_document(document | self.tables), encoding="utf-8")
         return path

@@ -1,0 +1,64 @@
+"""Notices a place that stays exactly the same, although the speed that comes with it says that it cannot."""
+
+import cmath
+from collections import OrderedDict
+from dataclasses import dataclass
+
+from nautical.messages import AisReport, PositionReport
+from nautical.readings import GroundMotion, OwnPosition, RadarBearing, Reading
+
+UNDER_WAY_MPS = 0.25  # any slower may be noise, and a receiver at rest may hold its position
+# How far each may claim to have gone without a change, which is well above its resolution.
+OWN_RUN_M, AIS_RUN_M, RADAR_RUN_M = 3.0, 25.0, 60.0
+MOST_FOLLOWED = 1200
+FORGOTTEN_AFTER_S = 600.0
+
+
+@dataclass
+class _Place:
+    value: object
+    since_s: float
+    heard_s: float
+    has_moved: bool = False
+
+
+class FrozenPlaces:
+    """Of our own position, AIS ships and radar targets. Only what has been seen to move can freeze."""
+
+    def __init__(self) -> None:
+        self._places: OrderedDict[tuple[str, int, int], _Place] = OrderedDict()
+        self._motions: dict[int, GroundMotion] = {}  # by the rank of the source
+        self._velocity = 0j
+
+    def is_frozen(self, rank: int, news: Reading | AisReport) -> bool:
+        match news:
+            case GroundMotion():
+                self._motions[rank] = news
+                self._velocity = cmath.rect(news.speed_mps, news.course or 0.0)
+            case OwnPosition(time_s, antenna) if rank in self._motions:
+                return (
+                    self._run_m(("own", rank, 0), antenna, time_s, self._motions[rank].speed_mps) > OWN_RUN_M
+                )
+            case PositionReport(time_s, mmsi, antenna, speed_mps):
+                return self._run_m(("ais", 0, mmsi), antenna, time_s, speed_mps or 0.0) > AIS_RUN_M
+            case RadarBearing(time_s, target, range_m, bearing, _, float(speed_mps), float(course)):
+                closing_mps = abs(cmath.rect(speed_mps, course) - self._velocity)
+                return (
+                    self._run_m(("radar", rank, target), (range_m, bearing), time_s, closing_mps)
+                    > RADAR_RUN_M
+                )
+        return False
+
+    def _run_m(self, key: tuple[str, int, int], value: object, now_s: float, speed_mps: float) -> float:
+        """How far it should have gone since it last changed."""
+        place = self._places.setdefault(key, _Place(value, now_s, now_s))
+        place.heard_s = now_s
+        self._places.move_to_end(key)
+        oldest = next(iter(self._places.values()))
+        if len(self._places) > MOST_FOLLOWED or now_s - oldest.heard_s > FORGOTTEN_AFTER_S:
+            self._places.popitem(last=False)
+        if value != place.value:
+            place.value, place.since_s, place.has_moved = value, now_s, True
+        elif speed_mps < UNDER_WAY_MPS:
+            place.since_s = now_s
+        return speed_mps * (now_s - place.since_s) if place.has_moved else 0.0

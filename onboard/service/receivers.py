@@ -1,0 +1,85 @@
+"""Whether AIS and the radar still work. With no ship about, a sound one says as little as a dead one."""
+
+import math
+import re
+
+from nautical.messages import AisReport, PositionReport
+from nautical.readings import RadarBearing, RadarPosition, Reading
+from onboard.ais_contact import UNDER_WAY_MPS
+
+OWN_REPORT_EVERY_S = 3.0  # at most, for a transponder that is known to repeat her own position
+STEADY_AFTER_REPORTS = 5
+TRANSPONDER_DEAD_AFTER_S = 15.0
+UNDER_WAY_OVERDUE_S = 65.0  # two reports of a class B ship
+AT_REST_OVERDUE_S = 200.0  # a ship that lies still reports every three minutes
+RADAR_OVERDUE_S = 10.0  # several scans
+FROZEN_SHOWN_S = 35.0
+
+_KIND = re.compile(r"[$!][A-OQ-Z][A-Z0-9](VDO|VDM|TTM|TLL|OSD|RSD),")
+
+
+class AisWatch:
+    """A transponder repeats her own position (VDO), so its silence is a fault. Any other is a doubt."""
+
+    def __init__(self, now_s: float, fitted: bool) -> None:
+        self.fitted = fitted
+        self._heard_s, self._due_s = now_s, now_s + AT_REST_OVERDUE_S
+        self._own_report_s, self._own_reports = -math.inf, 0
+        self._frozen: PositionReport | None = None
+
+    def hear_line(self, now_s: float, line: str) -> None:
+        if _kind_of(line) == "VDO":
+            if not self._is_steady:
+                in_time = now_s - self._own_report_s <= OWN_REPORT_EVERY_S
+                self._own_reports = self._own_reports + 1 if in_time else 1
+            self._own_report_s = self._heard_s = now_s
+            self._due_s = now_s + AT_REST_OVERDUE_S
+
+    def hear(self, report: AisReport) -> None:
+        under_way = isinstance(report, PositionReport) and (report.speed_mps or 0.0) >= UNDER_WAY_MPS
+        self._heard_s = report.time_s
+        self._due_s = report.time_s + (UNDER_WAY_OVERDUE_S if under_way else AT_REST_OVERDUE_S)
+
+    def hear_frozen(self, report: PositionReport) -> None:
+        self._frozen = report
+
+    def fault(self, now_s: float) -> str | None:
+        dead = self.fitted and self._is_steady and now_s - self._heard_s > TRANSPONDER_DEAD_AFTER_S
+        return "her AIS transponder has fallen silent" if dead else None
+
+    def doubt(self, now_s: float) -> str | None:
+        if self._frozen and now_s - self._frozen.time_s < FROZEN_SHOWN_S:
+            return f"The AIS position of {self._frozen.mmsi} has frozen. Look out for her."
+        if self.fitted and now_s > self._due_s:
+            return "Nothing is heard on AIS: no ship is in range, or the receiver has failed. Keep a lookout."
+        return None
+
+    @property
+    def _is_steady(self) -> bool:
+        return self._own_reports >= STEADY_AFTER_REPORTS
+
+
+class RadarWatch:
+    """A radar says when it loses a target, so one that just stops has failed."""
+
+    def __init__(self) -> None:
+        self._due_s = self._frozen_s = math.inf
+
+    def hear_line(self, now_s: float, line: str, decoded: list[Reading | AisReport]) -> None:
+        kind = _kind_of(line)
+        if kind in ("OSD", "RSD") or any(isinstance(each, RadarBearing | RadarPosition) for each in decoded):
+            self._due_s = now_s + RADAR_OVERDUE_S
+        elif kind in ("TTM", "TLL") and ",L," in line:
+            self._due_s = math.inf
+
+    def hear_frozen(self, echo: RadarBearing) -> None:
+        self._frozen_s = echo.time_s
+
+    def doubt(self, now_s: float) -> str | None:
+        if 0 <= now_s - self._frozen_s < RADAR_OVERDUE_S:
+            return "The radar's targets have frozen. Keep a lookout."
+        return "The radar has fallen silent. Keep a lookout." if now_s > self._due_s else None
+
+
+def _kind_of(line: str) -> str | None:
+    return found[1] if (found := _KIND.search(line)) else None
