@@ -17,6 +17,7 @@ from nautical.waterway import Waterway
 from onboard.ais_contact import AisContact
 from onboard.events import Heard
 from onboard.lidar.obstacles import obstacle_name
+from onboard.promises import Promises
 from onboard.radar_contact import RadarContact
 from onboard.radar_matching import owner_of
 from traffic_rules.sighting import Sighting
@@ -65,6 +66,7 @@ class TrafficPicture:
         self._plans: dict[int, Heard] = {}
         self._extended: dict[int, tuple[Track, Track]] = {}  # a plan, and that continued
         self._distrusted_until_s: dict[int, float] = {}
+        self._promises = Promises()
         self._echoes: dict[int, RadarContact] = {}  # by their negative MMSIs
         self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
         self.left_out = 0  # of the ships in reach, when last asked
@@ -177,13 +179,15 @@ class TrafficPicture:
         self._contacts = {mmsi: each for mmsi, each in self._contacts.items() if each.heard_s > since_s}
         self._plans = {mmsi: each for mmsi, each in self._plans.items() if each.time_s > since_s}
         self._distrusted_until_s = {mmsi: t for mmsi, t in self._distrusted_until_s.items() if t > now_s}
+        self._promises.keep_those_of(self._plans)
         self._extended = {mmsi: each for mmsi, each in self._extended.items() if mmsi in self._plans}
         self._echoes = {mmsi: each for mmsi, each in self._echoes.items() if each.is_fresh(now_s)}
 
     def _observe(self, contact: AisContact, report: PositionReport) -> None:
         contact.hear_position(report)
         heard = self._plans.get(report.mmsi)
-        if heard and _is_valid(heard, report.time_s) and _contradicts(report, heard.intention):
+        plan = heard.intention if heard and _is_valid(heard, report.time_s) else None
+        if plan and (_contradicts(report, plan) or self._promises.is_broken(plan, report)):
             self._distrusted_until_s[report.mmsi] = report.time_s + DISTRUSTED_FOR_S
 
     def _follow_by_radar(self, echo: RadarContact) -> bool:

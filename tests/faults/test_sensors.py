@@ -1,0 +1,212 @@
+import math
+
+import pytest
+
+from interfaces import sentences
+from onboard.engagement import Action, Mode
+from simulation.sea_trial.trial import LANE_M
+from tests.faults.rig import alarms, comes_to_rest, on_trial, oncoming, passes_clear, without
+from tests.lidars import free_udp_port, laser_scan, send
+
+
+def altered(kind, change):
+    """`change` edits the list of a sentence's fields, of which the first is its address."""
+
+    def alter(line):
+        change(fields := sentences.fields_of(line))
+        return sentences.sentence(*fields, start=line[0])
+
+    return lambda lines: [alter(line) if line[3:6] == kind else line for line in lines]
+
+
+def frozen(kind, fields=slice(None)):
+    first = []
+
+    def repeat(values):
+        first.append(values[fields])
+        values[fields] = first[0]
+
+    return altered(kind, repeat)
+
+
+def added(kind, field, amount, pattern):
+    def add(fields):
+        fields[field] = pattern.format(float(fields[field]) + amount)
+
+    return altered(kind, add)
+
+
+def position_jumped():
+    return added("RMC", 5, -0.04, "{:012.6f}")  # 45 m west, so that her line would seem to be on the bank
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [lambda: without("RMC"), lambda: frozen("RMC"), lambda: frozen("RMC", slice(3, 7)), position_jumped],
+    ids=["silent", "frozen", "frozen with a running clock", "jumped"],
+)
+@on_trial
+async def test_a_position_that_cannot_be_trusted_stops_her_on_her_heading(trial, fault):
+    async with trial.under_way():
+        await trial.sail(5)
+        trial.on_the_wire = fault()
+        await trial.sail(9)
+        assert "position" in alarms(trial)
+        await comes_to_rest(trial)
+        assert trial.ship.state.position.east_m == pytest.approx(LANE_M, abs=1)
+
+
+@on_trial
+async def test_one_wild_position_and_heading_change_nothing(trial):
+    async with trial.under_way():
+        await trial.sail(5)
+        for fault in position_jumped(), added("HDT", 1, 90, "{:.1f}"):
+            trial.on_the_wire = fault
+            await trial.sail(1)
+            trial.on_the_wire = without()
+            await trial.sail(15)
+        status = trial.status
+        assert (status.mode, status.alarms) == (Mode.ENGAGED, [])
+        assert (status.dropped["implausible position"], status.dropped["implausible heading"]) == (1, 1)
+        assert trial.ship.state.position.east_m == pytest.approx(LANE_M, abs=0.1)
+
+
+@on_trial
+async def test_after_a_jump_she_sails_again_only_when_engaged(trial):
+    async with trial.under_way():
+        await trial.sail(5)
+        trial.on_the_wire = position_jumped()
+        await trial.sail(5)
+        trial.on_the_wire = without()
+        await trial.sail(20)
+        assert (trial.status.mode, trial.status.order_heading_deg) == (Mode.SAFE_STOP, None)
+        assert trial.daemon.respond(Action.ENGAGE).accepted
+        await trial.sail(10)
+        assert (trial.status.mode, alarms(trial)) == (Mode.ENGAGED, {})
+
+
+@pytest.mark.parametrize("fault", [without("HDT"), added("HDT", 1, 50, "{:.1f}")], ids=["silent", "jumped"])
+@on_trial
+async def test_a_heading_that_cannot_be_trusted_stops_her(trial, fault):
+    async with trial.under_way():
+        await trial.sail(5)
+        trial.on_the_wire = fault
+        await trial.sail(7)
+        assert "heading" in alarms(trial)
+        await comes_to_rest(trial)
+
+
+@on_trial
+async def test_with_a_frozen_compass_she_still_keeps_clear(trial):
+    """Her autopilot has a compass of its own."""
+    async with trial.under_way():
+        trial.on_the_wire = frozen("HDT")
+        await passes_clear(trial, oncoming(trial))
+
+
+@on_trial
+async def test_a_silent_transponder_stops_her_clear_of_the_ship_last_heard(trial):
+    async with trial.under_way():
+        stranger = oncoming(trial, east_m=-LANE_M)
+        await trial.sail(10)
+        trial.on_the_wire = without("VDM", "VDO")
+        await trial.sail(17)
+        assert "transponder has fallen silent" in alarms(trial)["ais"]
+        assert not trial.daemon.respond(Action.ENGAGE).accepted
+        await comes_to_rest(trial)
+        await passes_clear(trial, stranger)
+
+
+@on_trial
+async def test_a_receiver_that_falls_silent_is_a_warning_and_its_ships_are_still_avoided(trial):
+    trial.has_transponder = False
+    async with trial.under_way():
+        stranger = oncoming(trial)
+        await trial.sail(5)
+        trial.on_the_wire = without("VDM")
+        assert "receiver has failed" in (await passes_clear(trial, stranger))["ais"]
+        assert trial.status.mode is Mode.ENGAGED
+
+
+@pytest.mark.parametrize(
+    ("transponder", "receiver", "warned"), [(False, True, True), (True, True, False), (False, False, False)]
+)
+@on_trial
+async def test_silence_is_empty_water_only_when_her_ais_shows_life(trial, transponder, receiver, warned):
+    trial.has_transponder, trial.tables["ais"] = transponder, {"receiver": receiver}
+    async with trial.under_way():
+        await trial.sail(205)
+        assert (trial.status.mode, list(alarms(trial))) == (Mode.ENGAGED, ["ais"] * warned)
+
+
+@on_trial
+async def test_a_ship_whose_ais_freezes_is_carried_on_and_named(trial):
+    async with trial.under_way():
+        stranger = oncoming(trial)
+        await trial.sail(5)
+        trial.on_the_wire = frozen("VDM")
+        assert f"{stranger.mmsi} has frozen" in (await passes_clear(trial, stranger))["ais"]
+
+
+@pytest.mark.parametrize("on_radar", [False, True], ids=["ais", "radar"])
+@on_trial
+async def test_a_ship_that_jumps_away_for_one_report_is_still_avoided(trial, on_radar):
+    async with trial.under_way():
+        stranger = oncoming(trial, on_ais=not on_radar, on_radar=on_radar)
+        await trial.sail(40)
+        true_start, stranger.start = stranger.start, stranger.start.moved(math.pi / 2, 2000)
+        await trial.sail(3)
+        stranger.start = true_start
+        await passes_clear(trial, stranger)
+
+
+@pytest.mark.parametrize(
+    ("fault", "said"), [(lambda: without("TTM"), "silent"), (lambda: frozen("TTM"), "frozen")]
+)
+@on_trial
+async def test_a_radar_that_fails_while_tracking_is_a_warning(trial, fault, said):
+    async with trial.under_way():
+        oncoming(trial, 1500, on_ais=False, on_radar=True)
+        await trial.sail(10)
+        assert alarms(trial) == {}
+        trial.on_the_wire = fault()
+        await trial.sail(16)
+        assert said in alarms(trial)["radar"]
+        trial.on_the_wire = without()
+        await trial.sail(15)
+        assert "radar" not in alarms(trial)
+
+
+@on_trial
+async def test_a_radar_that_reports_its_last_target_lost_has_not_failed(trial):
+    async with trial.under_way():
+        oncoming(trial, 1500, on_ais=False, on_radar=True)
+        await trial.sail(10)
+        trial.on_the_wire = altered("TTM", lambda fields: fields.__setitem__(12, "L"))
+        await trial.sail(4)
+        trial.strangers.clear()
+        await trial.sail(20)
+        assert alarms(trial) == {}
+
+
+@on_trial
+async def test_a_lidar_that_repeats_one_scan_counts_as_silent(trial):
+    port = free_udp_port()
+    trial.tables["lidars"] = [{"name": "bow", "url": f"udp://127.0.0.1:{port}", "range_m": 300.0}]
+
+    def scanning(stamp):
+        def wire(lines):
+            send(port, laser_scan([math.inf] * 4, range_max=300.0, header={"stamp": {"sec": stamp()}}))
+            return lines
+
+        return wire
+
+    trial.on_the_wire = scanning(lambda: int(trial.now_s()))
+    async with trial.under_way():
+        await trial.sail(10)
+        assert alarms(trial) == {}
+        trial.on_the_wire, here_m = scanning(lambda: 1), trial.ship.state.position.north_m
+        await trial.sail(140)
+        assert "lidar" in alarms(trial)
+        assert trial.ship.state.speed_mps < 0.5
+        assert trial.ship.state.position.north_m < here_m + 300 - 67 / 2
