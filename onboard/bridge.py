@@ -1,16 +1,13 @@
 """`Pilot` under engagement and alarms: all that the daemon decides. With no I/O, it can be replayed."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from guidance.passage import STEERAGE_RESERVE, Passage
 from guidance.planning import Rounds
-from nautical.geometry import wrap
-from nautical.lines import Station
 from nautical.messages import Intention
 from nautical.scans import Scanner
-from nautical.vessel import Fix, Order
+from nautical.vessel import Order
 from onboard import events
 from onboard.alarms import KINDS, AlarmPanel
 from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
@@ -18,14 +15,11 @@ from onboard.engagement import Action, Engagement, Fault, Mode, Reply
 from onboard.events import Throttle
 from onboard.fix_watch import FixWatch
 from onboard.helm_watch import HelmWatch
+from onboard.on_route import off_route, refusal_of_new_route
 from onboard.pilot import Pilot
+from onboard.planner_watch import PlannerWatch
 from onboard.throttle import ThrottleWatch
 from traffic_rules.law import NO_LAW, Law
-
-# The fallback covers a slip. A planner that keeps failing for this long is a fault.
-PLANNER_GRACE_S = 5.0
-PLANNER_GRACE_PERIODS = 2.0
-MOST_OFF_COURSE = math.radians(60)  # to engage: the planner's model holds only near the route's direction
 
 
 class Bridge:
@@ -47,14 +41,12 @@ class Bridge:
         self.panel = AlarmPanel()
         self.beat = Beat(0.0, None, has_position=False, has_heading=False, planner_ready=False)
         self._has_autopilot, self._manual_throttle = has_autopilot, has_autopilot and not has_throttle
-        self._grace_s = max(PLANNER_GRACE_S, PLANNER_GRACE_PERIODS * passage.scales.period_s)
-        self._failures_s: tuple[float, float] | None = None  # the first and last of an unbroken run
-        self._broadcasting = self._planner_has_started = False
+        self._broadcasting = False
         self._last_moment: str | None = None
-        self._watch = HelmWatch(passage.vessel)
+        self._helm_watch = HelmWatch(passage.vessel)
         self._fix_watch = FixWatch(passage.vessel)
         self._throttle = ThrottleWatch(passage.vessel)
-        self._planner_ready_s = 0.0
+        self._planner = PlannerWatch(passage.scales.period_s)
         self._stopped_by: str | None = None
         self._limited_by = ""
         self.has_throttle = has_throttle
@@ -91,19 +83,18 @@ class Bridge:
         if (station := self.pilot.station) and self.beat.fix and Fault.LEADER not in faults:
             if self.pilot.convoy and not self.pilot.convoy.leads:  # she lies astern of where the route begins
                 station = station._replace(along_m=max(station.along_m, 0.0))
-            faults |= _off_route(self.passage, station, self.beat.fix)
+            faults |= off_route(self.passage, station, self.beat.fix)
         return faults
 
     def _faults(self) -> dict[Fault, str]:
-        beat, failures_s = self.beat, self._failures_s
-        failing = failures_s and failures_s[1] - failures_s[0] >= self._grace_s
+        beat = self.beat
         reasons = {
             Fault.POSITION: None if beat.has_position else "there is no fresh position",
             Fault.HEADING: None if beat.has_heading else "there is no fresh heading",
             Fault.AIS: beat.ais_fault,
             Fault.AUTOPILOT: self._autopilot_fault(),
             Fault.OVERRIDE: "someone has taken the helm" if beat.overridden else None,
-            Fault.PLANNER: "the planner keeps failing" if failing else None,
+            Fault.PLANNER: "the planner keeps failing" if self._planner.keeps_failing else None,
             Fault.LEADER: self.pilot.convoy.lost if self.pilot.convoy else None,
             Fault.ARRIVED: "she is at the end of her route" if self.pilot.arrived else None,
         }
@@ -114,7 +105,7 @@ class Bridge:
             return "no autopilot is configured"
         if self.beat.autopilot_fault:
             return f"the autopilot takes no orders ({self.beat.autopilot_fault})"
-        return "she does not answer her helm" if self._watch.unanswered else None
+        return "she does not answer her helm" if self._helm_watch.unanswered else None
 
     def _on_command(self, command: Command) -> list[Output]:
         before, ashore = self.engagement.mode, command.ashore
@@ -131,15 +122,8 @@ class Bridge:
         ]
 
     def _reroute(self, passage: Passage) -> Reply:
-        """While she steers, only onto a route that she could be engaged on."""
-        if self.steering:
-            if (fix := self.beat.fix) is None:
-                return Reply(False, "she has no fix to place her on the new route")
-            station = passage.locate(fix.position, None, fix.heading)
-            if faults := _off_route(passage, station, fix):
-                return Reply(False, "; ".join(faults.values()).replace("her route", "the new route"))
-            if station.along_m >= passage.line.length_m:
-                return Reply(False, "she is past the end of the new route")
+        if self.steering and (refusal := refusal_of_new_route(passage, self.beat.fix)):
+            return Reply(False, refusal)
         self.pilot.follow(passage)
         return Reply(True, f"She has a new route of {passage.line.length_m / 1000:.1f} km.")
 
@@ -162,15 +146,14 @@ class Bridge:
     def _on_beat(self, beat: Beat) -> Iterator[Output]:
         self.beat, before = beat, self.engagement.mode
         self.pilot.set_visibility(beat.poor_visibility)
-        if beat.planner_ready:
-            self._planner_has_started, self._planner_ready_s = True, beat.time_s
+        self._planner.observe(beat.time_s, beat.planner_ready)
         throttle_order = self.order if self.steering and not self._manual_throttle else None
         if throttle_order and throttle_order.thrust:  # then no speed is ordered, to measure her against
             throttle_order = None
         self._throttle.observe(beat.time_s, beat.fix, throttle_order)
         if beat.fix:
             yield from self._from_pilot(self.pilot.handle(self._throttle.with_drift(beat.fix)))
-        self._watch.observe(beat.fix, self.order if self.steering else None)
+        self._helm_watch.observe(beat.fix, self.order if self.steering else None)
         self._fix_watch.observe(beat.fix, self.steering)
         faults = self._faults() | self._fix_watch.jumps
         self.engagement.react(faults)
@@ -185,9 +168,9 @@ class Bridge:
 
     def _steer(self, beat: Beat, stopping: bool) -> Iterator[Output]:
         order = Order(beat.time_s, None, self._holding_speed_mps())
-        if beat.fix is None or self._fix_watch.jumps or self.pilot.arrived or not self._planner_has_started:
+        if beat.fix is None or self._fix_watch.jumps or self.pilot.arrived or not self._planner.has_started:
             self.pilot.pause()
-            self._failures_s = None
+            self._planner.pause()
             yield from self.pilot.strike_signals(beat.time_s)
             yield from self._retract(beat.time_s)
         else:
@@ -219,8 +202,7 @@ class Bridge:
                     continue
                 self._broadcasting = True
             elif isinstance(output, events.Decision):
-                first_s = self._failures_s[0] if self._failures_s else output.time_s
-                self._failures_s = (first_s, output.time_s) if output.planner_failed else None
+                self._planner.note(output)
             elif isinstance(output, events.Notice) and output.topic is events.Topic.LAST_MOMENT:
                 self._last_moment = output.text
             yield output
@@ -250,19 +232,10 @@ class Bridge:
         }
         if not self._has_autopilot:  # that is how she is meant to be
             del conditions["autopilot"]
-        if self._planner_has_started and beat.time_s - self._planner_ready_s > self._grace_s:
+        if self._planner.is_down:
             conditions["planner"] = "The planner is not running."
         if self._throttle.unanswered:
             conditions["speed"] = "She does not slow as ordered. Take her way off by hand."
         if by_hand:
             conditions["speed"] = "Take her way off by hand: there is no throttle to order."
         return {name: text for name, text in conditions.items() if name in KINDS and isinstance(text, str)}
-
-
-def _off_route(passage: Passage, station: Station, fix: Fix) -> dict[Fault, str]:
-    widest_m = passage.scales.widest_offset_m
-    if (off_m := max(abs(station.cross_track_m), -station.along_m)) > widest_m:
-        return {Fault.POSITION: f"she is {off_m:.0f} m from her route, and the limit is {widest_m:.0f} m"}
-    if abs(wrap(fix.heading - station.direction)) > MOST_OFF_COURSE:
-        return {Fault.HEADING: "she is not heading along her route"}
-    return {}

@@ -6,19 +6,17 @@ import math
 import signal
 from collections import Counter
 from collections.abc import Awaitable, Callable
-from dataclasses import replace
 from pathlib import Path
 
-from config import plugins
 from config.errors import InputError
 from config.ship import ShipConfig
 from interfaces import systemd
-from interfaces.autopilots import Autopilot, relay_of
+from interfaces.autopilots import relay_of
 from interfaces.fleet.connection import Endpoint
 from interfaces.fleet.session import Broker
 from nautical.messages import AisReport, Intention, PositionReport, RadarReport
 from nautical.scans import Scan
-from nautical.vessel import Order
+from nautical.vessel import Fix, Order
 from onboard import events
 from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
 from onboard.engagement import Action, Reply
@@ -34,10 +32,10 @@ from onboard.service.reloading import Reloaded, reloaded
 from onboard.service.senses import Senses
 from onboard.service.signaller import Signaller
 from onboard.service.status import status_of
+from onboard.service.steering import Steering
 
 BEAT_S = 0.2
 FAREWELL_S = 0.3  # for the release and the retraction to leave
-RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
 
 log = logging.getLogger(__name__)
 
@@ -47,23 +45,19 @@ class Daemon:
         """`broker` stands in for the configured one. `clock` must keep pace with the event loop's."""
         self._path, self._broker, self._clock = path, broker, clock or steady_utc()
         self._config = config = load_checked(path)
-        kind = config.autopilot.kind if config.autopilot else None
-        self._autopilot: Autopilot | None = (
-            plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config) if kind else None
-        )
-        self._has_throttle = self._autopilot is not None and self._autopilot.takes_speed
-        self._bridge = bridge_of(config, self._has_throttle)
+        self._steering = Steering(config, lambda: self._senses.navigator.north)
+        self._bridge = bridge_of(config, self._steering.has_throttle)
         self._senses = Senses(config, self._bridge.passage.waterway, self._clock, self._on_news)
         self._radio = Radio(config, self._clock, self._tell, broker)
-        relay = relay_of(config, self._autopilot)
+        relay = relay_of(config, self._steering.autopilot)
         self._signaller = Signaller(relay, self._clock, lambda: self._bridge.steering and not self._ending)
         self._liaison = self._liaison_for(config)
         self._planner = PlannerProcess(config, self._clock, self._tell)
-        self._releasing_until_s = -math.inf
         self._ending = False
         self._frame = config.origin.frame()
         self._reload_asked = asyncio.Event()
-        self._reloads: list[Reply] = []
+        self._reloads = 0
+        self._last_reload: Reply | None = None
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._group = asyncio.TaskGroup()
 
@@ -90,14 +84,14 @@ class Daemon:
     async def serve(self, stop: asyncio.Event) -> None:
         """`run` without the signals and the log level, for several daemons in one process."""
         async with control.listening(self._config.control_socket, self.respond), self._group:
-            self._recorder = Recorder(self._config, self._has_throttle, self._clock())
+            self._recorder = Recorder(self._config, self._steering.has_throttle, self._clock())
             try:
                 for name, part in (
                     ("senses", self._senses),
                     ("radio", self._radio),
                     ("liaison", self._liaison),
                     ("planner", self._planner),
-                    ("autopilot", self._autopilot),
+                    ("autopilot", self._steering.autopilot),
                     ("signals", self._signaller),
                 ):
                     if part:
@@ -141,29 +135,9 @@ class Daemon:
 
     async def _beat(self) -> None:
         while not (self._ending and self._bridge.steering):
-            now_s, navigator, autopilot = self._clock(), self._senses.navigator, self._autopilot
-            broker_lost = self._radio.broker_connected is False
-            fix = navigator.fix(now_s)
-            if autopilot:
-                autopilot.observe(fix and replace(fix, heading=self._true(fix.heading)))
-            self._tell(
-                Beat(
-                    now_s,
-                    fix,
-                    navigator.has_position(now_s),
-                    navigator.has_heading(now_s),
-                    autopilot_fault=autopilot.fault if autopilot else None,
-                    overridden=autopilot.overridden if autopilot else False,
-                    planner_ready=self._planner.ready,
-                    broker_fault="There is no connection to the broker." if broker_lost else None,
-                    recorder_fault=self._recorder.fault,
-                    relay_fault=self._signaller.fault,
-                    ais_fault=self._senses.ais.fault(now_s),
-                    ais_doubt=self._senses.ais.doubt(now_s),
-                    radar_doubt=self._senses.radar.doubt(now_s),
-                    poor_visibility=self._config.poor_visibility,
-                )
-            )
+            now_s = self._clock()
+            self._steering.observe(fix := self._senses.navigator.fix(now_s))
+            self._tell(self._equipment(now_s, fix))
             if fix:
                 self._radio.listen_around(fix.position)
             systemd.notify("WATCHDOG=1")  # here and nowhere else, so that it proves this loop turns
@@ -171,11 +145,29 @@ class Daemon:
             next_s = BEAT_S * (math.floor(self._clock() / BEAT_S + 0.1) + 1)
             await asyncio.sleep(next_s - self._clock() + 1e-3)
 
+    def _equipment(self, now_s: float, fix: Fix | None) -> Beat:
+        senses, broker_lost = self._senses, self._radio.broker_connected is False
+        return Beat(
+            now_s,
+            fix,
+            senses.navigator.has_position(now_s),
+            senses.navigator.has_heading(now_s),
+            autopilot_fault=self._steering.fault,
+            overridden=self._steering.overridden,
+            planner_ready=self._planner.ready,
+            broker_fault="There is no connection to the broker." if broker_lost else None,
+            recorder_fault=self._recorder.fault,
+            relay_fault=self._signaller.fault,
+            ais_fault=senses.ais.fault(now_s),
+            ais_doubt=senses.ais.doubt(now_s),
+            radar_doubt=senses.radar.doubt(now_s),
+            poor_visibility=self._config.poor_visibility,
+        )
+
     def _on_news(self, news: Sentence | AisReport | RadarReport | Intention | Scan) -> None:
         if isinstance(news, Sentence):
             self._recorder.record(news)
-            if self._autopilot:
-                self._autopilot.overhear(news.text)
+            self._steering.overhear(news.text)
         elif isinstance(news, Intention):
             self._radio.hear_on_ais(news)
         else:
@@ -203,23 +195,16 @@ class Daemon:
             if self._liaison:
                 self._liaison.mode_changed()
         match output:
-            case Order() if self._autopilot and self._bridge.steering:
-                heading = None if output.heading is None else self._true(output.heading)
-                self._autopilot.steer(replace(output, heading=heading))
-            case Order() if self._autopilot and output.time_s < self._releasing_until_s:
-                self._autopilot.release()
-            case ModeChanged() if self._autopilot and not self._bridge.steering:
-                self._releasing_until_s = output.time_s + RELEASE_REPEATED_S
-                self._autopilot.release()
+            case Order():
+                self._steering.take(output, self._bridge.steering)
+            case ModeChanged() if not self._bridge.steering:
+                self._steering.release(output.time_s)
             case events.Signalled():
                 self._signaller.take(output)
             case Intention():
                 self._radio.send(output)
             case events.PlanRequest() | events.RulingRequest():
                 self._planner.ask(output)
-
-    def _true(self, heading: float) -> float:
-        return (heading - self._senses.navigator.north) % math.tau
 
     def _obey(self, command: Command | SpeedLimit) -> Reply:
         if self._ending and isinstance(command, Command) and command.action is Action.ENGAGE:
@@ -240,7 +225,7 @@ class Daemon:
         status = status_of(
             self._config, self._bridge, self._senses, self._radio, self._planner, self._signaller, from_shore
         )
-        status.reloads, status.last_reload = len(self._reloads), self._reloads[-1] if self._reloads else None
+        status.reloads, status.last_reload = self._reloads, self._last_reload
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
 
     async def _reload_when_asked(self) -> None:
@@ -249,11 +234,12 @@ class Daemon:
             try:
                 text = self._take_over(await asyncio.to_thread(reloaded, self._path, self._config))
             except Exception as error:  # whatever is wrong with a file, she sails on with the old one
-                self._reloads.append(Reply(False, f"Not reloaded, the old configuration stays. {error}"))
-                log.error("%s", self._reloads[-1].text, exc_info=not isinstance(error, InputError))
+                reply = Reply(False, f"Not reloaded, the old configuration stays. {error}")
+                log.error("%s", reply.text, exc_info=not isinstance(error, InputError))
             else:
-                self._reloads.append(Reply(True, f"Reloaded {self._path}. {text}".strip()))
-                log.info("%s", self._reloads[-1].text)
+                reply = Reply(True, f"Reloaded {self._path}. {text}".strip())
+                log.info("%s", reply.text)
+            self._reloads, self._last_reload = self._reloads + 1, reply
 
     def _take_over(self, news: Reloaded) -> str:
         """All of it or nothing. Raises InputError."""

@@ -97,11 +97,13 @@ async def test_a_heading_that_cannot_be_trusted_stops_her(trial, fault):
 
 
 @on_trial
-async def test_with_a_frozen_compass_she_still_keeps_clear(trial):
-    """Her autopilot has a compass of its own."""
+async def test_a_frozen_compass_is_noticed_when_she_alters_course(trial):
+    """Her autopilot has a compass of its own, so she does turn."""
     async with trial.under_way():
         trial.on_the_wire = frozen("HDT")
-        await passes_clear(trial, oncoming(trial))
+        await trial.sail(5)
+        raised = await passes_clear(trial, oncoming(trial))
+        assert "does not answer her helm" in raised["handed_back"]
 
 
 @on_trial

@@ -1,0 +1,55 @@
+"""Her autopilot, if she has one. It counts from true north, and gets orders only while she is steered."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from config import plugins
+from config.ship import ShipConfig
+from interfaces.autopilots import Autopilot
+from nautical.vessel import Fix, Order
+
+RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
+
+
+class Steering:
+    def __init__(self, config: ShipConfig, north: Callable[[], float]) -> None:
+        """`north` gives the heading of true north on the plane, where she is. Raises InputError."""
+        kind = config.autopilot.kind if config.autopilot else None
+        self.autopilot: Autopilot | None = (
+            plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config) if kind else None
+        )
+        self.has_throttle = self.autopilot is not None and self.autopilot.takes_speed
+        self._north = north
+        self._releasing_until_s = -math.inf
+
+    @property
+    def fault(self) -> str | None:
+        return self.autopilot.fault if self.autopilot else None
+
+    @property
+    def overridden(self) -> bool:
+        return self.autopilot is not None and self.autopilot.overridden
+
+    def observe(self, fix: Fix | None) -> None:
+        if self.autopilot:
+            self.autopilot.observe(fix and replace(fix, heading=self._true(fix.heading)))
+
+    def overhear(self, line: str) -> None:
+        if self.autopilot:
+            self.autopilot.overhear(line)
+
+    def take(self, order: Order, steering: bool) -> None:
+        if self.autopilot and steering:
+            heading = None if order.heading is None else self._true(order.heading)
+            self.autopilot.steer(replace(order, heading=heading))
+        elif self.autopilot and order.time_s < self._releasing_until_s:
+            self.autopilot.release()
+
+    def release(self, now_s: float) -> None:
+        self._releasing_until_s = now_s + RELEASE_REPEATED_S
+        if self.autopilot:
+            self.autopilot.release()
+
+    def _true(self, heading: float) -> float:
+        return (heading - self._north()) % math.tau
