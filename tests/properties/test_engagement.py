@@ -1,5 +1,6 @@
 """Who steers, after any sequence of commands, faults and news."""
 
+from copy import copy
 from dataclasses import replace
 
 from hypothesis import settings
@@ -47,6 +48,16 @@ class Engaging(RuleBasedStateMachine):
     def start(self, has_throttle):
         self.engagement = Engagement(has_throttle)
         assert self.engagement.mode is Mode.ADVISORY
+
+    @invariant()
+    def an_override_alone_would_hand_back(self):
+        trial = copy(self.engagement)
+        trial.react({Fault.OVERRIDE: "a hand on the helm"})
+        assert trial.mode is Mode.ADVISORY
+
+    @rule()
+    def engage(self):
+        self.command(Action.ENGAGE, {}, None)
 
     @rule(action=actions, faults=faults, ashore=operators)
     def command(self, action, faults, ashore):

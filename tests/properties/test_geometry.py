@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import shapely
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pyproj import Geod
 from pytest import approx
@@ -65,6 +65,7 @@ def outlines(pose, run, shares):
     return hull.outlines(east + shares * run[0], north + shares * run[1], np.full(len(shares), heading))
 
 
+@settings(max_examples=200)
 @given(poses, poses, points(100) | st.just((0.0, 0.0)), points(100) | st.just((0.0, 0.0)))
 def test_the_gap_between_two_hulls_under_way_agrees_with_shapely(own, other, own_run, other_run):
     gap_m = separation(swept(own, own_run), swept(other, other_run)).gap_m[0, 1]

@@ -1,6 +1,7 @@
 """Strategies for places, ships and plans, and comparisons that know that angles wrap."""
 
 import math
+from functools import cache
 
 import numpy as np
 from hypothesis import strategies as st
@@ -13,8 +14,11 @@ from nautical.particulars import Particulars
 from nautical.tracks import Track
 
 
+@cache
 def between(low, high):
-    return st.floats(low, high, allow_subnormal=False)
+    """Hypothesis's own floats crowd at zero and at the ends, so half are spread evenly."""
+    evenly = st.sampled_from(np.linspace(low, high, 1009).tolist())
+    return evenly | st.floats(low, high, allow_subnormal=False)
 
 
 def points(within_m):
