@@ -63,12 +63,15 @@ def roll_out(
 
 def _straight_on(passage: Passage, start: Pose, legs: Leg) -> Rollouts:
     """With nothing to look up, a whole rollout is one flat run of scalar operations."""
-    poses = _straight(len(legs.offset_m))(
-        constants=np.array((*Agility.of(passage), *start, legs.current_mps)),
-        durations=legs.duration_s,
-        offsets=legs.offset_m,
-        speeds=legs.speed_mps,
-    )
+    constants, batches = np.array((*Agility.of(passage), *start, legs.current_mps)), []
+    for first in range(0, len(legs.offset_m), BATCH):  # a function for every count would fill the memory
+        offsets, speeds = legs.offset_m[first : first + BATCH], legs.speed_mps[first : first + BATCH]
+        batches.append(
+            _straight(len(offsets))(
+                constants=constants, durations=legs.duration_s, offsets=offsets, speeds=speeds
+            )
+        )
+    poses = np.concatenate(batches)
     nothing = np.zeros(legs.offset_m.shape)
     legs = legs._replace(curvature=nothing, current_mps=nothing + legs.current_mps)
     return Rollouts(Pose(*poses.reshape(-1, len(Pose._fields), STEPS + 1).transpose(1, 0, 2)), legs)
