@@ -40,18 +40,26 @@ def fallback(situation: Situation, rejected: Plan | None = None) -> tuple[Plan, 
     cheapest = outlook.score(manoeuvres).total.argsort(kind="stable")[:CHECKED]
     failed: list[tuple[Plan, Verdict]] = []
     overspent: list[tuple[Plan, Verdict]] = []
-    for plan in [*map(manoeuvres.plan, (*cheapest, -1)), *filter(None, [rejected]), *_adrift(situation)]:
+    for plan in [*map(manoeuvres.plan, (*cheapest, -1)), *filter(None, [rejected])]:
         verdict = check(situation, plan)
         if verdict.passed and within_budget(situation, plan):
             return plan, verdict
         (overspent if verdict.passed else failed).append((plan, verdict))
-    return overspent[0] if overspent else min(failed, key=lambda checked: checked[1].danger)
+    if overspent:
+        return overspent[0]
+    least = min(failed, key=_danger)
+    return min([least, *_adrift(situation)], key=_danger) if least[1].too_close else least
 
 
-def _adrift(situation: Situation) -> list[Plan]:
-    """In a cross wind all her other plans keep way on, but the bank is better than a ship."""
+def _danger(checked: tuple[Plan, Verdict]) -> float:
+    return checked[1].danger
+
+
+def _adrift(situation: Situation) -> list[tuple[Plan, Verdict]]:
+    """In a cross wind her other plans keep way on. A stop gives up her line, so it must clear every ship."""
     passage = situation.passage
     if situation.held_speed_mps is not None or not way_on_mps(passage.vessel, situation.fix):
         return []
     stopped = replace(situation, held_speed_mps=passage.holding_speed_mps(situation.station.along_m))
-    return [Outlook(stopped).continued.plan()]
+    plan = Outlook(stopped).continued.plan()
+    return [] if (verdict := check(situation, plan)).too_close else [(plan, verdict)]

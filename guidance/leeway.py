@@ -11,6 +11,7 @@ from nautical.vessel import Fix, Vessel
 MOST_ASKEW = math.sin(math.radians(15))  # any more, and her stern sweeps more water than the angle saves
 HOLDS_HER_LINE_AT = math.sin(math.radians(10))  # which leaves something for a gust
 NOISE_STEERAGES = 0.1  # so that an error in her fix does not keep her from lying still
+COMPASS_DOUBT = math.radians(1)  # at speed, this much error can hide a whole breeze
 SLOWED_TO = 0.25  # of her speed: she keeps the room to slow this far, since she cannot get it afterwards
 
 
@@ -39,11 +40,16 @@ def narrowed(passage: Passage, fix: Fix, port_m: Floats, starboard_m: Floats) ->
     """Room for a hull that lies along her line, less what her bow and stern sweep. At worst, the middle."""
     if not fix.leeway_mps:
         return port_m, starboard_m
-    vessel, leeway_mps = passage.vessel, abs(fix.leeway_mps)
-    windward_m, leeward_m = (
-        vessel.hull.length_m / 2 * leeway_mps / max(speed_mps, leeway_mps / MOST_ASKEW)
-        for speed_mps in (fix.speed_mps, min(fix.speed_mps, SLOWED_TO * vessel.speed_mps))
+    vessel, doubt_mps = passage.vessel, COMPASS_DOUBT * fix.speed_mps
+
+    def swept_m(leeway_mps: float, speed_mps: float) -> float:
+        askew = leeway_mps / max(speed_mps, leeway_mps / MOST_ASKEW) if leeway_mps > 0 else 0.0
+        return vessel.hull.length_m / 2 * askew
+
+    slow_mps = min(fix.speed_mps, SLOWED_TO * vessel.speed_mps)
+    bow_m = swept_m(abs(fix.leeway_mps), fix.speed_mps)
+    off_port_m, off_starboard_m = (
+        max(bow_m, swept_m(side * fix.leeway_mps + doubt_mps, slow_mps)) for side in (-1, 1)
     )
-    off_port_m, off_starboard_m = (windward_m, leeward_m) if fix.leeway_mps > 0 else (leeward_m, windward_m)
     half_m = np.maximum(starboard_m - port_m, 0.0) / 2
     return port_m + np.minimum(off_port_m, half_m), starboard_m - np.minimum(off_starboard_m, half_m)

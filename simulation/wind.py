@@ -3,7 +3,9 @@
 import math
 import random
 
-from nautical.geometry import Point
+import numpy as np
+
+from nautical.geometry import Floats, Point
 from simulation.disturbances import Wander, WindSettings
 from simulation.dynamics import Ship
 
@@ -23,7 +25,7 @@ class Wind:
         state = ship.state
         at_rest_mps = leeway * self._mean_mps * max(0.0, 1 + self._gust.at(state.time_s))
         ahead_mps = END_ON * at_rest_mps * math.cos(self._towards - state.heading)
-        aside_mps = _under_way_mps(at_rest_mps * math.sin(self._towards - state.heading), state.speed_mps)
+        aside_mps = float(sway_mps(at_rest_mps * math.sin(self._towards - state.heading), state.speed_mps))
         share, was = 1 - math.exp(-for_s / ship.vessel.response_s), ship.blown
         east_mps, north_mps = Point(0.0, 0.0).moved(state.heading, ahead_mps, aside_mps)
         ship.blown = Point(
@@ -31,7 +33,7 @@ class Wind:
         )
 
 
-def _under_way_mps(at_rest_mps: float, speed_mps: float) -> float:
-    """The sway at which drag and lift together bear the force that drag alone bears at rest."""
+def sway_mps(at_rest_mps: Floats | float, speed_mps: Floats | float) -> Floats:
+    """That at which drag and lift together bear the force that drag alone bears at rest."""
     lift_mps = HULL_LIFT * abs(speed_mps) / 2
-    return math.copysign(math.hypot(lift_mps, at_rest_mps) - lift_mps, at_rest_mps)
+    return np.asarray(np.copysign(np.hypot(lift_mps, at_rest_mps) - lift_mps, at_rest_mps))

@@ -1,5 +1,6 @@
 """Whether an encounter can be sailed safely, shown by plain manoeuvres that owe nothing to any planner."""
 
+import math
 from collections.abc import Sequence
 from itertools import permutations, product
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from guidance.passage import Passage
 from nautical.geometry import Flags, Floats
 from nautical.hulls import Hull, Sweeps, separation
 from simulation.scenario import Scenario
+from simulation.wind import sway_mps
 
 MOMENTS = 240
 REACTS_AFTER_RESPONSES = 3.0
@@ -22,6 +24,11 @@ CLEAR_BEAMS = 1.0  # of the wider ship
 WAY_ON_LEEWAYS = 3.0  # in a wind she keeps this many times the speed at which it would set her
 
 
+class Blown(NamedTuple):
+    at_rest_mps: float  # beam on
+    towards: float
+
+
 class Options(NamedTuple):
     """Indexed [manoeuvre, moment]."""
 
@@ -31,9 +38,10 @@ class Options(NamedTuple):
     heading: Floats
     under_way: Flags
 
-    def only(self, index: int) -> "Options":
-        one = slice(index, index + 1)
-        return Options(self.passage, self.east[one], self.north[one], self.heading[one], self.under_way[one])
+    def only(self, some: Flags | list[int]) -> "Options":
+        return Options(
+            self.passage, self.east[some], self.north[some], self.heading[some], self.under_way[some]
+        )
 
     @property
     def hull(self) -> Hull:
@@ -46,17 +54,19 @@ class Options(NamedTuple):
 
 def can_be_sailed(scenario: Scenario) -> bool:
     """In some order, each cooperative ship has a sidestep and a slowing that clear those before her."""
-    times, wind = np.linspace(0.0, scenario.duration_s, MOMENTS), scenario.settings.wind
+    times, settings = np.linspace(0.0, scenario.duration_s, MOMENTS), scenario.settings
+    wind_mps, wind_from = settings.wind.speed_mps if settings.wind else 0.0, settings.wind_from_deg or 0.0
     scripted, cooperative = list[Options](), list[Options]()
-    for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True):
+    for ship, passage in zip(settings.ships, scenario.passages, strict=True):
+        blown = Blown(ship.leeway * wind_mps, math.radians(wind_from + 180))
         if ship.control == "scripted":
-            scripted.append(_sailed(passage, times, [(0.0, 1.0, 0.0)]))
+            scripted.append(_sailed(passage, times, [(0.0, 1.0, 0.0)], blown))
             continue
-        least = WAY_ON_LEEWAYS * ship.leeway * wind.speed_mps / ship.speed_mps if wind else 0.0
+        least = WAY_ON_LEEWAYS * blown.at_rest_mps / ship.speed_mps
         slowings = [(1.0, 0.0), *product(np.clip(SLOWED_TO, least, 1.0), SLOWED_FOR)]
-        options = _sailed(passage, times, [(beams, *each) for each in slowings for beams in SIDESTEP_BEAMS])
-        arrives = ~options.under_way[:, -1]
-        cooperative.append(Options(passage, *(rows[arrives] for rows in options[1:])))  # type: ignore[index]
+        manoeuvres = [(beams, *each) for each in slowings for beams in SIDESTEP_BEAMS]
+        options = _sailed(passage, times, manoeuvres, blown)
+        cooperative.append(options.only(~options.under_way[:, -1]))  # those that arrive
     return any(_all_clear([*scripted, *order]) for order in permutations(cooperative))
 
 
@@ -68,7 +78,7 @@ def _all_clear(ships: Sequence[Options]) -> bool:
             least_m = CLEAR_BEAMS * max(options.hull.beam_m, other.hull.beam_m)
             near = separation(sweeps, other.sweeps).gap_m < least_m
             clear &= ~(near & options.under_way & other.under_way).any(axis=1)
-        choice = next(filter(_afloat, map(options.only, np.flatnonzero(clear).tolist())), None)
+        choice = next(filter(_afloat, (options.only([k]) for k in np.flatnonzero(clear).tolist())), None)
         if choice is None:
             return False
         chosen.append(choice)
@@ -80,13 +90,16 @@ def _afloat(one: Options) -> bool:
     return bool(one.passage.waterway.afloat(one.hull, *poses).all())
 
 
-def _sailed(passage: Passage, times: Floats, manoeuvres: Sequence[tuple[float, float, float]]) -> Options:
+def _sailed(
+    passage: Passage, times: Floats, manoeuvres: Sequence[tuple[float, float, float]], blown: Blown
+) -> Options:
     vessel, (beams, slowed_to, slowed_for) = passage.vessel, np.array(manoeuvres).T[..., None]
     reacts_s, step_s = REACTS_AFTER_RESPONSES * vessel.response_s, times[1]
     acting_s, for_s = np.maximum(times - reacts_s, 0.0), slowed_for * times[-1]
     braked_mps = vessel.speed_mps - POWER_SHARE * vessel.max_decel_mps2 * np.minimum(acting_s, for_s)
     regained_mps = POWER_SHARE * vessel.max_accel_mps2 * np.maximum(acting_s - for_s, 0.0)
     speeds_mps = np.maximum(braked_mps, slowed_to * vessel.speed_mps) + regained_mps
+    speeds_mps = np.minimum(speeds_mps, vessel.speed_mps)
     along_m = np.zeros(speeds_mps.shape)
     for _ in range(3):  # the current depends on where she is
         ground_mps = np.minimum(speeds_mps + passage.current(along_m)[0], passage.top_speeds_mps(along_m))
@@ -102,7 +115,8 @@ def _sailed(passage: Passage, times: Floats, manoeuvres: Sequence[tuple[float, f
         for rows in (offsets_m, slopes)
     )
     east, north, direction = passage.line.place(along_m, offset_m)
-    return Options(passage, east, north, direction + np.arctan(slope), along_m < passage.line.length_m)
+    crab = np.arctan2(sway_mps(blown.at_rest_mps * np.sin(blown.towards - direction), speeds_mps), speeds_mps)
+    return Options(passage, east, north, direction + np.arctan(slope) - crab, along_m < passage.line.length_m)
 
 
 def _gentle(offsets_m: Floats, stations_m: Floats) -> Floats:
