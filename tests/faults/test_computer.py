@@ -60,7 +60,7 @@ async def test_a_solver_that_hangs_or_dies_in_a_meeting_is_replaced(trial, fate)
         worker, held = trial.status.planner_pid, trial.loop.held
         os.kill(worker, fate)
         trial.loop.held = lambda: held() and trial.status.planner_pid != worker  # nobody waits for this one
-        await passes_clear(trial, stranger)
+        assert "planner" in await passes_clear(trial, stranger)
         assert trial.status.planner_pid not in (worker, None)
         assert trial.status.mode is Mode.ENGAGED
 

@@ -109,7 +109,7 @@ async def test_a_frozen_compass_is_noticed_when_she_alters_course(trial):
 @on_trial
 async def test_a_silent_transponder_stops_her_clear_of_the_ship_last_heard(trial):
     async with trial.under_way():
-        stranger = oncoming(trial, east_m=-LANE_M)
+        stranger = oncoming(trial)
         await trial.sail(10)
         trial.on_the_wire = without("VDM", "VDO")
         await trial.sail(17)

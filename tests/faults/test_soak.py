@@ -13,5 +13,5 @@ def test_in_a_short_soak_nothing_is_kept_of_a_beat_and_the_recording_keeps_its_q
     assert result.least_clearance_m > 5
     assert "recorder" not in result.alarms
     assert QUOTA_MB / 2 < last.recording_mb <= result.most_recording_mb <= QUOTA_MB
-    assert last.python_blocks - first.python_blocks < 4 * BEATS  # one `Order` is three, and one `Fix` ten
+    assert last.python_blocks - first.python_blocks < 4 * BEATS  # less than keeping each fix would take
     assert len(result.lines()) > len(result.samples)
