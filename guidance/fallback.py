@@ -48,17 +48,28 @@ def fallback(situation: Situation, rejected: Plan | None = None) -> tuple[Plan, 
     if overspent:
         return overspent[0]
     least = min(failed, key=_danger)
-    return min([least, *_adrift(situation)], key=_danger) if least[1].too_close else least
+    return min([least, *_adrift(situation, *least)], key=_danger)
 
 
 def _danger(checked: tuple[Plan, Verdict]) -> float:
     return checked[1].danger
 
 
-def _adrift(situation: Situation) -> list[tuple[Plan, Verdict]]:
-    """In a cross wind her other plans keep way on. A stop gives up her line, so it must clear every ship."""
+def _adrift(situation: Situation, best: Plan, its_verdict: Verdict) -> list[tuple[Plan, Verdict]]:
+    """In a cross wind her other plans keep way on.
+
+    A stop gives up her line, so it waits until a ship is close at hand, and must clear every ship.
+    """
     passage = situation.passage
     if situation.held_speed_mps is not None or not way_on_mps(passage.vessel, situation.fix):
+        return []
+    soon = situation.times - situation.times[0] < passage.scales.last_moment_s / 2
+    if not any(
+        best.track.distances_to(ship.track)[soon].min()
+        < passage.vessel.hull.length_m + ship.hull.length_m / 2
+        for ship in situation.neighbours
+        if ship.mmsi in its_verdict.too_close
+    ):
         return []
     stopped = replace(situation, held_speed_mps=passage.holding_speed_mps(situation.station.along_m))
     plan = Outlook(stopped).continued.plan()

@@ -35,5 +35,5 @@ class Wind:
 
 def sway_mps(at_rest_mps: Floats | float, speed_mps: Floats | float) -> Floats:
     """That at which drag and lift together bear the force that drag alone bears at rest."""
-    lift_mps = HULL_LIFT * abs(speed_mps) / 2
+    lift_mps = HULL_LIFT * np.abs(speed_mps) / 2
     return np.asarray(np.copysign(np.hypot(lift_mps, at_rest_mps) - lift_mps, at_rest_mps))

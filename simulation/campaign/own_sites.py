@@ -93,7 +93,8 @@ class OwnSites:
         return self._through(*self._passage.line.place(stations_m, offsets_m)[:2])
 
     def _through(self, east: Floats, north: Floats) -> LineString:
-        return LineString(LineString(np.column_stack((east, north))).simplify(self._vessel.hull.beam_m / 20))
+        line = LineString(np.column_stack((east, north)))
+        return LineString(line.simplify(self._vessel.hull.beam_m / 20).coords)
 
     def _far_lane_m(self, stations_m: Floats) -> Floats:
         """Her own lane mirrored in the fairway's axis."""
@@ -108,9 +109,8 @@ class OwnSites:
     def _way_along(self, fairway: Fairway, way: int) -> Way:
         stations_m = self._stations(0.0, fairway.axis.length_m)[:: way or 1]
         offsets_m = way * np.array([fairway.width_at(each) for each in stations_m]) / 5
-        return Way(
-            *(self._through(*fairway.axis.place(stations_m, side * offsets_m)[:2]) for side in (1, -1))
-        )
+        lane, wrong_side = (fairway.axis.place(stations_m, side * offsets_m)[:2] for side in (1, -1))
+        return Way(self._through(*lane), self._through(*wrong_side))
 
     def _water(self, around: BaseGeometry) -> Document:
         """Only what is near, so that a large chart makes no large scenario."""

@@ -91,7 +91,7 @@ def _afloat(one: Options) -> bool:
 
 
 def _sailed(
-    passage: Passage, times: Floats, manoeuvres: Sequence[tuple[float, float, float]], blown: Blown
+    passage: Passage, times: Floats, manoeuvres: Sequence[tuple[float, ...]], blown: Blown
 ) -> Options:
     vessel, (beams, slowed_to, slowed_for) = passage.vessel, np.array(manoeuvres).T[..., None]
     reacts_s, step_s = REACTS_AFTER_RESPONSES * vessel.response_s, times[1]
