@@ -18,7 +18,7 @@ from nautical.tracks import Track
 def between(low, high):
     """Hypothesis's own floats crowd at zero and at the ends, so half are spread evenly."""
     evenly = st.sampled_from(np.linspace(low, high, 1009).tolist())
-    return evenly | st.floats(low, high, allow_subnormal=False)
+    return evenly | st.floats(low, high).map(lambda number: round(number, 12))  # Shapely underflows
 
 
 def points(within_m):
