@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, IPvAnyNetwork, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, IPvAnyNetwork, field_validator
 
 from config.documents import Settings, read, validate
 from config.settings import Name, Number
@@ -16,6 +16,8 @@ from config.ship import LocalPath, MqttSettings, ShipConfig
 DEFAULT_PORTS = {"http": 80, "https": 443}
 _HOST_NAME = r"[A-Za-z0-9_-]+(\.[A-Za-z0-9_-]+)*"
 _ORIGIN = re.compile(rf"(https?)://({_HOST_NAME}|\[[0-9a-f:]+\])(:(?P<port>[0-9]{{1,5}}))?")
+
+Network = Annotated[IPvAnyNetwork, BeforeValidator(str)]  # or true and 1 would be read as 0.0.0.1
 
 
 def ip_address_in(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
@@ -95,7 +97,7 @@ class ShoreConfig(Settings):
     accounts_file: LocalPath | None = None
     session_idle_minutes: Number = Field(default=60.0, ge=1, le=10_080)
     public_url: Annotated[str, Field(max_length=300), AfterValidator(origin_of)] | None = None  # a proxy's
-    trusted_proxies: list[IPvAnyNetwork] = Field(default=[], max_length=50)  # besides this computer
+    trusted_proxies: list[Network] = Field(default=[], max_length=50)  # besides this computer
     tls: TlsSettings | None = None
     stale_after_s: Number = Field(default=5.0, ge=2, le=600)
     mqtt: MqttSettings = MqttSettings(url="mqtt://127.0.0.1")

@@ -114,9 +114,10 @@ class _Reader:
             crs = crs_of(layer, self._settings.crs, self._chart, place)
             self._systems.add(title_of(crs))
             shapes, features = zip(*found, strict=True)
+            placed = in_wgs84(shapes, crs, place)  # first, because it refuses wild coordinates
             if role is None and shapely.area(shapes).any():
                 self._unnamed.append(layer.name)
-            for shape, feature in zip(in_wgs84(shapes, crs, place), features, strict=True):
+            for shape, feature in zip(placed, features, strict=True):
                 self._add_shape(shape, feature, role)
 
     def _add_shape(self, shape: BaseGeometry, feature: Feature, role: Role | None) -> None:

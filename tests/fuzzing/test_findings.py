@@ -6,8 +6,10 @@ from contextlib import closing
 
 import pytest
 
+from config.documents import validate
 from config.errors import InputError
 from config.places import ChartSettings
+from config.shore import ShoreConfig
 from config.syntax import parse
 from interfaces.charts import read_chart
 from interfaces.routes import read_route
@@ -85,6 +87,18 @@ def test_a_feature_of_many_parts_has_its_many_properties_read_once(written):
     geometry = {"type": "GeometryCollection", "geometries": points}
     route = read_route(written({"type": "Feature", "geometry": geometry, "properties": properties}))
     assert [each.speed_mps for each in route.waypoints[1:]] == [2] * 4999
+
+
+@pytest.mark.parametrize("proxy", [True, 1, ["10.0.0.0", 8]])
+def test_a_trusted_proxy_that_is_not_text_is_refused(proxy):
+    with pytest.raises(InputError, match=r"trusted_proxies\[0\]"):
+        validate({"trusted_proxies": [proxy]}, ShoreConfig, "a")
+
+
+def test_a_wild_coordinate_in_a_chart_is_refused_before_it_overflows(written):
+    ring = [[5, 52], [-1.7e308, 52], [5, 5], [5, 52]]
+    with pytest.raises(InputError, match="is no place"):
+        chart_at(written({"type": "Polygon", "coordinates": [ring]}))
 
 
 def test_a_line_of_no_length_in_a_chart_is_skipped(written):
