@@ -64,13 +64,12 @@ def roll_out(
 def _straight_on(passage: Passage, start: Pose, legs: Leg) -> Rollouts:
     """With nothing to look up, a whole rollout is one flat run of scalar operations."""
     constants, batches = np.array((*Agility.of(passage), *start, legs.current_mps)), []
-    for first in range(0, len(legs.offset_m), BATCH):  # a function for every count would fill the memory
-        offsets, speeds = legs.offset_m[first : first + BATCH], legs.speed_mps[first : first + BATCH]
-        batches.append(
-            _straight(len(offsets))(
-                constants=constants, durations=legs.duration_s, offsets=offsets, speeds=speeds
-            )
-        )
+    offsets, speeds = legs.offset_m, legs.speed_mps
+    while len(offsets):  # in powers of two, because each count keeps a function of its own in memory
+        count = min(BATCH, 1 << len(offsets).bit_length() - 1)
+        batch = {"offsets": offsets[:count], "speeds": speeds[:count]}
+        batches.append(_straight(count)(constants=constants, durations=legs.duration_s, **batch))
+        offsets, speeds = offsets[count:], speeds[count:]
     poses = np.concatenate(batches)
     nothing = np.zeros(legs.offset_m.shape)
     legs = legs._replace(curvature=nothing, current_mps=nothing + legs.current_mps)

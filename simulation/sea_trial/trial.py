@@ -35,7 +35,7 @@ EPOCH_S = 1_800_000_000.0
 OWN_MMSI, OWN_SPEED_MPS = 244_000_001, 3.0
 CANAL_WIDTH_M, LANE_M = 120.0, 20.0
 READY_WITHIN_S = 70
-MOST_UNWRITTEN = 2000  # records. The disk knows nothing of a faster clock
+MOST_UNWRITTEN = 800  # records. The disk knows nothing of a faster clock
 
 
 class SeaTrial:
