@@ -11,8 +11,9 @@ import shapely
 from shapely import LineString
 from shapely.ops import substring
 
+from config.documents import validate
 from config.errors import InputError
-from config.settings import FairwaySettings
+from config.settings import FairwaySettings, VesselSettings
 from nautical.geometry import Point
 from nautical.waterway import Waterway
 from simulation.campaign.conditions import disturbed, on_instruments
@@ -50,6 +51,7 @@ class Generator:
         self._kinds = [kind for kind in possible if kind in set_up.kinds]
         if not self._kinds:
             raise InputError(f"--kind: along her own route there can be: {', '.join(possible)}.")
+        validate(resized(self._figures(), 1 / set_up.scale), VesselSettings, "--scale: is too small a model")
 
     def kind_of(self, seed: int) -> Kind:
         return self._kinds[seed % len(self._kinds)]
