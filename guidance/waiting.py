@@ -13,7 +13,7 @@ from nautical.geometry import Floats
 from nautical.narrows import Stretch
 
 # Before the narrows. The first is the run that she needs to line up from the side.
-WAITS_LOOK_AHEADS = 0.75
+WAITS_LOOK_AHEADS = 0.5
 FURTHEST_LOOK_AHEADS = 4.0
 CREEPING_MPS = 0.02
 
@@ -48,7 +48,9 @@ def _waiting(situation: Situation, ship: Neighbour, current_mps: float) -> Wait 
         return None
 
     hold_m = _waiting_place_m(situation, ship, narrows)
-    clear_s = _time_to(hold_m + half_m - her_half_m, elapsed_s, hers_m)
+    # One who shares her plan is clear once she is out. A silent ship might yet stop in the approach.
+    out_m = narrows.from_m if ship.cooperates else hold_m
+    clear_s = _time_to(out_m + half_m - her_half_m, elapsed_s, hers_m)
     speeds_mps = np.linspace(0.0, passage.vessel.speed_mps + current_mps, 200)
     braking_m = (np.maximum(speed_mps - speeds_mps, 0.0) ** 2 + speeds_mps**2) / (
         2 * BRAKING_SHARE * passage.vessel.max_decel_mps2

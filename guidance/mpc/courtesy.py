@@ -22,14 +22,16 @@ class Bar(NamedTuple):
 def courtesy_m(situation: Situation) -> Floats:
     """The offsets that she takes at once, whatever the other has offered.
 
-    Where both must act each makes half the room. At sea an alteration must be early and large (COLREG 8).
+    Where both must act each makes half the room, and so does she who comes out of a narrows first, so that
+    the other can wait nearer to it. At sea an alteration must be early and large (COLREG 8).
     """
     offsets_m, own_beam_m = np.zeros(STEPS), situation.passage.vessel.hull.beam_m
     for ship in situation.neighbours:
         duty = ship.duty
         if not (situation.previous and duty and duty.other_on):
             continue
-        if duty.role is Role.MUTUAL or (duty.role is Role.GIVE_WAY and duty.berth_m):
+        leaves_narrows = duty.role is Role.STAND_ON and duty.one_at_a_time and ship.cooperates
+        if duty.role is Role.MUTUAL or leaves_narrows or (duty.role is Role.GIVE_WAY and duty.berth_m):
             room_m = own_beam_m + terms(situation, ship).margin_m
             alone = duty.berth_m and not (ship.cooperates and duty.role is Role.MUTUAL)
             before = slice(_meeting(situation.previous, ship))

@@ -19,7 +19,8 @@ from nautical.duties import Approach, Side
 from nautical.geometry import Floats
 
 OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
-AT_A_CROSSING = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # slowing is preferred (section V-C)
+# A sidestep under her stern saves a part of the slowing, and the margin ahead of her keeps that wide enough.
+AT_A_CROSSING = OPEN_WATER._replace(steering=0.35, risk=0.35)
 BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
 OVERSPENDING = 0.25  # horizons of delay, for each tenfold of the risk budget
 BALKED = 2.0  # horizons of delay
@@ -48,7 +49,7 @@ class Scores:
 
 
 class Outlook:
-    def __init__(self, situation: Situation) -> None:
+    def __init__(self, situation: Situation, at_a_crossing: costs.Weights = AT_A_CROSSING) -> None:
         self.situation = situation
         self.passage = situation.passage
         self.domains = Domains(situation)
@@ -58,7 +59,7 @@ class Outlook:
         only_crossing = bool(duties) and all(
             duty.approach is Approach.CROSSING and not duty.berth_m for duty in duties
         )
-        self.weights = AT_A_CROSSING if only_crossing else OPEN_WATER
+        self.weights = at_a_crossing if only_crossing else OPEN_WATER
         if any(duty.other_on is Side.STARBOARD for duty in duties):
             self.weights = self.weights._replace(to_port=0.0)
         self._courtesy_m, self._bars = courtesy_m(situation), bars(situation)

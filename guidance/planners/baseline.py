@@ -3,12 +3,13 @@
 from functools import cache
 
 from guidance.mpc.nadmm import take_turn
-from guidance.mpc.outlook import Outlook
+from guidance.mpc.outlook import OPEN_WATER, Outlook
 from guidance.mpc.problem import Problem
 from guidance.planning import Proposal, Rounds, Situation
 
 NEAREST_SHIPS = 8
 RISK = 10.0  # K. Nothing else keeps ships apart here; docs/figures.md says how it was chosen.
+SLOWING_PREFERRED = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # at a crossing (section V-C)
 SILENT_IPOPT = {"ipopt": {"print_level": 0, "sb": "yes"}}
 
 
@@ -24,6 +25,6 @@ class BaselinePlanner:
         self._problem = _problem()
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
-        outlook = Outlook(situation)
+        outlook = Outlook(situation, SLOWING_PREFERRED)
         outlook.weights = outlook.weights._replace(risk=RISK)
         return take_turn(self._problem, outlook, outlook.continued, last_round)
