@@ -77,6 +77,8 @@ def _damped_step(outlook: Outlook, seed: Manoeuvres, solution: State) -> Step:
     steps = towards(outlook, seed, solution)
     totals = outlook.score(steps).total
     best = 1 + int((totals - FOR_THE_WHOLE_STEP * outlook.passage.scales.step_s * SHARES)[1:].argmin())
+    if totals[best] > totals[0] + outlook.passage.scales.horizon_s / 2:  # a breach that no wall stands for
+        return Step(steps.plan(0), 0.0, gained_little=True)
     gained_little = abs(totals[0] - totals[best]) < SETTLED_GAIN * totals[0]
     return Step(steps.plan(best), float(SHARES[best]), bool(gained_little))
 
