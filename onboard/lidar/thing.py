@@ -21,6 +21,7 @@ GATE_SIGMAS = 2.5
 SPECK_POINTS = 2  # a larger group is believed when it is seen again
 SPECK_SIGHTINGS = 3  # in one place, and once more if it wanders
 VOTES = 3  # scans that must agree before a thing is taken to move, or to have stopped
+MOVING_STEERAGES = 0.4  # of her steerage way. A canoe that drifts any faster crosses a margin as she passes
 BOTH_ENDS = 0.25  # of its run: the least that each end must have moved
 LOOKS_BACK = 16  # scans
 SHAPED_BY = 6  # scans
@@ -85,7 +86,7 @@ class Thing:
             wanders = abs(group[0] - self._looks[0].places[0]) > 2 * self._noise_m
             self.confirmed = len(group) > SPECK_POINTS or self._sightings >= SPECK_SIGHTINGS + wanders
 
-        speed_mps, least_mps = abs(self.filter.rate), self._vessel.steerage_mps
+        speed_mps, least_mps = abs(self.filter.rate), MOVING_STEERAGES * self._vessel.steerage_mps
         changed = (
             speed_mps < least_mps / 2 if self.moving else speed_mps > least_mps and self._has_moved(view)
         )

@@ -2,7 +2,8 @@
 
 The points are the paper's: those ahead of her, the nearest of every four, and none on a companion. Charted
 banks are left out too, and the solver's slots are the count rounded down, which both favour the points.
-A solve is the optimiser's own time, as in the paper. A plan is that and the choice of its starting point.
+What her mates see is left out of both. A solve is the optimiser's own time, as in the paper.
+A plan is that and the choice of its starting point.
 """
 
 import time
@@ -22,7 +23,7 @@ from nautical.scans import Cloud, Scan
 from nautical.tracks import Track
 from onboard.events import Event, Planned
 from onboard.lidar.filtering import unexplained
-from onboard.lidar.obstacles import BELOW_RADAR
+from onboard.lidar.obstacles import BELOW_RADAR, SEEN_BY_A_MATE
 from onboard.lidar.places import Box
 from onboard.navigator_filter import as_vector
 from simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field
@@ -184,6 +185,8 @@ class _Witness(Simulator):
         super().tell(to, event)
         if to is self._own and isinstance(event, Planned) and to.pilot and to.pilot.decided:
             situation = to.pilot.decided.situation
+            in_her_scan = tuple(each for each in situation.neighbours if each.mmsi > SEEN_BY_A_MATE)
+            situation = replace(situation, neighbours=in_her_scan)
             scanned_now = any(cloud.time_s == situation.fix.time_s for cloud in self._clouds)
             if scanned_now and any(ship.obstacle for ship in situation.neighbours):
                 self._moments.setdefault(event.time_s // EVERY_S, Moment(situation, self._clouds[0]))
