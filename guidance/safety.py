@@ -27,10 +27,8 @@ def check(situation: Situation, plan: Plan) -> Verdict:
     """A ship that is to give way to us counts only up to our last moment to act."""
     vessel, scales = situation.passage.vessel, situation.passage.scales
     samples_per_step = max(2, math.ceil(1.5 * vessel.speed_mps * scales.step_s / vessel.hull.length_m))
-    samples = samples_per_step * (len(situation.times) - 1)
-    times = situation.times[0] + (situation.times[-1] - situation.times[0]) / samples * np.arange(
-        1.0, samples + 1
-    )
+    samples, span_s = samples_per_step * (len(situation.times) - 1), situation.times[-1] - situation.times[0]
+    times = situation.times[0] + span_s / samples * np.arange(1.0, samples + 1)
     track = plan.track.at(times)
     harm = severity(plan.speeds_at(times) / vessel.speed_mps, (times - situation.times[0]) / scales.horizon_s)
 

@@ -77,9 +77,13 @@ def _rounds_of(heard: Heard, now_s: float) -> float:
 
 def _crowds(hers: Intention, own: Intention, moments: Flags) -> bool:
     """Otherwise our plan is still sound, and what might be gained can wait for the next cycle."""
-    times = hers.track.times
-    gap_m = separation(
-        Sweeps.of([own.track.at(times)], [own.hull]), Sweeps.of([hers.track], [hers.hull])
-    ).gap_m
-    close = gap_m[0] < STAND_ON_BEAMS * max(own.hull.beam_m, hers.hull.beam_m)
-    return bool((close & moments & (times <= own.track.times[-1])).any())
+    times, least_m = hers.track.times, STAND_ON_BEAMS * max(own.hull.beam_m, hers.hull.beam_m)
+    ours, lengths_m = own.track.at(times), own.hull.length_m + hers.hull.length_m
+    moments = moments & (times <= own.track.times[-1])
+    run_m = math.dist(ours.position(0), ours.position(-1)) + math.dist(
+        hers.track.position(0), hers.track.position(-1)
+    )
+    if not (moments & (ours.distances_to(hers.track) < lengths_m + least_m + 2 * run_m / len(times))).any():
+        return False
+    gap_m = separation(Sweeps.of([ours], [own.hull]), Sweeps.of([hers.track], [hers.hull])).gap_m
+    return bool((moments & (gap_m[0] < least_m)).any())

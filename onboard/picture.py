@@ -146,9 +146,8 @@ class TrafficPicture:
                 in_reach.append((math.dist(report.antenna, around) / closing_m, mmsi, contact, report))
         self.left_out = max(0, len(in_reach) - MAX_PREDICTED)
         longest_known, others = in_reach[: MAX_PREDICTED // 3], in_reach[MAX_PREDICTED // 3 :]
-        for _, mmsi, contact, report in (longest_known + sorted(others))[
-            :MAX_PREDICTED
-        ]:  # then the soonest met
+        soonest_met = sorted(others)[: MAX_PREDICTED - len(longest_known)]
+        for _, mmsi, contact, report in longest_known + soonest_met:
             hull, track = contact.expected(report, self.waterway, times)
             targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s), contact=contact))
         on_ais = {

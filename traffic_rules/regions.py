@@ -23,7 +23,7 @@ class Atlas:
         shapely.prepare(self._tree.geometries)
 
     def waters_at(self, point: Point) -> Waters:
-        place = self._on_the_plane(point)
+        place = self._on_the_plane(point) if self._zones else None
         zones = self._in_force(place) if place else []
         if not place or not zones:
             return self._elsewhere

@@ -115,10 +115,12 @@ def _newton_step(
     change = -np.linalg.solve(
         hessian + (rows.T * weights) @ rows, gradient + (weights * np.maximum(beyond[holding], 0.0)) @ rows
     )
-    then = np.maximum(beyond + STRIDES[:, None] * (limits[:, :-1] @ change), 0.0)
-    totals = (then * then) @ stiffness + STRIDES * (
-        gradient @ change + STRIDES / 2 * (change @ hessian @ change)
-    )
+    pressed = limits[:, :-1] @ change
+    met = (np.maximum(pressed, 0.0) + beyond > 0).nonzero()
+    beyond, stiffness = beyond[met], stiffness[met]
+    then = np.maximum(beyond + STRIDES[:, None] * pressed[met], 0.0)
+    smooth = STRIDES * (gradient @ change + STRIDES / 2 * (change @ hessian @ change))
+    totals = (then * then) @ stiffness + smooth
     best = int(totals.argmin())
     gain = float(np.maximum(beyond, 0.0) ** 2 @ stiffness - totals[best])
     return STRIDES[best] * change * (gain > 0), gain / STRIDES[best]

@@ -1,7 +1,7 @@
 """One ship's optimal control problem (equation 9), of fixed shape and built once for every vessel.
 
-Variables and constraints run stage by stage, as Fatrop wants them. The map from the route's frame to the
-world is linearised about a seed, which turns each bank and each near hull into a straight wall.
+The map from the route's frame to the world is linearised about a seed, which turns each bank and each near
+hull into a straight wall.
 """
 
 from collections.abc import Mapping
@@ -100,9 +100,12 @@ STATES, CHANGES = len(State._fields), len(Change._fields)
 
 
 class Problem:
-    def __init__(self, solver: str, options: Mapping[str, Any], slots: int, hull_walls: bool) -> None:
+    """In full, with the paper's soft risk and no walls between hulls."""
+
+    hull_walls = False
+
+    def __init__(self, solver: str, options: Mapping[str, Any], slots: int) -> None:
         self.slots = slots
-        self.hull_walls = hull_walls
         nlp = self._formulate()
         shared: dict[str, Any] = {
             "print_time": False,
@@ -117,7 +120,7 @@ class Problem:
         each_step = np.hstack((np.array(instance.stages).T, instance.slots.reshape(STEPS, -1)))
         constants = (*instance.agility, *instance.units, *instance.weights, *instance.common)
         parameters = np.concatenate((constants, guess[0, :STATES], each_step.ravel()))
-        if not (np.isfinite(parameters).all() and np.isfinite(guess).all()):  # Fatrop can hang on these
+        if not (np.isfinite(parameters).all() and np.isfinite(guess).all()):
             raise PlanningError("the problem holds a value that is not a number")
         x0, lbx, ubx = (array.ravel()[:-CHANGES] for array in (guess, low, high))
         try:
@@ -182,9 +185,6 @@ class Problem:
             ahead = ship.ahead + ship.ahead_per_along * along + ship.ahead_per_cross_track * across
             aside = ship.aside + ship.aside_per_along * along + ship.aside_per_cross_track * across
             cost += weights.risk * ship.risk * costs.risk(casadi, ahead, aside)
-            if self.hull_walls:
-                short = ship.short + ship.short_per_along * along + ship.short_per_cross_track * across
-                cost += soft_wall(short, ship.swing + ship.swing_per_deviation * state.deviation)
         return cost
 
 

@@ -15,7 +15,7 @@ SILENT_IPOPT = {"ipopt": {"print_level": 0, "sb": "yes"}}
 
 @cache
 def _problem() -> Problem:
-    return Problem("ipopt", SILENT_IPOPT, slots=NEAREST_SHIPS, hull_walls=False)
+    return Problem("ipopt", SILENT_IPOPT, slots=NEAREST_SHIPS)
 
 
 class BaselinePlanner:

@@ -11,19 +11,23 @@ import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 from pydantic import BaseModel
 
+from interfaces.ais_log import AisLog
 from nautical.geometry import Point
+from nautical.messages import AisReport, PositionReport
 from onboard.events import Event, Source
 from simulation.scenario import Scenario, scenario_of
 from simulation.simulator import Participant, Simulator
 
 NEIGHBOURS = (1, 3, 8)
 PLANNERS = ("fairway", "baseline")
+FAR_SHIPS = 500
+FAR_REPORT_S = 10
 SAILED_S = 79  # twenty cycles, the cold first one included, and all before the first ship is past
 OWN = {"name": "own", "length_m": 67, "beam_m": 8.2, "speed_mps": 3.2, "route": [[0, 0], [0, 1500]]}
 
@@ -49,6 +53,8 @@ class Comparison(BaseModel):
 class PlannerBenchmark(BaseModel):
     results: list[Comparison]
     speedup: float  # with the most neighbours
+    p99_over_median: float  # of fairway's cycles there
+    far_ships_slowdown: float  # of their mean, with FAR_SHIPS more on AIS
     peak_memory_mb: float
 
 
@@ -63,8 +69,11 @@ class Cycle:
 def bench_planner(seeds: int, on_progress: Callable[[float], None] | None = None) -> PlannerBenchmark:
     cycles: dict[tuple[int, str], list[Cycle]] = defaultdict(list)
     runs = list(product(NEIGHBOURS, range(seeds), PLANNERS))  # in turns, so that noise falls on both alike
+    crowded: list[Cycle] = []
     for done, (neighbours, seed, planner) in enumerate(runs, start=1):
         cycles[neighbours, planner] += TimedSimulator(converging_ships(neighbours, seed, planner)).cycles()
+        if (neighbours, planner) == (NEIGHBOURS[-1], "fairway"):
+            crowded += TimedSimulator(with_far_ships(converging_ships(neighbours, seed, planner))).cycles()
         if on_progress:
             on_progress(done / len(runs))
     results = []
@@ -75,9 +84,27 @@ def bench_planner(seeds: int, on_progress: Callable[[float], None] | None = None
     peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
         1 if sys.platform == "darwin" else 1024
     )
+    most = results[-1]
     return PlannerBenchmark(
-        results=results, speedup=results[-1].speedup, peak_memory_mb=round(peak_bytes / 1e6, 1)
+        results=results,
+        speedup=most.speedup,
+        p99_over_median=round(most.fairway.p99_ms / most.fairway.median_ms, 2),
+        far_ships_slowdown=round(_timing(crowded).mean_ms / most.fairway.mean_ms, 2),
+        peak_memory_mb=round(peak_bytes / 1e6, 1),
     )
+
+
+def with_far_ships(scenario: Scenario) -> Scenario:
+    """Under way from 5 to 20 km off, each with a report every ten seconds."""
+    chance, reports = random.Random(scenario.settings.seed), list[AisReport]()
+    for mmsi in range(211_000_000, 211_000_000 + FAR_SHIPS):
+        start = Point(0.0, 0.0).moved(chance.uniform(0, math.tau), chance.uniform(5000, 20_000))
+        course, speed_mps = chance.uniform(0, math.tau), chance.uniform(2, 5)
+        for time_s in np.arange(-chance.uniform(0, FAR_REPORT_S), SAILED_S, FAR_REPORT_S).tolist():
+            place = start.moved(course, speed_mps * time_s)
+            reports.append(PositionReport(time_s, mmsi, place, speed_mps, course, course))
+    reports.sort(key=lambda report: report.time_s)
+    return replace(scenario, traffic=AisLog(reports, len(reports), Counter(), None))
 
 
 def converging_ships(neighbours: int, seed: int, planner: str) -> Scenario:

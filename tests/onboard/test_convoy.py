@@ -5,12 +5,15 @@ import pytest
 
 from config.settings import Origin
 from interfaces.fleet.messages import IntentionMessage
-from nautical.convoys import Company, Way
+from nautical.convoys import Company, Sight, Way
 from nautical.geometry import Point
+from nautical.hulls import Hull
 from nautical.vessel import Fix
 from onboard.convoy import MOST_MATES, Convoy
+from onboard.convoy_sights import news_from
 from onboard.convoy_way import way_around, without_a_route
 from onboard.events import Heard
+from onboard.recording.records import from_json, to_json
 from tests.builders import BARGE, intention, passage, straight
 
 LEADER, TIMES = 9, np.linspace(0.0, 280.0, 41)
@@ -72,3 +75,40 @@ def test_her_company_survives_the_wire():
     company = IntentionMessage.model_validate_json(text).intention(frame, 0.0).company
     assert (company.leader, company.level, company.leader_silent_s) == (LEADER, 3, 1.235)
     assert company.way.waypoints == pytest.approx(WAY.waypoints, abs=0.01)
+
+
+SIGHTS = (
+    Sight(Point(20.0, -400.0), 0.5, Hull(9.0, 3.0), Point(0.0, 0.0)),
+    Sight(Point(30.0, -500.0), 1.0, Hull(4.5, 0.8), Point(0.5, -0.25)),
+)
+
+
+def with_sights(*sights):
+    hers = mate(5, 100.0, 1).intention
+    return replace(hers, company=replace(hers.company, sights=sights))
+
+
+def test_she_takes_from_a_mate_only_what_she_does_not_see_herself():
+    fix, on_her_own_hull = Fix(0.0, ROUTE.start, 0.0, 2.0), replace(SIGHTS[0], centre=ROUTE.start)
+    canoe, moored = news_from([with_sights(*SIGHTS, on_her_own_hull)], [], fix, BARGE.hull, TIMES)
+    assert moored.fixed and canoe.track.position_at(28.0) == pytest.approx((44.0, -507.0))
+    (news,) = news_from([with_sights(*SIGHTS)], [moored], fix, BARGE.hull, TIMES)
+    assert news.hull == canoe.hull
+
+
+def test_sights_survive_the_wire_and_the_recording():
+    frame, sent = Origin(lat=52, lon=5).frame(), with_sights(*SIGHTS)
+    text = IntentionMessage.of(sent, frame, "boot", 0.0).model_dump_json()
+    heard = IntentionMessage.model_validate_json(text).intention(frame, 0.0).company.sights[1]
+    assert (*heard.centre, heard.heading, *heard.velocity) == pytest.approx(
+        (30, -500, 1, 0.5, -0.25), abs=0.005
+    )
+    assert from_json("intention", to_json(sent)).company.sights == SIGHTS
+
+
+def test_followers_make_way_for_the_leader_unless_they_cannot():
+    def heeded_s(**changes):
+        abreast = Heard(0.0, replace(mate(5, 0.0, 1).intention, **changes))
+        return reviewed(abreast, convoy=Convoy(LEADER, None, lambda _: None)).mates[5].heeded_s
+
+    assert heeded_s() == 2 * ROUTE.scales.period_s < heeded_s(cannot_clear=frozenset({LEADER}))

@@ -147,3 +147,10 @@ def test_the_benchmark_gives_the_speedup_as_the_ratio_of_its_timings(vaarweg, mo
     assert result["speedup"] == pytest.approx(
         last["baseline"]["mean_ms"] / last["fairway"]["mean_ms"], abs=0.01
     )
+
+
+def test_a_command_to_the_daemon_loads_no_solver():
+    script = (
+        "import sys; from vaarweg.cli import app_with; app_with(['stop']); print('casadi' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"

@@ -1,7 +1,7 @@
 """The benchmarks. Each loads only when it is asked for, so that no other command waits for it."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
 
 import typer
 from pydantic import BaseModel
@@ -14,20 +14,18 @@ from simulation.benchmarks import shore_fleet
 from vaarweg import terminal
 
 if TYPE_CHECKING:
-    from simulation.benchmarks.close_quarters import CloseQuartersBenchmark
-    from simulation.benchmarks.convoy import ConvoyBenchmark
-    from simulation.benchmarks.daemon import DaemonBenchmark
     from simulation.benchmarks.planner import PlannerBenchmark
     from simulation.benchmarks.risk import RiskBenchmark
-    from simulation.benchmarks.route import RouteBenchmark
-    from simulation.benchmarks.shore import ShoreBenchmark
-    from simulation.benchmarks.soak import SoakBenchmark
 
 bench = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Measure a part beside its yardstick.")
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Seconds = Annotated[float, typer.Option(min=2, max=200, help="How long to measure.")]
 Result = TypeVar("Result", bound=BaseModel)
+
+
+class Worded(Protocol):
+    def lines(self) -> list[str]: ...
 
 
 def measure(
@@ -57,7 +55,7 @@ def route(as_json: AsJson = False) -> None:
     """The planning cycle on a route of 300 km, beside one of 3 km."""
     from simulation.benchmarks.route import bench_route
 
-    measure("two routes", bench_route, _print_route, as_json)
+    measure("two routes", bench_route, _print_lines, as_json)
 
 
 @bench.command()
@@ -68,7 +66,7 @@ def close_quarters(
     """The planners that order thrust, beside their centralised problems and in seeded encounters."""
     from simulation.benchmarks.close_quarters import bench_close_quarters
 
-    measure("close quarters", lambda show: bench_close_quarters(encounters, show), _print_close, as_json)
+    measure("close quarters", lambda show: bench_close_quarters(encounters, show), _print_lines, as_json)
 
 
 @bench.command()
@@ -92,7 +90,7 @@ def convoy(
     """Convoys among uncharted obstacles, beside a histogram follower and point constraints."""
     from simulation.benchmarks.convoy import bench_convoy
 
-    measure("convoys", lambda show: bench_convoy(fields, show), _print_convoy, as_json)
+    measure("convoys", lambda show: bench_convoy(fields, show), _print_lines, as_json)
 
 
 @bench.command()
@@ -100,7 +98,7 @@ def daemon(as_json: AsJson = False, seconds: Seconds = 60.0) -> None:
     """The onboard daemon in heavy traffic."""
     from simulation.benchmarks.daemon import bench_daemon
 
-    measure("the daemon", lambda show: bench_daemon(seconds, show), _print_daemon, as_json)
+    measure("the daemon", lambda show: bench_daemon(seconds, show), _print_lines, as_json)
 
 
 @bench.command()
@@ -111,7 +109,7 @@ def soak(
     """The onboard daemon's memory and recording through a day of traffic."""
     from simulation.benchmarks.soak import bench_soak
 
-    measure("a long voyage", lambda show: bench_soak(hours, show), _print_soak, as_json)
+    measure("a long voyage", lambda show: bench_soak(hours, show), _print_lines, as_json)
 
 
 @bench.command()
@@ -125,66 +123,15 @@ def shore(
     """The shore service under a large fleet."""
     from simulation.benchmarks.shore import bench_shore
 
-    measure("the shore service", lambda show: bench_shore(ships, seconds, show), _print_shore, as_json)
-
-
-def _print_close(result: "CloseQuartersBenchmark") -> None:
-    crossing, junctions, sailed = result.crossing, result.junctions, result.encounters
-    typer.echo(f"The crossing, with a horizon of {crossing.horizon} and {crossing.rounds} rounds:")
-    for name, times in (crossing.vessels | {"centralised": crossing.central}).items():
-        typer.echo(f"  {name:20} mean {times.mean_s:.3f} s, worst {times.worst_s:.3f} s")
-    typer.echo(f"  {'the paper':20} mean 0.8 s, worst 1.2 s")
-    typer.echo(f"  Speedup {crossing.speedup:.1f}, least clearance {crossing.least_clearance_m:.2f} m.")
-    for title, methods in ("The merge", junctions.merge), ("The T-junction", junctions.t_junction):
-        typer.echo(f"{title}:")
-        for name, each in methods.items():
-            typer.echo(
-                f"  {name:20} cost ratio {each.cost_ratio:.3f}, {each.mean_ms:.0f} ms a cycle, "
-                f"clearance {each.clearance_over_dmin:.2f} d_min"
-            )
-    typer.echo(
-        f"{sailed.count} encounters: {sailed.contacts} contacts, {sailed.groundings} groundings, "
-        f"{sailed.stand_offs} stand-offs, least clearance {sailed.least_clearance_m:.2f} m."
-    )
+    measure("the shore service", lambda show: bench_shore(ships, seconds, show), _print_lines, as_json)
 
 
 def _print_risk(result: "RiskBenchmark") -> None:
     typer.echo("\n".join([*result.fleet.lines(), *result.aboard.lines()]))
 
 
-def _print_convoy(result: "ConvoyBenchmark") -> None:
+def _print_lines(result: Worded) -> None:
     typer.echo("\n".join(result.lines()))
-
-
-def _print_soak(result: "SoakBenchmark") -> None:
-    typer.echo("\n".join(result.lines()))
-
-
-def _print_route(result: "RouteBenchmark") -> None:
-    for each in result.short, result.long:
-        typer.echo(f"{each.length_km:6.1f} km  {each.cycle_ms:.1f} ms a cycle, {each.start_s:.1f} s to start")
-    typer.echo(f"A cycle on the long route costs {result.slowdown:.2f} times as much.")
-
-
-def _print_shore(result: "ShoreBenchmark") -> None:
-    typer.echo(
-        f"With {result.ships} ships reporting for {result.seconds:.0f} s:\n"
-        f"Reports    {result.sent} sent, {result.lost} lost\n"
-        f"Latency    {result.median_latency_s:.2f} s median, {result.p99_latency_s:.2f} s p99\n"
-        f"Processor  {result.cpu_percent:.1f}% of a core\n"
-        f"Memory     {result.memory_mb:.0f} MB at the peak\n"
-        f"History    {result.history_bytes_per_ship_hour / 1e6:.2f} MB for each ship and hour"
-    )
-
-
-def _print_daemon(result: "DaemonBenchmark") -> None:
-    typer.echo(
-        f"With {result.ais_targets} AIS targets and {result.neighbours} negotiating neighbours:\n"
-        f"Processor  {result.cpu_percent:.1f}% of a core, with the worker\n"
-        f"Memory     {result.memory_mb:.0f} MB at the peak, with the worker\n"
-        f"Orders     {result.orders}, at most {result.max_order_gap_s:.2f} s apart\n"
-        f"Plans      {result.optimiser_rounds} from the optimiser, {result.fallback_rounds} from the fallback"
-    )
 
 
 def _print_planner(result: "PlannerBenchmark") -> None:
@@ -206,4 +153,8 @@ def _print_planner(result: "PlannerBenchmark") -> None:
                 str(row.neighbours), name, *figures, f"{timing.fallback_cycles}/{timing.cycles}", speedup
             )
     Console().print(table)
+    typer.echo(
+        f"With the most ships, p99 is {result.p99_over_median:.1f} times the median, "
+        f"and 500 more far away cost {result.far_ships_slowdown:.2f} times as much."
+    )
     typer.echo(f"Peak memory of the process: {result.peak_memory_mb:.0f} MB.")
