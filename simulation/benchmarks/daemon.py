@@ -44,6 +44,16 @@ class DaemonBenchmark(BaseModel):
     fallback_rounds: int
     stayed_engaged: bool
 
+    def lines(self) -> list[str]:
+        return [
+            f"With {self.ais_targets} AIS targets and {self.neighbours} negotiating neighbours:",
+            f"Processor  {self.cpu_percent:.1f}% of a core, with the worker",
+            f"Memory     {self.memory_mb:.0f} MB at the peak, with the worker",
+            f"Orders     {self.orders}, at most {self.max_order_gap_s:.2f} s apart",
+            f"Plans      {self.optimiser_rounds} from the optimiser, "
+            f"{self.fallback_rounds} from the fallback",
+        ]
+
 
 def bench_daemon(seconds: float, on_progress: Callable[[float], None] | None = None) -> DaemonBenchmark:
     with tempfile.TemporaryDirectory() as folder, LoopbackBroker(Path(folder)) as broker:

@@ -27,6 +27,15 @@ class RouteBenchmark(BaseModel):
     long: RouteTiming
     slowdown: float
 
+    def lines(self) -> list[str]:
+        return [
+            *(
+                f"{each.length_km:6.1f} km  {each.cycle_ms:.1f} ms a cycle, {each.start_s:.1f} s to start"
+                for each in (self.short, self.long)
+            ),
+            f"A cycle on the long route costs {self.slowdown:.2f} times as much.",
+        ]
+
 
 def bench_route(on_progress: Callable[[float], None]) -> RouteBenchmark:
     winding_river(LENGTHS_M[0])  # the solver is built once, and that is no part of either start

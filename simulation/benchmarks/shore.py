@@ -41,6 +41,16 @@ class ShoreBenchmark(BaseModel):
     memory_mb: float  # the service's peak
     history_bytes_per_ship_hour: int  # reports, alarms and indexes, without the passages
 
+    def lines(self) -> list[str]:
+        return [
+            f"With {self.ships} ships reporting for {self.seconds:.0f} s:",
+            f"Reports    {self.sent} sent, {self.lost} lost",
+            f"Latency    {self.median_latency_s:.2f} s median, {self.p99_latency_s:.2f} s p99",
+            f"Processor  {self.cpu_percent:.1f}% of a core",
+            f"Memory     {self.memory_mb:.0f} MB at the peak",
+            f"History    {self.history_bytes_per_ship_hour / 1e6:.2f} MB for each ship and hour",
+        ]
+
 
 def bench_shore(
     ships: int = SHIPS, seconds: float = SECONDS, on_progress: Callable[[float], None] | None = None
