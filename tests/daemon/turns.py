@@ -34,4 +34,8 @@ async def running(path, environment=None):
         async with awaited_turn():
             daemon = await stack.enter_async_context(DaemonProcess(path, environment))
             await daemon.until(lambda now: "the planner is starting" not in now.cannot_engage)
-        yield daemon
+        try:
+            yield daemon
+        except Exception as error:  # a time-out says nothing by itself
+            error.add_note(f"{daemon.log}:\n{daemon.log.read_text()}")
+            raise
