@@ -11,6 +11,7 @@ from simulation.benchmarks.convoy import LEAST_GAP_M, Followers, sail
 from simulation.benchmarks.convoy_sizes import bench_sizes
 from simulation.benchmarks.convoy_solves import bench_solves, marina
 from simulation.benchmarks.histogram import TUNED, follow
+from simulation.scenario import scenario_of
 from tests.builders import NORTH, straight
 
 TIMES = np.arange(0.0, 136.0)
@@ -21,12 +22,12 @@ def north_from(east_m, north_m, speed_mps=2.0):
 
 
 def open_canal(*objects):
-    return fields.scenario_of(fields.field(0) | {"objects": list(objects)})
+    return scenario_of(fields.field(0) | {"objects": list(objects)})
 
 
 @pytest.mark.parametrize("seed", range(0, 50, 7))
 def test_a_field_has_five_obstacles_within_the_least_gap_of_a_leader_who_keeps_to_her_route(seed):
-    scenario, track = fields.scenario_of(fields.field(seed)), north_from(0, 0)
+    scenario, track = scenario_of(fields.field(seed)), north_from(0, 0)
     hulls = fields.HULL.outlines(track.east, track.north, track.heading)
     near = {
         thing.name.split()[0]
