@@ -80,11 +80,13 @@ def test_it_shows_progress_leaves_no_process_and_resumes_when_stopped(finished, 
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=environment) as process:
         shown, deadline = b"", time.monotonic() + PATIENCE_S
         os.set_blocking(screen, False)
-        while not scores_in(tmp_path) and time.monotonic() < deadline:
-            time.sleep(0.05)
-            with suppress(BlockingIOError):
-                shown += os.read(screen, 1 << 16)
-        process.send_signal(stop)
+        # The screen is read to the end, because a full one would hold the process up.
+        for is_done in (lambda: scores_in(tmp_path), lambda: process.poll() is not None):
+            while not is_done() and time.monotonic() < deadline:
+                time.sleep(0.05)
+                with suppress(BlockingIOError):
+                    shown += os.read(screen, 1 << 16)
+            process.send_signal(stop)
         process.communicate(timeout=PATIENCE_S)  # the pipe stays open while any of its processes lives
     for each in (screen, terminal):
         os.close(each)
