@@ -19,6 +19,7 @@ AHEAD_OF_HER_BERTHS = 3.0
 DOUBT_PER_M = 0.04  # how far a silent ship may stray from her prediction, for each metre that she runs
 MOST_DOUBT_BEAMS = 1.5
 WIDEST_BERTH = 0.7  # of the widest offset that she can steer
+TRUSTING_BEAMS = 0.7  # while a cooperating ship crosses astern of us, keeping the whole margin herself
 HELPING = 0.5  # of the risk that the ship who manoeuvres counts
 PARALLEL = 0.8  # the cosine of the angle between two ships that pass side by side
 DOMAIN_REACH = 3.5  # standard deviations: further off, the risk is nothing
@@ -49,7 +50,10 @@ def terms(situation: Situation, ship: Neighbour) -> Terms:
     berth_m = min(duty.berth_m, WIDEST_BERTH * scales.widest_offset_m) if duty else 0.0
     standing_m = max(STAND_ON_BEAMS * beam_m, STAND_ON_BEAMS / GIVE_WAY_BEAMS * berth_m)
     if ship.left_to_her:
-        return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, scales.last_moment_s, 0.0, 0.0, 0.0)
+        # Each samples the plans at her own moments. If that difference made us yield, she would take the room.
+        agreed = ship.cooperates and duty is not None and duty.approach is Approach.CROSSING
+        beams = TRUSTING_BEAMS if agreed else STAND_ON_BEAMS
+        return Terms(beam_m, beams * beam_m, 0.0, scales.last_moment_s, 0.0, 0.0, 0.0)
     crossing = duty is not None and duty.approach is Approach.CROSSING
     side = duty.other_on.sign if duty and duty.other_on else 0.0
     if duty and duty.role is Role.STAND_ON:

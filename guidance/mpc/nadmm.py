@@ -25,7 +25,6 @@ FOR_THE_WHOLE_STEP = 0.1  # steps of delay, so that a shorter step must be clear
 
 class Step(NamedTuple):
     plan: Plan
-    share: float
     gained_little: bool
 
 
@@ -41,7 +40,7 @@ def take_turn(
     multipliers = multipliers - PENALTY * (1 - RELAXATION) * (planned - shared)
     solution = problem.solve(linearise(outlook, seed, problem.slots, shared, multipliers, PENALTY))
     step = _damped_step(outlook, seed, solution) if problem.hull_walls else _whole_step(outlook, solution)
-    planned = planned + step.share * (_positions(solution) - planned)
+    planned = _sailed(outlook, step.plan) if problem.hull_walls else _positions(solution)
     multipliers = multipliers + PENALTY * (planned - shared)
 
     gap = multipliers / PENALTY
@@ -59,7 +58,7 @@ def _meets_budget_alone(outlook: Outlook, plan: Plan) -> bool:
 
 
 def _whole_step(outlook: Outlook, solution: State) -> Step:
-    return Step(sail(outlook.situation, *_controls(outlook, solution)).plan(), 1.0, gained_little=False)
+    return Step(sail(outlook.situation, *_controls(outlook, solution)).plan(), gained_little=False)
 
 
 def towards(outlook: Outlook, seed: Manoeuvres, solution: State) -> Manoeuvres:
@@ -78,9 +77,9 @@ def _damped_step(outlook: Outlook, seed: Manoeuvres, solution: State) -> Step:
     totals = outlook.score(steps).total
     best = 1 + int((totals - FOR_THE_WHOLE_STEP * outlook.passage.scales.step_s * SHARES)[1:].argmin())
     if totals[best] > totals[0] + outlook.passage.scales.horizon_s / 2:  # a breach that no wall stands for
-        return Step(steps.plan(0), 0.0, gained_little=True)
+        return Step(steps.plan(0), gained_little=True)
     gained_little = abs(totals[0] - totals[best]) < SETTLED_GAIN * totals[0]
-    return Step(steps.plan(best), float(SHARES[best]), bool(gained_little))
+    return Step(steps.plan(best), bool(gained_little))
 
 
 def _controls(outlook: Outlook, solution: State) -> tuple[Floats, Floats]:
@@ -93,6 +92,12 @@ def _controls(outlook: Outlook, solution: State) -> tuple[Floats, Floats]:
 
 def _positions(states: State) -> Floats:
     return np.array((states.along[1:], states.cross_track[1:]))
+
+
+def _sailed(outlook: Outlook, plan: Plan) -> Floats:
+    """Where she will really be, which a linear model only comes near."""
+    units, along_m = units_of(outlook), plan.along_m[1:] - outlook.situation.station.along_m
+    return np.array((along_m / units.along_m, plan.cross_track_m[1:] / units.offset_m))
 
 
 def _displaced(outlook: Outlook, plan: Plan, gap: Floats) -> Track:

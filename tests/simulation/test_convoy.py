@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from config.errors import InputError
+from onboard.announcer import LASTS_PERIODS
 from onboard.events import Source
 from simulation.simulator import Simulator
 from tests.builders import sailed, scenario_of
@@ -78,7 +79,7 @@ def test_followers_that_lose_their_leader_stop_and_cannot_keep_her_alive_between
     run = LeaderFallsSilent(scenario_of(convoy(500, duration_s=50))).run()
     for voyage in run.voyages[1:]:
         assert [each.time_s for each in voyage.notices if "has lost her leader" in each.text] == [
-            pytest.approx(27, abs=3)
+            pytest.approx(10 + LASTS_PERIODS * voyage.passage.scales.period_s, abs=2)
         ]
         assert voyage.speeds_mps[-1] < 0.05
     assert math.dist(run.voyages[1].states[-1].position, run.voyages[2].states[-1].position) > 3.2
