@@ -50,7 +50,7 @@ def terms(situation: Situation, ship: Neighbour) -> Terms:
     berth_m = min(duty.berth_m, WIDEST_BERTH * scales.widest_offset_m) if duty else 0.0
     standing_m = max(STAND_ON_BEAMS * beam_m, STAND_ON_BEAMS / GIVE_WAY_BEAMS * berth_m)
     if ship.left_to_her:
-        # Each samples the plans at her own moments. If that difference made us yield, she would take the room.
+        # Each samples the plans at her own moments. If that made us yield, she would take the room.
         agreed = ship.cooperates and duty is not None and duty.approach is Approach.CROSSING
         beams = TRUSTING_BEAMS if agreed else STAND_ON_BEAMS
         return Terms(beam_m, beams * beam_m, 0.0, scales.last_moment_s, 0.0, 0.0, 0.0)
