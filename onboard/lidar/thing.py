@@ -23,7 +23,7 @@ SPECK_SIGHTINGS = 3  # in one place, and once more if it wanders
 VOTES = 3  # scans that must agree before a thing is taken to move, or to have stopped
 MOVING_STEERAGES = 0.4  # of her steerage way. A canoe that drifts any faster crosses a margin as she passes
 BOTH_ENDS = 0.25  # of its run: the least that each end must have moved
-LOOKS_BACK = 16  # scans
+LOOKS_BACK = 32  # scans, for a slow thing. A fast one is told from the look half as long ago
 SHAPED_BY = 6  # scans
 
 
@@ -87,17 +87,19 @@ class Thing:
             self.confirmed = len(group) > SPECK_POINTS or self._sightings >= SPECK_SIGHTINGS + wanders
 
         speed_mps, least_mps = abs(self.filter.rate), MOVING_STEERAGES * self._vessel.steerage_mps
-        changed = (
-            speed_mps < least_mps / 2 if self.moving else speed_mps > least_mps and self._has_moved(view)
-        )
+        if self.moving:
+            changed = speed_mps < least_mps / 2
+        else:
+            earlier = self._looks[0], self._looks[len(self._looks) // 2]
+            changed = speed_mps > least_mps and any(self._has_moved(look, view) for look in earlier)
         self._votes = self._votes + 1 if changed else 0
         if self._votes >= VOTES:
             self.moving, self._votes = not self.moving, 0
         self._looks.append(Look(time_s, group, view))
 
-    def _has_moved(self, view: View) -> bool:
+    def _has_moved(self, since: Look, view: View) -> bool:
         """Whether it is in water that was empty, or has left water empty. A fixed thing does neither."""
-        then_s, before, view_before = self._looks[0]
+        then_s, before, view_before = since
         if view_before.lacks_most(self.places) or view.lacks_most(before):
             return True
         # One end alone may be a boat that is coming off a pier.

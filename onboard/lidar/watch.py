@@ -32,7 +32,7 @@ LATE_S = 1.0
 class _Lidar:
     def __init__(self, settings: Scanner, beam_m: float) -> None:
         self.settings = settings
-        self.coverage = Coverage(settings.range_m, beam_m)
+        self.coverage = Coverage(settings.range_m, beam_m, settings.mounting().yaw)
         self.heard_s: float | None = None
         self.used_s: float | None = None  # its last scan that could be placed
         self.origin = 0j  # of that scan

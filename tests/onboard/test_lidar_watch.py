@@ -61,6 +61,16 @@ def test_a_canoe_is_one_moving_thing_with_her_own_velocity(start, end):
     assert ship.track.position(0) == pytest.approx(start + 15 * true, abs=2.5)
 
 
+@pytest.mark.parametrize("speed_mps", [0.5, 1.2])
+@pytest.mark.parametrize("course_deg", [20, 45, 120, 150, 178, 230])
+def test_a_canoe_on_a_collision_course_up_an_empty_canal_is_seen_to_move_in_time(course_deg, speed_mps):
+    """Her bearing does not change, so no ray beside her has ever had a return."""
+    met_s, course = 45, math.radians(course_deg)
+    spot = Point(0.0, 2.0 * met_s)
+    cruise = Cruise(canoe(spot.moved(course, -met_s * speed_mps), spot.moved(course, 30), speed_mps))
+    assert not all(ship.fixed for ship in cruise.sail(met_s - 19)[-1])
+
+
 def test_a_barge_without_ais_is_seen_to_move():
     barge = {"route": [(12, 130), (12, -200)], "speed_mps": 2.5, "length_m": 55, "beam_m": 6.6}
     seen = Cruise(barge).sail(20)[-1]
