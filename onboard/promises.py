@@ -5,7 +5,7 @@ ignores its orders looks just the same from outside.
 """
 
 import math
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +16,9 @@ from nautical.messages import Intention, PositionReport
 HOLDS_COURSE = math.radians(2)
 HOLDS_SPEED = 0.1  # of her speed
 BROKEN_BEAMS, BROKEN_LENGTHS = 1.5, 1.0  # that she was to have gone aside, or ahead or astern
+BEGUN = 0.03  # of a manoeuvre: any less is noise
 REMEMBERED = 1 / 3  # of her plan's horizon
+MOST_KEPT = 12  # plans, of one ship
 
 
 @dataclass(frozen=True)
@@ -37,16 +39,18 @@ class Promise:
             and abs(report.speed_mps - then.speed_mps) <= HOLDS_SPEED * then.speed_mps
         )
 
-    def is_put_off_by(self, latest: "Promise") -> bool:
-        """By now it would have shown, and she promises the same again."""
-        elapsed_s, hull = latest.report.time_s - self.report.time_s, self.intention.hull
-        plain_m = BROKEN_LENGTHS * hull.length_m, BROKEN_BEAMS * hull.beam_m
-        return any(
-            abs(before_m) > least_m and again_m / before_m > 0.5
-            for before_m, again_m, least_m in zip(
-                self._manoeuvre_m(elapsed_s), latest._manoeuvre_m(elapsed_s), plain_m, strict=True
-            )
-        )
+    def is_put_off_by(self, later: Sequence["Promise"]) -> bool:
+        """By now it would have shown, and each plan since has promised the same again, and no later."""
+        elapsed_s, hull = later[-1].report.time_s - self.report.time_s, self.intention.hull
+        before_m = np.array(self._manoeuvre_m(elapsed_s))
+        put_off = abs(before_m) > (BROKEN_LENGTHS * hull.length_m, BROKEN_BEAMS * hull.beam_m)
+        if not put_off.any():
+            return False
+        towards, halfway_m = np.sign(before_m), np.array(self._manoeuvre_m(elapsed_s / 2))
+        for again in later:
+            put_off &= towards * again._manoeuvre_m(elapsed_s) > abs(before_m) / 2
+            put_off &= towards * (again._manoeuvre_m(elapsed_s / 2) - halfway_m / 2) > -BEGUN * abs(before_m)
+        return bool(put_off.any())
 
     def _manoeuvre_m(self, after_s: float) -> tuple[float, float]:
         """How far ahead and aside the plan takes her from where holding on would."""
@@ -58,15 +62,16 @@ class Promise:
 
 class Promises:
     def __init__(self) -> None:
-        self._by_mmsi: dict[int, Promise] = {}
+        self._by_mmsi: dict[int, list[Promise]] = {}  # the first, and those since
 
     def is_broken(self, intention: Intention, report: PositionReport) -> bool:
         """For each report of a ship whose plan is fresh."""
-        latest, first = Promise(intention, report), self._by_mmsi.get(report.mmsi)
-        stands = first is not None and first.stands_at(report)
-        broken = first is not None and stands and first.is_put_off_by(latest)
-        if broken or not stands:
-            self._by_mmsi[report.mmsi] = latest
+        latest = Promise(intention, report)
+        first, *since = self._by_mmsi.get(report.mmsi, [latest])
+        since = [*since[1 - MOST_KEPT :], latest]
+        stands = first is not latest and first.stands_at(report)
+        broken = stands and first.is_put_off_by(since)
+        self._by_mmsi[report.mmsi] = [first, *since] if stands and not broken else [latest]
         return broken
 
     def keep_those_of(self, mmsis: Container[int]) -> None:
