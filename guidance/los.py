@@ -7,7 +7,6 @@ import numpy as np
 from guidance.leeway import stemmed_mps
 from guidance.passage import Passage
 from guidance.planning import Plan
-from guidance.scales import STEEPEST_APPROACH
 from nautical.geometry import Floats, Point
 from nautical.lines import Station
 from nautical.vessel import Fix, Order
@@ -29,7 +28,8 @@ def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -
     bend = passage.line.direction_at(station.along_m + lead_m) - station.direction
     if lead_m:  # on the outside of a bend the line goes by more slowly
         lead_m /= max(1 - bend / lead_m * station.cross_track_m, 0.3)
-    approach = STEEPEST_APPROACH * math.tanh((offset_m - station.cross_track_m) / passage.scales.offset_m)
+    scales = passage.scales
+    approach = scales.steepest * math.tanh((offset_m - station.cross_track_m) / scales.offset_m)
     direction = passage.line.direction_at(station.along_m + lead_m)
     return direction + approach + float(crab(passage, across_mps, fix.speed_mps))
 

@@ -15,6 +15,7 @@ from nautical.vessel import Vessel
 STEPS = 40
 HARD_STEPS = 5  # in which the gap to a mate in a convoy is a constraint, and checked. After them it is a cost
 STEEPEST_APPROACH = math.radians(25)  # the most that LOS guidance steers off the route's direction
+STEEPEST_IN_COMPANY = math.radians(38)  # a ship abreast of her leader has further to go round an obstacle
 POWER_SHARE = 0.95  # of her acceleration and braking: the rest is left to the autopilot
 BRAKING_SHARE = 0.7  # for a stop that is planned far ahead, so that she can mend a late start
 # On open water ships act sooner and pass further off.
@@ -40,6 +41,7 @@ class Scales:
     horizon_s: float
     period_s: float  # of the planning cycle
     look_ahead_m: float  # of LOS guidance
+    steepest: float = STEEPEST_APPROACH
 
     @classmethod
     def of(cls, vessel: Vessel, at_sea: bool = False, in_company: bool = False) -> "Scales":
@@ -55,7 +57,9 @@ class Scales:
         look_ahead_m = max(1.25 * vessel.hull.length_m, without_overshoot_m)
         if at_sea:
             return cls(AT_SEA_HORIZONS * horizon_s, period_s, AT_SEA_LOOK_AHEADS * look_ahead_m)
-        return cls(horizon_s, period_s, look_ahead_m)
+        return cls(
+            horizon_s, period_s, look_ahead_m, STEEPEST_IN_COMPANY if in_company else STEEPEST_APPROACH
+        )
 
     @classmethod
     def at_close_quarters(cls, vessel: Vessel) -> "Scales":
@@ -74,7 +78,7 @@ class Scales:
     @property
     def offset_m(self) -> float:
         """The size of a large sidestep: D in equation 3."""
-        return STEEPEST_APPROACH * self.look_ahead_m
+        return self.steepest * self.look_ahead_m
 
     @property
     def widest_offset_m(self) -> float:

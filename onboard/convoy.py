@@ -18,7 +18,7 @@ from onboard.events import Heard
 from onboard.picture import Target
 
 MOST_MATES = 6
-YIELDED_SHARE = 0.4  # with the whole gap to keep, a ship between two mates could not swing her stern
+YIELDED_SHARE = 0.85  # with the whole gap to keep, a ship between two mates could not swing her stern
 PACE = 0.85  # of the slowest ship's speed, so that each has something in hand
 WAITING_PACE = 0.4
 LAGGING_LENGTHS = 3.0  # from the nearest ship that goes before her, and besides that her run in the next

@@ -1,7 +1,7 @@
 """Obstacles as the ships of a convoy share them. Close together, each hides much from the others' lidars."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 import numpy as np
 
@@ -27,14 +27,24 @@ def sights_of(obstacles: Iterable[Neighbour]) -> tuple[Sight, ...]:
 
 
 def news_from(
-    mates: Iterable[Intention], seen: Sequence[Neighbour], fix: Fix, own: Hull, times: Floats
+    mates: Iterable[Intention],
+    seen: Sequence[Neighbour],
+    fix: Fix,
+    own: Hull,
+    times: Floats,
+    astern: Container[int] = (),
 ) -> list[Neighbour]:
-    """The nearest of what the mates see, and she does not."""
+    """The nearest of what the mates see, and she does not.
+
+    Mates `astern` see a canoe in glimpses past her hull, and misjudge its speed. Her own track of it holds.
+    """
+    moving = [each for each in seen if not each.fixed]
     told = [
         _obstacle(sight, mate.time_s, times)
         for mate in mates
         for sight in (mate.company.sights if mate.company else ())
         if sight.centre.seen_from(fix.position, fix.heading)[0] > -own.length_m - sight.hull.length_m
+        and not (mate.mmsi in astern and any(_is_a_glimpse_of(each, sight) for each in moving))
     ]
     known = [(each.track.position(0), float(each.track.heading[0]), each.hull) for each in seen]
     known.append((fix.position, fix.heading, own))
@@ -50,6 +60,11 @@ def news_from(
 def _obstacle(sight: Sight, seen_s: float, times: Floats) -> tuple[Hull, Track]:
     east, north = (at + mps * (times - seen_s) for at, mps in zip(sight.centre, sight.velocity, strict=True))
     return sight.hull, Track(times, east, north, np.full(len(times), sight.heading))
+
+
+def _is_a_glimpse_of(thing: Neighbour, sight: Sight) -> bool:
+    length_m = thing.hull.length_m
+    return sight.hull.length_m < 2 * length_m and math.dist(sight.centre, thing.track.position(0)) < length_m
 
 
 def _covers(outer: tuple[Point, float, Hull], inner: tuple[Point, float, Hull], beam_m: float) -> bool:

@@ -105,9 +105,9 @@ class Lookout:
         self.obstacles = self.lidars.neighbours(fix, times)
         neighbours += tuple(self.obstacles)
         if self.convoy:
-            neighbours += tuple(
-                news_from(self.convoy.heeded, self.obstacles, fix, self._passage.vessel.hull, times)
-            )
+            hull, mates = self._passage.vessel.hull, self.convoy.mates
+            astern = {mmsi for mmsi, mate in mates.items() if not mate.goes_before}
+            neighbours += tuple(news_from(self.convoy.heeded, self.obstacles, fix, hull, times, astern))
         return Situation(self._passage, fix, station, times, neighbours, previous, held_speed_mps)
 
     def break_deadlock(self, now_s: float, own: Intention) -> tuple[bool, list[Notice]]:

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from guidance.convoy.flock import Flock
-from guidance.mpc.lattice import afterwards
+from guidance.mpc.lattice import afterwards, edging
 from guidance.mpc.manoeuvres import Manoeuvres, attainable, rough_stations, sail
 from guidance.mpc.outlook import Outlook
 from guidance.scales import POWER_SHARE, STEPS
@@ -36,6 +36,7 @@ def seeds(outlook: Outlook, flock: Flock) -> Manoeuvres:
     if any(ship.obstacle for ship in situation.neighbours):
         wake_m = flock.foremost.wake_m(continued.poses.along_m[0, :-1] + outlook.passage.scales.look_ahead_m)
         pairs += afterwards(outlook, [wake_m + beam_m * lane for lane in (0.0, *LANES_BEAMS)])
+        pairs += edging(outlook)
     return sail(situation, *(np.array(column) for column in zip(*pairs, strict=True)))
 
 

@@ -200,7 +200,8 @@ def _sensitivities() -> Compiled:
     """Of her station, cross-track and deviation at the end of each step, to each knot."""
     constants = casadi.SX.sym("constants", len(Agility._fields) + len(Units._fields))
     state, change, water = (casadi.SX.sym(*each) for each in (("state", 5), ("change", 2), ("water", 3)))
-    agility, units = Agility(*constants.elements()[:4]), Units(*constants.elements()[4:])
+    numbers, first_unit = constants.elements(), len(Agility._fields)
+    agility, units = Agility(*numbers[:first_unit]), Units(*numbers[first_unit:])
     stage = Stage(*water.elements(), *[0] * (len(Stage._fields) - 3))
     pose = next_state(agility, units, State(*state.elements()), Change(*change.elements()), stage)[:3]
     jacobian = casadi.jacobian(casadi.vertcat(*pose), casadi.vertcat(state, change))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from guidance.convoy.berth import convoy_berth_m
 from guidance.mpc.domains import terms
 from guidance.planning import Neighbour, Plan, Situation
 from guidance.scales import STEPS
@@ -25,7 +26,7 @@ def courtesy_m(situation: Situation) -> Floats:
     Where both must act each makes half the room, and so does she who comes out of a narrows first, so that
     the other can wait nearer to it. At sea an alteration must be early and large (COLREG 8).
     """
-    offsets_m, own_beam_m = np.zeros(STEPS), situation.passage.vessel.hull.beam_m
+    offsets_m, own_beam_m = convoy_berth_m(situation), situation.passage.vessel.hull.beam_m
     for ship in situation.neighbours:
         duty = ship.duty
         if not (situation.previous and duty and duty.other_on):

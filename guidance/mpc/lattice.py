@@ -37,6 +37,8 @@ PARTLY = ((0.0, 0.3), (0.0, 0.65), (0.35, 2.0))
 # A lidar sees only the first part of the horizon, and what it sees may stand close together.
 AMONG_OBSTACLES = ((0.0, 0.1), (0.0, 0.17), (0.04, 2.0), (0.1, 2.0))
 AFTERWARDS_STEPS = (4, 7, 10)
+EDGING_BEAMS = (-4.0, -1.2, -0.4, 0.0, 0.4, 1.2, 4.0)  # from her present line
+EDGING_SPEED, EDGING_WAITS_STEPS = 0.15, (0, 10)
 
 
 def lattice(outlook: Outlook, to_beat_s: float = math.inf) -> Manoeuvres:
@@ -58,7 +60,7 @@ def lattice(outlook: Outlook, to_beat_s: float = math.inf) -> Manoeuvres:
         *product([home_m, old_offsets_m], speeds.values()),
         *product(throughout, [speeds[FULL_SPEED], speeds[EASING], speeds[STOP]]),
         *product(chain(*partly), [speeds[FULL_SPEED]]),
-        *(afterwards(outlook, throughout) if among_obstacles else ()),
+        *(chain(afterwards(outlook, throughout), edging(outlook)) if among_obstacles else ()),
         (np.full(STEPS, situation.station.cross_track_m), speeds[STOP]),
     ]
     offsets_m, speeds_mps = (np.array(column) for column in zip(*pairs, strict=True))
@@ -79,6 +81,17 @@ def afterwards(outlook: Outlook, lanes_m: Floats | Sequence[Floats]) -> Iterator
         braking_s = np.maximum(situation.times - situation.times[step], 0.0)
         slowed_mps = speeds_mps[step] - BRAKING_SHARE * outlook.passage.vessel.max_decel_mps2 * braking_s
         yield offsets_m, attainable(situation, np.where(braking_s > 0, slowed_mps, speeds_mps))
+
+
+def edging(outlook: Outlook) -> Iterator[tuple[Floats, Floats]]:
+    """Dead slow past what is close ahead. It is as prompt as a stop, and does not leave her stuck there."""
+    situation, vessel = outlook.situation, outlook.passage.vessel
+    for step, beams in product(EDGING_WAITS_STEPS, EDGING_BEAMS):
+        gained_mps = POWER_SHARE * vessel.max_accel_mps2 * (situation.times - situation.times[step])
+        slow_mps = EDGING_SPEED * vessel.speed_mps
+        speeds_mps = np.clip(gained_mps, 0.0, slow_mps) if step else np.full(STEPS + 1, slow_mps)
+        lane_m = situation.station.cross_track_m + beams * vessel.hull.beam_m
+        yield np.full(STEPS, lane_m), attainable(situation, speeds_mps)
 
 
 def _speeds(outlook: Outlook) -> Floats:

@@ -6,19 +6,21 @@ import casadi
 
 from guidance.mpc.compiled import Value
 from guidance.passage import Passage
-from guidance.scales import STEEPEST_APPROACH
 
 
 class Agility(NamedTuple):
     offset_m: Value
+    steepest: Value
     response_s: Value
     turn_radius_m: Value
     steerage_mps: Value
 
     @classmethod
     def of(cls, passage: Passage) -> "Agility":
-        vessel = passage.vessel
-        return cls(passage.scales.offset_m, vessel.response_s, vessel.min_turn_radius_m, vessel.steerage_mps)
+        vessel, scales = passage.vessel, passage.scales
+        return cls(
+            scales.offset_m, scales.steepest, vessel.response_s, vessel.min_turn_radius_m, vessel.steerage_mps
+        )
 
 
 class Pose(NamedTuple):
@@ -41,7 +43,7 @@ def advance(ship: Agility, pose: Pose, leg: Leg) -> Pose:
     """One step. The lag is integrated exactly, because a step may be longer than it."""
     run_m, drift_m = leg.speed_mps * leg.duration_s, leg.current_mps * leg.duration_s
     halfway_m = pose.cross_track_m + run_m / 2 * pose.deviation
-    wanted = STEEPEST_APPROACH * casadi.tanh((leg.offset_m - halfway_m) / ship.offset_m)
+    wanted = ship.steepest * casadi.tanh((leg.offset_m - halfway_m) / ship.offset_m)
     lags = leg.duration_s / ship.response_s
     reached = 1 - casadi.exp(-lags)
     bend = leg.curvature * (run_m + drift_m)

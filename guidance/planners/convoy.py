@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from guidance.convoy import flock
 from guidance.convoy.flock import Flock, Goal, headway_m
 from guidance.convoy.problem import MATES, SHIPS, Flocking, FollowerProblem
 from guidance.convoy.seeds import seeds
+from guidance.mpc.domains import Nearings
 from guidance.mpc.linearise import linearise, nearest_slots
 from guidance.mpc.manoeuvres import Manoeuvres
 from guidance.mpc.nadmm import towards
-from guidance.mpc.outlook import Outlook
+from guidance.mpc.outlook import DISCOUNTS, Outlook
 from guidance.planners.fairway import FairwayPlanner
 from guidance.planning import Neighbour, Plan, Proposal, Situation
 from guidance.scales import STEPS
@@ -22,8 +24,16 @@ from nautical.hulls import Hull
 NEAREST_OBSTACLES = 3  # at each step of the horizon; the safety check sees them all
 PROMISING = 10.0  # a seed that costs less than this many times her plan may end up better
 LOYALTY_STEPS = 0.1  # what a new place in the convoy must save
+SQUEEZED_BEAMS = 0.05  # short of a margin: less is the solver's tolerance
+PRICE_OF_A_SQUEEZE = 80.0  # steps of delay, per beam and step
 
 _problem = cache(FollowerProblem)
+
+
+class Improved(NamedTuple):
+    plan: Plan
+    cost: float
+    squeezed: bool
 
 
 class ConvoyPlanner:
@@ -38,16 +48,19 @@ class ConvoyPlanner:
         company, outlook = Flock(situation), Outlook(_with_headway(situation))
         outlook.weights = outlook.weights._replace(risk=0.0)  # she keeps margins, and no wider berth
         # The plan that she is sailing is mended first. Unmended, a slight lag would seem reason to drop it.
-        cost, plan = self._improved(outlook, company, outlook.continued)
+        mended = self._improved(outlook, company, outlook.continued)
         tried = seeds(outlook, company)
-        totals = _costs(outlook, company, tried)
+        totals, squeezes = _costs(outlook, company, tried)
+        if mended.squeezed:  # otherwise a rough seed is forgiven what the solver may mend
+            totals += squeezes
         best, loyalty = int(totals.argmin()), LOYALTY_STEPS * outlook.passage.scales.step_s
-        if best and totals[best] < PROMISING * cost:
-            other_cost, other = self._improved(outlook, company, tried.pick(best))
-            plan = other if other_cost < cost - loyalty else plan
+        plan = mended.plan
+        if best and totals[best] < PROMISING * mended.cost:
+            other = self._improved(outlook, company, tried.pick(best))
+            plan = other.plan if other.cost < mended.cost - loyalty else plan
         return Proposal(plan, plan.track, settled=True)
 
-    def _improved(self, outlook: Outlook, company: Flock, seed: Manoeuvres) -> tuple[float, Plan]:
+    def _improved(self, outlook: Outlook, company: Flock, seed: Manoeuvres) -> Improved:
         situation, no_consensus = outlook.situation, np.zeros((2, STEPS))
         mates = np.array([ship.mate is not None for ship in situation.neighbours])
         obstacles = np.array([ship.obstacle for ship in situation.neighbours])
@@ -60,8 +73,9 @@ class ConvoyPlanner:
             instance._replace(slots=ships), Flocking(goal, company.weights, *walls)
         )
         steps = towards(outlook, seed, solution)
-        totals = _costs(outlook, company, steps)
-        return float(totals.min()), steps.plan(int(totals.argmin()))
+        totals, squeezes = _costs(outlook, company, steps)
+        best = int((totals + squeezes).argmin())
+        return Improved(steps.plan(best), totals[best] + squeezes[best], squeezes[best] > totals[best] / 4)
 
 
 def _with_headway(situation: Situation) -> Situation:
@@ -81,8 +95,8 @@ def _with_headway(situation: Situation) -> Situation:
     )
 
 
-def _costs(outlook: Outlook, company: Flock, manoeuvres: Manoeuvres) -> Floats:
-    """With true hulls, and in seconds as `Scores` has them."""
+def _costs(outlook: Outlook, company: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
+    """With true hulls, and in seconds as `Scores` has them. The price of any squeeze comes apart."""
     scales, poses, speeds_mps = outlook.passage.scales, manoeuvres.poses, manoeuvres.speeds_mps
     own = Goal(*(rows[:, 1:] for rows in (*poses[:2], speeds_mps, speeds_mps * poses.deviation)))
     effort = flock.effort(
@@ -91,4 +105,19 @@ def _costs(outlook: Outlook, company: Flock, manoeuvres: Manoeuvres) -> Floats:
         (manoeuvres.legs.offset_m - poses.cross_track_m[:, :-1]) / scales.offset_m,
     )
     steps = flock.flocking(company.weights, company.goal, own) @ flock.DISCOUNTS + effort.sum(axis=1)
-    return np.asarray(scales.step_s * steps + outlook.score(manoeuvres).hazards)
+    scores = outlook.score(manoeuvres)
+    squeezes = _squeezing(outlook, scores.nearings, len(steps))
+    return scales.step_s * steps + scores.hazards, scales.step_s * squeezes
+
+
+def _squeezing(outlook: Outlook, near: Nearings, count: int) -> Floats:
+    """A soft margin would let her plan through a gap that is too narrow once the margin is hard.
+
+    By then she could only stop, and she cannot go astern.
+    """
+    ships = outlook.situation.neighbours
+    walls = np.array([ship.fixed or bool(ship.mate and ship.mate.goes_before) for ship in ships])
+    short = np.maximum(near.beams_short - SQUEEZED_BEAMS, 0.0) * walls[near.ship]
+    return np.asarray(
+        PRICE_OF_A_SQUEEZE * np.bincount(near.manoeuvre, short * DISCOUNTS[near.moment], count), float
+    )

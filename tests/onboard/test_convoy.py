@@ -96,6 +96,15 @@ def test_she_takes_from_a_mate_only_what_she_does_not_see_herself():
     assert news.hull == canoe.hull
 
 
+def test_her_own_track_of_a_canoe_holds_against_a_glimpse_from_astern():
+    fix, hers = Fix(0.0, ROUTE.start, 0.0, 2.0), with_sights(SIGHTS[1])
+    seen = news_from([hers], [], fix, BARGE.hull, TIMES)
+    glimpse = Sight(Point(31.0, -502.0), 1.0, Hull(8.5, 8.5), Point(2.0, -1.0))
+    told, tiny = [with_sights(glimpse, SIGHTS[0])], Hull(5.0, 1.0)
+    assert len(news_from(told, seen, fix, tiny, TIMES)) == 2
+    assert [each.fixed for each in news_from(told, seen, fix, tiny, TIMES, astern={hers.mmsi})] == [True]
+
+
 def test_sights_survive_the_wire_and_the_recording():
     frame, sent = Origin(lat=52, lon=5).frame(), with_sights(*SIGHTS)
     text = IntentionMessage.of(sent, frame, "boot", 0.0).model_dump_json()
