@@ -10,15 +10,16 @@ from guidance.mpc import costs
 from guidance.mpc.courtesy import bars, courtesy_m
 from guidance.mpc.domains import Domains, Nearings
 from guidance.mpc.manoeuvres import Manoeuvres, attainable, carried_over, rough_stations, sail
-from guidance.planning import Situation
+from guidance.planning import Neighbour, Situation
 from guidance.risk import exposure_of
 from guidance.safety import severity
 from guidance.scales import BANK_BEAMS, STEPS
 from guidance.waiting import waits
-from nautical.duties import Approach, Side
+from nautical.duties import Approach, Role, Side
 from nautical.geometry import Floats
 
 OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
+SLOWING_PREFERRED = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # at a crossing (section V-C)
 # A sidestep under her stern saves a part of the slowing, and the margin ahead of her keeps that wide enough.
 AT_A_CROSSING = OPEN_WATER._replace(steering=0.35, risk=0.35)
 BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
@@ -59,6 +60,8 @@ class Outlook:
         only_crossing = bool(duties) and all(
             duty.approach is Approach.CROSSING and not duty.berth_m for duty in duties
         )
+        if any(map(_may_yet_give_way, situation.neighbours)):
+            at_a_crossing = SLOWING_PREFERRED
         self.weights = at_a_crossing if only_crossing else OPEN_WATER
         if any(duty.other_on is Side.STARBOARD for duty in duties):
             self.weights = self.weights._replace(to_port=0.0)
@@ -193,3 +196,8 @@ class Outlook:
         swing_m = hull.length_m / 2 * abs(deviation)
         short: Floats = np.maximum(cross_track_m - starboard_m, port_m - cross_track_m) + swing_m
         return short / hull.beam_m
+
+
+def _may_yet_give_way(ship: Neighbour) -> bool:
+    """If a silent ship does so late, she turns into the water that a sidestep under her stern would take."""
+    return not ship.cooperates and ship.duty is not None and ship.duty.role is Role.STAND_ON

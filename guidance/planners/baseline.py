@@ -3,13 +3,12 @@
 from functools import cache
 
 from guidance.mpc.nadmm import take_turn
-from guidance.mpc.outlook import OPEN_WATER, Outlook
+from guidance.mpc.outlook import SLOWING_PREFERRED, Outlook
 from guidance.mpc.problem import Problem
 from guidance.planning import Proposal, Rounds, Situation
 
 NEAREST_SHIPS = 8
 RISK = 10.0  # K. Nothing else keeps ships apart here; docs/figures.md says how it was chosen.
-SLOWING_PREFERRED = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # at a crossing (section V-C)
 SILENT_IPOPT = {"ipopt": {"print_level": 0, "sb": "yes"}}
 
 

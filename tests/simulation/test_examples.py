@@ -56,9 +56,10 @@ def test_every_example_is_sailed_safely_by_the_optimiser_with_no_alarm(name):
     ],
 )
 def test_who_gives_way_and_that_the_other_stands_on(name, rulings):
-    assert {each.text for each in example(name)[1].encounters} == {
-        f"{a} gives way to {b}: BPR {n}" for a, b, n in rulings
-    }
+    expected = {f"{a} gives way to {b}: BPR {n}" for a, b, n in rulings}
+    if name == "four-ships":  # their sidesteps bring these two head-on
+        expected.add(f"{B} and {D} both give way, to pass port to port: BPR 6.04(4)")
+    assert {each.text for each in example(name)[1].encounters} == expected
     yielding = {ruling[0] for ruling in rulings}
     assert {ship for ship, voyage in voyages(name).items() if not stands_on(voyage)} == yielding
 
@@ -107,6 +108,11 @@ def test_against_a_silent_ship_she_stands_on_first_and_acts_in_time():
     speeds_mps = voyages("silent-ship")[A].speeds_mps
     assert notice.topic is Topic.LAST_MOMENT
     assert speeds_mps[: int(notice.time_s)].min() > 2.95 > 2.6 > speeds_mps.min()
+
+
+def test_she_does_not_swing_towards_a_silent_ship_that_may_yet_give_way():
+    voyage = voyages("silent-ship")[A]
+    assert abs(voyage.cross_track_m).max() < voyage.passage.vessel.hull.beam_m
 
 
 @pytest.mark.parametrize("planner", ["fairway", "baseline"])
