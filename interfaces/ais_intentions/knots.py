@@ -5,7 +5,7 @@ import numpy as np
 from nautical.geometry import Floats
 from nautical.tracks import Track
 
-FAR_END_WEIGHT = 1 / 3  # the far end of a plan is sent again before she gets there
+FAR_END_WEIGHT = 1 / 2  # the far end of a plan is sent again before she gets there
 
 
 def best_knots(track: Track, length_m: float, legs: int) -> list[int]:
