@@ -59,7 +59,7 @@ class Priorities:
                 new.append(describe(own, other, self.law))
             elif held:
                 self._consider_swap(held.duty, own, other)
-            if not other.intention and _time_to_act_s(own, other, risk) <= self._last_moment_s:
+            if not other.intention and self._is_urgent(own, other, risk):
                 self._urgent.add(other.mmsi)
         for mmsi in self._urgent & self.held.keys():
             self.held[mmsi].must_act = True
@@ -81,6 +81,14 @@ class Priorities:
             self.held[mmsi] = Held(
                 replace(duty, other_on=None) if duty.approach is Approach.CROSSING else duty
             )
+
+    def _is_urgent(self, own: Sighting, other: Sighting, risk_s: float | None) -> bool:
+        """At sea the time counts to the closest point, unless she closes so slowly that this is late."""
+        left_s, held = _time_to_act_s(own, other, risk_s), self.held.get(other.mmsi)
+        if held and held.duty.berth_m and left_s > self._last_moment_s / 2:
+            closest = own.track.distances_to(other.track).argmin()
+            left_s = max(left_s, float(own.track.times[closest] - own.track.times[0]))
+        return left_s <= self._last_moment_s
 
     def _consider_swap(self, duty: Duty, own: Sighting, other: Sighting) -> None:
         """Only she who has the right of way can give it up, and the other has agreed beforehand."""
