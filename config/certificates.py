@@ -15,7 +15,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
 
 AUTHORITY_LASTS = timedelta(days=20 * 365)
 CERTIFICATE_LASTS = timedelta(days=5 * 365)
@@ -68,7 +68,7 @@ def _rights(acl: str) -> list[tuple[str, ...]]:
 
 
 def _shipped(name: str) -> str:
-    return (files("config") / "broker" / name).read_text(encoding="utf-8")
+    return (files("vaarweg.config") / "broker" / name).read_text(encoding="utf-8")
 
 
 class _FleetFolder:

@@ -8,7 +8,7 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
 
 
 def station_key(path: Path) -> Ed25519PrivateKey:

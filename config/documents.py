@@ -7,9 +7,9 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from config.errors import InputError
-from config.syntax import parse
-from config.text import read_text
+from vaarweg.config.errors import InputError
+from vaarweg.config.syntax import parse
+from vaarweg.config.text import read_text
 
 MAX_BYTES = 5_000_000
 

@@ -6,11 +6,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from config.autopilots.mavlink import MavlinkSettings, SystemId
-from config.documents import Settings
-from config.settings import Name, Number
-from config.urls import url_with
-from nautical.scans import Mounting
+from vaarweg.config.autopilots.mavlink import MavlinkSettings, SystemId
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Name, Number
+from vaarweg.config.urls import url_with
+from vaarweg.nautical.scans import Mounting
 
 
 class LidarSettings(Settings):

@@ -5,8 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import AwareDatetime, BeforeValidator, Field, model_validator
 
-from config.documents import Settings
-from config.settings import Coordinate, FairwaySettings, Flag, Name, Number, Origin, Points
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Coordinate, FairwaySettings, Flag, Name, Number, Origin, Points
 
 Ring = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=3)]
 FileName = Annotated[str, Field(min_length=1, max_length=4096)]

@@ -3,7 +3,8 @@
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
+from vaarweg.config.old_names import OLD_NAMES, provide
 
 RULE_SETS = "vaarweg.rule_sets"
 PLANNERS = "vaarweg.planners"
@@ -34,7 +35,13 @@ def require(group: str, name: str, asked_by: str) -> None:
 def find(group: str, name: str, asked_by: str) -> Any:
     """The plugin's class."""
     require(group, name, asked_by)
-    return _FOUND[group, name].load()
+    while True:
+        try:
+            return _FOUND[group, name].load()
+        except ModuleNotFoundError as error:
+            if error.name not in OLD_NAMES:
+                raise
+            provide(error.name)  # the plugin was written for the first release
 
 
 def create(group: str, name: str, asked_by: str, *arguments: object) -> Any:

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from config.documents import Settings
-from config.regions.reading import regions_of
-from config.regions.settings import Region
-from config.settings import Name, Number
+from vaarweg.config.documents import Settings
+from vaarweg.config.regions.reading import regions_of
+from vaarweg.config.regions.settings import Region
+from vaarweg.config.settings import Name, Number
 
 
 class Regime(Settings):

@@ -6,15 +6,15 @@ from typing import Annotated, Self
 
 from pydantic import Field, TypeAdapter, ValidationInfo, field_validator, model_validator
 
-from config.documents import Settings
-from config.notation import parse_angle
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.particulars import Hampered, Particulars, Propulsion
-from nautical.uncertainty import Accuracy
-from nautical.vessel import Vessel
-from nautical.waterway import Fairway, Marks, Rank
+from vaarweg.config.documents import Settings
+from vaarweg.config.notation import parse_angle
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
+from vaarweg.nautical.uncertainty import Accuracy
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.nautical.waterway import Fairway, Marks, Rank
 
 MAX_POINTS = 20_000
 MAX_DISTANCE_M = 500_000  # from the origin, where the projection's scale is still true to 0.3%

@@ -5,15 +5,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from config.autopilots import AutopilotSettings
-from config.autopilots.mavlink import MavlinkSettings, check_links, link_at, with_shared_url
-from config.command_keys import public_key
-from config.documents import Settings, read
-from config.lidar import FittedLidar, check_lidars
-from config.places import Charted, Routed
-from config.regime import Regime
-from config.settings import Mmsi, Name, Number, Origin, VesselSettings
-from config.urls import DeviceUrl, SourceUrl, url_with
+from vaarweg.config.autopilots import AutopilotSettings
+from vaarweg.config.autopilots.mavlink import MavlinkSettings, check_links, link_at, with_shared_url
+from vaarweg.config.command_keys import public_key
+from vaarweg.config.documents import Settings, read
+from vaarweg.config.lidar import FittedLidar, check_lidars
+from vaarweg.config.places import Charted, Routed
+from vaarweg.config.regime import Regime
+from vaarweg.config.settings import Mmsi, Name, Number, Origin, VesselSettings
+from vaarweg.config.urls import DeviceUrl, SourceUrl, url_with
 
 DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
 

@@ -9,9 +9,9 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field, IPvAnyNetwork, field_validator
 
-from config.documents import Settings, read, validate
-from config.settings import Name, Number
-from config.ship import LocalPath, MqttSettings, ShipConfig
+from vaarweg.config.documents import Settings, read, validate
+from vaarweg.config.settings import Name, Number
+from vaarweg.config.ship import LocalPath, MqttSettings, ShipConfig
 
 DEFAULT_PORTS = {"http": 80, "https": 443}
 _HOST_NAME = r"[A-Za-z0-9_-]+(\.[A-Za-z0-9_-]+)*"
@@ -48,7 +48,7 @@ def _is_a_host(host: str) -> str:
     return host
 
 
-class Role(StrEnum):
+class AccountRole(StrEnum):
     VIEWER = "viewer"
     OPERATOR = "operator"
 

@@ -4,8 +4,8 @@ import json
 import re
 import tomllib
 
-from config.errors import InputError
-from config.notation import plain
+from vaarweg.config.errors import InputError
+from vaarweg.config.notation import plain
 
 MAX_KEY_PARTS = 50
 

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
 
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w-]{1,30})["']""")
 _CODE_PAGE = re.compile(r"cp\d+|iso8859-(?!1$)\d+|koi8-.|mac-.+|shift_jis|euc_..|gb.+|big5")

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from guidance.leeway import way_on_mps
-from guidance.mpc.lattice import lattice
-from guidance.mpc.outlook import Outlook
-from guidance.planning import Plan, Situation
-from guidance.risk import within_budget
-from guidance.safety import Verdict, check
+from vaarweg.guidance.leeway import way_on_mps
+from vaarweg.guidance.planners.mpc.lattice import lattice
+from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.planning import Plan, Situation
+from vaarweg.guidance.risk import within_budget
+from vaarweg.guidance.safety import Verdict, check
 
 NEGLIGIBLE_STEPS = 0.05  # of delay: hazards below this are not worth a solve
 CHECKED = 6  # of the lattice's cheapest
@@ -22,7 +22,7 @@ class Undisturbed:
 
 def undisturbed(situation: Situation) -> Undisturbed:
     """Her route at full speed."""
-    outlook = Outlook(situation)
+    outlook = Prediction(situation)
     near, plan = outlook.domains.near(outlook.undisturbed), outlook.undisturbed.plan()
     conflicts = frozenset(situation.neighbours[ship].mmsi for ship in set(near.ship[near.beams_short > 0]))
     negligible_s = NEGLIGIBLE_STEPS * situation.passage.scales.step_s
@@ -35,7 +35,7 @@ def fallback(situation: Situation, rejected: Plan | None = None) -> tuple[Plan, 
 
     Of those that pass, one within the risk budget comes first.
     """
-    outlook = Outlook(situation)
+    outlook = Prediction(situation)
     manoeuvres = lattice(outlook)
     cheapest = outlook.score(manoeuvres).total.argsort(kind="stable")[:CHECKED]
     failed: list[tuple[Plan, Verdict]] = []
@@ -72,5 +72,5 @@ def _adrift(situation: Situation, best: Plan, its_verdict: Verdict) -> list[tupl
     ):
         return []
     stopped = replace(situation, held_speed_mps=passage.holding_speed_mps(situation.station.along_m))
-    plan = Outlook(stopped).continued.plan()
+    plan = Prediction(stopped).continued.plan()
     return [] if (verdict := check(situation, plan)).too_close else [(plan, verdict)]

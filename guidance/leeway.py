@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from guidance.passage import Passage
-from nautical.geometry import Floats
-from nautical.vessel import Fix, Vessel
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.vessel import Fix, Vessel
 
 MOST_ASKEW = math.sin(math.radians(15))  # any more, and her stern sweeps more water than the angle saves
 HOLDS_HER_LINE_AT = math.sin(math.radians(10))  # which leaves something for a gust

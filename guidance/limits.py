@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from guidance.leeway import way_on_mps
-from guidance.planning import Neighbour, Situation
-from guidance.scales import BRAKING_SHARE
-from guidance.waiting import waits
-from nautical.duties import Manner
-from nautical.geometry import Floats
+from vaarweg.guidance.leeway import way_on_mps
+from vaarweg.guidance.planning import Neighbour, Situation
+from vaarweg.guidance.scales import BRAKING_SHARE
+from vaarweg.guidance.waiting import waits
+from vaarweg.nautical.duties import Manner
+from vaarweg.nautical.geometry import Floats
 
 ASTERN_LENGTHS = 0.75  # of the longer ship, between the hulls
 CATCH_UP_RESPONSES = 3.0  # any quicker, and the lag of her speed would make her overshoot

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from guidance.leeway import stemmed_mps
-from guidance.passage import Passage
-from guidance.planning import Plan
-from nautical.geometry import Floats, Point
-from nautical.lines import Station
-from nautical.vessel import Fix, Order
+from vaarweg.guidance.leeway import stemmed_mps
+from vaarweg.guidance.planning import Plan
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.vessel import Fix, Order
 
 STEEPEST_CRAB = math.radians(45)
 

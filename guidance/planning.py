@@ -7,13 +7,13 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
-from guidance.passage import Passage
-from nautical.duties import Duty, Manner, Role
-from nautical.geometry import Floats, interpolate
-from nautical.hulls import Hull
-from nautical.lines import Station
-from nautical.tracks import Track
-from nautical.vessel import Fix, Thrust
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.duties import Duty, Manner, Role
+from vaarweg.nautical.geometry import Floats, interpolate
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix, Thrust
 
 SHARED = (Manner.LEAVE_WAY, Manner.COOPERATE)  # these ask something of the ship that goes first too
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guidance.planning import Neighbour, Plan, Situation
-from guidance.risk_allocation import allocate, sigmas_for, tail
-from guidance.scales import BANK_BEAMS
-from nautical.geometry import Floats, Indices, resolve
-from nautical.hulls import Separation, Sweeps, separation
-from nautical.tracks import Track
-from nautical.uncertainty import Accuracy, Spread, spread_of
-from nautical.vessel import Vessel
+from vaarweg.guidance.planning import Neighbour, Plan, Situation
+from vaarweg.guidance.risk_allocation import allocate, sigmas_for, tail
+from vaarweg.guidance.scales import BANK_BEAMS
+from vaarweg.nautical.geometry import Floats, Indices, resolve
+from vaarweg.nautical.hulls import Separation, Sweeps, separation
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.uncertainty import Accuracy, Spread, spread_of
+from vaarweg.nautical.vessel import Vessel
 
 ELLIPSE_EVERY = 5  # steps
 FAR_SIGMAS = 9.0  # further off than this, the chance is lost in rounding

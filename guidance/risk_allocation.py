@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats
 
 ITERATIONS = 3
 KEPT = 0.5  # of what an idle constraint does not spend, in each iteration: Ono and Williams's alpha

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from guidance.planning import Neighbour, Plan, Situation
-from guidance.scales import HARD_STEPS, LEAST_BANK_BEAMS, least_gap_m
-from nautical.geometry import Floats
-from nautical.hulls import Sweeps, separation
-from nautical.tracks import Track
+from vaarweg.guidance.planning import Neighbour, Plan, Situation
+from vaarweg.guidance.scales import HARD_STEPS, LEAST_BANK_BEAMS, least_gap_m
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.hulls import Sweeps, separation
+from vaarweg.nautical.tracks import Track
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.geometry import Floats, clamp
-from nautical.hulls import Hull
-from nautical.vessel import Vessel
+from vaarweg.nautical.geometry import Floats, clamp
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.vessel import Vessel
 
 STEPS = 40
 HARD_STEPS = 5  # in which the gap to a mate in a convoy is a constraint, and checked. After them it is a cost

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guidance.planning import Neighbour, Situation
-from guidance.scales import BRAKING_SHARE, STAND_ON_BEAMS
-from nautical.duties import Role, Side
-from nautical.geometry import Floats
-from nautical.narrows import Stretch
+from vaarweg.guidance.planning import Neighbour, Situation
+from vaarweg.guidance.scales import BRAKING_SHARE, STAND_ON_BEAMS
+from vaarweg.nautical.duties import Role, Side
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.narrows import Stretch
 
 # Before the narrows. The first is the run that she needs to line up from the side.
 WAITS_LOOK_AHEADS = 0.5

@@ -10,12 +10,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from config.documents import read, validate
-from config.errors import InputError
-from config.places import ChartFiles, RoutePoints
-from config.settings import MAX_DISTANCE_M, Origin
-from config.ship import ShipConfig
-from interfaces.routes.route import Route
+from vaarweg.config.documents import read, validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import ChartFiles, RoutePoints
+from vaarweg.config.settings import MAX_DISTANCE_M, Origin
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.routes.route import Route
 
 CHART_REACH_M = 3000.0  # from the routes
 FOLLOWER_REACH_M = 30_000.0  # from the origin, for a ship that has no route
@@ -66,7 +66,9 @@ def with_files_read(document: object, path: Path, origin: Origin | None = None) 
 
 
 def _route(path: Path, key: str, name: str) -> Route:
-    from interfaces.routes import read_route  # not for every command: its parsers take a while to load
+    from vaarweg.interfaces.routes import (
+        read_route,  # not for every command: its parsers take a while to load
+    )
 
     try:
         route = read_route(path.parent / name)
@@ -115,7 +117,7 @@ def _put_charts(
     path: Path,
 ) -> None:
     """Fairways that the configuration gives itself take the place of the chart's."""
-    from interfaces.charts import laid_out, read_chart
+    from vaarweg.interfaces.charts import laid_out, read_chart
 
     reach_m = CHART_REACH_M if routes else FOLLOWER_REACH_M
     try:

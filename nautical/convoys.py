@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from nautical.geometry import Floats, Point
-from nautical.hulls import Hull
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.hulls import Hull
 
 MOST_LEVELS = 100
 MOST_WAYPOINTS = 128

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from pyproj import Proj
 
-from nautical.geometry import Point
-from nautical.messages import PositionReport
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import PositionReport
 
 
 class LocalFrame:

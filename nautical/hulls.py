@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from nautical.geometry import Floats, Indices, Point, resolve
-from nautical.tracks import Track
+from vaarweg.nautical.geometry import Floats, Indices, Point, resolve
+from vaarweg.nautical.tracks import Track
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from nautical.geometry import Floats, Point, interpolate, unwrap, wrap
+from vaarweg.nautical.geometry import Floats, Point, interpolate, unwrap, wrap
 
 ARC_STEP = math.radians(3)
 SAME_POINT_M = 1e-6

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from nautical.convoys import Company
-from nautical.duties import Duty
-from nautical.geometry import Floats, Point
-from nautical.hulls import Hull
-from nautical.particulars import MOTOR_SHIP, Hampered, Particulars
-from nautical.tracks import Track
+from vaarweg.nautical.convoys import Company
+from vaarweg.nautical.duties import Duty
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars
+from vaarweg.nautical.tracks import Track
 
 
 @dataclass(frozen=True)

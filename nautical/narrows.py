@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nautical.geometry import Flags, Floats
-from nautical.hulls import Hull
+from vaarweg.nautical.geometry import Flags, Floats
+from vaarweg.nautical.hulls import Hull
 
 SPARE_BEAMS = 1.2  # of the wider ship: between the two hulls and to both banks, together
 

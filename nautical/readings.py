@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from nautical.geometry import Point
+from vaarweg.nautical.geometry import Point
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats
 
 
 @dataclass(frozen=True)

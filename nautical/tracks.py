@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.geometry import Floats, Point, interpolate
+from vaarweg.nautical.geometry import Floats, Point, interpolate
 
 
 @dataclass(frozen=True, eq=False)

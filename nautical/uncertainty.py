@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nautical.geometry import Floats
-from nautical.hulls import Hull
-from nautical.tracks import Track
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.tracks import Track
 
 WANDER_BEAMS = 0.5  # a ship keeps to her line about this well, however far we look ahead
 STEERED_SHARE = 0.2  # of the drift is left when a ship steers to her plan

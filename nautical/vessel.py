@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.particulars import MOTOR_SHIP, Particulars
-from nautical.thrusters import TwinThrusters, estimated
-from nautical.uncertainty import Accuracy
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.particulars import MOTOR_SHIP, Particulars
+from vaarweg.nautical.thrusters import TwinThrusters, estimated
+from vaarweg.nautical.uncertainty import Accuracy
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from nautical.geometry import Flags, Floats, Point, interpolate, resolve, wrap
-from nautical.hulls import Hull
-from nautical.lines import rounded_line
-from nautical.narrows import Stretch, stretches
+from vaarweg.nautical.geometry import Flags, Floats, Point, interpolate, resolve, wrap
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.lines import rounded_line
+from vaarweg.nautical.narrows import Stretch, stretches
 
 FOLLOWING_ANGLE = math.radians(35)  # a ship further off a fairway's direction is crossing it
 STARBOARD_SIDE_SHARE = 1 / 8  # of the width, from the axis: nearer than this is mid-channel

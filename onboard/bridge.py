@@ -3,23 +3,23 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from guidance.passage import STEERAGE_RESERVE, Passage
-from guidance.planning import Rounds
-from nautical.messages import Intention
-from nautical.scans import Scanner
-from nautical.vessel import Order
-from onboard import events
-from onboard.alarms import KINDS, AlarmPanel
-from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
-from onboard.engagement import Action, Engagement, Fault, Mode, Reply
-from onboard.events import Throttle
-from onboard.fix_watch import FixWatch
-from onboard.helm_watch import HelmWatch
-from onboard.on_route import off_route, refusal_of_new_route
-from onboard.pilot import Pilot
-from onboard.planner_watch import PlannerWatch
-from onboard.throttle import ThrottleWatch
-from traffic_rules.law import NO_LAW, Law
+from vaarweg.guidance.planning import Rounds
+from vaarweg.guidance.routing.passage import STEERAGE_RESERVE, Passage
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.scans import Scanner
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard import events
+from vaarweg.onboard.events import Throttle
+from vaarweg.onboard.pilot import Pilot
+from vaarweg.onboard.supervision.alarms import KINDS, AlarmPanel
+from vaarweg.onboard.supervision.engagement import Action, Engagement, Fault, Mode, Reply
+from vaarweg.onboard.supervision.events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
+from vaarweg.onboard.supervision.fix_watch import FixWatch
+from vaarweg.onboard.supervision.helm_watch import HelmWatch
+from vaarweg.onboard.supervision.on_route import off_route, refusal_of_new_route
+from vaarweg.onboard.supervision.planner_watch import PlannerWatch
+from vaarweg.onboard.supervision.throttle_watch import ThrottleWatch
+from vaarweg.traffic_rules.law import NO_LAW, Law
 
 
 class Bridge:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
 
-from guidance.planning import Plan, Proposal, Situation
-from guidance.risk import Spending
-from nautical.duties import Duty
-from nautical.messages import AisReport, Intention, RadarReport
-from nautical.scans import Scan
-from nautical.vessel import Fix, Order
-from traffic_rules.ruling import Encounter
+from vaarweg.guidance.planning import Plan, Proposal, Situation
+from vaarweg.guidance.risk import Spending
+from vaarweg.nautical.duties import Duty
+from vaarweg.nautical.messages import AisReport, Intention, RadarReport
+from vaarweg.nautical.scans import Scan
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.traffic_rules.ruling import Encounter
 
 
 @dataclass(frozen=True)

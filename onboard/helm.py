@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from guidance import los
-from guidance.fallback import fallback, undisturbed
-from guidance.passage import Passage
-from guidance.planning import Plan, Proposal, Rounds, Situation
-from guidance.risk import Spending, spending, within_budget, worth_another_plan
-from guidance.safety import Verdict, check
-from nautical.vessel import Fix, Order
-from onboard import events
-from onboard.announcer import Announcer
-from onboard.events import Output, Source, Throttle
-from onboard.logbook import Logbook
-from onboard.lookout import Lookout
-from onboard.negotiation import Negotiation
+from vaarweg.guidance import los
+from vaarweg.guidance.fallback import fallback, undisturbed
+from vaarweg.guidance.planning import Plan, Proposal, Rounds, Situation
+from vaarweg.guidance.risk import Spending, spending, within_budget, worth_another_plan
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.guidance.safety import Verdict, check
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard import events
+from vaarweg.onboard.events import Output, Source, Throttle
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.lookout import Lookout
+from vaarweg.onboard.negotiation.announcer import Announcer
+from vaarweg.onboard.negotiation.turns import Negotiation
 
 REQUEST_LASTS_PERIODS = 0.5
 ORDER_STANDS_S = 0.125

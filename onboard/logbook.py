@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from nautical.duties import Duty
-from onboard.events import DutyTaken, Notice, Signalled, Topic
+from vaarweg.nautical.duties import Duty
+from vaarweg.onboard.events import DutyTaken, Notice, Signalled, Topic
 
 
 class Logbook:

@@ -3,31 +3,31 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from guidance.passage import Passage
-from guidance.planning import Mate, Neighbour, Plan, Situation
-from guidance.prediction import extended
-from guidance.risk import Spending
-from guidance.safety import Verdict
-from nautical.duties import Duty, Role
-from nautical.geometry import Floats
-from nautical.lines import Station
-from nautical.messages import Intention
-from nautical.scans import Scan, Scanner
-from nautical.vessel import Fix
-from nautical.waters import Waters
-from onboard.convoy import Convoy
-from onboard.convoy_sights import news_from
-from onboard.events import Heard, Notice, Topic
-from onboard.lidar.watch import LidarWatch
-from onboard.logbook import Logbook
-from onboard.picture import Target, TrafficPicture
-from traffic_rules.duty import cautious_duty
-from traffic_rules.encounters import passes_on_wrong_side
-from traffic_rules.law import Law
-from traffic_rules.order import concessions, deadlocked_with, weight
-from traffic_rules.priorities import Priorities
-from traffic_rules.ruling import Encounter
-from traffic_rules.sighting import Sighting
+from vaarweg.guidance.planning import Mate, Neighbour, Plan, Situation
+from vaarweg.guidance.risk import Spending
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.guidance.safety import Verdict
+from vaarweg.nautical.duties import Duty, Role
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.scans import Scan, Scanner
+from vaarweg.nautical.vessel import Fix
+from vaarweg.nautical.waters import Waters
+from vaarweg.onboard.events import Heard, Notice, Topic
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.missions.convoy import Convoy
+from vaarweg.onboard.tracking.extrapolation import extended
+from vaarweg.onboard.tracking.lidars import LidarWatch
+from vaarweg.onboard.tracking.picture import Target, TrafficPicture
+from vaarweg.onboard.tracking.shared_sights import news_from
+from vaarweg.traffic_rules.duty import cautious_duty
+from vaarweg.traffic_rules.encounters import passes_on_wrong_side
+from vaarweg.traffic_rules.law import Law
+from vaarweg.traffic_rules.order import concessions, deadlocked_with, weight
+from vaarweg.traffic_rules.priorities import Priorities
+from vaarweg.traffic_rules.ruling import Encounter
+from vaarweg.traffic_rules.sighting import Sighting
 
 LONGEST_NARROWS_M = 4000.0
 

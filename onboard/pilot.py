@@ -4,22 +4,22 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from guidance.passage import Passage
-from guidance.planning import Rounds
-from nautical.duties import Duty
-from nautical.lines import Station
-from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
-from nautical.scans import Scan, Scanner
-from nautical.vessel import Fix, Order
-from nautical.waters import Waters
-from onboard import events
-from onboard.convoy import Convoy
-from onboard.events import Output, Throttle
-from onboard.helm import Decided, Helm
-from onboard.logbook import Logbook
-from onboard.lookout import Lookout
-from onboard.picture import TrafficPicture
-from traffic_rules.law import NO_LAW, Law
+from vaarweg.guidance.planning import Rounds
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.duties import Duty
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.messages import Intention, PositionReport, RadarReport, StaticReport
+from vaarweg.nautical.scans import Scan, Scanner
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.nautical.waters import Waters
+from vaarweg.onboard import events
+from vaarweg.onboard.events import Output, Throttle
+from vaarweg.onboard.helm import Decided, Helm
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.lookout import Lookout
+from vaarweg.onboard.missions.convoy import Convoy
+from vaarweg.onboard.tracking.picture import TrafficPicture
+from vaarweg.traffic_rules.law import NO_LAW, Law
 
 FIX_LASTS_PERIODS = 2.0
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from guidance.planning import Planner, PlanningError
-from onboard.events import Answer, Failed, Planned, PlanRequest, Request, Ruled
-from traffic_rules.duty import duty_under
-from traffic_rules.ruling import RuleSet
+from vaarweg.guidance.planning import Planner, PlanningError
+from vaarweg.onboard.events import Answer, Failed, Planned, PlanRequest, Request, Ruled
+from vaarweg.traffic_rules.duty import duty_under
+from vaarweg.traffic_rules.ruling import RuleSet
 
 
 @dataclass(frozen=True)

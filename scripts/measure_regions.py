@@ -19,12 +19,12 @@ import pyogrio.raw
 import shapely
 from pyproj import Transformer
 
-from config.regime import Regime
-from config.regions.drawing import draw
-from nautical.frames import LocalFrame
-from nautical.geometry import Point, wrap
-from nautical.waters import Waters
-from traffic_rules.regions import Atlas
+from vaarweg.config.regime import Regime
+from vaarweg.config.regions.drawing import draw
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point, wrap
+from vaarweg.nautical.waters import Waters
+from vaarweg.traffic_rules.regions import Atlas
 
 STEP_M = 50
 OFF_CENTRE_M = {"Boven-Rijn": 170, "Waal": 150, "Lek": 100}  # about half the water's width

@@ -4,25 +4,27 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import get_args
 
-from interfaces.fleet.reports import ShipReport
-from shore.records import Alarm, Level
+from vaarweg.interfaces.fleet.reports import ShipReport
+from vaarweg.shore.records import AlarmRecord, Level
 
 MAX_OPEN_PER_SHIP = 100
 LEVELS = get_args(Level)
 
 
 class AlarmBook:
-    def __init__(self, still_open: Iterable[Alarm], last_id: int, on_change: Callable[[Alarm], None]) -> None:
+    def __init__(
+        self, still_open: Iterable[AlarmRecord], last_id: int, on_change: Callable[[AlarmRecord], None]
+    ) -> None:
         self._last_id, self._on_change = last_id, on_change
-        self._open: dict[int, Alarm] = {}
-        self._by_ship: dict[int | None, dict[int, Alarm]] = {}
+        self._open: dict[int, AlarmRecord] = {}
+        self._by_ship: dict[int | None, dict[int, AlarmRecord]] = {}
         for alarm in still_open:
             self._file(alarm)
 
-    def __iter__(self) -> Iterator[Alarm]:
+    def __iter__(self) -> Iterator[AlarmRecord]:
         return iter(self._open.values())
 
-    def of(self, mmsi: int | None) -> list[Alarm]:
+    def of(self, mmsi: int | None) -> list[AlarmRecord]:
         return list(self._by_ship.get(mmsi, {}).values())
 
     def follow(self, report: ShipReport, now_s: float) -> None:
@@ -54,7 +56,7 @@ class AlarmBook:
         """For something that happened once, so that only the acknowledgement is left to wait for."""
         self._raise(ship, name, "", level, text, now_s, cleared_s=now_s)
 
-    def acknowledge(self, alarm_id: int, by: str, now_s: float) -> Alarm | None:
+    def acknowledge(self, alarm_id: int, by: str, now_s: float) -> AlarmRecord | None:
         """The first acknowledgement holds. None if no such alarm is open."""
         alarm = self._open.get(alarm_id)
         if alarm is None or alarm.acknowledged_s is not None:
@@ -69,7 +71,7 @@ class AlarmBook:
             self._clear(alarm, now_s)
         return True
 
-    def _standing(self, mmsi: int | None, name: str) -> Alarm | None:
+    def _standing(self, mmsi: int | None, name: str) -> AlarmRecord | None:
         ours = (each for each in self.of(mmsi) if each.name == name and not each.origin)
         return next((each for each in ours if each.cleared_s is None), None)
 
@@ -90,21 +92,21 @@ class AlarmBook:
             self._change(replace(oldest, closed_s=now_s), now_s)
         self._last_id += 1
         self._change(
-            Alarm(self._last_id, mmsi, ship_name, name, origin, level, text, now_s, cleared_s), now_s
+            AlarmRecord(self._last_id, mmsi, ship_name, name, origin, level, text, now_s, cleared_s), now_s
         )
 
-    def _clear(self, alarm: Alarm, now_s: float) -> None:
+    def _clear(self, alarm: AlarmRecord, now_s: float) -> None:
         if alarm.cleared_s is None:
             self._change(replace(alarm, cleared_s=now_s), now_s)
 
-    def _change(self, alarm: Alarm, now_s: float) -> Alarm:
+    def _change(self, alarm: AlarmRecord, now_s: float) -> AlarmRecord:
         if alarm.cleared_s is not None and _needs_no_one(alarm):
             alarm = replace(alarm, closed_s=now_s)
         self._file(alarm)
         self._on_change(alarm)
         return alarm
 
-    def _file(self, alarm: Alarm) -> None:
+    def _file(self, alarm: AlarmRecord) -> None:
         hers = self._by_ship.setdefault(alarm.mmsi, {})
         self._open[alarm.id] = hers[alarm.id] = alarm
         if alarm.closed_s is not None:
@@ -113,11 +115,11 @@ class AlarmBook:
                 del self._by_ship[alarm.mmsi]
 
 
-def _outlasts(alarm: Alarm, report: ShipReport) -> bool:
+def _outlasts(alarm: AlarmRecord, report: ShipReport) -> bool:
     """After a restart she must not look well while nobody knows that she needs steering."""
     unseen = (alarm.name, alarm.origin, alarm.acknowledged_s) == ("restarted", "", None)
     return unseen and report.mode == "advisory"
 
 
-def _needs_no_one(alarm: Alarm) -> bool:
+def _needs_no_one(alarm: AlarmRecord) -> bool:
     return alarm.acknowledged_s is not None or alarm.level == "caution"

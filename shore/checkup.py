@@ -10,12 +10,12 @@ from datetime import UTC, datetime
 import aiomqtt
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from config.command_keys import station_key
-from config.errors import InputError
-from config.shore import Role, ShoreConfig
-from interfaces.fleet.connection import ANSWER_WITHIN_S, Endpoint
-from interfaces.fleet.topics import command_topic
-from shore.access.transport import certificate_of, checked_roster, tls_context
+from vaarweg.config.command_keys import station_key
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import AccountRole, ShoreConfig
+from vaarweg.interfaces.fleet.connection import ANSWER_WITHIN_S, Endpoint
+from vaarweg.interfaces.fleet.topics import command_topic
+from vaarweg.shore.access.transport import certificate_of, checked_roster, tls_context
 
 NO_SHIP = 0  # is nobody's MMSI
 
@@ -54,7 +54,7 @@ async def _accounts(config: ShoreConfig) -> str:
         return "none, so everyone on this computer is an operator"
     if config.accounts_path.stat().st_mode & 0o007:
         raise InputError(f"{config.accounts_path} is open to every user. Give it mode 0600.")
-    return ", ".join(f"{roles[role]} with the role {role}" for role in Role)
+    return ", ".join(f"{roles[role]} with the role {role}" for role in AccountRole)
 
 
 async def _tls(config: ShoreConfig) -> str:

@@ -8,13 +8,19 @@ from typing import NoReturn
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, CommandName, ShoreCommand, sealed
-from interfaces.fleet.inbox import Allowance
-from shore.fleet import Fleet, Ship
-from shore.history.writer import Writer
-from shore.link import ShoreLink
-from shore.records import Command
-from shore.refusal import RefusedError
+from vaarweg.interfaces.fleet.commands import (
+    COMMAND_LASTS_S,
+    CommandAnswer,
+    CommandName,
+    ShoreCommand,
+    sealed,
+)
+from vaarweg.interfaces.fleet.inbox import TokenBucket
+from vaarweg.shore.fleet import Fleet, FleetShip
+from vaarweg.shore.history.writer import Writer
+from vaarweg.shore.link import StationLink
+from vaarweg.shore.records import CommandRecord
+from vaarweg.shore.refusal import RefusedError
 
 ANSWER_WITHIN_S = COMMAND_LASTS_S + 2.0
 PER_SHIP_PER_S = 5.0
@@ -25,33 +31,33 @@ REMEMBERED = 1000  # more than the rate allows to be waiting for an answer
 class CommandDesk:
     def __init__(
         self,
-        latest: Sequence[Command],
+        latest: Sequence[CommandRecord],
         key: Ed25519PrivateKey,
         fleet: Fleet,
-        link: ShoreLink,
+        link: StationLink,
         history: Writer,
         clock: Callable[[], float],
-        on_change: Callable[[Command], None],
+        on_change: Callable[[CommandRecord], None],
     ) -> None:
         """`latest` is oldest first."""
         self._key, self._fleet, self._link, self._history = key, fleet, link, history
         self._clock, self._on_change = clock, on_change
         self._number = max((each.number for each in latest), default=0)
-        self._allowances: dict[int, Allowance] = {}
-        self._total = Allowance(TOTAL_PER_S)
+        self._allowances: dict[int, TokenBucket] = {}
+        self._total = TokenBucket(TOTAL_PER_S)
         self._in_turn = asyncio.Lock()  # a ship refuses a number that is lower than her last
         self.latest = {each.id: each for each in latest}
 
     async def give(
-        self, ship: Ship, name: CommandName, speed_mps: float | None, by: str, age_s: float
-    ) -> Command:
+        self, ship: FleetShip, name: CommandName, speed_mps: float | None, by: str, age_s: float
+    ) -> CommandRecord:
         """`age_s` is that of the sender's picture. Raises RefusedError, and then nothing was sent."""
         mmsi, now_s = ship.report.mmsi, self._clock()
-        allowance = self._allowances.setdefault(mmsi, Allowance(PER_SHIP_PER_S))
+        allowance = self._allowances.setdefault(mmsi, TokenBucket(PER_SHIP_PER_S))
         if not (allowance.take(now_s) and self._total.take(now_s)):
             raise RefusedError(429, "too_many_commands", "Too many commands at once. Try again in a second.")
         self._number = max(self._number + 1, int(now_s * 1e6))
-        command = Command(
+        command = CommandRecord(
             secrets.token_hex(8), self._number, mmsi, ship.report.name, name, speed_mps, by, now_s
         )
         if age_s > COMMAND_LASTS_S:  # she would count from her last report, and take it for new
@@ -80,7 +86,7 @@ class CommandDesk:
         self._change(replace(command, state="accepted" if answer.accepted else "refused"))
         return True
 
-    def give_up(self, now_s: float) -> list[Command]:
+    def give_up(self, now_s: float) -> list[CommandRecord]:
         """The commands that have now gone unanswered."""
         waiting = (each for each in self.latest.values() if each.state == "sent")
         overdue = [each for each in waiting if abs(now_s - each.sent_s) > ANSWER_WITHIN_S]
@@ -88,7 +94,7 @@ class CommandDesk:
             self._change(replace(command, state="unanswered"))
         return overdue
 
-    async def _audit(self, command: Command, ship: Ship) -> None:
+    async def _audit(self, command: CommandRecord, ship: FleetShip) -> None:
         boot_id, written = ship.report.boot_id, True
         async with self._in_turn:
             if not (objection := self._objection(command, ship, boot_id)):
@@ -100,12 +106,12 @@ class CommandDesk:
         if objection:
             self._refuse(command, objection, 409 if written else 503)
 
-    def _refuse(self, command: Command, objection: str, status: int) -> NoReturn:
+    def _refuse(self, command: CommandRecord, objection: str, status: int) -> NoReturn:
         sentence = f"Not sent: {objection}."
         self._change(replace(command, state="refused", answer=sentence))
         raise RefusedError(status, "command_not_sent", sentence)
 
-    def _objection(self, command: Command, ship: Ship, boot_id: str) -> str | None:
+    def _objection(self, command: CommandRecord, ship: FleetShip, boot_id: str) -> str | None:
         now_s = self._clock()
         if not self._link.connected:
             return "the station has no link to the broker"
@@ -119,7 +125,7 @@ class CommandDesk:
             return "she has restarted since it was given"
         return "it waited too long for the audit log" if now_s - command.sent_s > COMMAND_LASTS_S else None
 
-    def _change(self, command: Command) -> None:
+    def _change(self, command: CommandRecord) -> None:
         self.latest[command.id] = command
         if len(self.latest) > REMEMBERED:
             del self.latest[next(iter(self.latest))]

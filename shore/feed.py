@@ -5,7 +5,7 @@ import time
 from collections import deque
 from dataclasses import dataclass, field
 
-from shore.records import Alarm, Command, Sighting, json_list
+from vaarweg.shore.records import AlarmRecord, CommandRecord, ShipRecord, json_list
 
 MAX_CLIENTS = 50
 MAX_BACKLOG_BYTES = 16_000_000
@@ -20,9 +20,9 @@ def tick_s() -> float:
 
 @dataclass
 class Changes:
-    ships: list[Sighting] = field(default_factory=list)
-    alarms: list[Alarm] = field(default_factory=list)
-    commands: list[Command] = field(default_factory=list)
+    ships: list[ShipRecord] = field(default_factory=list)
+    alarms: list[AlarmRecord] = field(default_factory=list)
+    commands: list[CommandRecord] = field(default_factory=list)
     gone: list[int] = field(default_factory=list)
 
     def message(self, kind: str, now_s: float, broker_connected: bool) -> bytes:

@@ -5,32 +5,32 @@ from collections import Counter, OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from interfaces.fleet.messages import Presence
-from interfaces.fleet.reports import REPORT_EVERY_S, PassageReport, ShipReport
-from shore.history.writer import Writer
-from shore.intake import MAX_SHIPS
-from shore.records import Sighting
+from vaarweg.interfaces.fleet.messages import Presence
+from vaarweg.interfaces.fleet.reports import REPORT_EVERY_S, PassageReport, ShipReport
+from vaarweg.shore.history.writer import Writer
+from vaarweg.shore.intake import MAX_SHIPS
+from vaarweg.shore.records import ShipRecord
 
 QUIET_KEPT_EVERY_S = 10.0
 LAST_WORDS_S = 2.0  # a report this soon after her goodbye was already on its way
 
 
 @dataclass
-class Ship:
+class FleetShip:
     report: ShipReport
-    sighting: Sighting
-    kept: Sighting | None = None  # the last that went into the history
+    sighting: ShipRecord
+    kept: ShipRecord | None = None  # the last that went into the history
     kept_passage_id: str | None = None
 
 
 class Fleet:
     def __init__(
         self,
-        last_known: Iterable[Sighting],
+        last_known: Iterable[ShipRecord],
         stale_after_s: float,
         history: Writer,
         refused: Counter[str],
-        on_change: Callable[[Sighting], None],
+        on_change: Callable[[ShipRecord], None],
     ) -> None:
         self._history, self._refused, self._on_change = history, refused, on_change
         self._stale_after_s = stale_after_s
@@ -38,10 +38,11 @@ class Fleet:
         self._keep_after_s = min(QUIET_KEPT_EVERY_S, stale_after_s - REPORT_EVERY_S) - REPORT_EVERY_S / 2
         self._passages: OrderedDict[int, tuple[str, bytes]] = OrderedDict()
         self.ships = {
-            each.mmsi: Ship(ShipReport.model_validate_json(each.report), each, each) for each in last_known
+            each.mmsi: FleetShip(ShipReport.model_validate_json(each.report), each, each)
+            for each in last_known
         }
 
-    def is_stale(self, ship: Ship, now_s: float) -> bool:
+    def is_stale(self, ship: FleetShip, now_s: float) -> bool:
         return now_s - ship.sighting.heard_s > self._stale_after_s
 
     def passage(self, mmsi: int, passage_id: str) -> bytes | None:
@@ -58,9 +59,9 @@ class Fleet:
         left_s = ship.sighting.left_s if ship and ship.report.boot_id == report.boot_id else None
         if left_s is not None and now_s - left_s > LAST_WORDS_S:
             left_s = None
-        sighting = Sighting(report.mmsi, now_s, left_s, report.model_dump_json())
+        sighting = ShipRecord(report.mmsi, now_s, left_s, report.model_dump_json())
         if ship is None:
-            ship = self.ships[report.mmsi] = Ship(report, sighting)
+            ship = self.ships[report.mmsi] = FleetShip(report, sighting)
         elif self.is_stale(ship, now_s):
             self.keep(ship)
         eventful = report.encounters or _state_of(report) != _state_of(ship.report)
@@ -100,7 +101,7 @@ class Fleet:
             ship.kept = ship.sighting = was._replace(heard_s=was.heard_s - step_s, left_s=left_s)
             self._on_change(ship.sighting)
 
-    def keep(self, ship: Ship) -> None:
+    def keep(self, ship: FleetShip) -> None:
         """Puts her latest report into the history, unless it is there."""
         if ship.kept is not ship.sighting:
             ship.kept = ship.sighting
@@ -110,7 +111,7 @@ class Fleet:
         self.keep(self.ships.pop(mmsi))
         self._history.unlist(mmsi)
 
-    def _objection(self, ship: Ship | None, report: ShipReport, now_s: float) -> str | None:
+    def _objection(self, ship: FleetShip | None, report: ShipReport, now_s: float) -> str | None:
         if ship is None:
             return "too_many_ships" if len(self.ships) >= MAX_SHIPS else None
         last = ship.report
@@ -121,7 +122,7 @@ class Fleet:
             return "duplicate"
         return "reordered" if report.sequence < last.sequence else None
 
-    def _keep_passage(self, ship: Ship, now_s: float) -> None:
+    def _keep_passage(self, ship: FleetShip, now_s: float) -> None:
         passage_id, packed = self._passages.get(ship.report.mmsi, (None, b""))
         if passage_id == ship.report.passage_id != ship.kept_passage_id:
             ship.kept_passage_id = passage_id

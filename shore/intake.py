@@ -6,11 +6,11 @@ from typing import NamedTuple, TypeAlias
 
 from pydantic import ValidationError
 
-from interfaces.fleet.commands import MAX_COMMAND_BYTES, CommandAnswer
-from interfaces.fleet.inbox import Allowance
-from interfaces.fleet.messages import Presence
-from interfaces.fleet.reports import MAX_PASSAGE_BYTES, PassageReport, ShipReport
-from interfaces.fleet.topics import answer_topic, passage_topic, presence_topic, report_topic
+from vaarweg.interfaces.fleet.commands import MAX_COMMAND_BYTES, CommandAnswer
+from vaarweg.interfaces.fleet.inbox import TokenBucket
+from vaarweg.interfaces.fleet.messages import Presence
+from vaarweg.interfaces.fleet.reports import MAX_PASSAGE_BYTES, PassageReport, ShipReport
+from vaarweg.interfaces.fleet.topics import answer_topic, passage_topic, presence_topic, report_topic
 
 MAX_SHIPS = 2000
 MAX_REPORT_BYTES = 131_072
@@ -18,7 +18,7 @@ MAX_REPORT_BYTES = 131_072
 News: TypeAlias = ShipReport | PassageReport | Presence | CommandAnswer
 
 
-class Kind(NamedTuple):
+class MessageKind(NamedTuple):
     model: type[News]
     max_bytes: int
     per_s: float  # from one ship
@@ -26,18 +26,18 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    report_topic("+"): Kind(ShipReport, MAX_REPORT_BYTES, 20.0, retained=False),
-    passage_topic("+"): Kind(PassageReport, MAX_PASSAGE_BYTES, 5.0, retained=True),
-    presence_topic("+"): Kind(Presence, 1024, 20.0, retained=True),
-    answer_topic("+"): Kind(CommandAnswer, MAX_COMMAND_BYTES, 20.0, retained=False),
+    report_topic("+"): MessageKind(ShipReport, MAX_REPORT_BYTES, 20.0, retained=False),
+    passage_topic("+"): MessageKind(PassageReport, MAX_PASSAGE_BYTES, 5.0, retained=True),
+    presence_topic("+"): MessageKind(Presence, 1024, 20.0, retained=True),
+    answer_topic("+"): MessageKind(CommandAnswer, MAX_COMMAND_BYTES, 20.0, retained=False),
 }
 _MMSI = re.compile("[1-9][0-9]{0,8}")
 
 
-class Intake:
+class MessageIntake:
     def __init__(self, refused: Counter[str]) -> None:
         self._refused = refused
-        self._allowances: OrderedDict[str, Allowance] = OrderedDict()
+        self._allowances: OrderedDict[str, TokenBucket] = OrderedDict()
 
     def receive(self, now_s: float, topic: str, payload: bytes) -> News | None:
         """None for a message that is refused, which is counted."""
@@ -66,10 +66,10 @@ class Intake:
             return "unknown_version" if newer else "malformed"
         return news if news.mmsi == int(mmsi) else "wrong_mmsi"
 
-    def _allowance(self, topic: str, kind: Kind) -> Allowance:
+    def _allowance(self, topic: str, kind: MessageKind) -> TokenBucket:
         if topic not in self._allowances:
             if len(self._allowances) >= len(KINDS) * MAX_SHIPS:
                 self._allowances.popitem(last=False)
-            self._allowances[topic] = Allowance(kind.per_s)
+            self._allowances[topic] = TokenBucket(kind.per_s)
         self._allowances.move_to_end(topic)
         return self._allowances[topic]

@@ -9,21 +9,27 @@ from contextlib import suppress
 import aiomqtt
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from interfaces.fleet.commands import COMMAND_LASTS_S
-from interfaces.fleet.session import Broker, KeptSession, OnMessage, Session
-from interfaces.fleet.topics import answer_topic, command_topic, passage_topic, presence_topic, report_topic
+from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession, OnMessage
+from vaarweg.interfaces.fleet.topics import (
+    answer_topic,
+    command_topic,
+    passage_topic,
+    presence_topic,
+    report_topic,
+)
 
 PROBE_EVERY_S = 1.0
 
 
-class ShoreLink:
+class StationLink:
     def __init__(
         self, broker: Broker, clock: Callable[[], float], on_message: OnMessage, now_s: float
     ) -> None:
         self._clock, self._on_message = clock, on_message
         # Not to be guessed, because the broker drops a client when another connects under its identifier.
         self._kept = KeptSession(broker, f"vaarweg-shore-{secrets.token_hex(8)}", self._receive)
-        self._session: Session | None = None
+        self._session: BrokerSession | None = None
         self.changed_s = now_s  # when the link last came or went
         self.alive_s = self.changed_s  # the last sign of life from the broker
 
@@ -43,7 +49,7 @@ class ShoreLink:
                     command_topic(mmsi), payload, 1, lasts_s=math.ceil(COMMAND_LASTS_S)
                 )
 
-    async def _listen(self, session: Session) -> None:
+    async def _listen(self, session: BrokerSession) -> None:
         # Retained messages come in one burst, and at QoS 1 a broker drops what overflows its queue.
         await session.subscribe([passage_topic("+"), presence_topic("+")], SubscribeOptions(qos=0))
         await session.subscribe([answer_topic("+")], _only_news(qos=1))

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from interfaces.fleet.commands import CommandName
+from vaarweg.interfaces.fleet.commands import CommandName
 
 LISTED_FOR_S = 3600.0  # after a ship falls silent
 
 Level = Literal["caution", "warning", "alarm"]
 
 
-class Sighting(NamedTuple):
+class ShipRecord(NamedTuple):
     """A report stays JSON from here on, so that it is encoded once however many consoles watch."""
 
     mmsi: int
@@ -27,7 +27,7 @@ class Sighting(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Alarm:
+class AlarmRecord:
     id: int
     mmsi: int | None
     ship_name: str | None
@@ -47,7 +47,7 @@ class Alarm:
 
 
 @dataclass(frozen=True)
-class Command:
+class CommandRecord:
     id: str
     number: int
     mmsi: int

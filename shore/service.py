@@ -15,30 +15,30 @@ from typing import Self
 
 from aiohttp import web
 
-from config.command_keys import public_text, station_key
-from config.errors import InputError
-from config.shore import ShoreConfig
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.session import Broker, stop
-from interfaces.systemd import notify
-from shore.access import protect, tls_context
-from shore.commands import REMEMBERED
-from shore.history.reader import Reader, Remembered, remembered
-from shore.history.schema import open_for_writing, unusable
-from shore.history.writer import Writer
-from shore.watch import Watch
-from shore.web import pages
-from shore.web.api import Api
-from shore.web.live import Live
-from shore.web.metrics import Metrics
-from shore.web.requests import MAX_BODY_BYTES, errors_as_json, server_log
+from vaarweg.config.command_keys import public_text, station_key
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.session import Broker, stop
+from vaarweg.interfaces.systemd import notify
+from vaarweg.shore.access import protect, tls_context
+from vaarweg.shore.commands import REMEMBERED
+from vaarweg.shore.history.reader import HistoryReader, Remembered, remembered
+from vaarweg.shore.history.schema import open_for_writing, unusable
+from vaarweg.shore.history.writer import Writer
+from vaarweg.shore.watch import Watch
+from vaarweg.shore.web import pages
+from vaarweg.shore.web.api import Api
+from vaarweg.shore.web.live import Live
+from vaarweg.shore.web.metrics import Metrics
+from vaarweg.shore.web.requests import MAX_BODY_BYTES, errors_as_json, server_log
 
 HISTORY_FILE = "history.sqlite"
 REQUESTS_END_WITHIN_S = 3.0
 WATCHDOG_EVERY_S = 1.0
 
 
-class Station:
+class ShoreStation:
     """Serves while it is entered. Entering raises InputError, and does not wait for the broker."""
 
     url: str
@@ -77,7 +77,10 @@ class Station:
         parts.enter_context(_sole_use_of(config.folder))
         key = station_key(config.command_key_file)
         database, memory = _open_history(config.folder / HISTORY_FILE)
-        writer, reader = Writer(database, config.history, self._clock), Reader(config.folder / HISTORY_FILE)
+        writer, reader = (
+            Writer(database, config.history, self._clock),
+            HistoryReader(config.folder / HISTORY_FILE),
+        )
         parts.push_async_callback(writer.close)
         parts.push_async_callback(reader.close)
         self.public_key = public_text(key)
@@ -112,7 +115,7 @@ async def serve(config: ShoreConfig) -> None:
     told_to_stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         loop.add_signal_handler(number, told_to_stop.set)
-    async with Station(config) as station:
+    async with ShoreStation(config) as station:
         print(
             f"The console is at {station.url}\nThe command key for ships is {station.public_key}", flush=True
         )

@@ -7,19 +7,19 @@ from collections.abc import Callable
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from interfaces.fleet.commands import CommandAnswer
-from interfaces.fleet.messages import Presence
-from interfaces.fleet.reports import PassageReport, ShipReport
-from interfaces.fleet.session import LONGEST_RETRY_S, Broker
-from shore.alarms import AlarmBook
-from shore.commands import CommandDesk
-from shore.feed import Changes, Client, Feed
-from shore.fleet import Fleet, Ship
-from shore.history.reader import Remembered
-from shore.history.writer import Writer
-from shore.intake import Intake
-from shore.link import ShoreLink
-from shore.records import LISTED_FOR_S, Alarm, Level
+from vaarweg.interfaces.fleet.commands import CommandAnswer
+from vaarweg.interfaces.fleet.messages import Presence
+from vaarweg.interfaces.fleet.reports import PassageReport, ShipReport
+from vaarweg.interfaces.fleet.session import LONGEST_RETRY_S, Broker
+from vaarweg.shore.alarms import AlarmBook
+from vaarweg.shore.commands import CommandDesk
+from vaarweg.shore.feed import Changes, Client, Feed
+from vaarweg.shore.fleet import Fleet, FleetShip
+from vaarweg.shore.history.reader import Remembered
+from vaarweg.shore.history.writer import Writer
+from vaarweg.shore.intake import MessageIntake
+from vaarweg.shore.link import StationLink
+from vaarweg.shore.records import LISTED_FOR_S, AlarmRecord, Level
 
 FEED_EVERY_S = 0.1
 FEEDS_PER_LOOKOUT = 3
@@ -42,9 +42,9 @@ class Watch:
         self.reports = 0
         self._ended_boots: set[str] = set()
         self.refused: Counter[str] = Counter()
-        self._intake = Intake(self.refused)
+        self._intake = MessageIntake(self.refused)
         self.feed = feed = Feed()
-        self.link = ShoreLink(broker, self.clock, self._receive, self._latest_s)
+        self.link = StationLink(broker, self.clock, self._receive, self._latest_s)
         self.alarms = AlarmBook(remembered.alarms, remembered.last_alarm_id, self._alarm_changed)
         self.fleet = Fleet(
             remembered.ships,
@@ -129,7 +129,7 @@ class Watch:
             text = "She has restarted while steering herself, and Vaarweg no longer steers her."
             self.alarms.stand(report, "restarted", "alarm", text, now_s)
 
-    def _alarm_changed(self, alarm: Alarm) -> None:
+    def _alarm_changed(self, alarm: AlarmRecord) -> None:
         self.history.put_alarm(alarm)
         self.feed.pending.alarms.append(alarm)
 
@@ -153,7 +153,7 @@ class Watch:
             if self.fleet.is_stale(ship, now_s):
                 self._miss(ship, now_s)
 
-    def _miss(self, ship: Ship, now_s: float) -> None:
+    def _miss(self, ship: FleetShip, now_s: float) -> None:
         self.fleet.keep(ship)
         if not self.link.connected:
             return

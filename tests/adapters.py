@@ -4,14 +4,14 @@ import asyncio
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
-from config import plugins
-from interfaces.autopilots import Autopilot
-from interfaces.placing import load_ship
-from nautical.vessel import Order
-from simulation.desk import Desk, ship_config
-from simulation.desk.devices import Device
 from tests.builders import scenario_of
 from tests.wiring import until
+from vaarweg.config import plugins
+from vaarweg.interfaces.autopilots import Autopilot
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.devices import Device
 
 # A device in simulation.desk.devices, and her drive. A line here puts an adapter through the contract.
 GEAR = [

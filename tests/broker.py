@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from simulation.broker import LoopbackBroker, mosquitto
+from vaarweg.simulation.desk.broker import LoopbackBroker, mosquitto
 
 
 class Broker(LoopbackBroker):

@@ -6,20 +6,20 @@ from functools import cache
 
 import numpy as np
 
-from guidance.passage import Passage
-from guidance.planning import Neighbour, Situation
-from nautical.duties import Approach, Duty, Role
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.messages import Intention
-from nautical.tracks import Track
-from nautical.vessel import Fix, Vessel
-from nautical.waterway import Fairway, Waterway
-from simulation.hindsight import Hindsight
-from simulation.scenario import load_scenario
-from simulation.scenario import scenario_of as scenario_of
-from simulation.simulator import simulate
-from simulation.summary import summarise
+from vaarweg.guidance.planning import Neighbour, Situation
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.duties import Approach, Duty, Role
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix, Vessel
+from vaarweg.nautical.waterway import Fairway, Waterway
+from vaarweg.simulation.results.hindsight import Hindsight
+from vaarweg.simulation.results.summary import summarise
+from vaarweg.simulation.scenarios.scenario import load_scenario
+from vaarweg.simulation.scenarios.scenario import scenario_of as scenario_of
+from vaarweg.simulation.world.simulator import simulate
 
 BARGE = Vessel("Own", 1, Hull(67, 8.2), 1100, 3.0, 0.035, 0.045, 85)
 LAUNCH = Vessel("Launch", 1, Hull(12, 3.6), 11, 3.5, 0.25, 0.3, 18)

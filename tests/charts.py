@@ -9,9 +9,9 @@ import pyogrio.raw
 import shapely
 from pyproj import Transformer
 
-from config.places import ChartSettings
-from interfaces.charts import laid_out, read_chart
-from nautical.frames import LocalFrame
+from vaarweg.config.places import ChartSettings
+from vaarweg.interfaces.charts import laid_out, read_chart
+from vaarweg.nautical.frames import LocalFrame
 
 FRAME = LocalFrame(52.0, 5.0)
 LOCAL = "+proj=tmerc +lat_0=52 +lon_0=5 +datum=WGS84"

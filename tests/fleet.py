@@ -5,9 +5,9 @@ import itertools
 import time
 from contextlib import asynccontextmanager, suppress
 
-from interfaces.fleet.link import FleetLink
-from nautical.frames import LocalFrame
 from tests.builders import NORTH, TIMES, intention, straight
+from vaarweg.interfaces.fleet.link import FleetLink
+from vaarweg.nautical.frames import LocalFrame
 
 FRAME = LocalFrame(52.05, 5.05)
 

@@ -4,7 +4,7 @@ import json
 import math
 import socket
 
-from interfaces.mavlink.dialect import Codec
+from vaarweg.interfaces.mavlink.dialect import Codec
 
 
 def laser_scan(ranges, **changes):

@@ -4,7 +4,7 @@ import time
 
 from pydantic_core import to_json
 
-from interfaces.fleet.reports import (
+from vaarweg.interfaces.fleet.reports import (
     PassageReport,
     ReportedAlarm,
     ReportedEncounter,

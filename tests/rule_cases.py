@@ -1,7 +1,7 @@
 """Cases for the rule sets in a few words, as in "small sail wind_from=port"."""
 
-from config import plugins
-from simulation.rule_cases import A, B, Case
+from vaarweg.config import plugins
+from vaarweg.simulation.scenarios.rule_cases import A, B, Case
 
 WORDS = {
     "small": ("size", "small"),

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from guidance.planning import Rounds
-from nautical.geometry import Point
-from nautical.vessel import Fix
-from onboard.events import Failed, PlanRequest, RulingRequest, Tick
-from onboard.lidar.thinning import thinned
-from onboard.pilot import Pilot
-from simulation.lidar import Lidar, Scenery, SimulatedLidarSettings
-from simulation.objects import ObjectSettings, Uncharted
 from tests.builders import canal, passage
 from tests.trials import vessel_of
+from vaarweg.guidance.planning import Rounds
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.events import Failed, PlanRequest, RulingRequest, Tick
+from vaarweg.onboard.lidar.thinning import thinned
+from vaarweg.onboard.pilot import Pilot
+from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
+from vaarweg.simulation.world.lidar import Lidar, Scenery, SimulatedLidarSettings
 
 BOAT = vessel_of("Boat", 10.0, 2.0, 0.3, 0.3, 12.0)  # with a beam of 2 m
 LIDAR = SimulatedLidarSettings(ahead_m=3.0, range_m=80)

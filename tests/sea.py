@@ -2,23 +2,23 @@
 
 from dataclasses import replace
 
-from guidance.planners.fairway import FairwayPlanner
-from guidance.planning import Rounds
-from nautical.geometry import Point
-from nautical.messages import Dimensions, PositionReport, StaticReport
-from nautical.vessel import Order
-from onboard.bridge import Bridge
-from onboard.bridge_events import Beat, Command
-from onboard.engagement import Action, Reply
-from onboard.events import PlanRequest, RulingRequest
-from onboard.worker import Worker
-from simulation.dynamics import Ship
 from tests.builders import (
     crossroads,
     passage,
     start_of,
 )
-from traffic_rules.bpr import Bpr
+from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.guidance.planning import Rounds
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.events import PlanRequest, RulingRequest
+from vaarweg.onboard.supervision.engagement import Action, Reply
+from vaarweg.onboard.supervision.events import Beat, Command
+from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.traffic_rules.bpr import Bpr
 
 
 class Sea:

@@ -8,15 +8,15 @@ import aiohttp
 from paho.mqtt.subscribeoptions import SubscribeOptions
 from prometheus_client.parser import text_string_to_metric_families
 
-from config.shore import ShoreConfig
-from interfaces.fleet import topics
-from interfaces.fleet.bus import Bus
-from interfaces.fleet.commands import CommandAnswer
-from interfaces.fleet.messages import Presence
-from interfaces.fleet.reports import PassageReport, ShipReport
-from shore.service import Station
 from tests.reports import MMSI
 from tests.wiring import until
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.interfaces.fleet import topics
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.interfaces.fleet.commands import CommandAnswer
+from vaarweg.interfaces.fleet.messages import Presence
+from vaarweg.interfaces.fleet.reports import PassageReport, ShipReport
+from vaarweg.shore.service import ShoreStation
 
 TOPICS = {
     ShipReport: topics.report_topic,
@@ -79,7 +79,7 @@ class Shore:
 async def shore_in(folder, clock=None, broker=None, **settings):
     clock, broker, commands = clock or Clock(), broker or Bus(), []
     async with (
-        Station(ShoreConfig(port=0, folder=folder, **settings), broker, clock) as station,
+        ShoreStation(ShoreConfig(port=0, folder=folder, **settings), broker, clock) as station,
         aiohttp.ClientSession(station.url, cookie_jar=aiohttp.CookieJar(unsafe=True)) as http,
         broker.session("ships", lambda _, payload: commands.append(payload)) as radio,
     ):

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from config.autopilots.controller import ControllerSettings
-from config.settings import VesselSettings
-from interfaces.autopilots.controller import Controller
-from nautical.geometry import Point
-from nautical.vessel import Fix, Order
-from nautical.waterway import Fairway, Waterway
-from simulation.driven_boat import DrivenBoat
-from simulation.dynamics import Ship
+from vaarweg.config.autopilots.controller import ControllerSettings
+from vaarweg.config.settings import VesselSettings
+from vaarweg.interfaces.autopilots.controller import Controller
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.nautical.waterway import Fairway, Waterway
+from vaarweg.simulation.world.driven_boat import DrivenBoat
+from vaarweg.simulation.world.dynamics import Ship
 
 BEAT_S = 0.2
 DRIVES = ("twin_thrusters", "rudder_and_throttle")

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from nautical.duties import Approach, Side, Signal
-from nautical.particulars import Propulsion
-from traffic_rules.ruling import Encounter, Manoeuvre, Party, Ruling, Stream
+from vaarweg.nautical.duties import Approach, Side, Signal
+from vaarweg.nautical.particulars import Propulsion
+from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Ruling, Stream
 
 Rule = Callable[[Encounter], Ruling | None]
 BLASTS = {Side.PORT: "S", Side.STARBOARD: "SS"}  # for a passing side, on all inland waters

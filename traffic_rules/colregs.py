@@ -5,9 +5,9 @@ Rules 16 and 17 say how to give way and to stand on, so they are the planner's.
 
 from dataclasses import replace
 
-from nautical.duties import Approach, Side, Signal
-from nautical.particulars import Hampered, Propulsion
-from traffic_rules.clauses import (
+from vaarweg.nautical.duties import Approach, Side, Signal
+from vaarweg.nautical.particulars import Hampered, Propulsion
+from vaarweg.traffic_rules.clauses import (
     Rule,
     between_sailing_ships,
     both,
@@ -17,7 +17,7 @@ from traffic_rules.clauses import (
     is_head_on,
     overtaker,
 )
-from traffic_rules.ruling import Encounter, Manoeuvre, Party, Ruling
+from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Ruling
 
 SMALL_M = 20.0  # rule 9(b)
 CANNOT_KEEP_CLEAR = Hampered.NOT_UNDER_COMMAND, Hampered.RESTRICTED

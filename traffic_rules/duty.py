@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
-from traffic_rules.ruling import Encounter, Party, RuleSet, Ruling
+from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
+from vaarweg.traffic_rules.ruling import Encounter, Party, RuleSet, Ruling
 
 DEMANDS = {Role.STAND_ON: 0, Role.MUTUAL: 1, Role.GIVE_WAY: 1}
 SAME_TIME_S = 1.0

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.duties import Approach, Duty, Side
-from nautical.geometry import wrap
-from nautical.hulls import Hull, Sweeps, separation
-from nautical.waterway import FOLLOWING_ANGLE
-from traffic_rules.sighting import Sighting
+from vaarweg.nautical.duties import Approach, Duty, Side
+from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.hulls import Hull, Sweeps, separation
+from vaarweg.nautical.waterway import FOLLOWING_ANGLE
+from vaarweg.traffic_rules.sighting import Sighting
 
 HEAD_ON_ANGLES = np.radians([135, 150, 135])  # before, at and after the meeting
 AROUND_STEPS = 3

@@ -7,16 +7,16 @@ import math
 from dataclasses import replace
 from itertools import product
 
-from nautical.duties import Approach, Side
-from nautical.geometry import wrap
-from nautical.particulars import Propulsion
-from nautical.waters import Waters
-from nautical.waterway import Lane, Rank
-from traffic_rules.encounters import AROUND_STEPS, Geometry, geometry_of
-from traffic_rules.law import NO_LAW, Law
-from traffic_rules.narrows import Transit, overtakes_in_narrows, overtaking_run_m, transits
-from traffic_rules.ruling import Encounter, Manoeuvre, Party, Stream
-from traffic_rules.sighting import LYING_STILL_MPS, Sighting
+from vaarweg.nautical.duties import Approach, Side
+from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.particulars import Propulsion
+from vaarweg.nautical.waters import Waters
+from vaarweg.nautical.waterway import Lane, Rank
+from vaarweg.traffic_rules.encounters import AROUND_STEPS, Geometry, geometry_of
+from vaarweg.traffic_rules.law import NO_LAW, Law
+from vaarweg.traffic_rules.narrows import Transit, overtakes_in_narrows, overtaking_run_m, transits
+from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Stream
+from vaarweg.traffic_rules.sighting import LYING_STILL_MPS, Sighting
 
 SMALL_SHIP_M = 20.0
 LEAST_CURRENT_MPS = 0.1

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from nautical.geometry import Point
-from nautical.waters import Waters
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.waters import Waters
 
 EVERYWHERE = Waters()
 

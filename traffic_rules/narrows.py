@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.geometry import Point
-from nautical.narrows import Stretch, width_to_pass_m
-from nautical.waterway import Lane
-from traffic_rules.sighting import LYING_STILL_MPS, Sighting
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.narrows import Stretch, width_to_pass_m
+from vaarweg.nautical.waterway import Lane
+from vaarweg.traffic_rules.sighting import LYING_STILL_MPS, Sighting
 
 APPROACH_LENGTHS = 1.5  # of the longer ship: this near a narrows, a ship is lining up for it
 OVERTAKING_LENGTHS = 3.0  # of the two ships together: the water that overtaking needs ahead of the overtaken

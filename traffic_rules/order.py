@@ -6,8 +6,8 @@ lightest starts.
 
 from collections.abc import Iterable, Mapping
 
-from nautical.duties import Approach, Duty, Role
-from nautical.messages import Intention
+from vaarweg.nautical.duties import Approach, Duty, Role
+from vaarweg.nautical.messages import Intention
 
 
 def weight(ship: Intention) -> tuple[float, int]:

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from nautical.duties import Approach, Duty, Manner, Role
-from traffic_rules.encounters import are_past, first_risks, has_outgrown, is_clear_astern, will_meet
-from traffic_rules.facts import describe, overtaking_is_confined
-from traffic_rules.law import NO_LAW, Law
-from traffic_rules.narrows import transits
-from traffic_rules.ruling import Encounter
-from traffic_rules.sighting import Sighting
-from traffic_rules.swaps import saving_s
+from vaarweg.nautical.duties import Approach, Duty, Manner, Role
+from vaarweg.traffic_rules.encounters import are_past, first_risks, has_outgrown, is_clear_astern, will_meet
+from vaarweg.traffic_rules.facts import describe, overtaking_is_confined
+from vaarweg.traffic_rules.law import NO_LAW, Law
+from vaarweg.traffic_rules.narrows import transits
+from vaarweg.traffic_rules.ruling import Encounter
+from vaarweg.traffic_rules.sighting import Sighting
+from vaarweg.traffic_rules.swaps import saving_s
 
 
 @dataclass

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from config.regions.plane import MAX_LAT_DEG, mercator
-from config.regions.zone import Zone
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.waters import Waters
+from vaarweg.config.regions.plane import MAX_LAT_DEG, mercator
+from vaarweg.config.regions.zone import Zone
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.waters import Waters
 
 
 class Atlas:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Protocol
 
-from nautical.duties import Approach, Manner, Side, Signal
-from nautical.particulars import Hampered, Propulsion
-from nautical.waters import Waters
+from vaarweg.nautical.duties import Approach, Manner, Side, Signal
+from vaarweg.nautical.particulars import Hampered, Propulsion
+from vaarweg.nautical.waters import Waters
 
 
 class Stream(StrEnum):

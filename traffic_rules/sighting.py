@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from nautical.hulls import Hull
-from nautical.messages import Intention
-from nautical.particulars import Particulars
-from nautical.tracks import Track
-from nautical.waterway import Lane, Waterway
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.particulars import Particulars
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.waterway import Lane, Waterway
 
 UNKNOWN = Particulars()
 LYING_STILL_MPS = 0.05

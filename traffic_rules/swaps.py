@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from traffic_rules.sighting import LYING_STILL_MPS, Sighting
+from vaarweg.traffic_rules.sighting import LYING_STILL_MPS, Sighting
 
 WORTH_HORIZONS = 0.05  # a smaller saving is not worth a departure
 

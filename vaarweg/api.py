@@ -1,26 +1,25 @@
 """What `vaarweg` exports."""
 
-from config.errors import InputError
-from config.lidar import LidarSettings
-from config.ship import ShipConfig
-from guidance.passage import Passage
-from guidance.planners.convoy import ConvoyPlanner
-from guidance.planners.fairway import FairwayPlanner
-from guidance.planning import Neighbour, Plan, Planner, PlanningError, Proposal, Rounds, Situation
-from interfaces.autopilots import Autopilot
-from interfaces.placing import load_ship
-from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
-from nautical.particulars import Hampered, Propulsion
-from nautical.scans import Cloud, Scan
-from nautical.tracks import Track
-from nautical.vessel import Fix, Order, Vessel
-from nautical.waters import Waters
-from nautical.waterway import Fairway, Waterway
-from onboard.convoy_way import without_a_route
-from onboard.events import (
+from vaarweg.config.errors import InputError
+from vaarweg.config.lidar import LidarSettings
+from vaarweg.config.ship import ShipConfig
+from vaarweg.guidance.planners.convoy import ConvoyPlanner
+from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.guidance.planning import Neighbour, Plan, Planner, PlanningError, Proposal, Rounds, Situation
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.autopilots import Autopilot
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
+from vaarweg.nautical.particulars import Hampered, Propulsion
+from vaarweg.nautical.scans import Cloud, Scan
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix, Order, Vessel
+from vaarweg.nautical.waters import Waters
+from vaarweg.nautical.waterway import Fairway, Waterway
+from vaarweg.onboard.events import (
     Decision,
     DutyTaken,
     Failed,
@@ -32,17 +31,18 @@ from onboard.events import (
     Throttle,
     Tick,
 )
-from onboard.lidar.thinning import thinned
-from onboard.pilot import Pilot
-from onboard.worker import Worker
-from simulation.results import write_results
-from simulation.scenario import example_names, load_scenario, scenario_of
-from simulation.simulator import simulate
-from simulation.summary_file import Summary
-from traffic_rules.bpr import Bpr
-from traffic_rules.colregs import Colregs
-from traffic_rules.rpr import Rpr
-from traffic_rules.ruling import Encounter, Manoeuvre, Party, RuleSet, Ruling, Stream
+from vaarweg.onboard.lidar.thinning import thinned
+from vaarweg.onboard.missions.convoy_way import without_a_route
+from vaarweg.onboard.pilot import Pilot
+from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.results.files import write_results
+from vaarweg.simulation.results.summary_file import Summary
+from vaarweg.simulation.scenarios.scenario import example_names, load_scenario, scenario_of
+from vaarweg.simulation.world.simulator import simulate
+from vaarweg.traffic_rules.bpr import Bpr
+from vaarweg.traffic_rules.colregs import Colregs
+from vaarweg.traffic_rules.rpr import Rpr
+from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, RuleSet, Ruling, Stream
 
 __all__ = [
     "Approach",

@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from config.errors import InputError
 from vaarweg import terminal
+from vaarweg.config.errors import InputError
 
 # Each command, and its module in `vaarweg.commands`.
 COMMANDS = {

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import typer
 
 if TYPE_CHECKING:
-    from simulation.summary_file import Summary
+    from vaarweg.simulation.results.summary_file import Summary
 
 
 def printable(text: str) -> str:

@@ -2,12 +2,12 @@
 
 from pydantic import ValidationInfo, field_validator
 
-from config.autopilots.controller import ControllerSettings
-from config.autopilots.mavlink import MavlinkSettings
-from config.autopilots.modbus import ModbusSettings
-from config.autopilots.nmea import NmeaSettings
-from config.settings import Name
-from config.urls import DEVICE_SCHEMES, checked_url
+from vaarweg.config.autopilots.controller import ControllerSettings
+from vaarweg.config.autopilots.mavlink import MavlinkSettings
+from vaarweg.config.autopilots.modbus import ModbusSettings
+from vaarweg.config.autopilots.nmea import NmeaSettings
+from vaarweg.config.settings import Name
+from vaarweg.config.urls import DEVICE_SCHEMES, checked_url
 
 SCHEMES = {"modbus": ("modbus", "tcp", "serial")}  # of the kinds that do not take DEVICE_SCHEMES
 KEYS = {  # of the built-in kinds. A plugin may use any

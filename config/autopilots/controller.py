@@ -4,8 +4,8 @@ from typing import Literal, TypeAlias
 
 from pydantic import Field
 
-from config.documents import Settings
-from config.settings import Number
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Number
 
 Drive: TypeAlias = Literal["twin_thrusters", "rudder_and_throttle"]
 

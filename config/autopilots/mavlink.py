@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Protocol
 
 from pydantic import Field
 
-from config.documents import Settings
+from vaarweg.config.documents import Settings
 
 SystemId = Annotated[int, Field(ge=1, le=255, strict=True)]
 

@@ -6,9 +6,9 @@ from urllib.parse import parse_qsl, urlsplit
 
 from pydantic import Field, model_validator
 
-from config.autopilots.registers import Quantity, ReadBack, Register, Setpoint, Switch
-from config.documents import Settings
-from config.settings import Number
+from vaarweg.config.autopilots.registers import Quantity, ReadBack, Register, Setpoint, Switch
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Number
 
 # What is ordered, by the drive in `[autopilot.controller]`.
 ORDERED = {

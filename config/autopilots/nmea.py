@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from config.documents import Settings
-from config.settings import Flag
-from config.urls import DeviceUrl
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Flag
+from vaarweg.config.urls import DeviceUrl
 
 
 class NmeaSettings(Settings):

@@ -8,14 +8,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from config.documents import Settings
-from config.settings import Flag, Number
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Flag, Number
 
 LAST_ADDRESS = 65_535
 FORMATS = {"bool": ">H", "int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
 
 
-class Table(StrEnum):
+class RegisterTable(StrEnum):
     COIL = "coil"
     DISCRETE = "discrete"
     HOLDING = "holding"
@@ -23,15 +23,15 @@ class Table(StrEnum):
 
     @property
     def of_bits(self) -> bool:
-        return self in (Table.COIL, Table.DISCRETE)
+        return self in (RegisterTable.COIL, RegisterTable.DISCRETE)
 
     @property
     def writable(self) -> bool:
-        return self in (Table.COIL, Table.HOLDING)
+        return self in (RegisterTable.COIL, RegisterTable.HOLDING)
 
 
 class Register(Settings):
-    table: Table
+    table: RegisterTable
     address: int = Field(ge=0, le=LAST_ADDRESS, strict=True)  # from 0, as on the wire
     type: Literal["bool", "int16", "uint16", "int32", "uint32", "float32"] = "bool"
     word_order: Literal["high_first", "low_first"] = "high_first"

@@ -4,10 +4,10 @@ from enum import StrEnum
 from pathlib import Path
 from string import Template
 
-from config.documents import load, validate
-from config.profiles.toml_text import toml_value
-from config.settings import VesselSettings
-from config.shore import ShoreConfig
+from vaarweg.config.documents import load, validate
+from vaarweg.config.profiles.toml_text import toml_value
+from vaarweg.config.settings import VesselSettings
+from vaarweg.config.shore import ShoreConfig
 
 FOLDER = Path(__file__).parent
 EXAMPLE_MMSI = 244_999_001

@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from config.regions.settings import FLAGS, Region
-from config.regions.zone import Stretch, Zone
-from nautical.geometry import Point, wrap
+from vaarweg.config.regions.settings import FLAGS, Region
+from vaarweg.config.regions.zone import RiverStretch, Zone
+from vaarweg.nautical.geometry import Point, wrap
 
 JOIN_WIDTHS = 0.1  # ends this close are one point, which was clicked or rounded twice
 MAX_JOINS_EACH = 8
@@ -51,7 +51,7 @@ def _zone(region: Region) -> Zone:
     return Zone(region.name, region.precedence, region.rules, terms, region.options, shape, scale, stretch)
 
 
-def _stretch(region: Region, width: float) -> Stretch:
+def _stretch(region: Region, width: float) -> RiverStretch:
     points = region.on_the_plane(np.array([point[:2] for point in region.line or ()]))
     legs = np.diff(points, axis=0)
     lengths = np.hypot(*legs.T)
@@ -61,7 +61,9 @@ def _stretch(region: Region, width: float) -> Stretch:
         along_m = np.concatenate(([0], np.cumsum(lengths / region.scales()[1:])))
         km = np.interp(along_m, along_m[list(marks)], list(marks.values()))[moved]
     stations = np.concatenate(([0], np.cumsum(lengths)))[moved]
-    return Stretch(shapely.LineString(points[moved]), width, stations, np.arctan2(*legs[moved[1:]].T), km)
+    return RiverStretch(
+        shapely.LineString(points[moved]), width, stations, np.arctan2(*legs[moved[1:]].T), km
+    )
 
 
 def _joins(zones: Sequence[Zone]) -> Iterator[tuple[_End, _End]]:

@@ -7,9 +7,9 @@ from itertools import combinations
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from config.regions.drawing import draw
-from config.regions.settings import Region
-from config.regions.zone import Zone
+from vaarweg.config.regions.drawing import draw
+from vaarweg.config.regions.settings import Region
+from vaarweg.config.regions.zone import Zone
 
 SLIVER_M = 1.0  # what rounding to five decimals of a degree leaves between neighbours
 SLIVER_IN_METRES_M = 0.02

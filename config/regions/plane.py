@@ -5,7 +5,7 @@ It has no origin, so ships with different origins find a boundary in the same pl
 
 import numpy as np
 
-from nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats
 
 EQUATOR_RADIUS_M = 6_378_137.0
 ECCENTRICITY = 0.0818191908426

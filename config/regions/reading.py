@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from config.documents import Settings, read, validate
-from config.errors import InputError
-from config.regions import geojson
-from config.regions.overlaps import refuse_contradictions
-from config.regions.settings import Region
+from vaarweg.config.documents import Settings, read, validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.regions import geojson
+from vaarweg.config.regions.overlaps import refuse_contradictions
+from vaarweg.config.regions.settings import Region
 
 SHIPPED = Path(__file__).parent
 SUFFIXES = (".toml", ".geojson", ".json")

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from pydantic import Field, field_validator, model_validator
 
-from config.documents import Settings
-from config.regions.plane import MAX_LAT_DEG, mercator, units_per_metre
-from config.settings import MAX_DISTANCE_M, MAX_POINTS, Flag, Name, Number, Width
-from nautical.geometry import Floats
+from vaarweg.config.documents import Settings
+from vaarweg.config.regions.plane import MAX_LAT_DEG, mercator, units_per_metre
+from vaarweg.config.settings import MAX_DISTANCE_M, MAX_POINTS, Flag, Name, Number, Width
+from vaarweg.nautical.geometry import Floats
 
 Ring = Annotated[list[tuple[Number, Number]], Field(min_length=3)]
 Outline = Annotated[list[Ring], Field(min_length=1)]  # and then its holes

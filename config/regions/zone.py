@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats
 
 
 @dataclass(frozen=True)
-class Stretch:
+class RiverStretch:
     """Lengths are in the plane's units."""
 
     line: shapely.LineString
@@ -40,4 +40,4 @@ class Zone:
     options: Mapping[str, str | float | bool]
     shape: BaseGeometry
     units_per_metre: float
-    stretch: Stretch | None
+    stretch: RiverStretch | None

@@ -8,9 +8,9 @@ from pathlib import Path
 from string import Template
 from urllib.parse import unquote, urlsplit
 
-from config.errors import InputError
-from config.ship import DEFAULT_SOCKET, RecorderSettings, ShipConfig
-from config.shore import ShoreConfig
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import DEFAULT_SOCKET, RecorderSettings, ShipConfig
+from vaarweg.config.shore import ShoreConfig
 
 FOLDER = Path(__file__).parent
 UNITS, SYSUSERS = Path("etc/systemd/system"), Path("etc/sysusers.d")

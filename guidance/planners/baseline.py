@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from guidance.mpc.nadmm import take_turn
-from guidance.mpc.outlook import SLOWING_PREFERRED, Outlook
-from guidance.mpc.problem import Problem
-from guidance.planning import Proposal, Rounds, Situation
+from vaarweg.guidance.planners.mpc.nadmm import take_turn
+from vaarweg.guidance.planners.mpc.prediction import SLOWING_PREFERRED, Prediction
+from vaarweg.guidance.planners.mpc.problem import Problem
+from vaarweg.guidance.planning import Proposal, Rounds, Situation
 
 NEAREST_SHIPS = 8
 RISK = 10.0  # K. Nothing else keeps ships apart here; docs/figures.md says how it was chosen.
@@ -24,6 +24,6 @@ class BaselinePlanner:
         self._problem = _problem()
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
-        outlook = Outlook(situation, SLOWING_PREFERRED)
+        outlook = Prediction(situation, SLOWING_PREFERRED)
         outlook.weights = outlook.weights._replace(risk=RISK)
         return take_turn(self._problem, outlook, outlook.continued, last_round)

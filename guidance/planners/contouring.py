@@ -5,13 +5,19 @@ from typing import ClassVar
 
 import numpy as np
 
-from guidance.close import seeds
-from guidance.close.contouring.round import SLOTS, STEPS, Consensus, Round, problem_with
-from guidance.close.formulation import Solved
-from guidance.close.traffic import wrong_sides
-from guidance.close.trajectory import Trajectory
-from guidance.planning import PlanningError, Proposal, Rounds, Situation
-from guidance.safety import check
+from vaarweg.guidance.planners.close import seeds
+from vaarweg.guidance.planners.close.contouring.round import (
+    SLOTS,
+    STEPS,
+    Consensus,
+    ContouringRound,
+    problem_with,
+)
+from vaarweg.guidance.planners.close.formulation import Solved
+from vaarweg.guidance.planners.close.traffic import wrong_sides
+from vaarweg.guidance.planners.close.trajectory import Trajectory
+from vaarweg.guidance.planning import PlanningError, Proposal, Rounds, Situation
+from vaarweg.guidance.safety import check
 
 SETTLED_BEAMS = 0.05
 BROKEN_BEAMS = 0.1  # inside an ellipse
@@ -30,7 +36,7 @@ class ContouringPlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         last: Consensus | None = last_round.consensus if last_round else situation.memory
         seed = seeds.continued(situation, STEPS, last.trajectory if last else None)
-        turn = Round(situation, seed, last)
+        turn = ContouringRound(situation, seed, last)
         tolerance_m = SETTLED_BEAMS * situation.passage.vessel.hull.beam_m
         if last_round and last and turn.change_m(last) < tolerance_m:  # the last solution still stands
             plan = last_round.plan if seed is last.trajectory else seed.plan(situation)
@@ -46,7 +52,7 @@ class ContouringPlanner:
         return Proposal(plan, plan.track, settled, consensus, turn.terms(trajectory))
 
 
-def _best(situation: Situation, turn: Round, explores: bool) -> Trajectory:
+def _best(situation: Situation, turn: ContouringRound, explores: bool) -> Trajectory:
     """Carry on from the last plan. If that is broken, stuck or unlawful, try other seeds too."""
     found: list[Solved] = []
 

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guidance.convoy import flock
-from guidance.convoy.flock import Flock, Goal, headway_m
-from guidance.convoy.problem import MATES, SHIPS, Flocking, FollowerProblem
-from guidance.convoy.seeds import seeds
-from guidance.mpc.domains import Nearings
-from guidance.mpc.linearise import linearise, nearest_slots
-from guidance.mpc.manoeuvres import Manoeuvres
-from guidance.mpc.nadmm import towards
-from guidance.mpc.outlook import DISCOUNTS, Outlook
-from guidance.planners.fairway import FairwayPlanner
-from guidance.planning import Neighbour, Plan, Proposal, Situation
-from guidance.scales import STEPS
-from nautical.geometry import Floats
-from nautical.hulls import Hull
+from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.guidance.planners.flocking import flock
+from vaarweg.guidance.planners.flocking.flock import Flock, Goal, headway_m
+from vaarweg.guidance.planners.flocking.problem import MATES, SHIPS, Flocking, FollowerProblem
+from vaarweg.guidance.planners.flocking.seeds import seeds
+from vaarweg.guidance.planners.mpc.domains import ClosePasses
+from vaarweg.guidance.planners.mpc.linearise import linearise, nearest_slots
+from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres
+from vaarweg.guidance.planners.mpc.nadmm import towards
+from vaarweg.guidance.planners.mpc.prediction import DISCOUNTS, Prediction
+from vaarweg.guidance.planning import Neighbour, Plan, Proposal, Situation
+from vaarweg.guidance.scales import STEPS
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.hulls import Hull
 
 NEAREST_OBSTACLES = 3  # at each step of the horizon; the safety check sees them all
 PROMISING = 10.0  # a seed that costs less than this many times her plan may end up better
@@ -45,7 +45,7 @@ class ConvoyPlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         if not situation.follows:
             return self._alone.propose(situation, last_round)
-        company, outlook = Flock(situation), Outlook(_with_headway(situation))
+        company, outlook = Flock(situation), Prediction(_with_headway(situation))
         outlook.weights = outlook.weights._replace(risk=0.0)  # she keeps margins, and no wider berth
         # The plan that she is sailing is mended first. Unmended, a slight lag would seem reason to drop it.
         mended = self._improved(outlook, company, outlook.continued)
@@ -60,7 +60,7 @@ class ConvoyPlanner:
             plan = other.plan if other.cost < mended.cost - loyalty else plan
         return Proposal(plan, plan.track, settled=True)
 
-    def _improved(self, outlook: Outlook, company: Flock, seed: Manoeuvres) -> Improved:
+    def _improved(self, outlook: Prediction, company: Flock, seed: Manoeuvres) -> Improved:
         situation, no_consensus = outlook.situation, np.zeros((2, STEPS))
         mates = np.array([ship.mate is not None for ship in situation.neighbours])
         obstacles = np.array([ship.obstacle for ship in situation.neighbours])
@@ -95,7 +95,7 @@ def _with_headway(situation: Situation) -> Situation:
     )
 
 
-def _costs(outlook: Outlook, company: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
+def _costs(outlook: Prediction, company: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
     """With true hulls, and in seconds as `Scores` has them. The price of any squeeze comes apart."""
     scales, poses, speeds_mps = outlook.passage.scales, manoeuvres.poses, manoeuvres.speeds_mps
     own = Goal(*(rows[:, 1:] for rows in (*poses[:2], speeds_mps, speeds_mps * poses.deviation)))
@@ -110,7 +110,7 @@ def _costs(outlook: Outlook, company: Flock, manoeuvres: Manoeuvres) -> tuple[Fl
     return scales.step_s * steps + scores.hazards, scales.step_s * squeezes
 
 
-def _squeezing(outlook: Outlook, near: Nearings, count: int) -> Floats:
+def _squeezing(outlook: Prediction, near: ClosePasses, count: int) -> Floats:
     """A soft margin would let her plan through a gap that is too narrow once the margin is hard.
 
     By then she could only stop, and she cannot go astern.

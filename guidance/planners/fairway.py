@@ -1,12 +1,12 @@
 """The default planner: the paper's MPC with true hull margins, seeded from the lattice."""
 
-from guidance.mpc.condensed import CondensedProblem
-from guidance.mpc.lattice import lattice
-from guidance.mpc.manoeuvres import Manoeuvres
-from guidance.mpc.nadmm import take_turn
-from guidance.mpc.outlook import Outlook
-from guidance.planning import Proposal, Rounds, Situation
-from guidance.scales import STEPS
+from vaarweg.guidance.planners.mpc.condensed import CondensedProblem
+from vaarweg.guidance.planners.mpc.lattice import lattice
+from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres
+from vaarweg.guidance.planners.mpc.nadmm import take_turn
+from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.planning import Proposal, Rounds, Situation
+from vaarweg.guidance.scales import STEPS
 
 EXPLORE_EVERY = 3  # cycles, while the plan being sailed still keeps its margins
 # Short of a margin.
@@ -22,13 +22,13 @@ class FairwayPlanner:
         self._problem = CondensedProblem()
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
-        outlook = Outlook(situation)
+        outlook = Prediction(situation)
         if _worth_exploring(outlook, first_round=last_round is None) and (better := _better_start(outlook)):
             return take_turn(self._problem, outlook, better, None)
         return take_turn(self._problem, outlook, outlook.continued, last_round)
 
 
-def _worth_exploring(outlook: Outlook, first_round: bool) -> bool:
+def _worth_exploring(outlook: Prediction, first_round: bool) -> bool:
     """When the plan being sailed is broken, and now and then in case a better one has opened up."""
     near = outlook.domains.near(outlook.continued)
     at_the_horizon = near.moment >= STEPS - 1
@@ -41,7 +41,7 @@ def _worth_exploring(outlook: Outlook, first_round: bool) -> bool:
     return cycle % EXPLORE_EVERY == 0 or bool((near.beams_short > PINCHED_BEAMS).any())
 
 
-def _better_start(outlook: Outlook) -> Manoeuvres | None:
+def _better_start(outlook: Prediction) -> Manoeuvres | None:
     to_beat_s = outlook.score(outlook.continued).total[0] - LOYALTY_STEPS * outlook.passage.scales.step_s
     manoeuvres = lattice(outlook, to_beat_s)
     totals = outlook.score(manoeuvres).total

@@ -5,15 +5,15 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from guidance.close import seeds, traffic
-from guidance.close.polytope import nmpc
-from guidance.close.polytope.avoidance import multipliers
-from guidance.close.polytope.round import Attempt, Round, Variant
-from guidance.close.polytope.stand_off import Parting, parting
-from guidance.close.polytope.terms import Told
-from guidance.close.trajectory import Trajectory
-from guidance.planning import Proposal, Rounds, Situation
-from nautical.geometry import Floats
+from vaarweg.guidance.planners.close import seeds, traffic
+from vaarweg.guidance.planners.close.polytope import nmpc
+from vaarweg.guidance.planners.close.polytope.avoidance import multipliers
+from vaarweg.guidance.planners.close.polytope.round import Attempt, PolytopeRound, Variant
+from vaarweg.guidance.planners.close.polytope.stand_off import Parting, parting
+from vaarweg.guidance.planners.close.polytope.terms import Told
+from vaarweg.guidance.planners.close.trajectory import Trajectory
+from vaarweg.guidance.planning import Proposal, Rounds, Situation
+from vaarweg.nautical.geometry import Floats
 
 
 class Memory(NamedTuple):
@@ -36,7 +36,7 @@ class PolytopePlanner:
         seed = seeds.continued(situation, nmpc.STEPS, memory.trajectory if memory else None)
         ships = traffic.heeded(situation, seed.times)
         aside = parting(situation, ships, memory.parting if memory else None)
-        turn = Round(self.variant, situation, ships, memory.pressures if memory else {}, aside)
+        turn = PolytopeRound(self.variant, situation, ships, memory.pressures if memory else {}, aside)
         best = turn.best(seed, may_explore=last_round is None)
 
         room_m = {mmsi: wall.room_m.min() for mmsi, wall in best.walls.items()}

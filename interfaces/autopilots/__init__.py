@@ -2,10 +2,10 @@
 
 from typing import Protocol
 
-from config.ship import ShipConfig
-from interfaces.signals import Relay
-from interfaces.signals.nmea import NmeaRelay
-from nautical.vessel import Fix, Order
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.signals import Relay
+from vaarweg.interfaces.signals.nmea import NmeaRelay
+from vaarweg.nautical.vessel import Fix, Order
 
 OVERRIDE_LASTS_S = 3.0  # after the device last said so, so that the briefest touch of the helm counts
 

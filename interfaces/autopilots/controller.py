@@ -8,9 +8,9 @@ and it cannot wind up, because the estimate is fed the levers as sent, after eve
 import math
 from dataclasses import dataclass
 
-from config.autopilots.controller import ControllerSettings
-from nautical.geometry import clamp, wrap
-from nautical.vessel import Fix, Order, Thrust, Vessel
+from vaarweg.config.autopilots.controller import ControllerSettings
+from vaarweg.nautical.geometry import clamp, wrap
+from vaarweg.nautical.vessel import Fix, Order, Thrust, Vessel
 
 FIX_LASTS_S = 1.0
 SHORTEST_LAG_S = 0.4  # two beats: a loop that is asked to be quicker rings

@@ -4,12 +4,12 @@ import asyncio
 import math
 import time
 
-from config.errors import InputError
-from config.ship import ShipConfig
-from interfaces import sentences
-from interfaces.autopilots import OVERRIDE_LASTS_S
-from interfaces.connections import Connection
-from nautical.vessel import Fix, Order
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.autopilots import OVERRIDE_LASTS_S
+from vaarweg.interfaces.connections import Connection
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.nautical.vessel import Fix, Order
 
 WRITERS = {"HTC": sentences.htc, "HSC": sentences.hsc, "APB": sentences.apb}
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from interfaces.charts.chart import Feature
+from vaarweg.interfaces.charts.chart import Feature
 
 WIDTH_FIELDS = ("width_m", "width", "breedte", "breite", "largeur")
 DEPTH_FIELDS = ("depth_m", "drval1", "min_depth", "depth", "diepte", "tiefe", "profondeur")

@@ -9,21 +9,21 @@ from pydantic import BaseModel
 from pyproj import Proj
 from shapely.geometry.base import BaseGeometry
 
-from config.documents import validate
-from config.errors import InputError
-from config.places import ChartSettings
-from interfaces.charts.attributes import WIDTH_FIELDS
-from interfaces.charts.chart import Chart, Feature, parts_of, polygons_of
-from interfaces.charts.files import FORMATS, GEOJSON, SHAPEFILE_PARTS, datasets_in
-from interfaces.charts.geojson import geojson_layer
-from interfaces.charts.reading import read_chart
-from interfaces.charts.strokes import Stroke, strokes
-from interfaces.charts.water import band
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import ChartSettings
+from vaarweg.interfaces.charts.attributes import WIDTH_FIELDS
+from vaarweg.interfaces.charts.chart import Chart, Feature, parts_of, polygons_of
+from vaarweg.interfaces.charts.files import FORMATS, GEOJSON, SHAPEFILE_PARTS, datasets_in
+from vaarweg.interfaces.charts.geojson import geojson_layer
+from vaarweg.interfaces.charts.reading import read_chart
+from vaarweg.interfaces.charts.strokes import Stroke, strokes
+from vaarweg.interfaces.charts.water import band
 
 POLYGON = re.compile(rb'"type"\s*:\s*"(Multi)?Polygon"')
 
 
-class Bounds(BaseModel):
+class ChartBounds(BaseModel):
     west_deg: float
     south_deg: float
     east_deg: float
@@ -33,7 +33,7 @@ class Bounds(BaseModel):
 class ChartContents(BaseModel):
     format: str
     crs: str
-    bounds: Bounds
+    bounds: ChartBounds
     water_area_m2: float  # overlaps count once, and obstacles are not taken off
     fairways: int  # centre lines, joined where one continues another
     centre_lines: int
@@ -94,7 +94,7 @@ def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
     return ChartContents(
         format=chart.format,
         crs=chart.crs,
-        bounds=Bounds(west_deg=west, south_deg=south, east_deg=east, north_deg=north),
+        bounds=ChartBounds(west_deg=west, south_deg=south, east_deg=east, north_deg=north),
         water_area_m2=round(area_m2, 1),
         fairways=fairways,
         centre_lines=len(chart.lines),

@@ -9,9 +9,9 @@ from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 from shapely.geometry.base import BaseGeometry
 
-from config.errors import InputError
-from interfaces.charts.chart import Chart, Layer
-from interfaces.crs import crs_named
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.charts.chart import Chart, Layer
+from vaarweg.interfaces.crs import crs_named
 
 # An edge that is straight in one system bends in another: over this length, by a few millimetres.
 STRAIGHT_M = 400.0

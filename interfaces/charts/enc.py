@@ -5,10 +5,10 @@ from enum import Enum, auto
 
 import shapely
 
-from interfaces.charts.chart import Feature
+from vaarweg.interfaces.charts.chart import Feature
 
 
-class Role(Enum):
+class FeatureRole(Enum):
     WATER = auto()
     AXIS = auto()
     OBSTACLE = auto()
@@ -29,8 +29,8 @@ STRUCTURES = {
 }
 DANGERS = {"obstrn", "wrecks", "uwtroc", "marcul", "lndare"}
 MARKS = {kind + use for kind in ("bcn", "boy") for use in ("car", "isd", "lat", "saw", "spp", "wtw")}
-ROLES = {"wtwaxs": Role.AXIS} | dict.fromkeys(WATER, Role.WATER)
-ROLES |= dict.fromkeys(STRUCTURES | DANGERS | MARKS, Role.OBSTACLE)
+ROLES = {"wtwaxs": FeatureRole.AXIS} | dict.fromkeys(WATER, FeatureRole.WATER)
+ROLES |= dict.fromkeys(STRUCTURES | DANGERS | MARKS, FeatureRole.OBSTACLE)
 # They lie over or beside the water, and must not be taken for it when a cell is exported layer by layer.
 OTHERS = {"bridge", "buisgl", "buaare", "cblohd", "coalne", "ctnare", "depcnt", "fairwy", "gatcon", "lakare"}
 OTHERS |= {

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from interfaces.charts.chart import Area, CentreLine, polygons_of
-from interfaces.charts.sections import Banks
-from interfaces.charts.strokes import Stroke, spots_at, strokes
-from nautical.geometry import Flags, Floats
-from nautical.waterway import FOLLOWING_ANGLE
+from vaarweg.interfaces.charts.chart import Area, CentreLine, polygons_of
+from vaarweg.interfaces.charts.sections import Banks
+from vaarweg.interfaces.charts.strokes import Stroke, spots_at, strokes
+from vaarweg.nautical.geometry import Flags, Floats
+from vaarweg.nautical.waterway import FOLLOWING_ANGLE
 
 SHOAL_SHARE = 0.5  # of the usual depth along a line: shallower water is no part of its fairway
 SHORTEST_WIDTHS = 2.0  # of a fairway that is derived from a route

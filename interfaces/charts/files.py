@@ -15,7 +15,7 @@ from itertools import islice
 from pathlib import Path, PurePath
 from typing import IO, NamedTuple
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
 
 MAX_BYTES = 500_000_000  # unpacked
 MAX_FILES = 5000

@@ -8,9 +8,9 @@ from typing import Any
 
 import shapely
 
-from config.errors import InputError
-from interfaces.charts.chart import Chart, Feature, Layer
-from interfaces.charts.files import ENC, FORMATS, GEOPACKAGE, SHAPEFILE, Dataset
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.charts.chart import Chart, Feature, Layer
+from vaarweg.interfaces.charts.files import ENC, FORMATS, GEOPACKAGE, SHAPEFILE, Dataset
 
 MAX_FEATURES = 500_000  # in a layer
 DRIVERS = {ENC: "S57", SHAPEFILE: "ESRI Shapefile", GEOPACKAGE: "GPKG"}

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from config.errors import InputError
-from config.syntax import parse
-from config.text import decode
-from interfaces.charts.chart import Feature, Layer
-from interfaces.charts.files import File
-from nautical.geometry import Floats
+from vaarweg.config.errors import InputError
+from vaarweg.config.syntax import parse
+from vaarweg.config.text import decode
+from vaarweg.interfaces.charts.chart import Feature, Layer
+from vaarweg.interfaces.charts.files import File
+from vaarweg.nautical.geometry import Floats
 
 MAX_BYTES = 50_000_000
 SINGLE = ("Point", "LineString", "Polygon")

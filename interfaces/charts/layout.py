@@ -7,17 +7,17 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from config.errors import InputError
-from config.places import WaterSettings
-from config.settings import MAX_DISTANCE_M, FairwaySettings
-from interfaces.charts.chart import Area, CentreLine, Chart, parts_of, polygons_of
-from interfaces.charts.coordinates import STRAIGHT_M
-from interfaces.charts.fairways import fairways_of, thinned
-from interfaces.charts.sections import WIDEST_M
-from interfaces.charts.strokes import Stroke
-from interfaces.charts.water import band, simplified, zones_of
-from nautical.frames import LocalFrame
-from nautical.geometry import Floats, Point
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import WaterSettings
+from vaarweg.config.settings import MAX_DISTANCE_M, FairwaySettings
+from vaarweg.interfaces.charts.chart import Area, CentreLine, Chart, parts_of, polygons_of
+from vaarweg.interfaces.charts.coordinates import STRAIGHT_M
+from vaarweg.interfaces.charts.fairways import fairways_of, thinned
+from vaarweg.interfaces.charts.sections import WIDEST_M
+from vaarweg.interfaces.charts.strokes import Stroke
+from vaarweg.interfaces.charts.water import band, simplified, zones_of
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Floats, Point
 
 FRAME = shapely.box(-MAX_DISTANCE_M, -MAX_DISTANCE_M, MAX_DISTANCE_M, MAX_DISTANCE_M)
 CUT_STEP_M = 10.0  # a fairway ends within this of the edge of the region

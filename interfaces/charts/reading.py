@@ -6,10 +6,10 @@ from pathlib import Path
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from config.errors import InputError
-from config.places import ChartSettings
-from interfaces.charts import enc
-from interfaces.charts.attributes import (
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import ChartSettings
+from vaarweg.interfaces.charts import enc
+from vaarweg.interfaces.charts.attributes import (
     COVER_FIELDS,
     DEPTH_FIELDS,
     GREATEST_DEPTH_FIELDS,
@@ -18,12 +18,12 @@ from interfaces.charts.attributes import (
     name_of,
     stated,
 )
-from interfaces.charts.chart import Area, CentreLine, Chart, Feature, Layer, parts_of, polygons_of
-from interfaces.charts.coordinates import crs_of, in_wgs84, title_of
-from interfaces.charts.enc import Role
-from interfaces.charts.files import ENC, GEOJSON, SHAPEFILE, Dataset, datasets_in
-from interfaces.charts.gdal import gdal_layers
-from interfaces.charts.geojson import geojson_layer
+from vaarweg.interfaces.charts.chart import Area, CentreLine, Chart, Feature, Layer, parts_of, polygons_of
+from vaarweg.interfaces.charts.coordinates import crs_of, in_wgs84, title_of
+from vaarweg.interfaces.charts.enc import FeatureRole
+from vaarweg.interfaces.charts.files import ENC, GEOJSON, SHAPEFILE, Dataset, datasets_in
+from vaarweg.interfaces.charts.gdal import gdal_layers
+from vaarweg.interfaces.charts.geojson import geojson_layer
 
 LEAST_WIDTH_M, GREATEST_WIDTH_M = 0.5, 5000.0  # outside these it is a placeholder, such as 0 or 9999
 GREATEST_DEPTH_M = 900.0  # likewise
@@ -98,7 +98,7 @@ class _Reader:
         return False
 
     def _add_layer(self, layer: Layer, object_class: str | None, place: str) -> None:
-        role = Role.OBSTACLE if self._settings.obstacles else enc.ROLES.get(object_class or "")
+        role = FeatureRole.OBSTACLE if self._settings.obstacles else enc.ROLES.get(object_class or "")
         found: list[tuple[BaseGeometry, Feature]] = []
         for feature in layer.features:
             self._fields.update(feature.attributes)
@@ -120,7 +120,7 @@ class _Reader:
             for shape, feature in zip(placed, features, strict=True):
                 self._add_shape(shape, feature, role)
 
-    def _add_shape(self, shape: BaseGeometry, feature: Feature, role: Role | None) -> None:
+    def _add_shape(self, shape: BaseGeometry, feature: Feature, role: FeatureRole | None) -> None:
         chart = self._chart
         if isinstance(shape, shapely.Polygon) and not shape.is_valid:
             cause = shapely.is_valid_reason(shape).split("[")[0].lower()
@@ -129,14 +129,14 @@ class _Reader:
                 self._doubts[f"polygons were mended for {cause}"] += 1
         if not shape.is_valid or shape.is_empty:
             chart.skipped["shapes with no area or length"] += 1
-        elif role is Role.OBSTACLE:
+        elif role is FeatureRole.OBSTACLE:
             chart.obstacles.append(Area(shape, self._depth_m(feature, COVER_FIELDS)))
-        elif shape.area and role is not Role.AXIS:
+        elif shape.area and role is not FeatureRole.AXIS:
             depth_m = self._depth_m(feature, self._depth_fields)
             if depth_m is None and (greatest_m := self._depth_m(feature, GREATEST_DEPTH_FIELDS)) is not None:
                 depth_m = min(0.0, greatest_m)  # the slope from a bank to the channel is charted so
             chart.areas.append(Area(shape, depth_m))
-        elif isinstance(shape, shapely.LineString) and role is not Role.WATER:
+        elif isinstance(shape, shapely.LineString) and role is not FeatureRole.WATER:
             depth_m = self._depth_m(feature, self._depth_fields)
             chart.lines.append(CentreLine(shape, name_of(feature), self._width_m(feature), depth_m))
         else:

@@ -7,9 +7,9 @@ import shapely
 from numpy.lib.stride_tricks import sliding_window_view
 from shapely.geometry.base import BaseGeometry
 
-from interfaces.charts.chart import polygons_of
-from interfaces.charts.strokes import Stroke, spots_at
-from nautical.geometry import Floats
+from vaarweg.interfaces.charts.chart import polygons_of
+from vaarweg.interfaces.charts.strokes import Stroke, spots_at
+from vaarweg.nautical.geometry import Floats
 
 NARROWEST_M = 0.5  # narrower, and the line lies on a bank
 WIDEST_M = 400.0  # wider water is a lake, with no sides to keep to

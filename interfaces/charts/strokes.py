@@ -10,8 +10,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from interfaces.charts.chart import CentreLine
-from nautical.geometry import Flags, Floats
+from vaarweg.interfaces.charts.chart import CentreLine
+from vaarweg.nautical.geometry import Flags, Floats
 
 SNAP_M = 1.0  # ends this near each other meet
 LOOK_M = 25.0  # an end's direction is taken over this length, as the last metres are often drawn askew

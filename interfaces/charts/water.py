@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from interfaces.charts.chart import Area, parts_of, polygons_of
+from vaarweg.interfaces.charts.chart import Area, parts_of, polygons_of
 
 GRID_M = 0.01
 TOLERANCE_M = 0.1

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import ClassVar
 from urllib.parse import parse_qs, unquote, urlsplit
 
-from config.errors import InputError
-from interfaces.connections.channels import Channel, serial_channel, tcp_channel, udp_channel
-from interfaces.connections.intake import Intake
-from interfaces.connections.log_replay import replay
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.connections.channels import Channel, serial_channel, tcp_channel, udp_channel
+from vaarweg.interfaces.connections.intake import Intake
+from vaarweg.interfaces.connections.log_replay import replay
 
 RETRY_S = 0.5
 DEFAULT_BAUD = 4800

@@ -6,7 +6,7 @@ import time
 from collections.abc import AsyncGenerator
 from pathlib import Path
 
-from interfaces.connections.intake import MAX_LINE_BYTES
+from vaarweg.interfaces.connections.intake import MAX_LINE_BYTES
 
 UNTIMED_LINES_PER_S = 50
 LONGEST_PAUSE_S = 10.0

@@ -8,7 +8,7 @@ import aiomqtt
 from paho.mqtt.client import topic_matches_sub
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from interfaces.fleet.session import OnMessage
+from vaarweg.interfaces.fleet.session import OnMessage
 
 
 class Bus:

@@ -4,11 +4,17 @@ from collections import Counter, deque
 from collections.abc import Callable
 from typing import TypeAlias
 
-from config.command_keys import public_key
-from config.ship import ShoreSettings
-from interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, CommandName, ShoreCommand, opened
-from interfaces.fleet.fields import MAX_TEXT
-from interfaces.fleet.inbox import Allowance
+from vaarweg.config.command_keys import public_key
+from vaarweg.config.ship import ShoreSettings
+from vaarweg.interfaces.fleet.commands import (
+    COMMAND_LASTS_S,
+    CommandAnswer,
+    CommandName,
+    ShoreCommand,
+    opened,
+)
+from vaarweg.interfaces.fleet.fields import MAX_TEXT
+from vaarweg.interfaces.fleet.inbox import TokenBucket
 
 CHECKED_PER_S = 200.0
 REPORTS_REMEMBERED = 100
@@ -22,7 +28,7 @@ class CommandGate:
     def __init__(self, settings: ShoreSettings | None, mmsi: int, boot_id: str, obey: Obey) -> None:
         self._key = public_key(settings.public_key) if settings else None
         self._mmsi, self._boot_id, self._obey = mmsi, boot_id, obey
-        self._allowance = Allowance(CHECKED_PER_S)
+        self._allowance = TokenBucket(CHECKED_PER_S)
         self._reported_s: deque[float] = deque(maxlen=REPORTS_REMEMBERED)
         self._reports = self._engages_from = 0
         self._last_number = -1

@@ -7,7 +7,7 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 from pydantic import Field, model_validator
 
-from interfaces.fleet.fields import Message, Mmsi, Text
+from vaarweg.interfaces.fleet.fields import Message, Mmsi, Text
 
 COMMAND_LASTS_S = 10.0  # from the report that it names, so the two clocks need not agree
 MAX_COMMAND_BYTES = 2048

@@ -6,12 +6,12 @@ from typing import Self
 import numpy as np
 from pydantic import Field
 
-from config.settings import MAX_DISTANCE_M
-from interfaces.fleet.fields import MAX_SPEED_MPS, Heading, Latitude, Longitude, Message, Mmsi
-from nautical.convoys import MOST_LEVELS, MOST_SIGHTS, MOST_WAYPOINTS, Company, Sight, Way
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.hulls import Hull
+from vaarweg.config.settings import MAX_DISTANCE_M
+from vaarweg.interfaces.fleet.fields import MAX_SPEED_MPS, Heading, Latitude, Longitude, Message, Mmsi
+from vaarweg.nautical.convoys import MOST_LEVELS, MOST_SIGHTS, MOST_WAYPOINTS, Company, Sight, Way
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
 
 MAX_SIZE_M = 5000.0
 

@@ -14,10 +14,10 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from config.errors import InputError
-from config.ship import MqttSettings
-from interfaces.fleet.inbox import MAX_BYTES
-from interfaces.fleet.session import OnMessage, Session, stop
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import MqttSettings
+from vaarweg.interfaces.fleet.inbox import MAX_BYTES
+from vaarweg.interfaces.fleet.session import BrokerSession, OnMessage, stop
 
 KEEPALIVE_S = 3
 ANSWER_WITHIN_S = 3.0
@@ -41,7 +41,7 @@ class Endpoint:
     @asynccontextmanager
     async def session(
         self, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
-    ) -> AsyncIterator[Session]:
+    ) -> AsyncIterator[BrokerSession]:
         async with self.connect(identifier, on_message, will) as client:
             yield _MqttSession(client)
 

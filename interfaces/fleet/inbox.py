@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from pydantic import ValidationError
 
-from interfaces.fleet.messages import IntentionMessage
-from interfaces.fleet.topics import sender_of
-from nautical.frames import LocalFrame
-from nautical.messages import Intention
+from vaarweg.interfaces.fleet.messages import IntentionMessage
+from vaarweg.interfaces.fleet.topics import sender_of
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.messages import Intention
 
 MAX_BYTES = 65_536
 MAX_SENDERS = 512
@@ -22,7 +22,7 @@ LAG_REMEMBERED_S = 30.0
 _OUT_OF_RANGE = ("greater_than", "less_than", "finite_number", "too_short", "too_long", "value_error")
 
 
-class Allowance:
+class TokenBucket:
     """A token bucket that holds one second's worth."""
 
     def __init__(self, per_s: float) -> None:
@@ -48,7 +48,7 @@ class Believed:
 
 @dataclass
 class Sender:
-    allowance: Allowance = field(default_factory=lambda: Allowance(SENDER_PER_S))
+    allowance: TokenBucket = field(default_factory=lambda: TokenBucket(SENDER_PER_S))
     last: Believed | None = None
     lags: deque[tuple[float, float]] = field(default_factory=deque)  # arrival and lag, both rising
 
@@ -80,7 +80,7 @@ class Inbox:
     def __init__(self, own_mmsi: int, frame: LocalFrame) -> None:
         self._own_mmsi, self._frame = own_mmsi, frame
         self._senders: OrderedDict[int, Sender] = OrderedDict()
-        self._total, self._newcomers = Allowance(TOTAL_PER_S), Allowance(NEWCOMERS_PER_S)
+        self._total, self._newcomers = TokenBucket(TOTAL_PER_S), TokenBucket(NEWCOMERS_PER_S)
         self.dropped: Counter[str] = Counter()
 
     def __len__(self) -> int:

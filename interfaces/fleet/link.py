@@ -11,15 +11,15 @@ from contextlib import suppress
 import aiomqtt
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from config.ship import MqttSettings
-from interfaces.fleet.connection import LEAVE_WITHIN_S, Endpoint
-from interfaces.fleet.inbox import SENDER_PER_S, Inbox
-from interfaces.fleet.messages import IntentionMessage, Presence
-from interfaces.fleet.session import Broker, KeptSession, Session
-from interfaces.fleet.topics import Cell, everyone_in, intention_topic, presence_topic
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.messages import Intention
+from vaarweg.config.ship import MqttSettings
+from vaarweg.interfaces.fleet.connection import LEAVE_WITHIN_S, Endpoint
+from vaarweg.interfaces.fleet.inbox import SENDER_PER_S, Inbox
+from vaarweg.interfaces.fleet.messages import IntentionMessage, Presence
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession
+from vaarweg.interfaces.fleet.topics import Cell, everyone_in, intention_topic, presence_topic
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Intention
 
 LEAST_GAP_S = 1.25 / SENDER_PER_S  # so that nobody takes us for a flood
 
@@ -72,12 +72,12 @@ class FleetLink:
         """Keeps the link up until cancelled."""
         await self._kept.run(self._speak, self._leave)
 
-    async def _leave(self, client: Session) -> None:
+    async def _leave(self, client: BrokerSession) -> None:
         with suppress(aiomqtt.MqttError, TimeoutError):  # a clean disconnection brings no will
             async with asyncio.timeout(LEAVE_WITHIN_S):
                 await self._show(client, online=False)
 
-    async def _speak(self, client: Session) -> None:
+    async def _speak(self, client: BrokerSession) -> None:
         self._sent, self._shown_online = None, False
         cells: frozenset[Cell] = frozenset()
         await client.subscribe([presence_topic(self._mmsi)], _only_news())
@@ -97,7 +97,7 @@ class FleetLink:
             await asyncio.sleep(LEAST_GAP_S)
             await self._news.wait()
 
-    async def _send(self, client: Session, cell: Cell, message: IntentionMessage) -> None:
+    async def _send(self, client: BrokerSession, cell: Cell, message: IntentionMessage) -> None:
         now_s = self._clock()
         left_s = message.time_s + message.expires_in_s - now_s
         if left_s > 0:
@@ -129,7 +129,7 @@ class FleetLink:
         elif intention := self._inbox.receive(self._clock(), topic, payload):
             asyncio.get_running_loop().call_soon(self._on_intention, intention)
 
-    async def _show(self, client: Session, online: bool) -> None:
+    async def _show(self, client: BrokerSession, online: bool) -> None:
         topic = presence_topic(self._mmsi)
         await client.publish(topic, self._presence(online), qos=1, retain=True)
 
@@ -137,7 +137,7 @@ class FleetLink:
         return Presence(mmsi=self._mmsi, online=online).model_dump_json().encode()
 
 
-async def _listen(client: Session, cells: frozenset[Cell], wanted: frozenset[Cell]) -> frozenset[Cell]:
+async def _listen(client: BrokerSession, cells: frozenset[Cell], wanted: frozenset[Cell]) -> frozenset[Cell]:
     if entered := wanted - cells:
         await client.subscribe([everyone_in(cell) for cell in entered], _only_news())
     if left := cells - wanted:

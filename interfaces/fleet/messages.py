@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from config.settings import MAX_DISTANCE_M
-from interfaces.fleet.company import CompanyMessage
-from interfaces.fleet.fields import (
+from vaarweg.config.settings import MAX_DISTANCE_M
+from vaarweg.interfaces.fleet.company import CompanyMessage
+from vaarweg.interfaces.fleet.fields import (
     MAX_SPEED_MPS,
     MAX_TEXT,
     Heading,
@@ -19,13 +19,13 @@ from interfaces.fleet.fields import (
     Offset,
     Text,
 )
-from nautical.duties import Approach, Duty, Manner, Role, Side, Signal
-from nautical.frames import LocalFrame
-from nautical.geometry import Floats, Point
-from nautical.hulls import Hull
-from nautical.messages import Intention
-from nautical.particulars import MOTOR_SHIP, Particulars
-from nautical.tracks import Track
+from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.particulars import MOTOR_SHIP, Particulars
+from vaarweg.nautical.tracks import Track
 
 MAX_POINTS = 128
 MAX_SHIPS = 64
@@ -85,12 +85,12 @@ class DutyMessage(DutyFields):
     towards: Mmsi
 
 
-class Terms(Message):
+class TermsMessage(Message):
     towards: Mmsi
     values: list[Annotated[float, Field(ge=-1e9, le=1e9)]] = Field(max_length=MAX_TERMS)
 
 
-class Poses(Message):
+class TrackMessage(Message):
     lat_deg: list[Latitude] = Field(max_length=MAX_POINTS)
     lon_deg: list[Longitude] = Field(max_length=MAX_POINTS)
     heading_deg: list[Heading] = Field(max_length=MAX_POINTS)
@@ -124,15 +124,15 @@ class IntentionMessage(Message):
     displacement_t: float = Field(gt=0, le=1e6)
     follows_starboard_side: bool
     after_s: list[Offset] = Field(min_length=2, max_length=MAX_POINTS)  # of each pose, from `time_s`
-    track: Poses
-    proposal: Poses | None = None  # None when it is the track
+    track: TrackMessage
+    proposal: TrackMessage | None = None  # None when it is the track
     duties: list[DutyMessage] = Field(max_length=MAX_SHIPS)
     cannot_clear: list[Mmsi] = Field(max_length=MAX_SHIPS)
     rounds: int = Field(ge=0, le=1000)
     settled: bool
     next_cycle_in_s: float = Field(ge=0, le=600)
     planner: Text = ""
-    terms: list[Terms] = Field(default=[], max_length=MAX_TERMS_FOR)
+    terms: list[TermsMessage] = Field(default=[], max_length=MAX_TERMS_FOR)
     particulars: Particulars = MOTOR_SHIP
     blue_sign: bool = False
     departing: bool = False
@@ -168,15 +168,15 @@ class IntentionMessage(Message):
             displacement_t=intention.displacement_t,
             follows_starboard_side=bool(intention.follows_starboard_side),
             after_s=(track.times - intention.time_s).round(3).tolist(),
-            track=Poses.of(track, frame),
-            proposal=None if proposal is track else Poses.of(proposal.at(track.times), frame),
+            track=TrackMessage.of(track, frame),
+            proposal=None if proposal is track else TrackMessage.of(proposal.at(track.times), frame),
             duties=[DutyMessage.of(duty, towards=mmsi) for mmsi, duty in intention.duties.items()][
                 :MAX_SHIPS
             ],
             cannot_clear=sorted(map(int, intention.cannot_clear))[:MAX_SHIPS],
             planner=intention.planner[:MAX_TEXT],
             terms=[
-                Terms(towards=mmsi, values=values.round(4).tolist())
+                TermsMessage(towards=mmsi, values=values.round(4).tolist())
                 for mmsi, values in intention.terms.items()
             ][:MAX_TERMS_FOR],
             rounds=intention.rounds,

@@ -5,10 +5,10 @@ import secrets
 
 import aiomqtt
 
-from config.ship import MqttSettings
-from interfaces.fleet.connection import ANSWER_WITHIN_S, Endpoint
-from interfaces.fleet.session import stop
-from interfaces.fleet.topics import probe_topic
+from vaarweg.config.ship import MqttSettings
+from vaarweg.interfaces.fleet.connection import ANSWER_WITHIN_S, Endpoint
+from vaarweg.interfaces.fleet.session import stop
+from vaarweg.interfaces.fleet.topics import probe_topic
 
 GIVE_UP_AFTER_S = 8.0
 

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from interfaces.fleet.commands import CommandName, Token
-from interfaces.fleet.fields import Heading, Latitude, Longitude, Message, Mmsi, Moment, Offset, Text
-from interfaces.fleet.messages import MAX_POINTS, MAX_SHIPS, DutyFields
-from nautical.duties import MOST_BLASTS
+from vaarweg.interfaces.fleet.commands import CommandName, Token
+from vaarweg.interfaces.fleet.fields import Heading, Latitude, Longitude, Message, Mmsi, Moment, Offset, Text
+from vaarweg.interfaces.fleet.messages import MAX_POINTS, MAX_SHIPS, DutyFields
+from vaarweg.nautical.duties import MOST_BLASTS
 
 REPORT_EVERY_S = 1.0
 MAX_TARGETS = 40

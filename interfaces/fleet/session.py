@@ -17,7 +17,7 @@ OnMessage: TypeAlias = Callable[[str, bytes], None]
 log = logging.getLogger(__name__)
 
 
-class Session(Protocol):
+class BrokerSession(Protocol):
     """Each of these raises MqttError when the broker is lost."""
 
     async def publish(
@@ -36,7 +36,7 @@ class Broker(Protocol):
 
     def session(
         self, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
-    ) -> AbstractAsyncContextManager[Session]: ...
+    ) -> AbstractAsyncContextManager[BrokerSession]: ...
 
 
 class KeptSession:
@@ -61,8 +61,8 @@ class KeptSession:
 
     async def run(
         self,
-        converse: Callable[[Session], Coroutine[Any, Any, None]],
-        farewell: Callable[[Session], Coroutine[Any, Any, None]] | None = None,
+        converse: Callable[[BrokerSession], Coroutine[Any, Any, None]],
+        farewell: Callable[[BrokerSession], Coroutine[Any, Any, None]] | None = None,
     ) -> None:
         """Runs `converse` afresh in each session, until cancelled."""
         retry_s, task = FIRST_RETRY_S, asyncio.current_task()

@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from config.ship import ShoreSettings
-from interfaces.fleet.command_gate import CommandGate, Obey
-from interfaces.fleet.commands import CommandAnswer
-from interfaces.fleet.reports import PassageReport, ShipReport
-from interfaces.fleet.session import Broker, KeptSession, Session
-from interfaces.fleet.topics import answer_topic, command_topic, passage_topic, report_topic
+from vaarweg.config.ship import ShoreSettings
+from vaarweg.interfaces.fleet.command_gate import CommandGate, Obey
+from vaarweg.interfaces.fleet.commands import CommandAnswer
+from vaarweg.interfaces.fleet.reports import PassageReport, ShipReport
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession
+from vaarweg.interfaces.fleet.topics import answer_topic, command_topic, passage_topic, report_topic
 
 REPORT_LASTS_S = 5
 ANSWERS_KEPT = 20
@@ -45,7 +45,7 @@ class ShoreLink:
     async def run(self) -> None:
         await self._kept.run(self._speak)
 
-    async def _speak(self, session: Session) -> None:
+    async def _speak(self, session: BrokerSession) -> None:
         only_news = SubscribeOptions(qos=1, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)
         await session.subscribe([command_topic(self._mmsi)], only_news)
         self._kept.established()

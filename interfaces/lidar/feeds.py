@@ -8,10 +8,10 @@ from urllib.parse import urlsplit
 
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from interfaces.connections.channels import CONNECT_WITHIN_S, READ_BYTES
-from interfaces.connections.connection import RETRY_S, reason_for
-from interfaces.fleet.session import Broker, KeptSession, Session
-from interfaces.lidar.inlet import BURST_S, Inlet
+from vaarweg.interfaces.connections.channels import CONNECT_WITHIN_S, READ_BYTES
+from vaarweg.interfaces.connections.connection import RETRY_S, reason_for
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession
+from vaarweg.interfaces.lidar.inlet import BURST_S, Inlet
 
 BUFFER_BYTES = 2_000_000  # for the parts of the largest cloud. The kernel grants net.core.rmem_max at most
 DATAGRAMS_PER_TURN = 32  # then the other tasks get theirs
@@ -73,7 +73,7 @@ class MqttFeed:
     async def run(self) -> None:
         await self._session.run(self._converse)
 
-    async def _converse(self, session: Session) -> None:
+    async def _converse(self, session: BrokerSession) -> None:
         # A retained scan shows the water as it once was.
         options = SubscribeOptions(qos=0, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)
         while True:

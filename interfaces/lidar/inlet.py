@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from interfaces.lidar import packed
-from interfaces.lidar.json_clouds import JsonClouds
-from interfaces.nmea_fields import UnusableError
-from nautical.scans import Cloud
+from vaarweg.interfaces.lidar import packed
+from vaarweg.interfaces.lidar.json_clouds import JsonClouds
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.scans import Cloud
 
 MAX_MESSAGE_BYTES = 250_000  # parsing JSON holds every thread up, so it must be brief
 MAX_MESSAGES_PER_S = 2000

@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from interfaces.lidar.returns import cloud_of_points, cloud_of_rays
-from interfaces.nmea_fields import UnusableError
-from nautical.scans import Cloud
+from vaarweg.interfaces.lidar.returns import cloud_of_points, cloud_of_rays
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.scans import Cloud
 
 MAX_RANGES = 20_000
 MAX_SWEEP = 1.05 * math.tau  # some drivers overlap a little. Much more means that they are degrees

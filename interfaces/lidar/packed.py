@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from interfaces.lidar.returns import cloud_of_points
-from interfaces.nmea_fields import UnusableError
-from nautical.scans import Cloud
+from vaarweg.interfaces.lidar.returns import cloud_of_points
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.scans import Cloud
 
 MAGIC, VERSION = b"VWPC", 1
 HEADER = struct.Struct("<4sBBHHH")  # magic, version, flat, the cloud's number, this part, how many parts

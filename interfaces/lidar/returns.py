@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from interfaces.nmea_fields import UnusableError
-from nautical.geometry import Floats
-from nautical.scans import Cloud
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.scans import Cloud
 
 
 def cloud_of_rays(time_s: float, angles: Floats, ranges_m: Floats, least_m: float, most_m: float) -> Cloud:

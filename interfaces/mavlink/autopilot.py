@@ -5,15 +5,15 @@ import math
 import time
 from dataclasses import dataclass
 
-from config.errors import InputError
-from config.ship import ShipConfig
-from interfaces.mavlink.dialect import Message, dialect
-from interfaces.mavlink.guided import Guided
-from interfaces.mavlink.link import Link
-from interfaces.mavlink.parameters import Parameters, UnfitError
-from interfaces.mavlink.sticks import Sticks
-from interfaces.mavlink.wire import ONBOARD_COMPUTER
-from nautical.vessel import Fix, Order
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.mavlink.dialect import Message, dialect
+from vaarweg.interfaces.mavlink.guided import Guided
+from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.mavlink.parameters import Parameters, UnfitError
+from vaarweg.interfaces.mavlink.sticks import Sticks
+from vaarweg.interfaces.mavlink.wire import ONBOARD_COMPUTER
+from vaarweg.nautical.vessel import Fix, Order
 
 TICK_S = 0.1
 HEARTBEAT_HZ = 5  # it is how a take-over shows
@@ -68,7 +68,7 @@ class MavlinkAutopilot:
             self._helm = Sticks(controller, vessel, self._parameters, self._own_system)
         self.takes_thrust = self._helm.takes_thrust
         heard = {"HEARTBEAT": HEARTBEAT_HZ, "COMMAND_ACK": None, "PARAM_VALUE": None, **self._helm.rates_hz}
-        self._link = Link(url, settings, heard, self._hear)
+        self._link = MavlinkLink(url, settings, heard, self._hear)
         self._heartbeat: Message = None
         self._spell: _Spell | None = None
 

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from interfaces.mavlink.dialect import Message, dialect
-from interfaces.mavlink.targets import FULL_CIRCLE_CDEG, Targets, place_of
-from interfaces.nmea_fields import UnusableError
-from nautical.frames import LocalFrame
-from nautical.messages import AisReport
-from nautical.readings import GroundMotion, OwnPosition, RateOfTurn, Reading, TrueHeading
+from vaarweg.interfaces.mavlink.dialect import Message, dialect
+from vaarweg.interfaces.mavlink.targets import FULL_CIRCLE_CDEG, Targets, place_of
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.messages import AisReport
+from vaarweg.nautical.readings import GroundMotion, OwnPosition, RateOfTurn, Reading, TrueHeading
 
 HEALTH_LASTS_S = 2.0
 MEASURED_FIXES = (3, 4, 5, 6, 8)  # 3D or better, but not 7: a base station's fixed position

@@ -4,7 +4,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, TypeAlias
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
 
 Message: TypeAlias = Any  # pymavlink has no types
 

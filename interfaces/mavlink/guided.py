@@ -5,11 +5,11 @@ from collections import deque
 from collections.abc import Mapping
 from typing import ClassVar
 
-from interfaces.mavlink.dialect import Message, dialect
-from interfaces.mavlink.link import Link
-from interfaces.mavlink.parameters import Parameters, UnfitError
-from nautical.geometry import clamp, wrap
-from nautical.vessel import Fix, Order, Vessel
+from vaarweg.interfaces.mavlink.dialect import Message, dialect
+from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.mavlink.parameters import Parameters, UnfitError
+from vaarweg.nautical.geometry import clamp, wrap
+from vaarweg.nautical.vessel import Fix, Order, Vessel
 
 SPEED_AND_HEADING, SPEED_AND_TURN_RATE = 2535, 1511  # type masks
 REPORTS_SPEED = 2  # in GCS_PID_MASK
@@ -54,15 +54,15 @@ class Guided:
         self._sent_mps.clear()
         self._echoed_mps = None
 
-    def steer(self, link: Link, order: Order) -> None:
+    def steer(self, link: MavlinkLink, order: Order) -> None:
         current_mps = self._current_mps if abs(self._current_mps) > LEAST_CURRENT_MPS else 0.0
         (fastest_mps,) = self._parameters.require("WP_SPEED")
         self._send(link, order.heading, clamp(order.speed_mps + current_mps, 0.0, fastest_mps))
 
-    def stop(self, link: Link) -> None:
+    def stop(self, link: MavlinkLink) -> None:
         self._send(link, None, 0.0)
 
-    def let_go(self, link: Link) -> None:
+    def let_go(self, link: MavlinkLink) -> None:
         """Only a change of mode gives the sticks back, so she lies stopped. Other modes drop this."""
         self.stop(link)
 
@@ -85,7 +85,7 @@ class Guided:
             for sent_mps in self._sent_mps
         )
 
-    def _send(self, link: Link, heading: float | None, speed_mps: float) -> None:
+    def _send(self, link: MavlinkLink, heading: float | None, speed_mps: float) -> None:
         self._sent_mps.append(speed_mps)
         link.send(
             "SET_POSITION_TARGET_LOCAL_NED",

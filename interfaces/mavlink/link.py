@@ -4,12 +4,12 @@ import asyncio
 from collections.abc import Callable, Mapping
 from typing import ClassVar
 
-from config.autopilots.mavlink import MavlinkSettings
-from interfaces.mavlink.dialect import Message, dialect
-from interfaces.mavlink.wire import Listener, Wire
+from vaarweg.config.autopilots.mavlink import MavlinkSettings
+from vaarweg.interfaces.mavlink.dialect import Message, dialect
+from vaarweg.interfaces.mavlink.wire import Listener, Wire
 
 
-class Link:
+class MavlinkLink:
     """The wire to an address is up for as long as any link to it runs."""
 
     _wires: ClassVar[dict[tuple[str, MavlinkSettings], tuple[Wire, asyncio.Task[None]]]] = {}

@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from config.autopilots.mavlink import MavlinkSettings
-from interfaces.lidar.inlet import Inlet
-from interfaces.lidar.returns import cloud_of_rays
-from interfaces.mavlink.dialect import Message, dialect
-from interfaces.mavlink.link import Link
-from interfaces.nmea_fields import UnusableError
-from nautical.scans import Cloud
+from vaarweg.config.autopilots.mavlink import MavlinkSettings
+from vaarweg.interfaces.lidar.inlet import Inlet
+from vaarweg.interfaces.lidar.returns import cloud_of_rays
+from vaarweg.interfaces.mavlink.dialect import Message, dialect
+from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.scans import Cloud
 
 UNKNOWN_CM = 65_535
 SECTOR_LASTS_S = 0.25
@@ -54,7 +54,7 @@ class MavlinkFeed:
         true_heading: Callable[[], float | None],
     ) -> None:
         self._component, self._inlet, self._true_heading = component, inlet, true_heading
-        self._link = Link(url, settings, {"OBSTACLE_DISTANCE": None}, self._hear, any_component=True)
+        self._link = MavlinkLink(url, settings, {"OBSTACLE_DISTANCE": None}, self._hear, any_component=True)
         self._sectors: dict[tuple[int, float], tuple[int, Cloud]] = {}
 
     @property

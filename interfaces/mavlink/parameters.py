@@ -2,8 +2,8 @@
 
 import math
 
-from interfaces.mavlink.dialect import Message
-from interfaces.mavlink.link import Link
+from vaarweg.interfaces.mavlink.dialect import Message
+from vaarweg.interfaces.mavlink.link import MavlinkLink
 
 UNANSWERED_AGAIN_S = 1.0
 ANSWERED_AGAIN_S = 5.0  # someone may change one from a ground station
@@ -35,7 +35,7 @@ class Parameters:
         if message.param_id in self._asked_s and math.isfinite(message.param_value):
             self._values[message.param_id] = message.param_value
 
-    def ask(self, link: Link, now_s: float) -> None:
+    def ask(self, link: MavlinkLink, now_s: float) -> None:
         due = [
             name
             for name, asked_s in self._asked_s.items()

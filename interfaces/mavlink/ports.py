@@ -8,14 +8,20 @@ from contextlib import asynccontextmanager, suppress
 from typing import Any, TypeAlias
 from urllib.parse import parse_qs, unquote, urlsplit
 
-from interfaces.connections.channels import CONNECT_WITHIN_S, READ_BYTES, Channel, serial_channel, tcp_channel
+from vaarweg.interfaces.connections.channels import (
+    CONNECT_WITHIN_S,
+    READ_BYTES,
+    Channel,
+    serial_channel,
+    tcp_channel,
+)
 
 DEFAULT_BAUD = 57_600  # of ArduPilot's telemetry ports
 
 Address: TypeAlias = Any
 
 
-class Stream:
+class ByteStream:
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
 
@@ -44,7 +50,7 @@ class Datagrams:
 
 
 @asynccontextmanager
-async def open_port(url: str, listen: bool) -> AsyncIterator[Stream | Datagrams]:
+async def open_port(url: str, listen: bool) -> AsyncIterator[ByteStream | Datagrams]:
     parts = urlsplit(url)
     if parts.scheme == "udp":
         async with asyncio.timeout(CONNECT_WITHIN_S):
@@ -57,8 +63,8 @@ async def open_port(url: str, listen: bool) -> AsyncIterator[Stream | Datagrams]
             yield Datagrams(link, listen)
     elif parts.scheme == "tcp":
         async with tcp_channel(parts.hostname, parts.port) as channel:
-            yield Stream(channel)
+            yield ByteStream(channel)
     else:
         baud = int(parse_qs(parts.query).get("baud", [DEFAULT_BAUD])[0])
         async with serial_channel(unquote(parts.path), baud) as channel:
-            yield Stream(channel)
+            yield ByteStream(channel)

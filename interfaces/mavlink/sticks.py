@@ -7,13 +7,13 @@ from collections import deque
 from collections.abc import Mapping
 from typing import ClassVar
 
-from config.autopilots.controller import ControllerSettings
-from interfaces.autopilots.controller import Controller
-from interfaces.mavlink.dialect import Message
-from interfaces.mavlink.guided import ORDERS_UNDER_WAY
-from interfaces.mavlink.link import Link
-from interfaces.mavlink.parameters import Parameters, UnfitError
-from nautical.vessel import Fix, Order, Vessel
+from vaarweg.config.autopilots.controller import ControllerSettings
+from vaarweg.interfaces.autopilots.controller import Controller
+from vaarweg.interfaces.mavlink.dialect import Message
+from vaarweg.interfaces.mavlink.guided import ORDERS_UNDER_WAY
+from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.mavlink.parameters import Parameters, UnfitError
+from vaarweg.nautical.vessel import Fix, Order, Vessel
 
 RELEASED, UNTOUCHED = 0, 65_535
 CHANNELS = range(1, 9)  # those two values mean something else on higher ones
@@ -60,7 +60,7 @@ class Sticks:
         self._controller.reset()
         self._sent.clear()
 
-    def steer(self, link: Link, order: Order) -> None:
+    def steer(self, link: MavlinkLink, order: Order) -> None:
         levers = self._controller.levers(order)
         steering, throttle = levers.rudder, levers.throttle
         if self.takes_thrust:  # ArduPilot mixes them back: port is their sum, and starboard the difference
@@ -68,12 +68,12 @@ class Sticks:
         self._sent.append(pulses := self._pulses(steering, throttle))
         _override(link, pulses)
 
-    def stop(self, link: Link) -> None:
+    def stop(self, link: MavlinkLink) -> None:
         """With no receiver ArduPilot keeps a released stick where it was, so this comes first."""
         if self._sent:
             _override(link, {channel: self._pulse(channel, 0.0) for channel in self._sent[-1]})
 
-    def let_go(self, link: Link) -> None:
+    def let_go(self, link: MavlinkLink) -> None:
         if self._sent:
             _override(link, dict.fromkeys(self._sent[-1], RELEASED))
 
@@ -102,6 +102,6 @@ class Sticks:
         return round(start + abs(lever) * (end - start))
 
 
-def _override(link: Link, pulses: Mapping[int, int]) -> None:
+def _override(link: MavlinkLink, pulses: Mapping[int, int]) -> None:
     fields = {f"chan{channel}_raw": pulses.get(channel, UNTOUCHED) for channel in CHANNELS}
     link.send("RC_CHANNELS_OVERRIDE", **fields)

@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 
-from interfaces.ais_codes import HAMPERED, SHIP_TYPES, UNDER_SAIL
-from interfaces.mavlink.dialect import Message, dialect
-from interfaces.nmea_fields import UnusableError
-from nautical.frames import LocalFrame
-from nautical.geometry import KNOT_MPS, Point
-from nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+from vaarweg.interfaces.ais.codes import HAMPERED, SHIP_TYPES, UNDER_SAIL
+from vaarweg.interfaces.mavlink.dialect import Message, dialect
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import KNOT_MPS, Point
+from vaarweg.nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
 
 FULL_CIRCLE_CDEG = 36_000
 SHIP_MMSIS = range(10_000_000, 1_000_000_000)  # ArduPilot lists base stations too, which begin with 00

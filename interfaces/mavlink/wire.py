@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from config.autopilots.mavlink import MavlinkSettings
-from interfaces.connections.connection import RETRY_S, reason_for
-from interfaces.mavlink.dialect import Codec, Message, dialect, id_of
-from interfaces.mavlink.ports import Address, Datagrams, Stream, open_port
+from vaarweg.config.autopilots.mavlink import MavlinkSettings
+from vaarweg.interfaces.connections.connection import RETRY_S, reason_for
+from vaarweg.interfaces.mavlink.dialect import Codec, Message, dialect, id_of
+from vaarweg.interfaces.mavlink.ports import Address, ByteStream, Datagrams, open_port
 
 FLIGHT_CONTROLLER, ONBOARD_COMPUTER = 1, 191  # component ids
 HEARTBEAT_S = 1.0
@@ -37,7 +37,7 @@ class Wire:
         self._url, self._settings = url, settings
         self.listeners: list[Listener] = []
         self._out = Codec(settings.own_system or settings.system, ONBOARD_COMPUTER)
-        self._port: Stream | Datagrams | None = None
+        self._port: ByteStream | Datagrams | None = None
         self._port_fault = "not connected"
         self._boat: Address = None
         self._stranger: int | None = None
@@ -69,7 +69,7 @@ class Wire:
                 self._port_fault = reason_for(error)
             await asyncio.sleep(RETRY_S)
 
-    async def _converse(self, port: Stream | Datagrams) -> None:
+    async def _converse(self, port: ByteStream | Datagrams) -> None:
         self._port, self._heard_s = port, -math.inf
         beating = asyncio.create_task(self._beat())
         try:
@@ -90,7 +90,7 @@ class Wire:
             )
             await asyncio.sleep(HEARTBEAT_S)
 
-    async def _listen(self, port: Stream | Datagrams) -> None:
+    async def _listen(self, port: ByteStream | Datagrams) -> None:
         codec, last_sender, second, taken = Codec(0, 0), None, 0, 0
         while True:
             data, sender = await port.read()

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
 
-from config.errors import InputError
-from config.notation import Axis, axis_of
-from config.settings import MAX_POINTS
-from interfaces.headings import LENGTH_UNITS_M, SPEED_UNITS_MPS, Headings
-from interfaces.routes.route import Route, Waypoint
-from interfaces.routes.source import Source
-from interfaces.tables import MAX_TITLE_ROWS, NoHeaderError, Row, Table, parse_table, rows_of
+from vaarweg.config.errors import InputError
+from vaarweg.config.notation import Axis, axis_of
+from vaarweg.config.settings import MAX_POINTS
+from vaarweg.interfaces.csv.headings import LENGTH_UNITS_M, SPEED_UNITS_MPS, Headings
+from vaarweg.interfaces.csv.tables import MAX_TITLE_ROWS, NoHeaderError, Row, Table, parse_table, rows_of
+from vaarweg.interfaces.routes.route import Route, Waypoint
+from vaarweg.interfaces.routes.source import RouteSource
 
 _SPELLINGS = {
     "latitude": "lat, lat n, latitude n, breedtegraad, noorderbreedte, breitengrad, "
@@ -56,7 +56,7 @@ def waypoint_with(
     )
 
 
-def read_csv(text: str, source: Source) -> Route:
+def read_csv(text: str, source: RouteSource) -> Route:
     with suppress(NoHeaderError):
         table = parse_table(text, source.name, COLUMNS, MAX_POINTS)
         if "latitude" in table or "longitude" in table:
@@ -92,7 +92,7 @@ def _has_position(line: str) -> bool:
     return len(re.findall(r"\d[.,]\d|\d ?°", line)) >= 2
 
 
-def _labelled(table: Table, source: Source) -> list[Waypoint]:
+def _labelled(table: Table, source: RouteSource) -> list[Waypoint]:
     names = table.texts("name") if "name" in table else [""] * len(table.rows)
     values = {column: table.optional_numbers(column) for column in UNITS if column in table}
     factors = {column: table.factor(column, UNITS[column]) for column in values if any(values[column])}
@@ -135,7 +135,7 @@ def _angle(table: Table, row: Row, axis: Axis) -> str:
     return f"{text} {stated}" if stated.lower() in ("s", "w", "south", "west") else text
 
 
-def _lettered(text: str, source: Source) -> list[Waypoint]:
+def _lettered(text: str, source: RouteSource) -> list[Waypoint]:
     """Without a header, only hemisphere letters tell latitude from longitude."""
     for separator in ";\t|,":
         if separator not in text:

@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import BaseModel
 from pyproj import Geod
 
-from interfaces.routes.reading import read_route
+from vaarweg.interfaces.routes.reading import read_route
 
 
-class Bounds(BaseModel):
+class RouteBounds(BaseModel):
     """West is greater than east for a route across the 180th meridian."""
 
     south_deg: float
@@ -18,7 +18,7 @@ class Bounds(BaseModel):
     east_deg: float
 
 
-class Given(BaseModel):
+class ValueRange(BaseModel):
     count: int
     least: float
     greatest: float
@@ -29,11 +29,11 @@ class RouteContents(BaseModel):
     name: str | None
     waypoints: int
     length_m: float
-    bounds: Bounds
-    speed_mps: Given | None
-    turn_radius_m: Given | None
-    port_m: Given | None
-    starboard_m: Given | None
+    bounds: RouteBounds
+    speed_mps: ValueRange | None
+    turn_radius_m: ValueRange | None
+    port_m: ValueRange | None
+    starboard_m: ValueRange | None
     warnings: list[str]
 
     def rows(self) -> dict[str, str]:
@@ -62,7 +62,7 @@ def inspect_route(path: Path) -> RouteContents:
         name=route.name,
         waypoints=len(points),
         length_m=round(Geod(ellps="WGS84").line_length(lons, lats), 1),
-        bounds=Bounds(
+        bounds=RouteBounds(
             south_deg=min(lats),
             west_deg=lons[unwrapped.argmin()],
             north_deg=max(lats),
@@ -76,12 +76,12 @@ def inspect_route(path: Path) -> RouteContents:
     )
 
 
-def _given(values: list[float | None]) -> Given | None:
+def _given(values: list[float | None]) -> ValueRange | None:
     known = [round(value, 3) for value in values if value is not None]
-    return Given(count=len(known), least=min(known), greatest=max(known)) if known else None
+    return ValueRange(count=len(known), least=min(known), greatest=max(known)) if known else None
 
 
-def _in_words(given: Given | None, unit: str, whole: str) -> str:
+def _in_words(given: ValueRange | None, unit: str, whole: str) -> str:
     if given is None:
         return "not given"
     span = " to ".join(dict.fromkeys(f"{value:.1f}" for value in (given.least, given.greatest)))

@@ -7,11 +7,11 @@ from typing import Any
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
-from interfaces.crs import crs_named
-from interfaces.headings import Heading, Headings
-from interfaces.routes.columns import COLUMNS, UNITS, waypoint_with
-from interfaces.routes.route import Route, Waypoint
-from interfaces.routes.source import Source
+from vaarweg.interfaces.crs import crs_named
+from vaarweg.interfaces.csv.headings import Heading, Headings
+from vaarweg.interfaces.routes.columns import COLUMNS, UNITS, waypoint_with
+from vaarweg.interfaces.routes.route import Route, Waypoint
+from vaarweg.interfaces.routes.source import RouteSource
 
 _PROPERTIES = Headings(COLUMNS)
 
@@ -22,7 +22,7 @@ class _Properties:
 
     place: str
     given: dict[str, Any]
-    source: Source
+    source: RouteSource
 
     @cached_property
     def name(self) -> str | None:
@@ -55,7 +55,7 @@ class _Part:
     is_line: bool
 
 
-def read_geojson(document: dict[str, Any], source: Source) -> Route:
+def read_geojson(document: dict[str, Any], source: RouteSource) -> Route:
     features = document.get("features", [document])
     if not isinstance(features, list):
         raise source.error("features should be a list.")
@@ -89,7 +89,9 @@ def read_geojson(document: dict[str, Any], source: Source) -> Route:
     return source.route("GeoJSON", lines[0].properties.name or title, waypoints)
 
 
-def _parts(given: object, place: str, properties: _Properties, source: Source, depth: int = 0) -> list[_Part]:
+def _parts(
+    given: object, place: str, properties: _Properties, source: RouteSource, depth: int = 0
+) -> list[_Part]:
     match given:
         case {"type": "Feature", "geometry": None}:
             source.warn(f"{place} has no geometry, and is left out.")
@@ -115,7 +117,7 @@ def _parts(given: object, place: str, properties: _Properties, source: Source, d
     raise source.error(f"{place}: should be a GeoJSON LineString or Point with coordinates.")
 
 
-def _transformer(crs: object, source: Source) -> Transformer | None:
+def _transformer(crs: object, source: RouteSource) -> Transformer | None:
     """GeoJSON of before RFC 7946 may name its own coordinate system, still with east first."""
     match crs:
         case None:
@@ -132,7 +134,7 @@ def _transformer(crs: object, source: Source) -> Transformer | None:
         raise source.error(f"crs {name!r:.60} is unknown. Name one such as EPSG:28992.") from None
 
 
-def _waypoints(part: _Part, transformer: Transformer | None, source: Source) -> list[Waypoint]:
+def _waypoints(part: _Part, transformer: Transformer | None, source: RouteSource) -> list[Waypoint]:
     name, amounts = part.properties.name, part.properties.amounts
     waypoints = []
     for number, position in enumerate(part.positions, 1):

@@ -2,14 +2,14 @@
 
 from itertools import groupby
 
-from interfaces.routes.markup import Element
-from interfaces.routes.route import Route, Waypoint
-from interfaces.routes.source import Source
-from interfaces.routes.thinning import thinned
-from nautical.geometry import KNOT_MPS
+from vaarweg.interfaces.routes.markup import Element
+from vaarweg.interfaces.routes.route import Route, Waypoint
+from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.interfaces.routes.thinning import thinned
+from vaarweg.nautical.geometry import KNOT_MPS
 
 
-def read_gpx(root: Element, source: Source) -> Route:
+def read_gpx(root: Element, source: RouteSource) -> Route:
     title = root.text("metadata", "name") or root.text("name")
     if routes := [each for each in root.all("rte") if each.all("rtept")]:
         route = _first(routes, "route", source)
@@ -30,14 +30,14 @@ def read_gpx(root: Element, source: Source) -> Route:
     return source.route("GPX", title, [_waypoint(point, source, None) for point in points])
 
 
-def _first(found: list[Element], kind: str, source: Source) -> Element:
+def _first(found: list[Element], kind: str, source: RouteSource) -> Element:
     if len(found) > 1:
         name = found[0].text("name") or "unnamed"
         source.warn(f"Of {len(found)} {kind}s the first is used ({name:.80}). For another, export it alone.")
     return found[0]
 
 
-def _waypoint(point: Element, source: Source, planned_mps: float | None) -> Waypoint:
+def _waypoint(point: Element, source: RouteSource, planned_mps: float | None) -> Waypoint:
     leg_kn = point.inherited("extensions", "rte_properties").get("planned_speed")
     return Waypoint(
         *source.position(point.get("lat"), point.get("lon"), point.place),

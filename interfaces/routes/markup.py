@@ -9,7 +9,7 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 
 from defusedxml import DefusedXmlException, sax
 
-from interfaces.routes.source import Source
+from vaarweg.interfaces.routes.source import RouteSource
 
 MAX_DEPTH = 50
 MAX_TAGS = 1_500_000
@@ -47,7 +47,7 @@ class Element:
         return next(("".join(each.pieces).strip() or None for each in self.all(*path)), None)
 
 
-def parse_xml(text: str, source: Source) -> Element:
+def parse_xml(text: str, source: RouteSource) -> Element:
     if text.count("<") > MAX_TAGS:
         raise source.error(f"has more than the limit of {MAX_TAGS} XML tags. Export the route alone.")
     builder = _Builder(source)
@@ -64,7 +64,7 @@ def parse_xml(text: str, source: Source) -> Element:
 
 
 class _Builder(ContentHandler):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: RouteSource) -> None:
         super().__init__()
         self._source = source
         self._position = Locator()

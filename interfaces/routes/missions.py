@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from interfaces.routes.route import Route, Waypoint
-from interfaces.routes.source import Source
+from vaarweg.interfaces.routes.route import Route, Waypoint
+from vaarweg.interfaces.routes.source import RouteSource
 
 WAYPOINT, RETURN_TO_LAUNCH, JUMP, CHANGE_SPEED = 16, 20, 177, 178
 PLAIN_WAYPOINTS = {WAYPOINT, 82}  # and the spline waypoint
@@ -25,7 +25,7 @@ class _Item:
     params: Sequence[float]  # seven, of which the fifth and sixth are latitude and longitude
 
 
-def read_plan(document: dict[str, Any], source: Source) -> Route:
+def read_plan(document: dict[str, Any], source: RouteSource) -> Route:
     mission = document.get("mission")
     if not isinstance(mission, dict) or not isinstance(mission.get("items"), list):
         raise source.error("has no list mission.items. Save the plan again from QGroundControl.")
@@ -40,7 +40,7 @@ def read_plan(document: dict[str, Any], source: Source) -> Route:
     return source.route("QGroundControl plan", None, _waypoints(items, source))
 
 
-def read_waypoint_list(text: str, source: Source) -> Route:
+def read_waypoint_list(text: str, source: RouteSource) -> Route:
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
     source.limit(len(lines) - 2)
     items = []
@@ -59,7 +59,7 @@ def read_waypoint_list(text: str, source: Source) -> Route:
     return source.route("QGC WPL", None, _waypoints(items, source))
 
 
-def _unfold(entry: object, place: str, source: Source) -> Iterator[_Item]:
+def _unfold(entry: object, place: str, source: RouteSource) -> Iterator[_Item]:
     """A survey or a corridor scan holds the simple items that it stands for."""
     if not isinstance(entry, dict) or entry.get("type") != "ComplexItem":
         yield _simple(entry, place, source)
@@ -74,7 +74,7 @@ def _unfold(entry: object, place: str, source: Source) -> Iterator[_Item]:
     yield from (_simple(each, place, source) for each in transects["Items"])
 
 
-def _simple(entry: object, place: str, source: Source) -> _Item:
+def _simple(entry: object, place: str, source: RouteSource) -> _Item:
     match entry:
         case {"params": [_, _, _, _] as first, "coordinate": [_, _, _] as last}:  # older plans
             params = [*first, *last]
@@ -87,14 +87,14 @@ def _simple(entry: object, place: str, source: Source) -> _Item:
     return _Item(place, command, frame, [_value(each, place, source) for each in params])
 
 
-def _value(given: object, place: str, source: Source) -> float:
+def _value(given: object, place: str, source: RouteSource) -> float:
     """MAVLink leaves a parameter open with NaN, which JSON writes as null."""
     return (
         0.0 if given is None or str(given).lower() == "nan" else source.number(given, f"{place}: each value")
     )
 
 
-def _waypoints(items: list[_Item], source: Source) -> list[Waypoint]:
+def _waypoints(items: list[_Item], source: RouteSource) -> list[Waypoint]:
     waypoints, skipped = [], Counter[float]()
     speed_mps = None
     for item in items:
@@ -121,7 +121,7 @@ def _waypoints(items: list[_Item], source: Source) -> list[Waypoint]:
     return waypoints
 
 
-def _position(item: _Item, source: Source) -> tuple[float, float]:
+def _position(item: _Item, source: RouteSource) -> tuple[float, float]:
     if item.frame not in GLOBAL_FRAMES:
         raise source.error(
             f"{item.place}: frame {item.frame:g} is not latitude and longitude. Use a global frame."

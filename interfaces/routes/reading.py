@@ -6,18 +6,18 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from config.errors import InputError
-from config.syntax import parse
-from config.text import decode, encoding_of, read_bytes
-from interfaces.routes.columns import looks_like_csv_route, read_csv
-from interfaces.routes.geojson import read_geojson
-from interfaces.routes.gpx import read_gpx
-from interfaces.routes.markup import parse_xml
-from interfaces.routes.missions import read_plan, read_waypoint_list
-from interfaces.routes.route import Route
-from interfaces.routes.rtz import read_rtz
-from interfaces.routes.source import Source
-from interfaces.tables import check_length
+from vaarweg.config.errors import InputError
+from vaarweg.config.syntax import parse
+from vaarweg.config.text import decode, encoding_of, read_bytes
+from vaarweg.interfaces.csv.tables import check_length
+from vaarweg.interfaces.routes.columns import looks_like_csv_route, read_csv
+from vaarweg.interfaces.routes.geojson import read_geojson
+from vaarweg.interfaces.routes.gpx import read_gpx
+from vaarweg.interfaces.routes.markup import parse_xml
+from vaarweg.interfaces.routes.missions import read_plan, read_waypoint_list
+from vaarweg.interfaces.routes.route import Route
+from vaarweg.interfaces.routes.rtz import read_rtz
+from vaarweg.interfaces.routes.source import RouteSource
 
 MAX_BYTES = 20_000_000
 SUFFIXES = {".rtz", ".rtzp", ".gpx", ".plan", ".waypoints", ".geojson", ".csv", ".tsv"}
@@ -34,7 +34,7 @@ _NMEA = re.compile(r"[$!][A-Z]{2}[A-Z0-9]{2,6},")
 
 def read_route(path: Path) -> Route:
     """Raises InputError for a file that holds no sound route."""
-    data, source = read_bytes(path, MAX_BYTES), Source(str(path))
+    data, source = read_bytes(path, MAX_BYTES), RouteSource(str(path))
     if data.startswith(_ZIP):
         data, source = _unpack(data, source)
     text = decode(data, source.name)
@@ -66,7 +66,7 @@ def is_route(path: Path) -> bool:
     return not _NMEA.search(start) and (path.suffix.lower() in SUFFIXES or looks_like_csv_route(start))
 
 
-def _unpack(data: bytes, source: Source) -> tuple[bytes, Source]:
+def _unpack(data: bytes, source: RouteSource) -> tuple[bytes, RouteSource]:
     """The route in an .rtzp. Its attachments are never unpacked."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -88,17 +88,17 @@ def _unpack(data: bytes, source: Source) -> tuple[bytes, Source]:
         raise source.error("is a damaged or encrypted zip archive. Export the route again.") from None
     if len(unpacked) > MAX_BYTES:
         raise source.error(f"unpacks to more than the limit of {MAX_BYTES // 1_000_000} MB.")
-    return unpacked, Source(f"{source.name}/{members[0].filename}")
+    return unpacked, RouteSource(f"{source.name}/{members[0].filename}")
 
 
-def _read_xml(text: str, source: Source) -> Route:
+def _read_xml(text: str, source: RouteSource) -> Route:
     root = parse_xml(text, source)
     if root.tag not in ("route", "gpx"):
         raise source.error(f"is XML with the root <{root.tag:.40}>. Export the route as RTZ or GPX.")
     return read_rtz(root, source) if root.tag == "route" else read_gpx(root, source)
 
 
-def _read_json(text: str, source: Source) -> Route:
+def _read_json(text: str, source: RouteSource) -> Route:
     document = parse(text, "JSON", source.name)
     if isinstance(document, dict):
         if document.get("fileType") == "Plan" or "mission" in document:

@@ -3,18 +3,18 @@
 from collections import ChainMap
 from pathlib import PurePath
 
-from interfaces.headings import NAUTICAL_MILE_M
-from interfaces.routes.markup import Element
-from interfaces.routes.route import Route, Waypoint
-from interfaces.routes.rtz_schedules import scheduled_speeds, time_of
-from interfaces.routes.source import Source
-from nautical.geometry import KNOT_MPS
+from vaarweg.interfaces.csv.headings import NAUTICAL_MILE_M
+from vaarweg.interfaces.routes.markup import Element
+from vaarweg.interfaces.routes.route import Route, Waypoint
+from vaarweg.interfaces.routes.rtz_schedules import scheduled_speeds, time_of
+from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.nautical.geometry import KNOT_MPS
 
 VERSIONS = ("1.0", "1.1", "1.2")
 MAX_DISTANCE_NM = 10  # for a radius or a cross-track limit
 
 
-def read_rtz(root: Element, source: Source) -> Route:
+def read_rtz(root: Element, source: RouteSource) -> Route:
     version = root.get("version")
     if version not in VERSIONS:
         source.warn(f"The RTZ version is {version or 'missing'!r:.20}. The file is read as version 1.2.")
@@ -36,7 +36,7 @@ def read_rtz(root: Element, source: Source) -> Route:
     return source.route(f"RTZ {version}", name, waypoints)
 
 
-def _check_info(root: Element, name: str | None, source: Source) -> None:
+def _check_info(root: Element, name: str | None, source: RouteSource) -> None:
     file = PurePath(source.name)
     if name and file.suffix.lower() == ".rtz" and name.casefold() != file.stem.casefold():
         source.warn(
@@ -50,7 +50,7 @@ def _check_info(root: Element, name: str | None, source: Source) -> None:
             source.warn(f"{stray.place}: an extension lies outside <extensions>, and is ignored.")
 
 
-def _ids(elements: list[Element], source: Source) -> list[str]:
+def _ids(elements: list[Element], source: RouteSource) -> list[str]:
     lines: dict[str, int] = {}
     for element in elements:
         if (key := element.get("id")) is None:
@@ -67,7 +67,7 @@ def _ids(elements: list[Element], source: Source) -> list[str]:
 
 
 def _waypoint(
-    element: Element, defaults: dict[str, str], scheduled_mps: float | None, source: Source
+    element: Element, defaults: dict[str, str], scheduled_mps: float | None, source: RouteSource
 ) -> Waypoint:
     given = ChainMap(element.inherited("leg"), element.inherited(), defaults)
     position = element.inherited("position")

@@ -4,16 +4,16 @@ import re
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
-from config.notation import parse_number
-from interfaces.routes.markup import Element
-from interfaces.routes.source import Source
-from nautical.geometry import KNOT_MPS
+from vaarweg.config.notation import parse_number
+from vaarweg.interfaces.routes.markup import Element
+from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.nautical.geometry import KNOT_MPS
 
 _STAY = re.compile(r"P(?:(\d{1,5})D)?(?:T(?:(\d{1,7})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?")
 _RANGES = {"windDirection": 360, "currentDirection": 360, "windSpeed": 200, "currentSpeed": 200, "speed": 200}
 
 
-def scheduled_speeds(root: Element, ids: list[str], source: Source) -> dict[str, float]:
+def scheduled_speeds(root: Element, ids: list[str], source: RouteSource) -> dict[str, float]:
     """By waypoint id, from the first schedule that gives any. Manual speeds outrank calculated ones."""
     order = {key: index for index, key in enumerate(ids)}
     chosen: dict[str, float] = {}
@@ -34,7 +34,7 @@ def scheduled_speeds(root: Element, ids: list[str], source: Source) -> dict[str,
     return chosen
 
 
-def time_of(element: Element, attribute: str, source: Source) -> datetime | None:
+def time_of(element: Element, attribute: str, source: RouteSource) -> datetime | None:
     if (text := element.get(attribute)) is None:
         return None
     try:
@@ -46,7 +46,7 @@ def time_of(element: Element, attribute: str, source: Source) -> datetime | None
 
 
 def _matches_route(
-    entries: list[Element], order: dict[str, int], what: str, whole: bool, source: Source
+    entries: list[Element], order: dict[str, int], what: str, whole: bool, source: RouteSource
 ) -> bool:
     keys = [entry.get("waypointId") or "" for entry in entries]
     if unknown := [key for key in keys if key not in order]:
@@ -64,7 +64,7 @@ def _matches_route(
     return True
 
 
-def _check_times(entries: list[Element], order: dict[str, int], what: str, source: Source) -> None:
+def _check_times(entries: list[Element], order: dict[str, int], what: str, source: RouteSource) -> None:
     moments = []
     for entry in sorted(entries, key=lambda entry: order.get(entry.get("waypointId") or "", 0)):
         arrival, departure = time_of(entry, "eta", source), time_of(entry, "etd", source)
@@ -81,7 +81,7 @@ def _check_times(entries: list[Element], order: dict[str, int], what: str, sourc
         )
 
 
-def _speeds(entries: list[Element], source: Source) -> dict[str, float]:
+def _speeds(entries: list[Element], source: RouteSource) -> dict[str, float]:
     speeds = {}
     for entry in entries:
         for attribute, greatest in _RANGES.items():

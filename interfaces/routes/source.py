@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from config.errors import InputError
-from config.notation import Axis, parse_angle, parse_number
-from config.settings import MAX_POINTS
-from interfaces.routes.route import Route, Waypoint
+from vaarweg.config.errors import InputError
+from vaarweg.config.notation import Axis, parse_angle, parse_number
+from vaarweg.config.settings import MAX_POINTS
+from vaarweg.interfaces.routes.route import Route, Waypoint
 
 MAX_WARNINGS = 20
 
 
 @dataclass
-class Source:
+class RouteSource:
     name: str
     _warnings: dict[str, None] = field(default_factory=dict)
 

@@ -4,8 +4,8 @@ import math
 
 from shapely import LineString
 
-from interfaces.routes.route import Waypoint
-from interfaces.routes.source import Source
+from vaarweg.interfaces.routes.route import Waypoint
+from vaarweg.interfaces.routes.source import RouteSource
 
 THINNED_ABOVE = 200
 TOLERANCE_M = 1.0
@@ -13,7 +13,7 @@ _DEGREE_M = 111_320
 _STRETCH = 500  # points at a time, which bounds the time that Douglas-Peucker can take
 
 
-def thinned(track: list[Waypoint], source: Source) -> list[Waypoint]:
+def thinned(track: list[Waypoint], source: RouteSource) -> list[Waypoint]:
     if len(track) <= THINNED_ABOVE:
         return track
     kept = [track[0]]

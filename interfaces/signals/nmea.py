@@ -1,7 +1,7 @@
 """A relay that takes a proprietary NMEA 0183 sentence."""
 
-from interfaces.connections import Connection
-from interfaces.sentences import sentence
+from vaarweg.interfaces.connections import Connection
+from vaarweg.interfaces.nmea.sentences import sentence
 
 CONTACTS = "PVWGR"
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from nautical.geometry import Flags, Floats
-from nautical.scans import Scan
-from nautical.vessel import Fix, Vessel
-from nautical.waterway import Waterway
-from onboard.lidar.places import Box, Places
-from onboard.lidar.poses import travel
-from onboard.navigator_filter import as_vector
+from vaarweg.nautical.geometry import Flags, Floats
+from vaarweg.nautical.scans import Scan
+from vaarweg.nautical.vessel import Fix, Vessel
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.lidar.places import Box, Places
+from vaarweg.onboard.lidar.poses import travel
+from vaarweg.onboard.navigation.filter import as_vector
 
 ASTERN_LENGTHS = 1.0  # from her centre: her stern swings, so what lies alongside and just astern is kept
 BANK_BEAMS = 0.25  # a return this near a charted bank is the bank

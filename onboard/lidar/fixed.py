@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nautical.geometry import Flags
-from nautical.hulls import Hull
-from nautical.vessel import Vessel
-from onboard.lidar.places import NOWHERE, Box, one_per_cell
-from onboard.lidar.thing import Thing
-from onboard.lidar.view import View
+from vaarweg.nautical.geometry import Flags
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.onboard.lidar.places import NOWHERE, Box, one_per_cell
+from vaarweg.onboard.lidar.thing import Thing
+from vaarweg.onboard.lidar.view import View
 
 MOST_POINTS = 1500
 CELL_BEAMS = 0.2

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from guidance.scales import least_gap_m
-from nautical.geometry import Floats, Indices
-from nautical.vessel import Fix, Vessel
-from onboard.lidar.places import Box, Places, one_per_cell, pairs
-from onboard.navigator_filter import as_vector
+from vaarweg.guidance.scales import least_gap_m
+from vaarweg.nautical.geometry import Floats, Indices
+from vaarweg.nautical.vessel import Fix, Vessel
+from vaarweg.onboard.lidar.places import Box, Places, one_per_cell, pairs
+from vaarweg.onboard.navigation.filter import as_vector
 
 MOST_BOXES = 10
 MOST_GROUPS = 40

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guidance.planning import Neighbour
-from nautical.geometry import Floats
-from nautical.tracks import Track
-from nautical.vessel import Fix, Vessel
-from onboard.lidar.filtering import in_her_way, on_ships
-from onboard.lidar.fixed import FixedThings
-from onboard.lidar.grouping import MOST_BOXES, Boxer, groups
-from onboard.lidar.places import Box, Places
-from onboard.lidar.thing import Thing
-from onboard.lidar.tracking import Tracker
-from onboard.lidar.view import View
+from vaarweg.guidance.planning import Neighbour
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix, Vessel
+from vaarweg.onboard.lidar.filtering import in_her_way, on_ships
+from vaarweg.onboard.lidar.fixed import FixedThings
+from vaarweg.onboard.lidar.grouping import MOST_BOXES, Boxer, groups
+from vaarweg.onboard.lidar.places import Box, Places
+from vaarweg.onboard.lidar.thing import Thing
+from vaarweg.onboard.lidar.tracking import ThingTracker
+from vaarweg.onboard.lidar.view import View
 
 MOST_MOVING = 5
 BELOW_RADAR = -1_000_000  # an obstacle's id is this less its number
@@ -45,7 +45,7 @@ class Obstacle(NamedTuple):
 class Obstacles:
     def __init__(self, vessel: Vessel) -> None:
         self._vessel = vessel
-        self._tracker, self._fixed = Tracker(vessel), FixedThings(vessel)
+        self._tracker, self._fixed = ThingTracker(vessel), FixedThings(vessel)
         self._numbers = count(1)
         self._moving: dict[Thing, int] = {}
         self._still: list[Obstacle] = []

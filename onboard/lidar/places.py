@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nautical.geometry import Floats, Indices
-from nautical.hulls import Hull
+from vaarweg.nautical.geometry import Floats, Indices
+from vaarweg.nautical.hulls import Hull
 
 Places: TypeAlias = NDArray[np.complex128]
 

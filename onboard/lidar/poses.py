@@ -4,9 +4,9 @@ import cmath
 from collections import deque
 from dataclasses import replace
 
-from nautical.geometry import wrap
-from nautical.vessel import Fix
-from onboard.navigator_filter import Smoother, as_point, as_vector
+from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.navigation.filter import Smoother, as_point, as_vector
 
 SERVES_S = 1.5  # a scan further from any fix cannot be placed
 KEPT = 16

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nautical.geometry import clamp
-from nautical.vessel import Vessel
-from onboard.lidar.grouping import LEAST_SIDE_BEAMS
-from onboard.lidar.places import Box, Places, bounds
-from onboard.lidar.view import View
-from onboard.navigator_filter import Smoother
+from vaarweg.nautical.geometry import clamp
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.onboard.lidar.grouping import LEAST_SIDE_BEAMS
+from vaarweg.onboard.lidar.places import Box, Places, bounds
+from vaarweg.onboard.lidar.view import View
+from vaarweg.onboard.navigation.filter import Smoother
 
 AGILITY_MPS2 = 0.1  # the same for a model, by Froude's law
 NOISE_BEAMS = 0.05

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from nautical.geometry import Floats, Indices
-from nautical.hulls import Hull
-from nautical.scans import Cloud, Mounting, Scan, Scanner
+from vaarweg.nautical.geometry import Floats, Indices
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.scans import Cloud, Mounting, Scan, Scanner
 
 MOST_POINTS = 720
 SECTORS = 360

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from nautical.geometry import clamp
-from nautical.vessel import Vessel
-from onboard.lidar.grouping import LINK_BEAMS, LINK_SHARE
-from onboard.lidar.places import Places, bounds
-from onboard.lidar.thing import Thing
-from onboard.lidar.view import View
+from vaarweg.nautical.geometry import clamp
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.onboard.lidar.grouping import LINK_BEAMS, LINK_SHARE
+from vaarweg.onboard.lidar.places import Places, bounds
+from vaarweg.onboard.lidar.thing import Thing
+from vaarweg.onboard.lidar.view import View
 
 MOST_TRACKS = 64
 UNCONFIRMED_LASTS_S = 1.1
 COASTS_ROOT_LENGTHS = 3.0  # seconds, for each root of a metre of her length
 
 
-class Tracker:
+class ThingTracker:
     def __init__(self, vessel: Vessel) -> None:
         self._vessel, self._numbers = vessel, count(1)
         self._coasts_s = COASTS_ROOT_LENGTHS * math.sqrt(vessel.hull.length_m)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from nautical.geometry import Flags, Floats, Indices
-from onboard.lidar.grouping import GRAZING_SHARE
-from onboard.lidar.places import Places
-from onboard.lidar.thinning import SECTORS
+from vaarweg.nautical.geometry import Flags, Floats, Indices
+from vaarweg.onboard.lidar.grouping import GRAZING_SHARE
+from vaarweg.onboard.lidar.places import Places
+from vaarweg.onboard.lidar.thinning import SECTORS
 
 DOUBT_BEAMS = 0.2
 DOUBT_SHARE = 0.015  # of the range

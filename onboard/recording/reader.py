@@ -7,11 +7,11 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from config.documents import validate
-from config.errors import InputError
-from config.ship import ShipConfig
-from onboard.recording.recorder import PART_FILES
-from onboard.recording.records import FORMAT_VERSION, from_json
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShipConfig
+from vaarweg.onboard.recording.recorder import PART_FILES
+from vaarweg.onboard.recording.records import FORMAT_VERSION, from_json
 
 DAMAGED = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
 

@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from config.ship import ShipConfig
-from onboard.recording.records import FORMAT_VERSION, KINDS, Rerouted, to_json
+from vaarweg.config.ship import ShipConfig
+from vaarweg.onboard.recording.records import FORMAT_VERSION, KINDS, Rerouted, to_json
 
 COMMIT_EVERY_S = 0.25
 STALLED_AFTER_S = 10.0

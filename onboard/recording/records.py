@@ -10,15 +10,15 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from guidance.risk import Ellipse
-from nautical.convoys import Sight
-from nautical.geometry import Floats, Point
-from nautical.messages import Intention, PositionReport, RadarReport, StaticReport
-from nautical.scans import Scan
-from nautical.vessel import Order
-from onboard.alarms import Alarm
-from onboard.bridge_events import Beat, Command, ModeChanged, SpeedLimit
-from onboard.events import Decision, DutyTaken, Failed, Heard, Notice, Signalled
+from vaarweg.guidance.risk import Ellipse
+from vaarweg.nautical.convoys import Sight
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.messages import Intention, PositionReport, RadarReport, StaticReport
+from vaarweg.nautical.scans import Scan
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.events import Decision, DutyTaken, Failed, Heard, Notice, Signalled
+from vaarweg.onboard.supervision.alarms import Alarm
+from vaarweg.onboard.supervision.events import Beat, Command, ModeChanged, SpeedLimit
 
 FORMAT_VERSION = 1
 

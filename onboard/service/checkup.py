@@ -7,30 +7,30 @@ from dataclasses import dataclass
 
 import shapely
 
-from config import plugins
-from config.errors import InputError
-from config.ship import ShipConfig
-from guidance.passage import Passage
-from interfaces.autopilots import Autopilot, relay_of
-from interfaces.fleet.probe import probe
-from nautical.vessel import Fix
-from onboard.outfit import passage_of
-from onboard.recording.records import Sentence
-from onboard.service.clock import steady_utc
-from onboard.service.control import LidarStatus
-from onboard.service.senses import Senses
+from vaarweg.config import plugins
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShipConfig
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.autopilots import Autopilot, relay_of
+from vaarweg.interfaces.fleet.probe import probe
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.assembly.parts import passage_of
+from vaarweg.onboard.recording.records import Sentence
+from vaarweg.onboard.service.clock import steady_utc
+from vaarweg.onboard.service.control import LidarStatus
+from vaarweg.onboard.service.senses import Senses
 
 LIDAR_FRESH_S = 2.0
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckResult:
     part: str
     ok: bool
     text: str
 
 
-async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
+async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
     clock, passage, lines = steady_utc(), passage_of(config), Counter[str]()
     senses = Senses(
         config,
@@ -59,7 +59,9 @@ async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
             ("heading", navigator.has_heading(now_s)),
         ):
             findings.append(
-                Finding(part, fresh, f"from {senses.in_use.get(part)}" if fresh else "no source gives one")
+                CheckResult(
+                    part, fresh, f"from {senses.in_use.get(part)}" if fresh else "no source gives one"
+                )
             )
         if fix := navigator.fix(now_s):
             findings.append(_on_the_chart(passage, fix))
@@ -67,45 +69,47 @@ async def check_up(config: ShipConfig, seconds: float) -> list[Finding]:
             takes = "heading and speed" if autopilot.takes_speed else "heading only: speed will be advice"
             helm = ". Someone has the helm now" if autopilot.overridden else ""
             text = autopilot.fault or f"reachable, for {takes}{helm}"
-            findings.append(Finding("autopilot", autopilot.fault is None, text))
+            findings.append(CheckResult("autopilot", autopilot.fault is None, text))
         if relay:
-            findings.append(Finding("signals", relay.fault is None, relay.fault or "the relay is reachable"))
+            findings.append(
+                CheckResult("signals", relay.fault is None, relay.fault or "the relay is reachable")
+            )
         for task in running:
             task.cancel()
     return [*findings, *broker.result(), _recorder(config)]
 
 
-def _source(name: str, fault: str | None, lines: int, skipped: int) -> Finding:
+def _source(name: str, fault: str | None, lines: int, skipped: int) -> CheckResult:
     if not lines:
-        return Finding(f"source {name}", False, fault or "open, but silent")
-    return Finding(f"source {name}", skipped < lines, f"{lines} lines, of which {skipped} skipped")
+        return CheckResult(f"source {name}", False, fault or "open, but silent")
+    return CheckResult(f"source {name}", skipped < lines, f"{lines} lines, of which {skipped} skipped")
 
 
-def _lidar(status: LidarStatus) -> Finding:
+def _lidar(status: LidarStatus) -> CheckResult:
     live = status.age_s is not None and status.age_s < LIDAR_FRESH_S
-    return Finding(f"lidar {status.name}", live, status.in_words())
+    return CheckResult(f"lidar {status.name}", live, status.in_words())
 
 
-def _on_the_chart(passage: Passage, fix: Fix) -> Finding:
+def _on_the_chart(passage: Passage, fix: Fix) -> CheckResult:
     afloat = bool(passage.waterway.water.contains(shapely.Point(fix.position)))
     off_m = abs(passage.locate(fix.position, None).cross_track_m)
-    return Finding(
+    return CheckResult(
         "chart", afloat, f"she is {'in' if afloat else 'outside'} the fairways, {off_m:.0f} m off her route"
     )
 
 
-async def _broker(config: ShipConfig) -> list[Finding]:
+async def _broker(config: ShipConfig) -> list[CheckResult]:
     if config.mqtt is None:
         return []
     try:
         await probe(config.mqtt, config.vessel.mmsi)
     except (ConnectionError, InputError) as error:
-        return [Finding("broker", False, str(error))]
-    return [Finding("broker", True, "accepts her")]
+        return [CheckResult("broker", False, str(error))]
+    return [CheckResult("broker", True, "accepts her")]
 
 
-def _recorder(config: ShipConfig) -> Finding:
+def _recorder(config: ShipConfig) -> CheckResult:
     folder = config.recorder.folder.absolute()
     nearest = next(path for path in (folder, *folder.parents) if os.access(path, os.F_OK))
     writable = nearest.is_dir() and os.access(nearest, os.W_OK)
-    return Finding("recorder", writable, f"this user {'can' if writable else 'cannot'} write to {folder}")
+    return CheckResult("recorder", writable, f"this user {'can' if writable else 'cannot'} write to {folder}")

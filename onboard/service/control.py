@@ -11,10 +11,10 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
-from config.errors import InputError
-from interfaces.fleet.reports import ReportedSound
-from onboard.alarms import Alarm
-from onboard.engagement import Action, Mode, Reply
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.fleet.reports import ReportedSound
+from vaarweg.onboard.supervision.alarms import Alarm
+from vaarweg.onboard.supervision.engagement import Action, Mode, Reply
 
 ANSWER_WITHIN_S = 3.0
 MAX_REQUEST_BYTES = 64

@@ -8,31 +8,31 @@ from collections import Counter
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
-from config.errors import InputError
-from config.ship import ShipConfig
-from interfaces import systemd
-from interfaces.autopilots import relay_of
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.session import Broker
-from nautical.messages import AisReport, Intention, PositionReport, RadarReport
-from nautical.scans import Scan
-from nautical.vessel import Fix, Order
-from onboard import events
-from onboard.bridge_events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
-from onboard.engagement import Action, Reply
-from onboard.outfit import bridge_of, load_checked
-from onboard.recording.recorder import Recorder
-from onboard.recording.records import Answered, Rerouted, Sentence
-from onboard.service import control, journal
-from onboard.service.clock import Clock, steady_utc
-from onboard.service.liaison import Liaison
-from onboard.service.planner_process import PlannerProcess
-from onboard.service.radio import Radio
-from onboard.service.reloading import Reloaded, reloaded
-from onboard.service.senses import Senses
-from onboard.service.signaller import Signaller
-from onboard.service.status import status_of
-from onboard.service.steering import Steering
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces import systemd
+from vaarweg.interfaces.autopilots import relay_of
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.session import Broker
+from vaarweg.nautical.messages import AisReport, Intention, PositionReport, RadarReport
+from vaarweg.nautical.scans import Scan
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard import events
+from vaarweg.onboard.assembly.parts import bridge_of, load_checked
+from vaarweg.onboard.recording.recorder import Recorder
+from vaarweg.onboard.recording.records import Answered, Rerouted, Sentence
+from vaarweg.onboard.service import control, journal
+from vaarweg.onboard.service.clock import Clock, steady_utc
+from vaarweg.onboard.service.liaison import Liaison
+from vaarweg.onboard.service.planner_process import PlannerProcess
+from vaarweg.onboard.service.radio import Radio
+from vaarweg.onboard.service.reloading import Reloaded, reloaded
+from vaarweg.onboard.service.senses import Senses
+from vaarweg.onboard.service.signaller import Signaller
+from vaarweg.onboard.service.status import status_of
+from vaarweg.onboard.service.steering import Steering
+from vaarweg.onboard.supervision.engagement import Action, Reply
+from vaarweg.onboard.supervision.events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
 
 BEAT_S = 0.2
 FAREWELL_S = 0.3  # for the release and the retraction to leave

@@ -4,8 +4,8 @@ import cmath
 from collections import OrderedDict
 from dataclasses import dataclass
 
-from nautical.messages import AisReport, PositionReport
-from nautical.readings import GroundMotion, OwnPosition, RadarBearing, Reading
+from vaarweg.nautical.messages import AisReport, PositionReport
+from vaarweg.nautical.readings import GroundMotion, OwnPosition, RadarBearing, Reading
 
 UNDER_WAY_MPS = 0.25  # any slower may be noise, and a receiver at rest may hold its position
 # How far each may claim to have gone without a change, which is well above its resolution.

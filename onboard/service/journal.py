@@ -4,16 +4,16 @@ import logging
 import os
 import sys
 
-from nautical.duties import Duty
-from onboard.alarms import Alarm, Level
-from onboard.bridge import Bridge
-from onboard.bridge_events import ModeChanged, Output
-from onboard.events import Decision, DutyTaken, Notice, Topic
+from vaarweg.nautical.duties import Duty
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.events import Decision, DutyTaken, Notice, Topic
+from vaarweg.onboard.supervision.alarms import Alarm, Level
+from vaarweg.onboard.supervision.events import ModeChanged, Output
 
 SYSLOG_PRIORITIES = {logging.DEBUG: 7, logging.INFO: 6, logging.WARNING: 4, logging.ERROR: 3}
 ALARM_LEVELS = {Level.CAUTION: logging.WARNING, Level.WARNING: logging.WARNING, Level.ALARM: logging.ERROR}
 
-log = logging.getLogger("onboard")
+log = logging.getLogger("vaarweg.onboard")
 
 
 class OneLine(logging.Formatter):
@@ -33,7 +33,7 @@ def start_logging() -> None:
 
 
 def set_level(name: str) -> None:
-    for package in ("onboard", "interfaces"):
+    for package in ("vaarweg.onboard", "vaarweg.interfaces"):
         logging.getLogger(package).setLevel(name.upper())
 
 

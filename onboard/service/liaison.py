@@ -6,18 +6,18 @@ import math
 from collections import Counter
 from collections.abc import Callable
 
-from config.ship import ShipConfig
-from interfaces.fleet.commands import ShoreCommand
-from interfaces.fleet.reports import REPORT_EVERY_S
-from interfaces.fleet.session import Broker
-from interfaces.fleet.shore_link import ShoreLink
-from onboard.bridge import Bridge
-from onboard.bridge_events import Command, SpeedLimit
-from onboard.engagement import Action, Reply
-from onboard.service.clock import Clock
-from onboard.service.passage_report import passage_report, stretch_at
-from onboard.service.ship_report import Reporter
-from onboard.service.signaller import Signaller
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.fleet.commands import ShoreCommand
+from vaarweg.interfaces.fleet.reports import REPORT_EVERY_S
+from vaarweg.interfaces.fleet.session import Broker
+from vaarweg.interfaces.fleet.shore_link import ShoreLink
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.service.clock import Clock
+from vaarweg.onboard.service.passage_report import passage_report, stretch_at
+from vaarweg.onboard.service.ship_report import Reporter
+from vaarweg.onboard.service.signaller import Signaller
+from vaarweg.onboard.supervision.engagement import Action, Reply
+from vaarweg.onboard.supervision.events import Command, SpeedLimit
 
 ACTIONS = {"stop": Action.STOP, "hand_back": Action.DISENGAGE, "engage": Action.ENGAGE}
 

@@ -5,18 +5,18 @@ import logging
 from collections import Counter
 from collections.abc import Callable
 
-from config.lidar import FittedLidar
-from config.ship import ShipConfig
-from interfaces.fleet.connection import Endpoint
-from interfaces.lidar.feeds import MqttFeed, UdpFeed
-from interfaces.lidar.inlet import Decode, Inlet
-from interfaces.mavlink.obstacles import MavlinkFeed
-from interfaces.nmea_fields import UnusableError
-from nautical.hulls import Hull
-from nautical.scans import Scan
-from onboard.lidar.thinning import thinned
-from onboard.service.clock import Clock
-from onboard.service.control import LidarStatus
+from vaarweg.config.lidar import FittedLidar
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.lidar.feeds import MqttFeed, UdpFeed
+from vaarweg.interfaces.lidar.inlet import Decode, Inlet
+from vaarweg.interfaces.mavlink.obstacles import MavlinkFeed
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.scans import Scan
+from vaarweg.onboard.lidar.thinning import thinned
+from vaarweg.onboard.service.clock import Clock
+from vaarweg.onboard.service.control import LidarStatus
 
 EVERY_S = 0.2  # at most, as the bridge's beat
 MOST_BUSY = 0.25  # of the time, so that large clouds on a slow computer leave the planner its share
@@ -24,7 +24,7 @@ MOST_BUSY = 0.25  # of the time, so that large clouds on a slow computer leave t
 log = logging.getLogger(__name__)
 
 
-class Lidar:
+class LidarReader:
     def __init__(
         self,
         settings: FittedLidar,

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from guidance.passage import Passage
-from interfaces.fleet.reports import MAX_PASSAGE_POINTS, PassageReport, Place
-from nautical.frames import LocalFrame
-from nautical.geometry import Point, clamp
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.fleet.reports import MAX_PASSAGE_POINTS, PassageReport, Place
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point, clamp
 
 ROUTE_POINTS = MAX_PASSAGE_POINTS // 3
 FINEST_M = 0.05

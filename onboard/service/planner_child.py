@@ -7,8 +7,8 @@ import sys
 from dataclasses import replace
 from typing import Any, BinaryIO
 
-from onboard.events import PlanRequest
-from onboard.outfit import worker_of
+from vaarweg.onboard.assembly.parts import worker_of
+from vaarweg.onboard.events import PlanRequest
 
 LENGTH = struct.Struct("!I")
 

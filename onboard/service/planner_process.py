@@ -10,12 +10,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, cast
 
-from config.ship import ShipConfig
-from guidance.passage import Passage
-from onboard.events import Answer, Failed, PlanRequest, Request
-from onboard.service import planner_child
-from onboard.service.clock import Clock
-from onboard.service.planner_child import LENGTH, framed
+from vaarweg.config.ship import ShipConfig
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.onboard.events import Answer, Failed, PlanRequest, Request
+from vaarweg.onboard.service import planner_child
+from vaarweg.onboard.service.clock import Clock
+from vaarweg.onboard.service.planner_child import LENGTH, framed
 
 START_WITHIN_S = 60.0
 KILLED_AFTER_S = 1.0  # past its deadline: starting again takes longer than a slip does

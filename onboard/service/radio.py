@@ -6,16 +6,16 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from config.ship import ShipConfig
-from interfaces import ais_intentions
-from interfaces.connections import Connection
-from interfaces.fleet.link import FleetLink
-from interfaces.fleet.session import Broker
-from nautical.geometry import Point
-from nautical.messages import Intention
-from onboard.announcer import RETRACTION_LASTS_S
-from onboard.events import Heard
-from onboard.service.clock import Clock
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.ais import intentions as ais_intentions
+from vaarweg.interfaces.connections import Connection
+from vaarweg.interfaces.fleet.link import FleetLink
+from vaarweg.interfaces.fleet.session import Broker
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Intention
+from vaarweg.onboard.events import Heard
+from vaarweg.onboard.negotiation.announcer import RETRACTION_LASTS_S
+from vaarweg.onboard.service.clock import Clock
 
 
 class Radio:

@@ -3,9 +3,9 @@
 import math
 import re
 
-from nautical.messages import AisReport, PositionReport
-from nautical.readings import RadarBearing, RadarPosition, Reading
-from onboard.ais_contact import UNDER_WAY_MPS
+from vaarweg.nautical.messages import AisReport, PositionReport
+from vaarweg.nautical.readings import RadarBearing, RadarPosition, Reading
+from vaarweg.onboard.tracking.ais_contact import UNDER_WAY_MPS
 
 OWN_REPORT_EVERY_S = 3.0  # at most, for a transponder that is known to repeat her own position
 STEADY_AFTER_REPORTS = 5

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from config.errors import InputError
-from config.places import Charted, Routed
-from config.ship import ShipConfig
-from guidance.passage import Passage
-from interfaces.placing import load_ship
-from onboard.outfit import passage_of
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import Charted, Routed
+from vaarweg.config.ship import ShipConfig
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.onboard.assembly.parts import passage_of
 
 PASSAGE = {*Routed.model_fields, *Charted.model_fields}
 RELOADED: Any = dict.fromkeys(

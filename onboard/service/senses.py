@@ -5,25 +5,25 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from config.autopilots.mavlink import MavlinkSettings
-from config.ship import ShipConfig
-from interfaces.ais_intentions import IntentionDecoder
-from interfaces.connections import Connection
-from interfaces.mavlink.decoder import MavlinkDecoder
-from interfaces.mavlink.dialect import Message
-from interfaces.mavlink.link import Link
-from interfaces.nmea import NmeaDecoder
-from nautical.frames import LocalFrame
-from nautical.messages import AisReport, Intention, PositionReport, RadarReport, StaticReport
-from nautical.readings import RadarBearing, Reading
-from nautical.scans import Scan
-from nautical.waterway import Waterway
-from onboard.navigator import Navigator
-from onboard.recording.records import Sentence
-from onboard.service.clock import Clock
-from onboard.service.frozen import FrozenPlaces
-from onboard.service.lidars import Lidar
-from onboard.service.receivers import AisWatch, RadarWatch
+from vaarweg.config.autopilots.mavlink import MavlinkSettings
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.ais.intentions import IntentionDecoder
+from vaarweg.interfaces.connections import Connection
+from vaarweg.interfaces.mavlink.decoder import MavlinkDecoder
+from vaarweg.interfaces.mavlink.dialect import Message
+from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.nmea.decoder import NmeaDecoder
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.messages import AisReport, Intention, PositionReport, RadarReport, StaticReport
+from vaarweg.nautical.readings import RadarBearing, Reading
+from vaarweg.nautical.scans import Scan
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.navigation.navigator import Navigator
+from vaarweg.onboard.recording.records import Sentence
+from vaarweg.onboard.service.clock import Clock
+from vaarweg.onboard.service.frozen import FrozenPlaces
+from vaarweg.onboard.service.lidars import LidarReader
+from vaarweg.onboard.service.receivers import AisWatch, RadarWatch
 
 FROZEN_SHIP_MATTERS_M = 3000.0
 
@@ -49,7 +49,9 @@ class Senses:
             else self._nmea(rank, source.url, frame)
             for rank, source in enumerate(config.sources)
         ]
-        self.lidars = [Lidar(each, config, clock, self._true_heading, on_news) for each in config.lidars]
+        self.lidars = [
+            LidarReader(each, config, clock, self._true_heading, on_news) for each in config.lidars
+        ]
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
@@ -76,7 +78,7 @@ class Senses:
         fix = self.navigator.fix(self._clock())
         return fix.heading - self.navigator.north if fix else None
 
-    def _nmea(self, rank: int, url: str, frame: LocalFrame) -> Connection | Link:
+    def _nmea(self, rank: int, url: str, frame: LocalFrame) -> Connection | MavlinkLink:
         sentences, intentions = NmeaDecoder(frame), IntentionDecoder(frame, self._clock)
         self._skipped.append([sentences.skipped, intentions.skipped])
 
@@ -94,7 +96,7 @@ class Senses:
 
     def _mavlink(
         self, rank: int, url: str, settings: MavlinkSettings, frame: LocalFrame
-    ) -> Connection | Link:
+    ) -> Connection | MavlinkLink:
         decoder = MavlinkDecoder(frame)
         self._skipped.append([decoder.skipped])
 
@@ -103,7 +105,7 @@ class Senses:
             self._on_news(Sentence(now_s, self._names[rank], str(message)))
             self._pass_on(rank, decoder.decode(now_s, message))
 
-        return Link(url, settings, decoder.rates_hz, hear)
+        return MavlinkLink(url, settings, decoder.rates_hz, hear)
 
     def _pass_on(self, rank: int, decoded: Iterable[Reading | AisReport]) -> None:
         for news in decoded:

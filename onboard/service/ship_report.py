@@ -5,20 +5,20 @@ from typing import Literal
 
 import numpy as np
 
-from config.ship import ShipConfig
-from guidance.planning import Neighbour
-from guidance.risk import Spending
-from interfaces.fleet import reports
-from interfaces.fleet.fields import MAX_TEXT
-from interfaces.fleet.messages import MAX_SHIPS
-from interfaces.fleet.shore_link import ShoreLink
-from nautical.duties import Duty
-from nautical.frames import LocalFrame
-from nautical.geometry import Point, compass_deg
-from nautical.hulls import closest_approach
-from onboard.bridge import Bridge
-from onboard.helm import Decided
-from onboard.service.signaller import Signaller
+from vaarweg.config.ship import ShipConfig
+from vaarweg.guidance.planning import Neighbour
+from vaarweg.guidance.risk import Spending
+from vaarweg.interfaces.fleet import reports
+from vaarweg.interfaces.fleet.fields import MAX_TEXT
+from vaarweg.interfaces.fleet.messages import MAX_SHIPS
+from vaarweg.interfaces.fleet.shore_link import ShoreLink
+from vaarweg.nautical.duties import Duty
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point, compass_deg
+from vaarweg.nautical.hulls import closest_approach
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.helm import Decided
+from vaarweg.onboard.service.signaller import Signaller
 
 PLAN_POINTS = 21
 

@@ -5,11 +5,11 @@ import logging
 from collections.abc import Callable
 from itertools import groupby
 
-from interfaces.fleet.reports import ReportedSound
-from interfaces.signals import Relay
-from interfaces.signals.horn import Horn
-from onboard.events import Signalled
-from onboard.service.clock import Clock
+from vaarweg.interfaces.fleet.reports import ReportedSound
+from vaarweg.interfaces.signals import Relay
+from vaarweg.interfaces.signals.horn import Horn
+from vaarweg.onboard.events import Signalled
+from vaarweg.onboard.service.clock import Clock
 
 REPEAT_S = 0.2
 BLASTS = {"L": "long", "S": "short", "V": "very short"}

@@ -2,15 +2,15 @@
 
 from collections import Counter
 
-from config.ship import ShipConfig
-from nautical.geometry import compass_deg
-from onboard.bridge import Bridge
-from onboard.service import journal
-from onboard.service.control import Status
-from onboard.service.planner_process import PlannerProcess
-from onboard.service.radio import Radio
-from onboard.service.senses import Senses
-from onboard.service.signaller import Signaller
+from vaarweg.config.ship import ShipConfig
+from vaarweg.nautical.geometry import compass_deg
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.service import journal
+from vaarweg.onboard.service.control import Status
+from vaarweg.onboard.service.planner_process import PlannerProcess
+from vaarweg.onboard.service.radio import Radio
+from vaarweg.onboard.service.senses import Senses
+from vaarweg.onboard.service.signaller import Signaller
 
 
 def status_of(

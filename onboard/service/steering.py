@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from config import plugins
-from config.ship import ShipConfig
-from interfaces.autopilots import Autopilot
-from nautical.vessel import Fix, Order
+from vaarweg.config import plugins
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.autopilots import Autopilot
+from vaarweg.nautical.vessel import Fix, Order
 
 RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
 

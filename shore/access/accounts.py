@@ -13,10 +13,10 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from config.documents import Settings, load, validate
-from config.errors import InputError
-from config.shore import Role
-from shore.access.passwords import PasswordHash
+from vaarweg.config.documents import Settings, load, validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import AccountRole
+from vaarweg.shore.access.passwords import PasswordHash
 
 LONGEST_NAME = 40
 
@@ -29,7 +29,7 @@ def plain_name(name: str) -> str:
 
 class Account(Settings):
     name: str = Field(min_length=1, max_length=LONGEST_NAME)
-    role: Role
+    role: AccountRole
     password: PasswordHash
 
     @field_validator("name")

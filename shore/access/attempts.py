@@ -11,7 +11,7 @@ PER_ACCOUNT = 20  # more than one address may try, so that one stranger cannot s
 FAMILIAR_ADDRESSES = 32  # for each account
 
 
-class Attempt(NamedTuple):
+class LoginAttempt(NamedTuple):
     address: str
     name: str
     time_s: float
@@ -22,7 +22,7 @@ class Attempts:
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
-        self._recent = deque[Attempt]()  # each costs a hash, which bounds their number
+        self._recent = deque[LoginAttempt]()  # each costs a hash, which bounds their number
         self._familiar: dict[str, list[str]] = {}
 
     def wait_s(self, address: str, name: str) -> float:
@@ -38,11 +38,11 @@ class Attempts:
     def is_familiar(self, address: str, name: str) -> bool:
         return address in self._familiar.get(name, ())
 
-    def begin(self, address: str, name: str) -> Attempt:
-        self._recent.append(Attempt(address, name, self._clock()))
+    def begin(self, address: str, name: str) -> LoginAttempt:
+        self._recent.append(LoginAttempt(address, name, self._clock()))
         return self._recent[-1]
 
-    def succeeded(self, attempt: Attempt) -> None:
+    def succeeded(self, attempt: LoginAttempt) -> None:
         with suppress(ValueError):  # it took longer than the window
             self._recent.remove(attempt)
         others = [each for each in self._familiar.get(attempt.name, ()) if each != attempt.address]

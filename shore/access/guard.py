@@ -13,13 +13,13 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from pydantic import BaseModel, Field, ValidationError
 
-from config.shore import Role, ShoreConfig
-from shore.access.accounts import Account
-from shore.access.logins import Logins
-from shore.access.sessions import Session, Sessions
-from shore.access.site import Site
-from shore.access.transport import checked_roster
-from shore.refusal import RefusedError
+from vaarweg.config.shore import AccountRole, ShoreConfig
+from vaarweg.shore.access.accounts import Account
+from vaarweg.shore.access.logins import Logins
+from vaarweg.shore.access.sessions import Session, Sessions
+from vaarweg.shore.access.site import WebSite
+from vaarweg.shore.access.transport import checked_roster
+from vaarweg.shore.refusal import RefusedError
 
 LOGIN, LOGOUT = "/api/login", "/api/logout"
 LOGIN_BYTES, LOGIN_DEADLINE_S = 4096, 10.0
@@ -33,8 +33,8 @@ class Visitor:
     session: Session | None = None  # None there too, and under HTTP Basic
 
     @property
-    def role(self) -> Role:
-        return self.account.role if self.account else Role.OPERATOR
+    def role(self) -> AccountRole:
+        return self.account.role if self.account else AccountRole.OPERATOR
 
 
 class Credentials(BaseModel):
@@ -42,9 +42,9 @@ class Credentials(BaseModel):
     password: str = Field(repr=False)
 
 
-class Guard:
+class AccessControl:
     def __init__(self, config: ShoreConfig, refused: Counter[str]) -> None:
-        self._roster, self._site, self._refused = checked_roster(config), Site(config), refused
+        self._roster, self._site, self._refused = checked_roster(config), WebSite(config), refused
         self._logins = Logins(self._roster, monotonic)
         self._sessions = Sessions(config.session_idle_minutes * 60, monotonic)
         self._nameless_csrf_token = secrets.token_urlsafe()
@@ -113,7 +113,7 @@ class Guard:
         raise RefusedError(401, "not_logged_in", "Log in first.")
 
     def _check_act(self, request: web.Request, visitor: Visitor) -> None:
-        if visitor.role != Role.OPERATOR and request.path != LOGOUT:
+        if visitor.role != AccountRole.OPERATOR and request.path != LOGOUT:
             raise RefusedError(403, "not_an_operator", "Only an operator may do this.")
         given, token = request.headers.get("X-CSRF-Token", ""), self._csrf_token(visitor)
         if not (token and given.isascii() and hmac.compare_digest(given, token)):
@@ -136,13 +136,13 @@ class Guard:
         )
 
 
-GUARD = web.AppKey("guard", Guard)
+GUARD = web.AppKey("guard", AccessControl)
 VISITOR = web.RequestKey("visitor", Visitor)
 
 
 def protect(app: web.Application, config: ShoreConfig, refused: Counter[str]) -> None:
     """Covers every route, whenever it is added. Raises InputError for a set-up that is not safe."""
-    app[GUARD] = guard = Guard(config, refused)
+    app[GUARD] = guard = AccessControl(config, refused)
     app.middlewares.insert(0, guard.admit)
     app.on_response_prepare.append(guard.add_headers)
     app.on_cleanup.append(guard.close)

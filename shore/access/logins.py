@@ -8,10 +8,10 @@ import secrets
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from shore.access.accounts import LONGEST_NAME, Account, Roster, plain_name
-from shore.access.attempts import Attempts
-from shore.access.passwords import NOBODYS, as_bytes
-from shore.refusal import RefusedError
+from vaarweg.shore.access.accounts import LONGEST_NAME, Account, Roster, plain_name
+from vaarweg.shore.access.attempts import Attempts
+from vaarweg.shore.access.passwords import NOBODYS, as_bytes
+from vaarweg.shore.refusal import RefusedError
 
 HASHES_AT_ONCE = 2
 MOST_WAITING = 16

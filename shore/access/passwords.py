@@ -8,8 +8,8 @@ from typing import Self
 
 from pydantic import Field
 
-from config.documents import Settings
-from config.errors import InputError
+from vaarweg.config.documents import Settings
+from vaarweg.config.errors import InputError
 
 SHORTEST, LONGEST = 10, 256
 

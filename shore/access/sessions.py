@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from shore.access.accounts import Account
+from vaarweg.shore.access.accounts import Account
 
 PER_ACCOUNT = 20
 # An old session ends at its first pause, and so never under the eyes of someone on watch.

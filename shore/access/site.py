@@ -6,14 +6,14 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 
-from config.shore import ShoreConfig, ip_address_in, is_loopback, origin_of
-from shore.access.transport import certified_names
-from shore.refusal import RefusedError
+from vaarweg.config.shore import ShoreConfig, ip_address_in, is_loopback, origin_of
+from vaarweg.shore.access.transport import certified_names
+from vaarweg.shore.refusal import RefusedError
 
 PROXY_HEADERS = "forwarded", "x-forwarded-", "x-real-ip", "via"
 
 
-class Site:
+class WebSite:
     def __init__(self, config: ShoreConfig) -> None:
         self._config = config
         self._names = {config.host.lower(), *(certified_names(config.tls) if config.tls else ())}

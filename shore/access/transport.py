@@ -4,9 +4,9 @@ import ssl
 
 from cryptography import x509
 
-from config.errors import InputError
-from config.shore import ShoreConfig, TlsSettings, is_loopback
-from shore.access.accounts import Roster
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import ShoreConfig, TlsSettings, is_loopback
+from vaarweg.shore.access.accounts import Roster
 
 
 def checked_roster(config: ShoreConfig) -> Roster:

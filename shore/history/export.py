@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from sqlite3 import Connection
 from typing import Any, NamedTuple, TypeAlias
 
-from interfaces.spreadsheets import never_a_formula
-from shore.history.schema import unpacked
+from vaarweg.interfaces.csv.spreadsheets import never_a_formula
+from vaarweg.shore.history.schema import unpacked
 
 MAX_REPORTS = 1_000_000  # what a spreadsheet can open
 PAGE = 500

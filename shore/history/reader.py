@@ -12,9 +12,9 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Concatenate, ParamSpec, TypeVar
 
-from shore.history.schema import BUSY_FOR_S, unpacked
-from shore.records import LISTED_FOR_S, Alarm, Command, Sighting
-from shore.refusal import RefusedError
+from vaarweg.shore.history.schema import BUSY_FOR_S, unpacked
+from vaarweg.shore.records import LISTED_FOR_S, AlarmRecord, CommandRecord, ShipRecord
+from vaarweg.shore.refusal import RefusedError
 
 MAX_WAITING = 64
 
@@ -26,13 +26,13 @@ T = TypeVar("T")
 class Remembered:
     """What a station picks up again after a restart."""
 
-    ships: list[Sighting]
-    alarms: list[Alarm]
+    ships: list[ShipRecord]
+    alarms: list[AlarmRecord]
     last_alarm_id: int
-    commands: list[Command]  # oldest first
+    commands: list[CommandRecord]  # oldest first
 
 
-class Reader:
+class HistoryReader:
     def __init__(self, path: Path) -> None:
         self._uri = f"{path.resolve().as_uri()}?mode=ro"
         self._threads = ThreadPoolExecutor(2, "history-reader")
@@ -67,14 +67,14 @@ def remembered(database: Connection, most_commands: int) -> Remembered:
     last_id = database.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = 'alarms'").fetchone()[0]
     return Remembered(
         [sighting(*row) for row in ships],
-        [Alarm(*row) for row in still_open],
+        [AlarmRecord(*row) for row in still_open],
         last_id or 0,
         commands(database, -math.inf, math.inf, most_commands)[::-1],
     )
 
 
-def sighting(mmsi: int, heard_s: float, left_s: float | None, report: bytes) -> Sighting:
-    return Sighting(mmsi, heard_s, left_s, unpacked(report))
+def sighting(mmsi: int, heard_s: float, left_s: float | None, report: bytes) -> ShipRecord:
+    return ShipRecord(mmsi, heard_s, left_s, unpacked(report))
 
 
 def span(database: Connection) -> tuple[float | None, float | None]:
@@ -83,7 +83,7 @@ def span(database: Connection) -> tuple[float | None, float | None]:
     return first_s, last_s
 
 
-def moment(database: Connection, at_s: float) -> tuple[list[Sighting], list[Alarm]]:
+def moment(database: Connection, at_s: float) -> tuple[list[ShipRecord], list[AlarmRecord]]:
     """The listed ships and the open alarms, as they were then."""
     open_then = [_as_it_was(each, at_s) for each in alarms(database, at_s, at_s) if each.closed_s != at_s]
     alarmed = {each.mmsi for each in open_then}
@@ -96,23 +96,23 @@ def moment(database: Connection, at_s: float) -> tuple[list[Sighting], list[Alar
     return [sighting(*row) for row in rows if at_s - row[1] <= LISTED_FOR_S or row[0] in alarmed], open_then
 
 
-def alarms(database: Connection, from_s: float, to_s: float, most: int = -1) -> list[Alarm]:
+def alarms(database: Connection, from_s: float, to_s: float, most: int = -1) -> list[AlarmRecord]:
     """Those that were open at some time in the period, oldest first."""
     query = (
         "SELECT * FROM alarms WHERE (closed_s IS NULL OR closed_s >= ?) AND raised_s <= ? ORDER BY id LIMIT ?"
     )
-    return [Alarm(*row) for row in database.execute(query, (from_s, to_s, most))]
+    return [AlarmRecord(*row) for row in database.execute(query, (from_s, to_s, most))]
 
 
-def alarm(database: Connection, alarm_id: int) -> Alarm | None:
+def alarm(database: Connection, alarm_id: int) -> AlarmRecord | None:
     row = database.execute("SELECT * FROM alarms WHERE id = ?", (alarm_id,)).fetchone()
-    return Alarm(*row) if row else None
+    return AlarmRecord(*row) if row else None
 
 
-def commands(database: Connection, from_s: float, to_s: float, most: int) -> list[Command]:
+def commands(database: Connection, from_s: float, to_s: float, most: int) -> list[CommandRecord]:
     """Newest first."""
     query = "SELECT * FROM commands WHERE sent_s BETWEEN ? AND ? ORDER BY number DESC LIMIT ?"
-    return [Command(*row) for row in database.execute(query, (from_s, to_s, most))]
+    return [CommandRecord(*row) for row in database.execute(query, (from_s, to_s, most))]
 
 
 def passage(database: Connection, mmsi: int, passage_id: str) -> bytes | None:
@@ -121,7 +121,7 @@ def passage(database: Connection, mmsi: int, passage_id: str) -> bytes | None:
     return zlib.decompress(row[0]) if row else None
 
 
-def _as_it_was(alarm: Alarm, at_s: float) -> Alarm:
+def _as_it_was(alarm: AlarmRecord, at_s: float) -> AlarmRecord:
     if alarm.acknowledged_s is not None and alarm.acknowledged_s > at_s:
         alarm = replace(alarm, acknowledged_by=None, acknowledged_s=None)
     cleared = alarm.cleared_s is not None and alarm.cleared_s <= at_s

@@ -2,7 +2,7 @@
 
 import sqlite3
 
-from config.shore import HistorySettings
+from vaarweg.config.shore import HistorySettings
 
 MOST_AT_ONCE = 20_000  # reports, so that a command never waits long behind a deletion
 STEP = 250

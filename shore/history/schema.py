@@ -4,7 +4,7 @@ import sqlite3
 import zlib
 from pathlib import Path
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
 
 VERSION = 1
 APPLICATION_ID = 0x56575348

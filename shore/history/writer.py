@@ -10,10 +10,10 @@ from concurrent.futures import Future
 from dataclasses import astuple, dataclass, field
 from typing import TypeAlias
 
-from config.shore import HistorySettings
-from shore.history.retention import prune, used_bytes
-from shore.history.schema import packed
-from shore.records import Alarm, Command, Sighting
+from vaarweg.config.shore import HistorySettings
+from vaarweg.shore.history.retention import prune, used_bytes
+from vaarweg.shore.history.schema import packed
+from vaarweg.shore.records import AlarmRecord, CommandRecord, ShipRecord
 
 # These are the disk's seconds, not the station's.
 WRITE_EVERY_S = 0.5
@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 
 @dataclass
 class Batch:
-    reports: list[Sighting] = field(default_factory=list)
+    reports: list[ShipRecord] = field(default_factory=list)
     report_bytes: int = 0
     records: dict[Hashable, list[Statement]] = field(default_factory=dict)  # only the last state of each
     waiters: list[Future[bool]] = field(default_factory=list)
@@ -56,7 +56,7 @@ class Writer:
         hung = time.monotonic() - self._turned_s > 3 * WRITTEN_WITHIN_S
         return "the disk does not answer" if hung else self._error
 
-    def add_report(self, sighting: Sighting) -> None:
+    def add_report(self, sighting: ShipRecord) -> None:
         with self._lock:
             self._batch.records.pop(("unlisted", sighting.mmsi), None)
             if self._batch.report_bytes > MAX_WAITING_BYTES:
@@ -75,10 +75,10 @@ class Writer:
             ("REPLACE INTO passages VALUES (?, ?, NULL, ?)", (mmsi, passage_id, passage)),
         )
 
-    def put_alarm(self, alarm: Alarm) -> None:
+    def put_alarm(self, alarm: AlarmRecord) -> None:
         self._put(("alarm", alarm.id), _row("alarms", astuple(alarm)))
 
-    def put_command(self, command: Command) -> None:
+    def put_command(self, command: CommandRecord) -> None:
         self._put(("command", command.id), _row("commands", astuple(command)), at_any_cost=True)
 
     async def flush(self) -> bool:

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from nautical.geometry import Floats
-from shore.planning.formulation import Formulation, Paths, Task
-from shore.planning.hazards import PADDING_M, Mask, sigmas_for
-from shore.planning.problem import NoPlanError
+from vaarweg.nautical.geometry import Floats
+from vaarweg.shore.planning.formulation import Formulation, Paths, Task
+from vaarweg.shore.planning.hazards import PADDING_M, Mask, sigmas_for
+from vaarweg.shore.planning.problem import NoPlanError
 
 _ROUNDS = 10
 _KEPT = 0.3  # of an idle constraint's unused risk, each round

@@ -8,11 +8,11 @@ from functools import cache
 
 import numpy as np
 
-from nautical.geometry import Floats
-from shore.planning.allocation import margins_m
-from shore.planning.formulation import Formulation, Paths, Task
-from shore.planning.hazards import PADDING_M
-from shore.planning.highs import GAP, Relaxation
+from vaarweg.nautical.geometry import Floats
+from vaarweg.shore.planning.allocation import margins_m
+from vaarweg.shore.planning.formulation import Formulation, Paths, Task
+from vaarweg.shore.planning.hazards import PADDING_M
+from vaarweg.shore.planning.highs import GAP, Relaxation
 
 _ENOUGH_LPS = 1000  # once there is a plan
 _MOST_LPS = 3000

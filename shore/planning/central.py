@@ -1,10 +1,10 @@
 """The references: the whole fleet in one MILP, with IRA and with an even split of the risk."""
 
-from nautical.geometry import Floats
-from shore.planning import allocation
-from shore.planning.checks import checked, whole_fleet
-from shore.planning.formulation import Formulation, Paths, Task
-from shore.planning.problem import FleetPlan, FleetProblem, NoPlanError
+from vaarweg.nautical.geometry import Floats
+from vaarweg.shore.planning import allocation
+from vaarweg.shore.planning.checks import checked, whole_fleet
+from vaarweg.shore.planning.formulation import Formulation, Paths, Task
+from vaarweg.shore.planning.problem import FleetPlan, FleetProblem, NoPlanError
 
 
 def plan_centrally(problem: FleetProblem, time_limit_s: float) -> FleetPlan:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from shore.planning.formulation import Formulation, Paths, Task
-from shore.planning.hazards import NOBODY, Hazards, spreads_m
-from shore.planning.problem import FleetPlan, FleetProblem, NoPlanError
+from vaarweg.shore.planning.formulation import Formulation, Paths, Task
+from vaarweg.shore.planning.hazards import NOBODY, Hazards, spreads_m
+from vaarweg.shore.planning.problem import FleetPlan, FleetProblem, NoPlanError
 
 Groups = tuple[tuple[int, ...], ...]
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from shore.planning.allocation import solve_for_any_split, uniform
-from shore.planning.branching import branch
-from shore.planning.formulation import Paths, Task
+from vaarweg.shore.planning.allocation import solve_for_any_split, uniform
+from vaarweg.shore.planning.branching import branch
+from vaarweg.shore.planning.formulation import Paths, Task
 
 _ORDERS = 4
 _MOST_OF_POOL = 0.8

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from nautical.geometry import Floats
-from shore.planning.hazards import NOBODY, Hazards, sigmas_for, tail
-from shore.planning.highs import Program
-from shore.planning.problem import Craft, FleetProblem
+from vaarweg.nautical.geometry import Floats
+from vaarweg.shore.planning.hazards import NOBODY, Hazards, sigmas_for, tail
+from vaarweg.shore.planning.highs import LinearProgram
+from vaarweg.shore.planning.problem import Craft, FleetProblem
 
 # Speed and thrust stay inside octagons drawn within their true circles.
 _THRUSTS = [(round(math.cos(k * math.pi / 4), 12), round(math.sin(k * math.pi / 4), 12)) for k in range(8)]
@@ -39,7 +39,7 @@ class Task:
 class Formulation:
     def __init__(self, task: Task) -> None:
         self._task = task
-        self.program = Program()
+        self.program = LinearProgram()
         self._states = {craft: self._add_motion(task.problem.crafts[craft]) for craft in task.crafts}
         self._choices: dict[tuple[int, int], dict[int, int]] = {}
         self._shares: list[int] = []

@@ -10,8 +10,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from nautical.geometry import Floats
-from shore.planning.problem import FleetProblem
+from vaarweg.nautical.geometry import Floats
+from vaarweg.shore.planning.problem import FleetProblem
 
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]

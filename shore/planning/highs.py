@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import highspy
 import numpy as np
 
-from nautical.geometry import Floats
-from shore.planning.problem import NoPlanError
+from vaarweg.nautical.geometry import Floats
+from vaarweg.shore.planning.problem import NoPlanError
 
 GAP = 0.01
 # On programs with a few dozen binaries these cost more than the search that they are meant to shorten.
@@ -28,7 +28,7 @@ class OutOfTimeError(NoPlanError):
         super().__init__("the time ran out before any plan passed the check; allow more time")
 
 
-class Program:
+class LinearProgram:
     def __init__(self) -> None:
         self._columns: list[tuple[float, float, float]] = []
         self._binaries: list[int] = []
@@ -79,7 +79,7 @@ class Program:
 class Relaxation:
     """An LP that stays in the solver while rows are switched on and off, so that each solve starts hot."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: LinearProgram) -> None:
         self._highs = program.loaded()
         self._highs.setOptionValue("presolve", "off")
         self._lows: dict[int, float] = {}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from nautical.geometry import Floats, Point
+from vaarweg.nautical.geometry import Floats, Point
 
 
 @dataclass(frozen=True)

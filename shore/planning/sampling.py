@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from nautical.geometry import Floats
-from shore.planning.problem import FleetPlan, FleetProblem
+from vaarweg.nautical.geometry import Floats
+from vaarweg.shore.planning.problem import FleetPlan, FleetProblem
 
 _BATCH = 5000
 

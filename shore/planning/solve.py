@@ -9,13 +9,13 @@ from functools import partial
 
 import numpy as np
 
-from shore.planning import allocation
-from shore.planning.branching import branch
-from shore.planning.checks import Groups, checked, whole_fleet, why_no_plan
-from shore.planning.fast_pass import fast_pass
-from shore.planning.formulation import Paths, Task
-from shore.planning.hazards import NOBODY
-from shore.planning.problem import FleetPlan, FleetProblem, NoPlanError
+from vaarweg.shore.planning import allocation
+from vaarweg.shore.planning.branching import branch
+from vaarweg.shore.planning.checks import Groups, checked, whole_fleet, why_no_plan
+from vaarweg.shore.planning.fast_pass import fast_pass
+from vaarweg.shore.planning.formulation import Paths, Task
+from vaarweg.shore.planning.hazards import NOBODY
+from vaarweg.shore.planning.problem import FleetPlan, FleetProblem, NoPlanError
 
 _COUPLED = 0.1  # of an even share of the budget
 _BETWEEN_GROUPS = 0.05  # of the unspent budget

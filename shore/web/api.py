@@ -6,21 +6,33 @@ from datetime import UTC, datetime
 
 from aiohttp import web
 
-from config.shore import ShoreConfig
-from shore.access import operator_of
-from shore.feed import tick_s
-from shore.fleet import Ship
-from shore.history import export, reader
-from shore.records import json_list
-from shore.refusal import RefusedError
-from shore.watch import Watch
-from shore.web.requests import MAX_LISTED, At, Download, Order, Page, Period, Signed, body_of, query_of
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.shore.access import operator_of
+from vaarweg.shore.feed import tick_s
+from vaarweg.shore.fleet import FleetShip
+from vaarweg.shore.history import export, reader
+from vaarweg.shore.records import json_list
+from vaarweg.shore.refusal import RefusedError
+from vaarweg.shore.watch import Watch
+from vaarweg.shore.web.requests import (
+    MAX_LISTED,
+    At,
+    CommandRequest,
+    Download,
+    Page,
+    Period,
+    Signed,
+    body_of,
+    query_of,
+)
 
 SHIP = "/api/ships/{mmsi:[0-9]{1,9}}"
 
 
 class Api:
-    def __init__(self, config: ShoreConfig, public_key: str, watch: Watch, history: reader.Reader) -> None:
+    def __init__(
+        self, config: ShoreConfig, public_key: str, watch: Watch, history: reader.HistoryReader
+    ) -> None:
         self._config, self._public_key, self._watch, self._history = config, public_key, watch, history
 
     def routes(self) -> list[web.RouteDef]:
@@ -61,7 +73,7 @@ class Api:
         return _json(passage.decode())
 
     async def _command(self, request: web.Request) -> web.Response:
-        order = await body_of(request, Order)
+        order = await body_of(request, CommandRequest)
         ship, by = self._ship_in(request), _who(request, order)
         age_s = 0.0 if order.tick_s is None else abs(tick_s() - order.tick_s)
         command = await self._watch.commands.give(ship, order.command, order.speed_mps, by, age_s)
@@ -144,7 +156,7 @@ class Api:
         if not self._watch.history.fault:
             await self._watch.history.flush()
 
-    def _ship_in(self, request: web.Request) -> Ship:
+    def _ship_in(self, request: web.Request) -> FleetShip:
         ship = self._watch.fleet.ships.get(int(request.match_info["mmsi"]))
         if ship is None:
             raise RefusedError(404, "not_found", "No ship on the list has that MMSI.")

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
-from interfaces.fleet.session import stop
-from shore.access import is_still_allowed
-from shore.feed import MAX_CLIENTS, Client
-from shore.refusal import RefusedError
-from shore.watch import Watch
+from vaarweg.interfaces.fleet.session import stop
+from vaarweg.shore.access import is_still_allowed
+from vaarweg.shore.feed import MAX_CLIENTS, Client
+from vaarweg.shore.refusal import RefusedError
+from vaarweg.shore.watch import Watch
 
 CLOSE_WITHIN_S = 2.0
 

@@ -8,8 +8,8 @@ from prometheus_client import CollectorRegistry, ProcessCollector, generate_late
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from shore.alarms import LEVELS
-from shore.watch import Watch
+from vaarweg.shore.alarms import LEVELS
+from vaarweg.shore.watch import Watch
 
 PREFIX = "vaarweg_shore_"
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"

@@ -10,9 +10,9 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler, Middleware
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from interfaces.fleet.commands import CommandName
-from interfaces.fleet.fields import Mmsi, Moment
-from shore.refusal import RefusedError
+from vaarweg.interfaces.fleet.commands import CommandName
+from vaarweg.interfaces.fleet.fields import Mmsi, Moment
+from vaarweg.shore.refusal import RefusedError
 
 MAX_BODY_BYTES = 4096
 BODY_WITHIN_S = 30.0
@@ -27,7 +27,7 @@ class Signed(BaseModel):
     name: Annotated[str, Field(max_length=80)] | None = None
 
 
-class Order(Signed):
+class CommandRequest(Signed):
     command: CommandName
     speed_mps: Annotated[float, Field(gt=0, le=30)] | None = None
     tick_s: float | None = None  # of the last message that the sender had from the WebSocket

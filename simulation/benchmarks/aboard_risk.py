@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 from pydantic import BaseModel
 
-from guidance.mpc.outlook import Outlook
-from guidance.planning import Situation
-from onboard.events import Decision, Event
-from onboard.helm import Decided
-from simulation.benchmarks.sampled_contacts import contact_rate
-from simulation.hindsight import Hindsight
-from simulation.scenario import Scenario, scenario_of
-from simulation.simulator import Participant, Simulator
-from simulation.summary import summarise
+from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.planning import Situation
+from vaarweg.onboard.events import Decision, Event
+from vaarweg.onboard.helm import Decided
+from vaarweg.simulation.benchmarks.sampled_contacts import contact_rate
+from vaarweg.simulation.results.hindsight import Hindsight
+from vaarweg.simulation.results.summary import summarise
+from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
+from vaarweg.simulation.world.simulator import Participant, Simulator
 
 BUDGET = 0.001
 SAMPLES = 20_000
@@ -35,7 +35,7 @@ class Margin(BaseModel):
     margin_m: float
 
 
-class Sailing(BaseModel):
+class RiskFigures(BaseModel):
     worst_rate: float  # of contact, among the plans that raised no alarm
     worst_alarmed_rate: float | None
     plans: int
@@ -46,8 +46,8 @@ class Sailing(BaseModel):
 
 class Meeting(BaseModel):
     name: str
-    without: Sailing
-    budgeted: Sailing
+    without: RiskFigures
+    budgeted: RiskFigures
     cycle_ms_without: float  # of processor time
     cycle_ms: float
 
@@ -81,7 +81,7 @@ class AboardRisk(BaseModel):
         ]
 
 
-class WatchedSimulator(Simulator):
+class RiskSimulator(Simulator):
     """Keeps each decision's situation, and the processor time that the pilot and her planner take."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -103,7 +103,7 @@ class WatchedSimulator(Simulator):
 
 
 def bench_aboard(on_progress: Callable[[float], None] | None = None) -> AboardRisk:
-    WatchedSimulator(replace(noisy_meeting("head-on", None), duration_s=100)).run()  # builds the solver
+    RiskSimulator(replace(noisy_meeting("head-on", None), duration_s=100)).run()  # builds the solver
     meetings, closest = [], []
     for done, name in enumerate(SILENT_ROUTES, start=1):
         (without, _), (budgeted, situation) = (sail(noisy_meeting(name, each)) for each in (None, BUDGET))
@@ -142,13 +142,13 @@ def noisy_meeting(name: str, budget: float | None) -> Scenario:
     return scenario_of(document, name)
 
 
-def sail(scenario: Scenario) -> tuple[Sailing, Situation]:
+def sail(scenario: Scenario) -> tuple[RiskFigures, Situation]:
     """Also the situation of the riskiest plan."""
-    simulator = WatchedSimulator(scenario)
+    simulator = RiskSimulator(scenario)
     summary = summarise(Hindsight(simulator.run()))
     made = [each for each in simulator.decided.values() if each.situation.neighbours]
     alarmed = [each for each in made if each.risk and each.risk.over]
-    sailing = Sailing(
+    sailing = RiskFigures(
         worst_rate=worst_rate([each for each in made if each not in alarmed]),
         worst_alarmed_rate=worst_rate(alarmed) if alarmed else None,
         plans=len(simulator.decided),
@@ -161,7 +161,7 @@ def sail(scenario: Scenario) -> tuple[Sailing, Situation]:
 
 def cycles_ms(scenarios: list[Scenario]) -> list[float]:
     """A run repeats exactly, so each event counts with the least of its timings, which are taken in turns."""
-    turns = [[WatchedSimulator(scenario) for scenario in scenarios] for _ in range(TIMINGS)]
+    turns = [[RiskSimulator(scenario) for scenario in scenarios] for _ in range(TIMINGS)]
     for turn in turns:
         cycles = [len({each.cycle for each in simulator.run().voyages[0].decisions}) for simulator in turn]
     return [
@@ -178,6 +178,6 @@ def worst_rate(made: list[Decided]) -> float:
 
 def margin_m(situation: Situation, age_s: float) -> float:
     """The water that she keeps abeam of the other ship where they pass, were the report this old."""
-    outlook = Outlook(replace(situation, neighbours=(replace(situation.neighbours[0], age_s=age_s),)))
+    outlook = Prediction(replace(situation, neighbours=(replace(situation.neighbours[0], age_s=age_s),)))
     near = outlook.domains.near(outlook.undisturbed)
     return float(np.atleast_2d(near.margin_m)[-2, near.apart.gap_m.argmin()])

@@ -9,28 +9,28 @@ from statistics import fmean, median
 
 from pydantic import BaseModel
 
-from guidance.close import seeds
-from guidance.close.central import Central, Joint
-from guidance.close.contouring import avoidance
-from guidance.close.contouring.round import STEPS
-from guidance.close.course import Course
-from guidance.planners.contouring import ContouringPlanner
-from guidance.planning import PlanningError, Proposal, Situation
-from onboard.events import Source
-from simulation.benchmarks.close_encounters import WatchedSimulator
-from simulation.scenario import load_scenario
+from vaarweg.guidance.planners.close import seeds
+from vaarweg.guidance.planners.close.central import Central, Joint
+from vaarweg.guidance.planners.close.contouring import avoidance
+from vaarweg.guidance.planners.close.contouring.round import STEPS
+from vaarweg.guidance.planners.close.course import Course
+from vaarweg.guidance.planners.contouring import ContouringPlanner
+from vaarweg.guidance.planning import PlanningError, Proposal, Situation
+from vaarweg.onboard.events import Source
+from vaarweg.simulation.benchmarks.close_encounters import ClearanceSimulator
+from vaarweg.simulation.scenarios.scenario import load_scenario
 
 ROUNDS = 4
 MOST_ITERATIONS = 150
 
 
-class Times(BaseModel):
+class CrossingTimes(BaseModel):
     mean_s: float
     median_s: float
     worst_s: float
 
     @classmethod
-    def of(cls, times_s: list[float]) -> "Times":
+    def of(cls, times_s: list[float]) -> "CrossingTimes":
         mean_s, median_s, worst_s = (round(measure(times_s), 5) for measure in (fmean, median, max))
         return cls(mean_s=mean_s, median_s=median_s, worst_s=worst_s)
 
@@ -44,8 +44,8 @@ class CrossingResult(BaseModel):
     fallback_cycles: int
     cycles: int  # that were timed: those in which every boat was under way and had all her rounds
     solves_per_cycle: float  # a round that finds the boats agreed keeps its plan
-    vessels: dict[str, Times]
-    central: Times
+    vessels: dict[str, CrossingTimes]
+    central: CrossingTimes
     central_failures: int  # left out of its times
     speedup: float  # of the slowest vessel's mean
 
@@ -58,7 +58,7 @@ class _Cycle:
     spent_s: float = 0.0
 
 
-class _TimedPlanner(ContouringPlanner):
+class _TimedContouring(ContouringPlanner):
     def __init__(self) -> None:
         super().__init__()
         self.cycles: dict[int, dict[int, _Cycle]] = defaultdict(dict)  # by number, and then by MMSI
@@ -77,8 +77,8 @@ class _TimedPlanner(ContouringPlanner):
 
 
 def bench_crossing(on_progress: Callable[[float], None]) -> CrossingResult:
-    scenario, planner = load_scenario("canal-crossing", "contouring"), _TimedPlanner()
-    simulator = WatchedSimulator(
+    scenario, planner = load_scenario("canal-crossing", "contouring"), _TimedContouring()
+    simulator = ClearanceSimulator(
         replace(
             scenario,
             worker=replace(scenario.worker, planner=planner),
@@ -104,8 +104,8 @@ def bench_crossing(on_progress: Callable[[float], None]) -> CrossingResult:
         fallback_cycles=sum(map(len, fallbacks)),
         cycles=len(timed),
         solves_per_cycle=round(fmean(each.solves for cycle in timed for each in cycle), 2),
-        vessels={name: Times.of(times_s) for name, times_s in spent_s.items()},
-        central=Times.of(central_s),
+        vessels={name: CrossingTimes.of(times_s) for name, times_s in spent_s.items()},
+        central=CrossingTimes.of(central_s),
         central_failures=len(timed) - len(central_s),
         speedup=round(fmean(central_s) / max(map(fmean, spent_s.values())), 2),
     )

@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 from pydantic import BaseModel
 
-from nautical.geometry import Point
-from onboard.events import Source
-from simulation.scenario import Scenario, scenario_of
-from simulation.simulator import Simulator
+from vaarweg.nautical.geometry import Point
+from vaarweg.onboard.events import Source
+from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
+from vaarweg.simulation.world.simulator import Simulator
 
 PLANNERS = "contouring", "polytope"
 MIXED = "mixed"
@@ -27,7 +27,7 @@ DURATION_S = 150
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EncounterOutcome:
     seed: int
     boats: int
     clearance_m: float
@@ -75,7 +75,7 @@ def bench_encounters(count: int, on_progress: Callable[[float], None]) -> Encoun
     )
 
 
-def _sail_in_turn(seed: int) -> Outcome:
+def _sail_in_turn(seed: int) -> EncounterOutcome:
     return sail(seed, (*PLANNERS, *PLANNERS, MIXED)[seed // 5 % 5])
 
 
@@ -118,11 +118,11 @@ def encounter(seed: int, planner: str) -> Scenario:
     return scenario_of(document | {"planner": ships[0]["planner"]})
 
 
-def sail(seed: int, planner: str) -> Outcome:
-    simulator = WatchedSimulator(encounter(seed, planner))
+def sail(seed: int, planner: str) -> EncounterOutcome:
+    simulator = ClearanceSimulator(encounter(seed, planner))
     voyages = simulator.run().voyages
     decisions = [{each.cycle: each.source for each in voyage.decisions} for voyage in voyages]
-    return Outcome(
+    return EncounterOutcome(
         seed,
         len(voyages),
         simulator.clearance_m,
@@ -134,7 +134,7 @@ def sail(seed: int, planner: str) -> Outcome:
     )
 
 
-class WatchedSimulator(Simulator):
+class ClearanceSimulator(Simulator):
     """It measures at every step, because small boats can touch and part between two rows of a track."""
 
     clearance_m, aground, longest_still_s = math.inf, False, 0.0

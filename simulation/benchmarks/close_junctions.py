@@ -11,21 +11,21 @@ from typing import ClassVar
 import numpy as np
 from pydantic import BaseModel
 
-from guidance.close import costs, seeds
-from guidance.close.central import Joint
-from guidance.close.course import Course
-from guidance.close.model import Control, State, Step
-from guidance.close.polytope.central import CentralPolytopes
-from guidance.close.polytope.nmpc import STEPS
-from guidance.close.polytope.round import HELD_BACK, on_her_line
-from guidance.close.trajectory import Trajectory
-from guidance.planning import Planner, PlanningError, Proposal, Rounds, Situation, Thrusts
-from guidance.scales import least_gap_m
-from nautical.vessel import Order
-from onboard.events import Source
-from simulation.benchmarks.close_encounters import WatchedSimulator
-from simulation.scenario import Scenario, load_scenario
-from simulation.simulator import Participant
+from vaarweg.guidance.planners.close import costs, seeds
+from vaarweg.guidance.planners.close.central import Joint
+from vaarweg.guidance.planners.close.course import Course
+from vaarweg.guidance.planners.close.model import BoatState, BoatStep, Control
+from vaarweg.guidance.planners.close.polytope.central import CentralPolytopes
+from vaarweg.guidance.planners.close.polytope.nmpc import STEPS
+from vaarweg.guidance.planners.close.polytope.round import HELD_BACK, on_her_line
+from vaarweg.guidance.planners.close.trajectory import Trajectory
+from vaarweg.guidance.planning import Planner, PlanningError, Proposal, Rounds, Situation, Thrusts
+from vaarweg.guidance.scales import least_gap_m
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.events import Source
+from vaarweg.simulation.benchmarks.close_encounters import ClearanceSimulator
+from vaarweg.simulation.scenarios.scenario import Scenario, load_scenario
+from vaarweg.simulation.world.simulator import Participant
 
 EXAMPLES = "merge", "t-junction"
 CENTRALISED = "centralised"
@@ -34,7 +34,7 @@ CENTRAL_ITERATIONS = 2  # in each cycle, as in the thesis
 RESTARTS = 0, 1, 2, 4, 8, 12  # cycles. After that it is too late to change who goes first
 
 
-class Sailed(BaseModel):
+class JunctionFigures(BaseModel):
     cost: float
     cost_ratio: float = 1.0  # to the centralised
     mean_ms: float  # of one cycle: for one vessel, or in the centralised problem for both
@@ -44,8 +44,8 @@ class Sailed(BaseModel):
 
 
 class JunctionResults(BaseModel):
-    merge: dict[str, Sailed]
-    t_junction: dict[str, Sailed]
+    merge: dict[str, JunctionFigures]
+    t_junction: dict[str, JunctionFigures]
     merge_cost_ratio: float
     junction_cost_ratio: float
     least_clearance_over_dmin: float  # of all three variants, in both
@@ -68,17 +68,17 @@ def bench_junctions(on_progress: Callable[[float], None]) -> JunctionResults:
     )
 
 
-def sail(example: str, method: str) -> Sailed:
+def sail(example: str, method: str) -> JunctionFigures:
     scenario, ledger = load_scenario(example, VARIANTS.get(method)), Ledger()
     if method == CENTRALISED:
-        simulator: WatchedSimulator = CentralSimulator(scenario, ledger)
+        simulator: ClearanceSimulator = CentralSimulator(scenario, ledger)
     else:
         audited = replace(scenario.worker, planner=Audited(scenario.worker.planner, ledger))
-        simulator = WatchedSimulator(replace(scenario, worker=audited))
+        simulator = ClearanceSimulator(replace(scenario, worker=audited))
     voyages = simulator.run().voyages
     one, other = (passage.vessel for passage in scenario.passages)
     d_min = max(least_gap_m(one, other.hull), least_gap_m(other, one.hull))
-    return Sailed(
+    return JunctionFigures(
         cost=round(sum(ledger.costs.values()), 2),
         mean_ms=round(1000 * float(np.mean(list(ledger.seconds.values()))), 1),
         clearance_over_dmin=math.floor(100 * simulator.clearance_m / d_min) / 100,
@@ -93,10 +93,10 @@ def sail(example: str, method: str) -> Sailed:
 def predicted_cost(situation: Situation, trajectory: Trajectory) -> float:
     """The objective without its slacks, and without any lower speed that the traffic rules ask for."""
     course = Course(replace(situation, neighbours=()), trajectory)
-    rows, count = course.guess.T, len(State._fields)
-    line = costs.Reference(*course.stages.T[len(Step._fields) :])
-    effort = costs.effort(course.boat, State(*rows[:count, :-1]), Control(*rows[count:, :-1]))
-    return float((costs.tracking(State(*rows[:count, 1:]), line) + effort).sum())
+    rows, count = course.guess.T, len(BoatState._fields)
+    line = costs.Reference(*course.stages.T[len(BoatStep._fields) :])
+    effort = costs.effort(course.boat, BoatState(*rows[:count, :-1]), Control(*rows[count:, :-1]))
+    return float((costs.tracking(BoatState(*rows[:count, 1:]), line) + effort).sum())
 
 
 @dataclass
@@ -125,7 +125,7 @@ class Audited:
         return proposal
 
 
-class CentralSimulator(WatchedSimulator):
+class CentralSimulator(ClearanceSimulator):
     """The same boats with no pilots. One computer knows all their states, heeds no rules, and orders all."""
 
     def __init__(self, scenario: Scenario, ledger: Ledger) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from pydantic import BaseModel
 
-from simulation.benchmarks.close_crossing import CrossingResult, bench_crossing
-from simulation.benchmarks.close_encounters import Encounters, bench_encounters
-from simulation.benchmarks.close_junctions import JunctionResults, bench_junctions
+from vaarweg.simulation.benchmarks.close_crossing import CrossingResult, bench_crossing
+from vaarweg.simulation.benchmarks.close_encounters import Encounters, bench_encounters
+from vaarweg.simulation.benchmarks.close_junctions import JunctionResults, bench_junctions
 
 
 class CloseQuartersBenchmark(BaseModel):

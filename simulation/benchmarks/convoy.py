@@ -8,14 +8,14 @@ from statistics import fmean
 
 from pydantic import BaseModel
 
-from guidance.scales import LEAST_BEAMS
-from onboard.events import Source
-from simulation.benchmarks.convoy_fields import HULL, Outcome, field, judged
-from simulation.benchmarks.convoy_sizes import Sizes, bench_sizes
-from simulation.benchmarks.convoy_solves import Solves, bench_solves, marina
-from simulation.benchmarks.histogram import follow
-from simulation.scenario import scenario_of
-from simulation.simulator import simulate
+from vaarweg.guidance.scales import LEAST_BEAMS
+from vaarweg.onboard.events import Source
+from vaarweg.simulation.benchmarks.convoy_fields import HULL, FieldOutcome, field, judged
+from vaarweg.simulation.benchmarks.convoy_sizes import Sizes, bench_sizes
+from vaarweg.simulation.benchmarks.convoy_solves import Solves, bench_solves, marina
+from vaarweg.simulation.benchmarks.histogram import follow
+from vaarweg.simulation.scenarios.scenario import scenario_of
+from vaarweg.simulation.world.simulator import simulate
 
 LEAST_GAP_M = LEAST_BEAMS * HULL.beam_m
 
@@ -31,7 +31,7 @@ class Followers(BaseModel):
     failed_seeds: list[int]
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome]) -> "Followers":
+    def of(cls, outcomes: Sequence[FieldOutcome]) -> "Followers":
         return cls(
             spread_m=round(fmean(each.spread_m for each in outcomes), 2),
             contacts=sum(each.contacts for each in outcomes),
@@ -79,9 +79,9 @@ class ConvoyBenchmark(BaseModel):
 
 
 @dataclass(frozen=True)
-class Sailing:
-    convoy: Outcome
-    histogram: Outcome
+class ConvoyFigures:
+    convoy: FieldOutcome
+    histogram: FieldOutcome
     cycles: int
     fallback_cycles: int
 
@@ -116,7 +116,7 @@ def bench_convoy(fields: int, on_progress: Callable[[float], None]) -> ConvoyBen
     )
 
 
-def sail(seed: int) -> Sailing:
+def sail(seed: int) -> ConvoyFigures:
     """The histogram followers start where the convoy's did, and follow the track that its leader sailed."""
     scenario = scenario_of(field(seed))
     leader, *followers = simulate(scenario).voyages
@@ -127,6 +127,6 @@ def sail(seed: int) -> Sailing:
     )
     astray = max(convoy.left_behind, sum(not each.arrived for each in (leader, *followers)))
     sources = [s for each in followers for s in {d.cycle: d.source for d in each.decisions}.values()]
-    return Sailing(
+    return ConvoyFigures(
         replace(convoy, left_behind=astray), histogram, len(sources), sources.count(Source.FALLBACK)
     )

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.tracks import Track
-from nautical.waterway import Waterway
-from simulation.objects import ObjectSettings, Uncharted
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
 
 HULL = Hull(5.5, 2.0)
 LEADER_MPS, FOLLOWER_MPS = 2.0, 2.6  # a follower needs speed in hand to close up
@@ -30,7 +30,7 @@ Table = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FieldOutcome:
     spread_m: float  # the mean distance of a boat from the convoy's centroid
     clearance_m: float  # the least, to a boat or an object
     contacts: int  # with boats, objects and banks
@@ -115,7 +115,7 @@ def _canoe(chance: random.Random, spot: Point, fixed: list[Table], west_m: float
             return {"name": "canoe", "route": route, "speed_mps": speed_mps} | size
 
 
-def judged(tracks: Sequence[Track], waterway: Waterway, objects: Sequence[Uncharted]) -> Outcome:
+def judged(tracks: Sequence[Track], waterway: Waterway, objects: Sequence[Uncharted]) -> FieldOutcome:
     """Of true tracks, the leader's first. Both kinds of follower are judged by this."""
     times = np.arange(SAMPLES_PER_S * min(track.times[-1] for track in tracks) + 1) / SAMPLES_PER_S
     tracks = [track.at(times) for track in tracks]
@@ -128,7 +128,7 @@ def judged(tracks: Sequence[Track], waterway: Waterway, objects: Sequence[Unchar
     aground = sum(not waterway.afloat(HULL, each.east, each.north, each.heading).all() for each in tracks)
     places = np.array([(track.east, track.north) for track in tracks])  # [boat, axis, time]
     astray = np.linalg.norm(places[:, :, -1] - places[0, :, -1], axis=1) > IN_COMPANY_M
-    return Outcome(
+    return FieldOutcome(
         spread_m=float(np.linalg.norm(places - places.mean(axis=0), axis=1).mean()),
         clearance_m=float(min(gaps_m)),
         contacts=int(aground + sum(gap_m == 0 for gap_m in gaps_m)),

@@ -9,12 +9,12 @@ from contextlib import contextmanager
 
 from pydantic import BaseModel
 
-from nautical.scans import Cloud
-from onboard.events import Event
-from simulation.benchmarks.convoy_fields import boats, canal
-from simulation.lidar import Lidar
-from simulation.scenario import Scenario, scenario_of
-from simulation.simulator import Participant, Simulator
+from vaarweg.nautical.scans import Cloud
+from vaarweg.onboard.events import Event
+from vaarweg.simulation.benchmarks.convoy_fields import boats, canal
+from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
+from vaarweg.simulation.world.lidar import Lidar
+from vaarweg.simulation.world.simulator import Participant, Simulator
 
 SMALL, LARGE = 5, 20
 TURNS = (SMALL, SMALL, LARGE, SMALL, SMALL, LARGE, SMALL, SMALL)  # so that noise falls on both alike

@@ -14,22 +14,22 @@ from functools import cache
 import numpy as np
 from pydantic import BaseModel
 
-from guidance.convoy.problem import Flocking, FollowerProblem
-from guidance.mpc.problem import Instance, State
-from guidance.planners.convoy import NEAREST_OBSTACLES, ConvoyPlanner
-from guidance.planning import Neighbour, Situation
-from nautical.hulls import Hull
-from nautical.scans import Cloud, Scan
-from nautical.tracks import Track
-from onboard.events import Event, Planned
-from onboard.lidar.filtering import unexplained
-from onboard.lidar.obstacles import BELOW_RADAR, SEEN_BY_A_MATE
-from onboard.lidar.places import Box
-from onboard.navigator_filter import as_vector
-from simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field
-from simulation.lidar import Lidar
-from simulation.scenario import Scenario, scenario_of
-from simulation.simulator import Participant, Simulator
+from vaarweg.guidance.planners.convoy import NEAREST_OBSTACLES, ConvoyPlanner
+from vaarweg.guidance.planners.flocking.problem import Flocking, FollowerProblem
+from vaarweg.guidance.planners.mpc.problem import Instance, State
+from vaarweg.guidance.planning import Neighbour, Situation
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.scans import Cloud, Scan
+from vaarweg.nautical.tracks import Track
+from vaarweg.onboard.events import Event, Planned
+from vaarweg.onboard.lidar.filtering import unexplained
+from vaarweg.onboard.lidar.obstacles import BELOW_RADAR, SEEN_BY_A_MATE
+from vaarweg.onboard.lidar.places import Box
+from vaarweg.onboard.navigation.filter import as_vector
+from vaarweg.simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field
+from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
+from vaarweg.simulation.world.lidar import Lidar
+from vaarweg.simulation.world.simulator import Participant, Simulator
 
 DOWN_SAMPLING = 4  # the paper's f_s
 SLOTS_ROUNDED_TO = 8  # each size of problem takes seconds to build
@@ -37,12 +37,12 @@ POINT = Hull(0.02, 0.02)
 EVERY_S = 3
 
 
-class Times(BaseModel):
+class SolveTimes(BaseModel):
     mean_ms: float
     worst_ms: float
 
     @classmethod
-    def of(cls, seconds: Sequence[float]) -> "Times":
+    def of(cls, seconds: Sequence[float]) -> "SolveTimes":
         return cls(mean_ms=round(1000 * float(np.mean(seconds)), 1), worst_ms=round(1000 * max(seconds), 1))
 
 
@@ -52,11 +52,11 @@ class Solves(BaseModel):
     most_obstacles: int
     mean_points: float
     most_points: int
-    grouped: Times
-    points: Times
+    grouped: SolveTimes
+    points: SolveTimes
     speedup: float  # of the means
-    grouped_plan: Times
-    points_plan: Times
+    grouped_plan: SolveTimes
+    points_plan: SolveTimes
     plan_speedup: float
 
     def lines(self, title: str) -> list[str]:
@@ -114,11 +114,11 @@ def bench_solves(document: Table, on_progress: Callable[[float], None]) -> Solve
         most_obstacles=counts[:, 0].max(),
         mean_points=round(float(counts[:, 1].mean()), 1),
         most_points=counts[:, 1].max(),
-        grouped=Times.of(grouped_s),
-        points=Times.of(points_s),
+        grouped=SolveTimes.of(grouped_s),
+        points=SolveTimes.of(points_s),
         speedup=round(sum(points_s) / sum(grouped_s), 2),
-        grouped_plan=Times.of(grouped_plan_s),
-        points_plan=Times.of(points_plan_s),
+        grouped_plan=SolveTimes.of(grouped_plan_s),
+        points_plan=SolveTimes.of(points_plan_s),
         plan_speedup=round(sum(points_plan_s) / sum(grouped_plan_s), 2),
     )
 

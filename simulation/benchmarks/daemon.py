@@ -14,18 +14,18 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel
 
-from interfaces.ais_log import AisLog
-from nautical.geometry import Point
-from nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
-from onboard.engagement import Mode
-from onboard.events import Source
-from onboard.recording.reader import Recording
-from simulation.benchmarks.neighbours import sail_neighbours
-from simulation.benchmarks.planner import converging_ships
-from simulation.benchmarks.usage import peak_mb, processor_s
-from simulation.broker import LoopbackBroker
-from simulation.daemon_process import DaemonProcess
-from simulation.desk import Desk, ship_config
+from vaarweg.interfaces.ais.log import AisLog
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+from vaarweg.onboard.events import Source
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.benchmarks.neighbours import sail_neighbours
+from vaarweg.simulation.benchmarks.planner import converging_ships
+from vaarweg.simulation.benchmarks.usage import peak_mb, processor_s
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.broker import LoopbackBroker
+from vaarweg.simulation.desk.daemon_process import DaemonProcess
 
 AIS_TARGETS = 200
 NEIGHBOURS = 8

@@ -8,11 +8,11 @@ from statistics import fmean
 
 from pydantic import BaseModel
 
-from shore.planning.central import plan_centrally, plan_uniformly, replan_uniformly
-from shore.planning.problem import FleetPlan, NoPlanError
-from shore.planning.sampling import contact_rate
-from shore.planning.solve import plan_fleet
-from simulation.benchmarks.fleet_risk_problems import seeded_problem
+from vaarweg.shore.planning.central import plan_centrally, plan_uniformly, replan_uniformly
+from vaarweg.shore.planning.problem import FleetPlan, NoPlanError
+from vaarweg.shore.planning.sampling import contact_rate
+from vaarweg.shore.planning.solve import plan_fleet
+from vaarweg.simulation.benchmarks.fleet_risk_problems import seeded_problem
 
 SAMPLES = 100_000
 _TIME_LIMIT_S = 120.0
@@ -29,7 +29,7 @@ class Scope:
     large: int = 30
 
 
-class Trial(BaseModel):
+class FleetTrial(BaseModel):
     """A reference's cost is None where it was not run or found no plan."""
 
     vessels: int
@@ -48,7 +48,7 @@ class Trial(BaseModel):
 
 
 class FleetRisk(BaseModel):
-    trials: list[Trial]
+    trials: list[FleetTrial]
     bound_violations: int
     dearer_than_uniform: int
     cost_over_uniform: float | None
@@ -100,7 +100,7 @@ def measure(scope: Scope, on_progress: Callable[[float], None]) -> FleetRisk:
     return summarise(trials, scope.sizes[-1], scope.large)
 
 
-def summarise(trials: list[Trial], vessels: int, large: int) -> FleetRisk:
+def summarise(trials: list[FleetTrial], vessels: int, large: int) -> FleetRisk:
     compared = [trial for trial in trials if trial.vessels == vessels]
     uniform = [trial.cost / trial.uniform_cost for trial in trials if trial.uniform_cost]
     best = [trial.cost / trial.best_uniform_cost for trial in trials if trial.best_uniform_cost]
@@ -127,11 +127,11 @@ def summarise(trials: list[Trial], vessels: int, large: int) -> FleetRisk:
     )
 
 
-def _trial(vessels: int, seed: int, scope: Scope) -> Trial:
+def _trial(vessels: int, seed: int, scope: Scope) -> FleetTrial:
     problem = seeded_problem(vessels, seed)
     began_s = time.monotonic()
     plan = plan_fleet(problem, _TIME_LIMIT_S)
-    trial = Trial(
+    trial = FleetTrial(
         vessels=vessels,
         seed=seed,
         time_s=time.monotonic() - began_s,

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from nautical.geometry import Point
-from shore.planning.problem import Craft, FleetProblem
+from vaarweg.nautical.geometry import Point
+from vaarweg.shore.planning.problem import Craft, FleetProblem
 
 _SIDE_M = 400.0
 _CENTRES = np.array([[0.3, 0.3], [0.7, 0.4], [0.45, 0.72]])  # in sides of the basin

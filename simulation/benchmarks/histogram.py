@@ -11,22 +11,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.geometry import Flags, Floats, clamp, resolve, wrap
-from nautical.tracks import Track
-from nautical.vessel import Fix, Order
-from onboard.lidar.thinning import thinned
-from simulation.benchmarks.convoy_fields import HULL, SAMPLES_PER_S
-from simulation.dynamics import Ship
-from simulation.followers import start_of
-from simulation.lidar import Lidar, Scenery
-from simulation.scenario import Scenario
+from vaarweg.nautical.geometry import Flags, Floats, clamp, resolve, wrap
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.lidar.thinning import thinned
+from vaarweg.simulation.benchmarks.convoy_fields import HULL, SAMPLES_PER_S
+from vaarweg.simulation.scenarios.followers import start_of
+from vaarweg.simulation.scenarios.scenario import Scenario
+from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.simulation.world.lidar import Lidar, Scenery
 
 DIRECTIONS = np.radians(np.arange(-90.0, 91.0, 3.0))  # from her bow
 COMPANION = HULL.grown(0.3)  # a return within this is from that boat
 
 
 @dataclass(frozen=True)
-class Tuning:
+class HistogramGains:
     # The two stations, from the leader. The first is to port of her wake and the second to starboard.
     first_astern_m: float
     first_aside_m: float
@@ -46,7 +46,7 @@ class Tuning:
 
 
 # From `histogram_tuning`: a single file, the only formation that kept the least gap on all its fields.
-TUNED = Tuning(
+TUNED = HistogramGains(
     first_astern_m=7.866,
     first_aside_m=0.459,
     second_astern_m=16.156,
@@ -66,7 +66,7 @@ TUNED = Tuning(
 
 
 class HistogramFollower:
-    def __init__(self, tuning: Tuning, place: int) -> None:
+    def __init__(self, tuning: HistogramGains, place: int) -> None:
         self._tuning, self._heading = tuning, 0.0
         self._station = (
             (-tuning.first_astern_m, -tuning.first_aside_m),
@@ -122,7 +122,7 @@ def _within(points: Floats, own: Fix, other: Fix) -> Flags:
     return np.asarray((abs(along) < COMPANION.length_m / 2) & (abs(across) < COMPANION.beam_m / 2))
 
 
-def follow(scenario: Scenario, leader: Track, tuning: Tuning = TUNED) -> list[Track]:
+def follow(scenario: Scenario, leader: Track, tuning: HistogramGains = TUNED) -> list[Track]:
     """The tracks of the scenario's two followers, with their own hulls and lidars, behind that leader."""
     scenery = Scenery(scenario.waterway, scenario.objects)
     vessels = [passage.vessel for passage in scenario.passages[1:]]

@@ -1,4 +1,4 @@
-"""How `histogram.TUNED` was found: python -m simulation.benchmarks.histogram_tuning
+"""How `histogram.TUNED` was found: python -m vaarweg.simulation.benchmarks.histogram_tuning
 
 An evolution strategy starts from each of several formations, on fields that the benchmark does not use. It
 seeks the least spread with nobody left behind and no gap less than the safety check demands of the convoy.
@@ -10,12 +10,12 @@ from statistics import fmean
 
 import numpy as np
 
-from nautical.tracks import Track
-from simulation.benchmarks.convoy import LEAST_GAP_M
-from simulation.benchmarks.convoy_fields import field, judged
-from simulation.benchmarks.histogram import Tuning, follow
-from simulation.scenario import scenario_of
-from simulation.simulator import simulate
+from vaarweg.nautical.tracks import Track
+from vaarweg.simulation.benchmarks.convoy import LEAST_GAP_M
+from vaarweg.simulation.benchmarks.convoy_fields import field, judged
+from vaarweg.simulation.benchmarks.histogram import HistogramGains, follow
+from vaarweg.simulation.scenarios.scenario import scenario_of
+from vaarweg.simulation.world.simulator import simulate
 
 SEEDS = range(1000, 1014)
 STEERING = (10.0, 18.0, 5.0, 3.2, 2.5, 0.1, 0.3, 0.25, 3.0, 1.8, 0.3)
@@ -31,7 +31,7 @@ PRICE_OF_A_BREACH_M = 0.3  # and as much again for each tenth of a metre by whic
 HOPELESS_M = 0.05  # a try that is this much worse on the fields so far is given up
 
 
-class Course:
+class TuningField:
     """A field, and the track of a leader who sailed it alone."""
 
     def __init__(self, seed: int) -> None:
@@ -41,7 +41,7 @@ class Course:
         self._leader: Track = voyage.track
         self.passed = voyage.arrived
 
-    def sailed(self, tuning: Tuning) -> tuple[float, float]:
+    def sailed(self, tuning: HistogramGains) -> tuple[float, float]:
         """The spread, and the price of any breach."""
         scenario = self._scenario
         followers = follow(scenario, self._leader, tuning)
@@ -51,7 +51,7 @@ class Course:
 
 
 class Search:
-    def __init__(self, tuning: Tuning, courses: list[Course]) -> None:
+    def __init__(self, tuning: HistogramGains, courses: list[TuningField]) -> None:
         self.tuning, self._courses = tuning, list(courses)
         self._results = {course: course.sailed(tuning) for course in courses}
 
@@ -73,7 +73,7 @@ class Search:
         for _ in range(tries):
             now = np.array(astuple(self.tuning))
             steps = chance.normal(0, chance.choice((0.08, 0.3)), len(now)) * (chance.random(len(now)) < 0.3)
-            self._try(Tuning(*(now * np.exp(steps)).round(3).tolist()))
+            self._try(HistogramGains(*(now * np.exp(steps)).round(3).tolist()))
 
     def close_up(self) -> None:
         """Chance is slow to find this: each station, or both, nearer for as long as that is better."""
@@ -86,7 +86,7 @@ class Search:
                     replace(before, **{name: round(share * getattr(before, name), 3) for name in names})
                 )
 
-    def _try(self, tuning: Tuning) -> None:
+    def _try(self, tuning: HistogramGains) -> None:
         """The fields that have caught a try out come first."""
         results, changes = {}, []
         self._courses.sort(key=lambda course: self._results[course][1] == 0)
@@ -100,15 +100,15 @@ class Search:
         if worse_m < 0:
             self.tuning, self._results = tuning, results
 
-    def _to_gain_m(self, sailed: dict[Course, tuple[float, float]]) -> float:
+    def _to_gain_m(self, sailed: dict[TuningField, tuple[float, float]]) -> float:
         return sum(price_m for course, (_, price_m) in self._results.items() if course not in sailed)
 
 
 def main() -> None:
     chance, searches = np.random.default_rng(0), []
-    courses = [course for course in map(Course, SEEDS) if course.passed]
+    courses = [course for course in map(TuningField, SEEDS) if course.passed]
     for name, stations in FORMATIONS.items():
-        searches.append(Search(Tuning(*stations, *STEERING), courses))
+        searches.append(Search(HistogramGains(*stations, *STEERING), courses))
         searches[-1].improve(FIRST_TRIES, chance)
         print(name, searches[-1], flush=True)
     best = min(searches, key=lambda search: search.cost_m)

@@ -4,18 +4,18 @@ import asyncio
 import random
 from dataclasses import replace
 
-from config.settings import Origin
-from config.ship import MqttSettings
-from guidance.passage import Passage
-from interfaces.fleet.link import FleetLink
-from nautical.messages import Intention
-from nautical.vessel import Order
-from onboard.events import Event, Heard, PlanRequest, RulingRequest, Tick
-from onboard.pilot import Pilot
-from onboard.service.clock import Clock, steady_utc
-from simulation.benchmarks.planner import converging_ships
-from simulation.scenario import Scenario
-from simulation.simulator import Participant
+from vaarweg.config.settings import Origin
+from vaarweg.config.ship import MqttSettings
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.fleet.link import FleetLink
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.events import Event, Heard, PlanRequest, RulingRequest, Tick
+from vaarweg.onboard.pilot import Pilot
+from vaarweg.onboard.service.clock import Clock, steady_utc
+from vaarweg.simulation.benchmarks.planner import converging_ships
+from vaarweg.simulation.scenarios.scenario import Scenario
+from vaarweg.simulation.world.simulator import Participant
 
 STEP_S = 0.5
 
@@ -26,7 +26,9 @@ def sail_neighbours(count: int, origin: Origin, broker_url: str, start_s: float,
 
     async def sail_all() -> None:
         await asyncio.sleep(start_s - clock())
-        ships = [Neighbour(scenario, passage, origin, broker_url, clock) for passage in scenario.passages[1:]]
+        ships = [
+            BenchmarkShip(scenario, passage, origin, broker_url, clock) for passage in scenario.passages[1:]
+        ]
         async with asyncio.TaskGroup() as tasks:
             links = [tasks.create_task(ship.link.run()) for ship in ships]
             while clock() < end_s:
@@ -39,7 +41,7 @@ def sail_neighbours(count: int, origin: Origin, broker_url: str, start_s: float,
     asyncio.run(sail_all())
 
 
-class Neighbour:
+class BenchmarkShip:
     def __init__(
         self, scenario: Scenario, passage: Passage, origin: Origin, broker_url: str, clock: Clock
     ) -> None:

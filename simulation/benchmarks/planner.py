@@ -17,12 +17,12 @@ from itertools import product
 import numpy as np
 from pydantic import BaseModel
 
-from interfaces.ais_log import AisLog
-from nautical.geometry import Point
-from nautical.messages import AisReport, PositionReport
-from onboard.events import Event, Source
-from simulation.scenario import Scenario, scenario_of
-from simulation.simulator import Participant, Simulator
+from vaarweg.interfaces.ais.log import AisLog
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import AisReport, PositionReport
+from vaarweg.onboard.events import Event, Source
+from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
+from vaarweg.simulation.world.simulator import Participant, Simulator
 
 NEIGHBOURS = (1, 3, 8)
 PLANNERS = ("fairway", "baseline")

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from pydantic import BaseModel
 
-from simulation.benchmarks.aboard_risk import AboardRisk, bench_aboard
-from simulation.benchmarks.fleet_risk import FleetRisk, bench_fleet
+from vaarweg.simulation.benchmarks.aboard_risk import AboardRisk, bench_aboard
+from vaarweg.simulation.benchmarks.fleet_risk import FleetRisk, bench_fleet
 
 
 class RiskBenchmark(BaseModel):

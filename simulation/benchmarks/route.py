@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from pydantic import BaseModel
 
-from simulation.benchmarks.planner import TimedSimulator
-from simulation.scenario import Scenario, scenario_of
+from vaarweg.simulation.benchmarks.planner import TimedSimulator
+from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
 
 LENGTHS_M = 3_000, 300_000
 REPEATS = 5

@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from guidance.planning import Plan, Situation
-from nautical.geometry import Floats
-from nautical.tracks import Track
-from nautical.uncertainty import Spread, spread_of
+from vaarweg.guidance.planning import Plan, Situation
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.uncertainty import Spread, spread_of
 
 SAMPLES_PER_STEP = 4
 FAR_SIGMAS = 6.0  # no sample strays further

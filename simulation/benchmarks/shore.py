@@ -17,13 +17,13 @@ import numpy as np
 from pydantic import BaseModel
 from pydantic_core import from_json
 
-from interfaces.fleet.reports import REPORT_EVERY_S
-from interfaces.fleet.session import stop
-from shore.history.retention import used_bytes
-from shore.service import HISTORY_FILE
-from simulation.benchmarks.shore_fleet import SECONDS, SHIPS, report_for
-from simulation.benchmarks.usage import peak_mb, processor_s
-from simulation.broker import LoopbackBroker
+from vaarweg.interfaces.fleet.reports import REPORT_EVERY_S
+from vaarweg.interfaces.fleet.session import stop
+from vaarweg.shore.history.retention import used_bytes
+from vaarweg.shore.service import HISTORY_FILE
+from vaarweg.simulation.benchmarks.shore_fleet import SECONDS, SHIPS, report_for
+from vaarweg.simulation.benchmarks.usage import peak_mb, processor_s
+from vaarweg.simulation.desk.broker import LoopbackBroker
 
 START_WITHIN_S = 60.0
 LOST_AFTER_S = 10.0

@@ -11,8 +11,8 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion, MQTTProtocolVersion
 from pydantic_core import to_json
 
-from interfaces.fleet.reports import REPORT_EVERY_S
-from interfaces.fleet.topics import passage_topic, report_topic
+from vaarweg.interfaces.fleet.reports import REPORT_EVERY_S
+from vaarweg.interfaces.fleet.topics import passage_topic, report_topic
 
 SHIPS = 1000
 SECONDS = 30.0

@@ -11,15 +11,15 @@ from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 
-from config.errors import InputError
-from simulation.compliance import Finding, Verdict
-from simulation.hindsight import Hindsight
-from simulation.results import write_results
-from simulation.scenario import load_scenario
-from simulation.sighting import Kind
-from simulation.simulator import simulate
-from simulation.summary import summarise
-from simulation.summary_file import Summary
+from vaarweg.config.errors import InputError
+from vaarweg.simulation.results.bearings import ColregKind
+from vaarweg.simulation.results.compliance import Compliance, Finding
+from vaarweg.simulation.results.files import write_results
+from vaarweg.simulation.results.hindsight import Hindsight
+from vaarweg.simulation.results.summary import summarise
+from vaarweg.simulation.results.summary_file import Summary
+from vaarweg.simulation.scenarios.scenario import load_scenario
+from vaarweg.simulation.world.simulator import simulate
 
 PROCESSES = 2
 
@@ -38,10 +38,10 @@ def tables(summaries: Sequence[Summary]) -> Iterator[str]:
     yield from _heading("Situations", "Contacts", "Other faults", "Least clearance", "Median clearance")
     yield _row(len(summaries), contacts, faults - contacts, *_least_and_median(clearances_m))
     yield ""
-    verdicts = (verdict.capitalize() for verdict in Verdict)
+    verdicts = (verdict.capitalize() for verdict in Compliance)
     yield from _heading("Encounter", "Number", *verdicts, "Least clearance", "Median clearance")
     findings = [finding for summary in summaries for finding in summary.compliance]
-    for kind in Kind:
+    for kind in ColregKind:
         if of_kind := [each for each in findings if each.kind is kind]:
             yield _tally(kind.in_words.capitalize(), of_kind)
     yield _tally("All", findings)
@@ -55,7 +55,7 @@ def _least_m(summary: Summary) -> float | None:
 def _tally(label: str, findings: list[Finding]) -> str:
     counts = Counter(each.verdict for each in findings)
     clearances = _least_and_median([each.clearance_m for each in findings])
-    return _row(label, len(findings), *(counts[verdict] for verdict in Verdict), *clearances)
+    return _row(label, len(findings), *(counts[verdict] for verdict in Compliance), *clearances)
 
 
 def _least_and_median(clearances_m: list[float]) -> list[str]:
@@ -79,7 +79,9 @@ def _files(source: Path) -> list[Path]:
 def _tell(path: Path, summary: Summary, took_s: float) -> None:
     lines = [f"{path.name}: {summary.name}, {summary.duration_s:.0f} s sailed in {took_s:.0f} s"]
     lines += [f"  Fault: {fault}" for fault in summary.faults]
-    lines += [f"  {each.in_words()}" for each in summary.compliance if each.verdict is not Verdict.COMPLIED]
+    lines += [
+        f"  {each.in_words()}" for each in summary.compliance if each.verdict is not Compliance.COMPLIED
+    ]
     for line in lines:
         print("".join(filter(str.isprintable, line)), file=sys.stderr)
 

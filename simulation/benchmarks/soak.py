@@ -15,14 +15,14 @@ from pathlib import Path
 from paho.mqtt.subscribeoptions import SubscribeOptions
 from pydantic import BaseModel
 
-from interfaces.fleet.reports import ShipReport
-from interfaces.fleet.topics import report_topic
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from simulation.benchmarks.usage import processor_s, resident_mb
-from simulation.sea_trial.stranger import Stranger
-from simulation.sea_trial.trial import LANE_M, OWN_MMSI, OWN_SPEED_MPS, SeaTrial
-from simulation.sea_trial.virtual_loop import VirtualLoop
+from vaarweg.interfaces.fleet.reports import ShipReport
+from vaarweg.interfaces.fleet.topics import report_topic
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.simulation.benchmarks.usage import processor_s, resident_mb
+from vaarweg.simulation.sea_trial.stranger import Stranger
+from vaarweg.simulation.sea_trial.trial import LANE_M, OWN_MMSI, OWN_SPEED_MPS, SeaTrial
+from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
 
 QUOTA_MB = 10.0
 NEW_SHIP_EVERY_S = 120
@@ -33,7 +33,7 @@ CROWDING_EVERY = 5  # of the ships, one sails so near the middle that she must b
 log = logging.getLogger(__name__)
 
 
-class Sample(BaseModel):
+class SoakSample(BaseModel):
     hours: float
     daemon_mb: float  # resident, with the simulated world, which keeps no history
     worker_mb: float
@@ -42,7 +42,7 @@ class Sample(BaseModel):
 
 
 class SoakBenchmark(BaseModel):
-    samples: list[Sample]
+    samples: list[SoakSample]
     daemon_growth_mb: float  # from the first sample to the highest
     worker_growth_mb: float
     quota_mb: float
@@ -167,8 +167,8 @@ class Soak:
         self._workers.add(pid)
         return pid
 
-    def _sample(self, hours: float, recording_mb: float) -> Sample:
-        return Sample(
+    def _sample(self, hours: float, recording_mb: float) -> SoakSample:
+        return SoakSample(
             hours=hours,
             daemon_mb=round(resident_mb(os.getpid()), 2),
             worker_mb=round(resident_mb(self._worker_pid()), 2),

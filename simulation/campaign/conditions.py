@@ -3,9 +3,9 @@
 import math
 import random
 
-from config.settings import VesselSettings
-from simulation.campaign.set_up import Conditions, Document, Gnss, SetUp
-from simulation.disturbances import DynamicsSettings, GnssSettings, WindSettings
+from vaarweg.config.settings import VesselSettings
+from vaarweg.simulation.campaign.set_up import Conditions, Document, Gnss, SetUp
+from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, WindSettings
 
 OFF_THE_BEAM_DEG = 30.0
 FRESH_BREEZE_MPS = 8.0

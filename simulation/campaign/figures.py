@@ -7,10 +7,10 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from simulation.campaign.bounds import CONFIDENCE, Median, Rate, median, rate
-from simulation.campaign.folder import Folder, Identity
-from simulation.campaign.scoring import Score
-from simulation.campaign.set_up import Kind
+from vaarweg.simulation.campaign.bounds import CONFIDENCE, Median, Rate, median, rate
+from vaarweg.simulation.campaign.folder import Folder, Identity
+from vaarweg.simulation.campaign.scoring import Score
+from vaarweg.simulation.campaign.set_up import Kind
 
 WORST_SHOWN = 10
 

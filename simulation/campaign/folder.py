@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
-from config.errors import InputError
-from simulation.campaign.scoring import Score
-from simulation.campaign.set_up import SetUp
-from simulation.campaign.software import fingerprint
-from simulation.results import make_folder, write_whole
+from vaarweg.config.errors import InputError
+from vaarweg.simulation.campaign.scoring import Score
+from vaarweg.simulation.campaign.set_up import SetUp
+from vaarweg.simulation.campaign.software import fingerprint
+from vaarweg.simulation.results.files import make_folder, write_whole
 
 
 class Identity(BaseModel):

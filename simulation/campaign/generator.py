@@ -11,18 +11,18 @@ import shapely
 from shapely import LineString
 from shapely.ops import substring
 
-from config.documents import validate
-from config.errors import InputError
-from config.settings import FairwaySettings, VesselSettings
-from nautical.geometry import Point
-from nautical.waterway import Waterway
-from simulation.campaign.conditions import disturbed, on_instruments
-from simulation.campaign.froude import resized
-from simulation.campaign.own_sites import OwnSites
-from simulation.campaign.set_up import Document, Kind, SetUp
-from simulation.campaign.sites import Site, Way, approach_s, made_up
-from simulation.campaign.witness import can_be_sailed
-from simulation.scenario import scenario_of
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.settings import FairwaySettings, VesselSettings
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.simulation.campaign.conditions import disturbed, on_instruments
+from vaarweg.simulation.campaign.froude import resized
+from vaarweg.simulation.campaign.own_sites import OwnSites
+from vaarweg.simulation.campaign.set_up import Document, Kind, SetUp
+from vaarweg.simulation.campaign.sites import OtherRoute, Site, approach_s, made_up
+from vaarweg.simulation.campaign.witness import can_be_sailed
+from vaarweg.simulation.scenarios.scenario import scenario_of
 
 MOST_DRAWS = 60
 THIRD_SHIP = 0.3  # the share of runs
@@ -153,7 +153,7 @@ class _Stage:
         return max(0.0, speed_mps + current.seen_from(Point(0.0, 0.0), _course_at(line, along_m))[0])
 
 
-def _line_of(way: Way, conduct: Conduct, strays: bool, own: LineString) -> LineString:
+def _line_of(way: OtherRoute, conduct: Conduct, strays: bool, own: LineString) -> LineString:
     if conduct is Conduct.HOLDS_ON:
         return min(way.lane, way.wrong_side, key=lambda line: shapely.distance(line, own))
     return way.wrong_side if strays or conduct is Conduct.WRONG_SIDE else way.lane

@@ -11,14 +11,14 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
-from config.places import LegSettings
-from guidance.passage import Passage
-from nautical.geometry import Floats, Point, wrap
-from nautical.vessel import Vessel
-from nautical.waterway import Fairway, Rank
-from onboard.water import NavigableWater
-from simulation.campaign.set_up import Document, Kind, OwnWaters
-from simulation.campaign.sites import REACH_APPROACHES, SLOW, Site, Way, approach_s
+from vaarweg.config.places import LegSettings
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import Floats, Point, wrap
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.nautical.waterway import Fairway, Rank
+from vaarweg.onboard.assembly.water import NavigableWater
+from vaarweg.simulation.campaign.set_up import Document, Kind, OwnWaters
+from vaarweg.simulation.campaign.sites import REACH_APPROACHES, SLOW, OtherRoute, Site, approach_s
 
 LEAST_CROSSING = math.radians(30)
 APART_BEAMS = 2.5  # between her line and that of oncoming ships, at least, where the banks allow
@@ -47,9 +47,9 @@ class OwnSites:
         reach_m = REACH_APPROACHES * self._approach_m
         stations_m = self._stations(max(0.0, along_m - reach_m), min(line.length_m, along_m + reach_m))
         with_her, against = (self._placed(stations_m, each) for each in (0.0, self._far_lane_m(stations_m)))
-        ways = [Way(against.reverse(), with_her.reverse())]
+        ways = [OtherRoute(against.reverse(), with_her.reverse())]
         if kind is Kind.OVERTAKING:
-            ways.insert(0, Way(with_her, against, SLOW))
+            ways.insert(0, OtherRoute(with_her, against, SLOW))
         elif kind is Kind.CROSSING:
             ways.insert(0, self._way_along(fairway, chance.choice((-1, 1))))
 
@@ -106,11 +106,11 @@ class OwnSites:
         ahead, astern = (self._passage.fitted(wanted_m, stations_m - k * look_ahead_m) for k in (0.0, 2.5))
         return np.maximum(ahead, astern)
 
-    def _way_along(self, fairway: Fairway, way: int) -> Way:
+    def _way_along(self, fairway: Fairway, way: int) -> OtherRoute:
         stations_m = self._stations(0.0, fairway.axis.length_m)[:: way or 1]
         offsets_m = way * np.array([fairway.width_at(each) for each in stations_m]) / 5
         lane, wrong_side = (fairway.axis.place(stations_m, side * offsets_m)[:2] for side in (1, -1))
-        return Way(self._through(*lane), self._through(*wrong_side))
+        return OtherRoute(self._through(*lane), self._through(*wrong_side))
 
     def _water(self, around: BaseGeometry) -> Document:
         """Only what is near, so that a large chart makes no large scenario."""

@@ -5,9 +5,9 @@ from html import escape
 from pathlib import Path
 from string import Template
 
-from simulation.campaign.figures import PlannerFigures, Report, metres, percent
-from simulation.campaign.folder import Identity
-from simulation.campaign.scoring import Score
+from vaarweg.simulation.campaign.figures import PlannerFigures, Report, metres, percent
+from vaarweg.simulation.campaign.folder import Identity
+from vaarweg.simulation.campaign.scoring import Score
 
 WIDTH, HEIGHT = 900, 200  # of the plot, in its own units
 MOST_POINTS = 500

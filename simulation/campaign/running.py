@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing
 
-from simulation.campaign import workers
-from simulation.campaign.figures import Report, planner_figures
-from simulation.campaign.folder import Folder
-from simulation.campaign.generator import Generator
-from simulation.campaign.page import page
-from simulation.campaign.set_up import SetUp
-from simulation.campaign.workers import Job
-from simulation.results import write_whole
+from vaarweg.simulation.campaign import workers
+from vaarweg.simulation.campaign.figures import Report, planner_figures
+from vaarweg.simulation.campaign.folder import Folder
+from vaarweg.simulation.campaign.generator import Generator
+from vaarweg.simulation.campaign.page import page
+from vaarweg.simulation.campaign.set_up import SetUp
+from vaarweg.simulation.campaign.workers import Job
+from vaarweg.simulation.results.files import write_whole
 
 
 def run_campaign(

@@ -7,16 +7,16 @@ import numpy as np
 import shapely
 from pydantic import BaseModel
 
-from nautical.duties import Approach, Manner, Side
-from nautical.tracks import Track
-from onboard.events import Topic
-from simulation.campaign.set_up import Kind
-from simulation.compliance import Verdict
-from simulation.hindsight import Clearance, Hindsight, Sailed
-from simulation.simulator import Run
-from simulation.summary import summarise
-from simulation.summary_file import EncounterSummary, Summary
-from simulation.voyage import Voyage
+from vaarweg.nautical.duties import Approach, Manner, Side
+from vaarweg.nautical.tracks import Track
+from vaarweg.onboard.events import Topic
+from vaarweg.simulation.campaign.set_up import Kind
+from vaarweg.simulation.results.compliance import Compliance
+from vaarweg.simulation.results.hindsight import Clearance, Hindsight, Sailed
+from vaarweg.simulation.results.summary import summarise
+from vaarweg.simulation.results.summary_file import EncounterSummary, Summary
+from vaarweg.simulation.world.simulator import Run
+from vaarweg.simulation.world.voyage import Voyage
 
 JUDGED_EVERY_BEAMS = 0.1  # of her run: a model boat can touch and part between two seconds
 NEAR_MISS_BEAMS = 0.25
@@ -119,8 +119,8 @@ def _stand_offs(voyages: list[Voyage]) -> Iterator[str]:
 def _compliance(hindsight: Hindsight, summary: Summary) -> Iterator[str]:
     """For each encounter that can be judged, the breach, or nothing."""
     if summary.rules == "colregs":
-        finished = (each for each in summary.compliance if each.verdict is not Verdict.UNFINISHED)
-        yield from (each.in_words() if each.verdict is Verdict.BREACHED else "" for each in finished)
+        finished = (each for each in summary.compliance if each.verdict is not Compliance.UNFINISHED)
+        yield from (each.in_words() if each.verdict is Compliance.BREACHED else "" for each in finished)
         return
     for clearance in hindsight.clearances:
         ships, (a, b) = {ship.name: ship for ship in clearance.ships}, clearance.ships

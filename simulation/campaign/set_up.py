@@ -6,15 +6,15 @@ from typing import Any, TypeAlias
 
 from pydantic import Field
 
-from config.documents import Settings, load, read
-from config.errors import InputError
-from config.places import Charted, Routed
-from config.profiles.starter import FOLDER, Profile
-from config.regime import Regime
-from config.settings import Number, Origin, VesselSettings
-from config.ship import ShipConfig
-from interfaces.placing import load_ship
-from onboard.outfit import passage_of
+from vaarweg.config.documents import Settings, load, read
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import Charted, Routed
+from vaarweg.config.profiles.starter import FOLDER, Profile
+from vaarweg.config.regime import Regime
+from vaarweg.config.settings import Number, Origin, VesselSettings
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.onboard.assembly.parts import passage_of
 
 Document: TypeAlias = dict[str, Any]  # a scenario, or a part of one
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from shapely import LineString, Point
 
-from config.places import LegSettings
-from nautical.geometry import Floats
-from nautical.vessel import Vessel
-from simulation.campaign.set_up import Document, Kind
+from vaarweg.config.places import LegSettings
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.simulation.campaign.set_up import Document, Kind
 
 ORIGIN = Point(0.0, 0.0)
 REACH_APPROACHES = 5.0
@@ -20,7 +20,7 @@ USUAL = 0.8, 1.05
 
 
 @dataclass(frozen=True)
-class Way:
+class OtherRoute:
     """Where another ship may sail."""
 
     lane: LineString
@@ -33,7 +33,7 @@ class Site:
     water: Document  # the scenario's keys for it
     own: LineString
     meeting_m: float  # along her own line
-    ways: list[Way]  # the first makes the encounter. One of the others may bring a third ship
+    ways: list[OtherRoute]  # the first makes the encounter. One of the others may bring a third ship
     legs: list[LegSettings] = field(default_factory=list)  # of her own line
     approaches: float = 1.0  # before the meeting, and after it
     onwards: float = 0.6
@@ -61,14 +61,18 @@ class _Draught:
     def straight(self, course: float = 0.0) -> Floats:
         return np.outer((-self.reach_m, self.reach_m), (math.sin(course), math.cos(course)))
 
-    def way(self, axis: Floats, speeds: tuple[float, float] = USUAL, room: Floats | float = 1.0) -> Way:
+    def way(
+        self, axis: Floats, speeds: tuple[float, float] = USUAL, room: Floats | float = 1.0
+    ) -> OtherRoute:
         offsets_m = self.chance.uniform(0.14, 0.26) * self.width_m * room
-        return Way(_beside(axis, offsets_m), _beside(axis, -offsets_m), speeds)
+        return OtherRoute(_beside(axis, offsets_m), _beside(axis, -offsets_m), speeds)
 
     def fairway(self, axis: Floats, **more: object) -> Document:
         return {"centreline": axis.tolist(), "width_m": self.width_m, **more}
 
-    def site(self, fairways: list[Document], own: Way, ways: list[Way], **timing: float) -> Site:
+    def site(
+        self, fairways: list[Document], own: OtherRoute, ways: list[OtherRoute], **timing: float
+    ) -> Site:
         return Site({"fairways": fairways}, own.lane, own.lane.project(ORIGIN), ways, [], **timing)
 
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from guidance.passage import Passage
-from nautical.geometry import Flags, Floats
-from nautical.hulls import Hull, Sweeps, separation
-from simulation.scenario import Scenario
-from simulation.wind import sway_mps
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import Flags, Floats
+from vaarweg.nautical.hulls import Hull, Sweeps, separation
+from vaarweg.simulation.scenarios.scenario import Scenario
+from vaarweg.simulation.world.wind import sway_mps
 
 MOMENTS = 240
 REACTS_AFTER_RESPONSES = 3.0

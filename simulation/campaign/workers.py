@@ -10,14 +10,14 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from typing import NamedTuple
 
-from config.errors import InputError
-from config.profiles.toml_text import toml_document
-from simulation.campaign.generator import Generator
-from simulation.campaign.scoring import Score, score
-from simulation.campaign.set_up import SetUp
-from simulation.campaign.software import fingerprint
-from simulation.scenario import scenario_of
-from simulation.simulator import simulate
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.toml_text import toml_document
+from vaarweg.simulation.campaign.generator import Generator
+from vaarweg.simulation.campaign.scoring import Score, score
+from vaarweg.simulation.campaign.set_up import SetUp
+from vaarweg.simulation.campaign.software import fingerprint
+from vaarweg.simulation.scenarios.scenario import scenario_of
+from vaarweg.simulation.world.simulator import simulate
 
 CONNECTS_WITHIN_S = 10.0
 WORKER_WITHIN_S = 60.0

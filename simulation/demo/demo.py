@@ -10,20 +10,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from config.documents import validate
-from config.errors import InputError
-from config.ship import MqttSettings, ShoreSettings
-from config.shore import HistorySettings, ShoreConfig
-from interfaces.fleet.bus import Bus
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.probe import probe
-from interfaces.fleet.session import Broker
-from shore.service import Station
-from simulation.demo.fast_loop import FastLoop
-from simulation.demo.fleet import Fleet, Links
-from simulation.demo.real_broker import RealTimeBroker
-from simulation.demo.scene import load_scene
-from simulation.scenario_file import FIRST_DEFAULT_MMSI
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import MqttSettings, ShoreSettings
+from vaarweg.config.shore import HistorySettings, ShoreConfig
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.probe import probe
+from vaarweg.interfaces.fleet.session import Broker
+from vaarweg.shore.service import ShoreStation
+from vaarweg.simulation.demo.fast_loop import FastLoop
+from vaarweg.simulation.demo.fleet import DemoFleet, Links
+from vaarweg.simulation.demo.real_broker import RealTimeBroker
+from vaarweg.simulation.demo.scene import load_scene
+from vaarweg.simulation.scenarios.scenario_file import FIRST_DEFAULT_MMSI
 
 HISTORY = HistorySettings(keep_days=1, quota_mb=200)
 USUAL = ShoreConfig()
@@ -57,11 +57,11 @@ class Demo:
         )
         async with AsyncExitStack() as parts:
             broker: Broker = parts.enter_context(RealTimeBroker(Endpoint(mqtt))) if self.broker_url else Bus()
-            station = await parts.enter_async_context(Station(config, broker, loop.unix_time))
+            station = await parts.enter_async_context(ShoreStation(config, broker, loop.unix_time))
             self.on_console(station.url)
             self.say("Starting each ship's daemon. Ctrl-C ends the demo.")
             links = Links(mqtt.url, broker, ShoreSettings(public_key=station.public_key, allow_engage=True))
-            fleet = Fleet(await asyncio.to_thread(load_scene), folder, links, loop)
+            fleet = DemoFleet(await asyncio.to_thread(load_scene), folder, links, loop)
             under_way = f"Under way, at up to {self.speed:g} times real speed."
             while not stop.is_set():
                 await fleet.voyage(self.speed, stop, lambda: self.say(under_way))

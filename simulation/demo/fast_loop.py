@@ -13,7 +13,7 @@ CATCH_UP = 2.0  # times the speed
 FORGIVEN_AFTER_S = 1.0  # on the wall: time lost beyond this is not made up
 
 
-class Stretch(NamedTuple):
+class TimeStretch(NamedTuple):
     """Time at one rate, up to a ceiling."""
 
     wall_s: float
@@ -31,7 +31,7 @@ class FastLoop(asyncio.SelectorEventLoop):
     def __init__(self) -> None:
         self.speed = 1.0
         self.held: Callable[[], bool] = lambda: False
-        self._stretch = Stretch(time.monotonic(), 0.0, 1.0, MOST_PER_TURN_S)
+        self._stretch = TimeStretch(time.monotonic(), 0.0, 1.0, MOST_PER_TURN_S)
         self._behind_s = 0.0
         self._began_s = time.time()
         super().__init__(_PacedSelector(self._begin))
@@ -50,7 +50,7 @@ class FastLoop(asyncio.SelectorEventLoop):
         lost_s = self.speed * (wall_s - last.wall_s) - (now_s - last.from_s)
         self._behind_s = min(self._behind_s + lost_s, FORGIVEN_AFTER_S * self.speed)
         rate = HELD_RATE if self.held() else self.speed * (CATCH_UP if self._behind_s > 0 else 1.0)
-        self._stretch = Stretch(wall_s, now_s, rate, now_s + lasts_s)
+        self._stretch = TimeStretch(wall_s, now_s, rate, now_s + lasts_s)
         return rate
 
 

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from config.ship import ShoreSettings
-from interfaces.fleet.session import Broker
-from onboard.engagement import Action, Mode
-from onboard.service.control import Status
-from onboard.service.daemon import BEAT_S, Daemon
-from simulation.demo.fast_loop import FastLoop
-from simulation.desk import Desk, ship_config
-from simulation.scenario import Scenario
+from vaarweg.config.ship import ShoreSettings
+from vaarweg.interfaces.fleet.session import Broker
+from vaarweg.onboard.service.control import Status
+from vaarweg.onboard.service.daemon import BEAT_S, Daemon
+from vaarweg.onboard.supervision.engagement import Action, Mode
+from vaarweg.simulation.demo.fast_loop import FastLoop
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.scenarios.scenario import Scenario
 
 RECORDING_MB = 20  # for each ship
 READY_WITHIN_S = 70.0  # on a clock that crawls
@@ -31,7 +31,7 @@ class Links:
     shore: ShoreSettings
 
 
-class Fleet:
+class DemoFleet:
     def __init__(self, scene: Scenario, folder: Path, links: Links, loop: FastLoop) -> None:
         self._scene, self._folder, self._links, self._loop = scene, folder, links, loop
         self._modes: dict[str, Mode] = {}  # as the last voyage left them

@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar
 import aiomqtt
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from interfaces.fleet.session import Broker, OnMessage, Session
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, OnMessage
 
 Result = TypeVar("Result")
 
@@ -44,7 +44,7 @@ class RealTimeBroker:
     @asynccontextmanager
     async def session(
         self, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
-    ) -> AsyncIterator[Session]:
+    ) -> AsyncIterator[BrokerSession]:
         home = asyncio.get_running_loop()
 
         def pass_on(topic: str, payload: bytes) -> None:
@@ -59,7 +59,7 @@ class RealTimeBroker:
 
 
 class _Relayed:
-    def __init__(self, session: Session, loop: asyncio.AbstractEventLoop) -> None:
+    def __init__(self, session: BrokerSession, loop: asyncio.AbstractEventLoop) -> None:
         self._session, self._loop = session, loop
 
     async def publish(

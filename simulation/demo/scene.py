@@ -4,9 +4,9 @@ import math
 from itertools import pairwise
 from pathlib import Path
 
-from config.documents import load
-from simulation.scenario import Scenario, prepare
-from simulation.scenario_file import ScenarioFile, ShipSettings
+from vaarweg.config.documents import load
+from vaarweg.simulation.scenarios.scenario import Scenario, prepare
+from vaarweg.simulation.scenarios.scenario_file import ScenarioFile, ShipSettings
 
 SCENE = Path(__file__).with_name("ringvaart.toml")
 SPARE_S = 600.0  # of route beyond the end, so that no ship gets to plan her arrival

@@ -3,13 +3,13 @@
 import math
 from dataclasses import astuple
 
-from interfaces.ais import INLAND_STATIC
-from interfaces.ais_codes import BLUE_SIGN, NO_TYPE, eri_type_of, ship_type_of, status_of
-from interfaces.sentences import sentence
-from nautical.frames import LocalFrame
-from nautical.geometry import KNOT_MPS
-from nautical.hulls import Hull
-from nautical.messages import AisReport, PositionReport, StaticReport
+from vaarweg.interfaces.ais.codes import BLUE_SIGN, NO_TYPE, eri_type_of, ship_type_of, status_of
+from vaarweg.interfaces.ais.decoder import INLAND_STATIC
+from vaarweg.interfaces.nmea.sentences import sentence
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import KNOT_MPS
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import AisReport, PositionReport, StaticReport
 
 PAYLOAD_CHARACTERS = 60
 STEPS_PER_DEG = 600_000

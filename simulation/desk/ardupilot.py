@@ -5,13 +5,13 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass
 
-from interfaces.autopilots.controller import Levers
-from interfaces.mavlink.dialect import Codec, Message, dialect, id_of
-from nautical.geometry import clamp
-from nautical.messages import AisReport
-from nautical.vessel import Order
-from simulation.desk.ardupilot_instruments import Fields, Instruments
-from simulation.desk.devices import Berth, Tables
+from vaarweg.interfaces.autopilots.controller import Levers
+from vaarweg.interfaces.mavlink.dialect import Codec, Message, dialect, id_of
+from vaarweg.nautical.geometry import clamp
+from vaarweg.nautical.messages import AisReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk.ardupilot_instruments import ArduPilotInstruments, Fields
+from vaarweg.simulation.desk.devices import Berth, Tables
 
 SYSTEM, COMPONENT, GROUND_STATION = 1, 1, 255
 MANUAL, ACRO, HOLD, GUIDED = 0, 1, 4, 15
@@ -27,7 +27,7 @@ STICKS = {
 
 
 @dataclass(frozen=True)
-class Target:
+class GuidedTarget:
     time_s: float
     heading: float | None  # true
     speed_mps: float  # over the ground
@@ -38,11 +38,11 @@ class Rover(ABC):
 
     def __init__(self, berth: Berth) -> None:
         self._berth, self._out = berth, Codec(SYSTEM, COMPONENT)
-        self.instruments = Instruments(berth)
+        self.instruments = ArduPilotInstruments(berth)
         self.mode, self.armed, self.plugged_in = MANUAL, True, True
         self.refuses_modes = self.deaf = False  # deaf: she drops every target
         self.override_switch = True
-        self.target: Target | None = None
+        self.target: GuidedTarget | None = None
         self.received: Counter[str | int] = Counter()  # by kind of message, and by number of command
         self.intervals_s = {id_of("HEARTBEAT"): 1.0}
         self.parameters: dict[str, float] = {
@@ -158,9 +158,9 @@ class Rover(ABC):
             return
         speed_mps = min(math.hypot(message.vx, message.vy), self.parameters["WP_SPEED"])
         heading = None if message.type_mask & IGNORES_YAW else message.yaw
-        self.target = Target(self._berth.now_s(), heading, -speed_mps if message.vx < 0 else speed_mps)
+        self.target = GuidedTarget(self._berth.now_s(), heading, -speed_mps if message.vx < 0 else speed_mps)
 
-    def _live_target(self) -> Target | None:
+    def _live_target(self) -> GuidedTarget | None:
         is_live = self.target and self._berth.now_s() - self.target.time_s < TARGET_LASTS_S
         return self.target if is_live and self.armed and self.mode == GUIDED else None
 

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from interfaces.ais_codes import ship_type_of, status_of
-from interfaces.mavlink.dialect import dialect
-from nautical.geometry import Point, resolve
-from nautical.messages import AisReport, PositionReport, StaticReport
-from simulation.desk.devices import Berth
+from vaarweg.interfaces.ais.codes import ship_type_of, status_of
+from vaarweg.interfaces.mavlink.dialect import dialect
+from vaarweg.nautical.geometry import Point, resolve
+from vaarweg.nautical.messages import AisReport, PositionReport, StaticReport
+from vaarweg.simulation.desk.devices import Berth
 
 REPEATED_AFTER_S = 30.0
 NO_HEADING = 51_100
@@ -26,7 +26,7 @@ class _Listed:
     sent_s: float = -math.inf
 
 
-class Instruments:
+class ArduPilotInstruments:
     def __init__(self, berth: Berth) -> None:
         mav = dialect()
         self._berth = berth

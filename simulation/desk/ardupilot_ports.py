@@ -8,11 +8,11 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from typing import Any
 
-from interfaces.connections.channels import READ_BYTES
-from interfaces.mavlink.dialect import Codec
-from simulation.desk.ardupilot import Rover
-from simulation.desk.devices import Berth, Tables
-from simulation.desk.server import HOST
+from vaarweg.interfaces.connections.channels import READ_BYTES
+from vaarweg.interfaces.mavlink.dialect import Codec
+from vaarweg.simulation.desk.ardupilot import Rover
+from vaarweg.simulation.desk.devices import Berth, Tables
+from vaarweg.simulation.desk.server import HOST
 
 
 class _WiredRover(Rover):

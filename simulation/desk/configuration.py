@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from config.documents import validate
-from config.errors import InputError
-from config.places import Charted, Routed
-from config.profiles.toml_text import toml_document
-from config.regime import Regime
-from config.settings import VesselSettings
-from config.ship import ShipConfig
-from simulation.desk.desk import Desk
-from simulation.desk.server import HOST
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import Charted, Routed
+from vaarweg.config.profiles.toml_text import toml_document
+from vaarweg.config.regime import Regime
+from vaarweg.config.settings import VesselSettings
+from vaarweg.config.ship import ShipConfig
+from vaarweg.simulation.desk.desk import Desk
+from vaarweg.simulation.desk.server import HOST
 
 
 def ship_config(

@@ -9,28 +9,28 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Self
 
-from config.autopilots.controller import Drive
-from config.errors import InputError
-from config.settings import Origin
-from interfaces import sentences
-from nautical.messages import AisReport, PositionReport
-from nautical.vessel import Fix, Order, Thrust
-from onboard.service.clock import Clock, steady_utc
-from simulation.desk.aivdm import aivdm
-from simulation.desk.devices import NMEA, Berth, Device, Tables, device_at
-from simulation.desk.gear import Gear, keep
-from simulation.desk.lidar_device import LidarDevice
-from simulation.desk.multiplexer import Multiplexer
-from simulation.desk.nmea_device import NmeaDevice
-from simulation.desk.playback import Playback
-from simulation.driven_boat import DrivenBoat
-from simulation.dynamics import YAW_LAG_SHARE
-from simulation.followers import start_of
-from simulation.lidar import Scenery
-from simulation.scenario import Scenario
-from simulation.simulator import Participant
-from simulation.thruster_boat import ThrusterBoat
-from simulation.transponder import Transponder
+from vaarweg.config.autopilots.controller import Drive
+from vaarweg.config.errors import InputError
+from vaarweg.config.settings import Origin
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.nautical.messages import AisReport, PositionReport
+from vaarweg.nautical.vessel import Fix, Order, Thrust
+from vaarweg.onboard.service.clock import Clock, steady_utc
+from vaarweg.simulation.desk.aivdm import aivdm
+from vaarweg.simulation.desk.devices import NMEA, Berth, Device, Tables, device_at
+from vaarweg.simulation.desk.gear import Gear, keep
+from vaarweg.simulation.desk.lidar_device import LidarDevice
+from vaarweg.simulation.desk.multiplexer import Multiplexer
+from vaarweg.simulation.desk.nmea_device import NmeaDevice
+from vaarweg.simulation.desk.playback import Playback
+from vaarweg.simulation.scenarios.followers import start_of
+from vaarweg.simulation.scenarios.scenario import Scenario
+from vaarweg.simulation.world.driven_boat import DrivenBoat
+from vaarweg.simulation.world.dynamics import YAW_LAG_SHARE
+from vaarweg.simulation.world.lidar import Scenery
+from vaarweg.simulation.world.simulator import Participant
+from vaarweg.simulation.world.thruster_boat import ThrusterBoat
+from vaarweg.simulation.world.transponder import Transponder
 
 DEFAULT_ORIGIN = Origin(lat=52.55, lon=5.2)  # open water, in the Markermeer
 STEP_S = 0.2

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Protocol
 
-from config.autopilots.controller import Drive
-from config.errors import InputError
-from interfaces.autopilots.controller import Levers
-from nautical.frames import LocalFrame
-from nautical.messages import AisReport
-from nautical.vessel import Order
-from simulation.dynamics import Ship
+from vaarweg.config.autopilots.controller import Drive
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.autopilots.controller import Levers
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.messages import AisReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.world.dynamics import Ship
 
 Tables = dict[str, object]
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
-from interfaces.sentences import SPEED_ORDER, fields_of
-from nautical.vessel import Order
+from vaarweg.interfaces.nmea.sentences import SPEED_ORDER, fields_of
+from vaarweg.nautical.vessel import Order
 
 ORDER_LASTS_S = 2.0
 MOST_KEPT = 20_000

@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from config.lidar import LidarSettings
-from interfaces.lidar.packed import pack
-from nautical.hulls import Hull
-from nautical.scans import Cloud
-from nautical.vessel import Fix
-from simulation.desk.server import HOST
-from simulation.lidar import Lidar, Scenery, SimulatedLidarSettings
+from vaarweg.config.lidar import LidarSettings
+from vaarweg.interfaces.lidar.packed import pack
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.scans import Cloud
+from vaarweg.nautical.vessel import Fix
+from vaarweg.simulation.desk.server import HOST
+from vaarweg.simulation.world.lidar import Lidar, Scenery, SimulatedLidarSettings
 
 
 class LidarDevice:

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from simulation.desk.server import HOST, Server
+from vaarweg.simulation.desk.server import HOST, Server
 
 MOST_UNREAD_BYTES = 65_536
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from nautical.messages import AisReport
-from nautical.vessel import Order
-from simulation.desk.devices import Tables
-from simulation.desk.gear import Gear
-from simulation.desk.multiplexer import Multiplexer
+from vaarweg.nautical.messages import AisReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk.devices import Tables
+from vaarweg.simulation.desk.gear import Gear
+from vaarweg.simulation.desk.multiplexer import Multiplexer
 
 
 class NmeaDevice:

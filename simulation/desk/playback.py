@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 
-from nautical.messages import AisReport, StaticReport
-from simulation.desk.aivdm import message_type
+from vaarweg.nautical.messages import AisReport, StaticReport
+from vaarweg.simulation.desk.aivdm import message_type
 
 
 class Playback:

@@ -8,12 +8,12 @@ from typing import Any, cast
 
 from pymodbus.constants import ExcCodes
 
-from config import profiles
-from config.documents import read
-from interfaces.autopilots.controller import Levers
-from nautical.messages import AisReport
-from nautical.vessel import Order
-from simulation.desk.devices import Berth, Tables
+from vaarweg.config import profiles
+from vaarweg.config.documents import read
+from vaarweg.interfaces.autopilots.controller import Levers
+from vaarweg.nautical.messages import AisReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk.devices import Berth, Tables
 
 EXAMPLE_MAP = Path(profiles.__file__).with_name("modbus.example.toml")
 WATCHDOG_S = 2.0

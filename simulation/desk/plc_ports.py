@@ -11,10 +11,10 @@ from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from interfaces.connections.channels import Channel
-from simulation.desk.devices import Berth, Tables
-from simulation.desk.plc import Plc
-from simulation.desk.server import HOST, Server
+from vaarweg.interfaces.connections.channels import Channel
+from vaarweg.simulation.desk.devices import Berth, Tables
+from vaarweg.simulation.desk.plc import Plc
+from vaarweg.simulation.desk.server import HOST, Server
 
 DEVICE_ID = 1
 

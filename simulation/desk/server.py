@@ -5,7 +5,7 @@ import os
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
-from config.errors import InputError
+from vaarweg.config.errors import InputError
 
 HOST = "127.0.0.1"
 

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel
 
-from nautical.geometry import Floats, wrap
-from simulation.fitting import shown
-from simulation.fitting.responses import heading_misses, speed_misses, under_orders
-from simulation.fitting.search import Found, search
-from simulation.fitting.trial import FEWEST_SAMPLES, Trial, running_median
+from vaarweg.nautical.geometry import Floats, wrap
+from vaarweg.simulation.fitting import shown
+from vaarweg.simulation.fitting.responses import heading_misses, speed_misses, under_orders
+from vaarweg.simulation.fitting.search import Found, search
+from vaarweg.simulation.fitting.trial import FEWEST_SAMPLES, Trial, running_median
 
 # As `VesselSettings` allows, but for a response that is quicker than a beat.
 LIMITS = {

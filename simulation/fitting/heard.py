@@ -5,19 +5,19 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from config.errors import InputError
-from interfaces import sentences
-from interfaces.ais_log import lines_of, time_in
-from interfaces.nmea import SENTENCE, NmeaDecoder
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.readings import GroundMotion, MagneticHeading, TrueHeading, Variation
-from nautical.vessel import Fix, Order
-from onboard.bridge_events import Beat, ModeChanged
-from onboard.engagement import Mode
-from onboard.recording.reader import Recording
-from onboard.recording.records import Sentence
-from simulation.fitting.trial import DAY_S, Sample
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.ais.log import lines_of, time_in
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.interfaces.nmea.decoder import SENTENCE, NmeaDecoder
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.readings import GroundMotion, MagneticHeading, TrueHeading, Variation
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.recording.records import Sentence
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.onboard.supervision.events import Beat, ModeChanged
+from vaarweg.simulation.fitting.trial import DAY_S, Sample
 
 LASTS_S = 3.0
 HOLDS_A_HEADING = ("H", "S", "T")  # the steering modes; in M and R someone orders the rudder

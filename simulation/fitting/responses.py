@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from nautical.geometry import Flags, Floats
-from simulation.dynamics import YAW_LAG_SHARE
-from simulation.fitting.trial import Trial, running_median
+from vaarweg.nautical.geometry import Flags, Floats
+from vaarweg.simulation.fitting.trial import Trial, running_median
+from vaarweg.simulation.world.dynamics import YAW_LAG_SHARE
 
 LONGEST_STEP_S = 0.25
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nautical.geometry import Floats
-from simulation.fitting.responses import Misses
+from vaarweg.nautical.geometry import Floats
+from vaarweg.simulation.fitting.responses import Misses
 
 GRID_SIZE = 800
 ROUNDS = 8

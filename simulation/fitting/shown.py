@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from nautical.geometry import Floats
-from simulation.fitting.trial import Trial, noise_in, running_median
+from vaarweg.nautical.geometry import Floats
+from vaarweg.simulation.fitting.trial import Trial, noise_in, running_median
 
 LEAST_TURN = math.radians(40)  # a shorter one would credit her with a moment's swing
 MOST_OF_HER_SPEED = 0.8  # a shorter stretch would credit her with the drag or the pull of one speed only

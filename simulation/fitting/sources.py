@@ -4,13 +4,13 @@ import math
 from itertools import islice
 from pathlib import Path
 
-from config.errors import InputError
-from interfaces.ais_log import lines_of
-from interfaces.nmea import SENTENCE
-from onboard.recording.reader import Recording
-from simulation.fitting.heard import logged_samples, recorded_samples
-from simulation.fitting.tabled import tabled_samples
-from simulation.fitting.trial import Trial, trial_of
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.ais.log import lines_of
+from vaarweg.interfaces.nmea.decoder import SENTENCE
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.simulation.fitting.heard import logged_samples, recorded_samples
+from vaarweg.simulation.fitting.tabled import tabled_samples
+from vaarweg.simulation.fitting.trial import Trial, trial_of
 
 SQLITE = b"SQLite format 3\0"
 LINES_TO_TELL = 200

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from interfaces.ais_log import ISO_TIME, time_in
-from interfaces.headings import SPEED_UNITS_MPS
-from interfaces.tables import Table, read_table
-from simulation.fitting.trial import DAY_S, FASTEST_MPS, Sample
+from vaarweg.interfaces.ais.log import ISO_TIME, time_in
+from vaarweg.interfaces.csv.headings import SPEED_UNITS_MPS
+from vaarweg.interfaces.csv.tables import Table, read_table
+from vaarweg.simulation.fitting.trial import DAY_S, FASTEST_MPS, Sample
 
 COLUMNS = {
     "time": ("t", "timestamp", "elapsed", "elapsed time", "seconds", "datetime", "utc", "tijd"),

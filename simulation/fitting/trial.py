@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from config.errors import InputError
-from nautical.geometry import Flags, Floats, unwrap
+from vaarweg.config.errors import InputError
+from vaarweg.nautical.geometry import Flags, Floats, unwrap
 
 SHORTEST_STEP_S = 0.15  # a faster log is thinned
 FEWEST_SAMPLES = 30

@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from config.documents import load
-from config.errors import InputError
-from nautical.geometry import Floats, Point
-from shore.planning.problem import Craft, FleetProblem
-from simulation.fleet_plan.harbour_file import FleetVessel, HarbourFile, Place
-from simulation.fleet_plan.pieces import convex_pieces
-from simulation.scenario_file import FIRST_DEFAULT_MMSI
+from vaarweg.config.documents import load
+from vaarweg.config.errors import InputError
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.shore.planning.problem import Craft, FleetProblem
+from vaarweg.simulation.fleet_plan.harbour_file import FleetVessel, HarbourFile, Place
+from vaarweg.simulation.fleet_plan.pieces import convex_pieces
+from vaarweg.simulation.scenarios.scenario_file import FIRST_DEFAULT_MMSI
 
 EXAMPLES = Path(__file__).with_name("examples")
 MAX_LAND_CORNERS = 200

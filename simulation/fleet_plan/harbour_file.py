@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from config.documents import Settings
-from config.settings import Coordinate, Name, Number, Origin, VesselSettings
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Coordinate, Name, Number, Origin, VesselSettings
 
 Place = tuple[Coordinate, Coordinate]
 Outline = Annotated[list[Place], Field(min_length=3, max_length=100)]

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from statistics import NormalDist
 
-from shore.planning.problem import FleetPlan
-from shore.planning.sampling import contact_rate
-from simulation.fleet_plan.harbour import Harbour
+from vaarweg.shore.planning.problem import FleetPlan
+from vaarweg.shore.planning.sampling import contact_rate
+from vaarweg.simulation.fleet_plan.harbour import Harbour
 
 CONFIDENCE = 0.999
 

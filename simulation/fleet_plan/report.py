@@ -8,8 +8,8 @@ from string import Template
 
 import numpy as np
 
-from nautical.geometry import Floats
-from simulation.fleet_plan.outcome import Outcome
+from vaarweg.nautical.geometry import Floats
+from vaarweg.simulation.fleet_plan.outcome import Outcome
 
 COLOURS = "#0b62a4", "#b8470b", "#13795b", "#8e3b9c", "#7a6200", "#b3204d", "#38464f"
 WIDTH = 1000  # of the picture's longer side, in its own units

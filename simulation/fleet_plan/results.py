@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from config.errors import InputError
-from config.settings import VesselSettings
-from nautical.geometry import Point
-from simulation.fleet_plan.outcome import CONFIDENCE, Outcome
-from simulation.fleet_plan.report import page
-from simulation.scenario import load_scenario
+from vaarweg.config.errors import InputError
+from vaarweg.config.settings import VesselSettings
+from vaarweg.nautical.geometry import Point
+from vaarweg.simulation.fleet_plan.outcome import CONFIDENCE, Outcome
+from vaarweg.simulation.fleet_plan.report import page
+from vaarweg.simulation.scenarios.scenario import load_scenario
 
 LYING_STILL_BEAMS = 0.25  # a shorter step is a wait, for its direction is nothing to steer by
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from interfaces.sentences import sentence
-from nautical.duties import Duty
-from nautical.frames import LocalFrame
-from nautical.geometry import KNOT_MPS, Point, compass_deg
-from nautical.hulls import Hull
-from nautical.messages import Dimensions, Intention, PositionReport, StaticReport
-from nautical.tracks import Track
-from simulation.desk.aivdm import aivdm
+from vaarweg.interfaces.nmea.sentences import sentence
+from vaarweg.nautical.duties import Duty
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import KNOT_MPS, Point, compass_deg
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, StaticReport
+from vaarweg.nautical.tracks import Track
+from vaarweg.simulation.desk.aivdm import aivdm
 
 POSITION_EVERY_S, STATIC_EVERY_S, ECHO_EVERY_S, PLAN_EVERY_S = 10, 360, 3, 4
 PLAN_AFTER_S = np.linspace(0.0, 300.0, 11)

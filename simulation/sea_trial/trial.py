@@ -10,25 +10,25 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from config.profiles.toml_text import toml_document
-from config.settings import Origin
-from interfaces import sentences
-from interfaces.fleet.bus import Bus
-from interfaces.fleet.messages import IntentionMessage
-from interfaces.fleet.topics import Cell, intention_topic
-from nautical.geometry import Point
-from nautical.messages import Intention, PositionReport
-from nautical.vessel import Fix
-from onboard.engagement import Action
-from onboard.outfit import load_checked, passage_of
-from onboard.service.control import Status
-from onboard.service.daemon import Daemon
-from simulation.desk.aivdm import aivdm
-from simulation.desk.gear import Gear
-from simulation.desk.multiplexer import Multiplexer
-from simulation.dynamics import Ship
-from simulation.sea_trial.stranger import Stranger
-from simulation.sea_trial.virtual_loop import VirtualLoop
+from vaarweg.config.profiles.toml_text import toml_document
+from vaarweg.config.settings import Origin
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.interfaces.fleet.messages import IntentionMessage
+from vaarweg.interfaces.fleet.topics import Cell, intention_topic
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Intention, PositionReport
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.assembly.parts import load_checked, passage_of
+from vaarweg.onboard.service.control import Status
+from vaarweg.onboard.service.daemon import Daemon
+from vaarweg.onboard.supervision.engagement import Action
+from vaarweg.simulation.desk.aivdm import aivdm
+from vaarweg.simulation.desk.gear import Gear
+from vaarweg.simulation.desk.multiplexer import Multiplexer
+from vaarweg.simulation.sea_trial.stranger import Stranger
+from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
+from vaarweg.simulation.world.dynamics import Ship
 
 ORIGIN = Origin(lat=52.55, lon=5.2)  # she stays on its meridian, where the plane's north is true
 EPOCH_S = 1_800_000_000.0

@@ -1,8 +1,8 @@
 import pytest
 
-from config.documents import MAX_BYTES, load
-from config.errors import InputError
-from config.settings import Origin, VesselSettings
+from vaarweg.config.documents import MAX_BYTES, load
+from vaarweg.config.errors import InputError
+from vaarweg.config.settings import Origin, VesselSettings
 
 JSON = '{"name": "Zoë", "length_m": 40, "beam_m": 5, "speed_mps": 3}'
 TOML = 'name = "Zoë"\r\nlength_m = 40\r\nbeam_m = 5\r\nspeed_mps = 3\r\n'

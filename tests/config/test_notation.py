@@ -1,6 +1,6 @@
 import pytest
 
-from config.notation import parse_angle, parse_number
+from vaarweg.config.notation import parse_angle, parse_number
 
 
 @pytest.mark.parametrize(

@@ -5,13 +5,13 @@ import tomllib
 
 import pytest
 
-from config.documents import validate
-from config.errors import InputError
-from config.profiles.starter import Profile, starter_config
-from config.profiles.toml_text import toml_document
-from config.regime import Regime
-from config.ship import ShipConfig
-from interfaces.placing import load_ship
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.starter import Profile, starter_config
+from vaarweg.config.profiles.toml_text import toml_document
+from vaarweg.config.regime import Regime
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.placing import load_ship
 
 SQUARE = [[5.0, 52.0], [5.1, 52.0], [5.1, 52.1], [5.0, 52.1], [5.0, 52.0]]
 RIVER = [[5.0, 52.0], [5.1, 52.0]]

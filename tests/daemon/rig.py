@@ -8,9 +8,9 @@ from contextlib import AsyncExitStack, asynccontextmanager
 import numpy as np
 import shapely
 
-from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
 from tests.daemon.turns import running
+from vaarweg.simulation.desk import Desk, ship_config
 
 MODEL = {"length_m": 6, "beam_m": 1, "speed_mps": 1.0, "max_decel_mps2": 0.1, "min_turn_radius_m": 8}
 ROUTES = {"north": [[3, -35], [3, 200]], "east": [[-31, -3], [200, -3]], "south": [[-3, 27], [-3, -200]]}

@@ -3,12 +3,12 @@
 import asyncio
 from contextlib import AsyncExitStack
 
-from onboard.engagement import Mode
-from simulation.desk import Desk, ship_config
 from tests.adapters import side_by_side
 from tests.builders import sailed, scenario_of
 from tests.daemon.rig import MODEL, ROUTES, WATER, all_afloat, least_clearance_m, until
 from tests.daemon.turns import running
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.desk import Desk, ship_config
 
 # Each adapter and each drive. A daemon for every kind of cable would be too much for two cores.
 GEAR = [

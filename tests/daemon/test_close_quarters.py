@@ -1,14 +1,14 @@
 import asyncio
 from contextlib import AsyncExitStack
 
-from onboard.events import Source
-from onboard.recording.reader import Recording
-from simulation.broker import LoopbackBroker
-from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
 from tests.daemon.rig import WATER, all_afloat, is_past, least_clearance_m, under_way, until
 from tests.daemon.test_service import vaarweg
 from tests.daemon.turns import running
+from vaarweg.onboard.events import Source
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.broker import LoopbackBroker
 
 BOAT = {"length_m": 4, "beam_m": 1.6, "speed_mps": 1.0, "min_turn_radius_m": 6, "least_gap_m": 0.3}
 

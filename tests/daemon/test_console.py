@@ -4,20 +4,20 @@ import re
 
 from playwright.sync_api import expect
 
-from config.shore import ShoreConfig
-from onboard.engagement import Mode
-from shore.service import Station
-from simulation.desk import Desk, ship_config
 from tests.broker import Broker
 from tests.console import Backstage, Screens, button, chromium, give_name, ship_row
 from tests.daemon.rig import junction, under_way, until
 from tests.daemon.turns import running
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.shore.service import ShoreStation
+from vaarweg.simulation.desk import Desk, ship_config
 
 
 def test_the_watch_sees_an_encounter_and_stops_a_ship(tmp_path):
     with Broker(tmp_path) as broker, Backstage() as stage, chromium() as browser, Screens(browser) as screens:
         station = stage.enter(
-            Station(ShoreConfig(port=0, folder=tmp_path / "shore", mqtt={"url": broker.url}))
+            ShoreStation(ShoreConfig(port=0, folder=tmp_path / "shore", mqtt={"url": broker.url}))
         )
         desk, shore = stage.enter(Desk(junction("north", "east"))), {"public_key": station.public_key}
         paths = {name: ship_config(desk, name, tmp_path, broker.url, shore=shore) for name in desk.ships}

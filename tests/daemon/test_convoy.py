@@ -1,14 +1,14 @@
 import asyncio
 from contextlib import AsyncExitStack
 
-from onboard.engagement import Mode
-from onboard.recording.reader import Recording
-from simulation.broker import LoopbackBroker
-from simulation.desk import Desk, ship_config
-from simulation.replay import replay
 from tests.builders import scenario_of
 from tests.daemon.rig import WATER, all_afloat, least_clearance_m, until
 from tests.daemon.turns import running
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.broker import LoopbackBroker
+from vaarweg.simulation.results.replay import replay
 
 BOAT = {"length_m": 2, "beam_m": 0.6, "speed_mps": 0.8, "at_rest": True}
 

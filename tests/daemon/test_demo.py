@@ -14,10 +14,10 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from simulation.broker import free_port
-from simulation.daemon_process import LAUNCHER
 from tests.broker import Broker
 from tests.daemon.turns import turn
+from vaarweg.simulation.desk.broker import free_port
+from vaarweg.simulation.desk.daemon_process import LAUNCHER
 
 WAIT_S = 150
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from onboard.engagement import Mode
-from onboard.recording.reader import Recording
-from simulation.replay import replay
-from simulation.results import write_results
 from tests.broker import Broker
 from tests.builders import sailed
 from tests.daemon.rig import ROUTES, all_afloat, is_past, junction, least_clearance_m, rig, under_way, until
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.results.files import write_results
+from vaarweg.simulation.results.replay import replay
 
 
 def test_left_alone_these_ships_would_collide():

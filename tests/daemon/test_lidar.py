@@ -10,23 +10,23 @@ import shapely
 from paho.mqtt.subscribeoptions import SubscribeOptions
 from typer.testing import CliRunner
 
-from interfaces.fleet.bus import Bus
-from interfaces.fleet.reports import ShipReport
-from interfaces.fleet.topics import report_topic
-from interfaces.lidar.packed import MAX_POINTS, pack
-from nautical.geometry import Point
-from nautical.scans import Cloud
-from onboard.engagement import Action, Mode
-from onboard.recording.reader import Recording
-from onboard.service.daemon import Daemon
-from simulation.demo.fast_loop import FastLoop
-from simulation.desk import Desk, ship_config
-from simulation.replay import replay
 from tests.builders import scenario_of
 from tests.daemon.rig import hulls, until
 from tests.daemon.turns import running
 from tests.lidars import laser_scan, send
 from vaarweg.cli import app_with
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.interfaces.fleet.reports import ShipReport
+from vaarweg.interfaces.fleet.topics import report_topic
+from vaarweg.interfaces.lidar.packed import MAX_POINTS, pack
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.scans import Cloud
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.service.daemon import Daemon
+from vaarweg.onboard.supervision.engagement import Action, Mode
+from vaarweg.simulation.demo.fast_loop import FastLoop
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.results.replay import replay
 
 BUOY, RADIUS_M = (5, 40), 0.6  # on her route
 

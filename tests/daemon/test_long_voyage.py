@@ -6,12 +6,12 @@ from datetime import UTC, datetime
 
 import pytest
 
-from simulation.daemon_process import DaemonProcess
-from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
 from tests.daemon.rig import MODEL, under_way, until
 from tests.daemon.test_service import vaarweg
 from tests.daemon.turns import awaited_turn, running
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.daemon_process import DaemonProcess
 
 EAST_M = 300_000
 

@@ -11,14 +11,14 @@ from contextlib import closing, suppress
 
 import pytest
 
-from onboard.engagement import Mode
-from onboard.recording.reader import Recording
-from onboard.service.daemon import Daemon
-from simulation.broker import free_port
-from simulation.daemon_process import DaemonProcess
-from simulation.desk import Desk, ship_config
 from tests.broker import Broker
 from tests.daemon.rig import junction, rig, under_way, until
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.service.daemon import Daemon
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.broker import free_port
+from vaarweg.simulation.desk.daemon_process import DaemonProcess
 
 
 async def vaarweg(*arguments):
@@ -218,7 +218,7 @@ def test_an_internal_error_ends_with_an_order_to_stop(tmp_path, monkeypatch):
                 while not client.config.control_socket.exists() or not (await client.ask("engage")).accepted:
                     await asyncio.sleep(0.2)
             await until(lambda: orders)
-            monkeypatch.setattr("onboard.pilot.Pilot.handle", lambda *_: 1 / 0)
+            monkeypatch.setattr("vaarweg.onboard.pilot.Pilot.handle", lambda *_: 1 / 0)
             with pytest.raises(ExceptionGroup):
                 await running
             assert (orders[-1].heading, orders[-1].speed_mps) == (None, 0)

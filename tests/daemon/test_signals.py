@@ -3,13 +3,13 @@
 import asyncio
 import signal
 
-from onboard.recording.reader import Recording
-from simulation.desk import Desk, ship_config
 from tests.builders import scenario_of
 from tests.daemon.rig import until
 from tests.daemon.test_service import vaarweg
 from tests.daemon.turns import running
 from tests.wiring import Device
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.simulation.desk import Desk, ship_config
 
 BARGE = {"length_m": 55, "beam_m": 6.6, "speed_mps": 3.0}
 MEETING = {

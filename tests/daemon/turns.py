@@ -8,7 +8,7 @@ import fcntl
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from pathlib import Path
 
-from simulation.daemon_process import DaemonProcess
+from vaarweg.simulation.desk.daemon_process import DaemonProcess
 
 
 @contextmanager

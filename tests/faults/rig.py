@@ -7,14 +7,14 @@ from inspect import Parameter, signature
 
 import pytest
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from onboard.engagement import Mode
-from onboard.outfit import worker_of
-from onboard.service import daemon
-from simulation.sea_trial.stranger import Stranger
-from simulation.sea_trial.trial import CANAL_WIDTH_M, LANE_M, SeaTrial
-from simulation.sea_trial.virtual_loop import VirtualLoop
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.onboard.assembly.parts import worker_of
+from vaarweg.onboard.service import daemon
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.sea_trial.stranger import Stranger
+from vaarweg.simulation.sea_trial.trial import CANAL_WIDTH_M, LANE_M, SeaTrial
+from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
 
 ROUTE_M = 4000.0
 LEAST_GAP_M = 0.6 * 8.2  # what the safety check demands of these hulls

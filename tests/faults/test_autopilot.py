@@ -1,6 +1,6 @@
-from interfaces import sentences
-from onboard.engagement import Mode
 from tests.faults.rig import alarms, on_trial, oncoming
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.onboard.supervision.engagement import Mode
 
 
 async def is_handed_back(trial, reason):

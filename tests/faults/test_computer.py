@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from guidance.planners.fairway import FairwayPlanner
-from onboard.engagement import Mode
-from onboard.recording import recorder
-from onboard.recording.reader import Recording
-from onboard.service.daemon import Daemon
 from tests.faults.rig import alarms, on_trial, on_trial_with_her_worker_process, oncoming, passes_clear
+from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.onboard.recording import recorder
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.service.daemon import Daemon
+from vaarweg.onboard.supervision.engagement import Mode
 
 PROPOSE = FairwayPlanner.propose
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 import aiomqtt
 import pytest
 
-from interfaces.fleet.bus import Bus
-from nautical.duties import Approach, Role, Side
-from onboard.engagement import Mode
-from simulation.sea_trial.trial import OWN_MMSI
 from tests.builders import duty
 from tests.faults.rig import on_trial, oncoming, passes_clear
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.sea_trial.trial import OWN_MMSI
 
 
 class MortalBus(Bus):

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from interfaces import sentences
-from onboard.engagement import Action, Mode
-from simulation.sea_trial.trial import LANE_M
 from tests.faults.rig import alarms, comes_to_rest, on_trial, oncoming, passes_clear, without
 from tests.lidars import free_udp_port, laser_scan, send
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.onboard.supervision.engagement import Action, Mode
+from vaarweg.simulation.sea_trial.trial import LANE_M
 
 
 def altered(kind, change):

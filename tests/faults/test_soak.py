@@ -1,4 +1,4 @@
-from simulation.benchmarks.soak import bench_soak
+from vaarweg.simulation.benchmarks.soak import bench_soak
 
 QUOTA_MB = 1.0
 BEATS = 2 * 240 * 5  # after the first sample

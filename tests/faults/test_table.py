@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from onboard.alarms import KINDS
+from vaarweg.onboard.supervision.alarms import KINDS
 
 TESTS = Path(__file__).parents[1]
 PAGE = (TESTS.parent / "docs" / "safety.md").read_text(encoding="utf-8")

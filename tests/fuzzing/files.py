@@ -9,36 +9,36 @@ from contextlib import closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from config import profiles
-from config.documents import load
-from config.errors import InputError
-from config.notation import axis_of, parse_angle, parse_number
-from config.places import ChartSettings
-from config.profiles.starter import Profile, starter_config, starter_shore_config
-from config.regions.reading import read_regions
-from config.ship import ShipConfig
-from config.shore import load_shore_config
-from config.syntax import parse
-from interfaces.ais_log import read_ais_log
-from interfaces.charts import read_chart
-from interfaces.inspection import inspect_log
-from interfaces.routes import is_route, read_route
-from interfaces.tables import read_table
-from nautical.geometry import Point
-from nautical.vessel import Fix
-from onboard.bridge_events import Beat, Command
-from onboard.engagement import Action
-from onboard.events import Heard
-from onboard.recording.reader import Recording
-from onboard.recording.recorder import SCHEMA
-from onboard.recording.records import KINDS, TYPES, to_json
-from simulation.scenario_file import ScenarioFile
 from tests.builders import meeting_document
 from tests.fuzzing.soundness import assert_sound
 from tests.fuzzing.streams import AIS, FRAME, IN_CONVOY, NOW_S
 from tests.fuzzing.streams import SAMPLES as STREAMS
 from tests.fuzzing.streams import sentences as heard
 from tests.interfaces.routes import test_formats as routes
+from vaarweg.config import profiles
+from vaarweg.config.documents import load
+from vaarweg.config.errors import InputError
+from vaarweg.config.notation import axis_of, parse_angle, parse_number
+from vaarweg.config.places import ChartSettings
+from vaarweg.config.profiles.starter import Profile, starter_config, starter_shore_config
+from vaarweg.config.regions.reading import read_regions
+from vaarweg.config.ship import ShipConfig
+from vaarweg.config.shore import load_shore_config
+from vaarweg.config.syntax import parse
+from vaarweg.interfaces.ais.log import read_ais_log
+from vaarweg.interfaces.charts import read_chart
+from vaarweg.interfaces.csv.tables import read_table
+from vaarweg.interfaces.nmea.inspection import inspect_log
+from vaarweg.interfaces.routes import is_route, read_route
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.events import Heard
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.recording.recorder import SCHEMA
+from vaarweg.onboard.recording.records import KINDS, TYPES, to_json
+from vaarweg.onboard.supervision.engagement import Action
+from vaarweg.onboard.supervision.events import Beat, Command
+from vaarweg.simulation.scenarios.scenario_file import ScenarioFile
 
 
 def _read(reader, data, name="input"):
@@ -193,7 +193,7 @@ SAMPLES = {
     scenario: [
         json.dumps(meeting_document(water=[{"outline": [[0, 0], [9, 0], [9, 9]]}])),
         *(
-            (_FOLDER.parents[1] / f"simulation/examples/{name}.toml").read_text()
+            (_FOLDER.parents[1] / f"simulation/scenarios/examples/{name}.toml").read_text()
             for name in ("convoy", "uncharted", "across-a-boundary")
         ),
     ],

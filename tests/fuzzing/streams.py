@@ -13,32 +13,32 @@ import numpy as np
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from pyais import encode_dict
 
-from interfaces.ais_intentions import IntentionDecoder, as_heard, payload
-from interfaces.ais_intentions.bits import armoured, unsigned
-from interfaces.ais_intentions.sentences import APPLICATION
-from interfaces.fleet.commands import SIGNED_AS, CommandAnswer, Envelope, ShoreCommand, opened, sealed
-from interfaces.fleet.inbox import Inbox
-from interfaces.fleet.messages import IntentionMessage, Presence
-from interfaces.fleet.topics import Cell, intention_topic
-from interfaces.lidar import packed
-from interfaces.lidar.json_clouds import JsonClouds
-from interfaces.mavlink.decoder import MavlinkDecoder
-from interfaces.mavlink.dialect import Codec, dialect, id_of
-from interfaces.mavlink.obstacles import cloud_of
-from interfaces.nmea import NmeaDecoder
-from interfaces.nmea_fields import UnusableError
-from interfaces.sentences import fields_of, htd, sentence
-from nautical.convoys import Company, Sight, Way
-from nautical.duties import Signal
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.scans import Cloud
-from shore.intake import KINDS, Intake
 from tests import reports
 from tests.builders import EAST, duty, intention, straight
 from tests.fuzzing.soundness import assert_sound
 from tests.lidars import laser_scan, obstacle_distance
+from vaarweg.interfaces.ais.intentions import IntentionDecoder, as_heard, payload
+from vaarweg.interfaces.ais.intentions.bits import armoured, unsigned
+from vaarweg.interfaces.ais.intentions.sentences import APPLICATION
+from vaarweg.interfaces.fleet.commands import SIGNED_AS, CommandAnswer, Envelope, ShoreCommand, opened, sealed
+from vaarweg.interfaces.fleet.inbox import Inbox
+from vaarweg.interfaces.fleet.messages import IntentionMessage, Presence
+from vaarweg.interfaces.fleet.topics import Cell, intention_topic
+from vaarweg.interfaces.lidar import packed
+from vaarweg.interfaces.lidar.json_clouds import JsonClouds
+from vaarweg.interfaces.mavlink.decoder import MavlinkDecoder
+from vaarweg.interfaces.mavlink.dialect import Codec, dialect, id_of
+from vaarweg.interfaces.mavlink.obstacles import cloud_of
+from vaarweg.interfaces.nmea.decoder import NmeaDecoder
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.interfaces.nmea.sentences import fields_of, htd, sentence
+from vaarweg.nautical.convoys import Company, Sight, Way
+from vaarweg.nautical.duties import Signal
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.scans import Cloud
+from vaarweg.shore.intake import KINDS, MessageIntake
 
 FRAME, NOW_S, MMSI = LocalFrame(52.0, 5.0), 1_800_000_000.0, reports.MMSI
 KEY = Ed25519PrivateKey.from_private_bytes(bytes(32))
@@ -126,7 +126,7 @@ def fleet_inbox(data):
 
 def shore_intake(data):
     for topic in KINDS:
-        assert_sound(Intake(Counter()).receive(NOW_S, topic.replace("+", str(MMSI)), data))
+        assert_sound(MessageIntake(Counter()).receive(NOW_S, topic.replace("+", str(MMSI)), data))
 
 
 def command(data):

@@ -6,15 +6,15 @@ from contextlib import closing
 
 import pytest
 
-from config.documents import validate
-from config.errors import InputError
-from config.places import ChartSettings
-from config.shore import ShoreConfig
-from config.syntax import parse
-from interfaces.charts import read_chart
-from interfaces.routes import read_route
-from onboard.recording.reader import Recording
 from tests.onboard.test_recording import config, recorded
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import ChartSettings
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.config.syntax import parse
+from vaarweg.interfaces.charts import read_chart
+from vaarweg.interfaces.routes import read_route
+from vaarweg.onboard.recording.reader import Recording
 
 LINE = {"type": "LineString", "coordinates": [[4.25, 51.5], [4.5, 51.75]]}
 

@@ -6,22 +6,22 @@ import numpy as np
 import pytest
 import shapely
 
-from guidance.close import seeds
-from guidance.close.central import Central
-from guidance.close.contouring import admm, avoidance
-from guidance.close.contouring.discs import Ellipse, centres, radii, way_out
-from guidance.close.course import Course
-from guidance.close.traffic import heeded
-from guidance.passage import Passage
-from guidance.planners.contouring import ContouringPlanner
-from guidance.safety import check
-from nautical.duties import Approach, Role, Side
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.tracks import Track
-from nautical.vessel import Vessel
-from simulation.benchmarks.close_encounters import WatchedSimulator
 from tests.builders import NORTH, SOUTH, canal, duty, scenario_of, situation, straight
+from vaarweg.guidance.planners.close import seeds
+from vaarweg.guidance.planners.close.central import Central
+from vaarweg.guidance.planners.close.contouring import admm, avoidance
+from vaarweg.guidance.planners.close.contouring.discs import HullEllipse, centres, radii, way_out
+from vaarweg.guidance.planners.close.course import Course
+from vaarweg.guidance.planners.close.traffic import heeded
+from vaarweg.guidance.planners.contouring import ContouringPlanner
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.guidance.safety import check
+from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.simulation.benchmarks.close_encounters import ClearanceSimulator
 
 HULLS = Hull(1, 0.4), Hull(2, 1), Hull(12, 3.6)
 BOAT = Vessel("Boat", 1, Hull(2, 1), 0.2, 1.4, 0.3, 0.3, 3.0, least_gap_m=0.2)
@@ -46,7 +46,7 @@ def scattered(reach_m, count=4000):
 @pytest.mark.parametrize(("own", "other"), list(product(HULLS, HULLS)))
 def test_discs_outside_the_ellipse_keep_the_true_hulls_the_gap_apart(own, other):
     ours, hers = scattered(own.length_m + other.length_m), straight((0, 0), 0.7, 0.0, np.zeros(1))
-    outside = radii(centres(ours, own), Ellipse.around(hers, other, own, 0.2)) >= 1
+    outside = radii(centres(ours, own), HullEllipse.around(hers, other, own, 0.2)) >= 1
     gaps_m = shapely.distance(
         own.outlines(ours.east, ours.north, ours.heading), other.outlines(hers.east, hers.north, hers.heading)
     )
@@ -54,7 +54,7 @@ def test_discs_outside_the_ellipse_keep_the_true_hulls_the_gap_apart(own, other)
 
 
 def test_the_way_out_takes_a_disc_out_and_leaves_a_clear_one_alone():
-    ellipse = Ellipse.around(straight((0, 0), 0.7, 0.0, np.zeros(1)), BOAT.hull, BOAT.hull, 0.2)
+    ellipse = HullEllipse.around(straight((0, 0), 0.7, 0.0, np.zeros(1)), BOAT.hull, BOAT.hull, 0.2)
     disc = centres(scattered(3.0), BOAT.hull)[:, :1]
     move = way_out(disc, ellipse)
     assert radii(disc + move[:, None], ellipse).min() > 1 - 1e-6
@@ -65,8 +65,8 @@ def test_two_ships_agree_on_equal_and_opposite_pushes():
     times = np.arange(3.0)
     one, other = straight((0, 0), NORTH, 0.0, times), straight((1.5, 0.5), 0.4, 0.0, times)
     views = [
-        (centres(one, HULLS[1]), Ellipse.around(other, HULLS[0], HULLS[1], 0.6), np.zeros((2, 3))),
-        (centres(other, HULLS[0]), Ellipse.around(one, HULLS[1], HULLS[0], 0.6), np.zeros((2, 3))),
+        (centres(one, HULLS[1]), HullEllipse.around(other, HULLS[0], HULLS[1], 0.6), np.zeros((2, 3))),
+        (centres(other, HULLS[0]), HullEllipse.around(one, HULLS[1], HULLS[0], 0.6), np.zeros((2, 3))),
     ]
     first, second = (admm.update(*view, None).ours for view in views)
     push = admm.update(*views[0], second).push
@@ -153,7 +153,7 @@ def test_boats_pass_and_arrive_despite(name):
     ships, link = ENCOUNTERS[name]
     water = [{"centreline": [[0, -60], [0, 60]], "width_m": 9}]
     document = {"planner": "contouring", "fairways": water, "ships": ships, "link": link, "duration_s": 50}
-    simulator = WatchedSimulator(scenario_of(document))
+    simulator = ClearanceSimulator(scenario_of(document))
     voyages = simulator.run().voyages
     assert all(each.arrived for each in voyages if each.cooperative)
     assert simulator.clearance_m >= 0.2

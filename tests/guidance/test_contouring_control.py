@@ -5,21 +5,21 @@ import numpy as np
 import pytest
 import shapely
 
-from guidance.close import seeds
-from guidance.close.central import Central, Coupling
-from guidance.close.course import Course
-from guidance.close.formulation import Terms
-from guidance.close.problem import Problem
-from guidance.close.trajectory import times_of
-from guidance.passage import Passage
-from guidance.planning import PlanningError
-from guidance.safety import check
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.vessel import Order, Thrust, Vessel
-from nautical.waterway import Waterway
-from simulation.thruster_boat import ThrusterBoat
 from tests.builders import LAUNCH, canal, fairway, situation
+from vaarweg.guidance.planners.close import seeds
+from vaarweg.guidance.planners.close.central import Central, Coupling
+from vaarweg.guidance.planners.close.course import Course
+from vaarweg.guidance.planners.close.formulation import StageTerms
+from vaarweg.guidance.planners.close.problem import ThrustProblem
+from vaarweg.guidance.planners.close.trajectory import times_of
+from vaarweg.guidance.planning import PlanningError
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.guidance.safety import check
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.vessel import Order, Thrust, Vessel
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.simulation.world.thruster_boat import ThrusterBoat
 
 STEPS = 30
 MODEL = Vessel("Model", 1, Hull(1, 0.4), 0.02, 0.8, 0.2, 0.2, 1.5)
@@ -28,7 +28,7 @@ BOAT = Vessel("Boat", 1, Hull(2, 1), 0.2, 1.67, 0.3, 0.3, 6.4)
 
 @pytest.fixture(scope="module")
 def problem():
-    return Problem(STEPS)
+    return ThrustProblem(STEPS)
 
 
 def alone(vessel, route, waterway):
@@ -103,5 +103,5 @@ def test_a_speed_that_is_not_a_number_is_refused(problem):
 
 def test_uncoupled_vessels_cost_together_what_they_cost_apart(problem):
     courses = [Course(now, seeds.continued(now, STEPS, None)) for now in map(at_a_bend, (MODEL, BOAT))]
-    joint = Central(2, STEPS, Coupling(lambda *_: Terms())).solve(courses)
+    joint = Central(2, STEPS, Coupling(lambda *_: StageTerms())).solve(courses)
     assert joint.cost == pytest.approx(sum(problem.solve(each).cost for each in courses), rel=0.02)

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from guidance.convoy.berth import convoy_berth_m
-from guidance.fallback import fallback, undisturbed
-from guidance.planning import Mate, Neighbour
-from nautical.hulls import Hull
 from tests.builders import BARGE, NORTH, canal, passage, situation, straight
+from vaarweg.guidance.fallback import fallback, undisturbed
+from vaarweg.guidance.planners.flocking.berth import convoy_berth_m
+from vaarweg.guidance.planning import Mate, Neighbour
+from vaarweg.nautical.hulls import Hull
 
 BEAM_M = BARGE.hull.beam_m
 ALONE = situation(passage(((0, -600), (0, 1500)), canal(300)))

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from guidance import los
-from guidance.mpc.manoeuvres import sail
-from guidance.scales import BANK_BEAMS, STEPS
-from nautical.waterway import Waterway
-from simulation.dynamics import Ship
 from tests.builders import BARGE, LAUNCH, canal, fairway, passage, situation, start_of
+from vaarweg.guidance import los
+from vaarweg.guidance.planners.mpc.manoeuvres import sail
+from vaarweg.guidance.scales import BANK_BEAMS, STEPS
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.simulation.world.dynamics import Ship
 
 LAKE = Waterway([fairway([(0, -3000), (0, 3000)], 3000)])
 

@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from guidance.prediction import extended, predict
-from guidance.scales import Scales
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.waterway import Waterway
 from tests.builders import BARGE, EAST, NORTH, TIMES, canal, crossroads, fairway, passage, straight
+from vaarweg.guidance.scales import Scales
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.tracking.extrapolation import extended, predict
 
 BEND = Waterway([fairway([(500 - 500 * np.cos(a), 500 * np.sin(a)) for a in np.linspace(-0.5, 3, 40)], 100)])
 

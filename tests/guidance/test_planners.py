@@ -4,15 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from guidance.mpc.lattice import lattice
-from guidance.mpc.outlook import Outlook
-from guidance.planners.baseline import BaselinePlanner
-from guidance.planners.fairway import FairwayPlanner
-from guidance.planning import PlanningError
-from guidance.safety import check
-from nautical.duties import Approach, Role, Side
-from nautical.lines import Line
 from tests.builders import BARGE, SOUTH, WEST, canal, crossroads, duty, passage, situation
+from vaarweg.guidance.planners.baseline import BaselinePlanner
+from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.guidance.planners.mpc.lattice import lattice
+from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.planning import PlanningError
+from vaarweg.guidance.safety import check
+from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.nautical.lines import Line
 
 
 def rounds(planner, scene, count):
@@ -87,7 +87,7 @@ def test_the_real_time_iteration_keeps_her_margin_and_her_limits():
     planner, proposal = FairwayPlanner(), None
     for _ in range(4):
         proposal = planner.propose(replace(crossing, previous=proposal and proposal.plan), proposal)
-    plan, outlook = proposal.plan, Outlook(replace(crossing, previous=proposal.plan))
+    plan, outlook = proposal.plan, Prediction(replace(crossing, previous=proposal.plan))
     assert outlook.domains.near(outlook.undisturbed).beams_short.max() > 1
     assert outlook.domains.near(outlook.continued).beams_short.max() < 0.15
     rates_mps2 = np.diff(plan.speeds_mps) / np.diff(plan.track.times)
@@ -95,15 +95,15 @@ def test_the_real_time_iteration_keeps_her_margin_and_her_limits():
 
 
 def test_the_lattice_leaves_out_only_what_could_not_have_won():
-    outlook = Outlook(situation(passage(waterway=crossroads()), ((620, 20), -math.pi / 2, 3.0, duty())))
+    outlook = Prediction(situation(passage(waterway=crossroads()), ((620, 20), -math.pi / 2, 3.0, duty())))
     totals = outlook.score(lattice(outlook)).total
     fewer = outlook.score(lattice(outlook, 1.2 * totals.min())).total
     assert len(fewer) < len(totals) and fewer.min() == pytest.approx(totals.min())
 
 
 def test_a_straight_reach_is_rolled_out_as_any_other(monkeypatch):
-    straight_on = lattice(Outlook(situation(passage())))
+    straight_on = lattice(Prediction(situation(passage())))
     monkeypatch.setattr(Line, "is_straight", lambda *_: False)
-    assert np.array(lattice(Outlook(situation(passage()))).poses) == pytest.approx(
+    assert np.array(lattice(Prediction(situation(passage()))).poses) == pytest.approx(
         np.array(straight_on.poses), abs=1e-6
     )

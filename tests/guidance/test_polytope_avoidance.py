@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 import shapely
 
-from guidance.close.polytope.avoidance import Pair, multipliers
-from nautical.hulls import Hull
-from nautical.tracks import Track
+from vaarweg.guidance.planners.close.polytope.avoidance import Pair, multipliers
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.tracks import Track
 
 OURS, HERS = Hull(2.0, 1.0), Hull(4.0, 1.6)
 LEAST_M, PULL_M = 0.2, 0.2

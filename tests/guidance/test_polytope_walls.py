@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from guidance.close.polytope.terms import Told, told_by
-from guidance.close.polytope.walls import Water, room_m
-from guidance.close.traffic import Heeded
-from guidance.planning import Neighbour
-from nautical.hulls import Hull
-from nautical.tracks import Track
+from vaarweg.guidance.planners.close.polytope.terms import Told, told_by
+from vaarweg.guidance.planners.close.polytope.walls import Water, room_m
+from vaarweg.guidance.planners.close.traffic import Heeded
+from vaarweg.guidance.planning import Neighbour
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.tracks import Track
 
 HULL, D_MIN, PERIOD_S = Hull(2.0, 1.0), 0.2, 0.5
 TIMES = np.arange(20.0)

@@ -3,14 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from guidance.fallback import fallback, undisturbed
-from guidance.mpc.outlook import Outlook
-from guidance.risk import spending
-from guidance.risk_allocation import allocate, sigmas_for, tail
-from nautical.duties import Approach
-from nautical.uncertainty import Accuracy, spread_of
-from simulation.benchmarks.sampled_contacts import contact_rate
 from tests.builders import BARGE, NORTH, SOUTH, canal, duty, passage, situation, straight
+from vaarweg.guidance.fallback import fallback, undisturbed
+from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.risk import spending
+from vaarweg.guidance.risk_allocation import allocate, sigmas_for, tail
+from vaarweg.nautical.duties import Approach
+from vaarweg.nautical.uncertainty import Accuracy, spread_of
+from vaarweg.simulation.benchmarks.sampled_contacts import contact_rate
 
 POOR = Accuracy(position_m=8.0)
 
@@ -22,7 +22,7 @@ def meeting(budget, accuracy=POOR, east_m=-10, age_s=0.0):
 
 
 def margin_m(met):
-    outlook = Outlook(met)
+    outlook = Prediction(met)
     near = outlook.domains.near(outlook.undisturbed)
     return np.atleast_2d(near.margin_m)[:, near.apart.gap_m.argmin()].min()
 

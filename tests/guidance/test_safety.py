@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from guidance.fallback import fallback, undisturbed
-from guidance.mpc.manoeuvres import sail
-from guidance.safety import check
-from guidance.scales import STEPS
-from nautical.duties import Approach, Role, Side
 from tests.builders import NORTH, SOUTH, WEST, canal, crossroads, duty, passage, situation
+from vaarweg.guidance.fallback import fallback, undisturbed
+from vaarweg.guidance.planners.mpc.manoeuvres import sail
+from vaarweg.guidance.safety import check
+from vaarweg.guidance.scales import STEPS
+from vaarweg.nautical.duties import Approach, Role, Side
 
 HEAD_ON = duty(approach=Approach.HEAD_ON, other_on=Side.PORT)
 

@@ -5,12 +5,12 @@ from functools import reduce
 import pytest
 from pyais import encode_dict
 
-from interfaces.ais import AisDecoder
-from interfaces.ais_log import read_ais_log
-from nautical.frames import LocalFrame
-from nautical.hulls import Hull
-from nautical.messages import Dimensions
-from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
+from vaarweg.interfaces.ais.decoder import AisDecoder
+from vaarweg.interfaces.ais.log import read_ais_log
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Dimensions
+from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
 
 FRAME = LocalFrame(52.0, 5.0)
 POSITION = {"type": 1, "mmsi": 244000002, "lat": 52.01, "lon": 5.0, "speed": 10, "course": 90, "heading": 92}

@@ -9,21 +9,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from interfaces.ais_intentions import IntentionDecoder, as_heard, encode
-from interfaces.ais_intentions.bits import armoured, unarmoured
-from interfaces.ais_intentions.payload import _check
-from interfaces.ais_intentions.sentences import checksum
-from nautical.duties import Approach, Manner, Role, Side, Signal
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.messages import Intention
-from nautical.particulars import Hampered, Particulars, Propulsion
-from nautical.tracks import Track
-from simulation import simulator
-from simulation.link import Link
-from simulation.scenario import load_scenario
 from tests.builders import EAST, NORTH, TIMES, duty, intention, sailed, straight
+from vaarweg.interfaces.ais.intentions import IntentionDecoder, as_heard, encode
+from vaarweg.interfaces.ais.intentions.bits import armoured, unarmoured
+from vaarweg.interfaces.ais.intentions.payload import _check
+from vaarweg.interfaces.ais.intentions.sentences import checksum
+from vaarweg.nautical.duties import Approach, Manner, Role, Side, Signal
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
+from vaarweg.nautical.tracks import Track
+from vaarweg.simulation.scenarios.scenario import load_scenario
+from vaarweg.simulation.world import simulator
+from vaarweg.simulation.world.link import Link
 
 FRAME = LocalFrame(52.0, 5.0)
 NOW_S = 1_800_002_999.0  # a second before the time stamp starts again

@@ -6,10 +6,10 @@ from collections import Counter
 
 import pytest
 
-from interfaces.connections import Connection
-from interfaces.connections.intake import LINES_PER_TURN, MAX_LINES_PER_S, Intake
-from interfaces.connections.log_replay import Pace
 from tests.wiring import Device, running, until
+from vaarweg.interfaces.connections import Connection
+from vaarweg.interfaces.connections.intake import LINES_PER_TURN, MAX_LINES_PER_S, Intake
+from vaarweg.interfaces.connections.log_replay import Pace
 
 
 def test_tcp_carries_lines_both_ways_and_comes_back_without_stale_ones():

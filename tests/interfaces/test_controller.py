@@ -4,13 +4,13 @@ from dataclasses import astuple, replace
 import numpy as np
 import pytest
 
-from config.autopilots.controller import ControllerSettings
-from config.documents import validate
-from config.errors import InputError
-from interfaces.autopilots.controller import NEUTRAL, Controller, Levers
-from nautical.geometry import Point
-from nautical.vessel import Fix, Order, Thrust
 from tests.trials import BEAT_S, DRIVES, FLEET, LAUNCH, off_by, sail, turn_leg, zig_zag_and_stop
+from vaarweg.config.autopilots.controller import ControllerSettings
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.autopilots.controller import NEUTRAL, Controller, Levers
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix, Order, Thrust
 
 TWIN, RUDDER = DRIVES
 every_drive = pytest.mark.parametrize("drive", DRIVES)

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from interfaces.signals.horn import Horn
+from vaarweg.interfaces.signals.horn import Horn
 
 
 def blasts(horn, time_s=0.0):

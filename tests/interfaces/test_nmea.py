@@ -5,11 +5,18 @@ from functools import reduce
 import pytest
 from pyais import encode_dict
 
-from config.errors import InputError
-from interfaces.inspection import inspect_log
-from interfaces.nmea import NmeaDecoder
-from nautical.frames import LocalFrame
-from nautical.readings import GroundMotion, MagneticHeading, OwnPosition, RateOfTurn, TrueHeading, Variation
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.nmea.decoder import NmeaDecoder
+from vaarweg.interfaces.nmea.inspection import inspect_log
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.readings import (
+    GroundMotion,
+    MagneticHeading,
+    OwnPosition,
+    RateOfTurn,
+    TrueHeading,
+    Variation,
+)
 
 RMC = "GPRMC,120000.00,A,5200.6000,N,00500.0000,E,10.0,90.0,010524,2.0,W,A"
 GGA = "GNGGA,120000,5200.6000,N,00500.0000,E,4,12,0.6,1.0,M,47.0,M,,"

@@ -6,12 +6,12 @@ from datetime import UTC, datetime
 import pytest
 from pynmeagps import NMEAReader
 
-from config.profiles.starter import Profile, starter_config
-from config.ship import ShipConfig
-from interfaces import sentences
-from interfaces.autopilots import nmea
-from nautical.vessel import Order
 from tests.wiring import Device, running, until
+from vaarweg.config.profiles.starter import Profile, starter_config
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.autopilots import nmea
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.nautical.vessel import Order
 
 ORDER = Order(0.0, math.radians(-358.5), 2.5)
 

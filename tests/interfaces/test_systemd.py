@@ -3,7 +3,7 @@ import uuid
 
 import pytest
 
-from interfaces.systemd import notify
+from vaarweg.interfaces.systemd import notify
 
 
 @pytest.mark.parametrize("abstract", [False, True])

@@ -1,7 +1,7 @@
 import pytest
 
-from config.errors import InputError
-from interfaces.tables import read_table
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.csv.tables import read_table
 
 COLUMNS = {"time": ["tijd"], "speed": ["snelheid"]}
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from nautical.hulls import Hull, Sweeps, separation
 from tests.builders import EAST, NORTH, SOUTH, straight
+from vaarweg.nautical.hulls import Hull, Sweeps, separation
 
 
 def lying_still(hull, east, north, heading):

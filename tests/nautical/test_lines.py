@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.lines import rounded_line
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.lines import rounded_line
 
 
 def line(*points, radius_m=100.0):

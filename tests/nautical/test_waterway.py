@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
 from tests.builders import EAST, NORTH, SOUTH, canal, crossroads
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from interfaces.ais_codes import ERI_TYPES, SHIP_TYPES
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.messages import Dimensions, PositionReport, StaticReport
-from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
-from onboard.ais_contact import CAUTIOUS, AisContact
+from vaarweg.interfaces.ais.codes import ERI_TYPES, SHIP_TYPES
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
+from vaarweg.onboard.tracking.ais_contact import CAUTIOUS, AisContact
 
 
 def typed(code):

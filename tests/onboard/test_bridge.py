@@ -8,15 +8,6 @@ import numpy as np
 import pytest
 import shapely
 
-from nautical.geometry import Point
-from nautical.messages import Intention, PositionReport
-from nautical.tracks import Track
-from nautical.vessel import Order
-from onboard.alarms import Alarm, AlarmPanel, Level
-from onboard.engagement import Action, Engagement, Fault, Mode, Reply
-from onboard.events import Decision, Heard
-from onboard.worker import Worker
-from simulation.dynamics import Ship
 from tests.builders import (
     BARGE,
     EAST,
@@ -29,7 +20,16 @@ from tests.builders import (
     straight,
 )
 from tests.sea import Sea
-from traffic_rules.bpr import Bpr
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Intention, PositionReport
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.events import Decision, Heard
+from vaarweg.onboard.supervision.alarms import Alarm, AlarmPanel, Level
+from vaarweg.onboard.supervision.engagement import Action, Engagement, Fault, Mode, Reply
+from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.traffic_rules.bpr import Bpr
 
 NO_POSITION = {"fix": None, "has_position": False}
 NO_HEADING = {"fix": None, "has_heading": False}

@@ -3,18 +3,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from config.settings import Origin
-from interfaces.fleet.messages import IntentionMessage
-from nautical.convoys import Company, Sight, Way
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.vessel import Fix
-from onboard.convoy import MOST_MATES, Convoy
-from onboard.convoy_sights import news_from
-from onboard.convoy_way import way_around, without_a_route
-from onboard.events import Heard
-from onboard.recording.records import from_json, to_json
 from tests.builders import BARGE, intention, passage, straight
+from vaarweg.config.settings import Origin
+from vaarweg.interfaces.fleet.messages import IntentionMessage
+from vaarweg.nautical.convoys import Company, Sight, Way
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.events import Heard
+from vaarweg.onboard.missions.convoy import MOST_MATES, Convoy
+from vaarweg.onboard.missions.convoy_way import way_around, without_a_route
+from vaarweg.onboard.recording.records import from_json, to_json
+from vaarweg.onboard.tracking.shared_sights import news_from
 
 LEADER, TIMES = 9, np.linspace(0.0, 280.0, 41)
 ROUTE = passage()

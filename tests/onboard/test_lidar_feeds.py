@@ -9,28 +9,28 @@ from contextlib import asynccontextmanager
 import numpy as np
 import pytest
 
-from config.documents import validate
-from config.errors import InputError
-from config.ship import MqttSettings, ShipConfig
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.session import stop
-from interfaces.lidar import feeds
-from interfaces.lidar.inlet import MAX_MESSAGE_BYTES
-from interfaces.lidar.packed import pack
-from interfaces.mavlink.dialect import Codec
-from nautical.geometry import Point
-from nautical.scans import Cloud, Scan
-from nautical.vessel import Fix
-from onboard.outfit import passage_of
-from onboard.service import lidars
-from onboard.service.checkup import check_up
-from onboard.service.senses import Senses
-from simulation.desk.lidar_device import LidarDevice
-from simulation.lidar import Scenery, SimulatedLidarSettings
-from simulation.objects import ObjectSettings, Uncharted
 from tests.broker import Broker
 from tests.lidars import free_udp_port, laser_scan, obstacle_distance, send
 from tests.wiring import until
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import MqttSettings, ShipConfig
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.session import stop
+from vaarweg.interfaces.lidar import feeds
+from vaarweg.interfaces.lidar.inlet import MAX_MESSAGE_BYTES
+from vaarweg.interfaces.lidar.packed import pack
+from vaarweg.interfaces.mavlink.dialect import Codec
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.scans import Cloud, Scan
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.assembly.parts import passage_of
+from vaarweg.onboard.service import lidars
+from vaarweg.onboard.service.checkup import check_up
+from vaarweg.onboard.service.senses import Senses
+from vaarweg.simulation.desk.lidar_device import LidarDevice
+from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
+from vaarweg.simulation.world.lidar import Scenery, SimulatedLidarSettings
 
 
 def config_with(*tables, **changes):

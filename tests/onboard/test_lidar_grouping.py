@@ -5,15 +5,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.scans import Scan
-from nautical.vessel import Fix
-from onboard.lidar.filtering import unexplained
-from onboard.lidar.grouping import MOST_BOXES, Boxer
-from onboard.lidar.places import Box
 from tests.builders import canal
 from tests.scanning import BOAT
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.scans import Scan
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.lidar.filtering import unexplained
+from vaarweg.onboard.lidar.grouping import MOST_BOXES, Boxer
+from vaarweg.onboard.lidar.places import Box
 
 NORTHBOUND = Fix(0.0, Point(0.0, 0.0), 0.0, 2.0)
 

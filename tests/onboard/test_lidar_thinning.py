@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from config.lidar import LidarSettings
-from nautical.hulls import Hull
-from nautical.scans import Cloud
-from onboard.lidar.thinning import MOST_POINTS, thinned
+from vaarweg.config.lidar import LidarSettings
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.scans import Cloud
+from vaarweg.onboard.lidar.thinning import MOST_POINTS, thinned
 
 HULL = Hull(10.0, 2.0)
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.messages import Dimensions, PositionReport, StaticReport
-from nautical.scans import Scan
-from nautical.vessel import Fix
-from onboard.events import Heard, Notice, RulingRequest, Topic
-from onboard.recording.records import from_json, to_json
 from tests.builders import NORTH, intention, straight
 from tests.scanning import BOAT, LIDAR, Cruise, box, canoe, velocity_of
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.scans import Scan
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.events import Heard, Notice, RulingRequest, Topic
+from vaarweg.onboard.recording.records import from_json, to_json
 
 POLE = {"position": (6, 40), "radius_m": 0.3}
 

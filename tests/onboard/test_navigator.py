@@ -4,9 +4,10 @@ from itertools import pairwise
 
 import pytest
 
-from config.ship import OwnVessel
-from nautical.geometry import Point, wrap
-from nautical.readings import (
+from tests.builders import EAST, NORTH, canal
+from vaarweg.config.ship import OwnVessel
+from vaarweg.nautical.geometry import Point, wrap
+from vaarweg.nautical.readings import (
     GroundMotion,
     MagneticHeading,
     OwnPosition,
@@ -16,8 +17,7 @@ from nautical.readings import (
     TrueHeading,
     Variation,
 )
-from onboard.navigator import Navigator
-from tests.builders import EAST, NORTH, canal
+from vaarweg.onboard.navigation.navigator import Navigator
 
 MODEL_BOAT = {"length_m": 2.5, "beam_m": 0.6, "speed_mps": 0.6}
 

@@ -1,11 +1,11 @@
 import pytest
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
-from onboard.events import Heard
-from onboard.picture import MAX_CONTACTS, TrafficPicture
 from tests.builders import NORTH, SOUTH, TIMES, canal, intention, straight
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
+from vaarweg.onboard.events import Heard
+from vaarweg.onboard.tracking.picture import MAX_CONTACTS, TrafficPicture
 
 AFT = Dimensions(to_bow_m=70, to_stern_m=10, to_port_m=2, to_starboard_m=8)
 

@@ -3,17 +3,17 @@ from dataclasses import replace
 
 import pytest
 
-from guidance.planners.fairway import FairwayPlanner
-from guidance.planning import Rounds
-from nautical.duties import Role
-from nautical.geometry import Point
-from nautical.messages import Intention, PositionReport
-from nautical.vessel import Fix, Order
-from onboard.events import Decision, Heard, Notice, PlanRequest, RulingRequest, Source, Tick, Topic
-from onboard.pilot import Pilot
-from onboard.worker import Worker
 from tests.builders import EAST, NORTH, SOUTH, WEST, canal, crossroads, intention, passage, start_of, straight
-from traffic_rules.bpr import Bpr
+from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.guidance.planning import Rounds
+from vaarweg.nautical.duties import Role
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Intention, PositionReport
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.events import Decision, Heard, Notice, PlanRequest, RulingRequest, Source, Tick, Topic
+from vaarweg.onboard.pilot import Pilot
+from vaarweg.onboard.worker import Worker
+from vaarweg.traffic_rules.bpr import Bpr
 
 FROM_STARBOARD = Heard(0, intention(2, straight((620, 20), WEST)))
 FROM_PORT = intention(2, straight((-580, -20), EAST), rounds=0, settled=False)

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from nautical.geometry import Point
-from nautical.messages import PositionReport
-from nautical.tracks import Track
-from onboard.promises import Promises
 from tests.builders import intention
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import PositionReport
+from vaarweg.nautical.tracks import Track
+from vaarweg.onboard.tracking.promises import Promises
 
 SPEED_MPS, ASIDE_M = 3.0, 30.0
 

@@ -1,9 +1,9 @@
-from config.ship import AisSettings
-from interfaces import ais_intentions
-from interfaces.ais_intentions import IntentionDecoder, as_heard
-from onboard.service.radio import Radio
 from tests.builders import NORTH, TIMES, duty, intention, straight
 from tests.onboard.test_recording import config
+from vaarweg.config.ship import AisSettings
+from vaarweg.interfaces.ais import intentions as ais_intentions
+from vaarweg.interfaces.ais.intentions import IntentionDecoder, as_heard
+from vaarweg.onboard.service.radio import Radio
 
 NOW_S = 1.8e9
 

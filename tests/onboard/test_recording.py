@@ -8,21 +8,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from config.documents import validate
-from config.errors import InputError
-from config.ship import ShipConfig
-from nautical.duties import Manner, Signal
-from nautical.geometry import Point
-from nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
-from nautical.particulars import Hampered, Particulars, Propulsion
-from nautical.vessel import Fix
-from onboard.bridge_events import Beat, Command
-from onboard.engagement import Action
-from onboard.events import DutyTaken, Heard, Signalled
-from onboard.recording.reader import Recording
-from onboard.recording.recorder import Recorder
-from onboard.recording.records import KINDS, Sentence, from_json, to_json
 from tests.builders import duty, intention, straight
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShipConfig
+from vaarweg.nautical.duties import Manner, Signal
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
+from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.events import DutyTaken, Heard, Signalled
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.recording.recorder import Recorder
+from vaarweg.onboard.recording.records import KINDS, Sentence, from_json, to_json
+from vaarweg.onboard.supervision.engagement import Action
+from vaarweg.onboard.supervision.events import Beat, Command
 
 
 def config(folder, quota_mb=100):

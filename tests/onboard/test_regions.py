@@ -4,14 +4,14 @@ import math
 
 import pytest
 
-from config.errors import InputError
-from config.regime import Regime
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.waters import Waters
-from onboard.regions import law_of, rule_sets_of
-from simulation.scenario import EXAMPLES, load_scenario
 from tests.builders import example
+from vaarweg.config.errors import InputError
+from vaarweg.config.regime import Regime
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.waters import Waters
+from vaarweg.onboard.assembly.regions import law_of, rule_sets_of
+from vaarweg.simulation.scenarios.scenario import EXAMPLES, load_scenario
 
 UTRECHT = LocalFrame(52.09, 5.12)
 

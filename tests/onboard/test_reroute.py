@@ -1,10 +1,10 @@
 import pytest
 
-from onboard.bridge_events import Reroute
-from onboard.engagement import Mode, Reply
-from onboard.events import DutyTaken
 from tests.builders import SOUTH, canal, passage
 from tests.sea import Sea
+from vaarweg.onboard.events import DutyTaken
+from vaarweg.onboard.supervision.engagement import Mode, Reply
+from vaarweg.onboard.supervision.events import Reroute
 
 
 def reroute(sea, route, waterway=None):

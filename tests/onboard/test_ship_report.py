@@ -6,22 +6,22 @@ import numpy as np
 import pytest
 import shapely
 
-from config.documents import validate
-from config.ship import ShipConfig
-from interfaces.fleet.bus import Bus
-from interfaces.fleet.reports import MAX_PASSAGE_BYTES, ShipReport
-from interfaces.fleet.shore_link import ShoreLink
-from nautical.duties import Role
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.hulls import Hull, closest_approach
-from nautical.waterway import Waterway
-from onboard.events import Heard
-from onboard.service.passage_report import passage_report
-from onboard.service.ship_report import Reporter
-from onboard.service.signaller import Signaller
 from tests.builders import BARGE, EAST, NORTH, SOUTH, TIMES, fairway, intention, passage, straight
 from tests.sea import Sea
+from vaarweg.config.documents import validate
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.interfaces.fleet.reports import MAX_PASSAGE_BYTES, ShipReport
+from vaarweg.interfaces.fleet.shore_link import ShoreLink
+from vaarweg.nautical.duties import Role
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull, closest_approach
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.events import Heard
+from vaarweg.onboard.service.passage_report import passage_report
+from vaarweg.onboard.service.ship_report import Reporter
+from vaarweg.onboard.service.signaller import Signaller
 
 FRAME = LocalFrame(52.0, 5.0)
 CONFIG = {

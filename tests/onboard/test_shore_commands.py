@@ -1,12 +1,12 @@
 import pytest
 
-from onboard.alarms import Level
-from onboard.bridge_events import Command, SpeedLimit
-from onboard.engagement import Action, Mode, Reply
-from onboard.events import Decision, Source
-from onboard.recording.records import KINDS, from_json, to_json
 from tests.builders import SOUTH, canal, passage
 from tests.sea import Sea
+from vaarweg.onboard.events import Decision, Source
+from vaarweg.onboard.recording.records import KINDS, from_json, to_json
+from vaarweg.onboard.supervision.alarms import Level
+from vaarweg.onboard.supervision.engagement import Action, Mode, Reply
+from vaarweg.onboard.supervision.events import Command, SpeedLimit
 
 
 def limit(sea, speed_mps):

@@ -3,10 +3,10 @@ import time
 
 import pynmeagps
 
-from interfaces.signals.nmea import NmeaRelay
-from onboard.events import Signalled
-from onboard.service.signaller import Signaller, in_words
 from tests.wiring import Device, running
+from vaarweg.interfaces.signals.nmea import NmeaRelay
+from vaarweg.onboard.events import Signalled
+from vaarweg.onboard.service.signaller import Signaller, in_words
 
 
 class Bench:

@@ -3,9 +3,6 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from nautical.convoys import MOST_LEVELS, Company, Sight, Way
-from nautical.messages import Intention
-from nautical.tracks import Track
 from tests.properties.values import (
     angles,
     between,
@@ -19,6 +16,9 @@ from tests.properties.values import (
     tracks,
     words,
 )
+from vaarweg.nautical.convoys import MOST_LEVELS, Company, Sight, Way
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.tracks import Track
 
 sights = st.builds(Sight, points(20_000), angles, hulls, points(10))
 companies = record(

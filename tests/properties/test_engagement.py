@@ -7,15 +7,15 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
-from guidance.planning import Rounds
-from nautical.messages import Intention, PositionReport
-from nautical.vessel import Order
-from onboard.bridge import Bridge
-from onboard.bridge_events import Beat, Command, ModeChanged, Reroute, SpeedLimit
-from onboard.engagement import Action, Engagement, Fault, Mode, Reply
-from onboard.events import Failed, Heard, PlanRequest, RulingRequest
 from tests.builders import NORTH, SOUTH, TIMES, intention, passage, start_of, straight
 from tests.properties.values import between
+from vaarweg.guidance.planning import Rounds
+from vaarweg.nautical.messages import Intention, PositionReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.events import Failed, Heard, PlanRequest, RulingRequest
+from vaarweg.onboard.supervision.engagement import Action, Engagement, Fault, Mode, Reply
+from vaarweg.onboard.supervision.events import Beat, Command, ModeChanged, Reroute, SpeedLimit
 
 VOYAGE = passage()
 TROUBLES = {

@@ -10,19 +10,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from interfaces.ais_intentions import IntentionDecoder, as_heard
-from interfaces.fleet.commands import ShoreCommand, opened, sealed
-from interfaces.fleet.inbox import Inbox
-from interfaces.fleet.messages import IntentionMessage
-from interfaces.fleet.reports import ReportedAlarm, ReportedObstacle, ReportedTarget
-from interfaces.fleet.topics import HEARD_WITHIN_M, Cell, intention_topic, report_topic
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.tracks import Track
-from shore.intake import Intake
 from tests import reports
 from tests.properties.plans import intentions
 from tests.properties.values import angles, apart_deg, between, frames, mmsis, moments, points, words
+from vaarweg.interfaces.ais.intentions import IntentionDecoder, as_heard
+from vaarweg.interfaces.fleet.commands import ShoreCommand, opened, sealed
+from vaarweg.interfaces.fleet.inbox import Inbox
+from vaarweg.interfaces.fleet.messages import IntentionMessage
+from vaarweg.interfaces.fleet.reports import ReportedAlarm, ReportedObstacle, ReportedTarget
+from vaarweg.interfaces.fleet.topics import HEARD_WITHIN_M, Cell, intention_topic, report_topic
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.tracks import Track
+from vaarweg.shore.intake import MessageIntake
 
 KEY = Ed25519PrivateKey.from_private_bytes(bytes(32))
 ROUNDED = {"track", "proposal", "terms", "company"}
@@ -137,7 +137,10 @@ def test_a_ship_within_earshot_speaks_in_a_cell_that_we_listen_to(frame, distanc
     )
 )
 def test_a_report_reaches_the_shore_exactly(sent):
-    assert Intake(Counter()).receive(1.0, report_topic(sent.mmsi), sent.model_dump_json().encode()) == sent
+    assert (
+        MessageIntake(Counter()).receive(1.0, report_topic(sent.mmsi), sent.model_dump_json().encode())
+        == sent
+    )
 
 
 @st.composite

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from pyproj import Geod
 from pytest import approx
 
-from nautical.frames import LocalFrame
-from nautical.geometry import Point, compass_deg, unwrap, wrap
-from nautical.hulls import Sweeps, separation
-from nautical.lines import rounded_line
-from nautical.tracks import Track
 from tests.properties.values import angles, apart_deg, between, frames, hulls, origins, points, tracks
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point, compass_deg, unwrap, wrap
+from vaarweg.nautical.hulls import Sweeps, separation
+from vaarweg.nautical.lines import rounded_line
+from vaarweg.nautical.tracks import Track
 
 ROUNDING_M = 1e-6
 poses = st.tuples(hulls, points(200), angles)

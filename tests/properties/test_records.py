@@ -11,10 +11,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nautical.duties import Signal
-from nautical.geometry import Floats
-from onboard.recording.records import TYPES, from_json, to_json
 from tests.properties.values import signals
+from vaarweg.nautical.duties import Signal
+from vaarweg.nautical.geometry import Floats
+from vaarweg.onboard.recording.records import TYPES, from_json, to_json
 
 numbers = st.floats(allow_nan=False, allow_infinity=False)
 PLAIN = {

@@ -12,19 +12,19 @@ from hypothesis import strategies as st
 from pynmeagps import NMEAReader
 from pytest import approx
 
-from config.notation import parse_angle, parse_number
-from interfaces import sentences
-from interfaces.lidar import packed
-from interfaces.lidar.json_clouds import JsonClouds
-from interfaces.mavlink.dialect import Codec
-from interfaces.mavlink.obstacles import cloud_of
-from interfaces.nmea import NmeaDecoder
-from nautical.geometry import Point
-from nautical.messages import Dimensions, PositionReport, StaticReport
-from nautical.scans import Cloud
-from simulation.desk.aivdm import aivdm
 from tests.lidars import laser_scan, obstacle_distance
 from tests.properties.values import angles, apart_deg, bearings, between, frames, mmsis, points
+from vaarweg.config.notation import parse_angle, parse_number
+from vaarweg.interfaces.lidar import packed
+from vaarweg.interfaces.lidar.json_clouds import JsonClouds
+from vaarweg.interfaces.mavlink.dialect import Codec
+from vaarweg.interfaces.mavlink.obstacles import cloud_of
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.interfaces.nmea.decoder import NmeaDecoder
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.scans import Cloud
+from vaarweg.simulation.desk.aivdm import aivdm
 
 LONGEST_SENTENCE = 80  # and the line end
 # Decoders take 0 N 0 E for "no position".

@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 from hypothesis import strategies as st
 
-from nautical.duties import MOST_BLASTS, Duty, Signal
-from nautical.frames import LocalFrame
-from nautical.geometry import Point, wrap
-from nautical.hulls import Hull
-from nautical.particulars import Particulars
-from nautical.tracks import Track
+from vaarweg.nautical.duties import MOST_BLASTS, Duty, Signal
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point, wrap
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.particulars import Particulars
+from vaarweg.nautical.tracks import Track
 
 
 @cache

@@ -12,12 +12,20 @@ import pytest
 from aiohttp import DummyCookieJar, WSServerHandshakeError, web
 from aiohttp.test_utils import TestClient, TestServer
 
-from config.certificates import set_up_fleet
-from config.errors import InputError
-from config.shore import ShoreConfig
-from shore.access import attempts, guard, is_still_allowed, operator_of, passwords, protect, tls_context
-from shore.access.accounts import Account, changing
-from shore.access.passwords import PasswordHash
+from vaarweg.config.certificates import set_up_fleet
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.shore.access import (
+    attempts,
+    guard,
+    is_still_allowed,
+    operator_of,
+    passwords,
+    protect,
+    tls_context,
+)
+from vaarweg.shore.access.accounts import Account, changing
+from vaarweg.shore.access.passwords import PasswordHash
 
 PASSWORD = "bakboord-één"
 PROXY = "https://shore.example"

@@ -12,14 +12,14 @@ import pytest
 from pydantic import BaseModel
 from typer.testing import CliRunner
 
-from config.command_keys import public_text, station_key
-from config.errors import InputError
-from config.shore import describes_a_station, load_shore_config
-from shore.access.accounts import read_accounts
-from simulation.broker import free_port
 from tests.broker import Broker
 from vaarweg.cli import app_with
 from vaarweg.commands.shore import station_config
+from vaarweg.config.command_keys import public_text, station_key
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import describes_a_station, load_shore_config
+from vaarweg.shore.access.accounts import read_accounts
+from vaarweg.simulation.desk.broker import free_port
 
 ACCOUNTS = Path("vaarweg-shore/accounts.json")
 

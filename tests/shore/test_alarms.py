@@ -4,17 +4,17 @@ import asyncio
 
 import pytest
 
-from config.ship import MqttSettings
-from config.shore import ShoreConfig
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.topics import report_topic
-from shore.alarms import MAX_OPEN_PER_SHIP, AlarmBook
-from shore.records import LISTED_FOR_S
-from shore.service import Station
 from tests.broker import Broker
 from tests.reports import MMSI, alarm, report
 from tests.station import Clock, shore_in
 from tests.wiring import until
+from vaarweg.config.ship import MqttSettings
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.topics import report_topic
+from vaarweg.shore.alarms import MAX_OPEN_PER_SHIP, AlarmBook
+from vaarweg.shore.records import LISTED_FOR_S
+from vaarweg.shore.service import ShoreStation
 
 
 def new_book():
@@ -119,7 +119,7 @@ def test_a_hung_broker_is_one_alarm_and_not_one_for_each_ship(tmp_path):
     async def story(broker):
         clock = Clock()
         config = ShoreConfig(port=0, folder=tmp_path / "shore", mqtt=MqttSettings(url=broker.url))
-        async with Station(config, clock=clock) as station:
+        async with ShoreStation(config, clock=clock) as station:
             watch = station.watch
             await until(lambda: watch.link.connected)
             async with Endpoint(config.mqtt).session("ship", lambda *_: None) as radio:

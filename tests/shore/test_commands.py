@@ -7,20 +7,20 @@ from contextlib import closing
 import pytest
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from config.command_keys import public_key
-from config.ship import MqttSettings
-from interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, opened
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.messages import Presence
-from interfaces.fleet.topics import command_topic
-from shore.commands import ANSWER_WITHIN_S, PER_SHIP_PER_S
-from shore.feed import tick_s
-from shore.history import schema
-from shore.service import HISTORY_FILE
 from tests.broker import Broker
 from tests.reports import MMSI, report
 from tests.station import Clock, shore_in
 from tests.wiring import until
+from vaarweg.config.command_keys import public_key
+from vaarweg.config.ship import MqttSettings
+from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, opened
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.messages import Presence
+from vaarweg.interfaces.fleet.topics import command_topic
+from vaarweg.shore.commands import ANSWER_WITHIN_S, PER_SHIP_PER_S
+from vaarweg.shore.feed import tick_s
+from vaarweg.shore.history import schema
+from vaarweg.shore.service import HISTORY_FILE
 
 
 def answer(command, **changes):

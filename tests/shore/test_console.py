@@ -11,15 +11,6 @@ import pytest
 from paho.mqtt.subscribeoptions import SubscribeOptions
 from playwright.sync_api import expect
 
-from config.shore import ShoreConfig
-from interfaces.fleet.commands import CommandAnswer
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.topics import command_topic
-from shore import feed
-from shore.access.accounts import Account, changing
-from shore.access.passwords import PasswordHash
-from shore.service import Station
-from simulation.broker import free_port
 from tests.broker import Broker
 from tests.console import (
     Backstage,
@@ -34,6 +25,15 @@ from tests.console import (
 from tests.reports import LAT_DEG, LON_DEG, MMSI, alarm, encounter, passage, report, target
 from tests.station import TOPICS
 from tests.wiring import until
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.interfaces.fleet.commands import CommandAnswer
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.topics import command_topic
+from vaarweg.shore import feed
+from vaarweg.shore.access.accounts import Account, changing
+from vaarweg.shore.access.passwords import PasswordHash
+from vaarweg.shore.service import ShoreStation
+from vaarweg.simulation.desk.broker import free_port
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 PASSWORD = "a long enough password"
@@ -70,7 +70,7 @@ class Post:
     def start(self, port=0, **settings):
         settings["stale_after_s"] = 150  # so that a loaded machine makes no ship stale
         config = ShoreConfig(port=port, folder=self.folder, mqtt={"url": self.broker.url}, **settings)
-        station = self.stage.enter(Station(config, clock=self.clock))
+        station = self.stage.enter(ShoreStation(config, clock=self.clock))
         session = Endpoint(config.mqtt).session("ships", lambda _, payload: self._commands.append(payload))
         self._radio = radio = self.stage.enter(session)
         self.stage.run(radio.subscribe([command_topic(MMSI)], SubscribeOptions(qos=1)))

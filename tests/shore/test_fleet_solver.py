@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 import shapely
 
-from shore.planning import checks, highs, solve
-from shore.planning.central import plan_centrally, plan_uniformly
-from shore.planning.hazards import Hazards
-from shore.planning.problem import Craft, FleetPlan, FleetProblem, NoPlanError
-from shore.planning.sampling import contact_rate
-from shore.planning.solve import plan_fleet
-from simulation.benchmarks.fleet_risk_problems import seeded_problem
+from vaarweg.shore.planning import checks, highs, solve
+from vaarweg.shore.planning.central import plan_centrally, plan_uniformly
+from vaarweg.shore.planning.hazards import Hazards
+from vaarweg.shore.planning.problem import Craft, FleetPlan, FleetProblem, NoPlanError
+from vaarweg.shore.planning.sampling import contact_rate
+from vaarweg.shore.planning.solve import plan_fleet
+from vaarweg.simulation.benchmarks.fleet_risk_problems import seeded_problem
 
 AMPLE_S = 300.0
 

@@ -7,11 +7,11 @@ import secrets
 
 from shapely.geometry import shape
 
-from config.shore import HistorySettings
-from shore.history import export
-from shore.service import HISTORY_FILE
 from tests.reports import LAT_DEG, LON_DEG, MMSI, alarm, encounter, passage, report
 from tests.station import Clock, shore_in
+from vaarweg.config.shore import HistorySettings
+from vaarweg.shore.history import export
+from vaarweg.shore.service import HISTORY_FILE
 
 
 async def download(shore, **query):

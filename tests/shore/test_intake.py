@@ -6,12 +6,12 @@ from collections import Counter
 
 import pytest
 
-from interfaces.fleet.messages import Presence
-from interfaces.fleet.topics import passage_topic, report_topic
-from shore import fleet
-from shore.intake import MAX_REPORT_BYTES, Intake
 from tests.reports import MMSI, passage, report
 from tests.station import shore_in
+from vaarweg.interfaces.fleet.messages import Presence
+from vaarweg.interfaces.fleet.topics import passage_topic, report_topic
+from vaarweg.shore import fleet
+from vaarweg.shore.intake import MAX_REPORT_BYTES, MessageIntake
 
 GOOD = report(time_s=1.0).model_dump(mode="json")
 TOPIC = report_topic(MMSI)
@@ -31,13 +31,13 @@ BAD = {
 @pytest.mark.parametrize("case", BAD)
 def test_a_bad_message_is_refused_and_counted(case):
     (topic, payload, reason), refused = BAD[case], Counter()
-    assert Intake(refused).receive(0.0, topic, payload.encode()) is None
+    assert MessageIntake(refused).receive(0.0, topic, payload.encode()) is None
     assert refused == {reason: 1}
 
 
 def test_taking_a_retained_passage_off_the_broker_is_no_fault():
     refused = Counter()
-    assert Intake(refused).receive(0.0, passage_topic(MMSI), b"") is None
+    assert MessageIntake(refused).receive(0.0, passage_topic(MMSI), b"") is None
     assert not refused
 
 

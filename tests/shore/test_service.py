@@ -11,17 +11,17 @@ from contextlib import closing
 import aiohttp
 import pytest
 
-from config.errors import InputError
-from config.shore import ShoreConfig
-from interfaces.fleet.bus import Bus
-from shore.service import HISTORY_FILE, Station
-from simulation.benchmarks.shore import bench_shore
-from simulation.broker import free_port
 from tests.station import shore_in
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import ShoreConfig
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.shore.service import HISTORY_FILE, ShoreStation
+from vaarweg.simulation.benchmarks.shore import bench_shore
+from vaarweg.simulation.desk.broker import free_port
 
 
 async def start(folder, port=0):
-    async with Station(ShoreConfig(port=port, folder=folder), Bus()) as station:
+    async with ShoreStation(ShoreConfig(port=port, folder=folder), Bus()) as station:
         return station.public_key
 
 

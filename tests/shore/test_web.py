@@ -7,11 +7,11 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
-from shore import feed
-from shore.web import live
 from tests.reports import MMSI, alarm, encounter, report
 from tests.station import shore_in
 from tests.wiring import until
+from vaarweg.shore import feed
+from vaarweg.shore.web import live
 
 BAD_BODIES = [
     "",

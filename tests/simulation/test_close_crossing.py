@@ -1,5 +1,5 @@
-from simulation.benchmarks import close_crossing
-from simulation.benchmarks.close_crossing import bench_crossing
+from vaarweg.simulation.benchmarks import close_crossing
+from vaarweg.simulation.benchmarks.close_crossing import bench_crossing
 
 
 def test_the_three_boats_cross_clear_and_both_ways_of_planning_are_timed(monkeypatch):

@@ -1,6 +1,6 @@
 import pytest
 
-from simulation.benchmarks.close_junctions import CENTRALISED, sail
+from vaarweg.simulation.benchmarks.close_junctions import CENTRALISED, sail
 
 
 def test_at_the_junction_the_default_variant_costs_little_more_than_the_centralised_problem():

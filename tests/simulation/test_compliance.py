@@ -5,14 +5,14 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from nautical.hulls import Hull
-from nautical.lines import Station
-from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
-from nautical.tracks import Track
-from simulation.compliance import judge
-from simulation.hindsight import Sailed
-from simulation.voyage import Voyage
 from tests.builders import BARGE
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
+from vaarweg.nautical.tracks import Track
+from vaarweg.simulation.results.compliance import judge
+from vaarweg.simulation.results.hindsight import Sailed
+from vaarweg.simulation.world.voyage import Voyage
 
 TIMES = np.arange(1500.0)
 MEETING_S = 900

@@ -4,11 +4,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from config.errors import InputError
-from onboard.announcer import LASTS_PERIODS
-from onboard.events import Source
-from simulation.simulator import Simulator
 from tests.builders import sailed, scenario_of
+from vaarweg.config.errors import InputError
+from vaarweg.onboard.events import Source
+from vaarweg.onboard.negotiation.announcer import LASTS_PERIODS
+from vaarweg.simulation.world.simulator import Simulator
 
 BOAT = {"length_m": 6, "beam_m": 2, "speed_mps": 2.0}
 SHIP = {"name": "other", "length_m": 20, "beam_m": 4, "speed_mps": 2.0}

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import shapely
 
-from simulation.benchmarks import convoy_fields as fields
-from simulation.benchmarks.convoy import LEAST_GAP_M, Followers, sail
-from simulation.benchmarks.convoy_sizes import bench_sizes
-from simulation.benchmarks.convoy_solves import bench_solves, marina
-from simulation.benchmarks.histogram import TUNED, follow
-from simulation.scenario import scenario_of
 from tests.builders import NORTH, straight
+from vaarweg.simulation.benchmarks import convoy_fields as fields
+from vaarweg.simulation.benchmarks.convoy import LEAST_GAP_M, Followers, sail
+from vaarweg.simulation.benchmarks.convoy_sizes import bench_sizes
+from vaarweg.simulation.benchmarks.convoy_solves import bench_solves, marina
+from vaarweg.simulation.benchmarks.histogram import TUNED, follow
+from vaarweg.simulation.scenarios.scenario import scenario_of
 
 TIMES = np.arange(0.0, 136.0)
 

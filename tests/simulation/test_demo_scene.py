@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from simulation.demo.scene import load_scene
-from simulation.hindsight import Hindsight
-from simulation.scenario import time_alone_s
-from simulation.simulator import simulate
-from simulation.summary import summarise
+from vaarweg.simulation.demo.scene import load_scene
+from vaarweg.simulation.results.hindsight import Hindsight
+from vaarweg.simulation.results.summary import summarise
+from vaarweg.simulation.scenarios.scenario import time_alone_s
+from vaarweg.simulation.world.simulator import simulate
 
 
 @pytest.fixture(scope="module")

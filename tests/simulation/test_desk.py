@@ -8,22 +8,22 @@ import subprocess
 import pytest
 from pynmeagps import NMEAReader
 
-from config.errors import InputError
-from interfaces import sentences
-from interfaces.autopilots.nmea import NmeaAutopilot
-from interfaces.connections import Connection
-from interfaces.placing import load_ship
-from nautical.frames import LocalFrame
-from nautical.geometry import KNOT_MPS, Point
-from nautical.messages import Dimensions, PositionReport, StaticReport
-from nautical.vessel import Order
-from simulation.desk import Desk, ship_config
-from simulation.desk.aivdm import aivdm
-from simulation.desk.gear import MOST_KEPT, Gear, keep
-from simulation.scenario import load_scenario
 from tests.builders import scenario_of
 from tests.wiring import Device, running, until
 from vaarweg.commands.vessels import vessels
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.autopilots.nmea import NmeaAutopilot
+from vaarweg.interfaces.connections import Connection
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import KNOT_MPS, Point
+from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.aivdm import aivdm
+from vaarweg.simulation.desk.gear import MOST_KEPT, Gear, keep
+from vaarweg.simulation.scenarios.scenario import load_scenario
 
 BOAT = {"length_m": 2, "beam_m": 0.5, "speed_mps": 0.6}
 POND = {

@@ -6,17 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from config.errors import InputError
-from guidance.fallback import fallback, undisturbed
-from nautical.geometry import Point
-from nautical.messages import StaticReport
-from nautical.vessel import Fix
-from simulation.disturbances import GnssSettings
-from simulation.dynamics import Ship
-from simulation.instruments import Measured, Receiver
-from simulation.link import Link
-from simulation.scenario_file import LinkSettings
-from simulation.transponder import Transponder
 from tests.builders import (
     BARGE,
     NORTH,
@@ -30,6 +19,17 @@ from tests.builders import (
     situation,
     straight,
 )
+from vaarweg.config.errors import InputError
+from vaarweg.guidance.fallback import fallback, undisturbed
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import StaticReport
+from vaarweg.nautical.vessel import Fix
+from vaarweg.simulation.scenarios.disturbances import GnssSettings
+from vaarweg.simulation.scenarios.scenario_file import LinkSettings
+from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.simulation.world.instruments import Measured, Receiver
+from vaarweg.simulation.world.link import Link
+from vaarweg.simulation.world.transponder import Transponder
 
 WESTERLY = {"wind_from_deg": 270, "wind": {"speed_mps": 8, "gusts": 0}}
 

@@ -1,11 +1,11 @@
 import pytest
 
-from interfaces.autopilots.controller import Levers
-from nautical.geometry import Point
-from nautical.vessel import Fix
-from nautical.waterway import Fairway, Waterway
-from simulation.driven_boat import DrivenBoat
 from tests.trials import FLEET, LAUNCH, STILL_WATER
+from vaarweg.interfaces.autopilots.controller import Levers
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix
+from vaarweg.nautical.waterway import Fairway, Waterway
+from vaarweg.simulation.world.driven_boat import DrivenBoat
 
 
 def after(seconds, levers, vessel=LAUNCH, speed_mps=0.0, drive="rudder_and_throttle", water=STILL_WATER):

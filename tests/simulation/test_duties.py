@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nautical.duties import Manner, Role
-from onboard.events import Topic
-from onboard.rule_guard import Guarded
-from simulation.scenario import EXAMPLES, load_scenario
 from tests.builders import example, meeting_document, sailed, scenario_of, ship_entry
+from vaarweg.nautical.duties import Manner, Role
+from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
+from vaarweg.onboard.events import Topic
+from vaarweg.simulation.scenarios.scenario import EXAMPLES, load_scenario
 
 CANAL = [{"centreline": [[0, -3000], [0, 3000]], "width_m": 70}]
 
@@ -144,7 +144,7 @@ def test_a_rule_set_that_raises_or_hangs_gives_an_alarm_and_both_keep_clear(trou
             exec(trouble)
 
     scenario = scenario_of(meeting_document())
-    worker = replace(scenario.worker, rules=Guarded(Broken(), limit_s=0.1), regional={})
+    worker = replace(scenario.worker, rules=TimeLimitedRules(Broken(), limit_s=0.1), regional={})
     run, summary = sailed(replace(scenario, worker=worker))
     assert not summary.faults and {each.ship for each in summary.notices if each.topic is Topic.ALARM} == {
         "A",

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from guidance.planning import Rounds
-from guidance.scales import least_gap_m
-from onboard.events import Topic
-from simulation.scenario import example_names, load_scenario
 from tests.builders import example, sailed
+from vaarweg.guidance.planning import Rounds
+from vaarweg.guidance.scales import least_gap_m
+from vaarweg.onboard.events import Topic
+from vaarweg.simulation.scenarios.scenario import example_names, load_scenario
 
 A, B, C, D = "Aalscholver", "Brandgans", "Casarca", "Dodaars"
 

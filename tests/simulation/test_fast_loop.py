@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from simulation.demo import fast_loop
-from simulation.demo.fast_loop import CATCH_UP, FORGIVEN_AFTER_S, HELD_RATE, MOST_PER_TURN_S, FastLoop
+from vaarweg.simulation.demo import fast_loop
+from vaarweg.simulation.demo.fast_loop import CATCH_UP, FORGIVEN_AFTER_S, HELD_RATE, MOST_PER_TURN_S, FastLoop
 
 
 class Wall:

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from simulation.fitting.fit import LESS_IS_BETTER, fit_profile
-from simulation.fitting.responses import heading_misses, speed_misses
-from simulation.fitting.trial import Sample, trial_of
 from tests.trials import DRIVES, FLEET, LAUNCH, MODEL, off_by, sail, turn_leg, zig_zag_and_stop
+from vaarweg.simulation.fitting.fit import LESS_IS_BETTER, fit_profile
+from vaarweg.simulation.fitting.responses import heading_misses, speed_misses
+from vaarweg.simulation.fitting.trial import Sample, trial_of
 
 LAGS_AND_LIMITS = ("response_s", "min_turn_radius_m", "max_decel_mps2", "max_accel_mps2")
 

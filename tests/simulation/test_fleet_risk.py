@@ -1,11 +1,11 @@
 import pytest
 
-from simulation.benchmarks.fleet_risk import Scope, Trial, measure, summarise
+from vaarweg.simulation.benchmarks.fleet_risk import FleetTrial, Scope, measure, summarise
 
 
 def trial(vessels, **changes):
     sound = {"time_s": 1, "cost": 10, "risk_budget": 0.05, "risk_bound": 0.04, "contact_rate": 0.01}
-    return Trial(vessels=vessels, seed=0, largest_group=1, **sound | changes)
+    return FleetTrial(vessels=vessels, seed=0, largest_group=1, **sound | changes)
 
 
 def test_a_reference_out_of_time_makes_the_speedup_a_lower_bound():

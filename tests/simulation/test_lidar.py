@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 import shapely
 
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.vessel import Fix
-from onboard.lidar.filtering import placed
-from onboard.lidar.thinning import thinned
-from simulation.lidar import Lidar, Scenery, SimulatedLidarSettings
-from simulation.objects import ObjectSettings, Uncharted
 from tests.builders import EAST, NORTH, canal
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.lidar.filtering import placed
+from vaarweg.onboard.lidar.thinning import thinned
+from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
+from vaarweg.simulation.world.lidar import Lidar, Scenery, SimulatedLidarSettings
 
 HULL = Hull(5.5, 2.0)
 HERE = Fix(0.0, Point(0.0, 0.0), NORTH, 2.0)

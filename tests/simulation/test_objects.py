@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from config.errors import InputError
-from onboard.events import Topic
-from simulation.objects import ObjectSettings, Uncharted
 from tests.builders import example, sailed, scenario_of
+from vaarweg.config.errors import InputError
+from vaarweg.onboard.events import Topic
+from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
 
 BUOY = {"name": "the buoy", "position": [0, 50], "radius_m": 0.5}
 SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1]]

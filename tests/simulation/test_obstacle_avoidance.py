@@ -2,14 +2,14 @@ from dataclasses import replace
 
 import pytest
 
-from guidance.fallback import undisturbed
-from guidance.planning import Neighbour
-from guidance.risk import spending
-from guidance.safety import check
-from guidance.scales import LEAST_BEAMS
-from nautical.hulls import Hull
 from tests.builders import BARGE, NORTH, passage, sailed, scenario_of, situation, straight
 from tests.scanning import box, canoe
+from vaarweg.guidance.fallback import undisturbed
+from vaarweg.guidance.planning import Neighbour
+from vaarweg.guidance.risk import spending
+from vaarweg.guidance.safety import check
+from vaarweg.guidance.scales import LEAST_BEAMS
+from vaarweg.nautical.hulls import Hull
 
 BEAM_M = 2.0
 PIER = {"name": "pier", **box((-12, 60), 26, 2, 90)}

@@ -8,17 +8,17 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from config.errors import InputError
-from config.ship import OwnVessel
-from interfaces import ais_intentions
-from interfaces.fleet.messages import IntentionMessage
-from nautical.frames import LocalFrame
-from nautical.geometry import Point, wrap
-from nautical.messages import PositionReport
-from nautical.readings import GroundMotion, OwnPosition, TrueHeading
-from onboard.navigator import Navigator
-from simulation.scenario import load_scenario
 from tests.builders import NORTH, TIMES, canal, intention, sailed, scenario_of, ship_entry, straight
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import OwnVessel
+from vaarweg.interfaces.ais import intentions as ais_intentions
+from vaarweg.interfaces.fleet.messages import IntentionMessage
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point, wrap
+from vaarweg.nautical.messages import PositionReport
+from vaarweg.nautical.readings import GroundMotion, OwnPosition, TrueHeading
+from vaarweg.onboard.navigation.navigator import Navigator
+from vaarweg.simulation.scenarios.scenario import load_scenario
 
 FRAME = LocalFrame(52.0, 5.0)
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from simulation.benchmarks.close_encounters import WatchedSimulator
-from simulation.scenario import scenario_of
+from vaarweg.simulation.benchmarks.close_encounters import ClearanceSimulator
+from vaarweg.simulation.scenarios.scenario import scenario_of
 
 D_MIN = 0.2
 EASTWARD, NORTHWARD = [[-9, -1], [7, -1]], [[1, -11], [1, 6]]
@@ -18,7 +18,7 @@ def sailed(*boats, width_m=8, **more):
     canals = [{"centreline": ends, "width_m": width_m} for ends in ([[-60, 0], [60, 0]], [[0, -60], [0, 60]])]
     ships = [{"name": f"boat {k}"} | each for k, each in enumerate(boats)]
     document = {"planner": "polytope", "duration_s": 80, "fairways": canals, "ships": ships} | more
-    simulator = WatchedSimulator(scenario_of(document))
+    simulator = ClearanceSimulator(scenario_of(document))
     return simulator, simulator.run().voyages
 
 

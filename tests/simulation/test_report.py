@@ -6,8 +6,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from simulation.results import write_results
 from tests.builders import example, meeting_document, sailed, scenario_of
+from vaarweg.simulation.results.files import write_results
 
 HOSTILE = "</script><img src=x onerror=alert(1)>$data"
 

@@ -1,9 +1,9 @@
 import pytest
 
-from config.errors import InputError
-from onboard.recording.records import from_json, to_json
-from simulation.benchmarks.aboard_risk import BUDGET, noisy_meeting, sail
 from tests.builders import meeting_document, sailed, scenario_of
+from vaarweg.config.errors import InputError
+from vaarweg.onboard.recording.records import from_json, to_json
+from vaarweg.simulation.benchmarks.aboard_risk import BUDGET, noisy_meeting, sail
 
 
 def budgeted(budget, **accuracy):

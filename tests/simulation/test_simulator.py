@@ -7,18 +7,18 @@ import numpy as np
 import pytest
 from pyais import encode_dict
 
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.messages import PositionReport, StaticReport
-from nautical.vessel import Order
-from onboard.events import Topic
-from onboard.worker import Worker
-from simulation.benchmarks.planner import TimedSimulator, converging_ships
-from simulation.dynamics import Ship
-from simulation.link import Link
-from simulation.scenario_file import LinkSettings
-from simulation.transponder import Transponder, reporting_interval_s
 from tests.builders import BARGE, canal, meeting_document, passage, sailed, scenario_of, ship_entry, start_of
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import PositionReport, StaticReport
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.events import Topic
+from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.benchmarks.planner import TimedSimulator, converging_ships
+from vaarweg.simulation.scenarios.scenario_file import LinkSettings
+from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.simulation.world.link import Link
+from vaarweg.simulation.world.transponder import Transponder, reporting_interval_s
 
 
 def states(ship, order, seconds):

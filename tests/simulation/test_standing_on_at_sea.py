@@ -4,11 +4,11 @@ import math
 
 import pytest
 
-from nautical.geometry import Point
-from simulation.hindsight import Hindsight
-from simulation.scenario import scenario_of
-from simulation.simulator import simulate
-from simulation.summary import summarise
+from vaarweg.nautical.geometry import Point
+from vaarweg.simulation.results.hindsight import Hindsight
+from vaarweg.simulation.results.summary import summarise
+from vaarweg.simulation.scenarios.scenario import scenario_of
+from vaarweg.simulation.world.simulator import simulate
 
 SPEED_MPS, MEET_S = 5.0, 900
 

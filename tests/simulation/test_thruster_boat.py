@@ -4,11 +4,11 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from nautical.geometry import Point
-from nautical.vessel import Fix, Order, Thrust
-from simulation.scenario import load_scenario
-from simulation.thruster_boat import ThrusterBoat
 from tests.builders import canal
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix, Order, Thrust
+from vaarweg.simulation.scenarios.scenario import load_scenario
+from vaarweg.simulation.world.thruster_boat import ThrusterBoat
 
 
 @pytest.fixture(scope="module")

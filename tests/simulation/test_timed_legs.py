@@ -4,15 +4,15 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from config.errors import InputError
-from guidance.limits import speed_range_mps
-from guidance.planning import Situation
-from interfaces.placing import load_ship
-from interfaces.routes import read_route
-from nautical.vessel import Fix
-from onboard.outfit import passage_of
-from simulation.scenario import load_scenario
-from simulation.simulator import simulate
+from vaarweg.config.errors import InputError
+from vaarweg.guidance.limits import speed_range_mps
+from vaarweg.guidance.planning import Situation
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.interfaces.routes import read_route
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.assembly.parts import passage_of
+from vaarweg.simulation.scenarios.scenario import load_scenario
+from vaarweg.simulation.world.simulator import simulate
 
 BOAT = {"name": "Fuut", "mmsi": 244000001, "length_m": 12, "beam_m": 4, "speed_mps": 3.0}
 DEPARTURE = datetime(2027, 3, 1, 8, tzinfo=UTC)

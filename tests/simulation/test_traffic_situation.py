@@ -3,11 +3,11 @@ import math
 
 import pytest
 
-from config.errors import InputError
-from nautical.particulars import Hampered, Particulars, Propulsion
-from simulation.benchmarks.situations import main
-from simulation.scenario import load_scenario
-from simulation.summary_file import Summary
+from vaarweg.config.errors import InputError
+from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
+from vaarweg.simulation.benchmarks.situations import main
+from vaarweg.simulation.results.summary_file import Summary
+from vaarweg.simulation.scenarios.scenario import load_scenario
 from vaarweg.terminal import print_summary
 
 MILE_DEG = 1852 / 111_285  # of latitude, at 53 N

@@ -3,17 +3,17 @@ from dataclasses import replace
 
 import pytest
 
-from interfaces.ais import AisDecoder
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.messages import StaticReport
-from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
-from nautical.vessel import Fix
-from onboard.ais_contact import AisContact
-from simulation.desk.aivdm import aivdm
-from simulation.dynamics import Ship
-from simulation.transponder import Transponder
 from tests.builders import BARGE, canal
+from vaarweg.interfaces.ais.decoder import AisDecoder
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import StaticReport
+from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.tracking.ais_contact import AisContact
+from vaarweg.simulation.desk.aivdm import aivdm
+from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.simulation.world.transponder import Transponder
 
 FRAME = LocalFrame(52.0, 5.0)
 

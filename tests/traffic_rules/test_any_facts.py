@@ -6,14 +6,14 @@ from functools import cache
 
 import pytest
 
-from nautical.duties import Approach, Manner, Role, Side
-from nautical.particulars import Hampered, Propulsion
-from nautical.waters import Waters
-from traffic_rules.bpr import Bpr
-from traffic_rules.colregs import Colregs
-from traffic_rules.duty import duty_under
-from traffic_rules.rpr import Rpr
-from traffic_rules.ruling import Encounter, Manoeuvre, Party, Stream
+from vaarweg.nautical.duties import Approach, Manner, Role, Side
+from vaarweg.nautical.particulars import Hampered, Propulsion
+from vaarweg.nautical.waters import Waters
+from vaarweg.traffic_rules.bpr import Bpr
+from vaarweg.traffic_rules.colregs import Colregs
+from vaarweg.traffic_rules.duty import duty_under
+from vaarweg.traffic_rules.rpr import Rpr
+from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Stream
 
 BPR, RPR, COLREGS = RULE_SETS = Bpr(), Rpr(), Colregs()
 each_rule_set = pytest.mark.parametrize("rules", RULE_SETS, ids=lambda rules: rules.title)

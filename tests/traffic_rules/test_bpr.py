@@ -2,10 +2,10 @@ from itertools import product
 
 import pytest
 
-from nautical.duties import Approach, Role, Side
-from traffic_rules.bpr import Bpr
-from traffic_rules.duty import duty_under
-from traffic_rules.ruling import Encounter, Party
+from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.traffic_rules.bpr import Bpr
+from vaarweg.traffic_rules.duty import duty_under
+from vaarweg.traffic_rules.ruling import Encounter, Party
 
 HEAD_ON, CROSSING, OVERTAKING = Approach
 ON_SIDE, SMALL = {"follows_starboard_side": True}, {"small": True}

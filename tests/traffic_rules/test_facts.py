@@ -4,13 +4,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nautical.duties import Approach, Manner, Role, Side
-from nautical.geometry import Point
-from nautical.hulls import Hull
-from nautical.particulars import Particulars, Propulsion
-from nautical.tracks import Track
-from nautical.waters import Waters
-from nautical.waterway import Fairway, Marks, Rank, Waterway
 from tests.builders import (
     BARGE,
     EAST,
@@ -24,15 +17,22 @@ from tests.builders import (
     passage,
     straight,
 )
-from traffic_rules.bpr import Bpr
-from traffic_rules.colregs import Colregs
-from traffic_rules.duty import duty_under
-from traffic_rules.facts import describe
-from traffic_rules.law import Law
-from traffic_rules.priorities import Priorities
-from traffic_rules.rpr import Rpr
-from traffic_rules.ruling import Manoeuvre, Stream
-from traffic_rules.sighting import Sighting
+from vaarweg.nautical.duties import Approach, Manner, Role, Side
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.particulars import Particulars, Propulsion
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.waters import Waters
+from vaarweg.nautical.waterway import Fairway, Marks, Rank, Waterway
+from vaarweg.traffic_rules.bpr import Bpr
+from vaarweg.traffic_rules.colregs import Colregs
+from vaarweg.traffic_rules.duty import duty_under
+from vaarweg.traffic_rules.facts import describe
+from vaarweg.traffic_rules.law import Law
+from vaarweg.traffic_rules.priorities import Priorities
+from vaarweg.traffic_rules.rpr import Rpr
+from vaarweg.traffic_rules.ruling import Manoeuvre, Stream
+from vaarweg.traffic_rules.sighting import Sighting
 
 SMALL = Hull(12, 3.6)
 

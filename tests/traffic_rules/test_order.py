@@ -1,6 +1,6 @@
-from nautical.duties import Approach, Role
 from tests.builders import NORTH, duty, intention, straight
-from traffic_rules.order import concessions, deadlocked_with, decides_first
+from vaarweg.nautical.duties import Approach, Role
+from vaarweg.traffic_rules.order import concessions, deadlocked_with, decides_first
 
 
 def fleet(tonnes, gives_way, overtakes=()):

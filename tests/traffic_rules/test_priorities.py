@@ -4,8 +4,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nautical.duties import Approach, Role, Side
-from nautical.tracks import Track
 from tests.builders import (
     BARGE,
     EAST,
@@ -19,12 +17,14 @@ from tests.builders import (
     passage,
     straight,
 )
-from traffic_rules.bpr import Bpr
-from traffic_rules.duty import duty_under
-from traffic_rules.encounters import passes_on_wrong_side
-from traffic_rules.facts import describe
-from traffic_rules.priorities import Priorities
-from traffic_rules.sighting import Sighting
+from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.nautical.tracks import Track
+from vaarweg.traffic_rules.bpr import Bpr
+from vaarweg.traffic_rules.duty import duty_under
+from vaarweg.traffic_rules.encounters import passes_on_wrong_side
+from vaarweg.traffic_rules.facts import describe
+from vaarweg.traffic_rules.priorities import Priorities
+from vaarweg.traffic_rules.sighting import Sighting
 
 WATER = crossroads()
 

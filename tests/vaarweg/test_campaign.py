@@ -15,9 +15,9 @@ import distributed
 import pytest
 from playwright.sync_api import sync_playwright
 
-from config.errors import InputError
-from simulation.campaign import folder, workers
 from vaarweg.cli import app_with
+from vaarweg.config.errors import InputError
+from vaarweg.simulation.campaign import folder, workers
 
 QUICK = "--kind", "meeting", "--seed", "6"
 PATIENCE_S = 120

@@ -10,16 +10,22 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from config.certificates import lines_missing_from_acl, set_up_fleet
-from config.errors import InputError
-from config.ship import MqttSettings
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.probe import probe
-from interfaces.fleet.topics import answer_topic, command_topic, passage_topic, presence_topic, report_topic
-from simulation.broker import free_port
 from tests.broker import Broker
 from tests.fleet import Ship, linked, until
 from vaarweg.commands.certs import certs
+from vaarweg.config.certificates import lines_missing_from_acl, set_up_fleet
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import MqttSettings
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.probe import probe
+from vaarweg.interfaces.fleet.topics import (
+    answer_topic,
+    command_topic,
+    passage_topic,
+    presence_topic,
+    report_topic,
+)
+from vaarweg.simulation.desk.broker import free_port
 
 HOST = "127.0.0.1"
 

@@ -138,7 +138,7 @@ def test_bad_arguments_say_what_there_is_to_choose(vaarweg, tmp_path):
 
 
 def test_the_benchmark_gives_the_speedup_as_the_ratio_of_its_timings(vaarweg, monkeypatch):
-    monkeypatch.setattr("simulation.benchmarks.planner.SAILED_S", 3)
+    monkeypatch.setattr("vaarweg.simulation.benchmarks.planner.SAILED_S", 3)
     status, out, _ = vaarweg("bench", "planner", "--json", "--seeds", 1)
     result = json.loads(out)
     last = result["results"][-1]

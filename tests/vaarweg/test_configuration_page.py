@@ -7,10 +7,10 @@ from typing import get_args
 
 from pydantic import BaseModel
 
-from config.autopilots.registers import Register
-from config.places import ChartSettings
-from config.regions.settings import Region
-from config.ship import ShipConfig
+from vaarweg.config.autopilots.registers import Register
+from vaarweg.config.places import ChartSettings
+from vaarweg.config.regions.settings import Region
+from vaarweg.config.ship import ShipConfig
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGES_OF_THEIR_OWN = {Register: "modbus.md", Region: "regions.md"}

@@ -6,7 +6,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import vaarweg
-from onboard.outfit import load_checked
+from vaarweg.onboard.assembly.parts import load_checked
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -6,19 +6,19 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import typer
 
-from config.documents import validate
-from config.errors import InputError
-from config.settings import VesselSettings
-from config.ship import ShipConfig
-from interfaces import sentences
-from nautical.geometry import KNOT_MPS, Point
-from nautical.vessel import Fix, Order
-from onboard.bridge_events import Beat, ModeChanged
-from onboard.engagement import Mode
-from onboard.recording.recorder import Recorder
-from onboard.recording.records import Sentence
 from tests.trials import LAUNCH, sail, zig_zag_and_stop
 from vaarweg.commands.fit import fit
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.settings import VesselSettings
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.nmea import sentences
+from vaarweg.nautical.geometry import KNOT_MPS, Point
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.recording.recorder import Recorder
+from vaarweg.onboard.recording.records import Sentence
+from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.onboard.supervision.events import Beat, ModeChanged
 
 ROWS = list(zip(*(column.tolist() for column in sail(LAUNCH, zig_zag_and_stop(LAUNCH))[:5]), strict=True))
 START = datetime(2026, 5, 1, 23, 59, tzinfo=UTC)

@@ -4,13 +4,13 @@ import tomllib
 import pytest
 from pydantic import BaseModel
 
-from config.errors import InputError
-from config.profiles.starter import Profile
-from guidance.passage import Passage
-from interfaces.placing import load_ship
-from nautical.geometry import Point
-from nautical.waterway import Waterway
 from vaarweg.commands.init import init
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.starter import Profile
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.waterway import Waterway
 
 
 @pytest.mark.parametrize(("profile", "length_m"), [("model-boat", 2), ("launch", 12), ("barge", 67)])

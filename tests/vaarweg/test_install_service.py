@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from config.errors import InputError
-from config.profiles.starter import Profile, starter_config
-from config.units.service import UNITS, Service
-from interfaces.placing import load_ship
 from vaarweg.commands.install_service import install_service
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.starter import Profile, starter_config
+from vaarweg.config.units.service import UNITS, Service
+from vaarweg.interfaces.placing import load_ship
 
 UNIT = UNITS / "vaarweg.service"
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from shore.planning import solve
-from simulation.fleet_plan.pieces import convex_pieces
-from simulation.scenario import load_scenario
-from simulation.simulator import simulate
 from vaarweg.cli import main
+from vaarweg.shore.planning import solve
+from vaarweg.simulation.fleet_plan.pieces import convex_pieces
+from vaarweg.simulation.scenarios.scenario import load_scenario
+from vaarweg.simulation.world.simulator import simulate
 
 BOAT = {"length_m": 12, "beam_m": 4, "speed_mps": 3.0}
 FUUT = BOAT | {"name": "<b>Fuut</b>", "start": [30, 50], "goal": [270, 50]}

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from nautical.particulars import Hampered
-from traffic_rules.bpr import blue_sign, main_rules, manoeuvres, narrows, overtaking, special_ships
-from traffic_rules.clauses import Rule, first_match
-from traffic_rules.ruling import Encounter, Party, Ruling
+from vaarweg.nautical.particulars import Hampered
+from vaarweg.traffic_rules.bpr import blue_sign, main_rules, manoeuvres, narrows, overtaking, special_ships
+from vaarweg.traffic_rules.clauses import Rule, first_match
+from vaarweg.traffic_rules.ruling import Encounter, Party, Ruling
 
 RULES: tuple[Rule, ...] = (
     overtaking.forbidden,

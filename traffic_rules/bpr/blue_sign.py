@@ -1,7 +1,7 @@
 """BPR 6.04a and 6.05: the meetings in which a large ship chooses the side. Not in poor visibility (6.30)."""
 
-from nautical.duties import Side
-from traffic_rules.clauses import (
+from vaarweg.nautical.duties import Side
+from vaarweg.traffic_rules.clauses import (
     both_small,
     is_head_on,
     passing_signals,
@@ -10,7 +10,7 @@ from traffic_rules.clauses import (
     upstream_leaves_way,
     upstream_ship,
 )
-from traffic_rules.ruling import Encounter, Ruling
+from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 
 def on_ijssel_and_maas(meeting: Encounter) -> Ruling | None:

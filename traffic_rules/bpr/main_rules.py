@@ -1,8 +1,8 @@
 """BPR 6.04 and 6.17: meeting and crossing, where nothing more particular applies."""
 
-from nautical.duties import Side
-from nautical.particulars import Propulsion
-from traffic_rules.clauses import (
+from vaarweg.nautical.duties import Side
+from vaarweg.nautical.particulars import Propulsion
+from vaarweg.traffic_rules.clauses import (
     between_sailing_ships,
     both,
     both_keep_clear,
@@ -12,7 +12,7 @@ from traffic_rules.clauses import (
     is_head_on,
     on_port_tack,
 )
-from traffic_rules.ruling import Encounter, Ruling
+from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 # On the IJssel and the Maas, 6.05 repeats these paragraphs for two small ships.
 ON_IJSSEL_AND_MAAS = {

@@ -1,7 +1,7 @@
 """BPR 6.13, 6.14 and 6.16: turning, departing, and harbours and secondary fairways."""
 
-from traffic_rules.clauses import DEEDS, both_keep_clear, overtaker, under_blue_sign
-from traffic_rules.ruling import Encounter, Manoeuvre, Party, Ruling, Stream
+from vaarweg.traffic_rules.clauses import DEEDS, both_keep_clear, overtaker, under_blue_sign
+from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Ruling, Stream
 
 ARTICLES = {
     Manoeuvre.TURNING: "6.13",

@@ -1,7 +1,7 @@
 """BPR 6.07: meeting where there is room for one."""
 
-from nautical.particulars import Propulsion
-from traffic_rules.clauses import (
+from vaarweg.nautical.particulars import Propulsion
+from vaarweg.traffic_rules.clauses import (
     both,
     both_keep_clear,
     both_small,
@@ -10,7 +10,7 @@ from traffic_rules.clauses import (
     on_port_tack,
     upstream_ship,
 )
-from traffic_rules.ruling import Encounter, Party, Ruling
+from vaarweg.traffic_rules.ruling import Encounter, Party, Ruling
 
 
 def one_waits(meeting: Encounter) -> Ruling | None:

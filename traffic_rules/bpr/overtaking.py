@@ -1,9 +1,9 @@
 """BPR 6.07(3) and 6.09 to 6.11: overtaking."""
 
-from nautical.duties import Approach, Side
-from nautical.particulars import Propulsion
-from traffic_rules.clauses import both, both_keep_clear, overtaker, signs_ban_overtaking
-from traffic_rules.ruling import Encounter, Ruling
+from vaarweg.nautical.duties import Approach, Side
+from vaarweg.nautical.particulars import Propulsion
+from vaarweg.traffic_rules.clauses import both, both_keep_clear, overtaker, signs_ban_overtaking
+from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 
 def forbidden(meeting: Encounter) -> Ruling | None:

@@ -1,7 +1,7 @@
 """BPR 10.08, 6.02 and 6.23: oversize seagoing ships, fast ships and ferries."""
 
-from traffic_rules.clauses import both_keep_clear
-from traffic_rules.ruling import Encounter, Ruling
+from vaarweg.traffic_rules.clauses import both_keep_clear
+from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 
 def oversize_goes_first(meeting: Encounter) -> Ruling | None:

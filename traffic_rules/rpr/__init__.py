@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from traffic_rules.clauses import Rule, both_keep_clear, first_match
-from traffic_rules.rpr import manoeuvres, meetings, small_craft, special_ships
-from traffic_rules.ruling import Encounter, Party, Ruling
+from vaarweg.traffic_rules.clauses import Rule, both_keep_clear, first_match
+from vaarweg.traffic_rules.rpr import manoeuvres, meetings, small_craft, special_ships
+from vaarweg.traffic_rules.ruling import Encounter, Party, Ruling
 
 RULES: tuple[Rule, ...] = (
     manoeuvres.overtaking_forbidden,

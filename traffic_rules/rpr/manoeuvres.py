@@ -1,8 +1,8 @@
 """RPR 6.09 to 6.16: overtaking, turning, departing, and harbours and secondary fairways."""
 
-from nautical.duties import Approach, Side, Signal
-from nautical.particulars import Propulsion
-from traffic_rules.clauses import (
+from vaarweg.nautical.duties import Approach, Side, Signal
+from vaarweg.nautical.particulars import Propulsion
+from vaarweg.traffic_rules.clauses import (
     DEEDS,
     both,
     both_keep_clear,
@@ -12,7 +12,7 @@ from traffic_rules.clauses import (
     signs_ban_overtaking,
     under_blue_sign,
 )
-from traffic_rules.ruling import Encounter, Manoeuvre, Ruling, Stream
+from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Ruling, Stream
 
 # The article, and the long blasts that come before one short for starboard or two for port.
 ANNOUNCED = {

@@ -1,7 +1,7 @@
 """RPR 6.04 to 6.08, 9.04 and 9.11: two large ships that meet head-on."""
 
-from nautical.duties import Side
-from traffic_rules.clauses import (
+from vaarweg.nautical.duties import Side
+from vaarweg.traffic_rules.clauses import (
     both_keep_clear,
     both_large,
     is_head_on,
@@ -9,7 +9,7 @@ from traffic_rules.clauses import (
     upstream_leaves_way,
     upstream_ship,
 )
-from traffic_rules.ruling import Encounter, Party, Ruling
+from vaarweg.traffic_rules.ruling import Encounter, Party, Ruling
 
 REGULATED_KM = (428.20, 540.20), (769.00, 857.68)  # 9.04(1)
 SPIJK_FERRY_KM = 857.40  # 9.11 holds below it

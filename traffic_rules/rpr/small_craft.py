@@ -1,8 +1,8 @@
 """RPR 6.02a: two small ships."""
 
-from nautical.duties import Side
-from nautical.particulars import Propulsion
-from traffic_rules.clauses import (
+from vaarweg.nautical.duties import Side
+from vaarweg.nautical.particulars import Propulsion
+from vaarweg.traffic_rules.clauses import (
     between_sailing_ships,
     both,
     both_keep_clear,
@@ -12,7 +12,7 @@ from traffic_rules.clauses import (
     has_other_to_starboard,
     is_head_on,
 )
-from traffic_rules.ruling import Encounter, Ruling
+from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 
 def among_themselves(meeting: Encounter) -> Ruling | None:

@@ -1,7 +1,7 @@
 """RPR 6.01, 6.02, 6.06 and 6.23: fast ships, small ships and ferries."""
 
-from traffic_rules.clauses import both_keep_clear, is_head_on
-from traffic_rules.ruling import Encounter, Ruling
+from vaarweg.traffic_rules.clauses import both_keep_clear, is_head_on
+from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 
 def fast_gives_way(meeting: Encounter) -> Ruling | None:

@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from config.documents import validate
-from config.errors import InputError
-from config.shore import Role
-from config.text import encoding_of
 from vaarweg.commands.shore import StationFile, station_config
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import AccountRole
+from vaarweg.config.text import encoding_of
 from vaarweg.terminal import printable
 
 accounts = typer.Typer(
@@ -27,13 +27,15 @@ FromStdin = Annotated[bool, typer.Option("--password-stdin", help="Read the pass
 @accounts.command()
 def add(
     name: AccountName,
-    role: Annotated[Role, typer.Option(help="An operator also acknowledges and commands.")] = Role.VIEWER,
+    role: Annotated[
+        AccountRole, typer.Option(help="An operator also acknowledges and commands.")
+    ] = AccountRole.VIEWER,
     config: StationFile = None,
     password_stdin: FromStdin = False,
 ) -> None:
     """Add an account. From the first one on, everyone has to log in."""
-    from shore.access.accounts import Account, changing
-    from shore.access.passwords import PasswordHash
+    from vaarweg.shore.access.accounts import Account, changing
+    from vaarweg.shore.access.passwords import PasswordHash
 
     path = station_config(config).accounts_path
     given = {"name": name, "role": role, "password": PasswordHash.of(_ask_password(password_stdin))}
@@ -48,7 +50,7 @@ def add(
 @accounts.command()
 def remove(name: AccountName, config: StationFile = None) -> None:
     """Remove an account, and end its sessions."""
-    from shore.access.accounts import changing, plain_name
+    from vaarweg.shore.access.accounts import changing, plain_name
 
     path, name = station_config(config).accounts_path, plain_name(name)
     with changing(path) as known:
@@ -60,8 +62,8 @@ def remove(name: AccountName, config: StationFile = None) -> None:
 @accounts.command()
 def password(name: AccountName, config: StationFile = None, password_stdin: FromStdin = False) -> None:
     """Give an account a new password, and end its sessions."""
-    from shore.access.accounts import changing, plain_name, read_accounts
-    from shore.access.passwords import PasswordHash
+    from vaarweg.shore.access.accounts import changing, plain_name, read_accounts
+    from vaarweg.shore.access.passwords import PasswordHash
 
     path, name = station_config(config).accounts_path, plain_name(name)
     _require(name, read_accounts(path), path)
@@ -75,7 +77,7 @@ def password(name: AccountName, config: StationFile = None, password_stdin: From
 @accounts.command("list")
 def list_accounts(config: StationFile = None) -> None:
     """Show each account's role and name."""
-    from shore.access.accounts import read_accounts
+    from vaarweg.shore.access.accounts import read_accounts
 
     path = station_config(config).accounts_path
     lines = [f"{account.role:9} {name}" for name, account in sorted(read_accounts(path).items())]

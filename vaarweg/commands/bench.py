@@ -9,13 +9,13 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from shore.intake import MAX_SHIPS
-from simulation.benchmarks import shore_fleet
 from vaarweg import terminal
+from vaarweg.shore.intake import MAX_SHIPS
+from vaarweg.simulation.benchmarks import shore_fleet
 
 if TYPE_CHECKING:
-    from simulation.benchmarks.planner import PlannerBenchmark
-    from simulation.benchmarks.risk import RiskBenchmark
+    from vaarweg.simulation.benchmarks.planner import PlannerBenchmark
+    from vaarweg.simulation.benchmarks.risk import RiskBenchmark
 
 bench = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Measure a part beside its yardstick.")
 
@@ -45,7 +45,7 @@ def planner(
     seeds: Annotated[int, typer.Option(min=1, max=1000, help="Encounters of each size.")] = 5,
 ) -> None:
     """The planning cycle, beside the published method."""
-    from simulation.benchmarks.planner import bench_planner
+    from vaarweg.simulation.benchmarks.planner import bench_planner
 
     measure("the planner", lambda show: bench_planner(seeds, show), _print_planner, as_json)
 
@@ -53,7 +53,7 @@ def planner(
 @bench.command()
 def route(as_json: AsJson = False) -> None:
     """The planning cycle on a route of 300 km, beside one of 3 km."""
-    from simulation.benchmarks.route import bench_route
+    from vaarweg.simulation.benchmarks.route import bench_route
 
     measure("two routes", bench_route, _print_lines, as_json)
 
@@ -64,7 +64,7 @@ def close_quarters(
     encounters: Annotated[int, typer.Option(min=1, max=10_000, help="How many to sail.")] = 100,
 ) -> None:
     """The planners that order thrust, beside their centralised problems and in seeded encounters."""
-    from simulation.benchmarks.close_quarters import bench_close_quarters
+    from vaarweg.simulation.benchmarks.close_quarters import bench_close_quarters
 
     measure("close quarters", lambda show: bench_close_quarters(encounters, show), _print_lines, as_json)
 
@@ -77,7 +77,7 @@ def risk(
     ] = False,
 ) -> None:
     """Fleet plans beside centralised risk allocation, and the margins aboard."""
-    from simulation.benchmarks.risk import bench_risk
+    from vaarweg.simulation.benchmarks.risk import bench_risk
 
     measure("the risk budget", lambda show: bench_risk(full, show), _print_risk, as_json)
 
@@ -88,7 +88,7 @@ def convoy(
     fields: Annotated[int, typer.Option(min=1, max=1000, help="How many obstacle fields to sail.")] = 50,
 ) -> None:
     """Convoys among uncharted obstacles, beside a histogram follower and point constraints."""
-    from simulation.benchmarks.convoy import bench_convoy
+    from vaarweg.simulation.benchmarks.convoy import bench_convoy
 
     measure("convoys", lambda show: bench_convoy(fields, show), _print_lines, as_json)
 
@@ -96,7 +96,7 @@ def convoy(
 @bench.command()
 def daemon(as_json: AsJson = False, seconds: Seconds = 60.0) -> None:
     """The onboard daemon in heavy traffic."""
-    from simulation.benchmarks.daemon import bench_daemon
+    from vaarweg.simulation.benchmarks.daemon import bench_daemon
 
     measure("the daemon", lambda show: bench_daemon(seconds, show), _print_lines, as_json)
 
@@ -107,7 +107,7 @@ def soak(
     hours: Annotated[int, typer.Option(min=2, max=48, help="How long to sail, in simulated time.")] = 24,
 ) -> None:
     """The onboard daemon's memory and recording through a day of traffic."""
-    from simulation.benchmarks.soak import bench_soak
+    from vaarweg.simulation.benchmarks.soak import bench_soak
 
     measure("a long voyage", lambda show: bench_soak(hours, show), _print_lines, as_json)
 
@@ -121,7 +121,7 @@ def shore(
     ] = shore_fleet.SHIPS,
 ) -> None:
     """The shore service under a large fleet."""
-    from simulation.benchmarks.shore import bench_shore
+    from vaarweg.simulation.benchmarks.shore import bench_shore
 
     measure("the shore service", lambda show: bench_shore(ships, seconds, show), _print_lines, as_json)
 

@@ -5,16 +5,16 @@ from typing import Annotated
 
 import typer
 
-from config import plugins
-from config.documents import validate
-from config.errors import InputError
-from simulation.campaign.conditions import usual_for
-from simulation.campaign.figures import Report
-from simulation.campaign.folder import Folder
-from simulation.campaign.running import run_campaign
-from simulation.campaign.set_up import Conditions, Gnss, Kind, SetUp, vessel_and_waters
-from simulation.campaign.workers import RESUME
 from vaarweg import terminal
+from vaarweg.config import plugins
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.simulation.campaign.conditions import usual_for
+from vaarweg.simulation.campaign.figures import Report
+from vaarweg.simulation.campaign.folder import Folder
+from vaarweg.simulation.campaign.running import run_campaign
+from vaarweg.simulation.campaign.set_up import Conditions, Gnss, Kind, SetUp, vessel_and_waters
+from vaarweg.simulation.campaign.workers import RESUME
 
 INTERRUPTED = 130
 LONGEST_S = 600

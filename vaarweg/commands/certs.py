@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from config.certificates import lines_missing_from_acl, set_up_fleet
+from vaarweg.config.certificates import lines_missing_from_acl, set_up_fleet
 
 
 def certs(

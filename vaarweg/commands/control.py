@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from config.errors import InputError
-from config.ship import DEFAULT_SOCKET, control_socket_in
-from onboard.engagement import Action, Mode
-from onboard.service.control import RELOAD, Response, Status, ask
-from onboard.service.signaller import in_words
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import DEFAULT_SOCKET, control_socket_in
+from vaarweg.onboard.service.control import RELOAD, Response, Status, ask
+from vaarweg.onboard.service.signaller import in_words
+from vaarweg.onboard.supervision.engagement import Action, Mode
 from vaarweg.terminal import printable
 
 ConfigFile = Annotated[

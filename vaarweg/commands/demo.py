@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from config.errors import InputError
-from onboard.service.journal import start_logging
-from simulation.demo.fleet import NotReadyError
+from vaarweg.config.errors import InputError
+from vaarweg.onboard.service.journal import start_logging
+from vaarweg.simulation.demo.fleet import NotReadyError
 
 FASTEST = 10.0
 SIGNS_OF_A_BROWSER = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
@@ -29,7 +29,7 @@ def demo(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
     """Watch a small simulated fleet on the shore console."""
-    from simulation.demo.demo import Demo  # here, so that a ship's daemon does not load a web server
+    from vaarweg.simulation.demo.demo import Demo  # here, so that a ship's daemon does not load a web server
 
     if not 1 <= speed <= FASTEST:
         raise InputError(f"--speed: should be from 1 to {FASTEST:g}.")
@@ -40,8 +40,8 @@ def demo(
             _open_browser(url)
 
     start_logging()
-    logging.getLogger("onboard").setLevel(logging.CRITICAL)  # alarms are on the console, with the ship's name
-    logging.getLogger("onboard.service").setLevel(logging.WARNING)
+    logging.getLogger("vaarweg.onboard").setLevel(logging.CRITICAL)  # alarms are on the console
+    logging.getLogger("vaarweg.onboard.service").setLevel(logging.WARNING)
     try:
         Demo(speed, port, broker, show, typer.echo).run()
     except ExceptionGroup as group:

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from simulation.fitting.fit import LESS_IS_BETTER, Figure, Fit, Residual, fit_profile
-from simulation.fitting.sources import read_trial
+from vaarweg.simulation.fitting.fit import LESS_IS_BETTER, Figure, Fit, Residual, fit_profile
+from vaarweg.simulation.fitting.sources import read_trial
 
 
 def fit(

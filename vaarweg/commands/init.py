@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from config.errors import InputError
-from config.profiles.starter import EXAMPLE_MMSI, Profile, starter_config, starter_shore_config
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.starter import EXAMPLE_MMSI, Profile, starter_config, starter_shore_config
 from vaarweg.terminal import printable
 
 

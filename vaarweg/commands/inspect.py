@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from config.errors import InputError
-from interfaces.charts import ChartContents, inspect_chart, is_chart
-from interfaces.inspection import LogContents, inspect_log
-from interfaces.routes import RouteContents, inspect_route, is_route
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.charts import ChartContents, inspect_chart, is_chart
+from vaarweg.interfaces.nmea.inspection import LogContents, inspect_log
+from vaarweg.interfaces.routes import RouteContents, inspect_route, is_route
 from vaarweg.terminal import printable
 
 

@@ -6,12 +6,12 @@ from typing import Annotated, cast
 
 import typer
 
-from config.documents import read, validate
-from config.errors import InputError
-from config.places import ChartFiles
-from config.shore import describes_a_station, load_shore_config
-from config.units.service import HIDDEN, Service
-from interfaces.placing import load_ship
+from vaarweg.config.documents import read, validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import ChartFiles
+from vaarweg.config.shore import describes_a_station, load_shore_config
+from vaarweg.config.units.service import HIDDEN, Service
+from vaarweg.interfaces.placing import load_ship
 from vaarweg.terminal import printable
 
 

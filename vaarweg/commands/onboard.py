@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from config.shore import describes_a_station, load_shore_config
-from onboard.outfit import load_checked
-from onboard.service.checkup import check_up
-from onboard.service.daemon import Daemon
-from onboard.service.journal import start_logging
+from vaarweg.config.shore import describes_a_station, load_shore_config
+from vaarweg.onboard.assembly.parts import load_checked
+from vaarweg.onboard.service.checkup import check_up
+from vaarweg.onboard.service.daemon import Daemon
+from vaarweg.onboard.service.journal import start_logging
 from vaarweg.terminal import printable
 
 ConfigFile = Annotated[Path, typer.Option("--config", metavar="FILE", help="The ship's configuration.")]
@@ -33,7 +33,7 @@ def check(
     aboard, ashore = Path("ship.toml"), Path("shore.toml")
     config = config or (ashore if shore or (ashore.exists() and not aboard.exists()) else aboard)
     if shore or describes_a_station(config):
-        from shore.checkup import check_station  # aiohttp would slow the start of every command
+        from vaarweg.shore.checkup import check_station  # aiohttp would slow the start of every command
 
         findings = asyncio.run(check_station(load_shore_config(config)))
     else:

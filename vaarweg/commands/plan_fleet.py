@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from config.errors import InputError
 from vaarweg import terminal
+from vaarweg.config.errors import InputError
 
 MAX_TIME_LIMIT_S = 86_400
 
@@ -17,12 +17,12 @@ def plan_fleet(
     time_limit: Annotated[float, typer.Option(metavar="S", help="For the solver, in seconds.")] = 60.0,
 ) -> None:
     """Plan timed routes for a fleet in a harbour basin, inside one risk budget."""
-    from shore.planning import solve  # not for every command: the solver takes a while to load
-    from shore.planning.problem import NoPlanError
-    from simulation.fleet_plan.harbour import load_harbour
-    from simulation.fleet_plan.outcome import sampled
-    from simulation.fleet_plan.results import why_unsailable, write_results
-    from simulation.results import make_folder
+    from vaarweg.shore.planning import solve  # not for every command: the solver takes a while to load
+    from vaarweg.shore.planning.problem import NoPlanError
+    from vaarweg.simulation.fleet_plan.harbour import load_harbour
+    from vaarweg.simulation.fleet_plan.outcome import sampled
+    from vaarweg.simulation.fleet_plan.results import why_unsailable, write_results
+    from vaarweg.simulation.results.files import make_folder
 
     if not 0 < time_limit <= MAX_TIME_LIMIT_S:
         raise InputError(f"--time-limit: should be above 0 and at most {MAX_TIME_LIMIT_S} seconds.")

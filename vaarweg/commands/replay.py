@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from onboard.recording.reader import Recording
-from simulation import replay as replaying
-from simulation.results import write_results
 from vaarweg import terminal
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.simulation.results import replay as replaying
+from vaarweg.simulation.results.files import write_results
 
 
 def replay(

@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
-from config import plugins
-from config.errors import InputError
-from onboard.rule_guard import Guarded
-from simulation.rule_cases import Case, read_cases
-from traffic_rules.clauses import both_keep_clear
+from vaarweg.config import plugins
+from vaarweg.config.errors import InputError
+from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
+from vaarweg.simulation.scenarios.rule_cases import Case, read_cases
 from vaarweg.terminal import printable
+from vaarweg.traffic_rules.clauses import both_keep_clear
 
 rules = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Ask the traffic rules who gives way.")
 
@@ -67,10 +67,10 @@ def _read(source: str) -> list[Case]:
         raise InputError(f"{source}: cannot be read: {error.strerror}.") from None
 
 
-def _load(name: str) -> Guarded:
+def _load(name: str) -> TimeLimitedRules:
     try:
         with redirect_stdout(sys.stderr):
-            return Guarded(plugins.create(plugins.RULE_SETS, name, "regime"))
+            return TimeLimitedRules(plugins.create(plugins.RULE_SETS, name, "regime"))
     except (Exception, SystemExit) as error:
         cause = error.__cause__ or error
         raise InputError(f"the rule set {name!r} does not load: {cause!r}. Reinstall its package.") from cause

@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
-from config.command_keys import public_text, station_key
-from config.documents import validate
-from config.errors import InputError
-from config.shore import ShoreConfig, load_shore_config
-from onboard.service.journal import start_logging
+from vaarweg.config.command_keys import public_text, station_key
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.shore import ShoreConfig, load_shore_config
+from vaarweg.onboard.service.journal import start_logging
 
 StationFile = Annotated[
     Path | None, typer.Option("--config", metavar="FILE", help="The shore station's configuration.")
@@ -33,7 +33,7 @@ def shore(
     if print_key:
         typer.echo(_public_key(station))
         return
-    from shore.service import serve  # aiohttp would slow the start of every command
+    from vaarweg.shore.service import serve  # aiohttp would slow the start of every command
 
     start_logging()
     for package in ("shore", "interfaces"):

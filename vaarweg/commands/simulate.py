@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from simulation import simulator
-from simulation.results import make_folder, write_results
-from simulation.scenario import example_names, load_scenario
 from vaarweg import terminal
+from vaarweg.simulation.results.files import make_folder, write_results
+from vaarweg.simulation.scenarios.scenario import example_names, load_scenario
+from vaarweg.simulation.world import simulator
 
 EPILOG = f"Examples: {', '.join(example_names())}."
 

@@ -10,11 +10,11 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from config.autopilots.controller import Drive
-from config.errors import InputError
-from simulation.desk import Desk, ship_config
-from simulation.desk.devices import DEVICES, NMEA, Tables
-from simulation.scenario import load_scenario
+from vaarweg.config.autopilots.controller import Drive
+from vaarweg.config.errors import InputError
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.devices import DEVICES, NMEA, Tables
+from vaarweg.simulation.scenarios.scenario import load_scenario
 from vaarweg.terminal import printable
 
 

@@ -1,5 +1,5 @@
 """A PLC over Modbus TCP or RTU, driven by the register map in her configuration."""
 
-from interfaces.autopilots.modbus.adapter import ModbusAutopilot
+from vaarweg.interfaces.autopilots.modbus.adapter import ModbusAutopilot
 
 __all__ = ["ModbusAutopilot"]

@@ -7,15 +7,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from config.errors import InputError
-from config.ship import ShipConfig
-from interfaces.autopilots import OVERRIDE_LASTS_S
-from interfaces.autopilots.controller import Controller
-from interfaces.autopilots.modbus.link import Link, RefusedError, Words, linked, runs
-from interfaces.autopilots.modbus.read_back import ReadBackWatch
-from interfaces.autopilots.modbus.setpoints import Setpoints
-from interfaces.connections.connection import RETRY_S, reason_for
-from nautical.vessel import Fix, Order
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.autopilots import OVERRIDE_LASTS_S
+from vaarweg.interfaces.autopilots.controller import Controller
+from vaarweg.interfaces.autopilots.modbus.link import ModbusLink, ModbusRefusedError, Words, linked, runs
+from vaarweg.interfaces.autopilots.modbus.read_back import ReadBackWatch
+from vaarweg.interfaces.autopilots.modbus.setpoints import Setpoints
+from vaarweg.interfaces.connections.connection import RETRY_S, reason_for
+from vaarweg.nautical.vessel import Fix, Order
 
 POLL_S = 0.2
 FRESH_S = 1.0  # an order, a beat or a signal that has waited longer is never written
@@ -25,7 +25,7 @@ OFF = {"blue_sign": 0.0, "horn": 0.0}
 
 
 @dataclass(frozen=True)
-class Given:
+class SentSetpoints:
     at_s: float
     values: dict[str, float]
 
@@ -34,7 +34,7 @@ class Given:
         return time.monotonic() - self.at_s < FRESH_S
 
 
-NOTHING = Given(-math.inf, {})
+NOTHING = SentSetpoints(-math.inf, {})
 
 
 class ModbusAutopilot:
@@ -74,7 +74,7 @@ class ModbusAutopilot:
     def observe(self, fix: Fix | None) -> None:
         if self._controller:
             self._controller.observe(fix)
-        self._beat = Given(time.monotonic(), {})
+        self._beat = SentSetpoints(time.monotonic(), {})
         self._news.set()
 
     def steer(self, order: Order) -> None:
@@ -82,7 +82,7 @@ class ModbusAutopilot:
             self.release()
             return
         try:
-            self._order = Given(time.monotonic(), self._setpoints.of(order, self._controller))
+            self._order = SentSetpoints(time.monotonic(), self._setpoints.of(order, self._controller))
         except ValueError as error:
             self._complain(str(error))
         self._news.set()
@@ -94,7 +94,7 @@ class ModbusAutopilot:
         self._news.set()
 
     def switch(self, blue_sign: bool, horn: bool) -> None:
-        self._signals = Given(time.monotonic(), {"blue_sign": blue_sign, "horn": horn})
+        self._signals = SentSetpoints(time.monotonic(), {"blue_sign": blue_sign, "horn": horn})
         self._news.set()
 
     async def run(self) -> None:
@@ -109,7 +109,7 @@ class ModbusAutopilot:
         finally:
             self._link_fault = "not connected"
 
-    async def _converse(self, link: Link) -> None:
+    async def _converse(self, link: ModbusLink) -> None:
         # Reading the outputs shows a wrong address at the quay, and not at the first order.
         used = ("engaged", "heartbeat", *self._setpoints.names, *(OFF if self.relay else ()))
         await link.read(self._map.outputs[name] for name in used)
@@ -127,7 +127,7 @@ class ModbusAutopilot:
             self.release()
             raise
 
-    async def _keep_up(self, link: Link) -> None:
+    async def _keep_up(self, link: ModbusLink) -> None:
         poll_at_s, missed = 0.0, False
         while True:
             with suppress(TimeoutError):
@@ -139,7 +139,7 @@ class ModbusAutopilot:
                 if time.monotonic() >= poll_at_s:
                     await self._poll(link)
                     poll_at_s, missed = time.monotonic() + POLL_S, False
-            except RefusedError as refusal:
+            except ModbusRefusedError as refusal:
                 self._complain(str(refusal))
                 poll_at_s, missed = time.monotonic() + POLL_S, False
             except TimeoutError:  # one frame may be lost
@@ -147,7 +147,7 @@ class ModbusAutopilot:
                     raise
                 poll_at_s, missed = 0.0, True
 
-    async def _poll(self, link: Link) -> None:
+    async def _poll(self, link: ModbusLink) -> None:
         words = await link.read([self._map.override, *self._watch.registers.values()])
         if self._map.override.decode(words[self._map.override]):
             self._overridden_until_s = time.monotonic() + OVERRIDE_LASTS_S
@@ -155,7 +155,7 @@ class ModbusAutopilot:
         elif mismatch := self._watch.mismatch(time.monotonic(), words):
             self._complain(mismatch)
 
-    async def _write(self, link: Link) -> None:
+    async def _write(self, link: ModbusLink) -> None:
         """The heartbeat goes last: it vouches for the rest, and must not revive what an earlier run left."""
         order, beat, self._beat = self._order, self._beat, NOTHING
         if not order.fresh:
@@ -185,7 +185,7 @@ class ModbusAutopilot:
             await _send(link, {self._map.heartbeat: self._map.heartbeat.pack(self._heartbeat)})
 
     async def _put(
-        self, link: Link, values: dict[str, float], wanted: Callable[[], bool] = lambda: True
+        self, link: ModbusLink, values: dict[str, float], wanted: Callable[[], bool] = lambda: True
     ) -> None:
         await _send(link, self._setpoints.words(values), wanted)
 
@@ -194,7 +194,7 @@ class ModbusAutopilot:
         self._order = NOTHING
 
 
-async def _send(link: Link, words: Words, wanted: Callable[[], bool] = lambda: True) -> None:
+async def _send(link: ModbusLink, words: Words, wanted: Callable[[], bool] = lambda: True) -> None:
     for run in runs(words):
         if wanted():
             await link.write(run, words)

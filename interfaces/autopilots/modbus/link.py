@@ -17,16 +17,16 @@ from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
 
-from config.autopilots.registers import Register, Table
-from interfaces.connections.channels import Channel, tcp_channel
+from vaarweg.config.autopilots.registers import Register, RegisterTable
+from vaarweg.interfaces.connections.channels import Channel, tcp_channel
 
 DEFAULT_PORT, DEFAULT_BAUD = 502, 19_200
 SILENCE_BITS, LEAST_SILENCE_S = 3.5 * 11, 0.00175  # between two frames on a serial line
-READS: dict[Table, type[ModbusPDU]] = {
-    Table.COIL: bit_message.ReadCoilsRequest,
-    Table.DISCRETE: bit_message.ReadDiscreteInputsRequest,
-    Table.HOLDING: register_message.ReadHoldingRegistersRequest,
-    Table.INPUT: register_message.ReadInputRegistersRequest,
+READS: dict[RegisterTable, type[ModbusPDU]] = {
+    RegisterTable.COIL: bit_message.ReadCoilsRequest,
+    RegisterTable.DISCRETE: bit_message.ReadDiscreteInputsRequest,
+    RegisterTable.HOLDING: register_message.ReadHoldingRegistersRequest,
+    RegisterTable.INPUT: register_message.ReadInputRegistersRequest,
 }
 EXCEPTIONS = {
     1: "illegal function",
@@ -41,7 +41,7 @@ EXCEPTIONS = {
 Words = Mapping[Register, list[int]]
 
 
-class RefusedError(Exception):
+class ModbusRefusedError(Exception):
     """The device answered, but not with what was asked."""
 
 
@@ -57,7 +57,7 @@ def runs(registers: Iterable[Register]) -> Iterator[list[Register]]:
         yield run
 
 
-class Link:
+class ModbusLink:
     """Its requests raise RefusedError, TimeoutError or another OSError."""
 
     def __init__(self, channel: Channel, device_id: int, timeout_s: float, baud: int | None = None) -> None:
@@ -75,7 +75,7 @@ class Link:
             reply = await self._ask(READS[table](address=first, count=count), f"read {table} {first}")
             words = [int(word) for word in (reply.bits if table.of_bits else reply.registers)]
             if len(words) < count:
-                raise RefusedError(f"its answer for {table} {first} is too short")
+                raise ModbusRefusedError(f"its answer for {table} {first} is too short")
             found |= {each: words[each.address - first : each.addresses.stop - first] for each in run}
         return found
 
@@ -107,7 +107,7 @@ class Link:
         reply = await self._reply_to(request)
         if reply.isError():
             code = reply.exception_code
-            raise RefusedError(f"it refuses to {what}: {EXCEPTIONS.get(code, f'exception {code}')}")
+            raise ModbusRefusedError(f"it refuses to {what}: {EXCEPTIONS.get(code, f'exception {code}')}")
         return reply
 
     async def _reply_to(self, request: ModbusPDU) -> ModbusPDU:
@@ -132,17 +132,17 @@ class Link:
 
 
 @asynccontextmanager
-async def linked(url: str, device_id: int, timeout_s: float) -> AsyncIterator[Link]:
+async def linked(url: str, device_id: int, timeout_s: float) -> AsyncIterator[ModbusLink]:
     parts = urlsplit(url)
     if parts.scheme == "serial":
         async with _serial_line(parts) as (channel, baud):
-            yield Link(channel, device_id, timeout_s, baud)
+            yield ModbusLink(channel, device_id, timeout_s, baud)
         return
     async with tcp_channel(parts.hostname, parts.port or DEFAULT_PORT) as channel:
         with socket.socket(fileno=os.dup(channel.descriptor)) as same:
             # Closing then discards what is unsent. Otherwise it would arrive when the cable is back.
             same.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
-        yield Link(channel, device_id, timeout_s)
+        yield ModbusLink(channel, device_id, timeout_s)
 
 
 @asynccontextmanager

@@ -4,8 +4,8 @@ import math
 from collections import deque
 from collections.abc import Mapping
 
-from config.autopilots.modbus import Accepted
-from config.autopilots.registers import ReadBack, Register, Switch
+from vaarweg.config.autopilots.modbus import Accepted
+from vaarweg.config.autopilots.registers import ReadBack, Register, Switch
 
 MAY_LAG_S = 1.0  # so any order that has stood this recently will do
 MISMATCH_LASTS_S = 2.0

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from config.autopilots.modbus import ORDERED, ModbusSettings, limits_of
-from config.autopilots.registers import Register, Setpoint
-from interfaces.autopilots.controller import Controller
-from nautical.geometry import clamp
-from nautical.vessel import Order
+from vaarweg.config.autopilots.modbus import ORDERED, ModbusSettings, limits_of
+from vaarweg.config.autopilots.registers import Register, Setpoint
+from vaarweg.interfaces.autopilots.controller import Controller
+from vaarweg.nautical.geometry import clamp
+from vaarweg.nautical.vessel import Order
 
 
 class Setpoints:

@@ -5,10 +5,10 @@ import math
 
 import pytest
 
-from nautical.geometry import wrap
-from nautical.vessel import Order
 from tests.adapters import rig, side_by_side
 from tests.wiring import until
+from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.vessel import Order
 
 STARBOARD, PORT = math.radians(25), math.radians(-40)
 

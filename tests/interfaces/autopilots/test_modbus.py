@@ -6,14 +6,14 @@ from urllib.parse import urlsplit
 import pytest
 from pymodbus.constants import ExcCodes
 
-from interfaces.placing import load_ship
-from nautical.vessel import Order, Thrust
-from onboard.service.checkup import check_up
-from simulation.desk import Desk, ship_config
-from simulation.desk.plc import ENGAGED, HEADING_VALID, HEARTBEAT
 from tests.adapters import POND, rig
 from tests.builders import scenario_of
 from tests.wiring import until
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.vessel import Order, Thrust
+from vaarweg.onboard.service.checkup import check_up
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.plc import ENGAGED, HEADING_VALID, HEARTBEAT
 
 
 @pytest.fixture

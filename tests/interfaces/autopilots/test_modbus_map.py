@@ -3,16 +3,16 @@ import tomllib
 
 import pytest
 
-from config.autopilots.registers import Setpoint, Switch
-from config.documents import validate
-from config.errors import InputError
-from config.profiles.starter import Profile, starter_config
-from config.ship import ShipConfig
-from interfaces.autopilots.modbus.link import runs
-from interfaces.autopilots.modbus.read_back import ReadBackWatch
-from interfaces.autopilots.modbus.setpoints import Setpoints
-from nautical.vessel import Order
-from simulation.desk.plc import EXAMPLE_MAP
+from vaarweg.config.autopilots.registers import Setpoint, Switch
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.starter import Profile, starter_config
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.autopilots.modbus.link import runs
+from vaarweg.interfaces.autopilots.modbus.read_back import ReadBackWatch
+from vaarweg.interfaces.autopilots.modbus.setpoints import Setpoints
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk.plc import EXAMPLE_MAP
 
 
 def config_with(changes):

@@ -2,9 +2,9 @@ import pytest
 import shapely
 from shapely import LineString, Point, box
 
-from config.errors import InputError
-from interfaces.charts import inspect_chart, is_chart
 from tests.charts import ALONG, CANAL, chart_of, lay_out, union_of, write_cell
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.charts import inspect_chart, is_chart
 
 WATER = ("DEPARE", CANAL, {"DRVAL1": 3.4})
 PIER = ("PYLONS", box(990, 8, 1010, 12), {})

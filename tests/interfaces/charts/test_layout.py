@@ -3,8 +3,8 @@ import pytest
 import shapely
 from shapely import LineString, Point, Polygon, box
 
-from interfaces.charts import laid_out
 from tests.charts import ALONG, CANAL, FRAME, chart_of, lay_out, union_of, write_geojson
+from vaarweg.interfaces.charts import laid_out
 
 
 @pytest.fixture

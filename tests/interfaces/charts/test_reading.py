@@ -6,9 +6,9 @@ import pytest
 from pyproj import CRS
 from shapely import LineString, Point, Polygon, box
 
-from config.errors import InputError
-from interfaces.charts import files, inspect_chart, is_chart
 from tests.charts import ALONG, CANAL, chart_of, geojson, lay_out, union_of, write_geojson, write_layer
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.charts import files, inspect_chart, is_chart
 
 LINE = LineString(ALONG)
 

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import pytest
 
-from interfaces.fleet.inbox import Inbox
-from interfaces.fleet.messages import IntentionMessage
-from interfaces.fleet.topics import Cell, intention_topic
-from nautical.messages import Intention
-from onboard.events import Heard
-from simulation.link import Link
-from simulation.scenario import load_scenario
 from tests.builders import sailed
 from tests.fleet import FRAME
+from vaarweg.interfaces.fleet.inbox import Inbox
+from vaarweg.interfaces.fleet.messages import IntentionMessage
+from vaarweg.interfaces.fleet.topics import Cell, intention_topic
+from vaarweg.nautical.messages import Intention
+from vaarweg.onboard.events import Heard
+from vaarweg.simulation.scenarios.scenario import load_scenario
+from vaarweg.simulation.world.link import Link
 
 EPOCH_S = 1.8e9
 CLOCK_ERRORS_S = (0, 7, -4, 2.5)
@@ -65,7 +65,7 @@ class BadWeather(Link):
 @pytest.mark.parametrize("seed", [0, 1])
 @pytest.mark.parametrize("name", ["four-ships", "deadlock"])
 def test_four_ships_still_clear_a_crossing(monkeypatch, name, seed):
-    monkeypatch.setattr("simulation.simulator.Link", BadWeather)
+    monkeypatch.setattr("vaarweg.simulation.world.simulator.Link", BadWeather)
     monkeypatch.setattr(BadWeather, "dropped", Counter())
     scenario = load_scenario(name)
     _, summary = sailed(replace(scenario, settings=scenario.settings.model_copy(update={"seed": seed})))

@@ -3,10 +3,10 @@ import asyncio
 import pytest
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from config.ship import MqttSettings
-from interfaces.fleet.bus import Bus
-from interfaces.fleet.connection import Endpoint
-from simulation.broker import LoopbackBroker
+from vaarweg.config.ship import MqttSettings
+from vaarweg.interfaces.fleet.bus import Bus
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.simulation.desk.broker import LoopbackBroker
 
 ONLY_NEWS = SubscribeOptions(noLocal=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)
 

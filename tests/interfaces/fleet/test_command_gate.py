@@ -3,11 +3,11 @@ import json
 import pytest
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from config.command_keys import public_text, station_key
-from config.errors import InputError
-from config.ship import ShoreSettings
-from interfaces.fleet.command_gate import CommandGate
-from interfaces.fleet.commands import ShoreCommand, sealed
+from vaarweg.config.command_keys import public_text, station_key
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import ShoreSettings
+from vaarweg.interfaces.fleet.command_gate import CommandGate
+from vaarweg.interfaces.fleet.commands import ShoreCommand, sealed
 
 KEY = Ed25519PrivateKey.generate()
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from interfaces.fleet.inbox import MAX_BYTES, MAX_SENDERS, Inbox
-from interfaces.fleet.messages import IntentionMessage
-from interfaces.fleet.topics import Cell, intention_topic
-from nautical.duties import Manner, Side, Signal
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
-from nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
-from nautical.tracks import Track
 from tests.builders import NORTH, TIMES, duty, intention, straight
+from vaarweg.interfaces.fleet.inbox import MAX_BYTES, MAX_SENDERS, Inbox
+from vaarweg.interfaces.fleet.messages import IntentionMessage
+from vaarweg.interfaces.fleet.topics import Cell, intention_topic
+from vaarweg.nautical.duties import Manner, Side, Signal
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
+from vaarweg.nautical.tracks import Track
 
 FRAME = LocalFrame(52.0, 5.0)
 NOW_S = 1_800_000_000.0

@@ -6,14 +6,14 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from config.errors import InputError
-from config.ship import MqttSettings
-from interfaces.fleet.connection import Endpoint
-from interfaces.fleet.probe import probe
-from interfaces.fleet.topics import Cell, intention_topic, presence_topic
 from tests.broker import Broker
 from tests.builders import NORTH, TIMES, intention, straight
 from tests.fleet import Ship, linked, until
+from vaarweg.config.errors import InputError
+from vaarweg.config.ship import MqttSettings
+from vaarweg.interfaces.fleet.connection import Endpoint
+from vaarweg.interfaces.fleet.probe import probe
+from vaarweg.interfaces.fleet.topics import Cell, intention_topic, presence_topic
 
 
 @pytest.fixture

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from interfaces.fleet.topics import HEARD_WITHIN_M, Cell, intention_topic, sender_of
-from nautical.frames import LocalFrame
-from nautical.geometry import Point
+from vaarweg.interfaces.fleet.topics import HEARD_WITHIN_M, Cell, intention_topic, sender_of
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import Point
 
 
 def test_a_topic_names_the_cell_and_the_ship():

@@ -6,12 +6,12 @@ import random
 import numpy as np
 import pytest
 
-from interfaces.lidar import packed
-from interfaces.lidar.inlet import BURST_S, MAX_MESSAGE_BYTES, MAX_MESSAGES_PER_S, Inlet
-from interfaces.lidar.json_clouds import MAX_RANGES, JsonClouds
-from interfaces.nmea_fields import UnusableError
-from nautical.scans import Cloud
 from tests.lidars import laser_scan
+from vaarweg.interfaces.lidar import packed
+from vaarweg.interfaces.lidar.inlet import BURST_S, MAX_MESSAGE_BYTES, MAX_MESSAGES_PER_S, Inlet
+from vaarweg.interfaces.lidar.json_clouds import MAX_RANGES, JsonClouds
+from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.nautical.scans import Cloud
 
 INF, NAN = math.inf, math.nan
 

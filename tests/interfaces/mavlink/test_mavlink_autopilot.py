@@ -7,18 +7,18 @@ from dataclasses import astuple
 
 import pytest
 
-from config.autopilots.mavlink import MavlinkSettings
-from interfaces.mavlink.dialect import Codec
-from interfaces.mavlink.link import Link
-from interfaces.placing import load_ship
-from nautical.geometry import wrap
-from nautical.vessel import Order, Thrust
-from onboard.service.checkup import check_up
-from simulation.desk import Desk, ship_config
-from simulation.desk.ardupilot import ACRO, GUIDED, HOLD, MANUAL, Target
 from tests.adapters import POND, rig
 from tests.builders import scenario_of
 from tests.wiring import running, until
+from vaarweg.config.autopilots.mavlink import MavlinkSettings
+from vaarweg.interfaces.mavlink.dialect import Codec
+from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.vessel import Order, Thrust
+from vaarweg.onboard.service.checkup import check_up
+from vaarweg.simulation.desk import Desk, ship_config
+from vaarweg.simulation.desk.ardupilot import ACRO, GUIDED, HOLD, MANUAL, GuidedTarget
 
 SET_MODE, SET_INTERVAL = 176, 511
 TWIN, RUDDER = "twin_thrusters", "rudder_and_throttle"
@@ -84,7 +84,7 @@ def test_far_from_the_origins_meridian_she_speaks_and_steers_by_true_north():
             assert math.degrees(true) == pytest.approx(1.76, abs=0.01)
             assert (own["hdg"], target["COG"], target["heading"]) == pytest.approx([176] * 3, abs=1)
             assert (own["vx"], own["vy"]) == (100, 3)
-            rover.mode, rover.target = GUIDED, Target(math.inf, true, 1.0)
+            rover.mode, rover.target = GUIDED, GuidedTarget(math.inf, true, 1.0)
             desk.start()
             await until(lambda: desk.ships["boat"].state.position.north_m > 0.5)
             assert wrap(desk.ships["boat"].state.heading) == pytest.approx(0, abs=1e-3)
@@ -218,13 +218,13 @@ def test_a_listening_link_answers_the_boat_and_names_one_with_another_number():
         async with Desk(scenario_of(POND), autopilot="mavlink") as desk:
             rover, heard = desk.devices["boat"], []
             url, rover.peer = f"udp://127.0.0.1:{address[1]}", address
-            wrong = Link(url, MavlinkSettings(system=2), {}, heard.append)
+            wrong = MavlinkLink(url, MavlinkSettings(system=2), {}, heard.append)
             task = asyncio.create_task(wrong.run())
             await until(lambda: wrong.fault == "no heartbeat from system 2, but system 1 is there")
             task.cancel()
             await asyncio.wait([task])
             assert not rover.received
-            async with running(Link(url, MavlinkSettings(), {"ATTITUDE": 5}, heard.append)):
+            async with running(MavlinkLink(url, MavlinkSettings(), {"ATTITUDE": 5}, heard.append)):
                 await until(lambda: heard and rover.received["HEARTBEAT"])
             assert {each.get_type() for each in heard} == {"ATTITUDE"}
 

@@ -2,12 +2,12 @@ import math
 
 import pytest
 
-from interfaces.mavlink.decoder import MavlinkDecoder
-from interfaces.mavlink.dialect import Codec
-from nautical.frames import LocalFrame
-from nautical.geometry import KNOT_MPS, Point
-from nautical.messages import Dimensions, PositionReport, StaticReport
-from nautical.readings import GroundMotion, OwnPosition
+from vaarweg.interfaces.mavlink.decoder import MavlinkDecoder
+from vaarweg.interfaces.mavlink.dialect import Codec
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import KNOT_MPS, Point
+from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.readings import GroundMotion, OwnPosition
 
 FRAME = LocalFrame(52.0, 5.0)
 HERE = {"lat": 520_000_000, "lon": 50_000_000}

@@ -4,14 +4,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from config.documents import validate
-from config.ship import ShipConfig
-from interfaces.mavlink import autopilot
-from interfaces.mavlink.dialect import Codec, dialect
-from nautical.geometry import clamp
-from nautical.vessel import Order
-from simulation.desk.ardupilot import GUIDED, MANUAL
 from tests.adapters import NIMBLE, POND
+from vaarweg.config.documents import validate
+from vaarweg.config.ship import ShipConfig
+from vaarweg.interfaces.mavlink import autopilot
+from vaarweg.interfaces.mavlink.dialect import Codec, dialect
+from vaarweg.nautical.geometry import clamp
+from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk.ardupilot import GUIDED, MANUAL
 
 STEP_S = 0.2
 SHIP = {

@@ -3,10 +3,10 @@ import sys
 
 import pytest
 
-from config.documents import validate
-from config.errors import InputError
-from config.profiles.toml_text import toml_document
-from config.ship import ShipConfig
+from vaarweg.config.documents import validate
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.toml_text import toml_document
+from vaarweg.config.ship import ShipConfig
 
 URL = "serial:///dev/null?baud=115200"
 BOAT = {"name": "boat", "kind": "mavlink", "url": URL}

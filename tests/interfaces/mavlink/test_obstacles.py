@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from interfaces.mavlink.dialect import Codec
-from interfaces.mavlink.obstacles import cloud_of
-from interfaces.nmea_fields import UnusableError
 from tests.lidars import obstacle_distance
+from vaarweg.interfaces.mavlink.dialect import Codec
+from vaarweg.interfaces.mavlink.obstacles import cloud_of
+from vaarweg.interfaces.nmea.fields import UnusableError
 
 
 def points_of(distances_cm, heading=None, **changes):

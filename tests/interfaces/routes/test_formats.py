@@ -5,11 +5,11 @@ import zipfile
 import pytest
 from pytest import approx
 
-from config.errors import InputError
-from config.settings import MAX_POINTS
-from interfaces.routes import Waypoint, is_route, read_route
-from interfaces.routes.reading import MAX_BYTES
-from nautical.geometry import KNOT_MPS
+from vaarweg.config.errors import InputError
+from vaarweg.config.settings import MAX_POINTS
+from vaarweg.interfaces.routes import Waypoint, is_route, read_route
+from vaarweg.interfaces.routes.reading import MAX_BYTES
+from vaarweg.nautical.geometry import KNOT_MPS
 
 PLACES = [(51.5, 4.25), (51.75, 4.5), (52.0, 4.25)]
 RTZ = """<?xml version="1.0" encoding="UTF-8"?>

@@ -1,6 +1,6 @@
 import pytest
 
-from simulation.campaign.bounds import median, rate
+from vaarweg.simulation.campaign.bounds import median, rate
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from config.errors import InputError
-from config.profiles.starter import Profile, starter_config
-from simulation.campaign.conditions import usual_for
-from simulation.campaign.generator import Generator
-from simulation.campaign.set_up import Kind, vessel_and_waters
-from simulation.campaign.witness import can_be_sailed
 from tests.builders import meeting_document, sailed, scenario_of, ship_entry
+from vaarweg.config.errors import InputError
+from vaarweg.config.profiles.starter import Profile, starter_config
+from vaarweg.simulation.campaign.conditions import usual_for
+from vaarweg.simulation.campaign.generator import Generator
+from vaarweg.simulation.campaign.set_up import Kind, vessel_and_waters
+from vaarweg.simulation.campaign.witness import can_be_sailed
 
 OWN_WATERS = """
 origin = { lat = 52.0, lon = 5.0 }

@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from nautical.duties import Approach, Role, Side
-from nautical.geometry import Point
-from nautical.vessel import Fix
-from onboard.events import DutyTaken
-from simulation.campaign.scoring import score
-from simulation.campaign.set_up import Kind
-from simulation.simulator import Run
-from simulation.voyage import Voyage
 from tests.builders import NORTH, SOUTH, duty, meeting_document, scenario_of, ship_entry
+from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.events import DutyTaken
+from vaarweg.simulation.campaign.scoring import score
+from vaarweg.simulation.campaign.set_up import Kind
+from vaarweg.simulation.world.simulator import Run
+from vaarweg.simulation.world.voyage import Voyage
 
 TIMES = np.arange(300.0)
 

@@ -1,0 +1,50 @@
+"""Bow to bow in a canal where neither can get round the other alone, so that both must step aside."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from vaarweg.guidance.planners.close.polytope.avoidance import dot
+from vaarweg.guidance.planners.close.polytope.nmpc import Wall
+from vaarweg.guidance.planners.close.polytope.walls import CUSHION_BEAMS, TOLERANCE_BEAMS
+from vaarweg.guidance.planners.close.seeds import is_stalled
+from vaarweg.guidance.planners.close.traffic import Heeded
+from vaarweg.guidance.planners.close.trajectory import Trajectory
+from vaarweg.guidance.planning import Situation
+
+FACING = -0.7  # the cosine between their headings
+ASIDE_IN = 0.3  # of a horizon
+
+
+class Parting(NamedTuple):
+    """A line between the two, along her route. For one horizon each keeps to her own side of it."""
+
+    normal: complex
+    at_m: float
+    from_s: float
+
+    def wall(self, situation: Situation, seed: Trajectory) -> Wall:
+        due = (seed.times - self.from_s) / situation.passage.scales.horizon_s
+        normals = np.full(len(due), self.normal)
+        return Wall(
+            normals, np.full(len(due), self.at_m), np.where((due > ASIDE_IN) & (due < 1), 0.0, np.inf)
+        )
+
+
+def parting(situation: Situation, ships: list[Heeded], last: Parting | None) -> Parting | None:
+    fix, hull = situation.fix, situation.passage.vessel.hull
+    if last and fix.time_s < last.from_s + situation.passage.scales.horizon_s:
+        return last
+    for her in ships if is_stalled(situation) else ():
+        there, duty = her.track.position(0), her.ship.duty
+        facing = math.cos(her.track.heading[0] - situation.station.direction) < FACING
+        near = math.dist(fix.position, there) < 1.5 * (hull.length_m + her.ship.hull.length_m)
+        stuck = math.dist(there, her.track.position(len(her.track.times) // 3)) < her.ship.hull.length_m
+        if facing and near and stuck and her.ship.cooperates and not (duty and duty.one_at_a_time):
+            normal = -(her.side or -1) * 1j * np.exp(1j * situation.station.direction)
+            midway, beam_m = fix.position.midway_to(there), max(hull.beam_m, her.ship.hull.beam_m)
+            gap_m = her.gap_m + 2 * (TOLERANCE_BEAMS + CUSHION_BEAMS) * beam_m
+            at_m = dot(normal, np.asarray(complex(midway.north_m, midway.east_m))) + gap_m / 2
+            return Parting(normal, float(at_m), fix.time_s)
+    return None

@@ -1,0 +1,98 @@
+"""From the avoidance problem's answer to the line that our hull must stay behind at each moment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaarweg.guidance.planners.close.polytope.avoidance import Pair, Vectors, dot
+from vaarweg.guidance.planners.close.polytope.terms import Told
+from vaarweg.guidance.planners.close.traffic import Heeded
+from vaarweg.guidance.planners.mpc.domains import DOUBT_PER_M
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.tracks import Track
+
+# In beams of the wider ship.
+TOLERANCE_BEAMS = 0.04  # beyond d_min: for the slack of a soft constraint, and for sailing a plan imperfectly
+CUSHION_BEAMS = 0.12  # beyond that: the room that two ships bargain with
+MOST_DOUBT_BEAMS = 0.5
+PULL_BEAMS = 0.2  # rho of equation 3.4, in her beams
+NO_PRESSURE = 0.2  # keeps two slight pressures from moving the wall
+FULL_NOTICE = 0.4  # of the horizon
+
+
+@dataclass(frozen=True, eq=False)
+class Water:
+    """Between our hull and one neighbour's, at each moment."""
+
+    normals: Vectors  # s, from her towards us
+    gap_m: Floats  # across s, between the hulls as they lie at that moment
+    least_m: Floats  # the gap that keeps d_min until halfway to the next moment, whatever way they move
+    cushion_m: float
+    edge_m: Floats  # where our hull begins, measured along s from the origin
+
+    @classmethod
+    def between(
+        cls,
+        own: Track,
+        hull: Hull,
+        other: Track,
+        her_hull: Hull,
+        d_min: float,
+        hers: Floats | None = None,
+        yardstick: Hull | None = None,
+    ) -> "Water":
+        """With her multipliers, `hers`, it is the consensus problem that gives s."""
+        pair, beam_m = Pair.of(own, hull, other, her_hull), max(hull.beam_m, (yardstick or her_hull).beam_m)
+        swept = pair.swept()
+        normals = swept.widest()
+        if hers is not None:
+            kept_m = d_min + (TOLERANCE_BEAMS + CUSHION_BEAMS) * beam_m
+            normals = swept.agreed(hers, PULL_BEAMS * her_hull.beam_m, kept_m)
+        # The safety check measures along the hulls' axes, so corner to corner it finds less than there is.
+        askew = normals * np.exp(-1j * np.array([own.heading, other.heading]))
+        least_m = d_min * (abs(askew.real) + abs(askew.imag)).min(axis=0) + TOLERANCE_BEAMS * beam_m
+        least_m += abs(dot(normals, swept.spans[-1])) + _swing_m(own, hull) + _swing_m(other, her_hull)
+        edge_m = dot(normals, own.north + 1j * own.east) - abs(dot(normals, pair.spans[:2])).sum(axis=0)
+        return cls(normals, pair.gap_m(normals), least_m, CUSHION_BEAMS * beam_m, edge_m)
+
+    @property
+    def spare_m(self) -> Floats:
+        return self.gap_m - self.least_m
+
+
+def room_alone_m(water: Water, her: Heeded) -> Floats:
+    """How far we may close on a ship that will do nothing for us. Negative, how far we must draw off."""
+    room_m = water.spare_m - water.cushion_m
+    if her.ship.cooperates:
+        return room_m
+    track, most_m = her.track, MOST_DOUBT_BEAMS * her.ship.hull.beam_m
+    speed_mps = np.hypot(np.gradient(track.east, track.times), np.gradient(track.north, track.times))
+    doubt_m: Floats = np.minimum(
+        DOUBT_PER_M * speed_mps * (track.times - track.times[0] + her.ship.age_s), most_m
+    )
+    return room_m - doubt_m
+
+
+def room_m(water: Water, her: Heeded, told: Told | None, pressure: float) -> Floats:
+    """The same, when she is planning at this very moment, from the same two plans.
+
+    Each takes at most half of the spare water, so the two new plans are clear of each other as well as of the
+    old ones. Within that, room goes to the ship that it saves most, until both press equally: which is the
+    condition for the centralised optimum.
+    """
+    alone_m = room_alone_m(water, her)
+    if not her.ship.cooperates:
+        return alone_m
+    if told is None:
+        return np.minimum(alone_m, alone_m / 2)
+    advantage = (pressure - told.pressure) / (pressure + told.pressure + NO_PRESSURE)
+    # Room that is wanted soon is dear to give, and bargaining over it would swing to and fro.
+    notice = np.minimum(np.linspace(0.0, 1 / FULL_NOTICE, len(alone_m)), 1.0) ** 2
+    bargained_m = np.where(alone_m > 0, 0.5, her.share) * alone_m + notice * advantage * water.cushion_m / 2
+    return np.asarray(np.minimum(bargained_m, np.minimum(water.spare_m, water.spare_m / 2)))
+
+
+def _swing_m(track: Track, hull: Hull) -> Floats:
+    """How far her ends swing in half a step."""
+    return np.asarray(abs(np.gradient(track.heading)) * hull.length_m / 4)

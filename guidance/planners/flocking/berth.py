@@ -1,0 +1,47 @@
+"""The leader's line past obstacles: wide enough that a follower abreast of her can stay there."""
+
+import numpy as np
+
+from vaarweg.guidance.planning import Situation
+from vaarweg.guidance.scales import MATE_BEAMS, STAND_ON_BEAMS, STEPS
+from vaarweg.nautical.geometry import Floats, resolve
+
+SPARE_BEAMS = 0.75  # for the swing of their sterns
+WIDEST_BERTHS = 1.25  # off her route. What the lidar sees next may have to be passed on the other side
+SLOPE = 0.175  # at which she draws out, and comes back
+
+
+def convoy_berth_m(situation: Situation) -> Floats:
+    """The offsets that she prefers, on whichever side her plan passes each obstacle.
+
+    They are no margin: she never slows for them, and between two obstacles they give the middle.
+    """
+    plan, passage, ships = situation.previous, situation.passage, situation.neighbours
+    beams_m = [ship.hull.beam_m for ship in ships if ship.mate]
+    obstacles = [ship for ship in ships if ship.obstacle]
+    if plan is None or not beams_m or not obstacles or situation.follows:
+        return np.zeros(STEPS)
+    hull, times = passage.vessel.hull, situation.times[:-1]
+    berth_m = hull.beam_m / 2 + max(beams_m) * (MATE_BEAMS + 1 + STAND_ON_BEAMS + SPARE_BEAMS)
+    cross_track_m = np.interp(times, plan.track.times, plan.cross_track_m)
+    east, north, direction = passage.line.place(np.interp(times, plan.track.times, plan.along_m))
+    least_m, most_m = np.outer((-1, 1), np.full(STEPS, passage.reach_m))
+    for ship in obstacles:
+        track, turned = ship.track, ship.track.heading[:-1] - direction
+        ahead_m, aside_m = resolve(
+            track.east[:-1] - east, track.north[:-1] - north, np.sin(direction), np.cos(direction)
+        )
+        abreast = abs(ahead_m).argmin()
+        sin, cos = abs(np.sin(turned[abreast])), abs(np.cos(turned[abreast]))
+        deep_m = ship.hull.length_m * cos + ship.hull.beam_m * sin + hull.length_m
+        wide_m = ship.hull.length_m * sin + ship.hull.beam_m * cos
+        # She steers for an offset well before she is at it.
+        off_m = np.maximum(ahead_m - passage.scales.look_ahead_m, -ahead_m) - deep_m / 2
+        clear_m = wide_m / 2 + berth_m - SLOPE * np.maximum(off_m, 0.0)
+        beside_her_route = abs(aside_m[abreast]) > wide_m / 2 + berth_m / 2
+        if (0.0 if beside_her_route else cross_track_m[abreast]) > aside_m[abreast]:
+            least_m = np.maximum(least_m, aside_m[abreast] + clear_m)
+        else:
+            most_m = np.minimum(most_m, aside_m[abreast] - clear_m)
+    offsets_m = np.where(least_m > most_m, (least_m + most_m) / 2, np.clip(0.0, least_m, most_m))
+    return np.asarray(np.clip(offsets_m, -WIDEST_BERTHS * berth_m, WIDEST_BERTHS * berth_m))

@@ -1,0 +1,209 @@
+"""One situation made ready for planning: what she would do undisturbed, and what any manoeuvre costs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vaarweg.guidance import leeway
+from vaarweg.guidance.planners.mpc import costs
+from vaarweg.guidance.planners.mpc.courtesy import bars, courtesy_m
+from vaarweg.guidance.planners.mpc.domains import ClosePasses, Domains
+from vaarweg.guidance.planners.mpc.manoeuvres import (
+    Manoeuvres,
+    attainable,
+    carried_over,
+    rough_stations,
+    sail,
+)
+from vaarweg.guidance.planning import Neighbour, Situation
+from vaarweg.guidance.risk import exposure_of
+from vaarweg.guidance.safety import severity
+from vaarweg.guidance.scales import BANK_BEAMS, STEPS
+from vaarweg.guidance.waiting import waits
+from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.nautical.geometry import Floats
+
+OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
+SLOWING_PREFERRED = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # at a crossing (section V-C)
+# A sidestep under her stern saves a part of the slowing, and the margin ahead of her keeps that wide enough.
+AT_A_CROSSING = OPEN_WATER._replace(steering=0.35, risk=0.35)
+BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
+OVERSPENDING = 0.25  # horizons of delay, for each tenfold of the risk budget
+BALKED = 2.0  # horizons of delay
+BALKED_BEAMS = 6.0
+DISCOUNTS: Floats = costs.discount(np.arange(STEPS + 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """In seconds of delay, for each manoeuvre."""
+
+    sailing: Floats  # effort and behaviour
+    risk: Floats
+    margins: Floats  # given up to ships
+    banks: Floats
+    breaches: Floats  # of the passing side and the least gaps, and the chance of being cornered
+    nearings: ClosePasses
+
+    @property
+    def hazards(self) -> Floats:
+        return self.risk + self.margins + self.banks + self.breaches
+
+    @property
+    def total(self) -> Floats:
+        return self.sailing + self.hazards
+
+
+class Prediction:
+    def __init__(self, situation: Situation, at_a_crossing: costs.Weights = AT_A_CROSSING) -> None:
+        self.situation = situation
+        self.passage = situation.passage
+        self.domains = Domains(situation)
+        self.durations_s = situation.times[1:] - situation.times[:-1]
+        self.full_speed = attainable(situation, np.full(STEPS + 1, np.inf))
+        duties = [ship.duty for ship in situation.neighbours if ship.duty and not ship.left_to_her]
+        only_crossing = bool(duties) and all(
+            duty.approach is Approach.CROSSING and not duty.berth_m for duty in duties
+        )
+        if any(map(_may_yet_give_way, situation.neighbours)):
+            at_a_crossing = SLOWING_PREFERRED
+        self.weights = at_a_crossing if only_crossing else OPEN_WATER
+        if any(duty.other_on is Side.STARBOARD for duty in duties):
+            self.weights = self.weights._replace(to_port=0.0)
+        self._courtesy_m, self._bars = courtesy_m(situation), bars(situation)
+        previous = situation.previous
+        self.steered_for_m = float(previous.offsets_at(situation.times[:1])[0]) if previous else 0.0
+        self.exposure = exposure_of(situation)
+        self._off_banks_m: Floats | None = None
+        if self.exposure:
+            allowance = self.exposure.allowance(previous or self.undisturbed.plan())
+            self.domains.widen(self.exposure, allowance.ship_sigmas)
+            self._off_banks_m = allowance.bank_m
+
+    def home_m(self, along_m: Floats) -> Floats:
+        """The offsets that cost nothing, for a ship at these stations."""
+        return self.fitted(self._courtesy_m, along_m[..., :-1])
+
+    def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
+        """While she waits, the narrows ahead does not draw her into the middle yet."""
+        in_time_m = self.passage.fitted(offsets_m, along_m)
+        if self.situation.fix.leeway_mps:
+            lane_m = (self.passage.fitted(np.array(side), along_m) for side in (-np.inf, np.inf))
+            in_time_m = np.clip(offsets_m, *leeway.narrowed(self.passage, self.situation.fix, *lane_m))
+        if not (waiting := waits(self.situation)):
+            return in_time_m
+        still = self.situation.times[:-1] - self.situation.times[0] < max(
+            wait.aside_for_s for wait in waiting
+        )
+        return np.where(still, np.clip(offsets_m, *self._between_banks(along_m)), in_time_m)
+
+    def _between_banks(self, along_m: Floats) -> tuple[Floats, Floats]:
+        return leeway.narrowed(self.passage, self.situation.fix, *self.passage.room(along_m))
+
+    def room(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """Between the banks, less a side that a duty bars."""
+        port_m, starboard_m = self._between_banks(along_m)
+        here_m, swing_m = self.situation.station.cross_track_m, self.passage.vessel.hull.length_m / 4
+        for side, until_m in self._bars:
+            if side is Side.PORT:
+                port_m = np.where(along_m < until_m, np.maximum(port_m, here_m - swing_m), port_m)
+            else:
+                starboard_m = np.where(
+                    along_m < until_m, np.minimum(starboard_m, here_m + swing_m), starboard_m
+                )
+        return port_m, starboard_m
+
+    def budgeted_room(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """At the end of each step, less what the risk budget asks. In a narrows that leaves the middle."""
+        port_m, starboard_m = self.room(along_m)
+        if self._off_banks_m is None:
+            return port_m, starboard_m
+        half_m = np.maximum(starboard_m - port_m, 0.0) / 2
+        off_port_m, off_starboard_m = self._off_banks_m
+        return port_m + np.minimum(off_port_m, half_m), starboard_m - np.minimum(off_starboard_m, half_m)
+
+    @cached_property
+    def undisturbed(self) -> Manoeuvres:
+        home_m = self.home_m(rough_stations(self.situation, self.full_speed))
+        return sail(self.situation, home_m[None], self.full_speed[None])
+
+    @cached_property
+    def continued(self) -> Manoeuvres:
+        """The plan that she is sailing, from where she is now."""
+        if self.situation.previous is None:
+            return self.undisturbed
+        offsets_m, speeds_mps = carried_over(self.situation, self.situation.previous)
+        return sail(self.situation, offsets_m[None], speeds_mps[None])
+
+    def sailing_s(self, offsets_m: Floats, speeds_mps: Floats, along_m: Floats) -> Floats:
+        """What manoeuvres cost with nothing in their way, which is the least that they can."""
+        vessel, scales = self.passage.vessel, self.passage.scales
+        factors, offsets = speeds_mps / vessel.speed_mps, offsets_m / scales.offset_m
+        changes = offsets - self.steered_for_m / scales.offset_m
+        changes[:, 1:] = offsets[:, 1:] - offsets[:, :-1]
+        move = costs.Move(
+            steps=self.durations_s / scales.step_s,
+            off_route=offsets - self.home_m(along_m) / scales.offset_m,
+            offset_change=changes,
+            speed_factor=(factors[:, 1:] + factors[:, :-1]) / 2,
+            speed_change=factors[:, 1:] - factors[:, :-1],
+        )
+        rates = costs.effort(np, self.weights, move) + costs.behaviour(np, self.weights, move)
+        regaining_s = costs.regaining_s(factors[:, -1], vessel.speed_mps / vessel.max_accel_mps2)
+        return np.asarray(scales.step_s * rates.sum(axis=1) + regaining_s)
+
+    def score(self, manoeuvres: Manoeuvres) -> Scores:
+        vessel, scales, count = self.passage.vessel, self.passage.scales, len(manoeuvres.east)
+        factors = manoeuvres.speeds_mps / vessel.speed_mps
+        near = self.domains.near(manoeuvres)
+        harm = severity(factors, (self.situation.times - self.situation.times[0]) / scales.horizon_s)
+        worst = np.zeros((2, count, len(self.situation.neighbours)))
+        np.maximum.at(
+            worst[0], (near.manoeuvre, near.ship), near.too_close * harm[near.manoeuvre, near.moment]
+        )
+        np.maximum.at(worst[1], (near.manoeuvre, near.ship), near.wrong_side_cost + near.cornered)
+
+        def summed(rate: Floats) -> Floats:
+            steps = np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)
+            return np.asarray(scales.step_s * steps, float)
+
+        beams_short = self._beams_short_of_banks(manoeuvres)
+        aground = (np.clip(beams_short / BANK_BEAMS - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
+        breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
+        if any(ship.obstacle for ship in self.situation.neighbours):
+            breaches += BALKED * self._balked(near, factors[:, -1])
+        if self.exposure and near.chance is not None:
+            spent = self.exposure.on_banks(*manoeuvres.poses).sum(axis=(0, 2))
+            spent += np.bincount(near.manoeuvre, near.chance, count)
+            breaches += OVERSPENDING * np.log10(
+                np.maximum(np.minimum(spent, 1.0) / self.exposure.budget, 1.0)
+            )
+        return Scores(
+            sailing=self.sailing_s(manoeuvres.legs.offset_m, manoeuvres.speeds_mps, manoeuvres.poses.along_m),
+            risk=summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside)),
+            margins=summed(costs.intrusion(np, near.beams_short)),
+            banks=scales.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:],
+            breaches=scales.horizon_s * breaches,
+            nearings=near,
+        )
+
+    def _balked(self, near: ClosePasses, last_factors: Floats) -> Floats:
+        """Whether she ends up lying before something fixed, where waiting solves nothing."""
+        fixed = np.array([ship.fixed for ship in self.situation.neighbours], bool)
+        before = (near.moment == STEPS) & fixed[near.ship] & (near.beams_short > -BALKED_BEAMS)
+        slow: Floats = np.maximum(1 - 2 * last_factors, 0.0)
+        return np.where(np.bincount(near.manoeuvre, before, len(slow)) > 0, slow, 0.0)
+
+    def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
+        hull = self.passage.vessel.hull
+        along_m, cross_track_m, deviation = (values[:, 1:] for values in manoeuvres.poses)
+        port_m, starboard_m = self.budgeted_room(along_m)
+        swing_m = hull.length_m / 2 * abs(deviation)
+        short: Floats = np.maximum(cross_track_m - starboard_m, port_m - cross_track_m) + swing_m
+        return short / hull.beam_m
+
+
+def _may_yet_give_way(ship: Neighbour) -> bool:
+    """If a silent ship does so late, she turns into the water that a sidestep under her stern would take."""
+    return not ship.cooperates and ship.duty is not None and ship.duty.role is Role.STAND_ON

@@ -1,0 +1,1 @@
+"""A route as one vessel can sail it."""

@@ -1,0 +1,69 @@
+"""A route's guiding line, and what its legs say along that."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.lines import rounded_line
+from vaarweg.nautical.vessel import Vessel
+
+TURN_RESERVE = 1.15  # corners are this much wider than her tightest turn, to leave some rudder
+MISSED_RADII = 3.0
+
+
+class Leg(NamedTuple):
+    speed_mps: float = math.inf  # over the ground
+    port_m: float = math.inf
+    starboard_m: float = math.inf
+    turn_radius_m: float | None = None  # at its end
+    due_s: float | None = None  # at its end, after her departure
+
+
+class Itinerary:
+    """Raises ValueError for a route that her turning circle does not allow."""
+
+    def __init__(self, vessel: Vessel, waypoints: Sequence[Point], legs: Sequence[Leg]) -> None:
+        legs = legs or [Leg()] * (len(waypoints) - 1)
+        radii_m = {}
+        for number, (corner, leg) in enumerate(zip(waypoints[1:-1], legs, strict=False), start=1):
+            if leg.turn_radius_m:
+                if leg.turn_radius_m < vessel.min_turn_radius_m:
+                    raise ValueError(
+                        f"the turn at waypoint {number} has a radius of {leg.turn_radius_m:.0f} m, "
+                        f"and her tightest is {vessel.min_turn_radius_m:.0f} m"
+                    )
+                radii_m[corner] = leg.turn_radius_m
+        self.line = rounded_line(
+            waypoints, TURN_RESERVE * vessel.min_turn_radius_m, vessel.hull.beam_m / 4, radii_m
+        )
+        self._ends_m = self._pass_waypoints(
+            waypoints, [radii_m.get(each, vessel.min_turn_radius_m) for each in waypoints]
+        )
+        self._speeds_mps, self._port_m, self._starboard_m = np.array([leg[:3] for leg in legs]).T
+        timed = [(leg.due_s, end_m) for leg, end_m in zip(legs, self._ends_m, strict=True) if leg.due_s]
+        # Seconds after her departure, and the stations at which she is then due.
+        self.timetable: Floats | None = np.array([(0.0, 0.0), *timed]).T if timed else None
+
+    def speeds_mps(self, along_m: Floats) -> Floats:
+        return np.asarray(self._speeds_mps[np.searchsorted(self._ends_m[:-1], along_m)])
+
+    def offsets_m(self, along_m: Floats) -> Floats:
+        """The least and the greatest that the cross-track limits allow."""
+        leg = np.searchsorted(self._ends_m[:-1], along_m)
+        return np.array([-self._port_m[leg], self._starboard_m[leg]])
+
+    def _pass_waypoints(self, waypoints: Sequence[Point], radii_m: Sequence[float]) -> Floats:
+        """The station at the end of each leg. In order, because a route may come back on itself."""
+        ends_m = [0.0]
+        for number, (start, end) in enumerate(pairwise(waypoints), start=1):
+            reach_m = MISSED_RADII * radii_m[number]
+            expected_m = ends_m[-1] + math.dist(start, end)
+            station = self.line.locate(end, (max(ends_m[-1], expected_m - 2 * reach_m), expected_m + reach_m))
+            if abs(station.cross_track_m) > reach_m:
+                raise ValueError(f"the turn at waypoint {number} is too sharp for her turning circle")
+            ends_m.append(max(ends_m[-1], station.along_m))
+        return np.array(ends_m[1:])

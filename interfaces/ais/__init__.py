@@ -1,0 +1,1 @@
+"""AIS: reports, logs and intentions."""

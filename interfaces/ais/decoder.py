@@ -1,0 +1,130 @@
+"""From AIVDM sentences to reports. pyais decodes the bits; this refuses what pyais lets through."""
+
+import math
+from collections import Counter
+from typing import Any
+
+from pyais.exceptions import AISBaseException
+from pyais.messages import AISSentence
+
+from vaarweg.interfaces.ais.codes import (
+    BLUE_SIGN,
+    ERI_TYPES,
+    HAMPERED,
+    NO_STATUS,
+    NO_TYPE,
+    SHIP_TYPES,
+    UNDER_SAIL,
+)
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import KNOT_MPS
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+
+FRAGMENTS_LAST_S = 2.0  # the parts of one message follow each other at once
+MAX_PARTIAL_MESSAGES = 64
+POSITION_TYPES = (1, 2, 3, 18, 19)
+BITS_NEEDED = {1: 168, 2: 168, 3: 168, 5: 420, 8: 56, 18: 168, 19: 312, 24: 160}
+INLAND_BITS = 168
+INLAND_STATIC = (200, 10)  # DAC and FI of message 8
+
+
+class AisDecoder:
+    def __init__(self, frame: LocalFrame) -> None:
+        self._frame = frame
+        self._partial: dict[tuple[int | None, str], tuple[float, list[AISSentence]]] = {}
+        self.skipped: Counter[str] = Counter()
+
+    def decode(self, time_s: float, sentence: str) -> list[AisReport]:
+        """Nothing for a part of a message, a kind that we do not use, or a bad sentence, which is counted."""
+        try:
+            part = AISSentence(sentence.encode("ascii"))
+            if not part.is_valid:
+                return self._skip("bad checksum")
+            whole = self._assemble(time_s, part)
+            if whole is None or whole.ais_id not in BITS_NEEDED:
+                return []
+            bits = 6 * len(whole.payload) - part.fill_bits
+            if bits < BITS_NEEDED[whole.ais_id]:
+                return self._skip("truncated")
+            return self._reports(time_s, whole.decode().asdict(), bits)
+        except (AISBaseException, ValueError, IndexError):
+            return self._skip("malformed")
+
+    def finish(self) -> None:
+        """Count the messages whose last part never came."""
+        for key in list(self._partial):
+            self._abandon(key)
+
+    def _assemble(self, time_s: float, part: AISSentence) -> AISSentence | None:
+        if part.frag_cnt == 1:
+            return part
+        for stale in [
+            key for key, (at_s, _) in self._partial.items() if abs(time_s - at_s) > FRAGMENTS_LAST_S
+        ]:
+            self._abandon(stale)
+        key = part.seq_id, part.channel
+        if part.frag_num == 1:
+            self._abandon(key)
+        if key not in self._partial and len(self._partial) >= MAX_PARTIAL_MESSAGES:
+            self._abandon(next(iter(self._partial)))
+        parts = self._partial.setdefault(key, (time_s, []))[1]
+        parts.append(part)
+        if part.frag_num != len(parts) or part.frag_cnt != parts[0].frag_cnt:
+            self._abandon(key)
+        elif part.frag_num == part.frag_cnt:
+            return AISSentence.assemble_from_iterable(self._partial.pop(key)[1])
+        return None
+
+    def _abandon(self, key: tuple[int | None, str]) -> None:
+        if key in self._partial:
+            self.skipped["incomplete message"] += len(self._partial.pop(key)[1])
+
+    def _reports(self, time_s: float, fields: dict[str, Any], bits: int) -> list[AisReport]:
+        if not 0 < fields["mmsi"] <= 999_999_999:
+            return self._skip("invalid MMSI")
+        if fields["msg_type"] == 8:
+            if (fields["dac"], fields["fid"]) != INLAND_STATIC:
+                return []
+            return _inland(time_s, fields) if bits >= INLAND_BITS else self._skip("truncated")
+        reports = _static(time_s, fields)
+        if fields["msg_type"] in POSITION_TYPES:
+            reports += self._position(time_s, fields)
+        return reports
+
+    def _position(self, time_s: float, fields: dict[str, Any]) -> list[AisReport]:
+        if abs(fields["lat"]) > 90 or abs(fields["lon"]) > 180 or fields["lat"] == fields["lon"] == 0:
+            return self._skip("no position")
+        antenna = self._frame.to_local(fields["lat"], fields["lon"])
+        if not all(map(math.isfinite, antenna)):
+            return self._skip("too far away")
+        speed_mps = fields["speed"] * KNOT_MPS if fields["speed"] < 102.25 else None
+        course, heading = (
+            math.radians(fields[key]) if fields[key] < 360 else None for key in ("course", "heading")
+        )
+        status = fields.get("status", NO_STATUS)  # class B has none
+        shown = BLUE_SIGN.get(fields.get("maneuver", 0)), UNDER_SAIL.get(status), HAMPERED.get(status)
+        return [PositionReport(time_s, fields["mmsi"], antenna, speed_mps, course, heading, *shown)]
+
+    def _skip(self, reason: str) -> list[AisReport]:
+        self.skipped[reason] += 1
+        return []
+
+
+def _static(time_s: float, fields: dict[str, Any]) -> list[AisReport]:
+    bow, stern, port, starboard = (
+        float(fields.get(f"to_{side}") or 0) for side in ("bow", "stern", "port", "starboard")
+    )
+    dimensions = Dimensions(bow, stern, port, starboard) if bow + stern and port + starboard else None
+    name = fields.get("shipname") or None
+    particulars = SHIP_TYPES.get(fields.get("ship_type", NO_TYPE))
+    report = StaticReport(time_s, fields["mmsi"], name, dimensions, particulars=particulars)
+    return [report] if name or dimensions or particulars else []
+
+
+def _inland(time_s: float, fields: dict[str, Any]) -> list[AisReport]:
+    length_m, beam_m = fields["length"], fields["beam"]
+    hull = Hull(length_m, beam_m) if 0 < length_m <= 800 and 0 < beam_m <= 100 else None
+    particulars = ERI_TYPES.get(fields["shiptype"])
+    report = StaticReport(time_s, fields["mmsi"], inland_hull=hull, particulars=particulars)
+    return [report] if hull or particulars else []

@@ -1,0 +1,121 @@
+"""What each NMEA 0183 sentence about our own ship, or from her radar, means."""
+
+import math
+from collections.abc import Callable
+
+from vaarweg.interfaces.nmea.fields import Fields, UnusableError
+from vaarweg.nautical.frames import LocalFrame
+from vaarweg.nautical.geometry import KNOT_MPS
+from vaarweg.nautical.readings import (
+    GroundMotion,
+    MagneticHeading,
+    OwnPosition,
+    RadarBearing,
+    RadarPosition,
+    RateOfTurn,
+    Reading,
+    TrueHeading,
+    Variation,
+)
+
+# Dead reckoning, manual input and a receiver's simulator mode are not measurements.
+MEASURED_MODES = ("", "A", "D", "F", "P", "R")
+MEASURED_QUALITIES = ("1", "2", "3", "4", "5", "9")  # some receivers say 9 for SBAS
+FASTEST_KNOTS = 100.0
+RADAR_UNITS_M = {"N": 1852.0, "": 1852.0, "K": 1000.0, "S": 1609.344}  # speeds are in these per hour
+
+
+def _rmc(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
+    if fields.text("status") != "A" or fields.text("posMode") not in MEASURED_MODES:
+        raise UnusableError("no fix")
+    readings: list[Reading] = [OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
+    if (knots := fields.number("spd", 0, FASTEST_KNOTS)) is not None:
+        readings.append(GroundMotion(time_s, knots * KNOT_MPS, fields.direction("cog")))
+    if (variation := fields.easterly("mv", "mvEW")) is not None:
+        readings.append(Variation(time_s, variation))
+    return readings
+
+
+def _gga(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
+    if fields.text("quality") not in MEASURED_QUALITIES:
+        raise UnusableError("no fix")
+    return [OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
+
+
+def _vtg(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
+    knots, kmh = fields.number("sogn", 0, FASTEST_KNOTS), fields.number("sogk", 0, 1.852 * FASTEST_KNOTS)
+    speed_mps = knots * KNOT_MPS if knots is not None else None if kmh is None else kmh / 3.6
+    if speed_mps is None or fields.text("posMode") not in MEASURED_MODES:
+        raise UnusableError("no fix")
+    return [GroundMotion(time_s, speed_mps, fields.direction("cogt"))]
+
+
+def _hdt(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
+    if (heading := fields.direction("headingT")) is None or fields.text("headingTu") not in ("T", ""):
+        raise UnusableError("no heading")
+    return [TrueHeading(time_s, heading)]
+
+
+def _ths(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
+    if (heading := fields.direction("headt")) is None or fields.text("mi") != "A":
+        raise UnusableError("no heading")
+    return [TrueHeading(time_s, heading)]
+
+
+def _hdg(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
+    if (compass := fields.direction("headingM")) is None:
+        raise UnusableError("no heading")
+    heading = (compass + (fields.easterly("deviation", "deviationEW") or 0.0)) % math.tau
+    return [MagneticHeading(time_s, heading, fields.easterly("variation", "variationEW"))]
+
+
+def _rot(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
+    if (per_minute := fields.number("rot", -9999.9, 9999.9)) is None or fields.text("valid") != "A":
+        raise UnusableError("no rate of turn")
+    return [RateOfTurn(time_s, math.radians(per_minute) / 60)]
+
+
+def _ttm(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
+    target, unit_m = _target(fields, "targetstatus"), RADAR_UNITS_M.get(fields.text("speedu"))
+    distance, bearing = fields.number("targetdist", 0, 200), fields.direction("targetbearing")
+    if distance is None or bearing is None:
+        raise UnusableError("no position")
+    if unit_m is None or fields.text("targetbearingu") not in ("T", "R"):
+        raise UnusableError("malformed")
+    speed, course = fields.number("targetspeed", 0, 1.852 * FASTEST_KNOTS), fields.direction("targetcourse")
+    # A relative vector does not say whether it counts from north or from the bow, and the vector of a
+    # target that is still being acquired is a guess. Her positions will tell.
+    if speed is None or fields.text("targetcourseu") != "T" or fields.text("targetstatus") == "Q":
+        speed_mps = course = None
+    else:
+        speed_mps = speed * unit_m / 3600
+    from_bow = fields.text("targetbearingu") == "R"
+    return [RadarBearing(time_s, target, distance * unit_m, bearing, from_bow, speed_mps, course)]
+
+
+def _tll(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
+    target = _target(fields, "status")
+    position = fields.position(frame, "targetlat", "targetlatNS", "targetlon", "targetlonEW")
+    return [RadarPosition(time_s, target, position)]
+
+
+def _target(fields: Fields, status: str) -> int:
+    if fields.text(status) == "L":
+        raise UnusableError("lost radar target")
+    number = fields.number("targetnum", 0, 999)
+    if number is None or not number.is_integer():
+        raise UnusableError("malformed")
+    return int(number)
+
+
+READERS: dict[str, Callable[[float, Fields, LocalFrame], list[Reading]]] = {
+    "RMC": _rmc,
+    "GGA": _gga,
+    "VTG": _vtg,
+    "HDT": _hdt,
+    "THS": _ths,
+    "HDG": _hdg,
+    "ROT": _rot,
+    "TTM": _ttm,
+    "TLL": _tll,
+}

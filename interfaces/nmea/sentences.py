@@ -1,0 +1,91 @@
+"""Writing NMEA 0183 sentences. What is not known stays an empty field, never a zero."""
+
+import math
+from datetime import datetime
+from functools import reduce
+from operator import xor
+
+from vaarweg.nautical.geometry import KNOT_MPS
+
+SPEED_ORDER = "PVWGS"
+MICROMINUTES_PER_DEG = 60_000_000  # one is 2 mm
+
+
+def sentence(*fields: str, start: str = "$") -> str:
+    body = ",".join(fields)
+    return f"{start}{body}*{reduce(xor, body.encode(), 0):02X}"
+
+
+def fields_of(line: str) -> list[str]:
+    """The inverse of `sentence`. Empty unless the checksum is right."""
+    body, _, checksum = line.strip()[1:].rpartition("*")
+    return body.split(",") if sentence(body).endswith(f"*{checksum.upper()}") and body else []
+
+
+def htc(heading: float | None, magnetic: bool = False) -> str:
+    """Heading control (H), or with no heading stand-alone (S): the autopilot holds her head by itself."""
+    return sentence("INHTC", *_heading_control(False, heading, magnetic), "C")
+
+
+def htd(overridden: bool, ordered: float | None, heading: float) -> str:
+    """The autopilot's answer to HTC."""
+    return sentence("AGHTD", *_heading_control(overridden, ordered, False), "A", "A", "A", _degrees(heading))
+
+
+def hsc(heading: float | None, magnetic: bool = False) -> str:
+    true_deg, magnetic_deg = ("", _degrees(heading)) if magnetic else (_degrees(heading), "")
+    return sentence("INHSC", true_deg, "T", magnetic_deg, "M", "C")
+
+
+def apb(heading: float | None, magnetic: bool = False) -> str:
+    """The cross-track error is zero, or the autopilot would add a correction of its own to ours."""
+    if heading is None:
+        return sentence("INAPB", "V", "V", "", "", "N", "V", "V", *[""] * 7, "N")
+    bearing = _degrees(heading, decimals=1), "M" if magnetic else "T"
+    return sentence("INAPB", "A", "A", "0.0", "R", "N", "V", "V", *bearing, "VWG", *bearing, *bearing, "A")
+
+
+def speed_order(speed_mps: float | None) -> str:
+    """Metres a second through the water and A, or nothing and V when the throttle is released."""
+    if speed_mps is None:
+        return sentence(SPEED_ORDER, "", "V")
+    return sentence(SPEED_ORDER, f"{max(0.0, speed_mps):.3f}", "A")
+
+
+def rmc(at: datetime, lat_deg: float, lon_deg: float, speed_mps: float, course: float) -> str:
+    return sentence(
+        "GPRMC",
+        f"{at:%H%M%S}.{at.microsecond // 1000:03d}",
+        "A",
+        *_coordinate(lat_deg, 2, "NS"),
+        *_coordinate(lon_deg, 3, "EW"),
+        f"{speed_mps / KNOT_MPS:.3f}",
+        _degrees(course),
+        f"{at:%d%m%y}",
+        "",
+        "",
+        "A",
+    )
+
+
+def hdt(heading: float) -> str:
+    return sentence("HEHDT", _degrees(heading), "T")
+
+
+def rot(rate_of_turn: float) -> str:
+    return sentence("TIROT", f"{math.degrees(rate_of_turn) * 60:z.1f}", "A")
+
+
+def _heading_control(overridden: bool, heading: float | None, magnetic: bool) -> list[str]:
+    """No rudder angle, limit or track is given, so the autopilot keeps its own."""
+    override, mode = "A" if overridden else "V", "S" if heading is None else "H"
+    return [override, "", "", mode, *[""] * 5, _degrees(heading), "", "", "M" if magnetic else "T"]
+
+
+def _degrees(angle: float | None, decimals: int = 2) -> str:
+    return "" if angle is None else f"{round(math.degrees(angle), decimals) % 360:.{decimals}f}"
+
+
+def _coordinate(degrees: float, digits: int, sides: str) -> tuple[str, str]:
+    whole, microminutes = divmod(round(abs(degrees) * MICROMINUTES_PER_DEG), MICROMINUTES_PER_DEG)
+    return f"{whole:0{digits}d}{microminutes / 1e6:09.6f}", sides[degrees < 0]

@@ -1,0 +1,99 @@
+"""From a ship's configuration to the parts that decide. The daemon, its worker and replay all start here."""
+
+import logging
+from pathlib import Path
+
+import numpy as np
+
+from vaarweg.config import plugins
+from vaarweg.config.errors import InputError
+from vaarweg.config.regime import Regime
+from vaarweg.config.ship import ShipConfig
+from vaarweg.guidance.planning import Rounds
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.placing import load_ship
+from vaarweg.onboard.assembly.regions import law_of, rule_sets_of
+from vaarweg.onboard.assembly.routes import checked_passage, follower_passage
+from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
+from vaarweg.onboard.assembly.water import NavigableWater
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.worker import Worker
+
+log = logging.getLogger(__name__)
+
+
+def load_checked(path: Path) -> ShipConfig:
+    """With the checks that need its geometry and the installed plugins."""
+    config = load_ship(path)
+    try:
+        _warn_of_fairways_elsewhere(config, passage_of(config))
+        plugins.require(plugins.PLANNERS, config.planner, "planner")
+        if config.autopilot:
+            plugins.require(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind")
+            _refuse_thrust_without_thrusters(config, config.autopilot.kind)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return config
+
+
+def _warn_of_fairways_elsewhere(config: ShipConfig, passage: Passage) -> None:
+    """With a chart, fairways that are left over from the example would silently take every lane away."""
+    if (
+        config.water
+        and config.route
+        and config.fairways
+        and not any(map(passage.lane, np.linspace(0, passage.line.length_m, 200)))
+    ):
+        log.warning("Her route follows none of the fairways. To use the chart's own, delete [[fairways]].")
+
+
+def _refuse_thrust_without_thrusters(config: ShipConfig, kind: str) -> None:
+    orders_thrust = rounds_of(config.planner).thrust
+    if orders_thrust and not plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config).takes_thrust:
+        raise InputError(
+            f"planner: {config.planner} orders thrust, and this autopilot takes none. Use a modbus or "
+            'mavlink one with autopilot.controller.drive = "twin_thrusters", or the fairway planner.'
+        )
+
+
+def rounds_of(planner: str, asked_by: str = "planner") -> Rounds:
+    rounds: Rounds = plugins.find(plugins.PLANNERS, planner, asked_by).rounds
+    return rounds
+
+
+def passage_of(config: ShipConfig) -> Passage:
+    vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
+    water = NavigableWater(config, [("route", config, vessel)])
+    if config.follows:
+        return follower_passage(vessel, water, rounds_of(config.planner).in_company, "follows")
+    return checked_passage(
+        vessel,
+        config,
+        water,
+        "route",
+        "vessel.speed_mps",
+        law.speed_limit_at,
+        rounds_of(config.planner),
+    )
+
+
+def bridge_of(config: ShipConfig, has_throttle: bool) -> Bridge:
+    law = law_of(config, config.origin.frame())
+    return Bridge(
+        passage_of(config),
+        rounds_of(config.planner),
+        config.autopilot is not None,
+        has_throttle,
+        law,
+        config.planner,
+        config.lidars,
+        config.follows,
+    )
+
+
+def worker_of(regime: Regime, planner: str) -> Worker:
+    rule_sets = {
+        name: TimeLimitedRules(plugins.create(plugins.RULE_SETS, name, "rules"))
+        for name in rule_sets_of(regime)
+    }
+    return Worker(rule_sets[regime.rules], plugins.create(plugins.PLANNERS, planner, "planner"), rule_sets)

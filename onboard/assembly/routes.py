@@ -1,0 +1,88 @@
+"""A user's route, checked against the water and the vessel."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from vaarweg.config.errors import InputError
+from vaarweg.config.places import Routed
+from vaarweg.guidance.planning import Rounds
+from vaarweg.guidance.routing.itinerary import Leg
+from vaarweg.guidance.routing.passage import Passage, SpeedLimitAt
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Vessel
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.assembly.water import NavigableWater
+from vaarweg.onboard.missions.convoy_way import without_a_route
+
+MAX_ROUTE_BEAMS = 500_000
+
+
+def checked_passage(
+    vessel: Vessel,
+    routed: Routed,
+    water: NavigableWater,
+    route_key: str,
+    speed_key: str,
+    speed_limit_at: SpeedLimitAt,
+    rounds: Rounds,
+) -> Passage:
+    """The keys are where the user gave the route and the speed, for the InputError."""
+    waypoints, waterway = [Point(*point) for point in routed.waypoints], water.of(vessel)
+    route = shapely.LineString(waypoints)
+    if route.length > MAX_ROUTE_BEAMS * vessel.hull.beam_m:
+        raise InputError(f"{route_key}: is longer than the limit of {MAX_ROUTE_BEAMS} times her beam.")
+    if route.length and not waterway.water.covers(route):
+        raise InputError(f"{route_key}: {_where_it_leaves(waypoints, waterway, water.whole)}")
+    everywhere_m = routed.cross_track_m or math.inf
+    legs = [
+        Leg(
+            leg.speed_mps or math.inf,
+            leg.port_m or everywhere_m,
+            leg.starboard_m or everywhere_m,
+            leg.turn_radius_m,
+            leg.due_s,
+        )
+        for leg in routed.every_leg
+    ]
+    if routed.departure_s is None and any(leg.due_s for leg in legs):
+        raise InputError(
+            f"{route_key}: is timed, so say when its times count from, "
+            'as in departure = "2027-03-01T09:00:00+01:00".'
+        )
+    departure_s = routed.departure_s or 0.0
+    try:
+        passage = Passage(
+            vessel, waypoints, waterway, speed_limit_at, legs, rounds.thrust, departure_s, rounds.in_company
+        )
+    except ValueError as error:
+        raise InputError(f"{route_key}: {error}.") from None
+    if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():
+        raise InputError(f"{route_key}[0]: her hull would start on land. Start further from the bank.")
+    if passage.current(np.linspace(0.0, passage.line.length_m, 200))[0].min() <= -vessel.speed_mps:
+        raise InputError(f"{speed_key}: should be more than the current against her.")
+    return passage
+
+
+def follower_passage(vessel: Vessel, water: NavigableWater, in_company: bool, key: str) -> Passage:
+    if not in_company:
+        raise InputError(f'{key}: needs planner = "convoy", for her and for her leader.')
+    try:
+        return without_a_route(vessel, water.of(vessel))
+    except ValueError as error:
+        raise InputError(f"{key}: {error}.") from None
+
+
+def _where_it_leaves(waypoints: Sequence[Point], hers: Waterway, whole: Waterway) -> str:
+    shapely.prepare(hers.water)
+    legs = enumerate(map(shapely.LineString, pairwise(waypoints)))
+    number, leg = next((number, leg) for number, leg in legs if leg.length and not hers.water.covers(leg))
+    outside = leg.difference(hers.water)
+    east_m, north_m = shapely.get_coordinates(leg if outside.is_empty else outside)[0]
+    place = f"at [{east_m:.0f}, {north_m:.0f}], after waypoint {number}"
+    if whole.water.covers(leg):
+        return f"runs through water that is too shallow for her {place}. Move it, or check her draught_m."
+    return f"runs over land {place}. Move it, or correct the water."

@@ -1,0 +1,1 @@
+"""From the ship's own sensors to its fix."""

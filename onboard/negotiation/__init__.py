@@ -1,0 +1,1 @@
+"""Taking turns with other ships, and telling them the plan."""

@@ -1,0 +1,1 @@
+"""Who steers, the safe states and the alarms."""

@@ -1,0 +1,30 @@
+"""Whether she lies so that she can be steered along a route."""
+
+import math
+
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.supervision.engagement import Fault
+
+MOST_OFF_COURSE = math.radians(60)  # the planner's model holds only near the route's direction
+
+
+def off_route(passage: Passage, station: Station, fix: Fix) -> dict[Fault, str]:
+    widest_m = passage.scales.widest_offset_m
+    if (off_m := max(abs(station.cross_track_m), -station.along_m)) > widest_m:
+        return {Fault.POSITION: f"she is {off_m:.0f} m from her route, and the limit is {widest_m:.0f} m"}
+    if abs(wrap(fix.heading - station.direction)) > MOST_OFF_COURSE:
+        return {Fault.HEADING: "she is not heading along her route"}
+    return {}
+
+
+def refusal_of_new_route(passage: Passage, fix: Fix | None) -> str | None:
+    """While she steers, she takes only a route that she could be engaged on."""
+    if fix is None:
+        return "she has no fix to place her on the new route"
+    station = passage.locate(fix.position, None, fix.heading)
+    if faults := off_route(passage, station, fix):
+        return "; ".join(faults.values()).replace("her route", "the new route")
+    return "she is past the end of the new route" if station.along_m >= passage.line.length_m else None

@@ -1,0 +1,1 @@
+"""From AIS, radar, lidar and intentions to one scene."""

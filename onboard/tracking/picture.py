@@ -1,0 +1,249 @@
+"""The traffic picture: every ship that has been heard, and where each is expected to go."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Container
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import AisReport, Dimensions, Intention, PositionReport, RadarReport
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.events import Heard
+from vaarweg.onboard.lidar.obstacles import obstacle_name
+from vaarweg.onboard.tracking.ais_contact import AisContact
+from vaarweg.onboard.tracking.extrapolation import extended
+from vaarweg.onboard.tracking.promises import Promises
+from vaarweg.onboard.tracking.radar_contact import RadarContact
+from vaarweg.onboard.tracking.radar_matching import owner_of
+from vaarweg.traffic_rules.sighting import Sighting
+
+FORGOTTEN_AFTER_S = 1800.0  # a size is worth keeping through a long silence: it comes every six minutes
+DISTRUSTED_FOR_S = 60.0
+OFF_HER_PLAN_BEAMS = 1.5
+AIS_LATENCY_S = 3.0
+AIS_OVERDUE_S = 15.0  # a ship under way reports at least every ten seconds
+ECHO_CLAIMS_FOR_S = 6.0  # after that the radar may have given her a new number
+MAX_CONTACTS = 1000
+MAX_PLANS = 200
+MAX_ECHOES = 200
+MAX_PREDICTED = 150  # silent ships in one plan, so that no crowd can hold up an order
+
+Entry = TypeVar("Entry")
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    mmsi: int
+    hull: Hull
+    track: Track
+    age_s: float
+    intention: Intention | None = None
+    contact: AisContact | None = None  # of a silent ship
+
+    def sighting(self, waterway: Waterway) -> Sighting:
+        if self.intention:
+            return Sighting.of(self.intention, self.track, waterway)
+        if self.contact is None:
+            return Sighting(self.mmsi, self.hull, self.track, waterway)
+        facts = (
+            self.contact.particulars,
+            self.contact.blue_sign,
+            self.contact.departing(float(self.track.times[0])),
+        )
+        return Sighting(self.mmsi, self.hull, self.track, waterway, None, *facts)
+
+
+class TrafficPicture:
+    def __init__(self, own_mmsi: int, waterway: Waterway) -> None:
+        self._own_mmsi = own_mmsi
+        self.waterway = waterway
+        self._contacts: dict[int, AisContact] = {}
+        self._plans: dict[int, Heard] = {}
+        self._extended: dict[int, tuple[Track, Track]] = {}  # a plan, and that continued
+        self._distrusted_until_s: dict[int, float] = {}
+        self._promises = Promises()
+        self._echoes: dict[int, RadarContact] = {}  # by their negative MMSIs
+        self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
+        self.left_out = 0  # of the ships in reach, when last asked
+        self.dropped: Counter[str] = Counter()
+
+    def hear_ais(self, report: AisReport) -> None:
+        if report.mmsi == self._own_mmsi:
+            return
+        if report.mmsi not in self._contacts:
+            self._make_room(self._contacts, MAX_CONTACTS, lambda each: each.antenna)
+            self._contacts[report.mmsi] = AisContact(report.time_s)
+        contact = self._contacts[report.mmsi]
+        if not isinstance(report, PositionReport):
+            contact.hear_static(report)
+        elif contact.believes(report):
+            contact.transponded_s = max(contact.transponded_s, report.time_s)
+            self._observe(contact, report)
+        else:
+            self.dropped["implausible AIS position"] += 1
+
+    def hear_radar(self, report: RadarReport) -> None:
+        new = RadarContact(report)
+        echo = self._echoes.get(new.mmsi)
+        if echo and report.time_s < echo.time_s:
+            return
+        if echo is None:
+            self._make_room(self._echoes, MAX_ECHOES, lambda each: each.position)
+        if echo is None or not echo.continues_with(report):
+            echo = self._echoes[new.mmsi] = new
+        echo.hear(report)
+        if not self._follow_by_radar(echo):
+            others = [each for each in self._echoes.values() if each is not echo]
+            taken = {each.owner for each in others if report.time_s - each.time_s < ECHO_CLAIMS_FOR_S}
+            ship = owner_of(echo, self._contacts, self.peers(report.time_s), taken, self.waterway)
+            if ship:
+                echo.belong_to(ship)
+            else:
+                echo.owner = None
+
+    def hear_intention(self, heard: Heard) -> None:
+        mmsi, last = heard.intention.mmsi, self._plans.get(heard.intention.mmsi)
+        new, old = heard.intention, last.intention if last else None
+        overtaken = old and new.time_s <= old.time_s and new.sequence <= old.sequence
+        if mmsi != self._own_mmsi and not overtaken:
+            if last is None:
+                self._make_room(self._plans, MAX_PLANS, lambda each: each.intention.track.position(0))
+            self._plans[mmsi] = heard
+
+    def peers(self, now_s: float) -> dict[int, Heard]:
+        """The ships whose plans are fresh, and borne out by their AIS or their echo."""
+        return {
+            mmsi: heard
+            for mmsi, heard in self._plans.items()
+            if _is_valid(heard, now_s) and now_s >= self._distrusted_until_s.get(mmsi, -math.inf)
+        }
+
+    def name_of(self, mmsi: int) -> str:
+        if mmsi < 0:
+            return obstacle_name(mmsi) or f"radar target {-1 - mmsi}"
+        if mmsi in self._plans and self._plans[mmsi].intention.name != str(mmsi):  # as on AIS, with no name
+            return self._plans[mmsi].intention.name
+        return (self._contacts[mmsi].name if mmsi in self._contacts else None) or str(mmsi)
+
+    def shows_blue_sign(self, mmsi: int) -> bool:
+        return mmsi in self._contacts and self._contacts[mmsi].blue_sign
+
+    def targets(self, times: Floats, around: Point, reach_m: float, but: Container[int] = ()) -> list[Target]:
+        """The ships that can come within `reach_m` of a point, with their tracks at `times`."""
+        now_s, until_s = float(times[0]), float(times[-1])
+        peers, targets = self.peers(now_s), []
+        self._around, self._reach_m = around, reach_m
+        in_reach = []
+        for mmsi, contact in (self._contacts | self._unclaimed_echoes(now_s, peers)).items():
+            report = None if mmsi in peers else contact.fresh_report(now_s)
+            if report and contact.can_come_within(reach_m, around, report, until_s):
+                closing_m = reach_m + contact.speed_mps * (until_s - report.time_s)
+                in_reach.append((math.dist(report.antenna, around) / closing_m, mmsi, contact, report))
+        self.left_out = max(0, len(in_reach) - MAX_PREDICTED)
+        longest_known, others = in_reach[: MAX_PREDICTED // 3], in_reach[MAX_PREDICTED // 3 :]
+        soonest_met = sorted(others)[: MAX_PREDICTED - len(longest_known)]
+        for _, mmsi, contact, report in longest_known + soonest_met:
+            hull, track = contact.expected(report, self.waterway, times)
+            targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s), contact=contact))
+        on_ais = {
+            mmsi for mmsi in self._plans.keys() & self._contacts if self._contacts[mmsi].fresh_report(now_s)
+        }
+        for mmsi, heard in self._plans.items():
+            intention = heard.intention
+            # With no AIS of hers, an expired plan is still the best guess, and better than forgetting her.
+            last_word = mmsi not in on_ais and now_s < intention.track.times[-1]
+            if (mmsi in peers and mmsi not in but) or (mmsi not in peers and last_word):
+                track = self._sampled(intention, times)
+                nearest_m = np.hypot(track.east - around.east_m, track.north - around.north_m).min()
+                if nearest_m < reach_m + intention.hull.length_m:
+                    trusted = intention if mmsi in peers else None
+                    targets.append(Target(mmsi, intention.hull, track, now_s - intention.time_s, trusted))
+        return sorted(targets, key=lambda target: target.mmsi)
+
+    def _sampled(self, intention: Intention, times: Floats) -> Track:
+        """Most rounds find most plans as they were."""
+        plan, until_s = intention.track, float(times[-1])
+        last = self._extended.get(intention.mmsi)
+        if last is None or last[0] is not plan or last[1].times[-1] < until_s:
+            last = self._extended[intention.mmsi] = plan, extended(self.waterway, plan, until_s)
+        return last[1].at(times)
+
+    def forget_old(self, now_s: float) -> None:
+        since_s = now_s - FORGOTTEN_AFTER_S
+        self._contacts = {mmsi: each for mmsi, each in self._contacts.items() if each.heard_s > since_s}
+        self._plans = {mmsi: each for mmsi, each in self._plans.items() if each.time_s > since_s}
+        self._distrusted_until_s = {mmsi: t for mmsi, t in self._distrusted_until_s.items() if t > now_s}
+        self._promises.keep_those_of(self._plans)
+        self._extended = {mmsi: each for mmsi, each in self._extended.items() if mmsi in self._plans}
+        self._echoes = {mmsi: each for mmsi, each in self._echoes.items() if each.is_fresh(now_s)}
+
+    def _observe(self, contact: AisContact, report: PositionReport) -> None:
+        contact.hear_position(report)
+        heard = self._plans.get(report.mmsi)
+        plan = heard.intention if heard and _is_valid(heard, report.time_s) else None
+        if plan and (_contradicts(report, plan) or self._promises.is_broken(plan, report)):
+            self._distrusted_until_s[report.mmsi] = report.time_s + DISTRUSTED_FOR_S
+
+    def _follow_by_radar(self, echo: RadarContact) -> bool:
+        """While a ship's AIS is silent her echo stands in for it, so that she stays one ship."""
+        if echo.owner is None or not echo.moved_with_owner:
+            return False
+        contact, heard = self._contacts.get(echo.owner), self._plans.get(echo.owner)
+        if contact is None and heard and len(self._contacts) < MAX_CONTACTS:
+            end_m, side_m = heard.intention.hull.length_m / 2, heard.intention.hull.beam_m / 2
+            contact = AisContact(echo.time_s, dimensions=Dimensions(end_m, end_m, side_m, side_m))
+            self._contacts[echo.owner] = contact
+        if contact is None or echo.time_s - contact.transponded_s < AIS_OVERDUE_S:
+            return False
+        if not contact.speed_mps and math.isfinite(contact.transponded_s):
+            return False  # a moored ship reports seldom, and must not sail off with a passing boat's echo
+        self._observe(contact, echo.as_ais_of(echo.owner))
+        return True
+
+    def _unclaimed_echoes(self, now_s: float, peers: dict[int, Heard]) -> dict[int, AisContact]:
+        def is_known(mmsi: int | None) -> bool:
+            return mmsi in peers or (
+                mmsi in self._contacts and bool(self._contacts[mmsi].fresh_report(now_s))
+            )
+
+        return {
+            mmsi: echo.ship
+            for mmsi, echo in self._echoes.items()
+            if echo.is_fresh(now_s) and not is_known(echo.owner)
+        }
+
+    def _make_room(self, table: dict[int, Entry], most: int, place: Callable[[Entry], Point | None]) -> None:
+        """The furthest go, many at once so that a flood costs little.
+
+        The longest known of the ships in reach stay too, in case the flood claims to be nearer still.
+        """
+        if len(table) < most:
+            return
+        places = {mmsi: place(entry) for mmsi, entry in table.items()}
+        away_m = {mmsi: math.dist(at, self._around) if at else math.inf for mmsi, at in places.items()}
+        nearest = sorted(table, key=away_m.__getitem__)[: most * 6 // 10]
+        longest_known = [mmsi for mmsi in table if away_m[mmsi] < self._reach_m][: most * 3 // 10]
+        for mmsi in table.keys() - {*nearest, *longest_known}:
+            del table[mmsi]
+            self.dropped["too many ships"] += 1
+
+
+def _is_valid(heard: Heard, now_s: float) -> bool:
+    return now_s < heard.intention.time_s + heard.intention.expires_in_s
+
+
+def _contradicts(report: PositionReport, intention: Intention) -> bool:
+    """Whether her antenna is off the hull that her plan puts there."""
+    if report.time_s < intention.track.times[0] - AIS_LATENCY_S:
+        return False
+    planned = intention.track.at(np.array([report.time_s]))
+    ahead_m, aside_m = report.antenna.seen_from(planned.position(0), float(planned.heading[0]))
+    room = intention.hull.grown(
+        OFF_HER_PLAN_BEAMS * intention.hull.beam_m + AIS_LATENCY_S * (report.speed_mps or 0.0)
+    )
+    return abs(ahead_m) > room.length_m / 2 or abs(aside_m) > room.beam_m / 2

@@ -1,0 +1,77 @@
+"""Obstacles as the ships of a convoy share them. Close together, each hides much from the others' lidars."""
+
+import math
+from collections.abc import Container, Iterable, Sequence
+
+import numpy as np
+
+from vaarweg.guidance.planning import Neighbour
+from vaarweg.nautical.convoys import MOST_SIGHTS, Sight
+from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.lidar.obstacles import SEEN_BY_A_MATE
+
+SAME_WITHIN_BEAMS = 0.75
+
+
+def sights_of(obstacles: Iterable[Neighbour]) -> tuple[Sight, ...]:
+    def sight(each: Neighbour) -> Sight:
+        track = each.track
+        run = np.subtract(track.position(-1), track.position(0)) / (track.times[-1] - track.times[0])
+        return Sight(track.position(0), float(track.heading[0]), each.hull, Point(*run.tolist()))
+
+    return tuple(map(sight, obstacles))[:MOST_SIGHTS]
+
+
+def news_from(
+    mates: Iterable[Intention],
+    seen: Sequence[Neighbour],
+    fix: Fix,
+    own: Hull,
+    times: Floats,
+    astern: Container[int] = (),
+) -> list[Neighbour]:
+    """The nearest of what the mates see, and she does not.
+
+    Mates `astern` see a canoe in glimpses past her hull, and misjudge its speed. Her own track of it holds.
+    """
+    moving = [each for each in seen if not each.fixed]
+    told = [
+        _obstacle(sight, mate.time_s, times)
+        for mate in mates
+        for sight in (mate.company.sights if mate.company else ())
+        if sight.centre.seen_from(fix.position, fix.heading)[0] > -own.length_m - sight.hull.length_m
+        and not (mate.mmsi in astern and any(_is_a_glimpse_of(each, sight) for each in moving))
+    ]
+    known = [(each.track.position(0), float(each.track.heading[0]), each.hull) for each in seen]
+    known.append((fix.position, fix.heading, own))
+    news: list[Neighbour] = []
+    for hull, track in sorted(told, key=lambda each: math.dist(each[1].position(0), fix.position)):
+        box = track.position(0), float(track.heading[0]), hull
+        if len(news) < MOST_SIGHTS and not any(_covers(each, box, own.beam_m) for each in known):
+            known.append(box)
+            news.append(Neighbour(SEEN_BY_A_MATE - len(news), hull, track, obstacle=True))
+    return news
+
+
+def _obstacle(sight: Sight, seen_s: float, times: Floats) -> tuple[Hull, Track]:
+    east, north = (at + mps * (times - seen_s) for at, mps in zip(sight.centre, sight.velocity, strict=True))
+    return sight.hull, Track(times, east, north, np.full(len(times), sight.heading))
+
+
+def _is_a_glimpse_of(thing: Neighbour, sight: Sight) -> bool:
+    length_m = thing.hull.length_m
+    return sight.hull.length_m < 2 * length_m and math.dist(sight.centre, thing.track.position(0)) < length_m
+
+
+def _covers(outer: tuple[Point, float, Hull], inner: tuple[Point, float, Hull], beam_m: float) -> bool:
+    room, (centre, heading, hull) = outer[2].grown(SAME_WITHIN_BEAMS * beam_m), inner
+    ahead_m, aside_m = centre.seen_from(*outer[:2])
+    sin, cos = abs(math.sin(heading - outer[1])), abs(math.cos(heading - outer[1]))
+    return (
+        2 * abs(ahead_m) + hull.length_m * cos + hull.beam_m * sin < room.length_m
+        and 2 * abs(aside_m) + hull.length_m * sin + hull.beam_m * cos < room.beam_m
+    )

@@ -1,0 +1,71 @@
+"""Runs a recorded voyage through the core again, and compares the orders."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from vaarweg.config.ship import ShipConfig
+from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard import events
+from vaarweg.onboard.assembly.parts import bridge_of, passage_of, worker_of
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.recording.records import INPUTS, Answered, Rerouted
+from vaarweg.onboard.supervision.events import Reroute
+from vaarweg.simulation.results.replayed_voyage import ReplayedVoyage
+from vaarweg.simulation.world.simulator import Run
+
+# On the same machine orders are equal to the last bit. Another processor may round differently.
+SAME_HEADING = math.radians(0.01)
+SAME_SPEED_MPS = 0.001
+
+
+@dataclass(frozen=True)
+class Replay:
+    run: Run
+    orders: int
+    differing: int
+    first_difference_s: float | None  # from the start of the run
+
+
+def replay(recording: Recording, on_progress: Callable[[float], None] | None = None) -> Replay:
+    config = recording.config
+    bridge, worker = bridge_of(config, recording.has_throttle), worker_of(config, config.planner)
+    account = ReplayedVoyage(bridge)
+    request: events.Request | None = None
+    order: Order | None = None
+    orders, differences_s = 0, []
+    for record in recording.records({*INPUTS, "order"}, on_progress):
+        if isinstance(record, Order):
+            orders += 1
+            if not _same(record, order):
+                differences_s.append(record.time_s)
+            continue
+        if isinstance(record, Answered):
+            if request is None or request.number != record.number:
+                continue
+            record = worker.answer(request, record.time_s)
+        elif isinstance(record, Rerouted):
+            record = Reroute(record.time_s, passage_of(ShipConfig.model_validate_json(record.config)))
+        outputs = bridge.handle(record)
+        account.note(record, outputs)
+        for output in outputs:
+            if isinstance(output, Order):
+                order = output
+            elif isinstance(output, events.PlanRequest | events.RulingRequest):
+                request = output
+    run = account.as_run(recording, worker)
+    first_s = max(0.0, differences_s[0] - (account.start_s or 0.0)) if differences_s else None
+    return Replay(run, orders, len(differences_s), first_s)
+
+
+def _same(recorded: Order, again: Order | None) -> bool:
+    if (
+        again is None
+        or again.time_s != recorded.time_s
+        or abs(again.speed_mps - recorded.speed_mps) > SAME_SPEED_MPS
+    ):
+        return False
+    if again.heading is None or recorded.heading is None:
+        return again.heading == recorded.heading
+    return abs(wrap(again.heading - recorded.heading)) <= SAME_HEADING

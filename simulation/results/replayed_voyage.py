@@ -1,0 +1,114 @@
+"""Turns what a real ship knew and decided into a run, so that it gets the same report as a simulated one."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.ais.log import AisLog
+from vaarweg.nautical.messages import AisReport, Dimensions, Intention, PositionReport, StaticReport
+from vaarweg.onboard import events
+from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.recording.reader import Recording
+from vaarweg.onboard.supervision.alarms import Alarm
+from vaarweg.onboard.supervision.events import Beat, Input, ModeChanged, Output, Reroute
+from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.scenarios.scenario import Scenario
+from vaarweg.simulation.scenarios.scenario_file import ScenarioFile, ShipSettings
+from vaarweg.simulation.world.simulator import Run
+from vaarweg.simulation.world.voyage import Voyage
+
+
+class ReplayedVoyage:
+    """Its times run from her first fix."""
+
+    def __init__(self, bridge: Bridge) -> None:
+        self._bridge = bridge
+        self._voyage = Voyage(bridge.passage, cooperative=True, due_to_arrive=False)
+        self._on_ais: list[AisReport] = []
+        self._claimed: list[AisReport] = []
+        self.start_s: float | None = None
+
+    def note(self, event: Input, outputs: list[Output]) -> None:
+        if isinstance(event, PositionReport | StaticReport):
+            self._on_ais.append(event)
+        elif isinstance(event, events.Heard):
+            self._claimed += _as_reports(event.intention)
+        elif isinstance(event, Beat) and event.fix and self.start_s is None:
+            self.start_s = event.time_s
+        elif isinstance(event, Reroute):
+            self._voyage.passage, self._voyage.arrived = event.passage, False
+        if self.start_s is None:
+            return
+        voyage, time_s = self._voyage, event.time_s - self.start_s
+        if isinstance(event, Beat) and event.fix and (station := self._bridge.pilot.station):
+            while len(voyage.states) <= time_s + 0.1 and not voyage.arrived:
+                voyage.states.append(replace(event.fix, time_s=float(len(voyage.states))))
+                voyage.stations.append(station)
+                voyage.note_obstacles(self._bridge.pilot.decided)
+                voyage.arrived = self._bridge.pilot.arrived
+        for output in outputs:
+            self._note_output(output, time_s, self.start_s)
+
+    def _note_output(self, output: Output, time_s: float, start_s: float) -> None:
+        voyage = self._voyage
+        match output:
+            case events.Decision(plan=plan):
+                track = replace(plan.track, times=plan.track.times - start_s)
+                voyage.decisions.append(replace(output, time_s=time_s, plan=replace(plan, track=track)))
+            case events.DutyTaken():
+                voyage.duties.append(replace(output, time_s=time_s))
+            case events.Signalled():
+                voyage.signals.append(replace(output, time_s=time_s))
+            case events.Notice() if output.topic is not events.Topic.ALARM:
+                voyage.notices.append(replace(output, time_s=time_s))
+            case Alarm(active=True) if output.name != "last_moment":
+                voyage.notices.append(events.Notice(time_s, events.Topic.ALARM, output.text))
+            case ModeChanged():
+                text = f"Now {output.mode.replace('_', ' ')}: {output.reason}."
+                voyage.notices.append(events.Notice(time_s, events.Topic.MODE, text))
+
+    def as_run(self, recording: Recording, worker: Worker) -> Run:
+        if self.start_s is None:
+            raise InputError(f"{recording.name}: she never had a fix, so there is nothing to replay.")
+        config, passage = recording.config, self._bridge.passage
+        ship = ShipSettings(
+            route=config.route or [passage.start, passage.start.moved(0.0, 1.0)],
+            **config.vessel.model_dump(include=set(ShipSettings.model_fields)),
+        )
+        settings = ScenarioFile(
+            description="Replayed from her recording. Other ships are where she heard them to be.",
+            rules=config.rules,
+            planner=config.planner,
+            ships=[ship],
+        )
+        # A ship's own word is finer than her AIS, so it is used where we have it.
+        cooperating = {config.vessel.mmsi, *(report.mmsi for report in self._claimed)}
+        heard = [*self._claimed, *(report for report in self._on_ais if report.mmsi not in cooperating)]
+        reports = sorted(
+            (replace(each, time_s=each.time_s - self.start_s) for each in heard), key=lambda each: each.time_s
+        )
+        traffic = AisLog(reports, len(reports), Counter(), None)
+        duration_s = self._voyage.states[-1].time_s
+        scenario = Scenario(
+            recording.name,
+            settings,
+            duration_s,
+            passage.waterway,
+            (passage,),
+            worker,
+            worker.planner.rounds,
+            traffic,
+        )
+        return Run(scenario, (self._voyage,), messages_sent=0, messages_lost=0)
+
+
+def _as_reports(intention: Intention) -> list[AisReport]:
+    track, hull, time_s = intention.track, intention.hull, float(intention.track.times[0])
+    speed_mps = math.dist(track.position(0), track.position(1)) / float(track.times[1] - time_s)
+    dimensions = Dimensions(hull.length_m / 2, hull.length_m / 2, hull.beam_m / 2, hull.beam_m / 2)
+    heading = float(track.heading[0])
+    return [
+        StaticReport(time_s, intention.mmsi, intention.name, dimensions),
+        PositionReport(time_s, intention.mmsi, track.position(0), speed_mps, heading, heading),
+    ]

@@ -1,0 +1,127 @@
+"""Fills the page with a run's data. The scripts beside this file draw it."""
+
+import html
+import json
+import math
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+import shapely
+
+from vaarweg.guidance.risk import Spending
+from vaarweg.nautical.geometry import Floats, unwrap
+from vaarweg.simulation.results.hindsight import Hindsight, Sailed
+from vaarweg.simulation.results.summary_file import Summary
+from vaarweg.simulation.scenarios.objects import Uncharted
+from vaarweg.simulation.world.voyage import Voyage
+
+MOST_SAMPLES = 2000  # of each track, so that a long run still makes a small page
+MOST_PLANS = 400
+SCRIPTS = ("shared.js", "objects.js", "chart.js", "plots.js", "story.js", "player.js")
+
+
+def render(hindsight: Hindsight, summary: Summary) -> str:
+    scenario = hindsight.run.scenario
+    every_s = math.ceil((hindsight.end_s + 1) / MOST_SAMPLES)
+    rings = shapely.get_rings(shapely.get_parts(scenario.waterway.water))
+    data = {
+        "summary": summary.model_dump(mode="json"),
+        "description": scenario.settings.description,
+        "every_s": every_s,
+        "water": [_rounded(shapely.get_coordinates(ring)) for ring in rings],
+        "ships": [_ship(hindsight, ship, every_s) for ship in hindsight.ships],
+        "objects": [_object(each, hindsight.end_s, every_s) for each in hindsight.objects],
+    }
+    return Template(_asset("page.html")).substitute(
+        title=html.escape(summary.name),
+        style=_asset("page.css"),
+        script="\n".join(map(_asset, SCRIPTS)),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # no name can end the element
+    )
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]:
+    track = ship.track
+    data = {
+        "name": ship.name,
+        "control": ship.control,
+        "length_m": ship.hull.length_m,
+        "beam_m": ship.hull.beam_m,
+        "size_known": ship.size_known,
+        "start_s": track.times[0],
+        "east": _rounded(track.east[::every_s]),
+        "north": _rounded(track.north[::every_s]),
+        "heading_deg": _rounded(np.degrees(track.heading[::every_s])),
+    }
+    if ship.voyage:
+        line = ship.voyage.passage.line
+        data |= {
+            "speed": _rounded(ship.speeds_mps[::every_s]),
+            "offset": _rounded(ship.voyage.cross_track_m[::every_s]),
+            "clearance": _clearances(hindsight, ship, every_s),
+            "route": _rounded(np.column_stack(line.place(np.linspace(0, line.length_m, 500))[:2])),
+            "plans": _plans(ship.voyage),
+            "seen": [
+                {"time_s": time_s, "boxes": _rounded(boxes)}
+                for time_s, boxes in list(ship.voyage.seen.items())[
+                    :: len(ship.voyage.seen) // MOST_PLANS + 1
+                ]
+            ],
+            "signals": [
+                {"time_s": each.time_s, "blue_sign": bool(each.blue_sign), "sound": each.sound}
+                for each in ship.voyage.signals
+            ],
+        }
+    return data
+
+
+def _object(thing: Uncharted, end_s: float, every_s: int) -> dict[str, object]:
+    track = thing.track(np.arange(0.0, end_s + 1 if thing.moves else 1, every_s))
+    return {
+        "name": thing.name,
+        "shape": _rounded(thing.shape[:, ::-1]),
+        "east": _rounded(track.east),
+        "north": _rounded(track.north),
+        "heading_deg": _rounded(np.degrees(unwrap(track.heading))),
+    }
+
+
+def _clearances(hindsight: Hindsight, ship: Sailed, every_s: int) -> list[float | None]:
+    """To the nearest hull or object: the least within each sample, so that thinning hides no close call."""
+    least_m = np.full(len(ship.track.times[::every_s]), np.inf)
+    for each in hindsight.all_gaps:
+        if ship in each.ships:
+            np.minimum.at(least_m, each.times.astype(int) // every_s, each.gaps_m)
+    return [round(gap_m, 2) if math.isfinite(gap_m) else None for gap_m in least_m.tolist()]
+
+
+def _plans(voyage: Voyage) -> list[dict[str, object]]:
+    last_rounds = list({decision.cycle: decision for decision in voyage.decisions}.values())
+    return [
+        {
+            "time_s": decision.time_s,
+            "source": decision.source,
+            "times": _rounded(decision.plan.track.times),
+            "points": _rounded(np.column_stack((decision.plan.track.east, decision.plan.track.north))),
+            "risk": _risk(decision.risk) if decision.risk else None,
+        }
+        for decision in last_rounds[:: len(last_rounds) // MOST_PLANS + 1]
+    ]
+
+
+def _risk(risk: Spending) -> dict[str, object]:
+    return {
+        "budget": risk.budget,
+        "spent": risk.total,
+        "own": _rounded(np.array(risk.own)),
+        "silent": _rounded(np.array(risk.silent)),
+    }
+
+
+def _rounded(values: Floats) -> object:
+    return values.round(2).tolist()

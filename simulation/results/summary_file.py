@@ -1,0 +1,99 @@
+"""The format of summary.json."""
+
+from typing import Literal
+
+from pydantic import BaseModel
+
+from vaarweg.nautical.duties import Approach, Manner, Side
+from vaarweg.onboard.events import Topic
+from vaarweg.simulation.results.compliance import Finding
+
+
+class RiskSummary(BaseModel):
+    budget: float
+    most_spent: float  # by any one plan
+    cycles_over: int
+
+
+class ShipSummary(BaseModel):
+    name: str
+    mmsi: int
+    control: str
+    arrived_s: float | None
+    delay: float | None  # as a share of her time alone. A follower has none: her leader sets the pace
+    cycles: int
+    conflict_cycles: int
+    fallback_cycles: int
+    consensus_gap_m: float | None  # after the last round, the mean over the cycles that the optimiser steered
+    risk: RiskSummary | None = None
+
+
+class EncounterSummary(BaseModel):
+    time_s: float
+    ships: tuple[str, str]
+    approach: Approach
+    gives_way: str | None  # None when both act
+    article: str
+    conceded: bool
+    manner: Manner
+    inferred: bool
+    pass_side: Side | None  # the side of the first ship on which the second is to pass
+    text: str
+    reason: str
+    closest_s: float | None
+    clearance_m: float | None
+
+
+class ObjectSummary(BaseModel):
+    """The nearest that any ship came to it."""
+
+    name: str
+    ship: str
+    closest_s: float
+    clearance_m: float
+
+
+class NoticeSummary(BaseModel):
+    time_s: float
+    ship: str
+    topic: Topic
+    text: str
+
+
+class SignalSummary(BaseModel):
+    time_s: float
+    ship: str
+    blue_sign: bool
+    sound: str  # a letter for each blast: L is long, S short and V very short
+
+
+class LogSummary(BaseModel):
+    lines: int
+    reports: int
+    skipped: dict[str, int]
+
+
+class Summary(BaseModel):
+    version: Literal[1] = 1
+    name: str
+    seed: int
+    rules: str
+    planner: str
+    duration_s: float
+    faults: list[str]
+    contacts: int
+    least_clearance_m: float | None
+    mean_delay: float | None
+    cycles: int
+    conflict_cycles: int
+    fallback_cycles: int
+    deadlocks: int
+    messages_sent: int
+    messages_lost: int
+    ais_log: LogSummary | None
+    ships: list[ShipSummary]
+    encounters: list[EncounterSummary]
+    objects: list[ObjectSummary] = []
+    notices: list[NoticeSummary]
+    signals: list[SignalSummary]
+    compliance: list[Finding]

@@ -1,0 +1,1 @@
+"""What is to be sailed: the file formats and their checks."""

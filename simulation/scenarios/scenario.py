@@ -1,0 +1,167 @@
+"""A scenario made ready to sail, with every check that needs its geometry or its files."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+
+from vaarweg.config import plugins
+from vaarweg.config.documents import read, validate
+from vaarweg.config.errors import InputError
+from vaarweg.guidance.planning import Rounds
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.interfaces.ais.log import AisLog, read_ais_log
+from vaarweg.interfaces.placing import with_files_read
+from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.assembly.parts import rounds_of, worker_of
+from vaarweg.onboard.assembly.regions import law_of
+from vaarweg.onboard.assembly.routes import checked_passage
+from vaarweg.onboard.assembly.water import NavigableWater
+from vaarweg.onboard.tracking.picture import FORGOTTEN_AFTER_S
+from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.scenarios.followers import as_routed, check_starts
+from vaarweg.simulation.scenarios.objects import Uncharted
+from vaarweg.simulation.scenarios.scenario_file import ScenarioFile, ShipSettings
+from vaarweg.simulation.scenarios.traffic_situation import as_scenario, in_its_own_terms, is_situation
+from vaarweg.traffic_rules.law import NO_LAW, Law
+
+EXAMPLES = Path(__file__).with_name("examples")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    settings: ScenarioFile
+    duration_s: float
+    waterway: Waterway
+    passages: tuple[Passage, ...]  # in the order of `settings.ships`
+    worker: Worker
+    rounds: Rounds
+    traffic: AisLog | None
+    law: Law = NO_LAW
+    other_workers: Mapping[str, Worker] = field(default_factory=dict)  # for ships with a planner of their own
+
+    @property
+    def objects(self) -> list[Uncharted]:
+        return [Uncharted(each) for each in self.settings.objects]
+
+    def planner_of(self, ship: ShipSettings) -> tuple[str, Worker, Rounds]:
+        if ship.planner is None or ship.planner not in self.other_workers:
+            return self.settings.planner, self.worker, self.rounds
+        worker = self.other_workers[ship.planner]
+        return ship.planner, worker, _rounds(self.settings, worker)
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+
+
+def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
+    """From a scenario file, a DNV traffic situation or a shipped example's name. Raises InputError."""
+    path = Path(source)
+    if str(source) in example_names() and not path.is_file():
+        path = EXAMPLES / f"{source}.toml"
+    elif not path.suffix and not path.exists():
+        raise InputError(
+            f"{source}: is neither a file nor an example. The examples are: {', '.join(example_names())}."
+        )
+    document = read(path)
+    settings = (
+        as_scenario(document, path)
+        if is_situation(document)
+        else validate(
+            with_files_read(document, path), ScenarioFile, str(path), context={"folder": path.parent}
+        )
+    )
+    if planner is not None:
+        plugins.require(plugins.PLANNERS, planner, "--planner")
+        ships = [ship.model_copy(update={"planner": None}) for ship in settings.ships]
+        settings = settings.model_copy(update={"planner": planner, "ships": ships})
+    try:
+        return prepare(settings, path)
+    except InputError as error:
+        raise InputError(f"{path}: {in_its_own_terms(str(error), document)}") from None
+
+
+def scenario_of(document: object, name: str = "scenario") -> Scenario:
+    """From what a scenario file would hold, with routes and water in metres. Raises InputError."""
+    return prepare(validate(document, ScenarioFile, name), Path(name))
+
+
+def prepare(settings: ScenarioFile, path: Path) -> Scenario:
+    """`path` gives the default name, and the folder in which to look for an AIS log."""
+    routes = [
+        (f"ships[{i}].route", ship, ship.vessel(mmsi))
+        for i, (ship, mmsi) in enumerate(zip(settings.ships, settings.mmsis, strict=True))
+    ]
+    water = NavigableWater(settings, routes)
+    law = law_of(settings, settings.origin.frame() if settings.origin else None)
+    passages = tuple(
+        checked_passage(
+            vessel,
+            as_routed(settings, ship, key),
+            water,
+            key,
+            key.replace("route", "speed_mps"),
+            law.speed_limit_at,
+            _rounds_aboard(settings, ship, key),
+        )
+        for key, ship, vessel in routes
+    )
+    check_starts(settings, passages)
+    duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
+    traffic = _traffic(settings, path.parent, duration_s)
+    worker = worker_of(settings, settings.planner)
+    others = {ship.planner for ship in settings.ships if ship.planner} - {settings.planner}
+    return Scenario(
+        settings.name or path.stem,
+        settings,
+        duration_s,
+        water.whole,
+        passages,
+        worker,
+        _rounds(settings, worker),
+        traffic,
+        law,
+        {name: worker_of(settings, name) for name in others},
+    )
+
+
+def _rounds(settings: ScenarioFile, worker: Worker) -> Rounds:
+    rounds, fixed = worker.planner.rounds, settings.admm_rounds
+    return rounds._replace(least=fixed, most=fixed) if fixed else rounds
+
+
+def _rounds_aboard(settings: ScenarioFile, ship: ShipSettings, route_key: str) -> Rounds:
+    asked_by = route_key.replace("route", "planner") if ship.planner else "planner"
+    rounds = rounds_of(ship.planner or settings.planner, asked_by)
+    return rounds if ship.control == "cooperative" else Rounds(0, 0)
+
+
+def time_alone_s(passage: Passage) -> float:
+    """What her route takes at full speed or by its timetable, with no other ship about."""
+    stations_m = np.linspace(0.0, passage.line.length_m, 200)
+    flat_out_s = float(passage.line.length_m * np.mean(1 / passage.top_speeds_mps(stations_m)))
+    return flat_out_s if passage.timetable is None else max(flat_out_s, float(passage.timetable[0, -1]))
+
+
+def _traffic(settings: ScenarioFile, folder: Path, duration_s: float) -> AisLog | None:
+    if settings.traffic is None or settings.origin is None:
+        return None
+    path, start = folder / settings.traffic.file, settings.traffic.start
+    try:
+        log = read_ais_log(path, settings.origin.frame(), start, (-FORGOTTEN_AFTER_S, duration_s))
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"traffic.file: {path} cannot be read: {getattr(error, 'strerror', error)}."
+        ) from None
+    if log.span_s is None:
+        raise InputError(f"traffic.file: {path} has no line with a time and then an AIS sentence.")
+    if log.span_s[1] < 0 or log.span_s[0] > duration_s:
+        first, last = (start + timedelta(seconds=time_s) for time_s in log.span_s)
+        raise InputError(f"traffic.start: is outside the log, which runs from {first} to {last}.")
+    left_out = {*settings.traffic.leave_out, *settings.mmsis}
+    return replace(log, reports=[report for report in log.reports if report.mmsi not in left_out])

@@ -1,0 +1,1 @@
+"""Simulated hulls, sensors, wind and radio, and the simulator that runs them."""

@@ -1,0 +1,249 @@
+"""Sails a scenario on a virtual clock. A pilot learns only what her sensors and the link deliver."""
+
+import math
+import random
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from vaarweg.guidance import los
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.scans import Cloud
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.events import (
+    Decision,
+    DutyTaken,
+    Event,
+    Notice,
+    PlanRequest,
+    RulingRequest,
+    Signalled,
+    Tick,
+)
+from vaarweg.onboard.lidar.thinning import thinned
+from vaarweg.onboard.missions.convoy_way import without_a_route
+from vaarweg.onboard.negotiation.turns import PATIENCE
+from vaarweg.onboard.pilot import Pilot
+from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.scenarios.followers import arrive_with, start_of
+from vaarweg.simulation.scenarios.scenario import Scenario
+from vaarweg.simulation.scenarios.scenario_file import ShipSettings
+from vaarweg.simulation.world.dynamics import YAW_LAG_SHARE, Ship
+from vaarweg.simulation.world.instruments import EXACT, Instruments, Receiver
+from vaarweg.simulation.world.lidar import Lidar, Scenery
+from vaarweg.simulation.world.link import Link
+from vaarweg.simulation.world.sensor_noise import SensorNoise
+from vaarweg.simulation.world.thruster_boat import ThrusterBoat
+from vaarweg.simulation.world.transponder import Transponder
+from vaarweg.simulation.world.voyage import Voyage
+from vaarweg.simulation.world.wind import Wind
+
+
+@dataclass(frozen=True)
+class Run:
+    scenario: Scenario
+    voyages: tuple[Voyage, ...]
+    messages_sent: int
+    messages_lost: int
+
+
+class Participant:
+    def __init__(
+        self,
+        passage: Passage,
+        pilot: Pilot | None,
+        chance: random.Random,
+        kind: type[Ship] = Ship,
+        start: Fix | None = None,
+        ais_intervals: float = 1.0,
+    ) -> None:
+        start = start or Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
+        self.passage, self.pilot = passage, pilot
+        self.ship = kind(passage.vessel, passage.waterway, start)
+        self.transponder = Transponder(self.ship, chance, ais_intervals)
+        self.voyage = Voyage(passage, cooperative=pilot is not None, due_to_arrive=pilot is not None)
+        self.station = passage.locate(start.position, None)
+        self.order = Order(0.0, None, start.speed_mps)
+        self.lidars: list[Lidar] = []
+        self.leader: int | None = None
+        self.instruments: Instruments | None = None  # without them her pilot is told the truth
+        self.leeway = 0.0
+
+    def fix(self) -> Fix | None:
+        return self.instruments.fix(self.ship, self.order) if self.instruments else self.ship.state
+
+    def record(self) -> None:
+        self.station = self.passage.locate(self.ship.state.position, self.station)
+        self.voyage.states.append(self.ship.state)
+        self.voyage.stations.append(self.station)
+        self.voyage.note_obstacles(self.pilot.decided if self.pilot else None)
+        self.voyage.arrived = self.leader is None and self.station.along_m >= self.passage.line.length_m
+
+    def follow_script(self) -> None:
+        state = self.ship.state
+        self.station = self.passage.locate(state.position, self.station)
+        if self.passage.vessel.blue_sign:
+            lane = self.passage.lane(self.station.along_m)
+            self.transponder.blue_sign = lane is not None and lane.on_port_side
+        if any(self.ship.blown):  # her skipper knows the wind
+            state = replace(state, leeway_mps=self.ship.blown.seen_from(Point(0.0, 0.0), state.heading)[1])
+        heading = los.heading_for(self.passage, state, self.station, offset_m=0.0)
+        here_m = np.array([self.station.along_m])
+        speed_mps = self.passage.top_speeds_mps(here_m) - self.passage.current(here_m)[0]
+        self.order = Order(state.time_s, heading, float(speed_mps[0]))
+
+
+class Simulator:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        chance = random.Random(scenario.settings.seed)
+        self._link = Link(scenario.settings.link, chance)
+        noise = scenario.settings.sensor_noise
+        self._noise = SensorNoise(noise, scenario.settings.seed) if noise else None
+        wind, from_deg = scenario.settings.wind, scenario.settings.wind_from_deg
+        self._wind = Wind(wind, from_deg or 0.0, scenario.settings.seed) if wind else None
+        self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
+        self._everyone: list[Participant] = []
+        self._workers: dict[int, Worker] = {}
+        for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True):
+            self._everyone.append(self._crewed(ship, passage, chance))
+            self._disturb(ship, self._everyone[-1])
+        self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
+        longest_step_s = min(
+            min(YAW_LAG_SHARE * p.vessel.response_s, PATIENCE * p.scales.period_s) for p in scenario.passages
+        )
+        self._steps_per_s: int = 2 ** max(0, math.ceil(-math.log2(longest_step_s)))
+
+    def _crewed(self, ship: ShipSettings, passage: Passage, chance: random.Random) -> Participant:
+        scenario, vessel, start = self._scenario, passage.vessel, start_of(ship, passage)
+        intervals = scenario.settings.link.ais_intervals
+        if ship.control == "scripted":
+            return Participant(passage, None, chance, Ship, start, intervals)
+        planner, self._workers[vessel.mmsi], rounds = scenario.planner_of(ship)
+        leader = scenario.settings.leader_of(ship)
+        known = without_a_route(vessel, passage.waterway) if leader else passage
+        pilot = Pilot(known, rounds, scenario.law, planner, ship.lidars, leader)
+        each = Participant(passage, pilot, chance, ThrusterBoat if rounds.thrust else Ship, start, intervals)
+        each.lidars = [
+            Lidar(lidar, (scenario.settings.seed, vessel.mmsi, k)) for k, lidar in enumerate(ship.lidars)
+        ]
+        each.leader = leader
+        return each
+
+    def _disturb(self, ship: ShipSettings, each: Participant) -> None:
+        settings, gnss = self._scenario.settings, self._scenario.settings.gnss
+        seed, each.leeway = f"{settings.seed} {each.passage.vessel.mmsi}", ship.leeway
+        if ship.dynamics:
+            each.ship.vessel = ship.dynamics.true_of(each.passage.vessel)
+        if gnss:
+            each.transponder.receiver = Receiver(gnss, f"ais {seed}")
+        if self._wind:
+            self._wind.blow_on(each.ship, each.leeway, for_s=math.inf)
+        if each.pilot and (gnss or self._wind or ship.dynamics):
+            each.instruments = Instruments(each.passage, Receiver(gnss or EXACT, f"gnss {seed}"))
+
+    def _record(self) -> None:
+        """A ship leaves the run when she arrives, and her followers with her."""
+        for each in self._under_way.values():
+            each.record()
+        for mmsi, each in list(self._under_way.items()):
+            if each.voyage.arrived and each.leader is None:
+                followers = [other.voyage for other in self._under_way.values() if other.leader == mmsi]
+                arrive_with(each.voyage, followers)
+                for voyage in (each.voyage, *followers):
+                    del self._under_way[voyage.passage.vessel.mmsi]
+
+    def run(self, on_progress: Callable[[float], None] | None = None) -> Run:
+        for sender in self._everyone:
+            for report in sender.transponder.already_heard():
+                self._tell_all(report)
+        waited_for = [each for each in self._everyone if each.pilot] or self._everyone
+        for second in range(math.floor(self._scenario.duration_s) + 1):
+            self._record()
+            if not any(each.passage.vessel.mmsi in self._under_way for each in waited_for):
+                break
+            for step in range(self._steps_per_s):
+                self._step(second + step / self._steps_per_s, second + (step + 1) / self._steps_per_s)
+            if on_progress:
+                on_progress(min(each.station.along_m / each.passage.line.length_m for each in waited_for))
+        return Run(
+            self._scenario, tuple(each.voyage for each in self._everyone), self._link.sent, self._link.lost
+        )
+
+    def _step(self, now_s: float, next_s: float) -> None:
+        while self._recorded and self._recorded[0].time_s <= now_s:
+            self._tell_all(self._recorded.popleft())
+        for each in self._under_way.values():
+            for report in each.transponder.due():
+                self._link.send(report, self._listeners())
+            if fix := each.fix():
+                self.tell(each, fix)
+            self._scan(each)
+        self._deliver(now_s)
+        self._tell_all(Tick(now_s))
+        self._deliver(now_s)
+        for each in self._under_way.values():
+            if each.pilot is None:
+                each.follow_script()
+            if self._wind:
+                self._wind.blow_on(each.ship, each.leeway, next_s - now_s)
+            each.ship.advance(each.order, next_s)
+
+    def tell(self, to: Participant, event: Event) -> None:
+        """Hand an event to a ship's pilot, and carry out what comes of it. Requests are answered in line."""
+        if self._noise:
+            event = self._noise.blurred(event)
+        for output in to.pilot.handle(event) if to.pilot else ():
+            match output:
+                case Order():
+                    to.order = output
+                case Intention():
+                    self._link.send(output, self._listeners())
+                case PlanRequest() | RulingRequest():
+                    self.tell(to, self._workers[to.passage.vessel.mmsi].answer(output, to.ship.state.time_s))
+                case Decision():
+                    to.voyage.decisions.append(output)
+                case DutyTaken():
+                    to.voyage.duties.append(output)
+                case Signalled():
+                    to.voyage.signals.append(output)
+                    to.transponder.blue_sign = output.blue_sign
+                case Notice():
+                    to.voyage.notices.append(output)
+
+    def _scan(self, own: Participant) -> None:
+        for lidar in own.lidars:
+            if lidar.is_due(own.ship.state.time_s):
+                others = [each.ship for each in self._under_way.values() if each is not own]
+                hulls = ((ship.vessel.hull, ship.state) for ship in others)
+                walls = self._scenery.around(own.ship.state, lidar.reach_m, hulls)
+                self.see(own, lidar, lidar.sweep(own.ship.state, walls))
+
+    def see(self, own: Participant, lidar: Lidar, cloud: Cloud) -> None:
+        self.tell(own, thinned(cloud, lidar.settings, own.passage.vessel.hull))
+
+    @cached_property
+    def _scenery(self) -> Scenery:
+        return Scenery(self._scenario.waterway, self._scenario.objects)
+
+    def _tell_all(self, event: Event) -> None:
+        for each in self._under_way.values():
+            self.tell(each, event)
+
+    def _deliver(self, now_s: float) -> None:
+        for mmsi, event in self._link.deliveries(now_s):
+            if mmsi in self._under_way:
+                self.tell(self._under_way[mmsi], event)
+
+    def _listeners(self) -> list[int]:
+        return [mmsi for mmsi, each in self._under_way.items() if each.pilot]
+
+
+def simulate(scenario: Scenario, on_progress: Callable[[float], None] | None = None) -> Run:
+    """The same scenario and seed give the same run."""
+    return Simulator(scenario).run(on_progress)

@@ -1,0 +1,57 @@
+"""The record that one simulated ship leaves."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.events import Decision, DutyTaken, Notice, Signalled
+from vaarweg.onboard.helm import Decided
+from vaarweg.simulation.scenarios.objects import box, placed
+
+
+@dataclass
+class Voyage:
+    passage: Passage
+    cooperative: bool
+    due_to_arrive: bool  # a scripted or recorded voyage may end anywhere
+    states: list[Fix] = field(default_factory=list)  # the truth, each second from 0
+    stations: list[Station] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
+    duties: list[DutyTaken] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    signals: list[Signalled] = field(default_factory=list)
+    seen: dict[float, Floats] = field(default_factory=dict)  # by time: [box, corner, (east, north)]
+    arrived: bool = False
+
+    def note_obstacles(self, decided: Decided | None) -> None:
+        """Those that her present plan was made around, at the time of her last state."""
+        boxes = [
+            placed(box(each.hull), *each.track.position(0), float(each.track.heading[0]))
+            for each in (decided.situation.neighbours if decided else ())
+            if each.obstacle
+        ]
+        if boxes or self.seen:
+            self.seen[self.states[-1].time_s] = np.array(boxes)
+
+    @property
+    def name(self) -> str:
+        return self.passage.vessel.name
+
+    @cached_property
+    def track(self) -> Track:
+        """For use once the run is over."""
+        return Track(*np.array([(s.time_s, *s.position, s.heading) for s in self.states]).T)
+
+    @property
+    def speeds_mps(self) -> Floats:
+        return np.array([state.speed_mps for state in self.states])
+
+    @property
+    def cross_track_m(self) -> Floats:
+        return np.array([station.cross_track_m for station in self.stations])

@@ -1,0 +1,1 @@
+"""What keeps programs working that were written for an earlier release."""

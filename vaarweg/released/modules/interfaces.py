@@ -1,0 +1,3 @@
+from vaarweg.config.old_names import provide
+
+provide(__name__)
