@@ -17,13 +17,13 @@ DAMAGED = ArithmeticError, AttributeError, LookupError, RecursionError, TypeErro
 
 
 class Recording:
-    """From any one of its parts, or from a folder for its latest voyage. Raises InputError."""
+    """Give the path of any part of a voyage, or of a folder for the latest voyage. Raises InputError."""
 
     def __init__(self, path: Path) -> None:
         if path.is_dir():
             path = max(path.glob(PART_FILES), default=path)
         if not path.is_file():
-            raise InputError(f"{path}: is no recording, and holds none.")
+            raise InputError(f"{path}: no recording found. Name a voyage-*.sqlite file or its folder.")
         self.name = path.name.rsplit("-", 1)[0] if path.match(PART_FILES) else path.stem
         siblings = (part for part in path.parent.glob(PART_FILES) if part.name.rsplit("-", 1)[0] == self.name)
         self._parts = sorted({path, *siblings})
@@ -33,7 +33,7 @@ class Recording:
             first, config, has_throttle = database.execute("SELECT * FROM voyage").fetchone() or (0, "{}", 0)
             self.config = validate(json.loads(config), ShipConfig, str(path))
         self.has_throttle = bool(has_throttle)
-        self.has_beginning = first == 1  # if not, the quota has taken it
+        self.has_beginning = first == 1  # if not, the first part was deleted to stay within the quota
 
     def records(
         self, kinds: Collection[str], on_progress: Callable[[float], None] | None = None
@@ -63,4 +63,4 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
                 raise InputError(f"{path}: has format {version}, which needs a later Vaarweg.")
             yield database
     except (sqlite3.Error, *DAMAGED) as error:
-        raise InputError(f"{path}: cannot be read as a recording: {error}.") from None
+        raise InputError(f"{path}: cannot be read as a recording: {error}. Use an undamaged copy.") from None

@@ -1,4 +1,4 @@
-"""Writes a voyage to SQLite from a thread of its own, so that a slow or full disk never reaches the helm."""
+"""Writes a voyage to SQLite in its own thread, so that a slow or full disk never delays an order."""
 
 import queue
 import sqlite3
@@ -27,7 +27,7 @@ SCHEMA = """
 
 
 class Recorder:
-    """A voyage is a series of parts. To stay within the quota, the oldest parts in the folder go first."""
+    """A voyage is a series of parts. To stay within the quota, the oldest parts in the folder are deleted."""
 
     def __init__(self, config: ShipConfig, has_throttle: bool, now_s: float) -> None:
         self.quota_mb = config.recorder.quota_mb
@@ -52,13 +52,13 @@ class Recorder:
         return self._waiting.qsize()
 
     def record(self, value: object) -> None:
-        """Anything that is not part of the format is passed over."""
-        if isinstance(value, Rerouted):  # for the parts to come, which may outlast this one
+        """Anything that is not part of the format is ignored."""
+        if isinstance(value, Rerouted):  # later parts need the new route, as this part may be deleted
             self._header = value.config, self._header[1]
         if self._stopped_by is None and type(value) in KINDS:
             try:
                 self._waiting.put_nowait(value)
-            except queue.Full:  # a recording with a hole in it would replay as something that never happened
+            except queue.Full:  # a recording with a gap would replay as something that never happened
                 self._stopped_by = "the disk does not keep up"
 
     def close(self, within_s: float = 2.0) -> None:
@@ -73,7 +73,7 @@ class Recorder:
             self._name, part = f"voyage-{last + 1:06d}-{self._name}", 1
             while self._fill(part):
                 part += 1
-        except Exception as error:  # whatever ends this thread, the crew must hear of it
+        except Exception as error:  # whatever ends this thread, the crew must be told
             self._stopped_by = str(error) or type(error).__name__
             self._waiting = queue.Queue(MOST_WAITING)
 

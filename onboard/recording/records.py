@@ -1,29 +1,38 @@
-"""Values as JSON and back, exactly. These names and their fields are the recording's format."""
+"""The recording's format. Only what these tables list is stored, and a stored key never changes.
 
-import dataclasses
+An entry gives a name, the class in memory, and the keys of a JSON object (or, in [], a row of numbers):
+
+    key:type=default   Without a type, it is a number. The default is JSON, and is for a missing key.
+    key>attribute      The attribute in memory has another name.
+    +key=default       Left out while it has the default, so that an earlier release can read the record.
+    type? [type] {type}   The type or null, a list, and an object by MMSI.
+"""
+
 import json
-from collections.abc import Mapping
-from enum import Enum
-from functools import cache
-from types import UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
-
-from vaarweg.guidance.risk import Ellipse
-from vaarweg.nautical.convoys import Sight
-from vaarweg.nautical.geometry import Floats, Point
-from vaarweg.nautical.messages import Intention, PositionReport, RadarReport, StaticReport
+from vaarweg.guidance.planning import Plan, Thrusts
+from vaarweg.guidance.risk import Ellipse, Spending
+from vaarweg.nautical.convoys import Company, Sight, Way
+from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
+from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
 from vaarweg.nautical.scans import Scan
-from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.events import Decision, DutyTaken, Failed, Heard, Notice, Signalled
-from vaarweg.onboard.supervision.alarms import Alarm
+from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.vessel import Fix, Order, Thrust
+from vaarweg.onboard.events import Decision, DutyTaken, Failed, Heard, Notice, Signalled, Source, Topic
+from vaarweg.onboard.recording.schema import Schema
+from vaarweg.onboard.supervision.alarms import Alarm, Level
+from vaarweg.onboard.supervision.engagement import Action, Mode
 from vaarweg.onboard.supervision.events import Beat, Command, ModeChanged, SpeedLimit
 
 FORMAT_VERSION = 1
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class Sentence:
     """A line as a source gave it."""
 
@@ -32,92 +41,92 @@ class Sentence:
     text: str
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class Answered:
-    """The worker answered in time. Replay works the answer out again."""
+    """The worker answered in time. Replay computes the answer again."""
 
     time_s: float
     number: int
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class Rerouted:
-    """She took another route. Replay makes the passage again."""
+    """The ship took another route. Replay makes the passage again."""
 
     time_s: float
-    config: str  # JSON, as at the head of a part
+    config: str  # JSON, as at the start of a part
 
 
-INPUTS = {
-    "beat": Beat,
-    "command": Command,
-    "speed_limit": SpeedLimit,
-    "rerouted": Rerouted,
-    "position": PositionReport,
-    "static": StaticReport,
-    "radar": RadarReport,
-    "scan": Scan,
-    "heard": Heard,
-    "answered": Answered,
-    "failed": Failed,
+_ENUMS = Action, Approach, Hampered, Level, Manner, Mode, Propulsion, Role, Side, Source, Topic
+_NESTED = {
+    ("Point", Point): "[east_m north_m]",
+    ("Hull", Hull): "length_m beam_m",
+    ("Dimensions", Dimensions): "to_bow_m to_stern_m to_port_m to_starboard_m",
+    ("Particulars", Particulars): """propulsion:Propulsion?=null ferry:flag=false passengers:flag=false
+        tug:flag=false convoy:flag=false fast:flag=false oversize:flag=false may_request:flag=false
+        hampered:Hampered?=null""",
+    ("Fix", Fix): """time_s position:Point heading speed_mps drift_mps=0.0 sway_mps=0.0 rate_of_turn=0.0
+        leeway_mps=0.0""",
+    ("Track", Track): "times:array east:array north:array heading:array",
+    ("Signal", Signal): 'blue_sign:flag=false sound:text=""',
+    ("Duty", Duty): """approach:Approach role:Role other_on:Side? article:text reason:text
+        conceded:flag=false manner:Manner="plain" inferred:flag=false confined:flag=false berth_m=0.0
+        signal:Signal={} her_signal:Signal={} overtakes:flag=false""",
+    ("Way", Way): "edition waypoints:array",
+    ("Sight", Sight): "centre:Point heading hull:Hull velocity:Point",
+    ("Company", Company): """leader level leader_silent_s way:Way top_speed_mps lagging:flag=false
+        sights:[Sight]=[]""",
+    ("Thrust", Thrust): "port starboard",
+    ("Thrusts", Thrusts): "times:array port:array starboard:array",
+    ("Plan", Plan): """offsets_m:array speeds_mps:array along_m:array cross_track_m:array track:Track
+        thrusts:Thrusts?=null""",
+    ("Ellipse", Ellipse): "[after_s east_m north_m heading along_m across_m]",
+    ("Risk", Spending): "budget ships banks own:[Ellipse] silent:[Ellipse]",
 }
-OUTPUTS = {
-    "order": Order,
-    "intention": Intention,
-    "decision": Decision,
-    "duty": DutyTaken,
-    "notice": Notice,
-    "signal": Signalled,
-    "mode": ModeChanged,
-    "alarm": Alarm,
+_NOT_REPLAYED = {
+    ("sentence", Sentence): "time_s source:text text:text",
+    ("order", Order): "time_s heading:number? speed_mps thrust:Thrust?=null",
+    ("intention", Intention): """time_s mmsi sequence name:text hull:Hull displacement_t
+        follows_starboard_side:flag track:Track proposal:Track duties:{Duty} cannot_clear:set rounds
+        settled:flag next_cycle_in_s expires_in_s particulars:Particulars={"propulsion":"motor"}
+        blue_sign:flag=false departing:flag=false swaps_roles:flag=false planner:text="" terms:{array}={}
+        company:Company?=null""",
+    ("decision", Decision): """time_s cycle plan:Plan source:Source conflict:flag consensus_gap_m
+        planner_failed:flag=false risk:Risk?=null""",
+    ("duty", DutyTaken): "time_s other duty:Duty",
+    ("notice", Notice): "time_s topic:Topic text:text",
+    ("signal", Signalled): 'time_s blue_sign:flag sound:text=""',
+    ("mode", ModeChanged): "time_s mode:Mode reason:text",
+    ("alarm", Alarm): "time_s name:text level:Level text:text active:flag=true",
 }
-TYPES: dict[str, type] = {"sentence": Sentence, **INPUTS, **OUTPUTS}
+_REPLAYED = {
+    ("beat", Beat): """time_s fix:Fix? has_position:flag=true has_heading:flag=true
+        autopilot_fault:text?=null overridden:flag=false planner_ready:flag=true broker_fault:text?=null
+        recorder_fault:text?=null poor_visibility:flag=false relay_fault:text?=null ais_fault:text?=null
+        ais_doubt:text?=null radar_doubt:text?=null""",
+    ("command", Command): "time_s action:Action ashore:text?=null",
+    ("speed_limit", SpeedLimit): "time_s speed_mps:number? ashore:text",
+    ("rerouted", Rerouted): "time_s config:text",
+    ("position", PositionReport): """time_s mmsi antenna:Point speed_mps:number? course:number?
+        heading:number? blue_sign:flag?=null under_sail:flag?=null hampered:Hampered?=null""",
+    ("static", StaticReport): """time_s mmsi name:text?=null dimensions:Dimensions?=null
+        inland_hull:Hull?=null particulars:Particulars?=null""",
+    ("radar", RadarReport): "time_s target position:Point speed_mps:number? course:number?",
+    ("scan", Scan): "time_s lidar:text points:array",
+    ("heard", Heard): "time_s intention:intention",
+    ("answered", Answered): "time_s number",
+    ("failed", Failed): "time_s number reason:text",
+}
+INPUTS = [name for name, _ in _REPLAYED]
+TYPES: dict[str, type] = dict([*_NOT_REPLAYED, *_REPLAYED])
 KINDS = {kind: name for name, kind in TYPES.items()}
+_CODECS = Schema(_ENUMS, {**_NESTED, **_NOT_REPLAYED, **_REPLAYED}).codecs
 
 
 def to_json(value: object) -> str:
-    return json.dumps(value, default=_plain, separators=(",", ":"))
+    stored = _CODECS[KINDS[type(value)]].write(value)
+    return json.dumps(stored, default=lambda array: array.tolist(), separators=(",", ":"))
 
 
 def from_json(kind: str, text: str) -> Any:
-    return _typed(TYPES[kind], json.loads(text))
-
-
-def _plain(value: Any) -> object:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    kind: type = type(value)
-    return (
-        sorted(value)
-        if isinstance(value, frozenset)
-        else {name: getattr(value, name) for name in _fields(kind)}
-    )
-
-
-@cache
-def _fields(kind: type) -> dict[str, Any]:
-    hints = get_type_hints(kind)
-    return {field.name: hints[field.name] for field in dataclasses.fields(kind)}
-
-
-def _typed(kind: Any, value: Any) -> Any:
-    origin, arguments = get_origin(kind), get_args(kind)
-    if origin is UnionType:
-        return None if value is None else _typed(arguments[0], value)
-    if kind in (int, float, str) and not isinstance(value, str if kind is str else int | float):
-        raise TypeError(f"{value!r:.40} is no {kind.__name__}")
-    if origin is Mapping:
-        return {int(key): _typed(arguments[1], each) for key, each in value.items()}
-    if origin is frozenset:
-        return frozenset(value)
-    if origin is tuple and arguments[0] is Ellipse:
-        return tuple(Ellipse(*each) for each in value)
-    if origin is tuple and arguments[0] is Sight:
-        return tuple(_typed(Sight, each) for each in value)
-    if kind is Point:
-        return Point(*(_typed(float, each) for each in value))
-    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        return kind(**{name: _typed(_fields(kind)[name], each) for name, each in value.items()})
-    if isinstance(kind, type) and issubclass(kind, Enum):
-        return kind(value)
-    return np.array([*value], float) if kind == Floats else value
+    return _CODECS[kind].read(json.loads(text))

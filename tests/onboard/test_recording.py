@@ -3,7 +3,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -21,6 +21,7 @@ from vaarweg.onboard.events import DutyTaken, Heard, Signalled
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.recording.recorder import Recorder
 from vaarweg.onboard.recording.records import KINDS, Sentence, from_json, to_json
+from vaarweg.onboard.recording.schema import Schema
 from vaarweg.onboard.supervision.engagement import Action
 from vaarweg.onboard.supervision.events import Beat, Command
 
@@ -71,7 +72,48 @@ def test_an_intention_comes_back_exactly():
     assert np.array_equal(back.proposal.east, sent.proposal.east)
 
 
-def test_the_quota_takes_the_oldest_parts_and_nothing_else(tmp_path):
+@dataclass
+class Sample:
+    time_s: float
+    renamed: str
+    later: float | None = None
+    in_memory_only: int = 0
+
+
+SAMPLE = Schema((), {("sample", Sample): 'time_s old>renamed:text="x" +later:number?=null'}).codecs["sample"]
+
+
+def test_only_listed_attributes_are_stored_and_under_their_stored_keys():
+    assert SAMPLE.write(Sample(1.0, "a", 2.0, in_memory_only=3)) == {"time_s": 1.0, "old": "a", "later": 2.0}
+    assert SAMPLE.read({"time_s": 1.0, "old": "a", "later": 2.0}) == Sample(1.0, "a", 2.0)
+
+
+def test_an_added_key_is_left_out_while_it_has_its_default():
+    assert SAMPLE.write(Sample(1.0, "x")) == {"time_s": 1.0, "old": "x"}
+    assert SAMPLE.read({"time_s": 1.0}) == Sample(1.0, "x")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "message"),
+    [
+        ("answered", '{"time_s":1}', "'number' is unknown or missing"),
+        ("answered", '{"time_s":1,"number":2,"count":3}', "'count' is unknown or missing"),
+        ("answered", '{"time_s":null,"number":2}', "None is not a number"),
+        ("answered", "[1,2]", "is not an object"),
+        ("signal", '{"time_s":1,"blue_sign":"no"}', "is not true or false"),
+        ("scan", '{"time_s":1,"lidar":"bow","points":"12"}', "is not a list"),
+        ("command", '{"time_s":1,"action":"sink"}', "not a valid Action"),
+    ],
+)
+def test_a_damaged_record_gets_an_error_that_says_what_is_wrong(tmp_path, kind, text, message):
+    recorded(config(tmp_path), [])
+    with closing(sqlite3.connect(next(tmp_path.glob("*.sqlite")))) as database, database:
+        database.execute("INSERT INTO records VALUES (1, 0, ?, ?)", (kind, text))
+    with pytest.raises(InputError, match=f"cannot be read as a recording: .*{message}"):
+        list(Recording(tmp_path).records({kind}))
+
+
+def test_the_quota_deletes_the_oldest_parts_and_nothing_else(tmp_path):
     (tmp_path / "notes.sqlite").write_text("mine")
     recorded(config(tmp_path), [Sentence(0.0, "gps", "old")], start_s=2e9)  # with a clock that was far ahead
     recorded(
@@ -113,8 +155,8 @@ def test_a_full_disk_stops_the_recording_and_keeps_what_was_written(tmp_path):
     assert 0 < len(list(Recording(tmp_path).records({"sentence"}))) < 2000
 
 
-def test_what_is_no_recording_or_too_new_gets_a_clear_error(tmp_path):
-    with pytest.raises(InputError, match="holds none"):
+def test_a_file_that_is_not_a_recording_or_is_too_new_gets_a_clear_error(tmp_path):
+    with pytest.raises(InputError, match="no recording found"):
         Recording(tmp_path)
     (tmp_path / "text").write_text("hello" * 100)
     with pytest.raises(InputError, match="cannot be read as a recording"):

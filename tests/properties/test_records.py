@@ -16,6 +16,9 @@ from vaarweg.nautical.duties import Signal
 from vaarweg.nautical.geometry import Floats
 from vaarweg.onboard.recording.records import TYPES, from_json, to_json
 
+# Fields that the format leaves out on purpose, as (class, name). They come back with their default.
+NOT_STORED = set()
+
 numbers = st.floats(allow_nan=False, allow_infinity=False)
 PLAIN = {
     float: numbers,
@@ -27,7 +30,7 @@ PLAIN = {
 
 @cache
 def values_of(kind):
-    """From the type's own hints, so that a new field is covered at once."""
+    """From the type's own hints, so that a new field fails until it is in the format or in NOT_STORED."""
     origin, arguments = get_origin(kind), get_args(kind)
     if kind in PLAIN:
         return PLAIN[kind]
@@ -38,18 +41,19 @@ def values_of(kind):
     if origin in (tuple, frozenset):
         return st.lists(values_of(arguments[0]), max_size=2).map(origin)
     if is_dataclass(kind) or hasattr(kind, "_fields"):
-        return st.builds(kind, **{name: values_of(hint) for name, hint in get_type_hints(kind).items()})
+        stored = {name: hint for name, hint in get_type_hints(kind).items() if (kind, name) not in NOT_STORED}
+        return st.builds(kind, **{name: values_of(hint) for name, hint in stored.items()})
     return st.from_type(kind)
 
 
-def laid_bare(value):
+def comparable(value):
     """With its types, and in a form that compares by content."""
     if is_dataclass(value):
-        return type(value), [laid_bare(getattr(value, field.name)) for field in fields(value)]
+        return type(value), [comparable(getattr(value, field.name)) for field in fields(value)]
     if isinstance(value, Mapping):
-        return [(key, laid_bare(each)) for key, each in value.items()]
+        return [(key, comparable(each)) for key, each in value.items()]
     if isinstance(value, tuple | np.ndarray):
-        return type(value), list(map(laid_bare, value))
+        return type(value), list(map(comparable, value))
     return type(value), value if isinstance(value, frozenset) else repr(value)
 
 
@@ -58,4 +62,4 @@ def laid_bare(value):
 @given(st.data())
 def test_a_record_comes_back_exactly(kind, data):
     value = data.draw(values_of(TYPES[kind]))
-    assert laid_bare(from_json(kind, to_json(value))) == laid_bare(value)
+    assert comparable(from_json(kind, to_json(value))) == comparable(value)
