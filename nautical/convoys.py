@@ -1,4 +1,4 @@
-"""What the ships of a convoy tell each other, beside their plans."""
+"""What the ships of a convoy tell each other, in addition to their plans."""
 
 from dataclasses import dataclass
 
@@ -12,12 +12,12 @@ MOST_SIGHTS = 10
 
 @dataclass(frozen=True)
 class Sight:
-    """An obstacle in her own lidar."""
+    """An obstacle that the sender's own lidar sees."""
 
     centre: Point
     heading: float
     hull: Hull
-    velocity: Point  # east and north, in a second
+    velocity: Point  # east and north, in m/s
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +31,8 @@ class Way:
 @dataclass(frozen=True, eq=False)
 class Company:
     leader: int  # MMSI
-    level: int  # hops from the leader, whose own is 0
-    leader_silent_s: float  # since the last word of hers that has reached this ship, at first hand or not
+    level: int  # hops from the leader, which has level 0
+    leader_silent_s: float  # since the leader's last message reached this ship, directly or relayed
     way: Way
     top_speed_mps: float
     lagging: bool = False

@@ -39,10 +39,10 @@ class Side(StrEnum):
 class Manner(StrEnum):
     """How the ship that gives way does so, and what that leaves to the other."""
 
-    PLAIN = "plain"  # as she sees fit, while the other stands on
-    LEAVE_WAY = "leave_way"  # she leaves room on the passing side, and the other takes that path
-    COOPERATE = "cooperate"  # she forces no abrupt change, and the other helps
-    STAY_ASTERN = "stay_astern"  # she may not overtake
+    PLAIN = "plain"  # in any safe way, while the other ship stands on
+    LEAVE_WAY = "leave_way"  # it leaves room on the passing side, and the other ship takes that path
+    COOPERATE = "cooperate"  # it forces no abrupt change, and the other ship helps
+    STAY_ASTERN = "stay_astern"  # it may not overtake
 
 
 @dataclass(frozen=True)
@@ -59,17 +59,17 @@ class Signal:
 class Duty:
     approach: Approach
     role: Role
-    other_on: Side | None  # the side of our ship that the other is to pass
+    other_on: Side | None  # the side of the own ship on which the other ship must pass
     article: str  # with its rule set, as in "BPR 6.04(2)"
     reason: str
     conceded: bool = False  # the roles are the reverse of the article's, and `reason` says why
     manner: Manner = Manner.PLAIN
-    inferred: bool = False  # the law is silent, and this is our reading
+    inferred: bool = False  # the law does not say, and this is our interpretation
     confined: bool = False  # ruled for a narrows, or for where overtaking is banned
     berth_m: float = 0.0  # a passing distance, where the planner's own margin is too little
     signal: Signal = Signal()
-    her_signal: Signal = Signal()
-    overtakes: bool = False  # our ship does. She need not be the one that gives way
+    her_signal: Signal = Signal()  # the other ship's
+    overtakes: bool = False  # the own ship overtakes. That does not always mean that it gives way
 
     @property
     def one_at_a_time(self) -> bool:
@@ -77,11 +77,11 @@ class Duty:
         return self.confined and self.approach is Approach.HEAD_ON
 
     def agrees_with(self, other: "Duty") -> bool:
-        """In what is to be done, whichever article says so."""
-        return self._deed == other._deed
+        """Whether both ask for the same action, whatever their articles."""
+        return self._action == other._action
 
     @property
-    def _deed(self) -> tuple[object, ...]:
+    def _action(self) -> tuple[object, ...]:
         return self.approach, self.role, self.other_on, self.conceded, self.manner, self.confined
 
     def mirrored(self) -> "Duty":
@@ -98,7 +98,7 @@ class Duty:
         )
 
     def in_words(self, own: str, other: str, cooperating: bool = True) -> str:
-        """As in "B gives way to A: BPR 6.04(2)". Of a silent ship we can say only what she should do."""
+        """As in "B gives way to A: BPR 6.04(2)". For a silent ship it says only what that should do."""
         sides = ""
         if self.other_on and self.approach is Approach.HEAD_ON:
             sides = f", to pass {self.other_on} to {self.other_on}"
@@ -109,7 +109,7 @@ class Duty:
         verb, rest = {
             Manner.PLAIN: ("give", f"way to {standing}{sides if self.other_on is Side.STARBOARD else ''}"),
             Manner.LEAVE_WAY: ("leave", f"way for {standing}{sides}"),
-            Manner.COOPERATE: ("keep", f"clear of {standing}, who helps"),
+            Manner.COOPERATE: ("keep", f"clear of {standing}, which helps"),
             Manner.STAY_ASTERN: ("stay", f"astern of {standing}"),
         }[self.manner]
         if self.one_at_a_time:

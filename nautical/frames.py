@@ -37,7 +37,7 @@ class LocalFrame:
         return -math.atan(math.tan(math.radians(lon_deg - self._lon_deg)) * math.sin(math.radians(lat_deg)))
 
     def on_the_plane(self, report: PositionReport) -> PositionReport:
-        """From one whose course and heading are true."""
+        """Converts a report whose course and heading are from true north."""
         return _turned(report, self.north_at(report.antenna))
 
     def from_true_north(self, report: PositionReport) -> PositionReport:

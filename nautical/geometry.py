@@ -36,7 +36,7 @@ class Point(NamedTuple):
         return Point((self.east_m + other.east_m) / 2, (self.north_m + other.north_m) / 2)
 
     def seen_from(self, origin: "Point", heading: float) -> tuple[float, float]:
-        """How far ahead of a ship at `origin` this point lies, and how far to her starboard."""
+        """How far this point lies ahead of a ship at `origin`, and how far to starboard."""
         east, north = self.east_m - origin.east_m, self.north_m - origin.north_m
         return resolve(east, north, math.sin(heading), math.cos(heading))
 

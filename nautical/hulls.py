@@ -36,7 +36,7 @@ class Closest(NamedTuple):
 
 
 def closest_approach(own: Track, own_hull: Hull, other: Track, other_hull: Hull, from_s: float) -> Closest:
-    """Side by side the clearance hardly changes, so its time is when the centres are nearest too."""
+    """Side by side the clearance hardly changes, so the distance between the centres decides the time."""
     times = np.linspace(from_s, own.times[-1], 8 * len(own.times))
     centres_m = own.at(times).distances_to(other)
     reach_m = (own_hull.length_m + own_hull.beam_m + other_hull.length_m + other_hull.beam_m) / 2
@@ -77,7 +77,7 @@ class Sweeps:
         rows[4:6, :, 1:] = (rows[:2, :, 1:] - rows[:2, :, :-1]) / 2
         rows[4:6, :, 0] = rows[4:6, :, 1]
         rows[6], rows[7] = length_m / 2, beam_m / 2
-        # In a turn her ends swing, and she bulges out from the straight line between samples.
+        # In a turn the bow and stern swing out, and the hull leaves the straight line between samples.
         half_run_m = np.hypot(rows[4, :, 1:], rows[5, :, 1:])
         rows[7, :, 1:] += abs(heading[:, 1:] - heading[:, :-1]) * (length_m + half_run_m) / 4
         return cls(rows)

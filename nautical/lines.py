@@ -60,7 +60,7 @@ class Line:
         return east, north, direction
 
     def locate(self, point: Point, between: tuple[float, float] = WHOLE) -> Station:
-        """The nearest station. `between` keeps a ship on her own stretch of a line that comes back."""
+        """The nearest station. `between` keeps a ship on the right stretch of a line that loops back."""
         if self._few and (between == WHOLE or len(self._few) == 2):
             return self._nearest_of_few(point)
         first, last = self._along[1:-1].searchsorted(between)
@@ -138,7 +138,7 @@ def _merged(points: list[Point], leg: int) -> Point:
         return start
     if leg == len(points) - 2:
         return end
-    return Point((start.east_m + end.east_m) / 2, (start.north_m + end.north_m) / 2)
+    return start.midway_to(end)
 
 
 def _arc(corner: Point, course: float, turn: float, radius_m: float) -> list[tuple[float, float, float]]:

@@ -21,7 +21,7 @@ class PositionReport:
     course: float | None
     heading: float | None
     blue_sign: bool | None = None  # shown to meet starboard to starboard
-    under_sail: bool | None = None  # by her navigational status, as is the next
+    under_sail: bool | None = None  # from the navigational status, like `hampered`
     hampered: Hampered | None = None
 
 
@@ -42,7 +42,7 @@ class StaticReport:
     name: str | None = None
     dimensions: Dimensions | None = None
     inland_hull: Hull | None = None  # Inland AIS gives a size, but not where the antenna stands
-    particulars: Particulars | None = None  # by her type, in this message alone
+    particulars: Particulars | None = None  # from the ship type in this message alone
 
 
 AisReport: TypeAlias = PositionReport | StaticReport
@@ -59,7 +59,7 @@ class RadarReport:
 
 @dataclass(frozen=True, eq=False)
 class Intention:
-    """A cooperating ship's plan, and where she stands in the negotiation."""
+    """A cooperating ship's plan, and its state in the negotiation."""
 
     time_s: float
     mmsi: int
@@ -68,17 +68,17 @@ class Intention:
     hull: Hull
     displacement_t: float
     follows_starboard_side: bool
-    track: Track  # what she will really sail
+    track: Track  # what the ship will really sail
     proposal: Track  # NADMM's shared variable, which meets `track` as the rounds converge
-    duties: Mapping[int, Duty]  # hers, towards each MMSI
-    cannot_clear: frozenset[int]  # ships that she finds no way to keep clear of
+    duties: Mapping[int, Duty]  # the sender's, towards each MMSI
+    cannot_clear: frozenset[int]  # ships that the sender finds no way to keep clear of
     rounds: int  # decided in this cycle so far
-    settled: bool  # she needs no further round
+    settled: bool  # the sender needs no further round
     next_cycle_in_s: float
     expires_in_s: float
     particulars: Particulars = MOTOR_SHIP
-    blue_sign: bool = False  # she asks to meet starboard to starboard
-    departing: bool = False  # from her berth
+    blue_sign: bool = False  # the sender asks to meet starboard to starboard
+    departing: bool = False  # from a berth
     swaps_roles: bool = False  # where that saves time
     planner: str = ""
     terms: Mapping[int, Floats] = field(default_factory=dict)  # for that same planner aboard each MMSI

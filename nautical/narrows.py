@@ -20,7 +20,7 @@ def width_to_pass_m(a: Hull, b: Hull) -> float:
 
 
 def stretches(stations_m: Floats, narrow: Flags, waiting_room_m: float) -> list[Stretch]:
-    """Two with less than `waiting_room_m` between them are one."""
+    """Two narrows with less than `waiting_room_m` between them count as one."""
     edges = np.flatnonzero(np.diff(narrow, prepend=False, append=False))
     found: list[Stretch] = []
     for from_m, to_m in zip(stations_m[edges[::2]], stations_m[edges[1::2] - 1], strict=True):

@@ -1,4 +1,4 @@
-"""What kind of ship she is, as far as any rule set asks. False also stands for "not known"."""
+"""The kind of ship, as far as any rule set asks. False also stands for "not known"."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -12,19 +12,19 @@ class Propulsion(StrEnum):
 
 class Hampered(StrEnum):
     FISHING = "fishing"
-    DRAUGHT = "draught"  # constrained by it
-    RESTRICTED = "restricted"  # in her ability to manoeuvre
+    DRAUGHT = "draught"  # constrained by its draught
+    RESTRICTED = "restricted"  # in its ability to manoeuvre
     NOT_UNDER_COMMAND = "not_under_command"
 
 
 @dataclass(frozen=True)
 class Particulars:
-    propulsion: Propulsion | None = None  # None when nothing says
+    propulsion: Propulsion | None = None  # None when not known
     ferry: bool = False
-    passengers: bool = False  # she may carry more than twelve
-    tug: bool = False  # she tows or pushes large ships
+    passengers: bool = False  # may carry more than twelve
+    tug: bool = False  # tows or pushes large ships
     convoy: bool = False
-    fast: bool = False  # she can make more than 40 km/h
+    fast: bool = False  # can sail faster than 40 km/h
     oversize: bool = False  # a seagoing ship under BPR 10.08
     may_request: bool = False  # a passing side, under RPR 6.05 or 9.04
     hampered: Hampered | None = None

@@ -66,13 +66,6 @@ class RadarPosition:
     position: Point
 
 
-Reading: TypeAlias = (
-    OwnPosition
-    | GroundMotion
-    | TrueHeading
-    | MagneticHeading
-    | Variation
-    | RateOfTurn
-    | RadarBearing
-    | RadarPosition
-)
+CompassReading: TypeAlias = TrueHeading | MagneticHeading | Variation
+RadarReading: TypeAlias = RadarBearing | RadarPosition
+Reading: TypeAlias = OwnPosition | GroundMotion | CompassReading | RateOfTurn | RadarReading

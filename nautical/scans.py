@@ -41,8 +41,8 @@ class Cloud:
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """A cloud without the water and her own hull, thinned out, and seen from above."""
+    """A cloud without the water and the own hull, thinned out, and seen from above."""
 
     time_s: float
     lidar: str
-    points: Floats  # [return, (ahead, starboard)], from the centre of her hull
+    points: Floats  # [return, (ahead, starboard)], from the centre of the hull

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-# Their boat, which we take to be 2 m long. Another has the same lags, scaled by Froude's law.
+# Their boat, which we take to be 2 m long. Other boats have the same lags, scaled by Froude's law.
 LENGTH_M = 2.0
 SURGE_LAG_S, SWAY_LAG_S, YAW_LAG_S = 200 / 38, 200 / 5280, 14 / 104
 GYRATION_LENGTHS = math.sqrt(14 / 200) / LENGTH_M
@@ -24,7 +24,7 @@ class TwinThrusters:
 def estimated(
     length_m: float, beam_m: float, mass_kg: float, speed_mps: float, accel_mps2: float, turn_radius_m: float
 ) -> TwinThrusters:
-    """With thrust enough to gather way as her profile says, right up to her cruising speed."""
+    """With enough thrust for the profile's acceleration, right up to the cruising speed."""
     slower, inertia_kgm2 = math.sqrt(length_m / LENGTH_M), mass_kg * (GYRATION_LENGTHS * length_m) ** 2
     surge_drag_kgps = mass_kg / (SURGE_LAG_S * slower)
     return TwinThrusters(

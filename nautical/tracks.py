@@ -10,7 +10,7 @@ from vaarweg.nautical.geometry import Floats, Point, interpolate
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Poses at rising times. Headings are unwrapped, and outside its times a track holds still."""
+    """Poses at rising times. Headings are unwrapped, and outside its times a track does not move."""
 
     times: Floats
     east: Floats

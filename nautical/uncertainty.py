@@ -1,4 +1,4 @@
-"""How far a ship may be from her track: Gaussian errors that grow with age and look-ahead."""
+"""How far a ship may be from its track: Gaussian errors that grow with age and look-ahead."""
 
 import math
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
 
-WANDER_BEAMS = 0.5  # a ship keeps to her line about this well, however far we look ahead
-STEERED_SHARE = 0.2  # of the drift is left when a ship steers to her plan
+WANDER_BEAMS = 0.5  # a ship keeps to its line about this well, however far we look ahead
+STEERED_SHARE = 0.2  # of the drift is left when a ship steers to its plan
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Accuracy:
 
 
 class Spread(NamedTuple):
-    """A covariance at each moment, as standard deviations along and across her heading."""
+    """A covariance at each moment, as standard deviations along and across the heading."""
 
     along_m: Floats
     across_m: Floats
@@ -43,6 +43,5 @@ def spread_of(track: Track, hull: Hull, accuracy: Accuracy, age_s: float = 0.0, 
     course, wander_m = math.radians(accuracy.course_deg), WANDER_BEAMS * hull.beam_m
     unseen_m = course * run_m[1] / ahead_s[1] * age_s
     drift_m = unseen_m + wander_m * np.tanh(course * run_m / wander_m)
-    return Spread(
-        np.hypot(fix_m, share * accuracy.speed_mps * (age_s + ahead_s)), np.hypot(fix_m, share * drift_m)
-    )
+    along_m = np.hypot(fix_m, share * accuracy.speed_mps * (age_s + ahead_s))
+    return Spread(along_m, np.hypot(fix_m, share * drift_m))

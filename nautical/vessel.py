@@ -1,4 +1,4 @@
-"""A ship's particulars, and her state at one moment."""
+"""A ship's particulars, and its state at one moment."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ class Vessel:
     mmsi: int
     hull: Hull
     displacement_t: float
-    speed_mps: float  # her cruising speed through the water, which she never exceeds
+    speed_mps: float  # cruising speed through the water, which is never exceeded
     max_accel_mps2: float
     max_decel_mps2: float
     min_turn_radius_m: float
@@ -27,7 +27,7 @@ class Vessel:
     response_lag_s: float | None = None  # when it has been measured
     risk_budget: float | None = None  # the chance of contact that one plan may run
     accuracy: Accuracy = field(default_factory=Accuracy)
-    blue_sign: bool = False  # she shows it wherever her route lies on the port side of a fairway
+    blue_sign: bool = False  # shown wherever the route lies on the port side of a fairway
     least_gap_m: float | None = None  # to another hull, where the usual share of a beam is too much
     measured_thrusters: Mapping[str, float] = field(default_factory=dict, hash=False)
 
@@ -43,12 +43,12 @@ class Vessel:
 
     @property
     def response_s(self) -> float:
-        """How long her heading and speed lag behind an order. Times scale with the root of length."""
+        """How long heading and speed lag behind an order. Times scale with the root of length."""
         return self.response_lag_s or 0.8 * math.sqrt(self.hull.length_m)
 
     @property
     def steerage_mps(self) -> float:
-        """Stopped, she can still swing as if she made this speed."""
+        """A stopped ship can still turn as if it sailed at this speed."""
         return min(0.3, 0.1 * math.sqrt(self.hull.length_m))
 
     @property
@@ -67,7 +67,7 @@ class Fix:
     drift_mps: float = 0.0  # ahead, by a current or wind that the chart does not have
     sway_mps: float = 0.0  # to starboard
     rate_of_turn: float = 0.0
-    leeway_mps: float = 0.0  # the part of her sway that lasts, which she steers against
+    leeway_mps: float = 0.0  # the lasting part of the sway, which the ship steers against
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,6 @@ class Order:
     """What the autopilot is asked for."""
 
     time_s: float
-    heading: float | None  # None: we cannot tell, so hold the present one
+    heading: float | None  # None: not known, so hold the present heading
     speed_mps: float  # through the water
-    thrust: Thrust | None = None  # from a planner that orders it. Then the two above are only for show
+    thrust: Thrust | None = None  # from a planner that orders it. Then the two above are only displayed

@@ -66,9 +66,8 @@ class Fairway:
 
     @cached_property
     def water(self) -> BaseGeometry:
-        discs = [
-            shapely.Point(p).buffer(w / 2) for p, w in zip(self._centreline, self._widths_m, strict=True)
-        ]
+        points = zip(self._centreline, self._widths_m, strict=True)
+        discs = [shapely.Point(point).buffer(width_m / 2) for point, width_m in points]
         return shapely.union_all([a.union(b).convex_hull for a, b in pairwise(discs)])
 
     def width_at(self, along_m: float) -> float:
@@ -98,13 +97,13 @@ class Fairway:
 
 @dataclass(frozen=True)
 class Lane:
-    """Where a ship is in the fairway that she follows."""
+    """Where a ship is in the fairway that it follows."""
 
     fairway: Fairway
     way: int  # 1 with the axis, -1 against it
     along_m: float
-    starboard_m: float  # from the axis, to her own starboard
-    off_course: float  # her course less the fairway's direction
+    starboard_m: float  # from the axis, to the ship's starboard
+    off_course: float  # the ship's course minus the fairway's direction
 
     def ahead(self, run_m: float) -> Point:
         east, north, _ = self.fairway.axis.place(np.array([self.along_m + self.way * run_m]))
@@ -121,7 +120,7 @@ class Lane:
 
 class Waterway:
     def __init__(self, fairways: Sequence[Fairway], water: BaseGeometry | None = None) -> None:
-        """Without `water`, it is that of the fairways."""
+        """By default the water is that of the fairways."""
         self.fairways = tuple(fairways)
         self.water = shapely.orient_polygons(
             shapely.union_all([way.water for way in fairways]) if water is None else water
@@ -141,7 +140,7 @@ class Waterway:
         return np.asarray(shapely.contains(self.water, hull.outlines(east, north, heading)))
 
     def _holds_the_box_around(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> bool:
-        """On a straight reach, one box along her run answers for every pose."""
+        """On a straight stretch, one box around the whole run settles every pose."""
         start, course = Point(east[0], north[0]), math.atan2(east[-1] - east[0], north[-1] - north[0])
         ahead, aside = resolve(east - east[0], north - north[0], math.sin(course), math.cos(course))
         ends_m = (hull.length_m + hull.beam_m) / 2

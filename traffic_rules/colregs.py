@@ -7,16 +7,8 @@ from dataclasses import replace
 
 from vaarweg.nautical.duties import Approach, Side, Signal
 from vaarweg.nautical.particulars import Hampered, Propulsion
-from vaarweg.traffic_rules.clauses import (
-    Rule,
-    between_sailing_ships,
-    both,
-    both_keep_clear,
-    first_match,
-    has_other_to_starboard,
-    is_head_on,
-    overtaker,
-)
+from vaarweg.traffic_rules.clauses import Rule, between_sailing_ships, both_keep_clear, first_match
+from vaarweg.traffic_rules.criteria import both, has_other_to_starboard, is_head_on, overtaker
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Ruling
 
 SMALL_M = 20.0  # rule 9(b)
@@ -24,7 +16,7 @@ CANNOT_KEEP_CLEAR = Hampered.NOT_UNDER_COMMAND, Hampered.RESTRICTED
 # Rule 18 lists these in the same order under (a), (b) and (c).
 PRIVILEGED = {
     Hampered.NOT_UNDER_COMMAND: ("i", "not under command"),
-    Hampered.RESTRICTED: ("ii", "restricted in her ability to manoeuvre"),
+    Hampered.RESTRICTED: ("ii", "restricted in its ability to manoeuvre"),
     Hampered.FISHING: ("iii", "engaged in fishing"),
 }
 
@@ -35,14 +27,14 @@ class Colregs:
     def decide(self, meeting: Encounter) -> Ruling:
         ruling = first_match(RULES, meeting) or both_keep_clear("2(a)")
         # Rule 8(d) asks for a safe distance and names none.
-        berth_m = sum(ship.length_m for ship in meeting.ships) if meeting.open_water else 0.0
-        return replace(ruling, berth_m=berth_m)
+        distance_m = sum(ship.length_m for ship in meeting.ships) if meeting.open_water else 0.0
+        return replace(ruling, berth_m=distance_m)
 
 
 def no_room_to_overtake(meeting: Encounter) -> Ruling | None:
     if not ((astern := overtaker(meeting)) and (meeting.narrows or meeting.waters.no_overtaking)):
         return None
-    reason = "She cannot pass at a safe distance here, so she stays astern."
+    reason = "The overtaking ship stays astern, because it cannot pass at a safe distance here."
     return Ruling.stay_astern(astern, "8(d)", reason).by_inference()
 
 
@@ -59,11 +51,11 @@ def overtaker_keeps_clear(meeting: Encounter) -> Ruling | None:
         return None
     if not (astern := overtaker(meeting)):
         return both_keep_clear("13(c)", "It is not known which ship overtakes")
-    return Ruling.give_way(astern, "13(a)", "A ship that overtakes keeps clear until she is well past.")
+    return Ruling.give_way(astern, "13(a)", "A ship that overtakes keeps clear until it is well past.")
 
 
 def do_not_impede_in_a_channel(meeting: Encounter) -> Ruling | None:
-    """The ship that is not to be impeded keeps her own duties (rule 8(f)(iii)), so the two cooperate."""
+    """The ship that is not to be impeded keeps its own duties (rule 8(f)(iii)), so the two cooperate."""
     if meeting.open_water or any(ship.hampered in CANNOT_KEEP_CLEAR for ship in meeting.ships):
         return None
     if fishing := meeting.only(lambda ship: ship.hampered is Hampered.FISHING):
@@ -90,7 +82,7 @@ def hampered_goes_first(meeting: Encounter) -> Ruling | None:
         return None
     yielding = meeting.besides(first)
     if first.hampered is Hampered.DRAUGHT:
-        return Ruling.cooperate(yielding, "18(d)(i)", "No ship impedes one constrained by her draught.")
+        return Ruling.cooperate(yielding, "18(d)(i)", "No ship impedes one constrained by its draught.")
     paragraph = "a" if yielding.propulsion is Propulsion.MOTOR else "b"
     paragraph = "c" if yielding.hampered is Hampered.FISHING else paragraph
     item, state = PRIVILEGED[first.hampered]
@@ -113,7 +105,7 @@ def sail_by_the_wind(meeting: Encounter) -> Ruling | None:
 
 
 def both_turn_to_starboard(meeting: Encounter) -> Ruling | None:
-    """Rule 34(a) gives the turn one short blast. A ship on her own side of a channel need not turn."""
+    """Rule 34(a) gives the turn one short blast. A ship on its own side of a channel need not turn."""
     if not (is_head_on(meeting) and both(meeting, Propulsion.MOTOR)):
         return None
     article = "14(a)" if meeting.open_water else "9(a)+14(a)"
@@ -127,12 +119,12 @@ def yield_to_ship_from_starboard(meeting: Encounter) -> Ruling | None:
         return None
     if not (yielding := has_other_to_starboard(meeting)):
         return both_keep_clear("15", "It is not known which ship comes from starboard")
-    reason = "The ship that has the other to starboard keeps clear, and passes astern of her."
+    reason = "The ship that has the other to starboard keeps clear, and passes behind that ship."
     return Ruling.give_way(yielding, "15", reason, Side.PORT)
 
 
 def _needs_the_channel(ship: Party) -> bool:
-    """Her draught is seldom known, so we assume it of every ship that rule 9(b) does not name."""
+    """The draught is seldom known, so we assume this of every ship that rule 9(b) does not name."""
     small = ship.small or 0 < ship.length_m < SMALL_M
     return ship.hampered is Hampered.DRAUGHT or not (small or ship.propulsion is Propulsion.SAIL)
 

@@ -1,4 +1,4 @@
-"""From a ruling between two ships to our own ship's duty, whichever rule set made it."""
+"""From a ruling between two ships to the own ship's duty, whichever rule set made it."""
 
 import math
 from dataclasses import replace
@@ -11,30 +11,21 @@ SAME_TIME_S = 1.0
 
 
 def duty_under(rules: RuleSet, meeting: Encounter) -> Duty:
-    """She stands on only if she does in every reading of her sensors."""
+    """The own ship stands on only if it does so in every reading that its sensors allow."""
     duty = _duty(rules, meeting)
     for doubt in meeting.doubts:
         if DEMANDS[(stricter := _duty(rules, doubt)).role] > DEMANDS[duty.role]:
-            return replace(stricter, reason=f"In doubt she keeps clear. {stricter.reason}", inferred=True)
+            return replace(stricter, reason=f"Keep clear when in doubt. {stricter.reason}", inferred=True)
     return duty
 
 
 def cautious_duty(meeting: Encounter) -> Duty:
     """For when the rule set gives no answer: we count on nothing from the other ship."""
-    reason = "The rule set gave no answer, so she keeps clear."
-    confined = is_confined(meeting)
-    manner = Manner.STAY_ASTERN if confined and _overtakes(meeting) else Manner.PLAIN
-    return Duty(
-        meeting.approach,
-        Role.GIVE_WAY,
-        _other_on(meeting, None),
-        "good seamanship",
-        reason,
-        manner=manner,
-        inferred=True,
-        confined=confined,
-        overtakes=_overtakes(meeting),
-    )
+    reason = "Keep clear, because the rule set gave no answer."
+    duty = Duty(meeting.approach, Role.GIVE_WAY, _other_on(meeting, None), "good seamanship", reason)
+    confined, overtakes = is_confined(meeting), _overtakes(meeting)
+    manner = Manner.STAY_ASTERN if confined and overtakes else Manner.PLAIN
+    return replace(duty, manner=manner, inferred=True, confined=confined, overtakes=overtakes)
 
 
 def is_confined(meeting: Encounter) -> bool:
@@ -67,16 +58,16 @@ def _duty(rules: RuleSet, meeting: Encounter) -> Duty:
 
 
 def _one_at_a_time(meeting: Encounter, ruling: Ruling) -> tuple[Ruling, bool]:
-    """There is room for one, so someone must wait, and she must still be able to. True if that departs."""
+    """One ship must wait, and must still be able to stop. True if that departs from the ruling."""
     first, second = sorted(meeting.ships, key=_turn_at_narrows)
     if second.in_narrows:
-        reason = "Both are in the narrows, or past stopping before it, so both do what they can."
+        reason = "Both are in the narrows, or can no longer stop before it, so both do what they can."
         return replace(ruling, gives_way=None, reason=reason, inferred=True), False
     if ruling.gives_way is None:
-        reason = "There is room for one. She who is inside goes first, or else she who gets there first."
+        reason = "There is room for one. The ship that is inside, or else arrives first, goes first."
         return replace(ruling, gives_way=second.mmsi, reason=reason, inferred=True), False
     if ruling.gives_way == first.mmsi and first.in_narrows:
-        reason = "The ship that should wait is already in the narrows, so the other does."
+        reason = "The ship that should wait is already in the narrows, so the other ship waits."
         return replace(ruling, gives_way=second.mmsi, reason=reason, inferred=True), True
     return ruling, False
 

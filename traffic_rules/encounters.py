@@ -17,9 +17,9 @@ from vaarweg.traffic_rules.sighting import Sighting
 
 HEAD_ON_ANGLES = np.radians([135, 150, 135])  # before, at and after the meeting
 AROUND_STEPS = 3
-ABAFT_THE_BEAM = math.radians(112.5)  # BPR 6.01(1)(b)
+OVERTAKING_SECTOR = math.radians(112.5)  # begins this far from the bow: BPR 6.01(1)(b)
 IN_LINE = math.radians(10)
-# Wider than any planner's margin, so that the rules speak before a planner acts.
+# Wider than any planner's margin, so that there is a ruling before a planner acts.
 RISK_BEAMS = 1.6
 RISK_LENGTHS = 2.0
 RISK_AT_SEA_LENGTHS = 1.25  # of the two ships together
@@ -40,12 +40,10 @@ def first_risks(own: Sighting, others: Sequence[Sighting]) -> list[float | None]
     if not others:
         return []
     gap_m = separation(_lengthened([own]), _lengthened(others)).gap_m
-    near_m = np.array([RISK_BEAMS * max(own.hull.beam_m, other.hull.beam_m) for other in others])[:, None]
+    near_m = RISK_BEAMS * np.array([[max(own.hull.beam_m, x.hull.beam_m)] for x in others])
     wide_m = near_m
-    if own.waterway.is_open(own.track.position(0)):
-        wide_m = (
-            RISK_AT_SEA_LENGTHS * np.array([own.hull.length_m + x.hull.length_m for x in others])[:, None]
-        )
+    if own.in_open_water:
+        wide_m = RISK_AT_SEA_LENGTHS * np.array([[own.hull.length_m + x.hull.length_m] for x in others])
     elapsed_s = own.track.times - own.track.times[0]
     close_s = np.where(gap_m < near_m, elapsed_s, np.inf).min(axis=1)
     nearest_s = elapsed_s[gap_m.argmin(axis=1)]
@@ -62,19 +60,19 @@ def _lengthened(ships: Sequence[Sighting]) -> Sweeps:
 
 
 def geometry_of(own: Sighting, other: Sighting, head_on: bool = False) -> Geometry:
-    """Judge by the courses where the ships will meet, because a bend hides how they stand."""
+    """Judge by the courses where the ships will meet, because in a bend the present courses mislead."""
     meet = int(own.track.distances_to(other.track).argmin())
     if overtaker := _overtaker(own, other):
         return Geometry(Approach.OVERTAKING, meet, overtaker, {})
     around = np.clip(meet + np.array([-AROUND_STEPS, 0, AROUND_STEPS]), 0, len(own.track.times) - 1)
-    ours, hers = own.track.heading[around], other.track.heading[around]
-    at_sea = all(ship.waterway.is_open(ship.track.position(0)) for ship in (own, other))
+    ours, theirs = own.track.heading[around], other.track.heading[around]
+    at_sea = own.in_open_water and other.in_open_water
     if at_sea:  # no bend hides anything, and a plan may already be turning for a third ship
-        ours, hers = np.full(3, own.heading), np.full(3, other.heading)
-    # Head-on, each goes where the other came from. A ship that turns off across her bow does not.
-    if head_on or (abs(wrap(hers[::-1] - ours)) >= (AT_SEA_HEAD_ON if at_sea else HEAD_ON_ANGLES)).all():
+        ours, theirs = np.full(3, own.heading), np.full(3, other.heading)
+    # Head-on, each goes where the other came from. A ship that turns off across the other's bow does not.
+    if head_on or (abs(wrap(theirs[::-1] - ours)) >= (AT_SEA_HEAD_ON if at_sea else HEAD_ON_ANGLES)).all():
         return Geometry(Approach.HEAD_ON, meet, None, {})
-    angles = wrap(hers - ours)
+    angles = wrap(theirs - ours)
     angle = float(angles[abs(np.sin(angles)).argmax()])
     if abs(angle) < IN_LINE:  # side by side, where the angle says nothing
         angle = other.sees(own)[1] - own.sees(other)[1]
@@ -87,7 +85,7 @@ def will_meet(own: Sighting, other: Sighting) -> bool:
     a, b = own.lane, other.lane
     if not (a and b and a.fairway is b.fairway and a.way != b.way):
         return False
-    closed_m = (own.mean_speed_mps + other.mean_speed_mps) * float(np.ptp(own.track.times))
+    closed_m = (own.mean_speed_mps + other.mean_speed_mps) * own.horizon_s
     return 0 < a.way * (b.along_m - a.along_m) < closed_m
 
 
@@ -99,7 +97,7 @@ def is_clear_astern(ship: Sighting, of: Sighting) -> bool:
 def _overtaker(a: Sighting, b: Sighting) -> Sighting | None:
     if (lead_m := _lead_m(a, b)) is not None:
         return b if (lead_m, a.mmsi) > (0.0, b.mmsi) else a
-    if abs(wrap(a.heading - b.heading)) < math.pi - ABAFT_THE_BEAM:
+    if abs(wrap(a.heading - b.heading)) < math.pi - OVERTAKING_SECTOR:
         a_astern, b_astern = _comes_from_astern(a, b), _comes_from_astern(b, a)
         if a_astern != b_astern:
             return a if a_astern else b
@@ -108,7 +106,7 @@ def _overtaker(a: Sighting, b: Sighting) -> Sighting | None:
 
 def _comes_from_astern(ship: Sighting, of: Sighting) -> bool:
     ahead_m, starboard_m = of.sees(ship)
-    return abs(math.atan2(starboard_m, ahead_m)) > ABAFT_THE_BEAM
+    return abs(math.atan2(starboard_m, ahead_m)) > OVERTAKING_SECTOR
 
 
 def _lead_m(a: Sighting, b: Sighting) -> float | None:
@@ -123,7 +121,7 @@ def are_past(own: Sighting, other: Sighting) -> bool:
     return bool(distances_m.argmin() == 0 and distances_m[0] > _clear_length_m(own, other))
 
 
-def has_outgrown(duty: Duty, own: Sighting, other: Sighting) -> bool:
+def no_longer_fits(duty: Duty, own: Sighting, other: Sighting) -> bool:
     """Whether one ship now sails clear astern of the other, under a ruling made for something else."""
     if abs(wrap(own.heading - other.heading)) > IN_LINE or (lead_m := _lead_m(own, other)) is None:
         return False

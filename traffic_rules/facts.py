@@ -16,29 +16,29 @@ from vaarweg.traffic_rules.encounters import AROUND_STEPS, Geometry, geometry_of
 from vaarweg.traffic_rules.law import NO_LAW, Law
 from vaarweg.traffic_rules.narrows import Transit, overtakes_in_narrows, overtaking_run_m, transits
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Stream
-from vaarweg.traffic_rules.sighting import LYING_STILL_MPS, Sighting
+from vaarweg.traffic_rules.sighting import STOPPED_MPS, Sighting
 
 SMALL_SHIP_M = 20.0
 LEAST_CURRENT_MPS = 0.1
 CLOSE_HAULED = math.radians(45)
 WITH_THE_STREAM = math.radians(60)
-ALTERING = math.radians(15)
-# How far out the sensors may be.
+LEAST_TURN = math.radians(15)
+# How large the sensors' errors may be.
 DOUBT_BEAMS = 0.4
 DOUBT_COURSE = math.radians(4)
 DOUBT_SPEED = 0.05
 
 
 def describe(own: Sighting, other: Sighting, law: Law = NO_LAW) -> Encounter:
-    """With the other readings that the sensors allow. A silent ship judges us by our place, not our route."""
+    """With the other readings that the sensors allow. A silent ship sees our position, not our route."""
     doubt_m = DOUBT_BEAMS * max(own.hull.beam_m, other.hull.beam_m)
     as_seen = replace(own, intention=None)
     ours = [own] if other.intention else [as_seen.misread(-doubt_m), as_seen.misread(doubt_m)]
-    hers = [
+    theirs = [
         other.misread(aside * doubt_m, turn * DOUBT_COURSE, 1 + faster * DOUBT_SPEED)
         for aside, turn, faster in product((-1, 1), repeat=3)
     ]
-    doubts = tuple(_reading(a, b, law) for a, b in product(ours, hers))
+    doubts = tuple(_reading(a, b, law) for a, b in product(ours, theirs))
     return replace(_reading(own, other, law), doubts=doubts)
 
 
@@ -57,8 +57,8 @@ def _reading(own: Sighting, other: Sighting, law: Law) -> Encounter:
         overtaken = other if geometry.overtaker is own else own
         waters = _with_bans(waters, geometry.overtaker, overtaken, law)
         narrows = _too_narrow(geometry.overtaker, overtaken)
-    ours, hers = passing or (None, None)
-    parties = _party(own, other, geometry, ours, waters, law), _party(other, own, geometry, hers, waters, law)
+    ours, its = passing or (None, None)
+    parties = _party(own, other, geometry, ours, waters, law), _party(other, own, geometry, its, waters, law)
     lanes = [lane for ship in ships if (lane := ship.lane)]
     secondary = [lane.fairway.marks for lane in lanes if lane.fairway.marks.rank is Rank.SECONDARY]
     main = [lane.fairway.marks for lane in lanes if lane.fairway.marks.rank is Rank.MAIN]
@@ -69,8 +69,7 @@ def _reading(own: Sighting, other: Sighting, law: Law) -> Encounter:
         waters,
         narrows=narrows,
         current=any(party.direction for party in parties),
-        open_water=own.waterway.is_open(own.track.position(0))
-        and own.waterway.is_open(other.track.position(0)),
+        open_water=own.in_open_water and other.in_open_water,
         poor_visibility=law.poor_visibility,
         sign_b9=junction and secondary[0].sign_b9,
         lateral_marks=junction and main[0].buoyed and not secondary[0].buoyed,
@@ -140,11 +139,11 @@ def _manoeuvre(ship: Sighting, other: Sighting, geometry: Geometry) -> Manoeuvre
         return Manoeuvre.DEPARTING
     if _rank(ship.lane) is Rank.SECONDARY and _rank(other.lane) is Rank.MAIN:
         return Manoeuvre.LEAVING_SECONDARY
-    if ship.intention is None or ship.lane is None:  # only a plan tells of a turn to come
+    if ship.intention is None or ship.lane is None:  # only a plan shows a coming turn
         return None
     last = len(ship.track.times) - 1
     after = min(geometry.meet + 2 * AROUND_STEPS, last)
-    if abs(ship.track.heading[after] - ship.heading) < ALTERING:
+    if abs(ship.track.heading[after] - ship.heading) < LEAST_TURN:
         return None
     later, at_last = ship.lane_at(after), ship.lane_at(last)
     if ship.waterway.has_secondary and geometry.approach is not Approach.OVERTAKING:
@@ -157,7 +156,7 @@ def _manoeuvre(ship: Sighting, other: Sighting, geometry: Geometry) -> Manoeuvre
 
 def _turns_to(ship: Sighting) -> Side | None:
     turn = float(ship.track.heading[-1]) - ship.heading
-    return None if abs(turn) < ALTERING else Side.STARBOARD if turn > 0 else Side.PORT
+    return None if abs(turn) < LEAST_TURN else Side.STARBOARD if turn > 0 else Side.PORT
 
 
 def _rank(lane: Lane | None) -> Rank | None:
@@ -171,9 +170,8 @@ def _too_narrow(overtaker: Sighting, overtaken: Sighting) -> bool:
 def _with_bans(waters: Waters, overtaker: Sighting, overtaken: Sighting, law: Law) -> Waters:
     """A ban counts anywhere in the water that overtaking would take."""
     start, run_m = overtaken.track.position(0), overtaking_run_m(overtaker, overtaken)
-    ahead = [start.moved(overtaken.heading, share * run_m) for share in (0.0, 0.5, 1.0)]
-    if lane := overtaken.lane:
-        ahead = [lane.ahead(share * run_m) for share in (0.0, 0.5, 1.0)]
+    lane, runs_m = overtaken.lane, (0.0, run_m / 2, run_m)
+    ahead = [lane.ahead(each) if lane else start.moved(overtaken.heading, each) for each in runs_m]
     along = [] if _is_moored(overtaken) else list(map(law.waters_at, (overtaker.track.position(0), *ahead)))
     return replace(
         waters,
@@ -183,5 +181,5 @@ def _with_bans(waters: Waters, overtaker: Sighting, overtaken: Sighting, law: La
 
 
 def _is_moored(ship: Sighting) -> bool:
-    """To pass her is no overtaking. A cooperating ship that lies still is waiting her turn."""
-    return ship.intention is None and ship.mean_speed_mps < LYING_STILL_MPS
+    """To pass a moored ship is not overtaking. A cooperating ship that is stopped is waiting its turn."""
+    return ship.intention is None and ship.mean_speed_mps < STOPPED_MPS

@@ -1,4 +1,4 @@
-"""What one ship knows of the law: which holds where, and the weather that bears on it."""
+"""What one ship knows of the law: which law holds where, and the weather that affects it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ import numpy as np
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.narrows import Stretch, width_to_pass_m
 from vaarweg.nautical.waterway import Lane
-from vaarweg.traffic_rules.sighting import LYING_STILL_MPS, Sighting
+from vaarweg.traffic_rules.sighting import STOPPED_MPS, Sighting
 
 APPROACH_LENGTHS = 1.5  # of the longer ship: this near a narrows, a ship is lining up for it
 OVERTAKING_LENGTHS = 3.0  # of the two ships together: the water that overtaking needs ahead of the overtaken
@@ -20,23 +20,22 @@ class Transit:
     """One ship's way through a narrows."""
 
     in_s: float
-    committed: bool  # inside, or past stopping
+    committed: bool  # inside, or no longer able to stop before it
     obstacle_starboard: bool
-    needs_s: tuple[float, float]  # the narrows and its approaches
+    needs_s: tuple[float, float]  # from when to when it needs the narrows and its approaches
 
 
 def transits(a: Sighting, b: Sighting) -> tuple[Transit, Transit] | None:
     """Of the first narrows that the two, coming from either end, will need at the same time."""
     if not (a.lane and b.lane and a.lane.fairway is b.lane.fairway and a.lane.way != b.lane.way):
         return None
-    horizon_s = float(np.ptp(a.track.times))
     approach_m = APPROACH_LENGTHS * max(a.hull.length_m, b.hull.length_m)
     for narrows in _narrows(a.lane, a, b):
-        ours, hers = _transit(a, a.lane, narrows, approach_m), _transit(b, b.lane, narrows, approach_m)
-        if ours and hers and min(ours.needs_s[0], hers.needs_s[0]) < horizon_s:
-            begins_s, ends_s = zip(ours.needs_s, hers.needs_s, strict=True)
+        ours, theirs = _transit(a, a.lane, narrows, approach_m), _transit(b, b.lane, narrows, approach_m)
+        if ours and theirs and min(ours.needs_s[0], theirs.needs_s[0]) < a.horizon_s:
+            begins_s, ends_s = zip(ours.needs_s, theirs.needs_s, strict=True)
             if max(begins_s) < min(ends_s):
-                return ours, hers
+                return ours, theirs
     return None
 
 
@@ -44,9 +43,8 @@ def overtakes_in_narrows(overtaker: Sighting, overtaken: Sighting) -> bool:
     astern, ahead = overtaker.lane, overtaken.lane
     if not (astern and ahead and astern.fairway is ahead.fairway):
         return False
-    from_m, to_m = sorted(
-        (astern.along_m, ahead.along_m + ahead.way * overtaking_run_m(overtaker, overtaken))
-    )
+    past_m = ahead.along_m + ahead.way * overtaking_run_m(overtaker, overtaken)
+    from_m, to_m = sorted((astern.along_m, past_m))
     return any(each.from_m < to_m and from_m < each.to_m for each in _narrows(ahead, overtaker, overtaken))
 
 
@@ -59,13 +57,13 @@ def _narrows(lane: Lane, a: Sighting, b: Sighting) -> list[Stretch]:
 
 
 def _transit(ship: Sighting, lane: Lane, narrows: Stretch, approach_m: float) -> Transit | None:
-    """None once she is through, and while she lies still outside. Inside, a silent one is then moored."""
+    """None once the ship is through or is stopped outside. A silent ship that is stopped inside is moored."""
     entry_m, exit_m = sorted(lane.way * (end_m - lane.along_m) for end_m in narrows)
     entry_m, exit_m = entry_m - ship.hull.length_m / 2, exit_m + ship.hull.length_m / 2
-    if exit_m < 0 or (ship.mean_speed_mps < LYING_STILL_MPS and (entry_m > 0 or ship.intention is None)):
+    if exit_m < 0 or (ship.mean_speed_mps < STOPPED_MPS and (entry_m > 0 or ship.intention is None)):
         return None
-    speed_mps = max(ship.mean_speed_mps, LYING_STILL_MPS)
-    braking_mps2 = min(0.3, 3 / ship.hull.length_m)  # as for a loaded barge, since nobody says
+    speed_mps = max(ship.mean_speed_mps, STOPPED_MPS)
+    braking_mps2 = min(0.3, 3 / ship.hull.length_m)  # as for a loaded barge, since no ship reports it
     return Transit(
         in_s=max(0.0, entry_m / speed_mps),
         committed=entry_m < ship.speed_mps**2 / (2 * braking_mps2),

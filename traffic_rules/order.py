@@ -1,6 +1,6 @@
-"""The order of deciding, which each ship works out for herself (the paper's section III).
+"""The order of deciding, which each ship works out for itself (the paper's section III).
 
-A ship that gives way decides before the ship that she gives way to. When that leaves nobody to start, the
+A ship that gives way decides before the ship that it gives way to. When that leaves no ship to start, the
 lightest starts.
 """
 
@@ -20,7 +20,7 @@ def decides_first(other: Intention, own: Intention) -> bool:
 
 
 def deadlocked_with(own: Intention, peers: Iterable[Intention]) -> dict[int, Intention]:
-    """The ships that give way to each other in a ring with ours. Empty when there is no such ring."""
+    """The ships that give way to each other in a ring with the own ship. Empty when there is no such ring."""
     ships = {ship.mmsi: ship for ship in (own, *peers)}
     gives_way_to = {
         mmsi: {other for other in ship.duties.keys() & ships.keys() if _gives_way(ship, ships[other])}
@@ -31,7 +31,7 @@ def deadlocked_with(own: Intention, peers: Iterable[Intention]) -> dict[int, Int
 
 
 def concessions(own: Intention, ring: Mapping[int, Intention]) -> list[int]:
-    """The ships to which ours must give up her right of way: none, unless she is the lightest that can."""
+    """The ships to which the own ship must give up its right of way. Only the lightest that can does so."""
 
     def can_concede_to(ship: Intention) -> list[int]:
         return [mmsi for mmsi, duty in ship.duties.items() if mmsi in ring and _can_be_conceded(duty)]
@@ -42,12 +42,12 @@ def concessions(own: Intention, ring: Mapping[int, Intention]) -> list[int]:
 
 def _gives_way(ship: Intention, to: Intention) -> bool:
     """Only where both say so: two ships that have yet to agree are no deadlock."""
-    hers = to.duties.get(ship.mmsi)
-    return ship.duties[to.mmsi].role is Role.GIVE_WAY and hers is not None and hers.role is Role.STAND_ON
+    theirs = to.duties.get(ship.mmsi)
+    return ship.duties[to.mmsi].role is Role.GIVE_WAY and theirs is not None and theirs.role is Role.STAND_ON
 
 
 def _can_be_conceded(duty: Duty) -> bool:
-    """A ship cannot wait for one that is astern of her, and a concession is never taken back."""
+    """A ship cannot wait for one that is behind it, and a concession is never taken back."""
     return duty.role is Role.STAND_ON and duty.approach is not Approach.OVERTAKING and not duty.conceded
 
 

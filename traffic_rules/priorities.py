@@ -1,11 +1,11 @@
-"""The duty towards each ship, held from the first risk of collision until she is past."""
+"""The duty towards each ship, held from the first risk of collision until that ship is past."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role
-from vaarweg.traffic_rules.encounters import are_past, first_risks, has_outgrown, is_clear_astern, will_meet
+from vaarweg.traffic_rules.encounters import are_past, first_risks, is_clear_astern, no_longer_fits, will_meet
 from vaarweg.traffic_rules.facts import describe, overtaking_is_confined
 from vaarweg.traffic_rules.law import NO_LAW, Law
 from vaarweg.traffic_rules.narrows import transits
@@ -17,8 +17,8 @@ from vaarweg.traffic_rules.swaps import saving_s
 @dataclass
 class Held:
     duty: Duty
-    must_act: bool = False  # we stand on, but can no longer leave it to her (BPR 6.03(5))
-    provisional: bool = False  # for want of a ruling, which is asked for again
+    must_act: bool = False  # the own ship stands on, but can no longer wait for the other (BPR 6.03(5))
+    provisional: bool = False  # there is no ruling yet, so it is asked for again
 
 
 class Priorities:
@@ -70,7 +70,7 @@ class Priorities:
         self.held[mmsi] = Held(duty, mmsi in self._urgent, provisional)
 
     def insist(self, mmsi: int) -> None:
-        """She says that she cannot keep clear of us."""
+        """The other ship says that it cannot keep clear of the own ship."""
         if mmsi in self.held:
             self.held[mmsi].must_act = True
 
@@ -78,12 +78,11 @@ class Priorities:
         """Give up our right of way."""
         for mmsi in to:
             duty = replace(self.held[mmsi].duty, role=Role.GIVE_WAY, conceded=True, reason=reason)
-            self.held[mmsi] = Held(
-                replace(duty, other_on=None) if duty.approach is Approach.CROSSING else duty
-            )
+            other_on = None if duty.approach is Approach.CROSSING else duty.other_on
+            self.held[mmsi] = Held(replace(duty, other_on=other_on))
 
     def _is_urgent(self, own: Sighting, other: Sighting, risk_s: float | None) -> bool:
-        """At sea the time counts to the closest point, unless she closes so slowly that this is late."""
+        """At sea the time counts to the closest point, unless the ships close so slowly that this is late."""
         left_s, held = _time_to_act_s(own, other, risk_s), self.held.get(other.mmsi)
         if held and held.duty.berth_m and left_s > self._last_moment_s / 2:
             closest = own.track.distances_to(other.track).argmin()
@@ -91,7 +90,7 @@ class Priorities:
         return left_s <= self._last_moment_s
 
     def _consider_swap(self, duty: Duty, own: Sighting, other: Sighting) -> None:
-        """Only she who has the right of way can give it up, and the other has agreed beforehand."""
+        """Only the ship with the right of way can give it up, and the other ship has agreed beforehand."""
         allowed = self.law.swap_roles and other.intention is not None and other.intention.swaps_roles
         plain = (duty.approach, duty.role, duty.manner) == (Approach.CROSSING, Role.STAND_ON, Manner.PLAIN)
         if allowed and plain and not duty.conceded and (saved_s := saving_s(own, other)):
@@ -99,14 +98,14 @@ class Priorities:
 
     def _is_outdated(self, duty: Duty, own: Sighting, other: Sighting) -> bool:
         """A narrows or a ban has come into the encounter, or no longer keeps the overtaker astern."""
-        if has_outgrown(duty, own, other):
+        if no_longer_fits(duty, own, other):
             return True
         if duty.approach is not Approach.OVERTAKING:
             return not duty.one_at_a_time and transits(own, other) is not None
         astern, ahead = (other, own) if is_clear_astern(other, own) else (own, other)
-        return is_clear_astern(astern, ahead) and duty.confined != overtaking_is_confined(
-            astern, ahead, self.law
-        )
+        if not is_clear_astern(astern, ahead):
+            return False
+        return duty.confined != overtaking_is_confined(astern, ahead, self.law)
 
     def _now_shows_blue(self, duty: Duty, other: Sighting) -> bool:
         new = other.blue_sign and other.mmsi not in self._showing_blue
@@ -114,10 +113,10 @@ class Priorities:
 
     def _agree(self, own: Sighting, other: Sighting) -> None:
         """Two ships that ruled at different moments may differ. Then the lower MMSI's ruling holds."""
-        hers = other.intention.duties.get(self._own_mmsi) if other.intention else None
-        if hers is None:
+        theirs = other.intention.duties.get(self._own_mmsi) if other.intention else None
+        if theirs is None:
             return
-        claimed, held = hers.mirrored(), self.held.get(other.mmsi)
+        claimed, held = theirs.mirrored(), self.held.get(other.mmsi)
         if held and held.provisional:
             held = None
         if (held and held.duty.agrees_with(claimed)) or self._is_outdated(claimed, own, other):
@@ -132,6 +131,6 @@ def _needs_a_ruling_anyway(own: Sighting, other: Sighting) -> bool:
 
 
 def _time_to_act_s(own: Sighting, other: Sighting, risk_s: float | None) -> float:
-    """At a narrows her last chance is before it, wherever in it they would meet."""
+    """At a narrows the last chance to act is before the entrance, wherever inside the ships would meet."""
     passing = transits(own, other)
     return min(math.inf if risk_s is None else risk_s, passing[0].needs_s[0] if passing else math.inf)

@@ -15,7 +15,7 @@ from vaarweg.nautical.waters import Waters
 
 
 class Atlas:
-    """`frame` is None when the zones are drawn in her own metres."""
+    """`frame` is None when the zones are drawn in local metres."""
 
     def __init__(self, zones: Sequence[Zone], rules: str, frame: LocalFrame | None) -> None:
         self._zones, self._frame, self._elsewhere = zones, frame, Waters(rules)
@@ -35,11 +35,11 @@ class Atlas:
         if mark := next(filter(None, marks), None):
             north = self._frame.north_at(point) if self._frame else 0.0
             terms |= {"km": mark[0], "downstream": (mark[1] + north) % math.tau}
-        ruler = next((zone for zone in zones if zone.rules), zones[0])
-        return Waters(ruler.rules or self._elsewhere.rules, ruler.name, options=options, **terms)
+        deciding = next((zone for zone in zones if zone.rules), zones[0])
+        return Waters(deciding.rules or self._elsewhere.rules, deciding.name, options=options, **terms)
 
     def _in_force(self, place: shapely.Point) -> list[Zone]:
-        """The strongest first. One that names rules hides those of less precedence that do."""
+        """The strongest first. A zone that names rules hides the weaker zones that name rules."""
         near = (self._zones[i] for i in sorted(self._tree.query(place)))
         zones = [zone for zone in near if zone.shape.intersects(place)]
         if len(zones) < 2:

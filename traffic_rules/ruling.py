@@ -24,7 +24,7 @@ class Manoeuvre(StrEnum):
 
 @dataclass(frozen=True)
 class Party:
-    """One ship, as the law sees her."""
+    """One ship, as the law sees it."""
 
     mmsi: int
     small: bool = False  # under 20 m, and no ferry, tug or passenger ship
@@ -35,18 +35,18 @@ class Party:
     direction: Stream | None = None  # None on still water, or across the stream
     manoeuvre: Manoeuvre | None = None
     turns_to: Side | None = None  # in that manoeuvre. It decides only the sound signal
-    ferry: bool = False  # and she is crossing, turning or departing
+    ferry: bool = False  # and it is crossing, turning or departing
     fast: bool = False
     oversize: bool = False
     convoy: bool = False
     may_request: bool = False
     hampered: Hampered | None = None
     blue_sign: bool = False
-    in_narrows: bool = False  # or past stopping before it
+    in_narrows: bool = False  # or no longer able to stop before it
     at_narrows_in_s: float | None = None
     obstacle_starboard: bool = False  # or the inner bend
     wind_from: Side | None = None
-    tacking: bool = False  # she cannot sail straight along the fairway
+    tacking: bool = False  # it cannot sail straight along the fairway
     windward: bool = False
     length_m: float = 0.0
     beam_m: float = 0.0
@@ -86,14 +86,14 @@ class Encounter:
 
 @dataclass(frozen=True)
 class Ruling:
-    gives_way: int | None  # an MMSI, or None when both act alike. When they cooperate: she who manoeuvres
+    gives_way: int | None  # an MMSI, or None if both act alike. In cooperation: the ship that manoeuvres
     article: str
     reason: str
     # Head-on and crossing: port is port to port, so astern of a ship from starboard.
     # Overtaking: the overtaken ship's side.
     pass_side: Side | None = None
     manner: Manner = Manner.PLAIN
-    inferred: bool = False  # the law is silent, and this is our reading
+    inferred: bool = False  # the law does not say, and this is our interpretation
     signals: Mapping[int, Signal] = field(default_factory=dict)  # by MMSI
     berth_m: float = 0.0  # a passing distance, where the planner's own margin is too little
 

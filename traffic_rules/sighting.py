@@ -1,4 +1,4 @@
-"""One ship, as our own sensors and her messages show her."""
+"""One ship, as its messages and the own ship's sensors show it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import Lane, Waterway
 
 UNKNOWN = Particulars()
-LYING_STILL_MPS = 0.05
+STOPPED_MPS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,14 @@ class Sighting:
     def heading(self) -> float:
         return float(self.track.heading[0])
 
+    @property
+    def horizon_s(self) -> float:
+        return float(np.ptp(self.track.times))
+
+    @property
+    def in_open_water(self) -> bool:
+        return self.waterway.is_open(self.track.position(0))
+
     @cached_property
     def speed_mps(self) -> float:
         """Over the ground, now."""
@@ -53,12 +61,11 @@ class Sighting:
 
     @cached_property
     def mean_speed_mps(self) -> float:
-        track = self.track
-        return float(np.hypot(np.diff(track.east), np.diff(track.north)).sum() / np.ptp(track.times))
+        return float(np.hypot(np.diff(self.track.east), np.diff(self.track.north)).sum() / self.horizon_s)
 
     @property
     def follows_starboard_side(self) -> bool:
-        """A cooperating ship says so herself, from her route, so that noise cannot split the two views."""
+        """A cooperating ship reports this from its route, so that noise cannot make two ships disagree."""
         if self.intention:
             return self.intention.follows_starboard_side
         return self.lane is not None and self.lane.on_starboard_side
@@ -68,7 +75,7 @@ class Sighting:
         return other.track.position(0).seen_from(self.track.position(0), self.heading)
 
     def misread(self, starboard_m: float, turn: float = 0.0, speed_factor: float = 1.0) -> "Sighting":
-        """As she would be if the sensors were out by this much."""
+        """The same ship, if the sensors were wrong by this much."""
         track, start = self.track, self.track.position(0)
         moved = start.moved(self.heading, 0.0, starboard_m)
         east = moved.east_m + speed_factor * (track.east - start.east_m)

@@ -25,12 +25,12 @@ def test_the_gap_never_exceeds_the_true_distance_and_is_negative_only_on_overlap
 @pytest.mark.parametrize(("start", "course"), [((0, 120), SOUTH), ((-60, 60), EAST)])
 def test_fast_boats_cannot_slip_through_each_other_between_samples(start, course):
     times, boat = np.arange(0.0, 41, 8), Hull(4, 2)
-    ours, hers = straight((0, 0), NORTH, 5, times), straight(start, course, 5, times)
-    assert ours.distances_to(hers).min() > 20
-    assert separation(Sweeps.of([ours], [boat]), Sweeps.of([hers], [boat])).gap_m.min() < 0
+    ours, theirs = straight((0, 0), NORTH, 5, times), straight(start, course, 5, times)
+    assert ours.distances_to(theirs).min() > 20
+    assert separation(Sweeps.of([ours], [boat]), Sweeps.of([theirs], [boat])).gap_m.min() < 0
 
 
 def test_ships_passing_abreast_have_the_gap_between_their_sides():
-    ours, hers = straight((0, 0), NORTH), straight((20, 600), SOUTH)
-    gap_m = separation(Sweeps.of([ours], [Hull(80, 10)]), Sweeps.of([hers], [Hull(40, 6)])).gap_m
+    ours, theirs = straight((0, 0), NORTH), straight((20, 600), SOUTH)
+    gap_m = separation(Sweeps.of([ours], [Hull(80, 10)]), Sweeps.of([theirs], [Hull(40, 6)])).gap_m
     assert gap_m.min() == pytest.approx(12)

@@ -42,7 +42,7 @@ def test_placing_and_locating_are_inverse_in_a_bend_that_crosses_south():
         assert bend.locate(Point(east[0], north[0]))[:2] == pytest.approx((along_m, 20), abs=0.15)
 
 
-def test_a_line_that_crosses_itself_keeps_a_ship_on_her_own_stretch():
+def test_a_line_that_crosses_itself_keeps_a_ship_on_its_own_stretch():
     loop = line((0, -500), (0, 500), (500, 500), (500, 0), (-500, 0))
     assert loop.locate(Point(3, 1), between=(400, 600)).along_m == pytest.approx(501)
     assert loop.locate(Point(3, 1)).along_m > 2000

@@ -10,17 +10,17 @@ from vaarweg.nautical.hulls import Hull
     ("east_m", "course", "expected"),
     [(20, NORTH, True), (-20, NORTH, False), (-20, SOUTH, True), (4, NORTH, False)],
 )
-def test_the_starboard_side_depends_on_her_direction_and_excludes_mid_channel(east_m, course, expected):
+def test_the_starboard_side_depends_on_the_ships_direction_and_excludes_mid_channel(east_m, course, expected):
     assert canal().lane(Point(east_m, 0), course).on_starboard_side is expected
 
 
-def test_at_a_junction_she_follows_the_fairway_that_runs_her_way():
+def test_at_a_junction_a_ship_follows_the_fairway_that_runs_its_way():
     water = crossroads()
     assert water.lane(Point(5, 5), EAST).fairway is water.fairways[1]
     assert canal().lane(Point(5, 5), EAST) is None
 
 
-def test_a_hull_across_the_canal_is_aground_though_her_centre_is_afloat():
+def test_a_hull_across_the_canal_is_aground_though_its_centre_is_afloat():
     poses = np.array([20.0, 20.0]), np.zeros(2), np.array([NORTH, EAST])
     assert canal().afloat(Hull(67, 8), *poses).tolist() == [True, False]
 

@@ -60,9 +60,9 @@ def test_the_duties_are_mirror_images_and_never_both_stand_on(rules):
     for meeting in meetings():
         if meeting.approach is Approach.OVERTAKING:  # which by its nature has one overtaker
             meeting = replace(meeting, other=replace(meeting.other, overtaking=not meeting.own.overtaking))
-        ours, hers = duty_under(rules, meeting), duty_under(rules, meeting.mirrored())
-        assert ours == hers.mirrored(), meeting
-        assert {ours.role, hers.role} != {Role.STAND_ON}, meeting
+        ours, theirs = duty_under(rules, meeting), duty_under(rules, meeting.mirrored())
+        assert ours == theirs.mirrored(), meeting
+        assert {ours.role, theirs.role} != {Role.STAND_ON}, meeting
 
 
 @each_rule_set

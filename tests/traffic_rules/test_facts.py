@@ -84,14 +84,14 @@ def reviewed(priorities, own, other, rules=Bpr):
 )
 def test_size_and_propulsion_take_the_reading_that_asks_most_of_us(hull, kind, small, propulsion):
     water = canal()
-    hers = describe(
+    theirs = describe(
         seen(1, water, (0, -600), NORTH), seen(2, water, (0, 600), SOUTH, hull=hull, particulars=kind)
     )
-    assert (hers.other.small, hers.other.propulsion) == (small, propulsion)
+    assert (theirs.other.small, theirs.other.propulsion) == (small, propulsion)
 
 
 @pytest.mark.parametrize(("start", "course", "ferry"), [((-30, 0), EAST, True), ((0, 600), SOUTH, False)])
-def test_a_ferry_is_one_only_while_she_crosses(start, course, ferry):
+def test_a_ferry_is_one_only_while_it_crosses(start, course, ferry):
     water = canal()
     other = seen(2, water, start, course, 0.2, particulars=Particulars(ferry=True))
     assert describe(seen(1, water, (0, -600), NORTH), other).other.ferry is ferry
@@ -134,7 +134,7 @@ def test_two_sailing_ships_get_their_tacks_from_the_wind():
 
 
 @pytest.mark.parametrize(
-    ("her_north_m", "hull", "narrows"),
+    ("other_north_m", "hull", "narrows"),
     [
         (600, BARGE.hull, True),
         (1700, BARGE.hull, False),
@@ -142,9 +142,9 @@ def test_two_sailing_ships_get_their_tacks_from_the_wind():
         (-250, BARGE.hull, False),
     ],
 )
-def test_a_narrows_counts_only_for_ships_that_need_it_at_once(her_north_m, hull, narrows):
+def test_a_narrows_counts_only_for_ships_that_need_it_at_once(other_north_m, hull, narrows):
     water = neck()
-    other = seen(2, water, (0, her_north_m), SOUTH, hull=hull)
+    other = seen(2, water, (0, other_north_m), SOUTH, hull=hull)
     assert describe(seen(1, water, (0, -600), NORTH), other).narrows is narrows
 
 
@@ -174,7 +174,7 @@ def test_the_obstacle_is_on_the_side_that_the_fairway_is_pushed_from():
 
 
 @pytest.mark.parametrize(
-    ("ours_m", "hers_m", "current_mps", "role", "conceded"),
+    ("ours_m", "theirs_m", "current_mps", "role", "conceded"),
     [
         (-560, 600, 0.0, Role.STAND_ON, False),
         (-600, 560, 0.0, Role.GIVE_WAY, False),
@@ -184,18 +184,18 @@ def test_the_obstacle_is_on_the_side_that_the_fairway_is_pushed_from():
     ],
     ids=["first", "second", "against the current", "already inside", "both inside"],
 )
-def test_who_waits_at_a_narrows(ours_m, hers_m, current_mps, role, conceded):
+def test_who_waits_at_a_narrows(ours_m, theirs_m, current_mps, role, conceded):
     water = neck(current_mps=current_mps)
-    meeting = describe(seen(1, water, (0, ours_m), NORTH), seen(2, water, (0, hers_m), SOUTH))
+    meeting = describe(seen(1, water, (0, ours_m), NORTH), seen(2, water, (0, theirs_m), SOUTH))
     duty = duty_under(Bpr(), replace(meeting, doubts=()))
     assert (duty.role, duty.conceded, duty.one_at_a_time) == (role, conceded, True)
 
 
-def test_in_doubt_whether_a_silent_ship_follows_her_starboard_side_we_do_not_stand_on():
-    def role(her_east_m):
+def test_in_doubt_whether_a_silent_ship_follows_its_starboard_side_we_do_not_stand_on():
+    def role(other_east_m):
         water = crossroads()
         own = cooperating(seen(1, water, (-600, -20), EAST))
-        return duty_under(Bpr(), describe(own, seen(2, water, (her_east_m, -620), NORTH))).role
+        return duty_under(Bpr(), describe(own, seen(2, water, (other_east_m, -620), NORTH))).role
 
     assert (role(3), role(9), role(12)) == (Role.STAND_ON, Role.GIVE_WAY, Role.GIVE_WAY)
 
@@ -216,10 +216,10 @@ def test_ships_with_different_rule_sets_come_to_one_answer():
     water = canal(current_mps=1.0)
     a = cooperating(seen(1, water, (20, -600), NORTH, hull=SMALL))
     b = cooperating(seen(2, water, (20, 600), SOUTH))
-    ours, hers = Priorities(1, 120), Priorities(2, 120)
-    assert reviewed(ours, a, b, Bpr).role is reviewed(hers, b, a, Rpr).role is Role.STAND_ON
-    a, b = cooperating(a, duties=ours.rulings), cooperating(b, duties=hers.rulings)
-    assert reviewed(ours, a, b, Bpr) == reviewed(hers, b, a, Rpr).mirrored()
+    ours, theirs = Priorities(1, 120), Priorities(2, 120)
+    assert reviewed(ours, a, b, Bpr).role is reviewed(theirs, b, a, Rpr).role is Role.STAND_ON
+    a, b = cooperating(a, duties=ours.rulings), cooperating(b, duties=theirs.rulings)
+    assert reviewed(ours, a, b, Bpr) == reviewed(theirs, b, a, Rpr).mirrored()
 
 
 def test_a_blue_sign_is_answered_even_with_no_risk_and_even_when_it_comes_late():
@@ -233,18 +233,21 @@ def test_a_blue_sign_is_answered_even_with_no_risk_and_even_when_it_comes_late()
     assert reviewed(ours, own, seen(2, water, (-20, 500), SOUTH, blue_sign=True)).other_on is Side.STARBOARD
 
 
-def test_she_stays_astern_until_the_ban_ends_but_passes_a_moored_ship():
+def test_an_overtaker_stays_astern_until_the_ban_ends_but_passes_a_moored_ship():
     water, law = canal(), Law(lambda point: Waters(no_overtaking=point.north_m < 0))
 
-    def manner(priorities, north_m, her_mps=1.5):
-        own, other = seen(1, water, (20, north_m), NORTH), seen(2, water, (20, north_m + 250), NORTH, her_mps)
+    def manner(priorities, north_m, other_mps=1.5):
+        own, other = (
+            seen(1, water, (20, north_m), NORTH),
+            seen(2, water, (20, north_m + 250), NORTH, other_mps),
+        )
         return reviewed(priorities, own, other).manner
 
     ours = Priorities(1, 120, law)
     assert [manner(ours, north_m) for north_m in (-900, -100, 50)] == [Manner.STAY_ASTERN] * 2 + [
         Manner.PLAIN
     ]
-    assert manner(Priorities(1, 120, law), -900, her_mps=0.0) is Manner.PLAIN
+    assert manner(Priorities(1, 120, law), -900, other_mps=0.0) is Manner.PLAIN
 
 
 def random_pair(chance, water):
@@ -274,8 +277,8 @@ def test_two_views_are_mirror_images_and_with_sensor_noise_never_both_stand_on(r
     roles = set()
     for k in range(200):
         a, b = random_pair(chance, waters[k % len(waters)])
-        ours, hers = (duty_under(rules, replace(describe(*pair), doubts=())) for pair in ((a, b), (b, a)))
-        assert ours == hers.mirrored()
+        ours, theirs = (duty_under(rules, replace(describe(*pair), doubts=())) for pair in ((a, b), (b, a)))
+        assert ours == theirs.mirrored()
         views = [describe(noisy(chance, own), noisy(chance, other)) for own, other in ((a, b), (b, a))]
         assert {duty_under(rules, view).role for view in views} != {Role.STAND_ON}, k
         roles.add((ours.approach, ours.role))

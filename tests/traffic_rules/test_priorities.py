@@ -70,15 +70,15 @@ def test_both_ships_find_the_same_facts_in_any_geometry():
             seen(k + 1, chance.uniform(-60, 60, 2).round(-1), courses[k], chance.uniform(0, 4))
             for k in (0, 1)
         )
-        ours, hers = describe(a, b), describe(b, a)
-        assert (ours.approach, ours.own, ours.other) == (hers.approach, hers.other, hers.own)
+        ours, theirs = describe(a, b), describe(b, a)
+        assert (ours.approach, ours.own, ours.other) == (theirs.approach, theirs.other, theirs.own)
 
 
 def test_ships_that_pass_in_their_own_lanes_have_no_encounter():
     assert reviewed(Priorities(1, 120), seen(1, (20, -600), NORTH), seen(2, (-20, 600), SOUTH)) is None
 
 
-def test_a_duty_holds_while_she_gives_way_and_ends_when_she_is_past():
+def test_a_duty_holds_while_a_ship_gives_way_and_ends_when_the_other_is_past():
     ours = Priorities(1, 120)
     first = reviewed(ours, seen(1, (20, -600), NORTH), seen(2, (20, 600), SOUTH))
     assert first.role is Role.STAND_ON
@@ -96,19 +96,19 @@ def test_a_ship_just_overtaken_does_not_become_the_overtaker():
 def test_when_both_think_that_they_stand_on_the_lower_mmsi_holds(own, other, expected):
     ours = Priorities(own, 120)
     ours.hold(other, duty(Role.STAND_ON))
-    her = seen(other, (620, 0), WEST, duties={own: duty(Role.STAND_ON)})
-    assert reviewed(ours, seen(own, (20, -600), NORTH), her).role is expected
+    peer = seen(other, (620, 0), WEST, duties={own: duty(Role.STAND_ON)})
+    assert reviewed(ours, seen(own, (20, -600), NORTH), peer).role is expected
 
 
 def test_a_concession_is_accepted_whatever_the_mmsi():
     ours = Priorities(1, 120)
     ours.hold(2, duty(Role.GIVE_WAY))
-    her = seen(2, (620, 0), WEST, duties={1: replace(duty(Role.GIVE_WAY), conceded=True)})
-    assert reviewed(ours, seen(1, (20, -600), NORTH), her).role is Role.STAND_ON
+    peer = seen(2, (620, 0), WEST, duties={1: replace(duty(Role.GIVE_WAY), conceded=True)})
+    assert reviewed(ours, seen(1, (20, -600), NORTH), peer).role is Role.STAND_ON
 
 
 @pytest.mark.parametrize(("apart_m", "must_act"), [(1400, False), (700, True)])
-def test_she_stands_on_against_a_silent_ship_only_until_the_last_moment(apart_m, must_act):
+def test_a_ship_stands_on_against_a_silent_ship_only_until_the_last_moment(apart_m, must_act):
     ours = Priorities(1, last_moment_s=120)
     reviewed(ours, seen(1, (20, 0), NORTH), seen(2, (20, apart_m), SOUTH))
     assert (ours.held[2].duty.role, ours.held[2].must_act) == (Role.STAND_ON, must_act)

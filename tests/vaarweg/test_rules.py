@@ -17,7 +17,7 @@ ANSWER = {
     "pass_side": "port",
     "duty": "leave_way",
     "article": "6.04(1)",
-    "reason": "The upstream ship leaves way on her port side, and the downstream ship takes it.",
+    "reason": "The upstream ship leaves way on its port side, and the downstream ship passes there.",
     "inferred": False,
 }
 

@@ -1,15 +1,8 @@
 """BPR 6.04a and 6.05: the meetings in which a large ship chooses the side. Not in poor visibility (6.30)."""
 
 from vaarweg.nautical.duties import Side
-from vaarweg.traffic_rules.clauses import (
-    both_small,
-    is_head_on,
-    passing_signals,
-    shows_blue_sign,
-    under_blue_sign,
-    upstream_leaves_way,
-    upstream_ship,
-)
+from vaarweg.traffic_rules.clauses import passing_signals, under_blue_sign, upstream_leaves_way
+from vaarweg.traffic_rules.criteria import both_small, is_head_on, shows_blue_sign, upstream_ship
 from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 

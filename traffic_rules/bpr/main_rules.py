@@ -2,16 +2,8 @@
 
 from vaarweg.nautical.duties import Side
 from vaarweg.nautical.particulars import Propulsion
-from vaarweg.traffic_rules.clauses import (
-    between_sailing_ships,
-    both,
-    both_keep_clear,
-    both_small,
-    handier,
-    has_other_to_starboard,
-    is_head_on,
-    on_port_tack,
-)
+from vaarweg.traffic_rules.clauses import between_sailing_ships, starboard_goes_first
+from vaarweg.traffic_rules.criteria import both, both_small, is_head_on, more_agile, on_port_tack
 from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 # On the IJssel and the Maas, 6.05 repeats these paragraphs for two small ships.
@@ -31,7 +23,7 @@ def decide(meeting: Encounter) -> Ruling:
         or small_craft_by_propulsion(meeting)
         or sail_by_the_wind(meeting)
         or both_turn_to_starboard(meeting)
-        or yield_to_ship_from_starboard(meeting)
+        or starboard_goes_first(meeting, _between_equals(meeting))
     )
     # The text covers only ships that are both off the starboard side. We apply it to two on it as well.
     both_on_side = all(ship.follows_starboard_side for ship in meeting.ships)
@@ -42,7 +34,7 @@ def decide(meeting: Encounter) -> Ruling:
 
 
 def starboard_side_first(meeting: Encounter) -> Ruling | None:
-    """Where only one ship follows the starboard side, the other gives way, whatever her size."""
+    """Where only one ship follows the starboard side, the other gives way, whatever its size."""
     if not (yielding := meeting.only(lambda ship: not ship.follows_starboard_side)):
         return None
     article = _cite(meeting, "6.04(2)", "6.17(2)")
@@ -57,9 +49,9 @@ def small_yields_to_large(meeting: Encounter) -> Ruling | None:
 
 
 def small_craft_by_propulsion(meeting: Encounter) -> Ruling | None:
-    if not (both_small(meeting) and (yielding := handier(meeting))):
+    if not (both_small(meeting) and (yielding := more_agile(meeting))):
         return None
-    reason = "Among small ships, motor gives way to muscle and sail, and muscle gives way to sail."
+    reason = "A small motor ship gives way to rowed and sailing boats, and a rowed boat to a sailing boat."
     return Ruling.give_way(yielding, _cite(meeting, "6.04(8)", "6.17(9)"), reason)
 
 
@@ -80,13 +72,6 @@ def both_turn_to_starboard(meeting: Encounter) -> Ruling | None:
     if not is_head_on(meeting):
         return None
     return Ruling.mutual(_between_equals(meeting), "Both turn to starboard, to pass port to port.", Side.PORT)
-
-
-def yield_to_ship_from_starboard(meeting: Encounter) -> Ruling:
-    article = _between_equals(meeting)
-    if not (yielding := has_other_to_starboard(meeting)):
-        return both_keep_clear(article, "It is not known which ship comes from starboard")
-    return Ruling.give_way(yielding, article, "The ship that comes from starboard goes first.")
 
 
 def _between_equals(meeting: Encounter) -> str:

@@ -1,15 +1,8 @@
 """BPR 6.07: meeting where there is room for one."""
 
 from vaarweg.nautical.particulars import Propulsion
-from vaarweg.traffic_rules.clauses import (
-    both,
-    both_keep_clear,
-    both_small,
-    first_match,
-    is_head_on,
-    on_port_tack,
-    upstream_ship,
-)
+from vaarweg.traffic_rules.clauses import both_keep_clear, first_match
+from vaarweg.traffic_rules.criteria import both, both_small, is_head_on, on_port_tack, upstream_ship
 from vaarweg.traffic_rules.ruling import Encounter, Party, Ruling
 
 
@@ -18,7 +11,7 @@ def one_waits(meeting: Encounter) -> Ruling | None:
         return None
     if meeting.waters.signs_regulate:
         return both_keep_clear("6.07(2)", "Signs that the ship cannot read regulate this narrows")
-    on_still_water = small_waits, obstacle_waits, handier_waits, sail_waits
+    on_still_water = small_waits, obstacle_waits, more_agile_waits, sail_waits
     rules = (against_current_waits,) if meeting.current else on_still_water
     return first_match(rules, meeting) or both_keep_clear("1.04", "No rule says who waits at this narrows")
 
@@ -32,7 +25,7 @@ def against_current_waits(meeting: Encounter) -> Ruling | None:
 def small_waits(meeting: Encounter) -> Ruling | None:
     if not (small := meeting.only(lambda ship: ship.small)):
         return None
-    return Ruling.give_way(small, "6.07(6)", "At a narrows without current, a small ship waits for a large.")
+    return Ruling.give_way(small, "6.07(6)", "At a narrows without current, the small ship waits.")
 
 
 def obstacle_waits(meeting: Encounter) -> Ruling | None:
@@ -47,7 +40,7 @@ def obstacle_waits(meeting: Encounter) -> Ruling | None:
     return Ruling.give_way(waiting, article, reason) if waiting else None
 
 
-def handier_waits(meeting: Encounter) -> Ruling | None:
+def more_agile_waits(meeting: Encounter) -> Ruling | None:
     sail = meeting.only(lambda ship: ship.propulsion is Propulsion.SAIL)
     if sail and not sail.tacking:
         article = "6.07(8)(c)" if both_small(meeting) else "6.07(7)(b)"

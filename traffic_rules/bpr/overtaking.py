@@ -2,23 +2,18 @@
 
 from vaarweg.nautical.duties import Approach, Side
 from vaarweg.nautical.particulars import Propulsion
-from vaarweg.traffic_rules.clauses import both, both_keep_clear, overtaker, signs_ban_overtaking
+from vaarweg.traffic_rules.clauses import both_keep_clear, overtaking_ban
+from vaarweg.traffic_rules.criteria import both, overtaker
 from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 
 def forbidden(meeting: Encounter) -> Ruling | None:
     """A ban binds every ship, also one that would have the right of way."""
-    if not (astern := overtaker(meeting)):
-        return None
-    if meeting.narrows:
-        return Ruling.stay_astern(astern, "6.07(3)", "Overtaking is forbidden in a narrows.")
-    if signs_ban_overtaking(meeting):
-        return Ruling.stay_astern(astern, "6.11", "A sign forbids overtaking here.")
-    return None
+    return overtaking_ban(meeting, "6.07(3)")
 
 
 def overtaker_keeps_clear(meeting: Encounter) -> Ruling | None:
-    """The text lets a ship overtake only when it is safe. We take that to make her give way."""
+    """The text lets a ship overtake only when it is safe. We read that as a duty to give way."""
     if meeting.approach is not Approach.OVERTAKING:
         return None
     if not (astern := overtaker(meeting)):

@@ -2,16 +2,8 @@
 
 from vaarweg.nautical.duties import Approach, Side, Signal
 from vaarweg.nautical.particulars import Propulsion
-from vaarweg.traffic_rules.clauses import (
-    DEEDS,
-    both,
-    both_keep_clear,
-    both_large,
-    both_small,
-    overtaker,
-    signs_ban_overtaking,
-    under_blue_sign,
-)
+from vaarweg.traffic_rules.clauses import ACTIONS, both_keep_clear, overtaking_ban, under_blue_sign
+from vaarweg.traffic_rules.criteria import both, both_large, both_small, overtaker
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Ruling, Stream
 
 # The article, and the long blasts that come before one short for starboard or two for port.
@@ -26,29 +18,23 @@ SHORT_BLASTS = {Side.STARBOARD: "S", Side.PORT: "SS"}
 
 def overtaking_forbidden(meeting: Encounter) -> Ruling | None:
     """The bans bind fast ships too, but do not hold for or towards a small ship (6.02(2))."""
-    if not (both_large(meeting) and (astern := overtaker(meeting))):
-        return None
-    if meeting.narrows:
-        return Ruling.stay_astern(astern, "6.07(1)(a)", "Overtaking is forbidden in a narrows.")
-    if signs_ban_overtaking(meeting):
-        return Ruling.stay_astern(astern, "6.11", "A sign forbids overtaking here.")
-    return None
+    return overtaking_ban(meeting, "6.07(1)(a)") if both_large(meeting) else None
 
 
 def leaving_past_sign_b9(meeting: Encounter) -> Ruling | None:
     leaving = meeting.only(lambda ship: ship.manoeuvre is Manoeuvre.LEAVING_SECONDARY)
     if not (meeting.sign_b9 and leaving):
         return None
-    return Ruling.give_way(leaving, "6.16(3)", "At sign B.9, a ship comes out only if she hinders nobody.")
+    return Ruling.give_way(leaving, "6.16(3)", "At sign B.9, a ship comes out only if it hinders nobody.")
 
 
 def entering_same_harbour(meeting: Encounter) -> Ruling | None:
-    """The text is for a downstream ship that must turn first. On the Rhine we assume that she must."""
+    """The text is for a downstream ship that must turn first. On the Rhine we assume that it must."""
     up = meeting.only(lambda ship: ship.direction is Stream.UP)
     down = meeting.only(lambda ship: ship.direction is Stream.DOWN)
     if not (up and down and up.manoeuvre is down.manoeuvre is Manoeuvre.ENTERING_SECONDARY):
         return None
-    reason = "Of two ships that make for one harbour, the downstream one gives way."
+    reason = "Of two ships that enter the same harbour, the downstream one gives way."
     return Ruling.give_way(down, "6.16(1)", reason).by_inference()
 
 
@@ -62,7 +48,7 @@ def others_cooperate(meeting: Encounter) -> Ruling | None:
     if not (acting and acting.manoeuvre):
         return None
     article, long_blasts = ANNOUNCED[acting.manoeuvre]
-    reason = f"A ship that {DEEDS[acting.manoeuvre]} forces no abrupt change, and the other helps."
+    reason = f"A ship that {ACTIONS[acting.manoeuvre]} forces no abrupt change, and the other helps."
     ruling = Ruling.cooperate(acting, article, reason)
     if acting.small or not acting.turns_to:
         return ruling
@@ -70,7 +56,7 @@ def others_cooperate(meeting: Encounter) -> Ruling | None:
 
 
 def overtaker_keeps_clear(meeting: Encounter) -> Ruling | None:
-    """The text lets a ship overtake only when it is safe. We take that to make her give way."""
+    """The text lets a ship overtake only when it is safe. We read that as a duty to give way."""
     if meeting.approach is not Approach.OVERTAKING:
         return None
     if not (astern := overtaker(meeting)):

@@ -1,14 +1,8 @@
 """RPR 6.04 to 6.08, 9.04 and 9.11: two large ships that meet head-on."""
 
 from vaarweg.nautical.duties import Side
-from vaarweg.traffic_rules.clauses import (
-    both_keep_clear,
-    both_large,
-    is_head_on,
-    passing_signals,
-    upstream_leaves_way,
-    upstream_ship,
-)
+from vaarweg.traffic_rules.clauses import both_keep_clear, passing_signals, upstream_leaves_way
+from vaarweg.traffic_rules.criteria import both_large, is_head_on, upstream_ship
 from vaarweg.traffic_rules.ruling import Encounter, Party, Ruling
 
 REGULATED_KM = (428.20, 540.20), (769.00, 857.68)  # 9.04(1)
@@ -21,7 +15,7 @@ def between_large_ships(meeting: Encounter) -> Ruling | None:
     return (
         at_a_narrows(meeting)
         or in_poor_visibility(meeting)
-        or on_a_regulated_reach(meeting)
+        or on_a_regulated_stretch(meeting)
         or downstream_asks_a_side(meeting)
         or upstream_leaves_way(meeting, to_port="6.04(1)", to_starboard="6.04(3)")
     )
@@ -40,7 +34,7 @@ def at_a_narrows(meeting: Encounter) -> Ruling | None:
     if not down.in_narrows and (up.convoy or not down.convoy):
         reason = "The upstream ship is already in the narrows, so the downstream ship waits above it."
         return Ruling.give_way(down, "6.07(1)(d)", reason)
-    return Ruling.mutual("6.07(2)", "They must meet in the narrows, so both keep the danger least.")
+    return Ruling.mutual("6.07(2)", "They must meet in the narrows, so both limit the danger.")
 
 
 def in_poor_visibility(meeting: Encounter) -> Ruling | None:
@@ -52,16 +46,16 @@ def in_poor_visibility(meeting: Encounter) -> Ruling | None:
     return Ruling.mutual("9.11", reason, Side.PORT).by_inference()
 
 
-def on_a_regulated_reach(meeting: Encounter) -> Ruling | None:
+def on_a_regulated_stretch(meeting: Encounter) -> Ruling | None:
     km = meeting.waters.km
     if km is None or not any(start <= km <= end for start, end in REGULATED_KM):
         return None
     if not any(_requests(ship) for ship in meeting.ships):
-        reason = "On this reach both keep to starboard, to pass port to port."
+        reason = "On this stretch both keep to starboard, to pass port to port."
         return Ruling.mutual("9.04(2)", reason, Side.PORT)
     reason = "A ship with the right to do so asks to pass starboard to starboard."
     up = upstream_ship(meeting)
-    downstream_asks = up is not None and not _requests(up)  # only her request is always sounded
+    downstream_asks = up is not None and not _requests(up)  # only that ship's request is always sounded
     if up:
         ruling = Ruling.leave_way(up, "9.04(5)" if downstream_asks else "9.04(3)", reason, Side.STARBOARD)
     else:

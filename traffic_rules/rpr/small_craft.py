@@ -2,36 +2,28 @@
 
 from vaarweg.nautical.duties import Side
 from vaarweg.nautical.particulars import Propulsion
-from vaarweg.traffic_rules.clauses import (
-    between_sailing_ships,
-    both,
-    both_keep_clear,
-    both_small,
-    first_match,
-    handier,
-    has_other_to_starboard,
-    is_head_on,
-)
+from vaarweg.traffic_rules.clauses import between_sailing_ships, first_match, starboard_goes_first
+from vaarweg.traffic_rules.criteria import both, both_small, is_head_on, more_agile
 from vaarweg.traffic_rules.ruling import Encounter, Ruling
 
 
 def among_themselves(meeting: Encounter) -> Ruling | None:
-    rules = tacking_spares_the_bank, by_propulsion, two_motor_boats, two_sailing_boats
+    rules = tacking_gives_way, by_propulsion, two_motor_boats, two_sailing_boats
     return first_match(rules, meeting) if both_small(meeting) else None
 
 
-def tacking_spares_the_bank(meeting: Encounter) -> Ruling | None:
+def tacking_gives_way(meeting: Encounter) -> Ruling | None:
     tacking = meeting.only(lambda ship: ship.tacking)
     if not (tacking and meeting.besides(tacking).follows_starboard_side):
         return None
-    return Ruling.give_way(tacking, "6.02a(5)", "A tacking ship gives way to one along her starboard bank.")
+    return Ruling.give_way(tacking, "6.02a(5)", "A tacking ship gives way to one along the starboard bank.")
 
 
 def by_propulsion(meeting: Encounter) -> Ruling | None:
-    if not (yielding := handier(meeting)):
+    if not (yielding := more_agile(meeting)):
         return None
     if yielding.propulsion is Propulsion.MOTOR:
-        return Ruling.give_way(yielding, "6.02a(1)", "A small motor ship gives way to sail and muscle.")
+        return Ruling.give_way(yielding, "6.02a(1)", "A small motor ship gives way to sail and oars.")
     return Ruling.give_way(yielding, "6.02a(2)", "A rowed boat gives way to a small sailing ship.")
 
 
@@ -40,9 +32,7 @@ def two_motor_boats(meeting: Encounter) -> Ruling | None:
         return None
     if is_head_on(meeting):
         return Ruling.mutual("6.02a(3)(a)", "Both turn to starboard, to pass port to port.", Side.PORT)
-    if not (yielding := has_other_to_starboard(meeting)):
-        return both_keep_clear("6.02a(3)(b)", "It is not known which ship comes from starboard")
-    return Ruling.give_way(yielding, "6.02a(3)(b)", "The ship that comes from starboard goes first.")
+    return starboard_goes_first(meeting, "6.02a(3)(b)")
 
 
 def two_sailing_boats(meeting: Encounter) -> Ruling | None:
