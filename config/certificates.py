@@ -22,6 +22,8 @@ CERTIFICATE_LASTS = timedelta(days=5 * 365)
 BACKDATED = timedelta(days=1)  # for a computer whose clock is behind
 
 _HOST_NAME = re.compile(r"(?=.{1,253}$)[A-Za-z0-9_-]{1,63}(\.[A-Za-z0-9_-]{1,63})*")
+_ENCRYPTING = "key_encipherment", "data_encipherment", "key_agreement", "encipher_only", "decipher_only"
+_OTHER_USES = "digital_signature", "content_commitment", *_ENCRYPTING  # than signing certificates and CRLs
 
 
 def set_up_fleet(folder: Path, host: str, port: int, mmsis: Iterable[int]) -> list[Path]:
@@ -35,9 +37,8 @@ def set_up_fleet(folder: Path, host: str, port: int, mmsis: Iterable[int]) -> li
         fleet = _FleetFolder(folder.resolve())
         fleet.check_broker(address, port)
         fleet.issue("broker", [address])
-        fleet.issue("shore")
-        for mmsi in ships:
-            fleet.issue(str(mmsi))
+        for name in ("shore", *map(str, ships)):
+            fleet.issue(name)
         for name in ("mosquitto.conf", "fleet.acl"):
             template = Template(_shipped(name))
             fleet.write(name, template.substitute(folder=folder.resolve(), port=port).encode())
@@ -79,7 +80,7 @@ class _FleetFolder:
             raise InputError(f"{folder / 'ca.key'}: is missing. Put it back, or start in an empty folder.")
         self._authority_key = self._key("ca")
         if not (folder / "ca.crt").exists():
-            self._found_authority()
+            self._create_authority()
         self._authority = self._certificate("ca")
         if self._authority.public_key() != self._authority_key.public_key():
             raise InputError(f"{folder / 'ca.key'}: is not the key of ca.crt. Put the right one back.")
@@ -120,19 +121,9 @@ class _FleetFolder:
                 file.write(content)
             self.written.append(path)
 
-    def _found_authority(self) -> None:
+    def _create_authority(self) -> None:
         name = _named("Vaarweg fleet CA")
-        signs_only = x509.KeyUsage(
-            digital_signature=False,
-            content_commitment=False,
-            key_encipherment=False,
-            data_encipherment=False,
-            key_agreement=False,
-            key_cert_sign=True,
-            crl_sign=True,
-            encipher_only=False,
-            decipher_only=False,
-        )
+        signs_only = x509.KeyUsage(key_cert_sign=True, crl_sign=True, **dict.fromkeys(_OTHER_USES, False))
         draft = _draft(name, name, self._authority_key, AUTHORITY_LASTS)
         draft = draft.add_extension(x509.BasicConstraints(ca=True, path_length=0), critical=True)
         self._sign("ca", draft.add_extension(signs_only, critical=True))

@@ -49,9 +49,8 @@ def read(path: Path) -> object:
 
 
 def _explain(problem: dict[str, Any], model: type[BaseModel]) -> str:
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in problem["loc"]).lstrip(
-        "."
-    )
+    steps = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in problem["loc"])
+    place = "".join(steps).lstrip(".")
     if problem["type"] == "extra_forbidden":
         known = _keys_beside(problem["loc"], model)
         similar = get_close_matches(str(problem["loc"][-1]), known, n=1)
@@ -74,7 +73,6 @@ def _keys_beside(location: tuple[int | str, ...], model: type[BaseModel]) -> lis
     for part in location[:-1]:
         if isinstance(part, str):
             kind = model.model_fields[part].annotation
-            model = next(
-                k for k in (*get_args(kind), kind) if isinstance(k, type) and issubclass(k, BaseModel)
-            )
+            options = *get_args(kind), kind
+            model = next(each for each in options if isinstance(each, type) and issubclass(each, BaseModel))
     return list(model.model_fields)

@@ -58,13 +58,12 @@ class FittedLidar(LidarSettings):
 def check_lidars(lidars: Sequence[FittedLidar], taken: Collection[str]) -> None:
     """`taken` has the addresses of her other devices. Raises ValueError."""
     for index, lidar in enumerate(lidars):
+        place = f"lidars[{index}]"
         if lidar.kind != "mavlink" and lidar.url in taken:
-            raise ValueError(f"lidars[{index}].url: is another device's. Give the lidar a port of its own")
+            raise ValueError(f"{place}.url: is another device's. Give the lidar a port of its own")
         for other in lidars[:index]:
             if other.name == lidar.name:
-                raise ValueError(f"lidars[{index}].name: each lidar needs a name of its own")
+                raise ValueError(f"{place}.name: each lidar needs a name of its own")
             told_apart = lidar.component and other.component and lidar.component != other.component
             if (other.url, other.topic) == (lidar.url, lidar.topic) and not told_apart:
-                raise ValueError(
-                    f"lidars[{index}].url: each lidar needs a port, topic or component of its own"
-                )
+                raise ValueError(f"{place}.url: each lidar needs a port, topic or component of its own")

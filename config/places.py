@@ -80,10 +80,8 @@ class Routed(Settings):
 
     @model_validator(mode="after")
     def _a_leg_between_each_two(self) -> Self:
-        if self.route and len(self.every_leg) != len(self.route) - 1:
-            raise ValueError(
-                f"legs: should be {len(self.route) - 1}, for the {len(self.route)} points of her route"
-            )
+        if (points := len(self.waypoints)) and len(self.every_leg) != points - 1:
+            raise ValueError(f"legs: should be {points - 1}, for the {points} points of the route")
         timed = [(i, leg.due_s) for i, leg in enumerate(self.legs) if leg.due_s]
         for (_, before_s), (i, due_s) in pairwise(timed):
             if due_s <= before_s:

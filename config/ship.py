@@ -12,7 +12,7 @@ from vaarweg.config.documents import Settings, read
 from vaarweg.config.lidar import FittedLidar, check_lidars
 from vaarweg.config.places import Charted, Routed
 from vaarweg.config.regime import Regime
-from vaarweg.config.settings import Mmsi, Name, Number, Origin, VesselSettings
+from vaarweg.config.settings import Flag, Mmsi, Name, Number, Origin, VesselSettings
 from vaarweg.config.urls import DeviceUrl, SourceUrl, url_with
 
 DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
@@ -70,11 +70,11 @@ class MqttSettings(Settings):
 
 class ShoreSettings(Settings):
     public_key: Annotated[str, AfterValidator(_is_a_key)]  # of the station whose commands she takes
-    allow_engage: bool = Field(default=False, strict=True)
+    allow_engage: Flag = False
 
 
 class AisSettings(Settings):
-    receiver: bool = Field(default=True, strict=True)  # false when she has none, so that silence is no news
+    receiver: Flag = True  # false when she has none, so that silence is no news
     send_intentions_to: DeviceUrl | None = None  # the transponder. Nothing is sent without it
     every_s: Number = Field(default=30.0, ge=5, le=180)
 
@@ -110,10 +110,7 @@ class ShipConfig(Regime, Routed, Charted):
             return self.mqtt.model_copy(update={"url": url})
         return MqttSettings(url=url)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _one_url_is_enough(cls, document: object) -> object:
-        return with_shared_url(document)
+    _one_url_is_enough = model_validator(mode="before")(with_shared_url)
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
@@ -124,9 +121,9 @@ class ShipConfig(Regime, Routed, Charted):
             raise ValueError("mqtt: is missing, and a follower hears her leader through the broker")
         check_links(self.sources, self.autopilot, self.lidars)
         check_lidars(self.lidars, {source.url for source in self.sources})
-        if self.autopilot and self.autopilot.magnetic and self.vessel.variation_deg is None:
-            raise ValueError("vessel.variation_deg: is needed for a magnetic autopilot")
         if self.autopilot:
+            if self.autopilot.magnetic and self.vessel.variation_deg is None:
+                raise ValueError("vessel.variation_deg: is needed for a magnetic autopilot")
             self.autopilot.check_for(self.vessel.speed_mps)
             if self.signals and self.autopilot.modbus and self.autopilot.modbus.horn:
                 raise ValueError("signals: the register map has a blue sign and a horn too. Remove one")

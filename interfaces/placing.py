@@ -6,16 +6,15 @@ What follows, the worker and the recording included, then needs no file.
 import logging
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from vaarweg.config.documents import read, validate
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import ChartFiles, RoutePoints
-from vaarweg.config.settings import MAX_DISTANCE_M, Origin
+from vaarweg.config.settings import MAX_DISTANCE_M, Origin, Points
 from vaarweg.config.ship import ShipConfig
-from vaarweg.interfaces.routes.route import Route
+from vaarweg.interfaces.routes import Route, read_route
 
 CHART_REACH_M = 3000.0  # from the routes
 FOLLOWER_REACH_M = 30_000.0  # from the origin, for a ship that has no route
@@ -44,32 +43,23 @@ def with_files_read(document: object, path: Path, origin: Origin | None = None) 
     if not named and "chart" not in document:
         return document
 
-    files = validate(
-        {key: document[key] for key in ("origin", "chart") if key in document}, ChartFiles, str(path)
-    )
+    given = {key: document[key] for key in ("origin", "chart") if key in document}
+    files = validate(given, ChartFiles, str(path))
     routes = {key: _route(path, key, table["route"]) for key, table in named.items()}
     if files.origin is None and not 0 < len(named) == len(routed):
-        raise InputError(
-            f"{path}: origin: is needed to place a route in metres beside one from a file, or a chart."
-        )
+        raise InputError(f"{path}: origin: is needed for a route in metres beside a chart or a route file.")
     origin = files.origin or origin or _middle(list(routes.values()))
     document["origin"] = origin.model_dump()
     for key, route in routes.items():
         _put_route(named[key], route, origin, f"{path}: {key}")
     if files.chart:
-        lines = [
-            validate({"route": each.get("route")}, RoutePoints, str(path)).route for each in routed.values()
-        ]
+        lines = [validate({"route": x.get("route")}, RoutePoints, str(path)).route for x in routed.values()]
         _put_charts(document, files, lines, origin, path)
     document.pop("chart", None)
     return document
 
 
 def _route(path: Path, key: str, name: str) -> Route:
-    from vaarweg.interfaces.routes import (
-        read_route,  # not for every command: its parsers take a while to load
-    )
-
     try:
         route = read_route(path.parent / name)
     except (InputError, ValueError) as error:  # a name with a NUL in it is the latter
@@ -80,9 +70,7 @@ def _route(path: Path, key: str, name: str) -> Route:
 
 
 def _middle(routes: Sequence[Route]) -> Origin:
-    lats, lons = zip(
-        *((each.lat_deg, each.lon_deg) for route in routes for each in route.waypoints), strict=True
-    )
+    lats, lons = zip(*((x.lat_deg, x.lon_deg) for route in routes for x in route.waypoints), strict=True)
     east_of_first = [(lon - lons[0] + 180) % 360 - 180 for lon in lons]
     lon_deg = (lons[0] + (min(east_of_first) + max(east_of_first)) / 2 + 180) % 360 - 180
     lat_deg = max(-85.0, min(85.0, (min(lats) + max(lats)) / 2))
@@ -102,19 +90,13 @@ def _put_route(table: dict[str, Any], route: Route, origin: Origin, place: str) 
             )
     table["route"] = [[round(point.east_m, 3), round(point.north_m, 3)] for point in points]
     keys = "speed_mps", "port_m", "starboard_m", "turn_radius_m", "due_s"
-    legs = [
-        {key: getattr(end, key) for key in keys if getattr(end, key)} for _, end in pairwise(route.waypoints)
-    ]
+    legs = [{key: getattr(end, key) for key in keys if getattr(end, key)} for end in route.waypoints[1:]]
     if any(legs):
         table.setdefault("legs", legs)
 
 
 def _put_charts(
-    document: dict[str, Any],
-    files: ChartFiles,
-    routes: Sequence[Sequence[tuple[float, float]]],
-    origin: Origin,
-    path: Path,
+    document: dict[str, Any], files: ChartFiles, routes: Sequence[Points], origin: Origin, path: Path
 ) -> None:
     """Fairways that the configuration gives itself take the place of the chart's."""
     from vaarweg.interfaces.charts import laid_out, read_chart

@@ -1,23 +1,28 @@
-"""The `[autopilot]` table, with one module for each adapter's settings."""
+"""The `[autopilot]` table, with one module for each table inside it."""
+
+from typing import Literal
 
 from pydantic import ValidationInfo, field_validator
 
 from vaarweg.config.autopilots.controller import ControllerSettings
 from vaarweg.config.autopilots.mavlink import MavlinkSettings
 from vaarweg.config.autopilots.modbus import ModbusSettings
-from vaarweg.config.autopilots.nmea import NmeaSettings
-from vaarweg.config.settings import Name
-from vaarweg.config.urls import DEVICE_SCHEMES, checked_url
+from vaarweg.config.documents import Settings
+from vaarweg.config.settings import Flag, Name
+from vaarweg.config.urls import DEVICE_SCHEMES, DeviceUrl, checked_url
 
 SCHEMES = {"modbus": ("modbus", "tcp", "serial")}  # of the kinds that do not take DEVICE_SCHEMES
 KEYS = {  # of the built-in kinds. A plugin may use any
-    "nmea": tuple(NmeaSettings.model_fields),
+    "nmea": ("sentence", "magnetic", "throttle_url"),
     "modbus": ("modbus", "controller"),
     "mavlink": ("mavlink", "controller"),
 }
 
 
-class AutopilotSettings(NmeaSettings):
+class AutopilotSettings(Settings):
+    sentence: Literal["HTC", "HSC", "APB"] = "HTC"
+    magnetic: Flag = False
+    throttle_url: DeviceUrl | None = None  # may be the same as `url`. Without it, speed is only advice
     kind: Name = "nmea"
     url: str
     controller: ControllerSettings | None = None  # with it, levers are ordered
@@ -33,10 +38,9 @@ class AutopilotSettings(NmeaSettings):
         """Raises ValueError for what is missing, and for what its kind would silently ignore."""
         if self.kind not in KEYS:
             return
-        if idle := sorted(set(self.model_dump(exclude_defaults=True)) - {"kind", "url", *KEYS[self.kind]}):
-            raise ValueError(
-                f'autopilot.{idle[0]}: has no effect with kind = "{self.kind}". Remove it, or change kind'
-            )
+        if unused := set(self.model_dump(exclude_defaults=True)) - {"kind", "url", *KEYS[self.kind]}:
+            key = f"autopilot.{min(unused)}"
+            raise ValueError(f'{key}: has no effect with kind = "{self.kind}". Remove it, or change kind')
         if self.modbus:
             self.modbus.check_for(self.url, self.controller.drive if self.controller else None, top_speed_mps)
         elif self.kind == "modbus":

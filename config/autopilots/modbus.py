@@ -90,9 +90,8 @@ class ModbusSettings(Settings):
         if not 1 <= self.device_id <= 247:
             raise ValueError("autopilot.modbus.device_id: should be from 1 to 247 on a serial line")
         for key, value in parse_qsl(urlsplit(url).query, keep_blank_values=True):
-            if not (
-                value.isdecimal() and int(value) if key == "baud" else value in SERIAL_OPTIONS.get(key, ())
-            ):
+            ok = value.isdecimal() and int(value) if key == "baud" else value in SERIAL_OPTIONS.get(key, ())
+            if not ok:
                 raise ValueError(
                     f"autopilot.url: cannot take {key}={value}. "
                     "Its options are baud, parity (none, even or odd) and stop_bits (1 or 2)"

@@ -61,9 +61,8 @@ def _stretch(region: Region, width: float) -> RiverStretch:
         along_m = np.concatenate(([0], np.cumsum(lengths / region.scales()[1:])))
         km = np.interp(along_m, along_m[list(marks)], list(marks.values()))[moved]
     stations = np.concatenate(([0], np.cumsum(lengths)))[moved]
-    return RiverStretch(
-        shapely.LineString(points[moved]), width, stations, np.arctan2(*legs[moved[1:]].T), km
-    )
+    headings = np.arctan2(*legs[moved[1:]].T)
+    return RiverStretch(shapely.LineString(points[moved]), width, stations, headings, km)
 
 
 def _joins(zones: Sequence[Zone]) -> Iterator[tuple[_End, _End]]:

@@ -25,10 +25,8 @@ def refuse_contradictions(regions: Sequence[Region]) -> None:
     for (one, first), (other, second) in combinations(zip(regions, draw(regions), strict=True), 2):
         sliver_m = SLIVER_IN_METRES_M if one.in_metres else SLIVER_M
         if first.precedence == second.precedence and (matter := _dispute(first, second, sliver_m)):
-            names = [
-                f"{each.name!r} of {each.file}" if each.file and one.file != other.file else repr(each.name)
-                for each in (one, other)
-            ]
+            apart = one.file != other.file
+            names = [f"{x.name!r} of {x.file}" if apart and x.file else repr(x.name) for x in (one, other)]
             raise ValueError(
                 f"{' and '.join(names)} overlap and differ in {matter}. "
                 "Give the one that should hold there a higher precedence, or draw them apart"
@@ -47,21 +45,21 @@ def _dispute(one: Zone, other: Zone, sliver_m: float) -> str | None:
         return None
     if both_rivers and shared.area > min(one.shape.area, other.shape.area) / 2:
         place = shared.representative_point()
-        marks = [
-            mark for zone in (one, other) if zone.stretch and (mark := zone.stretch.km_and_heading(place))
-        ]
-        (km, heading), (other_km, other_heading) = marks
+        marks = (zone.stretch.km_and_heading(place) for zone in (one, other) if zone.stretch)
+        (km, heading), (other_km, other_heading) = filter(None, marks)
         if abs(km - other_km) > SAME_KM or math.cos(heading - other_heading) < 0:
             differences.append("km or direction")
     return ", ".join(differences) or None
 
 
 def _differences(one: Zone, other: Zone) -> list[str]:
-    hers, his = (
-        {"rules": zone.rules, **zone.terms, **{f"options.{key}": each for key, each in zone.options.items()}}
-        for zone in (one, other)
-    )
-    return [key for key in hers if None not in (hers[key], his.get(key)) and not _same(hers[key], his[key])]
+    first, second = _values_of(one), _values_of(other)
+    given = (key for key in first if None not in (first[key], second.get(key)))
+    return [key for key in given if not _same(first[key], second[key])]
+
+
+def _values_of(zone: Zone) -> dict[str, object]:
+    return {"rules": zone.rules, **zone.terms, **{f"options.{key}": x for key, x in zone.options.items()}}
 
 
 def _same(one: object, other: object) -> bool:

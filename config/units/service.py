@@ -88,10 +88,8 @@ class Service:
         shown, private = self._shown_folders(), set[Path]()
         for path in self._read_paths():
             # A hidden folder's own parents are replaced by open ones.
-            way = [
-                each for each in (path, *path.parents) if not _within(path, HIDDEN) or _within(each, shown)
-            ]
-            private.update(each for each in way if not _open_to_all(each))
+            seen = (x for x in (path, *path.parents) if not _within(path, HIDDEN) or _within(x, shown))
+            private.update(each for each in seen if not _open_to_all(each))
         return sorted(private)
 
     def _openings(self) -> list[str]:

@@ -1,10 +1,13 @@
 """What the code tables of AIS (ITU-R M.1371) and Inland AIS say about a ship, and the way back."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from vaarweg.nautical.messages import AisReport, Dimensions, StaticReport
 from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
 
+FRAGMENTS_LAST_S = 2.0  # the parts of one message follow each other at once
 BLUE_SIGN = {1: False, 2: True}  # by the manoeuvre indicator of messages 1 to 3
 NO_TYPE, NO_STATUS = 0, 15
 
@@ -53,6 +56,20 @@ ERI_TYPES = _table(
     ([8480], _FISHING),
     ([1900, 1910, 1920], _FAST),
 )
+
+
+def direction(degrees: float) -> float | None:
+    """A course or a heading. From 360 on, it is not available."""
+    return math.radians(degrees) if degrees < 360 else None
+
+
+def static_reports(
+    time_s: float, mmsi: int, name: str | None, sides_m: Sequence[float], ship_type: int
+) -> list[AisReport]:
+    """One report, or none if nothing is known. The sides are to the bow, the stern, port and starboard."""
+    dimensions = Dimensions(*map(float, sides_m)) if any(sides_m[:2]) and any(sides_m[2:]) else None
+    report = StaticReport(time_s, mmsi, name or None, dimensions, particulars=SHIP_TYPES.get(ship_type))
+    return [report] if name or dimensions or report.particulars else []
 
 
 def ship_type_of(ship: Particulars) -> int:

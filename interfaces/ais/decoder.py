@@ -1,27 +1,18 @@
 """From AIVDM sentences to reports. pyais decodes the bits; this refuses what pyais lets through."""
 
-import math
 from collections import Counter
 from typing import Any
 
 from pyais.exceptions import AISBaseException
 from pyais.messages import AISSentence
 
-from vaarweg.interfaces.ais.codes import (
-    BLUE_SIGN,
-    ERI_TYPES,
-    HAMPERED,
-    NO_STATUS,
-    NO_TYPE,
-    SHIP_TYPES,
-    UNDER_SAIL,
-)
+from vaarweg.interfaces.ais import codes
+from vaarweg.interfaces.nmea.fields import UnusableError, position_at
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import KNOT_MPS
 from vaarweg.nautical.hulls import Hull
-from vaarweg.nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.messages import AisReport, PositionReport, StaticReport
 
-FRAGMENTS_LAST_S = 2.0  # the parts of one message follow each other at once
 MAX_PARTIAL_MESSAGES = 64
 POSITION_TYPES = (1, 2, 3, 18, 19)
 BITS_NEEDED = {1: 168, 2: 168, 3: 168, 5: 420, 8: 56, 18: 168, 19: 312, 24: 160}
@@ -59,10 +50,9 @@ class AisDecoder:
     def _assemble(self, time_s: float, part: AISSentence) -> AISSentence | None:
         if part.frag_cnt == 1:
             return part
-        for stale in [
-            key for key, (at_s, _) in self._partial.items() if abs(time_s - at_s) > FRAGMENTS_LAST_S
-        ]:
-            self._abandon(stale)
+        for key, (began_s, _) in list(self._partial.items()):
+            if abs(time_s - began_s) > codes.FRAGMENTS_LAST_S:
+                self._abandon(key)
         key = part.seq_id, part.channel
         if part.frag_num == 1:
             self._abandon(key)
@@ -87,23 +77,23 @@ class AisDecoder:
             if (fields["dac"], fields["fid"]) != INLAND_STATIC:
                 return []
             return _inland(time_s, fields) if bits >= INLAND_BITS else self._skip("truncated")
-        reports = _static(time_s, fields)
+        sides_m = [fields.get(f"to_{side}") or 0 for side in ("bow", "stern", "port", "starboard")]
+        ship_type = fields.get("ship_type", codes.NO_TYPE)
+        reports = codes.static_reports(time_s, fields["mmsi"], fields.get("shipname"), sides_m, ship_type)
         if fields["msg_type"] in POSITION_TYPES:
             reports += self._position(time_s, fields)
         return reports
 
     def _position(self, time_s: float, fields: dict[str, Any]) -> list[AisReport]:
-        if abs(fields["lat"]) > 90 or abs(fields["lon"]) > 180 or fields["lat"] == fields["lon"] == 0:
-            return self._skip("no position")
-        antenna = self._frame.to_local(fields["lat"], fields["lon"])
-        if not all(map(math.isfinite, antenna)):
-            return self._skip("too far away")
+        try:
+            antenna = position_at(self._frame, fields["lat"], fields["lon"])
+        except UnusableError as error:
+            return self._skip(str(error))
         speed_mps = fields["speed"] * KNOT_MPS if fields["speed"] < 102.25 else None
-        course, heading = (
-            math.radians(fields[key]) if fields[key] < 360 else None for key in ("course", "heading")
-        )
-        status = fields.get("status", NO_STATUS)  # class B has none
-        shown = BLUE_SIGN.get(fields.get("maneuver", 0)), UNDER_SAIL.get(status), HAMPERED.get(status)
+        course, heading = codes.direction(fields["course"]), codes.direction(fields["heading"])
+        blue_sign = codes.BLUE_SIGN.get(fields.get("maneuver", 0))
+        status = fields.get("status", codes.NO_STATUS)  # class B has none
+        shown = blue_sign, codes.UNDER_SAIL.get(status), codes.HAMPERED.get(status)
         return [PositionReport(time_s, fields["mmsi"], antenna, speed_mps, course, heading, *shown)]
 
     def _skip(self, reason: str) -> list[AisReport]:
@@ -111,20 +101,9 @@ class AisDecoder:
         return []
 
 
-def _static(time_s: float, fields: dict[str, Any]) -> list[AisReport]:
-    bow, stern, port, starboard = (
-        float(fields.get(f"to_{side}") or 0) for side in ("bow", "stern", "port", "starboard")
-    )
-    dimensions = Dimensions(bow, stern, port, starboard) if bow + stern and port + starboard else None
-    name = fields.get("shipname") or None
-    particulars = SHIP_TYPES.get(fields.get("ship_type", NO_TYPE))
-    report = StaticReport(time_s, fields["mmsi"], name, dimensions, particulars=particulars)
-    return [report] if name or dimensions or particulars else []
-
-
 def _inland(time_s: float, fields: dict[str, Any]) -> list[AisReport]:
     length_m, beam_m = fields["length"], fields["beam"]
     hull = Hull(length_m, beam_m) if 0 < length_m <= 800 and 0 < beam_m <= 100 else None
-    particulars = ERI_TYPES.get(fields["shiptype"])
+    particulars = codes.ERI_TYPES.get(fields["shiptype"])
     report = StaticReport(time_s, fields["mmsi"], inland_hull=hull, particulars=particulars)
     return [report] if hull or particulars else []

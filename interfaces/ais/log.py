@@ -28,9 +28,7 @@ class AisLog:
 
 def read_ais_log(path: Path, frame: LocalFrame, start: datetime, between_s: tuple[float, float]) -> AisLog:
     """Times become seconds from `start`. A time with no zone is compared as it stands."""
-    from vaarweg.interfaces.ais.decoder import (
-        AisDecoder,  # pyais takes a while to load, and most runs have no log
-    )
+    from vaarweg.interfaces.ais.decoder import AisDecoder  # pyais is slow to load, and most runs have no log
 
     decoder, start_s = AisDecoder(frame), _seconds(start)
     reports: list[AisReport] = []

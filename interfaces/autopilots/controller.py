@@ -32,9 +32,6 @@ class Levers:
     throttle: float = 0.0
 
 
-NEUTRAL = Levers()
-
-
 @dataclass
 class _Motion:
     """Her smoothed state, and the accelerations that the levers do not explain."""

@@ -23,9 +23,9 @@ class NmeaAutopilot:
         self._write, self._magnetic = WRITERS[settings.sentence], settings.magnetic
         self._variation = math.radians(config.vessel.variation_deg or 0.0) if settings.magnetic else 0.0
         self._overridden_until_s = -math.inf
-        self._helm = Connection(settings.url, self.overhear)
-        self._connections = {"autopilot": self._helm}
-        self._throttle = self._helm if settings.throttle_url else None
+        self._steering = Connection(settings.url, self.overhear)
+        self._connections = {"autopilot": self._steering}
+        self._throttle = self._steering if settings.throttle_url else None
         if settings.throttle_url and settings.throttle_url != settings.url:
             self._throttle = self._connections["throttle"] = Connection(settings.throttle_url)
 
@@ -63,9 +63,8 @@ class NmeaAutopilot:
     def _send_heading(self, heading: float | None) -> None:
         """With none, the last one is withdrawn: she must not go on turning towards it."""
         if not self.overridden:  # even a withdrawal selects a steering mode, which is now the helmsman's
-            self._helm.send(
-                self._write(None if heading is None else heading - self._variation, self._magnetic)
-            )
+            ordered = None if heading is None else heading - self._variation
+            self._steering.send(self._write(ordered, self._magnetic))
 
     def overhear(self, line: str) -> None:
         match sentences.fields_of(line) if "HTD" in line else None:

@@ -9,10 +9,21 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+NAME_FIELDS = ("name", "objnam", "naam", "vwg_naam", "nom")
+
 
 class Feature(NamedTuple):
     shape: BaseGeometry | None
     attributes: Mapping[str, object]  # by lower-case name
+
+    @property
+    def name(self) -> str:
+        return " ".join(str(self.stated(NAME_FIELDS) or "").split())
+
+    def stated(self, fields: Sequence[str]) -> object | None:
+        """The first of these fields that is filled in. GDAL gives an empty number as NaN."""
+        values = (self.attributes.get(each) for each in fields)
+        return next((x for x in values if x is not None and str(x).strip().lower() not in ("", "nan")), None)
 
 
 @dataclass(frozen=True)

@@ -12,28 +12,21 @@ from shapely.geometry.base import BaseGeometry
 from vaarweg.config.documents import validate
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import ChartSettings
-from vaarweg.interfaces.charts.attributes import WIDTH_FIELDS
 from vaarweg.interfaces.charts.chart import Chart, Feature, parts_of, polygons_of
 from vaarweg.interfaces.charts.files import FORMATS, GEOJSON, SHAPEFILE_PARTS, datasets_in
 from vaarweg.interfaces.charts.geojson import geojson_layer
-from vaarweg.interfaces.charts.reading import read_chart
+from vaarweg.interfaces.charts.reading import WIDTH_FIELDS, read_chart
 from vaarweg.interfaces.charts.strokes import Stroke, strokes
 from vaarweg.interfaces.charts.water import band
+from vaarweg.interfaces.geography import GeographicBounds
 
 POLYGON = re.compile(rb'"type"\s*:\s*"(Multi)?Polygon"')
-
-
-class ChartBounds(BaseModel):
-    west_deg: float
-    south_deg: float
-    east_deg: float
-    north_deg: float
 
 
 class ChartContents(BaseModel):
     format: str
     crs: str
-    bounds: ChartBounds
+    bounds: GeographicBounds
     water_area_m2: float  # overlaps count once, and obstacles are not taken off
     fairways: int  # centre lines, joined where one continues another
     centre_lines: int
@@ -43,12 +36,11 @@ class ChartContents(BaseModel):
     warnings: list[str]
 
     def rows(self) -> dict[str, str]:
-        box, depths_m = self.bounds, self.depths_m
+        depths_m = self.depths_m
         rows = {
             "Format": self.format,
             "Coordinate system": self.crs,
-            "Latitude": f"{box.south_deg:.5f} to {box.north_deg:.5f}",
-            "Longitude": f"{box.west_deg:.5f} to {box.east_deg:.5f}",
+            **self.bounds.rows(),
             "Water": f"{self.water_area_m2:,.0f} m²",
             "Fairways": f"{self.fairways}, from {self.centre_lines} centre lines",
             "Least depths": f"{depths_m[0]:g} to {depths_m[1]:g} m" if depths_m else "not charted",
@@ -94,7 +86,7 @@ def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
     return ChartContents(
         format=chart.format,
         crs=chart.crs,
-        bounds=ChartBounds(west_deg=west, south_deg=south, east_deg=east, north_deg=north),
+        bounds=GeographicBounds(west_deg=west, south_deg=south, east_deg=east, north_deg=north),
         water_area_m2=round(area_m2, 1),
         fairways=fairways,
         centre_lines=len(chart.lines),

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from vaarweg.config.errors import InputError
 from vaarweg.interfaces.charts.chart import Chart, Layer
-from vaarweg.interfaces.crs import crs_named
+from vaarweg.interfaces.geography import crs_named
 
 # An edge that is straight in one system bends in another: over this length, by a few millimetres.
 STRAIGHT_M = 400.0
@@ -51,9 +51,8 @@ def _named(name: str, place: str) -> CRS:
     try:
         _transformer(crs)
     except ProjError:
-        raise InputError(
-            f"{place}: the datum of {crs.name!r:.60} has no known shift to WGS84. {REMEDY}"
-        ) from None
+        fault = f"the datum of {crs.name!r:.60} has no known shift to WGS84"
+        raise InputError(f"{place}: {fault}. {REMEDY}") from None
     return crs
 
 
@@ -68,9 +67,8 @@ def in_wgs84(shapes: Sequence[BaseGeometry], crs: CRS, place: str) -> list[BaseG
     points = shapely.get_coordinates(shapes)
     transformer = _transformer(crs)
     lon_deg, lat_deg = transformer.transform(*points.T)
-    if not (
-        on_earth := (abs(lon_deg) <= 180) & (abs(lat_deg) <= 90) & (abs(points) < FARTHEST).all(axis=1)
-    ).all():
+    on_earth = (abs(lon_deg) <= 180) & (abs(lat_deg) <= 90) & (abs(points) < FARTHEST).all(axis=1)
+    if not on_earth.all():
         x, y = points[on_earth.argmin()]
         raise InputError(f"{place}: ({x:.8g}, {y:.8g}) is no place in {title_of(crs)}. {REMEDY}")
     if crs.is_projected and (abs(points) <= (180, 90)).all() and np.ptp(points, axis=0).max() < 1:

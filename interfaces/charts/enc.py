@@ -15,37 +15,17 @@ class FeatureRole(Enum):
 
 
 WATER = {"depare", "drgare", "unsare", "canals", "docare", "lokbsn", "lkbspt"}
-STRUCTURES = {
-    "pylons",
-    "ponton",
-    "hulkes",
-    "flodoc",
-    "morfac",
-    "pilpnt",
-    "slcons",
-    "damcon",
-    "causwy",
-    "ofsplf",
-}
+FLOATING = {"ponton", "hulkes", "flodoc"}
+STRUCTURES = FLOATING | {"pylons", "morfac", "pilpnt", "slcons", "damcon", "causwy", "ofsplf"}
 DANGERS = {"obstrn", "wrecks", "uwtroc", "marcul", "lndare"}
 MARKS = {kind + use for kind in ("bcn", "boy") for use in ("car", "isd", "lat", "saw", "spp", "wtw")}
 ROLES = {"wtwaxs": FeatureRole.AXIS} | dict.fromkeys(WATER, FeatureRole.WATER)
 ROLES |= dict.fromkeys(STRUCTURES | DANGERS | MARKS, FeatureRole.OBSTACLE)
-# They lie over or beside the water, and must not be taken for it when a cell is exported layer by layer.
-OTHERS = {"bridge", "buisgl", "buaare", "cblohd", "coalne", "ctnare", "depcnt", "fairwy", "gatcon", "lakare"}
-OTHERS |= {
-    "lndrgn",
-    "pipohd",
-    "railwy",
-    "resare",
-    "rivers",
-    "roadwy",
-    "seaare",
-    "wattur",
-    "covr",
-    "nsys",
-    "qual",
-}
+# These lie over or beside the water, and must not be read as water when a cell is exported layer by layer.
+OVERHEAD = {"bridge", "cblohd", "pipohd"}
+ASHORE = {"buisgl", "buaare", "coalne", "lndrgn", "railwy", "roadwy"}
+NAMED_AREAS = {"ctnare", "fairwy", "lakare", "resare", "rivers", "seaare", "wattur"}
+OTHERS = OVERHEAD | ASHORE | NAMED_AREAS | {"depcnt", "gatcon", "covr", "nsys", "qual"}
 PLAIN_WORDS = {"canals", "rivers"}  # in anybody's file names, unless they are in capitals
 BOLLARD = 3  # of CATMOR
 

@@ -28,9 +28,8 @@ class _Survey:
 
     def centred(self, line: Stroke, through_lakes: bool) -> list[Stroke]:
         path = shapely.LineString(line.points)
-        crossed = {
-            k: path.intersection(self._zones[k].shape).length for k in self._tree.query(path, "intersects")
-        }
+        hits = self._tree.query(path, "intersects")
+        crossed = {k: path.intersection(self._zones[k].shape).length for k in hits}
         if not crossed:
             return []
         usual_m = self._zones[max(crossed, key=lambda k: crossed[k])].depth_m or 0.0
@@ -51,9 +50,8 @@ def fairways_of(lines: Sequence[CentreLine], zones: Sequence[Area], routes: Sequ
     for axis in strokes([Stroke.of(line) for line in lines if not line.width_m]):
         charted += survey.centred(axis, through_lakes=True)
     derived: list[Stroke] = []
-    for stretch in sorted(
-        (x for route in routes for x in _between_corners(route)), key=lambda x: -x.length_m
-    ):
+    stretches = (stretch for route in routes for stretch in _between_corners(route))
+    for stretch in sorted(stretches, key=lambda each: -each.length_m):
         for middle in survey.centred(stretch, through_lakes=False):
             fresh = middle.runs(~_follows(middle, [*charted, *derived]))
             derived += [each for each in fresh if each.length_m > SHORTEST_WIDTHS * np.median(each.widths_m)]

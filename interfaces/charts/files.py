@@ -21,6 +21,7 @@ MAX_BYTES = 500_000_000  # unpacked
 MAX_FILES = 5000
 MAX_PACKING = 200  # times smaller in a zip; the blank columns of a .dbf come to about 100
 SMALL_BYTES = 20_000_000  # harmless however tightly packed
+STREAMED_METHODS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED  # only these are unpacked a piece at a time
 
 ENC, SHAPEFILE, GEOPACKAGE, GEOJSON = "Inland ENC", "shapefile", "GeoPackage", "GeoJSON"
 FORMATS = {".000": ENC, ".shp": SHAPEFILE, ".gpkg": GEOPACKAGE, ".geojson": GEOJSON}
@@ -94,10 +95,7 @@ def _members(path: Path, archive: zipfile.ZipFile) -> list[File]:
         raise InputError(f"{path}: holds more than the limit of {MAX_FILES} files.")
     if sum(each.file_size for each in members) > max(SMALL_BYTES, MAX_PACKING * path.stat().st_size):
         raise InputError(f"{path}: unpacks to over {MAX_PACKING} times its size. If you trust it, unpack it.")
-    # Only these two methods are unpacked a piece at a time.
-    if any(
-        x.flag_bits & 1 or x.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for x in members
-    ):
+    if any(each.flag_bits & 1 or each.compress_type not in STREAMED_METHODS for each in members):
         raise InputError(f"{path}: has a password or an unusual compression. Unpack it first.")
     return [
         File(PurePath(x.filename), f"{path}: {x.filename}", x.file_size, partial(archive.open, x))
@@ -139,7 +137,5 @@ def _is_update(file: File) -> bool:
 
 def _limited(path: Path, datasets: list[Dataset]) -> list[Dataset]:
     if sum(file.size for each in datasets for file in (each.file, *each.companions.values())) > MAX_BYTES:
-        raise InputError(
-            f"{path}: is larger than the limit of {MAX_BYTES // 1_000_000} MB. Cut out your waters."
-        )
+        raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 10**6} MB. Cut out your waters.")
     return datasets

@@ -20,24 +20,25 @@ ENC_RECORDS = ("DSID", "Generic")  # the cell's header, and classes that GDAL ha
 
 def gdal_layers(dataset: Dataset, wanted: Callable[[str], bool], chart: Chart) -> list[Layer]:
     label = dataset.file.label
+    kind = "an Inland ENC cell" if dataset.format == ENC else f"a {dataset.format}"
     if dataset.file.signed_format() != dataset.format:
-        raise InputError(
-            f"{label}: is not {_a(dataset)}, or is damaged or encrypted. Fetch or export it again."
-        )
+        raise InputError(f"{label}: is not {kind}, or is damaged or encrypted. Fetch or export it again.")
     try:
         import pyogrio  # type: ignore[import-untyped]
     except ImportError:
-        raise InputError(f"{label}: reading {_a(dataset)} needs: pip install 'vaarweg[charts]'") from None
+        raise InputError(f"{label}: reading {kind} needs: pip install 'vaarweg[charts]'") from None
     with TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # GDAL remarks on every inland attribute that it does not know
         copy = dataset.file.copy_to(Path(folder, "chart" + SUFFIXES[dataset.format]))
         try:
-            _add_companions(pyogrio, dataset, copy)
+            if dataset.format == ENC:
+                _add_updates(pyogrio, dataset, copy)
+            else:
+                _add_companions(dataset, copy)
             if pyogrio.read_info(copy, layer=0)["driver"] != DRIVERS[dataset.format]:
-                raise InputError(f"{label}: is not {_a(dataset)}. Export it again.")
-            names = (
-                [dataset.file.name.stem] if dataset.format == SHAPEFILE else pyogrio.list_layers(copy)[:, 0]
-            )
+                raise InputError(f"{label}: is not {kind}. Export it again.")
+            is_shapefile = dataset.format == SHAPEFILE
+            names = [dataset.file.name.stem] if is_shapefile else pyogrio.list_layers(copy)[:, 0]
             if dataset.format == ENC and "Generic" in names:
                 chart.skipped["layers of object classes that GDAL does not know"] += 1
             return [
@@ -50,19 +51,10 @@ def gdal_layers(dataset: Dataset, wanted: Callable[[str], bool], chart: Chart) -
             raise InputError(f"{label}: is damaged ({cause:.200}). Fetch or export it again.") from None
 
 
-def _a(dataset: Dataset) -> str:
-    return "an Inland ENC cell" if dataset.format == ENC else f"a {dataset.format}"
-
-
-def _add_companions(pyogrio: Any, dataset: Dataset, copy: Path) -> None:
-    if dataset.format == ENC:
-        _add_updates(pyogrio, dataset, copy)
-        return
+def _add_companions(dataset: Dataset, copy: Path) -> None:
     for suffix in (".shx", ".dbf") if dataset.format == SHAPEFILE else ():
         if suffix not in dataset.companions:
-            raise InputError(
-                f"{dataset.file.label}: its {suffix} file is missing. Put it beside the .shp file."
-            )
+            raise InputError(f"{dataset.file.label}: its {suffix} file is missing. Put it beside the .shp.")
     for suffix, file in dataset.companions.items():
         file.copy_to(copy.with_suffix(suffix))
 
@@ -71,16 +63,15 @@ def _add_updates(pyogrio: Any, dataset: Dataset, copy: Path) -> None:
     """GDAL applies .001 onwards, and stops without a word at one that is missing or does not fit."""
     if not dataset.companions:
         return
+    label = dataset.file.label
     issued = _update_number(pyogrio, copy)  # a reissued cell holds its earlier updates
     last = max(issued, *(int(suffix[1:]) for suffix in dataset.companions))
     for count, number in enumerate(range(issued + 1, last + 1), start=1):
         if (update := dataset.companions.get(f".{number:03}")) is None:
-            raise InputError(f"{dataset.file.label}: update .{number:03} is missing. Put it beside the cell.")
+            raise InputError(f"{label}: update .{number:03} is missing. Put it beside the cell.")
         update.copy_to(copy.with_suffix(f".{count:03}"))
     if (reached := _update_number(pyogrio, copy)) != last:
-        raise InputError(
-            f"{dataset.file.label}: update .{reached + 1:03} is damaged or does not fit. Fetch it again."
-        )
+        raise InputError(f"{label}: update .{reached + 1:03} is damaged or does not fit. Fetch it again.")
 
 
 def _update_number(pyogrio: Any, cell: Path) -> int:

@@ -12,9 +12,11 @@ from vaarweg.config.syntax import parse
 from vaarweg.config.text import decode
 from vaarweg.interfaces.charts.chart import Feature, Layer
 from vaarweg.interfaces.charts.files import File
+from vaarweg.interfaces.geography import geojson_crs
 from vaarweg.nautical.geometry import Floats
 
 MAX_BYTES = 50_000_000
+NUMBER_TYPES = {int, float, str}
 SINGLE = ("Point", "LineString", "Polygon")
 
 
@@ -28,7 +30,9 @@ def geojson_layer(file: File) -> Layer:
     except (KeyError, TypeError, AttributeError, ValueError, OverflowError, RecursionError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise InputError(f"{file.label}: feature {len(features) + 1} is not GeoJSON: {cause:.100}.") from None
-    return Layer(file.name.stem, features, _stated_crs(file, document), usual_crs="EPSG:4326")
+    if (crs := geojson_crs(document.get("crs"))) is None and document.get("crs") is not None:
+        raise InputError(f"{file.label}: crs: names no coordinate system. Remove it, and set chart.crs.")
+    return Layer(file.name.stem, features, crs, usual_crs="EPSG:4326")
 
 
 def _document(file: File) -> dict[str, Any]:
@@ -39,9 +43,8 @@ def _document(file: File) -> dict[str, Any]:
         text = decode(stream.read(MAX_BYTES), file.label)
     document = parse(text, "JSON", file.label) if "{" in text[:10_000] else None
     if not isinstance(document, dict) or "type" not in document:
-        raise InputError(
-            f"{file.label}: is not a chart. Give an Inland ENC cell, GeoJSON, a shapefile or a GeoPackage."
-        )
+        formats = "an Inland ENC cell, GeoJSON, a shapefile or a GeoPackage"
+        raise InputError(f"{file.label}: is not a chart. Give {formats}.")
     return document
 
 
@@ -50,18 +53,6 @@ def _features(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
         yield from document["features"]
     else:
         yield document if document["type"] == "Feature" else {"geometry": document}
-
-
-def _stated_crs(file: File, document: dict[str, Any]) -> str | None:
-    """The member of the 2008 format, which GIS programs still write."""
-    match document.get("crs"):
-        case None:
-            return None
-        case str(name) | {"properties": {"name": str(name)}}:
-            return name
-        case {"properties": {"code": code}}:
-            return f"EPSG:{code}"
-    raise InputError(f"{file.label}: crs: names no coordinate system. Remove it, and give the chart a crs.")
 
 
 def _shape(geometry: dict[str, Any] | None) -> BaseGeometry | None:
@@ -87,9 +78,7 @@ def _single(kind: str, coordinates: Any) -> BaseGeometry:
 
 
 def _positions(listed: Any, least: int) -> Floats:
-    if not all(
-        isinstance(x, list) and len(x) > 1 and {*map(type, x[:2])} <= {int, float, str} for x in listed
-    ):
+    if not all(isinstance(x, list) and len(x) > 1 and {*map(type, x[:2])} <= NUMBER_TYPES for x in listed):
         raise ValueError("a position should be [longitude, latitude]")
     if len(listed) < least:
         raise ValueError(f"a line or ring of {len(listed)} points needs at least {least}")

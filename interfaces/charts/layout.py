@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import WaterSettings
 from vaarweg.config.settings import MAX_DISTANCE_M, FairwaySettings
-from vaarweg.interfaces.charts.chart import Area, CentreLine, Chart, parts_of, polygons_of
+from vaarweg.interfaces.charts.chart import Area, Chart, parts_of, polygons_of
 from vaarweg.interfaces.charts.coordinates import STRAIGHT_M
 from vaarweg.interfaces.charts.fairways import fairways_of, thinned
 from vaarweg.interfaces.charts.sections import WIDEST_M
@@ -42,7 +42,8 @@ def laid_out(
     window = _Window(frame, region.buffer(margin_m))
     lines = [x._replace(shape=part) for chart in charts for x in chart.lines for part in window.cut(x.shape)]
     lines = [line for line in lines if line.shape.length]
-    areas = window.areas([area for chart in charts for area in chart.areas]) + _bands(lines)
+    areas = window.areas([area for chart in charts for area in chart.areas])
+    areas += [Area(band(line.shape, line.width_m), line.depth_m) for line in lines if line.width_m]
     zones = zones_of(areas, window.areas([each for chart in charts for each in chart.obstacles]))
     if not zones:
         return [], []
@@ -74,12 +75,8 @@ class _Window:
         return np.reshape([self._frame.to_local(lat, lon) for lon, lat in points.tolist()], (-1, 2))
 
 
-def _bands(lines: Sequence[CentreLine]) -> list[Area]:
-    return [Area(band(line.shape, line.width_m), line.depth_m) for line in lines if line.width_m]
-
-
 def _water(polygon: shapely.Polygon, depth_m: float | None) -> WaterSettings:
-    outline, *islands = (_centimetres(shapely.get_coordinates(x)[:-1]) for x in shapely.get_rings(polygon))
+    outline, *islands = (_rounded(shapely.get_coordinates(x)[:-1]) for x in shapely.get_rings(polygon))
     return WaterSettings(outline=outline, islands=islands, depth_m=depth_m)
 
 
@@ -92,15 +89,11 @@ def _fairways(fairways: Sequence[Stroke], region: BaseGeometry) -> list[FairwayS
         for run in map(thinned, dense.runs(dense.inside(region))):
             if run.length_m > run.widths_m.min() / 2 and np.ptp(run.points, axis=0).max() > 1:
                 names[name := run.name[:NAME_LENGTH]] += 1
-                settings.append(
-                    FairwaySettings(
-                        name=name if names[name] == 1 else f"{name} ({names[name]})",
-                        centreline=_centimetres(run.points),
-                        width_m=np.maximum(run.widths_m, 0.1).round(2).tolist(),
-                    )
-                )
+                name += f" ({names[name]})" if names[name] > 1 else ""
+                widths_m = np.maximum(run.widths_m, 0.1).round(2).tolist()
+                settings.append(FairwaySettings(name=name, centreline=_rounded(run.points), width_m=widths_m))
     return settings
 
 
-def _centimetres(points: Floats) -> list[tuple[float, float]]:
+def _rounded(points: Floats) -> list[tuple[float, float]]:
     return [(east_m, north_m) for east_m, north_m in points.round(2).tolist()]

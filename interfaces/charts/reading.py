@@ -1,5 +1,7 @@
 """Reading a chart: sorting the features of its layers into water, centre lines and obstacles."""
 
+import math
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -9,15 +11,6 @@ from shapely.geometry.base import BaseGeometry
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import ChartSettings
 from vaarweg.interfaces.charts import enc
-from vaarweg.interfaces.charts.attributes import (
-    COVER_FIELDS,
-    DEPTH_FIELDS,
-    GREATEST_DEPTH_FIELDS,
-    WIDTH_FIELDS,
-    metres,
-    name_of,
-    stated,
-)
 from vaarweg.interfaces.charts.chart import Area, CentreLine, Chart, Feature, Layer, parts_of, polygons_of
 from vaarweg.interfaces.charts.coordinates import crs_of, in_wgs84, title_of
 from vaarweg.interfaces.charts.enc import FeatureRole
@@ -27,6 +20,11 @@ from vaarweg.interfaces.charts.geojson import geojson_layer
 
 LEAST_WIDTH_M, GREATEST_WIDTH_M = 0.5, 5000.0  # outside these it is a placeholder, such as 0 or 9999
 GREATEST_DEPTH_M = 900.0  # likewise
+WIDTH_FIELDS = ("width_m", "width", "breedte", "breite", "largeur")
+DEPTH_FIELDS = ("depth_m", "drval1", "min_depth", "depth", "diepte", "tiefe", "profondeur")
+COVER_FIELDS = ("valsou",)  # the depth over an obstacle
+GREATEST_DEPTH_FIELDS = ("drval2",)
+METRES = re.compile(r"([-+]?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)\s*m?", re.IGNORECASE)
 
 
 def read_chart(settings: ChartSettings, folder: Path) -> Chart:
@@ -64,25 +62,19 @@ class _Reader:
 
     def finished(self) -> Chart:
         settings, chart = self._settings, self._chart
-        for key, known in (
-            ("layer", self._layers),
-            ("width_field", self._fields),
-            ("depth_field", self._fields),
-        ):
+        choices = {"layer": self._layers, "width_field": self._fields, "depth_field": self._fields}
+        for key, known in choices.items():
             if (name := getattr(settings, key)) and name.lower() not in map(str.lower, known):
                 there = ", ".join(sorted(known)) or "none"
                 raise InputError(f"{chart.path}: {key}: there is no {name!r}. It has: {there:.400}.")
         if not (chart.areas or chart.lines or chart.obstacles):
             causes = "".join(f" Skipped: {cause} ({count})." for cause, count in chart.skipped.items())
             raise InputError(f"{chart.path}: holds no water. It needs polygons or centre lines.{causes}")
-        if not chart.areas and (bare := sum(line.width_m is None for line in chart.lines)):
-            self._doubts["centre lines have no width, and give no water without width_field or width_m"] = (
-                bare
-            )
+        if not chart.areas and (n := sum(line.width_m is None for line in chart.lines)):
+            self._doubts["centre lines have no width, and give no water without width_field or width_m"] = n
         if len(self._unnamed) > 1:
-            chart.warn(
-                f"these layers all count as water: {', '.join(sorted(self._unnamed)):.400}. Choose a layer."
-            )
+            names = ", ".join(sorted(self._unnamed))
+            chart.warn(f"these layers all count as water: {names:.400}. Choose a layer.")
         for doubt, count in self._doubts.items():
             chart.warn(f"{doubt} ({count}).")
         chart.crs = ", ".join(sorted(self._systems))
@@ -138,23 +130,29 @@ class _Reader:
             chart.areas.append(Area(shape, depth_m))
         elif isinstance(shape, shapely.LineString) and role is not FeatureRole.WATER:
             depth_m = self._depth_m(feature, self._depth_fields)
-            chart.lines.append(CentreLine(shape, name_of(feature), self._width_m(feature), depth_m))
+            chart.lines.append(CentreLine(shape, feature.name, self._width_m(feature), depth_m))
         else:
             chart.skipped["points and lines that bound no water"] += 1
 
     def _width_m(self, feature: Feature) -> float | None:
-        if (value := stated(feature, self._width_fields)) is not None:
-            if (width_m := metres(value)) and LEAST_WIDTH_M <= width_m <= GREATEST_WIDTH_M:
+        if (value := feature.stated(self._width_fields)) is not None:
+            if (width_m := _metres(value)) and LEAST_WIDTH_M <= width_m <= GREATEST_WIDTH_M:
                 return width_m
-            self._doubts[
-                f"widths are not {LEAST_WIDTH_M:g} to {GREATEST_WIDTH_M:g} m, and count as missing"
-            ] += 1
+            limits = f"{LEAST_WIDTH_M:g} to {GREATEST_WIDTH_M:g} m"
+            self._doubts[f"widths are not {limits}, and count as missing"] += 1
         return self._settings.width_m
 
     def _depth_m(self, feature: Feature, fields: tuple[str, ...]) -> float | None:
-        if (value := stated(feature, fields)) is None:
+        if (value := feature.stated(fields)) is None:
             return None
-        if (depth_m := metres(value)) is None or abs(depth_m) > GREATEST_DEPTH_M:
+        if (depth_m := _metres(value)) is None or abs(depth_m) > GREATEST_DEPTH_M:
             self._doubts["depths are no number of metres, and count as unknown"] += 1
             return None
         return depth_m
+
+
+def _metres(value: object) -> float | None:
+    """From 12.5, "12,5" or "12.5 m"."""
+    match = METRES.fullmatch(str(value).strip())
+    number = float(match[1].replace(",", ".")) if match else math.nan
+    return number if math.isfinite(number) else None

@@ -68,9 +68,8 @@ class Banks:
         sides_m = np.nan_to_num(self._sides_m(line), nan=WIDEST_M)
         sides_m = _past_mouths(_to_the_ends(sides_m), line.along_m)
         # On a lake the line stays where it is, and is as wide as its nearer bank allows.
-        clear_m = np.where(
-            sides_m.sum(axis=0) < WIDEST_M, sides_m, np.minimum(sides_m.min(axis=0), WIDEST_M / 2)
-        )
+        on_a_lake_m = np.minimum(sides_m.min(axis=0), WIDEST_M / 2)
+        clear_m = np.where(sides_m.sum(axis=0) < WIDEST_M, sides_m, on_a_lake_m)
         port_m, starboard_m = (_flared(side, line.along_m) for side in self._inside_piers(line, clear_m))
         points = line.points + _starboard(line) * ((starboard_m - port_m) / 2)[:, None]
         return Stroke(line.name, _smoothed(points), port_m + starboard_m), sides_m
@@ -82,9 +81,8 @@ class Banks:
             rays = shapely.linestrings(np.stack((line.points, line.points + WIDEST_M * outwards), axis=1))
             ray, edge = self._tree.query(rays, "intersects")
             start, run = self._edges[edge, 0] - line.points[ray], self._edges[edge, 1] - self._edges[edge, 0]
-            np.minimum.at(
-                side_m, ray, abs(_cross(start, run)) / np.maximum(abs(_cross(outwards[ray], run)), 1e-9)
-            )
+            distances_m = abs(_cross(start, run)) / np.maximum(abs(_cross(outwards[ray], run)), 1e-9)
+            np.minimum.at(side_m, ray, distances_m)
         return np.where(line.inside(self._water), sides_m, np.nan)
 
     def _inside_piers(self, line: Stroke, sides_m: Floats) -> Floats:

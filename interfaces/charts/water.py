@@ -22,9 +22,8 @@ def band(line: BaseGeometry, width_m: float) -> BaseGeometry:
 def zones_of(areas: Sequence[Area], obstacles: Sequence[Area]) -> list[Area]:
     """Where areas overlap the least depth holds, and a charted depth before an unknown one."""
     charted = shapely.union_all([area.shape for area in areas])
-    water: BaseGeometry = charted.buffer(SEAM_M / 2, join_style="mitre").buffer(
-        -SEAM_M / 2, join_style="mitre"
-    )
+    grown = charted.buffer(SEAM_M / 2, join_style="mitre")
+    water: BaseGeometry = grown.buffer(-SEAM_M / 2, join_style="mitre")
     off_the_bank = water.buffer(-TOLERANCE_M)
     shapely.prepare(off_the_bank)
     standing = [Area(_footprint(each.shape, off_the_bank), each.depth_m) for each in obstacles]
@@ -46,9 +45,8 @@ def simplified(zones: Sequence[Area], region: BaseGeometry) -> list[Area]:
 def _with_rings(edges: Sequence[BaseGeometry]) -> BaseGeometry:
     """The ends of a line are never simplified away, but a loop that meets no other edge has none."""
     ends = Counter(edge.coords[k] for edge in edges for k in (0, -1))
-    is_loop = [edge.is_closed and ends[edge.coords[0]] == 2 for edge in edges]
     return shapely.GeometryCollection(
-        [shapely.LinearRing(edge.coords) if loop else edge for edge, loop in zip(edges, is_loop, strict=True)]
+        [shapely.LinearRing(x.coords) if x.is_closed and ends[x.coords[0]] == 2 else x for x in edges]
     )
 
 

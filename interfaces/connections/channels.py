@@ -7,8 +7,10 @@ import socket
 import sys
 import termios
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
 from dataclasses import dataclass
+from typing import Any
+from urllib.parse import SplitResult, parse_qs, unquote
 
 import serialx
 
@@ -54,6 +56,14 @@ class Channel:
             loop.remove_reader(self.descriptor)
 
 
+def open_channel(url: SplitResult, default_baud: int, listen: bool) -> AbstractAsyncContextManager[Channel]:
+    if url.scheme == "tcp":
+        return tcp_channel(url.hostname, url.port)
+    if url.scheme == "udp":
+        return _udp_channel(url, listen)
+    return serial_channel(unquote(url.path), int(parse_qs(url.query).get("baud", [default_baud])[0]))
+
+
 @asynccontextmanager
 async def tcp_channel(host: str | None, port: int | None) -> AsyncIterator[Channel]:
     with await _connect(host, port) as link:
@@ -65,21 +75,25 @@ async def tcp_channel(host: str | None, port: int | None) -> AsyncIterator[Chann
 
 
 @asynccontextmanager
-async def udp_channel(host: str | None, port: int | None, listen: bool) -> AsyncIterator[Channel]:
-    family, address = (await _addresses(host, port, socket.SOCK_DGRAM))[0]
+async def udp_socket(url: SplitResult, listen: bool, options: dict[int, int]) -> AsyncIterator[socket.socket]:
+    family, address = (await _addresses(url.hostname, url.port, socket.SOCK_DGRAM))[0]
     with socket.socket(family, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK) as link:
-        if listen:
-            link.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)  # a chart plotter may listen too
-            link.bind(address)
-        else:
-            link.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
-            link.connect(address)
+        for option, value in options.items():
+            link.setsockopt(socket.SOL_SOCKET, option, value)
+        (link.bind if listen else link.connect)(address)
+        yield link
+
+
+@asynccontextmanager
+async def _udp_channel(url: SplitResult, listen: bool) -> AsyncIterator[Channel]:
+    option = socket.SO_REUSEADDR if listen else socket.SO_BROADCAST  # a chart plotter may listen too
+    async with udp_socket(url, listen, {option: 1}) as link:
         yield Channel(link.fileno(), SOCKET_BACKLOG_BYTES, datagrams=True)
 
 
 @asynccontextmanager
-async def serial_channel(path: str, baud: int) -> AsyncIterator[Channel]:
-    port = serialx.serial_for_url(path, baudrate=baud)
+async def serial_channel(path: str, baud: int, **framing: Any) -> AsyncIterator[Channel]:
+    port = serialx.serial_for_url(path, baudrate=baud, **framing)
     try:
         await asyncio.to_thread(port.open)
         os.set_blocking(port.fileno(), False)
@@ -91,9 +105,8 @@ async def serial_channel(path: str, baud: int) -> AsyncIterator[Channel]:
 async def _addresses(host: str | None, port: int | None, kind: int) -> list[tuple[int, tuple[object, ...]]]:
     async with asyncio.timeout(CONNECT_WITHIN_S):
         found = await asyncio.get_running_loop().getaddrinfo(host, port, type=kind)
-    return sorted(
-        ((family, address) for family, *_, address in found), key=lambda each: each[0]
-    )  # IPv4 first
+    ipv4_first = sorted(found, key=lambda each: each[0])
+    return [(family, address) for family, *_, address in ipv4_first]
 
 
 async def _connect(host: str | None, port: int | None) -> socket.socket:

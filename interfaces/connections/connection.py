@@ -4,13 +4,13 @@ import asyncio
 import os
 from collections import Counter
 from collections.abc import Callable
-from contextlib import AbstractAsyncContextManager, aclosing
+from contextlib import aclosing
 from pathlib import Path
 from typing import ClassVar
-from urllib.parse import parse_qs, unquote, urlsplit
+from urllib.parse import unquote, urlsplit
 
 from vaarweg.config.errors import InputError
-from vaarweg.interfaces.connections.channels import Channel, serial_channel, tcp_channel, udp_channel
+from vaarweg.interfaces.connections.channels import Channel, open_channel
 from vaarweg.interfaces.connections.intake import Intake
 from vaarweg.interfaces.connections.log_replay import replay
 
@@ -96,7 +96,7 @@ class Connection:
             self._holder, self._fault = self, holder._fault or "not connected"
 
     async def _converse(self) -> None:
-        async with self._open() as channel:
+        async with open_channel(self._parts, DEFAULT_BAUD, self._listens) as channel:
             self._channel, self._fault = channel, None
             try:
                 while True:
@@ -107,14 +107,6 @@ class Connection:
                 self._fault = reason_for(error)  # before closing, which can take a while
             finally:
                 self._channel = None
-
-    def _open(self) -> AbstractAsyncContextManager[Channel]:
-        parts = self._parts
-        if parts.scheme == "tcp":
-            return tcp_channel(parts.hostname, parts.port)
-        if parts.scheme == "udp":
-            return udp_channel(parts.hostname, parts.port, self._listens)
-        return serial_channel(unquote(parts.path), int(parse_qs(parts.query).get("baud", [DEFAULT_BAUD])[0]))
 
     async def _replay(self) -> None:
         async with aclosing(replay(Path(unquote(self._parts.path)))) as lines:

@@ -62,9 +62,7 @@ class Table:
     def heading(self, column: str) -> Heading:
         if column not in self.headings:
             found = ", ".join(cell for cell in self.header.cells if cell)
-            raise self.error(
-                self.header.line, f"has no column {column} among {found!r:.200}. Add or name it."
-            )
+            raise self.header_error(f"has no column {column} among {found!r:.200}. Add or name it.")
         return self.headings[column]
 
     def unit(self, column: str) -> str | None:
@@ -76,9 +74,7 @@ class Table:
         heading = self.heading(column)
         if heading.unit is None or heading.unit not in units:
             remedy = " or ".join(f"'{column} ({unit})'" for unit in units)
-            raise self.error(
-                self.header.line, f"the unit of {heading.text!r} is not clear. Head it {remedy}."
-            )
+            raise self.header_error(f"the unit of {heading.text!r} is not clear. Name it {remedy}.")
         return units[heading.unit]
 
     def texts(self, column: str) -> list[str]:
@@ -98,6 +94,9 @@ class Table:
     def error(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.source}: line {line}: {problem}")
 
+    def header_error(self, problem: str) -> InputError:
+        return self.error(self.header.line, problem)
+
     def _number(self, column: str, line: int, text: str) -> float:
         heading = self.headings[column]
         if heading.unit and (given := _WITH_UNIT.fullmatch(text)) and unit_named(given[2]) == heading.unit:
@@ -116,9 +115,8 @@ class Table:
     @cached_property
     def _decimal_marks(self) -> set[str]:
         cells = (text for column in self.headings for text in self.texts(column))
-        return {
-            m[1] for text in cells if (m := _DECIMAL.fullmatch(text)) and not _MAYBE_THOUSANDS.fullmatch(text)
-        }
+        decimals = (_DECIMAL.fullmatch(text) for text in cells if not _MAYBE_THOUSANDS.fullmatch(text))
+        return {found[1] for found in decimals if found}
 
 
 def read_table(path: Path, columns: Mapping[str, Sequence[str]]) -> Table:
@@ -150,16 +148,11 @@ def parse_table(
             for column, each in headings.items()
         }
     table = Table(source, header, headings, [row for row in rows if not _is_comment(row)])
+    remedy = "With decimal commas, separate by semicolons." if separator == "," else "Name every column."
+    width = len(header.cells)
     for row in table.rows:
-        if len(row.cells) > len(header.cells) and any(
-            cell[:1].isdigit() for cell in row.cells[len(header.cells) :]
-        ):
-            remedy = (
-                "With decimal commas, separate by semicolons." if separator == "," else "Name every column."
-            )
-            raise table.error(
-                row.line, f"has {len(row.cells)} values under {len(header.cells)} headings. {remedy}"
-            )
+        if any(cell[:1].isdigit() for cell in row.cells[width:]):
+            raise table.error(row.line, f"has {len(row.cells)} values under {width} headings. {remedy}")
     return table
 
 
@@ -205,9 +198,8 @@ def _find_header(
                         candidates.append((separator, Row(number, row.cells), headings.find(row.cells)))
     best = max(candidates, key=lambda each: (len(each[2]), each[0] != " "), default=None)
     if best is None or not best[2]:
-        raise NoHeaderError(
-            f"{source}: has no header. Add a first row that names the columns: {', '.join(columns)}."
-        )
+        wanted = ", ".join(columns)
+        raise NoHeaderError(f"{source}: has no header. Add a first row that names the columns: {wanted}.")
     return best
 
 

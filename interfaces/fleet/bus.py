@@ -15,7 +15,7 @@ class Bus:
     """Of MQTT it has wildcards, retained messages and no-local. It loses nothing, so it needs no will."""
 
     def __init__(self) -> None:
-        self._sessions: list[BusSession] = []
+        self.sessions: list[BusSession] = []
         self.retained: dict[str, bytes] = {}
 
     def __str__(self) -> str:
@@ -26,15 +26,11 @@ class Bus:
         self, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
     ) -> AsyncIterator["BusSession"]:
         session = BusSession(self, on_message)
-        self._sessions.append(session)
+        self.sessions.append(session)
         try:
             yield session
         finally:
-            self._sessions.remove(session)
-
-    def spread(self, sender: "BusSession", topic: str, payload: bytes) -> None:
-        for session in self._sessions:
-            session.offer(topic, payload, session is sender)
+            self.sessions.remove(session)
 
 
 class BusSession:
@@ -48,7 +44,8 @@ class BusSession:
         data = payload.encode() if isinstance(payload, str) else payload
         if retain:
             self._bus.retained[topic] = data
-        self._bus.spread(self, topic, data)
+        for session in self._bus.sessions:
+            session.offer(topic, data, our_own=session is self)
 
     async def subscribe(self, filters: Sequence[str], options: SubscribeOptions) -> None:
         self.filters |= dict.fromkeys(filters, options)

@@ -2,17 +2,13 @@
 
 from collections import Counter, deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeAlias
 
 from vaarweg.config.command_keys import public_key
 from vaarweg.config.ship import ShoreSettings
-from vaarweg.interfaces.fleet.commands import (
-    COMMAND_LASTS_S,
-    CommandAnswer,
-    CommandName,
-    ShoreCommand,
-    opened,
-)
+from vaarweg.interfaces.fleet import commands
+from vaarweg.interfaces.fleet.commands import CommandAnswer, CommandName, ShoreCommand
 from vaarweg.interfaces.fleet.fields import MAX_TEXT
 from vaarweg.interfaces.fleet.inbox import TokenBucket
 
@@ -51,10 +47,9 @@ class CommandGate:
         """A stranger gets no answer. Nor does a replay, because hers to the original must stand."""
         if not self._allowance.take(now_s):
             return self._drop("flooding command")
-        try:
-            command = opened(payload, self._key) if self._key else None
-        except ValueError:
-            command = None
+        command = None
+        with suppress(ValueError):
+            command = commands.opened(payload, self._key) if self._key else None
         if command is None:
             return self._drop("command without our station's signature")
         if command.mmsi != self._mmsi or command.number <= self._last_number:
@@ -62,17 +57,15 @@ class CommandGate:
         self._last_number = command.number
         refusal = self._refusal(now_s, command)
         accepted, text = (False, refusal) if refusal else self._obey(command)
-        return CommandAnswer(
-            version=1, mmsi=self._mmsi, id=command.id, accepted=accepted, text=text[:MAX_TEXT]
-        )
+        text = text[:MAX_TEXT]
+        return CommandAnswer(version=1, mmsi=self._mmsi, id=command.id, accepted=accepted, text=text)
 
     def _refusal(self, now_s: float, command: ShoreCommand) -> str | None:
         reports_ago = self._reports - command.sequence
         if command.boot_id != self._boot_id:
             return "Refused: her link has started afresh since it was given."
-        if not 0 < reports_ago <= len(self._reported_s):
-            return "Refused: it has expired."
-        if now_s - self._reported_s[-reports_ago] > COMMAND_LASTS_S:
+        remembered = 0 < reports_ago <= len(self._reported_s)
+        if not remembered or now_s - self._reported_s[-reports_ago] > commands.COMMAND_LASTS_S:
             return "Refused: it has expired."
         if command.command not in self.takes:
             return "Refused: her configuration does not allow it from shore."

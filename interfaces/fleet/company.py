@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field
 
-from vaarweg.config.settings import MAX_DISTANCE_M
+from vaarweg.interfaces.fleet import fields
 from vaarweg.interfaces.fleet.fields import MAX_SPEED_MPS, Heading, Latitude, Longitude, Message, Mmsi
 from vaarweg.nautical.convoys import MOST_LEVELS, MOST_SIGHTS, MOST_WAYPOINTS, Company, Sight, Way
 from vaarweg.nautical.frames import LocalFrame
@@ -40,14 +40,11 @@ class SightMessage(Message):
 
     def sight(self, frame: LocalFrame) -> Sight:
         centre = frame.to_local(self.lat_deg, self.lon_deg)
-        if not math.hypot(*centre) < 2 * MAX_DISTANCE_M:
-            raise ValueError("sees something too far from our origin")
-        heading, course = (
-            math.radians(x) + frame.north_at(centre) for x in (self.heading_deg, self.course_deg)
-        )
-        return Sight(
-            centre, heading, Hull(self.length_m, self.beam_m), Point(0.0, 0.0).moved(course, self.speed_mps)
-        )
+        fields.require_near_origin(math.hypot(*centre))
+        north = frame.north_at(centre)
+        velocity = Point(0.0, 0.0).moved(math.radians(self.course_deg) + north, self.speed_mps)
+        heading = math.radians(self.heading_deg) + north
+        return Sight(centre, heading, Hull(self.length_m, self.beam_m), velocity)
 
 
 class CompanyMessage(Message):
@@ -76,8 +73,7 @@ class CompanyMessage(Message):
 
     def company(self, frame: LocalFrame) -> Company:
         waypoints = np.array([frame.to_local(*each) for each in self.way])
-        if not np.hypot(*waypoints.T).max() < 2 * MAX_DISTANCE_M:
-            raise ValueError("leads too far from our origin")
+        fields.require_near_origin(np.hypot(*waypoints.T).max())
         way = Way(self.edition, waypoints)
         sights = tuple(each.sight(frame) for each in self.sights)
         return Company(

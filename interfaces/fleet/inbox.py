@@ -5,17 +5,16 @@ from dataclasses import dataclass, field
 
 from pydantic import ValidationError
 
+from vaarweg.interfaces.fleet.fields import MAX_CLOCK_ERROR_S, MAX_SENDERS
 from vaarweg.interfaces.fleet.messages import IntentionMessage
 from vaarweg.interfaces.fleet.topics import sender_of
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.messages import Intention
 
 MAX_BYTES = 65_536
-MAX_SENDERS = 512
 SENDER_PER_S = 50.0
 TOTAL_PER_S = 400.0
 NEWCOMERS_PER_S = 50.0  # of the total, so that a flood of new MMSIs leaves room for the ships we know
-MAX_CLOCK_ERROR_S = 30.0
 CLOCKS_AGREE_S = 0.1  # less than this is put down to the network
 LAG_REMEMBERED_S = 30.0
 

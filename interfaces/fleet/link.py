@@ -9,13 +9,12 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import aiomqtt
-from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from vaarweg.config.ship import MqttSettings
 from vaarweg.interfaces.fleet.connection import LEAVE_WITHIN_S, Endpoint
 from vaarweg.interfaces.fleet.inbox import SENDER_PER_S, Inbox
 from vaarweg.interfaces.fleet.messages import IntentionMessage, Presence
-from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession, only_new
 from vaarweg.interfaces.fleet.topics import Cell, everyone_in, intention_topic, presence_topic
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
@@ -80,7 +79,7 @@ class FleetLink:
     async def _speak(self, client: BrokerSession) -> None:
         self._sent, self._shown_online = None, False
         cells: frozenset[Cell] = frozenset()
-        await client.subscribe([presence_topic(self._mmsi)], _only_news())
+        await client.subscribe([presence_topic(self._mmsi)], only_new(no_local=True))
         while True:
             self._news.clear()
             if not self._shown_online:
@@ -101,11 +100,8 @@ class FleetLink:
         now_s = self._clock()
         left_s = message.time_s + message.expires_in_s - now_s
         if left_s > 0:
-            await client.publish(
-                intention_topic(cell, self._mmsi),
-                message.model_copy(update={"sent_s": now_s}).model_dump_json(),
-                lasts_s=math.ceil(left_s),
-            )
+            payload = message.model_copy(update={"sent_s": now_s}).model_dump_json()
+            await client.publish(intention_topic(cell, self._mmsi), payload, lasts_s=math.ceil(left_s))
 
     def _next_message(self) -> IntentionMessage | None:
         intention, now_s = self._latest, self._clock()
@@ -130,8 +126,7 @@ class FleetLink:
             asyncio.get_running_loop().call_soon(self._on_intention, intention)
 
     async def _show(self, client: BrokerSession, online: bool) -> None:
-        topic = presence_topic(self._mmsi)
-        await client.publish(topic, self._presence(online), qos=1, retain=True)
+        await client.publish(presence_topic(self._mmsi), self._presence(online), qos=1, retain=True)
 
     def _presence(self, online: bool) -> bytes:
         return Presence(mmsi=self._mmsi, online=online).model_dump_json().encode()
@@ -139,12 +134,7 @@ class FleetLink:
 
 async def _listen(client: BrokerSession, cells: frozenset[Cell], wanted: frozenset[Cell]) -> frozenset[Cell]:
     if entered := wanted - cells:
-        await client.subscribe([everyone_in(cell) for cell in entered], _only_news())
+        await client.subscribe([everyone_in(cell) for cell in entered], only_new(no_local=True))
     if left := cells - wanted:
         await client.unsubscribe([everyone_in(cell) for cell in left])
     return wanted
-
-
-def _only_news() -> SubscribeOptions:
-    """Neither our own messages nor retained ones."""
-    return SubscribeOptions(qos=0, noLocal=True, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)

@@ -5,20 +5,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from vaarweg.config.settings import MAX_DISTANCE_M
+from vaarweg.interfaces.fleet import fields
 from vaarweg.interfaces.fleet.company import CompanyMessage
-from vaarweg.interfaces.fleet.fields import (
-    MAX_SPEED_MPS,
-    MAX_TEXT,
-    Heading,
-    Latitude,
-    Longitude,
-    Message,
-    Mmsi,
-    Moment,
-    Offset,
-    Text,
-)
+from vaarweg.interfaces.fleet.fields import Heading, Latitude, Longitude, Message, Mmsi, Moment, Offset, Text
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Floats, Point
@@ -31,8 +20,17 @@ MAX_POINTS = 128
 MAX_SHIPS = 64
 MAX_TERMS, MAX_TERMS_FOR = 1024, 5  # which together stay inside the size of a message
 MAX_DISAGREEMENT_M = 5000.0  # between a track and its proposal
-MAX_BERTH_M = 5000.0
+MAX_PASSING_DISTANCE_M = 5000.0
 ROUNDING_M = 0.05
+
+# The fields that an Intention and its message hold in the same form.
+_SAME = "mmsi", "sequence", "displacement_t", "rounds", "expires_in_s", "particulars"
+_FLAGS = "follows_starboard_side", "settled", "blue_sign", "departing", "swaps_roles"
+
+
+def _shared_fields(source: "Intention | IntentionMessage") -> dict[str, Any]:
+    """A flag may be one of NumPy's, which a message refuses."""
+    return {name: getattr(source, name) for name in _SAME} | {x: bool(getattr(source, x)) for x in _FLAGS}
 
 
 class Presence(Message):
@@ -53,29 +51,18 @@ class DutyFields(Message):
     manner: Manner = Manner.PLAIN
     inferred: bool = False
     confined: bool = False
-    berth_m: float = Field(default=0.0, ge=0, le=MAX_BERTH_M)
+    berth_m: float = Field(default=0.0, ge=0, le=MAX_PASSING_DISTANCE_M)
     signal: Signal = Signal()
     her_signal: Signal = Signal()
     overtakes: bool = False
 
     @classmethod
     def of(cls, duty: Duty, **more: Any) -> Self:
-        return cls(
-            approach=duty.approach,
-            role=duty.role,
-            other_on=duty.other_on,
-            article=duty.article[:MAX_TEXT],
-            reason=duty.reason[:MAX_TEXT],
-            conceded=bool(duty.conceded),
-            manner=duty.manner,
-            inferred=bool(duty.inferred),
-            confined=bool(duty.confined),
-            berth_m=min(duty.berth_m, MAX_BERTH_M),
-            signal=duty.signal,
-            her_signal=duty.her_signal,
-            overtakes=duty.overtakes,
-            **more,
-        )
+        values = {name: getattr(duty, name) for name in DutyFields.model_fields}
+        values |= {name: values[name][: fields.MAX_TEXT] for name in ("article", "reason")}
+        values |= {name: bool(values[name]) for name in ("conceded", "inferred", "confined")}
+        values["berth_m"] = min(duty.berth_m, MAX_PASSING_DISTANCE_M)
+        return cls(**values, **more)
 
     def duty(self) -> Duty:
         return Duty(**{name: getattr(self, name) for name in DutyFields.model_fields})
@@ -104,8 +91,7 @@ class TrackMessage(Message):
 
     def track(self, times: Floats, frame: LocalFrame) -> Track:
         east, north = np.array(list(map(frame.to_local, self.lat_deg, self.lon_deg))).T
-        if not np.hypot(east, north).max() < 2 * MAX_DISTANCE_M:
-            raise ValueError("is too far from our origin")
+        fields.require_near_origin(np.hypot(east, north).max())
         true_north = frame.north_at(Point(east[0], north[0]))
         return Track(times, east, north, np.unwrap(np.radians(self.heading_deg)) + true_north)
 
@@ -154,38 +140,25 @@ class IntentionMessage(Message):
     def of(cls, intention: Intention, frame: LocalFrame, boot_id: str, sent_s: float) -> Self:
         """Raises ValueError for one that no receiver would accept."""
         track, proposal = intention.track, intention.proposal
+        duties = [DutyMessage.of(duty, towards=mmsi) for mmsi, duty in intention.duties.items()]
+        terms = [TermsMessage(towards=k, values=x.round(4).tolist()) for k, x in intention.terms.items()]
         return cls(
+            **_shared_fields(intention),
             version=1,
-            mmsi=intention.mmsi,
             boot_id=boot_id,
-            sequence=intention.sequence,
             time_s=intention.time_s,
             sent_s=sent_s,
-            expires_in_s=intention.expires_in_s,
             name=intention.name,
             length_m=intention.hull.length_m,
             beam_m=intention.hull.beam_m,
-            displacement_t=intention.displacement_t,
-            follows_starboard_side=bool(intention.follows_starboard_side),
             after_s=(track.times - intention.time_s).round(3).tolist(),
             track=TrackMessage.of(track, frame),
             proposal=None if proposal is track else TrackMessage.of(proposal.at(track.times), frame),
-            duties=[DutyMessage.of(duty, towards=mmsi) for mmsi, duty in intention.duties.items()][
-                :MAX_SHIPS
-            ],
+            duties=duties[:MAX_SHIPS],
             cannot_clear=sorted(map(int, intention.cannot_clear))[:MAX_SHIPS],
-            planner=intention.planner[:MAX_TEXT],
-            terms=[
-                TermsMessage(towards=mmsi, values=values.round(4).tolist())
-                for mmsi, values in intention.terms.items()
-            ][:MAX_TERMS_FOR],
-            rounds=intention.rounds,
-            settled=bool(intention.settled),
+            planner=intention.planner[: fields.MAX_TEXT],
+            terms=terms[:MAX_TERMS_FOR],
             next_cycle_in_s=max(0.0, intention.next_cycle_in_s),
-            particulars=intention.particulars,
-            blue_sign=bool(intention.blue_sign),
-            departing=bool(intention.departing),
-            swaps_roles=bool(intention.swaps_roles),
             company=CompanyMessage.of(intention.company, frame) if intention.company else None,
         )
 
@@ -196,31 +169,21 @@ class IntentionMessage(Message):
         track = self.track.track(times, frame)
         proposal = self.proposal.track(times, frame) if self.proposal else track
         runs_m = np.hypot(np.diff(track.east), np.diff(track.north))
-        if (runs_m > MAX_SPEED_MPS * np.diff(times) + ROUNDING_M).any():
+        if (runs_m > fields.MAX_SPEED_MPS * np.diff(times) + ROUNDING_M).any():
             raise ValueError("is faster than any ship")
         if track.distances_to(proposal).max() > MAX_DISAGREEMENT_M:
             raise ValueError("proposes something far from her track")
         return Intention(
+            **_shared_fields(self),
             time_s=time_s,
-            mmsi=self.mmsi,
-            sequence=self.sequence,
             name="".join(filter(str.isprintable, self.name)) or str(self.mmsi),
             hull=Hull(self.length_m, self.beam_m),
-            displacement_t=self.displacement_t,
-            follows_starboard_side=self.follows_starboard_side,
             track=track,
             proposal=proposal,
             duties={each.towards: each.duty() for each in self.duties if each.towards != self.mmsi},
             cannot_clear=frozenset(self.cannot_clear),
             planner=self.planner,
             terms={each.towards: np.array(each.values) for each in self.terms},
-            rounds=self.rounds,
-            settled=self.settled,
             next_cycle_in_s=self.next_cycle_in_s,
-            expires_in_s=self.expires_in_s,
-            particulars=self.particulars,
-            blue_sign=self.blue_sign,
-            departing=self.departing,
-            swaps_roles=self.swaps_roles,
             company=self.company.company(frame) if self.company else None,
         )

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from vaarweg.config.settings import Name
 from vaarweg.interfaces.fleet.commands import CommandName, Token
 from vaarweg.interfaces.fleet.fields import Heading, Latitude, Longitude, Message, Mmsi, Moment, Offset, Text
 from vaarweg.interfaces.fleet.messages import MAX_POINTS, MAX_SHIPS, DutyFields
@@ -17,7 +18,6 @@ MAX_ELLIPSES = 48
 MAX_PASSAGE_POINTS = 4000  # route and water together, which keeps it inside the broker's packet limit
 MAX_PASSAGE_BYTES = 120_000
 
-Name = Annotated[str, Field(min_length=1, max_length=80)]
 ShipNumber = Annotated[int, Field(ge=-999_999_999, le=999_999_999)]  # an MMSI, or below 0 for a radar echo
 Speed = Annotated[float, Field(ge=-60, le=60)]
 Size = Annotated[float, Field(gt=0, le=1100)]

@@ -31,12 +31,20 @@ class BrokerSession(Protocol):
     async def until_lost(self) -> None: ...
 
 
+Conversation: TypeAlias = Callable[[BrokerSession], Coroutine[Any, Any, None]]
+
+
 class Broker(Protocol):
     """An `Endpoint`, or the in-process `Bus`."""
 
     def session(
         self, identifier: str, on_message: OnMessage, will: aiomqtt.Will | None = None
     ) -> AbstractAsyncContextManager[BrokerSession]: ...
+
+
+def only_new(qos: int = 0, no_local: bool = False) -> SubscribeOptions:
+    """No retained messages. With `no_local`, not our own messages either."""
+    return SubscribeOptions(qos, no_local, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)
 
 
 class KeptSession:
@@ -59,11 +67,7 @@ class KeptSession:
             log.info("Linked to the broker at %s.", self._broker)
         self.connected = True
 
-    async def run(
-        self,
-        converse: Callable[[BrokerSession], Coroutine[Any, Any, None]],
-        farewell: Callable[[BrokerSession], Coroutine[Any, Any, None]] | None = None,
-    ) -> None:
+    async def run(self, converse: Conversation, farewell: Conversation | None = None) -> None:
         """Runs `converse` afresh in each session, until cancelled."""
         retry_s, task = FIRST_RETRY_S, asyncio.current_task()
         while not (task and task.cancelling()):

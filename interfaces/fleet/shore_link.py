@@ -5,16 +5,14 @@ import secrets
 from collections import deque
 from collections.abc import Callable
 
-from paho.mqtt.subscribeoptions import SubscribeOptions
-
 from vaarweg.config.ship import ShoreSettings
 from vaarweg.interfaces.fleet.command_gate import CommandGate, Obey
 from vaarweg.interfaces.fleet.commands import CommandAnswer
 from vaarweg.interfaces.fleet.reports import PassageReport, ShipReport
-from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession, only_new
 from vaarweg.interfaces.fleet.topics import answer_topic, command_topic, passage_topic, report_topic
 
-REPORT_LASTS_S = 5
+EXPIRES_S = 5  # a report, at the broker
 ANSWERS_KEPT = 20
 
 
@@ -46,8 +44,7 @@ class ShoreLink:
         await self._kept.run(self._speak)
 
     async def _speak(self, session: BrokerSession) -> None:
-        only_news = SubscribeOptions(qos=1, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)
-        await session.subscribe([command_topic(self._mmsi)], only_news)
+        await session.subscribe([command_topic(self._mmsi)], only_new(qos=1))
         self._kept.established()
         passage_sent = None
         while True:
@@ -60,9 +57,7 @@ class ShoreLink:
                 self._answers.popleft()
             report, self._report = self._report, None
             if report:
-                await session.publish(
-                    report_topic(self._mmsi), report.model_dump_json(), lasts_s=REPORT_LASTS_S
-                )
+                await session.publish(report_topic(self._mmsi), report.model_dump_json(), lasts_s=EXPIRES_S)
             await self._news.wait()
 
     def _receive(self, _topic: str, payload: bytes) -> None:

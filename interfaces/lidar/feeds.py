@@ -6,11 +6,9 @@ import socket
 from contextlib import suppress
 from urllib.parse import urlsplit
 
-from paho.mqtt.subscribeoptions import SubscribeOptions
-
-from vaarweg.interfaces.connections.channels import CONNECT_WITHIN_S, READ_BYTES
+from vaarweg.interfaces.connections.channels import READ_BYTES, udp_socket
 from vaarweg.interfaces.connections.connection import RETRY_S, reason_for
-from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession
+from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession, only_new
 from vaarweg.interfaces.lidar.inlet import BURST_S, Inlet
 
 BUFFER_BYTES = 2_000_000  # for the parts of the largest cloud. The kernel grants net.core.rmem_max at most
@@ -34,13 +32,8 @@ class UdpFeed:
 
     async def _listen(self) -> None:
         loop = asyncio.get_running_loop()
-        async with asyncio.timeout(CONNECT_WITHIN_S):
-            found = await loop.getaddrinfo(self._address.hostname, self._address.port, type=socket.SOCK_DGRAM)
-        family, *_, address = min(found, key=lambda each: each[0])  # IPv4 first
         # The address is not shared: a second listener would take the scans away from us.
-        with socket.socket(family, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK) as link:
-            link.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BUFFER_BYTES)
-            link.bind(address)
+        async with udp_socket(self._address, listen=True, options={socket.SO_RCVBUF: BUFFER_BYTES}) as link:
             self.fault = None
             while True:
                 for _ in range(DATAGRAMS_PER_TURN):
@@ -74,11 +67,9 @@ class MqttFeed:
         await self._session.run(self._converse)
 
     async def _converse(self, session: BrokerSession) -> None:
-        # A retained scan shows the water as it once was.
-        options = SubscribeOptions(qos=0, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)
         while True:
             self._flooded.clear()
-            await session.subscribe([self._topic], options)
+            await session.subscribe([self._topic], only_new())  # a retained scan shows the past
             self._session.established()
             await self._flooded.wait()
             await session.unsubscribe([self._topic])

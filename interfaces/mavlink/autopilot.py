@@ -9,10 +9,9 @@ from vaarweg.config.errors import InputError
 from vaarweg.config.ship import ShipConfig
 from vaarweg.interfaces.mavlink.dialect import Message, dialect
 from vaarweg.interfaces.mavlink.guided import Guided
-from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.mavlink.link import ONBOARD_COMPUTER, MavlinkLink
 from vaarweg.interfaces.mavlink.parameters import Parameters, UnfitError
 from vaarweg.interfaces.mavlink.sticks import Sticks
-from vaarweg.interfaces.mavlink.wire import ONBOARD_COMPUTER
 from vaarweg.nautical.vessel import Fix, Order
 
 TICK_S = 0.1
@@ -128,12 +127,8 @@ class MavlinkAutopilot:
     def _begin(self, now_s: float) -> _Spell:
         mav = dialect()
         self._helm.begin()
-        self._link.send(
-            "COMMAND_LONG",
-            command=mav.MAV_CMD_DO_SET_MODE,
-            param1=mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED,
-            param2=self._helm.mode,
-        )
+        mode = {"param1": mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED, "param2": self._helm.mode}
+        self._link.send("COMMAND_LONG", command=mav.MAV_CMD_DO_SET_MODE, **mode)
         self._spell = _Spell(_Wait(now_s), _Wait(now_s), now_s)
         return self._spell
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from vaarweg.interfaces.ais.codes import direction
 from vaarweg.interfaces.mavlink.dialect import Message, dialect
-from vaarweg.interfaces.mavlink.targets import FULL_CIRCLE_CDEG, Targets, place_of
-from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.interfaces.mavlink.targets import Targets
+from vaarweg.interfaces.nmea.fields import UnusableError, position_at
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.messages import AisReport
 from vaarweg.nautical.readings import GroundMotion, OwnPosition, RateOfTurn, Reading, TrueHeading
@@ -25,7 +26,7 @@ class MavlinkDecoder:
 
     def __init__(self, frame: LocalFrame) -> None:
         self._frame = frame
-        self._sound_s: dict[str, float] = {}  # when each part last said that it was
+        self._healthy_s: dict[str, float] = {}  # when each part last said that it was
         self._boot_ms: dict[str, int] = {}
         self.skipped: Counter[str] = Counter()
         targets = Targets(frame, self.skipped)
@@ -58,9 +59,9 @@ class MavlinkDecoder:
     def _filter(self, time_s: float, message: Message) -> News:
         mav = dialect()
         needed = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_POS_HORIZ_ABS
-        feared = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | mav.EKF_GPS_GLITCHING
+        faults = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | mav.EKF_GPS_GLITCHING
         agrees = message.velocity_variance < REJECTED and message.pos_horiz_variance < REJECTED
-        self._note("filter", time_s, message.flags & (needed | feared) == needed and agrees)
+        self._note("filter", time_s, message.flags & (needed | faults) == needed and agrees)
         self._note("compass", time_s, message.compass_variance < REJECTED)
         return []
 
@@ -69,11 +70,11 @@ class MavlinkDecoder:
         north_mps, east_mps = message.vx / 100, message.vy / 100
         course = math.atan2(east_mps, north_mps) % math.tau if north_mps or east_mps else None
         news: list[Reading] = [
-            OwnPosition(time_s, place_of(message, self._frame)),
+            OwnPosition(time_s, position_at(self._frame, message.lat / 1e7, message.lon / 1e7)),
             GroundMotion(time_s, math.hypot(north_mps, east_mps), course),
         ]
-        if message.hdg < FULL_CIRCLE_CDEG and self._is_sound("compass", time_s):
-            news.append(TrueHeading(time_s, math.radians(message.hdg / 100)))
+        if (heading := direction(message.hdg / 100)) is not None and self._is_healthy("compass", time_s):
+            news.append(TrueHeading(time_s, heading))
         else:
             self.skipped["no heading"] += 1
         return news
@@ -90,16 +91,16 @@ class MavlinkDecoder:
         return [RateOfTurn(time_s, rate)]
 
     def _require_health(self, time_s: float, message: Message) -> None:
-        if not (self._is_sound("GPS_RAW_INT", time_s) or self._is_sound("GPS2_RAW", time_s)):
+        if not (self._is_healthy("GPS_RAW_INT", time_s) or self._is_healthy("GPS2_RAW", time_s)):
             raise UnusableError("no fix")
-        if not self._is_sound("filter", time_s):
+        if not self._is_healthy("filter", time_s):
             raise UnusableError("unhealthy EKF")
         if self._boot_ms.get(message.get_type()) == message.time_boot_ms:
             raise UnusableError("repeated fix")
         self._boot_ms[message.get_type()] = message.time_boot_ms
 
-    def _note(self, part: str, time_s: float, sound: bool) -> None:
-        self._sound_s[part] = time_s if sound else -math.inf
+    def _note(self, part: str, time_s: float, healthy: bool) -> None:
+        self._healthy_s[part] = time_s if healthy else -math.inf
 
-    def _is_sound(self, part: str, time_s: float) -> bool:
-        return time_s - self._sound_s.get(part, -math.inf) <= HEALTH_LASTS_S
+    def _is_healthy(self, part: str, time_s: float) -> bool:
+        return time_s - self._healthy_s.get(part, -math.inf) <= HEALTH_LASTS_S

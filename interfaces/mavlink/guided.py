@@ -79,11 +79,8 @@ class Guided:
         has_moved = abs(moved_mps) >= LEAST_MOVE_MPS
         if has_moved or self._echoed_mps is None:
             self._echoed_mps = echo_mps
-        return any(
-            abs(sent_mps - echo_mps) <= SAME_SPEED_MPS
-            or (has_moved and moved_mps * (sent_mps - echo_mps) > 0)
-            for sent_mps in self._sent_mps
-        )
+        gaps_mps = (sent_mps - echo_mps for sent_mps in self._sent_mps)
+        return any(abs(gap) <= SAME_SPEED_MPS or (has_moved and moved_mps * gap > 0) for gap in gaps_mps)
 
     def _send(self, link: MavlinkLink, heading: float | None, speed_mps: float) -> None:
         self._sent_mps.append(speed_mps)

@@ -1,7 +1,6 @@
 """OBSTACLE_DISTANCE: 72 ranges, from the flight controller or from another part of the boat."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -42,7 +41,7 @@ def cloud_of(time_s: float, message: Message, true_heading: float | None) -> Clo
     return cloud_of_rays(time_s, -clockwise, ranges_m, 0.0, message.max_distance / 100)
 
 
-class MavlinkFeed:
+class MavlinkFeed(MavlinkLink):
     """A sensor with more than 72 rays sends a message for each sector, so the latest of each are joined."""
 
     def __init__(
@@ -54,30 +53,16 @@ class MavlinkFeed:
         true_heading: Callable[[], float | None],
     ) -> None:
         self._component, self._inlet, self._true_heading = component, inlet, true_heading
-        self._link = MavlinkLink(url, settings, {"OBSTACLE_DISTANCE": None}, self._hear, any_component=True)
+        super().__init__(url, settings, {"OBSTACLE_DISTANCE": None}, self._hear, any_component=True)
         self._sectors: dict[tuple[int, float], tuple[int, Cloud]] = {}
-
-    @property
-    def fault(self) -> str | None:
-        return self._link.fault
-
-    @property
-    def dropped(self) -> Counter[str]:
-        return self._link.dropped
-
-    async def run(self) -> None:
-        await self._link.run()
 
     def _hear(self, message: Message) -> None:
         if self._component not in (None, message.get_srcComponent()):
             return
         now_s, sector = self._inlet.clock(), (message.get_srcComponent(), message.angle_offset)
+        last_usec, _ = self._sectors.get(sector, (0, None))
         try:
-            if (
-                message.time_usec
-                and sector in self._sectors
-                and self._sectors[sector][0] == message.time_usec
-            ):
+            if message.time_usec and message.time_usec == last_usec:
                 raise UnusableError("repeated scan")
             cloud = cloud_of(now_s, message, self._true_heading())
         except UnusableError as error:

@@ -36,11 +36,8 @@ class Parameters:
             self._values[message.param_id] = message.param_value
 
     def ask(self, link: MavlinkLink, now_s: float) -> None:
-        due = [
-            name
-            for name, asked_s in self._asked_s.items()
-            if now_s - asked_s > (ANSWERED_AGAIN_S if name in self._values else UNANSWERED_AGAIN_S)
-        ]
+        waits_s = dict.fromkeys(self._values, ANSWERED_AGAIN_S)
+        due = [x for x, at_s in self._asked_s.items() if now_s - at_s > waits_s.get(x, UNANSWERED_AGAIN_S)]
         for name in due[:MOST_AT_ONCE]:
             self._asked_s[name] = now_s
             link.send("PARAM_REQUEST_READ", param_id=name.encode(), param_index=-1)

@@ -6,15 +6,9 @@ import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any, TypeAlias
-from urllib.parse import parse_qs, unquote, urlsplit
+from urllib.parse import urlsplit
 
-from vaarweg.interfaces.connections.channels import (
-    CONNECT_WITHIN_S,
-    READ_BYTES,
-    Channel,
-    serial_channel,
-    tcp_channel,
-)
+from vaarweg.interfaces.connections.channels import READ_BYTES, Channel, open_channel, udp_socket
 
 DEFAULT_BAUD = 57_600  # of ArduPilot's telemetry ports
 
@@ -53,18 +47,9 @@ class Datagrams:
 async def open_port(url: str, listen: bool) -> AsyncIterator[ByteStream | Datagrams]:
     parts = urlsplit(url)
     if parts.scheme == "udp":
-        async with asyncio.timeout(CONNECT_WITHIN_S):
-            loop = asyncio.get_running_loop()
-            found = await loop.getaddrinfo(parts.hostname, parts.port, type=socket.SOCK_DGRAM)
-        family, *_, address = min(found, key=lambda each: each[0])  # IPv4 first
         # The address is not shared, as a sensor's is: a second listener would take the boat away from us.
-        with socket.socket(family, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK) as link:
-            (link.bind if listen else link.connect)(address)
+        async with udp_socket(parts, listen, {}) as link:
             yield Datagrams(link, listen)
-    elif parts.scheme == "tcp":
-        async with tcp_channel(parts.hostname, parts.port) as channel:
-            yield ByteStream(channel)
     else:
-        baud = int(parse_qs(parts.query).get("baud", [DEFAULT_BAUD])[0])
-        async with serial_channel(unquote(parts.path), baud) as channel:
+        async with open_channel(parts, DEFAULT_BAUD, listen) as channel:
             yield ByteStream(channel)

@@ -91,9 +91,8 @@ class Sticks:
 
     def _pulse(self, channel: int, lever: float) -> int:
         """In microseconds, by the channel's own calibration."""
-        low, trim, high, dead, reverse = self._parameters.require(
-            *(f"RC{channel}_{name}" for name in ("MIN", "TRIM", "MAX", "DZ", "REVERSED"))
-        )
+        names = (f"RC{channel}_{name}" for name in ("MIN", "TRIM", "MAX", "DZ", "REVERSED"))
+        low, trim, high, dead, reverse = self._parameters.require(*names)
         if not 0 < low < trim - dead <= trim + dead < high < UNTOUCHED:
             raise UnfitError(f"set RC{channel}_TRIM between RC{channel}_MIN and RC{channel}_MAX")
         if lever == 0:

@@ -3,14 +3,13 @@
 import math
 from collections import Counter
 
-from vaarweg.interfaces.ais.codes import HAMPERED, SHIP_TYPES, UNDER_SAIL
+from vaarweg.interfaces.ais.codes import HAMPERED, UNDER_SAIL, direction, static_reports
 from vaarweg.interfaces.mavlink.dialect import Message, dialect
-from vaarweg.interfaces.nmea.fields import UnusableError
+from vaarweg.interfaces.nmea.fields import UnusableError, position_at
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import KNOT_MPS, Point
-from vaarweg.nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.messages import AisReport, PositionReport
 
-FULL_CIRCLE_CDEG = 36_000
 SHIP_MMSIS = range(10_000_000, 1_000_000_000)  # ArduPilot lists base stations too, which begin with 00
 SHORTEST_LEG_S, SHORTEST_LEG_M = 8.0, 10.0
 MOST_VOTES = 5
@@ -26,7 +25,10 @@ class Targets:
         if ship.MMSI not in SHIP_MMSIS:
             raise UnusableError("not a ship")
         time_s = now_s - ship.tslc  # a ship that has fallen silent is still repeated, every 30 s
-        reports = _static(time_s, ship)
+        sides_m = ship.dimension_bow, ship.dimension_stern, ship.dimension_port, ship.dimension_starboard
+        name = ship.name.strip(" @") if _has(ship, "VALID_NAME") else None
+        sized = _has(ship, "VALID_DIMENSIONS")
+        reports = static_reports(time_s, ship.MMSI, name, sides_m if sized else (), ship.type)
         try:
             return [*reports, self._position(time_s, ship)]
         except UnusableError as error:
@@ -34,19 +36,14 @@ class Targets:
             return reports
 
     def _position(self, time_s: float, ship: Message) -> PositionReport:
-        antenna, speed_mps = place_of(ship, self._frame), None
+        antenna, speed_mps = position_at(self._frame, ship.lat / 1e7, ship.lon / 1e7), None
         if _has(ship, "VALID_VELOCITY") and not _has(ship, "HIGH_VELOCITY"):
             speed_mps = self._unit.speed_mps(ship.MMSI, time_s, antenna, ship.velocity)
-        return PositionReport(
-            time_s,
-            ship.MMSI,
-            antenna,
-            speed_mps,
-            _direction(ship.COG) if _has(ship, "VALID_COG") else None,
-            _direction(ship.heading) if ship.heading else None,  # it has no flag: ArduPilot distrusts 0 too
-            under_sail=UNDER_SAIL.get(ship.navigational_status),
-            hampered=HAMPERED.get(ship.navigational_status),
-        )
+        course = direction(ship.COG / 100) if _has(ship, "VALID_COG") else None
+        # The heading has no flag. ArduPilot also reads 0 as unknown.
+        heading = direction(ship.heading / 100) if ship.heading else None
+        shown = None, UNDER_SAIL.get(ship.navigational_status), HAMPERED.get(ship.navigational_status)
+        return PositionReport(time_s, ship.MMSI, antenna, speed_mps, course, heading, *shown)
 
 
 class _SpeedUnit:
@@ -73,27 +70,5 @@ class _SpeedUnit:
             self._votes = max(-MOST_VOTES, min(MOST_VOTES, self._votes + vote))
 
 
-def _static(time_s: float, ship: Message) -> list[AisReport]:
-    sides = ship.dimension_bow, ship.dimension_stern, ship.dimension_port, ship.dimension_starboard
-    sized = _has(ship, "VALID_DIMENSIONS") and any(sides[:2]) and any(sides[2:])
-    name = (ship.name.strip(" @") or None) if _has(ship, "VALID_NAME") else None
-    dimensions, particulars = Dimensions(*map(float, sides)) if sized else None, SHIP_TYPES.get(ship.type)
-    report = StaticReport(time_s, ship.MMSI, name, dimensions, particulars=particulars)
-    return [report] if name or dimensions or particulars else []
-
-
-def place_of(message: Message, frame: LocalFrame) -> Point:
-    lat_deg, lon_deg = message.lat / 1e7, message.lon / 1e7
-    if abs(lat_deg) > 90 or abs(lon_deg) > 180 or lat_deg == lon_deg == 0:
-        raise UnusableError("no position")
-    if not all(map(math.isfinite, place := frame.to_local(lat_deg, lon_deg))):
-        raise UnusableError("too far away")
-    return place
-
-
 def _has(ship: Message, flag: str) -> bool:
     return bool(ship.flags & getattr(dialect(), f"AIS_FLAGS_{flag}"))
-
-
-def _direction(cdeg: int) -> float | None:
-    return math.radians(cdeg / 100) if cdeg < FULL_CIRCLE_CDEG else None

@@ -2,13 +2,12 @@
 
 import re
 from collections import Counter
-from functools import reduce
-from operator import xor
 
 from vaarweg.interfaces.ais.decoder import AisDecoder
 from vaarweg.interfaces.ais.log import MAX_LINE_CHARS
 from vaarweg.interfaces.nmea.fields import Fields, UnusableError
 from vaarweg.interfaces.nmea.readings import READERS
+from vaarweg.interfaces.nmea.sentences import checksum
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.messages import AisReport
 from vaarweg.nautical.readings import OwnPosition, Reading
@@ -50,7 +49,7 @@ class NmeaDecoder:
         body, address = sentence["body"], sentence["address"]
         if sentence["sum"] is None:
             raise UnusableError("no checksum")
-        if not body.isascii() or reduce(xor, body.encode()) != int(sentence["sum"], 16):
+        if not body.isascii() or checksum(body) != sentence["sum"].upper():
             raise UnusableError("bad checksum")
         kind = "" if address.startswith("P") else address[2:]  # a maker's own sentence may end like any
         if kind == "VDM":

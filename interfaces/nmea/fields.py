@@ -19,6 +19,15 @@ class UnusableError(Exception):
     """Its message is the reason under which the sentence is counted."""
 
 
+def position_at(frame: LocalFrame, lat_deg: float, lon_deg: float) -> Point:
+    """Raises UnusableError. For no position, AIS sends 91 and 181, and some devices send 0 and 0."""
+    if abs(lat_deg) > 90 or abs(lon_deg) > 180 or lat_deg == lon_deg == 0:
+        raise UnusableError("no position")
+    if not all(map(math.isfinite, point := frame.to_local(lat_deg, lon_deg))):
+        raise UnusableError("too far away")
+    return point
+
+
 class Fields:
     def __init__(self, kind: str, values: list[str]) -> None:
         # Older versions of the standard have fewer fields, and newer ones more.
@@ -47,13 +56,7 @@ class Fields:
 
     def position(self, frame: LocalFrame, lat: str, north_south: str, lon: str, east_west: str) -> Point:
         lat_deg = self._coordinate(lat, north_south, ("N", "S"), 90)
-        lon_deg = self._coordinate(lon, east_west, ("E", "W"), 180)
-        if lat_deg == lon_deg == 0:  # what some devices write for "none"
-            raise UnusableError("no position")
-        point = frame.to_local(lat_deg, lon_deg)
-        if not all(map(math.isfinite, point)):
-            raise UnusableError("too far away")
-        return point
+        return position_at(frame, lat_deg, self._coordinate(lon, east_west, ("E", "W"), 180))
 
     def _coordinate(self, name: str, side: str, sides: tuple[str, str], most_deg: float) -> float:
         if not self.text(name):

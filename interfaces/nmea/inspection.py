@@ -67,9 +67,8 @@ def _count(path: Path) -> LogContents:
         own_mmsis.add(decoder.own_mmsi)
     decoder.finish()
     if not counts["sentences"]:
-        raise InputError(
-            f"{path}: holds no NMEA 0183 sentences. Give a text log with lines such as $GPRMC or !AIVDM."
-        )
+        remedy = "Give a text log with lines such as $GPRMC or !AIVDM."
+        raise InputError(f"{path}: holds no NMEA 0183 sentences. {remedy}")
     return LogContents(
         lines=counts["lines"],
         ships=len(ships - own_mmsis),

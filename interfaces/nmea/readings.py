@@ -4,19 +4,10 @@ import math
 from collections.abc import Callable
 
 from vaarweg.interfaces.nmea.fields import Fields, UnusableError
+from vaarweg.nautical import readings
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import KNOT_MPS
-from vaarweg.nautical.readings import (
-    GroundMotion,
-    MagneticHeading,
-    OwnPosition,
-    RadarBearing,
-    RadarPosition,
-    RateOfTurn,
-    Reading,
-    TrueHeading,
-    Variation,
-)
+from vaarweg.nautical.readings import Reading
 
 # Dead reckoning, manual input and a receiver's simulator mode are not measurements.
 MEASURED_MODES = ("", "A", "D", "F", "P", "R")
@@ -28,18 +19,18 @@ RADAR_UNITS_M = {"N": 1852.0, "": 1852.0, "K": 1000.0, "S": 1609.344}  # speeds 
 def _rmc(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
     if fields.text("status") != "A" or fields.text("posMode") not in MEASURED_MODES:
         raise UnusableError("no fix")
-    readings: list[Reading] = [OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
+    found: list[Reading] = [readings.OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
     if (knots := fields.number("spd", 0, FASTEST_KNOTS)) is not None:
-        readings.append(GroundMotion(time_s, knots * KNOT_MPS, fields.direction("cog")))
+        found.append(readings.GroundMotion(time_s, knots * KNOT_MPS, fields.direction("cog")))
     if (variation := fields.easterly("mv", "mvEW")) is not None:
-        readings.append(Variation(time_s, variation))
-    return readings
+        found.append(readings.Variation(time_s, variation))
+    return found
 
 
 def _gga(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
     if fields.text("quality") not in MEASURED_QUALITIES:
         raise UnusableError("no fix")
-    return [OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
+    return [readings.OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
 
 
 def _vtg(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
@@ -47,32 +38,32 @@ def _vtg(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     speed_mps = knots * KNOT_MPS if knots is not None else None if kmh is None else kmh / 3.6
     if speed_mps is None or fields.text("posMode") not in MEASURED_MODES:
         raise UnusableError("no fix")
-    return [GroundMotion(time_s, speed_mps, fields.direction("cogt"))]
+    return [readings.GroundMotion(time_s, speed_mps, fields.direction("cogt"))]
 
 
 def _hdt(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     if (heading := fields.direction("headingT")) is None or fields.text("headingTu") not in ("T", ""):
         raise UnusableError("no heading")
-    return [TrueHeading(time_s, heading)]
+    return [readings.TrueHeading(time_s, heading)]
 
 
 def _ths(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     if (heading := fields.direction("headt")) is None or fields.text("mi") != "A":
         raise UnusableError("no heading")
-    return [TrueHeading(time_s, heading)]
+    return [readings.TrueHeading(time_s, heading)]
 
 
 def _hdg(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     if (compass := fields.direction("headingM")) is None:
         raise UnusableError("no heading")
     heading = (compass + (fields.easterly("deviation", "deviationEW") or 0.0)) % math.tau
-    return [MagneticHeading(time_s, heading, fields.easterly("variation", "variationEW"))]
+    return [readings.MagneticHeading(time_s, heading, fields.easterly("variation", "variationEW"))]
 
 
 def _rot(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     if (per_minute := fields.number("rot", -9999.9, 9999.9)) is None or fields.text("valid") != "A":
         raise UnusableError("no rate of turn")
-    return [RateOfTurn(time_s, math.radians(per_minute) / 60)]
+    return [readings.RateOfTurn(time_s, math.radians(per_minute) / 60)]
 
 
 def _ttm(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
@@ -90,13 +81,13 @@ def _ttm(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     else:
         speed_mps = speed * unit_m / 3600
     from_bow = fields.text("targetbearingu") == "R"
-    return [RadarBearing(time_s, target, distance * unit_m, bearing, from_bow, speed_mps, course)]
+    return [readings.RadarBearing(time_s, target, distance * unit_m, bearing, from_bow, speed_mps, course)]
 
 
 def _tll(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
     target = _target(fields, "status")
     position = fields.position(frame, "targetlat", "targetlatNS", "targetlon", "targetlonEW")
-    return [RadarPosition(time_s, target, position)]
+    return [readings.RadarPosition(time_s, target, position)]
 
 
 def _target(fields: Fields, status: str) -> int:

@@ -11,15 +11,19 @@ SPEED_ORDER = "PVWGS"
 MICROMINUTES_PER_DEG = 60_000_000  # one is 2 mm
 
 
+def checksum(body: str) -> str:
+    return f"{reduce(xor, body.encode(), 0):02X}"
+
+
 def sentence(*fields: str, start: str = "$") -> str:
     body = ",".join(fields)
-    return f"{start}{body}*{reduce(xor, body.encode(), 0):02X}"
+    return f"{start}{body}*{checksum(body)}"
 
 
 def fields_of(line: str) -> list[str]:
     """The inverse of `sentence`. Empty unless the checksum is right."""
-    body, _, checksum = line.strip()[1:].rpartition("*")
-    return body.split(",") if sentence(body).endswith(f"*{checksum.upper()}") and body else []
+    body, _, given = line.strip()[1:].rpartition("*")
+    return body.split(",") if body and checksum(body) == given.upper() else []
 
 
 def htc(heading: float | None, magnetic: bool = False) -> str:
@@ -53,19 +57,10 @@ def speed_order(speed_mps: float | None) -> str:
 
 
 def rmc(at: datetime, lat_deg: float, lon_deg: float, speed_mps: float, course: float) -> str:
-    return sentence(
-        "GPRMC",
-        f"{at:%H%M%S}.{at.microsecond // 1000:03d}",
-        "A",
-        *_coordinate(lat_deg, 2, "NS"),
-        *_coordinate(lon_deg, 3, "EW"),
-        f"{speed_mps / KNOT_MPS:.3f}",
-        _degrees(course),
-        f"{at:%d%m%y}",
-        "",
-        "",
-        "A",
-    )
+    clock = f"{at:%H%M%S}.{at.microsecond // 1000:03d}"
+    position = *_coordinate(lat_deg, 2, "NS"), *_coordinate(lon_deg, 3, "EW")
+    motion = f"{speed_mps / KNOT_MPS:.3f}", _degrees(course)
+    return sentence("GPRMC", clock, "A", *position, *motion, f"{at:%d%m%y}", "", "", "A")
 
 
 def hdt(heading: float) -> str:

@@ -10,8 +10,7 @@ from vaarweg.config.notation import Axis, axis_of
 from vaarweg.config.settings import MAX_POINTS
 from vaarweg.interfaces.csv.headings import LENGTH_UNITS_M, SPEED_UNITS_MPS, Headings
 from vaarweg.interfaces.csv.tables import MAX_TITLE_ROWS, NoHeaderError, Row, Table, parse_table, rows_of
-from vaarweg.interfaces.routes.route import Route, Waypoint
-from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
 
 _SPELLINGS = {
     "latitude": "lat, lat n, latitude n, breedtegraad, noorderbreedte, breitengrad, "
@@ -62,8 +61,7 @@ def read_csv(text: str, source: RouteSource) -> Route:
         if "latitude" in table or "longitude" in table:
             return source.route("CSV", None, _labelled(table, source))
         if "x" in table and "y" in table and not _lettered(text, source):
-            raise table.error(
-                table.header.line,
+            raise table.header_error(
                 "x and y are ambiguous: they could be in any grid. If they are WGS84 degrees, head them "
                 "longitude and latitude. If not, convert them, or give GeoJSON with a crs.",
             )
@@ -108,9 +106,7 @@ def _labelled(table: Table, source: RouteSource) -> list[Waypoint]:
         place = f"line {row.line}"
         lat, lon = _angle(table, row, "latitude"), _angle(table, row, "longitude")
         if french and _BARE_O.search(lon):
-            raise table.error(
-                row.line, "O is ambiguous: west in French, east in Dutch and German. Write E or W."
-            )
+            raise table.error(row.line, "O is ambiguous: French west, or Dutch or German east. Write E or W.")
         amounts = {
             column: source.amount(values[column][index], factor, f"{place}: {column}")
             for column, factor in factors.items()
@@ -123,7 +119,7 @@ def _angle(table: Table, row: Row, axis: Axis) -> str:
     """With its hemisphere, where that has the next column or is in the heading."""
     heading = table.heading(axis)
     if heading.unit in ("rad", *LENGTH_UNITS_M):
-        raise table.error(table.header.line, f"{heading.text!r} should be in degrees. Convert it.")
+        raise table.header_error(f"{heading.text!r} should be in degrees. Convert it.")
     text = row.cell(heading.index)
     if not text or axis_of(text):
         return text
@@ -147,10 +143,7 @@ def _lettered(text: str, source: RouteSource) -> list[Waypoint]:
         lat, lon = _marked(rows[first])
         if any(len(row.cells) > 2 for row in rows[first:]):
             source.warn("No header names latitude and longitude, so only the positions are read.")
-        return [
-            Waypoint(*source.position(row.cell(lat), row.cell(lon), f"line {row.line}"))
-            for row in rows[first:]
-        ]
+        return [Waypoint(*source.position(x.cell(lat), x.cell(lon), f"line {x.line}")) for x in rows[first:]]
     return []
 
 

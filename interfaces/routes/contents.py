@@ -6,16 +6,8 @@ import numpy as np
 from pydantic import BaseModel
 from pyproj import Geod
 
+from vaarweg.interfaces.geography import GeographicBounds
 from vaarweg.interfaces.routes.reading import read_route
-
-
-class RouteBounds(BaseModel):
-    """West is greater than east for a route across the 180th meridian."""
-
-    south_deg: float
-    west_deg: float
-    north_deg: float
-    east_deg: float
 
 
 class ValueRange(BaseModel):
@@ -29,7 +21,7 @@ class RouteContents(BaseModel):
     name: str | None
     waypoints: int
     length_m: float
-    bounds: RouteBounds
+    bounds: GeographicBounds
     speed_mps: ValueRange | None
     turn_radius_m: ValueRange | None
     port_m: ValueRange | None
@@ -37,14 +29,13 @@ class RouteContents(BaseModel):
     warnings: list[str]
 
     def rows(self) -> dict[str, str]:
-        legs, box = f"of {self.waypoints - 1} legs", self.bounds
+        legs = f"of {self.waypoints - 1} legs"
         return {
             "Format": self.format,
             "Name": self.name or "none",
             "Waypoints": str(self.waypoints),
             "Length": f"{self.length_m / 1000:.2f} km",
-            "Latitude": f"{box.south_deg:.5f} to {box.north_deg:.5f}",
-            "Longitude": f"{box.west_deg:.5f} to {box.east_deg:.5f}",
+            **self.bounds.rows(),
             "Speed": _in_words(self.speed_mps, "m/s", legs),
             "Turn radius": _in_words(self.turn_radius_m, "m", f"of {self.waypoints} waypoints"),
             "Limit to port": _in_words(self.port_m, "m", legs),
@@ -57,17 +48,13 @@ def inspect_route(path: Path) -> RouteContents:
     points = route.waypoints
     lats, lons = [each.lat_deg for each in points], [each.lon_deg for each in points]
     unwrapped = np.unwrap(lons, period=360)
+    west, east = lons[unwrapped.argmin()], lons[unwrapped.argmax()]
     return RouteContents(
         format=route.format,
         name=route.name,
         waypoints=len(points),
         length_m=round(Geod(ellps="WGS84").line_length(lons, lats), 1),
-        bounds=RouteBounds(
-            south_deg=min(lats),
-            west_deg=lons[unwrapped.argmin()],
-            north_deg=max(lats),
-            east_deg=lons[unwrapped.argmax()],
-        ),
+        bounds=GeographicBounds(south_deg=min(lats), west_deg=west, north_deg=max(lats), east_deg=east),
         speed_mps=_given([each.speed_mps for each in points]),
         turn_radius_m=_given([each.turn_radius_m for each in points]),
         port_m=_given([each.port_m for each in points]),

@@ -7,11 +7,10 @@ from typing import Any
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
-from vaarweg.interfaces.crs import crs_named
 from vaarweg.interfaces.csv.headings import Heading, Headings
+from vaarweg.interfaces.geography import crs_named, geojson_crs
 from vaarweg.interfaces.routes.columns import COLUMNS, UNITS, waypoint_with
-from vaarweg.interfaces.routes.route import Route, Waypoint
-from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
 
 _PROPERTIES = Headings(COLUMNS)
 
@@ -61,26 +60,21 @@ def read_geojson(document: dict[str, Any], source: RouteSource) -> Route:
         raise source.error("features should be a list.")
     source.limit(len(features))
     bare = _Properties("", {}, source)
-    parts = [
-        part for n, each in enumerate(features, 1) for part in _parts(each, f"feature {n}", bare, source)
-    ]
+    parts = [part for n, x in enumerate(features, 1) for part in _parts(x, f"feature {n}", bare, source)]
     lines = [part for part in parts if part.is_line]
     source.limit(sum(len(part.positions) for part in lines or parts) - max(len(lines) - 1, 0))
     transformer = _transformer(document.get("crs"), source)
     title = document.get("name") if isinstance(document.get("name"), str) else None
     if not lines:
-        return source.route(
-            "GeoJSON", title, [w for part in parts for w in _waypoints(part, transformer, source)]
-        )
+        points = [waypoint for part in parts for waypoint in _waypoints(part, transformer, source)]
+        return source.route("GeoJSON", title, points)
     if len(lines) < len(parts):
         source.warn("The route is taken from the line, and the points beside it are left out.")
     waypoints = _waypoints(lines[0], transformer, source)
     for line in lines[1:]:
         start, *rest = _waypoints(line, transformer, source)
-        if (
-            max(abs(start.lat_deg - waypoints[-1].lat_deg), abs(start.lon_deg - waypoints[-1].lon_deg) % 360)
-            > 1e-6
-        ):
+        end = waypoints[-1]
+        if max(abs(start.lat_deg - end.lat_deg), abs(start.lon_deg - end.lon_deg) % 360) > 1e-6:
             raise source.error(
                 f"{line.place}: the line does not start where the one before it ends, so the route is "
                 "ambiguous. Keep one line, or join them in order."
@@ -106,28 +100,20 @@ def _parts(
             return [_Part(place, [position], properties, is_line=False)]
         case {"type": "MultiPoint" | "LineString" as kind, "coordinates": list(positions)} if positions:
             return [_Part(place, positions, properties, is_line=kind == "LineString")]
-        case {"type": "MultiLineString", "coordinates": list(lines)} if all(
-            isinstance(x, list) for x in lines
-        ):
-            return [_Part(place, line, properties, is_line=True) for line in lines if line]
+        case {"type": "MultiLineString", "coordinates": list(lines)}:
+            if all(isinstance(line, list) for line in lines):
+                return [_Part(place, line, properties, is_line=True) for line in lines if line]
         case {"type": "Polygon" | "MultiPolygon"}:
-            raise source.error(
-                f"{place}: is a polygon, which belongs in a chart. A route is a line or points."
-            )
+            raise source.error(f"{place}: is a polygon, which belongs in a chart. Give a line or points.")
     raise source.error(f"{place}: should be a GeoJSON LineString or Point with coordinates.")
 
 
 def _transformer(crs: object, source: RouteSource) -> Transformer | None:
     """GeoJSON of before RFC 7946 may name its own coordinate system, still with east first."""
-    match crs:
-        case None:
-            return None
-        case {"properties": {"name": str(name)}} | str(name):
-            pass
-        case {"properties": {"code": code}}:
-            name = f"EPSG:{code}"
-        case _:
-            raise source.error("crs should name a coordinate system, such as EPSG:28992.")
+    if crs is None:
+        return None
+    if (name := geojson_crs(crs)) is None:
+        raise source.error("crs should name a coordinate system, such as EPSG:28992.")
     try:
         return Transformer.from_crs(crs_named(name), "OGC:CRS84", always_xy=True)
     except ProjError:

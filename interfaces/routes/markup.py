@@ -9,7 +9,7 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 
 from defusedxml import DefusedXmlException, sax
 
-from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.interfaces.routes.route import RouteSource
 
 MAX_DEPTH = 50
 MAX_TAGS = 1_500_000
@@ -57,9 +57,8 @@ def parse_xml(text: str, source: RouteSource) -> Element:
     except DefusedXmlException:
         raise source.error("declares XML entities, which are refused. Remove its <!DOCTYPE>.") from None
     except SAXParseException as error:
-        raise source.error(
-            f"line {error.getLineNumber()}: is not valid XML: {error.getMessage()}. Export it again."
-        ) from None
+        place = f"line {error.getLineNumber()}"
+        raise source.error(f"{place}: is not valid XML: {error.getMessage()}. Export it again.") from None
     return builder.open[0].children[0]
 
 
@@ -77,9 +76,7 @@ class _Builder(ContentHandler):
     def startElement(self, name: str, attrs: AttributesImpl) -> None:  # noqa: N802
         if len(self.open) > MAX_DEPTH:
             raise self._source.error(f"is nested more deeply than the limit of {MAX_DEPTH} elements.")
-        attributes = {
-            _local(key): value.strip() for key, value in attrs.items() if not key.startswith("xmlns")
-        }
+        attributes = {_local(key): text.strip() for key, text in attrs.items() if not key.startswith("xmlns")}
         element = Element(_local(name), attributes, self._position.getLineNumber() or 0)
         if element.tag in _WAYPOINT_TAGS:
             self._counts[element.tag] += 1

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from vaarweg.interfaces.routes.route import Route, Waypoint
-from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
 
 WAYPOINT, RETURN_TO_LAUNCH, JUMP, CHANGE_SPEED = 16, 20, 177, 178
 PLAIN_WAYPOINTS = {WAYPOINT, 82}  # and the spline waypoint
@@ -89,9 +88,8 @@ def _simple(entry: object, place: str, source: RouteSource) -> _Item:
 
 def _value(given: object, place: str, source: RouteSource) -> float:
     """MAVLink leaves a parameter open with NaN, which JSON writes as null."""
-    return (
-        0.0 if given is None or str(given).lower() == "nan" else source.number(given, f"{place}: each value")
-    )
+    is_unset = given is None or str(given).lower() == "nan"
+    return 0.0 if is_unset else source.number(given, f"{place}: each value")
 
 
 def _waypoints(items: list[_Item], source: RouteSource) -> list[Waypoint]:
@@ -99,9 +97,7 @@ def _waypoints(items: list[_Item], source: RouteSource) -> list[Waypoint]:
     speed_mps = None
     for item in items:
         if item.command == RETURN_TO_LAUNCH:
-            source.warn(
-                f"{item.place}: the route ends at the return to launch. Add waypoints for the way back."
-            )
+            source.warn(f"{item.place}: the route ends at the return to launch. Add waypoints to sail back.")
             break
         if item.command == CHANGE_SPEED:
             kind, speed = item.params[:2]
@@ -114,18 +110,14 @@ def _waypoints(items: list[_Item], source: RouteSource) -> list[Waypoint]:
         else:
             skipped[item.command] += 1
     if skipped:
-        commands = ", ".join(f"{command:g}" for command in skipped)
-        source.warn(
-            f"Items that are no waypoints are left out: {skipped.total()}, with commands {commands:.80}."
-        )
+        listed = ", ".join(f"{command:g}" for command in skipped)
+        source.warn(f"Items without a waypoint are left out: {skipped.total()}, with commands {listed:.80}.")
     return waypoints
 
 
 def _position(item: _Item, source: RouteSource) -> tuple[float, float]:
-    if item.frame not in GLOBAL_FRAMES:
-        raise source.error(
-            f"{item.place}: frame {item.frame:g} is not latitude and longitude. Use a global frame."
-        )
+    if (frame := item.frame) not in GLOBAL_FRAMES:
+        raise source.error(f"{item.place}: frame {frame:g} is not in degrees. Use a global frame.")
     if item.command in STOPS or item.params[0] > 0:
         source.warn(f"{item.place}: the hold, loiter, take-off or landing is read as a plain waypoint.")
     return source.position(item.params[4], item.params[5], item.place)

@@ -15,9 +15,8 @@ from vaarweg.interfaces.routes.geojson import read_geojson
 from vaarweg.interfaces.routes.gpx import read_gpx
 from vaarweg.interfaces.routes.markup import parse_xml
 from vaarweg.interfaces.routes.missions import read_plan, read_waypoint_list
-from vaarweg.interfaces.routes.route import Route
+from vaarweg.interfaces.routes.route import Route, RouteSource
 from vaarweg.interfaces.routes.rtz import read_rtz
-from vaarweg.interfaces.routes.source import RouteSource
 
 MAX_BYTES = 20_000_000
 SUFFIXES = {".rtz", ".rtzp", ".gpx", ".plan", ".waypoints", ".geojson", ".csv", ".tsv"}
@@ -59,9 +58,8 @@ def is_route(path: Path) -> bool:
         start = decode(data, str(path))
     except InputError:  # cut off within a character, or no text at all
         start = data.decode(encoding_of(data), "replace").replace("\r", "\n")
-    if _WAYPOINT_LIST.match(start) or (
-        (_XML.match(start) or _JSON.match(start)) and _ROUTE_MARK.search(start)
-    ):
+    is_structured = _XML.match(start) or _JSON.match(start)
+    if _WAYPOINT_LIST.match(start) or (is_structured and _ROUTE_MARK.search(start)):
         return True
     return not _NMEA.search(start) and (path.suffix.lower() in SUFFIXES or looks_like_csv_route(start))
 
@@ -70,15 +68,10 @@ def _unpack(data: bytes, source: RouteSource) -> tuple[bytes, RouteSource]:
     """The route in an .rtzp. Its attachments are never unpacked."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = [
-                each
-                for each in archive.infolist()
-                if each.filename.lower().endswith(".rtz") and not each.filename.startswith("__MACOSX/")
-            ]
-            if len(members) != 1:
-                raise source.error(
-                    f"is a zip archive with {len(members)} .rtz files. Give one route, or CSV."
-                )
+            files = (each for each in archive.infolist() if not each.filename.startswith("__MACOSX/"))
+            members = [each for each in files if each.filename.lower().endswith(".rtz")]
+            if (count := len(members)) != 1:
+                raise source.error(f"is a zip archive with {count} .rtz files. Give one route, or CSV.")
             # Only these two are unpacked a piece at a time.
             if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise source.error("is packed in an unusual way. Unpack it, and give the .rtz file.")

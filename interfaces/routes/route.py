@@ -1,6 +1,14 @@
-"""A route as a file gives it."""
+"""A route as a file gives it, and what all readers share: messages that name the file, and checks."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from vaarweg.config.errors import InputError
+from vaarweg.config.notation import Axis, parse_angle, parse_number
+from vaarweg.config.settings import MAX_POINTS
+
+MAX_WARNINGS = 20
 
 
 @dataclass(frozen=True)
@@ -23,3 +31,65 @@ class Route:
     name: str | None
     waypoints: tuple[Waypoint, ...]
     warnings: tuple[str, ...] = ()  # what was odd or skipped, and why
+
+
+@dataclass
+class RouteSource:
+    name: str
+    _warnings: dict[str, None] = field(default_factory=dict)
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self.name}: {problem}")
+
+    def warn(self, warning: str) -> None:
+        self._warnings[warning] = None
+
+    def position(self, lat: object, lon: object, place: str) -> tuple[float, float]:
+        return self._angle(lat, "latitude", place), self._angle(lon, "longitude", place)
+
+    def number(self, given: object, what: str) -> float:
+        try:
+            return parse_number(str(given))
+        except ValueError as error:
+            raise self.error(f"{what} {error}, not {given!r:.40}.") from None
+
+    def amount(self, given: object, factor: float, what: str) -> float | None:
+        """A speed or a distance. Plotters write zero for one that was never set."""
+        if given is None or given == "":
+            return None
+        if (number := self.number(given, what)) < 0:
+            raise self.error(f"{what} should not be negative, but is {number:g}.")
+        if math.isinf(number * factor):
+            raise self.error(f"{what} is too large at {number:g}. Correct it.")
+        return number * factor or None
+
+    def limit(self, count: int) -> None:
+        if count > MAX_POINTS:
+            raise self.error(f"has more than the limit of {MAX_POINTS} waypoints. Split the route.")
+
+    def route(self, kind: str, name: str | None, waypoints: Sequence[Waypoint]) -> Route:
+        self.limit(len(waypoints))
+        if len({(each.lat_deg, each.lon_deg) for each in waypoints}) < 2:
+            found = "only one position" if waypoints else "no waypoints"
+            raise self.error(f"has {found}. A route needs at least two different waypoints.")
+        kept = [replace(waypoints[0], speed_mps=None, port_m=None, starboard_m=None, due_s=None)]
+        if waypoints[0].due_s:  # she waits at her start
+            kept.append(replace(kept[0], due_s=waypoints[0].due_s))
+        for number, waypoint in enumerate(waypoints[1:], 2):
+            repeats = (waypoint.lat_deg, waypoint.lon_deg) == (kept[-1].lat_deg, kept[-1].lon_deg)
+            if repeats and not waypoint.due_s:  # with a time, it is a wait
+                self.warn(f"Waypoint {number} repeats the one before it, and is left out.")
+            else:
+                kept.append(waypoint)
+        warnings = list(self._warnings)
+        if len(warnings) > MAX_WARNINGS:
+            warnings[MAX_WARNINGS:] = [f"There are {len(warnings) - MAX_WARNINGS} more warnings."]
+        return Route(kind, name or None, tuple(kept), tuple(warnings))
+
+    def _angle(self, given: object, axis: Axis, place: str) -> float:
+        if given is None or given == "":
+            raise self.error(f"{place}: has no {axis}. Give one, or remove the waypoint.")
+        try:
+            return parse_angle(str(given), axis)
+        except ValueError as error:
+            raise self.error(f"{place}: {given!r:.40} {error}.") from None

@@ -5,9 +5,8 @@ from pathlib import PurePath
 
 from vaarweg.interfaces.csv.headings import NAUTICAL_MILE_M
 from vaarweg.interfaces.routes.markup import Element
-from vaarweg.interfaces.routes.route import Route, Waypoint
+from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
 from vaarweg.interfaces.routes.rtz_schedules import scheduled_speeds, time_of
-from vaarweg.interfaces.routes.source import RouteSource
 from vaarweg.nautical.geometry import KNOT_MPS
 
 VERSIONS = ("1.0", "1.1", "1.2")
@@ -26,9 +25,8 @@ def read_rtz(root: Element, source: RouteSource) -> Route:
     speeds_mps = scheduled_speeds(root, ids, source)
     if elements and elements[0].all("leg"):
         source.warn("The first waypoint has a leg, which has no effect: a leg leads to its waypoint.")
-    defaults = root.inherited("waypoints", "defaultWaypoint") | root.inherited(
-        "waypoints", "defaultWaypoint", "leg"
-    )
+    default = "waypoints", "defaultWaypoint"
+    defaults = root.inherited(*default) | root.inherited(*default, "leg")
     waypoints = [
         _waypoint(element, defaults, speeds_mps.get(key), source)
         for key, element in zip(ids, elements, strict=True)
@@ -39,9 +37,7 @@ def read_rtz(root: Element, source: RouteSource) -> Route:
 def _check_info(root: Element, name: str | None, source: RouteSource) -> None:
     file = PurePath(source.name)
     if name and file.suffix.lower() == ".rtz" and name.casefold() != file.stem.casefold():
-        source.warn(
-            f"The route's name {name!r:.80} does not match the file's name. Check that it is the right one."
-        )
+        source.warn(f"The route's name {name!r:.80} does not match the file's name. Check that it is right.")
     for info in root.all("routeInfo"):
         start, stop = (time_of(info, f"validityPeriod{end}", source) for end in ("Start", "Stop"))
         if start and stop and start > stop:
@@ -70,22 +66,20 @@ def _waypoint(
     element: Element, defaults: dict[str, str], scheduled_mps: float | None, source: RouteSource
 ) -> Waypoint:
     given = ChainMap(element.inherited("leg"), element.inherited(), defaults)
-    position = element.inherited("position")
+    position, place = element.inherited("position"), element.place
     if (geometry := given.get("geometrytype", "Loxodrome")).lower() not in ("loxodrome", "orthodrome"):
-        raise source.error(
-            f"{element.place}: geometryType should be Loxodrome or Orthodrome, not {geometry!r:.40}."
-        )
+        raise source.error(f"{place}: geometryType should be Loxodrome or Orthodrome, not {geometry!r:.40}.")
 
     def distance_m(attribute: str) -> float | None:
-        what = f"{element.place}: {attribute}"
+        what = f"{place}: {attribute}"
         metres = source.amount(given.get(attribute.lower()), NAUTICAL_MILE_M, what)
         if metres and metres > MAX_DISTANCE_NM * NAUTICAL_MILE_M:
             raise source.error(f"{what} is over {MAX_DISTANCE_NM}. Give it in nautical miles, not in metres.")
         return metres
 
-    greatest_mps = source.amount(given.get("speedmax"), KNOT_MPS, f"{element.place}: speedMax")
+    greatest_mps = source.amount(given.get("speedmax"), KNOT_MPS, f"{place}: speedMax")
     return Waypoint(
-        *source.position(position.get("lat"), position.get("lon"), element.place),
+        *source.position(position.get("lat"), position.get("lon"), place),
         name=element.get("name"),
         turn_radius_m=distance_m("radius"),
         speed_mps=min(filter(None, (scheduled_mps, greatest_mps)), default=None),

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from vaarweg.config.notation import parse_number
 from vaarweg.interfaces.routes.markup import Element
-from vaarweg.interfaces.routes.source import RouteSource
+from vaarweg.interfaces.routes.route import RouteSource
 from vaarweg.nautical.geometry import KNOT_MPS
 
 _STAY = re.compile(r"P(?:(\d{1,5})D)?(?:T(?:(\d{1,7})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?")
@@ -50,9 +50,8 @@ def _matches_route(
 ) -> bool:
     keys = [entry.get("waypointId") or "" for entry in entries]
     if unknown := [key for key in keys if key not in order]:
-        source.warn(
-            f"{what} names waypoint ids that the route lacks ({', '.join(unknown):.40}), and is not used."
-        )
+        ids = ", ".join(unknown)
+        source.warn(f"{what} names waypoint ids that the route lacks ({ids:.40}), and is not used.")
         return False
     if len(named := set(keys)) < len(keys):
         source.warn(f"{what} names a waypoint twice, and is not used.")
@@ -76,22 +75,18 @@ def _check_times(entries: list[Element], order: dict[str, int], what: str, sourc
                 source.warn(f"{entry.place}: the stay {stay[0]:.40} is not the time between eta and etd.")
     known = all(entry.get("waypointId") in order for entry in entries)
     if known and any(earlier > later for earlier, later in pairwise(moments)):
-        source.warn(
-            f"{what} runs backwards in time: a departure or arrival is after the one that follows it."
-        )
+        source.warn(f"{what} runs backwards in time: a departure or arrival is later than the next one.")
 
 
 def _speeds(entries: list[Element], source: RouteSource) -> dict[str, float]:
     speeds = {}
     for entry in entries:
-        for attribute, greatest in _RANGES.items():
-            if (text := entry.get(attribute)) is None:
+        for key, most in _RANGES.items():
+            if (text := entry.get(key)) is None:
                 continue
-            if (number := _within(text, greatest)) is None:
-                source.warn(
-                    f"{entry.place}: {attribute} {text!r:.20} is not from 0 to {greatest}, and is ignored."
-                )
-            elif attribute == "speed" and number:
+            if (number := _within(text, most)) is None:
+                source.warn(f"{entry.place}: {key} {text!r:.20} is not from 0 to {most}, and is ignored.")
+            elif key == "speed" and number:
                 speeds[entry.get("waypointId") or ""] = number * KNOT_MPS
     return speeds
 

@@ -13,7 +13,7 @@ from tests.builders import EAST, NORTH, TIMES, duty, intention, sailed, straight
 from vaarweg.interfaces.ais.intentions import IntentionDecoder, as_heard, encode
 from vaarweg.interfaces.ais.intentions.bits import armoured, unarmoured
 from vaarweg.interfaces.ais.intentions.payload import _check
-from vaarweg.interfaces.ais.intentions.sentences import checksum
+from vaarweg.interfaces.nmea.sentences import checksum
 from vaarweg.nautical.duties import Approach, Manner, Role, Side, Signal
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point

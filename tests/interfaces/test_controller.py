@@ -8,7 +8,7 @@ from tests.trials import BEAT_S, DRIVES, FLEET, LAUNCH, off_by, sail, turn_leg, 
 from vaarweg.config.autopilots.controller import ControllerSettings
 from vaarweg.config.documents import validate
 from vaarweg.config.errors import InputError
-from vaarweg.interfaces.autopilots.controller import NEUTRAL, Controller, Levers
+from vaarweg.interfaces.autopilots.controller import Controller, Levers
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.vessel import Fix, Order, Thrust
 
@@ -135,7 +135,7 @@ def test_with_no_heading_ordered_she_holds_the_one_she_had():
 @pytest.mark.parametrize("fixes", [[], [fix(9.8), None], [fix(8.5)], [fix(10.0, math.nan)]])
 @pytest.mark.parametrize("thrust", [None, Thrust(1.0, 1.0)])
 def test_without_a_fresh_fix_the_levers_are_neutral(drive, fixes, thrust):
-    assert watching(drive, *fixes).levers(Order(10.0, 1.0, 3.0, thrust)) == NEUTRAL
+    assert watching(drive, *fixes).levers(Order(10.0, 1.0, 3.0, thrust)) == Levers()
 
 
 @pytest.mark.parametrize(
@@ -143,10 +143,10 @@ def test_without_a_fresh_fix_the_levers_are_neutral(drive, fixes, thrust):
     [
         (TWIN, Order(0.0, 2.0, 3.0, Thrust(0.25, -0.5)), Levers(0.25, -0.5)),
         (TWIN, Order(0.0, None, 0.0, Thrust(7.0, -7.0)), Levers(1.0, -1.0)),
-        (TWIN, Order(0.0, None, 0.0, Thrust(0.5, math.inf)), NEUTRAL),
-        (TWIN, Order(0.0, math.nan, 3.0), NEUTRAL),
-        (RUDDER, Order(0.0, 0.0, math.nan), NEUTRAL),
-        (RUDDER, Order(0.0, 0.0, 3.0, Thrust(1.0, 1.0)), NEUTRAL),
+        (TWIN, Order(0.0, None, 0.0, Thrust(0.5, math.inf)), Levers()),
+        (TWIN, Order(0.0, math.nan, 3.0), Levers()),
+        (RUDDER, Order(0.0, 0.0, math.nan), Levers()),
+        (RUDDER, Order(0.0, 0.0, 3.0, Thrust(1.0, 1.0)), Levers()),
     ],
 )
 def test_thrust_passes_through_and_what_cannot_be_carried_out_is_neutral(drive, order, levers):

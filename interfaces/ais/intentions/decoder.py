@@ -5,18 +5,18 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from vaarweg.interfaces.ais.codes import FRAGMENTS_LAST_S
 from vaarweg.interfaces.ais.intentions import payload
 from vaarweg.interfaces.ais.intentions.bits import unarmoured
-from vaarweg.interfaces.ais.intentions.sentences import APPLICATION, checksum
+from vaarweg.interfaces.ais.intentions.sentences import APPLICATION
+from vaarweg.interfaces.ais.log import MAX_LINE_CHARS
+from vaarweg.interfaces.fleet.fields import MAX_CLOCK_ERROR_S, MAX_SENDERS
+from vaarweg.interfaces.nmea.sentences import checksum
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import clamp
 from vaarweg.nautical.messages import Intention
 
-FRAGMENTS_LAST_S = 2.0
-MAX_CLOCK_ERROR_S = 30.0
 LONGEST_DELAY_S = 5.0  # allowed for a transponder to find its slots. More is put down to her clock
-MAX_SENDERS = 512
-LONGEST_LINE = 1000
 
 _SENTENCE = re.compile(
     r"!(?P<body>[A-Z]{2}VDM,(?P<count>[1-9]),(?P<number>[1-9]),(?P<key>[0-9]?,[AB12]?),"
@@ -42,7 +42,7 @@ class IntentionDecoder:
         """Never raises. Only a line that is part of an intention can count as skipped."""
         if "VDM," not in line or not (self._partial or ",8" in line):
             return None
-        sentence = _SENTENCE.search(line, 0, LONGEST_LINE)
+        sentence = _SENTENCE.search(line, 0, MAX_LINE_CHARS)
         outcome = self._assemble(sentence, self._clock()) if sentence else None
         if isinstance(outcome, str):
             self.skipped[outcome] += 1
@@ -79,10 +79,9 @@ class IntentionDecoder:
             return "stale intention"
         if mmsi in self._stamps_s and 0 <= self._stamps_s[mmsi] - stamp_s <= 2 * MAX_CLOCK_ERROR_S:
             return "repeated intention"
+        time_s = clamp(stamp_s, now_s - LONGEST_DELAY_S, now_s)
         try:
-            intention = payload.unpack(
-                mmsi, bits, self._frame, clamp(stamp_s, now_s - LONGEST_DELAY_S, now_s)
-            )
+            intention = payload.unpack(mmsi, bits, self._frame, time_s)
         except (ValueError, IndexError):
             return "implausible intention"
         self._stamps_s.pop(mmsi, None)

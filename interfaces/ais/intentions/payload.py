@@ -4,18 +4,14 @@ import cmath
 import math
 import zlib
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from vaarweg.config.settings import MAX_DISTANCE_M
+from vaarweg.interfaces.ais.intentions import rulings
 from vaarweg.interfaces.ais.intentions.bits import BitReader, decimal, flags, signed, unsigned
 from vaarweg.interfaces.ais.intentions.knots import best_knots, fitted
-from vaarweg.interfaces.ais.intentions.rulings import (
-    pack_duty,
-    pack_particulars,
-    unpack_duty,
-    unpack_particulars,
-)
+from vaarweg.interfaces.fleet.fields import MAX_SPEED_MPS, require_near_origin
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.messages import Intention
@@ -32,35 +28,29 @@ STAMPS = 30_000  # tenths of a second, after which the time stamp starts again
 LARGEST_RUN = 1023  # units
 HEADINGS = 256
 LASTS_INTERVALS = 2.5  # so that one lost message does no harm
-MAX_SPEED_MPS = 30.0
 
 SIZE = -2, 2  # the least power of ten, and the bits for the power
 WEIGHT = -6, 4
+FLAGS = "follows_starboard_side", "blue_sign", "departing", "swaps_roles"
 
 
 def pack(intention: Intention, frame: LocalFrame, every_s: float) -> str:
     """Raises ValueError for one that does not fit."""
     ships, stamp = _that_matter_most(intention), round(10 * intention.time_s)
-    body = "".join(
-        (
-            unsigned(VERSION, 2),
-            unsigned(stamp % STAMPS, 15),
-            unsigned(math.ceil(every_s), 8),
-            decimal(intention.hull.length_m, *SIZE),
-            decimal(intention.hull.beam_m, *SIZE),
-            decimal(intention.displacement_t, *WEIGHT),
-            pack_particulars(intention.particulars),
-            flags(
-                intention.follows_starboard_side,
-                intention.blue_sign,
-                intention.departing,
-                intention.swaps_roles,
-            ),
-            unsigned(len(ships), 2),
-            *(_pack_ship(mmsi, intention) for mmsi in ships),
-            _pack_track(intention, stamp / 10, MOST_LEGS - len(ships), frame),
-        )
-    ).ljust(BITS - CHECK_BITS, "0")
+    fields = (
+        unsigned(VERSION, 2),
+        unsigned(stamp % STAMPS, 15),
+        unsigned(math.ceil(every_s), 8),
+        decimal(intention.hull.length_m, *SIZE),
+        decimal(intention.hull.beam_m, *SIZE),
+        decimal(intention.displacement_t, *WEIGHT),
+        rulings.pack_particulars(intention.particulars),
+        flags(*(getattr(intention, name) for name in FLAGS)),
+        unsigned(len(ships), 2),
+        *(_pack_ship(mmsi, intention) for mmsi in ships),
+        _pack_track(intention, stamp / 10, MOST_LEGS - len(ships), frame),
+    )
+    body = "".join(fields).ljust(BITS - CHECK_BITS, "0")
     return body + _check(intention.mmsi, body)
 
 
@@ -83,9 +73,10 @@ def unpack(mmsi: int, bits: str, frame: LocalFrame, time_s: float) -> Intention:
     hull, displacement_t = Hull(reader.decimal(*SIZE), reader.decimal(*SIZE)), reader.decimal(*WEIGHT)
     if not (every_s and displacement_t and 0.2 <= hull.length_m <= 400 and 0.05 <= hull.beam_m <= 70):
         raise ValueError("is no ship")
-    particulars = unpack_particulars(reader)
-    follows_starboard_side, blue_sign, departing, swaps_roles = (reader.flag() for _ in range(4))
-    ships = [(reader.unsigned(30), unpack_duty(reader), reader.flag()) for _ in range(reader.unsigned(2))]
+    particulars = rulings.unpack_particulars(reader)
+    flag_values: dict[str, Any] = {name: reader.flag() for name in FLAGS}
+    count = reader.unsigned(2)
+    ships = [(reader.unsigned(30), rulings.unpack_duty(reader), reader.flag()) for _ in range(count)]
     track = _unpack_track(reader, time_s, MOST_LEGS - len(ships), frame)
     lasts_s = min(LASTS_INTERVALS * every_s, float(track.times[-1] - time_s))
     return Intention(
@@ -95,7 +86,6 @@ def unpack(mmsi: int, bits: str, frame: LocalFrame, time_s: float) -> Intention:
         name=str(mmsi),
         hull=hull,
         displacement_t=displacement_t,
-        follows_starboard_side=follows_starboard_side,
         track=track,
         proposal=track,
         duties={other: duty for other, duty, _ in ships if duty and other != mmsi},
@@ -105,9 +95,7 @@ def unpack(mmsi: int, bits: str, frame: LocalFrame, time_s: float) -> Intention:
         next_cycle_in_s=lasts_s,  # nobody is to wait for her turn
         expires_in_s=lasts_s,
         particulars=particulars,
-        blue_sign=blue_sign,
-        departing=departing,
-        swaps_roles=swaps_roles,
+        **flag_values,
     )
 
 
@@ -127,7 +115,8 @@ def _that_matter_most(intention: Intention) -> list[int]:
 
 
 def _pack_ship(mmsi: int, intention: Intention) -> str:
-    return unsigned(mmsi, 30) + pack_duty(intention.duties.get(mmsi)) + flags(mmsi in intention.cannot_clear)
+    duty = rulings.pack_duty(intention.duties.get(mmsi))
+    return unsigned(mmsi, 30) + duty + flags(mmsi in intention.cannot_clear)
 
 
 def _unit_m(code: int) -> float:
@@ -148,13 +137,8 @@ def _pack_track(intention: Intention, time_s: float, legs: int, frame: LocalFram
     unit = next((code for code in range(64) if longest_m < (LARGEST_RUN - 1) * _unit_m(code)), 64)
     runs = np.diff((places / _unit_m(unit)).round())  # rounded first, so that errors do not add up
     headings = [unsigned(round(HEADINGS * x / math.tau) % HEADINGS, 8) for x in track.heading[knots] - north]
-    fields = [
-        signed(lat_udeg, 28),
-        signed(lon_udeg, 29),
-        headings[0],
-        unsigned(span_s, 11),
-        unsigned(unit, 6),
-    ]
+    start = signed(lat_udeg, 28) + signed(lon_udeg, 29) + headings[0]
+    fields = [start, unsigned(span_s, 11), unsigned(unit, 6)]
     for knot, run, heading in zip(knots[1:], runs, headings[1:], strict=True):
         fields += unsigned(knot, 6), signed(int(run.real), 11), signed(int(run.imag), 11), heading
     return "".join(fields)
@@ -162,9 +146,9 @@ def _pack_track(intention: Intention, time_s: float, legs: int, frame: LocalFram
 
 def _unpack_track(reader: BitReader, time_s: float, legs: int, frame: LocalFrame) -> Track:
     lat_deg, lon_deg = reader.signed(28) / 1e6, reader.signed(29) / 1e6
-    start = frame.to_local(lat_deg, lon_deg)
-    if abs(lat_deg) > 89 or abs(lon_deg) > 180 or not math.hypot(*start) < 2 * MAX_DISTANCE_M:
-        raise ValueError("is too far from our origin")
+    if abs(lat_deg) > 89 or abs(lon_deg) > 180:
+        raise ValueError("has no valid position")
+    require_near_origin(math.hypot(*(start := frame.to_local(lat_deg, lon_deg))))
     knots, runs, headings = [0], [0j], [reader.unsigned(8)]
     span_s, unit_m = reader.unsigned(11), _unit_m(reader.unsigned(6))
     for _ in range(legs):

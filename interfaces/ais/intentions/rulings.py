@@ -14,11 +14,8 @@ MANNERS = Manner.PLAIN, Manner.LEAVE_WAY, Manner.COOPERATE, Manner.STAY_ASTERN
 PROPULSIONS = None, Propulsion.MOTOR, Propulsion.SAIL, Propulsion.MUSCLE
 HAMPERED = None, Hampered.FISHING, Hampered.DRAUGHT, Hampered.RESTRICTED, Hampered.NOT_UNDER_COMMAND
 KINDS = "ferry", "passengers", "tug", "convoy", "fast", "oversize", "may_request"
-ARTICLE, REASON = "agreed by AIS", "The other ship ruled so. Her AIS message has no room for the article."
-DEPARTURE = (
-    "the rule",
-    "The other ship says that the roles are reversed. Her AIS message has no room for why.",
-)
+ARTICLE, REASON = "agreed by AIS", "The other ship ruled so. Its AIS message has no room for the article."
+REVERSED_REASON = "The other ship says that the roles are reversed. Its AIS message has no room for why."
 
 
 def pack_particulars(ship: Particulars) -> str:
@@ -44,12 +41,11 @@ def pack_duty(duty: Duty | None) -> str:
 def unpack_duty(reader: BitReader) -> Duty | None:
     approach, role = APPROACHES[reader.unsigned(2)], ROLES[reader.unsigned(2)]
     side, manner = SIDES[reader.unsigned(2)], MANNERS[reader.unsigned(2)]
-    conceded, inferred, confined = reader.flag(), reader.flag(), reader.flag()
-    ours, hers = reader.flag(), reader.flag()
+    conceded, inferred, confined, ours, theirs = (reader.flag() for _ in range(5))
     if approach is None:
         return None
-    article, reason = DEPARTURE if conceded else (ARTICLE, REASON)
+    article, reason = ("the rule", REVERSED_REASON) if conceded else (ARTICLE, REASON)
     duty = Duty(approach, role, side, article, reason, conceded, manner, inferred, confined)
     if approach is Approach.OVERTAKING:  # the blue sign is only for meeting, so its bit is free
         return replace(duty, overtakes=ours)
-    return replace(duty, signal=Signal(ours), her_signal=Signal(hers))
+    return replace(duty, signal=Signal(ours), her_signal=Signal(theirs))

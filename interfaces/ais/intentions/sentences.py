@@ -1,10 +1,8 @@
 """The sentences that carry an intention to our transponder, and from another ship's receiver."""
 
-from functools import reduce
-from operator import xor
-
 from vaarweg.interfaces.ais.intentions.bits import armoured, unsigned
 from vaarweg.interfaces.ais.intentions.payload import pack
+from vaarweg.interfaces.nmea.sentences import sentence
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.messages import Intention
 
@@ -28,15 +26,10 @@ def as_heard(intention: Intention, frame: LocalFrame, *, every_s: float = 30) ->
     return _sentences("AIVDM", f"{intention.sequence % 10},A", bits)
 
 
-def checksum(body: str) -> str:
-    return f"{reduce(xor, map(ord, body), 0):02X}"
-
-
 def _sentences(address: str, fields: str, bits: str) -> list[str]:
     characters, fill = armoured(bits)
     parts = [characters[at : at + CHARACTERS] for at in range(0, len(characters), CHARACTERS)]
-    bodies = (
-        f"{address},{len(parts)},{number},{fields},{part},{fill if number == len(parts) else 0}"
-        for number, part in enumerate(parts, start=1)
-    )
-    return [f"!{body}*{checksum(body)}" for body in bodies]
+    return [
+        sentence(f"{address},{len(parts)},{n},{fields},{part},{fill if n == len(parts) else 0}", start="!")
+        for n, part in enumerate(parts, start=1)
+    ]

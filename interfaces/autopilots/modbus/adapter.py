@@ -158,12 +158,13 @@ class ModbusAutopilot:
     async def _write(self, link: ModbusLink) -> None:
         """The heartbeat goes last: it vouches for the rest, and must not revive what an earlier run left."""
         order, beat, self._beat = self._order, self._beat, NOTHING
+        words = self._setpoints.words
         if not order.fresh:
             self._watch.forget()
             if beat.fresh or self._holds_an_order:
-                await self._put(link, {"engaged": False})
+                await _send(link, words({"engaged": False}))
             if self._holds_an_order:
-                await self._put(link, self._setpoints.neutral)
+                await _send(link, words(self._setpoints.neutral))
                 self._holds_an_order = False
         elif order is not self._order_written:
             self._holds_an_order = True
@@ -171,23 +172,18 @@ class ModbusAutopilot:
             flags = {name: on for name, on in order.values.items() if name == "heading_valid"}
             numbers = {name: value for name, value in order.values.items() if name not in flags}
             for values in numbers, flags, {"engaged": 1.0}:
-                await self._put(link, values, lambda: order.fresh and self._order is not NOTHING)
+                await _send(link, words(values), lambda: order.fresh and self._order is not NOTHING)
             self._order_written = order
             self._watch.wrote(time.monotonic(), order.values | {"engaged": True})
         if self.relay:
             signals = self._signals.values if self._signals.fresh else OFF
             if beat.fresh or self._signals_written not in (None, signals):
-                await self._put(link, signals)
+                await _send(link, words(signals))
                 self._signals_written = signals
         if beat.fresh:
             counts = 2 if self._map.heartbeat.type == "bool" else HEARTBEAT_COUNTS
             self._heartbeat = (self._heartbeat + 1) % counts
             await _send(link, {self._map.heartbeat: self._map.heartbeat.pack(self._heartbeat)})
-
-    async def _put(
-        self, link: ModbusLink, values: dict[str, float], wanted: Callable[[], bool] = lambda: True
-    ) -> None:
-        await _send(link, self._setpoints.words(values), wanted)
 
     def _complain(self, reason: str) -> None:
         self._complaint, self._complaint_until_s = reason, time.monotonic() + COMPLAINT_LASTS_S

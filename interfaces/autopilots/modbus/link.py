@@ -10,7 +10,7 @@ import struct
 import termios
 from collections.abc import AsyncIterator, Iterable, Iterator, Mapping
 from contextlib import asynccontextmanager, suppress
-from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 import serialx
 from pymodbus.exceptions import ModbusException
@@ -18,7 +18,7 @@ from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
 
 from vaarweg.config.autopilots.registers import Register, RegisterTable
-from vaarweg.interfaces.connections.channels import Channel, tcp_channel
+from vaarweg.interfaces.connections.channels import Channel, serial_channel, tcp_channel
 
 DEFAULT_PORT, DEFAULT_BAUD = 502, 19_200
 SILENCE_BITS, LEAST_SILENCE_S = 3.5 * 11, 0.00175  # between two frames on a serial line
@@ -58,7 +58,7 @@ def runs(registers: Iterable[Register]) -> Iterator[list[Register]]:
 
 
 class ModbusLink:
-    """Its requests raise RefusedError, TimeoutError or another OSError."""
+    """Its requests raise ModbusRefusedError, TimeoutError or another OSError."""
 
     def __init__(self, channel: Channel, device_id: int, timeout_s: float, baud: int | None = None) -> None:
         self._channel, self._device_id, self._timeout_s, self._baud = channel, device_id, timeout_s, baud
@@ -135,7 +135,10 @@ class ModbusLink:
 async def linked(url: str, device_id: int, timeout_s: float) -> AsyncIterator[ModbusLink]:
     parts = urlsplit(url)
     if parts.scheme == "serial":
-        async with _serial_line(parts) as (channel, baud):
+        options = dict(parse_qsl(parts.query))
+        baud, stop_bits = int(options.get("baud", DEFAULT_BAUD)), int(options.get("stop_bits", 1))
+        parity = serialx.Parity[options.get("parity", "none").upper()]
+        async with serial_channel(unquote(parts.path), baud, parity=parity, stopbits=stop_bits) as channel:
             yield ModbusLink(channel, device_id, timeout_s, baud)
         return
     async with tcp_channel(parts.hostname, parts.port or DEFAULT_PORT) as channel:
@@ -143,21 +146,3 @@ async def linked(url: str, device_id: int, timeout_s: float) -> AsyncIterator[Mo
             # Closing then discards what is unsent. Otherwise it would arrive when the cable is back.
             same.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
         yield ModbusLink(channel, device_id, timeout_s)
-
-
-@asynccontextmanager
-async def _serial_line(parts: SplitResult) -> AsyncIterator[tuple[Channel, int]]:
-    options = dict(parse_qsl(parts.query))
-    baud = int(options.get("baud", DEFAULT_BAUD))
-    port = serialx.serial_for_url(
-        unquote(parts.path),
-        baudrate=baud,
-        parity=serialx.Parity[options.get("parity", "none").upper()],
-        stopbits=int(options.get("stop_bits", 1)),
-    )
-    try:
-        await asyncio.to_thread(port.open)
-        os.set_blocking(port.fileno(), False)
-        yield Channel(port.fileno(), most_backlog_bytes=0), baud
-    finally:
-        await asyncio.to_thread(port.close)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tests.builders import NORTH, TIMES, duty, intention, straight
-from vaarweg.interfaces.fleet.inbox import MAX_BYTES, MAX_SENDERS, Inbox
+from vaarweg.interfaces.fleet.fields import MAX_SENDERS
+from vaarweg.interfaces.fleet.inbox import MAX_BYTES, Inbox
 from vaarweg.interfaces.fleet.messages import IntentionMessage
 from vaarweg.interfaces.fleet.topics import Cell, intention_topic
 from vaarweg.nautical.duties import Manner, Side, Signal

@@ -32,7 +32,7 @@ class Boat:
 
     def __init__(self, monkeypatch):
         self.now_s, self.mode, self.orders, self.desired_mps = 0.0, MANUAL, [], 0.5
-        monkeypatch.setattr(autopilot, "Link", self._link)
+        monkeypatch.setattr(autopilot, "MavlinkLink", self._link)
         monkeypatch.setattr(autopilot, "time", SimpleNamespace(monotonic=lambda: self.now_s))
         self.adapter = autopilot.MavlinkAutopilot(validate(SHIP, ShipConfig, "ship"))
         self.heartbeat()
