@@ -100,7 +100,7 @@ class _FleetFolder:
         if path.exists():
             if not path.with_suffix(".key").exists() and addresses:
                 raise InputError(f"{path}: has lost its key. Delete it to get a new pair.")
-            return  # a ship's key may well have gone aboard
+            return  # a ship's key may have been moved aboard
         # A broker is also a client, of the broker that it bridges to.
         uses = [ExtendedKeyUsageOID.CLIENT_AUTH, *[ExtendedKeyUsageOID.SERVER_AUTH] * bool(addresses)]
         signer = x509.AuthorityKeyIdentifier.from_issuer_public_key(self._authority_key.public_key())

@@ -12,7 +12,7 @@ from vaarweg.config.errors import InputError
 
 
 def station_key(path: Path) -> Ed25519PrivateKey:
-    """Made on first use, for its owner's eyes only. Raises InputError."""
+    """Made on first use, and only its owner can read it. Raises InputError."""
     try:
         if not path.exists():
             form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()

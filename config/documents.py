@@ -33,7 +33,7 @@ def validate(document: object, model: type[Model], source: str, context: object 
     try:
         return model.model_validate(document, context=context)
     except ValidationError as error:
-        # A misspelt key is also a missing one, and the misspelling is the more useful to hear of.
+        # A misspelt key is also a missing one, and the misspelling is the more useful to report.
         problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
         more = f" ({len(problems) - 1} more after this)" if len(problems) > 1 else ""
         raise InputError(f"{source}: {_explain(dict(problems[0]), model)}{more}") from None

@@ -56,7 +56,7 @@ class FittedLidar(LidarSettings):
 
 
 def check_lidars(lidars: Sequence[FittedLidar], taken: Collection[str]) -> None:
-    """`taken` has the addresses of her other devices. Raises ValueError."""
+    """`taken` has the addresses of the ship's other devices. Raises ValueError."""
     for index, lidar in enumerate(lidars):
         place = f"lidars[{index}]"
         if lidar.kind != "mavlink" and lidar.url in taken:

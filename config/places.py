@@ -1,4 +1,4 @@
-"""The settings that say where she sails: routes, charts and water."""
+"""The settings that say where the ship sails: routes, charts and water."""
 
 from itertools import pairwise
 from typing import Annotated, Self
@@ -20,7 +20,7 @@ class LegSettings(Settings):
     port_m: Reach | None = None  # the cross-track limits
     starboard_m: Reach | None = None
     turn_radius_m: Reach | None = None  # at its end
-    due_s: Number | None = Field(default=None, gt=0, le=604_800)  # at its end, after her departure
+    due_s: Number | None = Field(default=None, gt=0, le=604_800)  # at its end, after departure
 
 
 class WaterSettings(Settings):
@@ -61,7 +61,7 @@ class Routed(Settings):
 
     @property
     def departure_s(self) -> float | None:
-        """On the clock that she sails by."""
+        """On the ship's clock."""
         return self.departure.timestamp() if self.departure else None
 
     @property
@@ -76,7 +76,7 @@ class Routed(Settings):
         if follows is None and self.route is None:
             raise ValueError("route: is missing. Only a ship that `follows` a leader needs none")
         if follows is not None and (self.route or self.legs):
-            raise ValueError("route: a ship that `follows` sails her leader's. Remove one of the two")
+            raise ValueError("route: a ship that `follows` uses the leader's route. Remove one of the two")
 
     @model_validator(mode="after")
     def _a_leg_between_each_two(self) -> Self:

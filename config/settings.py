@@ -84,7 +84,7 @@ class FairwaySettings(Settings):
 
 
 class ThrusterSettings(Settings):
-    """Ferranti's equation 17. Her mass is her displacement."""
+    """Ferranti's equation 17. The mass is the ship's displacement."""
 
     inertia_kgm2: Positive | None = None
     arm_m: Positive | None = None
@@ -96,7 +96,7 @@ class ThrusterSettings(Settings):
 
 
 class AccuracySettings(Settings):
-    """Standard deviations of what her sensors tell her."""
+    """Standard deviations of the sensors' measurements."""
 
     own_position_m: Number = Field(default=Accuracy.own_position_m, ge=0.001, le=100)
     position_m: Number = Field(default=Accuracy.position_m, ge=0.001, le=500)
@@ -105,7 +105,7 @@ class AccuracySettings(Settings):
 
 
 class VesselSettings(Settings):
-    """What is left out is estimated from her size, as for a loaded barge."""
+    """What is left out is estimated from the ship's size, as for a loaded barge."""
 
     name: Name
     mmsi: Mmsi | None = None

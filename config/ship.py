@@ -69,12 +69,12 @@ class MqttSettings(Settings):
 
 
 class ShoreSettings(Settings):
-    public_key: Annotated[str, AfterValidator(_is_a_key)]  # of the station whose commands she takes
+    public_key: Annotated[str, AfterValidator(_is_a_key)]  # of the station that may command the ship
     allow_engage: Flag = False
 
 
 class AisSettings(Settings):
-    receiver: Flag = True  # false when she has none, so that silence is no news
+    receiver: Flag = True  # false when the ship has none, so that missing AIS raises no warning
     send_intentions_to: DeviceUrl | None = None  # the transponder. Nothing is sent without it
     every_s: Number = Field(default=30.0, ge=5, le=180)
 
@@ -87,17 +87,17 @@ class RecorderSettings(Settings):
 class ShipConfig(Regime, Routed, Charted):
     version: Literal[1] = 1
     planner: Name = "fairway"
-    follows: Mmsi | None = None  # the leader of her convoy
+    follows: Mmsi | None = None  # the leader of the convoy
     log_level: Literal["debug", "info", "warning"] = "info"
     control_socket: LocalPath = DEFAULT_SOCKET
     origin: Origin
     vessel: OwnVessel
     sources: list[SourceSettings] = Field(min_length=1, max_length=16)  # the best first
     lidars: list[FittedLidar] = Field(default=[], max_length=8)
-    autopilot: AutopilotSettings | None = None  # without one she can only advise
+    autopilot: AutopilotSettings | None = None  # without one the service only advises
     signals: SignalSettings | None = None  # without it the crew gives them
     mqtt: MqttSettings | None = None
-    shore: ShoreSettings | None = None  # without it she reports to shore, but takes no command
+    shore: ShoreSettings | None = None  # without it the ship reports to shore, but takes no command
     ais: AisSettings = AisSettings()
     recorder: RecorderSettings = RecorderSettings()
 
@@ -113,12 +113,12 @@ class ShipConfig(Regime, Routed, Charted):
     _one_url_is_enough = model_validator(mode="before")(with_shared_url)
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _is_consistent(self) -> Self:
         self.check_route_or_leader(self.follows)
         if self.follows == self.vessel.mmsi:
             raise ValueError("follows: should be the MMSI of another ship")
         if self.follows and self.mqtt is None:
-            raise ValueError("mqtt: is missing, and a follower hears her leader through the broker")
+            raise ValueError("mqtt: is missing, and a follower hears its leader through the broker")
         check_links(self.sources, self.autopilot, self.lidars)
         check_lidars(self.lidars, {source.url for source in self.sources})
         if self.autopilot:

@@ -1,4 +1,4 @@
-"""JSON and TOML as people type and paste them, with a message that names the usual slips."""
+"""JSON and TOML as people type and paste them, with a message that names the usual mistakes."""
 
 import json
 import re
@@ -16,7 +16,7 @@ _TOKEN = re.compile(rf"(?P<kept>{_STRINGS_AND_COMMENTS})|[“„](?P<quoted>[^�
 _KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
 _LONG_KEY = re.compile(rf"\.(?:[ \t]*+(?:{_KEY_PART})[ \t]*+\.){{{MAX_KEY_PARTS}}}")
 _ESCAPE = re.compile(r"(?i)\\(?:\\|ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}|(?P<half>ud[89a-f][\da-f]{2}))")
-_SLIPS = {
+_MISTAKES = {
     r"[=:]\s*[+-]?\d+,\d": "A number there has a decimal comma: write a point instead.",
     r'"(?:[A-Za-z]:|[\w.]*)\\[^\\"]': "A backslash starts an escape: write a path with / instead.",
     r"""[=:]\s*[NSZEOW+-]?\s*[\d.]+\s*°""": 'Put degrees and minutes in quotes, as in "51°54.3\'N".',
@@ -40,7 +40,7 @@ def parse(text: str, kind: str, source: str) -> object:
     except RecursionError:
         raise InputError(f"{source}: is nested too deeply.") from None
     except ValueError as error:
-        raise InputError(f"{source}: is not valid {kind}: {error}.{_slip(text, str(error))}") from None
+        raise InputError(f"{source}: is not valid {kind}: {error}.{_hint(text, str(error))}") from None
 
 
 def unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -69,10 +69,10 @@ def _retyped(token: re.Match[str]) -> str:
     return token["kept"] or plain(token[0]) or " "
 
 
-def _slip(text: str, error: str) -> str:
+def _hint(text: str, error: str) -> str:
     if not (place := re.search(r"line (\d+),? column (\d+)", error)):
         line = text.rstrip().rpartition("\n")[2][-80:] if "end of document" in error else ""
     else:
         column = int(place[2])
         line = text.split("\n")[int(place[1]) - 1][max(column - 60, 0) : column + 20]
-    return next((f" {remedy}" for slip, remedy in _SLIPS.items() if re.search(slip, line)), "")
+    return next((f" {remedy}" for pattern, remedy in _MISTAKES.items() if re.search(pattern, line)), "")

@@ -13,7 +13,7 @@ from vaarweg.nautical.vessel import Order
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.desk.devices import Device
 
-# A device in simulation.desk.devices, and her drive. A line here puts an adapter through the contract.
+# A device in simulation.desk.devices, and the boat's drive. A line here puts an adapter through the contract.
 GEAR = [
     ("nmea", None),
     ("modbus", None),
@@ -37,7 +37,7 @@ BEAT_S, TURN_S = 0.1, 0.01
 
 @dataclass
 class Rig:
-    """She starts northwards at 1 m/s."""
+    """The boat starts northwards at 1 m/s."""
 
     adapter: Autopilot
     device: Device
@@ -49,7 +49,7 @@ class Rig:
         return self.desk.ships["boat"].state
 
     async def beat_until(self, holds, heading=None, speed_mps=None):
-        """Turn the daemon's loop. With no speed, she is in advisory mode."""
+        """Turn the daemon's loop. With no speed, the daemon is in advisory mode."""
         async with asyncio.timeout(30):
             while not holds():
                 self.adapter.observe(self.state)
@@ -72,7 +72,7 @@ class Rig:
 
 @asynccontextmanager
 async def rig(folder, autopilot, drive=None, change=lambda settings: None):
-    """`change` may edit her `[autopilot]` table."""
+    """`change` may edit the `[autopilot]` table."""
     async with Desk(scenario_of(POND), autopilot=autopilot, drive=drive) as desk:
         change(desk.tables["boat"]["autopilot"])
         config = load_ship(ship_config(desk, "boat", folder / f"{autopilot}-{drive}"))

@@ -55,7 +55,7 @@ class ModbusSettings(Settings):
         return {name: each for name, each in self if isinstance(each, Register) and name != "override"}
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _is_consistent(self) -> Self:
         for name, register in self.outputs.items():
             if not register.table.writable:
                 raise ValueError(f'{name} is written, so its table should be "holding" or "coil"')
@@ -64,14 +64,14 @@ class ModbusSettings(Settings):
             if one.table is other.table and (shared := set(one.addresses) & set(other.addresses)):
                 raise ValueError(
                     f"{name} and {other_name} overlap at {one.table} {min(shared)}. "
-                    "Move one, and mind that a 32-bit value takes two registers"
+                    "Move one. Note that a 32-bit value takes two registers"
                 )
         if (self.blue_sign is None) != (self.horn is None):
             raise ValueError("blue_sign and horn go together. Give both or neither")
         return self
 
     def check_for(self, url: str, drive: str | None, top_speed_mps: float) -> None:
-        """Raises ValueError unless every order that she may get can be written."""
+        """Raises ValueError unless every possible order can be written."""
         if url.startswith("serial"):
             self._check_serial(url)
         for name in ORDERED[drive]:
@@ -107,9 +107,9 @@ def _check_limits(place: str, name: str, least: float, most: float, top_speed_mp
         if most - least != 360:
             raise ValueError(f"{place}: min and max should be 360 apart, such as -180 and 180")
     elif not least <= 0 < most:
-        raise ValueError(f"{place}: min should be 0 or less, so that she can stop, and max above 0")
+        raise ValueError(f"{place}: min should be 0 or less, so that the ship can stop, and max above 0")
     elif name == "speed" and most < top_speed_mps:
-        raise ValueError(f"{place}: max is below vessel.speed_mps, on which her plans count. Lower that too")
+        raise ValueError(f"{place}: max is below vessel.speed_mps, which plans rely on. Lower that too")
 
 
 def _check_fit(place: str, name: str, register: Quantity, least: float, most: float) -> None:

@@ -11,7 +11,7 @@ from vaarweg.config.shore import ShoreConfig
 
 FOLDER = Path(__file__).parent
 EXAMPLE_MMSI = 244_999_001
-# The example canal, to her scale.
+# The example canal, scaled to the ship.
 WIDTH_BEAMS = 10
 ROUTE_LENGTHS = 30
 BEYOND_ROUTE_LENGTHS = 5

@@ -3,7 +3,7 @@
 from typing import Any
 
 WGS84_NAMES = ("CRS84", ":4326", ":4258")  # ETRS89 is within a metre of it
-# What map editors add of their own accord. Any other unknown property may be a misspelt option.
+# What map editors add by themselves. Any other unknown property may be a misspelt option.
 EDITORS_PROPERTIES = ("id", "fid", "description", "stroke", "fill", "marker")
 NESTING = {"LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 

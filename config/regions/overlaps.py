@@ -24,16 +24,16 @@ def refuse_contradictions(regions: Sequence[Region]) -> None:
         raise ValueError(f"{odd.name!r} is in metres and others are in degrees. Give them all in one way")
     for (one, first), (other, second) in combinations(zip(regions, draw(regions), strict=True), 2):
         sliver_m = SLIVER_IN_METRES_M if one.in_metres else SLIVER_M
-        if first.precedence == second.precedence and (matter := _dispute(first, second, sliver_m)):
+        if first.precedence == second.precedence and (keys := _conflict(first, second, sliver_m)):
             apart = one.file != other.file
             names = [f"{x.name!r} of {x.file}" if apart and x.file else repr(x.name) for x in (one, other)]
             raise ValueError(
-                f"{' and '.join(names)} overlap and differ in {matter}. "
+                f"{' and '.join(names)} overlap and differ in {keys}. "
                 "Give the one that should hold there a higher precedence, or draw them apart"
             )
 
 
-def _dispute(one: Zone, other: Zone, sliver_m: float) -> str | None:
+def _conflict(one: Zone, other: Zone, sliver_m: float) -> str | None:
     differences = _differences(one, other)
     both_rivers = all(zone.stretch and zone.stretch.km is not None for zone in (one, other))
     if not (differences or both_rivers) or not one.shape.intersects(other.shape):

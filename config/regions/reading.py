@@ -99,6 +99,6 @@ def _region(entry: object, number: int, as_table: Callable[[Any], object] | None
 
 def _refuse_too_much(regions: list[Region]) -> None:
     if len(regions) > MAX_REGIONS:
-        raise ValueError(f"has more than {MAX_REGIONS} regions. Keep those near her waters")
+        raise ValueError(f"has more than {MAX_REGIONS} regions. Keep those near the route")
     if sum(len(region.points) for region in regions) > MAX_POINTS_IN_ALL:
         raise ValueError(f"has more than {MAX_POINTS_IN_ALL:,} points. Simplify the shapes")

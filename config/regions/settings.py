@@ -98,7 +98,7 @@ class Region(Settings):
         return options
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _is_consistent(self) -> Self:
         if (self.area is None) == (self.line is None):
             raise ValueError("should have either an area, or a line and its width_m")
         if self.speed_limit_kmh and self.speed_limit_mps:

@@ -23,7 +23,7 @@ class RiverStretch:
     km: Floats | None  # at its points
 
     def km_and_heading(self, place: shapely.Point) -> tuple[float, float] | None:
-        """Abreast of `place`. None for a stretch without kilometres, which is not known to be a river."""
+        """Nearest to `place`. None for a stretch without kilometres, which is not known to be a river."""
         if self.km is None:
             return None
         station = self.line.project(place)

@@ -40,7 +40,7 @@ SHIP_TYPES = _table(
     (range(70, 90), MOTOR_SHIP),  # cargo ships and tankers
 )
 
-# Barges and objects have no propulsion to tell, and a large pleasure craft (1850) may have either.
+# Barges and objects have no propulsion, and a large pleasure craft (1850) may have either.
 ERI_TYPES = _table(
     ([8010, 8020, 8021, 8022, 8023, 8030, 8040, 8490], MOTOR_SHIP),  # freighters and tankers
     ([8450, 8451, 8452, 8453, 8454], MOTOR_SHIP),  # service vessels
@@ -73,7 +73,7 @@ def static_reports(
 
 
 def ship_type_of(ship: Particulars) -> int:
-    """The code that her skipper would set for message 5."""
+    """The code that a skipper would set for message 5."""
     choices = (
         (ship.propulsion is Propulsion.SAIL, 36),
         (ship.propulsion is not Propulsion.MOTOR, NO_TYPE),
@@ -85,7 +85,7 @@ def ship_type_of(ship: Particulars) -> int:
 
 
 def eri_type_of(ship: Particulars) -> int | None:
-    """Her Inland AIS type, where there is one for what message 5 cannot say."""
+    """The Inland AIS type, where there is one for what message 5 cannot say."""
     choices = (
         (ship.ferry, 8441),
         (ship.convoy, 8210),

@@ -36,7 +36,7 @@ class Autopilot(Protocol):
         """A line from one of the sensors' connections, on which it may report too."""
 
     def observe(self, fix: Fix | None) -> None:
-        """Her state, before each order. Here and in orders, headings are from true north."""
+        """The ship's state, before each order. Here and in orders, headings are from true north."""
 
     def steer(self, order: Order) -> None:
         """Send one order without waiting. With no heading, only the speed is ordered."""

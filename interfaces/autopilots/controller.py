@@ -13,13 +13,13 @@ from vaarweg.nautical.geometry import clamp, wrap
 from vaarweg.nautical.vessel import Fix, Order, Thrust, Vessel
 
 FIX_LASTS_S = 1.0
-SHORTEST_LAG_S = 0.4  # two beats: a loop that is asked to be quicker rings
+SHORTEST_LAG_S = 0.4  # two updates: a quicker loop oscillates
 CRUISING_THROTTLE = 0.6
-RESERVE = 1.5  # what full lever is taken to give, against her profile
-TWIN_GRIP = 1.2  # opposed thrusters turn her harder than a rudder does, and at any speed
+RESERVE = 1.5  # what full lever is assumed to give, as a multiple of the profile's value
+TWIN_GRIP = 1.2  # opposed thrusters turn the boat harder than a rudder does, and at any speed
 WASH = 0.3  # the propeller's share of the force on the rudder, at full ahead
-STOPPED_SHARE = 0.01  # of her speed. A fix shows sternway as no speed, so noise at rest looks like headway
-LEAST_GRIP = 0.1  # with less flow than this the rudder is eased, since it would only flap
+STOPPED_SHARE = 0.01  # of cruising speed. A fix has no speed astern, so noise at rest looks like motion ahead
+LEAST_GRIP = 0.1  # with less flow than this the rudder moves less, since it would have no effect
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Levers:
 
 @dataclass
 class _Motion:
-    """Her smoothed state, and the accelerations that the levers do not explain."""
+    """The boat's smoothed state, and the accelerations that the levers do not explain."""
 
     heading: float
     speed_mps: float
@@ -95,7 +95,7 @@ class Controller:
         return Levers(rudder=self._steering, throttle=self._ahead)
 
     def reset(self) -> None:
-        """We no longer steer. The next order starts from her motion at that time."""
+        """We no longer steer. The next order starts from the boat's motion at that time."""
         self._sent_s = self._held = None
         self._steering = self._ahead = 0.0
 
@@ -108,7 +108,7 @@ class Controller:
         return Levers(port, starboard)
 
     def _take_over(self) -> None:
-        """Start with the levers where they must have been, to give the speed and the swing that she has."""
+        """Start with the levers where they must have been, to give the present speed and rate of turn."""
         motion = self._motion
         motion.yaw_trim = motion.surge_trim = 0.0
         self._ahead = clamp(self._drag() / self._full_ahead, 0.0, 1.0)
@@ -118,7 +118,7 @@ class Controller:
         if order.heading is not None:
             self._held = None
             return order.heading
-        if self._held is None:  # where her swing will end, so that she does not come back
+        if self._held is None:  # where the present turn will end, so that the boat does not turn back
             self._held = self._motion.heading + self._motion.rate_of_turn * self._response_s / 2
         return self._held
 
@@ -135,10 +135,10 @@ class Controller:
         push = clamp(wanted, -vessel.max_decel_mps2, vessel.max_accel_mps2) + self._drag() - motion.surge_trim
         if push >= 0:
             return push / self._full_ahead
-        # Astern thrust fades with her headway, early enough for the lever to be back when she has stopped.
+        # Astern thrust fades with the speed, so that the lever is back in neutral when the boat has stopped.
         fading_s = max(self._response_s / 2, 1 / self._throttle_rate)
-        headway_mps = max(motion.speed_mps - STOPPED_SHARE * vessel.speed_mps, 0.0)
-        return max(push / self._full_astern, -headway_mps / vessel.max_decel_mps2 / fading_s)
+        ahead_mps = max(motion.speed_mps - STOPPED_SHARE * vessel.speed_mps, 0.0)
+        return max(push / self._full_astern, -ahead_mps / vessel.max_decel_mps2 / fading_s)
 
     def _follow(self, fix: Fix, step_s: float) -> None:
         """Predict from the levers, then correct as a critically damped fading-memory filter does."""
@@ -166,18 +166,19 @@ class Controller:
         return yaw / self._hard_over * grip / max(grip**2, LEAST_GRIP**2)
 
     def _grip(self) -> float:
-        """The steering's force, against a rudder's at cruising speed. With sternway it is reversed."""
+        """The steering's force, against a rudder's at cruising speed. Moving astern, it is reversed."""
         if self._twin:
             return TWIN_GRIP
-        return (1 - WASH * CRUISING_THROTTLE) * self._way() * abs(self._way()) + WASH * max(self._ahead, 0.0)
+        ratio = self._speed_ratio()
+        return (1 - WASH * CRUISING_THROTTLE) * ratio * abs(ratio) + WASH * max(self._ahead, 0.0)
 
     def _damping(self) -> float:
-        return self._yaw_damping * (1 + abs(self._way())) / 2 * self._motion.rate_of_turn
+        return self._yaw_damping * (1 + abs(self._speed_ratio())) / 2 * self._motion.rate_of_turn
 
     def _drag(self) -> float:
-        return CRUISING_THROTTLE * self._full_ahead * self._way() * abs(self._way())
+        return CRUISING_THROTTLE * self._full_ahead * self._speed_ratio() * abs(self._speed_ratio())
 
-    def _way(self) -> float:
+    def _speed_ratio(self) -> float:
         return clamp(self._motion.speed_mps / self._vessel.speed_mps, -1.5, 1.5)
 
 

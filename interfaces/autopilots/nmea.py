@@ -61,7 +61,7 @@ class NmeaAutopilot:
             self._throttle.send(sentences.speed_order(None))
 
     def _send_heading(self, heading: float | None) -> None:
-        """With none, the last one is withdrawn: she must not go on turning towards it."""
+        """With none, the last one is withdrawn, so that the ship does not keep turning towards it."""
         if not self.overridden:  # even a withdrawal selects a steering mode, which is now the helmsman's
             ordered = None if heading is None else heading - self._variation
             self._steering.send(self._write(ordered, self._magnetic))

@@ -51,7 +51,7 @@ class ChartContents(BaseModel):
 
 
 def is_chart(path: Path) -> bool:
-    """Whether it is meant as a chart, sound or not. GeoJSON with only points and plain lines is a route."""
+    """Whether it is meant as a chart, valid or not. GeoJSON with only points and plain lines is a route."""
     suffix = path.suffix.lower()
     if FORMATS.get(suffix, GEOJSON) != GEOJSON or suffix in (*SHAPEFILE_PARTS, ".zip", ".001"):
         return True

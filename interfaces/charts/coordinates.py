@@ -76,7 +76,7 @@ def in_wgs84(shapes: Sequence[BaseGeometry], crs: CRS, place: str) -> list[BaseG
     step = STRAIGHT_M / (METRES_A_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor)
     if len(points) + shapely.length(shapes).sum() / step > MAX_POINTS:
         raise InputError(f"{place}: has more than the limit of {MAX_POINTS} points. Cut out your waters.")
-    # GEOS mends a polygon as it divides its edges, and not as we would. A line of no length it refuses.
+    # GEOS repairs a polygon as it divides its edges, but not as we would. It refuses a line of no length.
     divided, valid = np.array(shapes), shapely.is_valid(shapes)
     divided[valid] = shapely.segmentize(divided[valid], step)
     return list(shapely.transform(divided, lambda xy: np.column_stack(transformer.transform(*xy.T))))

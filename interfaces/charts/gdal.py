@@ -60,7 +60,7 @@ def _add_companions(dataset: Dataset, copy: Path) -> None:
 
 
 def _add_updates(pyogrio: Any, dataset: Dataset, copy: Path) -> None:
-    """GDAL applies .001 onwards, and stops without a word at one that is missing or does not fit."""
+    """GDAL applies .001 onwards, and stops silently at one that is missing or does not fit."""
     if not dataset.companions:
         return
     label = dataset.file.label

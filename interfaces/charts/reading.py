@@ -118,7 +118,7 @@ class _Reader:
             cause = shapely.is_valid_reason(shape).split("[")[0].lower()
             shape = shapely.MultiPolygon(polygons_of(shapely.make_valid(shape, method="structure")))
             if not shape.is_empty:
-                self._doubts[f"polygons were mended for {cause}"] += 1
+                self._doubts[f"polygons were repaired for {cause}"] += 1
         if not shape.is_valid or shape.is_empty:
             chart.skipped["shapes with no area or length"] += 1
         elif role is FeatureRole.OBSTACLE:

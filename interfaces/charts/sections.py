@@ -39,9 +39,9 @@ class Banks:
     def centred(self, line: Stroke, through_lakes: bool) -> list[Stroke]:
         """Its stretches in the water, each along the middle and with the widths there."""
         found = []
-        for afloat in self._afloat(line.at(line.stations_m(self._step_m(line)))):
-            # The first sections are askew where the line is, so they are taken again from the middle.
-            middle = afloat
+        for stretch in self._in_water(line.at(line.stations_m(self._step_m(line)))):
+            # The first sections are skewed where the line is skewed, so they are taken again from the middle.
+            middle = stretch
             for _ in range(MOST_PASSES):
                 before = middle.points
                 middle, sides_m = self._centred_once(middle)
@@ -50,13 +50,13 @@ class Banks:
             found += [middle] if through_lakes else middle.runs(sides_m.sum(axis=0) < WIDEST_M)
         return [each for each in found if np.median(each.widths_m) >= NARROWEST_M]
 
-    def _afloat(self, line: Stroke) -> list[Stroke]:
+    def _in_water(self, line: Stroke) -> list[Stroke]:
         """A line that clips a corner or crosses a lock gate is not broken there."""
         wet = line.inside(self._water)
         if not wet.any():
             return []
-        bridged = -_opened(-wet.astype(float), STEPS_A_WIDTH // 2) > 0
-        return line.runs(bridged & np.maximum.accumulate(wet) & np.maximum.accumulate(wet[::-1])[::-1])
+        joined = -_opened(-wet.astype(float), STEPS_A_WIDTH // 2) > 0
+        return line.runs(joined & np.maximum.accumulate(wet) & np.maximum.accumulate(wet[::-1])[::-1])
 
     def _step_m(self, line: Stroke) -> float:
         widths_m = self._sides_m(line.at(line.stations_m(line.length_m / 200))).sum(axis=0)

@@ -14,7 +14,7 @@ from vaarweg.interfaces.charts.chart import CentreLine
 from vaarweg.nautical.geometry import Flags, Floats
 
 SNAP_M = 1.0  # ends this near each other meet
-LOOK_M = 25.0  # an end's direction is taken over this length, as the last metres are often drawn askew
+LOOK_M = 25.0  # an end's direction is taken over this length, as the last metres are often drawn crooked
 JUNCTION_TURN = math.radians(45)
 BEND_TURN = math.radians(110)  # where no third line meets them
 

@@ -1,4 +1,4 @@
-"""A connection that keeps itself up."""
+"""A connection that reconnects by itself."""
 
 import asyncio
 import os
@@ -48,7 +48,7 @@ class Connection:
 
     async def run(self) -> None:
         """Connect, and connect again, until cancelled. A log is played once."""
-        attend = {"file": self._replay, "serial": self._share}.get(self._parts.scheme, self._converse)
+        attend = {"file": self._replay, "serial": self._share}.get(self._parts.scheme, self._communicate)
         try:
             while True:
                 self._intake.restart()
@@ -83,7 +83,7 @@ class Connection:
         self._holder = holder = self._holders.setdefault(port, self)
         if holder is self:
             try:
-                await self._converse()
+                await self._communicate()
             finally:
                 del self._holders[port]
             return
@@ -95,7 +95,7 @@ class Connection:
             holder._intakes.remove(self._intake)
             self._holder, self._fault = self, holder._fault or "not connected"
 
-    async def _converse(self) -> None:
+    async def _communicate(self) -> None:
         async with open_channel(self._parts, DEFAULT_BAUD, self._listens) as channel:
             self._channel, self._fault = channel, None
             try:

@@ -1,4 +1,4 @@
-"""From bytes to lines, within limits that no honest instrument reaches."""
+"""From bytes to lines, within limits that no working instrument reaches."""
 
 import asyncio
 import logging

@@ -15,11 +15,11 @@ from vaarweg.interfaces.fleet.inbox import TokenBucket
 CHECKED_PER_S = 200.0
 REPORTS_REMEMBERED = 100
 
-Obey: TypeAlias = Callable[[ShoreCommand], tuple[bool, str]]  # whether she did, and her answer
+Obey: TypeAlias = Callable[[ShoreCommand], tuple[bool, str]]  # whether the ship obeyed, and its answer
 
 
 class CommandGate:
-    """A command names one of her reports, and expires by her own clock from when she made that."""
+    """A command names one of the ship's reports. It expires by the ship's clock, counted from that report."""
 
     def __init__(self, settings: ShoreSettings | None, mmsi: int, boot_id: str, obey: Obey) -> None:
         self._key = public_key(settings.public_key) if settings else None
@@ -44,7 +44,7 @@ class CommandGate:
         self._engages_from = self._reports
 
     def receive(self, now_s: float, payload: bytes) -> CommandAnswer | None:
-        """A stranger gets no answer. Nor does a replay, because hers to the original must stand."""
+        """An unknown sender gets no answer. Nor does a replay, so that the first answer stays valid."""
         if not self._allowance.take(now_s):
             return self._drop("flooding command")
         command = None
@@ -63,14 +63,14 @@ class CommandGate:
     def _refusal(self, now_s: float, command: ShoreCommand) -> str | None:
         reports_ago = self._reports - command.sequence
         if command.boot_id != self._boot_id:
-            return "Refused: her link has started afresh since it was given."
+            return "Refused: the ship's link has restarted since the command was given."
         remembered = 0 < reports_ago <= len(self._reported_s)
         if not remembered or now_s - self._reported_s[-reports_ago] > commands.COMMAND_LASTS_S:
             return "Refused: it has expired."
         if command.command not in self.takes:
-            return "Refused: her configuration does not allow it from shore."
+            return "Refused: the ship's configuration does not allow this command from shore."
         if command.command == "engage" and command.sequence < self._engages_from:
-            return "Not engaged: her mode has changed since it was given."
+            return "Not engaged: the ship's mode has changed since the command was given."
         return None
 
     def _drop(self, reason: str) -> CommandAnswer | None:

@@ -1,4 +1,4 @@
-"""Commands from shore, and a ship's answer. They are signed, so that she need not trust the broker."""
+"""Commands from shore, and a ship's answer. Commands are signed, so the ship need not trust the broker."""
 
 import base64
 from typing import Annotated, Literal, Self
@@ -20,7 +20,7 @@ Token = Annotated[str, Field(pattern=r"^[0-9A-Za-z_-]{1,40}$")]
 class ShoreCommand(Message):
     id: Token
     mmsi: Mmsi
-    boot_id: Token  # with `sequence`: the last report that the shore had of her
+    boot_id: Token  # with `sequence`: the last report that the shore had from the ship
     sequence: int = Field(ge=0, lt=2**53)
     number: int = Field(ge=0, lt=2**63)  # rises with each command of a station, across its restarts
     command: CommandName

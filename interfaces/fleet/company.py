@@ -1,4 +1,4 @@
-"""The part of an intention that is for the ships of her convoy."""
+"""The part of an intention that is for the other ships of a convoy."""
 
 import math
 from typing import Self

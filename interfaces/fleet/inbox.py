@@ -1,4 +1,4 @@
-"""Decides which messages from the broker to believe. It has no I/O and no clock."""
+"""Decides which messages from the broker to accept. It has no I/O and no clock."""
 
 from collections import Counter, OrderedDict, deque
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ MAX_BYTES = 65_536
 SENDER_PER_S = 50.0
 TOTAL_PER_S = 400.0
 NEWCOMERS_PER_S = 50.0  # of the total, so that a flood of new MMSIs leaves room for the ships we know
-CLOCKS_AGREE_S = 0.1  # less than this is put down to the network
+CLOCKS_AGREE_S = 0.1  # less than this counts as network delay
 LAG_REMEMBERED_S = 30.0
 
 _OUT_OF_RANGE = ("greater_than", "less_than", "finite_number", "too_short", "too_long", "value_error")
@@ -38,34 +38,34 @@ class TokenBucket:
 
 
 @dataclass(frozen=True)
-class Believed:
+class LastAccepted:
     boot_id: str
     sequence: int
-    sent_s: float  # on her clock
+    sent_s: float  # on the sender's clock
     expires_s: float  # on ours
 
 
 @dataclass
 class Sender:
     allowance: TokenBucket = field(default_factory=lambda: TokenBucket(SENDER_PER_S))
-    last: Believed | None = None
+    last: LastAccepted | None = None
     lags: deque[tuple[float, float]] = field(default_factory=deque)  # arrival and lag, both rising
 
-    def out_of_turn(self, message: IntentionMessage, now_s: float) -> str | None:
+    def out_of_order(self, message: IntentionMessage, now_s: float) -> str | None:
         last = self.last
         if last is None:
             return None
         if message.boot_id != last.boot_id:
-            # A restart, or a straggler from before one. A restart may also have put her clock back.
+            # A restart, or a late message from before one. A restart may also have put the clock back.
             return None if message.sent_s > last.sent_s or now_s >= last.expires_s else "reordered"
         if message.sequence == last.sequence:
             return "duplicate"
         return "reordered" if message.sequence < last.sequence else None
 
     def clock_behind_s(self, sent_s: float, now_s: float) -> float:
-        """A lag is her clock's error plus a delay, so the least recent lag is the best guess at the error."""
+        """A lag is the clock's error plus a delay, so the smallest recent lag estimates the error best."""
         if self.last and sent_s < self.last.sent_s:
-            self.lags.clear()  # her clock was put back
+            self.lags.clear()  # the sender's clock was put back
         while self.lags and abs(now_s - self.lags[0][0]) > LAG_REMEMBERED_S:
             self.lags.popleft()
         while self.lags and self.lags[-1][1] >= now_s - sent_s:
@@ -87,7 +87,7 @@ class Inbox:
         return len(self._senders)
 
     def receive(self, now_s: float, topic: str, payload: bytes) -> Intention | None:
-        """Her intention on our clock. None for a message that is dropped, which is counted."""
+        """The intention on our clock. None for a message that is dropped, which is counted."""
         outcome = self._judge(now_s, topic, payload)
         if isinstance(outcome, str):
             self.dropped[outcome] += 1
@@ -111,7 +111,7 @@ class Inbox:
             return _fault_in(error)
         if message.mmsi != mmsi:
             return "implausible"
-        return sender.out_of_turn(message, now_s) or self._believe(sender, message, now_s)
+        return sender.out_of_order(message, now_s) or self._accept(sender, message, now_s)
 
     def _admit(self, mmsi: int, now_s: float) -> Sender | None:
         if mmsi not in self._senders:
@@ -124,7 +124,7 @@ class Inbox:
         sender = self._senders[mmsi]
         return sender if sender.allowance.take(now_s) and self._total.take(now_s) else None
 
-    def _believe(self, sender: Sender, message: IntentionMessage, now_s: float) -> Intention | str:
+    def _accept(self, sender: Sender, message: IntentionMessage, now_s: float) -> Intention | str:
         if abs(now_s - message.sent_s) > MAX_CLOCK_ERROR_S:
             return "stale" if message.sent_s < now_s else "from the future"
         try:
@@ -134,7 +134,7 @@ class Inbox:
         expires_s = intention.time_s + intention.expires_in_s
         if now_s >= expires_s:
             return "stale"
-        sender.last = Believed(message.boot_id, message.sequence, message.sent_s, expires_s)
+        sender.last = LastAccepted(message.boot_id, message.sequence, message.sent_s, expires_s)
         return intention
 
 

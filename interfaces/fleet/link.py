@@ -1,4 +1,4 @@
-"""Our ship's link to the fleet: it sends her intentions and hears her neighbours'."""
+"""The own ship's link to the fleet: it sends our intentions and receives those of ships nearby."""
 
 import asyncio
 import logging
@@ -20,7 +20,7 @@ from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Intention
 
-LEAST_GAP_S = 1.25 / SENDER_PER_S  # so that nobody takes us for a flood
+LEAST_GAP_S = 1.25 / SENDER_PER_S  # so that no receiver counts our messages as a flood
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,7 @@ class FleetLink:
         """`broker` stands in for the one in the settings. Raises InputError for unusable certificates."""
         self._mmsi, self._frame, self._clock, self._on_intention = mmsi, frame, clock, on_intention
         self._inbox = Inbox(mmsi, frame)
-        # Not to be guessed, because the broker drops a client when another connects under her identifier.
+        # Not to be guessed, because the broker drops a client when another connects with the same identifier.
         identifier = f"vaarweg-{mmsi}-{secrets.token_hex(8)}"
         will = aiomqtt.Will(presence_topic(mmsi), self._presence(online=False), qos=1, retain=True)
         self._kept = KeptSession(broker or Endpoint(settings), identifier, self._receive, will)
@@ -47,7 +47,7 @@ class FleetLink:
         self._sent: Intention | None = None
         self._cell: Cell | None = None
         self._shown_online = False
-        self._news = asyncio.Event()
+        self._changed = asyncio.Event()
         self.dropped: Counter[str] = self._inbox.dropped
 
     @property
@@ -58,14 +58,14 @@ class FleetLink:
         """Hear this neighbourhood without saying anything. `publish` does it too."""
         if (cell := Cell.at(*self._frame.to_wgs84(position))) != self._cell:
             self._cell = cell
-            self._news.set()
+            self._changed.set()
 
     def publish(self, intention: Intention) -> None:
         """Never blocks, and replaces one that is still waiting. Call it from the event loop's thread."""
         if self._latest and intention is not self._latest and intention.sequence <= self._latest.sequence:
-            self._boot_id = secrets.token_hex(8)  # a new pilot counts from the start
+            self._boot_id = secrets.token_hex(8)  # a new core counts from the start
         self._latest = intention
-        self._news.set()
+        self._changed.set()
 
     async def run(self) -> None:
         """Keeps the link up until cancelled."""
@@ -81,20 +81,20 @@ class FleetLink:
         cells: frozenset[Cell] = frozenset()
         await client.subscribe([presence_topic(self._mmsi)], only_new(no_local=True))
         while True:
-            self._news.clear()
+            self._changed.clear()
             if not self._shown_online:
                 self._shown_online = True
                 await self._show(client, online=True)
             if message := self._next_message():
                 self._cell = Cell.at(message.track.lat_deg[0], message.track.lon_deg[0])
             if cell := self._cell:
-                # Listen first, or the answer to her first message would be missed.
+                # Listen first, or the answer to our first message would be missed.
                 cells = await _listen(client, cells, cell.neighbourhood())
                 if message:
                     await self._send(client, cell, message)
             self._kept.established()
             await asyncio.sleep(LEAST_GAP_S)
-            await self._news.wait()
+            await self._changed.wait()
 
     async def _send(self, client: BrokerSession, cell: Cell, message: IntentionMessage) -> None:
         now_s = self._clock()
@@ -121,7 +121,7 @@ class FleetLink:
             # The will of an earlier process, whose death the broker has only now noticed.
             if payload == self._presence(online=False):
                 self._shown_online = False
-                self._news.set()
+                self._changed.set()
         elif intention := self._inbox.receive(self._clock(), topic, payload):
             asyncio.get_running_loop().call_soon(self._on_intention, intention)
 

@@ -44,7 +44,7 @@ class DutyFields(Message):
 
     approach: Approach
     role: Role
-    other_on: Side | None  # the side of her own hull that the other is to pass
+    other_on: Side | None  # the side of the sender that the other ship is to pass
     article: Text
     reason: Text
     conceded: bool
@@ -126,7 +126,7 @@ class IntentionMessage(Message):
     company: CompanyMessage | None = None
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _is_consistent(self) -> Self:
         if np.diff(self.after_s).min() < 1e-4:
             raise ValueError("after_s should rise")
         for poses in filter(None, (self.track, self.proposal)):
@@ -163,7 +163,7 @@ class IntentionMessage(Message):
         )
 
     def intention(self, frame: LocalFrame, clock_behind_s: float) -> Intention:
-        """On our clock, given how far hers is behind it. Raises ValueError if no ship could sail it."""
+        """On our clock, given how far the sender's is behind. Raises ValueError if no ship could sail it."""
         time_s = self.time_s + clock_behind_s
         times = time_s + np.array(self.after_s)
         track = self.track.track(times, frame)
@@ -172,7 +172,7 @@ class IntentionMessage(Message):
         if (runs_m > fields.MAX_SPEED_MPS * np.diff(times) + ROUNDING_M).any():
             raise ValueError("is faster than any ship")
         if track.distances_to(proposal).max() > MAX_DISAGREEMENT_M:
-            raise ValueError("proposes something far from her track")
+            raise ValueError("proposes something far from its track")
         return Intention(
             **_shared_fields(self),
             time_s=time_s,

@@ -26,7 +26,7 @@ Place = tuple[Latitude, Longitude]
 
 
 class ReportedEllipse(Message):
-    """One standard deviation about a place on her plan, or on the track that she expects of a silent ship."""
+    """One standard deviation about a place on the plan, or on the predicted track of a silent ship."""
 
     at: Place
     heading_deg: Heading
@@ -49,7 +49,7 @@ class ReportedPlan(Message):
     risk: ReportedRisk | None = None  # with a risk budget
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _is_consistent(self) -> Self:
         if not len(self.after_s) == len(self.lat_deg) == len(self.lon_deg):
             raise ValueError("there should be one place for each of after_s")
         return self
@@ -68,7 +68,7 @@ class ReportedEncounter(DutyFields):
 
 
 class ReportedTarget(Message):
-    """A ship near her that sends no plan."""
+    """A ship nearby that sends no plan."""
 
     mmsi: ShipNumber
     name: Name
@@ -83,7 +83,7 @@ class ReportedTarget(Message):
 
 
 class ReportedObstacle(Message):
-    """A box around something that her lidar sees."""
+    """A box around something that the ship's lidar sees."""
 
     lat_deg: Latitude
     lon_deg: Longitude
@@ -104,7 +104,7 @@ class ReportedAlarm(Message):
     name: Name
     level: Literal["caution", "warning", "alarm"]
     text: Annotated[str, Field(max_length=500)]
-    raised_s: Moment  # on her clock. With `name` it tells one alarm from the next of its kind
+    raised_s: Moment  # on the ship's clock. With `name` it tells one alarm from the next of its kind
 
 
 class ShipReport(Message):
@@ -127,7 +127,7 @@ class ShipReport(Message):
     order_heading_deg: Heading | None
     order_speed_mps: Speed | None
     speed_limit_mps: Speed | None  # set from shore
-    takes: list[CommandName] = Field(max_length=8)  # the commands that her configuration allows
+    takes: list[CommandName] = Field(max_length=8)  # the commands that the ship's configuration allows
     cannot_engage: list[Text] = Field(max_length=MAX_ALARMS)
     passage_id: Token
     plan: ReportedPlan | None  # only advice in advisory mode
@@ -138,12 +138,12 @@ class ShipReport(Message):
     region: Text | None = None  # where `rule_set` holds
     poor_visibility: bool = False
     blue_sign: bool = False
-    signals_relayed: bool = False  # otherwise they are advice, for her crew to give
+    signals_relayed: bool = False  # otherwise they are advice, for the crew to give
     last_sound: ReportedSound | None = None
 
 
 class PassageReport(Message):
-    """Her route and the water that she knows. The broker retains it."""
+    """A ship's route and the water that it knows. The broker retains this message."""
 
     version: Literal[1]
     mmsi: Mmsi

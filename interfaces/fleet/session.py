@@ -56,28 +56,28 @@ class KeptSession:
         will: aiomqtt.Will | None = None,
         quiet: bool = False,
     ) -> None:
-        """A second session with the same broker can be `quiet`, because the first logs its ups and downs."""
+        """A second session with the same broker can be `quiet`, because the first logs each change."""
         self._quiet = quiet
         self._broker, self._identifier, self._on_message, self._will = broker, identifier, on_message, will
         self.connected = False
 
     def established(self) -> None:
-        """For `converse` to call once it has subscribed."""
+        """For `communicate` to call once it has subscribed."""
         if not self.connected and not self._quiet:
             log.info("Linked to the broker at %s.", self._broker)
         self.connected = True
 
-    async def run(self, converse: Conversation, farewell: Conversation | None = None) -> None:
-        """Runs `converse` afresh in each session, until cancelled."""
+    async def run(self, communicate: Conversation, on_leave: Conversation | None = None) -> None:
+        """Runs `communicate` again in each session, until cancelled."""
         retry_s, task = FIRST_RETRY_S, asyncio.current_task()
         while not (task and task.cancelling()):
             try:
                 async with self._broker.session(self._identifier, self._on_message, self._will) as session:
                     try:
-                        await _first_of(converse(session), session.until_lost())
+                        await _first_of(communicate(session), session.until_lost())
                     except asyncio.CancelledError:
-                        if farewell:
-                            await farewell(session)
+                        if on_leave:
+                            await on_leave(session)
                         raise
             except aiomqtt.MqttError as error:
                 if (self.connected or retry_s == FIRST_RETRY_S) and not self._quiet:
@@ -91,7 +91,7 @@ class KeptSession:
 
 
 async def stop(*tasks: asyncio.Task[Any]) -> None:
-    """Cancels until it takes: Python 3.11's wait_for, which aiomqtt uses, can swallow a cancellation."""
+    """Cancels until they end: Python 3.11's wait_for, which aiomqtt uses, can swallow a cancellation."""
     while running := [task for task in tasks if task.cancel()]:
         await asyncio.wait(running, timeout=0.05)
     for task in tasks:

@@ -33,12 +33,12 @@ class ShoreLink:
         self._kept = KeptSession(broker, identifier, self._receive, quiet=True)
         self._report: ShipReport | None = None
         self._answers: deque[CommandAnswer] = deque(maxlen=ANSWERS_KEPT)
-        self._news = asyncio.Event()
+        self._changed = asyncio.Event()
 
     def publish(self, report: ShipReport) -> None:
         """Never blocks, and replaces one that is still waiting."""
         self._report = report
-        self._news.set()
+        self._changed.set()
 
     async def run(self) -> None:
         await self._kept.run(self._speak)
@@ -48,7 +48,7 @@ class ShoreLink:
         self._kept.established()
         passage_sent = None
         while True:
-            self._news.clear()
+            self._changed.clear()
             if self.passage and passage_sent is not self.passage:
                 passage_sent = self.passage
                 await session.publish(passage_topic(self._mmsi), passage_sent.model_dump_json(), 1, True)
@@ -58,7 +58,7 @@ class ShoreLink:
             report, self._report = self._report, None
             if report:
                 await session.publish(report_topic(self._mmsi), report.model_dump_json(), lasts_s=EXPIRES_S)
-            await self._news.wait()
+            await self._changed.wait()
 
     def _receive(self, _topic: str, payload: bytes) -> None:
         asyncio.get_running_loop().call_soon(self._answer, payload)  # outside the MQTT library's callback
@@ -66,4 +66,4 @@ class ShoreLink:
     def _answer(self, payload: bytes) -> None:
         if answer := self.gate.receive(self._clock(), payload):
             self._answers.append(answer)
-            self._news.set()
+            self._changed.set()

@@ -1,4 +1,4 @@
-"""The topics. Each ends in a ship's MMSI, so that the broker can hold her to her own."""
+"""The topics. Each ends in a ship's MMSI, so that the broker can limit each ship to its own topics."""
 
 import math
 import re

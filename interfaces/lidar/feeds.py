@@ -1,4 +1,4 @@
-"""The ways to an inlet: a UDP port of ours, or a topic on a broker. Both keep themselves up."""
+"""What feeds an inlet: a UDP port of ours, or a topic on a broker. Both reconnect by themselves."""
 
 import asyncio
 import secrets
@@ -38,10 +38,10 @@ class UdpFeed:
             while True:
                 for _ in range(DATAGRAMS_PER_TURN):
                     if not self._inlet.take(await loop.sock_recv(link, READ_BYTES)):
-                        await self._sit_out_flood(link)
+                        await self._wait_out_flood(link)
                 await asyncio.sleep(0)
 
-    async def _sit_out_flood(self, link: socket.socket) -> None:
+    async def _wait_out_flood(self, link: socket.socket) -> None:
         """What waits in the kernel by then is old, and must not pass for new."""
         await asyncio.sleep(BURST_S)
         with suppress(BlockingIOError):
@@ -55,7 +55,7 @@ class UdpFeed:
 class MqttFeed:
     def __init__(self, broker: Broker, topic: str, inlet: Inlet) -> None:
         self._broker, self._topic, self._inlet = broker, topic, inlet
-        # A name of its own each time, so that `vaarweg check` does not put the daemon off the broker.
+        # A name of its own each time, so that `vaarweg check` does not disconnect the daemon.
         self._session = KeptSession(broker, f"vaarweg-lidar-{secrets.token_hex(8)}", self._hear)
         self._flooded = asyncio.Event()
 
@@ -64,9 +64,9 @@ class MqttFeed:
         return None if self._session.connected else f"no link to the broker at {self._broker}"
 
     async def run(self) -> None:
-        await self._session.run(self._converse)
+        await self._session.run(self._communicate)
 
-    async def _converse(self, session: BrokerSession) -> None:
+    async def _communicate(self, session: BrokerSession) -> None:
         while True:
             self._flooded.clear()
             await session.subscribe([self._topic], only_new())  # a retained scan shows the past

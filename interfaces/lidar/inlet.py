@@ -1,4 +1,4 @@
-"""Where one lidar's messages arrive. It only sorts them, and keeps the newest for whoever has the time."""
+"""Where one lidar's messages arrive. It only sorts them, and keeps the newest until it is fetched."""
 
 import asyncio
 import re

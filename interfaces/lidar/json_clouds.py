@@ -60,7 +60,7 @@ class JsonClouds:
         message = envelope.msg or envelope
         stamp, last_stamp = message.header.stamp, self._last_stamp
         self._last_stamp = stamp
-        if stamp == last_stamp != _Stamp():  # a bridge that goes on sending when its lidar has stopped
+        if stamp == last_stamp != _Stamp():  # a gateway that goes on sending when its lidar has stopped
             raise UnusableError("repeated scan")
         if message.ranges is not None:
             return _scan(time_s, message, message.ranges)

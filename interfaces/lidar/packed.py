@@ -39,7 +39,7 @@ def unpack(time_s: float, parts: Sequence[bytes]) -> Cloud:
 
 
 @dataclass
-class _Gathering:
+class _PartialCloud:
     key: tuple[int, int]  # the cloud's number, and how many parts it has
     began_s: float
     parts: dict[int, bytes] = field(default_factory=dict)
@@ -52,7 +52,7 @@ class Assembler:
 
     def __init__(self, refused: Counter[str]) -> None:
         self._refused = refused
-        self._cloud = _Gathering((0, 0), 0.0, closed=True)
+        self._cloud = _PartialCloud((0, 0), 0.0, closed=True)
 
     def take(self, time_s: float, payload: bytes) -> list[bytes] | None:
         """The parts in order, once this one makes them whole. Raises UnusableError."""
@@ -62,7 +62,7 @@ class Assembler:
             self._refused["part of a cloud is missing"] += 1
             cloud.closed = True
         if cloud.key != (number, parts):
-            cloud = self._cloud = _Gathering((number, parts), time_s)
+            cloud = self._cloud = _PartialCloud((number, parts), time_s)
         if part in cloud.parts:
             raise UnusableError("repeated scan")
         cloud.parts[part] = b"" if cloud.closed else payload

@@ -1,4 +1,4 @@
-"""From what a lidar measured to a cloud. One that measured nothing valid is blind: that is no clear water."""
+"""From what a lidar measured to a cloud. No valid measurement means a blind lidar, not clear water."""
 
 import numpy as np
 

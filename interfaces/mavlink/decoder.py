@@ -22,7 +22,7 @@ News: TypeAlias = Sequence[Reading | AisReport]
 
 
 class MavlinkDecoder:
-    """ArduPilot goes on sending a position when it has none, so nothing is believed without its health."""
+    """ArduPilot goes on sending a position when it has none, so nothing is used unless it reports health."""
 
     def __init__(self, frame: LocalFrame) -> None:
         self._frame = frame
@@ -84,7 +84,7 @@ class MavlinkDecoder:
         roll, pitch = message.roll, message.pitch
         if not (max(abs(roll), abs(pitch)) < STEEPEST and math.isfinite(roll + pitch)):
             raise UnusableError("no rate of turn")
-        # The rates are about the hull's own axes, and she heels in a turn.
+        # The rates are about the hull's own axes, and the boat heels in a turn.
         rate = (message.pitchspeed * math.sin(roll) + message.yawspeed * math.cos(roll)) / math.cos(pitch)
         if not abs(rate) < math.tau:
             raise UnusableError("no rate of turn")

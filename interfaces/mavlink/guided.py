@@ -7,40 +7,42 @@ from typing import ClassVar
 
 from vaarweg.interfaces.mavlink.dialect import Message, dialect
 from vaarweg.interfaces.mavlink.link import MavlinkLink
-from vaarweg.interfaces.mavlink.parameters import Parameters, UnfitError
+from vaarweg.interfaces.mavlink.parameters import BoatSetupError, Parameters
 from vaarweg.nautical.geometry import clamp, wrap
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 
 SPEED_AND_HEADING, SPEED_AND_TURN_RATE = 2535, 1511  # type masks
 REPORTS_SPEED = 2  # in GCS_PID_MASK
 SAME_SPEED_MPS = 0.1
-LEAST_MOVE_MPS = 0.001  # her target is no measurement, so it has no noise
-ORDERS_UNDER_WAY = 5  # an echo may be of any of the last second's
+LEAST_MOVE_MPS = 0.001  # the target speed is not a measurement, so it has no noise
+ORDERS_IN_TRANSIT = 5  # an echo may be of any of the last second's
 CURRENT_SMOOTHING = 0.02  # at each order, so over ten seconds
-LEAST_CURRENT_MPS = 0.05  # less is noise, which must not keep her creeping
+LEAST_CURRENT_MPS = 0.05  # less is noise, which must not keep the boat moving
 
 
 class Guided:
-    """Rover echoes no target as such. Its speed controller tells its own, as it ramps towards ours."""
+    """Rover echoes no target as such. Its speed controller reports its own, which ramps towards ours."""
 
     mode, mode_name = 15, "GUIDED"
     takes_thrust = False
-    unanswered = "she ignores her targets"
+    unanswered = "it ignores heading and speed orders"
     rates_hz: ClassVar[Mapping[str, float]] = {"PID_TUNING": 5, "GLOBAL_POSITION_INT": 5}
 
     def __init__(self, vessel: Vessel, parameters: Parameters) -> None:
         self._cruising_mps, self._parameters = vessel.speed_mps, parameters
         self._over_ground_mps: float | None = None
         self._current_mps, self._samples = 0.0, 0
-        self._sent_mps: deque[float] = deque(maxlen=ORDERS_UNDER_WAY)
+        self._sent_mps: deque[float] = deque(maxlen=ORDERS_IN_TRANSIT)
         self._echoed_mps: float | None = None
 
     def check(self) -> None:
         mask, fastest_mps = self._parameters.require("GCS_PID_MASK", "WP_SPEED")
         if not int(mask) & REPORTS_SPEED:
-            raise UnfitError(f"set GCS_PID_MASK to {int(mask) | REPORTS_SPEED}, so that she confirms orders")
+            raise BoatSetupError(
+                f"set GCS_PID_MASK to {int(mask) | REPORTS_SPEED}, so that it confirms orders"
+            )
         if fastest_mps < self._cruising_mps - 0.01:
-            raise UnfitError(f"set WP_SPEED to {self._cruising_mps:g} or more: it limits every order")
+            raise BoatSetupError(f"set WP_SPEED to {self._cruising_mps:g} or more: it limits every order")
 
     def observe(self, fix: Fix | None) -> None:
         """ArduPilot holds a speed over the ground, and an order is through the water."""
@@ -63,7 +65,7 @@ class Guided:
         self._send(link, None, 0.0)
 
     def let_go(self, link: MavlinkLink) -> None:
-        """Only a change of mode gives the sticks back, so she lies stopped. Other modes drop this."""
+        """Only a change of mode gives the sticks back, so the boat stays stopped. Other modes ignore this."""
         self.stop(link)
 
     def confirms(self, message: Message) -> bool:

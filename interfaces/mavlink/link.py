@@ -15,7 +15,7 @@ from vaarweg.interfaces.mavlink.ports import Address, ByteStream, Datagrams, ope
 
 FLIGHT_CONTROLLER, ONBOARD_COMPUTER = 1, 191  # component ids
 HEARTBEAT_S = 1.0
-LOST_AFTER_S = 2.5  # one heartbeat may be missed, also at the 1 Hz that she begins with
+LOST_AFTER_S = 2.5  # one heartbeat may be missed, also at the 1 Hz that ArduPilot begins with
 ASK_AGAIN_S = 5.0  # a request can be lost, and a restart or a ground station undoes it
 MAX_BYTES_PER_S = 100_000  # more than 921,600 baud carries
 BYTES_PER_TURN = 1024  # then the other tasks get theirs
@@ -40,7 +40,7 @@ class MavlinkLink:
         hear: Callable[[Message], None],
         any_component: bool = False,  # of the boat, and not only its flight controller
     ) -> None:
-        dialect()  # so that a missing extra is told at the start
+        dialect()  # so that a missing extra is reported at the start
         self.url, self._key = url, (url, settings)
         self.rates_hz, self._on_message, self.any_component = rates_hz, hear, any_component
         self._wire: _Wire | None = None
@@ -113,12 +113,12 @@ class _Wire:
         while True:
             try:
                 async with open_port(self._url, self._settings.udp == "listen") as port:
-                    await self._converse(port)
+                    await self._communicate(port)
             except Exception as error:  # serial drivers raise more than OSError
                 self._port_fault = reason_for(error)
             await asyncio.sleep(RETRY_S)
 
-    async def _converse(self, port: ByteStream | Datagrams) -> None:
+    async def _communicate(self, port: ByteStream | Datagrams) -> None:
         self._port, self._heard_s = port, -math.inf
         beating = asyncio.create_task(self._beat())
         try:

@@ -19,7 +19,7 @@ MOST_SECTORS = 16
 
 
 def cloud_of(time_s: float, message: Message, true_heading: float | None) -> Cloud:
-    """With its x axis along her keel. Raises UnusableError."""
+    """With its x axis along the keel. Raises UnusableError."""
     mav, step_deg = dialect(), message.increment_f or message.increment
     if not (0 < abs(step_deg) <= 360 and abs(message.angle_offset) <= 720):
         raise UnusableError("bad increment or angle_offset")

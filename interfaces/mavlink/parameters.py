@@ -10,8 +10,8 @@ ANSWERED_AGAIN_S = 5.0  # someone may change one from a ground station
 MOST_AT_ONCE = 8  # ArduPilot's queue is short
 
 
-class UnfitError(Exception):
-    """Why she cannot be steered as she is set up."""
+class BoatSetupError(Exception):
+    """Why the boat cannot be steered with its present settings."""
 
 
 class Parameters:
@@ -28,7 +28,7 @@ class Parameters:
     def require(self, *names: str) -> list[float]:
         for name, value in zip(names, self.get(*names), strict=True):
             if value is None:
-                raise UnfitError(f"she has not told her {name}")
+                raise BoatSetupError(f"it has not sent its {name}")
         return [self._values[name] for name in names]
 
     def hear(self, message: Message) -> None:

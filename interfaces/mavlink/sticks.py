@@ -10,9 +10,9 @@ from typing import ClassVar
 from vaarweg.config.autopilots.controller import ControllerSettings
 from vaarweg.interfaces.autopilots.controller import Controller
 from vaarweg.interfaces.mavlink.dialect import Message
-from vaarweg.interfaces.mavlink.guided import ORDERS_UNDER_WAY
+from vaarweg.interfaces.mavlink.guided import ORDERS_IN_TRANSIT
 from vaarweg.interfaces.mavlink.link import MavlinkLink
-from vaarweg.interfaces.mavlink.parameters import Parameters, UnfitError
+from vaarweg.interfaces.mavlink.parameters import BoatSetupError, Parameters
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 
 RELEASED, UNTOUCHED = 0, 65_535
@@ -24,7 +24,7 @@ LONGEST_OVERRIDE_S = 3.0
 
 class Sticks:
     mode, mode_name = 0, "MANUAL"
-    unanswered = "she ignores her levers: the transmitter's override switch may be off"
+    unanswered = "it ignores lever orders: the transmitter's override switch may be off"
     rates_hz: ClassVar[Mapping[str, float]] = {"RC_CHANNELS": 5}
 
     def __init__(
@@ -33,7 +33,7 @@ class Sticks:
         self._controller, self._parameters = Controller(settings, vessel), parameters
         self._own_system = own_system
         self.takes_thrust = settings.drive == "twin_thrusters"
-        self._sent: deque[dict[int, int]] = deque(maxlen=ORDERS_UNDER_WAY)
+        self._sent: deque[dict[int, int]] = deque(maxlen=ORDERS_IN_TRANSIT)
 
     def check(self) -> None:
         parameters = self._parameters
@@ -42,16 +42,18 @@ class Sticks:
         lasts_s, steer_type, *_ = parameters.require("RC_OVERRIDE_TIME", "PILOT_STEER_TYPE")
         self._pulses(0.0, 0.0)
         if (station := stations[0] or stations[1]) is None:
-            raise UnfitError("she has not told her MAV_GCS_SYSID or SYSID_MYGCS")
+            raise BoatSetupError("it has not sent its MAV_GCS_SYSID or SYSID_MYGCS")
         if station != self._own_system:
-            raise UnfitError(f"set own_system = {station:g}: she takes levers from no other")
+            raise BoatSetupError(f"set own_system = {station:g}: it takes lever orders from no other system")
         if not 0 < lasts_s <= LONGEST_OVERRIDE_S:
-            raise UnfitError("set RC_OVERRIDE_TIME to 1, so that levers lapse when the link is lost")
-        # With any other, ArduPilot would swap port and starboard whenever she goes astern.
+            raise BoatSetupError("set RC_OVERRIDE_TIME to 1, so that levers lapse when the link is lost")
+        # With any other, ArduPilot would swap port and starboard whenever the boat goes astern.
         if steer_type not in (fitting := (3,) if self.takes_thrust else (0, 2)):
-            raise UnfitError(f"set PILOT_STEER_TYPE to {fitting[0]}")
+            raise BoatSetupError(f"set PILOT_STEER_TYPE to {fitting[0]}")
         if OVERRIDE_SWITCH not in switches:
-            raise UnfitError(f"give a switch RCn_OPTION {OVERRIDE_SWITCH}, so that the transmitter can win")
+            raise BoatSetupError(
+                f"give a switch RCn_OPTION {OVERRIDE_SWITCH}, so that the transmitter can win"
+            )
 
     def observe(self, fix: Fix | None) -> None:
         self._controller.observe(fix)
@@ -86,7 +88,7 @@ class Sticks:
     def _pulses(self, steering: float, throttle: float) -> dict[int, int]:
         first, second = map(int, self._parameters.require("RCMAP_ROLL", "RCMAP_THROTTLE"))
         if first == second or first not in CHANNELS or second not in CHANNELS:
-            raise UnfitError("set RCMAP_ROLL and RCMAP_THROTTLE to two of the first eight channels")
+            raise BoatSetupError("set RCMAP_ROLL and RCMAP_THROTTLE to two of the first eight channels")
         return {first: self._pulse(first, steering), second: self._pulse(second, throttle)}
 
     def _pulse(self, channel: int, lever: float) -> int:
@@ -94,7 +96,7 @@ class Sticks:
         names = (f"RC{channel}_{name}" for name in ("MIN", "TRIM", "MAX", "DZ", "REVERSED"))
         low, trim, high, dead, reverse = self._parameters.require(*names)
         if not 0 < low < trim - dead <= trim + dead < high < UNTOUCHED:
-            raise UnfitError(f"set RC{channel}_TRIM between RC{channel}_MIN and RC{channel}_MAX")
+            raise BoatSetupError(f"set RC{channel}_TRIM between RC{channel}_MIN and RC{channel}_MAX")
         if lever == 0:
             return round(trim)
         start, end = (trim + dead, high) if (lever > 0) != bool(reverse) else (trim - dead, low)

@@ -22,7 +22,7 @@ class NmeaDecoder:
         self._last_fix: dict[str, tuple[str, str, str]] = {}  # its time and place, by kind of sentence
         self._fix_given_by = ""
         self.skipped: Counter[str] = self._ais.skipped
-        self.unused = 0  # sound sentences of kinds that we have no use for
+        self.unused = 0  # valid sentences of kinds that we have no use for
         self.own_mmsi: int | None = None  # as our transponder last said it
 
     def decode(self, time_s: float, line: str) -> list[Reading | AisReport]:
@@ -67,7 +67,7 @@ class NmeaDecoder:
         return readings[1:] if is_known else readings
 
     def _is_known_fix(self, kind: str, fields: Fields) -> bool:
-        """RMC and GGA tell of the same fix. A device that only repeats its last one has frozen."""
+        """RMC and GGA report the same fix. A device that only repeats its last one has frozen."""
         if not (clock := fields.text("time")):
             return False
         clock = clock.rstrip("0").rstrip(".") if "." in clock else clock

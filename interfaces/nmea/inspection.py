@@ -23,7 +23,7 @@ class LogContents(BaseModel):
     radar_targets: int
     own_fixes: int  # an RMC and a GGA of one moment are one fix
     own_headings: int
-    unused: int  # sound sentences of other kinds
+    unused: int  # valid sentences of other kinds
     skipped: dict[str, int]
 
 

@@ -1,4 +1,4 @@
-"""What each NMEA 0183 sentence about our own ship, or from her radar, means."""
+"""What each NMEA 0183 sentence about the own ship, or from its radar, means."""
 
 import math
 from collections.abc import Callable
@@ -75,7 +75,7 @@ def _ttm(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
         raise UnusableError("malformed")
     speed, course = fields.number("targetspeed", 0, 1.852 * FASTEST_KNOTS), fields.direction("targetcourse")
     # A relative vector does not say whether it counts from north or from the bow, and the vector of a
-    # target that is still being acquired is a guess. Her positions will tell.
+    # target that is still being acquired is a guess. The target's positions will show its motion.
     if speed is None or fields.text("targetcourseu") != "T" or fields.text("targetstatus") == "Q":
         speed_mps = course = None
     else:

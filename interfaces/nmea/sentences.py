@@ -27,7 +27,7 @@ def fields_of(line: str) -> list[str]:
 
 
 def htc(heading: float | None, magnetic: bool = False) -> str:
-    """Heading control (H), or with no heading stand-alone (S): the autopilot holds her head by itself."""
+    """Heading control (H), or with no heading stand-alone (S): the autopilot holds the heading by itself."""
     return sentence("INHTC", *_heading_control(False, heading, magnetic), "C")
 
 

@@ -32,7 +32,7 @@ _NMEA = re.compile(r"[$!][A-Z]{2}[A-Z0-9]{2,6},")
 
 
 def read_route(path: Path) -> Route:
-    """Raises InputError for a file that holds no sound route."""
+    """Raises InputError for a file that holds no valid route."""
     data, source = read_bytes(path, MAX_BYTES), RouteSource(str(path))
     if data.startswith(_ZIP):
         data, source = _unpack(data, source)

@@ -22,7 +22,7 @@ class Waypoint:
     speed_mps: float | None = None
     port_m: float | None = None
     starboard_m: float | None = None
-    due_s: float | None = None  # after her departure
+    due_s: float | None = None  # after departure
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class RouteSource:
             found = "only one position" if waypoints else "no waypoints"
             raise self.error(f"has {found}. A route needs at least two different waypoints.")
         kept = [replace(waypoints[0], speed_mps=None, port_m=None, starboard_m=None, due_s=None)]
-        if waypoints[0].due_s:  # she waits at her start
+        if waypoints[0].due_s:  # the ship waits at the start
             kept.append(replace(kept[0], due_s=waypoints[0].due_s))
         for number, waypoint in enumerate(waypoints[1:], 2):
             repeats = (waypoint.lat_deg, waypoint.lon_deg) == (kept[-1].lat_deg, kept[-1].lon_deg)

@@ -17,7 +17,7 @@ class Horn:
         self._last_ends_s = -math.inf
 
     def give(self, now_s: float, sound: str) -> bool:
-        """False if it would come too late. Danger cuts in, and a signal that is not over is not repeated."""
+        """False if it would come too late. Danger interrupts, and an unfinished signal is not repeated."""
         if sound == self._last_sound and now_s < self._last_ends_s:
             return True
         between_s = BETWEEN_SIGNALS_S

@@ -72,7 +72,7 @@ def test_typographic_marks_inside_a_string_are_kept(tmp_path):
     ],
     ids=range(7),
 )
-def test_a_usual_slip_is_named(tmp_path, name, text, message):
+def test_a_usual_mistake_is_named(tmp_path, name, text, message):
     (tmp_path / name).write_bytes(text.encode())
     with pytest.raises(InputError, match=message):
         load(tmp_path / name, VesselSettings)

@@ -67,7 +67,7 @@ def test_toml_and_geojson_give_the_same_points_whatever_their_order(tmp_path):
     assert one.points[1].tolist() == [52.0, 5.1]
 
 
-def test_what_a_map_editor_adds_is_passed_over_and_a_height_is_no_kilometre(tmp_path):
+def test_what_a_map_editor_adds_is_ignored_and_a_height_is_no_kilometre(tmp_path):
     extras = {"fid": 1, "stroke-width": 2, "rules": None, "width_m": 80}
     line = feature("MultiLineString", [[[5.0, 52.0, 3.0], [5.1, 52.0, 4.0]]], **extras)
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}

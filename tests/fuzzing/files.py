@@ -10,10 +10,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from tests.builders import meeting_document
-from tests.fuzzing.soundness import assert_sound
 from tests.fuzzing.streams import AIS, FRAME, IN_CONVOY, NOW_S
 from tests.fuzzing.streams import SAMPLES as STREAMS
 from tests.fuzzing.streams import sentences as heard
+from tests.fuzzing.validity import assert_valid
 from tests.interfaces.routes import test_formats as routes
 from vaarweg.config import profiles
 from vaarweg.config.documents import load
@@ -45,7 +45,7 @@ def _read(reader, data, name="input"):
     Path(name).unlink(missing_ok=True)  # which is quicker than writing over it
     Path(name).write_bytes(data)
     with suppress(InputError):
-        assert_sound(reader(Path(name)))
+        assert_valid(reader(Path(name)))
 
 
 def ais_log(data):
@@ -78,7 +78,7 @@ def table(data):
 def notation(data):
     text = data.decode(errors="replace")
     with suppress(ValueError):
-        assert_sound(parse_number(text))
+        assert_valid(parse_number(text))
     for axis, most_deg in ("latitude", 90), ("longitude", 180):
         with suppress(ValueError):
             assert abs(parse_angle(text, axis)) <= most_deg
@@ -106,7 +106,7 @@ def geojson_chart(data):
 
 
 def recording(data):
-    """The first line is her configuration, and each of the others a kind and a record."""
+    """The first line is the ship's configuration, and each of the others a kind and a record."""
     config, *lines = data.decode(errors="replace").split("\n")
     with closing(sqlite3.connect(":memory:")) as database:
         database.executescript(SCHEMA)

@@ -15,7 +15,7 @@ from pyais import encode_dict
 
 from tests import reports
 from tests.builders import EAST, duty, intention, straight
-from tests.fuzzing.soundness import assert_sound
+from tests.fuzzing.validity import assert_valid
 from tests.lidars import laser_scan, obstacle_distance
 from vaarweg.interfaces.ais.intentions import IntentionDecoder, as_heard, payload
 from vaarweg.interfaces.ais.intentions.bits import armoured, unsigned
@@ -103,7 +103,7 @@ def ais(data):
 def _hear(lines):
     decoder, intentions = NmeaDecoder(FRAME), IntentionDecoder(FRAME, lambda: NOW_S)
     for line in lines:
-        assert_sound([decoder.decode(NOW_S, line), intentions.decode(line), fields_of(line)])
+        assert_valid([decoder.decode(NOW_S, line), intentions.decode(line), fields_of(line)])
     decoder.finish()
 
 
@@ -114,19 +114,19 @@ def ais_intention(data):
     decoder = IntentionDecoder(FRAME, lambda: NOW_S)
     heard = decoder.decode(sentence("AIVDM,1,1,,A,{},{}".format(*armoured(bits)), start="!"))
     assert (heard is None) == bool(decoder.skipped)
-    assert_sound(heard)
+    assert_valid(heard)
 
 
 def fleet_inbox(data):
     inbox = Inbox(1, FRAME)
     heard = inbox.receive(NOW_S, intention_topic(Cell.at(52.0, 5.0), MMSI), data)
     assert (heard is None) == bool(inbox.dropped)
-    assert_sound(heard)
+    assert_valid(heard)
 
 
 def shore_intake(data):
     for topic in KINDS:
-        assert_sound(MessageIntake(Counter()).receive(NOW_S, topic.replace("+", str(MMSI)), data))
+        assert_valid(MessageIntake(Counter()).receive(NOW_S, topic.replace("+", str(MMSI)), data))
 
 
 def command(data):
@@ -134,12 +134,12 @@ def command(data):
     signature = base64.b64encode(KEY.sign(SIGNED_AS + text.encode())).decode()
     for sent in data, Envelope(version=1, command=text, signature=signature).model_dump_json().encode():
         with suppress(ValueError):
-            assert_sound(opened(sent, KEY.public_key()))
+            assert_valid(opened(sent, KEY.public_key()))
 
 
 def lidar_json(data):
     with suppress(UnusableError):
-        assert_sound(JsonClouds().decode(NOW_S, data))
+        assert_valid(JsonClouds().decode(NOW_S, data))
 
 
 def lidar_binary(data):
@@ -147,7 +147,7 @@ def lidar_binary(data):
     for number, rest in enumerate(data.split(packed.MAGIC)):
         with suppress(UnusableError):
             if parts := assembler.take(0.1 * number, packed.MAGIC + rest):
-                assert_sound(packed.unpack(NOW_S, parts))
+                assert_valid(packed.unpack(NOW_S, parts))
 
 
 def mavlink_framing(data):
@@ -155,14 +155,14 @@ def mavlink_framing(data):
     for message in [each for at in range(0, len(data), 37) for each in codec.unpack(data[at : at + 37])]:
         message.get_srcSystem(), message.get_srcComponent()
         if message.get_type() in decoder.rates_hz:
-            assert_sound(decoder.decode(NOW_S, message))
+            assert_valid(decoder.decode(NOW_S, message))
         elif message.get_type() == "OBSTACLE_DISTANCE":
             with suppress(UnusableError):
-                assert_sound(cloud_of(NOW_S, message, 1.0))
+                assert_valid(cloud_of(NOW_S, message, 1.0))
 
 
 def mavlink_messages(data):
-    """The first byte chooses the message, and the rest is its payload. Her receiver and filter are sound."""
+    """The first byte chooses the message, and the rest is its payload. Receiver and filter are healthy."""
     number, body = id_of(MESSAGES[sum(data[:1]) % len(MESSAGES)]), data[1:256]
     frame = struct.pack("<6BHB", len(body), 0, 0, 0, 1, 1, number, 0) + body
     check = dialect().x25crc(frame + bytes([dialect().mavlink_map[number].crc_extra])).crc

@@ -59,7 +59,7 @@ def test_half_a_character_in_json_becomes_one_that_can_be_written(given, text):
 
 @pytest.mark.parametrize("read", [read_route, chart_at])
 @pytest.mark.parametrize("crs", ["\ud800", '{"a":' * 3000, '["proj", {}]', '"{proj"'], ids=range(4))
-def test_a_crs_that_pyproj_trips_over_is_refused(written, read, crs):
+def test_a_crs_that_pyproj_fails_on_is_refused(written, read, crs):
     with pytest.raises(InputError, match=r"such as .?EPSG:28992"):
         read(written(LINE | {"crs": crs}))
 
@@ -76,7 +76,7 @@ def test_a_toml_key_of_very_many_parts_is_refused_however_they_are_quoted(part):
         parse("a" + f".{part}" * 500 + " = 1", "TOML", "a")
 
 
-def test_a_comment_of_many_blanks_is_passed_over_once(written):
+def test_a_comment_of_many_blanks_is_scanned_once(written):
     with pytest.raises(InputError):
         read_route(written(f"//{' ' * 300_000}x"))
 

@@ -9,7 +9,7 @@ from tests.fuzzing.targets import SAMPLES, TARGETS
 
 
 @pytest.mark.parametrize("name", TARGETS)
-def test_a_parser_gives_a_sound_value_or_its_stated_refusal(name, tmp_path, monkeypatch):
+def test_a_parser_gives_a_valid_value_or_its_stated_refusal(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     chance = random.Random(0)
     for sample in SAMPLES[name]:

@@ -111,7 +111,7 @@ def test_the_inland_type_counts_even_without_a_size(eri_type, expected):
         ({"type": 18}, None, None),
     ],
 )
-def test_the_status_says_how_she_moves(fields, under_sail, hampered):
+def test_the_status_says_how_the_ship_moves(fields, under_sail, hampered):
     (report,), _ = decoded(*encoded(POSITION | fields))
     assert (report.under_sail, report.hampered) == (under_sail, hampered)
 

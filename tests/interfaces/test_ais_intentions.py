@@ -65,7 +65,7 @@ def test_gpsdecode_agrees():
     assert report["data"] == f"528:{int(bits_of(encode(PLAN, FRAME))[16:], 2):0132x}"
 
 
-def test_the_ship_and_her_track_arrive_and_nobody_waits_for_her():
+def test_the_ship_and_its_track_arrive_and_nobody_waits_for_its_turn():
     got = heard(replace(PLAN, settled=False, follows_starboard_side=False), late_s=3.0, every_s=20)
     assert (got.mmsi, got.hull, got.displacement_t) == (244000002, Hull(67, 8.2), 1000)
     assert (got.time_s, got.follows_starboard_side, got.settled) == (NOW_S, False, True)
@@ -75,7 +75,7 @@ def test_the_ship_and_her_track_arrive_and_nobody_waits_for_her():
     assert got.track.heading == pytest.approx(EAST, abs=1e-4)  # it travels as a true heading
 
 
-def test_a_model_boat_turning_through_north_is_placed_within_her_beam():
+def test_a_model_boat_turning_through_north_is_placed_within_its_beam():
     turn = np.linspace(-1.0, 1.0, 41)
     track = Track(NOW_S + np.linspace(0, 42, 41), 10 * np.cos(turn), 10 * np.sin(turn), -turn)
     got = heard(intention(2, track, hull=Hull(2.0, 0.45), displacement_t=0.031))
@@ -95,7 +95,7 @@ def test_ships_with_different_origins_agree_on_the_place():
     assert math.dist(heard(PLAN, frame=ours).track.position(-1), end) < 0.6
 
 
-def test_the_three_ships_that_matter_most_are_named():
+def test_the_three_ships_most_important_ships_are_named():
     conceded = replace(duty(Role.GIVE_WAY, Approach.HEAD_ON, Side.STARBOARD), conceded=True)
     duties = {11: duty(Role.STAND_ON), 12: duty(), 13: duty(), 999_999_999: conceded}
     got = heard(replace(PLAN, duties=duties, cannot_clear=frozenset({15})))
@@ -127,7 +127,7 @@ def test_all_that_two_ships_must_agree_on_arrives(manner, more):
         ),
     ],
 )
-def test_each_fact_about_her_arrives_and_sets_no_other(fact):
+def test_each_fact_about_the_ship_arrives_and_sets_no_other(fact):
     sent = replace(PLAN, **fact)
     got = heard(sent)
     for name in "particulars", "blue_sign", "departing", "swaps_roles":
@@ -135,7 +135,7 @@ def test_each_fact_about_her_arrives_and_sets_no_other(fact):
 
 
 @pytest.mark.parametrize(("late_s", "age_s"), [(-12, 0), (2, 2), (12, 5)])
-def test_a_clock_that_is_off_is_put_right(late_s, age_s):
+def test_a_clock_that_is_off_is_corrected(late_s, age_s):
     got = heard(PLAN, late_s)
     assert got.time_s == got.track.times[0] == NOW_S + late_s - age_s
 
@@ -194,13 +194,15 @@ def test_ships_that_hear_each_other_only_by_ais_pass_safely_and_agree(monkeypatc
                 latest[message.mmsi] = message
                 errors_m.append(message.track.distances_to(plan.track).max())
                 for mmsi, ours in message.duties.items():
-                    if mmsi in latest and (hers := latest[mmsi].duties.get(message.mmsi)):
+                    if mmsi in latest and (theirs := latest[mmsi].duties.get(message.mmsi)):
                         pair = frozenset((mmsi, message.mmsi))
-                        if ours.conceded and not hers.conceded:  # her next message must answer it
+                        if (
+                            ours.conceded and not theirs.conceded
+                        ):  # the other ship's next message must answer it
                             since_s = unanswered_since_s.setdefault(pair, message.time_s)
                             agreements.append(message.time_s == since_s)
                         else:
-                            agreements.append(ours == hers.mirrored())
+                            agreements.append(ours == theirs.mirrored())
             super().send(message, receivers)
 
     monkeypatch.setattr(simulator, "Link", AisOnly)

@@ -37,7 +37,7 @@ def rms(values):
 @pytest.mark.parametrize(
     ("factor", "most_deg", "most_share"), [(1, 4, 0.07), (0.7, 11, 0.11), (1.3, 6, 0.06)]
 )
-def test_she_answers_as_the_planner_expects_through_noise_and_a_wrong_profile(
+def test_the_boat_responds_as_the_planner_expects_through_noise_and_a_wrong_profile(
     vessel, drive, factor, most_deg, most_share
 ):
     legs = zig_zag_and_stop(vessel)
@@ -65,7 +65,7 @@ def test_a_long_time_hard_over_winds_nothing_up(drive):
     assert np.count_nonzero(np.abs(long.levers).max(axis=1) > 0.999) * BEAT_S > 20
     overshoot_deg = math.degrees(long.heading.max()) - 170
     assert overshoot_deg == pytest.approx(math.degrees(brief.heading.max()) - 45, abs=1)
-    assert overshoot_deg < 10  # with a third of the steering that her profile promises
+    assert overshoot_deg < 10  # with a third of the steering that the profile promises
 
 
 @every_drive
@@ -84,7 +84,7 @@ def test_saturated_thrusters_give_up_speed_to_steer():
 
 @every_size
 @every_drive
-def test_she_brakes_astern_and_then_lies_still(vessel, drive):
+def test_the_boat_brakes_astern_and_then_stays_stopped(vessel, drive):
     run = sail(vessel, [(vessel.stopping_s + 60 * vessel.response_s, 0, 0.0)], drive, noise=1)
     assert run.levers[:, 0 if drive == TWIN else 3].min() < -0.5
     assert np.abs(run.speed_mps[len(run.time_s) // 2 :]).max() < 0.025 * vessel.speed_mps
@@ -100,20 +100,20 @@ def test_levers_keep_to_their_rates():
 
 
 @pytest.mark.parametrize(("speed_mps", "side"), [(3.0, 1), (-1.5, -1), (0.0, 0)])
-def test_the_rudder_reverses_with_sternway_and_rests_with_no_flow(speed_mps, side):
+def test_the_rudder_reverses_when_moving_astern_and_rests_with_no_flow(speed_mps, side):
     controller = watching(RUDDER, fix(speed_mps=speed_mps))
     controller.levers(Order(0.0, 1.0, 0.0))
     assert np.sign(controller.levers(Order(0.2, 1.0, 0.0)).rudder) == side
 
 
 @every_drive
-def test_taking_over_under_way_does_not_check_her(drive):
+def test_taking_over_under_way_does_not_slow_the_boat(drive):
     run = sail(LAUNCH, [(30, 0, 3.5)], drive)
     assert np.abs(np.diff(run.levers, axis=0)).max() < 0.02
     assert run.speed_mps.min() > 0.97 * 3.5
 
 
-def test_taking_over_in_a_turn_starts_with_the_rudder_over_and_forgets_the_last_spell():
+def test_taking_over_in_a_turn_starts_with_the_rudder_over_and_forgets_the_last_engagement():
     turning = [fix(step * BEAT_S, 0.1 * step * BEAT_S) for step in range(100)]
     fresh, used = watching(RUDDER, *turning), watching(RUDDER)
     for each in turning:
@@ -124,7 +124,7 @@ def test_taking_over_in_a_turn_starts_with_the_rudder_over_and_forgets_the_last_
     assert astuple(used.levers(order)) == pytest.approx(astuple(fresh.levers(order)), abs=0.01)
 
 
-def test_with_no_heading_ordered_she_holds_the_one_she_had():
+def test_with_no_heading_ordered_the_boat_holds_the_one_it_had():
     controller = watching(RUDDER, fix(heading=1.0))
     assert controller.levers(Order(0.0, None, 3.0)).rudder == 0
     controller.observe(fix(0.2, heading=1.1))
@@ -154,6 +154,6 @@ def test_thrust_passes_through_and_what_cannot_be_carried_out_is_neutral(drive, 
 
 
 @pytest.mark.parametrize("table", [{}, {"drive": "sails"}, {"drive": TWIN, "steering_gain": 0}])
-def test_settings_need_a_known_drive_and_sound_gains(table):
+def test_settings_need_a_known_drive_and_valid_gains(table):
     with pytest.raises(InputError, match=r"drive|steering_gain"):
         validate(table, ControllerSettings, "ship.toml")

@@ -47,13 +47,13 @@ def test_a_signal_that_would_come_late_is_dropped_however_many_are_given():
     assert blasts(horn) == [(0, 1), (4, 8)]
 
 
-def test_danger_cuts_in():
+def test_the_danger_signal_interrupts():
     horn = given("LLLSS")
     horn.give(2.0, "V" * 6)
     assert blasts(horn, 2.0) == [(3 + k / 2, 3.25 + k / 2) for k in range(6)]
 
 
-def test_a_hushed_signal_does_not_go_on():
+def test_a_silenced_signal_does_not_go_on():
     horn = given("LL")
     horn.hush(1.0)
     assert blasts(horn, 1.0) == []

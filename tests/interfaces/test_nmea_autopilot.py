@@ -39,12 +39,12 @@ def bodies(lines):
 )
 def test_an_order_one_without_a_heading_and_a_release(sentence, magnetic, steering, released):
     async def check(device):
-        pilot = autopilot(url=device.url, throttle_url=device.url, sentence=sentence, magnetic=magnetic)
-        async with running(pilot):
+        adapter = autopilot(url=device.url, throttle_url=device.url, sentence=sentence, magnetic=magnetic)
+        async with running(adapter):
             await device.accept()
-            pilot.steer(ORDER)
-            pilot.steer(Order(0.0, None, 0.0))
-            pilot.release()
+            adapter.steer(ORDER)
+            adapter.steer(Order(0.0, None, 0.0))
+            adapter.release()
             return bodies(await device.lines(6))
 
     with Device() as device:
@@ -55,14 +55,14 @@ def test_an_order_one_without_a_heading_and_a_release(sentence, magnetic, steeri
 def test_a_throttle_of_its_own_gets_the_speed_and_its_loss_is_a_fault():
     async def check(helm, throttle):
         assert not autopilot(url=helm.url).takes_speed
-        pilot = autopilot(url=helm.url, throttle_url=throttle.url)
-        async with running(pilot):
+        adapter = autopilot(url=helm.url, throttle_url=throttle.url)
+        async with running(adapter):
             await throttle.accept()
-            pilot.steer(ORDER)
+            adapter.steer(ORDER)
             assert bodies(await throttle.lines(1)) == ["PVWGS,2.500,A"]
             throttle.client.close()
-            await until(lambda: pilot.fault)
-            assert pilot.fault == f"throttle at {throttle.url}: closed by the other end"
+            await until(lambda: adapter.fault)
+            assert adapter.fault == f"throttle at {throttle.url}: closed by the other end"
 
     with Device() as helm, Device() as throttle:
         asyncio.run(check(helm, throttle))
@@ -70,17 +70,17 @@ def test_a_throttle_of_its_own_gets_the_speed_and_its_loss_is_a_fault():
 
 def test_even_a_brief_override_holds_back_headings_until_it_lapses(monkeypatch):
     async def check(device):
-        pilot = autopilot(url=device.url, throttle_url=device.url)
+        adapter = autopilot(url=device.url, throttle_url=device.url)
         taken, free = (f"{sentences.htd(flag, None, 0.0)}\r\n".encode() for flag in (True, False))
-        async with running(pilot):
+        async with running(adapter):
             await device.accept()
             await device.say(taken + free)
-            await until(lambda: pilot.overridden)
-            pilot.release()
+            await until(lambda: adapter.overridden)
+            adapter.release()
             assert bodies(await device.lines(1)) == ["PVWGS,,V"]
             monkeypatch.setattr(nmea, "OVERRIDE_LASTS_S", 0.2)
-            pilot.overhear(taken.decode().strip())  # as from a sensor's connection
-            await until(lambda: not pilot.overridden)
+            adapter.overhear(taken.decode().strip())  # as from a sensor's connection
+            await until(lambda: not adapter.overridden)
 
     monkeypatch.setattr(nmea, "OVERRIDE_LASTS_S", 1000.0)
     with Device() as device:

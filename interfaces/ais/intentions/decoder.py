@@ -16,7 +16,7 @@ from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import clamp
 from vaarweg.nautical.messages import Intention
 
-LONGEST_DELAY_S = 5.0  # allowed for a transponder to find its slots. More is put down to her clock
+LONGEST_DELAY_S = 5.0  # allowed for a transponder to find its slots. More counts as clock error
 
 _SENTENCE = re.compile(
     r"!(?P<body>[A-Z]{2}VDM,(?P<count>[1-9]),(?P<number>[1-9]),(?P<key>[0-9]?,[AB12]?),"
@@ -69,9 +69,9 @@ class IntentionDecoder:
         if number < int(sentence["count"]):
             return None
         bits = unarmoured(self._partial.pop(key).characters)
-        return self._believe(int(bits[8:38], 2), bits[56 : len(bits) - int(sentence["fill"])], now_s)
+        return self._accept(int(bits[8:38], 2), bits[56 : len(bits) - int(sentence["fill"])], now_s)
 
-    def _believe(self, mmsi: int, bits: str, now_s: float) -> Intention | str:
+    def _accept(self, mmsi: int, bits: str, now_s: float) -> Intention | str:
         if not (0 < mmsi <= 999_999_999 and payload.is_intact(mmsi, bits)):
             return "malformed intention"
         stamp_s = payload.stamp_of(bits, now_s)

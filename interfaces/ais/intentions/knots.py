@@ -5,11 +5,11 @@ import numpy as np
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.tracks import Track
 
-FAR_END_WEIGHT = 1 / 2  # the far end of a plan is sent again before she gets there
+FAR_END_WEIGHT = 1 / 2  # the far end of a plan is sent again before the ship gets there
 
 
 def best_knots(track: Track, length_m: float, legs: int) -> list[int]:
-    """The indices, first and last included, of the legs that misplace her hull least at the worst moment."""
+    """The indices, first and last included, of the legs that misplace the hull least at the worst moment."""
     count = len(track.times)
     weights = np.linspace(1.0, FAR_END_WEIGHT, count)
     places, swings_m = track.east + 1j * track.north, track.heading * length_m / 2

@@ -36,7 +36,7 @@ FLAGS = "follows_starboard_side", "blue_sign", "departing", "swaps_roles"
 
 def pack(intention: Intention, frame: LocalFrame, every_s: float) -> str:
     """Raises ValueError for one that does not fit."""
-    ships, stamp = _that_matter_most(intention), round(10 * intention.time_s)
+    ships, stamp = _most_important_ships(intention), round(10 * intention.time_s)
     fields = (
         unsigned(VERSION, 2),
         unsigned(stamp % STAMPS, 15),
@@ -61,7 +61,7 @@ def is_intact(mmsi: int, bits: str) -> bool:
 
 
 def stamp_of(bits: str, now_s: float) -> float:
-    """The time on her clock: of those that her stamp can mean, the nearest to ours."""
+    """The time on the sender's clock: of the times that the stamp can mean, the nearest to ours."""
     stamp = int(bits[2:17], 2)
     return (stamp + STAMPS * round((10 * now_s - stamp) / STAMPS)) / 10
 
@@ -72,7 +72,7 @@ def unpack(mmsi: int, bits: str, frame: LocalFrame, time_s: float) -> Intention:
     every_s = reader.unsigned(8)
     hull, displacement_t = Hull(reader.decimal(*SIZE), reader.decimal(*SIZE)), reader.decimal(*WEIGHT)
     if not (every_s and displacement_t and 0.2 <= hull.length_m <= 400 and 0.05 <= hull.beam_m <= 70):
-        raise ValueError("is no ship")
+        raise ValueError("has no valid size or interval")
     particulars = rulings.unpack_particulars(reader)
     flag_values: dict[str, Any] = {name: reader.flag() for name in FLAGS}
     count = reader.unsigned(2)
@@ -92,7 +92,7 @@ def unpack(mmsi: int, bits: str, frame: LocalFrame, time_s: float) -> Intention:
         cannot_clear=frozenset(other for other, _, cannot_clear in ships if cannot_clear),
         rounds=1,
         settled=True,
-        next_cycle_in_s=lasts_s,  # nobody is to wait for her turn
+        next_cycle_in_s=lasts_s,  # so that no ship waits for this sender's turn
         expires_in_s=lasts_s,
         particulars=particulars,
         **flag_values,
@@ -103,8 +103,8 @@ def _check(mmsi: int, body: str) -> str:
     return unsigned(zlib.crc32((unsigned(mmsi, 30) + body).encode()) % 2**CHECK_BITS, CHECK_BITS)
 
 
-def _that_matter_most(intention: Intention) -> list[int]:
-    """First what the other cannot work out for herself, and then the oldest encounters."""
+def _most_important_ships(intention: Intention) -> list[int]:
+    """First what the other ship cannot work out by itself, and then the oldest encounters."""
 
     def rank(mmsi: int) -> tuple[bool, bool]:
         duty = intention.duties.get(mmsi)

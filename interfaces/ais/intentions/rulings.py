@@ -1,4 +1,4 @@
-"""The bits for what the traffic rules ask about her, and for her duty towards one ship."""
+"""The bits for what the traffic rules need to know about a ship, and for its duty towards another."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""A PLC over Modbus TCP or RTU, driven by the register map in her configuration."""
+"""A PLC over Modbus TCP or RTU, driven by the register map in the ship's configuration."""
 
 from vaarweg.interfaces.autopilots.modbus.adapter import ModbusAutopilot
 

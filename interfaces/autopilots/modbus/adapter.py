@@ -1,4 +1,4 @@
-"""The conversation with the PLC. It reads by itself, but writes only when the daemon's loop has spoken."""
+"""The conversation with the PLC. It reads by itself, but writes only when the daemon's loop calls it."""
 
 import asyncio
 import math
@@ -19,7 +19,7 @@ from vaarweg.nautical.vessel import Fix, Order
 
 POLL_S = 0.2
 FRESH_S = 1.0  # an order, a beat or a signal that has waited longer is never written
-COMPLAINT_LASTS_S = 3.0  # long enough to be seen, though letting go of the helm may end its cause
+FAULT_LASTS_S = 3.0  # long enough to be seen, even if the release ends its cause
 HEARTBEAT_COUNTS = 32_768  # which every type but bool holds
 OFF = {"blue_sign": 0.0, "horn": 0.0}
 
@@ -51,17 +51,17 @@ class ModbusAutopilot:
         self.takes_thrust = control is not None and control.drive == "twin_thrusters"
         self.relay = Contacts(self) if self._map.horn else None
         self._link_fault: str | None = "not connected"
-        self._complaint, self._complaint_until_s = "", -math.inf
+        self._fault, self._fault_until_s = "", -math.inf
         self._overridden_until_s = -math.inf
         self._order = self._order_written = self._beat = self._signals = NOTHING
         self._heartbeat = 0
         self._holds_an_order = False  # the PLC may, until it has acknowledged the release
         self._signals_written: dict[str, float] | None = None
-        self._news = asyncio.Event()
+        self._changed = asyncio.Event()
 
     @property
     def fault(self) -> str | None:
-        reason = self._link_fault or (self._complaint if time.monotonic() < self._complaint_until_s else None)
+        reason = self._link_fault or (self._fault if time.monotonic() < self._fault_until_s else None)
         return reason and f"PLC at {self._url}: {reason}"
 
     @property
@@ -75,7 +75,7 @@ class ModbusAutopilot:
         if self._controller:
             self._controller.observe(fix)
         self._beat = SentSetpoints(time.monotonic(), {})
-        self._news.set()
+        self._changed.set()
 
     def steer(self, order: Order) -> None:
         if self.fault or self.overridden:
@@ -84,39 +84,39 @@ class ModbusAutopilot:
         try:
             self._order = SentSetpoints(time.monotonic(), self._setpoints.of(order, self._controller))
         except ValueError as error:
-            self._complain(str(error))
-        self._news.set()
+            self._set_fault(str(error))
+        self._changed.set()
 
     def release(self) -> None:
         self._order = NOTHING
         if self._controller:
             self._controller.reset()
-        self._news.set()
+        self._changed.set()
 
     def switch(self, blue_sign: bool, horn: bool) -> None:
         self._signals = SentSetpoints(time.monotonic(), {"blue_sign": blue_sign, "horn": horn})
-        self._news.set()
+        self._changed.set()
 
     async def run(self) -> None:
         try:
             while True:
                 try:
                     async with linked(self._url, self._map.device_id, self._map.timeout_s) as link:
-                        await self._converse(link)
+                        await self._communicate(link)
                 except Exception as error:  # serial drivers raise more than OSError
                     self._link_fault = reason_for(error)
                 await asyncio.sleep(RETRY_S)
         finally:
             self._link_fault = "not connected"
 
-    async def _converse(self, link: ModbusLink) -> None:
+    async def _communicate(self, link: ModbusLink) -> None:
         # Reading the outputs shows a wrong address at the quay, and not at the first order.
         used = ("engaged", "heartbeat", *self._setpoints.names, *(OFF if self.relay else ()))
         await link.read(self._map.outputs[name] for name in used)
         await self._poll(link)
         self._link_fault = None
         try:
-            await self._keep_up(link)
+            await self._exchange(link)
         except asyncio.CancelledError:
             self._order = self._beat = self._signals = NOTHING
             with suppress(Exception):  # failing that, the PLC misses the heartbeat
@@ -127,20 +127,20 @@ class ModbusAutopilot:
             self.release()
             raise
 
-    async def _keep_up(self, link: ModbusLink) -> None:
+    async def _exchange(self, link: ModbusLink) -> None:
         poll_at_s, missed = 0.0, False
         while True:
             with suppress(TimeoutError):
                 async with asyncio.timeout(poll_at_s - time.monotonic()):
-                    await self._news.wait()
-            self._news.clear()
+                    await self._changed.wait()
+            self._changed.clear()
             try:
                 await self._write(link)
                 if time.monotonic() >= poll_at_s:
                     await self._poll(link)
                     poll_at_s, missed = time.monotonic() + POLL_S, False
             except ModbusRefusedError as refusal:
-                self._complain(str(refusal))
+                self._set_fault(str(refusal))
                 poll_at_s, missed = time.monotonic() + POLL_S, False
             except TimeoutError:  # one frame may be lost
                 if missed:
@@ -153,10 +153,10 @@ class ModbusAutopilot:
             self._overridden_until_s = time.monotonic() + OVERRIDE_LASTS_S
             self._order = NOTHING
         elif mismatch := self._watch.mismatch(time.monotonic(), words):
-            self._complain(mismatch)
+            self._set_fault(mismatch)
 
     async def _write(self, link: ModbusLink) -> None:
-        """The heartbeat goes last: it vouches for the rest, and must not revive what an earlier run left."""
+        """The heartbeat goes last: it confirms the rest, and must not revive what an earlier run left."""
         order, beat, self._beat = self._order, self._beat, NOTHING
         words = self._setpoints.words
         if not order.fresh:
@@ -185,8 +185,8 @@ class ModbusAutopilot:
             self._heartbeat = (self._heartbeat + 1) % counts
             await _send(link, {self._map.heartbeat: self._map.heartbeat.pack(self._heartbeat)})
 
-    def _complain(self, reason: str) -> None:
-        self._complaint, self._complaint_until_s = reason, time.monotonic() + COMPLAINT_LASTS_S
+    def _set_fault(self, reason: str) -> None:
+        self._fault, self._fault_until_s = reason, time.monotonic() + FAULT_LASTS_S
         self._order = NOTHING
 
 

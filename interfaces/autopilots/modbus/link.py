@@ -46,7 +46,7 @@ class ModbusRefusedError(Exception):
 
 
 def runs(registers: Iterable[Register]) -> Iterator[list[Register]]:
-    """Neighbours, which one request can take. It never spans a gap, which may not exist or be ours."""
+    """Neighbours, which one request can take. It spans no gap: those addresses may not exist or be ours."""
     run: list[Register] = []
     for each in sorted(registers, key=lambda each: (each.table, each.address)):
         if run and (each.table, each.address) != (run[-1].table, run[-1].addresses.stop):
@@ -92,7 +92,7 @@ class ModbusLink:
         await self._ask(request, f"write {table} {first}")
 
     async def _ask(self, request: ModbusPDU, what: str) -> ModbusPDU:
-        if self._unanswered:  # its asker was cancelled, and on a serial line only one may speak at a time
+        if self._unanswered:  # its caller was cancelled, and on a serial line only one may speak at a time
             with suppress(TimeoutError):
                 await self._reply_to(self._unanswered)
         if self._baud:

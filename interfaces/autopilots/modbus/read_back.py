@@ -28,7 +28,7 @@ class ReadBackWatch:
             self._written.popleft()
 
     def forget(self) -> None:
-        """What the PLC does when we are not steering is its own affair."""
+        """What the PLC does when we are not steering is not checked."""
         self._written.clear()
         self._differing.clear()
 

@@ -39,7 +39,7 @@ def test_it_steers_only_from_the_first_order_until_the_release(every_adapter):
     every_adapter(clause)
 
 
-def test_she_comes_to_the_ordered_heading_and_speed_on_either_side_of_north(every_adapter):
+def test_the_boat_comes_to_the_ordered_heading_and_speed_on_either_side_of_north(every_adapter):
     async def clause(boat):
         for heading, speed_mps in (STARBOARD, 0.7), (-STARBOARD, 0.9):
 
@@ -101,7 +101,7 @@ def test_a_release_leaves_before_the_adapter_shuts_down(every_adapter):
     async def clause(boat):
         await boat.engage()
         boat.adapter.release()
-        await boat.pause(0.3)  # the daemon's farewell
+        await boat.pause(0.3)  # the daemon's last messages
         boat.running.cancel()
         await asyncio.wait([boat.running])
         await boat.pause(0.3)  # well inside every watchdog

@@ -116,7 +116,7 @@ def test_a_plc_that_is_only_late_is_no_mismatch(times_s, read_deg):
         ({"modbus.speed.address": 65_535}, "at most 65534"),
         ({"modbus.speed.table": "input"}, "speed is written"),
         ({"modbus.speed.table": "coil"}, "does not fit in one bit"),
-        ({"modbus.speed.min": 0.5}, "so that she can stop"),
+        ({"modbus.speed.min": 0.5}, "so that the ship can stop"),
         ({"modbus.speed.max": 0.5}, "below vessel.speed_mps"),
         ({"modbus.speed.scale": 0}, "scale cannot be 0"),
         ({"modbus.speed.scale": 1e-320}, "does not fit in float32"),

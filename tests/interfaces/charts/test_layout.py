@@ -134,7 +134,7 @@ def test_a_derived_fairway_follows_a_bend(draw):
     assert np.median(fairway.width_m) == pytest.approx(50, abs=1.5)
 
 
-def test_a_derived_fairway_widens_in_a_broad_and_ends_at_a_lake(draw):
+def test_a_derived_fairway_widens_in_wide_water_and_ends_at_a_lake(draw):
     _, (fairway,) = lay_out(draw(CANAL, box(500, -100, 1500, 100)))
     assert section(fairway, 1000) == pytest.approx((0, 200), abs=1)
     _, fairways = lay_out(draw(CANAL, box(700, -500, 1300, 500)))

@@ -120,11 +120,11 @@ def test_fields_can_be_named(tmp_path):
         chart_of(path, width_field="W")
 
 
-def test_a_twisted_polygon_is_mended_with_both_its_halves(tmp_path):
+def test_a_twisted_polygon_is_repaired_with_both_its_halves(tmp_path):
     twisted = Polygon([(0, 0), (100, 100), (100, 0), (0, 100)])
     contents = inspect_chart(write_geojson(tmp_path / "water.geojson", twisted, Point(0, 0)))
     assert contents.water_area_m2 == pytest.approx(5000, rel=1e-3)
-    assert contents.warnings == ["polygons were mended for self-intersection (1)."]
+    assert contents.warnings == ["polygons were repaired for self-intersection (1)."]
     assert contents.skipped == {"points and lines that bound no water": 1}
 
 

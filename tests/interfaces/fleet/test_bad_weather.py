@@ -44,8 +44,8 @@ class BadWeather(Link):
         index = message.mmsi % 10 - 1
         if (index == 1 and message.time_s < 21) or (index == 2 and message.time_s > 101):
             return None
-        hers = later(message, EPOCH_S + CLOCK_ERRORS_S[index])
-        payload = IntentionMessage.of(hers, FRAME, "boot", hers.time_s).model_dump_json().encode()
+        shifted = later(message, EPOCH_S + CLOCK_ERRORS_S[index])
+        payload = IntentionMessage.of(shifted, FRAME, "boot", shifted.time_s).model_dump_json().encode()
         for mmsi in receivers:
             for _ in range(self.chance.choice((0, 1, 1, 2))):
                 due_s = message.time_s + self.chance.uniform(0, 3)

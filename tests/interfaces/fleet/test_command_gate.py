@@ -56,7 +56,7 @@ def test_a_command_that_was_held_back_cannot_follow_a_later_one():
     [
         (110.1, {}, "expired"),
         (101.0, {"sequence": 1}, "expired"),
-        (101.0, {"boot_id": "earlier"}, "afresh"),
+        (101.0, {"boot_id": "earlier"}, "restarted"),
         (101.0, {"command": "engage"}, "does not allow"),
     ],
 )
@@ -66,7 +66,7 @@ def test_a_late_or_forbidden_command_is_refused_with_its_reason(now_s, changes, 
     assert not answer.accepted and reason in answer.text and not ship.obeyed
 
 
-def test_a_command_expires_from_the_report_that_it_names_and_not_from_her_latest():
+def test_a_command_expires_from_the_report_that_it_names_and_not_from_the_latest():
     ship = Ship()
     for second in range(1, 300):
         ship.gate.next_report(100.0 + second)
@@ -93,7 +93,7 @@ def tampered():
     [command(Ed25519PrivateKey.generate()), command(mmsi=8), tampered(), b"", b"[" * 2000, b"\xff" * 99_999],
     ids=["another key", "another ship", "tampered", "empty", "nested", "huge"],
 )
-def test_what_our_station_did_not_sign_for_her_is_dropped_and_does_not_block_what_it_did(payload):
+def test_what_our_station_did_not_sign_for_this_ship_is_dropped_and_does_not_block_what_it_did(payload):
     ship = Ship()
     assert ship.gate.receive(101.0, payload) is None
     assert ship.gate.dropped.total() == 1 and not ship.obeyed

@@ -65,13 +65,13 @@ def test_an_intention_arrives_whole_and_true_to_a_centimetre(inbox):
 
 
 def test_ships_with_different_origins_agree_on_the_place(inbox):
-    hers = LocalFrame(52.1, 5.2)
+    other = LocalFrame(52.1, 5.2)
     sent = intention(2, straight((10, 20), NORTH, times=TIMES + NOW_S))
-    heard = inbox.receive(NOW_S, topic(), wire(sent, frame=hers))
-    assert heard.track.position(0) == pytest.approx(FRAME.to_local(*hers.to_wgs84(Point(10, 20))), abs=0.01)
+    heard = inbox.receive(NOW_S, topic(), wire(sent, frame=other))
+    assert heard.track.position(0) == pytest.approx(FRAME.to_local(*other.to_wgs84(Point(10, 20))), abs=0.01)
 
 
-def test_her_particulars_and_every_part_of_a_duty_arrive(inbox):
+def test_the_particulars_and_every_part_of_a_duty_arrive(inbox):
     ruled = replace(duty(), manner=Manner.LEAVE_WAY, inferred=True, confined=True, berth_m=50.0)
     facts = {
         "duties": {1: replace(ruled, signal=Signal(True, "SS"), her_signal=Signal(sound="L"))},
@@ -84,7 +84,7 @@ def test_her_particulars_and_every_part_of_a_duty_arrive(inbox):
     assert {name: getattr(heard, name) for name in facts} == facts
 
 
-def test_the_optional_fields_may_be_left_out_but_a_sound_must_be_one(inbox):
+def test_the_optional_fields_may_be_left_out_but_a_sound_signal_must_be_valid(inbox):
     optional = "particulars", "blue_sign", "departing", "swaps_roles"
     least = {name: value for name, value in json.loads(message()).items() if name not in optional}
     ruled = {"towards": 1, "approach": "crossing", "role": "give_way", "other_on": None, "conceded": False}
@@ -154,7 +154,7 @@ def test_duplicates_and_latecomers_are_dropped_and_gaps_are_not(inbox):
     assert inbox.dropped == {"duplicate": 1, "reordered": 1}
 
 
-def test_a_restarted_peer_is_heard_at_once_and_her_old_self_is_not(inbox):
+def test_a_restarted_peer_is_heard_at_once_and_its_messages_from_before_are_not(inbox):
     inbox.receive(NOW_S, topic(), message(900))
     assert inbox.receive(NOW_S + 2, topic(), message(0, 2, "second")).sequence == 0
     assert inbox.receive(NOW_S + 2, topic(), message(901, 1)) is None
@@ -162,7 +162,7 @@ def test_a_restarted_peer_is_heard_at_once_and_her_old_self_is_not(inbox):
 
 
 @pytest.mark.parametrize("ahead_s", [-20.0, -3.0, 3.0, 20.0])
-def test_a_clock_that_is_off_is_put_right_by_the_quickest_message(inbox, ahead_s):
+def test_a_clock_that_is_off_is_corrected_by_the_quickest_message(inbox, ahead_s):
     for n, delay_s in enumerate([0.4, 0.01, 0.9]):
         heard = inbox.receive(NOW_S + n + delay_s, topic(), message(n, n + ahead_s))
     assert heard.time_s - NOW_S == pytest.approx(2.01, abs=1e-3)

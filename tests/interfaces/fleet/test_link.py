@@ -64,7 +64,7 @@ def test_only_the_latest_intention_waits_for_the_broker(settings):
     asyncio.run(sail())
 
 
-def test_a_new_pilot_on_the_same_link_is_heard(settings):
+def test_a_new_core_on_the_same_link_is_heard(settings):
     async def sail():
         a, b = Ship(settings, 1), Ship(settings, 2)
         async with linked(a, b):
@@ -75,7 +75,7 @@ def test_a_new_pilot_on_the_same_link_is_heard(settings):
     asyncio.run(sail())
 
 
-def test_a_ship_hears_only_the_cells_around_her_as_she_moves(settings):
+def test_a_ship_hears_only_the_cells_around_it_as_it_moves(settings):
     async def sail():
         own, near, far = Ship(settings, 1), Ship(settings, 2, (5000, 0)), Ship(settings, 3, (0, 40_000))
         async with linked(own, near, far):
@@ -131,23 +131,23 @@ def test_presence_is_retained_and_ends_with_a_clean_stop(settings):
     asyncio.run(sail())
 
 
-def test_the_will_tells_of_a_ship_that_falls_silent(settings):
+def test_the_will_reports_a_ship_that_falls_silent(settings):
     async def sail():
         ship = Ship(settings, 1)
         async with linked(ship):
             await until(lambda: ship.link.connected)
-            # Her whole event loop hangs, while another thread watches.
+            # The ship's whole event loop hangs, while another thread watches.
             with ThreadPoolExecutor() as pool:
-                pool.submit(asyncio.run, see_her_go()).result()
+                pool.submit(asyncio.run, see_it_go_offline()).result()
 
-    async def see_her_go():
+    async def see_it_go_offline():
         async with watching(settings, 1) as (_, online):
             await until(lambda: online[-1:] == [False])
 
     asyncio.run(sail())
 
 
-def test_the_late_will_of_an_earlier_process_is_put_right(settings):
+def test_the_late_will_of_an_earlier_process_is_corrected(settings):
     async def sail():
         async with watching(settings, 1) as (client, online), linked(Ship(settings, 1)):
             await until(lambda: online == [True])
@@ -157,7 +157,7 @@ def test_the_late_will_of_an_earlier_process_is_put_right(settings):
     asyncio.run(sail())
 
 
-def test_rubbish_is_counted_and_the_link_carries_on(settings):
+def test_a_bad_message_is_counted_and_the_link_carries_on(settings):
     async def sail():
         a, b = Ship(settings, 1), Ship(settings, 2)
         async with linked(a, b), watching(settings, 1) as (client, _):

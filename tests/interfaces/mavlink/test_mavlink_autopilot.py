@@ -26,7 +26,7 @@ TWIN, RUDDER = "twin_thrusters", "rudder_and_throttle"
 
 @pytest.fixture
 def aboard(tmp_path):
-    """Each case is her drive, and the trial's further arguments."""
+    """Each case is the boat's drive, and the trial's further arguments."""
 
     def run(trial, *cases, device="mavlink"):
         async def sail(number, drive, *arguments):
@@ -41,7 +41,7 @@ def aboard(tmp_path):
     return run
 
 
-def test_a_southerly_heading_is_not_sailed_astern_and_a_release_stops_her(aboard):
+def test_a_southerly_heading_is_not_sailed_astern_and_a_release_stops_the_boat(aboard):
     async def trial(boat, rover):
         await boat.engage(math.radians(200), 0.8)
         assert (rover.target.heading, rover.target.speed_mps) == pytest.approx((math.radians(-160), 0.8))
@@ -66,7 +66,7 @@ def test_a_current_is_added_because_ardupilot_counts_over_the_ground(tmp_path, m
     asyncio.run(trial())
 
 
-def test_far_from_the_origins_meridian_she_speaks_and_steers_by_true_north():
+def test_far_from_the_origins_meridian_the_boat_reports_and_steers_by_true_north():
     line = [[150_000, 0], [150_000, 150]]
     other = POND["ships"][0] | {"name": "other", "route": [[150_020, 50], [150_020, 150]]}
     ships = [POND["ships"][0] | {"route": line}, other | {"control": "scripted"}]
@@ -105,16 +105,16 @@ def test_what_keeps_orders_from_working_is_a_fault_and_the_mode_is_never_asked_f
 
     aboard(
         trial,
-        (None, False, "refuses_modes", True, "she refuses GUIDED"),
-        (None, False, "deaf", True, "she ignores her targets"),
-        (None, True, "deaf", True, "she ignores her targets"),
-        (None, True, "armed", False, "she is disarmed"),
+        (None, False, "refuses_modes", True, "it refuses GUIDED"),
+        (None, False, "deaf", True, "it ignores heading and speed orders"),
+        (None, True, "deaf", True, "it ignores heading and speed orders"),
+        (None, True, "armed", False, "it is disarmed"),
         (None, True, "transmit", lambda frame: None, "no heartbeat from system 1"),
-        (TWIN, True, "override_switch", False, "she ignores her levers"),
+        (TWIN, True, "override_switch", False, "it ignores lever orders"),
     )
 
 
-def test_a_mode_that_is_not_acknowledged_is_a_fault_after_which_she_can_be_engaged(aboard):
+def test_a_mode_that_is_not_acknowledged_is_a_fault_after_which_the_boat_can_be_engaged(aboard):
     async def trial(boat, rover):
         send = rover.send
         rover.send = lambda kind, **fields: kind == "COMMAND_ACK" or send(kind, **fields)

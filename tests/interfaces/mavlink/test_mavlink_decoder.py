@@ -11,7 +11,7 @@ from vaarweg.nautical.readings import GroundMotion, OwnPosition
 
 FRAME = LocalFrame(52.0, 5.0)
 HERE = {"lat": 520_000_000, "lon": 50_000_000}
-SOUND = 1 | 2 | 16
+HEALTHY = 1 | 2 | 16
 COURSE, SPEED, HIGH_SPEED, SIZE, NAME = 2, 4, 8, 64, 4096
 
 
@@ -23,7 +23,7 @@ def message(kind, **fields):
 def decoder_with(fix_type=3, receiver="GPS_RAW_INT", **ekf):
     decoder = MavlinkDecoder(FRAME)
     decoder.decode(0, message(receiver, fix_type=fix_type))
-    decoder.decode(0, message("EKF_STATUS_REPORT", **{"flags": SOUND} | ekf))
+    decoder.decode(0, message("EKF_STATUS_REPORT", **{"flags": HEALTHY} | ekf))
     return decoder
 
 
@@ -50,8 +50,8 @@ def test_north_and_east_become_speed_and_course(receiver):
         ({"fix_type": 7}, 1, "no fix"),
         ({}, 2.1, "no fix"),
         ({"flags": 1 | 2}, 1, "unhealthy EKF"),
-        ({"flags": SOUND | 128}, 1, "unhealthy EKF"),
-        ({"flags": SOUND | 32_768}, 1, "unhealthy EKF"),
+        ({"flags": HEALTHY | 128}, 1, "unhealthy EKF"),
+        ({"flags": HEALTHY | 32_768}, 1, "unhealthy EKF"),
         ({"pos_horiz_variance": 1.2}, 1, "unhealthy EKF"),
         ({"velocity_variance": math.nan}, 1, "unhealthy EKF"),
     ],
@@ -86,7 +86,7 @@ def test_a_rate_of_turn_that_is_no_number_is_skipped(field, value):
     assert decoder_with().decode(1, message("ATTITUDE", **{field: value})) == []
 
 
-def test_a_target_is_as_old_as_her_last_report():
+def test_a_target_is_as_old_as_its_last_report():
     sides = {"dimension_bow": 70, "dimension_stern": 10, "dimension_port": 4, "dimension_starboard": 5}
     motion = {"COG": 9000, "heading": 8800, "velocity": 250, "navigational_status": 8}
     heard = ship(**sides, **motion, name=b"ALIDA", type=60, tslc=30, flags=COURSE | SPEED | SIZE | NAME)
@@ -98,7 +98,7 @@ def test_a_target_is_as_old_as_her_last_report():
 
 
 @pytest.mark.parametrize(("flags", "heading"), [(0, 51_100), (SPEED | HIGH_SPEED, 0)])
-def test_what_a_target_does_not_vouch_for_is_not_zero(flags, heading):
+def test_what_a_target_does_not_mark_as_valid_is_not_zero(flags, heading):
     heard = ship(flags=flags, heading=heading, dimension_bow=9, dimension_port=1, name=b"OLD")
     (report,) = MavlinkDecoder(FRAME).decode(0, heard)
     assert (report.speed_mps, report.course, report.heading) == (None, None, None)
@@ -117,7 +117,7 @@ def test_only_a_ship_with_a_position_is_placed(fields, kinds):
 
 
 @pytest.mark.parametrize("velocity", [309, 60], ids=["cm/s", "tenths of a knot"])
-def test_a_targets_track_shows_the_unit_of_her_speed(velocity):
+def test_a_targets_track_shows_the_unit_of_its_speed(velocity):
     decoder = MavlinkDecoder(FRAME)
     for time_s in 0, 10:
         lat_deg, _ = FRAME.to_wgs84(Point(0, 6 * KNOT_MPS * time_s))

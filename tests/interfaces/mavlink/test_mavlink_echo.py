@@ -1,4 +1,4 @@
-"""Whether she is found to ignore her orders, on a clock that the test moves."""
+"""Whether the boat is found to ignore its orders, on a clock that the test moves."""
 
 from types import SimpleNamespace
 
@@ -26,7 +26,7 @@ SHIP = {
 
 
 class Boat:
-    """Stands in for the link and the clock. Her speed target ramps towards the order that she has."""
+    """Stands in for the link and the clock. Its target speed ramps towards the last order."""
 
     url, fault = "a cable", None
 
@@ -87,20 +87,20 @@ def boat(monkeypatch):
     ],
     ids=["orders that swing", "a slow link", "a slow ramp"],
 )
-def test_a_boat_that_obeys_is_not_accused(boat, speeds_mps, accel_mps2, lag):
+def test_a_boat_that_obeys_raises_no_fault(boat, speeds_mps, accel_mps2, lag):
     boat.accept_the_mode()
     boat.sail(speeds_mps, accel_mps2, lag)
     assert boat.adapter.fault is None
 
 
 @pytest.mark.parametrize("steps_before", [0, 5], ids=["at the engagement", "under way"])
-def test_a_silence_too_short_to_lose_the_link_is_not_held_against_her(boat, steps_before):
+def test_a_silence_too_short_to_lose_the_link_raises_no_fault(boat, steps_before):
     if steps_before:
         boat.accept_the_mode()
         boat.sail([0.5] * steps_before)
     for _ in range(11):
         boat.steer(0.5)
-    boat.sail([0.5])  # her heartbeat comes before her answer
+    boat.sail([0.5])  # the heartbeat comes before the answer
     boat.accept_the_mode()
     boat.sail([0.5] * 5)
     assert boat.adapter.fault is None
@@ -109,8 +109,8 @@ def test_a_silence_too_short_to_lose_the_link_is_not_held_against_her(boat, step
 @pytest.mark.parametrize(
     "habit", [{"accel_mps2": 0}, {"echoes": False}, {"lag": 99}], ids=["stuck", "mute", "an old order"]
 )
-def test_a_boat_that_does_not_obey_is_found_out_within_four_seconds(boat, habit):
+def test_a_boat_that_does_not_obey_raises_a_fault_within_four_seconds(boat, habit):
     boat.accept_the_mode()
     boat.sail([0.5] * 5)
     boat.sail([0.1] * 20, **habit)
-    assert "she ignores her targets" in boat.adapter.fault
+    assert "it ignores heading and speed orders" in boat.adapter.fault

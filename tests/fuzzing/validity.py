@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel
 
 
-def assert_sound(value):
+def assert_valid(value):
     """Every number in it is finite, and every text can be written as UTF-8."""
     if isinstance(value, str):
         value.encode()
@@ -18,7 +18,7 @@ def assert_sound(value):
         assert np.isfinite(value).all(), "an array is not finite"
     else:
         for part in _parts_of(value):
-            assert_sound(part)
+            assert_valid(part)
 
 
 def _parts_of(value):
