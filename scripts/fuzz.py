@@ -20,7 +20,7 @@ from tempfile import TemporaryDirectory
 import atheris
 
 ROOT = Path(__file__).resolve().parents[1]
-MAX_BYTES = 8000  # in the corpus, which long inputs would clog. They get a share of the time instead
+MAX_BYTES = 8000  # in the corpus, which long inputs would slow down. They get a share of the time instead
 STRETCHES, STRETCHING_SHARE = (8000, 32_000), 0.2
 MOST_GROWTH, NOTICED_S = 10, 0.1  # in time, from the one stretch to the other
 SLOW_S = 2.0  # of the processor, for one input, with the instrumentation
@@ -28,9 +28,7 @@ HANGS_S = 120
 
 sys.path.insert(0, str(ROOT))
 os.environ["PROJ_NETWORK"] = "OFF"  # an input can name any coordinate system
-with atheris.instrument_imports(
-    include=["config", "interfaces", "onboard", "shore"], enable_loader_override=False
-):
+with atheris.instrument_imports(include=["vaarweg"], enable_loader_override=False):
     from tests.fuzzing.mutations import mutated, stretched
     from tests.fuzzing.targets import SAMPLES, TARGETS
 
@@ -82,7 +80,7 @@ def fuzz(name: str, seconds: float, seed: int, folder: Path) -> None:
 
     def mutate(data: bytes, max_bytes: int, number: int) -> bytes:
         chance = random.Random(number)
-        if chance.random() < 0.3:  # or the corpus drifts into inputs that are refused at once
+        if chance.random() < 0.3:  # without this the corpus drifts into inputs that are refused at once
             data = chance.choice(SAMPLES[name])
         if chance.random() < 0.5:
             return mutated(data, chance)[:max_bytes]

@@ -29,7 +29,7 @@ from vaarweg.traffic_rules.regions import Atlas
 STEP_M = 50
 OFF_CENTRE_M = {"Boven-Rijn": 170, "Waal": 150, "Lek": 100}  # about half the water's width
 OFF_CENTRE_ELSEWHERE_M = 60
-KAMPEN_BRIDGE_KM = 108.4  # in the network's own count, which starts anew on each route
+KAMPEN_BRIDGE_KM = 108.4  # in the network's own count, which starts again on each route
 HEUSDEN_KM = 195.886
 # Each river: the network's routes, how far along them, and the law's kilometres at its two ends.
 RIVERS = {
