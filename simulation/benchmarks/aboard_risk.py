@@ -1,7 +1,6 @@
-"""Does a risk budget widen the margins aboard, hold against sampled errors, and cost little time?"""
+"""A risk budget aboard: the margins that it gives, its sampled rate of contact, and its processor time."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.guidance.planning import Situation
 from vaarweg.onboard.events import Decision, Event
 from vaarweg.onboard.helm import Decided
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
 from vaarweg.simulation.benchmarks.sampled_contacts import contact_rate
 from vaarweg.simulation.results.hindsight import Hindsight
 from vaarweg.simulation.results.summary import summarise
@@ -39,7 +39,7 @@ class RiskFigures(BaseModel):
     worst_rate: float  # of contact, among the plans that raised no alarm
     worst_alarmed_rate: float | None
     plans: int
-    plans_over_budget: int  # by their own account, with an alarm
+    plans_over_budget: int  # by the planner's own estimate, which raises an alarm
     contacts: int  # in closed loop, with ships or banks
     least_clearance_m: float | None
 
@@ -82,7 +82,7 @@ class AboardRisk(BaseModel):
 
 
 class RiskSimulator(Simulator):
-    """Keeps each decision's situation, and the processor time that the pilot and her planner take."""
+    """Keeps each decision's situation, and the processor time that the core and its planner take."""
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
@@ -102,27 +102,24 @@ class RiskSimulator(Simulator):
             self.decided[to.voyage.decisions[-1]] = to.pilot.decided
 
 
-def bench_aboard(on_progress: Callable[[float], None] | None = None) -> AboardRisk:
+def bench_aboard(on_progress: Progress) -> AboardRisk:
     RiskSimulator(replace(noisy_meeting("head-on", None), duration_s=100)).run()  # builds the solver
     meetings, closest = [], []
-    for done, name in enumerate(SILENT_ROUTES, start=1):
+    for name in tracked(list(SILENT_ROUTES), on_progress):
         (without, _), (budgeted, situation) = (sail(noisy_meeting(name, each)) for each in (None, BUDGET))
-        plain_ms, ms = cycles_ms([noisy_meeting(name, each) for each in (None, BUDGET)])
+        plain_ms, ms = cycles_ms([noisy_meeting(name, budget) for budget in (None, BUDGET)])
         meetings.append(
             Meeting(name=name, without=without, budgeted=budgeted, cycle_ms_without=plain_ms, cycle_ms=ms)
         )
         closest.append(situation)
-        if on_progress:
-            on_progress(done / len(SILENT_ROUTES))
+    alarmed_rates = [rate for each in meetings if (rate := each.budgeted.worst_alarmed_rate)]
     return AboardRisk(
         budget=BUDGET,
         samples=SAMPLES,
         margins=[Margin(age_s=age_s, margin_m=margin_m(closest[0], age_s)) for age_s in AGES_S],
         meetings=meetings,
         contact_rate=max(each.budgeted.worst_rate for each in meetings),
-        contact_rate_alarmed=max(
-            filter(None, (each.budgeted.worst_alarmed_rate for each in meetings)), default=None
-        ),
+        contact_rate_alarmed=max(alarmed_rates, default=None),
         contact_rate_without=max(each.without.worst_rate for each in meetings),
         cycle_ratio=sum(each.cycle_ms for each in meetings) / sum(each.cycle_ms_without for each in meetings),
     )
@@ -134,16 +131,13 @@ def noisy_meeting(name: str, budget: float | None) -> Scenario:
     own = {"name": "Own", "speed_mps": 3.0, "route": [[8, -500], [8, 400]], "accuracy": NOISY}
     silent = {"name": "Silent", "speed_mps": speed_mps, "route": route, "control": "scripted"}
     lines = [[0, -1500], [0, 1500]], [[-1500, 0], [1500, 0]]
-    document = {
-        "fairways": [{"centreline": line, "width_m": 140} for line in lines],
-        "ships": [hull | own | {"risk_budget": budget}, hull | silent],
-        "sensor_noise": NOISY,
-    }
-    return scenario_of(document, name)
+    fairways = [{"centreline": line, "width_m": 140} for line in lines]
+    ships = [hull | own | {"risk_budget": budget}, hull | silent]
+    return scenario_of({"fairways": fairways, "ships": ships, "sensor_noise": NOISY}, name)
 
 
 def sail(scenario: Scenario) -> tuple[RiskFigures, Situation]:
-    """Also the situation of the riskiest plan."""
+    """Also returns the situation of the riskiest plan."""
     simulator = RiskSimulator(scenario)
     summary = summarise(Hindsight(simulator.run()))
     made = [each for each in simulator.decided.values() if each.situation.neighbours]
@@ -171,13 +165,13 @@ def cycles_ms(scenarios: list[Scenario]) -> list[float]:
 
 
 def worst_rate(made: list[Decided]) -> float:
-    """A few samples of every plan find the riskiest, which are then sampled afresh and in full."""
+    """A few samples of every plan find the riskiest, which are then sampled again in full."""
     made = sorted(made, key=lambda each: -contact_rate(each.situation, each.plan, SAMPLES // 10, seed=0))
     return max(contact_rate(each.situation, each.plan, SAMPLES, seed=1) for each in made[:PLANS_SAMPLED])
 
 
 def margin_m(situation: Situation, age_s: float) -> float:
-    """The water that she keeps abeam of the other ship where they pass, were the report this old."""
-    outlook = Prediction(replace(situation, neighbours=(replace(situation.neighbours[0], age_s=age_s),)))
-    near = outlook.domains.near(outlook.undisturbed)
+    """The sideways margin to the other ship at the closest point, for an AIS report of this age."""
+    prediction = Prediction(replace(situation, neighbours=(replace(situation.neighbours[0], age_s=age_s),)))
+    near = prediction.domains.near(prediction.undisturbed)
     return float(np.atleast_2d(near.margin_m)[-2, near.apart.gap_m.argmin()])

@@ -1,8 +1,7 @@
-"""Ferranti's crossing: what a cycle of negotiation costs each boat, beside one solve for them all."""
+"""Ferranti's crossing: what a cycle of negotiation costs each boat, compared with one central solve."""
 
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from statistics import fmean, median
@@ -16,8 +15,9 @@ from vaarweg.guidance.planners.close.contouring.round import STEPS
 from vaarweg.guidance.planners.close.course import Course
 from vaarweg.guidance.planners.contouring import ContouringPlanner
 from vaarweg.guidance.planning import PlanningError, Proposal, Situation
-from vaarweg.onboard.events import Source
 from vaarweg.simulation.benchmarks.close_encounters import ClearanceSimulator
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
+from vaarweg.simulation.results.summary import fallback_cycles
 from vaarweg.simulation.scenarios.scenario import load_scenario
 
 ROUNDS = 4
@@ -42,7 +42,7 @@ class CrossingResult(BaseModel):
     contacts: int  # 1 if any two hulls touched
     least_clearance_m: float
     fallback_cycles: int
-    cycles: int  # that were timed: those in which every boat was under way and had all her rounds
+    cycles: int  # that were timed: those in which every boat was under way and had all its rounds
     solves_per_cycle: float  # a round that finds the boats agreed keeps its plan
     vessels: dict[str, CrossingTimes]
     central: CrossingTimes
@@ -76,15 +76,11 @@ class _TimedContouring(ContouringPlanner):
         return proposal
 
 
-def bench_crossing(on_progress: Callable[[float], None]) -> CrossingResult:
+def bench_crossing(on_progress: Progress) -> CrossingResult:
     scenario, planner = load_scenario("canal-crossing", "contouring"), _TimedContouring()
-    simulator = ClearanceSimulator(
-        replace(
-            scenario,
-            worker=replace(scenario.worker, planner=planner),
-            rounds=planner.rounds._replace(least=ROUNDS, most=ROUNDS),
-        )
-    )
+    worker = replace(scenario.worker, planner=planner)
+    rounds = planner.rounds._replace(least=ROUNDS, most=ROUNDS)
+    simulator = ClearanceSimulator(replace(scenario, worker=worker, rounds=rounds))
     voyages = simulator.run(lambda share: on_progress(share / 2)).voyages
     vessels = [passage.vessel for passage in scenario.passages]
     timed = [
@@ -94,14 +90,13 @@ def bench_crossing(on_progress: Callable[[float], None]) -> CrossingResult:
     ]
     central_s = _central_times_s(timed, lambda share: on_progress((1 + share) / 2))
     spent_s = {vessel.name: [cycle[k].spent_s for cycle in timed] for k, vessel in enumerate(vessels)}
-    fallbacks = [{each.cycle for each in v.decisions if each.source is Source.FALLBACK} for v in voyages]
     return CrossingResult(
         horizon=STEPS,
         rounds=ROUNDS,
         arrived=all(voyage.arrived for voyage in voyages),
         contacts=int(simulator.clearance_m == 0),
         least_clearance_m=round(simulator.clearance_m, 3),
-        fallback_cycles=sum(map(len, fallbacks)),
+        fallback_cycles=sum(map(fallback_cycles, voyages)),
         cycles=len(timed),
         solves_per_cycle=round(fmean(each.solves for cycle in timed for each in cycle), 2),
         vessels={name: CrossingTimes.of(times_s) for name, times_s in spent_s.items()},
@@ -111,12 +106,12 @@ def bench_crossing(on_progress: Callable[[float], None]) -> CrossingResult:
     )
 
 
-def _central_times_s(cycles: list[list[_Cycle]], on_progress: Callable[[float], None]) -> list[float]:
+def _central_times_s(cycles: list[list[_Cycle]], on_progress: Progress) -> list[float]:
     """IPOPT is given two warm starts, its own last solution and the boats' plans, and the quicker counts."""
     vessels = [each.situation.passage.vessel for each in cycles[0]]
     central, times_s = Central(len(vessels), STEPS, avoidance.joint(vessels), max_iter=MOST_ITERATIONS), []
     best: Joint | None = None
-    for done, cycle in enumerate(cycles, start=1):
+    for cycle in tracked(cycles, on_progress):
         situations = [replace(each.situation, times=cycle[0].situation.times) for each in cycle]
         sailed = [each.memory.trajectory if each.memory else None for each in situations]
         solved = []
@@ -129,5 +124,4 @@ def _central_times_s(cycles: list[list[_Cycle]], on_progress: Callable[[float], 
         if solved:
             times_s.append(min(spent_s for spent_s, _ in solved))
         best = min((joint for _, joint in solved), key=lambda joint: joint.cost, default=None)
-        on_progress(done / len(cycles))
     return times_s

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -22,8 +22,9 @@ from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import Planner, PlanningError, Proposal, Rounds, Situation, Thrusts
 from vaarweg.guidance.scales import least_gap_m
 from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.events import Source
 from vaarweg.simulation.benchmarks.close_encounters import ClearanceSimulator
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
+from vaarweg.simulation.results.summary import fallback_cycles
 from vaarweg.simulation.scenarios.scenario import Scenario, load_scenario
 from vaarweg.simulation.world.simulator import Participant
 
@@ -51,11 +52,9 @@ class JunctionResults(BaseModel):
     least_clearance_over_dmin: float  # of all three variants, in both
 
 
-def bench_junctions(on_progress: Callable[[float], None]) -> JunctionResults:
-    runs, sailed = list(product(EXAMPLES, (CENTRALISED, *VARIANTS))), {}
-    for done, (example, method) in enumerate(runs, 1):
-        sailed[example, method] = sail(example, method)
-        on_progress(done / len(runs))
+def bench_junctions(on_progress: Progress) -> JunctionResults:
+    runs = list(product(EXAMPLES, (CENTRALISED, *VARIANTS)))
+    sailed = {run: sail(*run) for run in tracked(runs, on_progress)}
     for (example, _), each in sailed.items():
         each.cost_ratio = round(each.cost / sailed[example, CENTRALISED].cost, 3)
     merge, junction = ({method: sailed[at, method] for method in (CENTRALISED, *VARIANTS)} for at in EXAMPLES)
@@ -82,10 +81,7 @@ def sail(example: str, method: str) -> JunctionFigures:
         cost=round(sum(ledger.costs.values()), 2),
         mean_ms=round(1000 * float(np.mean(list(ledger.seconds.values()))), 1),
         clearance_over_dmin=math.floor(100 * simulator.clearance_m / d_min) / 100,
-        fallback_cycles=sum(
-            len({each.cycle for each in voyage.decisions if each.source is Source.FALLBACK})
-            for voyage in voyages
-        ),
+        fallback_cycles=sum(map(fallback_cycles, voyages)),
         arrived=all(voyage.arrived for voyage in voyages),
     )
 
@@ -126,7 +122,7 @@ class Audited:
 
 
 class CentralSimulator(ClearanceSimulator):
-    """The same boats with no pilots. One computer knows all their states, heeds no rules, and orders all."""
+    """The same boats without a core. One computer knows their states and steers them all, with no rules."""
 
     def __init__(self, scenario: Scenario, ledger: Ledger) -> None:
         super().__init__(scenario)
@@ -134,7 +130,7 @@ class CentralSimulator(ClearanceSimulator):
         self._plans: list[Trajectory | None] = [None] * len(scenario.passages)
 
     def tell(self, to: Participant, event: object) -> None:
-        """The pilots hear nothing, and so order nothing."""
+        """The cores get no events, so they give no orders."""
 
     def _step(self, now_s: float, next_s: float) -> None:
         cycle, into_s = divmod(now_s, self._everyone[0].passage.scales.period_s)
@@ -146,7 +142,7 @@ class CentralSimulator(ClearanceSimulator):
             each.order = Order(now_s, None, 0.0, thrust)
         super()._step(now_s, next_s)
         for each in self._everyone:
-            if each.voyage.arrived:  # she sails on, because the problem has a place for her
+            if each.voyage.arrived:  # the boat sails on, because the problem still includes it
                 each.ship.advance(each.order, next_s)
 
     def _plan(self, now_s: float, restart: bool) -> None:

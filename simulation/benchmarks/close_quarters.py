@@ -1,12 +1,11 @@
-"""The two planners that order thrust: beside their centralised problems, and in seeded encounters."""
-
-from collections.abc import Callable
+"""The two planners that order thrust: compared with their centralised problems, and in seeded encounters."""
 
 from pydantic import BaseModel
 
 from vaarweg.simulation.benchmarks.close_crossing import CrossingResult, bench_crossing
 from vaarweg.simulation.benchmarks.close_encounters import Encounters, bench_encounters
 from vaarweg.simulation.benchmarks.close_junctions import JunctionResults, bench_junctions
+from vaarweg.simulation.benchmarks.measuring import Progress
 
 
 class CloseQuartersBenchmark(BaseModel):
@@ -29,11 +28,11 @@ class CloseQuartersBenchmark(BaseModel):
         lines.append(f"  Speedup {crossing.speedup:.1f}, least clearance {crossing.least_clearance_m:.2f} m.")
         for title, methods in ("The merge", junctions.merge), ("The T-junction", junctions.t_junction):
             lines.append(f"{title}:")
-            for name, each in methods.items():
-                lines.append(
-                    f"  {name:20} cost ratio {each.cost_ratio:.3f}, {each.mean_ms:.0f} ms a cycle, "
-                    f"clearance {each.clearance_over_dmin:.2f} d_min"
-                )
+            lines += [
+                f"  {name:20} cost ratio {each.cost_ratio:.3f}, {each.mean_ms:.0f} ms a cycle, "
+                f"clearance {each.clearance_over_dmin:.2f} d_min"
+                for name, each in methods.items()
+            ]
         lines.append(
             f"{sailed.count} encounters: {sailed.contacts} contacts, {sailed.groundings} groundings, "
             f"{sailed.stand_offs} stand-offs, least clearance {sailed.least_clearance_m:.2f} m."
@@ -41,7 +40,7 @@ class CloseQuartersBenchmark(BaseModel):
         return lines
 
 
-def bench_close_quarters(count: int, on_progress: Callable[[float], None]) -> CloseQuartersBenchmark:
+def bench_close_quarters(count: int, on_progress: Progress) -> CloseQuartersBenchmark:
     crossing = bench_crossing(lambda share: on_progress(0.15 * share))
     junctions = bench_junctions(lambda share: on_progress(0.15 + 0.15 * share))
     encounters = bench_encounters(count, lambda share: on_progress(0.3 + 0.7 * share))

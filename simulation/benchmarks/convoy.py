@@ -1,8 +1,6 @@
-"""Convoys among uncharted obstacles: safety, closeness beside a histogram follower, and processor time."""
+"""Convoys among uncharted obstacles: safety, spread against a histogram follower, and processor time."""
 
-import multiprocessing
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -14,6 +12,8 @@ from vaarweg.simulation.benchmarks.convoy_fields import HULL, FieldOutcome, fiel
 from vaarweg.simulation.benchmarks.convoy_sizes import Sizes, bench_sizes
 from vaarweg.simulation.benchmarks.convoy_solves import Solves, bench_solves, marina
 from vaarweg.simulation.benchmarks.histogram import follow
+from vaarweg.simulation.benchmarks.measuring import Progress, in_processes
+from vaarweg.simulation.results.summary import last_rounds
 from vaarweg.simulation.scenarios.scenario import scenario_of
 from vaarweg.simulation.world.simulator import simulate
 
@@ -86,13 +86,9 @@ class ConvoyFigures:
     fallback_cycles: int
 
 
-def bench_convoy(fields: int, on_progress: Callable[[float], None]) -> ConvoyBenchmark:
-    sailings = []
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        for sailing in pool.map(sail, range(fields)):
-            sailings.append(sailing)
-            on_progress(0.7 * len(sailings) / fields)
-    # Times are measured with the pool gone.
+def bench_convoy(fields: int, on_progress: Progress) -> ConvoyBenchmark:
+    sailings = in_processes(sail, fields, lambda share: on_progress(0.7 * share))
+    # Times are measured after those processes have ended.
     in_a_marina = bench_solves(marina(0), lambda share: on_progress(0.7 + 0.15 * share))
     in_a_field = bench_solves(field(0), lambda share: on_progress(0.85 + 0.05 * share))
     sizes = bench_sizes(lambda share: on_progress(0.9 + 0.1 * share))
@@ -120,13 +116,9 @@ def sail(seed: int) -> ConvoyFigures:
     """The histogram followers start where the convoy's did, and follow the track that its leader sailed."""
     scenario = scenario_of(field(seed))
     leader, *followers = simulate(scenario).voyages
-    rivals = follow(scenario, leader.track)
-    convoy, histogram = (
-        judged([leader.track, *tracks], scenario.waterway, scenario.objects)
-        for tracks in ([each.track for each in followers], rivals)
-    )
-    astray = max(convoy.left_behind, sum(not each.arrived for each in (leader, *followers)))
-    sources = [s for each in followers for s in {d.cycle: d.source for d in each.decisions}.values()]
-    return ConvoyFigures(
-        replace(convoy, left_behind=astray), histogram, len(sources), sources.count(Source.FALLBACK)
-    )
+    convoy = judged([each.track for each in (leader, *followers)], scenario.waterway, scenario.objects)
+    histogram = judged([leader.track, *follow(scenario, leader.track)], scenario.waterway, scenario.objects)
+    not_arrived = sum(not each.arrived for each in (leader, *followers))
+    convoy = replace(convoy, left_behind=max(convoy.left_behind, not_arrived))
+    sources = [decision.source for voyage in followers for decision in last_rounds(voyage)]
+    return ConvoyFigures(convoy, histogram, len(sources), sources.count(Source.FALLBACK))

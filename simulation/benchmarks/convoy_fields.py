@@ -14,16 +14,17 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import Waterway
+from vaarweg.simulation.results.hindsight import outlines_of
 from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
 
 HULL = Hull(5.5, 2.0)
-LEADER_MPS, FOLLOWER_MPS = 2.0, 2.6  # a follower needs speed in hand to close up
+LEADER_MPS, FOLLOWER_MPS = 2.0, 2.6  # a follower needs spare speed to catch up
 LIDAR = {"ahead_m": 1.5, "height_m": 0.6, "range_m": 60}
 ROUTE_M = 270  # due north from the origin
 FIRST_OBSTACLE_M, BETWEEN_OBSTACLES_M = 60, 42
 STARTS = ((-1, 6), (1, 13))  # a side, and metres astern: they can form a file or a wedge from there
 DURATION_S = 3 * ROUTE_M / LEADER_MPS
-IN_COMPANY_M = 5 * HULL.length_m  # of the leader, when she arrives
+IN_CONVOY_M = 5 * HULL.length_m  # from the leader when it arrives
 SAMPLES_PER_S = 4
 
 Table = dict[str, Any]
@@ -38,7 +39,7 @@ class FieldOutcome:
 
 
 def field(seed: int) -> Table:
-    """A buoy, piles, a moored boat, a pier and a canoe in any order, each on the route, and three strays."""
+    """A buoy, piles, a moored boat, a pier and a canoe on the route in any order, and three buoys off it."""
     chance = random.Random(f"field {seed}")
     west_m, east_m = -chance.uniform(26, 36), chance.uniform(18, 24)
     kinds = chance.sample(["buoy", "piles", "moored boat", "pier", "canoe"], 5)
@@ -87,19 +88,13 @@ def _fixed_objects(
     }
     bank_m, (head_m, north_m) = chance.choice((west_m, east_m)), places["pier"]
     pier = [(bank_m, north_m), (head_m, north_m), (head_m, north_m + 3), (bank_m, north_m + 3)]
-    # Abreast of the small obstacles, so that a wide swing round those is not free either.
-    strays = [
-        {
-            "name": f"stray buoy {k}",
-            "position": places[kind].moved(0.0, chance.uniform(-8, 8), side * chance.uniform(11, 15)),
-            "radius_m": 0.4,
-        }
-        for k, (kind, side) in enumerate(
-            ((kind, chance.choice((-1, 1))) for kind in ("buoy", "piles", "canoe")), 1
-        )
-    ]
+    side_buoys = []  # beside the small obstacles, so that a wide turn round those is not free either
+    for k, kind in enumerate(("buoy", "piles", "canoe"), 1):
+        side = chance.choice((-1, 1))
+        position = places[kind].moved(0.0, chance.uniform(-8, 8), side * chance.uniform(11, 15))
+        side_buoys.append({"name": f"stray buoy {k}", "position": position, "radius_m": 0.4})
     buoy = {"name": "buoy", "position": places["buoy"], "radius_m": chance.uniform(0.4, 0.9)}
-    return [buoy, *piles, moored, {"name": "pier", "outline": pier}, *strays]
+    return [buoy, *piles, moored, {"name": "pier", "outline": pier}, *side_buoys]
 
 
 def _canoe(chance: random.Random, spot: Point, fixed: list[Table], west_m: float, east_m: float) -> Table:
@@ -116,10 +111,10 @@ def _canoe(chance: random.Random, spot: Point, fixed: list[Table], west_m: float
 
 
 def judged(tracks: Sequence[Track], waterway: Waterway, objects: Sequence[Uncharted]) -> FieldOutcome:
-    """Of true tracks, the leader's first. Both kinds of follower are judged by this."""
+    """Judges both kinds of follower from their true tracks. The leader's track comes first."""
     times = np.arange(SAMPLES_PER_S * min(track.times[-1] for track in tracks) + 1) / SAMPLES_PER_S
     tracks = [track.at(times) for track in tracks]
-    hulls = [HULL.outlines(track.east, track.north, track.heading) for track in tracks]
+    hulls = [outlines_of(HULL, track) for track in tracks]
     gaps_m = [shapely.distance(a, b).min() for a, b in combinations(hulls, 2)]
     for thing in objects:
         for track, hull in zip(tracks, hulls, strict=True):
@@ -127,10 +122,10 @@ def judged(tracks: Sequence[Track], waterway: Waterway, objects: Sequence[Unchar
             gaps_m.append(shapely.distance(hull[near], thing.outlines(times[near])).min(initial=math.inf))
     aground = sum(not waterway.afloat(HULL, each.east, each.north, each.heading).all() for each in tracks)
     places = np.array([(track.east, track.north) for track in tracks])  # [boat, axis, time]
-    astray = np.linalg.norm(places[:, :, -1] - places[0, :, -1], axis=1) > IN_COMPANY_M
+    too_far = np.linalg.norm(places[:, :, -1] - places[0, :, -1], axis=1) > IN_CONVOY_M
     return FieldOutcome(
         spread_m=float(np.linalg.norm(places - places.mean(axis=0), axis=1).mean()),
         clearance_m=float(min(gaps_m)),
         contacts=int(aground + sum(gap_m == 0 for gap_m in gaps_m)),
-        left_behind=int(astray.sum()) if places[0, 1, -1] >= ROUTE_M - HULL.length_m else len(tracks),
+        left_behind=int(too_far.sum()) if places[0, 1, -1] >= ROUTE_M - HULL.length_m else len(tracks),
     )

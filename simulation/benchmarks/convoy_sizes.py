@@ -1,10 +1,10 @@
 """A follower's whole cycle in a small convoy and in a large one, on clear water, with their lidars running.
 
-All the processor time aboard is counted: thinning her scans, her `Pilot` and her solver.
+All the processor time aboard is counted: thinning the scans, the core and the solver.
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pydantic import BaseModel
@@ -12,12 +12,14 @@ from pydantic import BaseModel
 from vaarweg.nautical.scans import Cloud
 from vaarweg.onboard.events import Event
 from vaarweg.simulation.benchmarks.convoy_fields import boats, canal
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
+from vaarweg.simulation.results.summary import last_rounds
 from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
 from vaarweg.simulation.world.lidar import Lidar
 from vaarweg.simulation.world.simulator import Participant, Simulator
 
 SMALL, LARGE = 5, 20
-TURNS = (SMALL, SMALL, LARGE, SMALL, SMALL, LARGE, SMALL, SMALL)  # so that noise falls on both alike
+TURNS = (SMALL, SMALL, LARGE, SMALL, SMALL, LARGE, SMALL, SMALL)  # so that noise affects both equally
 SAILED_S = 20
 
 
@@ -27,34 +29,22 @@ class Sizes(BaseModel):
     ratio: float
 
 
-def bench_sizes(on_progress: Callable[[float], None], sailed_s: float = SAILED_S) -> Sizes:
+def bench_sizes(on_progress: Progress, sailed_s: float = SAILED_S) -> Sizes:
     seconds, cycles = dict.fromkeys(TURNS, 0.0), dict.fromkeys(TURNS, 0)
-    for seed, size in enumerate(TURNS):
+    for seed, size in enumerate(tracked(TURNS, on_progress)):
         simulator = _Timed(convoy_of(size, seed, sailed_s))
         followers = simulator.run().voyages[1:]
         seconds[size] += simulator.seconds
-        cycles[size] += sum(len({each.cycle for each in voyage.decisions}) for voyage in followers)
-        on_progress((seed + 1) / len(TURNS))
-    small_ms, large_ms = (1000 * seconds[size] / cycles[size] for size in (SMALL, LARGE))
-    return Sizes(
-        cycle_of_5_ms=round(small_ms, 2),
-        cycle_of_20_ms=round(large_ms, 2),
-        ratio=round(large_ms / small_ms, 2),
-    )
+        cycles[size] += sum(len(last_rounds(voyage)) for voyage in followers)
+    small, large = (1000 * seconds[size] / cycles[size] for size in (SMALL, LARGE))
+    return Sizes(cycle_of_5_ms=round(small, 2), cycle_of_20_ms=round(large, 2), ratio=round(large / small, 2))
 
 
 def convoy_of(size: int, seed: int, sailed_s: float) -> Scenario:
     """The followers start in two files astern of the leader."""
     starts = [(6.0 * (k % 2) - 3, -11.0 * (1 + k // 2)) for k in range(size - 1)]
-    return scenario_of(
-        {
-            "seed": seed,
-            "planner": "convoy",
-            "duration_s": sailed_s,
-            "fairways": [canal(-30, 20, -150)],
-            "ships": boats(starts),
-        }
-    )
+    document = {"seed": seed, "planner": "convoy", "duration_s": sailed_s}
+    return scenario_of(document | {"fairways": [canal(-30, 20, -150)], "ships": boats(starts)})
 
 
 class _Timed(Simulator):
@@ -70,7 +60,7 @@ class _Timed(Simulator):
 
     @contextmanager
     def _aboard(self, ship: Participant) -> Iterator[None]:
-        if self._timing or ship is self._everyone[0]:  # an answer is told from within the event that asked
+        if self._timing or ship is self._everyone[0]:  # an answer arrives within the event that asked
             yield
             return
         self._timing, started = True, time.process_time()

@@ -1,13 +1,13 @@
-"""A follower's solve with grouped obstacles, beside the same solve with a constraint for each point.
+"""A follower's solve with grouped obstacles, compared with a solve with a constraint for each point.
 
-The points are the paper's: those ahead of her, the nearest of every four, and none on a companion. Charted
-banks are left out too, and the solver's slots are the count rounded down, which both favour the points.
-What her mates see is left out of both. A solve is the optimiser's own time, as in the paper.
-A plan is that and the choice of its starting point.
+The points are chosen as in the paper: ahead of the boat, the nearest of every four, and none on another boat
+of the convoy. Charted banks are left out and the number of constraints is rounded down, which both favour the
+points. Obstacles that only other boats see are left out of both. A solve is the optimiser's own time, as in
+the paper. A plan is a solve and the choice of its starting point.
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -27,6 +27,7 @@ from vaarweg.onboard.lidar.obstacles import BELOW_RADAR, SEEN_BY_A_MATE
 from vaarweg.onboard.lidar.places import Box
 from vaarweg.onboard.navigation.filter import as_vector
 from vaarweg.simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
 from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
 from vaarweg.simulation.world.lidar import Lidar
 from vaarweg.simulation.world.simulator import Participant, Simulator
@@ -45,6 +46,9 @@ class SolveTimes(BaseModel):
     def of(cls, seconds: Sequence[float]) -> "SolveTimes":
         return cls(mean_ms=round(1000 * float(np.mean(seconds)), 1), worst_ms=round(1000 * max(seconds), 1))
 
+    def line(self, name: str) -> str:
+        return f"  {name:32} mean {self.mean_ms:.1f} ms, worst {self.worst_ms:.1f} ms"
+
 
 class Solves(BaseModel):
     situations: int
@@ -62,13 +66,8 @@ class Solves(BaseModel):
     def lines(self, title: str) -> list[str]:
         return [
             f"{title}, {self.mean_returns:.0f} returns in a scan, {self.situations} solves:",
-            *(
-                f"  {name:32} mean {times.mean_ms:.1f} ms, worst {times.worst_ms:.1f} ms"
-                for name, times in (
-                    (f"at most {self.most_obstacles} grouped obstacles", self.grouped),
-                    (f"{self.mean_points:.0f} points, at most {self.most_points}", self.points),
-                )
-            ),
+            self.grouped.line(f"at most {self.most_obstacles} grouped obstacles"),
+            self.points.line(f"{self.mean_points:.0f} points, at most {self.most_points}"),
             f"  Speedup {self.speedup:.1f}. Of the whole plan {self.plan_speedup:.1f}: "
             f"mean {self.grouped_plan.mean_ms:.1f} against {self.points_plan.mean_ms:.1f} ms.",
         ]
@@ -84,13 +83,10 @@ def marina(seed: int) -> Table:
     """A field with uncharted boats moored along both banks, and a lidar whose every ray returns."""
     document = field(seed)
     (canal,) = document["fairways"]
+    middle_m, off_m = canal["centreline"][0][0], canal["width_m"] / 2 - 2
+    boat = {"length_m": 9, "beam_m": 3}
     moored = [
-        {
-            "name": f"boat at {north_m} m",
-            "position": (canal["centreline"][0][0] + side * (canal["width_m"] / 2 - 2), north_m),
-            "length_m": 9,
-            "beam_m": 3,
-        }
+        boat | {"name": f"boat at {north_m} m", "position": (middle_m + side * off_m, north_m)}
         for side in (-1, 1)
         for north_m in range(-50, ROUTE_M + 50, 10)
     ]
@@ -98,15 +94,15 @@ def marina(seed: int) -> Table:
     return document | {"ships": ships, "objects": [*document["objects"], *moored]}
 
 
-def bench_solves(document: Table, on_progress: Callable[[float], None]) -> Solves:
-    moments = _Witness(scenario_of(document)).moments()
+def bench_solves(document: Table, on_progress: Progress) -> Solves:
+    (sampler := _Sampler(scenario_of(document))).run()
+    moments = sampler.moments.values()
     pairs = [(each.situation, with_points(each)) for each in moments]
     counts = np.array([[sum(ship.obstacle for ship in each.neighbours) for each in pair] for pair in pairs])
     seconds = []
-    for (grouped, pointwise), count in zip(pairs, counts[:, 1].tolist(), strict=True):
+    for (grouped, pointwise), count in zip(tracked(pairs, on_progress), counts[:, 1].tolist(), strict=True):
         slots = max(NEAREST_OBSTACLES, count - count % SLOTS_ROUNDED_TO)
         seconds.append((*_planner(NEAREST_OBSTACLES).timed(grouped), *_planner(slots).timed(pointwise)))
-        on_progress(len(seconds) / len(pairs))
     grouped_s, grouped_plan_s, points_s, points_plan_s = zip(*seconds, strict=True)
     return Solves(
         situations=len(pairs),
@@ -160,7 +156,7 @@ class _TimedPlanner(ConvoyPlanner):
         self._problem = self._timed = _TimedProblem(obstacles)
 
     def timed(self, situation: Situation) -> tuple[float, float]:
-        """Her solve, and her whole plan."""
+        """The seconds for the solve, and for the whole plan."""
         self._timed.seconds, started = 0.0, time.process_time()
         self.propose(situation, None)
         return self._timed.seconds, time.process_time() - started
@@ -169,12 +165,12 @@ class _TimedPlanner(ConvoyPlanner):
 _planner = cache(_TimedPlanner)
 
 
-class _Witness(Simulator):
-    """It keeps what the first follower planned from, now and then, while she saw an obstacle."""
+class _Sampler(Simulator):
+    """Every few seconds, keeps the situation of the first follower if it sees an obstacle."""
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._own, self._clouds, self._moments = self._everyone[1], list[Cloud](), dict[float, Moment]()
+        self._own, self._clouds, self.moments = self._everyone[1], list[Cloud](), dict[float, Moment]()
 
     def see(self, own: Participant, lidar: Lidar, cloud: Cloud) -> None:
         if own is self._own:
@@ -185,12 +181,8 @@ class _Witness(Simulator):
         super().tell(to, event)
         if to is self._own and isinstance(event, Planned) and to.pilot and to.pilot.decided:
             situation = to.pilot.decided.situation
-            in_her_scan = tuple(each for each in situation.neighbours if each.mmsi > SEEN_BY_A_MATE)
-            situation = replace(situation, neighbours=in_her_scan)
+            in_own_scan = tuple(each for each in situation.neighbours if each.mmsi > SEEN_BY_A_MATE)
+            situation = replace(situation, neighbours=in_own_scan)
             scanned_now = any(cloud.time_s == situation.fix.time_s for cloud in self._clouds)
             if scanned_now and any(ship.obstacle for ship in situation.neighbours):
-                self._moments.setdefault(event.time_s // EVERY_S, Moment(situation, self._clouds[0]))
-
-    def moments(self) -> list[Moment]:
-        self.run()
-        return list(self._moments.values())
+                self.moments.setdefault(event.time_s // EVERY_S, Moment(situation, self._clouds[0]))

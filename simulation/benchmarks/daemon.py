@@ -7,7 +7,6 @@ import random
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,13 +15,13 @@ from pydantic import BaseModel
 
 from vaarweg.interfaces.ais.log import AisLog
 from vaarweg.nautical.geometry import Point
-from vaarweg.nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
+from vaarweg.nautical.messages import AisReport, Dimensions, StaticReport
 from vaarweg.onboard.events import Source
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.simulation.benchmarks.measuring import Progress, memory_mb, processor_s
 from vaarweg.simulation.benchmarks.neighbours import sail_neighbours
-from vaarweg.simulation.benchmarks.planner import converging_ships
-from vaarweg.simulation.benchmarks.usage import peak_mb, processor_s
+from vaarweg.simulation.benchmarks.planner import converging_ships, log_of, steady_reports
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.desk.broker import LoopbackBroker
 from vaarweg.simulation.desk.daemon_process import DaemonProcess
@@ -34,7 +33,7 @@ NEIGHBOURS_READY_S = 8.0
 
 class DaemonBenchmark(BaseModel):
     seconds: float
-    ais_targets: int  # these two as her recording shows them
+    ais_targets: int  # this and the next as counted in the recording
     neighbours: int
     cpu_percent: float  # of one core, for the daemon and its worker
     memory_mb: float  # the sum of their peaks
@@ -55,14 +54,12 @@ class DaemonBenchmark(BaseModel):
         ]
 
 
-def bench_daemon(seconds: float, on_progress: Callable[[float], None] | None = None) -> DaemonBenchmark:
+def bench_daemon(seconds: float, on_progress: Progress) -> DaemonBenchmark:
     with tempfile.TemporaryDirectory() as folder, LoopbackBroker(Path(folder)) as broker:
-        return asyncio.run(_measure(Path(folder), broker.url, seconds, on_progress or (lambda _: None)))
+        return asyncio.run(_measure(Path(folder), broker.url, seconds, on_progress))
 
 
-async def _measure(
-    folder: Path, broker_url: str, seconds: float, show: Callable[[float], None]
-) -> DaemonBenchmark:
+async def _measure(folder: Path, broker_url: str, seconds: float, show: Progress) -> DaemonBenchmark:
     fleet = converging_ships(NEIGHBOURS, 0, "fairway")
     alone = fleet.settings.model_copy(update={"ships": fleet.settings.ships[:1]})
     scenario = replace(fleet, settings=alone, passages=fleet.passages[:1], traffic=_ais_targets(seconds))
@@ -70,9 +67,8 @@ async def _measure(
         await daemon.ready()
         start_s = time.time() + NEIGHBOURS_READY_S
         arguments = (NEIGHBOURS, desk.origin, broker_url, start_s, start_s + seconds)
-        neighbours = multiprocessing.get_context("spawn").Process(
-            target=sail_neighbours, args=arguments, daemon=True
-        )
+        spawn = multiprocessing.get_context("spawn")
+        neighbours = spawn.Process(target=sail_neighbours, args=arguments, daemon=True)
         neighbours.start()
         await asyncio.sleep(NEIGHBOURS_READY_S)
         desk.start()
@@ -82,7 +78,8 @@ async def _measure(
             await asyncio.sleep(0.5)
             show((desk.now_s - from_s) / seconds)
         to_s, used_s = desk.now_s, sum(map(processor_s, pids)) - used_s
-        memory_mb, status = sum(map(peak_mb, pids)), (await daemon.ask("status")).status
+        peak_mb = sum(memory_mb(pid, peak=True) for pid in pids)
+        status = (await daemon.ask("status")).status
         arrivals_s = [order.time_s for order in desk.orders["own"] if from_s < order.time_s < to_s]
         await asyncio.to_thread(neighbours.join, NEIGHBOURS_READY_S)
 
@@ -94,7 +91,7 @@ async def _measure(
         ais_targets=len({each.mmsi for each in recording.records({"position"})}),
         neighbours=len({each.intention.mmsi for each in recording.records({"heard"})} & negotiated),
         cpu_percent=round(100 * used_s / (to_s - from_s), 1),
-        memory_mb=round(memory_mb, 1),
+        memory_mb=round(peak_mb, 1),
         orders=len(arrivals_s),
         max_order_gap_s=round(float(np.diff([from_s, *arrivals_s, to_s]).max()), 3),
         optimiser_rounds=sources[Source.OPTIMISER],
@@ -104,20 +101,13 @@ async def _measure(
 
 
 def _ais_targets(seconds: float) -> AisLog:
-    """Barges that sail north or south, from 300 m to 5 km off her route, each reporting every ten seconds."""
+    """Barges that sail north or south, from 300 m to 5 km off the route, and report every ten seconds."""
     chance, reports = random.Random(0), list[AisReport]()
     for mmsi in range(244_100_000, 244_100_000 + AIS_TARGETS):
         start = Point(chance.choice((-1, 1)) * chance.uniform(300, 5000), chance.uniform(-4000, 5000))
-        course, speed_mps, phase_s = (
-            chance.choice((0.0, math.pi)),
-            chance.uniform(2, 4),
-            chance.uniform(0, min(10, seconds / 2)),
-        )
+        course, speed_mps = chance.choice((0.0, math.pi)), chance.uniform(2, 4)
+        phase_s = chance.uniform(0, min(10, seconds / 2))
         reports.append(StaticReport(phase_s, mmsi, f"BARGE {mmsi % 1000}", Dimensions(70, 10, 5, 5)))
-        for time_s in np.arange(phase_s, seconds + 10, 10).tolist():
-            reports.append(
-                PositionReport(
-                    time_s, mmsi, start.moved(course, speed_mps * time_s), speed_mps, course, course
-                )
-            )
-    return AisLog(sorted(reports, key=lambda report: report.time_s), len(reports), Counter(), None)
+        times = np.arange(phase_s, seconds + 10, 10).tolist()
+        reports += steady_reports(mmsi, start, course, speed_mps, times)
+    return log_of(reports)

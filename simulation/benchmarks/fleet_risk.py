@@ -1,7 +1,6 @@
-"""Does the fleet planner keep its bound, and what does it save on centralised IRA?"""
+"""Whether the fleet planner keeps its risk bound, and how much time it saves on centralised IRA."""
 
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
@@ -9,10 +8,11 @@ from statistics import fmean
 from pydantic import BaseModel
 
 from vaarweg.shore.planning.central import plan_centrally, plan_uniformly, replan_uniformly
-from vaarweg.shore.planning.problem import FleetPlan, NoPlanError
+from vaarweg.shore.planning.problem import NoPlanError
 from vaarweg.shore.planning.sampling import contact_rate
 from vaarweg.shore.planning.solve import plan_fleet
 from vaarweg.simulation.benchmarks.fleet_risk_problems import seeded_problem
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
 
 SAMPLES = 100_000
 _TIME_LIMIT_S = 120.0
@@ -73,11 +73,10 @@ class FleetRisk(BaseModel):
             f"samples each (highest rate of contact {max(trial.contact_rate for trial in self.trials):.4f}, "
             f"budget {self.trials[0].risk_budget:g})",
             f"Cost against uniform allocation on the same sides: {ratio(self.cost_over_uniform)}, "
-            f"dearer in {self.dearer_than_uniform} of "
+            f"higher in {self.dearer_than_uniform} of "
             f"{sum(bool(trial.uniform_cost) for trial in self.trials)}",
-            f"Cost against the best uniform plan, where found in time: "
-            f"{ratio(self.cost_over_best_uniform)}, "
-            f"dearer in {self.dearer_than_best_uniform} of "
+            f"Cost against the best uniform plan, where found in time: {ratio(self.cost_over_best_uniform)}, "
+            f"higher in {self.dearer_than_best_uniform} of "
             f"{sum(bool(trial.best_uniform_cost) for trial in self.trials)}",
             f"{self.vessels} vessels: {self.time_s:.2f} s, a mean speedup of {at_least}{self.speedup:.0f} "
             f"over centralised IRA{', which hit its time limit' if at_least else ''}",
@@ -87,16 +86,9 @@ class FleetRisk(BaseModel):
         ]
 
 
-def bench_fleet(full: bool, on_progress: Callable[[float], None]) -> FleetRisk:
-    return measure(Scope(10, 60.0, 600.0) if full else Scope(2, 2.0, 40.0, best_uniform_up_to=5), on_progress)
-
-
-def measure(scope: Scope, on_progress: Callable[[float], None]) -> FleetRisk:
+def measure(scope: Scope, on_progress: Progress) -> FleetRisk:
     cases = [(vessels, seed) for seed in range(scope.seeds) for vessels in (*scope.sizes, scope.large)]
-    trials = []
-    for done, (vessels, seed) in enumerate(cases, start=1):
-        trials.append(_trial(vessels, seed, scope))
-        on_progress(done / len(cases))
+    trials = [_trial(vessels, seed, scope) for vessels, seed in tracked(cases, on_progress)]
     return summarise(trials, scope.sizes[-1], scope.large)
 
 
@@ -109,9 +101,7 @@ def summarise(trials: list[FleetTrial], vessels: int, large: int) -> FleetRisk:
     large_time_s = fmean(trial.time_s for trial in trials if trial.vessels == large)
     return FleetRisk(
         trials=trials,
-        bound_violations=sum(
-            max(trial.contact_rate, trial.risk_bound) > trial.risk_budget for trial in trials
-        ),
+        bound_violations=sum(max(each.contact_rate, each.risk_bound) > each.risk_budget for each in trials),
         dearer_than_uniform=sum(ratio > 1 + _SAME_COST for ratio in uniform),
         cost_over_uniform=fmean(uniform) if uniform else None,
         dearer_than_best_uniform=sum(ratio > 1 + _SAME_COST for ratio in best),
@@ -142,21 +132,16 @@ def _trial(vessels: int, seed: int, scope: Scope) -> FleetTrial:
         largest_group=max(len(group) for group in plan.groups),
     )
     if vessels in scope.sizes:
-        trial.uniform_cost = _cost(lambda: replan_uniformly(problem, plan, _TIME_LIMIT_S))
+        with suppress(NoPlanError):
+            trial.uniform_cost = replan_uniformly(problem, plan, _TIME_LIMIT_S).cost
     if vessels in scope.sizes and vessels <= scope.best_uniform_up_to:
         with suppress(NoPlanError):
             best = plan_uniformly(problem, scope.uniform_limit_s)
             trial.best_uniform_cost = None if best.timed_out else best.cost
     if vessels == scope.sizes[-1]:
         began_s = time.monotonic()
-        trial.central_cost = _cost(lambda: plan_centrally(problem, scope.central_limit_s))
+        with suppress(NoPlanError):
+            trial.central_cost = plan_centrally(problem, scope.central_limit_s).cost
         trial.central_time_s = time.monotonic() - began_s
         trial.central_timed_out = trial.central_time_s >= scope.central_limit_s
     return trial
-
-
-def _cost(planner: Callable[[], FleetPlan]) -> float | None:
-    try:
-        return planner().cost
-    except NoPlanError:
-        return None

@@ -16,12 +16,12 @@ _APART_M = 45.0
 
 
 def seeded_problem(vessels: int, seed: int) -> FleetProblem:
-    """Past eight vessels the basin and the speeds grow, so that each keeps the same area of water."""
+    """Above eight vessels the basin and the speeds grow, so that each keeps the same area of water."""
     random = np.random.default_rng([vessels, seed])
     scale = math.sqrt(max(vessels / 8, 1.0))
     side_m = _SIDE_M * scale
 
-    def berths() -> list[Point]:
+    def places() -> list[Point]:
         found: list[Point] = []
         while len(found) < vessels:
             east, north = random.uniform(_ROOM_M, side_m - _ROOM_M, 2).tolist()
@@ -32,9 +32,8 @@ def seeded_problem(vessels: int, seed: int) -> FleetProblem:
 
     crafts = tuple(
         Craft(f"vessel {number}", start, goal, 8.0, 4.0 * scale, 0.1 * scale, 0.5, 0.6)
-        for number, (start, goal) in enumerate(zip(berths(), berths(), strict=True), start=1)
+        for number, (start, goal) in enumerate(zip(places(), places(), strict=True), start=1)
     )
     obstacles = tuple((centre + _HALF_OBSTACLE * _SQUARE) * side_m for centre in _CENTRES)
-    return FleetProblem(
-        (_SQUARE + 1) / 2 * side_m, obstacles, crafts, steps=15, step_s=15.0, risk_budget=0.05
-    )
+    basin = (_SQUARE + 1) / 2 * side_m
+    return FleetProblem(basin, obstacles, crafts, steps=15, step_s=15.0, risk_budget=0.05)

@@ -1,8 +1,8 @@
-"""The yardstick for a convoy: followers that steer by a vector field histogram (Borenstein and Koren).
+"""The baseline for a convoy: followers that steer by a vector field histogram (Borenstein and Koren).
 
-Each return is widened by the boat's own size, as in VFH+. She makes for a station on her leader, along the
-nearest free direction. She knows the true place and speed of her companions, whose returns count only from
-near by, because they sail away from her.
+Each lidar return is widened by the boat's own size, as in VFH+. A follower steers for its station behind the
+leader, along the nearest free direction. It knows the true position and speed of the other boats. Their
+returns count only at short range, because those boats sail away from it.
 """
 
 import math
@@ -21,48 +21,33 @@ from vaarweg.simulation.scenarios.scenario import Scenario
 from vaarweg.simulation.world.dynamics import Ship
 from vaarweg.simulation.world.lidar import Lidar, Scenery
 
-DIRECTIONS = np.radians(np.arange(-90.0, 91.0, 3.0))  # from her bow
+DIRECTIONS = np.radians(np.arange(-90.0, 91.0, 3.0))  # from the bow
 COMPANION = HULL.grown(0.3)  # a return within this is from that boat
 
 
 @dataclass(frozen=True)
 class HistogramGains:
-    # The two stations, from the leader. The first is to port of her wake and the second to starboard.
-    first_astern_m: float
-    first_aside_m: float
-    second_astern_m: float
-    second_aside_m: float
-    look_ahead_m: float  # she aims this far ahead of her station
-    window_m: float  # returns from further off do not count
-    companion_window_m: float
-    radius_m: float  # by which a return is widened
-    companion_radius_m: float
-    threshold: float  # the density from which a direction is blocked
-    steadiness: float  # the weight of her last direction, beside the target's
-    closing_per_s: float  # extra speed for each metre that she is behind her station
-    braking_s: float  # she never sails faster than would use up the free water ahead in this time
-    headway_m: float  # that she leaves to a companion ahead
-    turn_slowing: float  # the share of her speed that she gives up for each radian of turn
+    """The defaults are from `histogram_tuning`: a single file, the only formation that kept the least gap."""
+
+    # The two stations, from the leader. The first is to port of its wake and the second to starboard.
+    first_astern_m: float = 7.866
+    first_aside_m: float = 0.459
+    second_astern_m: float = 16.156
+    second_aside_m: float = 0.553
+    look_ahead_m: float = 9.07  # a follower aims this far ahead of its station
+    window_m: float = 12.857  # returns from further off do not count
+    companion_window_m: float = 5.083
+    radius_m: float = 2.885  # by which a return is widened
+    companion_radius_m: float = 3.959
+    threshold: float = 0.121  # the density from which a direction is blocked
+    steadiness: float = 0.204  # the weight of the last direction, relative to the target direction
+    closing_per_s: float = 0.245  # extra speed for each metre behind the station
+    braking_s: float = 1.318  # at the highest speed allowed, the free water ahead lasts this long
+    headway_m: float = 1.597  # the gap to a boat ahead
+    turn_slowing: float = 0.268  # the share of the speed that is given up for each radian of turn
 
 
-# From `histogram_tuning`: a single file, the only formation that kept the least gap on all its fields.
-TUNED = HistogramGains(
-    first_astern_m=7.866,
-    first_aside_m=0.459,
-    second_astern_m=16.156,
-    second_aside_m=0.553,
-    look_ahead_m=9.07,
-    window_m=12.857,
-    companion_window_m=5.083,
-    radius_m=2.885,
-    companion_radius_m=3.959,
-    threshold=0.121,
-    steadiness=0.204,
-    closing_per_s=0.245,
-    braking_s=1.318,
-    headway_m=1.597,
-    turn_slowing=0.268,
-)
+TUNED = HistogramGains()
 
 
 class HistogramFollower:
@@ -74,12 +59,11 @@ class HistogramFollower:
         )[place]
 
     def order(self, own: Fix, companions: Sequence[Fix], points: Floats) -> Order:
-        """The leader is the first of her companions. Points are (ahead, starboard)."""
+        """The leader is the first of the companions. Points are (ahead, starboard)."""
         tuning, leader = self._tuning, companions[0]
         station = leader.position.moved(leader.heading, *self._station)
-        ahead_m, aside_m = station.moved(leader.heading, tuning.look_ahead_m).seen_from(
-            own.position, own.heading
-        )
+        aim = station.moved(leader.heading, tuning.look_ahead_m)
+        ahead_m, aside_m = aim.seen_from(own.position, own.heading)
         target = math.atan2(aside_m, max(ahead_m, tuning.look_ahead_m / 2))
         behind_m = station.seen_from(own.position, leader.heading)[0]
 
@@ -92,9 +76,8 @@ class HistogramFollower:
         turn = target if abs(DIRECTIONS[best] - target) < DIRECTIONS[1] - DIRECTIONS[0] else DIRECTIONS[best]
         self._heading = own.heading + float(turn)
 
-        speed_mps = (leader.speed_mps + tuning.closing_per_s * behind_m) * clamp(
-            1 - tuning.turn_slowing * abs(turn), 0.0, 1.0
-        )
+        speed_mps = leader.speed_mps + tuning.closing_per_s * behind_m
+        speed_mps *= clamp(1 - tuning.turn_slowing * abs(turn), 0.0, 1.0)
         safe_mps = self._safe_speed_mps(points, theirs, companions)
         return Order(own.time_s, self._heading, max(0.0, min(speed_mps, safe_mps)))
 
@@ -109,10 +92,10 @@ class HistogramFollower:
 
     def _safe_speed_mps(self, points: Floats, theirs: Flags, companions: Sequence[Fix]) -> float:
         tuning = self._tuning
-        in_her_way = (points[:, 0] > 0) & (abs(points[:, 1]) < HULL.beam_m)
+        in_the_way = (points[:, 0] > 0) & (abs(points[:, 1]) < HULL.beam_m)
         room_m = points[:, 0] - HULL.length_m / 2 - tuning.headway_m
         moving_off_mps = np.array([each.speed_mps for each in companions]) @ theirs
-        return float((moving_off_mps + room_m / tuning.braking_s)[in_her_way].min(initial=math.inf))
+        return float((moving_off_mps + room_m / tuning.braking_s)[in_the_way].min(initial=math.inf))
 
 
 def _within(points: Floats, own: Fix, other: Fix) -> Flags:
@@ -125,15 +108,12 @@ def _within(points: Floats, own: Fix, other: Fix) -> Flags:
 def follow(scenario: Scenario, leader: Track, tuning: HistogramGains = TUNED) -> list[Track]:
     """The tracks of the scenario's two followers, with their own hulls and lidars, behind that leader."""
     scenery = Scenery(scenario.waterway, scenario.objects)
-    vessels = [passage.vessel for passage in scenario.passages[1:]]
-    starts = list(map(start_of, scenario.settings.ships, scenario.passages))[1:]
-    ships = [Ship(vessel, scenario.waterway, start) for vessel, start in zip(vessels, starts, strict=True)]
-    lidars = [
-        Lidar(settings.lidars[0], (scenario.settings.seed, vessel.mmsi, 0))
-        for settings, vessel in zip(scenario.settings.ships[1:], vessels, strict=True)
-    ]
+    ships, lidars = [], []
+    for settings, passage in zip(scenario.settings.ships[1:], scenario.passages[1:], strict=True):
+        ships.append(Ship(passage.vessel, scenario.waterway, start_of(settings, passage)))
+        lidars.append(Lidar(settings.lidars[0], (scenario.settings.seed, passage.vessel.mmsi, 0)))
     followers = [HistogramFollower(tuning, place) for place in range(len(ships))]
-    orders = [Order(0.0, None, start.speed_mps) for start in starts]
+    orders = [Order(0.0, None, ship.state.speed_mps) for ship in ships]
     leader = leader.at(np.arange(SAMPLES_PER_S * leader.times[-1] + 1) / SAMPLES_PER_S)
     speeds_mps = np.hypot(np.gradient(leader.east), np.gradient(leader.north)) * SAMPLES_PER_S
     rows = []

@@ -32,7 +32,7 @@ HOPELESS_M = 0.05  # a try that is this much worse on the fields so far is given
 
 
 class TuningField:
-    """A field, and the track of a leader who sailed it alone."""
+    """A field, and the track of a leader that sailed it alone."""
 
     def __init__(self, seed: int) -> None:
         document = field(seed)
@@ -51,9 +51,9 @@ class TuningField:
 
 
 class Search:
-    def __init__(self, tuning: HistogramGains, courses: list[TuningField]) -> None:
-        self.tuning, self._courses = tuning, list(courses)
-        self._results = {course: course.sailed(tuning) for course in courses}
+    def __init__(self, tuning: HistogramGains, fields: list[TuningField]) -> None:
+        self.tuning, self._fields = tuning, list(fields)
+        self._results = {each: each.sailed(tuning) for each in fields}
 
     @property
     def cost_m(self) -> float:
@@ -64,10 +64,8 @@ class Search:
         return [price_m for _, price_m in self._results.values() if price_m]
 
     def __str__(self) -> str:
-        spread_m = self.cost_m - sum(self._prices_m)
-        return (
-            f"spread {spread_m:.2f} m, {len(self._prices_m)} of {len(self._courses)} breached: {self.tuning}"
-        )
+        spread_m, breached = self.cost_m - sum(self._prices_m), len(self._prices_m)
+        return f"spread {spread_m:.2f} m, {breached} of {len(self._fields)} breached: {self.tuning}"
 
     def improve(self, tries: int, chance: np.random.Generator) -> None:
         for _ in range(tries):
@@ -76,39 +74,36 @@ class Search:
             self._try(HistogramGains(*(now * np.exp(steps)).round(3).tolist()))
 
     def close_up(self) -> None:
-        """Chance is slow to find this: each station, or both, nearer for as long as that is better."""
+        """Moves one or both stations nearer while that is better. Random steps are slow to find this."""
         first, second = "first_astern_m", "second_astern_m"
         for share, names in product((0.93, 0.98), ((first, second), (second,), (first,))):
             before = None
             while before is not self.tuning:
                 before = self.tuning
-                self._try(
-                    replace(before, **{name: round(share * getattr(before, name), 3) for name in names})
-                )
+                nearer = {name: round(share * getattr(before, name), 3) for name in names}
+                self._try(replace(before, **nearer))
 
     def _try(self, tuning: HistogramGains) -> None:
-        """The fields that have caught a try out come first."""
+        """The fields on which an earlier try failed come first."""
         results, changes = {}, []
-        self._courses.sort(key=lambda course: self._results[course][1] == 0)
-        for course in self._courses:
-            results[course] = course.sailed(tuning)
-            changes.append(np.subtract(results[course], self._results[course]))
+        self._fields.sort(key=lambda each: self._results[each][1] == 0)
+        for each in self._fields:
+            results[each] = each.sailed(tuning)
+            changes.append(np.subtract(results[each], self._results[each]))
             worse_m = np.mean(changes, axis=0)[0] + np.sum(changes, axis=0)[1]
-            if worse_m > HOPELESS_M + self._to_gain_m(results) / 2:
-                self._courses.insert(0, self._courses.pop(len(results) - 1))
+            to_gain_m = sum(price_m for other, (_, price_m) in self._results.items() if other not in results)
+            if worse_m > HOPELESS_M + to_gain_m / 2:
+                self._fields.insert(0, self._fields.pop(len(results) - 1))
                 return
         if worse_m < 0:
             self.tuning, self._results = tuning, results
 
-    def _to_gain_m(self, sailed: dict[TuningField, tuple[float, float]]) -> float:
-        return sum(price_m for course, (_, price_m) in self._results.items() if course not in sailed)
-
 
 def main() -> None:
     chance, searches = np.random.default_rng(0), []
-    courses = [course for course in map(TuningField, SEEDS) if course.passed]
+    fields = [each for each in map(TuningField, SEEDS) if each.passed]
     for name, stations in FORMATIONS.items():
-        searches.append(Search(HistogramGains(*stations, *STEERING), courses))
+        searches.append(Search(HistogramGains(*stations, *STEERING), fields))
         searches[-1].improve(FIRST_TRIES, chance)
         print(name, searches[-1], flush=True)
     best = min(searches, key=lambda search: search.cost_m)

@@ -1,7 +1,7 @@
-"""The cost of one ship's planning cycle, for `fairway` beside `baseline`.
+"""The cost of one ship's planning cycle, for `fairway` compared with `baseline`.
 
-She sails in closed loop among cooperating ships that are each on a collision course with her, and she must
-act for every one. All the processor time of her `Pilot` and her solver is counted, over every ADMM round.
+The own ship sails in closed loop among cooperating ships. Each is on a collision course, and the own ship
+must act for every one. All the processor time of its core and solver is counted, over every ADMM round.
 """
 
 import math
@@ -10,7 +10,6 @@ import resource
 import sys
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -21,13 +20,15 @@ from vaarweg.interfaces.ais.log import AisLog
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import AisReport, PositionReport
 from vaarweg.onboard.events import Event, Source
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
 from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
 from vaarweg.simulation.world.simulator import Participant, Simulator
 
 NEIGHBOURS = (1, 3, 8)
 PLANNERS = ("fairway", "baseline")
+RSS_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024
 FAR_SHIPS = 500
-FAR_REPORT_S = 10
+REPORT_EVERY_S = 10
 SAILED_S = 79  # twenty cycles, the cold first one included, and all before the first ship is past
 OWN = {"name": "own", "length_m": 67, "beam_m": 8.2, "speed_mps": 3.2, "route": [[0, 0], [0, 1500]]}
 
@@ -39,7 +40,7 @@ class Timing(BaseModel):
     p99_ms: float
     rounds: float  # in a cycle, on average
     most_rounds: int
-    encounters: float  # that she holds, on average
+    encounters: float  # at a time, on average
     fallback_cycles: int
 
 
@@ -66,24 +67,20 @@ class Cycle:
     fallback: bool
 
 
-def bench_planner(seeds: int, on_progress: Callable[[float], None] | None = None) -> PlannerBenchmark:
+def bench_planner(seeds: int, on_progress: Progress) -> PlannerBenchmark:
     cycles: dict[tuple[int, str], list[Cycle]] = defaultdict(list)
-    runs = list(product(NEIGHBOURS, range(seeds), PLANNERS))  # in turns, so that noise falls on both alike
+    runs = list(product(NEIGHBOURS, range(seeds), PLANNERS))  # in turns, so noise affects both equally
     crowded: list[Cycle] = []
-    for done, (neighbours, seed, planner) in enumerate(runs, start=1):
+    for neighbours, seed, planner in tracked(runs, on_progress):
         cycles[neighbours, planner] += TimedSimulator(converging_ships(neighbours, seed, planner)).cycles()
         if (neighbours, planner) == (NEIGHBOURS[-1], "fairway"):
             crowded += TimedSimulator(with_far_ships(converging_ships(neighbours, seed, planner))).cycles()
-        if on_progress:
-            on_progress(done / len(runs))
     results = []
     for neighbours in NEIGHBOURS:
         fairway, baseline = (_timing(cycles[neighbours, planner]) for planner in PLANNERS)
         speedup = round(baseline.mean_ms / fairway.mean_ms, 2)
         results.append(Comparison(neighbours=neighbours, fairway=fairway, baseline=baseline, speedup=speedup))
-    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
+    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT_BYTES
     most = results[-1]
     return PlannerBenchmark(
         results=results,
@@ -95,20 +92,27 @@ def bench_planner(seeds: int, on_progress: Callable[[float], None] | None = None
 
 
 def with_far_ships(scenario: Scenario) -> Scenario:
-    """Under way from 5 to 20 km off, each with a report every ten seconds."""
+    """Adds ships that are under way from 5 to 20 km off."""
     chance, reports = random.Random(scenario.settings.seed), list[AisReport]()
     for mmsi in range(211_000_000, 211_000_000 + FAR_SHIPS):
         start = Point(0.0, 0.0).moved(chance.uniform(0, math.tau), chance.uniform(5000, 20_000))
         course, speed_mps = chance.uniform(0, math.tau), chance.uniform(2, 5)
-        for time_s in np.arange(-chance.uniform(0, FAR_REPORT_S), SAILED_S, FAR_REPORT_S).tolist():
-            place = start.moved(course, speed_mps * time_s)
-            reports.append(PositionReport(time_s, mmsi, place, speed_mps, course, course))
-    reports.sort(key=lambda report: report.time_s)
-    return replace(scenario, traffic=AisLog(reports, len(reports), Counter(), None))
+        times = np.arange(-chance.uniform(0, REPORT_EVERY_S), SAILED_S, REPORT_EVERY_S).tolist()
+        reports += steady_reports(mmsi, start, course, speed_mps, times)
+    return replace(scenario, traffic=log_of(reports))
+
+
+def steady_reports(mmsi: int, start: Point, course: float, mps: float, times: list[float]) -> list[AisReport]:
+    """Of a ship that is at `start` at time 0, and holds its course and speed."""
+    return [PositionReport(t, mmsi, start.moved(course, mps * t), mps, course, course) for t in times]
+
+
+def log_of(reports: list[AisReport]) -> AisLog:
+    return AisLog(sorted(reports, key=lambda report: report.time_s), len(reports), Counter(), None)
 
 
 def converging_ships(neighbours: int, seed: int, planner: str) -> Scenario:
-    """On a lake. The first meets her head-on and the rest come from starboard, each to her own spot."""
+    """On a lake. The first comes head-on and the rest from starboard, each to a different meeting point."""
     chance, ships = random.Random(f"{neighbours}/{seed}"), [OWN]
     for k in range(neighbours):
         meet_s = 250 - 130 * (k + chance.uniform(0.3, 0.7)) / neighbours
@@ -116,15 +120,8 @@ def converging_ships(neighbours: int, seed: int, planner: str) -> Scenario:
         length_m, beam_m = chance.choice([(38.5, 5.05), (55, 6.6), (67, 8.2)])
         speed_mps, spot = chance.uniform(2.6, 3.6), Point(0.0, 3.2 * meet_s)
         route = [list(spot.moved(course, metres)) for metres in (-speed_mps * meet_s, 700)]
-        ships.append(
-            {
-                "name": f"ship {k}",
-                "length_m": length_m,
-                "beam_m": beam_m,
-                "speed_mps": speed_mps,
-                "route": route,
-            }
-        )
+        hull = {"length_m": length_m, "beam_m": beam_m}
+        ships.append({"name": f"ship {k}", **hull, "speed_mps": speed_mps, "route": route})
     lake = {"centreline": [[0, -1000], [0, 2500]], "width_m": 3000}
     document = {"seed": seed, "planner": planner, "duration_s": SAILED_S, "fairways": [lake], "ships": ships}
     return scenario_of(document)
@@ -139,7 +136,7 @@ class TimedSimulator(Simulator):
         self._timing = False
 
     def tell(self, to: Participant, event: Event) -> None:
-        if to is not self._own or self._timing:  # an answer is told from within the event that asked for it
+        if to is not self._own or self._timing:  # an answer arrives within the event that asked for it
             super().tell(to, event)
             return
         self._timing, started = True, time.process_time()

@@ -1,11 +1,11 @@
-"""Whether a long voyage makes a planning cycle dearer: one meeting, on a short route and on a long one."""
+"""Whether a long voyage makes a planning cycle slower: one meeting, on a short route and on a long one."""
 
 import time
-from collections.abc import Callable
 
 import numpy as np
 from pydantic import BaseModel
 
+from vaarweg.simulation.benchmarks.measuring import Progress, tracked
 from vaarweg.simulation.benchmarks.planner import TimedSimulator
 from vaarweg.simulation.scenarios.scenario import Scenario, scenario_of
 
@@ -21,6 +21,9 @@ class RouteTiming(BaseModel):
     start_s: float  # to check the route and lay it out
     cycle_ms: float  # the mean
 
+    def line(self) -> str:
+        return f"{self.length_km:6.1f} km  {self.cycle_ms:.1f} ms a cycle, {self.start_s:.1f} s to start"
+
 
 class RouteBenchmark(BaseModel):
     short: RouteTiming
@@ -28,26 +31,20 @@ class RouteBenchmark(BaseModel):
     slowdown: float
 
     def lines(self) -> list[str]:
-        return [
-            *(
-                f"{each.length_km:6.1f} km  {each.cycle_ms:.1f} ms a cycle, {each.start_s:.1f} s to start"
-                for each in (self.short, self.long)
-            ),
-            f"A cycle on the long route costs {self.slowdown:.2f} times as much.",
-        ]
+        verdict = f"A cycle on the long route costs {self.slowdown:.2f} times as much."
+        return [self.short.line(), self.long.line(), verdict]
 
 
-def bench_route(on_progress: Callable[[float], None]) -> RouteBenchmark:
-    winding_river(LENGTHS_M[0])  # the solver is built once, and that is no part of either start
+def bench_route(on_progress: Progress) -> RouteBenchmark:
+    winding_river(LENGTHS_M[0])  # builds the solver, which must not count in either start
     scenarios, starts_s, cycles_s = [], [], [list[float]() for _ in LENGTHS_M]
     for length_m in LENGTHS_M:
         started_s = time.process_time()
         scenarios.append(winding_river(length_m))
         starts_s.append(time.process_time() - started_s)
-    for repeat in range(REPEATS):  # in turns, so that noise falls on both alike
+    for _ in tracked(range(REPEATS), on_progress):  # in turns, so that noise affects both equally
         for scenario, seconds in zip(scenarios, cycles_s, strict=True):
             seconds += [cycle.seconds for cycle in TimedSimulator(scenario).cycles()]
-        on_progress((repeat + 1) / REPEATS)
     short, long = (
         RouteTiming(
             length_km=round(scenario.passages[0].line.length_m / 1000, 1),
@@ -61,7 +58,7 @@ def bench_route(on_progress: Callable[[float], None]) -> RouteBenchmark:
 
 
 def winding_river(length_m: float) -> Scenario:
-    """The river is as long as her route. She meets one ship that cooperates and one that is silent."""
+    """The river is as long as the route. The own ship meets a cooperative ship and a silent one."""
 
     def axis(from_m: float, to_m: float) -> list[list[float]]:
         east = np.linspace(from_m, to_m, 1 + round(abs(to_m - from_m) / POINT_EVERY_M))
@@ -73,5 +70,4 @@ def winding_river(length_m: float) -> Scenario:
         {"name": "silent", "route": axis(1900, 0), "control": "scripted", **BARGE},
     ]
     river = {"centreline": axis(-300, length_m + 300), "width_m": 80, "current_mps": 0.4}
-    document = {"duration_s": 300, "fairways": [river], "ships": ships}
-    return scenario_of(document)
+    return scenario_of({"duration_s": 300, "fairways": [river], "ships": ships})

@@ -7,7 +7,7 @@ import sqlite3
 import sys
 import tempfile
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import asynccontextmanager, closing, suppress
 from pathlib import Path
@@ -21,8 +21,8 @@ from vaarweg.interfaces.fleet.reports import REPORT_EVERY_S
 from vaarweg.interfaces.fleet.session import stop
 from vaarweg.shore.history.retention import used_bytes
 from vaarweg.shore.service import HISTORY_FILE
-from vaarweg.simulation.benchmarks.shore_fleet import SECONDS, SHIPS, report_for
-from vaarweg.simulation.benchmarks.usage import peak_mb, processor_s
+from vaarweg.simulation.benchmarks.measuring import Progress, memory_mb, processor_s
+from vaarweg.simulation.benchmarks.shore_fleet import report_for
 from vaarweg.simulation.desk.broker import LoopbackBroker
 
 START_WITHIN_S = 60.0
@@ -52,32 +52,26 @@ class ShoreBenchmark(BaseModel):
         ]
 
 
-def bench_shore(
-    ships: int = SHIPS, seconds: float = SECONDS, on_progress: Callable[[float], None] | None = None
-) -> ShoreBenchmark:
+def bench_shore(ships: int, seconds: float, on_progress: Progress = lambda _: None) -> ShoreBenchmark:
     with tempfile.TemporaryDirectory() as folder, LoopbackBroker(Path(folder)) as broker:
         rounds = round(seconds / REPORT_EVERY_S)
-        return asyncio.run(_measure(Path(folder), broker, ships, rounds, on_progress or (lambda _: None)))
-
-
-class _Console:
-    def __init__(self, pid: int) -> None:
-        self._pid = pid
-        self.latencies_s: dict[tuple[int, int], float] = {}
-        self.loads: list[tuple[float, float]] = []  # the time, and the service's processor time
-
-    async def watch(self, socket: aiohttp.ClientWebSocketResponse, show: Callable[[int], None]) -> None:
-        async for message in socket:
-            if ships := from_json(message.data)["ships"]:
-                now_s = time.time()
-                self.latencies_s |= {(s["mmsi"], s["sequence"]): now_s - s["time_s"] for s in ships}
-                self.loads.append((now_s, processor_s(self._pid)))
-                show(len(self.latencies_s))
+        return asyncio.run(_measure(Path(folder), broker, ships, rounds, on_progress))
 
 
 async def _measure(
-    folder: Path, broker: LoopbackBroker, ships: int, rounds: int, show: Callable[[float], None]
+    folder: Path, broker: LoopbackBroker, ships: int, rounds: int, show: Progress
 ) -> ShoreBenchmark:
+    latencies_s: dict[tuple[int, int], float] = {}  # by MMSI and sequence number
+    loads: list[tuple[float, float]] = []  # the time, and the service's processor time
+
+    async def watch() -> None:
+        async for message in socket:
+            if seen := from_json(message.data)["ships"]:
+                now_s = time.time()
+                latencies_s.update({(s["mmsi"], s["sequence"]): now_s - s["time_s"] for s in seen})
+                loads.append((now_s, processor_s(pid)))
+                show(len(latencies_s) / (ships * rounds))
+
     async with (
         _service(folder, broker.url) as (pid, url),
         aiohttp.ClientSession(url) as http,
@@ -86,31 +80,30 @@ async def _measure(
         async with asyncio.timeout(START_WITHIN_S):
             while not (await socket.receive_json())["broker_connected"]:
                 pass
-        console = _Console(pid)
-        watching = asyncio.create_task(console.watch(socket, lambda seen: show(seen / (ships * rounds))))
+        watching = asyncio.create_task(watch())
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fleet:
             sent, seconds = await asyncio.wrap_future(fleet.submit(report_for, broker.port, ships, rounds))
         with suppress(TimeoutError):
             async with asyncio.timeout(LOST_AFTER_S):
-                while len(console.latencies_s) < sent:
+                while len(latencies_s) < sent:
                     await asyncio.sleep(0.1)
         await stop(watching)
-        memory_mb = peak_mb(pid)
+        peak_mb = memory_mb(pid, peak=True)
 
-    if not console.loads:
+    if not loads:
         raise RuntimeError("No report reached the WebSocket client.")
-    median_s, p99_s, max_s = np.percentile(list(console.latencies_s.values()), [50, 99, 100]).round(3)
-    span_s, used_s = np.subtract(console.loads[-1], console.loads[0])
+    median_s, p99_s, max_s = np.percentile(list(latencies_s.values()), [50, 99, 100]).round(3)
+    span_s, used_s = np.subtract(loads[-1], loads[0])
     return ShoreBenchmark(
-        ships=len({mmsi for mmsi, _ in console.latencies_s}),
+        ships=len({mmsi for mmsi, _ in latencies_s}),
         seconds=round(seconds, 1),
         sent=sent,
-        lost=sent - len(console.latencies_s),
+        lost=sent - len(latencies_s),
         median_latency_s=median_s,
         p99_latency_s=p99_s,
         max_latency_s=max_s,
         cpu_percent=round(100 * used_s / max(span_s, REPORT_EVERY_S), 1),
-        memory_mb=round(memory_mb, 1),
+        memory_mb=round(peak_mb, 1),
         history_bytes_per_ship_hour=round(_growth_bytes(folder) / (sent * REPORT_EVERY_S / 3600)),
     )
 
@@ -137,7 +130,7 @@ async def _service(folder: Path, broker_url: str) -> AsyncIterator[tuple[int, st
 
 
 def _growth_bytes(folder: Path) -> int:
-    """Without what is stored once for a ship, however long she sails."""
+    """Without what is stored once for a ship, however long it sails."""
     with closing(sqlite3.connect(folder / HISTORY_FILE)) as database:
         database.executescript("DROP TABLE passages; DROP TABLE ships;")
         return used_bytes(database)

@@ -50,33 +50,31 @@ class CirclingShip:
         sailed_s, after_s = sequence * REPORT_EVERY_S, [PLAN_STEP_S * k for k in range(PLAN_POINTS)]
         lat_deg, lon_deg = zip(*(self._planned(sailed_s + each) for each in after_s), strict=True)
         state = self._state(sailed_s, 0.0)
-        text = "The optimiser gave no plan in time, so she follows the fallback."
+        text = "The optimiser gave no plan in time, so the ship follows the fallback."
         alarm = {"name": "fallback", "level": "warning", "text": text, "raised_s": sequence // ALARM_LASTS}
-        return to_json(
-            {
-                "version": 1,
-                "mmsi": self.mmsi,
-                "boot_id": self._boot_id,
-                "sequence": sequence,
-                "name": f"Barge {self.mmsi - FIRST_MMSI}",
-                **state,
-                "cruising_speed_mps": self._speed_mps,
-                "mode": "engaged",
-                "rule_set": "bpr",
-                "planner": "fairway",
-                "order_heading_deg": round((state["heading_deg"] + self._chance.uniform(-2, 2)) % 360, 1),
-                "order_speed_mps": self._speed_mps,
-                "speed_limit_mps": None,
-                "takes": ["stop", "hand_back", "limit_speed"],
-                "cannot_engage": [],
-                "passage_id": self._passage_id,
-                "plan": {"after_s": after_s, "lat_deg": lat_deg, "lon_deg": lon_deg, "source": "optimiser"},
-                "encounters": [self._encounter(sailed_s, k) for k in range(1, self._encounters + 1)],
-                "targets": [self._target(sailed_s, k) for k in range(1, self._targets + 1)],
-                "alarms": [alarm] if self._alarmed else [],
-                "time_s": time.time(),
-            }
-        )
+        report = {
+            "version": 1,
+            "mmsi": self.mmsi,
+            "boot_id": self._boot_id,
+            "sequence": sequence,
+            "name": f"Barge {self.mmsi - FIRST_MMSI}",
+            **state,
+            "cruising_speed_mps": self._speed_mps,
+            "mode": "engaged",
+            "rule_set": "bpr",
+            "planner": "fairway",
+            "order_heading_deg": round((state["heading_deg"] + self._chance.uniform(-2, 2)) % 360, 1),
+            "order_speed_mps": self._speed_mps,
+            "speed_limit_mps": None,
+            "takes": ["stop", "hand_back", "limit_speed"],
+            "cannot_engage": [],
+            "passage_id": self._passage_id,
+            "plan": {"after_s": after_s, "lat_deg": lat_deg, "lon_deg": lon_deg, "source": "optimiser"},
+            "encounters": [self._encounter(sailed_s, k) for k in range(1, self._encounters + 1)],
+            "targets": [self._target(sailed_s, k) for k in range(1, self._targets + 1)],
+            "alarms": [alarm] if self._alarmed else [],
+        }
+        return to_json(report | {"time_s": time.time()})
 
     def _place(self, sailed_s: float, aside_m: float = 0.0) -> tuple[float, float]:
         angle = sailed_s * self._speed_mps / self._radius_m
@@ -110,7 +108,7 @@ class CirclingShip:
             "article": "6.17(2)",
             "reason": "the other follows the starboard side of the fairway",
             "conceded": False,
-            "text": f"Barge {own} gives way to Barge {own + k}, who follows the starboard side.",
+            "text": f"Barge {own} gives way to Barge {own + k}, which follows the starboard side.",
             "closest_in_s": 30.0 * k,
             "clearance_m": round(self._chance.uniform(8, 30), 1),
             "closest_at": self._place(sailed_s + 30 * k, 10.0),
@@ -127,7 +125,7 @@ def report_for(port: int, ships: int, rounds: int) -> tuple[int, float]:
     client.connect("127.0.0.1", port, keepalive=0)
     while not client.is_connected():
         if client.loop():
-            raise ConnectionError("The broker hung up.")
+            raise ConnectionError("The broker closed the connection.")
     for ship in fleet:
         _publish(client, passage_topic(ship.mmsi), ship.passage(), retain=True)
     sent, start_s = 0, time.monotonic()
@@ -147,4 +145,4 @@ def _publish(client: Client, topic: str, payload: bytes, retain: bool = False) -
     while not fault and client.want_write():
         fault = client.loop()
     if fault:
-        raise ConnectionError("The broker hung up.")
+        raise ConnectionError("The broker closed the connection.")

@@ -25,7 +25,7 @@ PROCESSES = 2
 
 
 def sail(path: Path, out: Path | None) -> tuple[Summary, float]:
-    """Also how long it took, in seconds."""
+    """Also returns the seconds that the run took."""
     started_s = time.perf_counter()
     run = simulate(load_scenario(path))
     summary = write_results(run, out / path.stem) if out else summarise(Hindsight(run))
@@ -43,8 +43,8 @@ def tables(summaries: Sequence[Summary]) -> Iterator[str]:
     findings = [finding for summary in summaries for finding in summary.compliance]
     for kind in ColregKind:
         if of_kind := [each for each in findings if each.kind is kind]:
-            yield _tally(kind.in_words.capitalize(), of_kind)
-    yield _tally("All", findings)
+            yield _kind_row(kind.in_words.capitalize(), of_kind)
+    yield _kind_row("All", findings)
 
 
 def _least_m(summary: Summary) -> float | None:
@@ -52,7 +52,7 @@ def _least_m(summary: Summary) -> float | None:
     return min((each for each in measured_m if each is not None), default=None)
 
 
-def _tally(label: str, findings: list[Finding]) -> str:
+def _kind_row(label: str, findings: list[Finding]) -> str:
     counts = Counter(each.verdict for each in findings)
     clearances = _least_and_median([each.clearance_m for each in findings])
     return _row(label, len(findings), *(counts[verdict] for verdict in Compliance), *clearances)
@@ -76,12 +76,10 @@ def _files(source: Path) -> list[Path]:
     raise InputError(f"{source}: has no .json files.")
 
 
-def _tell(path: Path, summary: Summary, took_s: float) -> None:
+def _print_run(path: Path, summary: Summary, took_s: float) -> None:
     lines = [f"{path.name}: {summary.name}, {summary.duration_s:.0f} s sailed in {took_s:.0f} s"]
     lines += [f"  Fault: {fault}" for fault in summary.faults]
-    lines += [
-        f"  {each.in_words()}" for each in summary.compliance if each.verdict is not Compliance.COMPLIED
-    ]
+    lines += [f"  {one.in_words()}" for one in summary.compliance if one.verdict is not Compliance.COMPLIED]
     for line in lines:
         print("".join(filter(str.isprintable, line)), file=sys.stderr)
 
@@ -99,7 +97,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with ProcessPoolExecutor(PROCESSES, get_context("spawn")) as pool:
             results = pool.map(partial(sail, out=options.out), files)
             for file, (summary, took_s) in zip(files, results, strict=True):
-                _tell(file, summary, took_s)
+                _print_run(file, summary, took_s)
                 summaries.append(summary)
     except InputError as error:
         print(error, file=sys.stderr)

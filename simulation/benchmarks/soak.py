@@ -1,4 +1,4 @@
-"""Whether the real daemon grows in a day of traffic, or her recording passes its quota. Linux only."""
+"""Whether the real daemon grows in a day of traffic, or its recording exceeds the quota. Linux only."""
 
 import asyncio
 import logging
@@ -8,7 +8,6 @@ import random
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,8 +18,8 @@ from vaarweg.interfaces.fleet.reports import ShipReport
 from vaarweg.interfaces.fleet.topics import report_topic
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
-from vaarweg.simulation.benchmarks.usage import processor_s, resident_mb
-from vaarweg.simulation.sea_trial.stranger import Stranger
+from vaarweg.simulation.benchmarks.measuring import Progress, memory_mb, processor_s
+from vaarweg.simulation.sea_trial.scripted_ship import ScriptedShip
 from vaarweg.simulation.sea_trial.trial import LANE_M, OWN_MMSI, OWN_SPEED_MPS, SeaTrial
 from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
 
@@ -28,7 +27,7 @@ QUOTA_MB = 10.0
 NEW_SHIP_EVERY_S = 120
 LOOK_EVERY_S = 10
 APPEARS_AHEAD_M, GONE_ASTERN_M = 2000.0, 300.0
-CROWDING_EVERY = 5  # of the ships, one sails so near the middle that she must be given room
+CROWDING_EVERY = 5  # of the ships, one sails so near the middle that the own ship must make room
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +39,9 @@ class SoakSample(BaseModel):
     python_blocks: int  # that the daemon's interpreter holds: a finer gauge than pages
     recording_mb: float  # the most since the last sample
 
+    def row(self) -> str:
+        return f"{self.hours:5.3g} {self.daemon_mb:10.1f} {self.worker_mb:10.1f} {self.recording_mb:13.1f}"
+
 
 class SoakBenchmark(BaseModel):
     samples: list[SoakSample]
@@ -49,7 +51,7 @@ class SoakBenchmark(BaseModel):
     most_recording_mb: float
     ships: int
     shore_reports: int
-    plans: dict[str, int]  # by source, in one look every ten seconds, as are the next two
+    plans: dict[str, int]  # by source, sampled every ten seconds, as are the next two
     modes: dict[str, int]
     alarms: dict[str, int]
     workers: int  # more than one would hide a leak
@@ -58,13 +60,9 @@ class SoakBenchmark(BaseModel):
     processor_s: float
 
     def lines(self) -> list[str]:
-        rows = (
-            f"{each.hours:5.3g} {each.daemon_mb:10.1f} {each.worker_mb:10.1f} {each.recording_mb:13.1f}"
-            for each in self.samples
-        )
         return [
             "Hours  Daemon MB  Worker MB  Recording MB",
-            *rows,
+            *(each.row() for each in self.samples),
             f"Growth     {self.daemon_growth_mb:.1f} MB in the daemon and {self.worker_growth_mb:.1f} MB in "
             "the worker, after the first row",
             f"Recording  at most {self.most_recording_mb:.1f} MB, of a quota of {self.quota_mb:g} MB",
@@ -76,16 +74,13 @@ class SoakBenchmark(BaseModel):
 
 
 def bench_soak(
-    samples: int,
-    on_progress: Callable[[float], None] | None = None,
-    every_s: int = 3600,
-    quota_mb: float = QUOTA_MB,
+    samples: int, on_progress: Progress = lambda _: None, every_s: int = 3600, quota_mb: float = QUOTA_MB
 ) -> SoakBenchmark:
     async def measure(folder: Path) -> SoakBenchmark:
         route_m = OWN_SPEED_MPS * samples * every_s + 4000
         trial = SeaTrial(folder, route_m, recorder={"folder": "voyages", "quota_mb": quota_mb})
         async with trial.under_way():
-            return await Soak(trial, quota_mb).run(samples, every_s, on_progress or (lambda _: None))
+            return await Soak(trial, quota_mb).run(samples, every_s, on_progress)
 
     with tempfile.TemporaryDirectory() as folder, asyncio.Runner(loop_factory=VirtualLoop) as runner:
         return runner.run(measure(Path(folder)))
@@ -99,7 +94,7 @@ class Soak:
         self._plans, self._modes, self._alarms = Counter[str](), Counter[str](), Counter[str]()
         self._workers: set[int] = set()
 
-    async def run(self, count: int, every_s: int, show: Callable[[float], None]) -> SoakBenchmark:
+    async def run(self, count: int, every_s: int, show: Progress) -> SoakBenchmark:
         trial, samples, start = self._trial, [], self._trial.ship.state.position
         async with trial.bus.session("shore", self._hear_report) as shore:
             await shore.subscribe([report_topic(OWN_MMSI)], SubscribeOptions())
@@ -114,6 +109,7 @@ class Soak:
                     show(sailed_s / (count * every_s))
                 samples.append(self._sample((number + 1) * every_s / 3600, recording_mb))
                 log.info("%s", samples[-1])
+        least_m = trial.least_clearance_m
         return SoakBenchmark(
             samples=samples,
             daemon_growth_mb=round(max(each.daemon_mb for each in samples) - samples[0].daemon_mb, 2),
@@ -127,9 +123,7 @@ class Soak:
             alarms=self._alarms,
             workers=len(self._workers),
             sailed_km=round(math.dist(start, trial.ship.state.position) / 1000, 1),
-            least_clearance_m=round(trial.least_clearance_m, 1)
-            if trial.least_clearance_m < math.inf
-            else None,
+            least_clearance_m=round(least_m, 1) if least_m < math.inf else None,
             processor_s=round(processor_s(os.getpid()) + processor_s(self._worker_pid()), 1),
         )
 
@@ -139,7 +133,7 @@ class Soak:
         north_m = trial.ship.state.position.north_m
         self._ships += 1
         east_m = chance.uniform(4, 10) if self._ships % CROWDING_EVERY == 1 else -chance.uniform(LANE_M, 40)
-        new = Stranger(
+        new = ScriptedShip(
             244_100_000 + self._ships,
             Hull(chance.uniform(40, 110), chance.uniform(6, 11.4)),
             Point(east_m, north_m + APPEARS_AHEAD_M),
@@ -149,8 +143,8 @@ class Soak:
             on_radar=self._ships % 3 == 0,
             cooperates=self._ships % 2 == 0,
         )
-        staying = (each for each in trial.strangers if each.position(now_s).north_m > north_m - GONE_ASTERN_M)
-        trial.strangers = [*staying, new]
+        staying = (each for each in trial.traffic if each.position(now_s).north_m > north_m - GONE_ASTERN_M)
+        trial.traffic = [*staying, new]
 
     def _hear_report(self, _: str, payload: bytes) -> None:
         self._reports, self._last_report = self._reports + 1, payload
@@ -170,8 +164,8 @@ class Soak:
     def _sample(self, hours: float, recording_mb: float) -> SoakSample:
         return SoakSample(
             hours=hours,
-            daemon_mb=round(resident_mb(os.getpid()), 2),
-            worker_mb=round(resident_mb(self._worker_pid()), 2),
+            daemon_mb=round(memory_mb(os.getpid()), 2),
+            worker_mb=round(memory_mb(self._worker_pid()), 2),
             python_blocks=sys.getallocatedblocks(),
             recording_mb=round(recording_mb, 2),
         )

@@ -9,7 +9,7 @@ from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSett
 
 OFF_THE_BEAM_DEG = 30.0
 FRESH_BREEZE_MPS = 8.0
-WIND_SPEEDS = 3.0  # of her own: a slow boat does not go out in more
+WIND_SPEEDS = 3.0  # times the ship's speed: a slow boat does not go out in more wind
 NEEDS_RTK_BEAM_M = 2.0
 RECEIVERS = {
     Gnss.ORDINARY: GnssSettings(),
@@ -32,7 +32,7 @@ def usual_for(vessel: VesselSettings, scale: float) -> Conditions:
 def disturbed(
     document: Document, conditions: Conditions, course: float, meeting_s: float, chance: random.Random
 ) -> Document:
-    """She is on `course` at the meeting. What is not used is drawn too, so that campaigns compare."""
+    """`course` is the own ship's at the meeting. Unused values are drawn too, so that campaigns compare."""
     off_deg = chance.choice((-90, 90)) + chance.uniform(-OFF_THE_BEAM_DEG, OFF_THE_BEAM_DEG)
     down_s, error = chance.uniform(0.0, meeting_s), conditions.model_error
     link: Document = {"loss": conditions.link_loss, "delay_s": conditions.link_delay_s}
@@ -43,18 +43,14 @@ def disturbed(
         keys["wind_from_deg"] = (math.degrees(course) + off_deg) % 360
         keys["wind"] = WindSettings(speed_mps=conditions.wind_mps).model_dump()
     if error:
-        keys["ships"] = [
-            ship
-            | {"dynamics": {key: 1 + chance.choice((-error, error)) for key in DynamicsSettings.model_fields}}
-            if ship.get("control") != "scripted"
-            else ship
-            for ship in document["ships"]
-        ]
+        keys["ships"] = ships = [dict(ship) for ship in document["ships"]]
+        for ship in (each for each in ships if each.get("control") != "scripted"):
+            ship["dynamics"] = {k: 1 + chance.choice((-error, error)) for k in DynamicsSettings.model_fields}
     return document | keys
 
 
 def on_instruments(document: Document, set_up: SetUp) -> Document:
-    """At its final size. A receiver errs by as many metres in a model, but AIS reports sooner."""
+    """For a document at its final scale. A model has the same GNSS error, but its AIS reports sooner."""
     if receiver := RECEIVERS.get(set_up.conditions.gnss):
         document = document | {"gnss": receiver.model_dump()}
     return document | {"link": document["link"] | {"ais_intervals": 1 / math.sqrt(set_up.scale)}}

@@ -1,4 +1,4 @@
-"""What a campaign came to. This is the format of report.json."""
+"""The results of a campaign. This is the format of report.json."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

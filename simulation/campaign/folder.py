@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shlex
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,8 +12,9 @@ from pydantic import BaseModel, ValidationError
 from vaarweg.config.errors import InputError
 from vaarweg.simulation.campaign.scoring import Score
 from vaarweg.simulation.campaign.set_up import SetUp
-from vaarweg.simulation.campaign.software import fingerprint
 from vaarweg.simulation.results.files import make_folder, write_whole
+
+DECIDING = "nautical", "config", "traffic_rules", "guidance", "onboard", "simulation"
 
 
 class Identity(BaseModel):
@@ -22,7 +24,7 @@ class Identity(BaseModel):
     software: str
     vessel: dict[str, Any]
     rules: str
-    waterway: str  # "generated", or a digest of her own
+    waterway: str  # "generated", or a digest of the ship's own waters
     kinds: list[str]
     scale: float
     conditions: dict[str, Any]
@@ -54,12 +56,10 @@ class Folder:
         if self._marker.exists():
             self._refuse_another()
         elif any(path.glob("scores/*")):
-            raise InputError(
-                f"{self._marker}: is missing, so its runs cannot be placed. Choose another --out."
-            )
+            raise InputError(f"{self._marker}: is missing, so these runs are unknown. Choose another --out.")
 
     def score(self, seed: int, planner: str) -> Score | None:
-        """One that a power cut has damaged is sailed again."""
+        """None also if a power cut has damaged the file, so that the run is sailed again."""
         try:
             return Score.model_validate_json(self._score_path(seed, planner).read_bytes())
         except (OSError, ValidationError):
@@ -71,19 +71,14 @@ class Folder:
             self._refuse_another()
         else:
             write_whole(self._marker, self.identity.model_dump_json(indent=2) + "\n")
-        for path, text in (
-            (self._scenario_path(score.seed), scenario),
-            (self._score_path(score.seed, score.planner), score.model_dump_json() + "\n"),
-        ):
-            make_folder(path.parent)
-            write_whole(path, text)
+        _write(self._scenario_path(score.seed), scenario)
+        _write(self._score_path(score.seed, score.planner), score.model_dump_json() + "\n")
 
     def command(self, score: Score) -> str:
-        """That sails this run again, with a report."""
+        """The command that sails this run again, with a report."""
         scenario, out = self._scenario_path(score.seed), self.path / "again" / f"{score.seed}-{score.planner}"
-        return shlex.join(
-            ["vaarweg", "simulate", str(scenario), "--planner", score.planner, "--out", str(out)]
-        )
+        options = "--planner", score.planner, "--out", str(out)
+        return shlex.join(["vaarweg", "simulate", str(scenario), *options])
 
     def _scenario_path(self, seed: int) -> Path:
         return self.path / "scenarios" / f"{seed}.toml"
@@ -95,11 +90,10 @@ class Folder:
         try:
             held = Identity.model_validate_json(self._marker.read_bytes())
         except (OSError, ValidationError):
-            raise InputError(f"{self._marker}: is no campaign of version 1. Choose another --out.") from None
+            raise InputError(f"{self._marker}: is no version 1 campaign. Choose another --out.") from None
         before, now = (each.model_dump() | each.conditions for each in (held, self.identity))
-        if changed := [
-            key for key in now if key not in ("conditions", "digest") and before.get(key) != now[key]
-        ]:
+        compared = (key for key in now if key not in ("conditions", "digest"))
+        if changed := [key for key in compared if before.get(key) != now[key]]:
             old, new = (json.dumps(each.get(changed[0])) for each in (before, now))
             change = f"{changed[0]} was {old}, and is now {new}"
         elif held != self.identity:
@@ -107,3 +101,17 @@ class Folder:
         else:
             return
         raise InputError(f"{self._marker}: holds another campaign: {change}. Choose another --out.")
+
+
+def _write(path: Path, text: str) -> None:
+    make_folder(path.parent)
+    write_whole(path, text)
+
+
+@cache
+def fingerprint() -> str:
+    """Of the source, which can change within a version. Runs from two versions must not be mixed."""
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    for path in sorted(path for package in DECIDING for path in (root / package).rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]

@@ -26,7 +26,7 @@ from vaarweg.simulation.scenarios.scenario import scenario_of
 
 MOST_DRAWS = 60
 THIRD_SHIP = 0.3  # the share of runs
-SIZES = 0.7, 1.2  # of the other ships, beside hers
+SIZES = 0.7, 1.2  # of the other ships, relative to the own ship
 OFF_TIME = 0.08  # of the approach: the most by which a ship is early or late at the meeting
 THIRD_SHIP_LATER = -0.1, 0.5
 COOPERATIVE_ON_WRONG_SIDE = 0.5
@@ -36,7 +36,7 @@ NAMES = "Fuut", "Grutto"
 
 class Conduct(StrEnum):
     COOPERATIVE = "runs Vaarweg"
-    SILENT = "sends only AIS, and keeps her lane"
+    SILENT = "sends only AIS, and keeps its lane"
     WRONG_SIDE = "sends only AIS, and keeps to the wrong side"
     HOLDS_ON = "sends only AIS, and holds a collision course"
 
@@ -50,7 +50,7 @@ class Generator:
         possible = self._own_sites.kinds if self._own_sites else tuple(Kind)
         self._kinds = [kind for kind in possible if kind in set_up.kinds]
         if not self._kinds:
-            raise InputError(f"--kind: along her own route there can be: {', '.join(possible)}.")
+            raise InputError(f"--kind: along the ship's own route there can be: {', '.join(possible)}.")
         validate(resized(self._figures(), 1 / set_up.scale), VesselSettings, "--scale: is too small a model")
 
     def kind_of(self, seed: int) -> Kind:
@@ -63,7 +63,7 @@ class Generator:
             try:
                 if can_be_sailed(scenario_of(resized(drawn, 1.0))):
                     return on_instruments(resized(drawn, 1 / self._set_up.scale), self._set_up)
-                reason = "no plain manoeuvre kept the ships apart"
+                reason = "no simple manoeuvre kept the ships apart"
             except InputError as error:
                 reason = str(error).rstrip(".")
         raise InputError(
@@ -92,11 +92,11 @@ class Generator:
         return disturbed(document, set_up.conditions, course, stage.before_s, random.Random(chance.random()))
 
     def _figures(self) -> Document:
-        """With those that would be estimated spelt out, since the estimates do not follow Froude's law."""
+        """The own ship's figures, with its estimates filled in, because those do not follow Froude's law."""
         vessel, left_out = self._vessel, {"mmsi"} if self._set_up.scale == 1 else {"mmsi", "thrusters"}
-        spelt_out = "displacement_t", "max_accel_mps2", "max_decel_mps2", "min_turn_radius_m", "response_s"
+        estimated = "displacement_t", "max_accel_mps2", "max_decel_mps2", "min_turn_radius_m", "response_s"
         given = self._set_up.vessel.model_dump(mode="json", exclude_defaults=True, exclude=left_out)
-        return given | {key: getattr(vessel, key) for key in spelt_out}
+        return given | {key: getattr(vessel, key) for key in estimated}
 
     def _others(self, stage: "_Stage", chance: random.Random) -> Iterator[tuple[Document, Conduct]]:
         first, *spare = stage.site.ways
@@ -109,8 +109,8 @@ class Generator:
             ship |= resized(figures, chance.uniform(*SIZES))
             speed_mps = chance.uniform(*way.speeds) * self._vessel.speed_mps
             later = chance.uniform(-OFF_TIME, OFF_TIME) if way is first else chance.uniform(*THIRD_SHIP_LATER)
-            strays = chance.random() < COOPERATIVE_ON_WRONG_SIDE and conduct is Conduct.COOPERATIVE
-            line = _line_of(way, conduct, strays, stage.site.own)
+            off_lane = chance.random() < COOPERATIVE_ON_WRONG_SIDE and conduct is Conduct.COOPERATIVE
+            line = _line_of(way, conduct, off_lane, stage.site.own)
             route = stage.route(line, speed_mps, 0.0 if conduct is Conduct.HOLDS_ON else later, conduct)
             control = "cooperative" if conduct is Conduct.COOPERATIVE else "scripted"
             yield ship | {"speed_mps": speed_mps, "control": control, "route": route}, conduct
@@ -129,18 +129,15 @@ class _Stage:
         corners_m = np.cumsum([math.dist(*leg) for leg in pairwise(line.coords)])[:-1]
         ground_mps = self._ground_mps(line, site.meeting_m, speed_mps)
         if site.legs:
-            ground_mps = min(
-                ground_mps, site.legs[corners_m.searchsorted(site.meeting_m)].speed_mps or math.inf
-            )
+            leg = site.legs[corners_m.searchsorted(site.meeting_m)]
+            ground_mps = min(ground_mps, leg.speed_mps or math.inf)
         from_m = max(0.0, site.meeting_m - ground_mps * self.before_s)
         route = list(substring(line, from_m, site.meeting_m + ground_mps * self.after_s).coords)
         legs = site.legs[corners_m.searchsorted(from_m, side="right") :][: len(route) - 1]
         tables = [leg.model_dump(exclude_none=True) for leg in legs]
         return {"route": route, "legs": tables} if any(tables) else {"route": route}
 
-    def route(
-        self, line: LineString, speed_mps: float, later: float, conduct: Conduct
-    ) -> list[tuple[float, ...]]:
+    def route(self, line: LineString, speed_mps: float, later: float, conduct: Conduct) -> list[object]:
         meeting_m = line.project(self._meeting)
         ground_mps = self._ground_mps(line, meeting_m, speed_mps)
         # The run waits for a cooperative ship. Any other must not vanish while it lasts.
@@ -153,10 +150,10 @@ class _Stage:
         return max(0.0, speed_mps + current.seen_from(Point(0.0, 0.0), _course_at(line, along_m))[0])
 
 
-def _line_of(way: OtherRoute, conduct: Conduct, strays: bool, own: LineString) -> LineString:
+def _line_of(way: OtherRoute, conduct: Conduct, off_lane: bool, own: LineString) -> LineString:
     if conduct is Conduct.HOLDS_ON:
         return min(way.lane, way.wrong_side, key=lambda line: shapely.distance(line, own))
-    return way.wrong_side if strays or conduct is Conduct.WRONG_SIDE else way.lane
+    return way.wrong_side if off_lane or conduct is Conduct.WRONG_SIDE else way.lane
 
 
 def _course_at(line: LineString, along_m: float) -> float:

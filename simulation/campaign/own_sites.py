@@ -1,4 +1,4 @@
-"""Stretches of a ship's own route, with the ways that traffic takes there."""
+"""Stretches of a ship's own route, with the routes of other traffic there."""
 
 import math
 import random
@@ -21,11 +21,11 @@ from vaarweg.simulation.campaign.set_up import Document, Kind, OwnWaters
 from vaarweg.simulation.campaign.sites import REACH_APPROACHES, SLOW, OtherRoute, Site, approach_s
 
 LEAST_CROSSING = math.radians(30)
-APART_BEAMS = 2.5  # between her line and that of oncoming ships, at least, where the banks allow
+APART_BEAMS = 2.5  # between the own line and that of oncoming ships, at least, where the banks allow
 
 
 class OwnSites:
-    """Her bends and narrows come as they lie along the route."""
+    """Bends and narrows cannot be chosen here: they occur where the route has them."""
 
     def __init__(self, waters: OwnWaters, vessel: Vessel) -> None:
         self._waters, self._vessel, self._route = waters, vessel, LineString(waters.waypoints)
@@ -46,10 +46,10 @@ class OwnSites:
             along_m = chance.uniform(margin_m, line.length_m - margin_m)
         reach_m = REACH_APPROACHES * self._approach_m
         stations_m = self._stations(max(0.0, along_m - reach_m), min(line.length_m, along_m + reach_m))
-        with_her, against = (self._placed(stations_m, each) for each in (0.0, self._far_lane_m(stations_m)))
-        ways = [OtherRoute(against.reverse(), with_her.reverse())]
+        same_way, against = (self._placed(stations_m, each) for each in (0.0, self._far_lane_m(stations_m)))
+        ways = [OtherRoute(against.reverse(), same_way.reverse())]
         if kind is Kind.OVERTAKING:
-            ways.insert(0, OtherRoute(with_her, against, SLOW))
+            ways.insert(0, OtherRoute(same_way, against, SLOW))
         elif kind is Kind.CROSSING:
             ways.insert(0, self._way_along(fairway, chance.choice((-1, 1))))
 
@@ -62,17 +62,11 @@ class OwnSites:
     @cached_property
     def _legs(self) -> list[LegSettings]:
         """With their limits, but no timetable."""
-        limit_m = self._waters.cross_track_m
-        return [
-            leg.model_copy(
-                update={
-                    "due_s": None,
-                    "port_m": leg.port_m or limit_m,
-                    "starboard_m": leg.starboard_m or limit_m,
-                }
-            )
-            for leg in self._waters.every_leg
-        ]
+        limit_m, legs = self._waters.cross_track_m, []
+        for leg in self._waters.every_leg:
+            limits = {"port_m": leg.port_m or limit_m, "starboard_m": leg.starboard_m or limit_m}
+            legs.append(leg.model_copy(update=limits | {"due_s": None}))
+        return legs
 
     @cached_property
     def _crossings(self) -> list[tuple[float, Fairway]]:
@@ -81,9 +75,9 @@ class OwnSites:
             if fairway.marks.rank is Rank.OPEN:
                 continue
             for east_m, north_m in shapely.get_coordinates(self._route & self._way_along(fairway, 0).lane):
-                hers, its = (each.locate(Point(east_m, north_m)) for each in (line, fairway.axis))
-                if LEAST_CROSSING < abs(wrap(hers.direction - its.direction)) < math.pi - LEAST_CROSSING:
-                    found.append((hers.along_m, fairway))
+                ours, theirs = (each.locate(Point(east_m, north_m)) for each in (line, fairway.axis))
+                if LEAST_CROSSING < abs(wrap(ours.direction - theirs.direction)) < math.pi - LEAST_CROSSING:
+                    found.append((ours.along_m, fairway))
         return found
 
     def _stations(self, from_m: float, to_m: float) -> Floats:
@@ -97,11 +91,11 @@ class OwnSites:
         return LineString(line.simplify(self._vessel.hull.beam_m / 20).coords)
 
     def _far_lane_m(self, stations_m: Floats) -> Floats:
-        """Her own lane mirrored in the fairway's axis."""
+        """The own lane, mirrored in the fairway's axis."""
         lanes = map(self._passage.lane, stations_m)
         mirrored_m = np.array([-2 * lane.starboard_m if lane else 0.0 for lane in lanes])
         wanted_m = np.minimum(mirrored_m, -APART_BEAMS * self._vessel.hull.beam_m)
-        # Once each way, so that she is in time for a narrows whichever way she comes.
+        # Once each way, so that a ship from either direction reaches a narrows on its line.
         look_ahead_m = self._passage.scales.look_ahead_m
         ahead, astern = (self._passage.fitted(wanted_m, stations_m - k * look_ahead_m) for k in (0.0, 2.5))
         return np.maximum(ahead, astern)
@@ -120,7 +114,7 @@ class OwnSites:
             for each in waters.fairways
             if shapely.dwithin(LineString(each.centreline), around, max(each.width_m))
         ]
-        if not waters.fairways:  # the corridor round her route, if that is all the water there is
+        if not waters.fairways:  # the corridor round the route, if that is all the water there is
             fairways = [self._as_table(each) for each in waterway.fairways]
         parts = shapely.get_parts(waterway.water & around) if waters.water else ()
         areas = [

@@ -31,7 +31,10 @@ def page(report: Report, scores: Mapping[str, Sequence[Score]]) -> str:
 def _set_up(report: Report, set_up: Identity) -> Iterator[tuple[str, str]]:
     size = "{length_m:g} by {beam_m:g} m, at {speed_mps:g} m/s".format_map(set_up.vessel)
     yield "Vessel", size if set_up.scale == 1 else f"A 1:{set_up.scale:g} model of {size}"
-    yield "Waterway", f"{'Generated' if set_up.waterway == 'generated' else 'Her own'}, under {set_up.rules}"
+    yield (
+        "Waterway",
+        f"{'Generated' if set_up.waterway == 'generated' else 'Own route'}, under {set_up.rules}",
+    )
     yield "Seeds", f"{report.first_seed} to {report.first_seed + report.runs - 1}"
     for label, text in (
         ("GNSS", "{gnss}"),
@@ -55,10 +58,8 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
 def _planner(name: str, figures: PlannerFigures) -> str:
     labels = "Clean", "Rules kept", "Least clearance", "Mean delay"
     kinds = {kind: dict(each.rows()) for kind, each in figures.by_kind.items()}
-    rows = [
-        ["", *labels],
-        *([kind.title(), *(each[label] for label in labels)] for kind, each in kinds.items()),
-    ]
+    rows = [[kind.title(), *(each[label] for label in labels)] for kind, each in kinds.items()]
+    table = _table([["", *labels], *rows])
     worst = "".join(
         f"<li><b>{run.kind.title()} {run.seed}</b>: "
         f"clearance {metres(run.clearance_m)}, delay {percent(run.delay)}. "
@@ -66,7 +67,7 @@ def _planner(name: str, figures: PlannerFigures) -> str:
         f"<code>{escape(run.command)}</code></li>"
         for run in figures.worst
     )
-    return f"<h2>Planner {escape(name)}</h2>{_table(rows)}<h3>The worst runs</h3><ol>{worst}</ol>"
+    return f"<h2>Planner {escape(name)}</h2>{table}<h3>The worst runs</h3><ol>{worst}</ol>"
 
 
 def _plot(scores: Mapping[str, Sequence[Score]]) -> Iterator[str]:
@@ -83,10 +84,8 @@ def _plot(scores: Mapping[str, Sequence[Score]]) -> Iterator[str]:
         yield f'<text x="-26" y="{y + 4}">{share:.0%}</text>'
         yield f'<text x="{x}" y="{HEIGHT + 20}">{metres(share * most_m)}</text>'
     for k, (name, gaps_m) in enumerate(gaps.items()):
-        steps = list(enumerate(gaps_m, start=1))[:: 1 + len(gaps_m) // MOST_POINTS]
-        line = "".join(
-            f"H{WIDTH * gap_m / most_m:.1f}V{HEIGHT * (1 - n / len(gaps_m)):.1f}" for n, gap_m in steps
-        )
+        steps, runs = list(enumerate(gaps_m, start=1))[:: 1 + len(gaps_m) // MOST_POINTS], len(gaps_m)
+        line = "".join(f"H{WIDTH * gap_m / most_m:.1f}V{HEIGHT * (1 - n / runs):.1f}" for n, gap_m in steps)
         yield f'<g class="planner-{k % COLOURS}"><path d="M0,{HEIGHT}{line}"/>'
         yield f'<text x="{0.875 * WIDTH}" y="{HEIGHT - 12 - 18 * k}">{escape(name)}</text></g>'
     yield "</svg>"

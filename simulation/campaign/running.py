@@ -28,11 +28,10 @@ def run_campaign(
     scores = {job: kept for job in jobs if (kept := folder.score(*job))}
     on_progress(len(scores) / len(jobs))
     if left := [job for job in jobs if job not in scores]:
-        runs = (
-            workers.on_cluster(set_up, left, scheduler)
-            if scheduler
-            else workers.locally(set_up, left, processes)
-        )
+        if scheduler:
+            runs = workers.on_cluster(set_up, left, scheduler)
+        else:
+            runs = workers.locally(set_up, left, processes)
         with closing(runs):
             for scenario, score in runs:
                 folder.keep(scenario, score)
@@ -40,12 +39,8 @@ def run_campaign(
                 on_progress(len(scores) / len(jobs))
 
     by_planner = {planner: [scores[Job(seed, planner)] for seed in seeds] for planner in planners}
-    report = Report(
-        set_up=folder.identity,
-        first_seed=seeds[0],
-        runs=len(seeds),
-        planners={planner: planner_figures(each, folder) for planner, each in by_planner.items()},
-    )
+    figures = {planner: planner_figures(each, folder) for planner, each in by_planner.items()}
+    report = Report(set_up=folder.identity, first_seed=seeds[0], runs=len(seeds), planners=figures)
     write_whole(folder.path / "report.json", report.model_dump_json(indent=2) + "\n")
     write_whole(folder.path / "report.html", page(report, by_planner))
     return report

@@ -1,28 +1,28 @@
-"""What one run came to, judged from the true tracks."""
+"""The score of one run, judged from the true tracks."""
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
-import shapely
 from pydantic import BaseModel
 
 from vaarweg.nautical.duties import Approach, Manner, Side
-from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.geometry import Floats
 from vaarweg.onboard.events import Topic
 from vaarweg.simulation.campaign.set_up import Kind
 from vaarweg.simulation.results.compliance import Compliance
-from vaarweg.simulation.results.hindsight import Clearance, Hindsight, Sailed
-from vaarweg.simulation.results.summary import summarise
+from vaarweg.simulation.results.hindsight import Clearance, Hindsight, Sailed, gaps_between
+from vaarweg.simulation.results.summary import groundings, summarise
 from vaarweg.simulation.results.summary_file import EncounterSummary, Summary
 from vaarweg.simulation.world.simulator import Run
 from vaarweg.simulation.world.voyage import Voyage
 
-JUDGED_EVERY_BEAMS = 0.1  # of her run: a model boat can touch and part between two seconds
+JUDGED_EVERY_BEAMS = 0.1  # of distance sailed: a model boat can touch and part between two seconds
 NEAR_MISS_BEAMS = 0.25
-STILL = 0.15  # of her speed
+STILL = 0.15  # of the cruising speed
 STAND_OFF_RESPONSES = 5.0
-STANDS_ON_ABOVE = 0.8  # of her speed
+STANDS_ON_ABOVE = 0.8  # of the cruising speed
 
 
 class Score(BaseModel):
@@ -47,25 +47,24 @@ def score(run: Run, kind: Kind) -> Score:
     summary, settings = summarise(hindsight), run.scenario.settings
     voyages = [voyage for voyage in run.voyages if voyage.cooperative]
     gaps = [(*_closest(each), *each.ships) for each in hindsight.clearances]
-    contacts = [
-        f"{a.name} and {b.name} collide at {time_s:.0f} s." for gap_m, time_s, a, b in gaps if not gap_m
-    ]
+    contacts = [f"{a.name} and {b.name} collide at {at_s:.0f} s." for gap_m, at_s, a, b in gaps if not gap_m]
     near_misses = [
         f"{a.name} and {b.name} pass within {gap_m:.2f} m at {time_s:.0f} s."
         for gap_m, time_s, a, b in gaps
         if 0 < gap_m < NEAR_MISS_BEAMS * max(a.hull.beam_m, b.hull.beam_m)
     ]
-    groundings, stand_offs = list(_groundings(voyages)), list(_stand_offs(voyages))
+    tracks = [each.track.at(_fine_times(0.0, each.track.times[-1], each)) for each in voyages]
+    aground, stand_offs = list(chain(*map(groundings, voyages, tracks))), list(_stand_offs(voyages))
     missing = [f"{voyage.name} does not arrive." for voyage in voyages if not voyage.arrived]
     judged = list(_compliance(hindsight, summary))
     return Score(
         seed=settings.seed,
         kind=kind,
         planner=settings.planner,
-        faults=[*contacts, *groundings, *near_misses, *missing, *stand_offs],
+        faults=[*contacts, *aground, *near_misses, *missing, *stand_offs],
         contact=bool(contacts),
         near_miss=bool(near_misses),
-        grounding=bool(groundings),
+        grounding=bool(aground),
         stand_off=bool(stand_offs),
         not_arrived=bool(missing),
         clearance_m=min((round(gap_m, 3) for gap_m, *_ in gaps), default=None),
@@ -76,35 +75,23 @@ def score(run: Run, kind: Kind) -> Score:
     )
 
 
-def _finely(track: Track, from_s: float, to_s: float, voyage: Voyage) -> Track:
+def _fine_times(from_s: float, to_s: float, voyage: Voyage) -> Floats:
     vessel = voyage.passage.vessel
     per_s = math.ceil(vessel.speed_mps / (JUDGED_EVERY_BEAMS * vessel.hull.beam_m))
-    return track.at(np.linspace(from_s, to_s, 1 + round(per_s * (to_s - from_s))))
+    return np.linspace(from_s, to_s, 1 + round(per_s * (to_s - from_s)))
 
 
 def _closest(clearance: Clearance) -> tuple[float, float]:
     """The gap and its time."""
     a, b = clearance.ships
     assert a.voyage
-    first = _finely(a.track, clearance.times[0], clearance.times[-1], a.voyage)
-    second = b.track.at(first.times)
-    gaps_m = shapely.distance(
-        a.hull.outlines(first.east, first.north, first.heading),
-        b.hull.outlines(second.east, second.north, second.heading),
-    )
-    return float(gaps_m.min()), float(first.times[gaps_m.argmin()])
-
-
-def _groundings(voyages: list[Voyage]) -> Iterator[str]:
-    for voyage in voyages:
-        passage, track = voyage.passage, _finely(voyage.track, 0.0, voyage.track.times[-1], voyage)
-        afloat = passage.waterway.afloat(passage.vessel.hull, track.east, track.north, track.heading)
-        if not afloat.all():
-            yield f"{voyage.name} runs aground at {track.times[afloat.argmin()]:.0f} s."
+    times = _fine_times(clearance.times[0], clearance.times[-1], a.voyage)
+    gaps_m = gaps_between(a, b, times)
+    return float(gaps_m.min()), float(times[gaps_m.argmin()])
 
 
 def _stand_offs(voyages: list[Voyage]) -> Iterator[str]:
-    """Two or more are under way, and all of them lie still."""
+    """Two or more ships have not arrived, and all of them are stopped."""
     under_way, moving = np.zeros((2, max(len(voyage.states) for voyage in voyages)))
     for voyage in voyages:
         made_good_mps = np.diff([station.along_m for station in voyage.stations])
@@ -125,9 +112,7 @@ def _compliance(hindsight: Hindsight, summary: Summary) -> Iterator[str]:
     for clearance in hindsight.clearances:
         ships, (a, b) = {ship.name: ship for ship in clearance.ships}, clearance.ships
         abeam_s = clearance.times[a.track.at(clearance.times).distances_to(b.track).argmin()]
-        rulings = [
-            each for each in summary.encounters if {*each.ships} == {*ships} and each.time_s <= abeam_s
-        ]
+        rulings = [one for one in summary.encounters if {*one.ships} == {*ships} and one.time_s <= abeam_s]
         # No ship is held to a ruling that the other ignores, or judged on a passing that never came.
         if rulings and a.control == b.control and abeam_s < clearance.times[-1]:
             first, second = (ships[name] for name in rulings[-1].ships)
@@ -147,8 +132,7 @@ def _breach(ruling: EncounterSummary, first: Sailed, second: Sailed, abeam_s: fl
         along_m = np.array([station.along_m for station in second.voyage.stations[during]])
         passage = second.voyage.passage
         free_mps = passage.top_speeds_mps(along_m) - passage.current(along_m)[0]
-        if (
-            second.speeds_mps[during] < STANDS_ON_ABOVE * np.minimum(free_mps, second.speeds_mps[during][:1])
-        ).any():
-            return f"{second.name} slows for {first.name}, who is to give way under {ruling.article}."
+        speeds_mps = second.speeds_mps[during]
+        if (speeds_mps < STANDS_ON_ABOVE * np.minimum(free_mps, speeds_mps[:1])).any():
+            return f"{second.name} slows for {first.name}, which must give way under {ruling.article}."
     return ""

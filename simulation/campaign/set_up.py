@@ -38,7 +38,7 @@ class Conditions(Settings):
     """At full size. Left out, each is absent."""
 
     gnss: Gnss = Gnss.EXACT
-    wind_mps: Number = Field(default=0.0, ge=0, le=40)  # across her route
+    wind_mps: Number = Field(default=0.0, ge=0, le=40)  # across the route
     model_error: Number = Field(default=0.0, ge=0, le=0.8)
     link_loss: Number = Field(default=0.0, ge=0, le=1)
     link_delay_s: Number = Field(default=0.0, ge=0, le=600)
@@ -80,7 +80,7 @@ def _of_ship(config: ShipConfig, path: Path, own_waters: bool) -> SetUp:
         return kind.model_construct(**{key: getattr(whole, key) for key in kind.model_fields})
 
     vessel, regime = part(VesselSettings, config.vessel), part(Regime, config)
-    if not own_waters:  # her regions lie round her own route
+    if not own_waters:  # the regions only apply round the ship's own route
         return SetUp(vessel=vessel, regime=regime.model_copy(update={"regions": ()}))
     if config.route is None:
         raise InputError(f"{path}: route: is missing, and --own-waters places traffic along it.")

@@ -20,7 +20,7 @@ from vaarweg.interfaces.fleet.probe import probe
 from vaarweg.interfaces.fleet.session import Broker
 from vaarweg.shore.service import ShoreStation
 from vaarweg.simulation.demo.fast_loop import FastLoop
-from vaarweg.simulation.demo.fleet import DemoFleet, Links
+from vaarweg.simulation.demo.fleet import DemoFleet
 from vaarweg.simulation.demo.real_broker import RealTimeBroker
 from vaarweg.simulation.demo.scene import load_scene
 from vaarweg.simulation.scenarios.scenario_file import FIRST_DEFAULT_MMSI
@@ -39,34 +39,31 @@ class Demo:
 
     def run(self) -> None:
         """Until SIGINT, SIGTERM or SIGHUP. Raises InputError."""
-        loop = FastLoop()
+        loop, stop = FastLoop(), asyncio.Event()
         with (
-            TemporaryDirectory(prefix="vaarweg-") as folder,
+            TemporaryDirectory(prefix="vaarweg-") as tmp,
             asyncio.Runner(loop_factory=lambda: loop) as runner,
         ):
-            stop = asyncio.Event()
             for signum in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                 runner.get_loop().add_signal_handler(signum, stop.set)
-            runner.run(self._serve(Path(folder), loop, stop))
+            runner.run(self._serve(Path(tmp), loop, stop))
 
     async def _serve(self, folder: Path, loop: FastLoop, stop: asyncio.Event) -> None:
         mqtt = USUAL.mqtt if self.broker_url is None else await _tried(self.broker_url)
-        port = _port_for(self.port)
-        config = ShoreConfig(
-            name="Vaarweg demo", port=port, folder=folder / "shore", mqtt=mqtt, history=HISTORY
-        )
+        port, shore = _port_for(self.port), folder / "shore"
+        config = ShoreConfig(name="Vaarweg demo", port=port, folder=shore, mqtt=mqtt, history=HISTORY)
         async with AsyncExitStack() as parts:
             broker: Broker = parts.enter_context(RealTimeBroker(Endpoint(mqtt))) if self.broker_url else Bus()
             station = await parts.enter_async_context(ShoreStation(config, broker, loop.unix_time))
             self.on_console(station.url)
             self.say("Starting each ship's daemon. Ctrl-C ends the demo.")
-            links = Links(mqtt.url, broker, ShoreSettings(public_key=station.public_key, allow_engage=True))
-            fleet = DemoFleet(await asyncio.to_thread(load_scene), folder, links, loop)
+            trust = ShoreSettings(public_key=station.public_key, allow_engage=True)
+            fleet = DemoFleet(await asyncio.to_thread(load_scene), folder, loop, broker, mqtt.url, trust)
             under_way = f"Under way, at up to {self.speed:g} times real speed."
             while not stop.is_set():
                 await fleet.voyage(self.speed, stop, lambda: self.say(under_way))
                 if not stop.is_set():
-                    self.say("The routes have run out. Starting afresh.")
+                    self.say("The routes have ended. Starting again.")
                     station.watch.expect_restarts()
 
 
@@ -86,8 +83,6 @@ def _port_for(asked: int | None) -> int:
     except OSError as error:
         if asked is None:
             return 0
-        reason = os.strerror(error.errno or 0).lower()
-        raise InputError(
-            f"--port: {port} cannot be used: {reason}. Choose another, or leave it out."
-        ) from None
+        why = os.strerror(error.errno or 0).lower()
+        raise InputError(f"--port: {port} cannot be used: {why}. Choose another, or leave it out.") from None
     return port

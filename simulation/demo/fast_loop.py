@@ -1,4 +1,4 @@
-"""An event loop whose clock runs faster than the wall's, but never faster than its work gets done."""
+"""An event loop whose clock runs faster than real time, but never faster than its work gets done."""
 
 import asyncio
 import selectors
@@ -10,7 +10,7 @@ MOST_PER_TURN_S = 0.01  # however long a turn takes, so that a stall makes no se
 LONGEST_WAIT_S = 0.2  # then the rate is chosen again
 HELD_RATE = 0.25  # not 0, so that work that hangs still times out
 CATCH_UP = 2.0  # times the speed
-FORGIVEN_AFTER_S = 1.0  # on the wall: time lost beyond this is not made up
+FORGIVEN_AFTER_S = 1.0  # of real time: time lost beyond this is not made up
 
 
 class TimeStretch(NamedTuple):
@@ -26,7 +26,7 @@ class TimeStretch(NamedTuple):
 
 
 class FastLoop(asyncio.SelectorEventLoop):
-    """Set `speed`, and `held` to a test for work outside the loop, for which the clock is to crawl."""
+    """Set `speed`, and `held` to a test for work outside the loop, during which the clock runs slowly."""
 
     def __init__(self) -> None:
         self.speed = 1.0

@@ -3,7 +3,6 @@
 import asyncio
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from vaarweg.config.ship import ShoreSettings
@@ -24,23 +23,20 @@ class NotReadyError(Exception):
     pass
 
 
-@dataclass(frozen=True)
-class Links:
-    broker_url: str
-    broker: Broker  # stands in for that
-    shore: ShoreSettings
-
-
 class DemoFleet:
-    def __init__(self, scene: Scenario, folder: Path, links: Links, loop: FastLoop) -> None:
-        self._scene, self._folder, self._links, self._loop = scene, folder, links, loop
+    def __init__(
+        self, scene: Scenario, folder: Path, loop: FastLoop, broker: Broker, url: str, shore: ShoreSettings
+    ) -> None:
+        """`broker` takes the place of the one at `url`."""
+        self._scene, self._folder, self._loop = scene, folder, loop
+        self._broker, self._url, self._shore = broker, url, shore.model_dump()
         self._modes: dict[str, Mode] = {}  # as the last voyage left them
         self._daemons: dict[str, Daemon] = {}
 
     async def voyage(self, speed: float, stop: asyncio.Event, under_way: Callable[[], None]) -> None:
         """From the scene's start to its end, or until `stop`. Raises NotReadyError."""
         loop, over = self._loop, asyncio.Event()
-        loop.held = lambda: True  # a frozen ship reports her speed, so her daemon's reckoning runs ahead
+        loop.held = lambda: True  # a ship that is held still reports its speed, so dead reckoning runs ahead
         async with Desk(self._scene, clock=loop.unix_time) as desk, asyncio.TaskGroup() as daemons:
             for name in desk.ports:
                 desk.mute(name, "VDM")
@@ -58,11 +54,8 @@ class DemoFleet:
 
     def _daemon(self, desk: Desk, name: str) -> Daemon:
         recorder = {"folder": f"{desk.ships[name].vessel.mmsi}-voyages", "quota_mb": RECORDING_MB}
-        links = self._links
-        path = ship_config(
-            desk, name, self._folder, links.broker_url, shore=links.shore.model_dump(), recorder=recorder
-        )
-        return Daemon(path, links.broker, self._loop.unix_time)
+        path = ship_config(desk, name, self._folder, self._url, shore=self._shore, recorder=recorder)
+        return Daemon(path, self._broker, self._loop.unix_time)
 
     def _planning(self) -> bool:
         """A worker's process knows nothing of a faster clock."""
@@ -75,13 +68,12 @@ class DemoFleet:
         deadline_s = self._loop.time() + READY_WITHIN_S
         while not stop.is_set():
             await asyncio.sleep(BEAT_S)
-            late = [
-                each for each in self._statuses().values() if each.cannot_engage or not each.broker_connected
-            ]
+            statuses = self._statuses().values()
+            late = [each for each in statuses if each.cannot_engage or not each.broker_connected]
             if not late:
                 return True
             if self._loop.time() > deadline_s:
-                reasons = "; ".join(late[0].cannot_engage) or "she has no link to the broker"
+                reasons = "; ".join(late[0].cannot_engage) or "it has no link to the broker"
                 raise NotReadyError(f"{late[0].name} does not get ready: {reasons}.")
         return False
 
@@ -95,20 +87,19 @@ class DemoFleet:
                 daemon.respond(Action.STOP)
 
     async def _switch_on_ais(self, desk: Desk) -> None:
-        """After the first plans. Any sooner, each would be warned of ships that seem to ignore her."""
+        """After the first plans. Any sooner, each ship would be warned that the others seem to ignore it."""
         await asyncio.sleep(1.5 * max(passage.scales.period_s for passage in self._scene.passages))
         for name in desk.ports:
             desk.unmute(name)
             desk.introduce(name)
 
     async def _sail(self, desk: Desk, stop: asyncio.Event) -> None:
-        """A ship that is handed back would hold her heading into the bank, so a skipper steers."""
+        """A ship that is handed back would hold its heading into the bank, so a skipper steers."""
         ends_s = desk.now_s + self._scene.duration_s
         while desk.now_s < ends_s and not stop.is_set():
             await asyncio.sleep(LOOK_EVERY_S)
             for name, status in self._statuses().items():
                 self._modes[name] = status.mode
                 if status.mode is Mode.ADVISORY and status.order_heading_deg is not None:
-                    desk.steer_by_hand(
-                        name, math.radians(status.order_heading_deg), status.order_speed_mps or 0.0
-                    )
+                    heading = math.radians(status.order_heading_deg)
+                    desk.steer_by_hand(name, heading, status.order_speed_mps or 0.0)

@@ -9,7 +9,7 @@ from vaarweg.simulation.scenarios.scenario import Scenario, prepare
 from vaarweg.simulation.scenarios.scenario_file import ScenarioFile, ShipSettings
 
 SCENE = Path(__file__).with_name("ringvaart.toml")
-SPARE_S = 600.0  # of route beyond the end, so that no ship gets to plan her arrival
+SPARE_S = 600.0  # of route beyond the end, so that no ship gets to plan its arrival
 
 
 def load_scene(duration_s: float | None = None) -> Scenario:

@@ -31,7 +31,8 @@ def aivdm(report: AisReport, frame: LocalFrame) -> list[str]:
         fields = _position(report, frame)
     else:
         fields = _inland(report, report.inland_hull) if report.inland_hull else _static(report)
-    bits = "".join(f"{value % (1 << width):0{width}b}" for value, width in fields)
+    header = [(message_type(report), 6), (0, 2), (report.mmsi, 30)]  # the 0 says that it is not repeated
+    bits = "".join(f"{value % (1 << width):0{width}b}" for value, width in header + fields)
     fill = -len(bits) % 6
     sixes = (int(bits[i : i + 6].ljust(6, "0"), 2) for i in range(0, len(bits), 6))
     payload = "".join(chr(six + (48 if six < 40 else 56)) for six in sixes)
@@ -47,9 +48,6 @@ def _position(report: PositionReport, frame: LocalFrame) -> Fields:
     lat_deg, lon_deg = frame.to_wgs84(report.antenna)
     speed_mps, course, heading = report.speed_mps, report.course, report.heading
     return [
-        (1, 6),
-        (0, 2),  # not repeated
-        (report.mmsi, 30),
         (status_of(report.under_sail, report.hampered), 4),
         (NO_TURN, 8),
         (NO_SPEED if speed_mps is None else min(round(10 * speed_mps / KNOT_MPS), NO_SPEED - 1), 10),
@@ -67,17 +65,12 @@ def _position(report: PositionReport, frame: LocalFrame) -> Fields:
 def _static(report: StaticReport) -> Fields:
     name = (report.name or "").upper()[:NAME_CHARACTERS].ljust(NAME_CHARACTERS, "@")
     sides_m = astuple(report.dimensions) if report.dimensions else (0, 0, 0, 0)
+    sides = zip(sides_m, (9, 9, 6, 6), strict=True)  # they are rounded up, so that no hull shrinks
     return [
-        (5, 6),
-        (0, 2),  # not repeated
-        (report.mmsi, 30),
         (0, 74),  # no IMO number or call sign
         *((ord(letter if " " <= letter <= "_" else "?"), 6) for letter in name),
         (ship_type_of(report.particulars) if report.particulars else NO_TYPE, 8),
-        *(
-            (min(math.ceil(side_m), (1 << width) - 1), width)  # rounded up, so that no hull shrinks
-            for side_m, width in zip(sides_m, (9, 9, 6, 6), strict=True)
-        ),
+        *((min(math.ceil(side_m), (1 << width) - 1), width) for side_m, width in sides),
         (1, 4),  # GPS
         (0, 9),  # no month or day of arrival,
         (24, 5),  # no hour
@@ -89,9 +82,6 @@ def _static(report: StaticReport) -> Fields:
 def _inland(report: StaticReport, hull: Hull) -> Fields:
     eri_type = eri_type_of(report.particulars) if report.particulars else None
     return [
-        (8, 6),
-        (0, 2),  # not repeated
-        (report.mmsi, 30),
         (0, 2),
         *zip(INLAND_STATIC, (10, 6), strict=True),
         (0, 48),  # no ENI number

@@ -1,7 +1,7 @@
-"""A simulated ArduPilot Rover boat, with the habits of the real firmware that can trip an adapter up."""
+"""A simulated ArduPilot Rover boat, with those quirks of the real firmware that an adapter must handle."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections import Counter
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from vaarweg.nautical.geometry import clamp
 from vaarweg.nautical.messages import AisReport
 from vaarweg.nautical.vessel import Order
 from vaarweg.simulation.desk.ardupilot_instruments import ArduPilotInstruments, Fields
-from vaarweg.simulation.desk.devices import Berth, Tables
+from vaarweg.simulation.desk.devices import Device, Installation, Tables
 
 SYSTEM, COMPONENT, GROUND_STATION = 1, 1, 255
 MANUAL, ACRO, HOLD, GUIDED = 0, 1, 4, 15
@@ -19,7 +19,7 @@ TARGET_LASTS_S = 3.0
 IGNORES_VELOCITY, IGNORES_ACCELERATION, IGNORES_YAW = 0b11 << 3, 0b11 << 6, 1 << 10
 STEERING, THROTTLE = 1, 3  # channels
 SLACK_S = 0.1  # half a step of the desk
-# Neither stick is calibrated as from the factory.
+# Neither stick has the factory calibration.
 STICKS = {
     STEERING: {"MIN": 1100, "TRIM": 1520, "MAX": 1900, "DZ": 30, "REVERSED": 1},
     THROTTLE: {"MIN": 1000, "TRIM": 1460, "MAX": 2000, "DZ": 30, "REVERSED": 0},
@@ -33,34 +33,32 @@ class GuidedTarget:
     speed_mps: float  # over the ground
 
 
-class Rover(ABC):
-    """She starts armed, in MANUAL, and sends only her heartbeat until she is asked for more."""
+class Rover(Device):
+    """It starts armed, in MANUAL, and sends only its heartbeat until it is asked for more."""
 
-    def __init__(self, berth: Berth) -> None:
-        self._berth, self._out = berth, Codec(SYSTEM, COMPONENT)
-        self.instruments = ArduPilotInstruments(berth)
-        self.mode, self.armed, self.plugged_in = MANUAL, True, True
-        self.refuses_modes = self.deaf = False  # deaf: she drops every target
-        self.override_switch = True
+    def __init__(self, aboard: Installation) -> None:
+        super().__init__(aboard)
+        self._in, self._out = Codec(0, 0), Codec(SYSTEM, COMPONENT)
+        self.instruments = ArduPilotInstruments(aboard)
+        self.mode, self.armed, self.override_switch = MANUAL, True, True
+        self.refuses_modes = self.deaf = False  # deaf: it ignores every target
         self.target: GuidedTarget | None = None
         self.received: Counter[str | int] = Counter()  # by kind of message, and by number of command
         self.intervals_s = {id_of("HEARTBEAT"): 1.0}
         self.parameters: dict[str, float] = {
-            "WP_SPEED": 1.5 * berth.ship.vessel.speed_mps,
+            "WP_SPEED": 1.5 * aboard.ship.vessel.speed_mps,
             "GCS_PID_MASK": 2,
             "SYSID_MYGCS": GROUND_STATION,
             "RC_OVERRIDE_TIME": 1,
-            "PILOT_STEER_TYPE": 3 if berth.drive == "twin_thrusters" else 0,
+            "PILOT_STEER_TYPE": 3 if aboard.drive == "twin_thrusters" else 0,
             "RCMAP_ROLL": STEERING,
             "RCMAP_THROTTLE": THROTTLE,
             "RC7_OPTION": 46,
-            **{
-                f"RC{number}_{key}": value for number, stick in STICKS.items() for key, value in stick.items()
-            },
+            **{f"RC{n}_{key}": value for n, stick in STICKS.items() for key, value in stick.items()},
         }
         self.overrides: dict[int, tuple[float, int]] = {}
         self._sent_s: dict[str, float] = {}
-        self._crew_mps = self._desired_mps = berth.ship.state.speed_mps
+        self._crew_mps = self._desired_mps = aboard.ship.state.speed_mps
         self._reported_s = 0.0
 
     @abstractmethod
@@ -68,42 +66,36 @@ class Rover(ABC):
 
     def tables_for(self, url: str, **link: object) -> Tables:
         autopilot: dict[str, object] = {"kind": "mavlink", "mavlink": link}
-        if self._berth.drive:
-            link["own_system"], autopilot["controller"] = GROUND_STATION, {"drive": self._berth.drive}
+        if self._aboard.drive:
+            link["own_system"], autopilot["controller"] = GROUND_STATION, {"drive": self._aboard.drive}
         return {"sources": [{"name": "boat", "kind": "mavlink", "url": url}], "autopilot": autopilot}
 
     @property
     def following(self) -> bool:
-        if self._berth.drive:
+        if self._aboard.drive:
             return self.mode == MANUAL and self._override(THROTTLE) is not None
         target = self._live_target()
         return target is not None and (target.heading, target.speed_mps) != (None, 0.0)  # which is a release
 
     def demand_at(self, now_s: float) -> Order | Levers:
-        if self._berth.drive:
+        if self._aboard.drive:
             return self._levers()
         if (target := self._live_target()) is None:
             return Order(now_s, None, self._crew_mps if self.armed and self.mode in (MANUAL, ACRO) else 0.0)
-        current_mps = self.instruments.ahead_mps - self._berth.ship.state.speed_mps
+        current_mps = self.instruments.ahead_mps - self._aboard.ship.state.speed_mps
         return Order(now_s, target.heading, target.speed_mps - current_mps)
 
     def take_over(self) -> None:
-        self._crew_mps = self._berth.ship.state.speed_mps
+        self._crew_mps = self._aboard.ship.state.speed_mps
         self.mode, self.target = ACRO, None
 
     def hand_back(self) -> None:
-        """A mode switch acts only when it is moved, so her mode stays."""
+        """A mode switch acts only when it is moved, so the mode stays."""
         self.override_switch = True
 
-    async def unplug(self) -> None:
-        self.plugged_in = False
-
-    async def plug_in(self) -> None:
-        self.plugged_in = True
-
     def report(self, traffic: list[AisReport]) -> None:
-        now_s, target = self._berth.now_s(), self._live_target()
-        step_mps = self._berth.ship.vessel.max_accel_mps2 * (now_s - self._reported_s)
+        now_s, target = self._aboard.now_s(), self._live_target()
+        step_mps = self._aboard.ship.vessel.max_accel_mps2 * (now_s - self._reported_s)
         wanted_mps, self._reported_s = target.speed_mps if target else 0.0, now_s
         self._desired_mps += clamp(wanted_mps - self._desired_mps, -step_mps, step_mps)
         self.instruments.hear(traffic)
@@ -120,17 +112,18 @@ class Rover(ABC):
         if self.plugged_in:
             self.transmit(self._out.pack(kind, **fields))
 
+    def receive(self, data: bytes) -> None:
+        for message in self._in.unpack(data):
+            self.hear(message)
+
     def hear(self, message: Message) -> None:
         if not self.plugged_in or getattr(message, "target_system", SYSTEM) != SYSTEM:
             return
         self.received[kind := message.get_type()] += 1
         if kind == "COMMAND_LONG":
             self.received[message.command] += 1
-            sender = {
-                "target_system": message.get_srcSystem(),
-                "target_component": message.get_srcComponent(),
-            }
-            self.send("COMMAND_ACK", command=message.command, result=self._obey(message), **sender)
+            to = {"target_system": message.get_srcSystem(), "target_component": message.get_srcComponent()}
+            self.send("COMMAND_ACK", command=message.command, result=self._obey(message), **to)
         elif kind == "PARAM_REQUEST_READ" and (value := self.parameters.get(message.param_id)) is not None:
             self.send("PARAM_VALUE", param_id=message.param_id.encode(), param_value=value)
         elif kind == "SET_POSITION_TARGET_LOCAL_NED" and self.mode == GUIDED and not self.deaf:
@@ -138,7 +131,7 @@ class Rover(ABC):
         elif kind == "RC_CHANNELS_OVERRIDE" and message.get_srcSystem() == self.parameters["SYSID_MYGCS"]:
             for channel in STICKS:
                 if (pulse := getattr(message, f"chan{channel}_raw")) != 0xFFFF:
-                    self.overrides[channel] = self._berth.now_s(), pulse
+                    self.overrides[channel] = self._aboard.now_s(), pulse
 
     def _obey(self, command: Message) -> int:
         mav = dialect()
@@ -158,15 +151,15 @@ class Rover(ABC):
             return
         speed_mps = min(math.hypot(message.vx, message.vy), self.parameters["WP_SPEED"])
         heading = None if message.type_mask & IGNORES_YAW else message.yaw
-        self.target = GuidedTarget(self._berth.now_s(), heading, -speed_mps if message.vx < 0 else speed_mps)
+        self.target = GuidedTarget(self._aboard.now_s(), heading, -speed_mps if message.vx < 0 else speed_mps)
 
     def _live_target(self) -> GuidedTarget | None:
-        is_live = self.target and self._berth.now_s() - self.target.time_s < TARGET_LASTS_S
+        is_live = self.target and self._aboard.now_s() - self.target.time_s < TARGET_LASTS_S
         return self.target if is_live and self.armed and self.mode == GUIDED else None
 
     def _override(self, channel: int) -> int | None:
         time_s, pulse = self.overrides.get(channel, (0.0, 0))
-        is_live = self._berth.now_s() - time_s < self.parameters["RC_OVERRIDE_TIME"]
+        is_live = self._aboard.now_s() - time_s < self.parameters["RC_OVERRIDE_TIME"]
         return pulse if pulse and is_live and self.override_switch else None
 
     def _pulse(self, channel: int) -> int:
@@ -186,19 +179,19 @@ class Rover(ABC):
         steering, throttle = self._stick(STEERING), self._stick(THROTTLE)
         if throttle < 0 and self.parameters["PILOT_STEER_TYPE"] != 3:
             steering = -steering
-        if self._berth.drive == "rudder_and_throttle":
+        if self._aboard.drive == "rudder_and_throttle":
             return Levers(rudder=-steering if throttle < 0 else steering, throttle=throttle)
         excess = max(1.0, abs(steering) + abs(throttle))
         return Levers(port=(throttle + steering) / excess, starboard=(throttle - steering) / excess)
 
     def _status(self) -> dict[str, Fields]:
         mav = dialect()
+        armed_flag = mav.MAV_MODE_FLAG_SAFETY_ARMED * self.armed
         status: dict[str, Fields] = {
             "HEARTBEAT": {
                 "type": mav.MAV_TYPE_SURFACE_BOAT,
                 "autopilot": mav.MAV_AUTOPILOT_ARDUPILOTMEGA,
-                "base_mode": mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED
-                | mav.MAV_MODE_FLAG_SAFETY_ARMED * self.armed,
+                "base_mode": mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED | armed_flag,
                 "custom_mode": self.mode,
                 "mavlink_version": 3,
             },

@@ -1,4 +1,4 @@
-"""What the simulated ArduPilot boat measures, and her list of AIS targets, as the fields of messages."""
+"""What the simulated ArduPilot boat measures, and its list of AIS targets, as the fields of messages."""
 
 import math
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from vaarweg.interfaces.ais.codes import ship_type_of, status_of
 from vaarweg.interfaces.mavlink.dialect import dialect
 from vaarweg.nautical.geometry import Point, resolve
 from vaarweg.nautical.messages import AisReport, PositionReport, StaticReport
-from vaarweg.simulation.desk.devices import Berth
+from vaarweg.simulation.desk.devices import Installation
 
 REPEATED_AFTER_S = 30.0
 NO_HEADING = 51_100
@@ -27,21 +27,21 @@ class _Listed:
 
 
 class ArduPilotInstruments:
-    def __init__(self, berth: Berth) -> None:
+    def __init__(self, aboard: Installation) -> None:
         mav = dialect()
-        self._berth = berth
+        self._aboard = aboard
         self._ships: dict[int, _Listed] = {}
-        self.fix_type = mav.GPS_FIX_TYPE_3D_FIX  # her position is sent whatever this says
+        self.fix_type = mav.GPS_FIX_TYPE_3D_FIX  # the position is sent whatever this says
         self.ekf_flags = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_POS_HORIZ_ABS
 
     @property
     def ahead_mps(self) -> float:
         """Over the ground."""
-        ship = self._berth.ship
+        ship = self._aboard.ship
         return resolve(*ship.ground_velocity, math.sin(ship.state.heading), math.cos(ship.state.heading))[0]
 
     def readings(self) -> dict[str, Fields]:
-        ship, boot_ms = self._berth.ship, int(1000 * self._berth.now_s()) % 2**32
+        ship, boot_ms = self._aboard.ship, int(1000 * self._aboard.now_s()) % 2**32
         place, speed_cmps = ship.state.position, 100 * math.hypot(*ship.ground_velocity)
         course = math.radians(self._cdeg(math.atan2(*ship.ground_velocity), place) / 100)
         return {
@@ -61,12 +61,12 @@ class ArduPilotInstruments:
         for report in traffic:
             ship = self._ships.setdefault(report.mmsi, _Listed())
             if isinstance(report, PositionReport):
-                ship.position, ship.heard_s, ship.sent_s = report, self._berth.now_s(), -math.inf
+                ship.position, ship.heard_s, ship.sent_s = report, self._aboard.now_s(), -math.inf
             elif not report.inland_hull:  # ArduPilot does not read Inland AIS
                 _note(ship, report)
 
     def ships_due(self) -> list[Fields]:
-        now_s, due = self._berth.now_s(), []
+        now_s, due = self._aboard.now_s(), []
         for ship in self._ships.values():
             if ship.position and now_s - ship.sent_s > REPEATED_AFTER_S:
                 ship.sent_s, age_s = now_s, min(int(now_s - ship.heard_s), 0xFFFF)
@@ -89,11 +89,11 @@ class ArduPilotInstruments:
         }
 
     def _degrees(self, place: Point) -> Fields:
-        lat_deg, lon_deg = self._berth.frame.to_wgs84(place)
+        lat_deg, lon_deg = self._aboard.frame.to_wgs84(place)
         return {"lat": round(lat_deg * 1e7), "lon": round(lon_deg * 1e7)}
 
     def _cdeg(self, direction: float, place: Point) -> int:
-        return round(100 * math.degrees(direction - self._berth.frame.north_at(place))) % 36_000
+        return round(100 * math.degrees(direction - self._aboard.frame.north_at(place))) % 36_000
 
 
 def _note(ship: _Listed, report: StaticReport) -> None:

@@ -3,44 +3,31 @@
 import asyncio
 import os
 import socket
-import tty
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import AsyncExitStack, suppress
 from typing import Any
 
 from vaarweg.interfaces.connections.channels import READ_BYTES
 from vaarweg.interfaces.mavlink.dialect import Codec
 from vaarweg.simulation.desk.ardupilot import Rover
-from vaarweg.simulation.desk.devices import Berth, Tables
-from vaarweg.simulation.desk.server import HOST
+from vaarweg.simulation.desk.devices import Tables
+from vaarweg.simulation.desk.server import HOST, Server
 
 
-class _WiredRover(Rover):
-    def __init__(self, berth: Berth) -> None:
-        super().__init__(berth)
-        self._in, self._closing = Codec(0, 0), ExitStack()
-
-    async def close(self) -> None:
-        self._closing.close()
-
-    def _take(self, data: bytes) -> None:
-        for message in self._in.unpack(data):
-            self.hear(message)
-
-    def _watch(self, descriptor: int, on_readable: Callable[[], None]) -> None:
-        loop = asyncio.get_running_loop()
-        os.set_blocking(descriptor, False)
-        loop.add_reader(descriptor, on_readable)
-        self._closing.callback(loop.remove_reader, descriptor)
+def _watch(descriptor: int, on_readable: Callable[[], None], closing: AsyncExitStack) -> None:
+    loop = asyncio.get_running_loop()
+    loop.add_reader(descriptor, on_readable)
+    closing.callback(loop.remove_reader, descriptor)
 
 
-class UdpRover(_WiredRover):
-    peer: Any = None  # whoever spoke last, unless she is told where to send
+class UdpRover(Rover):
+    peer: Any = None  # the last sender, unless it is set from outside
 
     async def open(self) -> Tables:
         self._link = self._closing.enter_context(socket.socket(type=socket.SOCK_DGRAM))
         self._link.bind((HOST, 0))
-        self._watch(self._link.fileno(), self._read)
+        self._link.setblocking(False)
+        _watch(self._link.fileno(), self._read, self._closing)
         return self.tables_for(f"udp://{HOST}:{self._link.getsockname()[1]}", udp="send")
 
     def transmit(self, frame: bytes) -> None:
@@ -51,54 +38,35 @@ class UdpRover(_WiredRover):
     def _read(self) -> None:
         with suppress(OSError):
             data, self.peer = self._link.recvfrom(READ_BYTES)
-            self._take(data)
+            self.receive(data)
 
 
-class TcpRover(_WiredRover):
+class TcpRover(Rover):
     """As on the real one, a port has one client."""
 
-    _client: socket.socket | None = None
-
     async def open(self) -> Tables:
-        self._server = self._closing.enter_context(socket.create_server((HOST, 0)))
-        self._watch(self._server.fileno(), self._accept)
-        self._closing.callback(self.hang_up)
-        return self.tables_for(f"tcp://{HOST}:{self._server.getsockname()[1]}")
+        self._server = Server(self._attend)
+        self._closing.push_async_callback(self._server.close)
+        return self.tables_for(f"tcp://{HOST}:{await self._server.open()}")
 
     def transmit(self, frame: bytes) -> None:
-        if self._client:
-            with suppress(OSError):
-                self._client.send(frame)
+        self._server.write(frame, self._server.clients)
 
     def hang_up(self) -> None:
-        if self._client:
-            asyncio.get_running_loop().remove_reader(self._client)
-            self._client.close()
-        self._client, self._in = None, Codec(0, 0)
+        self._server.hang_up()
 
-    def _accept(self) -> None:
-        self.hang_up()
-        self._client, _ = self._server.accept()
-        self._client.setblocking(False)
-        self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        asyncio.get_running_loop().add_reader(self._client, self._read, self._client)
-
-    def _read(self, client: socket.socket) -> None:
-        with suppress(OSError):
-            if data := client.recv(READ_BYTES):
-                self._take(data)
-                return
-        self.hang_up()
+    async def _attend(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
+        self._server.hang_up(but=client)
+        self._in = Codec(0, 0)
+        while data := await reader.read(READ_BYTES):
+            self.receive(data)
 
 
-class SerialRover(_WiredRover):
+class SerialRover(Rover):
     async def open(self) -> Tables:
-        self._ours, theirs = os.openpty()  # holding theirs too keeps the line up between daemons
-        for end in self._ours, theirs:
-            self._closing.callback(os.close, end)
-        tty.setraw(theirs)
-        self._watch(self._ours, self._read)
-        return self.tables_for(f"serial://{os.ttyname(theirs)}?baud=115200")
+        self._ours, path = self._serial_line()
+        _watch(self._ours, self._read, self._closing)
+        return self.tables_for(f"serial://{path}?baud=115200")
 
     def transmit(self, frame: bytes) -> None:
         with suppress(OSError):
@@ -106,4 +74,4 @@ class SerialRover(_WiredRover):
 
     def _read(self) -> None:
         with suppress(OSError):
-            self._take(os.read(self._ours, READ_BYTES))
+            self.receive(os.read(self._ours, READ_BYTES))

@@ -4,9 +4,9 @@ import getpass
 import os
 import shutil
 import socket
-import subprocess
 import time
 from pathlib import Path
+from subprocess import PIPE, Popen
 from typing import Self
 
 from vaarweg.config.errors import InputError
@@ -39,10 +39,10 @@ class LoopbackBroker:
         self.log = settings.with_suffix(".log")
         set_up = set_up or f"listener {self.port}\nallow_anonymous true\nset_tcp_nodelay true\n"
         on_loopback = set_up.replace(f"listener {self.port}\n", f"listener {self.port} 127.0.0.1\n")
-        # Started by root it would become another user, who cannot read the folder.
+        # Started by root it would become another user, which cannot read the folder.
         settings.write_text(f"user {getpass.getuser()}\n" * (os.geteuid() == 0) + on_loopback)
         self._command = ["sh", "-c", KEEPER, program, str(settings)]
-        self._keeper: subprocess.Popen[bytes] | None = None
+        self._keeper: Popen[bytes] | None = None
         self.pid = 0
 
     def __enter__(self) -> Self:
@@ -56,13 +56,7 @@ class LoopbackBroker:
         if self._keeper:
             return
         with self.log.open("ab") as log:
-            self._keeper = subprocess.Popen(
-                self._command,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=log,
-                start_new_session=True,
-            )
+            self._keeper = Popen(self._command, stdin=PIPE, stdout=PIPE, stderr=log, start_new_session=True)
         assert self._keeper.stdout is not None
         self.pid = int(self._keeper.stdout.readline())
         deadline_s = time.monotonic() + START_WITHIN_S
@@ -73,7 +67,7 @@ class LoopbackBroker:
             time.sleep(0.02)
 
     def kill(self) -> None:
-        """Without a goodbye to its clients."""
+        """Its clients get no DISCONNECT."""
         if self._keeper:
             self._keeper.communicate(b"\n", timeout=START_WITHIN_S)
             self._keeper = None

@@ -17,10 +17,11 @@ from vaarweg.simulation.desk.server import HOST
 def ship_config(
     desk: Desk, name: str, folder: Path, mqtt_url: str | None = None, **tables: Mapping[str, object]
 ) -> Path:
-    """Writes MMSI.toml, because her name may not suit a file. The desk must be open. Raises InputError."""
+    """Writes MMSI.toml, as a ship's name may not suit a file. The desk must be open. Raises InputError."""
     settings, mmsi = desk.scenario.settings, desk.ships[name].vessel.mmsi
     ship = next(each for each in settings.ships if each.name == name)
     url, path = f"tcp://{HOST}:{desk.ports[name]}", folder / f"{mmsi}.toml"
+    vessel = ship.model_dump(include=set(VesselSettings.model_fields), exclude_none=True)
     document = {
         "version": 1,
         **settings.model_dump(mode="json", include=set(Regime.model_fields), exclude_none=True),
@@ -29,8 +30,7 @@ def ship_config(
         "control_socket": f"{mmsi}.sock",
         **ship.model_dump(include=set(Routed.model_fields), exclude_none=True),
         "origin": desk.origin.model_dump(),
-        "vessel": ship.model_dump(include=set(VesselSettings.model_fields), exclude_none=True)
-        | {"mmsi": mmsi},
+        "vessel": vessel | {"mmsi": mmsi},
         **settings.model_dump(include=set(Charted.model_fields), exclude_none=True),
         "sources": [{"name": "desk", "url": url}],
         **desk.tables[name],

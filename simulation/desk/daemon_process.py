@@ -12,7 +12,7 @@ from vaarweg.interfaces.placing import load_ship
 from vaarweg.onboard.service.control import Response, Status, ask
 
 WAIT_S = 90.0
-LONGEST_LIFE_S = 900  # so that it ends by itself, whatever becomes of us
+LONGEST_LIFE_S = 900  # so that it ends by itself, even if its parent is killed
 LAUNCHER = f"import signal; signal.alarm({LONGEST_LIFE_S}); from vaarweg.cli import main; main()"
 
 
@@ -37,8 +37,8 @@ class DaemonProcess:
                 self.process.send_signal(signum)
                 await asyncio.wait_for(self.process.wait(), 10)
 
-    async def ask(self, word: str) -> Response:
-        return await asyncio.to_thread(ask, self.config.control_socket, word)
+    async def ask(self, request: str) -> Response:
+        return await asyncio.to_thread(ask, self.config.control_socket, request)
 
     async def until(self, holds: Callable[[Status], object]) -> Status:
         status, deadline_s = None, asyncio.get_running_loop().time() + WAIT_S
@@ -48,9 +48,7 @@ class DaemonProcess:
                 if holds(status):
                     return status
             await asyncio.sleep(0.2)
-        raise TimeoutError(
-            f"The daemon never got there. Its status: {status}. Its log: {self.log.read_text()}"
-        )
+        raise TimeoutError(f"The daemon timed out. Its status: {status}. Its log: {self.log.read_text()}")
 
     async def ready(self) -> Status:
         return await self.until(lambda now: not now.cannot_engage and now.broker_connected is not False)

@@ -1,4 +1,4 @@
-"""Sails a scenario in real time, with each cooperative ship steered over her own socket."""
+"""Sails a scenario in real time, with each cooperative ship steered over its own socket."""
 
 import asyncio
 import math
@@ -17,14 +17,14 @@ from vaarweg.nautical.messages import AisReport, PositionReport
 from vaarweg.nautical.vessel import Fix, Order, Thrust
 from vaarweg.onboard.service.clock import Clock, steady_utc
 from vaarweg.simulation.desk.aivdm import aivdm
-from vaarweg.simulation.desk.devices import NMEA, Berth, Device, Tables, device_at
-from vaarweg.simulation.desk.gear import Gear, keep
+from vaarweg.simulation.desk.devices import NMEA, Device, Installation, Tables, device_at
+from vaarweg.simulation.desk.gear import Gear, NmeaDevice, keep
 from vaarweg.simulation.desk.lidar_device import LidarDevice
-from vaarweg.simulation.desk.multiplexer import Multiplexer
-from vaarweg.simulation.desk.nmea_device import NmeaDevice
 from vaarweg.simulation.desk.playback import Playback
+from vaarweg.simulation.desk.server import Multiplexer
 from vaarweg.simulation.scenarios.followers import start_of
 from vaarweg.simulation.scenarios.scenario import Scenario
+from vaarweg.simulation.scenarios.scenario_file import ShipSettings
 from vaarweg.simulation.world.driven_boat import DrivenBoat
 from vaarweg.simulation.world.dynamics import YAW_LAG_SHARE
 from vaarweg.simulation.world.lidar import Scenery
@@ -37,7 +37,7 @@ STEP_S = 0.2
 
 
 class Desk:
-    """Times in `states` and `orders` are those of `now_s`. The ships lie frozen until `start`."""
+    """Times in `states` and `orders` are those of `now_s`. The ships do not move until `start`."""
 
     def __init__(
         self,
@@ -57,11 +57,8 @@ class Desk:
             ship.name: Participant(passage, None, chance, start=start_of(ship, passage))
             for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True)
         }
-        self._gear = {
-            ship.name: Gear(ship.speed_mps)
-            for ship in scenario.settings.ships
-            if ship.control == "cooperative"
-        }
+        steered = [ship for ship in scenario.settings.ships if ship.control == "cooperative"]
+        self._gear = {ship.name: Gear(ship.speed_mps) for ship in steered}
         self._networks = {
             name: Multiplexer(partial(self._hear, name), partial(self._greeting, name)) for name in self._gear
         }
@@ -71,39 +68,30 @@ class Desk:
         self._closing = AsyncExitStack()
         self.started_s: float | None = None
         self.ports: dict[str, int] = {}
-        self.tables: dict[str, Tables] = {}  # what each device needs in her configuration
-        self.devices = {name: self._fit(name, autopilot, drive, chance) for name in self._gear}
+        self.tables: dict[str, Tables] = {}  # what each device needs in its ship's configuration
+        self.devices = {ship.name: self._fit(ship, autopilot, drive, chance) for ship in steered}
         self.ships = {name: each.ship for name, each in self._everyone.items()}
         self.states: dict[str, list[Fix]] = {name: [ship.state] for name, ship in self.ships.items()}
         self.orders = {name: gear.received for name, gear in self._gear.items()}
-        self.lidars = self._fit_lidars()
+        self.lidars = {ship.name: self._fit_lidars(ship) for ship in steered if ship.lidars}
 
-    def _fit_lidars(self) -> dict[str, list[LidarDevice]]:
-        settings = self.scenario.settings
-        fitted = [ship for ship in settings.ships if ship.lidars and ship.name in self._gear]
-        if not fitted:
-            return {}
+    def _fit_lidars(self, ship: ShipSettings) -> list[LidarDevice]:
         scenery = Scenery(self.scenario.waterway, self.scenario.objects)
-        return {
-            ship.name: [
-                LidarDevice(lidar, scenery, (settings.seed, self.ships[ship.name].vessel.mmsi, k))
-                for k, lidar in enumerate(ship.lidars)
-            ]
-            for ship in fitted
-        }
+        seed = self.scenario.settings.seed, self.ships[ship.name].vessel.mmsi
+        return [LidarDevice(lidar, scenery, (*seed, k)) for k, lidar in enumerate(ship.lidars)]
 
-    def _fit(self, name: str, autopilot: str, drive: Drive | None, chance: random.Random) -> Device:
-        each = self._everyone[name]
-        if autopilot == NMEA:
-            return NmeaDevice(self._gear[name], self._networks[name], lambda: self.now_s)
-        ship = next(ship for ship in self.scenario.settings.ships if ship.name == name)
-        if self.scenario.planner_of(ship)[2].thrust:
+    def _fit(self, ship: ShipSettings, autopilot: str, drive: Drive | None, chance: random.Random) -> Device:
+        each = self._everyone[ship.name]
+        if autopilot != NMEA and self.scenario.planner_of(ship)[2].thrust:
             each.ship = ThrusterBoat(each.ship.vessel, each.passage.waterway, each.ship.state)
             each.transponder = Transponder(each.ship, chance)
         elif drive:
             each.ship = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
             each.transponder = Transponder(each.ship, chance)
-        return device_at(Berth(each.ship, drive, self.frame, lambda: self.now_s), autopilot)
+        aboard = Installation(each.ship, drive, self.frame, lambda: self.now_s)
+        if autopilot == NMEA:
+            return NmeaDevice(aboard, self._gear[ship.name], self._networks[ship.name])
+        return device_at(aboard, autopilot)
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as closing:
@@ -134,26 +122,26 @@ class Desk:
             self.started_s = self._stepped_s
 
     def mute(self, name: str, *sentence_types: str) -> None:
-        """Withhold RMC, HDT, ROT, HTD or VDM from her daemon. With none named, everything."""
+        """Withhold RMC, HDT, ROT, HTD or VDM from the ship's daemon. With none named, everything."""
         self._networks[name].muted.update(sentence_types or [""])
 
     def unmute(self, name: str) -> None:
         self._networks[name].muted.clear()
 
     def introduce(self, name: str) -> None:
-        """She hears every other ship's size and position now, as she did on connecting."""
+        """Sends the ship every other ship's size and position now, as on connecting."""
         self._networks[name].send(self._greeting(name))
         self.devices[name].report(self._already_heard(name))
 
     def take_over(self, name: str) -> None:
-        """Someone takes the helm, and holds her course. Her device says so, and orders have no effect."""
+        """Someone takes the helm and holds the course. The device says so, and orders have no effect."""
         self.devices[name].take_over()
 
     def hand_back(self, name: str) -> None:
         self.devices[name].hand_back()
 
     def steer_by_hand(self, name: str, heading: float, speed_mps: float) -> None:
-        """A skipper turns the autopilot's knob and sets the throttle. It lapses like any other order."""
+        """A skipper turns the autopilot's knob and sets the throttle. It expires like any other order."""
         self._gear[name].set_by_hand(self.now_s, heading, speed_mps)
 
     async def _sail(self) -> None:
@@ -190,9 +178,8 @@ class Desk:
             to_s = min(self._stepped_s, ship.state.time_s + YAW_LAG_SHARE * ship.vessel.response_s)
             if isinstance(demand, Order):
                 if device and demand.heading is not None:  # which is from true north
-                    demand = replace(
-                        demand, heading=demand.heading + self.frame.north_at(ship.state.position)
-                    )
+                    north = self.frame.north_at(ship.state.position)
+                    demand = replace(demand, heading=demand.heading + north)
                 ship.advance(demand, to_s)
             elif isinstance(ship, ThrusterBoat):
                 ship.advance(Order(to_s, None, 0.0, Thrust(demand.port, demand.starboard)), to_s)
@@ -204,12 +191,11 @@ class Desk:
         ship, gear = self.ships[name], self._gear[name]
         state, velocity = ship.state, ship.ground_velocity
         north = self.frame.north_at(state.position)
+        speed_mps, course = math.hypot(*velocity), math.atan2(*velocity) - north
         return [
             sentences.hdt(state.heading - north),
             sentences.rot(ship.rate_of_turn),
-            sentences.rmc(
-                at, *self.frame.to_wgs84(state.position), math.hypot(*velocity), math.atan2(*velocity) - north
-            ),
+            sentences.rmc(at, *self.frame.to_wgs84(state.position), speed_mps, course),
             sentences.htd(gear.overridden, gear.order_at(state.time_s).heading, state.heading - north),
         ]
 
@@ -222,9 +208,8 @@ class Desk:
         return [*reports, *self._playback.statics]
 
     def _aivdm(self, report: AisReport) -> list[str]:
-        return aivdm(
-            self.frame.from_true_north(report) if isinstance(report, PositionReport) else report, self.frame
-        )
+        sent = self.frame.from_true_north(report) if isinstance(report, PositionReport) else report
+        return aivdm(sent, self.frame)
 
     def _hear(self, name: str, line: str) -> None:
         self._gear[name].hear(self.now_s, line)

@@ -1,4 +1,4 @@
-"""A simulated autopilot and throttle controller."""
+"""A simulated NMEA autopilot and throttle controller."""
 
 import math
 from contextlib import suppress
@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from vaarweg.interfaces.nmea.sentences import SPEED_ORDER, fields_of
 from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk.devices import Device, Installation, Tables
+from vaarweg.simulation.desk.server import Multiplexer
 
 ORDER_LASTS_S = 2.0
 MOST_KEPT = 20_000
@@ -85,3 +87,33 @@ def _finite(text: str) -> float:
     if not math.isfinite(number := float(text)):
         raise ValueError(text)
     return number
+
+
+class NmeaDevice(Device):
+    """It shares the instruments' network. The desk sends its HTD, and closes that network."""
+
+    def __init__(self, aboard: Installation, gear: Gear, network: Multiplexer) -> None:
+        super().__init__(aboard)
+        self._gear, self._network = gear, network
+
+    @property
+    def following(self) -> bool:
+        return self.demand_at(self._aboard.now_s()).heading is not None
+
+    async def open(self) -> Tables:
+        return {"autopilot": {"url": self._network.url, "throttle_url": self._network.url}}
+
+    def demand_at(self, now_s: float) -> Order:
+        return self._gear.order_at(now_s)
+
+    def take_over(self) -> None:
+        self._gear.take_over(self._aboard.now_s())
+
+    def hand_back(self) -> None:
+        self._gear.overridden = False
+
+    async def unplug(self) -> None:
+        await self._network.close()
+
+    async def plug_in(self) -> None:
+        await self._network.open(self._network.port)

@@ -25,13 +25,13 @@ class LidarDevice:
         self._lidar = Lidar(settings.model_copy(update={"silent_from_s": None}), seed)
         self._sent = 0
         self.plugged_in = True
-        with socket.socket(type=socket.SOCK_DGRAM) as probe:  # her daemon listens, so it needs a free port
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:  # the daemon listens, so it needs a free port
             probe.bind((HOST, 0))
             self.port: int = probe.getsockname()[1]
 
     @property
     def table(self) -> dict[str, object]:
-        """For `lidars` in her configuration."""
+        """For `lidars` in the ship's configuration."""
         mounted = self._settings.model_dump(include=set(LidarSettings.model_fields), exclude_none=True)
         return mounted | {"url": f"udp://{HOST}:{self.port}"}
 
@@ -50,14 +50,8 @@ class LidarDevice:
     def _laser_scan(self, cloud: Cloud) -> bytes:
         rays, (forward, left, _) = self._settings.rays, cloud.points.T
         step, ranges_m = math.tau / rays, np.full(rays, math.inf)
-        ranges_m[np.rint((np.arctan2(left, forward) + math.pi) / step).astype(int) % rays] = np.hypot(
-            forward, left
-        )
-        scan = {
-            "angle_min": -math.pi,
-            "angle_increment": step,
-            "range_min": 0.0,
-            "range_max": self._settings.range_m,
-            "ranges": ranges_m.round(3).tolist(),
-        }
-        return json.dumps(scan).encode()
+        nearest_ray = np.rint((np.arctan2(left, forward) + math.pi) / step).astype(int) % rays
+        ranges_m[nearest_ray] = np.hypot(forward, left)
+        angles = {"angle_min": -math.pi, "angle_increment": step}
+        limits = {"range_min": 0.0, "range_max": self._settings.range_m}
+        return json.dumps(angles | limits | {"ranges": ranges_m.round(3).tolist()}).encode()

@@ -24,7 +24,7 @@ class Playback:
         while self._waiting and self._waiting[0].time_s <= sailed_s:
             report = self._waiting.popleft()
             key = report.mmsi, message_type(report)
-            if isinstance(report, StaticReport):  # class B gives her name and her size apart
+            if isinstance(report, StaticReport):  # class B sends name and size in separate messages
                 known = self._statics.get(key, report)
                 report = self._statics[key] = replace(
                     report,

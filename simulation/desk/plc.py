@@ -11,9 +11,8 @@ from pymodbus.constants import ExcCodes
 from vaarweg.config import profiles
 from vaarweg.config.documents import read
 from vaarweg.interfaces.autopilots.controller import Levers
-from vaarweg.nautical.messages import AisReport
 from vaarweg.nautical.vessel import Order
-from vaarweg.simulation.desk.devices import Berth, Tables
+from vaarweg.simulation.desk.devices import Device, Installation, Tables
 
 EXAMPLE_MAP = Path(profiles.__file__).with_name("modbus.example.toml")
 WATCHDOG_S = 2.0
@@ -22,19 +21,18 @@ HEARTBEAT, HEADING, SPEED_LOW, SPEED_HIGH, FIRST_LEVER = range(5)  # holding reg
 COIL_FUNCTIONS = (1, 5, 15)
 
 
-class Plc:
+class Plc(Device):
     """It decodes its registers by itself, so that a mistake in the adapter is not mirrored here."""
 
-    def __init__(self, berth: Berth) -> None:
-        self._berth = berth
+    def __init__(self, aboard: Installation) -> None:
+        super().__init__(aboard)
         self.coils, self.holding, self.accepted = [0] * 4, [0] * 8, [0] * 8
         self.writes = 0
         self.overridden = False
-        self.plugged_in = True
         self.deaf = False  # it acknowledges orders, but does not take them
         self.refusal: ExcCodes | None = None  # its answer to every write
         self._heartbeat_s = -math.inf
-        self._crew_speed_mps = berth.ship.state.speed_mps
+        self._crew_speed_mps = aboard.ship.state.speed_mps
 
     @property
     def following(self) -> bool:
@@ -47,18 +45,18 @@ class Plc:
 
     @property
     def _alive(self) -> bool:
-        return self._berth.now_s() - self._heartbeat_s < WATCHDOG_S
+        return self._aboard.now_s() - self._heartbeat_s < WATCHDOG_S
 
     def tables_for(self, url: str) -> Tables:
         autopilot = cast(dict[str, Any], read(EXAMPLE_MAP))["autopilot"] | {"url": url}
         autopilot["modbus"]["timeout_s"] = 1.0  # it shares a computer with the daemons
-        if self._berth.drive:
-            autopilot["controller"] = {"drive": self._berth.drive}
+        if self._aboard.drive:
+            autopilot["controller"] = {"drive": self._aboard.drive}
         return {"autopilot": autopilot}
 
     def demand_at(self, now_s: float) -> Order | Levers:
         taken = self.accepted
-        if self._berth.drive:
+        if self._aboard.drive:
             counts = struct.unpack(">4h", struct.pack(">4H", *taken[FIRST_LEVER:]))
             return Levers(*(count / 1000 if self.following else 0.0 for count in counts))
         heading = None
@@ -66,24 +64,15 @@ class Plc:
             heading = math.radians(taken[HEADING] / 100) if self.coils[HEADING_VALID] else None
             (speed_mps,) = struct.unpack(">f", struct.pack(">2H", taken[SPEED_HIGH], taken[SPEED_LOW]))
             self._crew_speed_mps = speed_mps if math.isfinite(speed_mps) else 0.0
-        elif self.coils[ENGAGED] and not self.overridden:  # the daemon has gone without a word
+        elif self.coils[ENGAGED] and not self.overridden:  # the daemon has stopped without a release
             self._crew_speed_mps = 0.0
         return Order(now_s, heading, self._crew_speed_mps)
-
-    def report(self, traffic: list[AisReport]) -> None:
-        """It speaks only when asked."""
 
     def take_over(self) -> None:
         self.overridden = True
 
     def hand_back(self) -> None:
         self.overridden = False
-
-    async def unplug(self) -> None:
-        self.plugged_in = False
-
-    async def plug_in(self) -> None:
-        self.plugged_in = True
 
     # These two are pymodbus's names for a data store.
 
@@ -103,7 +92,7 @@ class Plc:
             return self.refusal or ExcCodes.ILLEGAL_ADDRESS
         table[address : address + len(values)] = map(int, values)
         if self.holding[HEARTBEAT] != heartbeat:
-            self._heartbeat_s = self._berth.now_s()
+            self._heartbeat_s = self._aboard.now_s()
         if not self.deaf:
             self.accepted = list(self.holding)
         return None

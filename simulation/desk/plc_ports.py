@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import tty
 from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import Any, cast
@@ -12,7 +11,7 @@ from pymodbus.framer import FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
 from vaarweg.interfaces.connections.channels import Channel
-from vaarweg.simulation.desk.devices import Berth, Tables
+from vaarweg.simulation.desk.devices import Tables
 from vaarweg.simulation.desk.plc import Plc
 from vaarweg.simulation.desk.server import HOST, Server
 
@@ -40,15 +39,10 @@ async def _serve(
 
 
 class TcpPlc(Plc):
-    def __init__(self, berth: Berth) -> None:
-        super().__init__(berth)
-        self._server = Server(self._attend)
-
     async def open(self) -> Tables:
-        return self.tables_for(f"modbus://{HOST}:{await self._server.open()}")
-
-    async def close(self) -> None:
-        await self._server.close()
+        server = Server(self._attend)
+        self._closing.push_async_callback(server.close)
+        return self.tables_for(f"modbus://{HOST}:{await server.open()}")
 
     async def _attend(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
         async def read() -> bytes:
@@ -58,21 +52,10 @@ class TcpPlc(Plc):
 
 
 class SerialPlc(Plc):
-    def __init__(self, berth: Berth) -> None:
-        super().__init__(berth)
-        self._serving: asyncio.Task[None] | None = None
-
     async def open(self) -> Tables:
-        ours, theirs = self._ends = os.openpty()  # holding theirs too keeps the line up between daemons
-        tty.setraw(theirs)
-        os.set_blocking(ours, False)
+        ours, path = self._serial_line()
         framer, line = FramerRTU(DecodePDU(is_server=True)), Channel(ours, most_backlog_bytes=0)
-        self._serving = asyncio.create_task(_serve(self, framer, line.read, partial(os.write, ours)))
-        return self.tables_for(f"serial://{os.ttyname(theirs)}?baud=19200")
-
-    async def close(self) -> None:
-        if self._serving:
-            self._serving.cancel()
-            await asyncio.wait([self._serving])
-            for end in self._ends:
-                os.close(end)
+        serving = asyncio.create_task(_serve(self, framer, line.read, partial(os.write, ours)))
+        self._closing.push_async_callback(asyncio.wait, [serving])
+        self._closing.callback(serving.cancel)
+        return self.tables_for(f"serial://{path}?baud=19200")

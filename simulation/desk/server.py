@@ -1,20 +1,21 @@
-"""A TCP server on this computer, which hangs up on its clients when it closes."""
+"""TCP servers on this computer, which disconnect their clients when they close."""
 
 import asyncio
 import os
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
 
 from vaarweg.config.errors import InputError
 
 HOST = "127.0.0.1"
+MOST_UNREAD_BYTES = 65_536  # a client that is further behind misses what is sent
+
+Attend = Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
 
 
 class Server:
-    def __init__(
-        self, attend: Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
-    ) -> None:
-        self._attend = attend
+    def __init__(self, attend: Attend) -> None:
+        self._attend, self.port = attend, 0
         self._listener: asyncio.Server | None = None
         self.clients: dict[asyncio.StreamWriter, asyncio.Task[None]] = {}
 
@@ -25,13 +26,22 @@ class Server:
         except (OSError, OverflowError) as error:
             reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else "too high"
             raise InputError(f"port {port}: cannot be used: {reason.lower()}. Choose another.") from None
-        return int(self._listener.sockets[0].getsockname()[1])
+        self.port = int(self._listener.sockets[0].getsockname()[1])
+        return self.port
+
+    def write(self, data: bytes, to: Iterable[asyncio.StreamWriter]) -> None:
+        for client in to:
+            if not client.is_closing() and client.transport.get_write_buffer_size() < MOST_UNREAD_BYTES:
+                client.write(data)
+
+    def hang_up(self, but: asyncio.StreamWriter | None = None) -> None:
+        for client in self.clients.keys() - {but}:
+            client.transport.abort()
 
     async def close(self) -> None:
         if self._listener:
             self._listener.close()
-        for client in self.clients:
-            client.transport.abort()
+        self.hang_up()
         await asyncio.gather(*self.clients.values())
 
     def _accept(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
@@ -46,3 +56,27 @@ class Server:
             with suppress(OSError):
                 await client.wait_closed()
             del self.clients[client]
+
+
+class Multiplexer(Server):
+    """One ship's NMEA network."""
+
+    def __init__(self, on_line: Callable[[str], None], greeting: Callable[[], list[str]]) -> None:
+        super().__init__(self._read_lines)
+        self._on_line, self._greeting = on_line, greeting
+        self.muted: set[str] = set()  # sentence types, of which "" stands for all
+
+    @property
+    def url(self) -> str:
+        return f"tcp://{HOST}:{self.port}"
+
+    def send(self, lines: list[str], to: Iterable[asyncio.StreamWriter] = ()) -> None:
+        """By default to every client."""
+        heard = (line for line in lines if self.muted.isdisjoint(("", line[3:6])))
+        self.write("".join(f"{line}\r\n" for line in heard).encode(), to or self.clients)
+
+    async def _read_lines(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
+        self.send(self._greeting(), [client])
+        with suppress(ValueError):  # a line without end
+            async for line in reader:
+                self._on_line(line.decode("ascii", errors="replace"))

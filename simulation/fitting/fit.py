@@ -26,7 +26,7 @@ ADVICE = {
     "min_turn_radius_m": "order a turn of 90 degrees or more each way at full speed",
     "max_decel_mps2": "order a stop from full speed",
     "max_accel_mps2": "order full speed from a stop",
-    "speed_mps": "order more than she can make, on a straight run",
+    "speed_mps": "order more than the ship can make, on a straight run",
 }
 LESS_IS_BETTER = ("response_s", "min_turn_radius_m")
 CLOSEST = 0.02  # no figure is claimed more closely than this share
@@ -38,7 +38,7 @@ PRESSED = 1.3  # an order must ask for this many times a limit to show it
 
 class Figure(BaseModel):
     verdict: Literal["measured", "bound", "not shown"]
-    value: float | None = None  # of a bound: what she was seen to do, so she may do better
+    value: float | None = None  # of a bound: what the ship was seen to do, so it may do better
     low: float | None = None
     high: float | None = None
     advice: str | None = None
@@ -90,9 +90,8 @@ def _fit_turning(fit: Fit, trial: Trial, top_mps: float) -> None:
     _measure(fit, "response_s", response_s, low_s, high_s)
     asked = np.abs(wrap(trial.ordered_heading[at - 1] - trial.heading[at])) / response_s
     at_speed = trial.speed_mps[at] > top_mps / 2
-    _limit(
-        fit, trial, found, "min_turn_radius_m", at_speed * asked * found.best["min_turn_radius_m"] / top_mps
-    )
+    asked_shares = at_speed * asked * found.best["min_turn_radius_m"] / top_mps
+    _limit(fit, trial, found, "min_turn_radius_m", asked_shares)
 
 
 def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
@@ -115,14 +114,14 @@ def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
     best = found.best
     asked_mps2 = (np.clip(ordered_mps, 0.0, best["speed_mps"]) - made_mps) / best["response_s"]
     for name, sign in (("max_accel_mps2", 1), ("max_decel_mps2", -1)):
-        if fit.figures[name].value:  # she went most of the way between stopped and full speed
+        if fit.figures[name].value:  # the ship covered most of the range between stopped and full speed
             _limit(fit, trial, found, name, sign * asked_mps2 / best[name])
     if found.ranges["speed_mps"][1] < min(0.9 * ordered_mps.max(), 1.1 * top_mps):
         _measure(fit, "speed_mps", best["speed_mps"], *found.ranges["speed_mps"])
 
 
 def _limit(fit: Fit, trial: Trial, found: Found, name: str, asked_shares: Floats) -> None:
-    """A limit can soak up the model's errors, so it counts only if the orders held her against it."""
+    """A limit can hide the model's errors, so it counts only if the orders kept the ship at that limit."""
     if np.count_nonzero(asked_shares > PRESSED) * trial.step_s >= found.best["response_s"] / 2:
         _measure(fit, name, found.best[name], *found.ranges[name])
 
@@ -130,9 +129,8 @@ def _limit(fit: Fit, trial: Trial, found: Found, name: str, asked_shares: Floats
 def _measure(fit: Fit, name: str, value: float, low: float, high: float) -> None:
     low, high = min(low, (1 - CLOSEST) * value), max(high, (1 + CLOSEST) * value)
     if LIMITS[name][0] < low and high < min(LIMITS[name][1], WIDEST_RANGE * low):
-        fit.figures[name] = Figure(
-            verdict="measured", value=_rounded(value), low=_rounded(low, -0.5), high=_rounded(high, 0.5)
-        )
+        low, high = _rounded(low, -0.5), _rounded(high, 0.5)
+        fit.figures[name] = Figure(verdict="measured", value=_rounded(value), low=low, high=high)
 
 
 def _bound(fit: Fit, name: str, value: float | None) -> None:

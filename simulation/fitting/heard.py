@@ -37,21 +37,19 @@ class _Latest:
 
 
 class _Orders:
-    """Those that pass on the wire, between an autopilot and whoever commands it."""
+    """The orders on the wire, between an autopilot and whoever commands it."""
 
     def __init__(self, variation: float = 0.0) -> None:
         self.heading, self.speed_mps, self.variation = _Latest(), _Latest(), variation
 
     def hear(self, time_s: float, line: str) -> None:
         found = SENTENCE.search(line)
-        match sentences.fields_of(found.group()) if found else None:
-            case [address, override, _, _, mode, _, _, _, _, _, degrees, _, _, north, *_] if address[2:] in (
-                "HTC",
-                "HTD",
-            ):
+        address, *fields = (sentences.fields_of(found.group()) if found else None) or [""]
+        match address if address == sentences.SPEED_ORDER else address[2:], fields:
+            case "HTC" | "HTD", [override, _, _, mode, _, _, _, _, _, degrees, _, _, north, *_]:
                 heading = math.radians(_number(degrees)) + (self.variation if north == "M" else 0.0)
                 self.heading.set(time_s, heading if override != "A" and mode in HOLDS_A_HEADING else math.nan)
-            case [sentences.SPEED_ORDER, speed_mps, status]:
+            case sentences.SPEED_ORDER, [speed_mps, status]:
                 self.speed_mps.set(time_s, _number(speed_mps) if status == "A" else math.nan)
 
     def sample(self, time_s: float, heading: float, speed_mps: float) -> Sample:
@@ -66,7 +64,7 @@ class _Anywhere(LocalFrame):
 
 
 def recorded_samples(recording: Recording) -> Iterator[Sample]:
-    """Our own orders count only while they steered her: in advisory mode nobody need follow them."""
+    """Our own orders count only while they steered the ship: in advisory mode nobody need follow them."""
     heard = _Orders(math.radians(recording.config.vessel.variation_deg or 0.0))
     fix: Fix | None = None
     steering = False
@@ -90,7 +88,7 @@ def recorded_samples(recording: Recording) -> Iterator[Sample]:
 
 
 def logged_samples(path: Path) -> Iterator[Sample]:
-    """One for each heading. The speed is over the ground, along her heading."""
+    """One for each heading. The speed is over the ground, along the heading."""
     decoder, orders, true_heading = NmeaDecoder(_Anywhere(0.0, 0.0)), _Orders(), _Latest()
     motion: GroundMotion | None = None
     for time_s, line in _timed_lines(path):
@@ -113,7 +111,7 @@ def logged_samples(path: Path) -> Iterator[Sample]:
 
 
 def _timed_lines(path: Path) -> Iterator[tuple[float, str]]:
-    """By the logger's stamps, or failing those by the clock in RMC."""
+    """By the logger's stamps, or without those by the clock in RMC."""
     time_s, stamped = None, False
     for line in lines_of(path):
         if (sentence := SENTENCE.search(line)) is None:

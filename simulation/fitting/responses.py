@@ -1,4 +1,4 @@
-"""`simulation.dynamics.Ship` under a trial's orders, for many profiles at once. A test keeps them equal."""
+"""`world.dynamics.Ship` under a trial's orders, for many profiles at once. A test keeps them equal."""
 
 import math
 from collections.abc import Iterator
@@ -21,8 +21,8 @@ def under_orders(trial: Trial, orders: Floats) -> Flags:
 
 
 def heading_misses(trial: Trial, response_s: Floats, min_turn_radius_m: Floats) -> Misses:
-    """At the speed that she really made, so that an error in that is not put down to her turning."""
-    # Noise in the speed would keep knocking her rate of turn down, so a long trial is smoothed more.
+    """At the measured speed, so that an error in the speed is not counted as an error in turning."""
+    # Noise in the speed would keep lowering the rate of turn, so a long trial is smoothed more.
     speeds_mps = running_median(trial.speed_mps, min(2 + len(trial.time_s) // 200, 25))
     headings = running_median(trial.heading, 1)
     heading = rate = np.zeros_like(response_s)
@@ -31,7 +31,7 @@ def heading_misses(trial: Trial, response_s: Floats, min_turn_radius_m: Floats) 
             before = max(index - 5, 0)
             swing = (headings[index] - headings[before]) / (trial.time_s[index] - trial.time_s[before])
             heading, rate = np.full_like(rate, headings[index - 1]), np.full_like(rate, swing)
-        # The order is taken on the turn of the compass that she was on, so that all swing the way she did.
+        # The order is unwrapped near the measured heading, so that every profile turns as the ship did.
         was = headings[index - 1]
         order = was + math.remainder(trial.ordered_heading[index - 1] - was, math.tau)
         most = speeds_mps[index] / min_turn_radius_m
@@ -58,7 +58,7 @@ def speed_misses(
 
 
 def _steps(trial: Trial, orders: Floats) -> Iterator[tuple[int, bool, int, float]]:
-    """A sample, whether the model starts afresh just before it, and the steps that lead up to it."""
+    """A sample, whether the model starts again just before it, and the steps that lead up to it."""
     followed = under_orders(trial, orders)
     for index in np.flatnonzero(followed).tolist():
         span_s = float(trial.time_s[index] - trial.time_s[index - 1])

@@ -23,7 +23,7 @@ TIME_OF_DAY = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 
 
 def tabled_samples(path: Path) -> Iterator[Sample]:
-    """A row with no heading or no speed is passed over."""
+    """A row with no heading or no speed is skipped."""
     table = read_table(path, COLUMNS)
     columns = [_times_s(table), _headings(table, "heading"), _speeds_mps(table, "speed")]
     for name, read in (("ordered heading", _headings), ("ordered speed", _speeds_mps)):

@@ -1,4 +1,4 @@
-"""What she did in a trial, and what she was told to do."""
+"""What a ship did in a trial, and its orders."""
 
 import math
 from collections.abc import Iterable
@@ -59,10 +59,8 @@ def trial_of(samples: Iterable[Sample], source: str, between_s: tuple[float, flo
         if time_s >= between_s[0] and (not kept or time_s - kept[-1].time_s >= SHORTEST_STEP_S):
             kept.append(sample._replace(time_s=time_s))
             if time_s - kept[0].time_s > LONGEST_S:
-                raise InputError(
-                    f"{source}: lasts more than {LONGEST_S // 3600} hours. "
-                    "Pick out the trial with --from and --to."
-                )
+                remedy = "Pick out the trial with --from and --to."
+                raise InputError(f"{source}: lasts more than {LONGEST_S // 3600} hours. {remedy}")
     if len(kept) < FEWEST_SAMPLES:
         where = "" if between_s == (0, math.inf) else " between --from and --to"
         raise InputError(

@@ -18,7 +18,7 @@ from vaarweg.simulation.scenarios.scenario_file import FIRST_DEFAULT_MMSI
 
 EXAMPLES = Path(__file__).with_name("examples")
 MAX_LAND_CORNERS = 200
-PLANNED_SHARE = 0.7  # of her speed and acceleration. The rest is for catching up
+PLANNED_SHARE = 0.7  # of a vessel's speed and acceleration. The rest is for catching up
 DETOUR = 1.8  # the default steps allow this many times the longest straight run
 
 
@@ -59,14 +59,13 @@ def _water(settings: HarbourFile) -> Polygon:
             if not water.contains(point):
                 raise InputError(f"{key}: is cut off by land from the start of the first vessel.")
             if water.boundary.distance(point) < radius_m:
-                raise InputError(f"{key}: puts her hull on land. Keep it over {radius_m:.1f} m off.")
+                raise InputError(f"{key}: puts the hull on land. Keep it over {radius_m:.1f} m off.")
             for other in settings.vessels[:i]:
                 if math.dist(place, getattr(other, end)) < (room_m := radius_m + _radius_m(other)):
-                    raise InputError(
-                        f"{key}: is on the {end} of {other.name}. Keep them over {room_m:.1f} m apart."
-                    )
+                    remedy = f"Keep them over {room_m:.1f} m apart."
+                    raise InputError(f"{key}: is on the {end} of {other.name}. {remedy}")
         if math.dist(vessel.start, vessel.goal) < vessel.beam_m:
-            raise InputError(f"vessels[{i}].goal: is at her start. Give a vessel that stays as an obstacle.")
+            raise InputError(f"vessels[{i}].goal: equals its start. Give a vessel that stays as an obstacle.")
     return water
 
 
@@ -82,20 +81,15 @@ def _problem(settings: HarbourFile, water: Polygon) -> FleetProblem:
     if shapely.get_num_coordinates(land) > MAX_LAND_CORNERS:
         raise InputError(f"obstacles: with the bends of the basin, have over {MAX_LAND_CORNERS} corners.")
     step_s = settings.step_s or math.ceil(max(map(_time_allowed_s, settings.vessels)) / settings.steps)
-    crafts = tuple(
-        Craft(
-            each.name,
-            Point(*each.start),
-            Point(*each.goal),
-            _radius_m(each),
-            *_planned_limits(each),
-            each.start_sigma_m,
-            each.drift_sigma_m * math.sqrt(step_s / 60),
-        )
-        for each in settings.vessels
-    )
+    crafts = tuple(_craft(each, step_s) for each in settings.vessels)
     obstacles = tuple(map(_corners, convex_pieces(land)))
     return FleetProblem(_corners(water), obstacles, crafts, settings.steps, step_s, settings.risk_budget)
+
+
+def _craft(vessel: FleetVessel, step_s: float) -> Craft:
+    ends = Point(*vessel.start), Point(*vessel.goal)
+    sigmas_m = vessel.start_sigma_m, vessel.drift_sigma_m * math.sqrt(step_s / 60)
+    return Craft(vessel.name, *ends, _radius_m(vessel), *_planned_limits(vessel), *sigmas_m)
 
 
 def _corners(polygon: Polygon) -> Floats:

@@ -32,7 +32,7 @@ class Outcome:
     def in_words(self) -> list[str]:
         problem, (least, most) = self.harbour.problem, self.interval
         lines = [
-            f"Every vessel is at her goal after {problem.steps} steps of {problem.step_s:g} s.",
+            f"Every vessel is at its goal after {problem.steps} steps of {problem.step_s:g} s.",
             f"The risk of any contact is at most {self.plan.risk_bound:.3g}, "
             f"of a budget of {problem.risk_budget:g}.",
             f"Monte Carlo: a rate of {self.contact_rate:.3g} in {self.harbour.settings.samples:,} voyages, "

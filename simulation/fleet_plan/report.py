@@ -28,7 +28,7 @@ def page(outcome: Outcome) -> str:
 
 
 def _members(outcome: Outcome) -> Iterator[tuple[int, int, str]]:
-    """Each vessel's index, and her group's number and colour."""
+    """Each vessel's index, and its group's number and colour."""
     for number, group in enumerate(outcome.plan.groups):
         for index in group:
             yield index, number + 1, COLOURS[number % len(COLOURS)]

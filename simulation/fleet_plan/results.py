@@ -11,9 +11,10 @@ from vaarweg.config.settings import VesselSettings
 from vaarweg.nautical.geometry import Point
 from vaarweg.simulation.fleet_plan.outcome import CONFIDENCE, Outcome
 from vaarweg.simulation.fleet_plan.report import page
+from vaarweg.simulation.results.files import write_whole
 from vaarweg.simulation.scenarios.scenario import load_scenario
 
-LYING_STILL_BEAMS = 0.25  # a shorter step is a wait, for its direction is nothing to steer by
+LEAST_STEP_BEAMS = 0.25  # a shorter step is a wait, because its direction is too uncertain to steer by
 
 
 def write_results(outcome: Outcome, folder: Path) -> None:
@@ -26,10 +27,7 @@ def write_results(outcome: Outcome, folder: Path) -> None:
     files["plan.json"] = json.dumps(_plan(outcome, names), indent=2)
     files["report.html"] = page(outcome)
     for name, text in files.items():
-        try:
-            (folder / name).write_text(text + "\n", encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"{folder / name}: cannot be written: {error.strerror}.") from None
+        write_whole(folder / name, text + "\n")
 
 
 def why_unsailable(folder: Path) -> str | None:
@@ -37,14 +35,14 @@ def why_unsailable(folder: Path) -> str | None:
     try:
         load_scenario(folder / "scenario.json")
     except InputError as error:
-        return f"A ship would refuse her route: {error}"
+        return f"A ship would refuse its route: {error}"
     return None
 
 
 def _route(outcome: Outcome, index: int) -> Iterator[str]:
     settings, step_s = outcome.harbour.settings, outcome.harbour.problem.step_s
     vessel, frame = settings.vessels[index], settings.origin.frame()
-    least_m, waypoint = LYING_STILL_BEAMS * vessel.beam_m, vessel.start
+    least_m, waypoint = LEAST_STEP_BEAMS * vessel.beam_m, vessel.start
     yield "Vaarweg timed route version 1"
     yield "latitude,longitude,due (s)"
     for moment, place in enumerate(outcome.plan.positions_m[index]):

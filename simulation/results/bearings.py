@@ -1,4 +1,4 @@
-"""How another ship really bore from ours, second by second, and what COLREGs make of that.
+"""The true bearing and range of another ship at each second, and the kind of encounter under COLREGs.
 
 This shares nothing with `traffic_rules`, so that a wrong ruling shows.
 """
@@ -7,17 +7,16 @@ import math
 from enum import StrEnum
 
 import numpy as np
-import shapely
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vaarweg.nautical.geometry import Flags, Floats, resolve, unwrap, wrap
 from vaarweg.nautical.particulars import Hampered, Propulsion
-from vaarweg.simulation.results.hindsight import Sailed
+from vaarweg.simulation.results.hindsight import Sailed, gaps_between
 
 IN_SIGHT_M = 6 * 1852.0  # the range of a large ship's masthead light
 RISK_LENGTHS = 3.0  # of the two ships together: a closest approach within this is a risk of collision
 RISK_WITHIN_S = 1800.0
-RISK_LASTS_S = 10  # a ship that is swinging points at others in passing
+RISK_LASTS_S = 10  # a turning ship points at other ships for a moment
 ABAFT_THE_BEAM = math.radians(112.5)
 RECIPROCAL = math.radians(170)
 NEARLY_RECIPROCAL = math.radians(157.5)  # enough where both show the other the same sidelight
@@ -49,24 +48,22 @@ class Bearings:
 
     def __init__(self, own: Sailed, other: Sailed, times: Floats) -> None:
         self.own, self.other, self.times = own, other, times
-        self._ours, self._hers = ours, hers = own.track.at(times), other.track.at(times)
+        ours, theirs = own.track.at(times), other.track.at(times)
         self.lengths_m = own.hull.length_m + other.hull.length_m
-        self._apart = np.array([hers.east - ours.east, hers.north - ours.north])
-        self._own_run, self._her_run = (np.gradient([each.east, each.north], axis=1) for each in (ours, hers))
-        self.range_m = ours.distances_to(hers)
-        east, north = self._apart
-        self.she_ahead_m, self.she_starboard_m = resolve(
-            east, north, np.sin(ours.heading), np.cos(ours.heading)
-        )
-        self.we_ahead_m, self.we_starboard_m = resolve(
-            -east, -north, np.sin(hers.heading), np.cos(hers.heading)
-        )
+        self._apart = east, north = np.array([theirs.east - ours.east, theirs.north - ours.north])
+        self._headings_apart = ours.heading - theirs.heading
+        self._own_run, self._other_run = (np.gradient([t.east, t.north], axis=1) for t in (ours, theirs))
+        self.range_m = ours.distances_to(theirs)
+        self.other_ahead_m, self.other_starboard_m = _seen_from(ours.heading, east, north)
+        self.own_ahead_m, self.own_starboard_m = _seen_from(theirs.heading, -east, -north)
         self.speeds_mps = np.interp(times, own.track.times, own.speeds_mps)
-        self.off_course = wrap(ours.heading - np.interp(times, own.track.times, _route_directions(own)))
+        assert own.voyage  # a ship that follows a bend of its route keeps its course
+        route = unwrap(np.array([station.direction for station in own.voyage.stations]))
+        self.off_course = wrap(ours.heading - np.interp(times, own.track.times, route))
 
     def approach(self, held_from: int | None = None) -> tuple[Floats, Floats]:
-        """The time to the closest point and its distance. `held_from` takes our velocity of then."""
-        run = self._her_run - (self._own_run if held_from is None else self._own_run[:, [held_from]])
+        """The time to the closest point and its distance. `held_from` holds the own velocity of that time."""
+        run = self._other_run - (self._own_run if held_from is None else self._own_run[:, [held_from]])
         in_s = -(self._apart * run).sum(axis=0) / np.maximum((run**2).sum(axis=0), 1e-9)
         return in_s, np.hypot(*(self._apart + run * np.maximum(in_s, 0.0)))
 
@@ -84,37 +81,30 @@ class Bearings:
 
     def kind(self, k: int) -> ColregKind | None:
         """None between two sailing ships, or two that are hampered alike."""
-        if abs(math.atan2(self.we_starboard_m[k], self.we_ahead_m[k])) > ABAFT_THE_BEAM:
+        if abs(math.atan2(self.own_starboard_m[k], self.own_ahead_m[k])) > ABAFT_THE_BEAM:
             return ColregKind.OVERTAKING
-        if abs(math.atan2(self.she_starboard_m[k], self.she_ahead_m[k])) > ABAFT_THE_BEAM:
+        if abs(math.atan2(self.other_starboard_m[k], self.other_ahead_m[k])) > ABAFT_THE_BEAM:
             return ColregKind.OVERTAKEN
-        ours, hers = _rank(self.own), _rank(self.other)
-        if ours != hers:
-            return ColregKind.PRECEDENCE_GIVE_WAY if ours < hers else ColregKind.PRECEDENCE_STAND_ON
+        ours, theirs = _rank(self.own), _rank(self.other)
+        if ours != theirs:
+            return ColregKind.PRECEDENCE_GIVE_WAY if ours < theirs else ColregKind.PRECEDENCE_STAND_ON
         if ours:
             return None
-        same_sidelights = self.she_starboard_m[k] * self.we_starboard_m[k] > 0
-        apart = abs(wrap(float(self._ours.heading[k] - self._hers.heading[k])))
+        same_sidelights = self.other_starboard_m[k] * self.own_starboard_m[k] > 0
+        apart = abs(wrap(float(self._headings_apart[k])))
         if apart >= RECIPROCAL or (same_sidelights and apart >= NEARLY_RECIPROCAL):
             return ColregKind.HEAD_ON
-        return ColregKind.CROSSING_GIVE_WAY if self.she_starboard_m[k] > 0 else ColregKind.CROSSING_STAND_ON
+        return ColregKind.CROSSING_GIVE_WAY if self.other_starboard_m[k] > 0 else ColregKind.CROSSING_STAND_ON
 
     def clearance_m(self, start: int) -> float:
-        """The least between the hulls, from then on."""
+        """The least gap between the hulls from that index on."""
         ranges_m = self.range_m[start:]
         near = self.times[start:][ranges_m <= ranges_m.min() + self.lengths_m]
-        ours, hers = self._ours.at(near), self._hers.at(near)
-        gaps_m = shapely.distance(
-            self.own.hull.outlines(ours.east, ours.north, ours.heading),
-            self.other.hull.outlines(hers.east, hers.north, hers.heading),
-        )
-        return float(gaps_m.min())
+        return float(gaps_between(self.own, self.other, near).min())
 
 
-def _route_directions(ship: Sailed) -> Floats:
-    """Following a bend of her route is keeping her course."""
-    assert ship.voyage
-    return unwrap(np.array([station.direction for station in ship.voyage.stations]))
+def _seen_from(heading: Floats, east: Floats, north: Floats) -> tuple[Floats, Floats]:
+    return resolve(east, north, np.sin(heading), np.cos(heading))
 
 
 def _rank(ship: Sailed) -> int:

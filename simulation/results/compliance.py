@@ -20,7 +20,7 @@ PLAINLY_NOT_ACTING_S = 360.0  # before the closest point, with the risk still th
 
 class Compliance(StrEnum):
     COMPLIED = "complied"
-    EXCUSED = "excused"  # she did not stand on, because she had to act for a third ship
+    EXCUSED = "excused"  # the ship did not stand on, because it had to act for a third ship
     BREACHED = "breached"
     UNFINISHED = "unfinished"  # a track ends before they have passed
 
@@ -53,15 +53,15 @@ class JudgedEncounter:
         self.finished = self.closest < len(seen.times) - 1 or not seen.at_risk()[-1]
         self._during = slice(start, self.closest + 1)
         self._turned = wrap(seen.off_course - seen.off_course[start])[self._during]
-        self._pressed = seen.at_risk(PLAINLY_NOT_ACTING_S, held_from=start)[self._during]
+        self._must_act = seen.at_risk(PLAINLY_NOT_ACTING_S, held_from=start)[self._during]
 
     def may_act_at(self, time_s: float) -> bool:
         times = self.seen.times[self._during]
-        free = times[self._pressed] if self.kind.stands_on else times
+        free = times[self._must_act] if self.kind.stands_on else times
         return len(free) > 0 and bool(free[0] <= time_s <= times[-1])
 
     def stopped_standing_on_s(self) -> float | None:
-        """When she changed course or speed, if that was before rule 17(a)(ii) let her."""
+        """When the own ship changed course or speed, if that was before rule 17(a)(ii) allowed it."""
         speeds_mps = self.seen.speeds_mps[self._during]
         changed = abs(self._turned) > STEADY_COURSE
         changed |= abs(speeds_mps - speeds_mps[0]) > STEADY_SPEED * max(speeds_mps[0], 0.5)
@@ -77,44 +77,39 @@ class JudgedEncounter:
             yield from self._no_turn_to_port()
         elif not self.kind.stands_on:
             yield from self._not_close_ahead()
-        yield from self._clear()
+        longer_m = max(self.seen.own.hull.length_m, self.seen.other.hull.length_m)
+        if self.kind.stands_on and self.clearance_m == 0:
+            yield "Did not avoid the collision (rule 17(b))."
+        elif not self.kind.stands_on and self.clearance_m < longer_m:
+            yield f"Passed within {longer_m:.0f} m, the longer ship's length (rule 8(d))."
 
     def _port_to_port(self) -> Iterator[str]:
-        seen = self.seen
+        seen, start = self.seen, self.start
         if not self.finished:
             return
-        if seen.she_starboard_m[self.closest] > 0:
-            yield "She passed starboard to starboard (rule 14)."
-        clear_as_she_was = (
-            seen.she_starboard_m[self.start] < 0 and seen.approach()[1][self.start] >= seen.lengths_m
-        )
-        if self._turned.max() < APPARENT_TURN and not clear_as_she_was:
+        if seen.other_starboard_m[self.closest] > 0:
+            yield "Passed starboard to starboard (rule 14)."
+        was_clear = seen.other_starboard_m[start] < 0 and seen.approach()[1][start] >= seen.lengths_m
+        if self._turned.max() < APPARENT_TURN and not was_clear:
             turned_deg = math.degrees(self._turned.max())
-            yield f"She altered only {turned_deg:.0f}° to starboard (rules 8(b) and 14)."
+            yield f"Altered only {turned_deg:.0f}° to starboard (rules 8(b) and 14)."
 
     def _not_close_ahead(self) -> Iterator[str]:
-        ahead_m, starboard_m = self.seen.we_ahead_m[self.start :], self.seen.we_starboard_m[self.start :]
+        ahead_m, starboard_m = self.seen.own_ahead_m[self.start :], self.seen.own_starboard_m[self.start :]
         crossings_m = ahead_m[1:][(np.diff(np.signbit(starboard_m))) & (ahead_m[1:] > 0)]
         if len(crossings_m) and crossings_m.min() < CLOSE_AHEAD_LENGTHS * self.seen.lengths_m:
             rule = {ColregKind.OVERTAKING: 13, ColregKind.CROSSING_GIVE_WAY: 15}.get(self.kind, 16)
-            yield f"She crossed {crossings_m.min():.0f} m ahead (rule {rule})."
+            yield f"Crossed {crossings_m.min():.0f} m ahead (rule {rule})."
 
     def _no_turn_to_port(self) -> Iterator[str]:
-        # Coming back to her course after a turn to starboard is no turn to port.
+        # Coming back to the course after a turn to starboard is no turn to port.
         to_port = np.maximum(self._turned, self.seen.off_course[self._during]) < -STEADY_COURSE
-        # Her side is taken from the course that we held, or a hard turn would itself put her to starboard.
-        bearing = np.arctan2(self.seen.she_starboard_m, self.seen.she_ahead_m)[self._during] + self._turned
-        barred = to_port & self._pressed & (wrap(bearing) < 0)
+        # The bearing is taken from the original course, or a hard turn would put the other ship to starboard.
+        bearing = np.arctan2(self.seen.other_starboard_m, self.seen.other_ahead_m)[self._during]
+        barred = to_port & self._must_act & (wrap(bearing + self._turned) < 0)
         if barred.any():
             time_s = self.seen.times[self.start + barred.argmax()]
-            yield f"She turned to port at {time_s:.0f} s for a ship on her port side (rule 17(c))."
-
-    def _clear(self) -> Iterator[str]:
-        if self.kind.stands_on:
-            if self.clearance_m == 0:
-                yield "She did not avoid the collision (rule 17(b))."
-        elif self.clearance_m < (due_m := max(self.seen.own.hull.length_m, self.seen.other.hull.length_m)):
-            yield f"She passed within {due_m:.0f} m, the longer ship's length (rule 8(d))."
+            yield f"Turned to port at {time_s:.0f} s for a ship on the port side (rule 17(c))."
 
 
 def judge(ships: Sequence[Sailed]) -> list[Finding]:
@@ -135,23 +130,17 @@ def _encounter(own: Sailed, other: Sailed) -> JudgedEncounter | None:
     return JudgedEncounter(seen, start, kind)
 
 
-def _finding(encounter: JudgedEncounter, all_hers: list[JudgedEncounter]) -> Finding:
+def _finding(encounter: JudgedEncounter, same_ship: list[JudgedEncounter]) -> Finding:
     seen, remarks = encounter.seen, list(encounter.breaches())
-    verdict = (
-        Compliance.BREACHED
-        if remarks
-        else Compliance.COMPLIED
-        if encounter.finished
-        else Compliance.UNFINISHED
-    )
+    verdict = Compliance.COMPLIED if encounter.finished else Compliance.UNFINISHED
+    if remarks:
+        verdict = Compliance.BREACHED
     if (time_s := encounter.stopped_standing_on_s()) is not None:
-        if third := next((each for each in all_hers if each.may_act_at(time_s)), None):
-            remarks.append(f"She had to act for {third.seen.other.name} at {time_s:.0f} s.")
+        if third := next((each for each in same_ship if each.may_act_at(time_s)), None):
+            remarks.append(f"Had to act for {third.seen.other.name} at {time_s:.0f} s.")
             verdict = Compliance.EXCUSED if verdict is Compliance.COMPLIED else verdict
         else:
-            remarks.append(
-                f"She changed course or speed at {time_s:.0f} s, when she was to stand on (rule 17(a))."
-            )
+            remarks.append(f"Changed course or speed at {time_s:.0f} s instead of standing on (rule 17(a)).")
             verdict = Compliance.BREACHED
     return Finding(
         ship=seen.own.name,

@@ -8,7 +8,7 @@ from pathlib import Path
 from vaarweg.config.errors import InputError
 from vaarweg.interfaces.csv.spreadsheets import never_a_formula
 from vaarweg.simulation.results.hindsight import Hindsight
-from vaarweg.simulation.results.report import render
+from vaarweg.simulation.results.report.page import render
 from vaarweg.simulation.results.summary import summarise
 from vaarweg.simulation.results.summary_file import Summary
 from vaarweg.simulation.world.simulator import Run
@@ -36,7 +36,7 @@ def write_results(run: Run, folder: Path, report: bool = True) -> Summary:
 
 
 def write_whole(path: Path, text: str) -> None:
-    """Whole or not at all, so that a full disk does not cost the last run's file."""
+    """Whole or not at all, so that a full disk does not destroy the last run's file."""
     partial = path.with_name(f"{path.name}.part")
     try:
         partial.write_text(text, encoding="utf-8", newline="")
@@ -51,9 +51,8 @@ def _tracks(hindsight: Hindsight) -> str:
     rows = []
     for ship in hindsight.ships:
         name, track = never_a_formula(ship.name) if ship.voyage else str(ship.mmsi), ship.track
-        for time_s, east, north, heading, speed in zip(
-            track.times, track.east, track.north, track.heading, ship.speeds_mps, strict=True
-        ):
+        columns = track.times, track.east, track.north, track.heading, ship.speeds_mps
+        for time_s, east, north, heading, speed in zip(*columns, strict=True):
             numbers = (east, north, round(math.degrees(heading), 4) % 360, speed)
             rows.append((round(time_s), name, *(f"{number:z.4f}" for number in numbers), ship.mmsi))
     text = io.StringIO()

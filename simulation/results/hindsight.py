@@ -1,14 +1,16 @@
-"""Every ship's true track after a run, recorded ships included, and the water between them."""
+"""Every ship's true track after a run, recorded ships included, and the gaps between them."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from vaarweg.interfaces.ais.log import AisLog
-from vaarweg.nautical.geometry import Floats, unwrap
+from vaarweg.nautical.geometry import Floats, Point, unwrap
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.messages import PositionReport, StaticReport
 from vaarweg.nautical.tracks import Track
@@ -30,7 +32,7 @@ class Sailed:
     track: Track  # at whole seconds, with none missing
     speeds_mps: Floats
     voyage: Voyage | None = None  # None for a recorded ship
-    size_known: bool = True  # if not, her hull is the cautious one
+    size_known: bool = True  # if not, the hull has a cautious default size
 
     @property
     def control(self) -> str:
@@ -74,20 +76,10 @@ class Hindsight:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.end_s = max(voyage.states[-1].time_s for voyage in run.voyages)
-        self.ships = [
-            Sailed(
-                each.name,
-                each.passage.vessel.mmsi,
-                each.passage.vessel.hull,
-                each.track,
-                each.speeds_mps,
-                each,
-            )
-            for each in run.voyages
-        ]
+        self.ships = [_simulated(voyage) for voyage in run.voyages]
         if run.scenario.traffic:
             self.ships += _recorded(run.scenario.traffic, run.scenario.waterway, self.end_s)
-        # What two ships that avoid nothing do to each other says nothing of those that do.
+        # A gap between two ships that avoid nothing says nothing about the cooperative ships.
         sailed = [ship for ship in self.ships if ship.voyage]
         judged = {ship.mmsi for ship in [each for each in sailed if each.control == "cooperative"] or sailed}
         pairs = ((a, b) for a, b in combinations(self.ships, 2) if judged & {a.mmsi, b.mmsi})
@@ -95,17 +87,32 @@ class Hindsight:
         self.objects = run.scenario.objects
         passings = (_passing(ship, thing) for thing in self.objects for ship in sailed if ship.mmsi in judged)
         self.passings = [each for each in passings if len(each.times)]
+        self.all_gaps: list[Clearance | Passing] = [*self.clearances, *self.passings]
 
-    @property
-    def all_gaps(self) -> list[Clearance | Passing]:
-        return [*self.clearances, *self.passings]
+
+def outlines_of(hull: Hull, track: Track) -> NDArray[Any]:
+    return hull.outlines(track.east, track.north, track.heading)
+
+
+def outline_of(hull: Hull, position: Point, heading: float) -> Any:
+    return hull.outlines(*np.array([(*position, heading)]).T)[0]
+
+
+def gaps_between(a: Sailed, b: Sailed, times: Floats) -> Floats:
+    first, second = (outlines_of(ship.hull, ship.track.at(times)) for ship in (a, b))
+    return np.asarray(shapely.distance(first, second))
+
+
+def _simulated(voyage: Voyage) -> Sailed:
+    vessel = voyage.passage.vessel
+    return Sailed(vessel.name, vessel.mmsi, vessel.hull, voyage.track, voyage.speeds_mps, voyage)
 
 
 def _passing(ship: Sailed, thing: Uncharted) -> Passing:
     times = np.arange(OBJECT_SAMPLES_PER_S * ship.track.times[-1] + 1) / OBJECT_SAMPLES_PER_S
     near_m = MEASURED_WITHIN_LENGTHS * ship.hull.length_m + thing.reach_m
     own = ship.track.at(times[thing.track(times).distances_to(ship.track) < near_m])
-    gaps_m = shapely.distance(ship.hull.outlines(own.east, own.north, own.heading), thing.outlines(own.times))
+    gaps_m = shapely.distance(outlines_of(ship.hull, own), thing.outlines(own.times))
     return Passing(ship, thing, own.times, np.asarray(gaps_m))
 
 
@@ -113,16 +120,11 @@ def _clearance(a: Sailed, b: Sailed) -> Clearance:
     times = np.intersect1d(a.track.times, b.track.times)
     near_m = MEASURED_WITHIN_LENGTHS * (a.hull.length_m + b.hull.length_m)
     times = times[a.track.at(times).distances_to(b.track) < near_m]
-    first, second = (ship.track.at(times) for ship in (a, b))
-    gaps_m = shapely.distance(
-        a.hull.outlines(first.east, first.north, first.heading),
-        b.hull.outlines(second.east, second.north, second.heading),
-    )
-    return Clearance((a, b), times, np.asarray(gaps_m))
+    return Clearance((a, b), times, gaps_between(a, b, times))
 
 
 def _recorded(log: AisLog, waterway: Waterway, end_s: float) -> list[Sailed]:
-    """Straight lines between each ship's reports, with the best size that the log gives for her."""
+    """Straight lines between each ship's reports, with the best size that the log gives for that ship."""
     contacts: dict[int, AisContact] = defaultdict(lambda: AisContact(heard_s=0.0))
     positions = defaultdict(list)
     for report in log.reports:
@@ -130,9 +132,7 @@ def _recorded(log: AisLog, waterway: Waterway, end_s: float) -> list[Sailed]:
             contacts[report.mmsi].hear_static(report)
         else:
             positions[report.mmsi].append(report)
-    ships = (
-        _from_reports(contacts[mmsi], reports, waterway, end_s) for mmsi, reports in sorted(positions.items())
-    )
+    ships = (_from_reports(contacts[mmsi], positions[mmsi], waterway, end_s) for mmsi in sorted(positions))
     return [ship for ship in ships if ship]
 
 
@@ -150,12 +150,5 @@ def _from_reports(
         rows.append((report.time_s, *pose.position(0), pose.heading[0], contact.speed_mps))
     reported_s, east, north, heading, speeds_mps = np.array(rows).T
     track, mmsi = Track(reported_s, east, north, unwrap(heading)).at(times), reports[0].mmsi
-    return Sailed(
-        contact.name or str(mmsi),
-        mmsi,
-        hull,
-        track,
-        np.interp(times, reported_s, speeds_mps),
-        None,
-        contact.dimensions is not None,
-    )
+    speeds_mps, size_known = np.interp(times, reported_s, speeds_mps), contact.dimensions is not None
+    return Sailed(contact.name or str(mmsi), mmsi, hull, track, speeds_mps, size_known=size_known)

@@ -1,8 +1,9 @@
-"""What a run came to: its faults, delays and encounters."""
+"""The results of a run: its faults, delays and encounters."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from vaarweg.nautical.duties import Duty, Role
+from vaarweg.nautical.tracks import Track
 from vaarweg.onboard.events import Decision, Source, Topic
 from vaarweg.simulation.results.compliance import judge
 from vaarweg.simulation.results.hindsight import Hindsight, Sailed
@@ -19,7 +20,7 @@ from vaarweg.simulation.results.summary_file import (
 from vaarweg.simulation.scenarios.scenario import time_alone_s
 from vaarweg.simulation.world.voyage import Voyage
 
-AMPLE_TIME = 1.5  # times her time alone: a shorter run may simply have ended before she could arrive
+AMPLE_TIME = 1.5  # times a ship's time alone: a shorter run may have ended before it could arrive
 
 
 def summarise(hindsight: Hindsight) -> Summary:
@@ -28,12 +29,14 @@ def summarise(hindsight: Hindsight) -> Summary:
     ships = [_ship(each, each.voyage, each.name in followers) for each in hindsight.ships if each.voyage]
     delays = [ship.delay for ship in ships if ship.delay is not None and ship.control == "cooperative"]
     notices = [
-        NoticeSummary(
-            time_s=notice.time_s, ship=voyage.name, topic=notice.topic, text=_named(notice.text, hindsight)
-        )
+        NoticeSummary(time_s=one.time_s, ship=voyage.name, topic=one.topic, text=_named(one.text, hindsight))
         for voyage in run.voyages
-        for notice in voyage.notices
+        for one in voyage.notices
     ]
+    gaps_m = [round(float(each.gaps_m.min()), 2) for each in hindsight.all_gaps]
+    ais_log = LogSummary(lines=log.lines, reports=len(log.reports), skipped=log.skipped) if log else None
+    # Out of sight of one another there is no stand-on ship, and rule 19 is not judged.
+    under_colregs = settings.rules == "colregs" and not settings.poor_visibility
     signals = [
         SignalSummary(time_s=each.time_s, ship=voyage.name, blue_sign=each.blue_sign, sound=each.sound)
         for voyage in run.voyages
@@ -48,9 +51,7 @@ def summarise(hindsight: Hindsight) -> Summary:
         duration_s=hindsight.end_s,
         faults=[*contacts, *(fault for voyage in run.voyages for fault in _faults(voyage, hindsight.end_s))],
         contacts=len(contacts),
-        least_clearance_m=min(
-            (round(float(each.gaps_m.min()), 2) for each in hindsight.all_gaps), default=None
-        ),
+        least_clearance_m=min(gaps_m, default=None),
         mean_delay=round(sum(delays) / len(delays), 4) if delays else None,
         cycles=sum(ship.cycles for ship in ships),
         conflict_cycles=sum(ship.conflict_cycles for ship in ships),
@@ -58,35 +59,41 @@ def summarise(hindsight: Hindsight) -> Summary:
         deadlocks=sum(notice.topic is Topic.DEADLOCK for notice in notices),
         messages_sent=run.messages_sent,
         messages_lost=run.messages_lost,
-        ais_log=LogSummary(lines=log.lines, reports=len(log.reports), skipped=log.skipped)
-        if log and settings.traffic
-        else None,
+        ais_log=ais_log if settings.traffic else None,
         ships=ships,
         encounters=_encounters(hindsight),
         objects=_objects(hindsight),
         notices=sorted(notices, key=lambda notice: notice.time_s),
         signals=sorted(signals, key=lambda signal: signal.time_s),
-        # Out of sight of one another there is no stand-on ship, and rule 19 is not judged.
-        compliance=judge(hindsight.ships)
-        if settings.rules == "colregs" and not settings.poor_visibility
-        else [],
+        compliance=judge(hindsight.ships) if under_colregs else [],
     )
 
 
+def last_rounds(voyage: Voyage) -> list[Decision]:
+    """One decision for each planning cycle."""
+    return list({decision.cycle: decision for decision in voyage.decisions}.values())
+
+
+def fallback_cycles(voyage: Voyage) -> int:
+    return len({each.cycle for each in voyage.decisions if each.source is Source.FALLBACK})
+
+
+def groundings(voyage: Voyage, track: Track) -> Iterator[str]:
+    passage = voyage.passage
+    afloat = passage.waterway.afloat(passage.vessel.hull, track.east, track.north, track.heading)
+    if not afloat.all():
+        yield f"{voyage.name} runs aground at {track.times[afloat.argmin()]:.0f} s."
+
+
 def _named(text: str, hindsight: Hindsight) -> str:
-    """A ship whose name was not yet heard went by her MMSI."""
+    """A notice gives the MMSI of a ship whose name was not yet received."""
     for ship in hindsight.ships:
         text = text.replace(f" {ship.mmsi}", f" {ship.name}")
     return text
 
 
 def _ship(ship: Sailed, voyage: Voyage, follows: bool) -> ShipSummary:
-    def cycles(counts: Callable[[Decision], bool]) -> int:
-        return len({decision.cycle for decision in voyage.decisions if counts(decision)})
-
-    last_rounds = {decision.cycle: decision for decision in voyage.decisions}.values()
-    gaps_m = [decision.consensus_gap_m for decision in last_rounds if decision.source is Source.OPTIMISER]
-    risks = [decision.risk for decision in voyage.decisions if decision.risk]
+    gaps_m = [each.consensus_gap_m for each in last_rounds(voyage) if each.source is Source.OPTIMISER]
     arrived_s = voyage.states[-1].time_s if voyage.arrived else None
     delay = max(0.0, arrived_s / time_alone_s(voyage.passage) - 1) if arrived_s and not follows else None
     return ShipSummary(
@@ -95,18 +102,19 @@ def _ship(ship: Sailed, voyage: Voyage, follows: bool) -> ShipSummary:
         control=ship.control,
         arrived_s=arrived_s,
         delay=None if delay is None else round(delay, 4),
-        cycles=len(last_rounds),
-        conflict_cycles=cycles(lambda decision: decision.conflict),
-        fallback_cycles=cycles(lambda decision: decision.source is Source.FALLBACK),
+        cycles=len(last_rounds(voyage)),
+        conflict_cycles=len({each.cycle for each in voyage.decisions if each.conflict}),
+        fallback_cycles=fallback_cycles(voyage),
         consensus_gap_m=round(sum(gaps_m) / len(gaps_m), 3) if gaps_m else None,
-        risk=RiskSummary(
-            budget=risks[0].budget,
-            most_spent=max(risk.total for risk in risks),
-            cycles_over=cycles(lambda decision: bool(decision.risk and decision.risk.over)),
-        )
-        if risks
-        else None,
+        risk=_risk(voyage.decisions),
     )
+
+
+def _risk(decisions: list[Decision]) -> RiskSummary | None:
+    if not (risks := [each.risk for each in decisions if each.risk]):
+        return None
+    over = {each.cycle for each in decisions if each.risk and each.risk.over}
+    return RiskSummary(budget=risks[0].budget, most_spent=max(r.total for r in risks), cycles_over=len(over))
 
 
 def _contacts(hindsight: Hindsight) -> Iterator[str]:
@@ -123,24 +131,16 @@ def _contacts(hindsight: Hindsight) -> Iterator[str]:
 
 def _objects(hindsight: Hindsight) -> list[ObjectSummary]:
     nearest = {each.thing: each for each in sorted(hindsight.passings, key=lambda each: -each.gaps_m.min())}
-    entries = (
-        ObjectSummary(
-            name=thing.name,
-            ship=each.ship.name,
-            closest_s=each.times[each.gaps_m.argmin()],
-            clearance_m=round(float(each.gaps_m.min()), 2),
-        )
-        for thing, each in nearest.items()
-    )
+    entries = []
+    for thing, each in nearest.items():
+        time_s, gap = each.times[each.gaps_m.argmin()], round(float(each.gaps_m.min()), 2)
+        entries.append(ObjectSummary(name=thing.name, ship=each.ship.name, closest_s=time_s, clearance_m=gap))
     return sorted(entries, key=lambda entry: entry.closest_s)
 
 
 def _faults(voyage: Voyage, end_s: float) -> Iterator[str]:
-    passage, track = voyage.passage, voyage.track
-    afloat = passage.waterway.afloat(passage.vessel.hull, track.east, track.north, track.heading)
-    if not afloat.all():
-        yield f"{voyage.name} runs aground at {track.times[afloat.argmin()]:.0f} s."
-    if voyage.due_to_arrive and not voyage.arrived and end_s >= AMPLE_TIME * time_alone_s(passage):
+    yield from groundings(voyage, voyage.track)
+    if voyage.due_to_arrive and not voyage.arrived and end_s >= AMPLE_TIME * time_alone_s(voyage.passage):
         yield f"{voyage.name} does not arrive."
 
 
@@ -154,10 +154,10 @@ def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:
     entries = []
     for each, own in sorted(taken, key=lambda pair: pair[0].time_s):
         pair, duty, other = frozenset((own, each.other)), each.duty, each.other
-        as_the_lower_sees_it = duty if own < other else duty.mirrored()
-        if latest.get(pair) == as_the_lower_sees_it:
+        of_lower_mmsi = duty if own < other else duty.mirrored()
+        if latest.get(pair) == of_lower_mmsi:
             continue
-        latest[pair] = as_the_lower_sees_it
+        latest[pair] = of_lower_mmsi
         text = duty.in_words(names[own], names.get(other, str(other)), other in cooperating)
         if duty.role is Role.STAND_ON:
             own, other, duty = other, own, duty.mirrored()

@@ -20,7 +20,7 @@ class ShipSummary(BaseModel):
     mmsi: int
     control: str
     arrived_s: float | None
-    delay: float | None  # as a share of her time alone. A follower has none: her leader sets the pace
+    delay: float | None  # as a share of the ship's time alone. A follower has none: its leader sets the speed
     cycles: int
     conflict_cycles: int
     fallback_cycles: int

@@ -1,4 +1,4 @@
-"""The scenario keys that make the simulated world differ from what a pilot assumes."""
+"""The scenario keys that make the simulated world differ from what the core assumes."""
 
 import math
 import random
@@ -20,7 +20,7 @@ class GnssSettings(Settings):
     position_m: Number = Field(default=1.5, ge=0, le=100)  # it wanders
     heading_deg: Number = Field(default=0.5, ge=0, le=30)  # and so does this
     wander_s: Number = Field(default=60.0, ge=0.1, le=86_400)
-    jitter_m: Number = Field(default=0.3, ge=0, le=100)  # anew in each fix
+    jitter_m: Number = Field(default=0.3, ge=0, le=100)  # new in each fix
     velocity_mps: Number = Field(default=0.05, ge=0, le=5)
     rate_hz: Number = Field(default=1.0, ge=0.5, le=50)
 
@@ -32,7 +32,7 @@ class WindSettings(Settings):
 
 
 class DynamicsSettings(Settings):
-    """The truth, as factors on the figures that her pilot is given."""
+    """The truth, as factors on the figures that the core is given."""
 
     response: Factor = 1.0
     acceleration: Factor = 1.0

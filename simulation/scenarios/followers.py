@@ -1,4 +1,4 @@
-"""A follower in a scenario. The simulator places her along her leader's route, unknown to her pilot."""
+"""Followers. The simulator places one along its leader's route, which its core does not know."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ def as_routed(settings: ScenarioFile, ship: ShipSettings, route_key: str) -> Rou
         return ship
     if not all(rounds_of(each.planner or settings.planner).in_company for each in (ship, leader)):
         key = route_key.replace("route", "follows")
-        raise InputError(f'{key}: needs planner = "convoy", for her and for her leader.')
+        raise InputError(f'{key}: needs planner = "convoy", for this ship and for its leader.')
     return Routed(route=leader.route)
 
 
@@ -37,13 +37,13 @@ def check_starts(settings: ScenarioFile, passages: Sequence[Passage]) -> None:
         start, widest_m = start_of(ship, passage), passage.scales.widest_offset_m
         pose = (np.array([each]) for each in (*start.position, start.heading))
         if ship.start and not passage.waterway.afloat(passage.vessel.hull, *pose).all():
-            raise InputError(f"ships[{i}].start: her hull would start on land. Start further from the bank.")
+            raise InputError(f"ships[{i}].start: the hull would start on land. Start further from the bank.")
         if abs(passage.locate(start.position, None).cross_track_m) > widest_m:
-            raise InputError(f"ships[{i}].start: should be within {widest_m:.0f} m of her leader's line.")
+            raise InputError(f"ships[{i}].start: should be within {widest_m:.0f} m of the leader's line.")
 
 
 def arrive_with(leader: Voyage, followers: Sequence[Voyage]) -> None:
-    """Those who are in company, with no break between them and her. The others are left behind."""
+    """Followers arrive if there is no break in the convoy up to the leader. The others are left behind."""
     together = [leader]
     for voyage in sorted(followers, key=lambda each: -each.stations[-1].along_m):
         voyage.arrived = any(

@@ -61,21 +61,16 @@ def example_names() -> list[str]:
 
 def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
     """From a scenario file, a DNV traffic situation or a shipped example's name. Raises InputError."""
-    path = Path(source)
-    if str(source) in example_names() and not path.is_file():
+    path, examples = Path(source), example_names()
+    if str(source) in examples and not path.is_file():
         path = EXAMPLES / f"{source}.toml"
     elif not path.suffix and not path.exists():
-        raise InputError(
-            f"{source}: is neither a file nor an example. The examples are: {', '.join(example_names())}."
-        )
-    document = read(path)
-    settings = (
-        as_scenario(document, path)
-        if is_situation(document)
-        else validate(
-            with_files_read(document, path), ScenarioFile, str(path), context={"folder": path.parent}
-        )
-    )
+        names = ", ".join(examples)
+        raise InputError(f"{source}: is neither a file nor an example. The examples are: {names}.")
+    if is_situation(document := read(path)):
+        settings = as_scenario(document, path)
+    else:
+        settings = validate(with_files_read(document, path), ScenarioFile, str(path), {"folder": path.parent})
     if planner is not None:
         plugins.require(plugins.PLANNERS, planner, "--planner")
         ships = [ship.model_copy(update={"planner": None}) for ship in settings.ships]
@@ -99,34 +94,20 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     ]
     water = NavigableWater(settings, routes)
     law = law_of(settings, settings.origin.frame() if settings.origin else None)
-    passages = tuple(
-        checked_passage(
-            vessel,
-            as_routed(settings, ship, key),
-            water,
-            key,
-            key.replace("route", "speed_mps"),
-            law.speed_limit_at,
-            _rounds_aboard(settings, ship, key),
-        )
-        for key, ship, vessel in routes
-    )
+    passages = []
+    for key, ship, vessel in routes:
+        routed, rounds = as_routed(settings, ship, key), _rounds_aboard(settings, ship, key)
+        speed_key = key.replace("route", "speed_mps")
+        passages.append(checked_passage(vessel, routed, water, key, speed_key, law.speed_limit_at, rounds))
     check_starts(settings, passages)
     duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
     traffic = _traffic(settings, path.parent, duration_s)
     worker = worker_of(settings, settings.planner)
     others = {ship.planner for ship in settings.ships if ship.planner} - {settings.planner}
+    workers = {planner: worker_of(settings, planner) for planner in others}
+    name, rounds = settings.name or path.stem, _rounds(settings, worker)
     return Scenario(
-        settings.name or path.stem,
-        settings,
-        duration_s,
-        water.whole,
-        passages,
-        worker,
-        _rounds(settings, worker),
-        traffic,
-        law,
-        {name: worker_of(settings, name) for name in others},
+        name, settings, duration_s, water.whole, tuple(passages), worker, rounds, traffic, law, workers
     )
 
 
@@ -142,7 +123,7 @@ def _rounds_aboard(settings: ScenarioFile, ship: ShipSettings, route_key: str) -
 
 
 def time_alone_s(passage: Passage) -> float:
-    """What her route takes at full speed or by its timetable, with no other ship about."""
+    """The time that a route takes at full speed or by its timetable, with no other ship about."""
     stations_m = np.linspace(0.0, passage.line.length_m, 200)
     flat_out_s = float(passage.line.length_m * np.mean(1 / passage.top_speeds_mps(stations_m)))
     return flat_out_s if passage.timetable is None else max(flat_out_s, float(passage.timetable[0, -1]))
@@ -155,9 +136,8 @@ def _traffic(settings: ScenarioFile, folder: Path, duration_s: float) -> AisLog 
     try:
         log = read_ais_log(path, settings.origin.frame(), start, (-FORGOTTEN_AFTER_S, duration_s))
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"traffic.file: {path} cannot be read: {getattr(error, 'strerror', error)}."
-        ) from None
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"traffic.file: {path} cannot be read: {reason}.") from None
     if log.span_s is None:
         raise InputError(f"traffic.file: {path} has no line with a time and then an AIS sentence.")
     if log.span_s[1] < 0 or log.span_s[0] > duration_s:

@@ -28,7 +28,7 @@ FIRST_DEFAULT_MMSI = 244_999_001
 class ShipSettings(VesselSettings, Routed):
     control: Literal["cooperative", "scripted"] = "cooperative"
     planner: Name | None = None  # when it is not the scenario's
-    follows: Name | None = None  # the leader of her convoy
+    follows: Name | None = None  # the leader of its convoy
     start: tuple[Coordinate, Coordinate] | None = None  # of a follower
     at_rest: Flag = False  # at the start
     lidars: list[SimulatedLidarSettings] = Field(default=[], max_length=8)
@@ -40,22 +40,14 @@ class ShipSettings(VesselSettings, Routed):
         return 0.0
 
     @model_validator(mode="after")
-    def _has_a_route_or_a_leader(self) -> Self:
+    def _keys_fit_together(self) -> Self:
         self.check_route_or_leader(self.follows)
         if (self.follows is None) != (self.start is None):
-            raise ValueError("start and follows go together. Any other ship starts on her first waypoint")
+            raise ValueError("start and follows go together. Any other ship starts on its first waypoint")
         if self.follows and self.control == "scripted":
             raise ValueError("control: a scripted ship cannot follow a leader")
-        return self
-
-    @model_validator(mode="after")
-    def _departs_at_the_start(self) -> Self:
         if self.departure:
             raise ValueError("departure is for ship.toml. In a scenario, timed legs count from its start")
-        return self
-
-    @model_validator(mode="after")
-    def _lidars_have_their_own_names(self) -> Self:
         if len({lidar.name for lidar in self.lidars}) < len(self.lidars):
             raise ValueError("lidars: each needs a name of its own")
         return self
@@ -103,12 +95,12 @@ class ScenarioFile(Regime, Charted):
         return [ship.mmsi or FIRST_DEFAULT_MMSI + i for i, ship in enumerate(self.ships)]
 
     def leader_of(self, ship: ShipSettings) -> int | None:
-        """Her MMSI."""
+        """The leader's MMSI."""
         named = zip(self.ships, self.mmsis, strict=True)
         return next((mmsi for each, mmsi in named if each.name == ship.follows), None)
 
     @model_validator(mode="after")
-    def _hangs_together(self) -> Self:
+    def _keys_fit_together(self) -> Self:
         for key, values in ("name", [ship.name for ship in self.ships]), ("mmsi", self.mmsis):
             for i, value in enumerate(values):
                 if value in values[:i]:

@@ -30,7 +30,7 @@ def _ais_code(given: object, names: dict[str, int]) -> int | None:
 
 
 def _nav_status(given: object) -> int:
-    """It decides who gives way, so one that we do not know is not passed over."""
+    """It decides who gives way, so an unknown status is refused."""
     code = _ais_code(given, NAV_STATUSES)
     if code is None or code > 15:
         raise ValueError("should be an AIS status, such as 'Under way using engine', or its code")
@@ -93,7 +93,7 @@ class SituationWaypoint(SituationLeg):
 class SituationDimensions(Part):
     length: Metres | None = None
     width: Metres | None = None
-    # From the point whose position is given, to her bow, stern, port side and starboard side.
+    # From the point whose position is given, to the bow, stern, port side and starboard side.
     a: Metres | None = None
     b: Metres | None = None
     c: Metres | None = None
@@ -101,7 +101,7 @@ class SituationDimensions(Part):
 
 
 class Static(SituationDimensions):
-    """The earlier forms have her length and width here."""
+    """The earlier forms have the length and width here."""
 
     name: str | None = None
     mmsi: Mmsi | None = None

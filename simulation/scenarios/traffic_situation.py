@@ -14,15 +14,8 @@ from vaarweg.config.settings import MAX_DISTANCE_M
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import KNOT_MPS, Point
 from vaarweg.nautical.particulars import Hampered, Propulsion
+from vaarweg.simulation.scenarios import situation_file as dnv
 from vaarweg.simulation.scenarios.scenario_file import FIRST_DEFAULT_MMSI, ScenarioFile
-from vaarweg.simulation.scenarios.situation_file import (
-    OWN_KEYS,
-    TARGET_KEYS,
-    Initial,
-    SituationFile,
-    SituationShip,
-    Static,
-)
 
 SEA_ROOM_M = 3 * 1852.0  # a target that has left this much water round the own route no longer matters
 WIDEST_M = 50_000
@@ -36,16 +29,15 @@ THEIR_KEYS |= {"length_m": "static.dimensions.length", "beam_m": "static.dimensi
 
 
 def is_situation(document: object) -> bool:
-    return isinstance(document, dict) and any(key in document for key in (*OWN_KEYS, *TARGET_KEYS))
+    return isinstance(document, dict) and any(key in document for key in (*dnv.OWN_KEYS, *dnv.TARGET_KEYS))
 
 
 def as_scenario(document: Any, path: Path) -> ScenarioFile:
     """Raises InputError."""
-    if {"encounter", "encounters"} & set(document) and not set(TARGET_KEYS) & set(document):
-        raise InputError(
-            f"{path}: has encounters to generate, but no targetShips. Run trafficgen gen-situation on it."
-        )
-    situation = validate(document, SituationFile, str(path))
+    if {"encounter", "encounters"} & set(document) and not set(dnv.TARGET_KEYS) & set(document):
+        remedy = "Run trafficgen gen-situation on it."
+        raise InputError(f"{path}: has encounters to generate, but no targetShips. {remedy}")
+    situation = validate(document, dnv.SituationFile, str(path))
     try:
         return validate(_scenario(situation), ScenarioFile, "")
     except InputError as error:
@@ -56,13 +48,13 @@ def in_its_own_terms(message: str, document: Any) -> str:
     """A message about the scenario that a situation became, with the keys of the situation."""
     if not is_situation(document) or not (place := re.match(r"ships\[(\d+)\]", message)):
         return message
-    own, targets = (next(key for key in keys if key in document) for keys in (OWN_KEYS, TARGET_KEYS))
+    own, targets = (next(key for key in keys if key in document) for keys in (dnv.OWN_KEYS, dnv.TARGET_KEYS))
     index, rest = int(place[1]), message[place.end() :]
     rest = re.sub(r"^\.(\w+)", lambda key: f".{THEIR_KEYS.get(key[1], key[1])}", rest)
     return (f"{targets}[{index - 1}]" if index else own) + rest
 
 
-def _scenario(situation: SituationFile) -> dict[str, object]:
+def _scenario(situation: dnv.SituationFile) -> dict[str, object]:
     given = [situation.own_ship, *situation.target_ships]
     lat, lon = _positions(given[0], "ships[0]")[0]
     ships = [_ship(ship, index, LocalFrame(lat, lon)) for index, ship in enumerate(given)]
@@ -82,15 +74,15 @@ def _scenario(situation: SituationFile) -> dict[str, object]:
     }
 
 
-def _ship(ship: SituationShip, index: int, frame: LocalFrame) -> dict[str, Any]:
-    key, static, initial = f"ships[{index}]", ship.static or Static(), ship.initial or Initial()
+def _ship(ship: dnv.SituationShip, index: int, frame: LocalFrame) -> dict[str, Any]:
+    key, static, initial = f"ships[{index}]", ship.static or dnv.Static(), ship.initial or dnv.Initial()
     speed_mps = _knots(ship, key) * KNOT_MPS
     size = static.dimensions or static
     a, b, c, d = (each or 0.0 for each in (size.a, size.b, size.c, size.d))
     length_m, beam_m = max(size.length or 0.0, a + b), max(size.width or 0.0, c + d)
     length_m = length_m or min(400.0, USUAL_SLENDERNESS * beam_m) or USUAL_LENGTH_M
     if beam_m > length_m:
-        raise InputError(f"{key}.beam_m: should not be more than her length.")
+        raise InputError(f"{key}.beam_m: should not be more than the length.")
     route = _route(ship, key, frame, speed_mps)
     courses = [_course(*leg) for leg in pairwise(route)]
     return {
@@ -109,7 +101,7 @@ def _ship(ship: SituationShip, index: int, frame: LocalFrame) -> dict[str, Any]:
 
 
 def _particulars(ship_type: int, status: int | None) -> dict[str, object]:
-    """The status says what she is doing: a yacht under engine is a motor ship, and so is an idle trawler."""
+    """The status counts first: a yacht under engine is a motor ship, and so is an idle trawler."""
     under_sail = status == 8 or (ship_type == 36 and status != 0)
     return {
         "propulsion": Propulsion.SAIL if under_sail else Propulsion.MOTOR,
@@ -121,7 +113,7 @@ def _particulars(ship_type: int, status: int | None) -> dict[str, object]:
     }
 
 
-def _knots(ship: SituationShip, key: str) -> float:
+def _knots(ship: dnv.SituationShip, key: str) -> float:
     speeds = [
         (f"{key}.waypoints[{i}]", knots)
         for i, waypoint in enumerate(ship.waypoints or ())
@@ -135,17 +127,16 @@ def _knots(ship: SituationShip, key: str) -> float:
     for place, knots in speeds:
         if abs(knots - first) > SAME_KNOTS:
             raise InputError(
-                f"{place}: sog is {knots:g} knots, but {first:g} on her first leg. "
-                "A change of speed cannot be sailed yet: give her one speed."
+                f"{place}: sog is {knots:g} knots, but {first:g} on the first leg. "
+                "A change of speed cannot be sailed yet: give the ship one speed."
             )
     if not SLOWEST_KNOTS <= first <= FASTEST_KNOTS:
-        raise InputError(
-            f"{first_place}: sog should be from {SLOWEST_KNOTS} to {FASTEST_KNOTS} knots, not {first:g}."
-        )
+        allowed = f"from {SLOWEST_KNOTS} to {FASTEST_KNOTS} knots"
+        raise InputError(f"{first_place}: sog should be {allowed}, not {first:g}.")
     return first
 
 
-def _positions(ship: SituationShip, key: str) -> list[tuple[float, float]]:
+def _positions(ship: dnv.SituationShip, key: str) -> list[tuple[float, float]]:
     start = ship.initial.position if ship.initial else None
     positions = [each for each in (start, *(each.position for each in ship.waypoints or ())) if each]
     if not positions:
@@ -153,21 +144,19 @@ def _positions(ship: SituationShip, key: str) -> list[tuple[float, float]]:
     return [(each.lat, each.lon) for each in positions]
 
 
-def _route(ship: SituationShip, key: str, frame: LocalFrame, speed_mps: float) -> list[Point]:
+def _route(ship: dnv.SituationShip, key: str, frame: LocalFrame, speed_mps: float) -> list[Point]:
     positions = _positions(ship, key)
     points = [frame.to_local(*each) for each in positions]
     if not all(math.hypot(*point) < MAX_DISTANCE_M / 2 for point in points):
-        raise InputError(
-            f"{key}: has a position more than {MAX_DISTANCE_M // 2000} km from the own ship's start. "
-            "Check lat and lon."
-        )
+        too_far = f"more than {MAX_DISTANCE_M // 2000} km from the own ship's start"
+        raise InputError(f"{key}: has a position {too_far}. Check lat and lon.")
     route = points[:1]
     for point in points[1:]:
         if math.dist(point, route[-1]) > 1.0:  # the first waypoint usually repeats the initial position
             route.append(point)
     if len(route) > 1:
         return route
-    initial = ship.initial or Initial()
+    initial = ship.initial or dnv.Initial()
     course_deg = initial.heading if initial.cog is None else initial.cog
     if course_deg is None:
         raise InputError(f"{key}: has no course. Give two different waypoints, or initial.cog.")
@@ -192,7 +181,7 @@ def _tell_apart(ships: list[dict[str, Any]]) -> None:
 
 
 def _carried_on(route: list[Point], run_m: float, own_route: shapely.LineString) -> list[Point]:
-    """A ship leaves the run at her last waypoint, so a target holds her course while she can matter."""
+    """A ship leaves the run at its last waypoint, so a target holds its course while it can matter."""
     course, end = _course(*route[-2:]), route[-1]
     left_m = max(0.0, run_m - shapely.LineString(route).length) + 100.0
     near = shapely.LineString([end, end.moved(course, left_m)]) & own_route.buffer(SEA_ROOM_M)

@@ -8,8 +8,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self, cast
 
-import numpy as np
-
 from vaarweg.config.profiles.toml_text import toml_document
 from vaarweg.config.settings import Origin
 from vaarweg.interfaces.fleet.bus import Bus
@@ -25,30 +23,32 @@ from vaarweg.onboard.service.daemon import Daemon
 from vaarweg.onboard.supervision.engagement import Action
 from vaarweg.simulation.desk.aivdm import aivdm
 from vaarweg.simulation.desk.gear import Gear
-from vaarweg.simulation.desk.multiplexer import Multiplexer
-from vaarweg.simulation.sea_trial.stranger import Stranger
+from vaarweg.simulation.desk.server import Multiplexer
+from vaarweg.simulation.results.hindsight import outline_of
+from vaarweg.simulation.sea_trial.scripted_ship import ScriptedShip
 from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
 from vaarweg.simulation.world.dynamics import Ship
 
-ORIGIN = Origin(lat=52.55, lon=5.2)  # she stays on its meridian, where the plane's north is true
+ORIGIN = Origin(lat=52.55, lon=5.2)  # the ship stays on this meridian, where the plane's north is true
 EPOCH_S = 1_800_000_000.0
 OWN_MMSI, OWN_SPEED_MPS = 244_000_001, 3.0
+OWN_VESSEL = {"name": "Own", "mmsi": OWN_MMSI, "length_m": 67, "beam_m": 8.2, "speed_mps": OWN_SPEED_MPS}
 CANAL_WIDTH_M, LANE_M = 120.0, 20.0
 READY_WITHIN_S = 70
 MOST_UNWRITTEN = 800  # records. The disk knows nothing of a faster clock
 
 
 class SeaTrial:
-    """For a `VirtualLoop`. Her instruments speak once a second."""
+    """For a `VirtualLoop`. The instruments report once a second."""
 
     def __init__(self, folder: Path, route_m: float, **tables: Any) -> None:
-        """`tables` replace those of her configuration."""
+        """`tables` replace those of the ship's configuration."""
         self.folder, self._route_m, self.tables = folder, route_m, tables
         self.loop = cast(VirtualLoop, asyncio.get_running_loop())
         self.frame, self.bus, self.gear = ORIGIN.frame(), Bus(), Gear(OWN_SPEED_MPS)
         self.instruments = Multiplexer(lambda _: None, list)
         self.autopilot = Multiplexer(lambda line: self.gear.hear(self.now_s(), line), list)
-        self.strangers: list[Stranger] = []
+        self.traffic: list[ScriptedShip] = []
         self.has_transponder = True  # and not only a receiver
         self.most_unwritten: float = MOST_UNWRITTEN
         self.least_clearance_m = math.inf
@@ -65,24 +65,23 @@ class SeaTrial:
 
     @asynccontextmanager
     async def under_way(self, daemon_of: Callable[..., Daemon] = Daemon) -> AsyncIterator[Self]:
-        """Engaged, and at her cruising speed."""
+        """Engaged, and at cruising speed."""
         async with AsyncExitStack() as stack:
             for network in self.instruments, self.autopilot:
                 await network.open(0)
                 stack.push_async_callback(network.close)
             passage = passage_of(load_checked(path := self._write_config()))
-            self.ship = Ship(
-                passage.vessel, passage.waterway, Fix(self.now_s(), passage.start, 0.0, OWN_SPEED_MPS)
-            )
+            start = Fix(self.now_s(), passage.start, 0.0, OWN_SPEED_MPS)
+            self.ship = Ship(passage.vessel, passage.waterway, start)
             self.daemon = daemon = daemon_of(path, self.bus, self.now_s)
             self.loop.held = lambda: (
                 daemon.waits_for_planner or daemon.unwritten_records > self.most_unwritten
             )
-            self.session = await stack.enter_async_context(self.bus.session("strangers", lambda *_: None))
+            self.session = await stack.enter_async_context(self.bus.session("traffic", lambda *_: None))
             over = asyncio.Event()
             serving = asyncio.create_task(daemon.serve(over))
             try:
-                await asyncio.sleep(0.5)  # so that readings come between her beats
+                await asyncio.sleep(0.5)  # so that readings come between the daemon's beats
                 await self._engage()
                 yield self
             finally:
@@ -97,10 +96,10 @@ class SeaTrial:
             ship.advance(self.gear.order_at(now_s), now_s)
             self.gear.received.clear()
             lines = self._own_sentences(now_s)
-            for stranger in self.strangers:
-                lines += stranger.sentences(now_s, self.frame, ship.state.position)
-                self._measure(stranger, stranger.position(now_s))
-                if plan := stranger.plan(now_s):
+            for other in self.traffic:
+                lines += other.sentences(now_s, self.frame, ship.state.position)
+                self._measure(other, other.position(now_s))
+                if plan := other.plan(now_s):
                     await self._publish(self.on_the_air(plan))
             self.instruments.send(self.on_the_wire(lines))
 
@@ -125,19 +124,18 @@ class SeaTrial:
             sentences.rmc(at, *self.frame.to_wgs84(state.position), state.speed_mps, state.heading),
         ]
         if self.has_transponder:
-            report = PositionReport(
-                now_s, OWN_MMSI, state.position, state.speed_mps, state.heading, state.heading
-            )
+            motion = state.speed_mps, state.heading, state.heading
+            report = PositionReport(now_s, OWN_MMSI, state.position, *motion)
             _, *fields = sentences.fields_of(aivdm(report, self.frame)[0])
             lines.append(sentences.sentence("AIVDO", *fields, start="!"))
         return lines
 
-    def _measure(self, stranger: Stranger, position: Point) -> None:
+    def _measure(self, other: ScriptedShip, position: Point) -> None:
         state, hull = self.ship.state, self.ship.vessel.hull
-        if math.dist(state.position, position) < hull.length_m + stranger.hull.length_m:
-            ours = hull.outlines(*np.array([[*state.position, state.heading]]).T)[0]
-            hers = stranger.hull.outlines(*np.array([[*position, stranger.course]]).T)[0]
-            self.least_clearance_m = min(self.least_clearance_m, ours.distance(hers))
+        if math.dist(state.position, position) < hull.length_m + other.hull.length_m:
+            ours = outline_of(hull, state.position, state.heading)
+            gap_m = ours.distance(outline_of(other.hull, position, other.course))
+            self.least_clearance_m = min(self.least_clearance_m, gap_m)
 
     def _write_config(self) -> Path:
         end_m = self._route_m / 2
@@ -147,13 +145,7 @@ class SeaTrial:
             "control_socket": "control.sock",
             "route": [[LANE_M, -end_m], [LANE_M, end_m]],
             "origin": ORIGIN.model_dump(),
-            "vessel": {
-                "name": "Own",
-                "mmsi": OWN_MMSI,
-                "length_m": 67,
-                "beam_m": 8.2,
-                "speed_mps": OWN_SPEED_MPS,
-            },
+            "vessel": OWN_VESSEL,
             "fairways": [canal],
             "sources": [{"name": "instruments", "url": self.instruments.url}],
             "autopilot": {"url": self.autopilot.url, "throttle_url": self.autopilot.url},

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
-LOOK_AGAIN_S = 0.02  # on the wall, as is the next
+LOOK_AGAIN_S = 0.02  # in real time, as is the next
 LONGEST_HOLD_S = 120.0  # then the clock goes on, so that work that hangs still times out
 
 

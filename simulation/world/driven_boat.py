@@ -1,4 +1,4 @@
-"""A boat that is moved by her levers: surge, sway and yaw, with drag and lagging actuators."""
+"""A boat that is moved by its levers: surge, sway and yaw, with drag and lagging actuators."""
 
 import math
 from dataclasses import astuple
@@ -8,27 +8,27 @@ from vaarweg.interfaces.autopilots.controller import Levers
 from vaarweg.nautical.geometry import Point, clamp
 from vaarweg.nautical.vessel import Fix, Vessel
 from vaarweg.nautical.waterway import Waterway
-from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.simulation.world.dynamics import Ship, drifted
 
-TOP_SPEED = 1.25  # times her cruising speed
-AHEAD_RESERVE = 1.7  # bollard pull against `max_accel_mps2`, which drag eats into as she gathers way
-TURN_RESERVE = 1.3  # hard over, she turns this much more tightly than her profile promises
+TOP_SPEED = 1.25  # times the cruising speed
+AHEAD_RESERVE = 1.7  # bollard pull against `max_accel_mps2`, because drag takes part of it as the speed rises
+TURN_RESERVE = 1.3  # at full rudder, the boat turns this much more tightly than its profile says
 LINEAR_DRAG_SHARE = 0.2
-ACTUATOR_LAG_SHARE = 0.1  # of her response time
+ACTUATOR_LAG_SHARE = 0.1  # of the response time
 YAW_LAG_SHARE = 0.6
-DRIFT_ANGLE = 0.2  # in her tightest turn
+DRIFT_ANGLE = 0.2  # in the tightest turn
 WASH_SHARE = 0.35
 STEPS_IN_RESPONSE = 40
 
 
 class DrivenBoat(Ship):
-    """Forces are per unit of mass, and sized so that she can do a little more than her profile says."""
+    """Forces are per unit of mass, and sized so that the boat can do a little more than its profile says."""
 
     def __init__(self, vessel: Vessel, waterway: Waterway, start: Fix, drive: Drive) -> None:
         super().__init__(vessel, waterway, start)
         self._twin, self.sway_mps = drive == "twin_thrusters", 0.0
-        self.wind_ahead = self.wind_turning = 0.0  # steady loads, as shares of full ahead and of hard over
-        ahead = clamp(self._resistance(start.speed_mps), 0.0, 1.0)  # she starts in trim
+        self.wind_ahead = self.wind_turning = 0.0  # steady loads, as shares of full ahead and of full rudder
+        ahead = clamp(self._resistance(start.speed_mps), 0.0, 1.0)  # so that the speed is steady at the start
         self._actual = Levers(ahead, ahead) if self._twin else Levers(throttle=ahead)
 
     @property
@@ -44,23 +44,21 @@ class DrivenBoat(Ship):
         steps = math.ceil(span_s * STEPS_IN_RESPONSE / min(self.vessel.response_s, self.vessel.stopping_s))
         for _ in range(steps):
             now = self._step(now, levers, span_s / steps)
-        east_m, north_m = now.position
-        position = Point(east_m + current.east_m * span_s, north_m + current.north_m * span_s)
-        self.state = Fix(to_s, position, now.heading, now.speed_mps)
+        self.state = Fix(to_s, drifted(now.position, current, span_s), now.heading, now.speed_mps)
 
     def _step(self, now: Fix, levers: Levers, step_s: float) -> Fix:
-        vessel, way = self.vessel, now.speed_mps / self.vessel.speed_mps
+        vessel, pace = self.vessel, now.speed_mps / self.vessel.speed_mps
         taken_up = 1 - math.exp(-step_s / (ACTUATOR_LAG_SHARE * vessel.response_s))
         pairs = zip(astuple(self._actual), astuple(levers), strict=True)
         self._actual = Levers(*(at + taken_up * (clamp(to, -1.0, 1.0) - at) for at, to in pairs))
-        ahead, turning = self._forces(way)
+        ahead, turning = self._forces(pace)
 
         tightest = TURN_RESERVE * vessel.speed_mps / vessel.min_turn_radius_m
         swing, lag_s = self.rate_of_turn / tightest, YAW_LAG_SHARE * vessel.response_s
-        damping = (0.15 + 0.6 * abs(way) + 0.25 * abs(swing)) * swing  # the hull's lift, and cross-flow drag
+        damping = (0.15 + 0.6 * abs(pace) + 0.25 * abs(swing)) * swing  # the hull's lift, and cross-flow drag
         self.rate_of_turn += step_s * tightest * (turning + self.wind_turning - damping) / lag_s
 
-        skid_mps = -DRIFT_ANGLE * now.speed_mps * swing  # outwards, which costs her speed
+        skid_mps = -DRIFT_ANGLE * now.speed_mps * swing  # outwards, which costs speed
         self.sway_mps += step_s * (skid_mps - self.sway_mps) / lag_s
         pull = ahead + self.wind_ahead - self._resistance(now.speed_mps) * (1 + 0.4 * swing**2)
         speed_mps = now.speed_mps + step_s * AHEAD_RESERVE * vessel.max_accel_mps2 * pull
@@ -69,15 +67,15 @@ class DrivenBoat(Ship):
         position = now.position.moved(now.heading + turn / 2, speed_mps * step_s, self.sway_mps * step_s)
         return Fix(now.time_s + step_s, position, now.heading + turn, speed_mps)
 
-    def _forces(self, way: float) -> tuple[float, float]:
-        """Ahead and turning, as shares of full ahead and of hard over at cruising speed."""
+    def _forces(self, pace: float) -> tuple[float, float]:
+        """Ahead and turning, as shares of full ahead and of full rudder at cruising speed."""
         actual = self._actual
         if self._twin:
             port, starboard = self._thrust(actual.port), self._thrust(actual.starboard)
             return (port + starboard) / 2, port - starboard
         thrust = self._thrust(actual.throttle)
         # Going astern, the propeller draws the water away from the rudder.
-        flow = 0.8 * way * abs(way) * (1 + 0.5 * min(actual.throttle, 0.0)) + WASH_SHARE * max(thrust, 0.0)
+        flow = 0.8 * pace * abs(pace) * (1 + 0.5 * min(actual.throttle, 0.0)) + WASH_SHARE * max(thrust, 0.0)
         return thrust, flow * math.sin(actual.rudder) / math.sin(1.0)
 
     def _thrust(self, lever: float) -> float:

@@ -4,7 +4,7 @@ from vaarweg.nautical.geometry import Point, clamp, wrap
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 from vaarweg.nautical.waterway import Waterway
 
-YAW_LAG_SHARE = 1 / 4  # of her response time, which makes the heading loop critically damped
+YAW_LAG_SHARE = 1 / 4  # of the response time, which makes the heading loop critically damped
 
 
 class Ship:
@@ -12,11 +12,11 @@ class Ship:
         self.vessel, self._waterway = vessel, waterway
         self.state = start
         self.rate_of_turn = 0.0
-        self.blown = Point(0.0, 0.0)  # the velocity that the wind gives her
+        self.blown = Point(0.0, 0.0)  # the velocity from the wind
 
     @property
     def carried(self) -> Point:
-        """The velocity that current and wind give her."""
+        """The velocity from current and wind together."""
         current = self._waterway.current_at(self.state.position)
         return Point(current.east_m + self.blown.east_m, current.north_m + self.blown.north_m)
 
@@ -26,16 +26,24 @@ class Ship:
 
     def advance(self, order: Order, to_s: float) -> None:
         vessel, now, step_s = self.vessel, self.state, to_s - self.state.time_s
-        wanted_mps2 = (clamp(order.speed_mps, 0.0, vessel.speed_mps) - now.speed_mps) / vessel.response_s
-        speed_mps = now.speed_mps + step_s * clamp(wanted_mps2, -vessel.max_decel_mps2, vessel.max_accel_mps2)
+        accel_mps2, wanted = self._demands(order)
+        speed_mps = now.speed_mps + step_s * accel_mps2
 
         most = max(speed_mps, vessel.steerage_mps) / vessel.min_turn_radius_m
-        wanted = 0.0 if order.heading is None else wrap(order.heading - now.heading) / vessel.response_s
         taken_up = min(1.0, step_s / (YAW_LAG_SHARE * vessel.response_s))
         self.rate_of_turn = clamp(self.rate_of_turn + taken_up * (wanted - self.rate_of_turn), -most, most)
         turn = self.rate_of_turn * step_s
 
-        current = self.carried
-        east_m, north_m = now.position.moved(now.heading + turn / 2, (now.speed_mps + speed_mps) / 2 * step_s)
-        position = Point(east_m + current.east_m * step_s, north_m + current.north_m * step_s)
-        self.state = Fix(to_s, position, now.heading + turn, speed_mps)
+        position = now.position.moved(now.heading + turn / 2, (now.speed_mps + speed_mps) / 2 * step_s)
+        self.state = Fix(to_s, drifted(position, self.carried, step_s), now.heading + turn, speed_mps)
+
+    def _demands(self, order: Order) -> tuple[float, float]:
+        """The autopilot's acceleration, and the rate of turn that it wants."""
+        vessel, now = self.vessel, self.state
+        wanted_mps2 = (clamp(order.speed_mps, 0.0, vessel.speed_mps) - now.speed_mps) / vessel.response_s
+        turn = 0.0 if order.heading is None else wrap(order.heading - now.heading) / vessel.response_s
+        return clamp(wanted_mps2, -vessel.max_decel_mps2, vessel.max_accel_mps2), turn
+
+
+def drifted(position: Point, velocity: Point, span_s: float) -> Point:
+    return Point(position.east_m + velocity.east_m * span_s, position.north_m + velocity.north_m * span_s)

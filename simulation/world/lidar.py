@@ -79,17 +79,14 @@ class Lidar:
         bearings = np.arctan2(aboard[1], aboard[0])
         order = bearings.argsort()
         self._directions = directions.T[order]
-        self._rays = Rays(
-            np.append(bearings[order], bearings[order] + math.tau), *np.tile(aboard[:, order], 2)
-        )
-        sinking = -aboard[2, order]
-        self._to_water_m = np.where(
-            sinking > 1e-9, self._mounting.height_m / np.maximum(sinking, 1e-9), math.inf
-        )
+        twice_round = np.append(bearings[order], bearings[order] + math.tau)
+        self._rays = Rays(twice_round, *np.tile(aboard[:, order], 2))
+        down = -aboard[2, order]
+        self._to_water_m = np.where(down > 1e-9, self._mounting.height_m / np.maximum(down, 1e-9), math.inf)
 
     @property
     def reach_m(self) -> float:
-        """From the centre of her hull."""
+        """From the centre of the hull."""
         return self.settings.range_m + math.hypot(self._mounting.ahead_m, self._mounting.starboard_m)
 
     def is_due(self, now_s: float) -> bool:

@@ -3,24 +3,17 @@
 import math
 import random
 
-from vaarweg.interfaces.ais.codes import (
-    ERI_TYPES,
-    HAMPERED,
-    SHIP_TYPES,
-    UNDER_SAIL,
-    eri_type_of,
-    ship_type_of,
-    status_of,
-)
+from vaarweg.interfaces.ais import codes
 from vaarweg.nautical.geometry import KNOT_MPS
 from vaarweg.nautical.messages import AisReport, Dimensions, PositionReport, StaticReport
 from vaarweg.nautical.particulars import Propulsion
 from vaarweg.simulation.world.dynamics import Ship
 from vaarweg.simulation.world.instruments import Measured, Receiver
 
+UNDER_SAIL: dict[Propulsion | None, bool] = {Propulsion.SAIL: True, Propulsion.MOTOR: False}
 STATIC_EVERY_S = 360.0
 CHANGING_COURSE = math.radians(5) / 15  # per second: 5 degrees off the mean of the last half minute
-ANTENNA_FROM_STERN = 0.1  # of her length: the wheelhouse is aft
+ANTENNA_FROM_STERN = 0.1  # of the length: the wheelhouse is aft
 
 
 def reporting_interval_s(speed_mps: float, changing_course: bool) -> float:
@@ -40,7 +33,7 @@ class Transponder:
         self._next_static_s = intervals * chance.uniform(0, STATIC_EVERY_S)
 
     def already_heard(self) -> list[AisReport]:
-        """She has been under way, and in range, since before the run began."""
+        """The ship has been under way, and in range, since before the run began."""
         return [*self._static(), self._position()]
 
     def due(self) -> list[AisReport]:
@@ -48,25 +41,23 @@ class Transponder:
         if now_s >= self._next_static_s:
             self._next_static_s += self._intervals * STATIC_EVERY_S
             reports += self._static()
-        interval_s = self._intervals * reporting_interval_s(
-            self._ship.state.speed_mps, self._intervals * abs(self._ship.rate_of_turn) > CHANGING_COURSE
-        )
+        turning = self._intervals * abs(self._ship.rate_of_turn) > CHANGING_COURSE
+        interval_s = self._intervals * reporting_interval_s(self._ship.state.speed_mps, turning)
         if now_s >= self._last_position_s + interval_s:
             self._last_position_s = now_s
             reports.append(self._position())
         return reports
 
-    def _static(self) -> list[AisReport]:
-        """Her particulars pass through the code tables, and lose what AIS cannot say."""
+    def _static(self) -> list[StaticReport]:
+        """The particulars pass through the code tables, and lose what AIS cannot say."""
         vessel, now_s = self._ship.vessel, self._ship.state.time_s
         stern_m, side_m = ANTENNA_FROM_STERN * vessel.hull.length_m, vessel.hull.beam_m / 2
         dimensions = Dimensions(vessel.hull.length_m - stern_m, stern_m, side_m, side_m)
-        by_type = SHIP_TYPES.get(ship_type_of(vessel.particulars))
-        reports: list[AisReport] = [
-            StaticReport(now_s, vessel.mmsi, vessel.name, dimensions, particulars=by_type)
-        ]
-        if eri_type := eri_type_of(vessel.particulars):
-            reports.append(StaticReport(now_s, vessel.mmsi, None, None, vessel.hull, ERI_TYPES[eri_type]))
+        by_type = codes.SHIP_TYPES.get(codes.ship_type_of(vessel.particulars))
+        reports = [StaticReport(now_s, vessel.mmsi, vessel.name, dimensions, particulars=by_type)]
+        if eri_type := codes.eri_type_of(vessel.particulars):
+            by_type = codes.ERI_TYPES[eri_type]
+            reports.append(StaticReport(now_s, vessel.mmsi, None, None, vessel.hull, by_type))
         return reports
 
     def _position(self) -> PositionReport:
@@ -74,10 +65,8 @@ class Transponder:
         antenna = state.position.moved(state.heading, (ANTENNA_FROM_STERN - 0.5) * vessel.hull.length_m)
         true = Measured(antenna, self._ship.ground_velocity, state.heading)
         antenna, velocity, heading = self.receiver.measure(state.time_s, true) if self.receiver else true
-        propulsion, hampered = vessel.particulars.propulsion, vessel.particulars.hampered
-        status = status_of(
-            {Propulsion.SAIL: True, Propulsion.MOTOR: False, None: None}.get(propulsion), hampered
-        )
+        under_sail = UNDER_SAIL.get(vessel.particulars.propulsion)
+        status = codes.status_of(under_sail, vessel.particulars.hampered)
         return PositionReport(
             state.time_s,
             vessel.mmsi,
@@ -86,6 +75,6 @@ class Transponder:
             course=math.radians(round(math.degrees(math.atan2(*velocity)), 1) % 360),
             heading=math.radians(round(math.degrees(heading)) % 360),
             blue_sign=self.blue_sign,
-            under_sail=UNDER_SAIL.get(status),
-            hampered=HAMPERED.get(status),
+            under_sail=codes.UNDER_SAIL.get(status),
+            hampered=codes.HAMPERED.get(status),
         )

@@ -9,7 +9,7 @@ from vaarweg.nautical.geometry import Floats, Point
 from vaarweg.simulation.scenarios.disturbances import Wander, WindSettings
 from vaarweg.simulation.world.dynamics import Ship
 
-END_ON = 0.3  # of her leeway: she shows the wind much less bow than side
+END_ON = 0.3  # of the leeway: the bow has much less area than the side
 HULL_LIFT = 0.25  # for each radian of leeway, against a cross-flow drag coefficient of one
 
 
@@ -21,19 +21,18 @@ class Wind:
         self._gust = Wander(settings.gusts, settings.gust_s, random.Random(f"wind {seed}"))
 
     def blow_on(self, ship: Ship, leeway: float, for_s: float) -> None:
-        """`leeway` is her drift when she lies still and beam on, as a share of the wind's speed."""
+        """`leeway` is the drift of a stopped ship that is side on to the wind, as a share of its speed."""
         state = ship.state
         at_rest_mps = leeway * self._mean_mps * max(0.0, 1 + self._gust.at(state.time_s))
         ahead_mps = END_ON * at_rest_mps * math.cos(self._towards - state.heading)
         aside_mps = float(sway_mps(at_rest_mps * math.sin(self._towards - state.heading), state.speed_mps))
         share, was = 1 - math.exp(-for_s / ship.vessel.response_s), ship.blown
         east_mps, north_mps = Point(0.0, 0.0).moved(state.heading, ahead_mps, aside_mps)
-        ship.blown = Point(
-            was.east_m + share * (east_mps - was.east_m), was.north_m + share * (north_mps - was.north_m)
-        )
+        more_east, more_north = share * (east_mps - was.east_m), share * (north_mps - was.north_m)
+        ship.blown = Point(was.east_m + more_east, was.north_m + more_north)
 
 
 def sway_mps(at_rest_mps: Floats | float, speed_mps: Floats | float) -> Floats:
-    """That at which drag and lift together bear the force that drag alone bears at rest."""
+    """The sideways speed at which drag and lift together equal the force that drag alone gives at rest."""
     lift_mps = HULL_LIFT * np.abs(speed_mps) / 2
     return np.asarray(np.copysign(np.hypot(lift_mps, at_rest_mps) - lift_mps, at_rest_mps))

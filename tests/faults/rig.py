@@ -12,7 +12,7 @@ from vaarweg.nautical.hulls import Hull
 from vaarweg.onboard.assembly.parts import worker_of
 from vaarweg.onboard.service import daemon
 from vaarweg.onboard.supervision.engagement import Mode
-from vaarweg.simulation.sea_trial.stranger import Stranger
+from vaarweg.simulation.sea_trial.scripted_ship import ScriptedShip
 from vaarweg.simulation.sea_trial.trial import CANAL_WIDTH_M, LANE_M, SeaTrial
 from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
 
@@ -65,8 +65,8 @@ def _on_trial(test, worker):
 def oncoming(trial, ahead_m=700.0, east_m=LANE_M, mmsi=244_000_000, **more):
     """By default on her very line, so that they collide unless she acts."""
     start = Point(east_m, trial.ship.state.position.north_m + ahead_m)
-    trial.strangers.append(Stranger(mmsi, Hull(60, 8), start, math.pi, 3.0, trial.now_s(), **more))
-    return trial.strangers[-1]
+    trial.traffic.append(ScriptedShip(mmsi, Hull(60, 8), start, math.pi, 3.0, trial.now_s(), **more))
+    return trial.traffic[-1]
 
 
 def without(*kinds):

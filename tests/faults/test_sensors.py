@@ -186,7 +186,7 @@ async def test_a_radar_that_reports_its_last_target_lost_has_not_failed(trial):
         await trial.sail(10)
         trial.on_the_wire = altered("TTM", lambda fields: fields.__setitem__(12, "L"))
         await trial.sail(4)
-        trial.strangers.clear()
+        trial.traffic.clear()
         await trial.sail(20)
         assert alarms(trial) == {}
 

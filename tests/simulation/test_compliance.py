@@ -19,7 +19,7 @@ MEETING_S = 900
 
 
 def ship(name, course_deg, speed_mps=5.0, turns=(), slows_s=None, east_m=0.0, bend=False, kind=MOTOR_SHIP):
-    """100 m long, and at [east_m, 0] at MEETING_S unless she acts. A turn is (time, degrees off course)."""
+    """100 m long, and at [east_m, 0] at MEETING_S unless it acts. A turn is (time, degrees off course)."""
     course = math.radians(course_deg)
     heading, speeds_mps = np.full(len(TIMES), course), np.full(len(TIMES), speed_mps)
     for time_s, degrees in turns:
@@ -69,14 +69,14 @@ def test_good_seamanship_complies(ours, other, kind):
         (own((300, -30), (500, 0)), AHEAD, "starboard to starboard"),
         (own((100, 4)), AHEAD, "only 4° to starboard"),
         (own((800, 30), (830, 0)), AHEAD, "within 100 m"),
-        (own(east_m=-400), FROM_STARBOARD, "crossed 400 m ahead (rule 15)"),
+        (own(east_m=-400), FROM_STARBOARD, "Crossed 400 m ahead (rule 15)"),
         (own(east_m=150), FROM_STARBOARD, "within 100 m"),
-        (own((200, 40)), FROM_PORT, "at 200 s, when she was to stand on"),
-        (own(slows_s=200), FROM_PORT, "at 200 s, when she was to stand on"),
-        (own((600, 10)), ship("P", 90, turns=[(200, 60)]), "at 600 s, when she was to stand on"),
-        (own((600, -60)), FROM_PORT, "turned to port at 600 s"),
-        (own(), FROM_PORT, "did not avoid the collision"),
-        (own((200, 30), (400, 0)), FAST, "when she was to stand on"),
+        (own((200, 40)), FROM_PORT, "at 200 s instead of standing on"),
+        (own(slows_s=200), FROM_PORT, "at 200 s instead of standing on"),
+        (own((600, 10)), ship("P", 90, turns=[(200, 60)]), "at 600 s instead of standing on"),
+        (own((600, -60)), FROM_PORT, "Turned to port at 600 s"),
+        (own(), FROM_PORT, "Did not avoid the collision"),
+        (own((200, 30), (400, 0)), FAST, "instead of standing on"),
         (own(east_m=60), SLOW, "within 100 m"),
         (own((1000, -20), east_m=200), SLOW, "ahead (rule 13)"),
         (own(east_m=400), TRAWLER, "ahead (rule 16)"),
@@ -88,10 +88,10 @@ def test_bad_seamanship_is_a_breach(ours, other, remark):
     assert remark in finding.in_words()
 
 
-def test_giving_way_to_a_third_ship_excuses_her_from_standing_on():
+def test_giving_way_to_a_third_ship_excuses_a_ship_from_standing_on():
     findings = {each.other: each for each in judge([own((300, 60)), AHEAD, FROM_PORT])}
     assert (findings["A"].verdict, findings["P"].verdict) == ("complied", "excused")
-    assert findings["P"].remarks == ["She had to act for A at 300 s."]
+    assert findings["P"].remarks == ["Had to act for A at 300 s."]
 
 
 def test_a_run_that_ends_before_they_pass_is_not_called_compliant():

@@ -25,7 +25,7 @@ def convoy(to_m, starts=((4, -8), (-4, -8)), others=(), **more):
 
 
 def file_at(run, north_m):
-    """How far the followers are off the leader's line, when she is there."""
+    """How far the followers are off the leader's line, when the leader is there."""
     second = int(np.searchsorted(run.voyages[0].track.north, north_m))
     return [abs(each.track.east[second] - run.voyages[0].track.east[second]) for each in run.voyages[1:3]]
 
@@ -51,7 +51,7 @@ def test_they_pass_a_narrows_in_single_file():
     assert max(file_at(run, 175)) < 0.5
 
 
-def test_they_fall_into_file_for_an_oncoming_ship_and_each_has_her_own_duty():
+def test_they_fall_into_file_for_an_oncoming_ship_and_each_has_its_own_duty():
     oncoming = {**SHIP, "route": [[-4, 330], [-4, 80]], "planner": "fairway"}
     run, summary = sailed(scenario_of(convoy(190, others=[oncoming])))
     assert max(file_at(run, 150)) < 1.5 and not summary.faults
@@ -69,7 +69,7 @@ def test_a_follower_that_never_closes_up_has_not_arrived():
     assert [voyage.arrived for voyage in run.voyages] == [True, False]
 
 
-def test_followers_that_lose_their_leader_stop_and_cannot_keep_her_alive_between_them():
+def test_followers_that_lose_their_leader_stop_and_do_not_keep_it_alive_by_relaying():
     class LeaderFallsSilent(Simulator):
         def tell(self, to, event):
             intention = getattr(event, "intention", None)
@@ -85,7 +85,7 @@ def test_followers_that_lose_their_leader_stop_and_cannot_keep_her_alive_between
     assert math.dist(run.voyages[1].states[-1].position, run.voyages[2].states[-1].position) > 3.2
 
 
-def test_word_of_the_leader_reaches_a_follower_through_her_mate():
+def test_the_leaders_position_reaches_a_follower_through_another_follower():
     class OutOfEarshot(Simulator):
         def tell(self, to, event):
             intention = getattr(event, "intention", None)

@@ -1,4 +1,4 @@
-"""The convoy benchmark's fields, its judge and its yardsticks."""
+"""The convoy benchmark's fields, its judge and its baselines."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ def open_canal(*objects):
 
 
 @pytest.mark.parametrize("seed", range(0, 50, 7))
-def test_a_field_has_five_obstacles_within_the_least_gap_of_a_leader_who_keeps_to_her_route(seed):
+def test_a_field_has_five_obstacles_within_the_least_gap_of_a_leader_on_its_route(seed):
     scenario, track = scenario_of(fields.field(seed)), north_from(0, 0)
     hulls = fields.HULL.outlines(track.east, track.north, track.heading)
     near = {
@@ -53,7 +53,7 @@ def test_the_judge_measures_a_file_and_counts_each_contact_and_straggler():
     assert Followers.of([file, astray]).failed_seeds == [1]
 
 
-def test_the_histogram_and_not_luck_takes_a_follower_round_a_buoy_on_her_station():
+def test_the_histogram_and_not_luck_takes_a_follower_round_a_buoy_on_its_station():
     scenario = open_canal({"name": "buoy", "position": (-6, 100), "radius_m": 0.6})
     leader = north_from(0, 0)
 

@@ -48,7 +48,7 @@ def on_the_desk(check, folder):
     asyncio.run(rehearse())
 
 
-def test_a_frozen_ship_reports_her_start_to_the_centimetre(tmp_path):
+def test_a_ship_before_the_start_reports_its_position_to_the_centimetre(tmp_path):
     async def check(desk, _, heard):
         await until(lambda: len(desk.states["B"]) > 3)
         assert [line[3:6] for line in heard[:3]] == ["VDM"] * 3
@@ -61,7 +61,7 @@ def test_a_frozen_ship_reports_her_start_to_the_centimetre(tmp_path):
     on_the_desk(check, tmp_path)
 
 
-def test_once_started_one_ship_obeys_and_the_other_follows_her_script(tmp_path):
+def test_once_started_one_ship_obeys_and_the_other_follows_its_script(tmp_path):
     async def check(desk, pilot, _):
         desk.start()
         ship = desk.ships["A/1"]
@@ -90,7 +90,7 @@ def test_faults_can_be_staged(tmp_path):
 
 
 @pytest.mark.parametrize("write", [sentences.htc, sentences.hsc, sentences.apb])
-def test_she_stops_when_orders_lapse_but_not_when_released_or_taken_over(write):
+def test_a_ship_stops_when_orders_expire_but_not_when_released_or_taken_over(write):
     lapsed, released, taken = gears = [Gear(3.0) for _ in range(3)]
     for gear in gears:
         assert gear.order_at(9.0) == Order(9.0, None, 3.0)
@@ -157,7 +157,7 @@ def test_the_command_refuses_a_taken_port_and_a_wrong_broker(tmp_path):
         vessels("head-on", tmp_path, broker="nowhere")
 
 
-def test_an_order_by_hand_is_followed_and_lapses_like_any_other():
+def test_an_order_by_hand_is_followed_and_expires_like_any_other():
     gear = Gear(3.0)
     gear.set_by_hand(10.0, 1.0, 2.0)
 

@@ -1,4 +1,4 @@
-"""Wind, GNSS error, model error and outages, and how a pilot copes with them."""
+"""Wind, GNSS error, model error and outages, and how the core copes with them."""
 
 import random
 from dataclasses import replace
@@ -46,12 +46,12 @@ def test_a_position_error_has_its_size_and_lasts_from_fix_to_fix():
     assert np.corrcoef(east_m[:-6], east_m[6:])[0, 1] == pytest.approx(np.exp(-1), abs=0.05)
 
 
-def test_she_steers_by_her_fix_and_so_wanders_with_it():
+def test_a_ship_steers_by_its_fix_and_so_wanders_with_it():
     assert abs(alone().cross_track_m).max() < 0.01
     assert 0.5 < abs(alone(gnss={}).cross_track_m).max() < 6
 
 
-def test_in_a_cross_wind_she_crabs_along_her_line_and_says_so():
+def test_in_a_cross_wind_a_ship_crabs_along_its_line_and_says_so():
     voyage = alone(**WESTERLY)
     heading = voyage.states[120].heading
     assert np.degrees(heading) == pytest.approx(-1.3, abs=0.2)
@@ -59,13 +59,13 @@ def test_in_a_cross_wind_she_crabs_along_her_line_and_says_so():
     assert voyage.decisions[-3].plan.track.heading[-1] == pytest.approx(heading, abs=0.003)
 
 
-def test_her_plans_allow_for_a_head_wind():
+def test_the_plans_allow_for_a_head_wind():
     voyage = alone(wind_from_deg=0, wind={"speed_mps": 20, "gusts": 0})
     plan = next(each.plan for each in voyage.decisions if each.time_s > 40)
     assert plan.track.position_at(140).north_m == pytest.approx(voyage.states[140].position.north_m, abs=2)
 
 
-def test_the_ship_answers_by_her_true_dynamics_and_her_pilot_is_not_told():
+def test_the_ship_responds_by_its_true_dynamics_and_the_core_is_not_told():
     voyages = (alone({"at_rest": True, "dynamics": {"acceleration": k}}, duration_s=30) for k in (1, 0.5))
     usual, weak = voyages
     assert weak.speeds_mps[-1] == pytest.approx(usual.speeds_mps[-1] / 2, rel=0.1)
@@ -109,30 +109,30 @@ def blown(voyage, *others, speed_mps):
     return replace(plain, fix=replace(plain.fix, speed_mps=speed_mps, leeway_mps=0.15))
 
 
-def test_she_leaves_the_lee_bank_the_room_that_her_stern_will_need():
+def test_a_ship_leaves_room_for_its_stern_at_the_downwind_bank():
     voyage = passage(((21, -600), (21, 1500)), canal(60))
     assert undisturbed(situation(voyage)).plan.cross_track_m[-1] == pytest.approx(0, abs=0.1)
     assert undisturbed(blown(voyage, speed_mps=3.0)).plan.cross_track_m[-1] < -5
 
 
-def test_a_plan_to_lie_still_in_a_cross_wind_shows_her_drifting():
+def test_a_plan_to_stop_in_a_cross_wind_shows_the_drift():
     plan = undisturbed(replace(blown(passage(), speed_mps=0.0), held_speed_mps=0.0)).plan
     assert plan.cross_track_m[-1] == pytest.approx(0.15 * plan.track.times[-1], rel=0.05)
 
 
 @pytest.mark.parametrize(("ahead_m", "stops"), [(200, False), (100, True)])
-def test_in_a_cross_wind_she_keeps_way_on_until_only_a_stop_will_clear_a_ship(ahead_m, stops):
+def test_in_a_cross_wind_a_ship_keeps_moving_until_only_a_stop_avoids_another(ahead_m, stops):
     voyage = passage(((0, 0), (0, 1500)), canal(26))
     plan, _ = fallback(blown(voyage, ((0, ahead_m), NORTH, 0.0, None), speed_mps=0.7))
     assert (plan.speeds_mps.min() < 0.1) == stops
 
 
-def test_she_waits_at_a_narrows_in_a_cross_wind_without_being_set_on_the_bank():
+def test_a_ship_waits_at_a_narrows_in_a_cross_wind_without_drifting_onto_the_bank():
     north_m = [-1500, -200, -50, 50, 200, 1500]
     fairway = {"centreline": [[0, each] for each in north_m], "width_m": [75, 75, 20, 20, 75, 75]}
     own = ship_entry("A", [[17, -620], [17, -320], [0, -150], [0, 0]], length_m=67, beam_m=8.2)
-    her = ship_entry("B", [[-17, 600], [-17, 320], [0, 150], [0, -150], [-17, -320], [-17, -900]])
-    document = {"fairways": [fairway], "ships": [own, her | {"control": "scripted"}], **WESTERLY}
+    other = ship_entry("B", [[-17, 600], [-17, 320], [0, 150], [0, -150], [-17, -320], [-17, -900]])
+    document = {"fairways": [fairway], "ships": [own, other | {"control": "scripted"}], **WESTERLY}
     run, summary = sailed(scenario_of(document))
     assert summary.faults == []
     assert run.voyages[0].speeds_mps.min() < 1.5

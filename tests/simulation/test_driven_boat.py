@@ -15,7 +15,7 @@ def after(seconds, levers, vessel=LAUNCH, speed_mps=0.0, drive="rudder_and_throt
 
 
 @pytest.mark.parametrize("vessel", FLEET)
-def test_she_can_do_a_little_more_than_her_profile_says(vessel):
+def test_the_boat_can_do_a_little_more_than_its_profile_says(vessel):
     long_s = 10 * vessel.stopping_s
     assert 1.1 < after(long_s, Levers(throttle=1), vessel).state.speed_mps / vessel.speed_mps < 1.3
     assert after(1.1 * vessel.stopping_s, Levers(throttle=-1), vessel, vessel.speed_mps).state.speed_mps < 0
@@ -29,11 +29,11 @@ def test_a_rudder_needs_flow_and_works_in_reverse_astern():
     assert after(20, Levers(rudder=1, throttle=-1)).rate_of_turn < 0
 
 
-def test_opposed_thrusters_turn_her_at_rest():
+def test_opposed_thrusters_turn_the_boat_at_rest():
     assert after(10, Levers(port=0.5, starboard=-0.5), drive="twin_thrusters").state.heading > 0.5
 
 
-def test_the_current_carries_her():
+def test_the_current_carries_the_ship():
     river = Waterway([Fairway("river", [Point(0, -100), Point(0, 900)], [80, 80], 0.5)])
     boat = after(10, Levers(), water=river)
     assert (*boat.state.position, *boat.ground_velocity) == pytest.approx((0, 5, 0, 0.5))

@@ -21,7 +21,7 @@ def clean(document):
 
 
 def abeam(own, other):
-    """When they pass, and how far to her starboard the other is then."""
+    """When they pass, and how far to the own ship's starboard the other is then."""
     moment = int(own.track.distances_to(other.track).argmin())
     return moment, other.states[moment].position.seen_from(
         own.states[moment].position, own.states[moment].heading
@@ -63,14 +63,14 @@ def test_the_upstream_ship_waits_below_a_narrows_and_the_other_does_not_slow():
     assert down.speeds_mps.min() > 0.95 * down.passage.vessel.speed_mps
 
 
-def test_she_stems_the_current_before_a_narrows_that_is_longer_than_her_horizon():
+def test_a_ship_holds_position_in_a_current_before_a_narrows_longer_than_its_horizon():
     ships = [ship_entry("Down", [[0, -800], [0, 1200]]), ship_entry("Up", [[0, 1000], [0, -700]])]
     down, up, _ = clean({"fairways": neck(600, 0.6), "ships": ships})
     assert up.states[abeam(up, down)[0]].position.north_m > 650
     assert np.diff(up.track.north).max() < 0.05 and up.speeds_mps.min() < 1.1
 
 
-def test_she_waits_for_a_silent_ship_that_takes_a_narrows_out_of_turn():
+def test_the_own_ship_waits_for_a_silent_ship_that_takes_a_narrows_out_of_turn():
     ships = [
         ship_entry("A", [[0, -560], [0, 400]]),
         ship_entry("B", [[0, 650], [0, -900]], control="scripted"),
@@ -80,7 +80,7 @@ def test_she_waits_for_a_silent_ship_that_takes_a_narrows_out_of_turn():
     assert own.states[abeam(own, other)[0]].position.north_m < -100
 
 
-def test_a_barge_does_not_run_down_a_small_craft_that_should_give_way_to_her_on_the_rhine():
+def test_a_barge_does_not_run_down_a_small_craft_that_should_give_way_on_the_rhine():
     small = {"length_m": 8, "beam_m": 2.5, "speed_mps": 1.2, "control": "scripted"}
     ships = [
         ship_entry("Barge", [[15, -600], [15, 500]]),
@@ -91,7 +91,7 @@ def test_a_barge_does_not_run_down_a_small_craft_that_should_give_way_to_her_on_
     assert summary.least_clearance_m > 8
 
 
-def test_she_stays_astern_where_overtaking_is_banned_and_overtakes_after_it():
+def test_a_ship_stays_astern_where_overtaking_is_banned_and_overtakes_after_it():
     ships = [
         ship_entry("Fast", [[15, -900], [15, 900]], speed_mps=3.6),
         ship_entry("Slow", [[15, -650], [15, 900]], speed_mps=1.6),
@@ -104,7 +104,7 @@ def test_she_stays_astern_where_overtaking_is_banned_and_overtakes_after_it():
     assert lead_m[fast.track.north < -200].min() > 80 and lead_m[-1] < 0
 
 
-def test_she_is_down_to_a_speed_limit_where_it_begins_and_it_is_no_delay():
+def test_a_ship_has_slowed_to_a_speed_limit_where_it_begins_and_it_is_no_delay():
     fairways = [CANAL[0] | {"current_mps": 0.5}]
     ships = [ship_entry("A", [[15, -700], [15, 700]])]
     ship, summary = clean(

@@ -103,14 +103,14 @@ def test_the_deadlock_is_found_and_the_lightest_ends_it():
     assert sorted(ships, key=lambda name: at_the_crossing_s(ships[name])) == [A, B, C, D]
 
 
-def test_against_a_silent_ship_she_stands_on_first_and_acts_in_time():
+def test_against_a_silent_ship_the_own_ship_stands_on_first_and_acts_in_time():
     (notice,) = example("silent-ship")[1].notices
     speeds_mps = voyages("silent-ship")[A].speeds_mps
     assert notice.topic is Topic.LAST_MOMENT
     assert speeds_mps[: int(notice.time_s)].min() > 2.95 > 2.6 > speeds_mps.min()
 
 
-def test_she_does_not_swing_towards_a_silent_ship_that_may_yet_give_way():
+def test_the_own_ship_does_not_turn_towards_a_silent_ship_that_may_yet_give_way():
     voyage = voyages("silent-ship")[A]
     assert abs(voyage.cross_track_m).max() < voyage.passage.vessel.hull.beam_m
 

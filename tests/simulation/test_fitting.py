@@ -56,7 +56,7 @@ def test_a_full_trial_finds_the_truth_through_noise(vessel):
 
 
 @pytest.mark.parametrize("drive", DRIVES)
-def test_a_profile_fitted_to_a_driven_boat_foretells_another_passage_better(drive):
+def test_a_profile_fitted_to_a_driven_boat_predicts_another_passage_better(drive):
     weak = off_by(LAUNCH, 0.6)
     fit = fitted(measured(sail(LAUNCH, zig_zag_and_stop(weak), drive, weak, noise=1)))
     values = {name: figure.value for name, figure in fit.figures.items()}
@@ -90,7 +90,7 @@ def test_a_moored_boat_shows_nothing():
     assert set(verdicts(fitted(samples))) == {"not shown"}
 
 
-def test_orders_that_she_did_not_follow_are_not_used():
+def test_orders_that_were_not_followed_are_not_used():
     run = sail(LAUNCH, zig_zag_and_stop(LAUNCH))
     other = run._replace(ordered_heading=-run.ordered_heading, ordered_speed_mps=run.ordered_speed_mps[::-1])
     fit = fitted(measured(other))
@@ -98,7 +98,7 @@ def test_orders_that_she_did_not_follow_are_not_used():
     assert "measured" not in verdicts(fit)
 
 
-def test_her_speed_is_measured_when_more_is_ordered_than_she_can_make():
+def test_the_speed_is_measured_when_more_is_ordered_than_the_ship_can_make():
     slower = replace(LAUNCH, speed_mps=2.8)
     run = sail(slower, [(20, 0, 3.5), (40, 0, 0.0), (60, 0, 3.5)])
     fit = fitted(measured(run))
@@ -106,7 +106,7 @@ def test_her_speed_is_measured_when_more_is_ordered_than_she_can_make():
     assert_true_of(fit, slower)
 
 
-def test_a_log_too_slow_for_her_does_not_measure_her_response():
+def test_a_log_that_is_too_slow_does_not_measure_the_response():
     fit = fitted(measured(sail(MODEL, zig_zag_and_stop(MODEL)), every=5))
     assert fit.figures["response_s"].verdict == "bound"
     assert_true_of(fit, MODEL)

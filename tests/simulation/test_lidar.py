@@ -46,7 +46,7 @@ def test_a_hull_hides_what_lies_behind_it():
 
 
 @pytest.mark.parametrize("heading", [0.0, 2.0, math.pi, -7.0])
-def test_every_ray_ends_where_shapely_says_all_round_her(heading):
+def test_every_ray_ends_where_shapely_says_all_round_the_ship(heading):
     chance = np.random.default_rng(1)
     objects = [
         thing(position=Point(0, 0).moved(bearing, away_m), length_m=9, beam_m=3, heading_deg=turn_deg)

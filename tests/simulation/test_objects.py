@@ -59,7 +59,7 @@ def test_two_lidars_of_one_name_are_refused():
         scenario_of(document(lidars=[{}, {"yaw_deg": 180}]))
 
 
-def test_without_a_lidar_she_hits_what_is_uncharted_and_that_is_a_fault():
+def test_without_a_lidar_the_ship_hits_what_is_uncharted_and_that_is_a_fault():
     aside = BUOY | {"name": "the pile", "position": [4.5, 70]}
     _, summary = sailed(scenario_of(document(BUOY, aside)))
     assert summary.faults == ["A hits the buoy at 24 s."]
@@ -67,7 +67,7 @@ def test_without_a_lidar_she_hits_what_is_uncharted_and_that_is_a_fault():
     assert [(each.name, each.clearance_m) for each in summary.objects] == [("the buoy", 0), ("the pile", 3)]
 
 
-def test_a_lidar_that_falls_silent_raises_an_alarm_and_she_stops_short_of_what_it_never_saw():
+def test_a_lidar_that_falls_silent_raises_an_alarm_and_the_ship_stops_short_of_what_it_never_saw():
     far = BUOY | {"position": [0, 70]}
     lidar = {"range_m": 40, "silent_from_s": 5}
     run, summary = sailed(scenario_of(document(far, lidars=[lidar]) | {"duration_s": 50}))

@@ -13,7 +13,7 @@ from vaarweg.nautical.hulls import Hull
 
 BEAM_M = 2.0
 PIER = {"name": "pier", **box((-12, 60), 26, 2, 90)}
-CANOE = {"name": "canoe", **canoe((-24, 60), (24, 60), 0.8)}  # at her bow after 30 s
+CANOE = {"name": "canoe", **canoe((-24, 60), (24, 60), 0.8)}  # at the bow after 30 s
 
 
 def voyage(planner, *objects, scale=1.0, lidar=None, **more):
@@ -33,14 +33,14 @@ def voyage(planner, *objects, scale=1.0, lidar=None, **more):
 
 @pytest.mark.parametrize("thing", [PIER, CANOE], ids=["pier", "canoe"])
 @pytest.mark.parametrize("planner", ["fairway", "baseline", "contouring", "polytope"])
-def test_she_keeps_clear_of_what_only_her_lidar_sees(planner, thing):
+def test_a_ship_keeps_clear_of_what_only_its_lidar_sees(planner, thing):
     sailing, summary = voyage(planner, thing)
     assert sailing.arrived
     assert summary.objects[0].clearance_m > LEAST_BEAMS * BEAM_M
 
 
 @pytest.mark.parametrize("thing", [PIER, CANOE], ids=["pier", "canoe"])
-def test_with_a_lidar_that_looks_over_it_she_would_hit_it(thing):
+def test_a_ship_would_hit_an_obstacle_that_its_lidar_looks_over(thing):
     _, summary = voyage("fairway", {**thing, "height_m": 0.1})
     assert summary.objects[0].clearance_m <= 0
 
@@ -53,7 +53,7 @@ def test_a_model_needs_no_tuning():
 
 
 @pytest.mark.parametrize("planner", ["fairway", "polytope"])
-def test_with_a_silent_lidar_she_stops_in_the_water_last_seen(planner):
+def test_with_a_silent_lidar_the_ship_stops_in_the_water_last_seen(planner):
     sailing, summary = voyage(planner, lidar={"silent_from_s": 5.0}, duration_s=80)
     last = sailing.states[-1]
     assert 20 < last.position.north_m < 10 + 50 - 3
@@ -62,14 +62,14 @@ def test_with_a_silent_lidar_she_stops_in_the_water_last_seen(planner):
 
 
 def beside(gap_m, obstacle, vessel=BARGE):
-    """Her route past a box that is much wider than she is."""
+    """A route past a box that is much wider than the ship."""
     clear = situation(passage(vessel=vessel))
     track = straight((20 - BARGE.hull.beam_m / 2 - gap_m - 20, -400), NORTH, 0.0, clear.times)
     met = replace(clear, neighbours=(Neighbour(-5, Hull(40, 40), track, obstacle=obstacle),))
     return met, undisturbed(clear).plan
 
 
-def test_the_gap_to_a_wide_obstacle_goes_by_her_own_beam():
+def test_the_gap_to_a_wide_obstacle_depends_on_the_ships_own_beam():
     assert check(*beside(BARGE.hull.beam_m, obstacle=True)).passed
     assert not check(*beside(BARGE.hull.beam_m, obstacle=False)).passed
     assert not check(*beside(BARGE.hull.beam_m / 2, obstacle=True)).passed

@@ -98,7 +98,7 @@ def test_with_no_chart_the_cross_track_limits_are_the_water():
     assert across == [pytest.approx((-10, 50), abs=0.1), pytest.approx((-20, 20), abs=0.1)]
 
 
-def test_she_keeps_each_legs_speed_radius_and_limits():
+def test_a_ship_keeps_each_legs_speed_radius_and_limits():
     legs = [{"speed_mps": 2.0, "turn_radius_m": 200, "port_m": 12}, {"speed_mps": 9.0}]
     ship = ship_entry("A", [[0, -600], [0, 0], [600, 0]], legs=legs)
     (voyage,) = sailed(scenario_of({"water": [box(-300, -900, 900, 300)], "ships": [ship]}))[0].voyages
@@ -107,13 +107,13 @@ def test_she_keeps_each_legs_speed_radius_and_limits():
     assert voyage.passage.room(np.array([200.0]))[0] == -12
 
 
-def test_a_turn_that_is_tighter_than_her_circle_is_refused():
+def test_a_turn_that_is_tighter_than_the_turning_circle_is_refused():
     ship = ship_entry("A", [[0, -600], [0, 0], [600, 0]], legs=[{"turn_radius_m": 30}, {}], cross_track_m=60)
     with pytest.raises(InputError, match="waypoint 1 has a radius of 30 m, and her tightest is 72 m"):
         scenario_of({"ships": [ship]})
 
 
-def test_far_from_the_origin_her_heading_and_a_targets_course_are_still_true():
+def test_far_from_the_origin_the_own_heading_and_a_targets_course_are_still_true():
     start, globe = FRAME.to_wgs84(Point(300_000, 0)), Geod(ellps="WGS84")
     lon_deg, lat_deg, _ = globe.fwd(start[1], start[0], 70, 100)
     here, there = FRAME.to_local(*start), FRAME.to_local(lat_deg, lon_deg)
@@ -129,12 +129,12 @@ def test_far_from_the_origin_her_heading_and_a_targets_course_are_still_true():
 
 @pytest.mark.parametrize("over_ais", [False, True])
 def test_a_plan_means_the_same_to_a_ship_whose_origin_is_far_away(over_ais):
-    hers, said = LocalFrame(52.0, 8.0), intention(2, straight((0, 0), NORTH, times=TIMES + 1e9))
+    far_frame, said = LocalFrame(52.0, 8.0), intention(2, straight((0, 0), NORTH, times=TIMES + 1e9))
     if over_ais:
         decoder = ais_intentions.IntentionDecoder(FRAME, lambda: 1e9)
-        *_, heard = map(decoder.decode, ais_intentions.as_heard(said, hers))
+        *_, heard = map(decoder.decode, ais_intentions.as_heard(said, far_frame))
     else:
-        heard = IntentionMessage.of(said, hers, "boot", 1e9).intention(FRAME, 0.0)
+        heard = IntentionMessage.of(said, far_frame, "boot", 1e9).intention(FRAME, 0.0)
     north_m, east_m = heard.track.position(-1).seen_from(heard.track.position(0), 0.0)
     assert abs(wrap(heard.track.heading - math.atan2(east_m, north_m))).max() < 0.002
-    assert math.dist(hers.to_local(*FRAME.to_wgs84(heard.track.position(-1))), (0, 900)) < 2
+    assert math.dist(far_frame.to_local(*FRAME.to_wgs84(heard.track.position(-1))), (0, 900)) < 2

@@ -56,10 +56,10 @@ def test_playing_moves_the_ships(page):
 
 def test_an_encounter_jumps_to_its_closest_point_with_hulls_to_scale(page):
     page.locator("#events button").first.click()
-    ours, hers = page.locator(".hull").evaluate_all(
+    ours, theirs = page.locator(".hull").evaluate_all(
         "all => all.map(hull => hull.getBBox()).map(box => [box.width, box.height])"
     )
-    assert ours == hers == pytest.approx([6.6, 55], abs=0.01)
+    assert ours == theirs == pytest.approx([6.6, 55], abs=0.01)
     left, right = sorted(hull.bounding_box()["y"] for hull in page.locator(".hull").all())
     assert right - left < page.locator(".hull").first.bounding_box()["height"] * 1.2
 
@@ -80,7 +80,7 @@ def test_the_blue_sign_is_on_the_hull_and_in_words_only_while_it_is_shown(page, 
         meeting.locator("#events button", has_text="shows the blue sign").last.click()
         expect(meeting.locator(".sign:visible")).to_have_count(2)
         expect(meeting.locator("#chart")).to_contain_text("Aalscholver (blue sign")
-        meeting.locator("#events button", has_text="takes in the blue sign").last.click()
+        meeting.locator("#events button", has_text="stops showing the blue sign").last.click()
         expect(meeting.locator(".sign:visible")).to_have_count(0)
 
 

@@ -31,7 +31,7 @@ def barge(current_mps=0.0):
     return Ship(BARGE, canal(3000, current_mps), start_of(passage()))
 
 
-def test_a_ship_keeps_to_her_limits_whatever_she_is_ordered():
+def test_a_ship_keeps_to_its_limits_whatever_is_ordered():
     rows = np.array([(s.speed_mps, s.heading) for s in states(barge(), Order(0, 3.0, -5.0), 120)])
     assert -np.diff(rows[:, 0]).min() == pytest.approx(BARGE.max_decel_mps2)
     assert (np.diff(rows[:, 1]) <= np.maximum(rows[1:, 0], 0.3) / BARGE.min_turn_radius_m + 1e-12).all()
@@ -39,7 +39,7 @@ def test_a_ship_keeps_to_her_limits_whatever_she_is_ordered():
     assert max(state.speed_mps for state in states(barge(), Order(0, None, 9.0), 60)) == 3.0
 
 
-def test_the_current_carries_her():
+def test_the_current_carries_the_ship():
     assert list(states(barge(current_mps=1.0), Order(0, 0.0, 3.0), 100))[-1].position == pytest.approx(
         (20, -200)
     )
@@ -125,7 +125,7 @@ def test_a_launch_that_turns_to_port_merges_safely_with_another(head_start_m):
     assert summary.least_clearance_m > 3
 
 
-def test_a_recorded_ship_is_avoided_from_her_raw_ais_and_the_departure_is_recorded(tmp_path):
+def test_a_recorded_ship_is_avoided_from_its_raw_ais_and_the_departure_is_recorded(tmp_path):
     frame, start, lines = LocalFrame(52, 5), datetime(2024, 5, 1, 12), ["rubbish"]
     size = {"type": 5, "shipname": "FUUT", "to_bow": 70, "to_stern": 10, "to_port": 5, "to_starboard": 5}
     for time_s in range(-60, 300, 10):
@@ -147,6 +147,6 @@ def test_a_recorded_ship_is_avoided_from_her_raw_ais_and_the_departure_is_record
     assert summary.ais_log.skipped == {"not an AIS sentence": 1}
 
 
-def test_the_benchmark_counts_every_round_of_a_ship_with_all_her_neighbours_in_conflict():
+def test_the_benchmark_counts_every_round_of_a_ship_with_all_its_neighbours_in_conflict():
     cycles = TimedSimulator(replace(converging_ships(3, 0, "baseline"), duration_s=7)).cycles()
     assert [(cycle.rounds, cycle.encounters) for cycle in cycles] == [(3, 3), (3, 3)]

@@ -27,7 +27,7 @@ def test_the_examples_boat_has_the_papers_figures(vessel):
     assert astuple(vessel.thrusters)[:6] == pytest.approx((200, 14, 1, 38, 5280, 104))
 
 
-def test_she_follows_equation_17_as_tiny_steps_do(vessel):
+def test_the_boat_follows_equation_17_as_tiny_steps_do(vessel):
     north = east = heading = sway = turn = 0.0
     surge, port_n, starboard_n, step_s = 1.0, 0.7 * 68.6, 0.3 * 68.6, 1e-4
     for _ in range(50_000):
@@ -45,6 +45,6 @@ def test_she_follows_equation_17_as_tiny_steps_do(vessel):
     )
 
 
-def test_she_also_takes_the_fallbacks_heading_and_speed(vessel):
+def test_the_boat_also_takes_the_fallbacks_heading_and_speed(vessel):
     state = sailed(vessel, Order(0.0, 1.0, 0.5), 25)
     assert (state.heading, state.speed_mps) == pytest.approx((1.0, 0.5), abs=0.01)

@@ -38,7 +38,7 @@ def passage_aboard(folder, **settings):
     return passage_of(load_ship(folder / "ship.json"))
 
 
-def test_she_waits_where_her_route_does_and_is_not_early(tmp_path):
+def test_a_ship_waits_where_its_route_does_and_is_not_early(tmp_path):
     stations_m, due_s = [0, 100, 100, 200], [80, 140, 220]
     along_m = sailed_m(tmp_path, stations_m, due_s)
     ahead_m = along_m - np.interp(np.arange(len(along_m)), [0, *due_s], stations_m)
@@ -46,7 +46,7 @@ def test_she_waits_where_her_route_does_and_is_not_early(tmp_path):
     assert len(along_m) == pytest.approx(220, abs=6)
 
 
-def test_she_catches_up_after_a_leg_that_is_too_fast_for_her(tmp_path):
+def test_a_ship_catches_up_after_a_leg_that_is_too_fast_for_it(tmp_path):
     along_m = sailed_m(tmp_path, [0, 100, 250, 300], [10, 150, 200])
     assert along_m[10] < 30
     assert along_m[150] == pytest.approx(250, abs=2)
@@ -58,7 +58,7 @@ def test_times_that_run_backwards_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize(("since_s", "speed_mps"), [(-30, 0.0), (0, 0.0), (10, 2.04), (60, 3.0)])
-def test_aboard_her_times_count_from_her_departure(tmp_path, since_s, speed_mps):
+def test_aboard_the_times_count_from_the_departure(tmp_path, since_s, speed_mps):
     passage, now_s = (
         passage_aboard(tmp_path, departure=DEPARTURE.isoformat()),
         DEPARTURE.timestamp() + since_s,

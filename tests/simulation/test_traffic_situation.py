@@ -52,7 +52,7 @@ def test_the_own_ship_cooperates_under_colregs_on_open_water(read):
     assert settings.mmsis == [244999001, 244999002]
 
 
-def test_a_target_sails_on_past_her_last_waypoint_until_the_run_ends(read):
+def test_a_target_sails_on_past_its_last_waypoint_until_the_run_ends(read):
     scenario = read(situation())
     target = scenario.passages[1]
     assert target.line.length_m > target.vessel.speed_mps * scenario.duration_s
@@ -95,7 +95,7 @@ def test_the_hull_is_placed_about_the_reference_point(read):
         ("Tug", "Power-driven vessel towing astern", {"tug": True, "convoy": True}),
     ],
 )
-def test_type_and_status_become_her_particulars(read, ship_type, status, expected):
+def test_type_and_status_become_the_particulars(read, ship_type, status, expected):
     scenario = read(situation(static={"shipType": ship_type}, initial={"navStatus": status}))
     assert scenario.passages[1].vessel.particulars == Particulars(
         **{"propulsion": Propulsion.MOTOR, **expected}

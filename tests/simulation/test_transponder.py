@@ -47,7 +47,7 @@ class TestWhatOthersHear:
             *(replace(MOTOR_SHIP, hampered=each) for each in Hampered),
         ],
     )
-    def test_her_particulars_arrive(self, particulars, on_the_wire):
+    def test_the_particulars_arrive(self, particulars, on_the_wire):
         assert heard(particulars, on_the_wire).particulars == particulars
 
     def test_what_ais_cannot_say_is_lost(self, on_the_wire):

@@ -58,7 +58,7 @@ def test_the_simulator_sails_a_plan_to_time_and_the_report_keeps_names_as_text(p
         ({"risk_budget": 0}, 2, "risk_budget: should be a probability"),
         ({"risk_budget": 0.5}, 2, "risk_budget: should be a probability"),
         ({"vessels": [FUUT | {"goal": [150, 10]}]}, 2, "vessels[0].goal: is on land"),
-        ({"vessels": [FUUT | {"start": [2, 50]}]}, 2, "vessels[0].start: puts her hull on land"),
+        ({"vessels": [FUUT | {"start": [2, 50]}]}, 2, "vessels[0].start: puts the hull on land"),
         ({"vessels": [FUUT, SMIENT | {"goal": [265, 50]}]}, 2, "vessels[1].goal: is on the goal of"),
         ({"vessels": [FUUT, FUUT]}, 2, "is taken by another vessel"),
         ({"vessels": [FUUT] * 51}, 2, "at most 50"),

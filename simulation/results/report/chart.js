@@ -9,7 +9,7 @@ function createChart(svg, onPanned) {
   const drawn = run.ships.map((ship) => ({
     ship,
     spread: add(plans, "path", { class: "spread", style: ship.colour }),
-    doubt: add(plans, "path", { class: "spread silent" }),
+    silentSpread: add(plans, "path", { class: "spread silent" }),
     plan: add(plans, "path", { class: "plan", style: ship.colour }),
     minutes: add(plans, "path", { class: "minutes", style: ship.colour }),
     hull: add(world, "path", { class: ship.control === "cooperative" ? "hull" : "hull silent", style: ship.colour, d: outline(ship) }),
@@ -56,7 +56,7 @@ function createChart(svg, onPanned) {
     }).join("");
   }
 
-  function drawPlan({ ship, plan, minutes, spread, doubt }, pose) {
+  function drawPlan({ ship, plan, minutes, spread, silentSpread }, pose) {
     const current = pose && ship.plans?.findLast((each) => each.time_s <= now);
     let line = "", dots = "";
     if (current) {
@@ -69,13 +69,13 @@ function createChart(svg, onPanned) {
       }
     }
     set(spread, { d: ellipses(current?.times[0], current?.risk?.own) });
-    set(doubt, { d: ellipses(current?.times[0], current?.risk?.silent) });
+    set(silentSpread, { d: ellipses(current?.times[0], current?.risk?.silent) });
     set(plan, { d: line });
     set(minutes, { d: dots });
     return current;
   }
 
-  // The board stands out to starboard, and keeps its size on the screen. Gives the words for her label.
+  // The board stands out to starboard, and keeps its size on the screen. Returns the words for the ship's label.
   function drawSignals({ ship, sign }, pose, x, y, zoom) {
     const past = ship.signals?.filter((each) => each.time_s <= now) ?? [];
     const blue = past.at(-1)?.blue_sign, sound = past.findLast((each) => each.sound && now - each.time_s < SOUND_SHOWN_S);

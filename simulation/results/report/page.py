@@ -12,6 +12,7 @@ import shapely
 from vaarweg.guidance.risk import Spending
 from vaarweg.nautical.geometry import Floats, unwrap
 from vaarweg.simulation.results.hindsight import Hindsight, Sailed
+from vaarweg.simulation.results.summary import last_rounds
 from vaarweg.simulation.results.summary_file import Summary
 from vaarweg.simulation.scenarios.objects import Uncharted
 from vaarweg.simulation.world.voyage import Voyage
@@ -59,19 +60,15 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
         "heading_deg": _rounded(np.degrees(track.heading[::every_s])),
     }
     if ship.voyage:
-        line = ship.voyage.passage.line
+        line, seen = ship.voyage.passage.line, list(ship.voyage.seen.items())
+        seen = seen[:: len(seen) // MOST_PLANS + 1]
         data |= {
             "speed": _rounded(ship.speeds_mps[::every_s]),
             "offset": _rounded(ship.voyage.cross_track_m[::every_s]),
             "clearance": _clearances(hindsight, ship, every_s),
             "route": _rounded(np.column_stack(line.place(np.linspace(0, line.length_m, 500))[:2])),
             "plans": _plans(ship.voyage),
-            "seen": [
-                {"time_s": time_s, "boxes": _rounded(boxes)}
-                for time_s, boxes in list(ship.voyage.seen.items())[
-                    :: len(ship.voyage.seen) // MOST_PLANS + 1
-                ]
-            ],
+            "seen": [{"time_s": time_s, "boxes": _rounded(boxes)} for time_s, boxes in seen],
             "signals": [
                 {"time_s": each.time_s, "blue_sign": bool(each.blue_sign), "sound": each.sound}
                 for each in ship.voyage.signals
@@ -92,7 +89,7 @@ def _object(thing: Uncharted, end_s: float, every_s: int) -> dict[str, object]:
 
 
 def _clearances(hindsight: Hindsight, ship: Sailed, every_s: int) -> list[float | None]:
-    """To the nearest hull or object: the least within each sample, so that thinning hides no close call."""
+    """To the nearest hull or object: the least within each sample, so that thinning hides no near miss."""
     least_m = np.full(len(ship.track.times[::every_s]), np.inf)
     for each in hindsight.all_gaps:
         if ship in each.ships:
@@ -101,7 +98,7 @@ def _clearances(hindsight: Hindsight, ship: Sailed, every_s: int) -> list[float 
 
 
 def _plans(voyage: Voyage) -> list[dict[str, object]]:
-    last_rounds = list({decision.cycle: decision for decision in voyage.decisions}.values())
+    decisions = last_rounds(voyage)
     return [
         {
             "time_s": decision.time_s,
@@ -110,17 +107,13 @@ def _plans(voyage: Voyage) -> list[dict[str, object]]:
             "points": _rounded(np.column_stack((decision.plan.track.east, decision.plan.track.north))),
             "risk": _risk(decision.risk) if decision.risk else None,
         }
-        for decision in last_rounds[:: len(last_rounds) // MOST_PLANS + 1]
+        for decision in decisions[:: len(decisions) // MOST_PLANS + 1]
     ]
 
 
 def _risk(risk: Spending) -> dict[str, object]:
-    return {
-        "budget": risk.budget,
-        "spent": risk.total,
-        "own": _rounded(np.array(risk.own)),
-        "silent": _rounded(np.array(risk.silent)),
-    }
+    own, silent = _rounded(np.array(risk.own)), _rounded(np.array(risk.silent))
+    return {"budget": risk.budget, "spent": risk.total, "own": own, "silent": silent}
 
 
 def _rounded(values: Floats) -> object:

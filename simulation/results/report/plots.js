@@ -47,6 +47,6 @@ function createPlots(seek) {
   return [
     { key: "clearance", title: "Clearance", unit: "m, to the nearest hull or object", ceiling, leastSpan: beam },
     { key: "speed", title: "Speed", unit: "m/s, through the water", leastSpan: 0.1 },
-    { key: "offset", title: "Offset", unit: "m, to starboard of her route", leastSpan: beam },
+    { key: "offset", title: "Offset", unit: "m, to starboard of the route", leastSpan: beam },
   ].map((plot) => createPlot(plot, seek));
 }

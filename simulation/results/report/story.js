@@ -26,7 +26,7 @@ function writeFleet() {
     add(row, "td", { style: ship.colour }, ship.name);
     const cells = [
       ship.control,
-      `${Number(ship.length_m.toFixed(2))} × ${Number(ship.beam_m.toFixed(2))} m${ship.size_known ? "" : " (assumed: never heard)"}`,
+      `${Number(ship.length_m.toFixed(2))} × ${Number(ship.beam_m.toFixed(2))} m${ship.size_known ? "" : " (assumed: not received)"}`,
       result ? (result.arrived_s === null ? "no" : clock(result.arrived_s)) : "–",
       planned && result.delay !== null ? percent(result.delay) : "–",
       planned ? `${result.conflict_cycles} of ${result.cycles}` : "–",
@@ -46,7 +46,7 @@ function writeFleet() {
 function signalEvents({ name, signals = [] }) {
   return signals.flatMap(({ time_s, blue_sign, sound }, k) =>
     [
-      blue_sign !== (signals[k - 1]?.blue_sign ?? false) && `${name} ${blue_sign ? "shows" : "takes in"} the blue sign.`,
+      blue_sign !== (signals[k - 1]?.blue_sign ?? false) && `${name} ${blue_sign ? "shows" : "stops showing"} the blue sign.`,
       sound && `${name} sounds ${blasts(sound)}.`,
     ].filter(Boolean).map((text) => ({ time_s, shown_s: time_s, text, detail: "Signal" })),
   );
@@ -59,7 +59,7 @@ function createStory(seek) {
   const ofEncounter = (each) => ({
     ...each,
     shown_s: each.closest_s ?? each.time_s,
-    detail: `${APPROACHES[each.approach]}. ${each.reason}${each.inferred ? " Inferred: the law is silent here." : ""}${closest(each)}`,
+    detail: `${APPROACHES[each.approach]}. ${each.reason}${each.inferred ? " Inferred: the law does not cover this case." : ""}${closest(each)}`,
   });
   const ofObject = ({ name, ship, closest_s, clearance_m }) => ({
     time_s: closest_s,

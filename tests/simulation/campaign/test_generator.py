@@ -65,19 +65,19 @@ def test_a_scale_model_sails_the_same_encounter_by_froudes_law():
 
 
 @pytest.mark.parametrize(
-    ("width_m", "her_start_m", "possible"), [(60, 450, True), (20, 450, False), (60, -330, False)]
+    ("width_m", "other_start_m", "possible"), [(60, 450, True), (20, 450, False), (60, -330, False)]
 )
-def test_an_encounter_needs_the_water_and_the_time_to_keep_clear(width_m, her_start_m, possible):
+def test_an_encounter_needs_the_water_and_the_time_to_keep_clear(width_m, other_start_m, possible):
     ships = [
         ship_entry("A", [[0, -450], [0, 250]]),
-        ship_entry("B", [[0, her_start_m], [0, -1200]], control="scripted"),
+        ship_entry("B", [[0, other_start_m], [0, -1200]], control="scripted"),
     ]
     fairways = [{"centreline": [[0, -1500], [0, 1500]], "width_m": width_m}]
     assert can_be_sailed(scenario_of(meeting_document(ships=ships, fairways=fairways))) == possible
 
 
 @pytest.mark.parametrize(("water", "kinds"), [(CROSSROADS, 3), (LAKE, 2), ("cross_track_m = 40", 2)])
-def test_traffic_is_placed_along_her_own_route_which_keeps_its_limits(tmp_path, water, kinds):
+def test_traffic_is_placed_along_the_own_route_which_keeps_its_limits(tmp_path, water, kinds):
     (tmp_path / "ship.toml").write_text(OWN_WATERS + water)
     drawn = generator(tmp_path / "ship.toml", own_waters=True)
     assert len({drawn.kind_of(seed) for seed in range(6)}) == kinds
@@ -89,7 +89,7 @@ def test_traffic_is_placed_along_her_own_route_which_keeps_its_limits(tmp_path, 
         assert all(x == pytest.approx(15 + 0.3 * max(0, y - 1500), abs=0.01) for x, y in own.route)
 
 
-def test_a_kind_that_her_route_does_not_have_is_refused(tmp_path):
+def test_a_kind_that_the_route_does_not_have_is_refused(tmp_path):
     (tmp_path / "ship.toml").write_text(starter_config(Profile.LAUNCH))
     with pytest.raises(InputError, match="there can be: meeting, overtaking"):
         generator(tmp_path / "ship.toml", own_waters=True, kinds=(Kind.CROSSING,))

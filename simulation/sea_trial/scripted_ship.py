@@ -1,4 +1,4 @@
-"""A ship that holds her course and speed whatever happens, and what is heard of her."""
+"""A ship that holds its course and speed whatever happens, and the messages about it."""
 
 import math
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ NAUTICAL_MILE_M = 1852.0
 
 
 @dataclass
-class Stranger:
+class ScriptedShip:
     mmsi: int
     hull: Hull
     start: Point
@@ -29,8 +29,8 @@ class Stranger:
     since_s: float
     on_ais: bool = True
     on_radar: bool = False
-    cooperates: bool = False  # she sends her plan, and answers nobody's
-    duties: dict[int, Duty] = field(default_factory=dict)  # as she claims them
+    cooperates: bool = False  # it sends its plan, and reacts to no other
+    duties: dict[int, Duty] = field(default_factory=dict)  # as its messages state them
 
     @property
     def name(self) -> str:
@@ -80,10 +80,7 @@ class Stranger:
         )
 
     def _echo(self, north_m: float, east_m: float) -> str:
-        miles, bearing_deg = (
-            math.hypot(east_m, north_m) / NAUTICAL_MILE_M,
-            compass_deg(math.atan2(east_m, north_m)),
-        )
-        place = f"{miles:.4f}", f"{bearing_deg:.1f}", "T"
+        miles = math.hypot(east_m, north_m) / NAUTICAL_MILE_M
+        place = f"{miles:.4f}", f"{compass_deg(math.atan2(east_m, north_m)):.1f}", "T"
         vector = f"{self.speed_mps / KNOT_MPS:.1f}", f"{compass_deg(self.course):.1f}", "T"
         return sentence("RATTM", str(self.mmsi % 1000), *place, *vector, "", "", "N", "", "T", "", "", "A")
