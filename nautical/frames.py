@@ -45,7 +45,5 @@ class LocalFrame:
 
 
 def _turned(report: PositionReport, angle: float) -> PositionReport:
-    course, heading = (
-        None if each is None else (each + angle) % math.tau for each in (report.course, report.heading)
-    )
+    course, heading = (None if x is None else (x + angle) % math.tau for x in (report.course, report.heading))
     return replace(report, course=course, heading=heading)

@@ -27,10 +27,8 @@ class Point(NamedTuple):
 
     def moved(self, heading: float, ahead_m: float, starboard_m: float = 0.0) -> "Point":
         sin, cos = math.sin(heading), math.cos(heading)
-        return Point(
-            self.east_m + ahead_m * sin + starboard_m * cos,
-            self.north_m + ahead_m * cos - starboard_m * sin,
-        )
+        east_m = self.east_m + ahead_m * sin + starboard_m * cos
+        return Point(east_m, self.north_m + ahead_m * cos - starboard_m * sin)
 
     def midway_to(self, other: "Point") -> "Point":
         return Point((self.east_m + other.east_m) / 2, (self.north_m + other.north_m) / 2)

@@ -42,9 +42,8 @@ def closest_approach(own: Track, own_hull: Hull, other: Track, other_hull: Hull,
     reach_m = (own_hull.length_m + own_hull.beam_m + other_hull.length_m + other_hull.beam_m) / 2
     near = centres_m <= centres_m.min() + reach_m
     a, b = own.at(times[near]), other.at(times[near])
-    gaps_m = shapely.distance(
-        own_hull.outlines(a.east, a.north, a.heading), other_hull.outlines(b.east, b.north, b.heading)
-    )
+    own_outlines = own_hull.outlines(a.east, a.north, a.heading)
+    gaps_m = shapely.distance(own_outlines, other_hull.outlines(b.east, b.north, b.heading))
     k = int((gaps_m + centres_m[near] / 100).argmin())
     midway = a.position(k).midway_to(b.position(k))
     return Closest(float(a.times[k]), float(gaps_m.min()), midway)

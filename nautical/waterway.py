@@ -122,9 +122,8 @@ class Waterway:
     def __init__(self, fairways: Sequence[Fairway], water: BaseGeometry | None = None) -> None:
         """By default the water is that of the fairways."""
         self.fairways = tuple(fairways)
-        self.water = shapely.orient_polygons(
-            shapely.union_all([way.water for way in fairways]) if water is None else water
-        )
+        water = shapely.union_all([way.water for way in fairways]) if water is None else water
+        self.water = shapely.orient_polygons(water)
         self._bounds = np.reshape([way.bounds for way in fairways], (-1, 4)).T
         self.has_current = any(way.current_mps for way in fairways)
         self.has_secondary = any(way.marks.rank is Rank.SECONDARY for way in fairways)

@@ -19,7 +19,7 @@ class AlarmBook:
         self._open: dict[int, AlarmRecord] = {}
         self._by_ship: dict[int | None, dict[int, AlarmRecord]] = {}
         for alarm in still_open:
-            self._file(alarm)
+            self._store(alarm)
 
     def __iter__(self) -> Iterator[AlarmRecord]:
         return iter(self._open.values())
@@ -28,33 +28,33 @@ class AlarmBook:
         return list(self._by_ship.get(mmsi, {}).values())
 
     def follow(self, report: ShipReport, now_s: float) -> None:
-        """Brings her alarms into line with her report. Hearing from her also ends her silence."""
+        """Makes a ship's alarms match its report. Any report also clears the alarm for its silence."""
         reported = {(each.name, f"{report.boot_id} {each.raised_s!r}"): each for each in report.alarms}
         for alarm in self.of(report.mmsi):
             news = reported.pop((alarm.name, alarm.origin), None)
             if news is None:
-                if not _outlasts(alarm, report):
+                if not _stays_active(alarm, report):
                     self._clear(alarm, now_s)
             elif (news.level, news.text, None) != (alarm.level, alarm.text, alarm.cleared_s):
                 if LEVELS.index(news.level) > LEVELS.index(alarm.level):
                     alarm = replace(alarm, acknowledged_by=None, acknowledged_s=None)
                 self._change(replace(alarm, level=news.level, text=news.text, cleared_s=None), now_s)
         for (name, origin), news in reported.items():
-            self._raise(report, name, origin, news.level, news.text, now_s)
+            self._change(self._new(report, name, origin, news.level, news.text, now_s), now_s)
 
-    def stand(self, ship: ShipReport | None, name: str, level: Level, text: str, now_s: float) -> None:
-        """Raises one of the station's own, unless it stands already."""
-        if not self._standing(ship.mmsi if ship else None, name):
-            self._raise(ship, name, "", level, text, now_s)
+    def raise_once(self, ship: ShipReport | None, name: str, level: Level, text: str, now_s: float) -> None:
+        """Raises one of the station's own alarms, unless it is already active."""
+        if not self._active(ship.mmsi if ship else None, name):
+            self._change(self._new(ship, name, "", level, text, now_s), now_s)
 
-    def lift(self, name: str, now_s: float) -> None:
-        """Clears one that concerns no ship."""
-        if alarm := self._standing(None, name):
+    def clear(self, name: str, now_s: float) -> None:
+        """Clears an alarm that concerns no ship."""
+        if alarm := self._active(None, name):
             self._clear(alarm, now_s)
 
-    def note(self, ship: ShipReport, name: str, level: Level, text: str, now_s: float) -> None:
+    def raise_event(self, ship: ShipReport, name: str, level: Level, text: str, now_s: float) -> None:
         """For something that happened once, so that only the acknowledgement is left to wait for."""
-        self._raise(ship, name, "", level, text, now_s, cleared_s=now_s)
+        self._change(replace(self._new(ship, name, "", level, text, now_s), cleared_s=now_s), now_s)
 
     def acknowledge(self, alarm_id: int, by: str, now_s: float) -> AlarmRecord | None:
         """The first acknowledgement holds. None if no such alarm is open."""
@@ -63,63 +63,55 @@ class AlarmBook:
             return alarm
         return self._change(replace(alarm, acknowledged_by=by, acknowledged_s=now_s), now_s)
 
-    def write_off(self, mmsi: int, now_s: float) -> bool:
-        """Closes the alarms of a ship long gone, who cannot clear them. False if one has yet to be seen."""
-        if not all(map(_needs_no_one, self.of(mmsi))):
+    def close_all(self, mmsi: int, now_s: float) -> bool:
+        """Closes the alarms of a ship that has long been silent. False if one must still be acknowledged."""
+        if not all(map(_needs_no_acknowledgement, self.of(mmsi))):
             return False
         for alarm in self.of(mmsi):
             self._clear(alarm, now_s)
         return True
 
-    def _standing(self, mmsi: int | None, name: str) -> AlarmRecord | None:
+    def _active(self, mmsi: int | None, name: str) -> AlarmRecord | None:
         ours = (each for each in self.of(mmsi) if each.name == name and not each.origin)
         return next((each for each in ours if each.cleared_s is None), None)
 
-    def _raise(
-        self,
-        ship: ShipReport | None,
-        name: str,
-        origin: str,
-        level: Level,
-        text: str,
-        now_s: float,
-        cleared_s: float | None = None,
-    ) -> None:
+    def _new(
+        self, ship: ShipReport | None, name: str, origin: str, level: Level, text: str, now_s: float
+    ) -> AlarmRecord:
+        """Makes room for it, if the ship has too many."""
         mmsi, ship_name = (ship.mmsi, ship.name) if ship else (None, None)
-        if len(hers := self._by_ship.get(mmsi, {})) >= MAX_OPEN_PER_SHIP:
+        if len(of_ship := self._by_ship.get(mmsi, {})) >= MAX_OPEN_PER_SHIP:
             # A report holds fewer than this, so some have cleared. The new one matters more.
-            oldest = next(each for each in hers.values() if each.cleared_s is not None)
+            oldest = next(each for each in of_ship.values() if each.cleared_s is not None)
             self._change(replace(oldest, closed_s=now_s), now_s)
         self._last_id += 1
-        self._change(
-            AlarmRecord(self._last_id, mmsi, ship_name, name, origin, level, text, now_s, cleared_s), now_s
-        )
+        return AlarmRecord(self._last_id, mmsi, ship_name, name, origin, level, text, now_s)
 
     def _clear(self, alarm: AlarmRecord, now_s: float) -> None:
         if alarm.cleared_s is None:
             self._change(replace(alarm, cleared_s=now_s), now_s)
 
     def _change(self, alarm: AlarmRecord, now_s: float) -> AlarmRecord:
-        if alarm.cleared_s is not None and _needs_no_one(alarm):
+        if alarm.cleared_s is not None and _needs_no_acknowledgement(alarm):
             alarm = replace(alarm, closed_s=now_s)
-        self._file(alarm)
+        self._store(alarm)
         self._on_change(alarm)
         return alarm
 
-    def _file(self, alarm: AlarmRecord) -> None:
-        hers = self._by_ship.setdefault(alarm.mmsi, {})
-        self._open[alarm.id] = hers[alarm.id] = alarm
+    def _store(self, alarm: AlarmRecord) -> None:
+        of_ship = self._by_ship.setdefault(alarm.mmsi, {})
+        self._open[alarm.id] = of_ship[alarm.id] = alarm
         if alarm.closed_s is not None:
-            del self._open[alarm.id], hers[alarm.id]
-            if not hers:
+            del self._open[alarm.id], of_ship[alarm.id]
+            if not of_ship:
                 del self._by_ship[alarm.mmsi]
 
 
-def _outlasts(alarm: AlarmRecord, report: ShipReport) -> bool:
-    """After a restart she must not look well while nobody knows that she needs steering."""
+def _stays_active(alarm: AlarmRecord, report: ShipReport) -> bool:
+    """After a restart a ship must not look healthy until someone knows that it needs steering."""
     unseen = (alarm.name, alarm.origin, alarm.acknowledged_s) == ("restarted", "", None)
     return unseen and report.mode == "advisory"
 
 
-def _needs_no_one(alarm: AlarmRecord) -> bool:
+def _needs_no_acknowledgement(alarm: AlarmRecord) -> bool:
     return alarm.acknowledged_s is not None or alarm.level == "caution"

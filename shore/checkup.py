@@ -4,7 +4,6 @@ import asyncio
 import os
 import secrets
 from collections import Counter
-from collections.abc import Awaitable, Callable
 from datetime import UTC, datetime
 
 import aiomqtt
@@ -17,18 +16,12 @@ from vaarweg.interfaces.fleet.connection import ANSWER_WITHIN_S, Endpoint
 from vaarweg.interfaces.fleet.topics import command_topic
 from vaarweg.shore.access.transport import certificate_of, checked_roster, tls_context
 
-NO_SHIP = 0  # is nobody's MMSI
+NO_SHIP = 0  # no ship has this MMSI
 
 
 async def check_station(config: ShoreConfig) -> list[tuple[str, bool, str]]:
     """Each part, whether it is in order, and what was found."""
-    trials: dict[str, Callable[[ShoreConfig], Awaitable[str]]] = {
-        "folder": _folder,
-        "accounts": _accounts,
-        "tls": _tls,
-        "port": _port,
-        "broker": _broker,
-    }
+    trials = {"folder": _folder, "accounts": _accounts, "tls": _tls, "port": _port, "broker": _broker}
     findings = []
     for part, trial in trials.items():
         try:
@@ -60,7 +53,7 @@ async def _accounts(config: ShoreConfig) -> str:
 async def _tls(config: ShoreConfig) -> str:
     if config.tls is None:
         if config.public_url and config.public_url.startswith("http:"):
-            raise InputError(f"passwords reach {config.public_url} in the clear. Give the proxy TLS.")
+            raise InputError(f"passwords reach {config.public_url} unencrypted. Give the proxy TLS.")
         return f"left to the proxy at {config.public_url}" if config.public_url else "off"
     tls_context(config)
     certificate = certificate_of(config.tls)
@@ -90,7 +83,7 @@ async def _broker(config: ShoreConfig) -> str:
             await asyncio.wait_for(echoed.wait(), ANSWER_WITHIN_S)
     except TimeoutError:
         raise InputError(
-            f"{endpoint} passes on no command of ours. Check that mqtt.cert_file is shore.crt, "
+            f"{endpoint} does not pass on the station's commands. Check that mqtt.cert_file is shore.crt, "
             "and run `vaarweg certs` again to see what fleet.acl lacks."
         ) from None
     except aiomqtt.MqttError as error:

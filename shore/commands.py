@@ -1,25 +1,18 @@
-"""Commands to ships: checked, written to the audit log, signed, sent once and followed up."""
+"""Commands to ships: checked, written to the audit log, sent once and followed up."""
 
 import asyncio
 import secrets
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NoReturn
 
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
-
-from vaarweg.interfaces.fleet.commands import (
-    COMMAND_LASTS_S,
-    CommandAnswer,
-    CommandName,
-    ShoreCommand,
-    sealed,
-)
+from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, CommandName, ShoreCommand
 from vaarweg.interfaces.fleet.inbox import TokenBucket
+from vaarweg.shore.feed import Feed
 from vaarweg.shore.fleet import Fleet, FleetShip
+from vaarweg.shore.history.reader import SavedState
 from vaarweg.shore.history.writer import Writer
 from vaarweg.shore.link import StationLink
-from vaarweg.shore.records import CommandRecord
+from vaarweg.shore.records import Clock, CommandRecord
 from vaarweg.shore.refusal import RefusedError
 
 ANSWER_WITHIN_S = COMMAND_LASTS_S + 2.0
@@ -30,28 +23,19 @@ REMEMBERED = 1000  # more than the rate allows to be waiting for an answer
 
 class CommandDesk:
     def __init__(
-        self,
-        latest: Sequence[CommandRecord],
-        key: Ed25519PrivateKey,
-        fleet: Fleet,
-        link: StationLink,
-        history: Writer,
-        clock: Callable[[], float],
-        on_change: Callable[[CommandRecord], None],
+        self, saved: SavedState, fleet: Fleet, link: StationLink, history: Writer, feed: Feed, clock: Clock
     ) -> None:
-        """`latest` is oldest first."""
-        self._key, self._fleet, self._link, self._history = key, fleet, link, history
-        self._clock, self._on_change = clock, on_change
-        self._number = max((each.number for each in latest), default=0)
+        self._fleet, self._link, self._history, self._feed, self._clock = fleet, link, history, feed, clock
+        self._number = max((each.number for each in saved.commands), default=0)
         self._allowances: dict[int, TokenBucket] = {}
         self._total = TokenBucket(TOTAL_PER_S)
-        self._in_turn = asyncio.Lock()  # a ship refuses a number that is lower than her last
-        self.latest = {each.id: each for each in latest}
+        self._in_turn = asyncio.Lock()  # a ship refuses a number that is lower than the last one
+        self.latest = {each.id: each for each in saved.commands}
 
     async def give(
         self, ship: FleetShip, name: CommandName, speed_mps: float | None, by: str, age_s: float
     ) -> CommandRecord:
-        """`age_s` is that of the sender's picture. Raises RefusedError, and then nothing was sent."""
+        """`age_s` is the age of the sender's picture. Raises RefusedError, and then nothing was sent."""
         mmsi, now_s = ship.report.mmsi, self._clock()
         allowance = self._allowances.setdefault(mmsi, TokenBucket(PER_SHIP_PER_S))
         if not (allowance.take(now_s) and self._total.take(now_s)):
@@ -60,8 +44,8 @@ class CommandDesk:
         command = CommandRecord(
             secrets.token_hex(8), self._number, mmsi, ship.report.name, name, speed_mps, by, now_s
         )
-        if age_s > COMMAND_LASTS_S:  # she would count from her last report, and take it for new
-            self._refuse(command, "it was held up on its way to the station", 409)
+        if age_s > COMMAND_LASTS_S:  # the ship counts from its last report, so it would see it as new
+            self._refuse(command, "it was delayed on its way to the station", 409)
         await self._audit(command, ship)
         self._change(command)
         order = ShoreCommand(
@@ -74,11 +58,11 @@ class CommandDesk:
             speed_mps=speed_mps,
             by=by,
         )
-        await self._link.send_command(mmsi, sealed(order, self._key))
+        await self._link.send_command(order)
         return command
 
     def take_answer(self, answer: CommandAnswer, now_s: float) -> bool:
-        """False unless she owed it."""
+        """False unless a command to that ship was waiting for it."""
         command = self.latest.get(answer.id)
         if command is None or command.mmsi != answer.mmsi or command.state in ("accepted", "refused"):
             return False
@@ -100,7 +84,7 @@ class CommandDesk:
             if not (objection := self._objection(command, ship, boot_id)):
                 self._history.put_command(command)
                 written = await self._history.flush()
-                objection = self._objection(command, ship, boot_id)  # the disk may have taken its time
+                objection = self._objection(command, ship, boot_id)  # the disk may have been slow
         if not written and command.command != "stop":  # a full disk must not keep a ship sailing
             objection = "the audit log cannot be written"
         if objection:
@@ -116,13 +100,13 @@ class CommandDesk:
         if not self._link.connected:
             return "the station has no link to the broker"
         if self._fleet.is_stale(ship, now_s):
-            return f"she has not been heard for {now_s - ship.sighting.heard_s:.0f} s"
-        if ship.sighting.left_s is not None:
-            return "she has left the broker"
+            return f"the ship has not been heard for {now_s - ship.record.heard_s:.0f} s"
+        if ship.record.left_s is not None:
+            return "the ship has left the broker"
         if command.command not in ship.report.takes:
-            return "her configuration does not allow this command from shore"
+            return "the ship's configuration does not allow this command from shore"
         if ship.report.boot_id != boot_id:
-            return "she has restarted since it was given"
+            return "the ship has restarted since the command was given"
         return "it waited too long for the audit log" if now_s - command.sent_s > COMMAND_LASTS_S else None
 
     def _change(self, command: CommandRecord) -> None:
@@ -130,4 +114,4 @@ class CommandDesk:
         if len(self.latest) > REMEMBERED:
             del self.latest[next(iter(self.latest))]
         self._history.put_command(command)
-        self._on_change(command)
+        self._feed.pending.commands.append(command)

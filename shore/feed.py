@@ -1,4 +1,4 @@
-"""What has changed, batched and queued for each console. One that falls behind holds up nobody."""
+"""What has changed, batched and queued for each console. One that falls behind delays no other."""
 
 import asyncio
 import time
@@ -10,7 +10,7 @@ from vaarweg.shore.records import AlarmRecord, CommandRecord, ShipRecord, json_l
 MAX_CLIENTS = 50
 MAX_BACKLOG_BYTES = 16_000_000
 MAX_BACKLOG_MESSAGES = 300
-SPEAK_EVERY_S = 0.5
+SEND_EVERY_S = 0.5
 
 
 def tick_s() -> float:
@@ -40,7 +40,7 @@ class Client:
     def __init__(self, snapshot: bytes) -> None:
         self._backlog, self._bytes = deque([snapshot]), len(snapshot)
         self._max_bytes = len(snapshot) + MAX_BACKLOG_BYTES
-        self._news = asyncio.Event()
+        self._has_message = asyncio.Event()
         self.dropped = asyncio.Event()
 
     def offer(self, message: bytes) -> bool:
@@ -51,13 +51,13 @@ class Client:
             return False
         self._backlog.append(message)
         self._bytes += len(message)
-        self._news.set()
+        self._has_message.set()
         return True
 
     async def next(self) -> bytes:
         while not self._backlog:
-            self._news.clear()
-            await self._news.wait()
+            self._has_message.clear()
+            await self._has_message.wait()
         self._bytes -= len(self._backlog[0])
         return self._backlog.popleft()
 
@@ -67,12 +67,12 @@ class Feed:
         self.pending = Changes()
         self.clients: set[Client] = set()
         self.dropped = 0
-        self._spoke_s = 0.0
+        self._sent_s = 0.0
 
     def flush(self, now_s: float, broker_connected: bool) -> None:
         changes, self.pending = self.pending, Changes()
-        if self.clients and (changes != self.pending or not 0 <= now_s - self._spoke_s < SPEAK_EVERY_S):
-            self._spoke_s, message = now_s, changes.message("update", now_s, broker_connected)
+        if self.clients and (changes != self.pending or not 0 <= now_s - self._sent_s < SEND_EVERY_S):
+            self._sent_s, message = now_s, changes.message("update", now_s, broker_connected)
             behind = {client for client in self.clients if not client.offer(message)}
             self.clients -= behind
             self.dropped += len(behind)

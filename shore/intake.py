@@ -15,11 +15,11 @@ from vaarweg.interfaces.fleet.topics import answer_topic, passage_topic, presenc
 MAX_SHIPS = 2000
 MAX_REPORT_BYTES = 131_072
 
-News: TypeAlias = ShipReport | PassageReport | Presence | CommandAnswer
+FleetMessage: TypeAlias = ShipReport | PassageReport | Presence | CommandAnswer
 
 
 class MessageKind(NamedTuple):
-    model: type[News]
+    model: type[FleetMessage]
     max_bytes: int
     per_s: float  # from one ship
     retained: bool
@@ -39,7 +39,7 @@ class MessageIntake:
         self._refused = refused
         self._allowances: OrderedDict[str, TokenBucket] = OrderedDict()
 
-    def receive(self, now_s: float, topic: str, payload: bytes) -> News | None:
+    def receive(self, now_s: float, topic: str, payload: bytes) -> FleetMessage | None:
         """None for a message that is refused, which is counted."""
         outcome = self._judge(now_s, topic, payload)
         if isinstance(outcome, str):
@@ -47,7 +47,7 @@ class MessageIntake:
             return None
         return outcome
 
-    def _judge(self, now_s: float, topic: str, payload: bytes) -> News | str | None:
+    def _judge(self, now_s: float, topic: str, payload: bytes) -> FleetMessage | str | None:
         stem, _, mmsi = topic.rpartition("/")
         kind = KINDS.get(f"{stem}/+")
         if kind is None or not _MMSI.fullmatch(mmsi):
@@ -59,12 +59,12 @@ class MessageIntake:
         if not self._allowance(topic, kind).take(now_s):
             return "flooding"
         try:
-            news = kind.model.model_validate_json(payload)
+            message = kind.model.model_validate_json(payload)
         except ValidationError as error:
             faults = error.errors(include_url=False, include_input=False)
             newer = any(each["loc"] == ("version",) and each["type"] == "literal_error" for each in faults)
             return "unknown_version" if newer else "malformed"
-        return news if news.mmsi == int(mmsi) else "wrong_mmsi"
+        return message if message.mmsi == int(mmsi) else "wrong_mmsi"
 
     def _allowance(self, topic: str, kind: MessageKind) -> TokenBucket:
         if topic not in self._allowances:

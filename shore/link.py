@@ -3,31 +3,26 @@
 import asyncio
 import math
 import secrets
-from collections.abc import Callable
 from contextlib import suppress
 
 import aiomqtt
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
-from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S
+from vaarweg.interfaces.fleet import topics
+from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S, ShoreCommand, sealed
 from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession, OnMessage
-from vaarweg.interfaces.fleet.topics import (
-    answer_topic,
-    command_topic,
-    passage_topic,
-    presence_topic,
-    report_topic,
-)
+from vaarweg.shore.records import Clock
 
 PROBE_EVERY_S = 1.0
 
 
 class StationLink:
     def __init__(
-        self, broker: Broker, clock: Callable[[], float], on_message: OnMessage, now_s: float
+        self, broker: Broker, key: Ed25519PrivateKey, clock: Clock, on_message: OnMessage, now_s: float
     ) -> None:
-        self._clock, self._on_message = clock, on_message
-        # Not to be guessed, because the broker drops a client when another connects under its identifier.
+        self._key, self._clock, self._on_message = key, clock, on_message
+        # Hard to guess, because the broker drops a client when another connects under its identifier.
         self._kept = KeptSession(broker, f"vaarweg-shore-{secrets.token_hex(8)}", self._receive)
         self._session: BrokerSession | None = None
         self.changed_s = now_s  # when the link last came or went
@@ -41,19 +36,19 @@ class StationLink:
         """Keeps the link up until cancelled."""
         await self._kept.run(self._listen)
 
-    async def send_command(self, mmsi: int, payload: bytes) -> None:
-        """Tries once. Only her answer tells whether it arrived, even when the link breaks meanwhile."""
+    async def send_command(self, command: ShoreCommand) -> None:
+        """Signs it and tries once. Only the ship's answer shows that it arrived, even if the link breaks."""
         if self._session:
+            topic, payload = topics.command_topic(command.mmsi), sealed(command, self._key)
             with suppress(aiomqtt.MqttError):
-                await self._session.publish(
-                    command_topic(mmsi), payload, 1, lasts_s=math.ceil(COMMAND_LASTS_S)
-                )
+                await self._session.publish(topic, payload, 1, lasts_s=math.ceil(COMMAND_LASTS_S))
 
     async def _listen(self, session: BrokerSession) -> None:
         # Retained messages come in one burst, and at QoS 1 a broker drops what overflows its queue.
-        await session.subscribe([passage_topic("+"), presence_topic("+")], SubscribeOptions(qos=0))
-        await session.subscribe([answer_topic("+")], _only_news(qos=1))
-        await session.subscribe([report_topic("+")], _only_news(qos=0))
+        retained = [topics.passage_topic("+"), topics.presence_topic("+")]
+        await session.subscribe(retained, SubscribeOptions(qos=0))
+        await session.subscribe([topics.answer_topic("+")], _not_retained(qos=1))
+        await session.subscribe([topics.report_topic("+")], _not_retained(qos=0))
         self._kept.established()
         self._session = session
         self.changed_s = self.alive_s = self._clock()
@@ -64,7 +59,7 @@ class StationLink:
                 if self.alive_s == seen_s:
                     # A silent fleet, or a hung broker? Subscribing again asks, and needs no further rights.
                     asked_s = self._clock()
-                    await session.subscribe([answer_topic("+")], _only_news(qos=1))
+                    await session.subscribe([topics.answer_topic("+")], _not_retained(qos=1))
                     self.alive_s = asked_s
         finally:
             self._session, self.changed_s = None, self._clock()
@@ -74,5 +69,5 @@ class StationLink:
         self._on_message(topic, payload)
 
 
-def _only_news(qos: int) -> SubscribeOptions:
+def _not_retained(qos: int) -> SubscribeOptions:
     return SubscribeOptions(qos=qos, retainHandling=SubscribeOptions.RETAIN_DO_NOT_SEND)

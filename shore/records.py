@@ -1,7 +1,7 @@
 """What the station knows of a ship, an alarm and a command, and how the API shows each."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -9,6 +9,7 @@ from vaarweg.interfaces.fleet.commands import CommandName
 
 LISTED_FOR_S = 3600.0  # after a ship falls silent
 
+Clock = Callable[[], float]  # seconds since 1970
 Level = Literal["caution", "warning", "alarm"]
 
 
@@ -32,7 +33,7 @@ class AlarmRecord:
     mmsi: int | None
     ship_name: str | None
     name: str
-    origin: str  # her boot and the time on her clock, or empty for one that the station raised
+    origin: str  # the ship's boot and the time on its clock, or empty if the station raised it
     level: Level
     text: str
     raised_s: float

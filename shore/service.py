@@ -8,8 +8,8 @@ import sqlite3
 import time
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import AsyncExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import AsyncExitStack, ExitStack, contextmanager
 from pathlib import Path
 from typing import Self
 
@@ -21,11 +21,13 @@ from vaarweg.config.shore import ShoreConfig
 from vaarweg.interfaces.fleet.connection import Endpoint
 from vaarweg.interfaces.fleet.session import Broker, stop
 from vaarweg.interfaces.systemd import notify
-from vaarweg.shore.access import protect, tls_context
+from vaarweg.shore.access.guard import protect
+from vaarweg.shore.access.transport import tls_context
 from vaarweg.shore.commands import REMEMBERED
-from vaarweg.shore.history.reader import HistoryReader, Remembered, remembered
+from vaarweg.shore.history.reader import HistoryReader, SavedState, saved_state
 from vaarweg.shore.history.schema import open_for_writing, unusable
 from vaarweg.shore.history.writer import Writer
+from vaarweg.shore.records import Clock
 from vaarweg.shore.watch import Watch
 from vaarweg.shore.web import pages
 from vaarweg.shore.web.api import Api
@@ -45,10 +47,8 @@ class ShoreStation:
     public_key: str
     watch: Watch
 
-    def __init__(
-        self, config: ShoreConfig, broker: Broker | None = None, clock: Callable[[], float] = time.time
-    ) -> None:
-        """`broker` stands in for the one in the settings."""
+    def __init__(self, config: ShoreConfig, broker: Broker | None = None, clock: Clock = time.time) -> None:
+        """`broker` replaces the one in the settings."""
         self._config, self._broker, self._clock = config, broker, clock
         self._tasks: list[asyncio.Task[None]] = []
 
@@ -76,15 +76,13 @@ class ShoreStation:
 
         parts.enter_context(_sole_use_of(config.folder))
         key = station_key(config.command_key_file)
-        database, memory = _open_history(config.folder / HISTORY_FILE)
-        writer, reader = (
-            Writer(database, config.history, self._clock),
-            HistoryReader(config.folder / HISTORY_FILE),
-        )
+        database, saved = _open_history(config.folder / HISTORY_FILE)
+        writer = Writer(database, config.history, self._clock)
+        reader = HistoryReader(config.folder / HISTORY_FILE)
         parts.push_async_callback(writer.close)
         parts.push_async_callback(reader.close)
         self.public_key = public_text(key)
-        self.watch = watch = Watch(config.stale_after_s, broker, key, writer, memory, self._clock)
+        self.watch = watch = Watch(config.stale_after_s, broker, key, writer, saved, self._clock)
 
         live = Live(watch)
         app.add_routes([*Api(config, self.public_key, watch, reader).routes(), *pages.routes()])
@@ -100,7 +98,7 @@ class ShoreStation:
             await web.TCPSite(runner, config.host, config.port, ssl_context=tls).start()
         except (OSError, ValueError) as error:
             number = getattr(error, "errno", None) or 0
-            cause = os.strerror(number) if number > 0 else "that is no address of this computer"
+            cause = os.strerror(number) if number > 0 else "that is not an address of this computer"
             raise InputError(
                 f"Cannot listen on {config.host}, port {config.port}: {cause}. Choose another host or port."
             ) from None
@@ -116,9 +114,8 @@ async def serve(config: ShoreConfig) -> None:
     for number in (signal.SIGTERM, signal.SIGINT):
         loop.add_signal_handler(number, told_to_stop.set)
     async with ShoreStation(config) as station:
-        print(
-            f"The console is at {station.url}\nThe command key for ships is {station.public_key}", flush=True
-        )
+        print(f"The console is at {station.url}")
+        print(f"The command key for ships is {station.public_key}", flush=True)
         notify("READY=1")
         ending = asyncio.create_task(told_to_stop.wait())
         while not ending.done():
@@ -130,30 +127,25 @@ async def serve(config: ShoreConfig) -> None:
 
 @contextmanager
 def _sole_use_of(folder: Path) -> Iterator[None]:
-    """Two stations in one folder would number their alarms and commands over each other's."""
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        handle = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be the station's folder: {error.strerror}. Choose another."
-        ) from None
-    try:
+    """Two stations in one folder would give the same numbers to different alarms and commands."""
+    with ExitStack() as held:
         try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            handle = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+            held.callback(os.close, handle)
             fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise InputError(
-                f"{folder}: another station uses it. Stop that one, or choose another."
-            ) from None
+            raise InputError(f"{folder}: another station uses it. Stop it, or choose another.") from None
+        except OSError as error:
+            cause = f"cannot be the station's folder: {error.strerror}"
+            raise InputError(f"{folder}: {cause}. Choose another.") from None
         yield
-    finally:
-        os.close(handle)
 
 
-def _open_history(path: Path) -> tuple[sqlite3.Connection, Remembered]:
+def _open_history(path: Path) -> tuple[sqlite3.Connection, SavedState]:
     database = open_for_writing(path)
     try:
-        return database, remembered(database, REMEMBERED)
+        return database, saved_state(database, REMEMBERED)
     except (sqlite3.Error, zlib.error) as error:
         database.close()
         raise unusable(path, error) from None

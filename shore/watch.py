@@ -1,9 +1,8 @@
-"""The watch: it takes in what the fleet says, and notices what it fails to say."""
+"""The watch: it takes in the fleet's messages, and notices when they stop."""
 
 import asyncio
 import itertools
 from collections import Counter
-from collections.abc import Callable
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
@@ -15,14 +14,14 @@ from vaarweg.shore.alarms import AlarmBook
 from vaarweg.shore.commands import CommandDesk
 from vaarweg.shore.feed import Changes, Client, Feed
 from vaarweg.shore.fleet import Fleet, FleetShip
-from vaarweg.shore.history.reader import Remembered
+from vaarweg.shore.history.reader import SavedState
 from vaarweg.shore.history.writer import Writer
 from vaarweg.shore.intake import MessageIntake
 from vaarweg.shore.link import StationLink
-from vaarweg.shore.records import LISTED_FOR_S, AlarmRecord, Level
+from vaarweg.shore.records import LISTED_FOR_S, AlarmRecord, Clock, Level
 
 FEED_EVERY_S = 0.1
-FEEDS_PER_LOOKOUT = 3
+FEEDS_PER_CHECK = 3
 BROKER_LOST_AFTER_S = 3.0
 COMMANDS_IN_SNAPSHOT = 50
 
@@ -34,8 +33,8 @@ class Watch:
         broker: Broker,
         key: Ed25519PrivateKey,
         history: Writer,
-        remembered: Remembered,
-        clock: Callable[[], float],
+        saved: SavedState,
+        clock: Clock,
     ) -> None:
         self._stale_after_s, self.history, self._clock = stale_after_s, history, clock
         self._latest_s = clock()
@@ -44,26 +43,12 @@ class Watch:
         self.refused: Counter[str] = Counter()
         self._intake = MessageIntake(self.refused)
         self.feed = feed = Feed()
-        self.link = StationLink(broker, self.clock, self._receive, self._latest_s)
-        self.alarms = AlarmBook(remembered.alarms, remembered.last_alarm_id, self._alarm_changed)
-        self.fleet = Fleet(
-            remembered.ships,
-            stale_after_s,
-            history,
-            self.refused,
-            lambda ship: feed.pending.ships.append(ship),
-        )
-        self.commands = CommandDesk(
-            remembered.commands,
-            key,
-            self.fleet,
-            self.link,
-            history,
-            self.clock,
-            lambda command: feed.pending.commands.append(command),
-        )
-        ahead_s = max((each.heard_s for each in remembered.ships), default=0.0) - self._latest_s
-        if ahead_s > 0:  # nothing tells how long the station was down, so none of them may pass for fresh
+        self.link = StationLink(broker, key, self.clock, self._receive, self._latest_s)
+        self.alarms = AlarmBook(saved.alarms, saved.last_alarm_id, self._alarm_changed)
+        self.fleet = Fleet(saved, stale_after_s, history, self.refused, feed)
+        self.commands = CommandDesk(saved, self.fleet, self.link, history, feed, self.clock)
+        ahead_s = max((each.heard_s for each in saved.ships), default=0.0) - self._latest_s
+        if ahead_s > 0:  # it is not known how long the station was down, so no report may look fresh
             self.fleet.put_back(ahead_s + 2 * stale_after_s)
 
     def clock(self) -> float:
@@ -79,8 +64,8 @@ class Watch:
     async def run(self) -> None:
         try:
             for turn in itertools.count():
-                if turn % FEEDS_PER_LOOKOUT == 0:
-                    self._look_out(self.clock())
+                if turn % FEEDS_PER_CHECK == 0:
+                    self._check(self.clock())
                 self.feed.flush(self.clock(), self.link.connected)
                 await asyncio.sleep(FEED_EVERY_S)
         finally:
@@ -91,11 +76,10 @@ class Watch:
         """A console's place in the feed, starting with a snapshot."""
         now_s = self.clock()
         self.feed.flush(now_s, self.link.connected)  # or it would be told again of what the snapshot holds
-        ships = [ship.sighting for ship in self.fleet.ships.values()]
+        ships = [ship.record for ship in self.fleet.ships.values()]
         commands = list(self.commands.latest.values())[-COMMANDS_IN_SNAPSHOT:]
-        client = Client(
-            Changes(ships, list(self.alarms), commands).message("snapshot", now_s, self.link.connected)
-        )
+        snapshot = Changes(ships, list(self.alarms), commands)
+        client = Client(snapshot.message("snapshot", now_s, self.link.connected))
         self.feed.clients.add(client)
         return client
 
@@ -105,15 +89,15 @@ class Watch:
 
     def _receive(self, topic: str, payload: bytes) -> None:
         now_s = self.clock()
-        match news := self._intake.receive(now_s, topic, payload):
+        match message := self._intake.receive(now_s, topic, payload):
             case ShipReport():
-                self._take_report(news, now_s)
+                self._take_report(message, now_s)
             case PassageReport():
-                self.fleet.take_passage(news, now_s)
+                self.fleet.take_passage(message, now_s)
             case Presence():
-                self.fleet.take_presence(news, now_s)
+                self.fleet.take_presence(message, now_s)
             case CommandAnswer():
-                if not self.commands.take_answer(news, now_s):
+                if not self.commands.take_answer(message, now_s):
                     self.refused["unexpected_answer"] += 1
 
     def _take_report(self, report: ShipReport, now_s: float) -> None:
@@ -123,51 +107,50 @@ class Watch:
             return
         self.reports += 1
         self.alarms.follow(report, now_s)
-        # She comes back healthy, perhaps too soon to be missed, and knows nothing of having steered.
+        # The ship comes back healthy, perhaps before it counts as silent, and forgets that it was engaged.
         restarted = last.boot_id != report.boot_id and last.boot_id not in self._ended_boots
         if restarted and report.mode == "advisory" and last.mode != "advisory":
-            text = "She has restarted while steering herself, and Vaarweg no longer steers her."
-            self.alarms.stand(report, "restarted", "alarm", text, now_s)
+            text = "Call the crew to take the helm: Vaarweg has restarted, and no longer steers the ship."
+            self.alarms.raise_once(report, "restarted", "alarm", text, now_s)
 
     def _alarm_changed(self, alarm: AlarmRecord) -> None:
         self.history.put_alarm(alarm)
         self.feed.pending.alarms.append(alarm)
 
-    def _look_out(self, now_s: float) -> None:
+    def _check(self, now_s: float) -> None:
         if self.link.connected:
-            self.alarms.lift("broker_lost", now_s)
+            self.alarms.clear("broker_lost", now_s)
         elif abs(now_s - self.link.changed_s) > BROKER_LOST_AFTER_S:
-            text = "The station has no link to the broker. It hears no ship and can send no command."
-            self.alarms.stand(None, "broker_lost", "alarm", text, now_s)
+            text = "Check the link to the broker: the station hears no ship and can send no command."
+            self.alarms.raise_once(None, "broker_lost", "alarm", text, now_s)
         if fault := self.history.fault:
-            text = f"The history cannot be written: {fault}. Only a stop can be sent until it can."
-            self.alarms.stand(None, "history_failed", "warning", text, now_s)
+            text = f"Check the disk: the history cannot be written: {fault}. Only a stop can be sent."
+            self.alarms.raise_once(None, "history_failed", "warning", text, now_s)
         else:
-            self.alarms.lift("history_failed", now_s)
+            self.alarms.clear("history_failed", now_s)
         for command in self.commands.give_up(now_s):
             if ship := self.fleet.ships.get(command.mmsi):
-                text = f"She has not answered the command to {command.command.replace('_', ' ')}."
+                text = f"Call the crew: no answer to the command to {command.command.replace('_', ' ')}."
                 level: Level = "alarm" if command.command == "stop" else "warning"
-                self.alarms.note(ship.report, "command_unanswered", level, text, now_s)
+                self.alarms.raise_event(ship.report, "command_unanswered", level, text, now_s)
         for ship in list(self.fleet.ships.values()):
             if self.fleet.is_stale(ship, now_s):
-                self._miss(ship, now_s)
+                self._check_silence(ship, now_s)
 
-    def _miss(self, ship: FleetShip, now_s: float) -> None:
+    def _check_silence(self, ship: FleetShip, now_s: float) -> None:
         self.fleet.keep(ship)
         if not self.link.connected:
             return
-        # Her silence counts only while the broker was there to pass her on, and she had time to find it.
-        since_s = ship.sighting.heard_s
+        # Silence counts only while the broker was up, and after the ship had time to connect to it.
+        since_s = ship.record.heard_s
         if since_s < self.link.changed_s:
             since_s = self.link.changed_s + LONGEST_RETRY_S
         silent_s = self.link.alive_s - since_s
         if silent_s > self._stale_after_s:
             if ship.report.mode == "advisory":
-                self.alarms.stand(ship.report, "silent", "caution", "She has fallen silent.", now_s)
+                self.alarms.raise_once(ship.report, "silent", "caution", "The ship sends no reports.", now_s)
             else:
-                text = "She has fallen silent while steering herself."
-                self.alarms.stand(ship.report, "silent", "alarm", text, now_s)
-        if silent_s > LISTED_FOR_S and self.alarms.write_off(ship.report.mmsi, now_s):
+                text = "Call the crew: the ship stopped reporting while Vaarweg was steering."
+                self.alarms.raise_once(ship.report, "silent", "alarm", text, now_s)
+        if silent_s > LISTED_FOR_S and self.alarms.close_all(ship.report.mmsi, now_s):
             self.fleet.forget(ship.report.mmsi)
-            self.feed.pending.gone.append(ship.report.mmsi)

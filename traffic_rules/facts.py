@@ -173,11 +173,8 @@ def _with_bans(waters: Waters, overtaker: Sighting, overtaken: Sighting, law: La
     lane, runs_m = overtaken.lane, (0.0, run_m / 2, run_m)
     ahead = [lane.ahead(each) if lane else start.moved(overtaken.heading, each) for each in runs_m]
     along = [] if _is_moored(overtaken) else list(map(law.waters_at, (overtaker.track.position(0), *ahead)))
-    return replace(
-        waters,
-        no_overtaking=any(each.no_overtaking for each in along),
-        no_convoy_overtaking=any(each.no_convoy_overtaking for each in along),
-    )
+    for_all, for_convoys = any(x.no_overtaking for x in along), any(x.no_convoy_overtaking for x in along)
+    return replace(waters, no_overtaking=for_all, no_convoy_overtaking=for_convoys)
 
 
 def _is_moored(ship: Sighting) -> bool:

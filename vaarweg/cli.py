@@ -12,27 +12,13 @@ import typer
 from vaarweg import terminal
 from vaarweg.config.errors import InputError
 
-# Each command, and its module in `vaarweg.commands`.
-COMMANDS = {
-    "demo": "demo",
-    "simulate": "simulate",
-    "campaign": "campaign",
-    "init": "init",
-    "check": "onboard",
-    "certs": "certs",
-    "install-service": "install_service",
-    "onboard": "onboard",
-    **dict.fromkeys(("status", "engage", "disengage", "stop", "reload"), "control"),
-    "vessels": "vessels",
-    "shore": "shore",
-    "inspect": "inspect",
-    "replay": "replay",
-    "fit": "fit",
-    "plan-fleet": "plan_fleet",
-    "bench": "bench",
-    "accounts": "accounts",
-    "rules": "rules",
-}
+# In the order of the help. Each has a module of its own name in `vaarweg.commands`, or the one in MODULES.
+TRYING_OUT = "demo", "simulate", "campaign"
+SETTING_UP = "init", "check", "certs", "install-service", "onboard"
+CONTROLLING = "status", "engage", "disengage", "stop", "reload"
+TOOLS = "vessels", "shore", "inspect", "replay", "fit", "plan-fleet", "bench", "accounts", "rules"
+COMMANDS = *TRYING_OUT, *SETTING_UP, *CONTROLLING, *TOOLS
+MODULES = {"check": "onboard"} | dict.fromkeys(CONTROLLING, "control")
 
 
 def _show_version(asked: bool) -> None:
@@ -59,8 +45,9 @@ def app_with(names: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(options)
     for name in names:
-        module = import_module(f"vaarweg.commands.{COMMANDS[name]}")
-        command = getattr(module, name.replace("-", "_"))
+        function = name.replace("-", "_")
+        module = import_module(f"vaarweg.commands.{MODULES.get(name, function)}")
+        command = getattr(module, function)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
@@ -75,5 +62,5 @@ def main() -> None:
     try:
         app_with(asked or COMMANDS)(prog_name="vaarweg")
     except InputError as error:
-        typer.echo(terminal.printable(f"vaarweg: {error}"), err=True)
+        terminal.say(f"vaarweg: {error}", err=True)
         sys.exit(2)

@@ -1,19 +1,36 @@
 """What the commands print."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 if TYPE_CHECKING:
     from vaarweg.simulation.results.summary_file import Summary
 
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+
 
 def printable(text: str) -> str:
-    """A name from a file or from AIS must not steer the terminal."""
+    """A name from a file or from AIS must not control the terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def say(*lines: str, err: bool = False) -> None:
+    for line in lines:
+        typer.echo(printable(line), err=err)
+
+
+def fail(cause: str) -> NoReturn:
+    say(f"vaarweg: {cause}", err=True)
+    raise typer.Exit(1) from None
+
+
+def in_columns(rows: Sequence[Sequence[str]], gap: str) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [gap.join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 @contextmanager
@@ -31,11 +48,8 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
 def print_summary(summary: "Summary", see: Path) -> None:
     events = [(each.time_s, 2 * each.conceded, each.text) for each in summary.encounters]
     events += [(each.time_s, 1, each.text) for each in summary.notices]  # a deadlock, then its concession
-    lines = [summary.name]
-    lines += [
-        f"{time_s // 60:4.0f}:{time_s % 60 // 1:02.0f}  {text}"
-        for time_s, _, text in sorted(events, key=lambda event: event[:2])
-    ]
+    events.sort(key=lambda event: event[:2])
+    lines = [summary.name, *(f"{at_s // 60:4.0f}:{at_s % 60 // 1:02.0f}  {text}" for at_s, _, text in events)]
     if summary.ais_log and summary.ais_log.skipped:
         reasons = ", ".join(f"{count} {reason}" for reason, count in summary.ais_log.skipped.items())
         lines.append(f"Skipped in the AIS log: {reasons}.")
@@ -45,5 +59,4 @@ def print_summary(summary: "Summary", see: Path) -> None:
         lines.append(f"Least clearance: {summary.least_clearance_m:.1f} m.")
     if summary.mean_delay is not None:
         lines.append(f"Mean delay: {summary.mean_delay:.1%}.")
-    for line in [*lines, f"See {see}"]:
-        typer.echo(printable(line))
+    say(*lines, f"See {see}")

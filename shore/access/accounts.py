@@ -107,7 +107,7 @@ def _stamp(path: Path) -> tuple[int, ...] | None:
 
 
 class Roster:
-    """The accounts as they are now. Once there has been a file, a login is needed for good."""
+    """The accounts as they are now. Once there has been a file, a login is always needed."""
 
     def __init__(self, path: Path) -> None:
         """Raises InputError."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 WINDOW_S = 60.0
 PER_ADDRESS = 5
-PER_ACCOUNT = 20  # more than one address may try, so that one stranger cannot shut an account
+PER_ACCOUNT = 20  # more than one address may try, so that one outsider cannot lock an account
 FAMILIAR_ADDRESSES = 32  # for each account
 
 
@@ -18,7 +18,7 @@ class LoginAttempt(NamedTuple):
 
 
 class Attempts:
-    """Each counts from its start, or many at once would all pass. One that succeeds is struck off."""
+    """An attempt counts from its start, or many at once would all pass. One that succeeds is removed."""
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
@@ -26,7 +26,7 @@ class Attempts:
         self._familiar: dict[str, list[str]] = {}
 
     def wait_s(self, address: str, name: str) -> float:
-        """An address from which an account has logged in is spared what strangers do to that account."""
+        """The limit for an account does not apply to an address from which that account has logged in."""
         since_s = self._clock() - WINDOW_S
         while self._recent and self._recent[0].time_s <= since_s:
             self._recent.popleft()

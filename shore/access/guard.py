@@ -47,7 +47,7 @@ class AccessControl:
         self._roster, self._site, self._refused = checked_roster(config), WebSite(config), refused
         self._logins = Logins(self._roster, monotonic)
         self._sessions = Sessions(config.session_idle_minutes * 60, monotonic)
-        self._nameless_csrf_token = secrets.token_urlsafe()
+        self._anonymous_csrf_token = secrets.token_urlsafe()
         # Browsers share cookies between ports. The prefix keeps a sibling domain from planting one.
         self._cookie = f"{'__Host-' if self._site.is_https else ''}vaarweg-{config.port}"
 
@@ -121,14 +121,13 @@ class AccessControl:
 
     def _csrf_token(self, visitor: Visitor) -> str | None:
         if visitor.account is None:
-            return self._nameless_csrf_token
+            return self._anonymous_csrf_token
         return visitor.session.csrf_token if visitor.session else None
 
     def _describe(self, visitor: Visitor) -> web.Response:
-        name, token = visitor.account.name if visitor.account else None, self._csrf_token(visitor)
-        return web.json_response(
-            {"name": name, "role": visitor.role, "accounts": name is not None, "csrf_token": token}
-        )
+        name = visitor.account.name if visitor.account else None
+        shown = {"name": name, "role": visitor.role, "accounts": name is not None}
+        return web.json_response(shown | {"csrf_token": self._csrf_token(visitor)})
 
     def _set_cookie(self, response: web.Response, token: str, max_age: int | None = None) -> None:
         response.set_cookie(

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from vaarweg.shore.access.accounts import LONGEST_NAME, Account, Roster, plain_name
 from vaarweg.shore.access.attempts import Attempts
-from vaarweg.shore.access.passwords import NOBODYS, as_bytes
+from vaarweg.shore.access.passwords import DUMMY_HASH, as_bytes
 from vaarweg.shore.refusal import RefusedError
 
 HASHES_AT_ONCE = 2
@@ -24,7 +24,7 @@ class Logins:
         self._roster, self._attempts = roster, Attempts(clock)
         self._hashers = ThreadPoolExecutor(HASHES_AT_ONCE, "passwords")
         self._waiting = 0
-        # A quick digest of each password that has passed, because a scraper sends hers with every request.
+        # A quick digest of each password that has passed, because a scraper sends it with every request.
         self._digest_key = secrets.token_bytes(32)
         self._passed: dict[str, bytes] = {}
 
@@ -38,7 +38,7 @@ class Logins:
         if self._waiting >= MOST_WAITING and not self._attempts.is_familiar(address, name):
             raise RefusedError(429, "too_many_attempts", "Too many are logging in. Try again shortly.", 2)
         attempt, account = self._attempts.begin(address, name), self._roster.accounts().get(name)
-        stored = account.password if account else NOBODYS
+        stored = account.password if account else DUMMY_HASH
         digest = hmac.digest(self._digest_key, stored.scrypt.encode() + as_bytes(password), "sha256")
         right = hmac.compare_digest(digest, self._passed.get(name, b""))
         if not right:

@@ -33,7 +33,7 @@ class PasswordHash(Settings):
 
 
 # Stands in for an unknown name, so that the time of the answer does not tell which names exist.
-NOBODYS = PasswordHash(salt=secrets.token_hex(16), scrypt=secrets.token_hex(32))
+DUMMY_HASH = PasswordHash(salt=secrets.token_hex(16), scrypt=secrets.token_hex(32))
 
 
 def as_bytes(password: str) -> bytes:
@@ -43,7 +43,5 @@ def as_bytes(password: str) -> bytes:
 
 def _scrypt(password: str, salt: str) -> str:
     """It takes 32 MiB. The cost is part of version 1 of the accounts file."""
-    key = hashlib.scrypt(
-        as_bytes(password), salt=bytes.fromhex(salt), n=2**15, r=8, p=3, maxmem=2**26, dklen=32
-    )
-    return key.hex()
+    secret, salt_bytes = as_bytes(password), bytes.fromhex(salt)
+    return hashlib.scrypt(secret, salt=salt_bytes, n=2**15, r=8, p=3, maxmem=2**26, dklen=32).hex()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from vaarweg.shore.access.accounts import Account
 
 PER_ACCOUNT = 20
-# An old session ends at its first pause, and so never under the eyes of someone on watch.
+# An old session ends at its first pause, and so never while someone is watching.
 OLD_AFTER_S = 24 * 3600.0
 PAUSE_S = 300.0
 

@@ -23,13 +23,13 @@ class WebSite:
         self.is_https = bool(config.tls) or (config.public_url or "").startswith("https:")
 
     def check_host(self, request: web.Request, accounts: bool) -> None:
-        """A stranger's name that resolves to this computer would make her page the station's own."""
+        """If another site's name resolved to this computer, its page would count as the station's own."""
         if not accounts and any(name.lower().startswith(PROXY_HEADERS) for name in request.headers):
             raise RefusedError(403, "proxy", "A station without accounts takes no request through a proxy.")
         host = urlsplit(self._addressed_as(request) or "").hostname or ""
         named = not self._names.isdisjoint([host, f"*.{host.partition('.')[2]}"])
         if not (is_loopback(host) or (accounts and (named or ip_address_in(host)))):
-            raise RefusedError(403, "host", "This station does not go by that host name.")
+            raise RefusedError(403, "host", "This station does not use that host name.")
 
     def check_origin(self, request: web.Request) -> None:
         """Scripts send neither header. Another port of this computer is `same-site`, and is refused too."""
@@ -39,14 +39,11 @@ class WebSite:
             raise RefusedError(403, "cross_site", "Requests from other sites are refused.")
 
     def client_address(self, request: web.Request) -> str:
-        """Only the last X-Forwarded-For is the proxy's own word. An IPv6 client has a whole /64."""
+        """Only the last X-Forwarded-For comes from the proxy itself. An IPv6 client has a whole /64."""
         address = ip_address_in(request.remote or "")
         proxies = self._config.trusted_proxies
-        if (
-            address
-            and self._config.public_url
-            and (address.is_loopback or any(address in n for n in proxies))
-        ):
+        trusted = address and (address.is_loopback or any(address in network for network in proxies))
+        if trusted and self._config.public_url:
             forwarded = ",".join(request.headers.getall("X-Forwarded-For", ()))
             address = ip_address_in(forwarded.rpartition(",")[2].strip()) or address
         if isinstance(address, ipaddress.IPv6Address):

@@ -10,7 +10,7 @@ from vaarweg.shore.access.accounts import Roster
 
 
 def checked_roster(config: ShoreConfig) -> Roster:
-    """Raises InputError for a station that would be open to strangers, or send passwords in the clear."""
+    """Raises InputError for a station that would be open to anyone, or send passwords unencrypted."""
     roster, remedy = Roster(config.accounts_path), "Add one with `vaarweg accounts add NAME`"
     exposed = not is_loopback(config.host)
     if not roster.accounts():
@@ -25,7 +25,7 @@ def checked_roster(config: ShoreConfig) -> Roster:
             raise InputError(f"public_url: needs accounts, and {config.accounts_path} has none. {remedy}.")
     if exposed and not (config.tls or config.public_url):
         raise InputError(
-            f"host: on {config.host}, passwords would cross the network in the clear. "
+            f"host: on {config.host}, passwords would cross the network unencrypted. "
             "Give [tls] a cert_file and a key_file, or set public_url to the address of a proxy that has TLS."
         )
     return roster
@@ -38,7 +38,7 @@ def tls_context(config: ShoreConfig) -> ssl.SSLContext | None:
     certificate_of(tls)  # for a message that names the right one of the two files
 
     def no_passphrase() -> str:
-        raise InputError(f"{tls.key_file}: has a passphrase, which a service cannot type. Take it off.")
+        raise InputError(f"{tls.key_file}: has a passphrase, which a service cannot type. Remove it.")
 
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     context.minimum_version = ssl.TLSVersion.TLSv1_2

@@ -1,4 +1,4 @@
-// The open alarms. They are always the live ones: a replay's alarms are listed apart.
+// The open alarms. They are always the live ones: a replay's alarms are listed separately.
 
 import { post } from "./api.js";
 import { add, byId, list, make, mark, write } from "./dom.js";
@@ -104,7 +104,7 @@ export function showAlarms() {
     (alarm) => alarm.id,
     () => row(false),
   );
-  write(byId("then-note"), then.length ? andMore(then.length, ROWS) : "None stood then.");
+  write(byId("then-note"), then.length ? andMore(then.length, ROWS) : "No alarm was open then.");
 
   const lost = state.link === "lost" || (state.link === "logged_out" && state.live.now_s !== null);
   const title = `${lost ? "NO CONTACT · " : ""}${state.station?.name ?? "Vaarweg"}`;

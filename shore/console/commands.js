@@ -8,17 +8,16 @@ import { signature } from "./session.js";
 import { changed, isOperator, state } from "./state.js";
 import { kmh, moment } from "./words.js";
 
-const notSteering = (ship) => ship.mode === "advisory" && "Vaarweg is not steering her.";
+const notSteering = (ship) => ship.mode === "advisory" && "Vaarweg is not steering this ship.";
 
-// `barred` says why she would refuse it now.
+// `barred` says why the ship would refuse it now.
 const COMMANDS = [
   {
     command: "stop",
     label: "Stop",
     tone: "danger",
     ask: (name) => `Stop ${name}?`,
-    consequence:
-      "She takes her way off in the fairway, and stays stopped until someone engages her or takes the helm.",
+    consequence: "The ship stops in the fairway, and waits until someone engages Vaarweg or takes the helm.",
     barred: notSteering,
   },
   {
@@ -27,7 +26,7 @@ const COMMANDS = [
     tone: "danger",
     ask: (name) => `Hand back the helm of ${name}?`,
     consequence:
-      "Vaarweg stops steering and avoiding other ships. This does not stop her: someone aboard must be ready to take the helm.",
+      "Make sure that someone aboard is ready to take the helm. Vaarweg stops steering and avoiding other ships. This does not stop the ship.",
     barred: notSteering,
   },
   {
@@ -35,17 +34,17 @@ const COMMANDS = [
     label: "Limit speed",
     asksSpeed: true,
     ask: (name) => `Limit the speed of ${name}?`,
-    consequence: "While Vaarweg steers, she plans to sail no faster than this, until the limit is lifted.",
+    consequence: "While Vaarweg steers, it plans to sail no faster than this, until the limit is lifted.",
   },
   {
     command: "engage",
     label: "Engage",
     ask: (name) => `Engage ${name}?`,
     consequence:
-      "Vaarweg takes the helm and gets her under way along her route. Make sure that those aboard expect it.",
+      "Make sure that the crew expects this. Vaarweg takes the helm and sails the ship along its route.",
     barred: (ship) => {
-      if (ship.mode === "engaged") return "She is engaged already.";
-      return ship.cannot_engage.length > 0 && `She cannot be engaged: ${ship.cannot_engage.join("; ")}.`;
+      if (ship.mode === "engaged") return "The ship is already engaged.";
+      return ship.cannot_engage.length > 0 && `Cannot engage: ${ship.cannot_engage.join("; ")}.`;
     },
   },
   {
@@ -53,7 +52,7 @@ const COMMANDS = [
     label: "Lift limit",
     offered: (ship) => ship.speed_limit_mps !== null,
     ask: (name) => `Lift the speed limit of ${name}?`,
-    consequence: "While Vaarweg steers, she may return to her cruising speed.",
+    consequence: "While Vaarweg steers, the ship may return to its cruising speed.",
   },
 ];
 
@@ -68,8 +67,8 @@ function allBarred(ship) {
   if (!isOperator()) return "A viewer cannot give commands.";
   if (state.replay) return "Commands are off in a replay.";
   if (state.link !== "live") return "Commands are off until the link is back.";
-  if (!ship || ship.stale) return "She is not heard, so no command can reach her.";
-  return ship.takes.length ? "" : "Her configuration allows no commands from shore.";
+  if (!ship || ship.stale) return "The ship is not heard, so no command can reach it.";
+  return ship.takes.length ? "" : "The ship's configuration allows no commands from shore.";
 }
 
 const whyNot = (ship, kind) => allBarred(ship) || kind.barred?.(ship) || "";
@@ -122,14 +121,14 @@ onSubmit(dialog, async () => {
 
 function note(ship) {
   if (allBarred(ship) || ship.mode === "engaged") return allBarred(ship);
-  if (!ship.takes.includes("engage")) return "She can be engaged only from aboard.";
+  if (!ship.takes.includes("engage")) return "This ship can be engaged only on board.";
   return whyNot(
     ship,
     COMMANDS.find((kind) => kind.command === "engage"),
   );
 }
 
-// A restart, or someone aboard, can undo a command that she accepted.
+// A restart, or someone aboard, can undo a command that the ship accepted.
 function isUndone({ command, speed_mps, state: outcome, answered_s }, ship) {
   if (outcome !== "accepted" || ship.heard_s < answered_s + REPORTED_WITHIN_S) return false;
   if (command !== "limit_speed") return ship.mode !== MODE_AFTER[command];

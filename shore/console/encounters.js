@@ -21,7 +21,7 @@ const BADGES = [
   (encounter) => [APPROACHES[encounter.approach], "kind"],
   (encounter) => (encounter.stale ? ["Stale", "stale"] : NEGOTIATIONS[encounter.negotiation](encounter)),
   (encounter) => encounter.conceded && ["Departs from the rule", "attention"],
-  (encounter) => encounter.inferred && ["Inferred: the law is silent", "outline"],
+  (encounter) => encounter.inferred && ["Inferred: the law does not say", "outline"],
   ({ confined, approach }) => confined && [approach === "head_on" ? "Narrows" : "No overtaking", "kind"],
   ({ signal, her_signal }) => (signal?.blue_sign || her_signal?.blue_sign) && ["Blue sign", "sign"],
 ];
@@ -29,7 +29,7 @@ const BADGES = [
 function passing({ approach, other_on, other_name, ship, manner, confined }) {
   if (manner === "stay_astern") return "Not here";
   if (confined && approach === "head_on") return "One at a time";
-  if (!other_on) return "No side laid down";
+  if (!other_on) return "No required side";
   if (approach === "head_on") return `${capital(other_on)} to ${other_on}`;
   return `${ship.name} keeps ${other_name} to ${other_on}`;
 }
@@ -40,7 +40,7 @@ function closest({ clearance_m, closest_in_s, stale }) {
   return closest_in_s < 1 ? `${gap}, now` : `${gap}, in ${duration(closest_in_s)}`;
 }
 
-// What the rule asks of each, which is not always what she gives.
+// What the rule asks of each ship, which is not always the signal that it gives.
 function signals({ ship, signal, other_name, her_signal }) {
   const asked = (name, { blue_sign, sound } = {}) => {
     const parts = [blue_sign && "blue sign", sound && blasts(sound)].filter(Boolean);
@@ -52,12 +52,12 @@ function signals({ ship, signal, other_name, her_signal }) {
 const FACTS = {
   Closest: closest,
   Passing: passing,
-  Berth: ({ berth_m }) => berth_m > 0 && `At least ${metres(berth_m)}`,
+  Distance: ({ berth_m }) => berth_m > 0 && `At least ${metres(berth_m)}`,
   Signals: signals,
   Rule: ({ article, reason, conceded }) => !conceded && `${article}: ${reason}`,
   Departs: ({ article, reason, conceded }) => conceded && `From ${article}: ${reason}`,
   Dispute: ({ negotiation, second }) =>
-    negotiation === "disputed" && second && `${second.ship.name} holds that ${second.text}`,
+    negotiation === "disputed" && second && `${second.ship.name} says that ${second.text}`,
 };
 
 function card() {

@@ -28,9 +28,9 @@ const BADGES = [
 function summary(ship) {
   if (ship.frozen) return `${ship.rule_set.toUpperCase()} · link unknown`;
   if (ship.stale) return `${ship.rule_set.toUpperCase()} · last heard ${duration(ship.age_s)} ago`;
-  const way = ship.speed_mps === null ? [] : [speed(ship.speed_mps)];
+  const motion = ship.speed_mps === null ? [] : [speed(ship.speed_mps)];
   const health = urgency(ship) ? [] : ["OK"];
-  return [...way, ship.rule_set.toUpperCase(), `link ${duration(ship.age_s)}`, ...health].join(" · ");
+  return [...motion, ship.rule_set.toUpperCase(), `link ${duration(ship.age_s)}`, ...health].join(" · ");
 }
 
 function row() {
@@ -63,7 +63,7 @@ export function showFleet({ fleet }) {
     .sort((a, b) => urgency(b) - urgency(a) || byName(a.name, b.name) || a.mmsi - b.mmsi);
   list(byId("fleet"), ships.slice(0, ROWS), (ship) => ship.mmsi, row);
   write(byId("fleet-count"), wanted ? `${ships.length} of ${fleet.size}` : String(fleet.size));
-  const more = ships.length > ROWS ? `${andMore(ships.length, ROWS)} Filter to find her.` : "";
+  const more = ships.length > ROWS ? `${andMore(ships.length, ROWS)} Filter to find a ship.` : "";
   write(byId("fleet-note"), ships.length ? more : fleet.size ? "No ship matches." : "No ships.");
   keepOneTabStop();
 }

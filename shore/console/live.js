@@ -13,7 +13,7 @@ const COMMANDS_KEPT = 200;
 export async function follow() {
   for (;;) {
     try {
-      // Asked anew each time: a restarted station has a new token, and a session may have ended.
+      // Asked again each time: a restarted station has a new token, and a session may have ended.
       state.session = await get("session");
       state.station = await get("station");
       await listen();
@@ -80,7 +80,7 @@ function take(message) {
 export const commandsNewestFirst = () => [...state.commands.values()].sort((a, b) => b.sent_s - a.sent_s);
 
 export function noteCommand(command) {
-  // Her answer can come over the socket before the reply to our own request.
+  // The ship's answer can come over the socket before the reply to our own request.
   if (command.state === "sent" && state.commands.has(command.id)) return;
   state.commands.set(command.id, command);
   if (state.commands.size > COMMANDS_KEPT) state.commands.delete(commandsNewestFirst().at(-1).id);

@@ -9,7 +9,7 @@ import { capital, dateAndClock, speed } from "./words.js";
 const ASKED_FOR = 200;
 
 export const STATES = {
-  sent: ["Sent, awaiting her answer", "outline"],
+  sent: ["Sent, waiting for the answer", "outline"],
   accepted: ["Accepted", "good"],
   refused: ["Refused", "danger"],
   unanswered: ["Unanswered", "danger"],

@@ -29,7 +29,7 @@ const PANELS = [
   showChart,
 ];
 
-// A picture that has stopped being redrawn must not pass for a quiet waterway.
+// A picture that has stopped being redrawn must not look like a quiet waterway.
 addEventListener("error", ({ error }) => {
   if (error) document.getElementById("broken").hidden = false;
 });

@@ -5,7 +5,7 @@ import { changedSoon, hasServer } from "./state.js";
 
 const AT_ONCE = 3;
 const KEPT = 500;
-const RETRY_AFTER_MS = 5000; // her passage may reach the station after her first report
+const RETRY_AFTER_MS = 5000; // a ship's passage may reach the station after its first report
 const passages = new Map();
 let underWay = 0;
 

@@ -30,7 +30,7 @@ function worst(things) {
   return LEVELS.findLast((level) => things.some((thing) => thing.level === level)) ?? null;
 }
 
-// Each ship numbers her own radar echoes, so those numbers mean nothing to another.
+// Each ship numbers its own radar echoes, so those numbers mean nothing to another.
 const keyOf = (number, reporter) => (number < 0 ? `${reporter.mmsi}${number}` : number);
 
 function targets(fleet) {
@@ -46,7 +46,7 @@ function targets(fleet) {
   for (const ship of fleet.values()) {
     const target = seen.get(ship.mmsi);
     seen.delete(ship.mmsi);
-    // When she cannot tell us where she is, another ship's AIS may.
+    // When a ship cannot report its position, another ship's AIS may have it.
     if (target && !target.stale && (!hasFix(ship) || (ship.stale && target.age_s < ship.age_s)))
       ship.byAis = target;
   }
@@ -92,7 +92,7 @@ function encounters(fleet) {
   return [...pairs].map(([key, views]) => merged(key, views));
 }
 
-// Told by the same ship for as long as she is heard, with the more worrying of the two ships' figures.
+// Told by the same ship for as long as that ship is heard, with the more worrying of the two ships' figures.
 function merged(key, views) {
   const fresh = views.filter((view) => !view.ship.stale);
   const [told, second] = (fresh.length ? fresh : views).sort((a, b) => a.ship.mmsi - b.ship.mmsi);

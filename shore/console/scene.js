@@ -90,7 +90,7 @@ function timeMarks(after_s, points, step_s) {
   return marks;
 }
 
-// Gives the labels of its time marks. A stale plan is no longer her intention, so it is not drawn.
+// Gives the labels of its time marks. A stale plan is no longer the ship's intention, so it is not drawn.
 function drawPlan(pen, view, { ship, at, selected }, step_s) {
   const { plan } = ship;
   if (!plan || ship.stale) return [];
@@ -118,7 +118,7 @@ function drawTarget(pen, { target, at }, detailed) {
   if (target.blue_sign && !target.stale) symbols.blueSign(pen, at, target);
 }
 
-// Each ship's own. Two that see the same thing both draw it, since each steers by hers.
+// Two ships that see the same obstacle both draw it, since each steers by its own view.
 function drawObstacles(pen, view, { obstacles = [], stale }) {
   for (const obstacle of obstacles) {
     const at = view.hull(obstacle, obstacle);
@@ -134,11 +134,11 @@ function drawObstacles(pen, view, { obstacles = [], stale }) {
 function drawEncounters(pen, view, encounters, ships, crowded) {
   const places = new Map(ships.map(({ ship, at }) => [ship.mmsi, at]));
   return encounters.flatMap((encounter) => {
-    const [at, hers] = [view.place(...encounter.closest_at), involves(encounter, state.selected)];
-    if (encounter.stale || !view.shows(at) || (crowded && !hers)) return [];
+    const [at, selected] = [view.place(...encounter.closest_at), involves(encounter, state.selected)];
+    if (encounter.stale || !view.shows(at) || (crowded && !selected)) return [];
     const soon = encounter.closest_in_s <= SOON_S;
     const pair = [encounter.ship.mmsi, encounter.other].flatMap((mmsi) => places.get(mmsi) ?? []);
-    symbols.closestPoint(pen, at, hers && soon ? pair : []);
+    symbols.closestPoint(pen, at, selected && soon ? pair : []);
     if (!soon) return [];
     const when = encounter.closest_in_s < 1 ? "now" : `in ${roughly(encounter.closest_in_s)}`;
     return [{ at, lines: [`${metres(encounter.clearance_m)} ${when}`], colour: colours.meeting }];
@@ -161,7 +161,7 @@ function nameOf({ ship, at, selected }) {
   };
 }
 
-// Gives the ships drawn, each with her place in pixels, and the time between the marks on their plans.
+// Gives the ships drawn, each with its place in pixels, and the time between the marks on their plans.
 export function drawScene(pen, map, { fleet, targets, encounters }) {
   const view = new View(map);
   const importance = ({ ship, at, selected }) =>
@@ -201,13 +201,13 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
     if (selected) symbols.brackets(pen, at, bracketsReach(at));
   }
 
-  const strangers = others.slice(0, crowded ? 0 : DETAILED).map(({ target, at }) => ({
+  const otherNames = others.slice(0, crowded ? 0 : DETAILED).map(({ target, at }) => ({
     at,
     lines: [shortened(target.name), ...(target.blue_sign && !target.stale ? ["blue sign"] : [])],
     colour: target.stale ? colours.quiet : colours.target,
   }));
   const names = foremost.filter(({ at }) => view.shows(at)).map(nameOf);
-  const obstacles = [...foremost, ...strangers, ...meetings].map(({ at }) => boxAround(at));
-  drawLabels(pen, [...names, ...strangers, ...meetings.slice(0, DETAILED), ...times], obstacles, view.size);
+  const obstacles = [...foremost, ...otherNames, ...meetings].map(({ at }) => boxAround(at));
+  drawLabels(pen, [...names, ...otherNames, ...meetings.slice(0, DETAILED), ...times], obstacles, view.size);
   return { ships, step_s };
 }

@@ -1,4 +1,4 @@
-// The particulars of the selected ship.
+// The details of the selected ship.
 
 import { byId, facts, mark, write } from "./dom.js";
 import { hasFix } from "./picture.js";
@@ -6,7 +6,7 @@ import { select, state } from "./state.js";
 import { bearing, blasts, duration, kmh, position, speed } from "./words.js";
 
 const PLANS = {
-  route: "Follows her route",
+  route: "Follows its route",
   optimiser: "Planned around traffic",
   fallback: "Fallback: no plan passed the safety check",
 };
@@ -24,7 +24,7 @@ const order = (ship) => motion(ship.order_heading_deg, ship.order_speed_mps);
 
 function lastSound({ last_sound: last, age_s }) {
   if (!last) return null;
-  return `${blasts(last.sound)}, ${duration(last.age_s + age_s)} ago${last.sounded ? "" : " (advice to her crew)"}`;
+  return `${blasts(last.sound)}, ${duration(last.age_s + age_s)} ago${last.sounded ? "" : " (advice to the crew)"}`;
 }
 
 function rules({ rule_set, region, poor_visibility, planner }) {
@@ -35,22 +35,22 @@ function rules({ rule_set, region, poor_visibility, planner }) {
 
 function risk({ spent, budget }) {
   const words = spent < 1e-6 ? "Under 0.000001" : +spent.toPrecision(2);
-  return `${words} of ${budget}${spent > budget ? ": over her budget" : ""}`;
+  return `${words} of ${budget}${spent > budget ? ": over budget" : ""}`;
 }
 
 const FACTS = {
-  Stale: (ship) => ship.stale && (ship.frozen ? "As last known" : `As she was ${duration(ship.age_s)} ago`),
-  Making: (ship) => motion(ship.heading_deg, ship.speed_mps) || "Unknown",
+  Stale: (ship) => ship.stale && (ship.frozen ? "As last known" : `As it was ${duration(ship.age_s)} ago`),
+  Sailing: (ship) => motion(ship.heading_deg, ship.speed_mps) || "Unknown",
   Ordered: (ship) => ship.mode !== "advisory" && order(ship),
   Advised: (ship) => ship.mode === "advisory" && order(ship),
   Limit: (ship) => ship.speed_limit_mps !== null && `${speed(ship.speed_limit_mps)}, set from shore`,
   Plan: (ship) => {
     if (!ship.plan) return "None";
-    if (ship.mode === "safe_stop") return "Takes her way off";
+    if (ship.mode === "safe_stop") return "Slows down and stops";
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
   Risk: (ship) => ship.plan?.risk && risk(ship.plan.risk),
-  "Blue sign": (ship) => ship.blue_sign && (ship.signals_relayed ? "Shown" : "For her crew to show"),
+  "Blue sign": (ship) => ship.blue_sign && (ship.signals_relayed ? "Shown" : "For the crew to show"),
   Sound: lastSound,
   Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),
   Hull: (ship) => `${+ship.length_m.toFixed(1)} × ${+ship.beam_m.toFixed(1)} m`,

@@ -93,7 +93,7 @@ export function fleetShip(pen, at, { mode, stale }) {
       [-5.5, -7],
     ]);
   else hull(pen, at);
-  if (at.length >= LEAST_HULL_PX) stroke(pen, colours.water, 5); // sets her off from the tracks beneath
+  if (at.length >= LEAST_HULL_PX) stroke(pen, colours.water, 5); // sets the hull off from the tracks beneath
   fill(pen, stale || mode === "advisory" ? colours.panel : colour);
   stroke(pen, colour, 1.5, stale ? [3, 2] : []);
   if (stale) return strikeOut(pen, at);
@@ -108,7 +108,7 @@ export function fleetShip(pen, at, { mode, stale }) {
   stroke(pen, colour, 1.5);
 }
 
-// The board, on her starboard side as on a real ship. It is hollow while it is only advice.
+// The board, on the starboard side as on a real ship. It is hollow while it is only advice.
 export function blueSign(pen, at, { mode }) {
   const near = Math.max(at.beam / 2, 5) + 2;
   shape(pen, at, [
@@ -202,7 +202,7 @@ export function plan(pen, points, marks, { advice, fallback, selected }) {
   }
 }
 
-// Where a ship may be, about a place on her track.
+// Where a ship may be, around a place on its track.
 export function spread(pen, { x, y, beam, length, heading }, own) {
   pen.beginPath();
   pen.ellipse(x, y, beam / 2, length / 2, heading, 0, 2 * Math.PI);

@@ -1,4 +1,4 @@
-// Not a module: it must run before the first paint, or a white flash would cost the watch its night vision.
+// Not a module: it must run before the first paint, or a white flash would spoil the operator's night vision.
 {
   const system = matchMedia("(prefers-color-scheme: dark)");
   const root = document.documentElement;

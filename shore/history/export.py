@@ -76,16 +76,14 @@ def _row(heard_s: float, packed_report: bytes) -> Row:
 
 def _csv(rows: list[Row]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [never_a_formula(cell) if isinstance(cell, str) else cell for cell in row.values()] for row in rows
-    )
+    cells = ([never_a_formula(x) if isinstance(x, str) else x for x in row.values()] for row in rows)
+    csv.writer(text).writerows(cells)
     return text.getvalue()
 
 
 def _features(rows: list[Row]) -> str:
-    return ",\n".join(
-        json.dumps({"type": "Feature", "geometry": _point(row), "properties": row}) for row in rows
-    )
+    features = ({"type": "Feature", "geometry": _point(row), "properties": row} for row in rows)
+    return ",\n".join(map(json.dumps, features))
 
 
 def _point(row: Row) -> Row | None:

@@ -1,4 +1,4 @@
-"""Questions to the history. They block, so the station asks them through `Reader.ask`."""
+"""Questions to the history. They block, so the station asks them through `HistoryReader.ask`."""
 
 import asyncio
 import math
@@ -23,8 +23,8 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Remembered:
-    """What a station picks up again after a restart."""
+class SavedState:
+    """What a station loads again after a restart."""
 
     ships: list[ShipRecord]
     alarms: list[AlarmRecord]
@@ -61,19 +61,16 @@ class HistoryReader:
         await asyncio.to_thread(self._threads.shutdown, cancel_futures=True)
 
 
-def remembered(database: Connection, most_commands: int) -> Remembered:
-    ships = database.execute("SELECT mmsi, heard_s, left_s, report FROM ships WHERE listed")
+def saved_state(database: Connection, most_commands: int) -> SavedState:
+    listed = database.execute("SELECT mmsi, heard_s, left_s, report FROM ships WHERE listed")
     still_open = database.execute("SELECT * FROM alarms WHERE closed_s IS NULL ORDER BY id")
     last_id = database.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = 'alarms'").fetchone()[0]
-    return Remembered(
-        [sighting(*row) for row in ships],
-        [AlarmRecord(*row) for row in still_open],
-        last_id or 0,
-        commands(database, -math.inf, math.inf, most_commands)[::-1],
-    )
+    ships, open_alarms = [_ship_record(*row) for row in listed], [AlarmRecord(*row) for row in still_open]
+    latest = commands(database, -math.inf, math.inf, most_commands)
+    return SavedState(ships, open_alarms, last_id or 0, latest[::-1])
 
 
-def sighting(mmsi: int, heard_s: float, left_s: float | None, report: bytes) -> ShipRecord:
+def _ship_record(mmsi: int, heard_s: float, left_s: float | None, report: bytes) -> ShipRecord:
     return ShipRecord(mmsi, heard_s, left_s, unpacked(report))
 
 
@@ -93,14 +90,14 @@ def moment(database: Connection, at_s: float) -> tuple[list[ShipRecord], list[Al
         )""",
         (at_s,),
     )
-    return [sighting(*row) for row in rows if at_s - row[1] <= LISTED_FOR_S or row[0] in alarmed], open_then
+    ships = [_ship_record(*row) for row in rows if at_s - row[1] <= LISTED_FOR_S or row[0] in alarmed]
+    return ships, open_then
 
 
 def alarms(database: Connection, from_s: float, to_s: float, most: int = -1) -> list[AlarmRecord]:
     """Those that were open at some time in the period, oldest first."""
-    query = (
-        "SELECT * FROM alarms WHERE (closed_s IS NULL OR closed_s >= ?) AND raised_s <= ? ORDER BY id LIMIT ?"
-    )
+    open_then = "(closed_s IS NULL OR closed_s >= ?) AND raised_s <= ?"
+    query = f"SELECT * FROM alarms WHERE {open_then} ORDER BY id LIMIT ?"
     return [AlarmRecord(*row) for row in database.execute(query, (from_s, to_s, most))]
 
 

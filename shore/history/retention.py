@@ -3,6 +3,7 @@
 import sqlite3
 
 from vaarweg.config.shore import HistorySettings
+from vaarweg.shore.history.schema import pragma
 
 MOST_AT_ONCE = 20_000  # reports, so that a command never waits long behind a deletion
 STEP = 250
@@ -21,18 +22,14 @@ def prune(database: sqlite3.Connection, settings: HistorySettings, now_s: float)
             deleted += step
             if not step:
                 break
-    if _pragma(database, "freelist_count") > _pragma(database, "page_count") / 10:
+    if pragma(database, "freelist_count") > pragma(database, "page_count") / 10:
         database.executescript("PRAGMA incremental_vacuum(5000)")  # less than that is soon used again
     return deleted >= MOST_AT_ONCE
 
 
 def used_bytes(database: sqlite3.Connection) -> int:
-    pages = _pragma(database, "page_count") - _pragma(database, "freelist_count")
-    return pages * _pragma(database, "page_size")
-
-
-def _pragma(database: sqlite3.Connection, name: str) -> int:
-    return int(database.execute(f"PRAGMA {name}").fetchone()[0])
+    pages = pragma(database, "page_count") - pragma(database, "freelist_count")
+    return pages * pragma(database, "page_size")
 
 
 def _delete_reports(database: sqlite3.Connection, before_s: float, most: int) -> int:
@@ -43,6 +40,5 @@ def _delete_reports(database: sqlite3.Connection, before_s: float, most: int) ->
 def _delete_the_rest(database: sqlite3.Connection, before_s: float) -> None:
     database.execute("DELETE FROM alarms WHERE closed_s < ?", (before_s,))
     database.execute("DELETE FROM ships WHERE heard_s < ? AND NOT listed", (before_s,))
-    database.execute(
-        "DELETE FROM passages WHERE replaced_s < ? OR mmsi NOT IN (SELECT mmsi FROM ships)", (before_s,)
-    )
+    unused = "replaced_s < ? OR mmsi NOT IN (SELECT mmsi FROM ships)"
+    database.execute(f"DELETE FROM passages WHERE {unused}", (before_s,))

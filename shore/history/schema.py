@@ -15,7 +15,7 @@ BEGIN;
 CREATE TABLE reports (mmsi INTEGER NOT NULL, heard_s REAL NOT NULL, left_s REAL, report BLOB NOT NULL);
 CREATE UNIQUE INDEX reports_by_ship ON reports (mmsi, heard_s);
 CREATE INDEX reports_by_time ON reports (heard_s);
-CREATE TABLE ships (  -- each one's last report, which retention leaves alone while she is listed
+CREATE TABLE ships (  -- each one's last report, which retention leaves alone while it is listed
     mmsi INTEGER PRIMARY KEY, heard_s REAL NOT NULL, left_s REAL, report BLOB NOT NULL,
     listed INTEGER NOT NULL
 );
@@ -78,13 +78,15 @@ def open_for_writing(path: Path) -> sqlite3.Connection:
 
 
 def unusable(path: Path, error: Exception) -> InputError:
-    return InputError(f"{path}: cannot be used: {error}. Mend that, or move it aside to start a new history.")
+    return InputError(f"{path}: cannot be used: {error}. Fix that, or move it aside to start a new history.")
+
+
+def pragma(database: sqlite3.Connection, name: str) -> int:
+    return int(database.execute(f"PRAGMA {name}").fetchone()[0])
 
 
 def _prepare(database: sqlite3.Connection, path: Path) -> None:
-    application, version = (
-        database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
-    )
+    application, version = pragma(database, "application_id"), pragma(database, "user_version")
     if version > VERSION:
         raise InputError(
             f"{path}: is of version {version}, and this release reads version {VERSION}. "
@@ -93,9 +95,7 @@ def _prepare(database: sqlite3.Connection, path: Path) -> None:
     if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
         database.executescript("PRAGMA auto_vacuum = INCREMENTAL;" + TABLES)
     elif application != APPLICATION_ID:
-        raise InputError(
-            f"{path}: is not a shore station's history. Move it aside, or choose another folder."
-        )
+        raise InputError(f"{path}: is not a shore station's history. Move it, or choose another folder.")
     database.executescript(
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 8000000;"
     )

@@ -1,11 +1,11 @@
-"""Writes the history from a thread of its own, so that a slow disk never holds up the watch."""
+"""Writes the history from a thread of its own, so that a slow disk never delays the watch."""
 
 import asyncio
 import logging
 import sqlite3
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from concurrent.futures import Future
 from dataclasses import astuple, dataclass, field
 from typing import TypeAlias
@@ -13,9 +13,9 @@ from typing import TypeAlias
 from vaarweg.config.shore import HistorySettings
 from vaarweg.shore.history.retention import prune, used_bytes
 from vaarweg.shore.history.schema import packed
-from vaarweg.shore.records import AlarmRecord, CommandRecord, ShipRecord
+from vaarweg.shore.records import AlarmRecord, Clock, CommandRecord, ShipRecord
 
-# These are the disk's seconds, not the station's.
+# These are real seconds, not those of the station's clock.
 WRITE_EVERY_S = 0.5
 PRUNE_EVERY_S = 5.0
 WRITTEN_WITHIN_S = 5.0
@@ -38,9 +38,7 @@ class Batch:
 class Writer:
     """While the disk fails, reports are lost. Alarms, commands and passages wait for it."""
 
-    def __init__(
-        self, database: sqlite3.Connection, settings: HistorySettings, clock: Callable[[], float]
-    ) -> None:
+    def __init__(self, database: sqlite3.Connection, settings: HistorySettings, clock: Clock) -> None:
         self._database, self._settings, self._clock = database, settings, clock
         self._batch, self._lock, self._wake = Batch(), threading.Lock(), threading.Event()
         self._closing = False
@@ -56,14 +54,14 @@ class Writer:
         hung = time.monotonic() - self._turned_s > 3 * WRITTEN_WITHIN_S
         return "the disk does not answer" if hung else self._error
 
-    def add_report(self, sighting: ShipRecord) -> None:
+    def add_report(self, record: ShipRecord) -> None:
         with self._lock:
-            self._batch.records.pop(("unlisted", sighting.mmsi), None)
+            self._batch.records.pop(("unlisted", record.mmsi), None)
             if self._batch.report_bytes > MAX_WAITING_BYTES:
                 self.lost += 1
             else:
-                self._batch.reports.append(sighting)
-                self._batch.report_bytes += len(sighting.report)
+                self._batch.reports.append(record)
+                self._batch.report_bytes += len(record.report)
 
     def unlist(self, mmsi: int) -> None:
         self._put(("unlisted", mmsi), ("UPDATE ships SET listed = 0 WHERE mmsi = ?", (mmsi,)))

@@ -5,11 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Flags, Floats
 from vaarweg.shore.planning.formulation import Formulation, Paths, Task
-from vaarweg.shore.planning.hazards import PADDING_M, Mask, sigmas_for
+from vaarweg.shore.planning.hazards import PADDING_M, sigmas_for
 from vaarweg.shore.planning.problem import NoPlanError
 
+AddRow = Callable[[int, int], None]  # for a hazard and a moment
 _ROUNDS = 10
 _KEPT = 0.3  # of an idle constraint's unused risk, each round
 _ACTIVE = 0.95  # of its risk used
@@ -81,7 +82,7 @@ def iterate(task: Task, split: Floats, paths: Paths, solve: Callable[[Floats, Pa
 
 
 def _tighten(
-    task: Task, model: Formulation, margins: Floats, add: Callable[[int, int], None], near: Mask | None = None
+    task: Task, model: Formulation, margins: Floats, add: AddRow, near: Flags | None = None
 ) -> Paths | None:
     added = np.zeros(margins.shape, dtype=bool)
     added[:, 0] = True
@@ -96,7 +97,7 @@ def _tighten(
         broken = ~added & (task.hazards.gaps_m(paths.positions_m).max(axis=2) < margins - PADDING_M)
         if not broken.any():
             return paths
-        # Barred at one moment only, she would cut through a step sooner or later.
+        # If only one moment were barred, the craft would cut through one step earlier or later.
         wanted = broken.copy()
         for shift in (1, 2):
             wanted[:, shift:] |= broken[:, :-shift]

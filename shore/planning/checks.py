@@ -35,28 +35,19 @@ def whole_fleet(problem: FleetProblem, time_limit_s: float) -> Task:
 
 def why_no_plan(fleet: Task) -> NoPlanError:
     for index, craft in enumerate(fleet.problem.crafts):
-        if (
-            Formulation(replace(fleet, crafts=(index,), hazards=fleet.hazards.met_by([index]))).solve()
-            is None
-        ):
+        alone = replace(fleet, crafts=(index,), hazards=fleet.hazards.met_by([index]))
+        if Formulation(alone).solve() is None:
             return NoPlanError(
-                f"there is no plan inside the risk budget, or any other: {craft.name} cannot reach her goal "
+                f"there is no plan inside the risk budget, or any other: {craft.name} cannot reach its goal "
                 f"in {fleet.problem.steps * fleet.problem.step_s:g} s even in open water; allow more steps"
             )
     return NoPlanError("there is no plan inside the risk budget; raise it, or allow more steps or more room")
 
 
 def checked(fleet: Task, paths: Paths, groups: Groups) -> FleetPlan | None:
-    """The only maker of plans. It trusts nothing from the solver but works the bound out afresh."""
+    """The only maker of plans. It trusts nothing from the solver but computes the bound again."""
     bound = float(fleet.hazards.risks(paths.positions_m).sum())
     if not bound <= fleet.problem.risk_budget:
         return None
-    return FleetPlan(
-        positions_m=paths.positions_m,
-        velocities_mps=paths.velocities_mps,
-        sigmas_m=spreads_m(fleet.problem),
-        cost=paths.cost,
-        risk_bound=bound,
-        groups=groups,
-        timed_out=time.monotonic() >= fleet.deadline_s,
-    )
+    sigmas_m, timed_out = spreads_m(fleet.problem), time.monotonic() >= fleet.deadline_s
+    return FleetPlan(paths.positions_m, paths.velocities_mps, sigmas_m, paths.cost, bound, groups, timed_out)

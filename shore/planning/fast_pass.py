@@ -1,4 +1,4 @@
-"""RADMPC's fast pass: each craft plans alone, on a share of a risk pool, round those who went before."""
+"""RADMPC's fast pass: each craft plans alone, on a share of a risk pool, around the crafts before it."""
 
 from dataclasses import replace
 
@@ -27,7 +27,7 @@ def fast_pass(fleet: Task) -> Paths | None:
 
 
 def _sweep(fleet: Task, order: list[int]) -> Paths | int:
-    """The paths, or the craft who found no way."""
+    """The paths, or the craft that found no way."""
     paths, cost, pool = fleet.around, 0.0, fleet.problem.risk_budget
     for turn, craft in enumerate(order):
         hazards = fleet.hazards.met_by([craft], among=order[:turn])

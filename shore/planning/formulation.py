@@ -8,7 +8,7 @@ import numpy as np
 
 from vaarweg.nautical.geometry import Floats
 from vaarweg.shore.planning.hazards import NOBODY, Hazards, sigmas_for, tail
-from vaarweg.shore.planning.highs import LinearProgram
+from vaarweg.shore.planning.highs import LinearProgram, Terms
 from vaarweg.shore.planning.problem import Craft, FleetProblem
 
 # Speed and thrust stay inside octagons drawn within their true circles.
@@ -79,11 +79,11 @@ class Formulation:
             positions[craft], velocities[craft] = np.hsplit(values[states], 2)
         return Paths(positions, velocities, cost)
 
-    def gap(self, hazard: int, moment: int, face: int) -> tuple[list[tuple[int, float]], float]:
-        """The gap to a face is the sum of these terms, less this offset."""
+    def gap(self, hazard: int, moment: int, face: int) -> tuple[Terms, float]:
+        """The gap to a face is the sum of these terms, minus this offset."""
         hazards = self._task.hazards
         normal, offset = hazards.normals[hazard, face], hazards.offsets_m[hazard, face]
-        terms: list[tuple[int, float]] = []
+        terms: Terms = []
         for craft, sign in ((int(hazards.craft[hazard]), 1.0), (int(hazards.other[hazard]), -1.0)):
             if craft in self._states:
                 terms += zip(self._states[craft][moment][:2], sign * normal, strict=True)
@@ -110,13 +110,7 @@ class Formulation:
         return states
 
     def _add_disjunction(
-        self,
-        hazard: int,
-        moment: int,
-        margin_m: float,
-        widest_m: float,
-        priced: list[tuple[int, float]],
-        side: int | None,
+        self, hazard: int, moment: int, margin_m: float, widest_m: float, priced: Terms, side: int | None
     ) -> None:
         least, most = self._least_m[hazard], self._most_m[hazard]
         faces = range(self._task.hazards.faces[hazard]) if side is None else [side]
@@ -152,7 +146,7 @@ def _reachable_gaps_m(task: Task) -> tuple[Floats, Floats]:
         for crafts, ways in ((hazards.craft, normals), (hazards.other, -normals)):
             along, run = ways.swapaxes(1, 2), runs[crafts, :, None]
             from_ends = np.maximum(ends[crafts, :1] @ along - run, ends[crafts, 1:] @ along - run[:, ::-1])
-            # A craft's own walls keep her in the basin, so they cannot rely on it.
+            # A craft's own walls keep it in the basin, so they cannot rely on it.
             basin = np.where(hazards.faces[:, None] > 1, (problem.basin @ along).min(axis=1), -np.inf)
             free = np.maximum(from_ends, basin[:, None])
             fixed = task.around.positions_m[crafts] @ along

@@ -8,13 +8,9 @@ from statistics import NormalDist
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats, Indices
 from vaarweg.shore.planning.problem import FleetProblem
-
-Ints = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 NOBODY = -1
 PADDING_M = 0.002  # on every face, so that the solver's tolerances never eat into the real clearance
@@ -42,12 +38,12 @@ def spreads_m(problem: FleetProblem) -> Floats:
 class Hazards:
     """One row for each craft with each wall, obstacle and other craft.
 
-    She is clear when `normal . (her place - the other's place) >= offset` for some face.
+    A craft is clear when `normal . (its position - the other's position) >= offset` for some face.
     """
 
-    craft: Ints
-    other: Ints  # NOBODY for a wall or an obstacle
-    faces: Ints  # how many; the last is repeated to fill the arrays
+    craft: Indices
+    other: Indices  # NOBODY for a wall or an obstacle
+    faces: Indices  # how many; the last is repeated to fill the arrays
     normals: Floats  # [hazard, face, east or north]
     offsets_m: Floats  # [hazard, face]
     sigmas_m: Floats  # [hazard, moment]
@@ -89,7 +85,7 @@ class Hazards:
         return Hazards(**{name: column[keep] for name, column in vars(self).items()})
 
     def raw_gaps_m(self, positions_m: Floats) -> Floats:
-        """[hazard, moment, face]: how far beyond each face she is."""
+        """[hazard, moment, face]: how far beyond each face the craft is."""
         others = np.where((self.other == NOBODY)[:, None, None], 0.0, positions_m[self.other])
         return (positions_m[self.craft] - others) @ self.normals.swapaxes(1, 2) - self.offsets_m[:, None]
 

@@ -10,6 +10,7 @@ import numpy as np
 from vaarweg.nautical.geometry import Floats
 from vaarweg.shore.planning.problem import NoPlanError
 
+Terms = list[tuple[int, float]]  # each a column and its factor
 GAP = 0.01
 # On programs with a few dozen binaries these cost more than the search that they are meant to shorten.
 _COSTLY_WHEN_SMALL = (
@@ -34,7 +35,7 @@ class LinearProgram:
         self._binaries: list[int] = []
         self._limits: list[tuple[float, float]] = []
         self._starts: list[int] = []
-        self._terms: list[tuple[int, float]] = []
+        self._terms: Terms = []
 
     def column(self, low: float = -math.inf, high: float = math.inf, cost: float = 0.0) -> int:
         self._columns.append((cost, low, high))
@@ -85,7 +86,7 @@ class Relaxation:
         self._lows: dict[int, float] = {}
         self._on: set[int] = set()
 
-    def switchable_row(self, terms: list[tuple[int, float]], low: float) -> int:
+    def switchable_row(self, terms: Terms, low: float) -> int:
         columns, factors = np.array(terms).T.copy()
         row = self._highs.getNumRow()
         self._highs.addRow(-math.inf, math.inf, len(terms), columns.astype(np.int32), factors)

@@ -7,7 +7,7 @@ from vaarweg.nautical.geometry import Floats, Point
 
 @dataclass(frozen=True)
 class Craft:
-    """A disc that starts and ends at rest. Her place is off her plan by a Gaussian random walk."""
+    """A disc that starts and ends at rest. Its position differs from its plan by a Gaussian random walk."""
 
     name: str
     start: Point

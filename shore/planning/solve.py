@@ -50,9 +50,8 @@ def plan_fleet(problem: FleetProblem, time_limit_s: float) -> FleetPlan:
 def _couplings(fleet: Task, draft: Paths) -> Groups:
     hazards = fleet.hazards
     risks = hazards.risks(draft.positions_m)
-    coupled = (hazards.other != NOBODY) & (
-        risks.max(axis=1) > _COUPLED * fleet.problem.risk_budget / risks.size
-    )
+    least = _COUPLED * fleet.problem.risk_budget / risks.size
+    coupled = (hazards.other != NOBODY) & (risks.max(axis=1) > least)
     alone = tuple((craft,) for craft in fleet.crafts)
     return _joined(alone, zip(hazards.craft[coupled], hazards.other[coupled], strict=True))
 

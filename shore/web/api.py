@@ -7,33 +7,22 @@ from datetime import UTC, datetime
 from aiohttp import web
 
 from vaarweg.config.shore import ShoreConfig
-from vaarweg.shore.access import operator_of
+from vaarweg.shore.access.guard import operator_of
 from vaarweg.shore.feed import tick_s
 from vaarweg.shore.fleet import FleetShip
 from vaarweg.shore.history import export, reader
 from vaarweg.shore.records import json_list
 from vaarweg.shore.refusal import RefusedError
 from vaarweg.shore.watch import Watch
-from vaarweg.shore.web.requests import (
-    MAX_LISTED,
-    At,
-    CommandRequest,
-    Download,
-    Page,
-    Period,
-    Signed,
-    body_of,
-    query_of,
-)
+from vaarweg.shore.web import requests
+from vaarweg.shore.web.requests import MAX_LISTED, body_of, query_of
 
 SHIP = "/api/ships/{mmsi:[0-9]{1,9}}"
 
 
 class Api:
-    def __init__(
-        self, config: ShoreConfig, public_key: str, watch: Watch, history: reader.HistoryReader
-    ) -> None:
-        self._config, self._public_key, self._watch, self._history = config, public_key, watch, history
+    def __init__(self, config: ShoreConfig, key: str, watch: Watch, history: reader.HistoryReader) -> None:
+        self._config, self._public_key, self._watch, self._history = config, key, watch, history
 
     def routes(self) -> list[web.RouteDef]:
         return [
@@ -60,10 +49,10 @@ class Api:
 
     async def _ships(self, request: web.Request) -> web.Response:
         now_s = self._watch.clock()
-        return _json(json_list(ship.sighting.shown(now_s) for ship in self._watch.fleet.ships.values()))
+        return _json(json_list(ship.record.shown(now_s) for ship in self._watch.fleet.ships.values()))
 
     async def _ship(self, request: web.Request) -> web.Response:
-        return _json(self._ship_in(request).sighting.shown(self._watch.clock()))
+        return _json(self._ship_in(request).record.shown(self._watch.clock()))
 
     async def _passage(self, request: web.Request) -> web.Response:
         key = int(request.match_info["mmsi"]), request.match_info["id"]
@@ -73,31 +62,30 @@ class Api:
         return _json(passage.decode())
 
     async def _command(self, request: web.Request) -> web.Response:
-        order = await body_of(request, CommandRequest)
+        order = await body_of(request, requests.CommandRequest)
         ship, by = self._ship_in(request), _who(request, order)
         age_s = 0.0 if order.tick_s is None else abs(tick_s() - order.tick_s)
         command = await self._watch.commands.give(ship, order.command, order.speed_mps, by, age_s)
         return _json(command.shown(), 202)
 
     async def _commands(self, request: web.Request) -> web.Response:
-        page = query_of(request, Page)
+        page = query_of(request, requests.Page)
         await self._caught_up()
         commands = await self._history.ask(reader.commands, page.from_s, page.to_s, page.limit)
         return _json(json_list(each.shown() for each in commands))
 
     async def _alarms(self, request: web.Request) -> web.Response:
-        period, alarms = query_of(request, Period), list(self._watch.alarms)
+        period, alarms = query_of(request, requests.Period), list(self._watch.alarms)
         if period.model_fields_set:
             await self._caught_up()
             alarms = await self._history.ask(reader.alarms, period.from_s, period.to_s, MAX_LISTED + 1)
             if len(alarms) > MAX_LISTED:
-                raise RefusedError(
-                    400, "too_much", f"That is over {MAX_LISTED:,} alarms. Shorten the period."
-                )
+                sentence = f"That is over {MAX_LISTED:,} alarms. Shorten the period."
+                raise RefusedError(400, "too_much", sentence)
         return _json(json_list(each.shown() for each in alarms))
 
     async def _acknowledge(self, request: web.Request) -> web.Response:
-        alarm_id, by = int(request.match_info["id"]), _who(request, await body_of(request, Signed))
+        alarm_id, by = int(request.match_info["id"]), _who(request, await body_of(request, requests.Signed))
         alarm = self._watch.alarms.acknowledge(alarm_id, by, self._watch.clock())
         await self._caught_up()
         alarm = alarm or await self._history.ask(reader.alarm, alarm_id)  # another screen may have been first
@@ -106,7 +94,7 @@ class Api:
         return _json(alarm.shown())
 
     async def _past(self, request: web.Request) -> web.Response:
-        at_s = query_of(request, At).at
+        at_s = query_of(request, requests.At).at
         await self._caught_up()
         if at_s is None:
             first_s, last_s = await self._history.ask(reader.span)
@@ -118,7 +106,7 @@ class Api:
         )
 
     async def _export(self, request: web.Request) -> web.StreamResponse:
-        asked = query_of(request, Download)
+        asked = query_of(request, requests.Download)
         selection = export.Selection(asked.from_s, min(asked.to_s, self._watch.clock()), asked.mmsi)
         await self._caught_up()
         if await self._history.ask(export.is_too_large, selection):
@@ -126,12 +114,8 @@ class Api:
             raise RefusedError(400, "too_much", sentence)
         form = export.FORMATS[asked.format]
         name = f"vaarweg-{datetime.fromtimestamp(asked.from_s, UTC):%Y%m%dT%H%M%SZ}.{asked.format}"
-        response = web.StreamResponse(
-            headers={
-                "Content-Type": form.content_type,
-                "Content-Disposition": f'attachment; filename="{name}"',
-            }
-        )
+        headers = {"Content-Type": form.content_type, "Content-Disposition": f'attachment; filename="{name}"'}
+        response = web.StreamResponse(headers=headers)
         with suppress(ConnectionError):
             await response.prepare(request)
             try:
@@ -163,7 +147,7 @@ class Api:
         return ship
 
 
-def _who(request: web.Request, body: Signed) -> str:
+def _who(request: web.Request, body: requests.Signed) -> str:
     return operator_of(request) or (body.name or "").strip() or "operator"
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from aiohttp import WSCloseCode, WSMsgType, web
 
 from vaarweg.interfaces.fleet.session import stop
-from vaarweg.shore.access import is_still_allowed
+from vaarweg.shore.access.guard import is_still_allowed
 from vaarweg.shore.feed import MAX_CLIENTS, Client
 from vaarweg.shore.refusal import RefusedError
 from vaarweg.shore.watch import Watch
@@ -33,13 +33,13 @@ class Live:
         try:
             with suppress(ConnectionError):
                 await socket.prepare(request)
-                await self._converse(request, socket, client)
+                await self._exchange(request, socket, client)
         finally:
             self._watch.feed.clients.discard(client)
         return socket
 
-    async def _converse(self, request: web.Request, socket: web.WebSocketResponse, client: Client) -> None:
-        work = _speak(request, socket, client), _listen(socket), client.dropped.wait(), self._closing.wait()
+    async def _exchange(self, request: web.Request, socket: web.WebSocketResponse, client: Client) -> None:
+        work = _send(request, socket, client), _listen(socket), client.dropped.wait(), self._closing.wait()
         tasks = [asyncio.create_task(each) for each in work]
         transport = request.transport
         try:
@@ -55,7 +55,7 @@ class Live:
             await stop(*tasks)
 
 
-async def _speak(request: web.Request, socket: web.WebSocketResponse, client: Client) -> None:
+async def _send(request: web.Request, socket: web.WebSocketResponse, client: Client) -> None:
     while (message := await client.next()) and is_still_allowed(request):
         await socket.send_frame(message, WSMsgType.TEXT)
 

@@ -27,14 +27,10 @@ class Metrics(Collector):
 
     def collect(self) -> Iterator[Metric]:
         watch, now_s = self._watch, self._watch.clock()
-        ships = watch.fleet.ships.values()
+        stale = [watch.fleet.is_stale(each, now_s) for each in watch.fleet.ships.values()]
         for name, meaning, value in (
-            ("ships", "Ships on the list", len(ships)),
-            (
-                "stale_ships",
-                "Those not heard lately",
-                sum(watch.fleet.is_stale(each, now_s) for each in ships),
-            ),
+            ("ships", "Ships on the list", len(stale)),
+            ("stale_ships", "Those not heard lately", sum(stale)),
             ("broker_connected", "1 with a link to the broker", watch.link.connected),
             ("history_writable", "1 while the history can be written", watch.history.fault is None),
             ("history_bytes", "What counts towards the quota", watch.history.used_bytes),

@@ -105,7 +105,7 @@ def errors_as_json(refused: Counter[str]) -> Middleware:
             return error.response()
         except web.HTTPClientError as error:
             if error.content_type == "application/json":
-                raise  # whoever worded it has counted it
+                raise  # the code that made this answer has counted it
             refused[reasons.get(error.status, "malformed")] += 1
             allow = {"Allow": error.headers["Allow"]} if "Allow" in error.headers else None
             return web.json_response({"error": f"{error.reason}."}, status=error.status, headers=allow)

@@ -15,17 +15,11 @@ from aiohttp.test_utils import TestClient, TestServer
 from vaarweg.config.certificates import set_up_fleet
 from vaarweg.config.errors import InputError
 from vaarweg.config.shore import ShoreConfig
-from vaarweg.shore.access import (
-    attempts,
-    guard,
-    is_still_allowed,
-    operator_of,
-    passwords,
-    protect,
-    tls_context,
-)
+from vaarweg.shore.access import attempts, guard, passwords
 from vaarweg.shore.access.accounts import Account, changing
+from vaarweg.shore.access.guard import is_still_allowed, operator_of, protect
 from vaarweg.shore.access.passwords import PasswordHash
+from vaarweg.shore.access.transport import tls_context
 
 PASSWORD = "bakboord-één"
 PROXY = "https://shore.example"
@@ -122,7 +116,7 @@ async def allowed(socket):
         (False, {"host": "localhost.example", "public_url": PROXY}, "needs accounts"),
         (False, {"public_url": PROXY}, "public_url: needs accounts"),
         (False, {"accounts_file": "no-such-accounts.json"}, "holds no account"),
-        (True, {"host": "0.0.0.0"}, "in the clear"),
+        (True, {"host": "0.0.0.0"}, "unencrypted"),
     ],
 )
 def test_an_exposed_station_does_not_start(tmp_path, accounts, settings, complaint):
@@ -154,7 +148,7 @@ async def test_without_accounts_a_local_operator_still_needs_the_token(tmp_path)
 
 
 @run
-async def test_a_stranger_gets_the_page_and_nothing_else(folder):
+async def test_without_a_login_one_gets_the_page_and_nothing_else(folder):
     async with station(folder) as (client, refused):
         for path in ("/", "/healthz", "/static/a.js", "/leaflet/a.js"):
             assert (await client.get(path, headers={"Sec-Fetch-Site": "cross-site"})).status == 200
@@ -166,7 +160,7 @@ async def test_a_stranger_gets_the_page_and_nothing_else(folder):
 
 
 @run
-async def test_only_an_operator_with_her_own_token_acts(folder):
+async def test_only_an_operator_with_their_own_token_acts(folder):
     async with station(folder) as (client, refused):
         operator, viewer = await log_in(client), await log_in(client, "guest")
         assert await (await client.post("/api/act", headers=operator)).json() == {"by": "watch"}
@@ -221,7 +215,7 @@ async def test_a_console_on_watch_stays_in_and_an_old_session_ends_at_its_first_
 
 
 @run
-async def test_the_first_account_shuts_a_running_station(tmp_path):
+async def test_the_first_account_makes_a_running_station_ask_for_a_login(tmp_path):
     async with station(tmp_path) as (client, _):
         socket = await client.ws_connect("/api/live")
         assert await allowed(socket)
@@ -257,7 +251,7 @@ async def test_a_scraper_is_hashed_once_and_guesses_at_once_are_limited(folder, 
 
 
 @run
-async def test_strangers_do_not_shut_an_operator_out_of_her_own_desk(folder, clock, monkeypatch):
+async def test_outsiders_cannot_lock_an_operator_out_at_a_known_address(folder, clock, monkeypatch):
     monkeypatch.setattr(attempts, "PER_ACCOUNT", 2)
 
     async def status_from(address, password=PASSWORD):
@@ -297,7 +291,7 @@ async def test_behind_a_proxy_the_public_address_is_the_stations_own(folder):
 
 
 @run
-async def test_under_tls_the_station_goes_by_the_name_in_its_certificate(folder):
+async def test_under_tls_the_station_uses_the_name_in_its_certificate(folder):
     set_up_fleet(folder, "shore.example", 8883, [])
     tls = {"cert_file": folder / "broker.crt", "key_file": folder / "broker.key"}
     trust = {"ssl": ssl.create_default_context(cafile=folder / "ca.crt"), "server_hostname": "shore.example"}

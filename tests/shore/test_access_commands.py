@@ -1,5 +1,6 @@
 """Setting a shore station up from the command line."""
 
+import logging
 import re
 import stat
 import subprocess
@@ -14,10 +15,11 @@ from typer.testing import CliRunner
 
 from tests.broker import Broker
 from vaarweg.cli import app_with
-from vaarweg.commands.shore import station_config
+from vaarweg.commands.shore import shore, station_config
 from vaarweg.config.command_keys import public_text, station_key
 from vaarweg.config.errors import InputError
 from vaarweg.config.shore import describes_a_station, load_shore_config
+from vaarweg.shore.access import guard
 from vaarweg.shore.access.accounts import read_accounts
 from vaarweg.simulation.desk.broker import free_port
 
@@ -105,7 +107,7 @@ def test_a_wrong_address_is_refused_by_its_key(line):
         load_shore_config(Path("shore.toml"))
 
 
-def test_the_command_line_goes_before_the_file():
+def test_the_command_line_overrides_the_file():
     Path("shore.toml").write_text('port = 1\n[mqtt]\nurl = "mqtts://a.example"\nca_file = "ca.crt"')
     config = station_config(Path("shore.toml"), "mqtts://b.example", "::1", 0)
     assert (config.mqtt.url, config.host, config.port) == ("mqtts://b.example", "::1", 0)
@@ -155,3 +157,15 @@ def test_an_account_can_be_added_while_the_station_runs(tmp_path):
             finally:
                 station.terminate()
     assert station.returncode == 0
+
+
+def test_the_station_logs_who_logs_in(tmp_path, monkeypatch, caplog):
+    async def serve(_):
+        guard.log.info("Anna logged in.")
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("vaarweg.shore.service.serve", serve)
+    for package in ("vaarweg.shore", "vaarweg.interfaces"):
+        caplog.set_level(logging.NOTSET, package)  # so that it is put back afterwards
+    shore()
+    assert caplog.messages == ["Anna logged in."]

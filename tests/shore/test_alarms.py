@@ -35,7 +35,7 @@ def test_an_alarm_is_open_until_both_cleared_and_acknowledged():
     assert not list(book)
 
 
-def test_an_acknowledgement_does_not_cover_the_next_of_its_kind_or_a_graver_level():
+def test_an_acknowledgement_does_not_cover_the_next_of_its_kind_or_a_higher_level():
     for later in (
         report(alarms=[alarm(level="warning", raised_s=200)]),
         report(alarms=[alarm(level="warning")], boot_id="boot2"),
@@ -48,7 +48,7 @@ def test_an_acknowledgement_does_not_cover_the_next_of_its_kind_or_a_graver_leve
         assert [each.acknowledged_by for each in book] == [None]
 
 
-def test_an_alarm_that_keeps_coming_back_never_crowds_out_one_that_stands():
+def test_an_alarm_that_keeps_coming_back_never_crowds_out_an_active_one():
     book = new_book()
     for k in range(3 * MAX_OPEN_PER_SHIP):
         book.follow(report(alarms=[alarm(name="standing"), alarm(raised_s=k)]), float(k))
@@ -78,7 +78,7 @@ def test_alarms_acknowledgements_and_ships_survive_a_restart(tmp_path):
     asyncio.run(story())
 
 
-def test_silence_is_graver_when_she_was_steering_and_leaves_her_alarms_standing(tmp_path):
+def test_silence_is_more_serious_in_an_engaged_ship_and_leaves_its_alarms_active(tmp_path):
     async def story():
         async with shore_in(tmp_path) as shore:
             await shore.hear(report(alarms=[alarm()]), report(mmsi=7, mode="advisory"))
@@ -97,7 +97,7 @@ def test_silence_is_graver_when_she_was_steering_and_leaves_her_alarms_standing(
     asyncio.run(story())
 
 
-def test_a_long_silent_ship_stays_listed_until_her_alarms_are_acknowledged(tmp_path):
+def test_a_long_silent_ship_stays_listed_until_its_alarms_are_acknowledged(tmp_path):
     async def story():
         clock = Clock()
         async with shore_in(tmp_path, clock) as shore:
@@ -147,7 +147,7 @@ def test_a_hung_broker_is_one_alarm_and_not_one_for_each_ship(tmp_path):
         ("engaged", "advisory", True),
         ("safe_stop", "advisory", True),
         ("advisory", "advisory", False),
-        ("engaged", "engaged", False),  # a reload renews only her link
+        ("engaged", "engaged", False),  # a reload renews only its link
     ],
 )
 def test_a_restart_that_leaves_nobody_steering_is_an_alarm(tmp_path, before, after, alarmed):
@@ -162,10 +162,10 @@ def test_a_restart_that_leaves_nobody_steering_is_an_alarm(tmp_path, before, aft
     assert asyncio.run(story()) == [("restarted", "alarm", None)] * alarmed
 
 
-def test_the_alarm_for_a_restart_ends_once_it_is_seen_or_she_is_engaged():
+def test_the_alarm_for_a_restart_ends_once_it_is_acknowledged_or_the_ship_is_engaged():
     for mode, seen in (("advisory", True), ("engaged", False)):
         book = new_book()
-        book.stand(report(), "restarted", "alarm", "She has restarted.", 1.0)
+        book.raise_once(report(), "restarted", "alarm", "Vaarweg has restarted.", 1.0)
         if seen:
             book.acknowledge(1, "watch", 2.0)
         book.follow(report(mode=mode), 3.0)

@@ -28,7 +28,7 @@ def answer(command, **changes):
     return CommandAnswer(**fields | changes)
 
 
-def test_a_command_is_signed_names_her_last_report_and_needs_the_broker(tmp_path):
+def test_a_command_is_signed_names_the_ships_last_report_and_needs_the_broker(tmp_path):
     async def story(broker):
         endpoint, later = Endpoint(MqttSettings(url=broker.url)), []
         async with shore_in(tmp_path / "shore", broker=endpoint) as shore:
@@ -65,7 +65,7 @@ def test_a_command_is_signed_names_her_last_report_and_needs_the_broker(tmp_path
         ("stop", [Presence(mmsi=MMSI, online=False)], 0, "has left"),
     ],
 )
-def test_a_command_that_she_cannot_take_is_audited_and_never_sent(tmp_path, name, news, after_s, words):
+def test_a_command_that_the_ship_cannot_take_is_audited_and_never_sent(tmp_path, name, news, after_s, words):
     async def story():
         async with shore_in(tmp_path) as shore:
             await shore.hear(report())
@@ -80,7 +80,7 @@ def test_a_command_that_she_cannot_take_is_audited_and_never_sent(tmp_path, name
     asyncio.run(story())
 
 
-def test_an_unanswered_command_raises_an_alarm_and_only_her_first_answer_counts(tmp_path):
+def test_an_unanswered_command_raises_an_alarm_and_only_the_first_answer_counts(tmp_path):
     async def story():
         async with shore_in(tmp_path) as shore:
             await shore.hear(report())
@@ -146,12 +146,12 @@ def test_only_a_stop_is_sent_without_the_audit_log_and_the_log_catches_up(tmp_pa
     asyncio.run(story())
 
 
-def test_a_command_that_was_held_up_before_the_station_is_refused_and_logged(tmp_path):
+def test_a_command_that_was_delayed_before_the_station_is_refused_and_logged(tmp_path):
     async def story():
         async with shore_in(tmp_path) as shore:
             await shore.hear(report())
             late = await shore.command("hand_back", 409, tick_s=tick_s() - COMMAND_LASTS_S - 1)
-            assert "held up" in late["error"]
+            assert "delayed" in late["error"]
             await shore.command("stop", tick_s=tick_s())
             assert [each["state"] for each in await shore.get("/api/commands")] == ["sent", "refused"]
             assert len(shore.commands) == 1

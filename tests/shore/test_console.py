@@ -144,10 +144,10 @@ def test_signals_and_the_kind_of_ruling_are_in_words(post):
     eventually(page, lambda: "blue sign" in chart_words(page))
     post.hear(mode="advisory", blue_sign=True, last_sound=sound | {"age_s": 90.0, "sounded": False})
     expect(ship_row(page, "Anna")).to_contain_text(re.compile("Blue sign advised$"))
-    expect(page.locator("#ship")).to_contain_text("(advice to her crew)")
+    expect(page.locator("#ship")).to_contain_text("(advice to the crew)")
 
 
-def test_the_risk_that_a_plan_spends_is_set_against_her_budget(post):
+def test_the_risk_that_a_plan_spends_is_set_against_the_budget(post):
     ellipse = {
         "at": [LAT_DEG + 0.001, LON_DEG],
         "heading_deg": 0.0,
@@ -157,10 +157,10 @@ def test_the_risk_that_a_plan_spends_is_set_against_her_budget(post):
     }
     risk = {"budget": 0.001, "spent": 0.0234, "ellipses": [ellipse]}
     page = post.with_anna_selected(plan=report().plan.model_dump() | {"risk": risk})
-    expect(page.locator("#ship")).to_contain_text("Risk0.023 of 0.001: over her budget")
+    expect(page.locator("#ship")).to_contain_text("Risk0.023 of 0.001: over budget")
 
 
-def test_an_obstacle_is_on_the_chart_while_she_reports_it(post):
+def test_an_obstacle_is_on_the_chart_while_a_ship_reports_it(post):
     box = {"lat_deg": LAT_DEG + 0.0004, "lon_deg": LON_DEG, "heading_deg": 30.0, "length_m": 20.0}
     page = post.with_anna_selected(obstacles=[box | {"beam_m": 6.0, "course_deg": 90.0, "speed_mps": 0.5}])
     eventually(page, lambda: page.evaluate(SHOWS_COLOUR, "--obstacle"))
@@ -172,9 +172,9 @@ def test_an_obstacle_is_on_the_chart_while_she_reports_it(post):
 def test_an_encounter_that_both_ships_report_has_one_card(post):
     page = post.open()
     expect(page.get_by_text("No ship has reported yet")).to_be_visible()
-    hers = {"other": MMSI, "other_name": "Anna", "role": "stand_on", "clearance_m": 8.25}
+    theirs = {"other": MMSI, "other_name": "Anna", "role": "stand_on", "clearance_m": 8.25}
     post.hear(encounters=[encounter(approach="head_on")])
-    post.hear(**BERTA, encounters=[encounter(**hers)])
+    post.hear(**BERTA, encounters=[encounter(**theirs)])
     card = page.locator("#encounters li")
     for words in (
         re.compile(r"8\.3 m between hulls, in [1-4]\d\ss"),
@@ -185,16 +185,16 @@ def test_an_encounter_that_both_ships_report_has_one_card(post):
     ):
         expect(card).to_contain_text(words)
     expect(page.get_by_text("No ship has reported yet")).to_be_hidden()
-    post.hear(**BERTA, encounters=[encounter(**hers, negotiation="disputed", text="Berta gives way")])
-    expect(card).to_contain_text("Berta holds that Berta gives way")
+    post.hear(**BERTA, encounters=[encounter(**theirs, negotiation="disputed", text="Berta gives way")])
+    expect(card).to_contain_text("Berta says that Berta gives way")
 
 
-def test_the_chart_draws_each_ship_once_whoever_sees_her(post):
+def test_the_chart_draws_each_ship_once_whoever_sees_it(post):
     berta = target(**BERTA | {"name": "BERTA"})
-    her_echo = target(mmsi=-1, name="Echo of Berta", lat_deg=BERTA["lat_deg"] + 0.0001, lon_deg=LON_DEG)
+    its_echo = target(mmsi=-1, name="Echo of Berta", lat_deg=BERTA["lat_deg"] + 0.0001, lon_deg=LON_DEG)
     clara = target(lat_deg=LAT_DEG + 0.002, lon_deg=LON_DEG + 0.001)
     canoe = target(mmsi=-1, name="Canoe", lat_deg=LAT_DEG + 0.001, lon_deg=LON_DEG - 0.001, length_m=5)
-    post.hear(targets=[berta, her_echo, clara])
+    post.hear(targets=[berta, its_echo, clara])
     post.hear(**BERTA, targets=[clara, canoe])
     page = post.open()
     eventually(page, lambda: sorted(chart_words(page)) == ["Anna", "Berta", "Canoe", "Clara"])
@@ -218,16 +218,16 @@ def test_an_alarm_acknowledged_on_one_screen_is_so_on_the_other(post):
     expect(second.get_by_text("No open alarms")).to_be_visible()
 
 
-def test_a_command_goes_only_once_confirmed_and_shows_her_answer(post):
+def test_a_command_goes_only_once_confirmed_and_shows_the_answer(post):
     page = post.with_anna_selected()
     expect(page.locator("#commands button")).to_have_text(["Stop", "Hand back", "Limit speed"])
     button(page, "Hand back").click()
     give_name(page, "Watch 1")
     button(page.get_by_role("dialog", name="Hand back the helm of Anna?"), "Cancel").click()
     button(page, "Limit speed").click()
-    page.get_by_label("Greatest speed").fill("1.5")
+    page.get_by_label("Maximum speed").fill("1.5")
     button(page.get_by_role("dialog"), "Limit speed").click()
-    expect(page.locator("#last-command")).to_contain_text("awaiting her answer")
+    expect(page.locator("#last-command")).to_contain_text("waiting for the answer")
     eventually(page, post.commands)
     (sent,) = post.commands()
     assert (sent["command"], sent["speed_mps"], sent["by"]) == ("limit_speed", 1.5, "Watch 1")
@@ -237,7 +237,7 @@ def test_a_command_goes_only_once_confirmed_and_shows_her_answer(post):
 
     post.hear(mode="advisory", takes=["engage"], cannot_engage=["no heading"])
     expect(button(page, "Engage")).to_be_disabled()
-    expect(page.get_by_text("She cannot be engaged: no heading.")).to_be_visible()
+    expect(page.get_by_text("Cannot engage: no heading.")).to_be_visible()
     button(page, "Log").click()
     expect(page.locator("#log-rows td")).to_contain_text(["Anna", "Limit to 1.5 m/s", "Watch 1", "Refused"])
 

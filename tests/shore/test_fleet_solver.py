@@ -114,8 +114,8 @@ def test_a_craft_with_no_uncertainty_runs_no_more_than_the_budget():
     ("problem", "reason"),
     [
         (gate(12.0), "no plan inside the risk budget; raise it"),
-        (replace(head_on(), steps=2), "Aak cannot reach her goal in 30 s"),
-        (replace(head_on(), steps=1), "Aak cannot reach her goal in 15 s"),
+        (replace(head_on(), steps=2), "Aak cannot reach its goal in 30 s"),
+        (replace(head_on(), steps=1), "Aak cannot reach its goal in 15 s"),
         (harbour(craft((30, 100), (194, 100))), "goal of Aak is too close to a wall"),
         (harbour(craft((30, 30), (90, 90)), craft((38, 30), (150, 90), "Tjalk")), "start of Aak .* of Tjalk"),
     ],

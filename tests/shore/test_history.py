@@ -48,7 +48,7 @@ def test_a_replay_shows_the_ships_passages_and_alarms_of_its_time(tmp_path):
     asyncio.run(story())
 
 
-def test_a_quiet_ship_is_thinned_but_never_looks_stale_and_her_last_report_is_kept(tmp_path):
+def test_a_quiet_ship_is_thinned_but_never_looks_stale_and_its_last_report_is_kept(tmp_path):
     async def story():
         async with shore_in(tmp_path) as shore:
             start_s = shore.clock() + 1

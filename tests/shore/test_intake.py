@@ -51,7 +51,7 @@ def test_a_flood_from_one_ship_leaves_the_others_heard(tmp_path):
     asyncio.run(story())
 
 
-def test_duplicates_and_stragglers_are_dropped_and_a_restart_is_not(tmp_path):
+def test_duplicates_and_late_reports_are_dropped_and_a_restart_is_not(tmp_path):
     async def story():
         async with shore_in(tmp_path) as shore:
             await shore.hear(*(report(sequence=k, time_s=100 + k) for k in (5, 5, 4)))
@@ -78,7 +78,7 @@ def test_a_full_list_refuses_newcomers_and_keeps_its_ships_passages(tmp_path, mo
     asyncio.run(story())
 
 
-def test_a_ship_is_shown_as_she_reported_with_her_link(tmp_path):
+def test_a_ship_is_shown_as_it_reported_with_its_link(tmp_path):
     async def story():
         async with shore_in(tmp_path) as shore:
             said, heard_s = report(name='<b>"Æ"}\n\x00'), shore.clock()

@@ -103,7 +103,7 @@ def test_a_certificate_from_another_fleet_is_refused(broker, folder, tmp_path):
         asyncio.run(probe(foreign.model_copy(update={"ca_file": folder / "ca.crt"}), 1))
 
 
-def test_a_ship_can_publish_as_herself_and_not_as_another(broker, folder):
+def test_a_ship_can_publish_as_itself_and_not_as_another(broker, folder):
     async def sail():
         a, b = (Ship(settings_for(broker, folder, mmsi), mmsi) for mmsi in (1, 2))
         mistaken = Ship(settings_for(broker, folder, 2), 3)

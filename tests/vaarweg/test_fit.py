@@ -113,7 +113,7 @@ def test_a_table_is_read_as_people_save_it(tmp_path, capsys, saved):
         ({"mode": Mode.ADVISORY, "heard": True}, TURNING),
     ],
 )
-def test_of_a_recording_only_the_orders_that_steered_her_count(tmp_path, capsys, voyage, measured):
+def test_of_a_recording_only_the_orders_that_steered_the_ship_count(tmp_path, capsys, voyage, measured):
     assert measured_in(recording(tmp_path, **voyage), capsys) == measured
 
 

@@ -104,7 +104,7 @@ def test_an_empty_or_missing_file_is_refused(decide, rules, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "body"),
-    [("raising", "1 / 0"), ("hanging", "while True: pass"), ("stranger", "return Ruling(9, '1', 'No.')")],
+    [("raising", "1 / 0"), ("hanging", "while True: pass"), ("third_ship", "return Ruling(9, '1', 'No.')")],
 )
 def test_a_failing_plugin_gets_the_cautious_answer(decide, install, name, body):
     head = "from vaarweg import Ruling\nclass Rules:\n title = 'X'\n def decide(self, _):\n  print('hm')\n  "

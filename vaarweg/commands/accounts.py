@@ -1,4 +1,4 @@
-"""vaarweg accounts. Each command imports shore.access itself, because aiohttp would slow all the others."""
+"""vaarweg accounts"""
 
 import sys
 from collections.abc import Collection
@@ -12,31 +12,26 @@ from vaarweg.config.documents import validate
 from vaarweg.config.errors import InputError
 from vaarweg.config.shore import AccountRole
 from vaarweg.config.text import encoding_of
-from vaarweg.terminal import printable
+from vaarweg.shore.access.accounts import Account, changing, plain_name, read_accounts
+from vaarweg.shore.access.passwords import PasswordHash
+from vaarweg.terminal import say
 
-accounts = typer.Typer(
-    help="Say who may use a shore station. A running one follows at once.",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-)
+HELP = "Set who may use a shore station. A running station applies changes at once."
+accounts = typer.Typer(help=HELP, no_args_is_help=True, rich_markup_mode=None)
 
 AccountName = Annotated[str, typer.Argument(metavar="NAME", help="As the audit log will show it.")]
+GivenRole = Annotated[AccountRole, typer.Option(help="An operator also acknowledges and commands.")]
 FromStdin = Annotated[bool, typer.Option("--password-stdin", help="Read the password from standard input.")]
 
 
 @accounts.command()
 def add(
     name: AccountName,
-    role: Annotated[
-        AccountRole, typer.Option(help="An operator also acknowledges and commands.")
-    ] = AccountRole.VIEWER,
+    role: GivenRole = AccountRole.VIEWER,
     config: StationFile = None,
     password_stdin: FromStdin = False,
 ) -> None:
     """Add an account. From the first one on, everyone has to log in."""
-    from vaarweg.shore.access.accounts import Account, changing
-    from vaarweg.shore.access.passwords import PasswordHash
-
     path = station_config(config).accounts_path
     given = {"name": name, "role": role, "password": PasswordHash.of(_ask_password(password_stdin))}
     account = validate(given, Account, "the command line")
@@ -44,45 +39,37 @@ def add(
         if account.name in known:
             raise InputError(f"{path}: has {account.name} already. Remove that account first.")
         known[account.name] = account
-    typer.echo(printable(f"Added {account.name} to {path}, with the role {role}."))
+    say(f"Added {account.name} to {path}, with the role {role}.")
 
 
 @accounts.command()
 def remove(name: AccountName, config: StationFile = None) -> None:
     """Remove an account, and end its sessions."""
-    from vaarweg.shore.access.accounts import changing, plain_name
-
     path, name = station_config(config).accounts_path, plain_name(name)
     with changing(path) as known:
         _require(name, known, path)
         del known[name]
-    typer.echo(printable(f"Removed {name} from {path}." + ("" if known else " Nobody can log in now.")))
+    say(f"Removed {name} from {path}." + ("" if known else " Nobody can log in now."))
 
 
 @accounts.command()
 def password(name: AccountName, config: StationFile = None, password_stdin: FromStdin = False) -> None:
     """Give an account a new password, and end its sessions."""
-    from vaarweg.shore.access.accounts import changing, plain_name, read_accounts
-    from vaarweg.shore.access.passwords import PasswordHash
-
     path, name = station_config(config).accounts_path, plain_name(name)
     _require(name, read_accounts(path), path)
     hashed = PasswordHash.of(_ask_password(password_stdin))
     with changing(path) as known:
-        _require(name, known, path)  # it may have gone during the typing
+        _require(name, known, path)  # it may have been removed while the user typed
         known[name] = known[name].model_copy(update={"password": hashed})
-    typer.echo(printable(f"Changed the password of {name} in {path}."))
+    say(f"Changed the password of {name} in {path}.")
 
 
 @accounts.command("list")
 def list_accounts(config: StationFile = None) -> None:
     """Show each account's role and name."""
-    from vaarweg.shore.access.accounts import read_accounts
-
     path = station_config(config).accounts_path
     lines = [f"{account.role:9} {name}" for name, account in sorted(read_accounts(path).items())]
-    for line in lines or [f"No accounts in {path}."]:
-        typer.echo(printable(line))
+    say(*lines or [f"No accounts in {path}."])
 
 
 def _require(name: str, known: Collection[str], path: Path) -> None:

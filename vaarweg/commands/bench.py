@@ -9,29 +9,30 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from vaarweg import terminal
 from vaarweg.shore.intake import MAX_SHIPS
-from vaarweg.simulation.benchmarks import shore_fleet
+from vaarweg.simulation.benchmarks.shore_fleet import SECONDS, SHIPS
+from vaarweg.terminal import AsJson, progress
 
 if TYPE_CHECKING:
     from vaarweg.simulation.benchmarks.planner import PlannerBenchmark
     from vaarweg.simulation.benchmarks.risk import RiskBenchmark
 
-bench = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Measure a part beside its yardstick.")
+bench = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Measure a part against a reference.")
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Seconds = Annotated[float, typer.Option(min=2, max=200, help="How long to measure.")]
+Full = Annotated[bool, typer.Option("--full", help="More seeds and a longer limit. It takes hours.")]
+Ships = Annotated[int, typer.Option(min=1, max=MAX_SHIPS, help="The size of the fleet.")]
 Result = TypeVar("Result", bound=BaseModel)
 
 
-class Worded(Protocol):
+class HasLines(Protocol):
     def lines(self) -> list[str]: ...
 
 
 def measure(
     what: str, run: Callable[[Callable[[float], None]], Result], show: Callable[[Result], None], as_json: bool
 ) -> None:
-    with terminal.progress(f"Measuring {what}") as on_progress:
+    with progress(f"Measuring {what}") as on_progress:
         result = run(on_progress)
     if as_json:
         typer.echo(result.model_dump_json(indent=2))
@@ -44,7 +45,7 @@ def planner(
     as_json: AsJson = False,
     seeds: Annotated[int, typer.Option(min=1, max=1000, help="Encounters of each size.")] = 5,
 ) -> None:
-    """The planning cycle, beside the published method."""
+    """The planning cycle, compared with the published method."""
     from vaarweg.simulation.benchmarks.planner import bench_planner
 
     measure("the planner", lambda show: bench_planner(seeds, show), _print_planner, as_json)
@@ -52,7 +53,7 @@ def planner(
 
 @bench.command()
 def route(as_json: AsJson = False) -> None:
-    """The planning cycle on a route of 300 km, beside one of 3 km."""
+    """The planning cycle on a route of 300 km, compared with one of 3 km."""
     from vaarweg.simulation.benchmarks.route import bench_route
 
     measure("two routes", bench_route, _print_lines, as_json)
@@ -63,20 +64,15 @@ def close_quarters(
     as_json: AsJson = False,
     encounters: Annotated[int, typer.Option(min=1, max=10_000, help="How many to sail.")] = 100,
 ) -> None:
-    """The planners that order thrust, beside their centralised problems and in seeded encounters."""
+    """The planners that order thrust, compared with their centralised problems and in seeded encounters."""
     from vaarweg.simulation.benchmarks.close_quarters import bench_close_quarters
 
     measure("close quarters", lambda show: bench_close_quarters(encounters, show), _print_lines, as_json)
 
 
 @bench.command()
-def risk(
-    as_json: AsJson = False,
-    full: Annotated[
-        bool, typer.Option("--full", help="More seeds and a longer limit. It takes hours.")
-    ] = False,
-) -> None:
-    """Fleet plans beside centralised risk allocation, and the margins aboard."""
+def risk(as_json: AsJson = False, full: Full = False) -> None:
+    """Fleet plans compared with centralised risk allocation, and the margins aboard."""
     from vaarweg.simulation.benchmarks.risk import bench_risk
 
     measure("the risk budget", lambda show: bench_risk(full, show), _print_risk, as_json)
@@ -87,7 +83,7 @@ def convoy(
     as_json: AsJson = False,
     fields: Annotated[int, typer.Option(min=1, max=1000, help="How many obstacle fields to sail.")] = 50,
 ) -> None:
-    """Convoys among uncharted obstacles, beside a histogram follower and point constraints."""
+    """Convoys among uncharted obstacles, compared with a histogram follower and point constraints."""
     from vaarweg.simulation.benchmarks.convoy import bench_convoy
 
     measure("convoys", lambda show: bench_convoy(fields, show), _print_lines, as_json)
@@ -113,13 +109,7 @@ def soak(
 
 
 @bench.command()
-def shore(
-    as_json: AsJson = False,
-    seconds: Seconds = shore_fleet.SECONDS,
-    ships: Annotated[
-        int, typer.Option(min=1, max=MAX_SHIPS, help="The size of the fleet.")
-    ] = shore_fleet.SHIPS,
-) -> None:
+def shore(as_json: AsJson = False, seconds: Seconds = SECONDS, ships: Ships = SHIPS) -> None:
     """The shore service under a large fleet."""
     from vaarweg.simulation.benchmarks.shore import bench_shore
 
@@ -130,28 +120,20 @@ def _print_risk(result: "RiskBenchmark") -> None:
     typer.echo("\n".join([*result.fleet.lines(), *result.aboard.lines()]))
 
 
-def _print_lines(result: Worded) -> None:
+def _print_lines(result: HasLines) -> None:
     typer.echo("\n".join(result.lines()))
 
 
 def _print_planner(result: "PlannerBenchmark") -> None:
     columns = ("Ships", "Planner", "Mean ms", "Median ms", "p99 ms", "Rounds", "Fallbacks", "Speedup")
-    table = Table(
-        *columns,
-        title="Processor time for one ship's planning cycle",
-        box=box.SIMPLE_HEAD,
-        pad_edge=False,
-        collapse_padding=True,
-    )
+    title = "Processor time for one ship's planning cycle"
+    table = Table(*columns, title=title, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for row in result.results:
-        for name, timing, speedup in (
-            ("fairway", row.fairway, f"{row.speedup:.1f}"),
-            ("baseline", row.baseline, ""),
-        ):
+        timings = ("fairway", row.fairway, f"{row.speedup:.1f}"), ("baseline", row.baseline, "")
+        for name, timing, speedup in timings:
             figures = (f"{x:.1f}" for x in (timing.mean_ms, timing.median_ms, timing.p99_ms, timing.rounds))
-            table.add_row(
-                str(row.neighbours), name, *figures, f"{timing.fallback_cycles}/{timing.cycles}", speedup
-            )
+            fallbacks = f"{timing.fallback_cycles}/{timing.cycles}"
+            table.add_row(str(row.neighbours), name, *figures, fallbacks, speedup)
     Console().print(table)
     typer.echo(
         f"With the most ships, p99 is {result.p99_over_median:.1f} times the median, "

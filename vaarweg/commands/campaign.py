@@ -1,7 +1,7 @@
 """Sailing many seeded encounters."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,14 +20,16 @@ INTERRUPTED = 130
 LONGEST_S = 600
 
 
+def _up_to(most: float, help_text: str) -> Any:
+    return typer.Option(min=0, max=most, help=help_text)
+
+
 def campaign(
     out: Annotated[Path, typer.Option(metavar="DIR", help="For the results. A campaign in it is resumed.")],
     vessel: Annotated[
         str, typer.Option(metavar="NAME", help="barge, launch, model-boat, a profile or a ship.toml.")
     ] = "barge",
-    own_waters: Annotated[
-        bool, typer.Option("--own-waters", help="Along the route of that ship.toml.")
-    ] = False,
+    own_waters: Annotated[bool, typer.Option("--own-waters", help="Along that ship.toml's route.")] = False,
     runs: Annotated[int, typer.Option(min=1, max=100_000, help="For each planner.")] = 120,
     seed: Annotated[int, typer.Option(min=0, max=10**12, help="Of the first run.")] = 0,
     planner: Annotated[
@@ -37,22 +39,12 @@ def campaign(
     scale: Annotated[float, typer.Option(min=1, max=100, help="25 for a 1:25 model.")] = 1.0,
     calm: Annotated[bool, typer.Option("--calm", help="Only the disturbances that you name.")] = False,
     gnss: Annotated[Gnss | None, typer.Option(help="By default ordinary, or rtk under 2 m of beam.")] = None,
-    wind: Annotated[
-        float | None, typer.Option(min=0, max=40, help="Across her route, in m/s. By default up to 8.")
-    ] = None,
-    model_error: Annotated[
-        float | None, typer.Option(min=0, max=0.8, help="Of her lag, power and turning. By default 0.2.")
-    ] = None,
-    link_loss: Annotated[float | None, typer.Option(min=0, max=1, help="By default 0.1.")] = None,
-    link_delay: Annotated[
-        float | None, typer.Option(min=0, max=LONGEST_S, help="In seconds. By default 0.5.")
-    ] = None,
-    outage: Annotated[
-        float | None, typer.Option(min=0, max=LONGEST_S, help="Seconds with no plans heard. By default 30.")
-    ] = None,
-    rule_breakers: Annotated[
-        float | None, typer.Option(min=0, max=1, help="The share of the other ships. By default 0.4.")
-    ] = None,
+    wind: Annotated[float | None, _up_to(40, "Across the route, in m/s. By default up to 8.")] = None,
+    model_error: Annotated[float | None, _up_to(0.8, "In lag, power and turning. By default 0.2.")] = None,
+    link_loss: Annotated[float | None, _up_to(1, "By default 0.1.")] = None,
+    link_delay: Annotated[float | None, _up_to(LONGEST_S, "In seconds. By default 0.5.")] = None,
+    outage: Annotated[float | None, _up_to(LONGEST_S, "Seconds with no plans heard. By default 30.")] = None,
+    rule_breakers: Annotated[float | None, _up_to(1, "The share of the other ships. By default 0.4.")] = None,
     jobs: Annotated[int | None, typer.Option(min=1, max=1024, help="By default, one for each core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print report.json.")] = False,
@@ -62,21 +54,14 @@ def campaign(
     for name in planners:
         plugins.require(plugins.PLANNERS, name, "--planner")
     if own_waters and scale != 1:
-        raise InputError("--scale: her own waters have one size. Leave out --scale or --own-waters.")
+        raise InputError("--scale: the ship's own waters have one size. Leave out --scale or --own-waters.")
     if jobs and scheduler:
         raise InputError("--jobs: counts local processes. With --scheduler, leave it out.")
     ship = vessel_and_waters(vessel, own_waters)
-    named = {
-        "gnss": gnss,
-        "wind_mps": wind,
-        "model_error": model_error,
-        "link_loss": link_loss,
-        "link_delay_s": link_delay,
-        "outage_s": outage,
-        "rule_breakers": rule_breakers,
-    }
+    link = {"link_loss": link_loss, "link_delay_s": link_delay, "outage_s": outage}
+    others = {"gnss": gnss, "wind_mps": wind, "model_error": model_error, "rule_breakers": rule_breakers}
     usual = Conditions() if calm else usual_for(ship.vessel, scale)
-    conditions = dict(usual) | {key: value for key, value in named.items() if value is not None}
+    conditions = dict(usual) | {key: value for key, value in (link | others).items() if value is not None}
     chosen = {"kinds": [each for each in Kind if not kind or each in kind], "scale": scale}
     set_up = validate(dict(ship) | chosen | {"conditions": conditions}, SetUp, "the command line")
     try:
@@ -94,12 +79,9 @@ def campaign(
 
 
 def _print(report: Report, out: Path) -> None:
-    rows = report.table()
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines = terminal.in_columns(report.table(), "   ")
     lines.append(f"In brackets are {report.confidence:.0%} confidence bounds.")
     for name, figures in report.planners.items():
         if (worst := figures.worst[0]).faults:
             lines += [f"The worst with {name}: {' '.join(worst.faults)}", f"    {worst.command}"]
-    for line in [*lines, f"See {out / 'report.html'}"]:
-        typer.echo(terminal.printable(line))
+    terminal.say(*lines, f"See {out / 'report.html'}")

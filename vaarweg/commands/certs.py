@@ -11,9 +11,7 @@ from vaarweg.config.certificates import lines_missing_from_acl, set_up_fleet
 def certs(
     mmsis: Annotated[list[int], typer.Argument(metavar="MMSI...", help="The ships that need a certificate.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The fleet's folder. Nothing in it is replaced.")],
-    host: Annotated[
-        str, typer.Option(metavar="NAME", help="The broker's name or address, as ships call it.")
-    ],
+    host: Annotated[str, typer.Option(metavar="NAME", help="The broker's name or address, as ships use it.")],
     port: Annotated[int, typer.Option(min=1, max=65535, help="The broker's port.")] = 8883,
 ) -> None:
     """Make a fleet's certificates and its Mosquitto set-up. Run it again to add ships."""
@@ -22,7 +20,7 @@ def certs(
     typer.echo(
         f"""
 Start the broker, as the owner of broker.key:  mosquitto -c {out / "mosquitto.conf"}
-Keep ca.key secret. Give each ship ca.crt and her own two files, and put in her ship.toml:
+Keep ca.key secret. Give each ship ca.crt and its own two files, and put this in its ship.toml:
 
 [mqtt]
 url = "mqtts://{f"[{host}]" if ":" in host else host}:{port}"

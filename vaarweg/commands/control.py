@@ -11,7 +11,7 @@ from vaarweg.config.ship import DEFAULT_SOCKET, control_socket_in
 from vaarweg.onboard.service.control import RELOAD, Response, Status, ask
 from vaarweg.onboard.service.signaller import in_words
 from vaarweg.onboard.supervision.engagement import Action, Mode
-from vaarweg.terminal import printable
+from vaarweg.terminal import AsJson, fail, printable, say
 
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", metavar="FILE", help="Find the socket in this configuration.")
@@ -21,13 +21,10 @@ SocketPath = Annotated[
 ]
 RELOAD_WITHIN_S = 120.0
 MODES = {Mode.ADVISORY: "advisory: the helm is yours", Mode.ENGAGED: "ENGAGED", Mode.SAFE_STOP: "SAFE STOP"}
+BROKER_STATES = {True: "connected", False: "not connected", None: "none configured"}
 
 
-def status(
-    config: ConfigFile = None,
-    socket: SocketPath = DEFAULT_SOCKET,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-) -> None:
+def status(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET, as_json: AsJson = False) -> None:
     """Show the mode, orders, encounters, signals and alarms."""
     now = _ask("status", config, socket).status
     typer.echo(now.model_dump_json(indent=2) if as_json else "\n".join(map(printable, _lines(now))))
@@ -44,17 +41,17 @@ def disengage(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) ->
 
 
 def stop(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
-    """Slow down and hold station. The daemon keeps running."""
+    """Slow down, stop and hold position. The daemon keeps running."""
     _command(Action.STOP, config, socket)
 
 
 def reload(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
-    """Read the configuration again, with its route and chart. She may be under way."""
+    """Read the configuration again, with its route and chart. The ship may be under way."""
     before, deadline_s = _ask(RELOAD, config, socket).status.reloads, time.monotonic() + RELOAD_WITHIN_S
     while time.monotonic() < deadline_s:
         now = _ask("status", config, socket).status
         if now.reloads > before and now.last_reload:
-            typer.echo(printable(now.last_reload.text), err=not now.last_reload.accepted)
+            say(now.last_reload.text, err=not now.last_reload.accepted)
             raise typer.Exit(0 if now.last_reload.accepted else 1)
         time.sleep(0.2)
     typer.echo("The daemon is still reading it. Its log will say how that ends.", err=True)
@@ -63,18 +60,17 @@ def reload(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> No
 
 def _command(action: Action, config: Path | None, socket: Path) -> None:
     response = _ask(action, config, socket)
-    typer.echo(printable(response.text), err=not response.accepted)
+    say(response.text, err=not response.accepted)
     raise typer.Exit(0 if response.accepted else 1)
 
 
-def _ask(word: str, config: Path | None, socket: Path) -> Response:
+def _ask(request: str, config: Path | None, socket: Path) -> Response:
     try:
-        return ask(control_socket_in(config) if config else socket, word)
+        return ask(control_socket_in(config) if config else socket, request)
     except InputError as error:
         raise InputError(f"{error} Give --socket instead, or use the autopilot's standby switch.") from None
     except ConnectionError as error:
-        typer.echo(printable(f"vaarweg: {error}. Is it running, and are you in its group?"), err=True)
-        raise typer.Exit(1) from None
+        fail(f"{error}. Is it running, and are you in its group?")
 
 
 def _lines(now: Status) -> list[str]:
@@ -87,13 +83,10 @@ def _lines(now: Status) -> list[str]:
     rows += [
         ("Position", "none" if now.lat_deg is None else f"{now.lat_deg:.6f}, {now.lon_deg:.6f}"),
         ("Sailing", motion(now.heading_deg, now.speed_mps, "unknown")),
-        ("Order", motion(now.order_heading_deg, now.order_speed_mps, "hold her heading") + advice),
+        ("Order", motion(now.order_heading_deg, now.order_speed_mps, "hold the heading") + advice),
         ("Sources", ", ".join(f"{what} from {name}" for what, name in now.sources_in_use.items()) or "none"),
         *(("Lidar", f"{lidar.name}: {lidar.in_words()}") for lidar in now.lidars),
-        (
-            "Broker",
-            {True: "connected", False: "not connected", None: "none configured"}[now.broker_connected],
-        ),
+        ("Broker", BROKER_STATES[now.broker_connected]),
         ("Peers", ", ".join(now.peers) or "none"),
         ("Rules", _rules(now)),
         *(("Encounter", text) for text in now.encounters),
@@ -102,9 +95,8 @@ def _lines(now: Status) -> list[str]:
     if now.dropped:
         rows.append(("Dropped", ", ".join(f"{count} {reason}" for reason, count in now.dropped.items())))
     if now.mode is not Mode.ENGAGED:
-        rows.append(
-            ("Engage", f"not possible: {'; '.join(now.cannot_engage)}" if now.cannot_engage else "ready")
-        )
+        why_not = "; ".join(now.cannot_engage)
+        rows.append(("Engage", f"not possible: {why_not}" if why_not else "ready"))
     return [f"{now.name} ({now.mmsi}), {MODES[now.mode]}", *(f"{label:10} {text}" for label, text in rows)]
 
 
@@ -117,9 +109,8 @@ def _signals(now: Status) -> list[tuple[str, str]]:
     shown = "SHOWN" if now.signals_relayed else "SHOW IT (advice)"
     rows = [("Blue sign", shown if now.blue_sign else "off")]
     if last := now.last_sound:
-        rows.append(
-            ("Sound", f"{in_words(last.sound)}, {last.age_s:.0f} s ago{'' if last.sounded else ' (advice)'}")
-        )
+        advice = "" if last.sounded else " (advice)"
+        rows.append(("Sound", f"{in_words(last.sound)}, {last.age_s:.0f} s ago{advice}"))
     if now.relay_fault:
         rows.append(("Relay", f"give the signals by hand: {now.relay_fault}"))
     return rows

@@ -12,18 +12,16 @@ import typer
 from vaarweg.config.errors import InputError
 from vaarweg.onboard.service.journal import start_logging
 from vaarweg.simulation.demo.fleet import NotReadyError
+from vaarweg.terminal import fail
 
 FASTEST = 10.0
 SIGNS_OF_A_BROWSER = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
 
 
 def demo(
-    broker: Annotated[
-        str | None, typer.Option(metavar="URL", help="A real MQTT broker. None is needed.")
-    ] = None,
+    broker: Annotated[str | None, typer.Option(metavar="URL", help="A real MQTT broker. Optional.")] = None,
     port: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=0, max=65_535, help="The console's. By default 8080, or a free one."),
+        int | None, typer.Option(metavar="N", min=0, max=65_535, help="By default 8080, or a free port.")
     ] = None,
     speed: Annotated[float, typer.Option(metavar="N", help=f"Times real speed, from 1 to {FASTEST:g}.")] = 4,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
@@ -49,8 +47,7 @@ def demo(
             case InputError() as error:
                 raise error from None
             case NotReadyError() as error:
-                typer.echo(f"vaarweg: {error}", err=True)
-                raise typer.Exit(1) from None
+                fail(str(error))
         raise
 
 

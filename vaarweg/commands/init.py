@@ -7,7 +7,7 @@ import typer
 
 from vaarweg.config.errors import InputError
 from vaarweg.config.profiles.starter import EXAMPLE_MMSI, Profile, starter_config, starter_shore_config
-from vaarweg.terminal import printable
+from vaarweg.terminal import say
 
 
 def init(
@@ -16,7 +16,7 @@ def init(
         Path | None, typer.Option(metavar="FILE", help="Instead of ship.toml or shore.toml.")
     ] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="The ship's or station's name.")] = None,
-    mmsi: Annotated[int, typer.Option(metavar="N", help="Her MMSI.")] = EXAMPLE_MMSI,
+    mmsi: Annotated[int, typer.Option(metavar="N", help="The ship's MMSI.")] = EXAMPLE_MMSI,
     shore: Annotated[bool, typer.Option("--shore", help="For a shore station instead of a ship.")] = False,
 ) -> None:
     """Write a commented configuration. An existing file is never replaced."""
@@ -33,7 +33,7 @@ def init(
         raise InputError(f"{out}: exists already. Move it away, or choose another with --out.") from None
     except OSError as error:
         raise InputError(f"{out}: cannot be written: {error.strerror}.") from None
-    wanted = "the broker's address" if shore else "her own figures, route and sensors"
-    typer.echo(printable(f"Wrote {out}. Put in {wanted}, then run vaarweg check."))
+    wanted = "the broker's address" if shore else "the ship's figures, route and sensors"
+    say(f"Wrote {out}. Fill in {wanted}, then run vaarweg check.")
     if not shore:
         typer.echo("With a route file and a chart, delete the example's [origin] and [[fairways]].")

@@ -9,31 +9,26 @@ from vaarweg.config.errors import InputError
 from vaarweg.interfaces.charts import ChartContents, inspect_chart, is_chart
 from vaarweg.interfaces.nmea.inspection import LogContents, inspect_log
 from vaarweg.interfaces.routes import RouteContents, inspect_route, is_route
-from vaarweg.terminal import printable
+from vaarweg.terminal import AsJson, say
+
+CRS_HELP = "The coordinate system of a chart that states none, such as EPSG:28992."
 
 
 def inspect(
     file: Annotated[Path, typer.Argument(help="A route, a chart, or a log of NMEA 0183 sentences.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
-    crs: Annotated[
-        str | None,
-        typer.Option(help="The coordinate system of a chart that states none, such as EPSG:28992."),
-    ] = None,
+    as_json: AsJson = False,
+    crs: Annotated[str | None, typer.Option(help=CRS_HELP)] = None,
 ) -> None:
     """Show what a route, a chart or a sensor log holds, and what was skipped and why."""
     contents = _contents(file, crs)
     if as_json:
         typer.echo(contents.model_dump_json(indent=2))
-        return
-    typer.echo(printable(str(file)))
-    if isinstance(contents, LogContents):
-        _print_log(contents)
-        return
-    for label, text in contents.rows().items():
-        typer.echo(printable(f"{label:<25} {text}"))
-    if isinstance(contents, RouteContents):
-        for warning in contents.warnings:
-            typer.echo(printable(f"Warning: {warning}"))
+    elif isinstance(contents, LogContents):
+        say(str(file), *_log_lines(contents))
+    else:
+        say(str(file), *(f"{label:<25} {text}" for label, text in contents.rows().items()))
+        if isinstance(contents, RouteContents):
+            say(*(f"Warning: {warning}" for warning in contents.warnings))
 
 
 def _contents(file: Path, crs: str | None) -> ChartContents | RouteContents | LogContents:
@@ -41,11 +36,11 @@ def _contents(file: Path, crs: str | None) -> ChartContents | RouteContents | Lo
         return inspect_chart(file, crs)
     contents = inspect_route(file) if is_route(file) else inspect_log(file)
     if crs is not None:
-        raise InputError(f"{file}: is no chart, and --crs is for charts only. Leave it out.")
+        raise InputError(f"{file}: is not a chart, and --crs is for charts only. Leave it out.")
     return contents
 
 
-def _print_log(contents: LogContents) -> None:
+def _log_lines(contents: LogContents) -> list[str]:
     rows = {
         "Lines": contents.lines,
         "Ships on AIS": contents.ships,
@@ -56,5 +51,4 @@ def _print_log(contents: LogContents) -> None:
         "Skipped": sum(contents.skipped.values()),
         **{f"  {reason}": count for reason, count in contents.skipped.items()},
     }
-    for label, count in rows.items():
-        typer.echo(f"{label:<26}{count:>9}")
+    return [f"{label:<26}{count:>9}" for label, count in rows.items()]

@@ -12,7 +12,7 @@ from vaarweg.config.places import ChartFiles
 from vaarweg.config.shore import describes_a_station, load_shore_config
 from vaarweg.config.units.service import HIDDEN, Service
 from vaarweg.interfaces.placing import load_ship
-from vaarweg.terminal import printable
+from vaarweg.terminal import say
 
 
 def install_service(
@@ -26,11 +26,8 @@ def install_service(
     named = [] if ashore else _route_and_charts(config)
     for name, text in service.files().items():
         _write(root / name, text)
-        typer.echo(printable(f"Wrote {root / name}"))
-    for path in named:
-        typer.echo(printable(f"Make sure that the user {service.name} can read {path}"))
-    for line in _next_steps(service, ashore):
-        typer.echo(printable(line))
+        say(f"Wrote {root / name}")
+    say(*_next_steps(service, ashore, named))
 
 
 def _route_and_charts(config: Path) -> list[Path]:
@@ -55,7 +52,7 @@ def _write(path: Path, text: str) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}.{remedy}") from None
 
 
-def _next_steps(service: Service, ashore: bool) -> list[str]:
+def _next_steps(service: Service, ashore: bool, inputs: list[Path]) -> list[str]:
     user = service.name
     missing = [folder for folder in service.written_folders if not folder.exists()]
     commands = [
@@ -65,14 +62,11 @@ def _next_steps(service: Service, ashore: bool) -> list[str]:
         f"systemctl enable --now {service.name}",
     ]
     if not ashore:
-        commands.append(f'usermod -aG {user} "$USER"  # lets you engage and stop her, from your next login')
+        commands.append(f'usermod -aG {user} "$USER"  # lets you engage and stop, from your next login')
+    existing = [folder for folder in service.written_folders if folder not in missing]
     return [
-        *(f"Make sure that the user {user} can read {path}" for path in service.private_paths()),
-        *(
-            f"Make sure that the user {user} can write in {folder}"
-            for folder in service.written_folders
-            if folder not in missing
-        ),
+        *(f"Make sure that the user {user} can read {path}" for path in (*inputs, *service.private_paths())),
+        *(f"Make sure that the user {user} can write in {folder}" for folder in existing),
         "Nothing has been started. To start the service, now and at every boot:",
         *(f"  sudo {command}" for command in commands),
     ]

@@ -11,7 +11,7 @@ from vaarweg.onboard.assembly.parts import load_checked
 from vaarweg.onboard.service.checkup import check_up
 from vaarweg.onboard.service.daemon import Daemon
 from vaarweg.onboard.service.journal import start_logging
-from vaarweg.terminal import printable
+from vaarweg.terminal import say
 
 ConfigFile = Annotated[Path, typer.Option("--config", metavar="FILE", help="The ship's configuration.")]
 
@@ -39,5 +39,5 @@ def check(
     else:
         findings = [(x.part, x.ok, x.text) for x in asyncio.run(check_up(load_checked(config), seconds))]
     for part, ok, text in findings:
-        typer.echo(printable(f"{'ok    ' if ok else 'FAILED'}  {part}: {text}"))
+        say(f"{'ok    ' if ok else 'FAILED'}  {part}: {text}")
     raise typer.Exit(0 if all(ok for _, ok, _ in findings) else 1)

@@ -31,10 +31,8 @@ def plan_fleet(
     try:
         outcome = sampled(harbour, solve.plan_fleet(harbour.problem, time_limit))
     except NoPlanError as error:
-        typer.echo(terminal.printable(f"vaarweg: {scenario}: {error}."), err=True)
-        raise typer.Exit(1) from None
+        terminal.fail(f"{scenario}: {error}.")
     write_results(outcome, out)
     fault = why_unsailable(out)
-    for line in (*outcome.in_words(), *([fault] if fault else []), f"Report: {out / 'report.html'}"):
-        typer.echo(terminal.printable(line))
+    terminal.say(*outcome.in_words(), *([fault] if fault else []), f"Report: {out / 'report.html'}")
     raise typer.Exit(1 if fault or outcome.contradicted else 0)

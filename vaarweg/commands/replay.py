@@ -13,9 +13,7 @@ from vaarweg.simulation.results.files import write_results
 
 def replay(
     voyage: Annotated[Path, typer.Argument(help="One of its files, or a folder for its latest voyage.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For the report. By default out/NAME.")
-    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="For the report, else out/NAME.")] = None,
 ) -> None:
     """Run a recorded voyage through the core again, and write its report."""
     recording = Recording(voyage)
@@ -24,10 +22,9 @@ def replay(
         result = replaying.replay(recording, show)
     terminal.print_summary(write_results(result.run, out), out / "report.html")
     if not recording.has_beginning:
-        typer.echo("The quota has taken the start of this voyage, so orders may differ.")
+        typer.echo("The start of this voyage was deleted to stay within the quota, so orders may differ.")
     if result.differing:
-        typer.echo(
-            f"{result.differing} of {result.orders} orders differ, from {result.first_difference_s:.1f} s on."
-        )
+        first_s = result.first_difference_s
+        typer.echo(f"{result.differing} of {result.orders} orders differ, from {first_s:.1f} s on.")
         raise typer.Exit(1)
     typer.echo(f"All {result.orders} orders are reproduced.")

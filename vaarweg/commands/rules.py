@@ -13,7 +13,7 @@ from vaarweg.config import plugins
 from vaarweg.config.errors import InputError
 from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
 from vaarweg.simulation.scenarios.rule_cases import Case, read_cases
-from vaarweg.terminal import printable
+from vaarweg.terminal import in_columns, say
 from vaarweg.traffic_rules.clauses import both_keep_clear
 
 rules = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Ask the traffic rules who gives way.")
@@ -33,7 +33,7 @@ def decide(
                 answer = case.answer(rule_sets[case.regime].decide(case.meeting))
         except Exception as error:
             label = number if case.id is None else case.id
-            typer.echo(printable(f"vaarweg: case {label}: {case.regime} failed: {error!r}"), err=True)
+            say(f"vaarweg: case {label}: {case.regime} failed: {error!r}", err=True)
             answer = case.answer(both_keep_clear("good seamanship", "The rule set gave no answer"))
             failed = True
         typer.echo(json.dumps(answer))
@@ -51,9 +51,7 @@ def list_installed() -> None:
         except InputError as error:
             title, loads = "", f"no: {error.__cause__!r}"
         rows.append((name, title, f"{package.name} {package.version}" if package else "", loads))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        typer.echo(printable("  ".join(map(str.ljust, row, widths)).rstrip()))
+    say(*in_columns(rows, "  "))
     raise typer.Exit(int(any(loads != "yes" for *_, loads in rows[1:])))
 
 

@@ -36,7 +36,7 @@ def shore(
     from vaarweg.shore.service import serve  # aiohttp would slow the start of every command
 
     start_logging()
-    for package in ("shore", "interfaces"):
+    for package in ("vaarweg.shore", "vaarweg.interfaces"):
         logging.getLogger(package).setLevel(logging.INFO)
     asyncio.run(serve(station))
 
@@ -44,7 +44,7 @@ def shore(
 def station_config(
     path: Path | None, broker: str | None = None, host: str | None = None, port: int | None = None
 ) -> ShoreConfig:
-    """What the command line gives goes before the file. Raises InputError."""
+    """The command line overrides the file. Raises InputError."""
     settings = (load_shore_config(path) if path else ShoreConfig()).model_dump()
     if broker is not None:
         certificates = settings["mqtt"] if broker.startswith("mqtts:") else {}

@@ -15,15 +15,13 @@ from vaarweg.config.errors import InputError
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.desk.devices import DEVICES, NMEA, Tables
 from vaarweg.simulation.scenarios.scenario import load_scenario
-from vaarweg.terminal import printable
+from vaarweg.terminal import say
 
 
 def vessels(
     scenario: Annotated[str, typer.Argument(help="A JSON or TOML file, or the name of an example.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the ships' configurations.")],
-    broker: Annotated[
-        str | None, typer.Option(metavar="URL", help="The MQTT broker over which the ships negotiate.")
-    ] = None,
+    broker: Annotated[str | None, typer.Option(metavar="URL", help="The MQTT broker for the ships.")] = None,
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65_535, help="The first NMEA port. 0 takes free ones.")
     ] = 0,
@@ -34,7 +32,7 @@ def vessels(
         str, typer.Option(metavar="KIND", help=f"Their steering gear: {', '.join([NMEA, *DEVICES])}.")
     ] = NMEA,
     drive: Annotated[
-        Drive | None, typer.Option(help="Give them only levers, for the built-in controller to work.")
+        Drive | None, typer.Option(help="Give them only levers, which the built-in controller moves.")
     ] = None,
 ) -> None:
     """Run a scenario's ships as devices on this computer, to rehearse the daemon."""
@@ -49,9 +47,9 @@ async def _rehearse(desk: Desk, out: Path, broker: str | None, start_after_s: fl
     async with desk:
         for name, port in desk.ports.items():
             path = shlex.quote(str(ship_config(desk, name, out, broker)))
-            typer.echo(printable(f"{name}, {_whereabouts(port, desk.tables[name])}:"))
+            say(f"{name}, {_address(port, desk.tables[name])}:")
             for command in "onboard", "engage":
-                typer.echo(printable(f"  vaarweg {command} --config {path}"))
+                say(f"  vaarweg {command} --config {path}")
         if broker is None:
             typer.echo("Without --broker the ships see each other on AIS only.")
         if start_after_s is None:
@@ -66,11 +64,11 @@ async def _rehearse(desk: Desk, out: Path, broker: str | None, start_after_s: fl
     typer.echo("The scenario is over.")
 
 
-def _whereabouts(port: int, tables: Tables) -> str:
+def _address(port: int, tables: Tables) -> str:
     autopilot = cast(dict[str, Any], tables["autopilot"])
-    if sources := cast(list[dict[str, str]], tables.get("sources")):  # her device is her instruments too
+    if sources := cast(list[dict[str, str]], tables.get("sources")):  # the device is also the ship's sensors
         return f"at {sources[0]['url']}"
-    gear = "" if autopilot.get("kind", NMEA) == NMEA else f", with her gear at {autopilot['url']}"
+    gear = "" if autopilot.get("kind", NMEA) == NMEA else f", with its steering gear at {autopilot['url']}"
     return f"on port {port}{gear}"
 
 
