@@ -26,7 +26,7 @@ const COMMANDS = [
     tone: "danger",
     ask: (name) => `Hand back the helm of ${name}?`,
     consequence:
-      "Make sure that someone aboard is ready to take the helm. Vaarweg stops steering and avoiding other ships. This does not stop the ship.",
+      "Have someone aboard ready to take the helm. Vaarweg stops steering and avoiding other ships. The ship does not stop.",
     barred: notSteering,
   },
   {
@@ -40,8 +40,7 @@ const COMMANDS = [
     command: "engage",
     label: "Engage",
     ask: (name) => `Engage ${name}?`,
-    consequence:
-      "Make sure that the crew expects this. Vaarweg takes the helm and sails the ship along its route.",
+    consequence: "Warn the crew first. Vaarweg takes the helm and sails the ship along its route.",
     barred: (ship) => {
       if (ship.mode === "engaged") return "The ship is already engaged.";
       return ship.cannot_engage.length > 0 && `Cannot engage: ${ship.cannot_engage.join("; ")}.`;
@@ -67,7 +66,7 @@ function allBarred(ship) {
   if (!isOperator()) return "A viewer cannot give commands.";
   if (state.replay) return "Commands are off in a replay.";
   if (state.link !== "live") return "Commands are off until the link is back.";
-  if (!ship || ship.stale) return "The ship is not heard, so no command can reach it.";
+  if (!ship || ship.stale) return "No command can reach a ship that is not heard.";
   return ship.takes.length ? "" : "The ship's configuration allows no commands from shore.";
 }
 
@@ -122,10 +121,8 @@ onSubmit(dialog, async () => {
 function note(ship) {
   if (allBarred(ship) || ship.mode === "engaged") return allBarred(ship);
   if (!ship.takes.includes("engage")) return "This ship can be engaged only on board.";
-  return whyNot(
-    ship,
-    COMMANDS.find((kind) => kind.command === "engage"),
-  );
+  const engage = COMMANDS.find((kind) => kind.command === "engage");
+  return whyNot(ship, engage);
 }
 
 // A restart, or someone aboard, can undo a command that the ship accepted.

@@ -16,7 +16,7 @@ const NEGOTIATIONS = {
   advice: () => ["Advice only", "outline"],
 };
 
-// Each gives [text, tone], or nothing when there is nothing to say.
+// Each gives [text, tone], or nothing for no badge.
 const BADGES = [
   (encounter) => [APPROACHES[encounter.approach], "kind"],
   (encounter) => (encounter.stale ? ["Stale", "stale"] : NEGOTIATIONS[encounter.negotiation](encounter)),
@@ -40,7 +40,7 @@ function closest({ clearance_m, closest_in_s, stale }) {
   return closest_in_s < 1 ? `${gap}, now` : `${gap}, in ${duration(closest_in_s)}`;
 }
 
-// What the rule asks of each ship, which is not always the signal that it gives.
+// The signals that the rule asks for. A ship does not always give them.
 function signals({ ship, signal, other_name, her_signal }) {
   const asked = (name, { blue_sign, sound } = {}) => {
     const parts = [blue_sign && "blue sign", sound && blasts(sound)].filter(Boolean);

@@ -10,7 +10,7 @@ const SOUND_LISTED_S = 30;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 const urgency = (ship) => Math.max(2 * (LEVELS.indexOf(ship.level) + 1), ship.stale || !hasFix(ship) ? 3 : 0);
 
-// Each gives [text, tone], or nothing when there is nothing to say.
+// Each gives [text, tone], or nothing for no badge.
 const BADGES = [
   (ship) => ship.stale && [ship.online ? "Stale" : "Stale, offline", "stale"],
   (ship) => ship.level && [capital(ship.level), `level ${ship.level}`],

@@ -1,10 +1,10 @@
-// Follows the station, notices when it falls silent, and finds it again.
+// Follows the station, and reconnects when it goes silent.
 
 import { get } from "./api.js";
 import { logIn } from "./session.js";
 import { changed, changedSoon, state } from "./state.js";
 
-const SILENT_AFTER_MS = 4000; // it speaks at least once a second
+const SILENT_AFTER_MS = 4000; // it sends at least once a second
 const CATCH_UP_MS = 500;
 const CLOCK_DRIFT = 0.001; // more than between any two computers
 const RETRY_AFTER_MS = 1500;

@@ -30,7 +30,7 @@ function worst(things) {
   return LEVELS.findLast((level) => things.some((thing) => thing.level === level)) ?? null;
 }
 
-// Each ship numbers its own radar echoes, so those numbers mean nothing to another.
+// Each ship has its own numbers for radar echoes.
 const keyOf = (number, reporter) => (number < 0 ? `${reporter.mmsi}${number}` : number);
 
 function targets(fleet) {

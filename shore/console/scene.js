@@ -90,7 +90,7 @@ function timeMarks(after_s, points, step_s) {
   return marks;
 }
 
-// Gives the labels of its time marks. A stale plan is no longer the ship's intention, so it is not drawn.
+// Gives the labels of its time marks. A stale plan no longer holds, so it is not drawn.
 function drawPlan(pen, view, { ship, at, selected }, step_s) {
   const { plan } = ship;
   if (!plan || ship.stale) return [];
