@@ -1,1 +1,1 @@
-"""LOS guidance, prediction, the planners and the safety check."""
+"""From constraints to a safe plan."""

@@ -30,7 +30,7 @@ def way_on_mps(vessel: Vessel, fix: Fix) -> float:
 def set_m(passage: Passage, leeway_mps: float, speeds_mps: Floats, durations_s: Floats) -> Floats:
     """How far the rest has set her at each moment. Guidance wins it back as she sails on."""
     unstemmed_m = (leeway_mps - stemmed_mps(leeway_mps, speeds_mps[:, 1:])) * durations_s
-    faded = np.exp(np.cumsum(-speeds_mps[:, 1:] * durations_s / passage.scales.look_ahead_m, axis=1))
+    faded = np.exp(np.cumsum(-speeds_mps[:, 1:] * durations_s / passage.tuning.look_ahead_m, axis=1))
     aside_m = np.zeros(speeds_mps.shape)
     aside_m[:, 1:] = faded * np.cumsum(unstemmed_m / faded, axis=1)
     return aside_m

@@ -28,8 +28,8 @@ def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -
     bend = passage.line.direction_at(station.along_m + lead_m) - station.direction
     if lead_m:  # on the outside of a bend the line goes by more slowly
         lead_m /= max(1 - bend / lead_m * station.cross_track_m, 0.3)
-    scales = passage.scales
-    approach = scales.steepest * math.tanh((offset_m - station.cross_track_m) / scales.offset_m)
+    tuning = passage.tuning
+    approach = tuning.steepest * math.tanh((offset_m - station.cross_track_m) / tuning.offset_m)
     direction = passage.line.direction_at(station.along_m + lead_m)
     return direction + approach + float(crab(passage, across_mps, fix.speed_mps))
 

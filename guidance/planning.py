@@ -3,10 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
+from vaarweg.guidance.constraints.kinds import Constraint
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.duties import Duty, Manner, Role
 from vaarweg.nautical.geometry import Floats, interpolate
@@ -14,6 +16,7 @@ from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix, Thrust
+from vaarweg.nautical.waters import Waters
 
 SHARED = (Manner.LEAVE_WAY, Manner.COOPERATE)  # these ask something of the ship that goes first too
 
@@ -124,6 +127,13 @@ class Situation:
     held_speed_mps: float | None = None  # when speed is not the planner's to choose
     speed_limit_mps: float = math.inf
     memory: Any = None  # the `consensus` with which the last cycle ended
+    limits: tuple[Constraint, ...] = ()  # that the task sets. `constraints_of` gives these and all others
+    waters: Waters = field(default_factory=Waters)  # what holds where the ship is
+
+    @cached_property
+    def current_mps(self) -> float:
+        """Along the route, here."""
+        return float(self.passage.current(np.array([self.station.along_m]))[0][0])
 
     @property
     def follows(self) -> bool:
@@ -152,6 +162,15 @@ class Proposal:
     settled: bool  # another round would change nothing, unless a neighbour changes her plan
     consensus: Any = None  # the planner's own memory for the next round
     terms: Mapping[int, Floats] = field(default_factory=dict)  # for the same planner aboard each MMSI
+
+
+@dataclass(frozen=True, eq=False)
+class Alternatives:
+    """Plain manoeuvres, for when the guard refuses a proposal."""
+
+    plans: tuple[Plan, ...]  # the best first
+    drifting: Plan | None = None  # a full stop, in a cross wind in which the others keep some speed
+    with_throttle: "Alternatives | None" = None  # if the speed were not held
 
 
 class Rounds(NamedTuple):

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.kinds import KeepClear
 from vaarweg.guidance.planning import Neighbour, Plan, Situation
 from vaarweg.guidance.risk_allocation import allocate, sigmas_for, tail
-from vaarweg.guidance.scales import BANK_BEAMS
 from vaarweg.nautical.geometry import Floats, Indices, resolve
 from vaarweg.nautical.hulls import Separation, Sweeps, separation
 from vaarweg.nautical.tracks import Track
@@ -87,9 +88,7 @@ class Exposure:
             for ship in ships
         ]
         self.others = Spread(*np.array(spreads).reshape(len(ships), 2, len(times)).transpose(1, 0, 2))
-        until_s = np.array(
-            [situation.passage.scales.last_moment_s if s.left_to_her else np.inf for s in ships]
-        )
+        until_s = np.array([each.budgeted_s for each in constraints_of(situation).of(KeepClear)])
         self.counted = (elapsed_s > 0) & (elapsed_s <= until_s[:, None])
         self._sweeps = Sweeps.of([s.track for s in ships], [s.hull for s in ships]) if ships else None
         self._widest_m: Floats = np.hypot(np.maximum(*self.own), np.maximum(*self.others))
@@ -109,8 +108,8 @@ class Exposure:
 
     def reach_m(self, sigmas: Floats | float) -> Floats:
         """From our centre to a neighbour's swept hull: any further is clear by this many deviations."""
-        vessel, scales = self._situation.passage.vessel, self._situation.passage.scales
-        return vessel.hull.length_m + vessel.speed_mps * scales.step_s + sigmas * self._widest_m
+        vessel, tuning = self._situation.passage.vessel, self._situation.passage.tuning
+        return vessel.hull.length_m + vessel.speed_mps * tuning.step_s + sigmas * self._widest_m
 
     def on_ships(self, track: Track) -> Floats:
         """By neighbour and moment. Hulls touch only if every strip closes, so the safest strip is a bound."""
@@ -133,7 +132,7 @@ class Exposure:
         port_m, starboard_m = passage.room(along_m)
         sin, cos = np.sin(deviation), np.cos(deviation)
         # `room` keeps a margin, which in a narrows is twice the room that it leaves.
-        margin_m = np.minimum(BANK_BEAMS * hull.beam_m, 2 * (starboard_m - port_m))
+        margin_m = np.minimum(passage.tuning.bank_beams * hull.beam_m, 2 * (starboard_m - port_m))
         spare_m = margin_m - hull.length_m / 2 * abs(sin)
         gaps_m = np.array((cross_track_m - port_m, starboard_m - cross_track_m)) + spare_m
         chances = tail(gaps_m / np.sqrt(self.own.variance(sin, cos))) * (along_m <= passage.line.length_m)
@@ -151,7 +150,7 @@ class Exposure:
         ship_sigmas = np.zeros(self.counted.shape)
         ship_sigmas[self.counted] = sigmas[on_banks.size :]
         bank_m = sigmas[: on_banks.size].reshape(on_banks.shape) * self.own.across_m[1:]
-        usual_m = BANK_BEAMS * self._situation.passage.vessel.hull.beam_m
+        usual_m = self._situation.passage.tuning.bank_beams * self._situation.passage.vessel.hull.beam_m
         return Allowance(ship_sigmas, np.maximum(bank_m - usual_m, 0.0))
 
     def spending(self, plan: Plan) -> Spending:
@@ -200,9 +199,12 @@ def within_budget(situation: Situation, plan: Plan) -> bool:
 
 
 def worth_another_plan(situation: Situation, plan: Plan) -> bool:
-    """It overspends, and not already in its first step, which no manoeuvre can change."""
+    """It overspends, and not already in its first step, which no manoeuvre can change.
+
+    A plan of thrusts is kept, since the other plans are steered by heading and speed.
+    """
     exposure = exposure_of(situation)
-    if exposure is None or within_budget(situation, plan):
+    if exposure is None or plan.thrusts or within_budget(situation, plan):
         return False
     return bool(exposure.chances(plan)[0][:, 1].sum() <= exposure.budget)
 

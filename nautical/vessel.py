@@ -30,6 +30,7 @@ class Vessel:
     blue_sign: bool = False  # shown wherever the route lies on the port side of a fairway
     least_gap_m: float | None = None  # to another hull, where the usual share of a beam is too much
     measured_thrusters: Mapping[str, float] = field(default_factory=dict, hash=False)
+    tuning: Mapping[str, float] = field(default_factory=dict, hash=False)  # changes to its `Tuning`
 
     @cached_property
     def thrusters(self) -> TwinThrusters:

@@ -1,16 +1,40 @@
-"""What goes into `Pilot`, and what comes out."""
+"""What goes into the core, and what comes out."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
 
-from vaarweg.guidance.planning import Plan, Proposal, Situation
+from vaarweg.guidance.planning import Alternatives, Plan, Proposal, Situation
 from vaarweg.guidance.risk import Spending
+from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.duties import Duty
 from vaarweg.nautical.messages import AisReport, Intention, RadarReport
 from vaarweg.nautical.scans import Scan
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.traffic_rules.ruling import Encounter
+
+LASTS_PERIODS = 8.0  # an intention
+RETRACTION_LASTS_S = 1.0
+
+
+@dataclass(frozen=True)
+class Beat:
+    """The own ship's fix and the state of its equipment. A fault is given as its reason."""
+
+    time_s: float
+    fix: Fix | None
+    has_position: bool = True
+    has_heading: bool = True
+    autopilot_fault: str | None = None
+    overridden: bool = False
+    planner_ready: bool = True
+    broker_fault: str | None = None
+    recorder_fault: str | None = None
+    poor_visibility: bool = False
+    relay_fault: str | None = None
+    ais_fault: str | None = None
+    ais_doubt: str | None = None  # it may have failed, which is for whoever keeps the lookout to judge
+    radar_doubt: str | None = None
 
 
 @dataclass(frozen=True)
@@ -26,9 +50,41 @@ class Heard:
     intention: Intention
 
 
+class Action(StrEnum):
+    ENGAGE = "engage"
+    DISENGAGE = "disengage"
+    STOP = "stop"
+
+
+@dataclass(frozen=True)
+class Command:
+    time_s: float
+    action: Action
+    ashore: str | None = None  # the operator's name, when it is not given aboard
+
+
+@dataclass(frozen=True)
+class SpeedLimit:
+    time_s: float
+    speed_mps: float | None  # through the water. None lifts it
+    ashore: str
+
+
+@dataclass(frozen=True)
+class Reroute:
+    time_s: float
+    passage: Passage
+
+
+@dataclass(frozen=True)
+class Reply:
+    accepted: bool
+    text: str
+
+
 class Throttle(StrEnum):
-    FREE = "free"  # the planner chooses her speed
-    MANUAL = "manual"  # someone else does, so the plan counts on her present speed
+    FREE = "free"  # the planner chooses the speed
+    MANUAL = "manual"  # someone else does, so the plan counts on the present speed
     STOP = "stop"
 
 
@@ -59,6 +115,7 @@ class Planned:
     time_s: float
     number: int
     proposal: Proposal
+    alternatives: Alternatives | None = None  # when the guard may refuse the proposal
 
 
 @dataclass(frozen=True)
@@ -68,6 +125,7 @@ class Failed:
     time_s: float
     number: int
     reason: str
+    alternatives: Alternatives | None = None
 
 
 class Source(StrEnum):
@@ -84,7 +142,7 @@ class Decision:
     cycle: int
     plan: Plan
     source: Source
-    conflict: bool  # her route at full speed would take her inside the margin of a ship
+    conflict: bool  # the route at full speed would come inside the margin of a ship
     consensus_gap_m: float  # the most that the shared track differs from the planned one
     planner_failed: bool = False  # it raised an error or ran out of time
     risk: Spending | None = None  # with a risk budget
@@ -111,8 +169,8 @@ class Topic(StrEnum):
     LAST_MOMENT = "last_moment"
     DEPARTURE = "departure"  # from the traffic rules
     ALARM = "alarm"
-    WATERS = "waters"  # she has come under other rules
-    MODE = "mode"  # only in a replay
+    WATERS = "waters"  # the ship has come under other rules
+    MODE = "mode"  # only in a report
 
 
 @dataclass(frozen=True)
@@ -124,7 +182,38 @@ class Notice:
     text: str
 
 
+class Mode(StrEnum):
+    ADVISORY = "advisory"
+    ENGAGED = "engaged"
+    SAFE_STOP = "safe_stop"
+
+
+@dataclass(frozen=True)
+class ModeChanged:
+    time_s: float
+    mode: Mode
+    reason: str
+
+
+class Level(StrEnum):
+    CAUTION = "caution"  # know this
+    WARNING = "warning"  # attend to it soon
+    ALARM = "alarm"  # act now
+
+
+@dataclass(frozen=True)
+class Alarm:
+    time_s: float  # when it was raised, or cleared
+    name: str
+    level: Level
+    text: str
+    active: bool = True
+
+
 Request: TypeAlias = RulingRequest | PlanRequest
 Answer: TypeAlias = Ruled | Planned | Failed
-Event: TypeAlias = Tick | Fix | AisReport | RadarReport | Scan | Heard | Answer
-Output: TypeAlias = Order | Intention | Request | Decision | DutyTaken | Signalled | Notice
+Event: TypeAlias = (
+    Beat | Tick | AisReport | RadarReport | Scan | Heard | Answer | Command | SpeedLimit | Reroute
+)
+Record: TypeAlias = Decision | DutyTaken | Signalled | Notice | ModeChanged | Alarm
+Output: TypeAlias = Order | Intention | Request | Reply | Record

@@ -6,6 +6,8 @@ from functools import cache
 
 import numpy as np
 
+from vaarweg.guidance.guard.review import Guard
+from vaarweg.guidance.planners.unsolved import alternatives
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.duties import Approach, Duty, Role
@@ -81,11 +83,16 @@ def start_of(voyage, time_s=0.0):
 
 def situation(voyage, *others, cooperating=True, hull=BARGE.hull):
     """Each other ship is (start, course, speed, duty)."""
-    times, fix, neighbours = voyage.scales.times_from(0.0), start_of(voyage), []
+    times, fix, neighbours = voyage.tuning.times_from(0.0), start_of(voyage), []
     for mmsi, (start, course, speed_mps, owed) in enumerate(others, start=2):
         track = straight(start, course, speed_mps, times)
         neighbours.append(Neighbour(mmsi, hull, track, track if cooperating else None, owed))
     return Situation(voyage, fix, voyage.locate(fix.position, None), times, tuple(neighbours), None)
+
+
+def fallback(scene):
+    review = Guard().review(scene, None, alternatives(scene))
+    return review.plan, review.verdict
 
 
 def ship_entry(name, route, **more):

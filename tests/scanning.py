@@ -11,7 +11,7 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.events import Failed, PlanRequest, RulingRequest, Tick
 from vaarweg.onboard.lidar.thinning import thinned
-from vaarweg.onboard.pilot import Pilot
+from vaarweg.released.pilot import Pilot
 from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
 from vaarweg.simulation.world.lidar import Lidar, Scenery, SimulatedLidarSettings
 
@@ -52,8 +52,7 @@ class Cruise:
     @property
     def obstacles(self):
         """As the planner would be given them now."""
-        situation = self.pilot._lookout.situation(self.fix, self.pilot.station, None)
-        return [ship for ship in situation.neighbours if ship.obstacle]
+        return list(self.pilot._core.tracker.scene().obstacles)
 
     def sail(self, seconds, ticking=False):
         """It returns the obstacles after each half second."""

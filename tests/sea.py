@@ -1,4 +1,4 @@
-"""A bridge in closed loop with a simulated ship, on a virtual clock."""
+"""A core in closed loop with a simulated ship, on a virtual clock."""
 
 from dataclasses import replace
 
@@ -12,19 +12,22 @@ from vaarweg.guidance.planning import Rounds
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
 from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.bridge import Bridge
-from vaarweg.onboard.events import PlanRequest, RulingRequest
-from vaarweg.onboard.supervision.engagement import Action, Reply
-from vaarweg.onboard.supervision.events import Beat, Command
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.events import Action, Beat, Command, PlanRequest, Reply, RulingRequest, Tick
+from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.worker import Worker
 from vaarweg.simulation.world.dynamics import Ship
 from vaarweg.traffic_rules.bpr import Bpr
 
 
+def controls(has_throttle):
+    return Controls.HEADING_AND_SPEED if has_throttle else Controls.HEADING
+
+
 class Sea:
     def __init__(self, voyage=None, throttle=True, engaged=True):
         voyage = voyage or passage(waterway=crossroads())
-        self.bridge, self.throttle = Bridge(voyage, Rounds(1, 6), True, throttle), throttle
+        self.core, self.throttle = Core(voyage, Rounds(1, 6), controls=controls(throttle)), throttle
         self.ship, self.worker = (
             Ship(voyage.vessel, voyage.waterway, start_of(voyage)),
             Worker(Bpr(), FairwayPlanner()),
@@ -35,7 +38,7 @@ class Sea:
             assert self.command(Action.ENGAGE).accepted
 
     def tell(self, event):
-        for output in self.bridge.handle(event):
+        for output in self.core.handle(event):
             self.outputs.append(output)
             if isinstance(output, PlanRequest | RulingRequest):
                 self.tell(self.worker.answer(output, event.time_s))
@@ -55,8 +58,11 @@ class Sea:
                     **trouble,
                 )
             )
+            self.tell(Tick(state.time_s))
             order = (
-                self.bridge.order if self.bridge.steering and self.obeys else Order(0, None, state.speed_mps)
+                self.core.supervisor.last_order
+                if self.core.supervisor.steering and self.obeys
+                else Order(0, None, state.speed_mps)
             )
             self.ship.advance(
                 order if self.throttle else replace(order, speed_mps=state.speed_mps), state.time_s + 1
@@ -74,8 +80,8 @@ class Sea:
 
     @property
     def mode(self):
-        return self.bridge.engagement.mode
+        return self.core.supervisor.engagement.mode
 
     @property
     def alarms(self):
-        return {name: alarm.level for name, alarm in self.bridge.panel.active.items()}
+        return {name: alarm.level for name, alarm in self.core.supervisor.panel.active.items()}

@@ -1,116 +1,170 @@
-"""What `vaarweg` exports."""
+"""What `vaarweg` exports: its entries, and every type that one of their signatures names."""
 
+from vaarweg.config.autopilots import AutopilotSettings
+from vaarweg.config.autopilots.controller import ControllerSettings
+from vaarweg.config.autopilots.mavlink import MavlinkSettings
+from vaarweg.config.autopilots.modbus import Accepted, ModbusSettings
+from vaarweg.config.autopilots.registers import ReadBack, Register, RegisterTable, Setpoint, Switch
 from vaarweg.config.errors import InputError
-from vaarweg.config.lidar import LidarSettings
-from vaarweg.config.ship import ShipConfig
+from vaarweg.config.lidar import FittedLidar, LidarSettings
+from vaarweg.config.places import LegSettings, WaterSettings
+from vaarweg.config.regions.settings import Region
+from vaarweg.config.settings import AccuracySettings, FairwaySettings, Origin, ThrusterSettings
+from vaarweg.config.ship import (
+    AisSettings,
+    MqttSettings,
+    OwnVessel,
+    RecorderSettings,
+    ShipConfig,
+    ShoreSettings,
+    SignalSettings,
+    SourceSettings,
+)
+from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
+from vaarweg.guidance.constraints.kinds import (
+    Constraint,
+    Constraints,
+    Corridor,
+    Evasion,
+    KeepClear,
+    PassOn,
+    PreferSlowing,
+    SpeedCap,
+    StepAside,
+    StopBefore,
+)
+from vaarweg.guidance.guard.check import Verdict
+from vaarweg.guidance.guard.review import Guard, Review
 from vaarweg.guidance.planners.convoy import ConvoyPlanner
 from vaarweg.guidance.planners.fairway import FairwayPlanner
-from vaarweg.guidance.planning import Neighbour, Plan, Planner, PlanningError, Proposal, Rounds, Situation
+from vaarweg.guidance.planning import (
+    Alternatives,
+    Mate,
+    Neighbour,
+    Plan,
+    Planner,
+    PlanningError,
+    Proposal,
+    Rounds,
+    Situation,
+    Thrusts,
+)
+from vaarweg.guidance.risk import Ellipse, Spending
+from vaarweg.guidance.routing.itinerary import Leg
 from vaarweg.guidance.routing.passage import Passage
+from vaarweg.guidance.tuning import Tuning
+from vaarweg.interfaces.ais.log import AisLog
 from vaarweg.interfaces.autopilots import Autopilot
 from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.convoys import Company, Sight, Way
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
+from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.lines import Station
 from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
-from vaarweg.nautical.particulars import Hampered, Propulsion
-from vaarweg.nautical.scans import Cloud, Scan
+from vaarweg.nautical.narrows import Stretch
+from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
+from vaarweg.nautical.scans import Cloud, Mounting, Scan, Scanner
+from vaarweg.nautical.thrusters import TwinThrusters
 from vaarweg.nautical.tracks import Track
-from vaarweg.nautical.vessel import Fix, Order, Vessel
+from vaarweg.nautical.uncertainty import Accuracy
+from vaarweg.nautical.vessel import Fix, Order, Thrust, Vessel
 from vaarweg.nautical.waters import Waters
-from vaarweg.nautical.waterway import Fairway, Waterway
+from vaarweg.nautical.waterway import Fairway, Lane, Marks, Rank, Waterway
+from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import (
+    Action,
+    Alarm,
+    Beat,
+    Command,
     Decision,
     DutyTaken,
     Failed,
     Heard,
+    Level,
+    Mode,
+    ModeChanged,
     Notice,
+    Planned,
     PlanRequest,
+    Reply,
+    Reroute,
+    Ruled,
     RulingRequest,
     Signalled,
+    Source,
+    SpeedLimit,
     Throttle,
     Tick,
+    Topic,
 )
 from vaarweg.onboard.lidar.thinning import thinned
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.missions.convoy import Convoy
 from vaarweg.onboard.missions.convoy_way import without_a_route
-from vaarweg.onboard.pilot import Pilot
+from vaarweg.onboard.missions.route import Task
+from vaarweg.onboard.planning import Decided
+from vaarweg.onboard.supervision.engagement import Controls
+from vaarweg.onboard.tracking.ais_contact import AisContact
+from vaarweg.onboard.tracking.picture import Target, TrafficPicture
+from vaarweg.onboard.tracking.tracker import Mates, Scene, Tracker
 from vaarweg.onboard.worker import Worker
+from vaarweg.released.pilot import Pilot
+from vaarweg.simulation.results.bearings import ColregKind
+from vaarweg.simulation.results.compliance import Compliance, Finding
 from vaarweg.simulation.results.files import write_results
-from vaarweg.simulation.results.summary_file import Summary
-from vaarweg.simulation.scenarios.scenario import example_names, load_scenario, scenario_of
-from vaarweg.simulation.world.simulator import simulate
+from vaarweg.simulation.results.summary_file import (
+    EncounterSummary,
+    LogSummary,
+    NoticeSummary,
+    ObjectSummary,
+    RiskSummary,
+    ShipSummary,
+    SignalSummary,
+    Summary,
+)
+from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, WindSettings
+from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
+from vaarweg.simulation.scenarios.scenario import Scenario, example_names, load_scenario, scenario_of
+from vaarweg.simulation.scenarios.scenario_file import (
+    LinkSettings,
+    ScenarioFile,
+    ShipSettings,
+    TrafficSettings,
+)
+from vaarweg.simulation.world.lidar import SimulatedLidarSettings
+from vaarweg.simulation.world.simulator import Run, simulate
+from vaarweg.simulation.world.voyage import Voyage
 from vaarweg.traffic_rules.bpr import Bpr
 from vaarweg.traffic_rules.colregs import Colregs
+from vaarweg.traffic_rules.law import Law
 from vaarweg.traffic_rules.rpr import Rpr
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, RuleSet, Ruling, Stream
+from vaarweg.traffic_rules.sighting import Sighting
 
 __all__ = [
-    "Approach",
-    "Autopilot",
-    "Bpr",
-    "Cloud",
-    "Colregs",
-    "ConvoyPlanner",
-    "Decision",
-    "Dimensions",
-    "Duty",
-    "DutyTaken",
-    "Encounter",
-    "Failed",
-    "Fairway",
-    "FairwayPlanner",
-    "Fix",
-    "Hampered",
-    "Heard",
-    "Hull",
-    "InputError",
-    "Intention",
-    "LidarSettings",
-    "Manner",
-    "Manoeuvre",
-    "Neighbour",
-    "Notice",
-    "Order",
-    "Party",
-    "Passage",
-    "Pilot",
-    "Plan",
-    "PlanRequest",
-    "Planner",
-    "PlanningError",
-    "Point",
-    "PositionReport",
-    "Proposal",
-    "Propulsion",
-    "RadarReport",
-    "Role",
-    "Rounds",
-    "Rpr",
-    "RuleSet",
-    "Ruling",
-    "RulingRequest",
-    "Scan",
-    "ShipConfig",
-    "Side",
-    "Signal",
-    "Signalled",
-    "Situation",
-    "StaticReport",
-    "Stream",
-    "Summary",
-    "Throttle",
-    "Tick",
-    "Track",
-    "Vessel",
-    "Waters",
-    "Waterway",
-    "Worker",
-    "example_names",
-    "load_scenario",
-    "load_ship",
-    "scenario_of",
-    "simulate",
-    "thinned",
-    "without_a_route",
-    "write_results",
-]
+    "Accepted", "Accuracy", "AccuracySettings", "Action", "AisContact", "AisLog", "AisSettings", "Alarm",
+    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Beat", "Bpr", "Cloud", "ColregKind",
+    "Colregs", "Command", "Company", "Compliance", "Constraint", "Constraints", "ControllerSettings",
+    "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision", "Dimensions", "Duty",
+    "DutyTaken", "DynamicsSettings", "Ellipse", "Encounter", "EncounterSummary", "Evasion", "Failed",
+    "Fairway", "FairwayPlanner", "FairwaySettings", "Finding", "FittedLidar", "Fix", "GnssSettings", "Guard",
+    "Hampered", "Heard", "Hull", "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg", "LegSettings",
+    "Level", "LidarSettings", "LinkSettings", "LocalFrame", "LogSummary", "Logbook", "Manner", "Manoeuvre",
+    "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings", "Mode", "ModeChanged", "Mounting",
+    "MqttSettings", "Neighbour", "Notice", "NoticeSummary", "ObjectSettings", "ObjectSummary", "Order",
+    "Origin", "OwnVessel", "Particulars", "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest",
+    "Planned", "Planner", "PlanningError", "Point", "PositionReport", "PreferSlowing", "Proposal",
+    "Propulsion", "RadarReport", "Rank", "ReadBack", "RecorderSettings", "Region", "Register",
+    "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary", "Role", "Rounds", "Rpr", "RuleSet", "Ruled",
+    "Ruling", "RulingRequest", "Run", "Scan", "Scanner", "Scenario", "ScenarioFile", "Scene", "Setpoint",
+    "ShipConfig", "ShipSettings", "ShipSummary", "ShoreSettings", "Side", "Sight", "Sighting", "Signal",
+    "SignalSettings", "SignalSummary", "Signalled", "SimulatedLidarSettings", "Situation", "Source",
+    "SourceSettings", "SpeedCap", "SpeedLimit", "Spending", "StaticReport", "Station", "StepAside",
+    "StopBefore", "Stream", "Stretch", "Summary", "Switch", "Target", "Task", "Throttle", "Thrust",
+    "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "Tracker", "TrafficPicture", "TrafficSettings",
+    "Tuning", "TwinThrusters", "Uncharted", "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters",
+    "Waterway", "Way", "WindSettings", "Worker", "constraints_of", "example_names", "load_scenario",
+    "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route", "write_results",
+]  # fmt: skip

@@ -3,7 +3,7 @@
 from functools import cache
 
 from vaarweg.guidance.planners.mpc.nadmm import take_turn
-from vaarweg.guidance.planners.mpc.prediction import SLOWING_PREFERRED, Prediction
+from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.guidance.planners.mpc.problem import Problem
 from vaarweg.guidance.planning import Proposal, Rounds, Situation
 
@@ -24,6 +24,6 @@ class BaselinePlanner:
         self._problem = _problem()
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
-        outlook = Prediction(situation, SLOWING_PREFERRED)
-        outlook.weights = outlook.weights._replace(risk=RISK)
-        return take_turn(self._problem, outlook, outlook.continued, last_round)
+        prediction = Prediction(situation, prefers_slowing=True)
+        prediction.weights = prediction.weights._replace(risk=RISK)
+        return take_turn(self._problem, prediction, prediction.continued, last_round)

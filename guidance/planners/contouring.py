@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from vaarweg.guidance.guard.check import check
 from vaarweg.guidance.planners.close import seeds
 from vaarweg.guidance.planners.close.contouring.round import (
     SLOTS,
@@ -17,7 +18,6 @@ from vaarweg.guidance.planners.close.formulation import Solved
 from vaarweg.guidance.planners.close.traffic import wrong_sides
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import PlanningError, Proposal, Rounds, Situation
-from vaarweg.guidance.safety import check
 
 SETTLED_BEAMS = 0.05
 BROKEN_BEAMS = 0.1  # inside an ellipse

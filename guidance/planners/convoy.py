@@ -17,7 +17,7 @@ from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres
 from vaarweg.guidance.planners.mpc.nadmm import towards
 from vaarweg.guidance.planners.mpc.prediction import DISCOUNTS, Prediction
 from vaarweg.guidance.planning import Neighbour, Plan, Proposal, Situation
-from vaarweg.guidance.scales import STEPS
+from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 
@@ -45,35 +45,35 @@ class ConvoyPlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         if not situation.follows:
             return self._alone.propose(situation, last_round)
-        company, outlook = Flock(situation), Prediction(_with_headway(situation))
-        outlook.weights = outlook.weights._replace(risk=0.0)  # she keeps margins, and no wider berth
+        company, prediction = Flock(situation), Prediction(_with_headway(situation))
+        prediction.weights = prediction.weights._replace(risk=0.0)  # she keeps margins, and no wider berth
         # The plan that she is sailing is mended first. Unmended, a slight lag would seem reason to drop it.
-        mended = self._improved(outlook, company, outlook.continued)
-        tried = seeds(outlook, company)
-        totals, squeezes = _costs(outlook, company, tried)
+        mended = self._improved(prediction, company, prediction.continued)
+        tried = seeds(prediction, company)
+        totals, squeezes = _costs(prediction, company, tried)
         if mended.squeezed:  # otherwise a rough seed is forgiven what the solver may mend
             totals += squeezes
-        best, loyalty = int(totals.argmin()), LOYALTY_STEPS * outlook.passage.scales.step_s
+        best, loyalty = int(totals.argmin()), LOYALTY_STEPS * prediction.passage.tuning.step_s
         plan = mended.plan
         if best and totals[best] < PROMISING * mended.cost:
-            other = self._improved(outlook, company, tried.pick(best))
+            other = self._improved(prediction, company, tried.pick(best))
             plan = other.plan if other.cost < mended.cost - loyalty else plan
         return Proposal(plan, plan.track, settled=True)
 
-    def _improved(self, outlook: Prediction, company: Flock, seed: Manoeuvres) -> Improved:
-        situation, no_consensus = outlook.situation, np.zeros((2, STEPS))
+    def _improved(self, prediction: Prediction, company: Flock, seed: Manoeuvres) -> Improved:
+        situation, no_consensus = prediction.situation, np.zeros((2, STEPS))
         mates = np.array([ship.mate is not None for ship in situation.neighbours])
         obstacles = np.array([ship.obstacle for ship in situation.neighbours])
-        instance = linearise(outlook, seed, 0, no_consensus, no_consensus, 0.0)
+        instance = linearise(prediction, seed, 0, no_consensus, no_consensus, 0.0)
         kinds = (SHIPS, ~mates & ~obstacles), (MATES, mates), (self._problem.obstacles, obstacles)
-        ships, *walls = (nearest_slots(outlook, seed, instance.guess, *kind) for kind in kinds)
+        ships, *walls = (nearest_slots(prediction, seed, instance.guess, *kind) for kind in kinds)
         goal, here_m = company.goal, situation.station.along_m
         goal = goal._replace(along_m=goal.along_m - here_m, foremost_m=goal.foremost_m - here_m)
         solution = self._problem.solve(
             instance._replace(slots=ships), Flocking(goal, company.weights, *walls)
         )
-        steps = towards(outlook, seed, solution)
-        totals, squeezes = _costs(outlook, company, steps)
+        steps = towards(prediction, seed, solution)
+        totals, squeezes = _costs(prediction, company, steps)
         best = int((totals + squeezes).argmin())
         return Improved(steps.plan(best), totals[best] + squeezes[best], squeezes[best] > totals[best] / 4)
 
@@ -95,27 +95,27 @@ def _with_headway(situation: Situation) -> Situation:
     )
 
 
-def _costs(outlook: Prediction, company: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
+def _costs(prediction: Prediction, company: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
     """With true hulls, and in seconds as `Scores` has them. The price of any squeeze comes apart."""
-    scales, poses, speeds_mps = outlook.passage.scales, manoeuvres.poses, manoeuvres.speeds_mps
+    tuning, poses, speeds_mps = prediction.passage.tuning, manoeuvres.poses, manoeuvres.speeds_mps
     own = Goal(*(rows[:, 1:] for rows in (*poses[:2], speeds_mps, speeds_mps * poses.deviation)))
     effort = flock.effort(
-        np.diff(manoeuvres.legs.offset_m, prepend=outlook.steered_for_m) / scales.offset_m,
-        np.diff(speeds_mps) / outlook.passage.vessel.speed_mps,
-        (manoeuvres.legs.offset_m - poses.cross_track_m[:, :-1]) / scales.offset_m,
+        np.diff(manoeuvres.legs.offset_m, prepend=prediction.steered_for_m) / tuning.offset_m,
+        np.diff(speeds_mps) / prediction.passage.vessel.speed_mps,
+        (manoeuvres.legs.offset_m - poses.cross_track_m[:, :-1]) / tuning.offset_m,
     )
     steps = flock.flocking(company.weights, company.goal, own) @ flock.DISCOUNTS + effort.sum(axis=1)
-    scores = outlook.score(manoeuvres)
-    squeezes = _squeezing(outlook, scores.nearings, len(steps))
-    return scales.step_s * steps + scores.hazards, scales.step_s * squeezes
+    scores = prediction.score(manoeuvres)
+    squeezes = _squeezing(prediction, scores.close_passes, len(steps))
+    return tuning.step_s * steps + scores.hazards, tuning.step_s * squeezes
 
 
-def _squeezing(outlook: Prediction, near: ClosePasses, count: int) -> Floats:
+def _squeezing(prediction: Prediction, near: ClosePasses, count: int) -> Floats:
     """A soft margin would let her plan through a gap that is too narrow once the margin is hard.
 
     By then she could only stop, and she cannot go astern.
     """
-    ships = outlook.situation.neighbours
+    ships = prediction.situation.neighbours
     walls = np.array([ship.fixed or bool(ship.mate and ship.mate.goes_before) for ship in ships])
     short = np.maximum(near.beams_short - SQUEEZED_BEAMS, 0.0) * walls[near.ship]
     return np.asarray(

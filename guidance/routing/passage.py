@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from vaarweg.guidance.routing.banks import room_between_banks
 from vaarweg.guidance.routing.itinerary import Itinerary, Leg
-from vaarweg.guidance.scales import BANK_BEAMS, Scales
+from vaarweg.guidance.tuning import Tuning
 from vaarweg.nautical.geometry import Floats, Point, interpolate, resolve, wrap
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
@@ -41,9 +41,9 @@ class Passage:
         in_company: bool = False,
     ) -> None:
         self.vessel, self.waterway = vessel, waterway
-        self.scales = Scales.of(vessel, all(map(waterway.is_open, waypoints)), in_company)
+        self.tuning = Tuning.of(vessel, all(map(waterway.is_open, waypoints)), in_company)
         if close_quarters:
-            self.scales = Scales.at_close_quarters(vessel)
+            self.tuning = Tuning.at_close_quarters(vessel)
         self._itinerary = Itinerary(vessel, waypoints, legs)
         self.line = self._itinerary.line
         self.timetable, self.departure_s = self._itinerary.timetable, departure_s
@@ -51,29 +51,34 @@ class Passage:
         self._stations = np.linspace(0.0, self.line.length_m, count)
         east, north, direction = self.line.place(self._stations)
 
-        widest_m = self.scales.widest_offset_m
+        widest_m = self.tuning.widest_offset_m
         port_m, starboard_m = room_between_banks(waterway, vessel.hull, widest_m, east, north, direction)
         if (too_narrow := port_m > starboard_m).any():
             at_m = self._stations[too_narrow.argmax()]
             raise ValueError(f"the water is too narrow for her hull {at_m:.0f} m along it")
         self._widths_m = self._marked_as_narrow(starboard_m - port_m + vessel.hull.beam_m, east, north)
         self._narrows: dict[Hull, list[Stretch]] = {}
-        margin_m = np.minimum(BANK_BEAMS * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
+        margin_m = np.minimum(self.tuning.bank_beams * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
         port_m, starboard_m = self._kept_outside_corners(port_m + margin_m, starboard_m - margin_m, direction)
         port_m, starboard_m = np.clip(self._itinerary.offsets_m(self._stations), port_m, starboard_m)
         arrival_m = max(ARRIVAL_LENGTHS * vessel.hull.length_m, ARRIVAL_BEAMS * vessel.hull.beam_m)
         port_m[-1], starboard_m[-1] = np.clip((-arrival_m, arrival_m), port_m[-1], starboard_m[-1])
-        half_step_m = vessel.speed_mps * self.scales.step_s / 2
+        half_step_m = vessel.speed_mps * self.tuning.step_s / 2
         self._room = self._tightest(port_m, starboard_m, half_step_m, half_step_m)
-        self._lane = self._tightest(port_m, starboard_m, half_step_m, 2.5 * self.scales.look_ahead_m)
+        self._lane = self._tightest(port_m, starboard_m, half_step_m, 2.5 * self.tuning.look_ahead_m)
 
         flow = np.zeros((count, 2))
         if waterway.has_current:
             flow = np.array([waterway.current_at(point) for point in map(Point, east, north)])
         self.fastest_current_mps = float(np.hypot(*flow.T).max())
-        self.reach_m = (vessel.speed_mps + self.fastest_current_mps) * self.scales.horizon_s
+        self.reach_m = (vessel.speed_mps + self.fastest_current_mps) * self.tuning.horizon_s
         self._current = resolve(flow[:, 0], flow[:, 1], np.sin(direction), np.cos(direction))
         self.posted_limits = self._posted_limits(speed_limit_at)
+
+    @property
+    def scales(self) -> Tuning:
+        """The name that released planners use."""
+        return self.tuning
 
     def top_speeds_mps(self, along_m: Floats) -> Floats:
         """Over the ground: her cruising speed, or the limit where that is less."""
@@ -117,7 +122,7 @@ class Passage:
     def locate(self, position: Point, last: Station | None, heading: float | None = None) -> Station:
         """Where a route goes out and comes back, her heading tells which way she is on."""
         if last is not None:
-            near_m = self.scales.look_ahead_m
+            near_m = self.tuning.look_ahead_m
             station = self.line.locate(position, (last.along_m - near_m, last.along_m + near_m))
             if abs(station.along_m - last.along_m) < near_m:
                 return station
@@ -129,7 +134,7 @@ class Passage:
         east, north, direction = self.line.place(self._stations)
         away_m = np.hypot(east - position.east_m, north - position.north_m)
         away_m[np.cos(direction - heading) <= 0] = np.inf
-        if away_m.min() > self.scales.widest_offset_m:
+        if away_m.min() > self.tuning.widest_offset_m:
             return nearest
         along_m, near_m = float(self._stations[away_m.argmin()]), float(self._stations[1])
         return self.line.locate(position, (along_m - near_m, along_m + near_m))

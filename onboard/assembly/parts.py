@@ -16,7 +16,8 @@ from vaarweg.onboard.assembly.regions import law_of, rule_sets_of
 from vaarweg.onboard.assembly.routes import checked_passage, follower_passage
 from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
 from vaarweg.onboard.assembly.water import NavigableWater
-from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.worker import Worker
 
 log = logging.getLogger(__name__)
@@ -77,18 +78,16 @@ def passage_of(config: ShipConfig) -> Passage:
     )
 
 
-def bridge_of(config: ShipConfig, has_throttle: bool) -> Bridge:
-    law = law_of(config, config.origin.frame())
-    return Bridge(
-        passage_of(config),
-        rounds_of(config.planner),
-        config.autopilot is not None,
-        has_throttle,
-        law,
-        config.planner,
-        config.lidars,
-        config.follows,
+def core_of(config: ShipConfig, has_throttle: bool) -> Core:
+    law, rounds = law_of(config, config.origin.frame()), rounds_of(config.planner)
+    controls = (
+        Controls.HEADING_AND_SPEED
+        if has_throttle
+        else Controls.HEADING
+        if config.autopilot
+        else Controls.NONE
     )
+    return Core(passage_of(config), rounds, law, config.planner, config.lidars, config.follows, controls)
 
 
 def worker_of(regime: Regime, planner: str) -> Worker:

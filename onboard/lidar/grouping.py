@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vaarweg.guidance.scales import least_gap_m
+from vaarweg.guidance.tuning import least_gap_m
 from vaarweg.nautical.geometry import Floats, Indices
 from vaarweg.nautical.vessel import Fix, Vessel
 from vaarweg.onboard.lidar.places import Box, Places, one_per_cell, pairs

@@ -8,6 +8,7 @@ import numpy as np
 
 from vaarweg.guidance.planning import Neighbour
 from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.identities import LidarId
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix, Vessel
 from vaarweg.onboard.lidar.filtering import in_her_way, on_ships
@@ -19,14 +20,6 @@ from vaarweg.onboard.lidar.tracking import ThingTracker
 from vaarweg.onboard.lidar.view import View
 
 MOST_MOVING = 5
-BELOW_RADAR = -1_000_000  # an obstacle's id is this less its number
-SEEN_BY_A_MATE = -(10**12)
-
-
-def obstacle_name(mmsi: int) -> str | None:
-    if mmsi <= SEEN_BY_A_MATE:
-        return "an object that a mate sees"
-    return f"lidar object {BELOW_RADAR - mmsi}" if mmsi < BELOW_RADAR else None
 
 
 class Obstacle(NamedTuple):
@@ -39,7 +32,7 @@ class Obstacle(NamedTuple):
         """A canoe keeps to no fairway, so it is taken to hold its course and speed."""
         centres = self.box.centre + self.velocity * (times - times[0])
         track = Track(times, centres.imag, centres.real, np.full(len(times), self.box.heading))
-        return Neighbour(BELOW_RADAR - self.number, self.box.hull, track, age_s=self.age_s, obstacle=True)
+        return Neighbour(LidarId.numbered(self.number), self.box.hull, track, age_s=self.age_s, obstacle=True)
 
 
 class Obstacles:

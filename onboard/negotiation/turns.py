@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from vaarweg.guidance.planning import Proposal, Rounds
-from vaarweg.guidance.scales import STAND_ON_BEAMS
+from vaarweg.guidance.tuning import Tuning
 from vaarweg.nautical.geometry import Flags
 from vaarweg.nautical.hulls import Sweeps, separation
 from vaarweg.nautical.messages import Intention
@@ -12,19 +12,16 @@ from vaarweg.nautical.tracks import Track
 from vaarweg.onboard.events import Heard
 from vaarweg.traffic_rules.order import decides_first, weight
 
-PATIENCE = 1 / 4  # of a period: the paper's deadlock timer
-MOVED_BEAMS = 1.0  # a partner's plan that moves less than this is no reason to plan again
-
 
 class Negotiation:
-    def __init__(self, limits: Rounds, now_s: float, period_s: float) -> None:
-        self.cycle = math.floor(now_s / period_s)
-        self.ends_s = (self.cycle + 1) * period_s
+    def __init__(self, limits: Rounds, now_s: float, tuning: Tuning) -> None:
+        self.cycle = math.floor(now_s / tuning.period_s)
+        self.ends_s = (self.cycle + 1) * tuning.period_s
         self.rounds = 0
         self.settled = False
         self.last_round: Proposal | None = None
-        self._limits = limits
-        self._patience_s = PATIENCE * period_s
+        self._limits, self._tuning = limits, tuning
+        self._patience_s = tuning.patience_periods * tuning.period_s
         self._waiting_since_s = now_s
         self._planned_against: dict[int, Track] = {}
 
@@ -41,7 +38,7 @@ class Negotiation:
     def timer_has_run_out(self, now_s: float) -> bool:
         return now_s - self._waiting_since_s >= self._patience_s
 
-    def may_go_unbidden(
+    def may_go_out_of_turn(
         self, own: Intention, awaited: list[Intention], now_s: float, deadlocked: bool
     ) -> bool:
         """After the timer the lightest goes first. After twice the timer nobody waits."""
@@ -63,8 +60,9 @@ class Negotiation:
         """A partner who changes her plan so that it crowds ours reopens the negotiation."""
         hers, before = heard.intention, self._planned_against.get(heard.intention.mmsi)
         if self.settled and before is not None and self.rounds < self._limits.most:
-            moved = hers.track.distances_to(before) > MOVED_BEAMS * hers.hull.beam_m
-            if moved.any() and _crowds(hers, own, moved & (hers.track.times <= before.times[-1])):
+            moved = hers.track.distances_to(before) > self._tuning.moved_beams * hers.hull.beam_m
+            least_m = self._tuning.stand_on_beams * max(own.hull.beam_m, hers.hull.beam_m)
+            if moved.any() and _crowds(hers, own, moved & (hers.track.times <= before.times[-1]), least_m):
                 self.settled, self._waiting_since_s = False, heard.time_s
 
 
@@ -75,9 +73,9 @@ def _rounds_of(heard: Heard, now_s: float) -> float:
     return math.inf if heard.intention.settled else heard.intention.rounds
 
 
-def _crowds(hers: Intention, own: Intention, moments: Flags) -> bool:
+def _crowds(hers: Intention, own: Intention, moments: Flags, least_m: float) -> bool:
     """Otherwise our plan is still sound, and what might be gained can wait for the next cycle."""
-    times, least_m = hers.track.times, STAND_ON_BEAMS * max(own.hull.beam_m, hers.hull.beam_m)
+    times = hers.track.times
     ours, lengths_m = own.track.at(times), own.hull.length_m + hers.hull.length_m
     moments = moments & (times <= own.track.times[-1])
     run_m = math.dist(ours.position(0), ours.position(-1)) + math.dist(

@@ -43,9 +43,9 @@ class Recorder:
     @property
     def fault(self) -> str | None:
         if self._stopped_by:
-            return f"Recording has stopped: {self._stopped_by}."
+            return f"recording has stopped ({self._stopped_by})"
         stalled = self.backlog and time.monotonic() - self._wrote_s > STALLED_AFTER_S
-        return "Recording is held up: the disk does not answer." if stalled else None
+        return "recording waits, because the disk does not answer" if stalled else None
 
     @property
     def backlog(self) -> int:

@@ -23,11 +23,8 @@ from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
 from vaarweg.nautical.scans import Scan
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix, Order, Thrust
-from vaarweg.onboard.events import Decision, DutyTaken, Failed, Heard, Notice, Signalled, Source, Topic
+from vaarweg.onboard import events
 from vaarweg.onboard.recording.schema import Schema
-from vaarweg.onboard.supervision.alarms import Alarm, Level
-from vaarweg.onboard.supervision.engagement import Action, Mode
-from vaarweg.onboard.supervision.events import Beat, Command, ModeChanged, SpeedLimit
 
 FORMAT_VERSION = 1
 
@@ -50,6 +47,16 @@ class Answered:
 
 
 @dataclass(frozen=True)
+class NotAnswered:
+    """The worker failed. Replay does not run the planner, and only searches the alternatives again."""
+
+    time_s: float
+    number: int
+    reason: str
+    searched: bool = True  # False if it found none, or its process had stopped
+
+
+@dataclass(frozen=True)
 class Rerouted:
     """The ship took another route. Replay makes the passage again."""
 
@@ -57,7 +64,19 @@ class Rerouted:
     config: str  # JSON, as at the start of a part
 
 
-_ENUMS = Action, Approach, Hampered, Level, Manner, Mode, Propulsion, Role, Side, Source, Topic
+_ENUMS = (
+    events.Action,
+    Approach,
+    Hampered,
+    events.Level,
+    Manner,
+    events.Mode,
+    Propulsion,
+    Role,
+    Side,
+    events.Source,
+    events.Topic,
+)
 _NESTED = {
     ("Point", Point): "[east_m north_m]",
     ("Hull", Hull): "length_m beam_m",
@@ -91,21 +110,21 @@ _NOT_REPLAYED = {
         settled:flag next_cycle_in_s expires_in_s particulars:Particulars={"propulsion":"motor"}
         blue_sign:flag=false departing:flag=false swaps_roles:flag=false planner:text="" terms:{array}={}
         company:Company?=null""",
-    ("decision", Decision): """time_s cycle plan:Plan source:Source conflict:flag consensus_gap_m
+    ("decision", events.Decision): """time_s cycle plan:Plan source:Source conflict:flag consensus_gap_m
         planner_failed:flag=false risk:Risk?=null""",
-    ("duty", DutyTaken): "time_s other duty:Duty",
-    ("notice", Notice): "time_s topic:Topic text:text",
-    ("signal", Signalled): 'time_s blue_sign:flag sound:text=""',
-    ("mode", ModeChanged): "time_s mode:Mode reason:text",
-    ("alarm", Alarm): "time_s name:text level:Level text:text active:flag=true",
+    ("duty", events.DutyTaken): "time_s other duty:Duty",
+    ("notice", events.Notice): "time_s topic:Topic text:text",
+    ("signal", events.Signalled): 'time_s blue_sign:flag sound:text=""',
+    ("mode", events.ModeChanged): "time_s mode:Mode reason:text",
+    ("alarm", events.Alarm): "time_s name:text level:Level text:text active:flag=true",
 }
 _REPLAYED = {
-    ("beat", Beat): """time_s fix:Fix? has_position:flag=true has_heading:flag=true
+    ("beat", events.Beat): """time_s fix:Fix? has_position:flag=true has_heading:flag=true
         autopilot_fault:text?=null overridden:flag=false planner_ready:flag=true broker_fault:text?=null
         recorder_fault:text?=null poor_visibility:flag=false relay_fault:text?=null ais_fault:text?=null
         ais_doubt:text?=null radar_doubt:text?=null""",
-    ("command", Command): "time_s action:Action ashore:text?=null",
-    ("speed_limit", SpeedLimit): "time_s speed_mps:number? ashore:text",
+    ("command", events.Command): "time_s action:Action ashore:text?=null",
+    ("speed_limit", events.SpeedLimit): "time_s speed_mps:number? ashore:text",
     ("rerouted", Rerouted): "time_s config:text",
     ("position", PositionReport): """time_s mmsi antenna:Point speed_mps:number? course:number?
         heading:number? blue_sign:flag?=null under_sail:flag?=null hampered:Hampered?=null""",
@@ -113,14 +132,21 @@ _REPLAYED = {
         inland_hull:Hull?=null particulars:Particulars?=null""",
     ("radar", RadarReport): "time_s target position:Point speed_mps:number? course:number?",
     ("scan", Scan): "time_s lidar:text points:array",
-    ("heard", Heard): "time_s intention:intention",
+    ("heard", events.Heard): "time_s intention:intention",
     ("answered", Answered): "time_s number",
-    ("failed", Failed): "time_s number reason:text",
+    ("failed", NotAnswered): "time_s number reason:text +searched:flag=true",
 }
 INPUTS = [name for name, _ in _REPLAYED]
 TYPES: dict[str, type] = dict([*_NOT_REPLAYED, *_REPLAYED])
 KINDS = {kind: name for name, kind in TYPES.items()}
 _CODECS = Schema(_ENUMS, {**_NESTED, **_NOT_REPLAYED, **_REPLAYED}).codecs
+
+
+def record_of(value: object) -> object:
+    """Of the worker's answers only the outcome is kept."""
+    if isinstance(value, events.Failed):
+        return NotAnswered(value.time_s, value.number, value.reason, value.alternatives is not None)
+    return Answered(value.time_s, value.number) if isinstance(value, events.Planned | events.Ruled) else value
 
 
 def to_json(value: object) -> str:

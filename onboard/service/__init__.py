@@ -1,1 +1,1 @@
-"""The onboard daemon: everything around the bridge that has a socket, a process or a clock."""
+"""The onboard daemon: everything around the core that has a socket, a process or a clock."""

@@ -13,8 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from vaarweg.config.errors import InputError
 from vaarweg.interfaces.fleet.reports import ReportedSound
-from vaarweg.onboard.supervision.alarms import Alarm
-from vaarweg.onboard.supervision.engagement import Action, Mode, Reply
+from vaarweg.onboard.events import Action, Alarm, Mode, Reply
 
 ANSWER_WITHIN_S = 3.0
 MAX_REQUEST_BYTES = 64

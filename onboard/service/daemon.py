@@ -1,4 +1,4 @@
-"""Wires sensors, radio, worker, autopilot, relay and recorder to the bridge, and turns it at 5 Hz."""
+"""Wires sensors, radio, worker, autopilot, relay and recorder to the core, and turns it at 5 Hz."""
 
 import asyncio
 import logging
@@ -18,9 +18,20 @@ from vaarweg.nautical.messages import AisReport, Intention, PositionReport, Rada
 from vaarweg.nautical.scans import Scan
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard import events
-from vaarweg.onboard.assembly.parts import bridge_of, load_checked
+from vaarweg.onboard.assembly.parts import core_of, load_checked
+from vaarweg.onboard.events import (
+    Action,
+    Beat,
+    Command,
+    Event,
+    ModeChanged,
+    Output,
+    Reply,
+    Reroute,
+    SpeedLimit,
+)
 from vaarweg.onboard.recording.recorder import Recorder
-from vaarweg.onboard.recording.records import Answered, Rerouted, Sentence
+from vaarweg.onboard.recording.records import Rerouted, Sentence, record_of
 from vaarweg.onboard.service import control, journal
 from vaarweg.onboard.service.clock import Clock, steady_utc
 from vaarweg.onboard.service.liaison import Liaison
@@ -31,8 +42,6 @@ from vaarweg.onboard.service.senses import Senses
 from vaarweg.onboard.service.signaller import Signaller
 from vaarweg.onboard.service.status import status_of
 from vaarweg.onboard.service.steering import Steering
-from vaarweg.onboard.supervision.engagement import Action, Reply
-from vaarweg.onboard.supervision.events import Beat, Command, Input, ModeChanged, Output, Reroute, SpeedLimit
 
 BEAT_S = 0.2
 FAREWELL_S = 0.3  # for the release and the retraction to leave
@@ -46,11 +55,13 @@ class Daemon:
         self._path, self._broker, self._clock = path, broker, clock or steady_utc()
         self._config = config = load_checked(path)
         self._steering = Steering(config, lambda: self._senses.navigator.north)
-        self._bridge = bridge_of(config, self._steering.has_throttle)
-        self._senses = Senses(config, self._bridge.passage.waterway, self._clock, self._on_news)
+        self._core = core_of(config, self._steering.has_throttle)
+        self._senses = Senses(config, self._core.passage.waterway, self._clock, self._on_news)
         self._radio = Radio(config, self._clock, self._tell, broker)
         relay = relay_of(config, self._steering.autopilot)
-        self._signaller = Signaller(relay, self._clock, lambda: self._bridge.steering and not self._ending)
+        self._signaller = Signaller(
+            relay, self._clock, lambda: self._core.supervisor.steering and not self._ending
+        )
         self._liaison = self._liaison_for(config)
         self._planner = PlannerProcess(config, self._clock, self._tell)
         self._ending = False
@@ -115,7 +126,7 @@ class Daemon:
         if config.mqtt is None:
             return None
         broker = self._broker or Endpoint(config.mqtt)
-        return Liaison(config, broker, self._bridge, self._signaller, self._clock, self._obey)
+        return Liaison(config, broker, self._core, self._signaller, self._clock, self._obey)
 
     def _start(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
         if name in self._tasks:
@@ -127,17 +138,18 @@ class Daemon:
             await work()
         except Exception:
             log.exception("The daemon cannot go on. Take the helm.")
-            for output in self._bridge.last_words(self._clock()):
+            for output in self._core.last_words(self._clock()):
                 self._carry_out(output)
             self._ending = True
             await asyncio.sleep(FAREWELL_S)
             raise
 
     async def _beat(self) -> None:
-        while not (self._ending and self._bridge.steering):
+        while not (self._ending and self._core.supervisor.steering):
             now_s = self._clock()
             self._steering.observe(fix := self._senses.navigator.fix(now_s))
             self._tell(self._equipment(now_s, fix))
+            self._tell(events.Tick(now_s))
             if fix:
                 self._radio.listen_around(fix.position)
             systemd.notify("WATCHDOG=1")  # here and nowhere else, so that it proves this loop turns
@@ -155,7 +167,7 @@ class Daemon:
             autopilot_fault=self._steering.fault,
             overridden=self._steering.overridden,
             planner_ready=self._planner.ready,
-            broker_fault="There is no connection to the broker." if broker_lost else None,
+            broker_fault="there is no connection to the broker" if broker_lost else None,
             recorder_fault=self._recorder.fault,
             relay_fault=self._signaller.fault,
             ais_fault=senses.ais.fault(now_s),
@@ -173,20 +185,16 @@ class Daemon:
         else:
             self._tell(self._frame.on_the_plane(news) if isinstance(news, PositionReport) else news)
 
-    def _tell(self, event: Input) -> None:
+    def _tell(self, event: Event) -> None:
         self._handle(event)
 
-    def _handle(self, event: Input) -> list[Output]:
-        self._recorder.record(
-            Answered(event.time_s, event.number)
-            if isinstance(event, events.Planned | events.Ruled)
-            else event
-        )
-        outputs = self._bridge.handle(event)
+    def _handle(self, event: Event) -> list[Output]:
+        self._recorder.record(record_of(event))
+        outputs = self._core.handle(event)
         for output in outputs:
             self._recorder.record(output)
             self._carry_out(output)
-            journal.note(output, self._bridge)
+            journal.note(output, self._core)
         return outputs
 
     def _carry_out(self, output: Output) -> None:
@@ -196,8 +204,8 @@ class Daemon:
                 self._liaison.mode_changed()
         match output:
             case Order():
-                self._steering.take(output, self._bridge.steering)
-            case ModeChanged() if not self._bridge.steering:
+                self._steering.take(output, self._core.supervisor.steering)
+            case ModeChanged() if not self._core.supervisor.steering:
                 self._steering.release(output.time_s)
             case events.Signalled():
                 self._signaller.take(output)
@@ -223,7 +231,7 @@ class Daemon:
             reply = self._obey(Command(self._clock(), Action(word)))
         from_shore = self._liaison.dropped if self._liaison else Counter()
         status = status_of(
-            self._config, self._bridge, self._senses, self._radio, self._planner, self._signaller, from_shore
+            self._config, self._core, self._senses, self._radio, self._planner, self._signaller, from_shore
         )
         status.reloads, status.last_reload = self._reloads, self._last_reload
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
@@ -246,12 +254,12 @@ class Daemon:
         new, text = news.config, ""
         if self._ending:
             raise InputError("The daemon is stopping.")
-        if new.sources != self._config.sources and self._bridge.steering:
+        if new.sources != self._config.sources and self._core.supervisor.steering:
             raise InputError("sources: can change only in advisory mode.")
         radio, liaison = Radio(new, self._clock, self._tell, self._broker), self._liaison_for(new)
         if news.passage:
             now_s = self._clock()
-            (reply,) = self._bridge.handle(Reroute(now_s, news.passage))
+            reply, *_ = self._core.handle(Reroute(now_s, news.passage))
             assert isinstance(reply, Reply)
             if not reply.accepted:
                 raise InputError(f"route: {reply.text}.")
@@ -270,6 +278,6 @@ class Daemon:
             if liaison:
                 self._start("liaison", liaison.run)
         if new.sources != old.sources:
-            self._senses = Senses(new, self._bridge.passage.waterway, self._clock, self._on_news)
+            self._senses = Senses(new, self._core.passage.waterway, self._clock, self._on_news)
             self._start("senses", self._senses.run)
         return text

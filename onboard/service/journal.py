@@ -5,10 +5,8 @@ import os
 import sys
 
 from vaarweg.nautical.duties import Duty
-from vaarweg.onboard.bridge import Bridge
-from vaarweg.onboard.events import Decision, DutyTaken, Notice, Topic
-from vaarweg.onboard.supervision.alarms import Alarm, Level
-from vaarweg.onboard.supervision.events import ModeChanged, Output
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.events import Alarm, Decision, DutyTaken, Level, ModeChanged, Notice, Output, Topic
 
 SYSLOG_PRIORITIES = {logging.DEBUG: 7, logging.INFO: 6, logging.WARNING: 4, logging.ERROR: 3}
 ALARM_LEVELS = {Level.CAUTION: logging.WARNING, Level.WARNING: logging.WARNING, Level.ALARM: logging.ERROR}
@@ -37,11 +35,11 @@ def set_level(name: str) -> None:
         logging.getLogger(package).setLevel(name.upper())
 
 
-def duty_in_words(bridge: Bridge, other: int, duty: Duty, now_s: float) -> str:
-    return bridge.pilot.in_words(other, duty, now_s) + (" (inferred)" if duty.inferred else "")
+def duty_in_words(core: Core, other: int, duty: Duty, now_s: float) -> str:
+    return core.rules.in_words(other, duty, now_s) + (" (inferred)" if duty.inferred else "")
 
 
-def note(output: Output, bridge: Bridge) -> None:
+def note(output: Output, core: Core) -> None:
     match output:
         case Alarm(active=True):
             log.log(ALARM_LEVELS[output.level], "%s: %s", output.level.upper(), output.text)
@@ -50,7 +48,7 @@ def note(output: Output, bridge: Bridge) -> None:
         case ModeChanged():
             log.info("Mode %s: %s.", output.mode, output.reason)
         case DutyTaken():
-            log.info("%s", duty_in_words(bridge, output.other, output.duty, output.time_s))
+            log.info("%s", duty_in_words(core, output.other, output.duty, output.time_s))
         case Notice() if output.topic in (Topic.DEADLOCK, Topic.DEPARTURE, Topic.WATERS):
             log.info("%s", output.text)
         case Decision():

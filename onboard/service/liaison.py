@@ -1,4 +1,4 @@
-"""Reports to shore once a second, and passes its commands to the bridge. She sails the same without it."""
+"""Reports to shore once a second, and passes its commands to the core. She sails the same without it."""
 
 import asyncio
 import logging
@@ -11,13 +11,12 @@ from vaarweg.interfaces.fleet.commands import ShoreCommand
 from vaarweg.interfaces.fleet.reports import REPORT_EVERY_S
 from vaarweg.interfaces.fleet.session import Broker
 from vaarweg.interfaces.fleet.shore_link import ShoreLink
-from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.events import Action, Command, Reply, SpeedLimit
 from vaarweg.onboard.service.clock import Clock
 from vaarweg.onboard.service.passage_report import passage_report, stretch_at
 from vaarweg.onboard.service.ship_report import Reporter
 from vaarweg.onboard.service.signaller import Signaller
-from vaarweg.onboard.supervision.engagement import Action, Reply
-from vaarweg.onboard.supervision.events import Command, SpeedLimit
 
 ACTIONS = {"stop": Action.STOP, "hand_back": Action.DISENGAGE, "engage": Action.ENGAGE}
 
@@ -29,14 +28,14 @@ class Liaison:
         self,
         config: ShipConfig,
         broker: Broker,
-        bridge: Bridge,
+        core: Core,
         signaller: Signaller,
         clock: Clock,
         obey: Callable[[Command | SpeedLimit], Reply],
     ) -> None:
         frame = config.origin.frame()
-        self._clock, self._obey, self._reporter = clock, obey, Reporter(config, frame, bridge, signaller)
-        self._bridge, self._frame = bridge, frame
+        self._clock, self._obey, self._reporter = clock, obey, Reporter(config, frame, core, signaller)
+        self._core, self._frame = core, frame
         self._link = ShoreLink(broker, config.shore, config.vessel.mmsi, clock, self._on_command)
         # Late in the second, when the negotiation that began with it is over, and not all ships at once.
         self._phase = 0.5 + config.vessel.mmsi % 45 / 100
@@ -62,9 +61,9 @@ class Liaison:
     async def _show_passage(self) -> None:
         shown = None
         while True:
-            passage, station = self._bridge.passage, self._bridge.pilot.station
+            passage, station = self._core.passage, self._core.station
             due = passage, stretch_at(passage, station.along_m if station else 0.0)
-            if due != shown and self._bridge.pilot.knows_the_way:
+            if due != shown and self._core.mission.knows_the_way:
                 shown = due
                 try:
                     self._link.passage = await asyncio.to_thread(passage_report, passage, self._frame, due[1])

@@ -18,7 +18,7 @@ from vaarweg.onboard.lidar.thinning import thinned
 from vaarweg.onboard.service.clock import Clock
 from vaarweg.onboard.service.control import LidarStatus
 
-EVERY_S = 0.2  # at most, as the bridge's beat
+EVERY_S = 0.2  # at most, as the core's beat
 MOST_BUSY = 0.25  # of the time, so that large clouds on a slow computer leave the planner its share
 
 log = logging.getLogger(__name__)

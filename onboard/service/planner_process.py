@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 
 class PlannerProcess:
-    """The bridge takes the fallback at a request's deadline. This sees to it that the next can be served."""
+    """The core takes the fallback at a request's deadline. This sees to it that the next can be served."""
 
     def __init__(self, config: ShipConfig, clock: Clock, on_answer: Callable[[Answer], None]) -> None:
         self._outfit = config.model_copy(update={"water": [], "fairways": []})  # a passage brings its own
@@ -44,7 +44,7 @@ class PlannerProcess:
         return self._changing or self._clock() < self._busy_until_s
 
     def ask(self, request: Request) -> None:
-        """It replaces any that is still waiting, because the bridge has only one open at a time."""
+        """It replaces any that is still waiting, because the core has only one open at a time."""
         self._next, self._busy_until_s = request, request.deadline_s
         self._asked.set()
 

@@ -12,9 +12,9 @@ from vaarweg.interfaces.connections import Connection
 from vaarweg.interfaces.fleet.link import FleetLink
 from vaarweg.interfaces.fleet.session import Broker
 from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.identities import LocalId
 from vaarweg.nautical.messages import Intention
-from vaarweg.onboard.events import Heard
-from vaarweg.onboard.negotiation.announcer import RETRACTION_LASTS_S
+from vaarweg.onboard.events import RETRACTION_LASTS_S, Heard
 from vaarweg.onboard.service.clock import Clock
 
 
@@ -60,9 +60,9 @@ class Radio:
 
     def send(self, intention: Intention) -> None:
         # A radar target's number is ours alone, and means nothing to another ship.
-        duties = {mmsi: duty for mmsi, duty in intention.duties.items() if mmsi > 0}
-        cannot_clear = frozenset(mmsi for mmsi in intention.cannot_clear if mmsi > 0)
-        terms = {mmsi: values for mmsi, values in intention.terms.items() if mmsi > 0}
+        duties = {mmsi: duty for mmsi, duty in intention.duties.items() if not isinstance(mmsi, LocalId)}
+        cannot_clear = frozenset(mmsi for mmsi in intention.cannot_clear if not isinstance(mmsi, LocalId))
+        terms = {mmsi: values for mmsi, values in intention.terms.items() if not isinstance(mmsi, LocalId)}
         intention = replace(intention, duties=duties, terms=terms, cannot_clear=cannot_clear)
         if self._link:
             self._link.publish(intention)

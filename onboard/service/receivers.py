@@ -45,13 +45,13 @@ class AisWatch:
 
     def fault(self, now_s: float) -> str | None:
         dead = self.fitted and self._is_steady and now_s - self._heard_s > TRANSPONDER_DEAD_AFTER_S
-        return "her AIS transponder has fallen silent" if dead else None
+        return "the AIS transponder is silent" if dead else None
 
     def doubt(self, now_s: float) -> str | None:
         if self._frozen and now_s - self._frozen.time_s < FROZEN_SHOWN_S:
-            return f"The AIS position of {self._frozen.mmsi} has frozen. Look out for her."
+            return f"the AIS position of {self._frozen.mmsi} has frozen"
         if self.fitted and now_s > self._due_s:
-            return "Nothing is heard on AIS: no ship is in range, or the receiver has failed. Keep a lookout."
+            return "nothing is heard on AIS. No ship is in range, or the receiver has failed"
         return None
 
     @property
@@ -77,8 +77,8 @@ class RadarWatch:
 
     def doubt(self, now_s: float) -> str | None:
         if 0 <= now_s - self._frozen_s < RADAR_OVERDUE_S:
-            return "The radar's targets have frozen. Keep a lookout."
-        return "The radar has fallen silent. Keep a lookout." if now_s > self._due_s else None
+            return "the radar's targets have frozen"
+        return "the radar is silent" if now_s > self._due_s else None
 
 
 def _kind_of(line: str) -> str | None:

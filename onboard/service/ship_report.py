@@ -16,8 +16,8 @@ from vaarweg.nautical.duties import Duty
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point, compass_deg
 from vaarweg.nautical.hulls import closest_approach
-from vaarweg.onboard.bridge import Bridge
-from vaarweg.onboard.helm import Decided
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.service.signaller import Signaller
 
 PLAN_POINTS = 21
@@ -26,13 +26,13 @@ PLAN_POINTS = 21
 class Reporter:
     """It only reads, so a voyage replays the same whether or not anyone was watching."""
 
-    def __init__(self, config: ShipConfig, frame: LocalFrame, bridge: Bridge, signaller: Signaller) -> None:
-        self._config, self._frame, self._bridge, self._signaller = config, frame, bridge, signaller
+    def __init__(self, config: ShipConfig, frame: LocalFrame, core: Core, signaller: Signaller) -> None:
+        self._config, self._frame, self._core, self._signaller = config, frame, core, signaller
 
     def report(self, now_s: float, link: ShoreLink) -> reports.ShipReport:
-        bridge, vessel = self._bridge, self._bridge.passage.vessel
-        fix, order, decided = bridge.beat.fix, bridge.order, bridge.pilot.decided
-        waters = bridge.pilot.waters
+        core, vessel = self._core, self._core.passage.vessel
+        fix, order, decided = core.supervisor.beat.fix, core.supervisor.last_order, core.decided
+        waters = core.rules.waters
         lat_deg, lon_deg = self._place(fix.position) if fix else (None, None)
         north = self._frame.north_at(fix.position) if fix else 0.0
         return reports.ShipReport(
@@ -45,11 +45,11 @@ class Reporter:
             length_m=vessel.hull.length_m,
             beam_m=vessel.hull.beam_m,
             cruising_speed_mps=vessel.speed_mps,
-            mode=bridge.engagement.mode.value,
+            mode=core.supervisor.engagement.mode.value,
             rule_set=waters.rules if waters else self._config.rules,
             region=waters.region[:MAX_TEXT] if waters and waters.region else None,
-            poor_visibility=bridge.beat.poor_visibility,
-            blue_sign=bool(bridge.pilot.blue_sign),
+            poor_visibility=core.supervisor.beat.poor_visibility,
+            blue_sign=bool(core.rules.blue_sign),
             signals_relayed=self._signaller.relayed,
             last_sound=self._signaller.last_sound(now_s),
             planner=self._config.planner,
@@ -61,9 +61,9 @@ class Reporter:
             if order and order.heading is not None
             else None,
             order_speed_mps=round(order.speed_mps, 2) if order else None,
-            speed_limit_mps=bridge.pilot.speed_limit_mps,
-            takes=[each for each in link.gate.takes if each != "limit_speed" or bridge.has_throttle],
-            cannot_engage=[reason[:MAX_TEXT] for reason in bridge.obstacles().values()],
+            speed_limit_mps=core.supervisor.speed_limit_mps,
+            takes=[each for each in link.gate.takes if each != "limit_speed" or core.supervisor.has_throttle],
+            cannot_engage=[reason[:MAX_TEXT] for reason in core.supervisor.refusals().values()],
             passage_id=link.passage.passage_id if link.passage else "none",
             plan=self._plan(now_s, decided) if decided else None,
             encounters=self._encounters(now_s, decided) if decided else [],
@@ -73,7 +73,7 @@ class Reporter:
                 reports.ReportedAlarm(
                     name=alarm.name, level=alarm.level.value, text=alarm.text[:500], raised_s=alarm.time_s
                 )
-                for alarm in bridge.panel.active.values()
+                for alarm in core.supervisor.panel.active.values()
             ],
         )
 
@@ -115,13 +115,13 @@ class Reporter:
     def _encounter(
         self, now_s: float, decided: Decided, ship: Neighbour, duty: Duty
     ) -> reports.ReportedEncounter:
-        pilot, own = self._bridge.pilot, self._bridge.passage.vessel.hull
+        core, own = self._core, self._core.passage.vessel.hull
         closest = closest_approach(decided.plan.track, own, ship.track, ship.hull, now_s)
         return reports.ReportedEncounter.of(
             duty,
             other=ship.mmsi,
-            other_name=pilot.picture.name_of(ship.mmsi),
-            text=pilot.in_words(ship.mmsi, duty, now_s)[:500],
+            other_name=core.tracker.picture.name_of(ship.mmsi),
+            text=core.rules.in_words(ship.mmsi, duty, now_s)[:500],
             closest_in_s=round(closest.time_s - now_s, 1),
             clearance_m=round(closest.clearance_m, 2),
             closest_at=self._place(closest.midway),
@@ -132,9 +132,9 @@ class Reporter:
     def _negotiation(
         self, now_s: float, decided: Decided, other: int, duty: Duty
     ) -> Literal["agreed", "negotiating", "disputed", "silent", "advice"]:
-        if not self._bridge.steering:
+        if not self._core.supervisor.steering:
             return "advice"
-        if (heard := self._bridge.pilot.picture.peers(now_s).get(other)) is None:
+        if (heard := self._core.tracker.picture.peers(now_s).get(other)) is None:
             return "silent"
         hers = heard.intention.duties.get(self._config.vessel.mmsi)
         if hers and not duty.agrees_with(hers.mirrored()):
@@ -154,7 +154,7 @@ class Reporter:
         lat_deg, lon_deg = self._place(next_second.position(0))
         return reports.ReportedTarget(
             mmsi=ship.mmsi,
-            name=self._bridge.pilot.picture.name_of(ship.mmsi),
+            name=self._core.tracker.picture.name_of(ship.mmsi),
             lat_deg=lat_deg,
             lon_deg=lon_deg,
             heading_deg=compass_deg(
@@ -164,7 +164,7 @@ class Reporter:
             length_m=ship.hull.length_m,
             beam_m=ship.hull.beam_m,
             age_s=round(max(0.0, ship.age_s + now_s - float(ship.track.times[0])), 1),
-            blue_sign=self._bridge.pilot.picture.shows_blue_sign(ship.mmsi),
+            blue_sign=self._core.tracker.picture.shows_blue_sign(ship.mmsi),
         )
 
     def _obstacles(self, now_s: float, decided: Decided) -> list[reports.ReportedObstacle]:

@@ -1,20 +1,17 @@
 """Who steers: a small state machine with no I/O. Only a command ever gives the helm to us."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
+
+from vaarweg.onboard.events import Action, Mode, Reply
 
 
-class Mode(StrEnum):
-    ADVISORY = "advisory"
-    ENGAGED = "engaged"
-    SAFE_STOP = "safe_stop"
+class Controls(Enum):
+    """What the autopilot takes."""
 
-
-class Action(StrEnum):
-    ENGAGE = "engage"
-    DISENGAGE = "disengage"
-    STOP = "stop"
+    NONE = auto()
+    HEADING = auto()
+    HEADING_AND_SPEED = auto()
 
 
 class Fault(StrEnum):
@@ -35,14 +32,9 @@ HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE})
 HANDED_BACK_WITHOUT_THROTTLE = HANDED_BACK | {Fault.POSITION, Fault.HEADING, Fault.ARRIVED, Fault.LEADER}
 
 
-@dataclass(frozen=True)
-class Reply:
-    accepted: bool
-    text: str
-
-
 class Engagement:
-    def __init__(self, has_throttle: bool) -> None:
+    def __init__(self, controls: Controls) -> None:
+        has_throttle = controls is Controls.HEADING_AND_SPEED
         self._handed_back = HANDED_BACK if has_throttle else HANDED_BACK_WITHOUT_THROTTLE
         self.mode = Mode.ADVISORY
         self.forced_by: str | None = None  # why she left the mode last commanded, until the next command
@@ -52,7 +44,7 @@ class Engagement:
         if action is Action.ENGAGE and faults:
             return Reply(False, f"Not engaged: {'; '.join(faults.values())}.")
         if action is Action.STOP and self.mode is Mode.ADVISORY:
-            return Reply(False, "Not stopped: Vaarweg is not steering, so stop her by hand.")
+            return Reply(False, "Not stopped: Vaarweg is not steering, so stop the ship by hand.")
         if ashore and action is Action.DISENGAGE:
             if self.mode is Mode.ADVISORY:
                 return Reply(False, "Not handed back: Vaarweg is not steering.")

@@ -26,6 +26,6 @@ class FixWatch:
             off_m = math.dist(fix.position, last.position.moved(last.heading, last.speed_mps * elapsed_s))
             turn = abs(wrap(fix.heading - last.heading - last.rate_of_turn * elapsed_s))
             if turn > HEADING_JUMP:
-                self.jumps[Fault.HEADING] = f"her heading has jumped {math.degrees(turn):.0f} degrees"
+                self.jumps[Fault.HEADING] = f"the heading has jumped {math.degrees(turn):.0f} degrees"
             elif off_m > self._jump_m:
-                self.jumps[Fault.POSITION] = f"her position has jumped {off_m:.0f} m"
+                self.jumps[Fault.POSITION] = f"the position has jumped {off_m:.0f} m"

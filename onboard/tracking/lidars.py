@@ -7,7 +7,6 @@ import numpy as np
 
 from vaarweg.guidance.planning import Neighbour
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.guidance.scales import BRAKING_SHARE
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.scans import Scan, Scanner
@@ -60,7 +59,7 @@ class LidarWatch:
         self._expected_s, self._ships = now_s, ships
 
     def expects_ships_at(self, time_s: float) -> bool:
-        return abs(time_s - self._expected_s) <= 2 * self.passage.scales.period_s
+        return abs(time_s - self._expected_s) <= 2 * self.passage.tuning.period_s
 
     def hear(self, scan: Scan) -> Fix | None:
         """It returns where she was at the time, if the scan is worth seeing."""
@@ -96,8 +95,8 @@ class LidarWatch:
     def speed_limit_mps(self, now_s: float) -> float:
         """From which she stops in the water that each silent lidar last saw, with a length to spare."""
         vessel, limit_mps = self.passage.vessel, math.inf
-        braking_mps2 = BRAKING_SHARE * vessel.max_decel_mps2
-        lag_s = 2 * vessel.response_s + self.passage.scales.period_s
+        braking_mps2 = self.passage.tuning.braking_share * vessel.max_decel_mps2
+        lag_s = 2 * vessel.response_s + self.passage.tuning.period_s
         for lidar in (each for each in self._lidars.values() if self._is_stale(each.used_s, now_s)):
             fix = self._poses.last
             run_m = abs(as_vector(fix.position) - lidar.origin) + 1.5 * vessel.hull.length_m

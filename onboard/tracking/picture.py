@@ -10,11 +10,11 @@ import numpy as np
 
 from vaarweg.nautical.geometry import Floats, Point
 from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.identities import LocalId
 from vaarweg.nautical.messages import AisReport, Dimensions, Intention, PositionReport, RadarReport
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.events import Heard
-from vaarweg.onboard.lidar.obstacles import obstacle_name
 from vaarweg.onboard.tracking.ais_contact import AisContact
 from vaarweg.onboard.tracking.extrapolation import extended
 from vaarweg.onboard.tracking.promises import Promises
@@ -67,7 +67,7 @@ class TrafficPicture:
         self._extended: dict[int, tuple[Track, Track]] = {}  # a plan, and that continued
         self._distrusted_until_s: dict[int, float] = {}
         self._promises = Promises()
-        self._echoes: dict[int, RadarContact] = {}  # by their negative MMSIs
+        self._echoes: dict[int, RadarContact] = {}
         self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
         self.left_out = 0  # of the ships in reach, when last asked
         self.dropped: Counter[str] = Counter()
@@ -124,8 +124,8 @@ class TrafficPicture:
         }
 
     def name_of(self, mmsi: int) -> str:
-        if mmsi < 0:
-            return obstacle_name(mmsi) or f"radar target {-1 - mmsi}"
+        if isinstance(mmsi, LocalId):
+            return mmsi.name
         if mmsi in self._plans and self._plans[mmsi].intention.name != str(mmsi):  # as on AIS, with no name
             return self._plans[mmsi].intention.name
         return (self._contacts[mmsi].name if mmsi in self._contacts else None) or str(mmsi)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.identities import RadarId
 from vaarweg.nautical.messages import Dimensions, PositionReport, RadarReport
 from vaarweg.onboard.navigation.filter import Smoother, as_point, as_vector
 from vaarweg.onboard.tracking.ais_contact import FASTEST_MPS, AisContact
@@ -36,7 +37,7 @@ class KnownShip:
 
 class RadarContact:
     def __init__(self, first: RadarReport) -> None:
-        self.mmsi = -1 - first.target  # no real one is negative
+        self.mmsi = RadarId.numbered(first.target)
         self.ship = AisContact(first.time_s, dimensions=CAUTIOUS)
         self.owner: int | None = None  # the MMSI of the ship whose echo this is
         self.moved_with_owner = False  # and was not merely seen in the same place

@@ -9,10 +9,10 @@ from vaarweg.guidance.planning import Neighbour
 from vaarweg.nautical.convoys import MOST_SIGHTS, Sight
 from vaarweg.nautical.geometry import Floats, Point
 from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.identities import SharedId
 from vaarweg.nautical.messages import Intention
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix
-from vaarweg.onboard.lidar.obstacles import SEEN_BY_A_MATE
 
 SAME_WITHIN_BEAMS = 0.75
 
@@ -53,7 +53,7 @@ def news_from(
         box = track.position(0), float(track.heading[0]), hull
         if len(news) < MOST_SIGHTS and not any(_covers(each, box, own.beam_m) for each in known):
             known.append(box)
-            news.append(Neighbour(SEEN_BY_A_MATE - len(news), hull, track, obstacle=True))
+            news.append(Neighbour(SharedId.numbered(len(news)), hull, track, obstacle=True))
     return news
 
 

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.guidance.planning import Situation
 from vaarweg.onboard.events import Decision, Event
-from vaarweg.onboard.helm import Decided
+from vaarweg.onboard.planning import Decided
 from vaarweg.simulation.benchmarks.measuring import Progress, tracked
 from vaarweg.simulation.benchmarks.sampled_contacts import contact_rate
 from vaarweg.simulation.results.hindsight import Hindsight
@@ -91,15 +91,15 @@ class RiskSimulator(Simulator):
         self._telling = False
 
     def tell(self, to: Participant, event: Event) -> None:
-        if self._telling or to.pilot is None:
+        if self._telling or to.core is None:
             super().tell(to, event)
             return
         self._telling, began_s = True, time.process_time()
         super().tell(to, event)
         self._telling = False
         self.processor_s.append(time.process_time() - began_s)
-        if to.pilot.decided:
-            self.decided[to.voyage.decisions[-1]] = to.pilot.decided
+        if to.core.decided:
+            self.decided[to.voyage.decisions[-1]] = to.core.decided
 
 
 def bench_aboard(on_progress: Progress) -> AboardRisk:

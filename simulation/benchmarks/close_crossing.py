@@ -64,7 +64,7 @@ class _TimedContouring(ContouringPlanner):
         self.cycles: dict[int, dict[int, _Cycle]] = defaultdict(dict)  # by number, and then by MMSI
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
-        number = int(situation.times[0] / situation.passage.scales.period_s)
+        number = int(situation.times[0] / situation.passage.tuning.period_s)
         cycle = self.cycles[number].setdefault(situation.passage.vessel.mmsi, _Cycle(situation))
         began_s = time.thread_time()
         try:

@@ -20,7 +20,7 @@ from vaarweg.guidance.planners.close.polytope.nmpc import STEPS
 from vaarweg.guidance.planners.close.polytope.round import HELD_BACK, on_her_line
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import Planner, PlanningError, Proposal, Rounds, Situation, Thrusts
-from vaarweg.guidance.scales import least_gap_m
+from vaarweg.guidance.tuning import least_gap_m
 from vaarweg.nautical.vessel import Order
 from vaarweg.simulation.benchmarks.close_encounters import ClearanceSimulator
 from vaarweg.simulation.benchmarks.measuring import Progress, tracked
@@ -103,7 +103,7 @@ class Ledger:
     seconds: dict[tuple[int, int], float] = field(default_factory=dict)
 
     def enter(self, situation: Situation, trajectory: Trajectory, seconds: float) -> None:
-        key = situation.passage.vessel.mmsi, int(situation.times[0] // situation.passage.scales.period_s)
+        key = situation.passage.vessel.mmsi, int(situation.times[0] // situation.passage.tuning.period_s)
         self.costs[key] = predicted_cost(situation, trajectory)
         self.seconds[key] = self.seconds.get(key, 0.0) + seconds
 
@@ -133,7 +133,7 @@ class CentralSimulator(ClearanceSimulator):
         """The cores get no events, so they give no orders."""
 
     def _step(self, now_s: float, next_s: float) -> None:
-        cycle, into_s = divmod(now_s, self._everyone[0].passage.scales.period_s)
+        cycle, into_s = divmod(now_s, self._everyone[0].passage.tuning.period_s)
         if into_s == 0:
             self._plan(now_s, restart=cycle in RESTARTS)
         for each, plan in zip(self._everyone, self._plans, strict=True):
@@ -151,7 +151,7 @@ class CentralSimulator(ClearanceSimulator):
             passage, fix = each.passage, each.ship.state
             each.station = passage.locate(fix.position, each.station)
             situations.append(
-                Situation(passage, fix, each.station, passage.scales.times_from(now_s), (), None)
+                Situation(passage, fix, each.station, passage.tuning.times_from(now_s), (), None)
             )
         began_s = time.perf_counter()
         found = [*self._solve(situations, self._plans)]

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from pydantic import BaseModel
 
-from vaarweg.guidance.scales import LEAST_BEAMS
+from vaarweg.guidance.tuning import LEAST_BEAMS
 from vaarweg.onboard.events import Source
 from vaarweg.simulation.benchmarks.convoy_fields import HULL, FieldOutcome, field, judged
 from vaarweg.simulation.benchmarks.convoy_sizes import Sizes, bench_sizes

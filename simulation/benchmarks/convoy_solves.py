@@ -19,11 +19,11 @@ from vaarweg.guidance.planners.flocking.problem import Flocking, FollowerProblem
 from vaarweg.guidance.planners.mpc.problem import Instance, State
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.identities import LidarId, SharedId
 from vaarweg.nautical.scans import Cloud, Scan
 from vaarweg.nautical.tracks import Track
 from vaarweg.onboard.events import Event, Planned
 from vaarweg.onboard.lidar.filtering import unexplained
-from vaarweg.onboard.lidar.obstacles import BELOW_RADAR, SEEN_BY_A_MATE
 from vaarweg.onboard.lidar.places import Box
 from vaarweg.onboard.navigation.filter import as_vector
 from vaarweg.simulation.benchmarks.convoy_fields import HULL, LIDAR, ROUTE_M, Table, field
@@ -136,7 +136,7 @@ def with_points(moment: Moment) -> Situation:
         Track(situation.times, east_m * still, north_m * still, 0 * still)
         for east_m, north_m in unexplained(scan, situation.fix, passage.vessel, passage.waterway, known)
     )
-    dots = (Neighbour(BELOW_RADAR - k, POINT, track, obstacle=True) for k, track in enumerate(tracks, 1))
+    dots = (Neighbour(LidarId.numbered(k), POINT, track, obstacle=True) for k, track in enumerate(tracks, 1))
     return replace(situation, neighbours=(*ships, *dots))
 
 
@@ -179,9 +179,9 @@ class _Sampler(Simulator):
 
     def tell(self, to: Participant, event: Event) -> None:
         super().tell(to, event)
-        if to is self._own and isinstance(event, Planned) and to.pilot and to.pilot.decided:
-            situation = to.pilot.decided.situation
-            in_own_scan = tuple(each for each in situation.neighbours if each.mmsi > SEEN_BY_A_MATE)
+        if to is self._own and isinstance(event, Planned) and to.core and to.core.decided:
+            situation = to.core.decided.situation
+            in_own_scan = tuple(each for each in situation.neighbours if not isinstance(each.mmsi, SharedId))
             situation = replace(situation, neighbours=in_own_scan)
             scanned_now = any(cloud.time_s == situation.fix.time_s for cloud in self._clouds)
             if scanned_now and any(ship.obstacle for ship in situation.neighbours):

@@ -16,9 +16,8 @@ from pydantic import BaseModel
 from vaarweg.interfaces.ais.log import AisLog
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import AisReport, Dimensions, StaticReport
-from vaarweg.onboard.events import Source
+from vaarweg.onboard.events import Mode, Source
 from vaarweg.onboard.recording.reader import Recording
-from vaarweg.onboard.supervision.engagement import Mode
 from vaarweg.simulation.benchmarks.measuring import Progress, memory_mb, processor_s
 from vaarweg.simulation.benchmarks.neighbours import sail_neighbours
 from vaarweg.simulation.benchmarks.planner import converging_ships, log_of, steady_reports

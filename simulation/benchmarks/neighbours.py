@@ -1,4 +1,4 @@
-"""Simulated ships with real pilots, which negotiate over a real broker in real time."""
+"""Simulated ships with real cores, which negotiate over a real broker in real time."""
 
 import asyncio
 import random
@@ -10,8 +10,8 @@ from vaarweg.guidance.routing.passage import Passage
 from vaarweg.interfaces.fleet.link import FleetLink
 from vaarweg.nautical.messages import Intention
 from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.events import Event, Heard, PlanRequest, RulingRequest, Tick
-from vaarweg.onboard.pilot import Pilot
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.events import Action, Beat, Command, Event, Heard, PlanRequest, RulingRequest, Tick
 from vaarweg.onboard.service.clock import Clock, steady_utc
 from vaarweg.simulation.benchmarks.planner import converging_ships
 from vaarweg.simulation.scenarios.scenario import Scenario
@@ -45,11 +45,8 @@ class BenchmarkShip:
     def __init__(
         self, scenario: Scenario, passage: Passage, origin: Origin, broker_url: str, clock: Clock
     ) -> None:
-        self._worker, self._clock, self._pilot = (
-            scenario.worker,
-            clock,
-            Pilot(passage, scenario.rounds, scenario.law),
-        )
+        self._worker, self._clock = scenario.worker, clock
+        self._core = Core(passage, scenario.rounds, scenario.law)
         self._vessel = Participant(passage, None, random.Random(0))
         self._vessel.ship.state = replace(self._vessel.ship.state, time_s=clock())
         self.link = FleetLink(
@@ -60,14 +57,15 @@ class BenchmarkShip:
         ship, now_s = self._vessel.ship, self._clock()
         while ship.state.time_s < now_s:
             ship.advance(self._vessel.order, min(now_s, ship.state.time_s + STEP_S))
-        self._tell(ship.state)
+        self._tell(Beat(now_s, ship.state))
+        self._tell(Command(now_s, Action.ENGAGE))
         self._tell(Tick(now_s))
 
     def _hear(self, intention: Intention) -> None:
         self._tell(Heard(self._clock(), intention))
 
     def _tell(self, event: Event) -> None:
-        for output in self._pilot.handle(event):
+        for output in self._core.handle(event):
             if isinstance(output, Order):
                 self._vessel.order = output
             elif isinstance(output, Intention):

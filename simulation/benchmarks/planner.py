@@ -141,9 +141,9 @@ class TimedSimulator(Simulator):
             return
         self._timing, started = True, time.process_time()
         super().tell(to, event)
-        cycle = math.floor(to.ship.state.time_s / to.passage.scales.period_s)
+        cycle = math.floor(to.ship.state.time_s / to.passage.tuning.period_s)
         self._seconds[cycle] += time.process_time() - started
-        self._encounters[cycle] = len(to.pilot.duties) if to.pilot else 0
+        self._encounters[cycle] = len(to.core.rules.priorities.duties) if to.core else 0
         self._timing = False
 
     def cycles(self) -> list[Cycle]:

@@ -39,7 +39,7 @@ def contact_rate(situation: Situation, plan: Plan, samples: int, seed: int) -> f
         sigmas_m = np.hypot(np.maximum(*own_spread), np.maximum(*spread))
         near = shapely.distance(outlines, others) < FAR_SIGMAS * sigmas_m
         if ship.left_to_her:
-            near &= times <= times[0] + passage.scales.last_moment_s
+            near &= times <= times[0] + passage.tuning.last_moment_s
         for k in np.flatnonzero(near).tolist():
             own_m = shapely.get_coordinates(outlines[k]) - np.array(own.position(k))
             other_m = shapely.get_coordinates(others[k]) - np.array(track.position(k))

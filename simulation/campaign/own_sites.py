@@ -96,7 +96,7 @@ class OwnSites:
         mirrored_m = np.array([-2 * lane.starboard_m if lane else 0.0 for lane in lanes])
         wanted_m = np.minimum(mirrored_m, -APART_BEAMS * self._vessel.hull.beam_m)
         # Once each way, so that a ship from either direction reaches a narrows on its line.
-        look_ahead_m = self._passage.scales.look_ahead_m
+        look_ahead_m = self._passage.tuning.look_ahead_m
         ahead, astern = (self._passage.fitted(wanted_m, stations_m - k * look_ahead_m) for k in (0.0, 2.5))
         return np.maximum(ahead, astern)
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from vaarweg.config.ship import ShoreSettings
 from vaarweg.interfaces.fleet.session import Broker
+from vaarweg.onboard.events import Action, Mode
 from vaarweg.onboard.service.control import Status
 from vaarweg.onboard.service.daemon import BEAT_S, Daemon
-from vaarweg.onboard.supervision.engagement import Action, Mode
 from vaarweg.simulation.demo.fast_loop import FastLoop
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.scenarios.scenario import Scenario
@@ -88,7 +88,7 @@ class DemoFleet:
 
     async def _switch_on_ais(self, desk: Desk) -> None:
         """After the first plans. Any sooner, each ship would be warned that the others seem to ignore it."""
-        await asyncio.sleep(1.5 * max(passage.scales.period_s for passage in self._scene.passages))
+        await asyncio.sleep(1.5 * max(passage.tuning.period_s for passage in self._scene.passages))
         for name in desk.ports:
             desk.unmute(name)
             desk.introduce(name)

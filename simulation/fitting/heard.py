@@ -13,10 +13,9 @@ from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.readings import GroundMotion, MagneticHeading, TrueHeading, Variation
 from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.events import Beat, Mode, ModeChanged
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.recording.records import Sentence
-from vaarweg.onboard.supervision.engagement import Mode
-from vaarweg.onboard.supervision.events import Beat, ModeChanged
 from vaarweg.simulation.fitting.trial import DAY_S, Sample
 
 LASTS_S = 3.0

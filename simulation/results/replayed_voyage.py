@@ -8,10 +8,9 @@ from vaarweg.config.errors import InputError
 from vaarweg.interfaces.ais.log import AisLog
 from vaarweg.nautical.messages import AisReport, Dimensions, Intention, PositionReport, StaticReport
 from vaarweg.onboard import events
-from vaarweg.onboard.bridge import Bridge
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.events import Beat, Event, Output, Reroute
 from vaarweg.onboard.recording.reader import Recording
-from vaarweg.onboard.supervision.alarms import Alarm
-from vaarweg.onboard.supervision.events import Beat, Input, ModeChanged, Output, Reroute
 from vaarweg.onboard.worker import Worker
 from vaarweg.simulation.scenarios.scenario import Scenario
 from vaarweg.simulation.scenarios.scenario_file import ScenarioFile, ShipSettings
@@ -22,14 +21,14 @@ from vaarweg.simulation.world.voyage import Voyage
 class ReplayedVoyage:
     """Its times run from her first fix."""
 
-    def __init__(self, bridge: Bridge) -> None:
-        self._bridge = bridge
-        self._voyage = Voyage(bridge.passage, cooperative=True, due_to_arrive=False)
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        self._voyage = Voyage(core.passage, cooperative=True, due_to_arrive=False)
         self._on_ais: list[AisReport] = []
         self._claimed: list[AisReport] = []
         self.start_s: float | None = None
 
-    def note(self, event: Input, outputs: list[Output]) -> None:
+    def note(self, event: Event, outputs: list[Output]) -> None:
         if isinstance(event, PositionReport | StaticReport):
             self._on_ais.append(event)
         elif isinstance(event, events.Heard):
@@ -41,37 +40,19 @@ class ReplayedVoyage:
         if self.start_s is None:
             return
         voyage, time_s = self._voyage, event.time_s - self.start_s
-        if isinstance(event, Beat) and event.fix and (station := self._bridge.pilot.station):
+        if isinstance(event, Beat) and event.fix and (station := self._core.station):
             while len(voyage.states) <= time_s + 0.1 and not voyage.arrived:
                 voyage.states.append(replace(event.fix, time_s=float(len(voyage.states))))
                 voyage.stations.append(station)
-                voyage.note_obstacles(self._bridge.pilot.decided)
-                voyage.arrived = self._bridge.pilot.arrived
+                voyage.note_obstacles(self._core.decided)
+                voyage.arrived = self._core.mission.arrived
         for output in outputs:
-            self._note_output(output, time_s, self.start_s)
-
-    def _note_output(self, output: Output, time_s: float, start_s: float) -> None:
-        voyage = self._voyage
-        match output:
-            case events.Decision(plan=plan):
-                track = replace(plan.track, times=plan.track.times - start_s)
-                voyage.decisions.append(replace(output, time_s=time_s, plan=replace(plan, track=track)))
-            case events.DutyTaken():
-                voyage.duties.append(replace(output, time_s=time_s))
-            case events.Signalled():
-                voyage.signals.append(replace(output, time_s=time_s))
-            case events.Notice() if output.topic is not events.Topic.ALARM:
-                voyage.notices.append(replace(output, time_s=time_s))
-            case Alarm(active=True) if output.name != "last_moment":
-                voyage.notices.append(events.Notice(time_s, events.Topic.ALARM, output.text))
-            case ModeChanged():
-                text = f"Now {output.mode.replace('_', ' ')}: {output.reason}."
-                voyage.notices.append(events.Notice(time_s, events.Topic.MODE, text))
+            voyage.note(output, time_s)
 
     def as_run(self, recording: Recording, worker: Worker) -> Run:
         if self.start_s is None:
             raise InputError(f"{recording.name}: she never had a fix, so there is nothing to replay.")
-        config, passage = recording.config, self._bridge.passage
+        config, passage = recording.config, self._core.passage
         ship = ShipSettings(
             route=config.route or [passage.start, passage.start.moved(0.0, 1.0)],
             **config.vessel.model_dump(include=set(ShipSettings.model_fields)),

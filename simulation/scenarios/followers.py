@@ -34,7 +34,7 @@ def start_of(ship: ShipSettings, passage: Passage) -> Fix:
 
 def check_starts(settings: ScenarioFile, passages: Sequence[Passage]) -> None:
     for i, (ship, passage) in enumerate(zip(settings.ships, passages, strict=True)):
-        start, widest_m = start_of(ship, passage), passage.scales.widest_offset_m
+        start, widest_m = start_of(ship, passage), passage.tuning.widest_offset_m
         pose = (np.array([each]) for each in (*start.position, start.heading))
         if ship.start and not passage.waterway.afloat(passage.vessel.hull, *pose).all():
             raise InputError(f"ships[{i}].start: the hull would start on land. Start further from the bank.")

@@ -1,5 +1,6 @@
 """The scenario format."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Literal, Self
 
@@ -18,6 +19,7 @@ from vaarweg.config.settings import (
     Origin,
     VesselSettings,
 )
+from vaarweg.nautical.vessel import Vessel
 from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, WindSettings
 from vaarweg.simulation.scenarios.objects import ObjectSettings
 from vaarweg.simulation.world.lidar import SimulatedLidarSettings
@@ -34,6 +36,10 @@ class ShipSettings(VesselSettings, Routed):
     lidars: list[SimulatedLidarSettings] = Field(default=[], max_length=8)
     dynamics: DynamicsSettings | None = None
     leeway: Number = Field(default=0.03, ge=0, le=0.2)  # at rest and beam on, as a share of the wind
+    tuning: dict[str, Number] = Field(default={})  # changes to its `Tuning`
+
+    def vessel(self, default_mmsi: int) -> Vessel:
+        return replace(super().vessel(default_mmsi), tuning=self.tuning)
 
     @property
     def departure_s(self) -> float:

@@ -18,9 +18,9 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Intention, PositionReport
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.assembly.parts import load_checked, passage_of
+from vaarweg.onboard.events import Action
 from vaarweg.onboard.service.control import Status
 from vaarweg.onboard.service.daemon import Daemon
-from vaarweg.onboard.supervision.engagement import Action
 from vaarweg.simulation.desk.aivdm import aivdm
 from vaarweg.simulation.desk.gear import Gear
 from vaarweg.simulation.desk.server import Multiplexer

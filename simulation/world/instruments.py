@@ -8,9 +8,8 @@ from vaarweg.config.ship import OwnVessel
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.readings import GroundMotion, OwnPosition, TrueHeading
-from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.navigation.navigator import Navigator
-from vaarweg.onboard.supervision.throttle_watch import ThrottleWatch
 from vaarweg.simulation.scenarios.disturbances import GnssSettings, Wander
 from vaarweg.simulation.world.dynamics import Ship
 
@@ -58,9 +57,9 @@ class Instruments:
             response_s=vessel.response_lag_s,
         )
         self._receiver, self._due_s = receiver, 0.0
-        self._navigator, self._throttle = Navigator(fitted, passage.waterway), ThrottleWatch(vessel)
+        self._navigator = Navigator(fitted, passage.waterway)
 
-    def fix(self, ship: Ship, last: Order) -> Fix | None:
+    def fix(self, ship: Ship) -> Fix | None:
         now_s = ship.state.time_s
         if now_s >= self._due_s:
             self._due_s += 1 / self._receiver.settings.rate_hz
@@ -69,6 +68,4 @@ class Instruments:
             self._navigator.hear(0, TrueHeading(now_s, heading % math.tau))
             self._navigator.hear(0, GroundMotion(now_s, math.hypot(*velocity), math.atan2(*velocity)))
             self._navigator.hear(0, OwnPosition(now_s, position))
-        fix = self._navigator.fix(now_s)
-        self._throttle.observe(now_s, fix, None if last.thrust else last)
-        return self._throttle.with_drift(fix) if fix else None
+        return self._navigator.fix(now_s)

@@ -1,4 +1,4 @@
-"""Gaussian errors in what a pilot is told, drawn anew for each fix and each AIS report."""
+"""Gaussian errors in what a ship is told, drawn anew for each fix and each AIS report."""
 
 import math
 import random
@@ -7,8 +7,7 @@ from dataclasses import replace
 from vaarweg.config.settings import AccuracySettings
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import PositionReport
-from vaarweg.nautical.vessel import Fix
-from vaarweg.onboard.events import Event
+from vaarweg.onboard.events import Beat, Event
 
 
 class SensorNoise:
@@ -18,8 +17,10 @@ class SensorNoise:
 
     def blurred(self, event: Event) -> Event:
         accuracy, gauss = self._accuracy, self._chance.gauss
-        if isinstance(event, Fix):
-            return replace(event, position=self._near(event.position, accuracy.own_position_m))
+        if isinstance(event, Beat) and (fix := event.fix):
+            return replace(
+                event, fix=replace(fix, position=self._near(fix.position, accuracy.own_position_m))
+            )
         if not isinstance(event, PositionReport):
             return event
         speed_mps, course = event.speed_mps, event.course

@@ -1,4 +1,4 @@
-"""Sails a scenario on a virtual clock. A pilot learns only what her sensors and the link deliver."""
+"""Sails a scenario on a virtual clock. A ship knows only what its sensors and the link deliver."""
 
 import math
 import random
@@ -15,11 +15,15 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Intention
 from vaarweg.nautical.scans import Cloud
 from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import (
-    Decision,
-    DutyTaken,
+    Action,
+    Alarm,
+    Beat,
+    Command,
     Event,
-    Notice,
+    Mode,
+    ModeChanged,
     PlanRequest,
     RulingRequest,
     Signalled,
@@ -27,8 +31,6 @@ from vaarweg.onboard.events import (
 )
 from vaarweg.onboard.lidar.thinning import thinned
 from vaarweg.onboard.missions.convoy_way import without_a_route
-from vaarweg.onboard.negotiation.turns import PATIENCE
-from vaarweg.onboard.pilot import Pilot
 from vaarweg.onboard.worker import Worker
 from vaarweg.simulation.scenarios.followers import arrive_with, start_of
 from vaarweg.simulation.scenarios.scenario import Scenario
@@ -56,32 +58,32 @@ class Participant:
     def __init__(
         self,
         passage: Passage,
-        pilot: Pilot | None,
+        core: Core | None,
         chance: random.Random,
         kind: type[Ship] = Ship,
         start: Fix | None = None,
         ais_intervals: float = 1.0,
     ) -> None:
         start = start or Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
-        self.passage, self.pilot = passage, pilot
+        self.passage, self.core = passage, core
         self.ship = kind(passage.vessel, passage.waterway, start)
         self.transponder = Transponder(self.ship, chance, ais_intervals)
-        self.voyage = Voyage(passage, cooperative=pilot is not None, due_to_arrive=pilot is not None)
+        self.voyage = Voyage(passage, cooperative=core is not None, due_to_arrive=core is not None)
         self.station = passage.locate(start.position, None)
         self.order = Order(0.0, None, start.speed_mps)
         self.lidars: list[Lidar] = []
         self.leader: int | None = None
-        self.instruments: Instruments | None = None  # without them her pilot is told the truth
+        self.instruments: Instruments | None = None  # without them its core is told the truth
         self.leeway = 0.0
 
     def fix(self) -> Fix | None:
-        return self.instruments.fix(self.ship, self.order) if self.instruments else self.ship.state
+        return self.instruments.fix(self.ship) if self.instruments else self.ship.state
 
     def record(self) -> None:
         self.station = self.passage.locate(self.ship.state.position, self.station)
         self.voyage.states.append(self.ship.state)
         self.voyage.stations.append(self.station)
-        self.voyage.note_obstacles(self.pilot.decided if self.pilot else None)
+        self.voyage.note_obstacles(self.core.decided if self.core else None)
         self.voyage.arrived = self.leader is None and self.station.along_m >= self.passage.line.length_m
 
     def follow_script(self) -> None:
@@ -115,7 +117,8 @@ class Simulator:
             self._disturb(ship, self._everyone[-1])
         self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
         longest_step_s = min(
-            min(YAW_LAG_SHARE * p.vessel.response_s, PATIENCE * p.scales.period_s) for p in scenario.passages
+            min(YAW_LAG_SHARE * p.vessel.response_s, p.tuning.patience_periods * p.tuning.period_s)
+            for p in scenario.passages
         )
         self._steps_per_s: int = 2 ** max(0, math.ceil(-math.log2(longest_step_s)))
 
@@ -127,8 +130,8 @@ class Simulator:
         planner, self._workers[vessel.mmsi], rounds = scenario.planner_of(ship)
         leader = scenario.settings.leader_of(ship)
         known = without_a_route(vessel, passage.waterway) if leader else passage
-        pilot = Pilot(known, rounds, scenario.law, planner, ship.lidars, leader)
-        each = Participant(passage, pilot, chance, ThrusterBoat if rounds.thrust else Ship, start, intervals)
+        core = Core(known, rounds, scenario.law, planner, ship.lidars, leader)
+        each = Participant(passage, core, chance, ThrusterBoat if rounds.thrust else Ship, start, intervals)
         each.lidars = [
             Lidar(lidar, (scenario.settings.seed, vessel.mmsi, k)) for k, lidar in enumerate(ship.lidars)
         ]
@@ -144,7 +147,7 @@ class Simulator:
             each.transponder.receiver = Receiver(gnss, f"ais {seed}")
         if self._wind:
             self._wind.blow_on(each.ship, each.leeway, for_s=math.inf)
-        if each.pilot and (gnss or self._wind or ship.dynamics):
+        if each.core and (gnss or self._wind or ship.dynamics):
             each.instruments = Instruments(each.passage, Receiver(gnss or EXACT, f"gnss {seed}"))
 
     def _record(self) -> None:
@@ -162,7 +165,7 @@ class Simulator:
         for sender in self._everyone:
             for report in sender.transponder.already_heard():
                 self._tell_all(report)
-        waited_for = [each for each in self._everyone if each.pilot] or self._everyone
+        waited_for = [each for each in self._everyone if each.core] or self._everyone
         for second in range(math.floor(self._scenario.duration_s) + 1):
             self._record()
             if not any(each.passage.vessel.mmsi in self._under_way for each in waited_for):
@@ -181,24 +184,38 @@ class Simulator:
         for each in self._under_way.values():
             for report in each.transponder.due():
                 self._link.send(report, self._listeners())
-            if fix := each.fix():
-                self.tell(each, fix)
+            self._beat(each)
             self._scan(each)
         self._deliver(now_s)
-        self._tell_all(Tick(now_s))
+        for each in self._under_way.values():
+            self.tell(each, Tick(now_s))
+            self._engage(each)  # a follower has only now taken its leader's route
         self._deliver(now_s)
         for each in self._under_way.values():
-            if each.pilot is None:
+            if each.core is None:
                 each.follow_script()
             if self._wind:
                 self._wind.blow_on(each.ship, each.leeway, next_s - now_s)
             each.ship.advance(each.order, next_s)
 
+    def _beat(self, each: Participant) -> None:
+        now_s, fix = each.ship.state.time_s, each.fix()
+        self.tell(each, Beat(now_s, fix, fix is not None, poor_visibility=self._scenario.law.poor_visibility))
+        self._engage(each)
+
+    def _engage(self, each: Participant) -> None:
+        """The skipper does so whenever the ship allows it, and steers by its advice meanwhile."""
+        supervisor = each.core.supervisor if each.core else None
+        if supervisor and supervisor.engagement.mode is not Mode.ENGAGED and not supervisor.refusals():
+            self.tell(each, Command(each.ship.state.time_s, Action.ENGAGE))
+
     def tell(self, to: Participant, event: Event) -> None:
-        """Hand an event to a ship's pilot, and carry out what comes of it. Requests are answered in line."""
+        """Hand an event to a ship's core, and carry out what comes of it. Requests are answered in line."""
         if self._noise:
             event = self._noise.blurred(event)
-        for output in to.pilot.handle(event) if to.pilot else ():
+        for output in to.core.handle(event) if to.core else ():
+            if isinstance(output, Intention | ModeChanged | Alarm) and to.core and to.core.mission.arrived:
+                continue  # it leaves the run instead of stopping
             match output:
                 case Order():
                     to.order = output
@@ -206,15 +223,9 @@ class Simulator:
                     self._link.send(output, self._listeners())
                 case PlanRequest() | RulingRequest():
                     self.tell(to, self._workers[to.passage.vessel.mmsi].answer(output, to.ship.state.time_s))
-                case Decision():
-                    to.voyage.decisions.append(output)
-                case DutyTaken():
-                    to.voyage.duties.append(output)
                 case Signalled():
-                    to.voyage.signals.append(output)
                     to.transponder.blue_sign = output.blue_sign
-                case Notice():
-                    to.voyage.notices.append(output)
+            to.voyage.note(output, event.time_s)
 
     def _scan(self, own: Participant) -> None:
         for lidar in own.lidars:
@@ -241,7 +252,7 @@ class Simulator:
                 self.tell(self._under_way[mmsi], event)
 
     def _listeners(self) -> list[int]:
-        return [mmsi for mmsi, each in self._under_way.items() if each.pilot]
+        return [mmsi for mmsi, each in self._under_way.items() if each.core]
 
 
 def simulate(scenario: Scenario, on_progress: Callable[[float], None] | None = None) -> Run:

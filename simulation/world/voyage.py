@@ -1,6 +1,6 @@
 """The record that one simulated ship leaves."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,8 +10,8 @@ from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix
-from vaarweg.onboard.events import Decision, DutyTaken, Notice, Signalled
-from vaarweg.onboard.helm import Decided
+from vaarweg.onboard.events import Alarm, Decision, DutyTaken, ModeChanged, Notice, Output, Signalled, Topic
+from vaarweg.onboard.planning import Decided
 from vaarweg.simulation.scenarios.objects import box, placed
 
 
@@ -28,6 +28,26 @@ class Voyage:
     signals: list[Signalled] = field(default_factory=list)
     seen: dict[float, Floats] = field(default_factory=dict)  # by time: [box, corner, (east, north)]
     arrived: bool = False
+
+    def note(self, output: Output, time_s: float) -> None:
+        """`time_s` is its time in the run."""
+        match output:
+            case Decision(plan=plan) if time_s != output.time_s:
+                track = replace(plan.track, times=plan.track.times - (output.time_s - time_s))
+                self.decisions.append(replace(output, time_s=time_s, plan=replace(plan, track=track)))
+            case Decision():
+                self.decisions.append(output)
+            case DutyTaken():
+                self.duties.append(replace(output, time_s=time_s))
+            case Signalled():
+                self.signals.append(replace(output, time_s=time_s))
+            case Notice():
+                self.notices.append(replace(output, time_s=time_s))
+            case Alarm(active=True) if output.name != "last_moment":  # that has a notice of its own
+                self.notices.append(Notice(time_s, Topic.ALARM, output.text))
+            case ModeChanged() if time_s > 0:
+                text = f"Now {output.mode.replace('_', ' ')}: {output.reason}."
+                self.notices.append(Notice(time_s, Topic.MODE, text))
 
     def note_obstacles(self, decided: Decided | None) -> None:
         """Those that her present plan was made around, at the time of her last state."""

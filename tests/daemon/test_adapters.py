@@ -7,7 +7,7 @@ from tests.adapters import side_by_side
 from tests.builders import sailed, scenario_of
 from tests.daemon.rig import MODEL, ROUTES, WATER, all_afloat, least_clearance_m, until
 from tests.daemon.turns import running
-from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.onboard.events import Mode
 from vaarweg.simulation.desk import Desk, ship_config
 
 # Each adapter and each drive. A daemon for every kind of cable would be too much for two cores.

@@ -9,7 +9,7 @@ from tests.console import Backstage, Screens, button, chromium, give_name, ship_
 from tests.daemon.rig import junction, under_way, until
 from tests.daemon.turns import running
 from vaarweg.config.shore import ShoreConfig
-from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.onboard.events import Mode
 from vaarweg.shore.service import ShoreStation
 from vaarweg.simulation.desk import Desk, ship_config
 

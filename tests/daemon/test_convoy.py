@@ -4,8 +4,8 @@ from contextlib import AsyncExitStack
 from tests.builders import scenario_of
 from tests.daemon.rig import WATER, all_afloat, least_clearance_m, until
 from tests.daemon.turns import running
+from vaarweg.onboard.events import Mode
 from vaarweg.onboard.recording.reader import Recording
-from vaarweg.onboard.supervision.engagement import Mode
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.desk.broker import LoopbackBroker
 from vaarweg.simulation.results.replay import replay
@@ -43,7 +43,7 @@ def test_a_follower_with_no_route_follows_over_mqtt_and_stops_when_her_leader_is
             desk.steer_by_hand("leader", 0.0, 0.8)
             await until(lambda: desk.ships["follower"].state.speed_mps < 0.05)
             reply = await follower.ask("engage")
-            assert "lost her leader" in reply.text and reply.status.mode is Mode.SAFE_STOP
+            assert "the leader is lost" in reply.text and reply.status.mode is Mode.SAFE_STOP
             assert {"leader", "safe_stop"} <= {alarm.name for alarm in reply.status.alarms}
             assert least_clearance_m(desk) > 0.3 and all_afloat(desk)
         return follower.config.recorder.folder

@@ -8,8 +8,8 @@ import pytest
 from tests.broker import Broker
 from tests.builders import sailed
 from tests.daemon.rig import ROUTES, all_afloat, is_past, junction, least_clearance_m, rig, under_way, until
+from vaarweg.onboard.events import Mode
 from vaarweg.onboard.recording.reader import Recording
-from vaarweg.onboard.supervision.engagement import Mode
 from vaarweg.simulation.results.files import write_results
 from vaarweg.simulation.results.replay import replay
 

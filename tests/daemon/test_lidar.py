@@ -21,9 +21,9 @@ from vaarweg.interfaces.fleet.topics import report_topic
 from vaarweg.interfaces.lidar.packed import MAX_POINTS, pack
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.scans import Cloud
+from vaarweg.onboard.events import Action, Mode
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.service.daemon import Daemon
-from vaarweg.onboard.supervision.engagement import Action, Mode
 from vaarweg.simulation.demo.fast_loop import FastLoop
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.results.replay import replay

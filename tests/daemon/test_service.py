@@ -13,9 +13,9 @@ import pytest
 
 from tests.broker import Broker
 from tests.daemon.rig import junction, rig, under_way, until
+from vaarweg.onboard.events import Mode
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.service.daemon import Daemon
-from vaarweg.onboard.supervision.engagement import Mode
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.desk.broker import free_port
 from vaarweg.simulation.desk.daemon_process import DaemonProcess
@@ -40,7 +40,7 @@ def test_it_steers_only_between_engage_and_disengage_and_check_never_does(tmp_pa
             assert "advisory: the helm is yours" in (await vaarweg("status", *config))[1]
             assert await vaarweg("stop", *config) == (
                 1,
-                "Not stopped: Vaarweg is not steering, so stop her by hand.\n",
+                "Not stopped: Vaarweg is not steering, so stop the ship by hand.\n",
             )
             status, said = await vaarweg("onboard", *config)
             assert (status, "another daemon is already running" in said) == (2, True)
@@ -218,7 +218,7 @@ def test_an_internal_error_ends_with_an_order_to_stop(tmp_path, monkeypatch):
                 while not client.config.control_socket.exists() or not (await client.ask("engage")).accepted:
                     await asyncio.sleep(0.2)
             await until(lambda: orders)
-            monkeypatch.setattr("vaarweg.onboard.pilot.Pilot.handle", lambda *_: 1 / 0)
+            monkeypatch.setattr("vaarweg.onboard.core.Core.handle", lambda *_: 1 / 0)
             with pytest.raises(ExceptionGroup):
                 await running
             assert (orders[-1].heading, orders[-1].speed_mps) == (None, 0)

@@ -10,8 +10,8 @@ import pytest
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
 from vaarweg.onboard.assembly.parts import worker_of
+from vaarweg.onboard.events import Mode
 from vaarweg.onboard.service import daemon
-from vaarweg.onboard.supervision.engagement import Mode
 from vaarweg.simulation.sea_trial.scripted_ship import ScriptedShip
 from vaarweg.simulation.sea_trial.trial import CANAL_WIDTH_M, LANE_M, SeaTrial
 from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop

@@ -1,6 +1,6 @@
 from tests.faults.rig import alarms, on_trial, oncoming
 from vaarweg.interfaces.nmea import sentences
-from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.onboard.events import Mode
 
 
 async def is_handed_back(trial, reason):
@@ -41,4 +41,4 @@ async def test_an_autopilot_that_takes_orders_and_does_not_turn_is_noticed_befor
             if trial.status.mode is not Mode.ENGAGED:
                 break
         assert stranger.position(trial.now_s()).north_m - trial.ship.state.position.north_m > 250
-        await is_handed_back(trial, "does not answer her helm")
+        await is_handed_back(trial, "does not turn as ordered")

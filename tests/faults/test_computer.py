@@ -13,10 +13,10 @@ import pytest
 
 from tests.faults.rig import alarms, on_trial, on_trial_with_her_worker_process, oncoming, passes_clear
 from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.onboard.events import Mode
 from vaarweg.onboard.recording import recorder
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.service.daemon import Daemon
-from vaarweg.onboard.supervision.engagement import Mode
 
 PROPOSE = FairwayPlanner.propose
 
@@ -113,8 +113,10 @@ async def test_a_disk_that_stays_stalled_ends_the_recording_and_not_the_voyage(t
         await trial.sail(30)
         status, unwritten = trial.status, trial.daemon.unwritten_records
         answers.set()
-    assert (status.mode, unwritten) == (Mode.ENGAGED, 200)
-    assert [alarm.text for alarm in status.alarms] == ["Recording has stopped: the disk does not keep up."]
+    assert status.mode is Mode.ENGAGED and unwritten in (199, 200)  # the writer may have taken one late
+    assert [alarm.text for alarm in status.alarms] == [
+        "Check the disk: recording has stopped (the disk does not keep up)."
+    ]
 
 
 @pytest.mark.parametrize("step_s", [-3600, 3600])

@@ -12,7 +12,7 @@ from tests.builders import duty
 from tests.faults.rig import on_trial, oncoming, passes_clear
 from vaarweg.interfaces.fleet.bus import Bus
 from vaarweg.nautical.duties import Approach, Role, Side
-from vaarweg.onboard.supervision.engagement import Mode
+from vaarweg.onboard.events import Mode
 from vaarweg.simulation.sea_trial.trial import OWN_MMSI
 
 

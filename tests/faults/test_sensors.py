@@ -5,7 +5,7 @@ import pytest
 from tests.faults.rig import alarms, comes_to_rest, on_trial, oncoming, passes_clear, without
 from tests.lidars import free_udp_port, laser_scan, send
 from vaarweg.interfaces.nmea import sentences
-from vaarweg.onboard.supervision.engagement import Action, Mode
+from vaarweg.onboard.events import Action, Mode
 from vaarweg.simulation.sea_trial.trial import LANE_M
 
 
@@ -103,7 +103,7 @@ async def test_a_frozen_compass_is_noticed_when_she_alters_course(trial):
         trial.on_the_wire = frozen("HDT")
         await trial.sail(5)
         raised = await passes_clear(trial, oncoming(trial))
-        assert "does not answer her helm" in raised["handed_back"]
+        assert "does not turn as ordered" in raised["handed_back"]
 
 
 @on_trial
@@ -113,7 +113,7 @@ async def test_a_silent_transponder_stops_her_clear_of_the_ship_last_heard(trial
         await trial.sail(10)
         trial.on_the_wire = without("VDM", "VDO")
         await trial.sail(17)
-        assert "transponder has fallen silent" in alarms(trial)["ais"]
+        assert "transponder is silent" in alarms(trial)["ais"]
         assert not trial.daemon.respond(Action.ENGAGE).accepted
         await comes_to_rest(trial)
         await passes_clear(trial, stranger)

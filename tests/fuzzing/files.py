@@ -32,12 +32,10 @@ from vaarweg.interfaces.nmea.inspection import inspect_log
 from vaarweg.interfaces.routes import is_route, read_route
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.vessel import Fix
-from vaarweg.onboard.events import Heard
+from vaarweg.onboard.events import Action, Beat, Command, Heard
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.recording.recorder import SCHEMA
 from vaarweg.onboard.recording.records import KINDS, TYPES, to_json
-from vaarweg.onboard.supervision.engagement import Action
-from vaarweg.onboard.supervision.events import Beat, Command
 from vaarweg.simulation.scenarios.scenario_file import ScenarioFile
 
 

@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from tests.builders import NORTH, SOUTH, canal, duty, scenario_of, situation, straight
+from vaarweg.guidance.guard.check import check
 from vaarweg.guidance.planners.close import seeds
 from vaarweg.guidance.planners.close.central import Central
 from vaarweg.guidance.planners.close.contouring import admm, avoidance
@@ -15,7 +16,6 @@ from vaarweg.guidance.planners.close.course import Course
 from vaarweg.guidance.planners.close.traffic import heeded
 from vaarweg.guidance.planners.contouring import ContouringPlanner
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.guidance.safety import check
 from vaarweg.nautical.duties import Approach, Role, Side
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
@@ -112,7 +112,7 @@ def test_stopped_close_behind_a_boat_that_lies_still_she_finds_a_way_round():
     now = bound([(0, 0), (0, 60)], ((0, 3.2), SOUTH, 0.0, HEAD_ON))
     now, memory = replace(now, fix=replace(now.fix, speed_mps=0.0)), None
     for cycle in range(seeds.EXPLORE_EVERY):
-        times = now.passage.scales.times_from(cycle * now.passage.scales.period_s)
+        times = now.passage.tuning.times_from(cycle * now.passage.tuning.period_s)
         proposal = ContouringPlanner().propose(replace(now, times=times, memory=memory), None)
         memory = proposal.consensus
     track = proposal.plan.track

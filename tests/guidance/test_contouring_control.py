@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 from tests.builders import LAUNCH, canal, fairway, situation
+from vaarweg.guidance.guard.check import check
 from vaarweg.guidance.planners.close import seeds
 from vaarweg.guidance.planners.close.central import Central, Coupling
 from vaarweg.guidance.planners.close.course import Course
@@ -14,7 +15,6 @@ from vaarweg.guidance.planners.close.problem import ThrustProblem
 from vaarweg.guidance.planners.close.trajectory import times_of
 from vaarweg.guidance.planning import PlanningError
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.guidance.safety import check
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.vessel import Order, Thrust, Vessel
@@ -90,7 +90,7 @@ def test_heading_for_the_bank_she_keeps_her_bow_off_it(problem):
 @pytest.mark.parametrize("now_s", np.linspace(0, 1, 7))
 def test_the_solver_sees_as_far_as_the_safety_check(now_s):
     now = at_a_bend(BOAT)
-    now = replace(now, times=now.passage.scales.times_from(now_s))
+    now = replace(now, times=now.passage.tuning.times_from(now_s))
     assert times_of(now, 50)[-1] >= now.times[-1]
 
 

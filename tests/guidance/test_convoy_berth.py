@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.builders import BARGE, NORTH, canal, passage, situation, straight
-from vaarweg.guidance.fallback import fallback, undisturbed
+from tests.builders import BARGE, NORTH, canal, fallback, passage, situation, straight
 from vaarweg.guidance.planners.flocking.berth import convoy_berth_m
+from vaarweg.guidance.planners.unsolved import undisturbed
 from vaarweg.guidance.planning import Mate, Neighbour
 from vaarweg.nautical.hulls import Hull
 

@@ -6,7 +6,7 @@ import pytest
 from tests.builders import BARGE, LAUNCH, canal, fairway, passage, situation, start_of
 from vaarweg.guidance import los
 from vaarweg.guidance.planners.mpc.manoeuvres import sail
-from vaarweg.guidance.scales import BANK_BEAMS, STEPS
+from vaarweg.guidance.tuning import STEPS, Tuning
 from vaarweg.nautical.waterway import Waterway
 from vaarweg.simulation.world.dynamics import Ship
 
@@ -37,7 +37,7 @@ def test_she_settles_on_an_offset_to_starboard_without_overshoot(vessel):
 @pytest.mark.parametrize("turn_to_m", [-900, 900])
 def test_she_holds_her_line_through_a_right_angle(vessel, turn_to_m):
     offsets_m, _ = follow(passage(((0, 0), (0, 300), (turn_to_m, 300)), LAKE, vessel), 0.0, 200)
-    assert abs(offsets_m).max() < BANK_BEAMS * vessel.hull.beam_m
+    assert abs(offsets_m).max() < Tuning.bank_beams * vessel.hull.beam_m
 
 
 def test_she_crabs_across_a_current():

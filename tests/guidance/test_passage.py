@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.builders import BARGE, EAST, NORTH, TIMES, canal, crossroads, fairway, passage, straight
-from vaarweg.guidance.scales import Scales
+from vaarweg.guidance.tuning import Tuning
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.waterway import Waterway
@@ -45,7 +45,7 @@ def test_a_route_that_she_cannot_sail_is_refused():
 
 def test_a_scale_model_gets_scaled_times_and_distances():
     model = replace(BARGE, hull=Hull(67 / 25, 8.2 / 25), speed_mps=3 / 5, min_turn_radius_m=85 / 25)
-    full, small = Scales.of(BARGE), Scales.of(model)
+    full, small = Tuning.of(BARGE), Tuning.of(model)
     assert (small.horizon_s * 5, small.look_ahead_m * 25) == pytest.approx(
         (full.horizon_s, full.look_ahead_m)
     )
@@ -53,7 +53,7 @@ def test_a_scale_model_gets_scaled_times_and_distances():
 
 
 def test_the_horizon_covers_stopping_twice_over():
-    assert Scales.of(replace(BARGE, max_decel_mps2=0.01)).horizon_s == pytest.approx(600)
+    assert Tuning.of(replace(BARGE, max_decel_mps2=0.01)).horizon_s == pytest.approx(600)
 
 
 def test_a_silent_ship_is_expected_to_follow_the_bend_on_her_own_side_at_her_speed():

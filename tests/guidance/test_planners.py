@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from tests.builders import BARGE, SOUTH, WEST, canal, crossroads, duty, passage, situation
+from vaarweg.guidance.guard.check import check
 from vaarweg.guidance.planners.baseline import BaselinePlanner
 from vaarweg.guidance.planners.fairway import FairwayPlanner
 from vaarweg.guidance.planners.mpc.lattice import lattice
 from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.guidance.planning import PlanningError
-from vaarweg.guidance.safety import check
 from vaarweg.nautical.duties import Approach, Role, Side
 from vaarweg.nautical.lines import Line
 
@@ -87,17 +87,17 @@ def test_the_real_time_iteration_keeps_her_margin_and_her_limits():
     planner, proposal = FairwayPlanner(), None
     for _ in range(4):
         proposal = planner.propose(replace(crossing, previous=proposal and proposal.plan), proposal)
-    plan, outlook = proposal.plan, Prediction(replace(crossing, previous=proposal.plan))
-    assert outlook.domains.near(outlook.undisturbed).beams_short.max() > 1
-    assert outlook.domains.near(outlook.continued).beams_short.max() < 0.15
+    plan, prediction = proposal.plan, Prediction(replace(crossing, previous=proposal.plan))
+    assert prediction.domains.near(prediction.undisturbed).beams_short.max() > 1
+    assert prediction.domains.near(prediction.continued).beams_short.max() < 0.15
     rates_mps2 = np.diff(plan.speeds_mps) / np.diff(plan.track.times)
     assert -BARGE.max_decel_mps2 <= rates_mps2.min() < 0 < rates_mps2.max() <= BARGE.max_accel_mps2
 
 
 def test_the_lattice_leaves_out_only_what_could_not_have_won():
-    outlook = Prediction(situation(passage(waterway=crossroads()), ((620, 20), -math.pi / 2, 3.0, duty())))
-    totals = outlook.score(lattice(outlook)).total
-    fewer = outlook.score(lattice(outlook, 1.2 * totals.min())).total
+    prediction = Prediction(situation(passage(waterway=crossroads()), ((620, 20), -math.pi / 2, 3.0, duty())))
+    totals = prediction.score(lattice(prediction)).total
+    fewer = prediction.score(lattice(prediction, 1.2 * totals.min())).total
     assert len(fewer) < len(totals) and fewer.min() == pytest.approx(totals.min())
 
 

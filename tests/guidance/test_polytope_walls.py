@@ -7,6 +7,7 @@ from vaarweg.guidance.planners.close.polytope.terms import Told, told_by
 from vaarweg.guidance.planners.close.polytope.walls import Water, room_m
 from vaarweg.guidance.planners.close.traffic import Heeded
 from vaarweg.guidance.planning import Neighbour
+from vaarweg.guidance.tuning import Tuning
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
 
@@ -20,7 +21,16 @@ def pressing(pressure):
 
 
 def room(own, other, share, ours, hers):
-    her = Heeded(Neighbour(2, HULL, other, other), other, np.ones(len(TIMES)), D_MIN, 0.0, share)
+    her = Heeded(
+        Neighbour(2, HULL, other, other),
+        other,
+        np.ones(len(TIMES)),
+        D_MIN,
+        0.0,
+        share,
+        True,
+        Tuning.doubt_per_m,
+    )
     return room_m(Water.between(own, HULL, other, HULL, D_MIN), her, hers, ours)
 
 

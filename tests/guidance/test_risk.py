@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.builders import BARGE, NORTH, SOUTH, canal, duty, passage, situation, straight
-from vaarweg.guidance.fallback import fallback, undisturbed
+from tests.builders import BARGE, NORTH, SOUTH, canal, duty, fallback, passage, situation, straight
 from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.planners.unsolved import undisturbed
 from vaarweg.guidance.risk import spending
 from vaarweg.guidance.risk_allocation import allocate, sigmas_for, tail
 from vaarweg.nautical.duties import Approach
@@ -22,8 +22,8 @@ def meeting(budget, accuracy=POOR, east_m=-10, age_s=0.0):
 
 
 def margin_m(met):
-    outlook = Prediction(met)
-    near = outlook.domains.near(outlook.undisturbed)
+    prediction = Prediction(met)
+    near = prediction.domains.near(prediction.undisturbed)
     return np.atleast_2d(near.margin_m)[:, near.apart.gap_m.argmin()].min()
 
 

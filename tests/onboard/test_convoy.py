@@ -5,16 +5,19 @@ import pytest
 
 from tests.builders import BARGE, intention, passage, straight
 from vaarweg.config.settings import Origin
+from vaarweg.guidance.planning import Rounds
 from vaarweg.interfaces.fleet.messages import IntentionMessage
 from vaarweg.nautical.convoys import Company, Sight, Way
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.events import Heard
-from vaarweg.onboard.missions.convoy import MOST_MATES, Convoy
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.missions.convoy import MOST_MATES, mission_of
 from vaarweg.onboard.missions.convoy_way import way_around, without_a_route
 from vaarweg.onboard.recording.records import from_json, to_json
 from vaarweg.onboard.tracking.shared_sights import news_from
+from vaarweg.onboard.tracking.tracker import Tracker
 
 LEADER, TIMES = 9, np.linspace(0.0, 280.0, 41)
 ROUTE = passage()
@@ -27,27 +30,32 @@ def mate(mmsi, north_m, level, way=WAY, silent_s=0.0):
     return Heard(0.0, intention(mmsi, track, company=company))
 
 
-def reviewed(*heard, convoy=None):
-    convoy, fix = convoy or Convoy(1, LEADER, lambda _: None), Fix(0.0, ROUTE.start, 0.0, 2.0)
+def reviewed(*heard, convoy=None, follows=LEADER):
+    if convoy is None:
+        logbook = Logbook()
+        convoy = mission_of(
+            Tracker(ROUTE, (), logbook), Rounds(1, 1, in_company=True), follows, None, logbook
+        )
+        convoy.tracker.take_fix(Fix(0.0, ROUTE.start, 0.0, 2.0))
     for each in heard:
+        convoy.tracker.hear(each)
         convoy.hear(each)
-    peers = {each.intention.mmsi: each for each in heard}
-    convoy.review(ROUTE, fix, ROUTE.locate(fix.position, None), peers)
+    convoy.review()
     return convoy
 
 
 def test_she_heeds_a_bounded_number_of_mates_and_always_one_ahead():
     astern = [mate(10 + k, -80.0 * (k + 1), 3) for k in range(10)]
     convoy = reviewed(*astern, mate(LEADER, 900.0, 0))
-    assert set(convoy.mates) == {LEADER, *range(10, 9 + MOST_MATES)}
-    assert (len(convoy.distant), convoy.company.level, convoy.company.lagging) == (5, 1, True)
+    assert set(convoy.tracker.mates.near) == {LEADER, *range(10, 9 + MOST_MATES)}
+    assert (len(convoy.tracker.mates.distant), convoy.company.level, convoy.company.lagging) == (5, 1, True)
 
 
 def test_a_leader_that_takes_back_her_plan_is_lost_at_once_whatever_a_mate_passes_on():
     convoy = reviewed(mate(LEADER, 200.0, 0), mate(5, 100.0, 1))
     assert convoy.lost is None
-    retraction = Heard(0.0, replace(mate(LEADER, 200.0, 0).intention, company=None))
-    assert reviewed(retraction, mate(5, 100.0, 1), convoy=convoy).lost == "she has lost her leader"
+    retraction = Heard(0.0, replace(mate(LEADER, 200.0, 0).intention, sequence=1, company=None))
+    assert reviewed(retraction, mate(5, 100.0, 1), convoy=convoy).lost == "the leader is lost"
 
 
 @pytest.mark.parametrize(
@@ -55,7 +63,7 @@ def test_a_leader_that_takes_back_her_plan_is_lost_at_once_whatever_a_mate_passe
     [
         ([ROUTE.start, (5000, 0)], "leaves the water"),
         ([ROUTE.start, (0, 400_000)], "too long"),
-        ([ROUTE.start, ROUTE.start], "her leader's route"),
+        ([ROUTE.start, ROUTE.start], "the leader's route"),
     ],
 )
 def test_a_way_that_she_cannot_sail_is_not_taken(waypoints, why):
@@ -66,7 +74,7 @@ def test_a_way_that_she_cannot_sail_is_not_taken(waypoints, why):
 def test_until_she_hears_her_leader_she_has_her_water_and_says_nothing():
     assert without_a_route(BARGE, ROUTE.waterway).waterway is ROUTE.waterway
     convoy = reviewed()
-    assert (convoy.lost, convoy.company) == ("she has not heard her leader", None)
+    assert (convoy.lost, convoy.company) == ("the leader has not been heard", None)
 
 
 def test_her_company_survives_the_wire():
@@ -117,7 +125,8 @@ def test_sights_survive_the_wire_and_the_recording():
 
 def test_followers_make_way_for_the_leader_unless_they_cannot():
     def heeded_s(**changes):
-        abreast = Heard(0.0, replace(mate(5, 0.0, 1).intention, **changes))
-        return reviewed(abreast, convoy=Convoy(LEADER, None, lambda _: None)).mates[5].heeded_s
+        told = mate(5, 0.0, 1).intention
+        abreast = Heard(0.0, replace(told, company=replace(told.company, leader=BARGE.mmsi), **changes))
+        return reviewed(abreast, follows=None).tracker.mates.near[5].heeded_s
 
-    assert heeded_s() == 2 * ROUTE.scales.period_s < heeded_s(cannot_clear=frozenset({LEADER}))
+    assert heeded_s() == 2 * ROUTE.tuning.period_s < heeded_s(cannot_clear=frozenset({BARGE.mmsi}))

@@ -166,7 +166,9 @@ def alarms_of(cruise):
 def test_a_silent_lidar_raises_one_alarm_keeps_its_obstacles_and_slows_her():
     cruise = Cruise(box((8, 70), 8, 3), lidars=[with_(silent_from_s=5.0)])
     assert cruise.sail(30, ticking=True)[-1]
-    assert alarms_of(cruise) == ["Boat gets no scans from lidar, and stops within the water last seen."]
+    assert alarms_of(cruise) == [
+        "Keep a lookout: there are no scans from lidar, so the ship stops within the water last seen."
+    ]
     assert cruise.pilot.decided.situation.speed_limit_mps < BOAT.speed_mps
 
 

@@ -11,8 +11,8 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Intention, PositionReport
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard.events import Decision, Heard, Notice, PlanRequest, RulingRequest, Source, Tick, Topic
-from vaarweg.onboard.pilot import Pilot
 from vaarweg.onboard.worker import Worker
+from vaarweg.released.pilot import Pilot
 from vaarweg.traffic_rules.bpr import Bpr
 
 FROM_STARBOARD = Heard(0, intention(2, straight((620, 20), WEST)))
@@ -111,14 +111,14 @@ def test_a_solver_that_overruns_gives_the_fallback_and_its_late_answer_is_ignore
     bench = Bench(answered=RulingRequest).tell(FROM_STARBOARD, Tick(0), Tick(1), Tick(2))
     bench.tell(bench.worker.answer(bench.all(PlanRequest)[0], 2.5))
     assert [(decision.time_s, decision.source) for decision in bench.all(Decision)] == [(2, Source.FALLBACK)]
-    assert bench.alarms == ["Own gets nothing from her planner: no answer in time."]
+    assert bench.alarms == ["Be ready to take the helm: the planner has failed (no answer in time)."]
     assert len(bench.all(Order)) == 3
 
 
 def test_a_rule_set_that_fails_makes_her_give_way_until_it_answers():
     bench = Bench(rules=Broken()).tell(Heard(0, FROM_PORT), Tick(0))
     assert bench.pilot.duties[2].role is Role.GIVE_WAY
-    assert bench.alarms == ["Own gets nothing from her rule set: no ruling."]
+    assert bench.alarms == ["Check who gives way: the rule set has failed (no ruling)."]
     assert bench.all(Intention)[-1].duties == {}
     bench.worker = Worker(Bpr(), FairwayPlanner())
     bench.tell(start_of(bench.voyage, 4), Tick(4))
@@ -137,7 +137,7 @@ def test_with_no_safe_plan_she_raises_one_alarm_and_takes_way_off():
     bench.tell(
         PositionReport(0, 2, Point(0, 100), 3.0, SOUTH, None), Tick(0), start_of(bench.voyage, 4), Tick(4)
     )
-    assert bench.alarms == ["Own finds no plan that clears 2, and takes the least dangerous."]
+    assert bench.alarms == ["Take the helm: no safe way past 2, 137 s ahead."]
     assert bench.all(Order)[-1].speed_mps < 2.8
     assert bench.all(Intention)[-1].cannot_clear == {2}
 
@@ -145,7 +145,7 @@ def test_with_no_safe_plan_she_raises_one_alarm_and_takes_way_off():
 def test_a_stale_fix_is_not_steered_by_and_a_fresh_one_resumes():
     bench = Bench().tell(Tick(0), Tick(9), Tick(10))
     assert bench.all(Order)[-1] == Order(10, None, 0.0)
-    assert bench.alarms == ["Own has no fresh position, and stops."]
+    assert bench.alarms == ["Check the position: there is no fresh position, so the ship stops."]
     assert bench.tell(start_of(bench.voyage, 11), Tick(11)).all(Order)[-1] == Order(11, NORTH, 3.0)
 
 

@@ -17,13 +17,11 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
 from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
 from vaarweg.nautical.vessel import Fix
-from vaarweg.onboard.events import DutyTaken, Heard, Signalled
+from vaarweg.onboard.events import Action, Beat, Command, DutyTaken, Heard, Signalled
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.recording.recorder import Recorder
 from vaarweg.onboard.recording.records import KINDS, Sentence, from_json, to_json
 from vaarweg.onboard.recording.schema import Schema
-from vaarweg.onboard.supervision.engagement import Action
-from vaarweg.onboard.supervision.events import Beat, Command
 
 
 def config(folder, quota_mb=100):
@@ -132,7 +130,7 @@ def test_the_quota_deletes_the_oldest_parts_and_nothing_else(tmp_path):
 def test_a_folder_that_cannot_be_made_stops_the_recording_and_raises_nothing(tmp_path):
     (tmp_path / "file").touch()
     assert recorded(config(tmp_path / "file" / "voyages"), [Sentence(0.0, "gps", "x")]).fault.startswith(
-        "Recording has stopped"
+        "recording has stopped"
     )
 
 
@@ -151,7 +149,7 @@ def test_a_full_disk_stops_the_recording_and_keeps_what_was_written(tmp_path):
         timeout=120,
         check=True,
     )
-    assert done.stdout.startswith("Recording has stopped")
+    assert done.stdout.startswith("recording has stopped")
     assert 0 < len(list(Recording(tmp_path).records({"sentence"}))) < 2000
 
 

@@ -2,9 +2,7 @@ import pytest
 
 from tests.builders import SOUTH, canal, passage
 from tests.sea import Sea
-from vaarweg.onboard.events import DutyTaken
-from vaarweg.onboard.supervision.engagement import Mode, Reply
-from vaarweg.onboard.supervision.events import Reroute
+from vaarweg.onboard.events import DutyTaken, Mode, Reply, Reroute
 
 
 def reroute(sea, route, waterway=None):
@@ -14,9 +12,9 @@ def reroute(sea, route, waterway=None):
 
 def test_under_way_she_takes_a_new_route_and_keeps_her_duties():
     sea = Sea(passage(waterway=canal(400))).meet((20, 600), SOUTH).sail(10)
-    duties = sea.bridge.pilot.duties
+    duties = sea.core.rules.priorities.duties
     assert duties and reroute(sea, ((40, -900), (40, 1500))).accepted
-    assert sea.sail(10).bridge.pilot.duties == duties and len(sea.all(DutyTaken)) == 1
+    assert sea.sail(10).core.rules.priorities.duties == duties and len(sea.all(DutyTaken)) == 1
     assert (sea.sail(45).mode, sea.alarms) == (Mode.ENGAGED, {})
     assert sea.ship.state.position.east_m > 33
 
@@ -25,14 +23,14 @@ def test_under_way_she_takes_a_new_route_and_keeps_her_duties():
     ("route", "words"),
     [
         (((170, -900), (170, 900)), "150 m from the new route"),
-        (((20, 900), (20, -900)), "not heading along the new route"),
+        (((20, 900), (20, -900)), "turn to 180° first, to head along the new route"),
         (((20, -1500), (20, -700)), "past the end"),
     ],
 )
 def test_while_she_steers_a_route_that_she_could_not_be_engaged_on_is_refused(route, words):
     sea = Sea(passage(waterway=canal(400)))
-    before, reply = sea.bridge.passage, reroute(sea, route)
-    assert not reply.accepted and words in reply.text and sea.bridge.passage is before
+    before, reply = sea.core.passage, reroute(sea, route)
+    assert not reply.accepted and words in reply.text and sea.core.passage is before
     assert reroute(Sea(engaged=False), route).accepted
 
 
@@ -49,4 +47,4 @@ def test_on_a_route_that_goes_out_and_back_she_joins_the_leg_that_runs_her_way()
         (30, 900),
     )
     assert reroute(sea, there_and_back).accepted
-    assert sea.sail(1).bridge.pilot.station.cross_track_m == pytest.approx(-10, abs=0.5)
+    assert sea.sail(1).core.station.cross_track_m == pytest.approx(-10, abs=0.5)

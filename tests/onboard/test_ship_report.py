@@ -36,8 +36,8 @@ CONFIG = {
 def report_of(sea):
     signaller = Signaller(None, lambda: 0.0, lambda: True)
     link = ShoreLink(Bus(), None, 1, lambda: 0.0, None)
-    report = Reporter(validate(CONFIG, ShipConfig, "test"), FRAME, sea.bridge, signaller).report(
-        sea.bridge.beat.time_s, link
+    report = Reporter(validate(CONFIG, ShipConfig, "test"), FRAME, sea.core, signaller).report(
+        sea.core.supervisor.beat.time_s, link
     )
     return ShipReport.model_validate_json(report.model_dump_json())
 
@@ -68,7 +68,7 @@ def test_the_negotiation_shows_whether_the_two_agree():
         track = straight((20, 300), SOUTH, times=TIMES + 1)
         plain = intention(2, track, follows_starboard_side=False, next_cycle_in_s=60.0)
         sea.tell(Heard(1.0, plain))
-        duty = sea.sail(4).bridge.pilot.duties[2].mirrored()
+        duty = sea.sail(4).core.rules.priorities.duties[2].mirrored()
         sea.tell(Heard(5.0, replace(plain, sequence=1, duties=hers(duty), **changes)))
         return report_of(sea).encounters[0].negotiation
 

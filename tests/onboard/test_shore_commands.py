@@ -2,11 +2,8 @@ import pytest
 
 from tests.builders import SOUTH, canal, passage
 from tests.sea import Sea
-from vaarweg.onboard.events import Decision, Source
+from vaarweg.onboard.events import Action, Command, Decision, Level, Mode, Reply, Source, SpeedLimit
 from vaarweg.onboard.recording.records import KINDS, from_json, to_json
-from vaarweg.onboard.supervision.alarms import Level
-from vaarweg.onboard.supervision.engagement import Action, Mode, Reply
-from vaarweg.onboard.supervision.events import Command, SpeedLimit
 
 
 def limit(sea, speed_mps):
@@ -24,7 +21,10 @@ def test_a_limit_slows_her_and_her_plan_until_it_is_lifted():
     assert limit(sea, 1.5).accepted
     assert sea.sail(80).ship.state.speed_mps == pytest.approx(1.5, abs=0.02)
     assert sea.all(Decision)[-1].plan.speeds_mps.max() < 1.53
-    assert sea.bridge.panel.active["shore"].text == "Limited to 1.50 m/s by watch ashore."
+    assert (
+        sea.core.supervisor.panel.active["shore"].text
+        == "Ask the shore: watch has limited the speed to 1.50 m/s."
+    )
     assert limit(sea, None).accepted
     assert sea.sail(90).ship.state.speed_mps == pytest.approx(3.0, abs=0.02) and sea.alarms == {}
 
@@ -48,18 +48,20 @@ def test_a_limit_never_lets_a_current_carry_her_astern():
 )
 def test_a_limit_that_she_cannot_keep_is_refused(sea, speed_mps):
     sea = Sea(**sea)
-    assert not limit(sea, speed_mps).accepted and sea.bridge.pilot.speed_limit_mps is None
+    assert not limit(sea, speed_mps).accepted and sea.core.supervisor.speed_limit_mps is None
 
 
 def test_a_limit_outlasts_a_stop_from_shore_but_not_a_command_aboard():
     sea = Sea()
     limit(sea, 2.0)
     from_shore(sea, Action.STOP)
-    assert sea.sail(1).bridge.panel.active["shore"].text == "Stopped by watch ashore."
+    assert (
+        sea.sail(1).core.supervisor.panel.active["shore"].text == "Ask the shore: watch has stopped the ship."
+    )
     from_shore(sea, Action.ENGAGE)
-    assert (sea.mode, sea.bridge.pilot.speed_limit_mps) == (Mode.ENGAGED, 2.0)
+    assert (sea.mode, sea.core.supervisor.speed_limit_mps) == (Mode.ENGAGED, 2.0)
     sea.command(Action.ENGAGE)
-    assert sea.bridge.pilot.speed_limit_mps is None
+    assert sea.core.supervisor.speed_limit_mps is None
 
 
 def test_a_hand_back_from_shore_raises_an_alarm_aboard_that_the_shore_cannot_silence():

@@ -9,13 +9,27 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from tests.builders import NORTH, SOUTH, TIMES, intention, passage, start_of, straight
 from tests.properties.values import between
+from tests.sea import controls
 from vaarweg.guidance.planning import Rounds
 from vaarweg.nautical.messages import Intention, PositionReport
 from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.bridge import Bridge
-from vaarweg.onboard.events import Failed, Heard, PlanRequest, RulingRequest
-from vaarweg.onboard.supervision.engagement import Action, Engagement, Fault, Mode, Reply
-from vaarweg.onboard.supervision.events import Beat, Command, ModeChanged, Reroute, SpeedLimit
+from vaarweg.onboard.core import Core
+from vaarweg.onboard.events import (
+    Action,
+    Beat,
+    Command,
+    Failed,
+    Heard,
+    Mode,
+    ModeChanged,
+    PlanRequest,
+    Reply,
+    Reroute,
+    RulingRequest,
+    SpeedLimit,
+    Tick,
+)
+from vaarweg.onboard.supervision.engagement import Engagement, Fault
 
 VOYAGE = passage()
 TROUBLES = {
@@ -46,7 +60,7 @@ def check_command(before, after, action, accepted, hindered):
 class Engaging(RuleBasedStateMachine):
     @initialize(has_throttle=st.booleans())
     def start(self, has_throttle):
-        self.engagement = Engagement(has_throttle)
+        self.engagement = Engagement(controls(has_throttle))
         assert self.engagement.mode is Mode.ADVISORY
 
     @invariant()
@@ -82,13 +96,13 @@ class Engaging(RuleBasedStateMachine):
             assert mode is not Mode.ENGAGED
 
 
-class OnTheBridge(RuleBasedStateMachine):
+class UnderSupervision(RuleBasedStateMachine):
     """She sails up her route whatever is ordered. Whatever she asks of her planner fails."""
 
     @initialize(has_throttle=st.booleans(), engaged=st.booleans())
     def start(self, has_throttle, engaged):
-        self.bridge, self.now_s, self.told = (
-            Bridge(VOYAGE, Rounds(1, 6), True, has_throttle),
+        self.core, self.now_s, self.told = (
+            Core(VOYAGE, Rounds(1, 6), controls=controls(has_throttle)),
             0.0,
             Mode.ADVISORY,
         )
@@ -100,24 +114,26 @@ class OnTheBridge(RuleBasedStateMachine):
 
     @property
     def mode(self):
-        return self.bridge.engagement.mode
+        return self.core.supervisor.engagement.mode
 
     def ahead(self, distance_m):
         return VOYAGE.start.moved(NORTH, VOYAGE.vessel.speed_mps * self.now_s + distance_m)
 
     def tell(self, event):
-        before, outputs = self.mode, self.bridge.handle(event)
-        assert sum(isinstance(each, Order) for each in outputs) == isinstance(event, Beat)
+        before, outputs = self.mode, self.core.handle(event)
+        assert sum(isinstance(each, Order) for each in outputs) == isinstance(event, Tick)
         if not isinstance(event, Command):
             assert TRUST.index(self.mode) <= TRUST.index(before)
-        if not isinstance(event, Command | Beat):
+        if not isinstance(event, Command | Tick):
             assert self.mode is before
         for output in outputs:
             if isinstance(output, ModeChanged):
                 assert output.reason
                 self.told = output.mode
             elif isinstance(output, Intention):
-                assert self.bridge.steering or before is not Mode.ADVISORY  # the latter takes her plan back
+                assert (
+                    self.core.supervisor.steering or before is not Mode.ADVISORY
+                )  # the latter takes her plan back
             elif isinstance(output, PlanRequest | RulingRequest):
                 self.tell(Failed(self.now_s, output.number, "a test says so"))
         return outputs
@@ -132,22 +148,28 @@ class OnTheBridge(RuleBasedStateMachine):
         changes = {key: value for name in troubles for key, value in TROUBLES[name].items()}
         fix = replace(start_of(VOYAGE, self.now_s), position=self.ahead(0.0))
         self.tell(replace(Beat(self.now_s, fix), **changes))
+        self.tell(Tick(self.now_s))
         if troubles & {"override", "autopilot"}:
             assert self.mode is Mode.ADVISORY
         elif troubles & {"position", "heading"}:
             assert self.mode is not Mode.ENGAGED
-            assert self.bridge.order.heading is None
-        elif not self.bridge.obstacles():
+            assert self.core.supervisor.last_order.heading is None
+        elif not self.core.supervisor.refusals():
             assert self.mode is before
         if self.mode is not before:
-            assert ("safe_stop" if self.bridge.steering else "handed_back") in self.bridge.panel.active
+            assert (
+                "safe_stop" if self.core.supervisor.steering else "handed_back"
+            ) in self.core.supervisor.panel.active
         if self.mode is Mode.SAFE_STOP:
-            assert self.bridge.order.speed_mps == 0
-        assert 0 <= self.bridge.order.speed_mps <= VOYAGE.vessel.speed_mps
+            assert self.core.supervisor.last_order.speed_mps == 0
+        assert 0 <= self.core.supervisor.last_order.speed_mps <= VOYAGE.vessel.speed_mps
 
     @rule(action=actions, ashore=operators)
     def command(self, action, ashore):
-        before, hindered = self.mode, bool(self.troubles - {"broker", "recorder"} or self.bridge.obstacles())
+        before, hindered = (
+            self.mode,
+            bool(self.troubles - {"broker", "recorder"} or self.core.supervisor.refusals()),
+        )
         (reply,) = [
             each for each in self.tell(Command(self.now_s, action, ashore)) if isinstance(each, Reply)
         ]
@@ -170,12 +192,12 @@ class OnTheBridge(RuleBasedStateMachine):
 
     @invariant()
     def no_limit_from_shore_outlasts_our_steering(self):
-        assert self.bridge.steering or self.bridge.pilot.speed_limit_mps is None
+        assert self.core.supervisor.steering or self.core.supervisor.speed_limit_mps is None
 
 
 def test_only_a_command_engages_and_a_fault_that_clears_changes_nothing():
     run_state_machine_as_test(Engaging, settings=settings(stateful_step_count=25))
 
 
-def test_the_bridge_gives_one_order_a_beat_and_keeps_to_the_rules_of_engagement():
-    run_state_machine_as_test(OnTheBridge, settings=settings(max_examples=40, stateful_step_count=25))
+def test_the_core_gives_one_order_a_tick_and_keeps_to_the_rules_of_engagement():
+    run_state_machine_as_test(UnderSupervision, settings=settings(max_examples=40, stateful_step_count=25))

@@ -14,7 +14,7 @@ from tests.released.stored import FOLDER, assert_keeps, run, stored, unpacked
 from tests.station import Clock, shore_in
 from vaarweg.config.shore import load_shore_config
 from vaarweg.onboard.recording.reader import Recording
-from vaarweg.onboard.recording.records import TYPES, to_json
+from vaarweg.onboard.recording.records import TYPES, NotAnswered, to_json
 from vaarweg.shore.access.accounts import changing, read_accounts
 from vaarweg.simulation.campaign.figures import Report
 from vaarweg.simulation.campaign.folder import Identity
@@ -72,7 +72,7 @@ def test_stored_values_arrive_in_the_right_attributes(tmp_path):
     )
     assert second("static").dimensions == v.Dimensions(4.5, 5.5, 6.5, 7.5)
     assert second("scan").points.tolist() == [[3.5, 4.5], [-3.5, -4.5]]
-    assert second("failed") == v.Failed(1.5, 2, "text 3")
+    assert second("failed") == NotAnswered(1.5, 2, "text 3")
     assert v.ShipConfig.model_validate_json(second("rerouted").config).route == recording.config.route
     order, decision, intention = second("order"), second("decision"), second("heard").intention
     assert (order.heading, order.speed_mps, order.thrust.port, order.thrust.starboard) == (2.5, 3.5, 4.5, 5.5)

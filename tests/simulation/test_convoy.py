@@ -6,8 +6,7 @@ import pytest
 
 from tests.builders import sailed, scenario_of
 from vaarweg.config.errors import InputError
-from vaarweg.onboard.events import Source
-from vaarweg.onboard.negotiation.announcer import LASTS_PERIODS
+from vaarweg.onboard.events import LASTS_PERIODS, Source
 from vaarweg.simulation.world.simulator import Simulator
 
 BOAT = {"length_m": 6, "beam_m": 2, "speed_mps": 2.0}
@@ -78,8 +77,8 @@ def test_followers_that_lose_their_leader_stop_and_do_not_keep_it_alive_by_relay
 
     run = LeaderFallsSilent(scenario_of(convoy(500, duration_s=50))).run()
     for voyage in run.voyages[1:]:
-        assert [each.time_s for each in voyage.notices if "has lost her leader" in each.text] == [
-            pytest.approx(10 + LASTS_PERIODS * voyage.passage.scales.period_s, abs=2)
+        assert [each.time_s for each in voyage.notices if "convoy: the leader is lost" in each.text] == [
+            pytest.approx(10 + LASTS_PERIODS * voyage.passage.tuning.period_s, abs=2)
         ]
         assert voyage.speeds_mps[-1] < 0.05
     assert math.dist(run.voyages[1].states[-1].position, run.voyages[2].states[-1].position) > 3.2
@@ -94,7 +93,7 @@ def test_the_leaders_position_reaches_a_follower_through_another_follower():
 
     simulator = OutOfEarshot(scenario_of(convoy(500, [(0, -15), (0, -30)], duration_s=40)))
     run = simulator.run()
-    assert [each.pilot.convoy.company.level for each in simulator._everyone] == [0, 1, 2]
+    assert [each.core.mission.company.level for each in simulator._everyone] == [0, 1, 2]
     assert run.voyages[2].speeds_mps[-1] > 1.4
 
 

@@ -19,7 +19,7 @@ def test_every_route_is_afloat_and_outlasts_the_scene_by_more_than_a_plan(scene)
     for passage in scene.passages:
         places = passage.line.place(np.arange(0, passage.line.length_m, 20.0))
         assert scene.waterway.afloat(passage.vessel.hull, *places).all()
-        assert time_alone_s(passage) > scene.duration_s + passage.scales.horizon_s
+        assert time_alone_s(passage) > scene.duration_s + passage.tuning.horizon_s
 
 
 def test_the_scene_opens_with_encounters_and_no_alarm(scene):

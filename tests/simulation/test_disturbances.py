@@ -10,6 +10,7 @@ from tests.builders import (
     BARGE,
     NORTH,
     canal,
+    fallback,
     intention,
     meeting_document,
     passage,
@@ -20,7 +21,7 @@ from tests.builders import (
     straight,
 )
 from vaarweg.config.errors import InputError
-from vaarweg.guidance.fallback import fallback, undisturbed
+from vaarweg.guidance.planners.unsolved import undisturbed
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import StaticReport
 from vaarweg.nautical.vessel import Fix

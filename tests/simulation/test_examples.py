@@ -7,7 +7,7 @@ import pytest
 
 from tests.builders import example, sailed
 from vaarweg.guidance.planning import Rounds
-from vaarweg.guidance.scales import least_gap_m
+from vaarweg.guidance.tuning import least_gap_m
 from vaarweg.onboard.events import Topic
 from vaarweg.simulation.scenarios.scenario import example_names, load_scenario
 

@@ -4,11 +4,11 @@ import pytest
 
 from tests.builders import BARGE, NORTH, passage, sailed, scenario_of, situation, straight
 from tests.scanning import box, canoe
-from vaarweg.guidance.fallback import undisturbed
+from vaarweg.guidance.guard.check import check
+from vaarweg.guidance.planners.unsolved import undisturbed
 from vaarweg.guidance.planning import Neighbour
 from vaarweg.guidance.risk import spending
-from vaarweg.guidance.safety import check
-from vaarweg.guidance.scales import LEAST_BEAMS
+from vaarweg.guidance.tuning import LEAST_BEAMS
 from vaarweg.nautical.hulls import Hull
 
 BEAM_M = 2.0

@@ -22,7 +22,7 @@ def test_overspending_raises_an_alarm_and_is_in_the_summary():
     _, summary = sailed(budgeted(0.001, own_position_m=30))
     assert summary.ships[0].risk.cycles_over > 0
     assert summary.ships[1].risk is None
-    assert any("within her risk budget of 0.001" in notice.text for notice in summary.notices)
+    assert any("The budget is 0.001" in notice.text for notice in summary.notices)
 
 
 def test_the_risk_spent_survives_a_recording():

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from vaarweg.config.errors import InputError
-from vaarweg.guidance.limits import speed_range_mps
+from vaarweg.guidance.constraints.gathering import speed_range_mps
 from vaarweg.guidance.planning import Situation
 from vaarweg.interfaces.placing import load_ship
 from vaarweg.interfaces.routes import read_route

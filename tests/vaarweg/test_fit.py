@@ -15,10 +15,9 @@ from vaarweg.config.ship import ShipConfig
 from vaarweg.interfaces.nmea import sentences
 from vaarweg.nautical.geometry import KNOT_MPS, Point
 from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.events import Beat, Mode, ModeChanged
 from vaarweg.onboard.recording.recorder import Recorder
 from vaarweg.onboard.recording.records import Sentence
-from vaarweg.onboard.supervision.engagement import Mode
-from vaarweg.onboard.supervision.events import Beat, ModeChanged
 
 ROWS = list(zip(*(column.tolist() for column in sail(LAUNCH, zig_zag_and_stop(LAUNCH))[:5]), strict=True))
 START = datetime(2026, 5, 1, 23, 59, tzinfo=UTC)

@@ -8,9 +8,9 @@ import typer
 
 from vaarweg.config.errors import InputError
 from vaarweg.config.ship import DEFAULT_SOCKET, control_socket_in
+from vaarweg.onboard.events import Action, Mode
 from vaarweg.onboard.service.control import RELOAD, Response, Status, ask
 from vaarweg.onboard.service.signaller import in_words
-from vaarweg.onboard.supervision.engagement import Action, Mode
 from vaarweg.terminal import AsJson, fail, printable, say
 
 ConfigFile = Annotated[

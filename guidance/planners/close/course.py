@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from vaarweg.guidance.limits import speed_range_mps
+from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
+from vaarweg.guidance.constraints.kinds import StopBefore
 from vaarweg.guidance.planners.close.costs import Reference
 from vaarweg.guidance.planners.close.model import Boat, BoatState, BoatStep, Control
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import Situation
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.guidance.scales import BANK_BEAMS
-from vaarweg.guidance.waiting import waits
 from vaarweg.nautical.geometry import Floats, resolve
 
 SPARE_BANK_MARGIN = 0.4  # of the passage's margin to the banks, which her bow and stern may use
@@ -98,8 +97,9 @@ def _lane_m(situation: Situation, times: Floats, along_m: Floats) -> tuple[Float
     port_m, starboard_m = situation.passage.room(along_m + hull.length_m * np.array([[-0.5], [0.0], [0.5]]))
     port_m, starboard_m = port_m.max(axis=0), starboard_m.min(axis=0)
     home_m = np.zeros(len(times))
-    for wait in waits(situation):
+    for wait in constraints_of(situation).of(StopBefore):
         home_m[times - times[0] <= wait.aside_for_s] = wait.offset_m
-    spare_m = SPARE_BANK_MARGIN * np.minimum(BANK_BEAMS * hull.beam_m, 2 * (starboard_m - port_m))
+    margin_m = situation.passage.tuning.bank_beams * hull.beam_m
+    spare_m = SPARE_BANK_MARGIN * np.minimum(margin_m, 2 * (starboard_m - port_m))
     spare_m = np.maximum(spare_m, (port_m - starboard_m) / 2)
     return port_m - spare_m, starboard_m + spare_m, np.minimum(np.maximum(home_m, port_m), starboard_m)

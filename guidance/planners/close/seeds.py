@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from vaarweg.guidance.limits import speed_range_mps
+from vaarweg.guidance.constraints.gathering import speed_range_mps
 from vaarweg.guidance.planners.close.model import Boat, BoatState, BoatStep, Control, advance
 from vaarweg.guidance.planners.close.traffic import Heeded, wrong_sides
 from vaarweg.guidance.planners.close.trajectory import Trajectory, times_of
@@ -35,9 +35,9 @@ def continued(situation: Situation, steps: int, last: Trajectory | None) -> Traj
 
 def lawful(situation: Situation, steps: int) -> Trajectory:
     """The best of the default planner's lattice, which knows the sides and when to wait. It is slow."""
-    outlook = Prediction(situation)
-    choices = lattice(outlook)
-    best = int(outlook.score(choices).total.argmin())
+    prediction = Prediction(situation)
+    choices = lattice(prediction)
+    best = int(prediction.score(choices).total.argmin())
     track = Track(situation.times, choices.east[best], choices.north[best], choices.heading[best])
     times = times_of(situation, steps)
     return _along(situation, times, track, choices.speeds_mps[best], choices.poses.along_m[best])
@@ -46,7 +46,7 @@ def lawful(situation: Situation, steps: int) -> Trajectory:
 def sidesteps(situation: Situation, steps: int) -> list[Trajectory]:
     """To starboard and to port, and only then ahead. The lattice has no turn on the spot."""
     passage, station, times = situation.passage, situation.station, times_of(situation, steps)
-    shares = (times - times[0]) / passage.scales.horizon_s
+    shares = (times - times[0]) / passage.tuning.horizon_s
     speeds_mps = speed_range_mps(situation)[1][0] * np.interp(shares, (0.0, 0.2, 0.5), (0.0, 0.0, 0.7))
     along_m = station.along_m + np.cumsum(speeds_mps * np.gradient(times) * (shares > 0.4))
     own = passage.vessel.hull
@@ -100,7 +100,7 @@ def is_stalled(situation: Situation) -> bool:
 def is_her_turn(situation: Situation, every: int = EXPLORE_EVERY) -> bool:
     """Once in so many cycles. Ships take turns to try other seeds, which breaks a symmetry."""
     passage = situation.passage
-    cycle = math.floor(float(situation.times[0]) / passage.scales.period_s)
+    cycle = math.floor(float(situation.times[0]) / passage.tuning.period_s)
     return (cycle + passage.vessel.mmsi) % every == 0
 
 

@@ -1,17 +1,15 @@
-"""The neighbours on the solver's times, and what the traffic rules ask towards each."""
+"""The neighbours on the solver's times, and what the constraints ask towards each."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from vaarweg.guidance.planners.mpc.domains import terms
+from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.kinds import KeepClear
 from vaarweg.guidance.planning import Neighbour, Situation
-from vaarweg.guidance.scales import least_gap_m
-from vaarweg.nautical.duties import Role
 from vaarweg.nautical.geometry import Floats, resolve
 from vaarweg.nautical.tracks import Track
 
-SHARES = {Role.GIVE_WAY: 0.8, Role.MUTUAL: 0.5, Role.STAND_ON: 0.2}
 MOST_PARTNERS = 5  # a message has room for the terms of no more
 PASSING_LENGTHS = 1.0  # of the two ships together: further off there is no side to keep
 
@@ -23,20 +21,20 @@ class Heeded(NamedTuple):
     gap_m: float  # d_min, as the safety check has it
     side: float  # 1 to keep her to starboard, -1 to port, 0 either
     share: float  # our part in making room
+    side_by_side: bool
+    doubt_per_m: float
 
 
 def heeded(situation: Situation, times: Floats) -> list[Heeded]:
-    ships, step_s = [], times[-1] - times[-2]
-    for ship in situation.neighbours:
-        owed = terms(situation, ship)
+    constraints, step_s, ships = constraints_of(situation), times[-1] - times[-2], []
+    sides, tuning = constraints.sides(), situation.passage.tuning
+    for k, (ship, clear) in enumerate(zip(situation.neighbours, constraints.of(KeepClear), strict=True)):
+        when = 1.0 * (times - times[0] <= clear.planned_s + 2 * step_s)
+        side = sides[k].side.sign if k in sides else 0.0
+        track = carried_on(ship.track, times)
         ships.append(
             Heeded(
-                ship,
-                carried_on(ship.track, times),
-                1.0 * (times - times[0] <= owed.heeded_s + 2 * step_s),
-                least_gap_m(situation.passage.vessel, ship.yardstick(situation.passage.vessel.hull)),
-                owed.side,
-                SHARES[ship.duty.role if ship.duty else Role.MUTUAL] if ship.cooperates else 1.0,
+                ship, track, when, clear.least_m, side, clear.share, clear.side_by_side, tuning.doubt_per_m
             )
         )
     return ships

@@ -12,7 +12,7 @@ from vaarweg.nautical.tracks import Track
 
 def times_of(situation: Situation, steps: int) -> Floats:
     """Now, and then moments fixed to the clock. They reach just beyond the situation's."""
-    now_s, step_s = float(situation.times[0]), situation.passage.scales.horizon_s / (steps - 2)
+    now_s, step_s = float(situation.times[0]), situation.passage.tuning.horizon_s / (steps - 2)
     times = step_s * (math.floor(now_s / step_s + 0.25) + np.arange(steps + 1.0))
     times[0] = now_s
     return times
@@ -40,7 +40,7 @@ class Trajectory:
         east, north, direction = passage.line.place(along_m)
         _, across_m = resolve(track.east - east, track.north - north, np.sin(direction), np.cos(direction))
         # The fallback carries on from these, and its steering reaches an offset about a look-ahead later.
-        lead_s = passage.scales.look_ahead_m / passage.vessel.speed_mps
+        lead_s = passage.tuning.look_ahead_m / passage.vessel.speed_mps
         return Plan(
             np.interp(times[:-1] + lead_s, times, across_m),
             np.maximum(np.interp(times, self.times, self.surge_mps), 0.0),

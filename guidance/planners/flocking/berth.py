@@ -3,7 +3,7 @@
 import numpy as np
 
 from vaarweg.guidance.planning import Situation
-from vaarweg.guidance.scales import MATE_BEAMS, STAND_ON_BEAMS, STEPS
+from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats, resolve
 
 SPARE_BEAMS = 0.75  # for the swing of their sterns
@@ -21,8 +21,8 @@ def convoy_berth_m(situation: Situation) -> Floats:
     obstacles = [ship for ship in ships if ship.obstacle]
     if plan is None or not beams_m or not obstacles or situation.follows:
         return np.zeros(STEPS)
-    hull, times = passage.vessel.hull, situation.times[:-1]
-    berth_m = hull.beam_m / 2 + max(beams_m) * (MATE_BEAMS + 1 + STAND_ON_BEAMS + SPARE_BEAMS)
+    hull, tuning, times = passage.vessel.hull, passage.tuning, situation.times[:-1]
+    berth_m = hull.beam_m / 2 + max(beams_m) * (tuning.convoy_beams + 1 + tuning.stand_on_beams + SPARE_BEAMS)
     cross_track_m = np.interp(times, plan.track.times, plan.cross_track_m)
     east, north, direction = passage.line.place(np.interp(times, plan.track.times, plan.along_m))
     least_m, most_m = np.outer((-1, 1), np.full(STEPS, passage.reach_m))
@@ -36,7 +36,7 @@ def convoy_berth_m(situation: Situation) -> Floats:
         deep_m = ship.hull.length_m * cos + ship.hull.beam_m * sin + hull.length_m
         wide_m = ship.hull.length_m * sin + ship.hull.beam_m * cos
         # She steers for an offset well before she is at it.
-        off_m = np.maximum(ahead_m - passage.scales.look_ahead_m, -ahead_m) - deep_m / 2
+        off_m = np.maximum(ahead_m - passage.tuning.look_ahead_m, -ahead_m) - deep_m / 2
         clear_m = wide_m / 2 + berth_m - SLOPE * np.maximum(off_m, 0.0)
         beside_her_route = abs(aside_m[abreast]) > wide_m / 2 + berth_m / 2
         if (0.0 if beside_her_route else cross_track_m[abreast]) > aside_m[abreast]:

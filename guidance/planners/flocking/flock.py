@@ -7,7 +7,7 @@ import numpy as np
 
 from vaarweg.guidance.planners.mpc.compiled import Value
 from vaarweg.guidance.planning import Neighbour, Situation
-from vaarweg.guidance.scales import MATE_BEAMS, STEPS
+from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats, resolve
 from vaarweg.nautical.hulls import Hull
 
@@ -66,7 +66,7 @@ def effort(offset_change: Value, speed_change: Value, off_offset: Value) -> Valu
 
 
 def headway_m(situation: Situation) -> float:
-    return HEADWAY_PERIODS * situation.passage.scales.period_s * max(situation.fix.speed_mps, 0.0)
+    return HEADWAY_PERIODS * situation.passage.tuning.period_s * max(situation.fix.speed_mps, 0.0)
 
 
 class Flock:
@@ -81,8 +81,8 @@ class Flock:
         self.next_ahead = courses[last]
         self.foremost = courses[max(before, key=lambda k: _place_in_file(mates[k], courses[k], hull))]
         beam_m = max(hull.beam_m, mates[last].hull.beam_m)
-        self.spacing_m = (hull.length_m + mates[last].hull.length_m) / 2 + 1.2 * MATE_BEAMS * beam_m
-        self.spacing_m += headway_m(situation)
+        gap_m = 1.2 * situation.passage.tuning.convoy_beams * beam_m
+        self.spacing_m = (hull.length_m + mates[last].hull.length_m) / 2 + gap_m + headway_m(situation)
         self.in_file = _narrows_ahead(situation) or _meets_traffic(situation)
         goal = self._astern_of(self.next_ahead) if self.in_file else self._amid(mates, courses)
         self.goal = goal._replace(foremost_m=self.foremost.along_m[1:])

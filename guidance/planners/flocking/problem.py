@@ -27,7 +27,7 @@ from vaarweg.guidance.planners.mpc.problem import (
     soft_wall,
 )
 from vaarweg.guidance.planning import PlanningError
-from vaarweg.guidance.scales import HARD_STEPS, STEEPEST_APPROACH, STEPS
+from vaarweg.guidance.tuning import HARD_STEPS, STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Floats
 
 SHIPS, MATES = 2, 4  # the nearest at each step

@@ -16,7 +16,7 @@ from vaarweg.guidance.planners.mpc.compiled import Compiled, Value
 from vaarweg.guidance.planners.mpc.model import Agility
 from vaarweg.guidance.planners.mpc.problem import Change, Instance, Slot, Stage, State, Units, next_state
 from vaarweg.guidance.planning import PlanningError
-from vaarweg.guidance.scales import STEPS
+from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats, Indices
 
 OFFSET_KNOTS = (1, 2, 4, 6, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, STEPS)

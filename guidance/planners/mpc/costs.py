@@ -1,7 +1,7 @@
 """The costs of a plan (equations 5 to 8), for the lattice and the solver alike.
 
 Each is a rate, with 1 the cost of lying still, so a plan's cost reads as seconds of delay. Offsets are in
-units of `Scales.offset_m` and speeds are factors of the cruising speed. `maths` is NumPy or CasADi.
+units of `Tuning.offset_m` and speeds are factors of the cruising speed. `maths` is NumPy or CasADi.
 """
 
 from typing import NamedTuple

@@ -1,73 +1,21 @@
-"""The water that each neighbour is owed. This is where duties become numbers."""
+"""The water that each neighbour is owed."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.kinds import KeepClear
 from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.guidance.risk import Exposure
 from vaarweg.guidance.risk_allocation import tail
-from vaarweg.guidance.scales import GIVE_WAY_BEAMS, LEAST_BEAMS, MATE_BEAMS, STAND_ON_BEAMS
-from vaarweg.nautical.duties import Approach, Manner, Role
+from vaarweg.guidance.tuning import LEAST_BEAMS
 from vaarweg.nautical.geometry import Floats, Indices, resolve
 from vaarweg.nautical.hulls import Separation, Sweeps, separation
 
-AHEAD_OF_HER_LENGTHS = 0.5  # a give-way ship avoids crossing close ahead (BPR 6.03(4))
-AHEAD_OF_HER_BERTHS = 3.0
-DOUBT_PER_M = 0.04  # how far a silent ship may stray from her prediction, for each metre that she runs
-MOST_DOUBT_BEAMS = 1.5
-WIDEST_BERTH = 0.7  # of the widest offset that she can steer
-TRUSTING_BEAMS = 0.7  # while a cooperating ship crosses astern of us, keeping the whole margin herself
-HELPING = 0.5  # of the risk that the ship who manoeuvres counts
 PARALLEL = 0.8  # the cosine of the angle between two ships that pass side by side
 DOMAIN_REACH = 3.5  # standard deviations: further off, the risk is nothing
-
-
-class Terms(NamedTuple):
-    """What we owe one neighbour."""
-
-    beam_m: float  # of the wider ship: the unit of margins
-    margin_m: float
-    ahead_m: float  # kept free before her bow, beyond the margin
-    heeded_s: float
-    risk: float
-    side: float  # 1 to keep her to starboard, -1 to port, 0 either
-    wrong_side_cost: float  # in horizons
-
-
-def terms(situation: Situation, ship: Neighbour) -> Terms:
-    scales, duty = situation.passage.scales, ship.duty
-    own = situation.passage.vessel.hull
-    beam_m = max(own.beam_m, ship.yardstick(own).beam_m)
-    if ship.mate:
-        beams = MATE_BEAMS if ship.mate.goes_before else (LEAST_BEAMS + MATE_BEAMS) / 2
-        beam_m *= ship.mate.share
-        return Terms(beam_m, beams * beam_m, 0.0, ship.mate.heeded_s, 0.0, 0.0, 0.0)
-    if ship.fixed:
-        return Terms(beam_m, STAND_ON_BEAMS * beam_m, 0.0, np.inf, 1.0, 0.0, 0.0)
-    berth_m = min(duty.berth_m, WIDEST_BERTH * scales.widest_offset_m) if duty else 0.0
-    standing_m = max(STAND_ON_BEAMS * beam_m, STAND_ON_BEAMS / GIVE_WAY_BEAMS * berth_m)
-    if ship.left_to_her:
-        # Each samples the plans at her own moments. If that made us yield, she would take the room.
-        agreed = ship.cooperates and duty is not None and duty.approach is Approach.CROSSING
-        beams = TRUSTING_BEAMS if agreed else STAND_ON_BEAMS
-        return Terms(beam_m, beams * beam_m, 0.0, scales.last_moment_s, 0.0, 0.0, 0.0)
-    crossing = duty is not None and duty.approach is Approach.CROSSING
-    side = duty.other_on.sign if duty and duty.other_on else 0.0
-    if duty and duty.role is Role.STAND_ON:
-        if ship.cooperates:
-            takes_path, helps = duty.manner is Manner.LEAVE_WAY, duty.manner is Manner.COOPERATE
-            return Terms(beam_m, standing_m, 0.0, np.inf, HELPING * helps, side * takes_path, 1.0)
-        side *= not crossing  # whether she passes ahead or astern is hers to choose
-    ahead_m = AHEAD_OF_HER_LENGTHS * ship.hull.length_m if crossing else 0.0
-    if duty and duty.role is Role.GIVE_WAY:
-        ahead_m = max(ahead_m, AHEAD_OF_HER_BERTHS * berth_m)
-    # A silent oncoming ship has agreed to nothing, and may leave no room on the lawful side.
-    unagreed = not ship.cooperates and duty is not None and duty.approach is Approach.HEAD_ON and not berth_m
-    margin_m = max(GIVE_WAY_BEAMS * beam_m, berth_m)
-    return Terms(beam_m, margin_m, ahead_m, np.inf, 1.0, side, 0.03 if unagreed else 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,8 +47,12 @@ class Domains:
         self._budgeted: tuple[Exposure, Floats] | None = None
         self._found: dict[Manoeuvres, ClosePasses] = {}
         ships = situation.neighbours
-        owed = np.array([terms(situation, ship) for ship in ships]).reshape(len(ships), len(Terms._fields))
-        self._beam_m, margin_m, ahead_m, heeded_s, self._risk, self._side, self._wrong_side_cost = owed.T
+        constraints, tuning = constraints_of(situation), situation.passage.tuning
+        owed = [(c.beam_m, c.margin_m, c.ahead_m, c.planned_s, c.risk) for c in constraints.of(KeepClear)]
+        self._beam_m, margin_m, ahead_m, heeded_s, self._risk = np.reshape(owed, (len(ships), 5)).T
+        self._side, self._wrong_side_cost = np.zeros((2, len(ships)))
+        for index, passing in constraints.sides().items():
+            self._side[index], self._wrong_side_cost[index] = passing.side.sign, passing.cost
         elapsed_s = situation.times - situation.times[0]
         self._heeded = (elapsed_s > 0) & (elapsed_s <= heeded_s[:, None])
 
@@ -127,7 +79,8 @@ class Domains:
             elapsed_s[2] - elapsed_s[1]
         )
         doubt_m = silent * np.minimum(
-            DOUBT_PER_M * speed_mps * (elapsed_s + age_s), MOST_DOUBT_BEAMS * self._beam_m[:, None]
+            tuning.doubt_per_m * speed_mps * (elapsed_s + age_s),
+            tuning.most_doubt_beams * self._beam_m[:, None],
         )
         self._doubt_m, self._doubts = doubt_m, bool(silent.any())
         self._margin_m = margin_m[:, None] + doubt_m / 4

@@ -10,9 +10,15 @@ from itertools import chain, product
 
 import numpy as np
 
-from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres, attainable, rough_stations, sail
+from vaarweg.guidance.planners.mpc.manoeuvres import (
+    Manoeuvres,
+    attainable,
+    gaining_mps2,
+    rough_stations,
+    sail,
+)
 from vaarweg.guidance.planners.mpc.prediction import Prediction
-from vaarweg.guidance.scales import BRAKING_SHARE, POWER_SHARE, STEPS
+from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats
 
 SHARES_OF_ROOM = (0.2, 0.45, 0.7, 1.0)
@@ -41,18 +47,18 @@ EDGING_BEAMS = (-4.0, -1.2, -0.4, 0.0, 0.4, 1.2, 4.0)  # from her present line
 EDGING_SPEED, EDGING_WAITS_STEPS = 0.15, (0, 10)
 
 
-def lattice(outlook: Prediction, to_beat_s: float = math.inf) -> Manoeuvres:
+def lattice(prediction: Prediction, to_beat_s: float = math.inf) -> Manoeuvres:
     """The first is the plan that she is sailing, and the last a full stop on her present line.
 
     Those are left out that would cost `to_beat_s` even in clear water.
     """
-    situation, continued = outlook.situation, outlook.continued
+    situation, continued = prediction.situation, prediction.continued
     old_offsets_m, old_speeds = continued.legs.offset_m[0], continued.speeds_mps[0]
-    speeds = dict(zip((FULL_SPEED, *SLOWINGS), _speeds(outlook), strict=True))
-    home_m = outlook.home_m(continued.poses.along_m[0])
+    speeds = dict(zip((FULL_SPEED, *SLOWINGS), _speeds(prediction), strict=True))
+    home_m = prediction.home_m(continued.poses.along_m[0])
     among_obstacles = any(ship.obstacle for ship in situation.neighbours)
     throughout, *partly = _sidesteps(
-        outlook, home_m, (THROUGHOUT, *PARTLY, *AMONG_OBSTACLES * among_obstacles)
+        prediction, home_m, (THROUGHOUT, *PARTLY, *AMONG_OBSTACLES * among_obstacles)
     )
     pairs = [
         (old_offsets_m, old_speeds),
@@ -60,55 +66,56 @@ def lattice(outlook: Prediction, to_beat_s: float = math.inf) -> Manoeuvres:
         *product([home_m, old_offsets_m], speeds.values()),
         *product(throughout, [speeds[FULL_SPEED], speeds[EASING], speeds[STOP]]),
         *product(chain(*partly), [speeds[FULL_SPEED]]),
-        *(chain(afterwards(outlook, throughout), edging(outlook)) if among_obstacles else ()),
+        *(chain(afterwards(prediction, throughout), edging(prediction)) if among_obstacles else ()),
         (np.full(STEPS, situation.station.cross_track_m), speeds[STOP]),
     ]
     offsets_m, speeds_mps = (np.array(column) for column in zip(*pairs, strict=True))
     along_m = rough_stations(situation, speeds_mps)
-    offsets_m[1:] = outlook.fitted(offsets_m[1:], along_m[1:, :-1])
-    hopeful = outlook.sailing_s(offsets_m, speeds_mps, along_m) < to_beat_s
+    offsets_m[1:] = prediction.fitted(offsets_m[1:], along_m[1:, :-1])
+    hopeful = prediction.sailing_s(offsets_m, speeds_mps, along_m) < to_beat_s
     hopeful[0] = True
     return sail(situation, offsets_m[hopeful], speeds_mps[hopeful])
 
 
-def afterwards(outlook: Prediction, lanes_m: Floats | Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
+def afterwards(prediction: Prediction, lanes_m: Floats | Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
     """Her plan for a while, and then a lane or a stop: a new obstacle must not spoil a dodge begun."""
-    situation, continued = outlook.situation, outlook.continued
+    situation, continued = prediction.situation, prediction.continued
     offsets_m, speeds_mps = continued.legs.offset_m[0], continued.speeds_mps[0]
+    braking_mps2 = prediction.passage.tuning.braking_share * prediction.passage.vessel.max_decel_mps2
     for step in AFTERWARDS_STEPS:
         for lane_m in lanes_m:
             yield np.where(np.arange(STEPS) < step, offsets_m, lane_m), speeds_mps
         braking_s = np.maximum(situation.times - situation.times[step], 0.0)
-        slowed_mps = speeds_mps[step] - BRAKING_SHARE * outlook.passage.vessel.max_decel_mps2 * braking_s
+        slowed_mps = speeds_mps[step] - braking_mps2 * braking_s
         yield offsets_m, attainable(situation, np.where(braking_s > 0, slowed_mps, speeds_mps))
 
 
-def edging(outlook: Prediction) -> Iterator[tuple[Floats, Floats]]:
+def edging(prediction: Prediction) -> Iterator[tuple[Floats, Floats]]:
     """Dead slow past what is close ahead. It is as prompt as a stop, and does not leave her stuck there."""
-    situation, vessel = outlook.situation, outlook.passage.vessel
+    situation, vessel = prediction.situation, prediction.passage.vessel
     for step, beams in product(EDGING_WAITS_STEPS, EDGING_BEAMS):
-        gained_mps = POWER_SHARE * vessel.max_accel_mps2 * (situation.times - situation.times[step])
+        gained_mps = gaining_mps2(situation) * (situation.times - situation.times[step])
         slow_mps = EDGING_SPEED * vessel.speed_mps
         speeds_mps = np.clip(gained_mps, 0.0, slow_mps) if step else np.full(STEPS + 1, slow_mps)
         lane_m = situation.station.cross_track_m + beams * vessel.hull.beam_m
         yield np.full(STEPS, lane_m), attainable(situation, speeds_mps)
 
 
-def _speeds(outlook: Prediction) -> Floats:
-    vessel, situation = outlook.passage.vessel, outlook.situation
+def _speeds(prediction: Prediction) -> Floats:
+    vessel, situation = prediction.passage.vessel, prediction.situation
     factors, until = np.array((FULL_SPEED, *SLOWINGS)).T[:, :, None]
     slowed = attainable(situation, factors * np.full(STEPS + 1, vessel.speed_mps))
     turn = np.minimum(np.round(until * STEPS), STEPS).astype(int)
     since_s = situation.times - situation.times[turn]
-    regained = np.take_along_axis(slowed, turn, axis=1) + POWER_SHARE * vessel.max_accel_mps2 * since_s
+    regained = np.take_along_axis(slowed, turn, axis=1) + gaining_mps2(situation) * since_s
     return attainable(situation, np.where(since_s >= 0, regained, slowed))
 
 
-def _sidesteps(outlook: Prediction, home_m: Floats, spans: Sequence[tuple[float, float]]) -> Floats:
+def _sidesteps(prediction: Prediction, home_m: Floats, spans: Sequence[tuple[float, float]]) -> Floats:
     """As [span, lane, step]."""
-    room_m = np.sort(outlook.room(outlook.continued.poses.along_m[0]))[:, (STEPS + 1) // 2]
+    room_m = np.sort(prediction.room(prediction.continued.poses.along_m[0]))[:, (STEPS + 1) // 2]
     lanes_m = np.outer(room_m, SHARES_OF_ROOM).reshape(-1, 1)
     steps = np.arange(1, STEPS + 1) - STEPS * np.array(spans).T[:, :, None, None]
     begun, ended = np.clip(steps / SIDESTEP_STEPS, 0.0, 1.0)
-    held_m = outlook.steered_for_m + begun * (lanes_m - outlook.steered_for_m)
+    held_m = prediction.steered_for_m + begun * (lanes_m - prediction.steered_for_m)
     return np.asarray(held_m + ended * (home_m - held_m))

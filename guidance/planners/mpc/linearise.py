@@ -2,48 +2,48 @@
 
 import numpy as np
 
-from vaarweg.guidance.limits import speed_range_mps
+from vaarweg.guidance.constraints.gathering import speed_range_mps
 from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres
 from vaarweg.guidance.planners.mpc.model import Agility
 from vaarweg.guidance.planners.mpc.prediction import BANK_STIFFNESS, Prediction
 from vaarweg.guidance.planners.mpc.problem import Common, Instance, Slot, Stage, State, Units
-from vaarweg.guidance.scales import POWER_SHARE, STEEPEST_APPROACH, STEPS
+from vaarweg.guidance.tuning import STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Flags, Floats, Indices, resolve
 
 WAY_IN_A_CROSS_CURRENT = 2.0  # times the current: any slower and she is set sideways
 SPEED_PLAY = 0.01  # an interior-point solver needs room between its bounds, even for a held speed
 
 
-def units_of(outlook: Prediction) -> Units:
-    vessel, scales = outlook.passage.vessel, outlook.passage.scales
+def units_of(prediction: Prediction) -> Units:
+    vessel, tuning = prediction.passage.vessel, prediction.passage.tuning
     from_rest_s = vessel.speed_mps / vessel.max_accel_mps2
     return Units(
-        vessel.speed_mps * scales.horizon_s / 4, scales.offset_m, vessel.speed_mps, scales.step_s, from_rest_s
+        vessel.speed_mps * tuning.horizon_s / 4, tuning.offset_m, vessel.speed_mps, tuning.step_s, from_rest_s
     )
 
 
-def states_of(outlook: Prediction, manoeuvre: Manoeuvres) -> State:
-    units, poses = units_of(outlook), manoeuvre.poses
+def states_of(prediction: Prediction, manoeuvre: Manoeuvres) -> State:
+    units, poses = units_of(prediction), manoeuvre.poses
     return State(
-        (poses.along_m[0] - outlook.situation.station.along_m) / units.along_m,
+        (poses.along_m[0] - prediction.situation.station.along_m) / units.along_m,
         poses.cross_track_m[0] / units.offset_m,
         poses.deviation[0] / STEEPEST_APPROACH,
         manoeuvre.speeds_mps[0] / units.speed_mps,
-        np.append(outlook.steered_for_m, manoeuvre.legs.offset_m[0]) / units.offset_m,
+        np.append(prediction.steered_for_m, manoeuvre.legs.offset_m[0]) / units.offset_m,
     )
 
 
 def linearise(
-    outlook: Prediction, seed: Manoeuvres, slots: int, shared: Floats, multipliers: Floats, penalty: float
+    prediction: Prediction, seed: Manoeuvres, slots: int, shared: Floats, multipliers: Floats, penalty: float
 ) -> Instance:
-    passage, vessel, units = outlook.passage, outlook.passage.vessel, units_of(outlook)
-    along_m, guess = seed.poses.along_m[0], states_of(outlook, seed)
-    port_m, starboard_m = outlook.budgeted_room(along_m[1:])
+    passage, vessel, units = prediction.passage, prediction.passage.vessel, units_of(prediction)
+    along_m, guess = seed.poses.along_m[0], states_of(prediction, seed)
+    port_m, starboard_m = prediction.budgeted_room(along_m[1:])
     stages = Stage(
-        outlook.durations_s,
+        prediction.durations_s,
         seed.legs.curvature[0],
         seed.legs.current_mps[0],
-        outlook.home_m(along_m) / units.offset_m,
+        prediction.home_m(along_m) / units.offset_m,
         port_m / units.offset_m,
         starboard_m / units.offset_m,
         *shared,
@@ -55,33 +55,33 @@ def linearise(
         penalty=penalty,
     )
     steering_mps = WAY_IN_A_CROSS_CURRENT * abs(passage.current(along_m[1:])[1])
-    least_mps, most_mps = (limits[1:] for limits in speed_range_mps(outlook.situation))
-    least_mps, full_mps = np.maximum(steering_mps, least_mps), outlook.full_speed[1:]
+    least_mps, most_mps = (limits[1:] for limits in speed_range_mps(prediction.situation))
+    least_mps, full_mps = np.maximum(steering_mps, least_mps), prediction.full_speed[1:]
     play_mps = SPEED_PLAY * units.speed_mps
-    per_step = POWER_SHARE * outlook.durations_s / units.speed_mps
+    per_step = passage.tuning.power_share * prediction.durations_s / units.speed_mps
     return Instance(
         Agility.of(passage),
         units,
-        outlook.weights,
+        prediction.weights,
         common,
         stages,
-        nearest_slots(outlook, seed, guess, slots),
+        nearest_slots(prediction, seed, guess, slots),
         guess,
         slowest=np.minimum(least_mps, full_mps - play_mps) / units.speed_mps,
         fastest=np.where(full_mps > most_mps, full_mps + play_mps, most_mps) / units.speed_mps,
         braking=vessel.max_decel_mps2 * per_step,
         gaining=vessel.max_accel_mps2 * per_step,
-        widest_offset=passage.scales.widest_offset_m / units.offset_m,
+        widest_offset=passage.tuning.widest_offset_m / units.offset_m,
     )
 
 
 def nearest_slots(
-    outlook: Prediction, seed: Manoeuvres, guess: State, count: int, among: Flags | None = None
+    prediction: Prediction, seed: Manoeuvres, guess: State, count: int, among: Flags | None = None
 ) -> Floats:
     """The nearest ships at each stage, of all or of those that are marked."""
     if not count:
         return np.zeros((STEPS, 0, len(Slot._fields)))
-    near, units = outlook.domains.near(seed), units_of(outlook)
+    near, units = prediction.domains.near(seed), units_of(prediction)
     moment, own = near.moment, near.own
     sin, cos = np.sin(seed.direction[0, moment]), np.cos(seed.direction[0, moment])
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from vaarweg.guidance import leeway, los
-from vaarweg.guidance.limits import speed_range_mps
+from vaarweg.guidance.constraints.gathering import speed_range_mps
 from vaarweg.guidance.planners.mpc.model import ControlStep, Pose
 from vaarweg.guidance.planners.mpc.rollout import roll_out
 from vaarweg.guidance.planning import Plan, Situation
-from vaarweg.guidance.scales import POWER_SHARE
 from vaarweg.nautical.geometry import Floats, wrap
 from vaarweg.nautical.tracks import Track
 
@@ -41,24 +40,30 @@ class Manoeuvres:
         return Plan(self.legs.offset_m[index], self.speeds_mps[index], along_m, cross_track_m, track)
 
 
+def gaining_mps2(situation: Situation) -> float:
+    return situation.passage.tuning.power_share * situation.passage.vessel.max_accel_mps2
+
+
 def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
     """The nearest speeds that she may sail, and can have reached at each moment."""
     vessel, elapsed_s = situation.passage.vessel, situation.times - situation.times[0]
     now_mps = max(situation.fix.speed_mps, 0.0)
+    braking_mps2 = situation.passage.tuning.power_share * vessel.max_decel_mps2
     least_mps, most_mps = speed_range_mps(situation)
     speeds_mps = np.minimum(np.maximum(speeds_mps, least_mps), most_mps)
     if (most_mps[1:] > most_mps[:-1]).any():  # where a limit ends she gathers way no faster than she can
-        gained_mps = POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
-        floor_mps = np.maximum(most_mps, now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s)
+        gained_mps = gaining_mps2(situation) * elapsed_s
+        floor_mps = np.maximum(most_mps, now_mps - braking_mps2 * elapsed_s)
         speeds_mps = np.minimum(speeds_mps, gained_mps + np.minimum.accumulate(floor_mps - gained_mps))
-    slowest = now_mps - POWER_SHARE * vessel.max_decel_mps2 * elapsed_s
-    fastest = now_mps + POWER_SHARE * vessel.max_accel_mps2 * elapsed_s
+    slowest = now_mps - braking_mps2 * elapsed_s
+    fastest = now_mps + gaining_mps2(situation) * elapsed_s
     return np.asarray(np.minimum(np.maximum(speeds_mps, slowest), fastest))
 
 
 def within_her_power(situation: Situation, speeds_mps: Floats) -> Floats:
     """With no step that gains or loses more than she can."""
-    vessel, elapsed_s = situation.passage.vessel, POWER_SHARE * (situation.times - situation.times[0])
+    vessel, share = situation.passage.vessel, situation.passage.tuning.power_share
+    elapsed_s = share * (situation.times - situation.times[0])
     gained_mps, lost_mps = vessel.max_accel_mps2 * elapsed_s, vessel.max_decel_mps2 * elapsed_s
     speeds_mps = np.minimum.accumulate(speeds_mps - gained_mps, axis=-1) + gained_mps
     return np.asarray(np.maximum.accumulate(speeds_mps + lost_mps, axis=-1) - lost_mps)

@@ -17,9 +17,9 @@ class Agility(NamedTuple):
 
     @classmethod
     def of(cls, passage: Passage) -> "Agility":
-        vessel, scales = passage.vessel, passage.scales
+        vessel, tuning = passage.vessel, passage.tuning
         return cls(
-            scales.offset_m, scales.steepest, vessel.response_s, vessel.min_turn_radius_m, vessel.steerage_mps
+            tuning.offset_m, tuning.steepest, vessel.response_s, vessel.min_turn_radius_m, vessel.steerage_mps
         )
 
 

@@ -6,8 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from vaarweg.guidance import leeway
+from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.kinds import (
+    Corridor,
+    Evasion,
+    KeepClear,
+    PassOn,
+    PreferSlowing,
+    StepAside,
+    StopBefore,
+)
+from vaarweg.guidance.guard.check import severity
+from vaarweg.guidance.planners.flocking.berth import convoy_berth_m
 from vaarweg.guidance.planners.mpc import costs
-from vaarweg.guidance.planners.mpc.courtesy import bars, courtesy_m
 from vaarweg.guidance.planners.mpc.domains import ClosePasses, Domains
 from vaarweg.guidance.planners.mpc.manoeuvres import (
     Manoeuvres,
@@ -16,22 +27,13 @@ from vaarweg.guidance.planners.mpc.manoeuvres import (
     rough_stations,
     sail,
 )
-from vaarweg.guidance.planning import Neighbour, Situation
+from vaarweg.guidance.planning import Situation
 from vaarweg.guidance.risk import exposure_of
-from vaarweg.guidance.safety import severity
-from vaarweg.guidance.scales import BANK_BEAMS, STEPS
-from vaarweg.guidance.waiting import waits
-from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.guidance.tuning import STEPS
+from vaarweg.nautical.duties import Side
 from vaarweg.nautical.geometry import Floats
 
-OPEN_WATER = costs.Weights(risk=1.0, steering=0.3, off_route=0.15, to_port=0.02)
-SLOWING_PREFERRED = OPEN_WATER._replace(steering=1.2, off_route=0.6)  # at a crossing (section V-C)
-# A sidestep under her stern saves a part of the slowing, and the margin ahead of her keeps that wide enough.
-AT_A_CROSSING = OPEN_WATER._replace(steering=0.35, risk=0.35)
 BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
-OVERSPENDING = 0.25  # horizons of delay, for each tenfold of the risk budget
-BALKED = 2.0  # horizons of delay
-BALKED_BEAMS = 6.0
 DISCOUNTS: Floats = costs.discount(np.arange(STEPS + 1.0))
 
 
@@ -44,7 +46,7 @@ class Scores:
     margins: Floats  # given up to ships
     banks: Floats
     breaches: Floats  # of the passing side and the least gaps, and the chance of being cornered
-    nearings: ClosePasses
+    close_passes: ClosePasses
 
     @property
     def hazards(self) -> Floats:
@@ -56,22 +58,21 @@ class Scores:
 
 
 class Prediction:
-    def __init__(self, situation: Situation, at_a_crossing: costs.Weights = AT_A_CROSSING) -> None:
+    def __init__(self, situation: Situation, prefers_slowing: bool = False) -> None:
         self.situation = situation
         self.passage = situation.passage
         self.domains = Domains(situation)
         self.durations_s = situation.times[1:] - situation.times[:-1]
         self.full_speed = attainable(situation, np.full(STEPS + 1, np.inf))
-        duties = [ship.duty for ship in situation.neighbours if ship.duty and not ship.left_to_her]
-        only_crossing = bool(duties) and all(
-            duty.approach is Approach.CROSSING and not duty.berth_m for duty in duties
-        )
-        if any(map(_may_yet_give_way, situation.neighbours)):
-            at_a_crossing = SLOWING_PREFERRED
-        self.weights = at_a_crossing if only_crossing else OPEN_WATER
-        if any(duty.other_on is Side.STARBOARD for duty in duties):
-            self.weights = self.weights._replace(to_port=0.0)
-        self._courtesy_m, self._bars = courtesy_m(situation), bars(situation)
+        constraints = constraints_of(situation)
+        self.weights = _weights(situation, prefers_slowing or bool(constraints.of(PreferSlowing)))
+        self._stops, self._corridors = constraints.of(StopBefore), constraints.of(Corridor)
+        self._preferred_m = convoy_berth_m(situation)
+        for step in constraints.of(StepAside):
+            before_m = self._preferred_m[: step.steps]
+            before_m[:] = step.side.sign * np.maximum(step.by_m, abs(before_m))
+        for stop in self._stops:
+            self._preferred_m[situation.times[:-1] - situation.times[0] < stop.aside_for_s] = stop.offset_m
         previous = situation.previous
         self.steered_for_m = float(previous.offsets_at(situation.times[:1])[0]) if previous else 0.0
         self.exposure = exposure_of(situation)
@@ -83,7 +84,7 @@ class Prediction:
 
     def home_m(self, along_m: Floats) -> Floats:
         """The offsets that cost nothing, for a ship at these stations."""
-        return self.fitted(self._courtesy_m, along_m[..., :-1])
+        return self.fitted(self._preferred_m, along_m[..., :-1])
 
     def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
         """While she waits, the narrows ahead does not draw her into the middle yet."""
@@ -91,27 +92,22 @@ class Prediction:
         if self.situation.fix.leeway_mps:
             lane_m = (self.passage.fitted(np.array(side), along_m) for side in (-np.inf, np.inf))
             in_time_m = np.clip(offsets_m, *leeway.narrowed(self.passage, self.situation.fix, *lane_m))
-        if not (waiting := waits(self.situation)):
+        if not self._stops:
             return in_time_m
-        still = self.situation.times[:-1] - self.situation.times[0] < max(
-            wait.aside_for_s for wait in waiting
-        )
+        times = self.situation.times
+        still = times[:-1] - times[0] < max(stop.aside_for_s for stop in self._stops)
         return np.where(still, np.clip(offsets_m, *self._between_banks(along_m)), in_time_m)
 
     def _between_banks(self, along_m: Floats) -> tuple[Floats, Floats]:
         return leeway.narrowed(self.passage, self.situation.fix, *self.passage.room(along_m))
 
     def room(self, along_m: Floats) -> tuple[Floats, Floats]:
-        """Between the banks, less a side that a duty bars."""
+        """Between the banks, and within the corridors."""
         port_m, starboard_m = self._between_banks(along_m)
-        here_m, swing_m = self.situation.station.cross_track_m, self.passage.vessel.hull.length_m / 4
-        for side, until_m in self._bars:
-            if side is Side.PORT:
-                port_m = np.where(along_m < until_m, np.maximum(port_m, here_m - swing_m), port_m)
-            else:
-                starboard_m = np.where(
-                    along_m < until_m, np.minimum(starboard_m, here_m + swing_m), starboard_m
-                )
+        for corridor in self._corridors:
+            within = along_m < corridor.until_m
+            port_m = np.where(within, np.maximum(port_m, corridor.port_m), port_m)
+            starboard_m = np.where(within, np.minimum(starboard_m, corridor.starboard_m), starboard_m)
         return port_m, starboard_m
 
     def budgeted_room(self, along_m: Floats) -> tuple[Floats, Floats]:
@@ -138,26 +134,26 @@ class Prediction:
 
     def sailing_s(self, offsets_m: Floats, speeds_mps: Floats, along_m: Floats) -> Floats:
         """What manoeuvres cost with nothing in their way, which is the least that they can."""
-        vessel, scales = self.passage.vessel, self.passage.scales
-        factors, offsets = speeds_mps / vessel.speed_mps, offsets_m / scales.offset_m
-        changes = offsets - self.steered_for_m / scales.offset_m
+        vessel, tuning = self.passage.vessel, self.passage.tuning
+        factors, offsets = speeds_mps / vessel.speed_mps, offsets_m / tuning.offset_m
+        changes = offsets - self.steered_for_m / tuning.offset_m
         changes[:, 1:] = offsets[:, 1:] - offsets[:, :-1]
         move = costs.Move(
-            steps=self.durations_s / scales.step_s,
-            off_route=offsets - self.home_m(along_m) / scales.offset_m,
+            steps=self.durations_s / tuning.step_s,
+            off_route=offsets - self.home_m(along_m) / tuning.offset_m,
             offset_change=changes,
             speed_factor=(factors[:, 1:] + factors[:, :-1]) / 2,
             speed_change=factors[:, 1:] - factors[:, :-1],
         )
         rates = costs.effort(np, self.weights, move) + costs.behaviour(np, self.weights, move)
         regaining_s = costs.regaining_s(factors[:, -1], vessel.speed_mps / vessel.max_accel_mps2)
-        return np.asarray(scales.step_s * rates.sum(axis=1) + regaining_s)
+        return np.asarray(tuning.step_s * rates.sum(axis=1) + regaining_s)
 
     def score(self, manoeuvres: Manoeuvres) -> Scores:
-        vessel, scales, count = self.passage.vessel, self.passage.scales, len(manoeuvres.east)
+        vessel, tuning, count = self.passage.vessel, self.passage.tuning, len(manoeuvres.east)
         factors = manoeuvres.speeds_mps / vessel.speed_mps
         near = self.domains.near(manoeuvres)
-        harm = severity(factors, (self.situation.times - self.situation.times[0]) / scales.horizon_s)
+        harm = severity(factors, (self.situation.times - self.situation.times[0]) / tuning.horizon_s)
         worst = np.zeros((2, count, len(self.situation.neighbours)))
         np.maximum.at(
             worst[0], (near.manoeuvre, near.ship), near.too_close * harm[near.manoeuvre, near.moment]
@@ -166,32 +162,35 @@ class Prediction:
 
         def summed(rate: Floats) -> Floats:
             steps = np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)
-            return np.asarray(scales.step_s * steps, float)
+            return np.asarray(tuning.step_s * steps, float)
 
         beams_short = self._beams_short_of_banks(manoeuvres)
-        aground = (np.clip(beams_short / BANK_BEAMS - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
+        aground = (np.clip(beams_short / tuning.bank_beams - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
         breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
         if any(ship.obstacle for ship in self.situation.neighbours):
-            breaches += BALKED * self._balked(near, factors[:, -1])
+            breaches += tuning.blocked_horizons * self._blocked(near, factors[:, -1])
         if self.exposure and near.chance is not None:
             spent = self.exposure.on_banks(*manoeuvres.poses).sum(axis=(0, 2))
             spent += np.bincount(near.manoeuvre, near.chance, count)
-            breaches += OVERSPENDING * np.log10(
-                np.maximum(np.minimum(spent, 1.0) / self.exposure.budget, 1.0)
-            )
+            budgets = np.maximum(np.minimum(spent, 1.0) / self.exposure.budget, 1.0)
+            breaches += tuning.overspending_horizons * np.log10(budgets)
         return Scores(
             sailing=self.sailing_s(manoeuvres.legs.offset_m, manoeuvres.speeds_mps, manoeuvres.poses.along_m),
             risk=summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside)),
             margins=summed(costs.intrusion(np, near.beams_short)),
-            banks=scales.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:],
-            breaches=scales.horizon_s * breaches,
-            nearings=near,
+            banks=tuning.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:],
+            breaches=tuning.horizon_s * breaches,
+            close_passes=near,
         )
 
-    def _balked(self, near: ClosePasses, last_factors: Floats) -> Floats:
+    def _blocked(self, near: ClosePasses, last_factors: Floats) -> Floats:
         """Whether she ends up lying before something fixed, where waiting solves nothing."""
         fixed = np.array([ship.fixed for ship in self.situation.neighbours], bool)
-        before = (near.moment == STEPS) & fixed[near.ship] & (near.beams_short > -BALKED_BEAMS)
+        before = (
+            (near.moment == STEPS)
+            & fixed[near.ship]
+            & (near.beams_short > -self.passage.tuning.blocked_beams)
+        )
         slow: Floats = np.maximum(1 - 2 * last_factors, 0.0)
         return np.where(np.bincount(near.manoeuvre, before, len(slow)) > 0, slow, 0.0)
 
@@ -204,6 +203,13 @@ class Prediction:
         return short / hull.beam_m
 
 
-def _may_yet_give_way(ship: Neighbour) -> bool:
-    """If a silent ship does so late, she turns into the water that a sidestep under her stern would take."""
-    return not ship.cooperates and ship.duty is not None and ship.duty.role is Role.STAND_ON
+def _weights(situation: Situation, prefers_slowing: bool) -> costs.Weights:
+    tuning, constraints = situation.passage.tuning, constraints_of(situation)
+    risk, steering, off_route = tuning.risk_weight, tuning.steering_weight, tuning.off_route_weight
+    if {each.evasion for each in constraints.of(KeepClear)} - {Evasion.NOT_OURS} == {Evasion.CROSSING}:
+        if prefers_slowing:
+            steering, off_route = tuning.slowing_steering_weight, tuning.slowing_off_route_weight
+        else:
+            risk, steering = tuning.crossing_risk_weight, tuning.crossing_steering_weight
+    to_starboard = any(each.side is Side.STARBOARD for each in constraints.of(PassOn))
+    return costs.Weights(risk, steering, off_route, 0.0 if to_starboard else tuning.to_port_weight)

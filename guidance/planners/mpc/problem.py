@@ -14,7 +14,7 @@ from vaarweg.guidance.planners.mpc import costs
 from vaarweg.guidance.planners.mpc.compiled import Compiled, Value
 from vaarweg.guidance.planners.mpc.model import Agility, ControlStep, Pose, advance
 from vaarweg.guidance.planning import PlanningError
-from vaarweg.guidance.scales import STEEPEST_APPROACH, STEPS
+from vaarweg.guidance.tuning import STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Floats
 
 

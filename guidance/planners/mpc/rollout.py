@@ -9,7 +9,7 @@ import numpy as np
 from vaarweg.guidance.planners.mpc.compiled import Compiled, Value
 from vaarweg.guidance.planners.mpc.model import Agility, ControlStep, Pose, advance
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.guidance.scales import STEPS
+from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats
 
 SAMPLES = 400  # of the guiding line, over the stretch that she can reach
@@ -37,9 +37,9 @@ def roll_out(
     drift_mps: float,
 ) -> Rollouts:
     """Offsets and mean speeds are indexed [manoeuvre, step]."""
-    drift_m = (passage.fastest_current_mps + abs(drift_mps)) * passage.scales.horizon_s
+    drift_m = (passage.fastest_current_mps + abs(drift_mps)) * passage.tuning.horizon_s
     from_m = start.along_m - drift_m
-    to_m = start.along_m + 1.2 * passage.reach_m + abs(drift_mps) * passage.scales.horizon_s
+    to_m = start.along_m + 1.2 * passage.reach_m + abs(drift_mps) * passage.tuning.horizon_s
     if not passage.fastest_current_mps and passage.line.is_straight(from_m, to_m):
         return _straight_on(passage, start, ControlStep(offsets_m, speeds_mps, durations_s, 0.0, drift_mps))
     stations_m = from_m + (to_m - from_m) * _SHARES

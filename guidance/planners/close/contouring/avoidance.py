@@ -15,7 +15,7 @@ from vaarweg.guidance.planners.close.contouring.discs import (
 )
 from vaarweg.guidance.planners.close.formulation import Addition, BoatPose, StageTerms
 from vaarweg.guidance.planners.mpc.compiled import Value
-from vaarweg.guidance.scales import least_gap_m
+from vaarweg.guidance.tuning import least_gap_m
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.vessel import Vessel

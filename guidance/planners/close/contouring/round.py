@@ -91,7 +91,7 @@ class ContouringRound:
             centres(self.seed.track, self._vessel.hull),
             self._ellipse(her, avoidance.AGREED_BEAMS),
             push,
-            admm.heard_from(her, self._situation.passage.scales.period_s),
+            admm.heard_from(her, self._situation.passage.tuning.period_s),
         )
         self.pushes[mmsi] = update.push * near
         if her.ship.cooperates and len(self._ours) < MOST_PARTNERS:

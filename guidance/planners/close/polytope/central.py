@@ -14,7 +14,7 @@ from vaarweg.guidance.planners.close.polytope.avoidance import dot
 from vaarweg.guidance.planners.close.polytope.nmpc import STEPS, corners_m
 from vaarweg.guidance.planners.close.polytope.walls import Water
 from vaarweg.guidance.planners.mpc.compiled import Value
-from vaarweg.guidance.scales import least_gap_m
+from vaarweg.guidance.tuning import least_gap_m
 from vaarweg.nautical.geometry import Floats
 
 ANCHOR = 1e-3  # to the seed's line, or one that no hull touches could lie anywhere

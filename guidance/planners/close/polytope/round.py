@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vaarweg.guidance.guard.check import check
 from vaarweg.guidance.planners.close import seeds, traffic
 from vaarweg.guidance.planners.close.course import Course
 from vaarweg.guidance.planners.close.polytope import nmpc
@@ -17,7 +18,6 @@ from vaarweg.guidance.planners.close.polytope.terms import told_by
 from vaarweg.guidance.planners.close.polytope.walls import Water, room_alone_m, room_m
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import PlanningError, Situation
-from vaarweg.guidance.safety import check
 
 LOYALTY = 0.9  # of its cost: what a new manoeuvre must come under to replace one already begun
 WRONG_SIDE = 20.0
@@ -114,7 +114,7 @@ class PolytopeRound:
     def _wall(self, seed: Trajectory, her: traffic.Heeded, alone: bool) -> Wall:
         """`alone` is for a seed that she has not heard of, and so will make no room for."""
         passage, hers = self.situation.passage, None
-        told = told_by(her.ship, seed.times[0], passage.scales.period_s)
+        told = told_by(her.ship, seed.times[0], passage.tuning.period_s)
         if self.variant.consensus and told and len(told.times):
             hers = told.multipliers_at(seed.times)
         hull, ship = passage.vessel.hull, her.ship

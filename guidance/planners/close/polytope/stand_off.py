@@ -25,7 +25,7 @@ class Parting(NamedTuple):
     from_s: float
 
     def wall(self, situation: Situation, seed: Trajectory) -> Wall:
-        due = (seed.times - self.from_s) / situation.passage.scales.horizon_s
+        due = (seed.times - self.from_s) / situation.passage.tuning.horizon_s
         normals = np.full(len(due), self.normal)
         return Wall(
             normals, np.full(len(due), self.at_m), np.where((due > ASIDE_IN) & (due < 1), 0.0, np.inf)
@@ -34,14 +34,14 @@ class Parting(NamedTuple):
 
 def parting(situation: Situation, ships: list[Heeded], last: Parting | None) -> Parting | None:
     fix, hull = situation.fix, situation.passage.vessel.hull
-    if last and fix.time_s < last.from_s + situation.passage.scales.horizon_s:
+    if last and fix.time_s < last.from_s + situation.passage.tuning.horizon_s:
         return last
     for her in ships if is_stalled(situation) else ():
-        there, duty = her.track.position(0), her.ship.duty
+        there = her.track.position(0)
         facing = math.cos(her.track.heading[0] - situation.station.direction) < FACING
         near = math.dist(fix.position, there) < 1.5 * (hull.length_m + her.ship.hull.length_m)
         stuck = math.dist(there, her.track.position(len(her.track.times) // 3)) < her.ship.hull.length_m
-        if facing and near and stuck and her.ship.cooperates and not (duty and duty.one_at_a_time):
+        if facing and near and stuck and her.ship.cooperates and her.side_by_side:
             normal = -(her.side or -1) * 1j * np.exp(1j * situation.station.direction)
             midway, beam_m = fix.position.midway_to(there), max(hull.beam_m, her.ship.hull.beam_m)
             gap_m = her.gap_m + 2 * (TOLERANCE_BEAMS + CUSHION_BEAMS) * beam_m

@@ -7,7 +7,6 @@ import numpy as np
 from vaarweg.guidance.planners.close.polytope.avoidance import Pair, Vectors, dot
 from vaarweg.guidance.planners.close.polytope.terms import Told
 from vaarweg.guidance.planners.close.traffic import Heeded
-from vaarweg.guidance.planners.mpc.domains import DOUBT_PER_M
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
@@ -69,7 +68,7 @@ def room_alone_m(water: Water, her: Heeded) -> Floats:
     track, most_m = her.track, MOST_DOUBT_BEAMS * her.ship.hull.beam_m
     speed_mps = np.hypot(np.gradient(track.east, track.times), np.gradient(track.north, track.times))
     doubt_m: Floats = np.minimum(
-        DOUBT_PER_M * speed_mps * (track.times - track.times[0] + her.ship.age_s), most_m
+        her.doubt_per_m * speed_mps * (track.times - track.times[0] + her.ship.age_s), most_m
     )
     return room_m - doubt_m
 

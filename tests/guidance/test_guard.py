@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from tests.builders import NORTH, SOUTH, WEST, canal, crossroads, duty, passage, situation
-from vaarweg.guidance.fallback import fallback, undisturbed
+from tests.builders import NORTH, SOUTH, WEST, canal, crossroads, duty, fallback, passage, situation
+from vaarweg.guidance.guard.check import check
 from vaarweg.guidance.planners.mpc.manoeuvres import sail
-from vaarweg.guidance.safety import check
-from vaarweg.guidance.scales import STEPS
+from vaarweg.guidance.planners.unsolved import undisturbed
+from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.duties import Approach, Role, Side
 
 HEAD_ON = duty(approach=Approach.HEAD_ON, other_on=Side.PORT)

@@ -24,9 +24,9 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Intention, PositionReport
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.events import Decision, Heard
-from vaarweg.onboard.supervision.alarms import Alarm, AlarmPanel, Level
-from vaarweg.onboard.supervision.engagement import Action, Engagement, Fault, Mode, Reply
+from vaarweg.onboard.events import Action, Alarm, Decision, Heard, Level, Mode, Reply
+from vaarweg.onboard.supervision.alarms import AlarmPanel
+from vaarweg.onboard.supervision.engagement import Engagement, Fault
 from vaarweg.onboard.worker import Worker
 from vaarweg.simulation.world.dynamics import Ship
 from vaarweg.traffic_rules.bpr import Bpr
@@ -57,7 +57,7 @@ def test_in_advisory_mode_she_advises_but_promises_nobody_anything():
     assert sea.all(Order)[-1].speed_mps < 3
     assert not sea.all(Intention)
     assert sea.command(Action.STOP) == Reply(
-        False, "Not stopped: Vaarweg is not steering, so stop her by hand."
+        False, "Not stopped: Vaarweg is not steering, so stop the ship by hand."
     )
 
 
@@ -79,7 +79,7 @@ def test_a_refusal_to_engage_says_why(trouble, reason):
 
 @pytest.mark.parametrize(
     ("change", "reason"),
-    [({"position": Point(400, 0)}, "from her route"), ({"heading": SOUTH}, "not heading")],
+    [({"position": Point(400, 0)}, "from its route"), ({"heading": SOUTH}, "turn to 000° first")],
 )
 def test_she_is_not_engaged_far_from_her_route_or_against_it(change, reason):
     sea = Sea(engaged=False)
@@ -143,7 +143,7 @@ def test_an_autopilot_that_ignores_its_orders_is_noticed():
     sea = Sea(passage(((0, -600), (0, -500), (900, -500)), canal(3000)))
     sea.obeys = False
     assert sea.sail(60).mode is Mode.ADVISORY
-    assert sea.all(Alarm)[0].text == "Take the helm: she does not answer her helm."
+    assert sea.all(Alarm)[0].text == "Take the helm: the ship does not turn as ordered."
 
 
 def test_a_corner_and_an_ordinary_passing_raise_no_alarm():
@@ -172,7 +172,10 @@ def test_without_a_throttle_a_conflict_that_needs_one_is_an_early_alarm_with_adv
 def test_at_the_end_of_her_route_she_stops_and_says_so():
     sea = Sea(passage(((0, 0), (60, 0)), crossroads())).sail(25)
     assert (sea.mode, sea.ship.state.heading) == (Mode.SAFE_STOP, pytest.approx(EAST))
-    assert sea.all(Alarm)[-1].text == "She is stopping: she is at the end of her route."
+    assert (
+        sea.all(Alarm)[-1].text
+        == "Be ready to take the helm: the ship is stopping, because the route has ended."
+    )
 
 
 def test_an_alarm_waits_out_a_blink_and_does_not_chatter():
@@ -191,8 +194,8 @@ def test_in_a_crowd_the_ships_met_soonest_count_and_a_caution_says_so():
     for k in range(160):
         sea.tell(PositionReport(1, 100 + k, Point(-600 - k, -600), 0.0, None, None))
     sea.meet((20, 300), SOUTH).sail(4)
-    assert 2 in sea.bridge.pilot.duties
-    assert sea.bridge.panel.active["crowd"].text.endswith(": 11 are left out.")
+    assert 2 in sea.core.rules.priorities.duties
+    assert sea.core.supervisor.panel.active["crowd"].text.endswith(" 11 are left out.")
 
 
 @pytest.mark.parametrize("uncharted_mps", [-0.5, 0.5])

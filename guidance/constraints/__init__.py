@@ -1,0 +1,1 @@
+"""What the duties, the task and the waterway ask of a plan. No planner and no guard reads a duty."""

@@ -1,0 +1,96 @@
+"""The constraints: the one language between the law and a planner."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TypeVar
+
+from vaarweg.nautical.duties import Side
+from vaarweg.nautical.geometry import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    reason: str
+
+
+class Evasion(Enum):
+    """How a ship is best avoided."""
+
+    NOT_OURS = auto()  # no duty asks us to act
+    CROSSING = auto()  # slow down, or pass behind it
+    ANY = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class KeepClear(Constraint):
+    """There is one for each of the situation's neighbours, in their order."""
+
+    beam_m: float  # the unit of margins
+    least_m: float  # between the hulls: the guard refuses less
+    margin_m: float  # and a planner keeps this much
+    planned_s: float = math.inf  # how far ahead in time a planner keeps clear,
+    guarded_s: float = math.inf  # the guard checks,
+    budgeted_s: float = math.inf  # and the risk budget counts
+    ahead_m: float = 0.0  # kept free before its bow, beyond the margin
+    risk: float = 0.0  # the weight of passing near, even outside the margin
+    share: float = 1.0  # our part in making room
+    evasion: Evasion = Evasion.NOT_OURS
+    side_by_side: bool = True  # False where they must pass one at a time
+
+
+@dataclass(frozen=True, eq=False)
+class PassOn(Constraint):
+    neighbour: int  # its index
+    side: Side  # of the own ship
+    cost: float  # of the other side, in horizons of delay. With 0 the side is only expected
+
+
+@dataclass(frozen=True, eq=False)
+class StepAside(Constraint):
+    """At once, so that the other ship sees what we intend."""
+
+    side: Side
+    by_m: float
+    steps: int  # of the horizon
+
+
+@dataclass(frozen=True, eq=False)
+class PreferSlowing(Constraint):
+    """To a sidestep, at a crossing."""
+
+
+@dataclass(frozen=True, eq=False)
+class Corridor(Constraint):
+    """Limits to the cross-track offset, up to a station on the route."""
+
+    until_m: float
+    port_m: float = -math.inf
+    starboard_m: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedCap(Constraint):
+    most_mps: Floats | float  # through the water: at each of the situation's times, or at all
+
+
+@dataclass(frozen=True, eq=False)
+class StopBefore(Constraint):
+    """For a time, the ship's centre stays short of a station on the route."""
+
+    along_m: float
+    for_s: float = math.inf
+    offset_m: float = 0.0  # where it waits,
+    aside_for_s: float = 0.0  # and for how long it stays there
+
+
+AnyConstraint = TypeVar("AnyConstraint", bound=Constraint)
+
+
+class Constraints(tuple[Constraint, ...]):
+    def of(self, kind: type[AnyConstraint]) -> list[AnyConstraint]:
+        return [each for each in self if isinstance(each, kind)]
+
+    def sides(self) -> dict[int, PassOn]:
+        """Those that bind, by the index of the neighbour."""
+        return {each.neighbour: each for each in self.of(PassOn) if each.cost}

@@ -1,0 +1,50 @@
+"""What the waterway and the route ask. A traffic sign is one more function in `SOURCES`."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from vaarweg.guidance.constraints.kinds import Constraint, SpeedCap
+from vaarweg.guidance.planning import Situation
+
+
+def speed_limits(situation: Situation) -> Iterator[Constraint]:
+    """The ship has slowed to a limit by where it begins."""
+    passage, along_m, current_mps = situation.passage, situation.station.along_m, situation.current_mps
+    if passage.posted_limits is None:
+        return
+    vessel, (stations_m, limits_mps) = passage.vessel, passage.posted_limits
+    top_mps, speed_mps = vessel.speed_mps + current_mps, situation.fix.speed_mps + current_mps
+    first, last = np.searchsorted(stations_m, (along_m, along_m + 1.5 * passage.reach_m))
+    near = slice(max(first - 1, 0), last + 1)
+    stations_m, limits_mps, most_mps = stations_m[near], limits_mps[near], []
+    braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
+    for step_s in np.diff(situation.times, append=situation.times[-1]):
+        ahead = slice(max(int(np.searchsorted(stations_m, along_m)) - 1, 0), None)
+        run_m = np.maximum(stations_m[ahead] - along_m - speed_mps * vessel.response_s, 0.0)
+        most_mps.append(np.sqrt(limits_mps[ahead] ** 2 + 2 * braking_mps2 * run_m).min())
+        speed_mps = min(most_mps[-1], top_mps, speed_mps + vessel.max_accel_mps2 * step_s)
+        along_m += speed_mps * step_s
+    where = situation.waters.region or "the route"
+    yield SpeedCap(f"A speed limit of {where}.", np.array(most_mps) - current_mps)
+
+
+def timetable(situation: Situation) -> Iterator[Constraint]:
+    """Its speed, plus what makes up a delay. After the last entry the speed is free."""
+    passage = situation.passage
+    if passage.timetable is None:
+        return
+    due_s, stations_m = passage.timetable
+    since_s, now_s = situation.times - passage.departure_s, situation.fix.time_s - passage.departure_s
+    behind_m = np.interp(now_s, due_s, stations_m) - situation.station.along_m
+    closing_s = passage.tuning.catch_up_responses * passage.vessel.response_s
+    left_m = behind_m * np.exp(-np.maximum(since_s - now_s, 0.0) / closing_s)
+    # The least mean speed from a little before to a little after: it slows early, and starts late.
+    ahead_s = passage.vessel.response_s * np.array([[-1.0], [1.0], [2.0], [3.0]])
+    runs_m = np.interp(since_s + ahead_s, due_s, stations_m) - np.interp(since_s, due_s, stations_m)
+    speeds_mps = np.maximum((runs_m / ahead_s).min(axis=0) + left_m / closing_s, 0.0)
+    speeds_mps = np.where(since_s < 0, 0.0, np.where(since_s < due_s[-1], speeds_mps, np.inf))
+    yield SpeedCap("The route's timetable.", speeds_mps - situation.current_mps)
+
+
+SOURCES: list[Callable[[Situation], Iterator[Constraint]]] = [speed_limits, timetable]

@@ -1,0 +1,152 @@
+"""The step from a scene, duties and a task to a plan that is offered to the guard."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+from vaarweg.guidance.guard import fallback
+from vaarweg.guidance.guard.review import Review
+from vaarweg.guidance.planners.unsolved import undisturbed
+from vaarweg.guidance.planning import Alternatives, Neighbour, Plan, Proposal, Rounds, Situation
+from vaarweg.guidance.risk import Spending
+from vaarweg.nautical.lines import Station
+from vaarweg.nautical.waters import Waters
+from vaarweg.onboard import events
+from vaarweg.onboard.events import Source
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.missions.route import Task
+from vaarweg.onboard.requests import Requests, Waits
+from vaarweg.onboard.rules import Duties
+from vaarweg.onboard.tracking.picture import Target
+from vaarweg.onboard.tracking.tracker import Scene
+
+
+class Offer(NamedTuple):
+    plan: Plan | None = None
+    proposal: Proposal | None = None  # if the plan is the solver's
+    alternatives: Alternatives | None = None
+    conflicts: frozenset[int] = frozenset()  # of the route at full speed
+
+
+@dataclass(frozen=True)
+class Decided:
+    """The plan that steers, and what it was made from."""
+
+    situation: Situation
+    review: Review
+    source: Source
+    proposal: Proposal | None  # if the plan is the solver's
+    conflict: bool
+    cycle: int = 0
+    rounds: int = 0  # of negotiation, so far
+    settled: bool = False
+
+    @property
+    def plan(self) -> Plan:
+        return self.review.plan
+
+    @property
+    def risk(self) -> Spending | None:
+        return self.review.risk
+
+    def decision(self, now_s: float, planner_failed: bool) -> events.Decision:
+        gap_m = float(self.proposal.shared.distances_to(self.plan.track).max()) if self.proposal else 0.0
+        failed = planner_failed and self.source is Source.FALLBACK
+        return events.Decision(
+            now_s, self.cycle, self.plan, self.source, self.conflict, gap_m, failed, self.risk
+        )
+
+
+class Planning:
+    def __init__(self, name: str, rounds: Rounds, requests: Requests, logbook: Logbook) -> None:
+        self._name, self._rounds, self._requests, self._logbook = name, rounds, requests, logbook
+        self._plan: Plan | None = None
+        self._memory: object = None
+        self._conflict = False
+        self._route_error: str | None = None
+
+    def begin(self, scene: Scene) -> Plan:
+        """The route, as the plan to start from. It has not been checked, and so never steers."""
+        self._plan = None
+        situation = self.constrained(scene, Duties({}, Waters()), Task())
+        try:
+            self._plan = undisturbed(situation).plan
+        except Exception:  # the first cycle meets the same error, and raises the alarm
+            self._plan = fallback.stop(situation)
+        return self._plan
+
+    def shift(self, old: Station, new: Station) -> None:
+        """The same place has another station now."""
+        self._memory = None
+        if self._plan:
+            self._plan = replace(self._plan, along_m=self._plan.along_m + new.along_m - old.along_m)
+
+    def route(self, situation: Situation, last_round: Proposal | None) -> Offer:
+        """It is offered when nothing is in its way, since that needs no solver."""
+        if last_round:
+            return Offer()
+        try:
+            route = undisturbed(situation)
+        except Exception as error:
+            self._route_error = str(error) or type(error).__name__
+            return Offer()
+        self._route_error, self._conflict = None, bool(route.conflicts)
+        always_solved = situation.follows or (self._rounds.thrust and situation.held_speed_mps is None)
+        return Offer(route.plan if route.will_do and not always_solved else None, conflicts=route.conflicts)
+
+    def propose(self, situation: Situation, last_round: Proposal | None) -> Waits[Offer]:
+        if self._rounds.thrust and situation.held_speed_mps is not None:  # that is steered by heading
+            self._report(self._route_error)
+            return Offer()
+        request = partial(events.PlanRequest, situation=situation, last_round=last_round)
+        answer = yield from self._requests.ask(request)
+        if isinstance(answer, events.Planned):
+            self._report(self._route_error)
+            return Offer(answer.proposal.plan, answer.proposal, answer.alternatives)
+        assert isinstance(answer, events.Failed)
+        self._report(answer.reason)
+        return Offer(alternatives=answer.alternatives)
+
+    def adopt(self, situation: Situation, offer: Offer, review: Review) -> Decided:
+        proposal, source = None, Source.FALLBACK
+        if review.plan is offer.plan:
+            proposal, source = offer.proposal, Source.OPTIMISER if offer.proposal else Source.ROUTE
+        if source is Source.ROUTE:
+            self._report(None)
+        self._plan, self._memory = review.plan, proposal.consensus if proposal else None
+        return Decided(situation, review, source, proposal, self._conflict)
+
+    def pause(self) -> None:
+        self._memory = None
+
+    def _report(self, failure: str | None) -> None:
+        self._logbook.report("planner", None if failure is None else f"the planner has failed ({failure})")
+
+    def constrained(self, scene: Scene, duties: Duties, task: Task) -> Situation:
+        """What the planner and the guard are given. Both read its constraints with `constraints_of`."""
+        ships = (self._neighbour(scene, target, duties) for target in scene.targets)
+        return Situation(
+            scene.passage,
+            scene.fix,
+            scene.station,
+            scene.times,
+            (*ships, *scene.obstacles, *scene.shared_obstacles),
+            self._plan,
+            task.held_speed_mps,
+            min((float(each.most_mps) for each in task.limits), default=math.inf),
+            self._memory,
+            task.limits,
+            duties.waters,
+        )
+
+    def _neighbour(self, scene: Scene, target: Target, duties: Duties) -> Neighbour:
+        held, told = duties.towards.get(target.mmsi), target.intention
+        proposal = target.track.displaced_as(told.track, told.proposal) if told else None
+        duty, must_act = (held.duty, held.must_act) if held else (None, False)
+        ship = Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)
+        if mate := scene.mate(target):
+            return replace(ship, mate=mate)
+        if told and told.planner == self._name and (own := scene.passage.vessel.mmsi) in told.terms:
+            return replace(ship, terms=told.terms[own], terms_from_s=float(told.track.times[0]))
+        return ship

@@ -1,0 +1,76 @@
+"""Steers by the plan that the guard has chosen, and reports what is wrong with that plan."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from vaarweg.guidance import los
+from vaarweg.guidance.guard.check import Verdict
+from vaarweg.guidance.risk import Spending
+from vaarweg.nautical.vessel import Order
+from vaarweg.onboard.events import Decision
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.planning import Decided
+from vaarweg.onboard.tracking.tracker import Tracker
+
+ORDER_STANDS_S = 0.125
+ABOUT_THE_PLAN = "unsafe", "guard", "risk", "speed", "planner", "rule set", "lidar"
+
+
+class PlanFollower:
+    def __init__(self, tracker: Tracker, logbook: Logbook) -> None:
+        self._tracker, self._logbook = tracker, logbook
+        self.decided: Decided | None = None
+        self._advised_mps: float | None = None
+
+    def follow(self, decided: Decided, manual_throttle: bool) -> Decision:
+        """Where steering alone cannot keep clear, it says early what a manual throttle should do."""
+        self.decided, review, report = decided, decided.review, self._logbook.report
+        advice = review.with_throttle if manual_throttle else None
+        self._advised_mps = mps = float(advice.speeds_mps.min()) if advice else None
+        report("speed", f"steering alone cannot keep clear, so slow to {mps:.1f} m/s" if advice else None)
+        report("unsafe", self._danger(review.verdict))
+        report(
+            "guard", review.error and f"the ship is stopping, because the guard has failed ({review.error})"
+        )
+        report("risk", _overspending(review.risk))
+        decision = decided.decision(self._logbook.now_s, "planner" in self._logbook.conditions)
+        self._logbook.add(decision)
+        return decision
+
+    def pause(self) -> None:
+        self.decided = None
+        for alarm in ABOUT_THE_PLAN:
+            self._logbook.report(alarm, None)
+
+    def order(self) -> Order:
+        """Until a plan has been reviewed, the ship keeps its heading and its speed."""
+        own, now_s = self._tracker.own, self._logbook.now_s
+        assert own
+        if self.decided is None:
+            return Order(now_s, None, own.fix.speed_mps)
+        plan = self.decided.plan
+        if plan.thrusts:
+            soon = np.array([now_s + ORDER_STANDS_S])
+            heading, speed_mps = plan.track.at(soon).heading[0], plan.speeds_at(soon)[0]
+            thrust = plan.thrusts.over(now_s, now_s + ORDER_STANDS_S)
+            return Order(now_s, float(heading) % math.tau, max(0.0, float(speed_mps)), thrust)
+        order = los.order(self._tracker.passage, plan, own.fix, own.station, now_s)
+        return order if self._advised_mps is None else replace(order, speed_mps=self._advised_mps)
+
+    def _danger(self, verdict: Verdict) -> str | None:
+        hazards = [
+            *map(self._tracker.picture.name_of, sorted(verdict.too_close)),
+            *["the bank"] * verdict.aground,
+        ]
+        return f"no safe way past {' and '.join(hazards)}, {verdict.in_s:.0f} s ahead" if hazards else None
+
+
+def _overspending(risk: Spending | None) -> str | None:
+    if risk is None or not risk.over:
+        return None
+    most = "other ships" if risk.ships > risk.banks else "the banks"
+    return (
+        f"the plan runs a risk of up to {risk.total:.2g}, mostly from {most}. The budget is {risk.budget:g}"
+    )

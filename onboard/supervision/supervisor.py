@@ -1,0 +1,207 @@
+"""The last step of the chain: who steers, the safe states, the alarms, and one order for each tick."""
+
+from dataclasses import replace
+
+from vaarweg.guidance.constraints.kinds import SpeedCap
+from vaarweg.guidance.routing.passage import STEERAGE_RESERVE
+from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard.events import (
+    Action,
+    Beat,
+    Command,
+    Mode,
+    ModeChanged,
+    Reply,
+    Reroute,
+    SpeedLimit,
+    Throttle,
+)
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.missions.route import Mission
+from vaarweg.onboard.planning import Decided
+from vaarweg.onboard.supervision.alarms import KINDS, AlarmPanel
+from vaarweg.onboard.supervision.engagement import Controls, Engagement, Fault
+from vaarweg.onboard.supervision.fix_watch import FixWatch
+from vaarweg.onboard.supervision.helm_watch import HelmWatch
+from vaarweg.onboard.supervision.on_route import off_route, refusal_of_new_route
+from vaarweg.onboard.supervision.orders import PlanFollower
+from vaarweg.onboard.supervision.planner_watch import PlannerWatch
+from vaarweg.onboard.supervision.throttle_watch import ThrottleWatch
+from vaarweg.onboard.tracking.tracker import Tracker
+
+BEAT_LASTS_PERIODS = 2.0
+
+
+class Supervisor:
+    """An order is only advice unless the ship is `steering`."""
+
+    def __init__(self, tracker: Tracker, mission: Mission, controls: Controls, logbook: Logbook) -> None:
+        self._tracker, self._mission, self._logbook, self.controls = tracker, mission, logbook, controls
+        self.has_throttle = controls is Controls.HEADING_AND_SPEED
+        self.engagement, self.panel = Engagement(controls), AlarmPanel()
+        self.follower = PlanFollower(tracker, logbook)
+        self.beat = Beat(0.0, None, has_position=False, has_heading=False, planner_ready=False)
+        self.last_order: Order | None = None
+        self.speed_limit_mps: float | None = None
+        self._limited_by = self._stopped_by = ""  # an operator ashore
+        vessel = tracker.passage.vessel
+        self._helm, self._fixes, self._throttle = HelmWatch(vessel), FixWatch(vessel), ThrottleWatch(vessel)
+        self._planner = PlannerWatch(tracker.passage.tuning.period_s)
+
+    @property
+    def steering(self) -> bool:
+        return self.engagement.mode is not Mode.ADVISORY
+
+    @property
+    def may_plan(self) -> bool:
+        return self.beat.fix is not None and not self._fixes.jumps and self._planner.has_started
+
+    @property
+    def broadcasts(self) -> bool:
+        return self.steering and self.may_plan and not self._mission.arrived
+
+    @property
+    def throttle(self) -> Throttle:
+        if self.controls is Controls.HEADING:
+            return Throttle.MANUAL
+        return Throttle.STOP if self.engagement.mode is Mode.SAFE_STOP else Throttle.FREE
+
+    @property
+    def limits(self) -> tuple[SpeedCap, ...]:
+        return (SpeedCap("A limit from shore.", self.speed_limit_mps),) if self.speed_limit_mps else ()
+
+    @property
+    def holding_speed_mps(self) -> float:
+        own = self._tracker.own
+        return self._tracker.passage.holding_speed_mps(own.station.along_m) if own else 0.0
+
+    def observe(self, beat: Beat) -> Fix | None:
+        """It returns the fix to plan from."""
+        self.beat, order = beat, self.last_order if self.steering else None
+        self._planner.observe(beat.time_s, beat.planner_ready)
+        orders_speed = order and not order.thrust and self.has_throttle
+        self._throttle.observe(beat.time_s, beat.fix, order if orders_speed else None)
+        self._helm.observe(beat.fix, order)
+        self._fixes.observe(beat.fix, self.steering)
+        return beat.fix and self._throttle.with_drift(beat.fix)
+
+    def review(self) -> None:
+        """At each tick, before any planning."""
+        if (
+            self._logbook.now_s - self.beat.time_s
+            > BEAT_LASTS_PERIODS * self._tracker.passage.tuning.period_s
+        ):
+            self.beat = replace(self.beat, fix=None, has_position=False)
+        self._react()
+
+    def follow(self, decided: Decided) -> None:
+        self._planner.note(self.follower.follow(decided, self.throttle is Throttle.MANUAL))
+
+    def pause(self) -> None:
+        self.follower.pause()
+        self._planner.pause()
+
+    def order(self, has_plan: bool) -> None:
+        order = (
+            self.follower.order() if has_plan else Order(self._logbook.now_s, None, self.holding_speed_mps)
+        )
+        speed_mps = min(order.speed_mps, self._tracker.passage.vessel.speed_mps)
+        stopping = self.engagement.mode is Mode.SAFE_STOP
+        self.last_order = replace(order, speed_mps=self.holding_speed_mps if stopping else speed_mps)
+        self._logbook.add(self.last_order, *self.panel.update(order.time_s, self._conditions()))
+        self._logbook.report("last_moment", None)  # an event: the panel keeps it up for a while
+
+    def refusals(self) -> dict[Fault, str]:
+        """What keeps the ship from being engaged."""
+        faults, own = self._faults(), self._tracker.own
+        if not self.beat.planner_ready:
+            faults.setdefault(Fault.PLANNER, "the planner is starting")
+        if own and self.beat.fix and Fault.LEADER not in faults:
+            along_m = own.station.along_m if self._mission.starts_on_route else max(own.station.along_m, 0.0)
+            faults |= off_route(self._tracker.passage, own.station._replace(along_m=along_m), self.beat.fix)
+        return faults
+
+    def obey(self, command: Command | SpeedLimit) -> None:
+        if isinstance(command, SpeedLimit):
+            self._logbook.add(self._limit_speed(command))
+            return
+        before, ashore = self.engagement.mode, command.ashore
+        self._logbook.add(reply := self.engagement.command(command.action, self.refusals(), ashore))
+        if reply.accepted:
+            if command.action is Action.ENGAGE:
+                self._fixes.jumps.clear()
+            self._stopped_by = ashore if ashore and command.action is Action.STOP else ""
+            if not ashore:  # the shore may be gone, so whoever is aboard can always undo its limit
+                self.speed_limit_mps = None
+        self._note_mode(before, f"by {ashore} ashore" if ashore else "by command")
+
+    def allows(self, reroute: Reroute) -> bool:
+        refusal = refusal_of_new_route(reroute.passage, self.beat.fix) if self.steering else None
+        text = refusal or f"The ship has a new route of {reroute.passage.line.length_m / 1000:.1f} km."
+        self._logbook.add(Reply(refusal is None, text))
+        return refusal is None
+
+    def _limit_speed(self, limit: SpeedLimit) -> Reply:
+        least_mps = STEERAGE_RESERVE * self._tracker.passage.vessel.steerage_mps
+        if not (self.steering and self.has_throttle):
+            return Reply(False, "Not limited: Vaarweg does not control the throttle.")
+        if limit.speed_mps is not None and limit.speed_mps < least_mps:
+            return Reply(False, f"Not limited: the ship needs {least_mps:.2f} m/s to steer. Stop it instead.")
+        self.speed_limit_mps, self._limited_by = limit.speed_mps, limit.ashore
+        return Reply(True, f"Limited to {limit.speed_mps:.2f} m/s." if limit.speed_mps else "Limit lifted.")
+
+    def _react(self) -> None:
+        before = self.engagement.mode
+        self.engagement.react(self._faults() | self._fixes.jumps)
+        self._note_mode(before, self.engagement.forced_by or "")
+
+    def _note_mode(self, before: Mode, reason: str) -> None:
+        if self.engagement.mode is not before:
+            self._logbook.add(ModeChanged(self._logbook.now_s, self.engagement.mode, reason))
+            if not self.steering:
+                self.speed_limit_mps, self._stopped_by = None, ""
+
+    def _faults(self) -> dict[Fault, str]:
+        beat, autopilot = self.beat, self.beat.autopilot_fault
+        reasons = (
+            (Fault.POSITION, not beat.has_position, "there is no fresh position"),
+            (Fault.HEADING, not beat.has_heading, "there is no fresh heading"),
+            (Fault.AIS, beat.ais_fault, beat.ais_fault),
+            (Fault.AUTOPILOT, self._helm.unanswered, "the ship does not turn as ordered"),
+            (Fault.AUTOPILOT, autopilot, f"the autopilot takes no orders ({autopilot})"),
+            (Fault.AUTOPILOT, self.controls is Controls.NONE, "no autopilot is configured"),
+            (Fault.OVERRIDE, beat.overridden, "someone has taken the helm"),
+            (Fault.PLANNER, self._planner.keeps_failing, "the planner keeps failing"),
+            (Fault.LEADER, self._mission.lost, self._mission.lost),
+            (Fault.ARRIVED, self._mission.arrived, "the route has ended"),
+        )
+        return {fault: reason for fault, holds, reason in reasons if holds and reason}
+
+    def _conditions(self) -> dict[str, str]:
+        """The reason for each alarm that should stand. Of two for one alarm, the later counts."""
+        beat, forced_by, limit_mps = self.beat, self.engagement.forced_by, self.speed_limit_mps
+        left_out, stopping = self._tracker.picture.left_out, self.engagement.mode is Mode.SAFE_STOP
+        faults = self._faults() | self._fixes.jumps
+        if self.controls is Controls.NONE:  # that is how the ship is meant to be
+            del faults[Fault.AUTOPILOT]
+        reasons = (
+            *self._logbook.conditions.items(),
+            ("ais", beat.ais_doubt),
+            ("radar", beat.radar_doubt),
+            *((fault.value, reason) for fault, reason in faults.items() if fault in KINDS),
+            ("handed_back", not self.steering and forced_by),
+            ("safe_stop", self.steering and forced_by and f"the ship is stopping, because {forced_by}"),
+            ("shore", limit_mps and f"{self._limited_by} has limited the speed to {limit_mps:.2f} m/s"),
+            ("shore", self._stopped_by and f"{self._stopped_by} has stopped the ship"),
+            ("crowd", left_out and f"too many ships are in reach, and {left_out} are left out"),
+            ("broker", beat.broker_fault),
+            ("signals", beat.relay_fault and f"the relay is lost ({beat.relay_fault})"),
+            ("recorder", beat.recorder_fault),
+            ("planner", self._planner.is_down and "the planner is not running"),
+            ("speed", self._throttle.unanswered and "the ship does not slow down as ordered"),
+            (
+                "speed",
+                stopping and not self.has_throttle and "the ship must stop, but has no throttle to order",
+            ),
+        )
+        return {name: reason for name, reason in reasons if isinstance(reason, str) and reason}
