@@ -114,7 +114,7 @@ def test_the_fleet_sets_out_with_no_alarm_negotiates_obeys_the_shore_and_ends_on
 
 
 def test_on_a_real_broker_it_starts_afresh_when_routes_run_out_and_a_stopped_ship_stays_so(tmp_path):
-    short = "from simulation.demo import demo as d; load = d.load_scene; d.load_scene = lambda: load(30); "
+    short = "from vaarweg.simulation.demo import demo as d; f = d.load_scene; d.load_scene = lambda: f(30); "
     with (
         Broker(tmp_path) as broker,
         demo("--port", "0", "--speed", "5", "--broker", broker.url, launcher=short + LAUNCHER) as process,
