@@ -1,12 +1,12 @@
-"""What the steps of the chain have to say: outputs, and what is wrong now."""
+"""Collects the outputs of the chain's steps, and the conditions that need an alarm."""
 
 from vaarweg.onboard.events import Notice, Output, Topic
 
 
 class Logbook:
     def __init__(self) -> None:
-        self.now_s = 0.0  # of the event in hand
-        self.conditions: dict[str, str] = {}  # the reason for each alarm that should stand, by its name
+        self.now_s = 0.0  # of the event being handled
+        self.conditions: dict[str, str] = {}  # the reason for each alarm that should be active, by its name
         self._outputs: list[Output] = []
 
     def add(self, *outputs: Output) -> None:

@@ -16,7 +16,7 @@ import numpy as np
 from vaarweg.config.settings import VesselSettings
 from vaarweg.onboard.lidar.grouping import groups
 from vaarweg.onboard.lidar.places import Places
-from vaarweg.onboard.lidar.tracking import ThingTracker
+from vaarweg.onboard.lidar.tracking import ObjectTracker
 from vaarweg.onboard.lidar.view import Coverage, View
 
 LIDAR = 1  # its sensorID
@@ -50,8 +50,8 @@ class Score:
         self.elsewhere: dict[int, bool] = {}  # whether each was ever taken to move
         self._last: dict[int, tuple[float, complex]] = {}
 
-    def note(self, time_s: float, detections: Places, tracker: ThingTracker) -> None:
-        things = [each for each in tracker.things if each.confirmed]
+    def note(self, time_s: float, detections: Places, tracker: ObjectTracker) -> None:
+        things = [each for each in tracker.objects if each.confirmed]
         boats, velocities = self._truth.places(time_s), self._truth.velocities(time_s)
         for thing in things:
             if abs(boats - thing.filter.value).min() < GATE_M:
@@ -85,7 +85,7 @@ class Score:
 
 
 def measured(records: list[dict[str, Any]], truth: Truth) -> Score:
-    tracker, score, last_s = ThingTracker(FERRY), Score(truth), None
+    tracker, score, last_s = ObjectTracker(FERRY), Score(truth), None
     coverage = Coverage(RANGE_M, FERRY.hull.beam_m)
     coverage.spacing = 1  # its rays are close together, which its few detections cannot show
     for record in (each for each in records if each["sensorID"] == LIDAR):

@@ -73,4 +73,4 @@ class Cruise:
         for output in self.pilot.handle(event):
             self.outputs.append(output)
             if isinstance(output, PlanRequest | RulingRequest):
-                self.tell(Failed(self.now_s, output.number, "she sails a fixed line"))
+                self.tell(Failed(self.now_s, output.number, "the boat sails a fixed line"))

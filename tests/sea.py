@@ -27,11 +27,10 @@ def controls(has_throttle):
 class Sea:
     def __init__(self, voyage=None, throttle=True, engaged=True):
         voyage = voyage or passage(waterway=crossroads())
-        self.core, self.throttle = Core(voyage, Rounds(1, 6), controls=controls(throttle)), throttle
-        self.ship, self.worker = (
-            Ship(voyage.vessel, voyage.waterway, start_of(voyage)),
-            Worker(Bpr(), FairwayPlanner()),
-        )
+        self.core = Core(voyage, Rounds(1, 6), controls=controls(throttle))
+        self.supervisor, self.throttle = self.core.supervisor, throttle
+        self.ship = Ship(voyage.vessel, voyage.waterway, start_of(voyage))
+        self.worker = Worker(Bpr(), FairwayPlanner())
         self.outputs, self.obeys, self.uncharted_mps = [], True, 0.0
         self.sail(1)
         if engaged:
@@ -60,8 +59,8 @@ class Sea:
             )
             self.tell(Tick(state.time_s))
             order = (
-                self.core.supervisor.last_order
-                if self.core.supervisor.steering and self.obeys
+                self.supervisor.last_order
+                if self.supervisor.steering and self.obeys
                 else Order(0, None, state.speed_mps)
             )
             self.ship.advance(
@@ -80,8 +79,8 @@ class Sea:
 
     @property
     def mode(self):
-        return self.core.supervisor.engagement.mode
+        return self.supervisor.engagement.mode
 
     @property
     def alarms(self):
-        return {name: alarm.level for name, alarm in self.core.supervisor.panel.active.items()}
+        return {name: alarm.level for name, alarm in self.supervisor.panel.active.items()}

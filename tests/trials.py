@@ -39,7 +39,7 @@ FLEET = (MODEL, LAUNCH, BARGE)
 
 
 class Run(NamedTuple):
-    """Each row has her true state, and the order and levers that followed it."""
+    """Each row has the ship's true state, and the order and levers that followed it."""
 
     time_s: np.ndarray
     heading: np.ndarray
@@ -50,7 +50,7 @@ class Run(NamedTuple):
 
 
 def off_by(vessel, factor):
-    """Quicker and stronger than her profile by this factor."""
+    """Quicker and stronger than the ship's profile by this factor."""
     return replace(
         vessel,
         response_lag_s=vessel.response_s / factor,
@@ -77,7 +77,7 @@ def zig_zag_and_stop(vessel):
 
 
 def sail(vessel, legs, drive=None, truth=None, noise=0.0, wind=(0.0, 0.0), seed=0):
-    """With no drive she is the planner's model. A noise of 1 is 0.5 degrees, and 2% of her speed."""
+    """With no drive the ship is the planner's model. A noise of 1 is 0.5 degrees, and 2% of the speed."""
     start, random = Fix(0.0, Point(0.0, 0.0), 0.0, vessel.speed_mps), np.random.default_rng(seed)
     if drive:
         boat = DrivenBoat(truth or vessel, STILL_WATER, start, drive)

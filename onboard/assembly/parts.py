@@ -39,13 +39,9 @@ def load_checked(path: Path) -> ShipConfig:
 
 def _warn_of_fairways_elsewhere(config: ShipConfig, passage: Passage) -> None:
     """With a chart, fairways that are left over from the example would silently take every lane away."""
-    if (
-        config.water
-        and config.route
-        and config.fairways
-        and not any(map(passage.lane, np.linspace(0, passage.line.length_m, 200)))
-    ):
-        log.warning("Her route follows none of the fairways. To use the chart's own, delete [[fairways]].")
+    samples_m = np.linspace(0, passage.line.length_m, 200)
+    if config.water and config.route and config.fairways and not any(map(passage.lane, samples_m)):
+        log.warning("The route follows none of the fairways. To use the chart's own, delete [[fairways]].")
 
 
 def _refuse_thrust_without_thrusters(config: ShipConfig, kind: str) -> None:
@@ -65,28 +61,16 @@ def rounds_of(planner: str, asked_by: str = "planner") -> Rounds:
 def passage_of(config: ShipConfig) -> Passage:
     vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
     water = NavigableWater(config, [("route", config, vessel)])
+    rounds = rounds_of(config.planner)
     if config.follows:
-        return follower_passage(vessel, water, rounds_of(config.planner).in_company, "follows")
-    return checked_passage(
-        vessel,
-        config,
-        water,
-        "route",
-        "vessel.speed_mps",
-        law.speed_limit_at,
-        rounds_of(config.planner),
-    )
+        return follower_passage(vessel, water, rounds.in_company, "follows")
+    return checked_passage(vessel, config, water, "route", "vessel.speed_mps", law.speed_limit_at, rounds)
 
 
 def core_of(config: ShipConfig, has_throttle: bool) -> Core:
     law, rounds = law_of(config, config.origin.frame()), rounds_of(config.planner)
-    controls = (
-        Controls.HEADING_AND_SPEED
-        if has_throttle
-        else Controls.HEADING
-        if config.autopilot
-        else Controls.NONE
-    )
+    without_throttle = Controls.HEADING if config.autopilot else Controls.NONE
+    controls = Controls.HEADING_AND_SPEED if has_throttle else without_throttle
     return Core(passage_of(config), rounds, law, config.planner, config.lidars, config.follows, controls)
 
 

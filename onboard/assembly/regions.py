@@ -1,4 +1,4 @@
-"""From the settings to the law that the pilot consults."""
+"""From the settings to the law that the core consults."""
 
 import math
 
@@ -45,7 +45,7 @@ def _refuse_misplaced(region: Region, frame: LocalFrame | None) -> None:
 
 
 def _degrees_off(points: Floats, origin: Floats) -> float:
-    """From the box about the points."""
+    """From the box around the points."""
     return float(np.abs(np.clip(origin, points.min(axis=0), points.max(axis=0)) - origin).max())
 
 

@@ -34,7 +34,7 @@ def checked_passage(
     waypoints, waterway = [Point(*point) for point in routed.waypoints], water.of(vessel)
     route = shapely.LineString(waypoints)
     if route.length > MAX_ROUTE_BEAMS * vessel.hull.beam_m:
-        raise InputError(f"{route_key}: is longer than the limit of {MAX_ROUTE_BEAMS} times her beam.")
+        raise InputError(f"{route_key}: is longer than the limit of {MAX_ROUTE_BEAMS} times the ship's beam.")
     if route.length and not waterway.water.covers(route):
         raise InputError(f"{route_key}: {_where_it_leaves(waypoints, waterway, water.whole)}")
     everywhere_m = routed.cross_track_m or math.inf
@@ -61,28 +61,28 @@ def checked_passage(
     except ValueError as error:
         raise InputError(f"{route_key}: {error}.") from None
     if not waterway.afloat(vessel.hull, *passage.line.place(np.zeros(1))).all():
-        raise InputError(f"{route_key}[0]: her hull would start on land. Start further from the bank.")
+        raise InputError(f"{route_key}[0]: the hull would start on land. Start further from the bank.")
     if passage.current(np.linspace(0.0, passage.line.length_m, 200))[0].min() <= -vessel.speed_mps:
-        raise InputError(f"{speed_key}: should be more than the current against her.")
+        raise InputError(f"{speed_key}: should be more than the current against the ship.")
     return passage
 
 
 def follower_passage(vessel: Vessel, water: NavigableWater, in_company: bool, key: str) -> Passage:
     if not in_company:
-        raise InputError(f'{key}: needs planner = "convoy", for her and for her leader.')
+        raise InputError(f'{key}: needs planner = "convoy", for this ship and for its leader.')
     try:
         return without_a_route(vessel, water.of(vessel))
     except ValueError as error:
         raise InputError(f"{key}: {error}.") from None
 
 
-def _where_it_leaves(waypoints: Sequence[Point], hers: Waterway, whole: Waterway) -> str:
-    shapely.prepare(hers.water)
+def _where_it_leaves(waypoints: Sequence[Point], usable: Waterway, whole: Waterway) -> str:
+    shapely.prepare(usable.water)
     legs = enumerate(map(shapely.LineString, pairwise(waypoints)))
-    number, leg = next((number, leg) for number, leg in legs if leg.length and not hers.water.covers(leg))
-    outside = leg.difference(hers.water)
+    number, leg = next((number, leg) for number, leg in legs if leg.length and not usable.water.covers(leg))
+    outside = leg.difference(usable.water)
     east_m, north_m = shapely.get_coordinates(leg if outside.is_empty else outside)[0]
     place = f"at [{east_m:.0f}, {north_m:.0f}], after waypoint {number}"
     if whole.water.covers(leg):
-        return f"runs through water that is too shallow for her {place}. Move it, or check her draught_m."
+        return f"runs through water that is too shallow for the ship {place}. Move it, or check draught_m."
     return f"runs over land {place}. Move it, or correct the water."

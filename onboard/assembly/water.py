@@ -1,4 +1,4 @@
-"""The water that one ship may use: what is charted and deep enough, or else her route's own limits."""
+"""The water that one ship may use: what is charted and deep enough, or else the limits of its route."""
 
 import math
 from collections.abc import Sequence
@@ -15,11 +15,11 @@ from vaarweg.nautical.lines import SAME_POINT_M
 from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import Fairway, Waterway
 
-UNDER_KEEL = 0.1  # of her draught
+UNDER_KEEL = 0.1  # of the draught
 
 
 class NavigableWater:
-    """For all the ships of one configuration or scenario, each with the key of her route."""
+    """For all the ships of one configuration or scenario, each with the key of its route."""
 
     def __init__(self, charted: Charted, routes: Sequence[tuple[str, Routed, Vessel]]) -> None:
         """Raises InputError."""
@@ -46,11 +46,8 @@ class NavigableWater:
             return None
         shallow = [area for area, depth_m in self._areas if depth_m is not None and depth_m < least_m]
         usable = [area for area, depth_m in self._areas if depth_m is None or depth_m >= least_m]
-        return (
-            shapely.union_all(usable).difference(shapely.union_all(shallow))
-            if shallow
-            else shapely.union_all(usable)
-        )
+        water = shapely.union_all(usable)
+        return water.difference(shapely.union_all(shallow)) if shallow else water
 
 
 def _polygon(water: WaterSettings) -> BaseGeometry:
@@ -61,13 +58,9 @@ def _polygon(water: WaterSettings) -> BaseGeometry:
 
 def _corridor(key: str, routed: Routed, vessel: Vessel) -> Fairway:
     """It narrows before a narrower leg begins, and runs on for a length past either end."""
+    default_m = routed.cross_track_m
     legs = [
-        (
-            Point(*start),
-            Point(*end),
-            leg.port_m or routed.cross_track_m,
-            leg.starboard_m or routed.cross_track_m,
-        )
+        (Point(*start), Point(*end), leg.port_m or default_m, leg.starboard_m or default_m)
         for (start, end), leg in zip(pairwise(routed.waypoints), routed.every_leg, strict=True)
         if math.dist(start, end) > SAME_POINT_M
     ]
@@ -76,7 +69,7 @@ def _corridor(key: str, routed: Routed, vessel: Vessel) -> Fairway:
     if not all(port_m and starboard_m for *_, port_m, starboard_m in legs):
         raise InputError(
             f"fairways: is missing, and nothing else says where the water is. Give a chart, fairways, or "
-            f"{key.removesuffix('route')}cross_track_m: how far she may stray to either side."
+            f"{key.removesuffix('route')}cross_track_m: how far the ship may deviate to either side."
         )
     courses = [math.atan2(end.east_m - start.east_m, end.north_m - start.north_m) for start, end, *_ in legs]
     limits_m = np.array([leg[2:] for leg in legs], float)
@@ -86,10 +79,8 @@ def _corridor(key: str, routed: Routed, vessel: Vessel) -> Fairway:
             bisector = courses[k - 1] + math.remainder(courses[k] - courses[k - 1], math.tau) / 2
             posts.append((start, bisector, np.minimum(limits_m[k - 1], limits_m[k])))
         taper_m = min(2 * limits_m[k].sum(), math.dist(start, end) / 3)
-        for post, beside in (
-            (start.moved(courses[k], taper_m), k - 1),
-            (end.moved(courses[k], -taper_m), k + 1),
-        ):
+        after_start, before_end = start.moved(courses[k], taper_m), end.moved(courses[k], -taper_m)
+        for post, beside in (after_start, k - 1), (before_end, k + 1):
             if 0 <= beside < len(legs) and (limits_m[beside] < limits_m[k]).any():
                 posts.append((post, courses[k], limits_m[k]))
     posts.append((legs[-1][1].moved(courses[-1], vessel.hull.length_m), courses[-1], limits_m[-1]))

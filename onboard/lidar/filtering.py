@@ -1,4 +1,4 @@
-"""Which of a scan's returns are news: not astern, not a charted bank, and not a ship that she knows."""
+"""Which of a scan's returns are unexplained: not astern, not a charted bank, and not a known ship."""
 
 import cmath
 from collections.abc import Sequence
@@ -14,9 +14,9 @@ from vaarweg.onboard.lidar.places import Box, Places
 from vaarweg.onboard.lidar.poses import travel
 from vaarweg.onboard.navigation.filter import as_vector
 
-ASTERN_LENGTHS = 1.0  # from her centre: her stern swings, so what lies alongside and just astern is kept
+ASTERN_LENGTHS = 1.0  # from the centre. The stern swings, so what lies alongside and just astern is kept
 BANK_BEAMS = 0.25  # a return this near a charted bank is the bank
-BEARING_ERROR = 0.01  # of the range: mostly her compass's
+BEARING_ERROR = 0.01  # of the range: mostly the compass error
 
 
 def unexplained(
@@ -27,7 +27,7 @@ def unexplained(
     The fix is that at the time of the scan, and `known` are the other ships' hulls with their tolerance.
     """
     places = placed(scan, fix)
-    places = places[are_news(places, fix, vessel, waterway, known)]
+    places = places[are_unexplained(places, fix, vessel, waterway, known)]
     return np.column_stack((places.imag, places.real))
 
 
@@ -36,19 +36,21 @@ def placed(scan: Scan, fix: Fix) -> Places:
     return np.asarray(as_vector(fix.position) + (ahead + 1j * starboard) * cmath.rect(1.0, fix.heading))
 
 
-def are_news(places: Places, fix: Fix, vessel: Vessel, waterway: Waterway, known: Sequence[Box]) -> Flags:
-    news = in_her_way(places, fix, vessel)
+def are_unexplained(
+    places: Places, fix: Fix, vessel: Vessel, waterway: Waterway, known: Sequence[Box]
+) -> Flags:
+    unknown = not_astern(places, fix, vessel)
     off_m = BANK_BEAMS * vessel.hull.beam_m + BEARING_ERROR * abs(places - as_vector(fix.position))
     shapely.prepare(waterway.water)
     for direction in (1, -1, 1j, -1j):
-        beside = places[news] + direction * off_m[news]
-        news[news] = shapely.contains_xy(waterway.water, beside.imag, beside.real)
-    news[news] = ~on_ships(places[news], known)
-    return news
+        beside = places[unknown] + direction * off_m[unknown]
+        unknown[unknown] = shapely.contains_xy(waterway.water, beside.imag, beside.real)
+    unknown[unknown] = ~on_ships(places[unknown], known)
+    return unknown
 
 
-def in_her_way(places: Places, fix: Fix, vessel: Vessel) -> Flags:
-    """Equation 14, with its plane moved astern. While she lies still she may go any way."""
+def not_astern(places: Places, fix: Fix, vessel: Vessel) -> Flags:
+    """Equation 14, with its plane moved astern. A stopped ship may move off in any direction."""
     velocity = travel(fix)
     if abs(velocity) < vessel.steerage_mps:
         return np.ones(len(places), bool)

@@ -1,4 +1,4 @@
-"""From points to a few boxes that hold them, and as little as can be of the water that she could use."""
+"""From points to a few boxes that hold them, and as little navigable water as possible."""
 
 import math
 from collections.abc import Sequence
@@ -13,19 +13,19 @@ from vaarweg.onboard.navigation.filter import as_vector
 
 MOST_BOXES = 10
 MOST_GROUPS = 40
-LINK_BEAMS = 1.0  # she cannot pass between two points that are this close
+LINK_BEAMS = 1.0  # the ship cannot pass between two points that are this close
 LINK_SHARE = 0.03  # of their range, because rays spread
 GRAZING_SHARE = 0.12  # and further still where the next ray meets a side at a fine angle
 NEXT_RAY = math.radians(2.0)
 LEAST_SIDE_BEAMS = 0.1
 LONGEST_LENGTHS = 3.0  # the ellipse around a longer box takes much more water than the box
 FAR_SHARE = 0.05  # of its range, a box may be too large
-LANE_BEAMS = 2.5  # to each side of her line
-AHEAD_WEIGHT = 0.25  # a thing on her line is as pressing as one abeam at this share of its range
+LANE_BEAMS = 2.5  # to each side of the ship's course line
+AHEAD_WEIGHT = 0.25  # an object dead ahead is as urgent as one abeam at this share of its range
 
 
 def groups(places: Places, origin: complex, beam_m: float) -> list[Places]:
-    """The points that hang together, the nearest first."""
+    """The groups of connected points, the nearest first."""
     if not len(places):
         return []
     firsts, cells = one_per_cell(places, origin, LINK_BEAMS * beam_m / 3, LINK_SHARE / 2)
@@ -63,7 +63,7 @@ class Boxer:
         self._passable_m = self._beam_m + 2 * least_gap_m(vessel, vessel.hull)
 
     def boxes(self, places: Places, most: int) -> list[Box]:
-        """The most pressing first."""
+        """The most urgent first."""
         found = sorted(groups(places, self._own.centre, self._beam_m), key=self.remoteness_m)[:MOST_GROUPS]
         pieces = self._split([(group, Box.around(group, self._least_m)) for group in found], most)
         pieces.sort(key=lambda piece: self.remoteness_m(piece[0]))
@@ -88,7 +88,7 @@ class Boxer:
         return done
 
     def _is_hollow(self, group: Places, box: Box) -> bool:
-        """Whether she could lie in its box, or the box comes much nearer to her than its points."""
+        """Whether the ship would fit in the box, or the box is much nearer to the ship than the points."""
         if box.hull.beam_m < self._beam_m / 2:
             return False
         range_m = float(abs(group - self._own.centre).min())
@@ -96,14 +96,12 @@ class Boxer:
         return max(box.hull.beam_m - self._passable_m, nearer_m - self._beam_m / 4) > FAR_SHARE * range_m
 
     def _merged(self, pieces: Sequence[tuple[Places, Box]], most: int) -> list[Box]:
-        """Two become one where that costs least water. Where none can, the least pressing are left out."""
+        """Two become one where that costs least water. Where none can, the least urgent are left out."""
         members = {k: group for k, (group, _) in enumerate(pieces)}
         fitted = {k: box for k, (_, box) in enumerate(pieces)}
         seen = [pairs(self._own.seen(group)) for group in members.values()]
-        low, high = (
-            np.array([each.min(axis=0) for each in seen]),
-            np.array([each.max(axis=0) for each in seen]),
-        )
+        low = np.array([each.min(axis=0) for each in seen])
+        high = np.array([each.max(axis=0) for each in seen])
         pairable = np.triu(np.ones((len(pieces), len(pieces)), bool), 1)
         while len(members) > most:
             costs = np.where(pairable, self._merging_costs(low, high), np.inf)
@@ -114,10 +112,10 @@ class Boxer:
             low[kept], high[kept] = np.minimum(low[kept], low[gone]), np.maximum(high[kept], high[gone])
             pairable[gone] = pairable[:, gone] = False
             fitted.pop(kept, None)
-        return [fitted.get(k) or self._beside_her_lane(group) for k, group in list(members.items())[:most]]
+        return [fitted.get(k) or self._beside_the_lane(group) for k, group in list(members.items())[:most]]
 
     def _merging_costs(self, low: Floats, high: Floats) -> Floats:
-        """From bounds ahead and to starboard. No gap that she could use is closed in her lane, or near."""
+        """From bounds ahead and to starboard. No passable gap is closed in or near the ship's lane."""
         least, greatest = np.minimum(low[:, None], low), np.maximum(high[:, None], high)
         off_m = np.maximum(np.maximum(least, -greatest), 0.0)
         range_m = np.hypot(off_m[..., 0], off_m[..., 1])
@@ -129,8 +127,8 @@ class Boxer:
         no_way_between = (taken <= 0) & (widened_m < self._passable_m) & (range_m > self._own.hull.length_m)
         return np.where(aside | no_way_between, taken / (range_m + self._beam_m) ** 2, np.inf)
 
-    def _beside_her_lane(self, group: Places) -> Box:
-        """The best fit, unless a corner of it juts towards her line."""
+    def _beside_the_lane(self, group: Places) -> Box:
+        """The best fit, unless a corner of it sticks out towards the ship's course line."""
         box = Box.around(group, self._least_m)
         aside_m, corners_m = self._own.seen(group).imag, self._own.seen(box.corners).imag
         off_m, box_off_m = (max(each.min(), -each.max()) for each in (aside_m, corners_m))

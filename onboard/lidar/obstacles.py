@@ -11,12 +11,12 @@ from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.identities import LidarId
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix, Vessel
-from vaarweg.onboard.lidar.filtering import in_her_way, on_ships
-from vaarweg.onboard.lidar.fixed import FixedThings
+from vaarweg.onboard.lidar.filtering import not_astern, on_ships
+from vaarweg.onboard.lidar.fixed import FixedPoints
 from vaarweg.onboard.lidar.grouping import MOST_BOXES, Boxer, groups
 from vaarweg.onboard.lidar.places import Box, Places
-from vaarweg.onboard.lidar.thing import Thing
-from vaarweg.onboard.lidar.tracking import ThingTracker
+from vaarweg.onboard.lidar.tracked_object import TrackedObject
+from vaarweg.onboard.lidar.tracking import ObjectTracker
 from vaarweg.onboard.lidar.view import View
 
 MOST_MOVING = 5
@@ -38,37 +38,37 @@ class Obstacle(NamedTuple):
 class Obstacles:
     def __init__(self, vessel: Vessel) -> None:
         self._vessel = vessel
-        self._tracker, self._fixed = ThingTracker(vessel), FixedThings(vessel)
+        self._tracker, self._fixed = ObjectTracker(vessel), FixedPoints(vessel)
         self._numbers = count(1)
-        self._moving: dict[Thing, int] = {}
+        self._moving: dict[TrackedObject, int] = {}
         self._still: list[Obstacle] = []
 
-    def see(self, time_s: float, elapsed_s: float, news: Places, view: View) -> None:
-        found = groups(news, view.origin, self._vessel.hull.beam_m)
+    def see(self, time_s: float, elapsed_s: float, unknown: Places, view: View) -> None:
+        found = groups(unknown, view.origin, self._vessel.hull.beam_m)
         self._fixed.update(elapsed_s, self._tracker.update(time_s, elapsed_s, found, view), view)
 
     def around(self, fix: Fix, known: Sequence[Box]) -> list[Obstacle]:
         """What turns out to be one of the `known` ships is dropped."""
         boxer = Boxer(fix, self._vessel)
         moving = self._under_way(fix.time_s, known)
-        moving = [each for each in moving if in_her_way(each.box.corners, fix, self._vessel).any()]
+        moving = [each for each in moving if not_astern(each.box.corners, fix, self._vessel).any()]
         moving.sort(key=lambda each: boxer.remoteness_m(each.box.corners))
         self._fixed.keep(~on_ships(self._fixed.places, known))
-        places = self._fixed.places[in_her_way(self._fixed.places, fix, self._vessel)]
+        places = self._fixed.places[not_astern(self._fixed.places, fix, self._vessel)]
         boxes = boxer.boxes(places, MOST_BOXES - min(len(moving), MOST_MOVING))
         self._still = self._numbered(boxes)
         return sorted([*moving[: MOST_BOXES - len(boxes)], *self._still], key=lambda each: each.number)
 
     def _under_way(self, now_s: float, known: Sequence[Box]) -> list[Obstacle]:
         self._moving = {
-            thing: self._moving.get(thing) or next(self._numbers)
-            for thing in self._tracker.things
-            if thing.moving
+            tracked: self._moving.get(tracked) or next(self._numbers)
+            for tracked in self._tracker.objects
+            if tracked.moving
         }
         return [
-            Obstacle(number, box, thing.velocity, max(0.0, now_s - thing.seen_s))
-            for thing, number in self._moving.items()
-            if not on_ships((box := thing.box_at(now_s)).corners, known).all()
+            Obstacle(number, box, tracked.velocity, max(0.0, now_s - tracked.seen_s))
+            for tracked, number in self._moving.items()
+            if not on_ships((box := tracked.box_at(now_s)).corners, known).all()
         ]
 
     def _numbered(self, boxes: Sequence[Box]) -> list[Obstacle]:

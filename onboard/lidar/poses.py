@@ -1,4 +1,4 @@
-"""Where she was at the time of a scan. A fix that jitters would make everything around her seem to move."""
+"""The own ship's pose at the time of a scan. A noisy fix would make everything around it seem to move."""
 
 import cmath
 from collections import deque
@@ -10,13 +10,13 @@ from vaarweg.onboard.navigation.filter import Smoother, as_point, as_vector
 
 SERVES_S = 1.5  # a scan further from any fix cannot be placed
 KEPT = 16
-SET_CHANGES_MPS2 = 0.03  # how fast the current and her leeway may change
+SET_CHANGES_MPS2 = 0.03  # how fast the current and the leeway may change
 FIRST_NOISE_BEAMS = 0.25
 JUMP_SIGMAS = 4.0
 
 
 class Poses:
-    """Dead reckoning gives her quick motion, and the fixes correct it slowly if they are noisy."""
+    """Dead reckoning gives the quick motion, and the fixes correct it slowly if they are noisy."""
 
     def __init__(self, beam_m: float) -> None:
         self._beam_m = beam_m
@@ -65,5 +65,5 @@ class Poses:
 
 
 def travel(fix: Fix) -> complex:
-    """Her velocity, but for the charted current."""
+    """The ship's velocity, without the charted current."""
     return complex(fix.speed_mps + fix.drift_mps, fix.sway_mps) * cmath.rect(1.0, fix.heading)

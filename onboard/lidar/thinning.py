@@ -10,16 +10,16 @@ from vaarweg.nautical.scans import Cloud, Mounting, Scan, Scanner
 
 MOST_POINTS = 720
 SECTORS = 360
-# In her beams, so that a model needs no tuning.
+# In beams of the ship, so that a model needs no tuning.
 VOXEL_BEAMS = 0.1
-FENDER_BEAMS = 0.05  # a return this near her hull is from her own gear
+FENDER_BEAMS = 0.05  # a return this near the hull is from the ship's own gear
 WAVE_BEAMS = 0.03
 HIGHEST_WAVE_M = 0.15  # a canoe must stand out of it
-HEADROOM_BEAMS = 0.5  # above the lidar. What is higher is a bridge or a bough, which she passes under
+HEADROOM_BEAMS = 0.5  # above the lidar. What is higher is a bridge or a branch, which the ship passes under
 
 
 def thinned(cloud: Cloud, settings: Scanner, hull: Hull) -> Scan:
-    """Without the water, her own hull and what is out of range. The nearest return stands for its cell."""
+    """Without the water, the own hull and what is out of range. The nearest return stands for its cell."""
     mounting = settings.mounting()
     points = cloud.points[(abs(cloud.points) <= settings.range_m).all(axis=1)]  # so no square overflows
     ranges_m = np.sqrt(np.einsum("ij,ij->i", points, points))
@@ -42,7 +42,7 @@ def thinned(cloud: Cloud, settings: Scanner, hull: Hull) -> Scan:
 
 
 def _turned(mounting: Mounting) -> Floats:
-    """From the lidar's (forward, left, up) to her (ahead, starboard, up)."""
+    """From the lidar's (forward, left, up) to the ship's (ahead, starboard, up)."""
     angles = np.array([mounting.yaw, mounting.pitch, mounting.roll])
     (sy, sp, sr), (cy, cp, cr) = np.sin(angles), np.cos(angles)
     yaw = np.array([[cy, -sy, 0], [sy, cy, 0], [0, 0, 1]])

@@ -13,7 +13,7 @@ DOUBT_BEAMS = 0.2
 DOUBT_SHARE = 0.015  # of the range
 SURE_RANGE = 0.95  # of the lidar's
 COARSEST = 5  # sectors between two rays, as in MAVLink's 72
-FINE = 2  # and no more between those of a lidar for which one return is a whole thing
+FINE = 2  # and no more between those of a lidar for which one return is a whole object
 
 
 class Coverage:
@@ -31,9 +31,8 @@ class Coverage:
         self.lit[sectors] = self.swept[sectors] = True
         off_axis = (sectors - self._axis + SECTORS // 2) % SECTORS - SECTORS // 2
         off_axis = off_axis[abs(off_axis) < SECTORS // 4]
-        self.swept[(self._axis + np.arange(off_axis.min(initial=0), off_axis.max(initial=0))) % SECTORS] = (
-            True
-        )
+        between = np.arange(off_axis.min(initial=0), off_axis.max(initial=0))
+        self.swept[(self._axis + between) % SECTORS] = True
         if self.spacing > 1:
             self.spacing = int(np.diff(np.unique(sectors)).min(initial=self.spacing))
 
@@ -49,7 +48,7 @@ class View:
 
     def empty(self, places: Places) -> tuple[Flags, Flags]:
         """Where nothing was seen, and of those places the ones with a return from beyond them."""
-        empty = self._lacks(places, self._coverage.lit)  # a mast's shadow must not make her forget a pole
+        empty = self._lacks(places, self._coverage.lit)  # a mast's shadow must not erase a pole
         return empty, empty & np.isfinite(self._clear_m[self._sectors(places)])
 
     def lacks_most(self, group: Places) -> bool:

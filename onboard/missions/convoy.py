@@ -17,7 +17,7 @@ from vaarweg.onboard.missions.route import Mission
 from vaarweg.onboard.tracking.picture import Target
 from vaarweg.onboard.tracking.tracker import Mates, Own, Tracker
 
-MOST_MATES = 6
+MOST_NEIGHBOURS = 6
 YIELDED_SHARE = 0.85  # with the whole gap to keep, a ship between two others could not swing its stern
 
 
@@ -52,14 +52,14 @@ class Convoy(Mission):
         assert own
         told = (heard.intention for heard in self.tracker.picture.peers(own.fix.time_s).values())
         seen = [self._seen(own, each, c) for each in told if (c := each.company) and c.leader == self.leader]
-        seen.sort(key=lambda mate: (mate.away_m, mate.intention.mmsi))
-        nearest = seen[:MOST_MATES]
+        seen.sort(key=lambda ship: (ship.away_m, ship.intention.mmsi))
+        nearest = seen[:MOST_NEIGHBOURS]
         if (guide := _guide(seen)) and not _guide(nearest):  # or the convoy could break in two
             nearest[-1] = guide
-        near = {mate.intention.mmsi: self._mate(mate) for mate in nearest}
-        others = (mate.intention for mate in seen if mate.intention.mmsi not in near)
+        near = {ship.intention.mmsi: self._mate(ship) for ship in nearest}
+        others = (ship.intention for ship in seen if ship.intention.mmsi not in near)
         distant = {each.mmsi: Target(each.mmsi, each.hull, each.track, 0.0, each) for each in others}
-        self.tracker.mates = Mates(near, [mate.intention for mate in nearest], distant)
+        self.tracker.mates = Mates(near, [ship.intention for ship in nearest], distant)
         return own, seen
 
     def _seen(self, own: Own, other: Intention, company: Company) -> Seen:
@@ -69,18 +69,18 @@ class Convoy(Mission):
         before = other.mmsi == self.leader or (other.mmsi < self._own_mmsi if abreast else ahead_m > 0)
         return Seen(math.hypot(ahead_m, aside_m), ahead_m, before and not self.leads, other, company)
 
-    def _mate(self, mate: Seen) -> Mate:
+    def _mate(self, ship: Seen) -> Mate:
         """A ship that is clear astern keeps its own distance, or nobody could ever brake.
 
         And followers make room for the leader's plan, unless they say that they cannot.
         """
         vessel, tuning = self.tracker.passage.vessel, self.tracker.passage.tuning
-        if mate.goes_before:
-            return Mate(mate.company.level, True, math.inf)
-        astern = mate.ahead_m < -(mate.intention.hull.length_m + vessel.hull.length_m) / 2
-        if (astern or self.leads) and self._own_mmsi not in mate.intention.cannot_clear:
-            return Mate(mate.company.level, False, 2 * tuning.period_s, YIELDED_SHARE)
-        return Mate(mate.company.level, False, HARD_STEPS * tuning.step_s)
+        if ship.goes_before:
+            return Mate(ship.company.level, True, math.inf)
+        astern = ship.ahead_m < -(ship.intention.hull.length_m + vessel.hull.length_m) / 2
+        if (astern or self.leads) and self._own_mmsi not in ship.intention.cannot_clear:
+            return Mate(ship.company.level, False, 2 * tuning.period_s, YIELDED_SHARE)
+        return Mate(ship.company.level, False, HARD_STEPS * tuning.step_s)
 
 
 class LeadConvoy(Convoy):
@@ -91,19 +91,15 @@ class LeadConvoy(Convoy):
     def review(self) -> None:
         ((fix, station), followers), passage, cut = self._look_around(), self.tracker.passage, self._cut
         if not (self._way and cut and cut[0] is passage and abs(station.along_m - cut[1]) < passage.reach_m):
-            self._way, self._cut = (
-                way_around(passage, station.along_m, fix.time_s),
-                (passage, station.along_m),
-            )
+            self._way = way_around(passage, station.along_m, fix.time_s)
+            self._cut = passage, station.along_m
         self.company = Company(self.leader, 0, 0.0, self._way, passage.vessel.speed_mps)
-        pace = (
-            passage.tuning.waiting_pace if any(f.company.lagging for f in followers) else passage.tuning.pace
-        )
+        lagging = any(each.company.lagging for each in followers)
+        pace = passage.tuning.waiting_pace if lagging else passage.tuning.pace
         slowest_mps = min((each.company.top_speed_mps for each in followers), default=math.inf)
         holding_mps = passage.holding_speed_mps(station.along_m)
-        self._limits = (
-            SpeedCap("The convoy's pace.", holding_mps + pace * max(slowest_mps - holding_mps, 0.0)),
-        )
+        limit_mps = holding_mps + pace * max(slowest_mps - holding_mps, 0.0)
+        self._limits = (SpeedCap("The convoy's pace.", limit_mps),)
 
 
 class FollowLeader(Convoy):
@@ -117,15 +113,15 @@ class FollowLeader(Convoy):
         self.knows_the_way, self.lost = False, "the leader has not been heard"
 
     def hear(self, heard: Heard) -> None:
-        """A leader that withdraws its plan leads no longer, whatever older news is still being passed on."""
+        """A leader that withdraws its plan leads no longer, even if older messages are still relayed."""
         intention = heard.intention
         if intention.mmsi == self.leader and not (intention.company and intention.company.level == 0):
             self._dismissed_s = max(self._dismissed_s, intention.time_s)
 
     def review(self) -> None:
         own, seen = self._look_around()
-        news_s = (mate.intention.time_s - mate.company.leader_silent_s for mate in seen)
-        self._led_s = max([self._led_s, *news_s])
+        led_s = (ship.intention.time_s - ship.company.leader_silent_s for ship in seen)
+        self._led_s = max([self._led_s, *led_s])
         if guide := _guide(seen):
             self._take_way(own, guide.company)
         if self._way and not self.knows_the_way:  # only now can it tell who is ahead
@@ -134,17 +130,15 @@ class FollowLeader(Convoy):
         if self._refused:
             self.lost = f"the leader's route cannot be followed: {self._refused[1]}"
         elif self._way:
-            # News that is passed on comes a cycle late, and its time is a little out.
-            dismissed = self._led_s < self._dismissed_s + passage.tuning.period_s / 2
-            lasts_s = max(
-                [LASTS_PERIODS * passage.tuning.period_s, *(m.intention.expires_in_s for m in seen[:1])]
-            )
+            # A relayed message comes a cycle late, and its time is slightly off.
+            period_s = passage.tuning.period_s
+            dismissed = self._led_s < self._dismissed_s + period_s / 2
+            lasts_s = max([LASTS_PERIODS * period_s, *(each.intention.expires_in_s for each in seen[:1])])
             self.lost = "the leader is lost" if not guide or dismissed or silent_s > lasts_s else None
         if self._way:
-            level = min([MOST_LEVELS, *(1 + mate.level for mate in self.tracker.mates.near.values())])
-            lagging = bool(
-                guide and not self.lost and guide.away_m > company_m(passage, guide.intention.hull)
-            )
+            level = min([MOST_LEVELS, *(1 + ship.level for ship in self.tracker.mates.near.values())])
+            behind = guide is not None and guide.away_m > lagging_distance_m(passage, guide.intention.hull)
+            lagging = bool(behind and not self.lost)
             self.company = Company(self.leader, level, silent_s, self._way, passage.vessel.speed_mps, lagging)
             self._logbook.report("leader", self.lost)
 
@@ -164,10 +158,10 @@ class FollowLeader(Convoy):
 
 
 def _guide(seen: list[Seen]) -> Seen | None:
-    return next((mate for mate in seen if mate.goes_before), None)
+    return next((ship for ship in seen if ship.goes_before), None)
 
 
-def company_m(passage: Passage, ahead: Hull) -> float:
+def lagging_distance_m(passage: Passage, ahead: Hull) -> float:
     """Further than this from the ship ahead, a follower is lagging."""
     vessel, tuning = passage.vessel, passage.tuning
     lengths_m = tuning.lagging_lengths * max(vessel.hull.length_m, ahead.length_m)

@@ -1,4 +1,4 @@
-"""The leader's route as her convoy knows it: a stretch at a time, so that it fits a message."""
+"""The leader's route as the convoy knows it: a stretch at a time, so that it fits a message."""
 
 import numpy as np
 import shapely
@@ -10,7 +10,7 @@ from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import Waterway
 
 ASTERN_REACHES, AHEAD_REACHES = 2.0, 4.0
-LONGEST_REACHES = 100.0  # of her own: a longer one would hold up her orders while it is laid out
+LONGEST_REACHES = 100.0  # of the follower. Building a longer route would delay its orders
 
 
 def way_around(passage: Passage, along_m: float, edition: float) -> Way:
@@ -29,25 +29,24 @@ def is_short_of(way: Way, position: Point) -> bool:
 
 
 def passage_along(way: Way, last: Passage, speed_limit_at: SpeedLimitAt) -> Passage:
-    """Raises ValueError if she cannot sail it."""
+    """Raises ValueError if the ship cannot sail it."""
     line = shapely.LineString(way.waypoints)
     if line.length > LONGEST_REACHES * last.reach_m:
         raise ValueError("it is too long")
     if not last.waterway.water.covers(line):
-        raise ValueError("it leaves the water that she may use")
+        raise ValueError("it leaves the water that the ship may use")
     waypoints = [Point(*each) for each in way.waypoints]
     return Passage(last.vessel, waypoints, last.waterway, speed_limit_at, in_company=True)
 
 
 def without_a_route(vessel: Vessel, waterway: Waterway) -> Passage:
-    """What a follower has until she hears her leader, and never sails. Raises ValueError."""
+    """What a follower has until it hears its leader. It is never sailed. Raises ValueError."""
     widest = shapely.maximum_inscribed_circle([waterway.water], vessel.hull.beam_m / 4)
     middle = Point(*shapely.get_coordinates(widest)[0])
     courses = np.radians(np.arange(0.0, 180.0))
     east, north = (np.full(len(courses), each) for each in middle)
     fitting = courses[waterway.afloat(vessel.hull.grown(vessel.hull.beam_m / 10), east, north, courses)]
     if not len(fitting):
-        raise ValueError("the water is too narrow for her hull")
-    return Passage(
-        vessel, [middle, middle.moved(fitting[0], vessel.hull.beam_m / 20)], waterway, in_company=True
-    )
+        raise ValueError("the water is too narrow for the hull")
+    waypoints = [middle, middle.moved(fitting[0], vessel.hull.beam_m / 20)]
+    return Passage(vessel, waypoints, waterway, in_company=True)

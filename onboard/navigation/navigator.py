@@ -1,4 +1,4 @@
-"""Our own ship's state, from her sensors' readings. It has no I/O and no clock."""
+"""The own ship's state, from its sensors' readings. It has no I/O and no clock."""
 
 import cmath
 import math
@@ -34,10 +34,10 @@ TARGETS_PER_RADAR = 1000  # so that two radars' numbers do not clash
 
 class Navigator:
     def __init__(self, vessel: OwnVessel, waterway: Waterway, frame: LocalFrame | None = None) -> None:
-        """Readings are from true north, and her fix is on the plane of `frame`."""
+        """Readings are from true north, and the fix is on the plane of `frame`."""
         self._vessel = vessel
         self.waterway, self._frame = waterway, frame
-        self.north = 0.0  # where she is
+        self.north = 0.0  # the heading of true north on the plane, at the ship
         self._antenna, self._heading = (Estimate(tuning) for tuning in _tunings(vessel))
         self._leeway = Leeway(vessel.vessel(vessel.mmsi).response_s)
         self._variation: Variation | None = None
@@ -78,7 +78,7 @@ class Navigator:
         return []
 
     def fix(self, now_s: float) -> Fix | None:
-        """None while the position or the heading is stale. Sternway counts as no speed."""
+        """None while the position or the heading is stale. Going astern counts as no speed."""
         velocity = self._antenna.rate
         if velocity is None or not (self.has_position(now_s) and self.has_heading(now_s)):
             return None
@@ -87,10 +87,8 @@ class Navigator:
         through_water = as_point(velocity - as_vector(self.waterway.current_at(centre)))
         ahead_mps, aside_mps = resolve(*through_water, math.sin(heading), math.cos(heading))
         turn = (self._heading.rate or 0j).real
-        sway_mps, swing_mps = (
-            aside_mps - turn * self._vessel.antenna_ahead_m,
-            turn * starboard_m,
-        )  # the inside of a turn is slower
+        sway_mps = aside_mps - turn * self._vessel.antenna_ahead_m
+        swing_mps = turn * starboard_m  # the inside of a turn is slower
         speed_mps, leeway_mps = max(0.0, ahead_mps + swing_mps), self._leeway.starboard_mps
         return Fix(now_s, centre, heading, speed_mps, 0.0, sway_mps, turn, leeway_mps)
 
@@ -138,7 +136,7 @@ class Navigator:
 
 
 def _tunings(vessel: OwnVessel) -> tuple[FilterSettings, FilterSettings]:
-    """For the position and the heading. A small boat is nimbler, so her filters are quicker."""
+    """For the position and the heading. A small boat is more agile, so its filters are quicker."""
     size = math.sqrt(vessel.length_m)
     position = FilterSettings(
         agility=0.25,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from vaarweg.onboard.navigation.filter import Smoother
 
-STALE_AFTER_S = 3.2  # a sensor that speaks each second may miss two turns
+STALE_AFTER_S = 3.2  # a sensor that reports each second may miss two reports
 FAIL_OVER_AFTER_S = 1.5
 RETURN_AFTER_S = 5.0
 JUMP_IS_TRUE_AFTER_S = 1.8
@@ -47,7 +47,7 @@ class FilterSettings:
     agility: float  # how much its rate may change in a second
     noise: float  # assumed of a sensor until it has been measured
     jump: float  # a step smaller than this is never refused
-    disagreement: float  # the most that two sound sensors differ
+    disagreement: float  # the most that two working sensors differ
     blend_per_s: float  # how fast that difference is taken up after a change of sensor
 
 
@@ -90,11 +90,8 @@ class Estimate:
             self._started_s = time_s
             self._take(time_s, value, handover=0j)
             return True
-        return (
-            self._hear_in_use(rank, time_s, value)
-            if rank == self.rank
-            else self._hear_spare(rank, time_s, value)
-        )
+        hear = self._hear_in_use if rank == self.rank else self._hear_spare
+        return hear(rank, time_s, value)
 
     def hear_rate(self, rank: int, time_s: float, rate: complex, noise: float) -> None:
         if self._rate_sources.hear(rank, time_s):

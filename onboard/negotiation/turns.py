@@ -57,31 +57,31 @@ class Negotiation:
         self._waiting_since_s = now_s
 
     def hear(self, heard: Heard, own: Intention) -> None:
-        """A partner who changes her plan so that it crowds ours reopens the negotiation."""
-        hers, before = heard.intention, self._planned_against.get(heard.intention.mmsi)
+        """A partner whose new plan comes too close to ours reopens the negotiation."""
+        other, before = heard.intention, self._planned_against.get(heard.intention.mmsi)
         if self.settled and before is not None and self.rounds < self._limits.most:
-            moved = hers.track.distances_to(before) > self._tuning.moved_beams * hers.hull.beam_m
-            least_m = self._tuning.stand_on_beams * max(own.hull.beam_m, hers.hull.beam_m)
-            if moved.any() and _crowds(hers, own, moved & (hers.track.times <= before.times[-1]), least_m):
+            moved = other.track.distances_to(before) > self._tuning.moved_beams * other.hull.beam_m
+            least_m = self._tuning.stand_on_beams * max(own.hull.beam_m, other.hull.beam_m)
+            if moved.any() and _comes_too_close(
+                other, own, moved & (other.track.times <= before.times[-1]), least_m
+            ):
                 self.settled, self._waiting_since_s = False, heard.time_s
 
 
 def _rounds_of(heard: Heard, now_s: float) -> float:
-    """Counted from the message's arrival, so that it holds whatever her period and her clock."""
+    """Counted from the message's arrival, so that it holds whatever the sender's period and clock."""
     if now_s >= heard.time_s + heard.intention.next_cycle_in_s - 1e-9:
         return 0
     return math.inf if heard.intention.settled else heard.intention.rounds
 
 
-def _crowds(hers: Intention, own: Intention, moments: Flags, least_m: float) -> bool:
-    """Otherwise our plan is still sound, and what might be gained can wait for the next cycle."""
-    times = hers.track.times
-    ours, lengths_m = own.track.at(times), own.hull.length_m + hers.hull.length_m
+def _comes_too_close(other: Intention, own: Intention, moments: Flags, least_m: float) -> bool:
+    """Otherwise our plan is still safe, and what might be gained can wait for the next cycle."""
+    times = other.track.times
+    ours, lengths_m = own.track.at(times), own.hull.length_m + other.hull.length_m
     moments = moments & (times <= own.track.times[-1])
-    run_m = math.dist(ours.position(0), ours.position(-1)) + math.dist(
-        hers.track.position(0), hers.track.position(-1)
-    )
-    if not (moments & (ours.distances_to(hers.track) < lengths_m + least_m + 2 * run_m / len(times))).any():
+    run_m = sum(math.dist(track.position(0), track.position(-1)) for track in (ours, other.track))
+    if not (moments & (ours.distances_to(other.track) < lengths_m + least_m + 2 * run_m / len(times))).any():
         return False
-    gap_m = separation(Sweeps.of([ours], [own.hull]), Sweeps.of([hers.track], [hers.hull])).gap_m
+    gap_m = separation(Sweeps.of([ours], [own.hull]), Sweeps.of([other.track], [other.hull])).gap_m
     return bool((moments & (gap_m[0] < least_m)).any())

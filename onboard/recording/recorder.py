@@ -24,6 +24,7 @@ SCHEMA = """
         id INTEGER PRIMARY KEY, time_s REAL NOT NULL, kind TEXT NOT NULL, data TEXT NOT NULL
     );
 """
+INSERT = "INSERT INTO records (time_s, kind, data) VALUES (?, ?, ?)"
 
 
 class Recorder:
@@ -95,9 +96,7 @@ class Recorder:
                     return True
                 if self._waiting.empty() and self._closing.wait(COMMIT_EVERY_S) and self._waiting.empty():
                     return False
-                database.executemany(
-                    "INSERT INTO records (time_s, kind, data) VALUES (?, ?, ?)", self._batch()
-                )
+                database.executemany(INSERT, self._batch())
         finally:
             with suppress(sqlite3.Error):  # a reader needs no write access to a file that is out of WAL mode
                 database.execute("PRAGMA busy_timeout=0")

@@ -64,19 +64,8 @@ class Rerouted:
     config: str  # JSON, as at the start of a part
 
 
-_ENUMS = (
-    events.Action,
-    Approach,
-    Hampered,
-    events.Level,
-    Manner,
-    events.Mode,
-    Propulsion,
-    Role,
-    Side,
-    events.Source,
-    events.Topic,
-)
+_SHIP_ENUMS = Approach, Hampered, Manner, Propulsion, Role, Side
+_EVENT_ENUMS = events.Action, events.Level, events.Mode, events.Source, events.Topic
 _NESTED = {
     ("Point", Point): "[east_m north_m]",
     ("Hull", Hull): "length_m beam_m",
@@ -139,7 +128,7 @@ _REPLAYED = {
 INPUTS = [name for name, _ in _REPLAYED]
 TYPES: dict[str, type] = dict([*_NOT_REPLAYED, *_REPLAYED])
 KINDS = {kind: name for name, kind in TYPES.items()}
-_CODECS = Schema(_ENUMS, {**_NESTED, **_NOT_REPLAYED, **_REPLAYED}).codecs
+_CODECS = Schema(_SHIP_ENUMS + _EVENT_ENUMS, {**_NESTED, **_NOT_REPLAYED, **_REPLAYED}).codecs
 
 
 def record_of(value: object) -> object:

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 import shapely
 
-from vaarweg.config import plugins
 from vaarweg.config.errors import InputError
 from vaarweg.config.ship import ShipConfig
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.interfaces.autopilots import Autopilot, relay_of
+from vaarweg.interfaces.autopilots import relay_of
 from vaarweg.interfaces.fleet.probe import probe
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.assembly.parts import passage_of
 from vaarweg.onboard.recording.records import Sentence
 from vaarweg.onboard.service.clock import steady_utc
 from vaarweg.onboard.service.control import LidarStatus
-from vaarweg.onboard.service.senses import Senses
+from vaarweg.onboard.service.sensors import Sensors
+from vaarweg.onboard.service.steering import autopilot_of
 
 LIDAR_FRESH_S = 2.0
 
@@ -32,37 +32,29 @@ class CheckResult:
 
 async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
     clock, passage, lines = steady_utc(), passage_of(config), Counter[str]()
-    senses = Senses(
-        config,
-        passage.waterway,
-        clock,
-        lambda news: lines.update([news.source] if isinstance(news, Sentence) else []),
-    )
-    autopilot: Autopilot | None = None
-    if config.autopilot:
-        autopilot = plugins.create(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind", config)
+
+    def count(received: object) -> None:
+        if isinstance(received, Sentence):
+            lines[received.source] += 1
+
+    sensors = Sensors(config, passage.waterway, clock, count)
+    autopilot = autopilot_of(config)
     relay = relay_of(config, autopilot)
     async with asyncio.TaskGroup() as tasks:
-        running = [tasks.create_task(part.run()) for part in (senses, autopilot, relay) if part]
+        running = [tasks.create_task(part.run()) for part in (sensors, autopilot, relay) if part]
         broker = tasks.create_task(_broker(config))
         await asyncio.sleep(seconds)
-        now_s, navigator = clock(), senses.navigator
+        now_s, navigator = clock(), sensors.navigator
+        sources = zip(config.sources, sensors.connections, sensors.skipped, strict=True)
         findings = [
-            _source(source.name, connection.fault, lines[source.name], sum(skipped.values()))
-            for source, connection, skipped in zip(
-                config.sources, senses.connections, senses.skipped, strict=True
-            )
+            _source(source.name, connection.fault, lines[source.name], skipped.total())
+            for source, connection, skipped in sources
         ]
-        findings += [_lidar(lidar.status()) for lidar in senses.lidars]
-        for part, fresh in (
-            ("position", navigator.has_position(now_s)),
-            ("heading", navigator.has_heading(now_s)),
-        ):
-            findings.append(
-                CheckResult(
-                    part, fresh, f"from {senses.in_use.get(part)}" if fresh else "no source gives one"
-                )
-            )
+        findings += [_lidar(lidar.status()) for lidar in sensors.lidars]
+        in_use = sensors.in_use
+        for part in "position", "heading":
+            text = f"from {in_use[part]}" if part in in_use else "no source gives one"
+            findings.append(CheckResult(part, part in in_use, text))
         if fix := navigator.fix(now_s):
             findings.append(_on_the_chart(passage, fix))
         if autopilot:
@@ -71,9 +63,8 @@ async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
             text = autopilot.fault or f"reachable, for {takes}{helm}"
             findings.append(CheckResult("autopilot", autopilot.fault is None, text))
         if relay:
-            findings.append(
-                CheckResult("signals", relay.fault is None, relay.fault or "the relay is reachable")
-            )
+            text = relay.fault or "the relay is reachable"
+            findings.append(CheckResult("signals", relay.fault is None, text))
         for task in running:
             task.cancel()
     return [*findings, *broker.result(), _recorder(config)]
@@ -93,9 +84,8 @@ def _lidar(status: LidarStatus) -> CheckResult:
 def _on_the_chart(passage: Passage, fix: Fix) -> CheckResult:
     afloat = bool(passage.waterway.water.contains(shapely.Point(fix.position)))
     off_m = abs(passage.locate(fix.position, None).cross_track_m)
-    return CheckResult(
-        "chart", afloat, f"she is {'in' if afloat else 'outside'} the fairways, {off_m:.0f} m off her route"
-    )
+    text = f"the ship is {'in' if afloat else 'outside'} the fairways, {off_m:.0f} m off its route"
+    return CheckResult("chart", afloat, text)
 
 
 async def _broker(config: ShipConfig) -> list[CheckResult]:
@@ -105,7 +95,7 @@ async def _broker(config: ShipConfig) -> list[CheckResult]:
         await probe(config.mqtt, config.vessel.mmsi)
     except (ConnectionError, InputError) as error:
         return [CheckResult("broker", False, str(error))]
-    return [CheckResult("broker", True, "accepts her")]
+    return [CheckResult("broker", True, "accepts the ship")]
 
 
 def _recorder(config: ShipConfig) -> CheckResult:

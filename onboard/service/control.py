@@ -1,4 +1,4 @@
-"""The local control socket: a word and a deadline in, one line of JSON out."""
+"""The local control socket: a command and a deadline in, one line of JSON out."""
 
 import asyncio
 import os

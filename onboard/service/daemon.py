@@ -1,4 +1,4 @@
-"""Wires sensors, radio, worker, autopilot, relay and recorder to the core, and turns it at 5 Hz."""
+"""Wires sensors, radio, worker, autopilot, relay and recorder to the core, and runs it at 5 Hz."""
 
 import asyncio
 import logging
@@ -19,32 +19,22 @@ from vaarweg.nautical.scans import Scan
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard import events
 from vaarweg.onboard.assembly.parts import core_of, load_checked
-from vaarweg.onboard.events import (
-    Action,
-    Beat,
-    Command,
-    Event,
-    ModeChanged,
-    Output,
-    Reply,
-    Reroute,
-    SpeedLimit,
-)
+from vaarweg.onboard.events import Action, Beat, Command, Event, ModeChanged, Output, Reply, SpeedLimit
 from vaarweg.onboard.recording.recorder import Recorder
 from vaarweg.onboard.recording.records import Rerouted, Sentence, record_of
 from vaarweg.onboard.service import control, journal
 from vaarweg.onboard.service.clock import Clock, steady_utc
-from vaarweg.onboard.service.liaison import Liaison
 from vaarweg.onboard.service.planner_process import PlannerProcess
 from vaarweg.onboard.service.radio import Radio
 from vaarweg.onboard.service.reloading import Reloaded, reloaded
-from vaarweg.onboard.service.senses import Senses
+from vaarweg.onboard.service.sensors import Sensors
+from vaarweg.onboard.service.shore_client import ShoreClient
 from vaarweg.onboard.service.signaller import Signaller
 from vaarweg.onboard.service.status import status_of
 from vaarweg.onboard.service.steering import Steering
 
 BEAT_S = 0.2
-FAREWELL_S = 0.3  # for the release and the retraction to leave
+SHUTDOWN_S = 0.3  # time to send the autopilot's release and the plan's retraction
 
 log = logging.getLogger(__name__)
 
@@ -54,16 +44,15 @@ class Daemon:
         """`broker` stands in for the configured one. `clock` must keep pace with the event loop's."""
         self._path, self._broker, self._clock = path, broker, clock or steady_utc()
         self._config = config = load_checked(path)
-        self._steering = Steering(config, lambda: self._senses.navigator.north)
+        self._steering = Steering(config, lambda: self._sensors.navigator.north)
         self._core = core_of(config, self._steering.has_throttle)
-        self._senses = Senses(config, self._core.passage.waterway, self._clock, self._on_news)
-        self._radio = Radio(config, self._clock, self._tell, broker)
+        self._supervisor = supervisor = self._core.supervisor
+        self._sensors = Sensors(config, self._core.passage.waterway, self._clock, self._on_input)
+        self._radio = Radio(config, self._clock, self._handle, broker)
         relay = relay_of(config, self._steering.autopilot)
-        self._signaller = Signaller(
-            relay, self._clock, lambda: self._core.supervisor.steering and not self._ending
-        )
-        self._liaison = self._liaison_for(config)
-        self._planner = PlannerProcess(config, self._clock, self._tell)
+        self._signaller = Signaller(relay, self._clock, lambda: supervisor.steering and not self._ending)
+        self._shore = self._shore_client_for(config)
+        self._planner = PlannerProcess(config, self._clock, self._handle)
         self._ending = False
         self._frame = config.origin.frame()
         self._reload_asked = asyncio.Event()
@@ -84,12 +73,9 @@ class Daemon:
         """Until SIGTERM or SIGINT. If a part fails it all ends, for systemd to start it afresh."""
         journal.set_level(self._config.log_level)
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
-        for signum, handler in (
-            (signal.SIGTERM, stop.set),
-            (signal.SIGINT, stop.set),
-            (signal.SIGHUP, self._reload_asked.set),
-        ):
-            loop.add_signal_handler(signum, handler)
+        loop.add_signal_handler(signal.SIGTERM, stop.set)
+        loop.add_signal_handler(signal.SIGINT, stop.set)
+        loop.add_signal_handler(signal.SIGHUP, self._reload_asked.set)
         await self.serve(stop)
 
     async def serve(self, stop: asyncio.Event) -> None:
@@ -98,9 +84,9 @@ class Daemon:
             self._recorder = Recorder(self._config, self._steering.has_throttle, self._clock())
             try:
                 for name, part in (
-                    ("senses", self._senses),
+                    ("sensors", self._sensors),
                     ("radio", self._radio),
-                    ("liaison", self._liaison),
+                    ("shore", self._shore),
                     ("planner", self._planner),
                     ("autopilot", self._steering.autopilot),
                     ("signals", self._signaller),
@@ -114,19 +100,19 @@ class Daemon:
                 await stop.wait()
                 self._ending = True
                 systemd.notify("STOPPING=1")
-                self._tell(Command(self._clock(), Action.DISENGAGE))
-                await asyncio.sleep(FAREWELL_S)
+                self._handle(Command(self._clock(), Action.DISENGAGE))
+                await asyncio.sleep(SHUTDOWN_S)
                 # After an error the group does this, and a second time would cut their cleaning up short.
                 for task in self._tasks.values():
                     task.cancel()
             finally:
                 self._recorder.close()
 
-    def _liaison_for(self, config: ShipConfig) -> Liaison | None:
+    def _shore_client_for(self, config: ShipConfig) -> ShoreClient | None:
         if config.mqtt is None:
             return None
         broker = self._broker or Endpoint(config.mqtt)
-        return Liaison(config, broker, self._core, self._signaller, self._clock, self._obey)
+        return ShoreClient(config, broker, self._core, self._signaller, self._clock, self._obey)
 
     def _start(self, name: str, work: Callable[[], Awaitable[None]]) -> None:
         if name in self._tasks:
@@ -141,52 +127,51 @@ class Daemon:
             for output in self._core.last_words(self._clock()):
                 self._carry_out(output)
             self._ending = True
-            await asyncio.sleep(FAREWELL_S)
+            await asyncio.sleep(SHUTDOWN_S)
             raise
 
     async def _beat(self) -> None:
-        while not (self._ending and self._core.supervisor.steering):
+        while not (self._ending and self._supervisor.steering):
             now_s = self._clock()
-            self._steering.observe(fix := self._senses.navigator.fix(now_s))
-            self._tell(self._equipment(now_s, fix))
-            self._tell(events.Tick(now_s))
+            self._steering.observe(fix := self._sensors.navigator.fix(now_s))
+            self._handle(self._equipment(now_s, fix))
+            self._handle(events.Tick(now_s))
             if fix:
                 self._radio.listen_around(fix.position)
-            systemd.notify("WATCHDOG=1")  # here and nowhere else, so that it proves this loop turns
-            # On the clock's own fifths, so that the cycles of ships with good clocks begin together.
+            systemd.notify("WATCHDOG=1")  # here and nowhere else, so that it proves that this loop runs
+            # On whole fifths of a second, so that the cycles of ships with good clocks begin together.
             next_s = BEAT_S * (math.floor(self._clock() / BEAT_S + 0.1) + 1)
             await asyncio.sleep(next_s - self._clock() + 1e-3)
 
     def _equipment(self, now_s: float, fix: Fix | None) -> Beat:
-        senses, broker_lost = self._senses, self._radio.broker_connected is False
+        sensors, broker_lost = self._sensors, self._radio.broker_connected is False
         return Beat(
             now_s,
             fix,
-            senses.navigator.has_position(now_s),
-            senses.navigator.has_heading(now_s),
+            sensors.navigator.has_position(now_s),
+            sensors.navigator.has_heading(now_s),
             autopilot_fault=self._steering.fault,
             overridden=self._steering.overridden,
             planner_ready=self._planner.ready,
             broker_fault="there is no connection to the broker" if broker_lost else None,
             recorder_fault=self._recorder.fault,
             relay_fault=self._signaller.fault,
-            ais_fault=senses.ais.fault(now_s),
-            ais_doubt=senses.ais.doubt(now_s),
-            radar_doubt=senses.radar.doubt(now_s),
+            ais_fault=sensors.ais.fault(now_s),
+            ais_doubt=sensors.ais.doubt(now_s),
+            radar_doubt=sensors.radar.doubt(now_s),
             poor_visibility=self._config.poor_visibility,
         )
 
-    def _on_news(self, news: Sentence | AisReport | RadarReport | Intention | Scan) -> None:
-        if isinstance(news, Sentence):
-            self._recorder.record(news)
-            self._steering.overhear(news.text)
-        elif isinstance(news, Intention):
-            self._radio.hear_on_ais(news)
+    def _on_input(self, received: Sentence | AisReport | RadarReport | Intention | Scan) -> None:
+        if isinstance(received, Sentence):
+            self._recorder.record(received)
+            self._steering.overhear(received.text)
+        elif isinstance(received, Intention):
+            self._radio.hear_on_ais(received)
+        elif isinstance(received, PositionReport):
+            self._handle(self._frame.on_the_plane(received))
         else:
-            self._tell(self._frame.on_the_plane(news) if isinstance(news, PositionReport) else news)
-
-    def _tell(self, event: Event) -> None:
-        self._handle(event)
+            self._handle(received)
 
     def _handle(self, event: Event) -> list[Output]:
         self._recorder.record(record_of(event))
@@ -200,12 +185,12 @@ class Daemon:
     def _carry_out(self, output: Output) -> None:
         if isinstance(output, ModeChanged):
             self._signaller.switch()
-            if self._liaison:
-                self._liaison.mode_changed()
+            if self._shore:
+                self._shore.mode_changed()
         match output:
             case Order():
-                self._steering.take(output, self._core.supervisor.steering)
-            case ModeChanged() if not self._core.supervisor.steering:
+                self._steering.take(output, self._supervisor.steering)
+            case ModeChanged() if not self._supervisor.steering:
                 self._steering.release(output.time_s)
             case events.Signalled():
                 self._signaller.take(output)
@@ -220,7 +205,7 @@ class Daemon:
         return next(output for output in self._handle(command) if isinstance(output, Reply))
 
     def respond(self, word: str) -> control.Response:
-        """To a word on the control socket."""
+        """To a command on the control socket."""
         reply = Reply(True, "") if word == "status" else Reply(False, "Unknown command.")
         if word == control.TOO_LATE:
             reply = Reply(False, "Not engaged: the daemon was slow to answer.")
@@ -229,9 +214,9 @@ class Daemon:
             reply = Reply(True, "Reloading.")
         elif word in tuple(Action):
             reply = self._obey(Command(self._clock(), Action(word)))
-        from_shore = self._liaison.dropped if self._liaison else Counter()
+        from_shore = self._shore.dropped if self._shore else Counter()
         status = status_of(
-            self._config, self._core, self._senses, self._radio, self._planner, self._signaller, from_shore
+            self._config, self._core, self._sensors, self._radio, self._planner, self._signaller, from_shore
         )
         status.reloads, status.last_reload = self._reloads, self._last_reload
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
@@ -241,7 +226,7 @@ class Daemon:
             self._reload_asked.clear()
             try:
                 text = self._take_over(await asyncio.to_thread(reloaded, self._path, self._config))
-            except Exception as error:  # whatever is wrong with a file, she sails on with the old one
+            except Exception as error:  # whatever is wrong with a file, the ship sails on with the old one
                 reply = Reply(False, f"Not reloaded, the old configuration stays. {error}")
                 log.error("%s", reply.text, exc_info=not isinstance(error, InputError))
             else:
@@ -249,35 +234,35 @@ class Daemon:
                 log.info("%s", reply.text)
             self._reloads, self._last_reload = self._reloads + 1, reply
 
-    def _take_over(self, news: Reloaded) -> str:
+    def _take_over(self, loaded: Reloaded) -> str:
         """All of it or nothing. Raises InputError."""
-        new, text = news.config, ""
+        new, text = loaded.config, ""
         if self._ending:
             raise InputError("The daemon is stopping.")
-        if new.sources != self._config.sources and self._core.supervisor.steering:
+        if new.sources != self._config.sources and self._supervisor.steering:
             raise InputError("sources: can change only in advisory mode.")
-        radio, liaison = Radio(new, self._clock, self._tell, self._broker), self._liaison_for(new)
-        if news.passage:
+        radio, shore = Radio(new, self._clock, self._handle, self._broker), self._shore_client_for(new)
+        if loaded.passage:
             now_s = self._clock()
-            reply, *_ = self._core.handle(Reroute(now_s, news.passage))
+            reply, *_ = self._core.handle(events.Reroute(now_s, loaded.passage))
             assert isinstance(reply, Reply)
             if not reply.accepted:
                 raise InputError(f"route: {reply.text}.")
             self._recorder.record(Rerouted(now_s, new.model_dump_json()))
-            self._senses.navigator.waterway, text = news.passage.waterway, reply.text
+            self._sensors.navigator.waterway, text = loaded.passage.waterway, reply.text
         old, self._config = self._config, new
         journal.set_level(new.log_level)
-        self._recorder.quota_mb, self._senses.ais.fitted = new.recorder.quota_mb, new.ais.receiver
+        self._recorder.quota_mb, self._sensors.ais.fitted = new.recorder.quota_mb, new.ais.receiver
         if (new.mqtt, new.ais) != (old.mqtt, old.ais):
             self._radio = radio
             self._start("radio", radio.run)
         if (new.mqtt, new.shore) != (old.mqtt, old.shore):
-            if self._liaison:
-                self._tasks.pop("liaison").cancel()
-            self._liaison = liaison
-            if liaison:
-                self._start("liaison", liaison.run)
+            if self._shore:
+                self._tasks.pop("shore").cancel()
+            self._shore = shore
+            if shore:
+                self._start("shore", shore.run)
         if new.sources != old.sources:
-            self._senses = Senses(new, self._core.passage.waterway, self._clock, self._on_news)
-            self._start("senses", self._senses.run)
+            self._sensors = Sensors(new, self._core.passage.waterway, self._clock, self._on_input)
+            self._start("sensors", self._sensors.run)
         return text

@@ -1,4 +1,4 @@
-"""Notices a place that stays exactly the same, although the speed that comes with it says that it cannot."""
+"""Notices a position that stays exactly the same, although the speed reported with it is not zero."""
 
 import cmath
 from collections import OrderedDict
@@ -30,23 +30,20 @@ class FrozenPlaces:
         self._motions: dict[int, GroundMotion] = {}  # by the rank of the source
         self._velocity = 0j
 
-    def is_frozen(self, rank: int, news: Reading | AisReport) -> bool:
-        match news:
+    def is_frozen(self, rank: int, received: Reading | AisReport) -> bool:
+        match received:
             case GroundMotion():
-                self._motions[rank] = news
-                self._velocity = cmath.rect(news.speed_mps, news.course or 0.0)
+                self._motions[rank] = received
+                self._velocity = cmath.rect(received.speed_mps, received.course or 0.0)
             case OwnPosition(time_s, antenna) if rank in self._motions:
-                return (
-                    self._run_m(("own", rank, 0), antenna, time_s, self._motions[rank].speed_mps) > OWN_RUN_M
-                )
+                run_m = self._run_m(("own", rank, 0), antenna, time_s, self._motions[rank].speed_mps)
+                return run_m > OWN_RUN_M
             case PositionReport(time_s, mmsi, antenna, speed_mps):
                 return self._run_m(("ais", 0, mmsi), antenna, time_s, speed_mps or 0.0) > AIS_RUN_M
             case RadarBearing(time_s, target, range_m, bearing, _, float(speed_mps), float(course)):
                 closing_mps = abs(cmath.rect(speed_mps, course) - self._velocity)
-                return (
-                    self._run_m(("radar", rank, target), (range_m, bearing), time_s, closing_mps)
-                    > RADAR_RUN_M
-                )
+                run_m = self._run_m(("radar", rank, target), (range_m, bearing), time_s, closing_mps)
+                return run_m > RADAR_RUN_M
         return False
 
     def _run_m(self, key: tuple[str, int, int], value: object, now_s: float, speed_mps: float) -> float:

@@ -80,8 +80,7 @@ class LidarReader:
         except Exception:  # one cloud must not end the daemon. If they all fail, the lidar counts as silent
             refused["not handled"] += 1
             if refused["not handled"] == 1:
-                log.exception(
-                    "A scan of %s could not be handled. Any more are only counted.", self._settings.name
-                )
+                name = self._settings.name
+                log.exception("A scan of %s could not be handled. Any more are only counted.", name)
         else:
             self._last, self._scans = scan, self._scans + 1

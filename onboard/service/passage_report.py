@@ -1,4 +1,4 @@
-"""Her route and her water, thinned until they fit one message."""
+"""The ship's route and its water, thinned until they fit one message."""
 
 import hashlib
 
@@ -18,10 +18,8 @@ STRETCH_M = 5000.0
 
 def stretch_at(passage: Passage, along_m: float) -> int | None:
     """Which part of a long passage is to be shown, because thinning it whole would lose the banks."""
-    if (
-        shapely.get_num_coordinates(passage.waterway.water) < MAX_PASSAGE_POINTS
-        or passage.line.length_m < 3 * STRETCH_M
-    ):
+    points = shapely.get_num_coordinates(passage.waterway.water)
+    if points < MAX_PASSAGE_POINTS or passage.line.length_m < 3 * STRETCH_M:
         return None
     return int(clamp(along_m, 0.0, passage.line.length_m) // STRETCH_M)
 

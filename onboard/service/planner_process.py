@@ -18,17 +18,17 @@ from vaarweg.onboard.service.clock import Clock
 from vaarweg.onboard.service.planner_child import LENGTH, framed
 
 START_WITHIN_S = 60.0
-KILLED_AFTER_S = 1.0  # past its deadline: starting again takes longer than a slip does
+KILLED_AFTER_S = 1.0  # past its deadline: starting again takes longer than waiting for a late answer
 RESTART_AFTER_S = 0.5
 
 log = logging.getLogger(__name__)
 
 
 class PlannerProcess:
-    """The core takes the fallback at a request's deadline. This sees to it that the next can be served."""
+    """The core takes the fallback at a request's deadline. This makes sure that the next can be served."""
 
-    def __init__(self, config: ShipConfig, clock: Clock, on_answer: Callable[[Answer], None]) -> None:
-        self._outfit = config.model_copy(update={"water": [], "fairways": []})  # a passage brings its own
+    def __init__(self, config: ShipConfig, clock: Clock, on_answer: Callable[[Answer], object]) -> None:
+        self._settings = config.model_copy(update={"water": [], "fairways": []})  # a passage brings its own
         self._clock, self._on_answer = clock, on_answer
         self._next: Request | None = None
         self._asked = asyncio.Event()
@@ -60,14 +60,12 @@ class PlannerProcess:
             )
             self.pid, self._passage_sent = child.pid, None
             try:
-                await _exchange(child, self._outfit, START_WITHIN_S)
+                await _exchange(child, self._settings, START_WITHIN_S)
                 self.ready, self._changing = True, False
                 await self._serve(child)
             except (OSError, asyncio.IncompleteReadError) as error:
-                log.warning(
-                    "The planner %s. Starting it again.",
-                    "hangs" if isinstance(error, TimeoutError) else "has died",
-                )
+                what = "hangs" if isinstance(error, TimeoutError) else "has died"
+                log.warning("The planner %s. Starting it again.", what)
             finally:
                 self.ready, self._changing = False, True
                 if child.returncode is None:
@@ -78,10 +76,8 @@ class PlannerProcess:
 
     async def _serve(self, child: asyncio.subprocess.Process) -> None:
         while child.returncode is None:
-            try:
-                async with asyncio.timeout(
-                    RESTART_AFTER_S
-                ):  # to notice a death while there is nothing to ask
+            try:  # with a timeout, to notice a dead process while there is nothing to ask
+                async with asyncio.timeout(RESTART_AFTER_S):
                     await self._asked.wait()
             except TimeoutError:
                 continue
@@ -89,7 +85,9 @@ class PlannerProcess:
             request, self._next = self._next, None
             if request and (left_s := request.deadline_s - self._clock()) > 0:
                 try:
-                    answer = await _exchange(child, self._lightened(request), left_s + KILLED_AFTER_S)
+                    answer = await _exchange(
+                        child, self._without_known_passage(request), left_s + KILLED_AFTER_S
+                    )
                 except (OSError, asyncio.IncompleteReadError):
                     self._on_answer(Failed(self._clock(), request.number, "its process stopped"))
                     raise
@@ -98,7 +96,7 @@ class PlannerProcess:
                 self._on_answer(replace(answer, time_s=self._clock()))
         raise BrokenPipeError
 
-    def _lightened(self, request: Request) -> Request:
+    def _without_known_passage(self, request: Request) -> Request:
         """The passage is by far the largest part, so the child keeps the last that it was sent."""
         if not isinstance(request, PlanRequest):
             return request

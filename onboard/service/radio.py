@@ -23,15 +23,12 @@ class Radio:
         self,
         config: ShipConfig,
         clock: Clock,
-        on_heard: Callable[[Heard], None],
+        on_heard: Callable[[Heard], object],
         broker: Broker | None = None,
     ) -> None:
         self._clock, self._on_heard, self._frame = clock, on_heard, config.origin.frame()
-        self._link = (
-            FleetLink(config.mqtt, config.vessel.mmsi, self._frame, clock, self._hear_on_mqtt, broker)
-            if config.mqtt
-            else None
-        )
+        mqtt, mmsi = config.mqtt, config.vessel.mmsi
+        self._link = FleetLink(mqtt, mmsi, self._frame, clock, self._hear_on_mqtt, broker) if mqtt else None
         url, self._ais_every_s = config.ais.send_intentions_to, config.ais.every_s
         self._transponder = Connection(url) if url else None
         self._sent_on_ais_s = -math.inf
@@ -54,7 +51,7 @@ class Radio:
         return sum((part.dropped for part in (self._link, self._transponder) if part), self._unsent)
 
     def listen_around(self, position: Point) -> None:
-        """Also in advisory mode, when she sends nothing."""
+        """Also in advisory mode, when the ship sends nothing."""
         if self._link:
             self._link.listen_around(position)
 
@@ -83,14 +80,12 @@ class Radio:
                 self._transponder.send(sentence)
 
     def hear_on_ais(self, intention: Intention) -> None:
-        """It is coarser and older, so it counts only while the broker brings nothing of hers."""
+        """It is coarser and older, so it counts only while the broker brings nothing from that ship."""
         if self._clock() >= self._on_mqtt_until_s.get(intention.mmsi, -math.inf):
             self._on_heard(Heard(self._clock(), intention))
 
     def _hear_on_mqtt(self, intention: Intention) -> None:
         now_s = self._clock()
-        self._on_mqtt_until_s = {
-            mmsi: until_s for mmsi, until_s in self._on_mqtt_until_s.items() if until_s > now_s
-        }
+        self._on_mqtt_until_s = {mmsi: t for mmsi, t in self._on_mqtt_until_s.items() if t > now_s}
         self._on_mqtt_until_s[intention.mmsi] = intention.time_s + intention.expires_in_s / 2
         self._on_heard(Heard(now_s, intention))

@@ -1,4 +1,4 @@
-"""Whether AIS and the radar still work. With no ship about, a sound one says as little as a dead one."""
+"""Whether AIS and the radar still work. With no ship near, a working one is as silent as a broken one."""
 
 import math
 import re
@@ -7,11 +7,11 @@ from vaarweg.nautical.messages import AisReport, PositionReport
 from vaarweg.nautical.readings import RadarBearing, RadarPosition, Reading
 from vaarweg.onboard.tracking.ais_contact import UNDER_WAY_MPS
 
-OWN_REPORT_EVERY_S = 3.0  # at most, for a transponder that is known to repeat her own position
+OWN_REPORT_EVERY_S = 3.0  # at most, for a transponder that is known to repeat the own position
 STEADY_AFTER_REPORTS = 5
 TRANSPONDER_DEAD_AFTER_S = 15.0
 UNDER_WAY_OVERDUE_S = 65.0  # two reports of a class B ship
-AT_REST_OVERDUE_S = 200.0  # a ship that lies still reports every three minutes
+AT_REST_OVERDUE_S = 200.0  # a stopped ship reports every three minutes
 RADAR_OVERDUE_S = 10.0  # several scans
 FROZEN_SHOWN_S = 35.0
 
@@ -19,7 +19,7 @@ _KIND = re.compile(r"[$!][A-OQ-Z][A-Z0-9](VDO|VDM|TTM|TLL|OSD|RSD),")
 
 
 class AisWatch:
-    """A transponder repeats her own position (VDO), so its silence is a fault. Any other is a doubt."""
+    """A transponder repeats the own position (VDO), so its silence is a fault. A receiver's is a doubt."""
 
     def __init__(self, now_s: float, fitted: bool) -> None:
         self.fitted = fitted

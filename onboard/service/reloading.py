@@ -1,4 +1,4 @@
-"""Reading the configuration again under way: what may change, and the new passage if her route has."""
+"""Reading the configuration again under way: what may change, and the new passage if the route has."""
 
 from dataclasses import dataclass
 from pathlib import Path

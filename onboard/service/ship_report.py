@@ -1,4 +1,4 @@
-"""What the shore is told of her: where she is, what she intends, and why."""
+"""What the shore is told about the ship: where it is, what it intends, and why."""
 
 import math
 from typing import Literal
@@ -35,6 +35,7 @@ class Reporter:
         waters = core.rules.waters
         lat_deg, lon_deg = self._place(fix.position) if fix else (None, None)
         north = self._frame.north_at(fix.position) if fix else 0.0
+        ordered = order.heading if order else None
         return reports.ShipReport(
             version=1,
             mmsi=vessel.mmsi,
@@ -57,9 +58,7 @@ class Reporter:
             lon_deg=lon_deg,
             heading_deg=compass_deg(fix.heading - north) if fix else None,
             speed_mps=round(fix.speed_mps, 2) if fix else None,
-            order_heading_deg=compass_deg(order.heading - north)
-            if order and order.heading is not None
-            else None,
+            order_heading_deg=None if ordered is None else compass_deg(ordered - north),
             order_speed_mps=round(order.speed_mps, 2) if order else None,
             speed_limit_mps=core.supervisor.speed_limit_mps,
             takes=[each for each in link.gate.takes if each != "limit_speed" or core.supervisor.has_throttle],
@@ -81,14 +80,13 @@ class Reporter:
         track = decided.plan.track
         track = track.at(np.linspace(now_s, track.times[-1], PLAN_POINTS))
         lat_deg, lon_deg = zip(*(self._place(track.position(k)) for k in range(PLAN_POINTS)), strict=True)
+        age_s = now_s - float(decided.situation.times[0])
         return reports.ReportedPlan(
             after_s=(track.times - now_s).round(1).tolist(),
             lat_deg=list(lat_deg),
             lon_deg=list(lon_deg),
             source=decided.source.value,
-            risk=self._risk(now_s - float(decided.situation.times[0]), decided.risk)
-            if decided.risk
-            else None,
+            risk=self._risk(age_s, decided.risk) if decided.risk else None,
         )
 
     def _risk(self, age_s: float, risk: Spending) -> reports.ReportedRisk:
@@ -104,9 +102,8 @@ class Reporter:
             for each in along_track
             if each.after_s > age_s
         ]
-        return reports.ReportedRisk(
-            budget=risk.budget, spent=risk.total, ellipses=ellipses[: reports.MAX_ELLIPSES]
-        )
+        shown = ellipses[: reports.MAX_ELLIPSES]
+        return reports.ReportedRisk(budget=risk.budget, spent=risk.total, ellipses=shown)
 
     def _encounters(self, now_s: float, decided: Decided) -> list[reports.ReportedEncounter]:
         met = [(ship, ship.duty) for ship in decided.situation.neighbours if ship.duty and not ship.obstacle]
@@ -136,10 +133,10 @@ class Reporter:
             return "advice"
         if (heard := self._core.tracker.picture.peers(now_s).get(other)) is None:
             return "silent"
-        hers = heard.intention.duties.get(self._config.vessel.mmsi)
-        if hers and not duty.agrees_with(hers.mirrored()):
+        theirs = heard.intention.duties.get(self._config.vessel.mmsi)
+        if theirs and not duty.agrees_with(theirs.mirrored()):
             return "disputed"
-        return "agreed" if hers and decided.settled and heard.intention.settled else "negotiating"
+        return "agreed" if theirs and decided.settled and heard.intention.settled else "negotiating"
 
     def _targets(self, now_s: float, decided: Decided) -> list[reports.ReportedTarget]:
         situation = decided.situation
@@ -151,16 +148,15 @@ class Reporter:
 
     def _target(self, now_s: float, ship: Neighbour) -> reports.ReportedTarget:
         next_second = ship.track.at(np.array([now_s, now_s + 1]))
-        lat_deg, lon_deg = self._place(next_second.position(0))
+        here, there = next_second.position(0), next_second.position(1)
+        lat_deg, lon_deg = self._place(here)
         return reports.ReportedTarget(
             mmsi=ship.mmsi,
             name=self._core.tracker.picture.name_of(ship.mmsi),
             lat_deg=lat_deg,
             lon_deg=lon_deg,
-            heading_deg=compass_deg(
-                float(next_second.heading[0]) - self._frame.north_at(next_second.position(0))
-            ),
-            speed_mps=round(math.dist(next_second.position(0), next_second.position(1)), 2),
+            heading_deg=compass_deg(float(next_second.heading[0]) - self._frame.north_at(here)),
+            speed_mps=round(math.dist(here, there), 2),
             length_m=ship.hull.length_m,
             beam_m=ship.hull.beam_m,
             age_s=round(max(0.0, ship.age_s + now_s - float(ship.track.times[0])), 1),

@@ -1,4 +1,4 @@
-"""Works the blue sign and the horn while she steers, and keeps the last sound for whoever asks."""
+"""Operates the blue sign and the horn while Vaarweg steers, and keeps the last sound for reports."""
 
 import asyncio
 import logging
@@ -30,16 +30,15 @@ class Signaller:
 
     @property
     def relayed(self) -> bool:
-        """Otherwise her signals are advice, for the crew to give."""
+        """Otherwise the signals are advice, for the crew to give."""
         return self._relay is not None and self._relay.fault is None and self._steering()
 
     def last_sound(self, now_s: float) -> ReportedSound | None:
         if self._last_sound is None:
             return None
         given, sounded = self._last_sound
-        return ReportedSound(
-            sound=given.sound, age_s=round(max(0.0, now_s - given.time_s), 1), sounded=sounded
-        )
+        age_s = round(max(0.0, now_s - given.time_s), 1)
+        return ReportedSound(sound=given.sound, age_s=age_s, sounded=sounded)
 
     def take(self, signalled: Signalled) -> None:
         by = "" if self.relayed else " (advice)"
@@ -49,9 +48,8 @@ class Signaller:
         if signalled.sound:
             sounded = self.relayed and self._horn.give(self._clock(), signalled.sound)
             self._last_sound = signalled, sounded
-            log.info(
-                "Sound signal: %s%s.", in_words(signalled.sound), "" if sounded else by or " (horn busy)"
-            )
+            remark = "" if sounded else by or " (horn busy)"
+            log.info("Sound signal: %s%s.", in_words(signalled.sound), remark)
         self.switch()
 
     def switch(self) -> None:

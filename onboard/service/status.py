@@ -9,14 +9,14 @@ from vaarweg.onboard.service import journal
 from vaarweg.onboard.service.control import Status
 from vaarweg.onboard.service.planner_process import PlannerProcess
 from vaarweg.onboard.service.radio import Radio
-from vaarweg.onboard.service.senses import Senses
+from vaarweg.onboard.service.sensors import Sensors
 from vaarweg.onboard.service.signaller import Signaller
 
 
 def status_of(
     config: ShipConfig,
     core: Core,
-    senses: Senses,
+    sensors: Sensors,
     radio: Radio,
     planner: PlannerProcess,
     signaller: Signaller,
@@ -39,8 +39,8 @@ def status_of(
         order_heading_deg=_degrees(order.heading if order else None, north),
         order_speed_mps=order.speed_mps if order else None,
         speed_is_advice=not (supervisor.has_throttle and supervisor.steering),
-        sources_in_use=senses.in_use,
-        lidars=[lidar.status() for lidar in senses.lidars],
+        sources_in_use=sensors.in_use,
+        lidars=[lidar.status() for lidar in sensors.lidars],
         broker_connected=radio.broker_connected,
         peers=[heard.intention.name for heard in picture.peers(now_s).values()],
         rule_set=rules.waters.rules if rules.waters else config.rules,
@@ -54,7 +54,7 @@ def status_of(
         signals_relayed=signaller.relayed,
         relay_fault=signaller.fault,
         alarms=list(supervisor.panel.active.values()),
-        dropped=senses.dropped + radio.dropped + picture.dropped + dropped_from_shore,
+        dropped=sensors.dropped + radio.dropped + picture.dropped + dropped_from_shore,
         planner_pid=planner.pid if planner.ready else None,
     )
 

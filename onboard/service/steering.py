@@ -1,4 +1,4 @@
-"""Her autopilot, if she has one. It counts from true north, and gets orders only while she is steered."""
+"""The ship's autopilot, if any. It counts from true north, and gets orders only while Vaarweg steers."""
 
 import math
 from collections.abc import Callable
@@ -12,13 +12,15 @@ from vaarweg.nautical.vessel import Fix, Order
 RELEASE_REPEATED_S = 1.0  # one line can be lost, and a much later one could upset whoever steers by then
 
 
+def autopilot_of(config: ShipConfig) -> Autopilot | None:
+    kind = config.autopilot.kind if config.autopilot else None
+    return plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config) if kind else None
+
+
 class Steering:
     def __init__(self, config: ShipConfig, north: Callable[[], float]) -> None:
-        """`north` gives the heading of true north on the plane, where she is. Raises InputError."""
-        kind = config.autopilot.kind if config.autopilot else None
-        self.autopilot: Autopilot | None = (
-            plugins.create(plugins.AUTOPILOTS, kind, "autopilot.kind", config) if kind else None
-        )
+        """`north` gives the heading of true north on the plane, at the ship. Raises InputError."""
+        self.autopilot = autopilot_of(config)
         self.has_throttle = self.autopilot is not None and self.autopilot.takes_speed
         self._north = north
         self._releasing_until_s = -math.inf

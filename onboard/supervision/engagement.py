@@ -15,7 +15,7 @@ class Controls(Enum):
 
 
 class Fault(StrEnum):
-    """What keeps her from sailing on."""
+    """What keeps the ship from sailing on."""
 
     POSITION = "position"
     HEADING = "heading"
@@ -27,7 +27,7 @@ class Fault(StrEnum):
     LEADER = "leader"
 
 
-# With these nothing that we order can make her safe. Without a throttle we can only steer, so there are more.
+# With these, no order can make the ship safe. Without a throttle we can only steer, so there are more.
 HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE})
 HANDED_BACK_WITHOUT_THROTTLE = HANDED_BACK | {Fault.POSITION, Fault.HEADING, Fault.ARRIVED, Fault.LEADER}
 
@@ -37,7 +37,7 @@ class Engagement:
         has_throttle = controls is Controls.HEADING_AND_SPEED
         self._handed_back = HANDED_BACK if has_throttle else HANDED_BACK_WITHOUT_THROTTLE
         self.mode = Mode.ADVISORY
-        self.forced_by: str | None = None  # why she left the mode last commanded, until the next command
+        self.forced_by: str | None = None  # why the commanded mode was left, until the next command
 
     def command(self, action: Action, faults: Mapping[Fault, str], ashore: str | None = None) -> Reply:
         """`ashore` names an operator who is not aboard, and so cannot answer for the helm or an alarm."""
@@ -60,7 +60,7 @@ class Engagement:
         return Reply(True, text)
 
     def react(self, faults: Mapping[Fault, str]) -> None:
-        """A fault that clears changes nothing: she stays as she is until someone says otherwise."""
+        """A fault that clears changes nothing: the mode stays until the next command."""
         if self.mode is Mode.ADVISORY or not faults:
             return
         if grave := [reason for fault, reason in faults.items() if fault in self._handed_back]:

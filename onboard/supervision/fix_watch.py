@@ -1,4 +1,4 @@
-"""Notices a fix that jumps while she steers. Either side of the jump may be the false one."""
+"""Notices a fix that jumps while Vaarweg steers. Either side of the jump may be the false one."""
 
 import math
 
@@ -15,7 +15,7 @@ class FixWatch:
     def __init__(self, vessel: Vessel) -> None:
         self._jump_m = max(LEAST_JUMP_M, JUMP_BEAMS * vessel.hull.beam_m)
         self._last: Fix | None = None
-        self.jumps: dict[Fault, str] = {}  # until someone who has looked out of the window engages her again
+        self.jumps: dict[Fault, str] = {}  # until someone who has looked out of the window engages again
 
     def observe(self, fix: Fix | None, steering: bool) -> None:
         last, self._last = self._last, fix

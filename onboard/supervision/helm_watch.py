@@ -21,7 +21,7 @@ class HelmWatch:
         self._patience_s = patience_s(vessel)
         self._steerage_mps = 2 * vessel.steerage_mps
         self._since: Fix | None = None
-        self._steady: tuple[float, float] | None = None  # her heading and the order, when she last turned
+        self._steady: tuple[float, float] | None = None  # the heading and the order at the last turn
         self.unanswered = False
 
     def observe(self, fix: Fix | None, order: Order | None) -> None:

@@ -1,4 +1,4 @@
-"""Whether she lies so that she can be steered along a route."""
+"""Whether the ship's position and heading allow it to be steered along a route."""
 
 import math
 
@@ -22,7 +22,7 @@ def off_route(passage: Passage, station: Station, fix: Fix, route: str = "its ro
 
 
 def refusal_of_new_route(passage: Passage, fix: Fix | None) -> str | None:
-    """While she steers, she takes only a route that she could be engaged on."""
+    """While Vaarweg steers, it takes only a route on which it could be engaged."""
     if fix is None:
         return "there is no fix to place the ship on the new route"
     station = passage.locate(fix.position, None, fix.heading)

@@ -1,4 +1,4 @@
-"""The fallback covers a slip of the planner. This notices one that keeps failing, or is gone."""
+"""The fallback covers a single failure of the planner. This notices one that keeps failing, or is gone."""
 
 from vaarweg.onboard.events import Decision
 

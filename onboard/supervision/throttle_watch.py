@@ -1,7 +1,7 @@
-"""What her speed says about the throttle, and about the water.
+"""What the ship's speed says about the throttle, and about the water.
 
-Her measured speed includes any current that the chart does not have. Taken for speed through the water, that
-would cancel the small steps by which a plan slows her, and it would make every plan too early or too late.
+The measured speed includes any current that the chart does not have. Taken for speed through the water, that
+would cancel the small steps by which a plan slows the ship, and make every plan too early or too late.
 """
 
 from dataclasses import replace
@@ -10,12 +10,12 @@ from vaarweg.nautical.geometry import clamp
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 from vaarweg.onboard.supervision.helm_watch import patience_s
 
-OVERDUE = 0.25  # of her cruising speed, above what is ordered
+OVERDUE = 0.25  # of the cruising speed, above what is ordered
 PROGRESS = 0.02
 
 
 class ThrottleWatch:
-    """Keeps the speed that our orders should have given her. What she makes beyond that is drift."""
+    """Keeps the speed that our orders should have given the ship. Any speed beyond that is drift."""
 
     def __init__(self, vessel: Vessel) -> None:
         self._vessel = vessel
@@ -33,9 +33,8 @@ class ThrottleWatch:
             elapsed_s = now_s - last.time_s
             share = min(1.0, elapsed_s / vessel.response_s)
             wanted_mps = (last.speed_mps - self._expected_mps) * share
-            self._expected_mps += clamp(
-                wanted_mps, -vessel.max_decel_mps2 * elapsed_s, vessel.max_accel_mps2 * elapsed_s
-            )
+            loss_mps, gain_mps = vessel.max_decel_mps2 * elapsed_s, vessel.max_accel_mps2 * elapsed_s
+            self._expected_mps += clamp(wanted_mps, -loss_mps, gain_mps)
             if fix:
                 self._drift_mps += (fix.speed_mps - self._expected_mps - self._drift_mps) * share
 

@@ -17,9 +17,9 @@ from vaarweg.onboard.tracking.extrapolation import predict
 # The antenna may stand at either end and on either side of the longest single ship.
 CAUTIOUS = Dimensions(to_bow_m=135.0, to_stern_m=135.0, to_port_m=11.5, to_starboard_m=11.5)
 UNDER_WAY_MPS = 0.25  # any slower and a reported course is noise
-# Several lost reports do not make a ship vanish. One that lies still reports only every three minutes.
+# Several lost reports do not make a ship vanish. A stopped ship reports only every three minutes.
 UNDER_WAY_KEPT_S = 200.0
-LYING_STILL_KEPT_S = 600.0
+STOPPED_KEPT_S = 600.0
 FASTEST_MPS = 30.0
 LEAST_JUMP_M = 200.0  # reports come late, and in bursts
 
@@ -32,9 +32,9 @@ class AisContact:
     dimensions: Dimensions | None = None
     inland_hull: Hull | None = None
     speed_mps: float = 0.0
-    course: float | None = None  # the last that she made good under way
-    transponded_s: float = -math.inf  # of her last position by AIS itself, and not by way of radar
-    furthest_m: float = field(init=False)  # of her hull from her antenna
+    course: float | None = None  # the last course over the ground while under way
+    last_ais_s: float = -math.inf  # of the last position by AIS itself, and not by way of radar
+    furthest_m: float = field(init=False)  # of the hull from the antenna
     _doubted: PositionReport | None = field(init=False, default=None)
     _facts: AisFacts = field(init=False, default_factory=AisFacts)
 
@@ -50,7 +50,7 @@ class AisContact:
         self._measure()
 
     def believes(self, report: PositionReport) -> bool:
-        """A jump that no ship could make is believed only when her next report bears it out."""
+        """A jump that no ship could make is believed only when the next report confirms it."""
         doubted, self._doubted = self._doubted, None
         if self.report is None or _can_follow(self.report, report):
             return True
@@ -66,11 +66,8 @@ class AisContact:
             return
         if last and report.time_s > last.time_s and (speed_mps is None or course is None):
             north_m, east_m = report.antenna.seen_from(last.antenna, 0.0)
-            speed_mps = (
-                math.hypot(east_m, north_m) / (report.time_s - last.time_s)
-                if speed_mps is None
-                else speed_mps
-            )
+            if speed_mps is None:
+                speed_mps = math.hypot(east_m, north_m) / (report.time_s - last.time_s)
             course = math.atan2(east_m, north_m) if course is None else course
         course = report.heading if course is None else course
         self.heard_s, self.report = max(self.heard_s, report.time_s), report
@@ -90,7 +87,7 @@ class AisContact:
 
     @property
     def size_known(self) -> bool:
-        """Otherwise her hull is the cautious one, which says nothing of her legal class."""
+        """Otherwise the hull is the cautious one, which says nothing of the ship's legal class."""
         return self.dimensions not in (None, CAUTIOUS)
 
     def departing(self, now_s: float) -> bool:
@@ -101,7 +98,7 @@ class AisContact:
         return self.report.antenna if self.report else None
 
     def fresh_report(self, now_s: float) -> PositionReport | None:
-        kept_s = UNDER_WAY_KEPT_S if self.speed_mps else LYING_STILL_KEPT_S
+        kept_s = UNDER_WAY_KEPT_S if self.speed_mps else STOPPED_KEPT_S
         return self.report if self.report and now_s - self.report.time_s <= kept_s else None
 
     def can_come_within(self, reach_m: float, around: Point, report: PositionReport, until_s: float) -> bool:
@@ -109,9 +106,9 @@ class AisContact:
         return math.dist(report.antenna, around) < reach_m + run_m + self.furthest_m
 
     def expected(self, report: PositionReport, waterway: Waterway, times: Floats) -> tuple[Hull, Track]:
-        """Her hull, and where its centre will be."""
+        """The hull, and where its centre will be."""
         reach, heading = self._reach(), self.course if report.heading is None else report.heading
-        if heading is None:  # she lies still and has no compass: along the fairway, bow either way
+        if heading is None:  # stopped and with no compass: along the fairway, bow either way
             lane = waterway.lane(report.antenna, 0.0, within=math.pi)
             reach, heading = _either_way(reach), -lane.off_course if lane else 0.0
         hull = Hull(reach.to_bow_m + reach.to_stern_m, reach.to_port_m + reach.to_starboard_m)

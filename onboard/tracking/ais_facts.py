@@ -1,4 +1,4 @@
-"""What the traffic rules ask about a silent ship, gathered from her AIS messages over time."""
+"""What the traffic rules ask about a silent ship, gathered from its AIS messages over time."""
 
 import math
 from dataclasses import replace
@@ -8,8 +8,8 @@ from vaarweg.nautical.particulars import Particulars, Propulsion
 
 FAST_MPS = 40 / 3.6
 FAST_REPORTS = 3  # in a row, since one may be a receiver's glitch
-BERTHED_AFTER_S = 180.0
-BERTH_M = 50.0  # her position wanders this far while she lies there
+MOORED_AFTER_S = 180.0
+MOORING_RADIUS_M = 50.0  # the position of a moored ship wanders this far
 DEPARTING_FOR_S = 120.0
 
 
@@ -22,7 +22,7 @@ class AisFacts:
         self._moving_since_s: float | None = None
 
     def hear_static(self, report: StaticReport) -> None:
-        """Each kind of message replaces its own last word, so that a convoy can leave her barges."""
+        """Each kind of message replaces its own last value, so that a convoy can drop its barges."""
         if report.dimensions or report.name:
             self._by_ship_type = report.particulars or self._by_ship_type
         else:
@@ -30,7 +30,7 @@ class AisFacts:
 
     def hear_position(self, report: PositionReport, under_way: bool | None) -> None:
         self._last = report
-        if self._fast_reports < FAST_REPORTS:  # the law asks what she can make, so this is for good
+        if self._fast_reports < FAST_REPORTS:  # the law asks how fast the ship can go, so this stays
             self._fast_reports = self._fast_reports + 1 if (report.speed_mps or 0.0) > FAST_MPS else 0
         rest = self._came_to_rest
         if under_way:
@@ -40,12 +40,12 @@ class AisFacts:
                 self._came_to_rest = None
         elif under_way is not None:
             self._moving_since_s = None
-            if rest is None or math.dist(rest.antenna, report.antenna) > BERTH_M:
+            if rest is None or math.dist(rest.antenna, report.antenna) > MOORING_RADIUS_M:
                 self._came_to_rest = report
 
     @property
     def particulars(self) -> Particulars:
-        """Her status says what she does now, and so outranks her type."""
+        """The status says what the ship does now, and so overrides the ship type."""
         ship, eri, last = self._by_ship_type, self._by_eri_type, self._last
         merged = Particulars(
             Propulsion.SAIL if ship.propulsion is Propulsion.SAIL else eri.propulsion or ship.propulsion,
@@ -62,8 +62,8 @@ class AisFacts:
         return replace(merged, hampered=last.hampered) if last and last.hampered else merged
 
     def departing(self, now_s: float) -> bool:
-        """She lay still for some minutes, and has just begun to move."""
+        """The ship was stopped for some minutes, and has just begun to move."""
         rest, since_s = self._came_to_rest, self._moving_since_s
         if rest is None or since_s is None:
             return False
-        return since_s - rest.time_s >= BERTHED_AFTER_S and now_s - since_s <= DEPARTING_FOR_S
+        return since_s - rest.time_s >= MOORED_AFTER_S and now_s - since_s <= DEPARTING_FOR_S

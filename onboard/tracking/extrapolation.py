@@ -1,4 +1,4 @@
-"""Where a ship will be when she does not say: along the fairway, on the side that she holds now."""
+"""Where a ship will be when it shares no plan: along the fairway, on the side that it holds now."""
 
 import math
 
@@ -9,12 +9,12 @@ from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import Lane, Waterway
 
 STRAIGHTENS_IN_WIDTHS = 0.75  # a ship at an angle to the fairway is back in line within about this run
-SEQUEL = np.linspace(0.0, 1.0, 12)
-BANK_SHARE = 0.45  # of the width: she is not expected to wander further from the axis
+EXTENSION_SHARES = np.linspace(0.0, 1.0, 12)
+BANK_SHARE = 0.45  # of the width: a ship is not expected to wander further from the axis
 
 
 def predict(waterway: Waterway, times: Floats, position: Point, course: float, speed_mps: float) -> Track:
-    """From her position at `times[0]`, at a steady speed over the ground. Her heading is her course."""
+    """From the position at `times[0]`, at a steady speed over the ground. The heading is the course."""
     run_m = speed_mps * (times - times[0])
     lane = waterway.lane(position, course) if speed_mps > 0 else None
     if lane is None:
@@ -43,7 +43,7 @@ def extended(waterway: Waterway, track: Track, until_s: float) -> Track:
     if track.times[-1] >= until_s:
         return track
     speed_mps = math.dist(track.position(-1), track.position(-2)) / float(track.times[-1] - track.times[-2])
-    times = track.times[-1] + (until_s - track.times[-1]) * SEQUEL
+    times = track.times[-1] + (until_s - track.times[-1]) * EXTENSION_SHARES
     return track.followed_by(
         predict(waterway, times, track.position(-1), float(track.heading[-1]), speed_mps)
     )

@@ -1,4 +1,4 @@
-"""Her lidars: it places their scans on the chart, and notices when one falls silent."""
+"""The ship's lidars. This places their scans on the chart, and notices when one falls silent."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.scans import Scan, Scanner
 from vaarweg.nautical.vessel import Fix
-from vaarweg.onboard.lidar.filtering import are_news, placed
+from vaarweg.onboard.lidar.filtering import are_unexplained, placed
 from vaarweg.onboard.lidar.obstacles import Obstacle, Obstacles
 from vaarweg.onboard.lidar.places import Box
 from vaarweg.onboard.lidar.poses import Poses
@@ -22,7 +22,7 @@ from vaarweg.onboard.tracking.picture import Target
 SILENT_AFTER_S = 2.5
 SCANS_APART_ROOT_LENGTHS = 0.12  # seconds, for each root of a metre. Scans that come sooner add nothing
 MOST_APART_S = 0.45
-# How far off her expected hull a return is still hers.
+# How far off a ship's expected hull a return still belongs to that ship.
 PEER_BEAMS = 0.5
 REPORTED_BEAMS = 1.0
 LATE_S = 1.0
@@ -55,14 +55,14 @@ class LidarWatch:
         self._first_s = fix.time_s if self._first_s is None else min(self._first_s, fix.time_s)
 
     def expect(self, now_s: float, ships: Sequence[Target]) -> None:
-        """The ships that she knows of, whose returns are no news."""
+        """The known ships, whose returns are not obstacles."""
         self._expected_s, self._ships = now_s, ships
 
     def expects_ships_at(self, time_s: float) -> bool:
         return abs(time_s - self._expected_s) <= 2 * self.passage.tuning.period_s
 
     def hear(self, scan: Scan) -> Fix | None:
-        """It returns where she was at the time, if the scan is worth seeing."""
+        """It returns where the ship was at the time, if the scan is worth seeing."""
         lidar, time_s = self._lidars.get(scan.lidar), scan.time_s
         if lidar is None:
             return None
@@ -78,8 +78,10 @@ class LidarWatch:
         lidar.used_s = scan.time_s
         lidar.origin = as_vector(fix.position.moved(fix.heading, mounting.ahead_m, mounting.starboard_m))
         view = View(lidar.origin, fix.heading, places, lidar.coverage)
-        news = places[are_news(places, fix, vessel, self.passage.waterway, self._known(scan.time_s))]
-        self._obstacles.see(scan.time_s, elapsed_s, news, view)
+        unknown = places[
+            are_unexplained(places, fix, vessel, self.passage.waterway, self._known(scan.time_s))
+        ]
+        self._obstacles.see(scan.time_s, elapsed_s, unknown, view)
         self._boxed = None
 
     def neighbours(self, fix: Fix, times: Floats) -> list[Neighbour]:
@@ -93,7 +95,7 @@ class LidarWatch:
         return [name for name, lidar in self._lidars.items() if self._is_stale(lidar.heard_s, now_s)]
 
     def speed_limit_mps(self, now_s: float) -> float:
-        """From which she stops in the water that each silent lidar last saw, with a length to spare."""
+        """The speed that lets the ship stop in the water that a silent lidar last saw, a length to spare."""
         vessel, limit_mps = self.passage.vessel, math.inf
         braking_mps2 = self.passage.tuning.braking_share * vessel.max_decel_mps2
         lag_s = 2 * vessel.response_s + self.passage.tuning.period_s
@@ -107,7 +109,7 @@ class LidarWatch:
         return limit_mps
 
     def _is_stale(self, last_s: float | None, now_s: float) -> bool:
-        """The first scan is due as long after her first fix."""
+        """The first scan is due as long after the first fix."""
         since_s = self._first_s if last_s is None else last_s
         return since_s is not None and abs(now_s - since_s) > SILENT_AFTER_S
 

@@ -17,17 +17,17 @@ from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.events import Heard
 from vaarweg.onboard.tracking.ais_contact import AisContact
 from vaarweg.onboard.tracking.extrapolation import extended
-from vaarweg.onboard.tracking.promises import Promises
+from vaarweg.onboard.tracking.plan_watch import PlanWatch
 from vaarweg.onboard.tracking.radar_contact import RadarContact
 from vaarweg.onboard.tracking.radar_matching import owner_of
 from vaarweg.traffic_rules.sighting import Sighting
 
 FORGOTTEN_AFTER_S = 1800.0  # a size is worth keeping through a long silence: it comes every six minutes
 DISTRUSTED_FOR_S = 60.0
-OFF_HER_PLAN_BEAMS = 1.5
+OFF_PLAN_BEAMS = 1.5
 AIS_LATENCY_S = 3.0
 AIS_OVERDUE_S = 15.0  # a ship under way reports at least every ten seconds
-ECHO_CLAIMS_FOR_S = 6.0  # after that the radar may have given her a new number
+ECHO_CLAIMS_FOR_S = 6.0  # after that the radar may have given the ship a new number
 MAX_CONTACTS = 1000
 MAX_PLANS = 200
 MAX_ECHOES = 200
@@ -50,11 +50,8 @@ class Target:
             return Sighting.of(self.intention, self.track, waterway)
         if self.contact is None:
             return Sighting(self.mmsi, self.hull, self.track, waterway)
-        facts = (
-            self.contact.particulars,
-            self.contact.blue_sign,
-            self.contact.departing(float(self.track.times[0])),
-        )
+        contact, now_s = self.contact, float(self.track.times[0])
+        facts = contact.particulars, contact.blue_sign, contact.departing(now_s)
         return Sighting(self.mmsi, self.hull, self.track, waterway, None, *facts)
 
 
@@ -66,7 +63,7 @@ class TrafficPicture:
         self._plans: dict[int, Heard] = {}
         self._extended: dict[int, tuple[Track, Track]] = {}  # a plan, and that continued
         self._distrusted_until_s: dict[int, float] = {}
-        self._promises = Promises()
+        self._plan_watch = PlanWatch()
         self._echoes: dict[int, RadarContact] = {}
         self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
         self.left_out = 0  # of the ships in reach, when last asked
@@ -82,7 +79,7 @@ class TrafficPicture:
         if not isinstance(report, PositionReport):
             contact.hear_static(report)
         elif contact.believes(report):
-            contact.transponded_s = max(contact.transponded_s, report.time_s)
+            contact.last_ais_s = max(contact.last_ais_s, report.time_s)
             self._observe(contact, report)
         else:
             self.dropped["implausible AIS position"] += 1
@@ -116,7 +113,7 @@ class TrafficPicture:
             self._plans[mmsi] = heard
 
     def peers(self, now_s: float) -> dict[int, Heard]:
-        """The ships whose plans are fresh, and borne out by their AIS or their echo."""
+        """The ships whose plans are fresh, and confirmed by their AIS or their echo."""
         return {
             mmsi: heard
             for mmsi, heard in self._plans.items()
@@ -155,9 +152,9 @@ class TrafficPicture:
         }
         for mmsi, heard in self._plans.items():
             intention = heard.intention
-            # With no AIS of hers, an expired plan is still the best guess, and better than forgetting her.
-            last_word = mmsi not in on_ais and now_s < intention.track.times[-1]
-            if (mmsi in peers and mmsi not in but) or (mmsi not in peers and last_word):
+            # Without AIS, an expired plan is still the best guess, and better than forgetting the ship.
+            best_guess = mmsi not in on_ais and now_s < intention.track.times[-1]
+            if (mmsi in peers and mmsi not in but) or (mmsi not in peers and best_guess):
                 track = self._sampled(intention, times)
                 nearest_m = np.hypot(track.east - around.east_m, track.north - around.north_m).min()
                 if nearest_m < reach_m + intention.hull.length_m:
@@ -178,7 +175,7 @@ class TrafficPicture:
         self._contacts = {mmsi: each for mmsi, each in self._contacts.items() if each.heard_s > since_s}
         self._plans = {mmsi: each for mmsi, each in self._plans.items() if each.time_s > since_s}
         self._distrusted_until_s = {mmsi: t for mmsi, t in self._distrusted_until_s.items() if t > now_s}
-        self._promises.keep_those_of(self._plans)
+        self._plan_watch.keep_those_of(self._plans)
         self._extended = {mmsi: each for mmsi, each in self._extended.items() if mmsi in self._plans}
         self._echoes = {mmsi: each for mmsi, each in self._echoes.items() if each.is_fresh(now_s)}
 
@@ -186,11 +183,11 @@ class TrafficPicture:
         contact.hear_position(report)
         heard = self._plans.get(report.mmsi)
         plan = heard.intention if heard and _is_valid(heard, report.time_s) else None
-        if plan and (_contradicts(report, plan) or self._promises.is_broken(plan, report)):
+        if plan and (_contradicts(report, plan) or self._plan_watch.is_ignored(plan, report)):
             self._distrusted_until_s[report.mmsi] = report.time_s + DISTRUSTED_FOR_S
 
     def _follow_by_radar(self, echo: RadarContact) -> bool:
-        """While a ship's AIS is silent her echo stands in for it, so that she stays one ship."""
+        """While a ship's AIS is silent its echo is used instead, so that it stays one ship."""
         if echo.owner is None or not echo.moved_with_owner:
             return False
         contact, heard = self._contacts.get(echo.owner), self._plans.get(echo.owner)
@@ -198,18 +195,17 @@ class TrafficPicture:
             end_m, side_m = heard.intention.hull.length_m / 2, heard.intention.hull.beam_m / 2
             contact = AisContact(echo.time_s, dimensions=Dimensions(end_m, end_m, side_m, side_m))
             self._contacts[echo.owner] = contact
-        if contact is None or echo.time_s - contact.transponded_s < AIS_OVERDUE_S:
+        if contact is None or echo.time_s - contact.last_ais_s < AIS_OVERDUE_S:
             return False
-        if not contact.speed_mps and math.isfinite(contact.transponded_s):
+        if not contact.speed_mps and math.isfinite(contact.last_ais_s):
             return False  # a moored ship reports seldom, and must not sail off with a passing boat's echo
         self._observe(contact, echo.as_ais_of(echo.owner))
         return True
 
     def _unclaimed_echoes(self, now_s: float, peers: dict[int, Heard]) -> dict[int, AisContact]:
         def is_known(mmsi: int | None) -> bool:
-            return mmsi in peers or (
-                mmsi in self._contacts and bool(self._contacts[mmsi].fresh_report(now_s))
-            )
+            contact = None if mmsi is None else self._contacts.get(mmsi)
+            return mmsi in peers or bool(contact and contact.fresh_report(now_s))
 
         return {
             mmsi: echo.ship
@@ -238,12 +234,12 @@ def _is_valid(heard: Heard, now_s: float) -> bool:
 
 
 def _contradicts(report: PositionReport, intention: Intention) -> bool:
-    """Whether her antenna is off the hull that her plan puts there."""
+    """Whether the reported antenna is outside the hull, as the ship's plan places it."""
     if report.time_s < intention.track.times[0] - AIS_LATENCY_S:
         return False
     planned = intention.track.at(np.array([report.time_s]))
     ahead_m, aside_m = report.antenna.seen_from(planned.position(0), float(planned.heading[0]))
     room = intention.hull.grown(
-        OFF_HER_PLAN_BEAMS * intention.hull.beam_m + AIS_LATENCY_S * (report.speed_mps or 0.0)
+        OFF_PLAN_BEAMS * intention.hull.beam_m + AIS_LATENCY_S * (report.speed_mps or 0.0)
     )
     return abs(ahead_m) > room.length_m / 2 or abs(aside_m) > room.beam_m / 2

@@ -11,21 +11,21 @@ from vaarweg.nautical.messages import Dimensions, PositionReport, RadarReport
 from vaarweg.onboard.navigation.filter import Smoother, as_point, as_vector
 from vaarweg.onboard.tracking.ais_contact import FASTEST_MPS, AisContact
 
-# A radar gives no size, so she is as long as the longest single ship, with the echo at her middle.
+# A radar gives no size, so a target is as long as the longest single ship, with the echo at its middle.
 CAUTIOUS = Dimensions(to_bow_m=67.5, to_stern_m=67.5, to_port_m=7.5, to_starboard_m=7.5)
-KEPT_S = 30.0  # a bridge hides her for several scans
+KEPT_S = 30.0  # a bridge hides a ship for several scans
 AGILITY_MPS2 = 0.15
 POSITION_NOISE_M = 5.0
 VELOCITY_NOISE_MPS = 0.2
 MOTION_KNOWN_AFTER_S = 2.0  # from positions alone
 ECHO_WANDERS_M = 50.0
-OFF_HER_HULL_M = 20.0
+OFF_HULL_M = 20.0
 OTHER_MOTION_MPS = 1.5
 
 
 @dataclass(frozen=True)
 class KnownShip:
-    """Where AIS or her own plan puts a ship at one moment."""
+    """Where AIS or its own plan puts a ship at one moment."""
 
     mmsi: int
     hull: Hull
@@ -77,19 +77,19 @@ class RadarContact:
         self.ship.hear_position(self._report(self.mmsi, self.position))
 
     def distance_from(self, ship: KnownShip) -> float:
-        """Infinite unless the echo lies on her hull and moves with her."""
+        """Infinite unless the echo lies on the ship's hull and moves with it."""
         ahead_m, aside_m = self.position.seen_from(ship.centre, ship.heading)
-        room = ship.hull.grown(OFF_HER_HULL_M)
-        on_her = abs(ahead_m) <= room.length_m / 2 and abs(aside_m) <= room.beam_m / 2
-        with_her = self.velocity is None or abs(self.velocity - ship.velocity) <= OTHER_MOTION_MPS
-        return math.hypot(ahead_m, aside_m) if on_her and with_her else math.inf
+        room = ship.hull.grown(OFF_HULL_M)
+        on_hull = abs(ahead_m) <= room.length_m / 2 and abs(aside_m) <= room.beam_m / 2
+        same_motion = self.velocity is None or abs(self.velocity - ship.velocity) <= OTHER_MOTION_MPS
+        return math.hypot(ahead_m, aside_m) if on_hull and same_motion else math.inf
 
     def belong_to(self, ship: KnownShip) -> None:
         self.owner, self._to_antenna = ship.mmsi, as_vector(ship.antenna) - self._filter.value
         self.moved_with_owner = self.velocity is not None
 
     def as_ais_of(self, mmsi: int) -> PositionReport:
-        """What her transponder would say now."""
+        """What the ship's transponder would say now."""
         return self._report(mmsi, as_point(self._filter.value + self._to_antenna))
 
     def _report(self, mmsi: int, place: Point) -> PositionReport:

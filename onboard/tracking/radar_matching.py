@@ -11,9 +11,9 @@ from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.events import Heard
 from vaarweg.onboard.navigation.filter import as_vector
 from vaarweg.onboard.tracking.ais_contact import AisContact
-from vaarweg.onboard.tracking.radar_contact import OFF_HER_HULL_M, KnownShip, RadarContact
+from vaarweg.onboard.tracking.radar_contact import OFF_HULL_M, KnownShip, RadarContact
 
-SEARCHED_M = 3 * OFF_HER_HULL_M  # beyond a hull's length
+SEARCHED_M = 3 * OFF_HULL_M  # beyond a hull's length
 
 
 def owner_of(
@@ -23,7 +23,7 @@ def owner_of(
     taken: Container[int | None],
     waterway: Waterway,
 ) -> KnownShip | None:
-    """A ship has one echo. A second one on her hull may be a boat alongside, and stays a target."""
+    """A ship has one echo. A second one on its hull may be a boat alongside, and stays a target."""
     now_s, position, ships = echo.time_s, echo.position, {}
     for mmsi, contact in contacts.items():
         report = None if mmsi in taken else contact.fresh_report(now_s)
@@ -31,8 +31,7 @@ def owner_of(
             ships[mmsi] = _by_ais(contact, report, now_s, waterway)
     for mmsi, heard in peers.items():
         if mmsi not in taken:
-            by_ais = ships.get(mmsi)
-            ships[mmsi] = _by_plan(heard.intention, now_s, by_ais)
+            ships[mmsi] = _by_plan(heard.intention, now_s, ships.get(mmsi))
     fitting = [ship for ship in ships.values() if math.isfinite(echo.distance_from(ship))]
     return min(fitting, key=lambda ship: (ship.mmsi != echo.owner, echo.distance_from(ship)), default=None)
 

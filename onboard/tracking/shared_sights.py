@@ -26,35 +26,35 @@ def sights_of(obstacles: Iterable[Neighbour]) -> tuple[Sight, ...]:
     return tuple(map(sight, obstacles))[:MOST_SIGHTS]
 
 
-def news_from(
-    mates: Iterable[Intention],
+def shared_obstacles(
+    convoy: Iterable[Intention],
     seen: Sequence[Neighbour],
     fix: Fix,
     own: Hull,
     times: Floats,
     astern: Container[int] = (),
 ) -> list[Neighbour]:
-    """The nearest of what the mates see, and she does not.
+    """The nearest of the obstacles that other ships of the convoy see, and the own ship does not.
 
-    Mates `astern` see a canoe in glimpses past her hull, and misjudge its speed. Her own track of it holds.
+    Ships `astern` see a canoe only briefly past the own hull and misjudge its speed, so the own track wins.
     """
     moving = [each for each in seen if not each.fixed]
     told = [
-        _obstacle(sight, mate.time_s, times)
-        for mate in mates
-        for sight in (mate.company.sights if mate.company else ())
+        _obstacle(sight, ship.time_s, times)
+        for ship in convoy
+        for sight in (ship.company.sights if ship.company else ())
         if sight.centre.seen_from(fix.position, fix.heading)[0] > -own.length_m - sight.hull.length_m
-        and not (mate.mmsi in astern and any(_is_a_glimpse_of(each, sight) for each in moving))
+        and not (ship.mmsi in astern and any(_is_partial_view_of(each, sight) for each in moving))
     ]
     known = [(each.track.position(0), float(each.track.heading[0]), each.hull) for each in seen]
     known.append((fix.position, fix.heading, own))
-    news: list[Neighbour] = []
+    added: list[Neighbour] = []
     for hull, track in sorted(told, key=lambda each: math.dist(each[1].position(0), fix.position)):
         box = track.position(0), float(track.heading[0]), hull
-        if len(news) < MOST_SIGHTS and not any(_covers(each, box, own.beam_m) for each in known):
+        if len(added) < MOST_SIGHTS and not any(_covers(each, box, own.beam_m) for each in known):
             known.append(box)
-            news.append(Neighbour(SharedId.numbered(len(news)), hull, track, obstacle=True))
-    return news
+            added.append(Neighbour(SharedId.numbered(len(added)), hull, track, obstacle=True))
+    return added
 
 
 def _obstacle(sight: Sight, seen_s: float, times: Floats) -> tuple[Hull, Track]:
@@ -62,9 +62,10 @@ def _obstacle(sight: Sight, seen_s: float, times: Floats) -> tuple[Hull, Track]:
     return sight.hull, Track(times, east, north, np.full(len(times), sight.heading))
 
 
-def _is_a_glimpse_of(thing: Neighbour, sight: Sight) -> bool:
-    length_m = thing.hull.length_m
-    return sight.hull.length_m < 2 * length_m and math.dist(sight.centre, thing.track.position(0)) < length_m
+def _is_partial_view_of(obstacle: Neighbour, sight: Sight) -> bool:
+    length_m = obstacle.hull.length_m
+    off_m = math.dist(sight.centre, obstacle.track.position(0))
+    return sight.hull.length_m < 2 * length_m and off_m < length_m
 
 
 def _covers(outer: tuple[Point, float, Hull], inner: tuple[Point, float, Hull], beam_m: float) -> bool:

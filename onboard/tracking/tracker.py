@@ -17,7 +17,7 @@ from vaarweg.onboard.events import Heard
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.tracking.lidars import LidarWatch
 from vaarweg.onboard.tracking.picture import Target, TrafficPicture
-from vaarweg.onboard.tracking.shared_sights import news_from
+from vaarweg.onboard.tracking.shared_sights import shared_obstacles
 
 LONGEST_NARROWS_M = 4000.0
 
@@ -102,7 +102,9 @@ class Tracker:
         times = self.passage.tuning.times_from(fix.time_s)
         targets, obstacles = self._targets(fix, station, times), self._lidars.neighbours(fix, times)
         astern = {mmsi for mmsi, mate in self.mates.near.items() if not mate.goes_before}
-        shared = news_from(self.mates.intentions, obstacles, fix, self.passage.vessel.hull, times, astern)
+        shared = shared_obstacles(
+            self.mates.intentions, obstacles, fix, self.passage.vessel.hull, times, astern
+        )
         blind_mps = self._lidars.speed_limit_mps(self._logbook.now_s)
         limits = (SpeedCap("A lidar is silent.", blind_mps),) if math.isfinite(blind_mps) else ()
         return Scene(self.passage, fix, station, times, targets, obstacles, shared, self.mates, limits)

@@ -70,11 +70,9 @@ def _answer(worker: Worker, request: events.Request, record: Answered | NotAnswe
 
 
 def _same(recorded: Order, again: Order | None) -> bool:
-    if (
-        again is None
-        or again.time_s != recorded.time_s
-        or abs(again.speed_mps - recorded.speed_mps) > SAME_SPEED_MPS
-    ):
+    if again is None or again.time_s != recorded.time_s:
+        return False
+    if abs(again.speed_mps - recorded.speed_mps) > SAME_SPEED_MPS:
         return False
     if again.heading is None or recorded.heading is None:
         return again.heading == recorded.heading

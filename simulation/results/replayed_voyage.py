@@ -19,7 +19,7 @@ from vaarweg.simulation.world.voyage import Voyage
 
 
 class ReplayedVoyage:
-    """Its times run from her first fix."""
+    """Its times run from the ship's first fix."""
 
     def __init__(self, core: Core) -> None:
         self._core = core
@@ -51,35 +51,27 @@ class ReplayedVoyage:
 
     def as_run(self, recording: Recording, worker: Worker) -> Run:
         if self.start_s is None:
-            raise InputError(f"{recording.name}: she never had a fix, so there is nothing to replay.")
+            raise InputError(f"{recording.name}: the ship never had a fix, so there is nothing to replay.")
         config, passage = recording.config, self._core.passage
         ship = ShipSettings(
             route=config.route or [passage.start, passage.start.moved(0.0, 1.0)],
             **config.vessel.model_dump(include=set(ShipSettings.model_fields)),
         )
         settings = ScenarioFile(
-            description="Replayed from her recording. Other ships are where she heard them to be.",
+            description="Replayed from a recording. Other ships are where the own ship heard them to be.",
             rules=config.rules,
             planner=config.planner,
             ships=[ship],
         )
-        # A ship's own word is finer than her AIS, so it is used where we have it.
+        # A ship's intentions are more precise than its AIS, so they are used where we have them.
         cooperating = {config.vessel.mmsi, *(report.mmsi for report in self._claimed)}
         heard = [*self._claimed, *(report for report in self._on_ais if report.mmsi not in cooperating)]
-        reports = sorted(
-            (replace(each, time_s=each.time_s - self.start_s) for each in heard), key=lambda each: each.time_s
-        )
+        reports = [replace(each, time_s=each.time_s - self.start_s) for each in heard]
+        reports.sort(key=lambda each: each.time_s)
         traffic = AisLog(reports, len(reports), Counter(), None)
-        duration_s = self._voyage.states[-1].time_s
+        duration_s, rounds = self._voyage.states[-1].time_s, worker.planner.rounds
         scenario = Scenario(
-            recording.name,
-            settings,
-            duration_s,
-            passage.waterway,
-            (passage,),
-            worker,
-            worker.planner.rounds,
-            traffic,
+            recording.name, settings, duration_s, passage.waterway, (passage,), worker, rounds, traffic
         )
         return Run(scenario, (self._voyage,), messages_sent=0, messages_lost=0)
 

@@ -11,7 +11,7 @@ from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.assembly.parts import rounds_of
-from vaarweg.onboard.missions.convoy import company_m
+from vaarweg.onboard.missions.convoy import lagging_distance_m
 from vaarweg.simulation.scenarios.scenario_file import ScenarioFile, ShipSettings
 from vaarweg.simulation.world.voyage import Voyage
 
@@ -48,7 +48,7 @@ def arrive_with(leader: Voyage, followers: Sequence[Voyage]) -> None:
     for voyage in sorted(followers, key=lambda each: -each.stations[-1].along_m):
         voyage.arrived = any(
             math.dist(voyage.states[-1].position, other.states[-1].position)
-            <= company_m(voyage.passage, other.passage.vessel.hull)
+            <= lagging_distance_m(voyage.passage, other.passage.vessel.hull)
             for other in together
         )
         together += [voyage] * voyage.arrived

@@ -1,4 +1,4 @@
-"""A ship's GNSS and compass, and the way from their readings to her pilot, which is the one used aboard."""
+"""A ship's GNSS and compass, whose readings reach the core through the same navigator as aboard."""
 
 import math
 import random
@@ -44,7 +44,7 @@ class Receiver:
 
 
 class Instruments:
-    """She has no log, so she learns of wind only from how she moves over the ground."""
+    """The ship has no speed log, so wind shows only in how it moves over the ground."""
 
     def __init__(self, passage: Passage, receiver: Receiver) -> None:
         vessel, hull = passage.vessel, passage.vessel.hull

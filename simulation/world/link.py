@@ -34,8 +34,7 @@ class Link:
         """Those due by now, including any that are sent in reply meanwhile."""
         while self._in_flight and self._in_flight[0][0] <= now_s:
             _, mmsi, message = self._in_flight.popleft()
-            # AIS has no date of its own, so a late report looks fresh.
-            yield (
-                mmsi,
-                Heard(now_s, message) if isinstance(message, Intention) else replace(message, time_s=now_s),
-            )
+            if isinstance(message, Intention):
+                yield mmsi, Heard(now_s, message)
+            else:  # AIS has no date of its own, so a late report looks fresh
+                yield mmsi, replace(message, time_s=now_s)

@@ -18,9 +18,8 @@ class SensorNoise:
     def blurred(self, event: Event) -> Event:
         accuracy, gauss = self._accuracy, self._chance.gauss
         if isinstance(event, Beat) and (fix := event.fix):
-            return replace(
-                event, fix=replace(fix, position=self._near(fix.position, accuracy.own_position_m))
-            )
+            position = self._near(fix.position, accuracy.own_position_m)
+            return replace(event, fix=replace(fix, position=position))
         if not isinstance(event, PositionReport):
             return event
         speed_mps, course = event.speed_mps, event.course

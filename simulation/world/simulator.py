@@ -15,20 +15,9 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Intention
 from vaarweg.nautical.scans import Cloud
 from vaarweg.nautical.vessel import Fix, Order
+from vaarweg.onboard import events
 from vaarweg.onboard.core import Core
-from vaarweg.onboard.events import (
-    Action,
-    Alarm,
-    Beat,
-    Command,
-    Event,
-    Mode,
-    ModeChanged,
-    PlanRequest,
-    RulingRequest,
-    Signalled,
-    Tick,
-)
+from vaarweg.onboard.events import Action, Alarm, Beat, Command, Event, Mode, ModeChanged, Tick
 from vaarweg.onboard.lidar.thinning import thinned
 from vaarweg.onboard.missions.convoy_way import without_a_route
 from vaarweg.onboard.worker import Worker
@@ -92,7 +81,7 @@ class Participant:
         if self.passage.vessel.blue_sign:
             lane = self.passage.lane(self.station.along_m)
             self.transponder.blue_sign = lane is not None and lane.on_port_side
-        if any(self.ship.blown):  # her skipper knows the wind
+        if any(self.ship.blown):  # the skipper knows the wind
             state = replace(state, leeway_mps=self.ship.blown.seen_from(Point(0.0, 0.0), state.heading)[1])
         heading = los.heading_for(self.passage, state, self.station, offset_m=0.0)
         here_m = np.array([self.station.along_m])
@@ -113,7 +102,7 @@ class Simulator:
         self._everyone: list[Participant] = []
         self._workers: dict[int, Worker] = {}
         for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True):
-            self._everyone.append(self._crewed(ship, passage, chance))
+            self._everyone.append(self._participant(ship, passage, chance))
             self._disturb(ship, self._everyone[-1])
         self._under_way = {each.passage.vessel.mmsi: each for each in self._everyone}
         longest_step_s = min(
@@ -122,7 +111,7 @@ class Simulator:
         )
         self._steps_per_s: int = 2 ** max(0, math.ceil(-math.log2(longest_step_s)))
 
-    def _crewed(self, ship: ShipSettings, passage: Passage, chance: random.Random) -> Participant:
+    def _participant(self, ship: ShipSettings, passage: Passage, chance: random.Random) -> Participant:
         scenario, vessel, start = self._scenario, passage.vessel, start_of(ship, passage)
         intervals = scenario.settings.link.ais_intervals
         if ship.control == "scripted":
@@ -151,7 +140,7 @@ class Simulator:
             each.instruments = Instruments(each.passage, Receiver(gnss or EXACT, f"gnss {seed}"))
 
     def _record(self) -> None:
-        """A ship leaves the run when she arrives, and her followers with her."""
+        """A ship leaves the run when it arrives, and its followers with it."""
         for each in self._under_way.values():
             each.record()
         for mmsi, each in list(self._under_way.items()):
@@ -174,9 +163,8 @@ class Simulator:
                 self._step(second + step / self._steps_per_s, second + (step + 1) / self._steps_per_s)
             if on_progress:
                 on_progress(min(each.station.along_m / each.passage.line.length_m for each in waited_for))
-        return Run(
-            self._scenario, tuple(each.voyage for each in self._everyone), self._link.sent, self._link.lost
-        )
+        voyages = tuple(each.voyage for each in self._everyone)
+        return Run(self._scenario, voyages, self._link.sent, self._link.lost)
 
     def _step(self, now_s: float, next_s: float) -> None:
         while self._recorded and self._recorded[0].time_s <= now_s:
@@ -221,9 +209,9 @@ class Simulator:
                     to.order = output
                 case Intention():
                     self._link.send(output, self._listeners())
-                case PlanRequest() | RulingRequest():
+                case events.PlanRequest() | events.RulingRequest():
                     self.tell(to, self._workers[to.passage.vessel.mmsi].answer(output, to.ship.state.time_s))
-                case Signalled():
+                case events.Signalled():
                     to.transponder.blue_sign = output.blue_sign
             to.voyage.note(output, event.time_s)
 

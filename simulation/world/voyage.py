@@ -50,7 +50,7 @@ class Voyage:
                 self.notices.append(Notice(time_s, Topic.MODE, text))
 
     def note_obstacles(self, decided: Decided | None) -> None:
-        """Those that her present plan was made around, at the time of her last state."""
+        """Those that the present plan was made around, at the time of the last state."""
         boxes = [
             placed(box(each.hull), *each.track.position(0), float(each.track.heading[0]))
             for each in (decided.situation.neighbours if decided else ())

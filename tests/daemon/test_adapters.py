@@ -33,12 +33,12 @@ def test_left_alone_these_ships_would_collide():
 
 
 def have_crossed(desk):
-    """Each has her stern clear of the other's track."""
+    """Each ship has its stern clear of the other's track."""
     north, east = (desk.ships[name].state.position for name in ("north", "east"))
     return min(north.north_m - east.north_m, east.east_m - north.east_m) > MODEL["length_m"]
 
 
-def test_she_keeps_clear_of_a_ship_that_does_not_give_way(tmp_path):
+def test_the_ship_keeps_clear_of_a_ship_that_does_not_give_way(tmp_path):
     starting = asyncio.Lock()  # so that they do not take every thread to wait for their turn
     unready, desks = set(GEAR), {}
 

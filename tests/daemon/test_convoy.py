@@ -13,7 +13,7 @@ from vaarweg.simulation.results.replay import replay
 BOAT = {"length_m": 2, "beam_m": 0.6, "speed_mps": 0.8, "at_rest": True}
 
 
-def test_a_follower_with_no_route_follows_over_mqtt_and_stops_when_her_leader_is_gone(tmp_path):
+def test_a_follower_with_no_route_follows_over_mqtt_and_stops_when_its_leader_is_gone(tmp_path):
     ships = [
         {"name": "leader", "route": [[3, 0], [3, 200]], **BOAT},
         {"name": "follower", "follows": "leader", "start": [1.5, -6], **BOAT},

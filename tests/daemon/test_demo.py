@@ -24,10 +24,8 @@ WAIT_S = 150
 
 class Console:
     def __init__(self, url):
-        self._url, self._opener = (
-            url.rstrip("/"),
-            urllib.request.build_opener(urllib.request.ProxyHandler({})),
-        )
+        self._url = url.rstrip("/")
+        self._opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
     def ask(self, path, body=None):
         request = urllib.request.Request(f"{self._url}/api/{path}")

@@ -28,7 +28,7 @@ from vaarweg.simulation.demo.fast_loop import FastLoop
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.results.replay import replay
 
-BUOY, RADIUS_M = (5, 40), 0.6  # on her route
+BUOY, RADIUS_M = (5, 40), 0.6  # on the route
 
 
 def canal():
@@ -56,7 +56,7 @@ async def engaged(loop, folder, bus):
         over.set()
 
 
-def test_she_steers_round_a_buoy_that_only_the_lidar_sees_and_stops_when_it_falls_silent(tmp_path):
+def test_the_ship_steers_round_a_buoy_that_only_the_lidar_sees_and_stops_when_it_falls_silent(tmp_path):
     loop, bus, reports = FastLoop(), Bus(), []
 
     async def voyage():
@@ -87,7 +87,7 @@ def test_she_steers_round_a_buoy_that_only_the_lidar_sees_and_stops_when_it_fall
     assert again.differing == 0
 
 
-def test_her_autopilot_never_lacks_an_order_in_a_flood_of_clouds(tmp_path):
+def test_the_autopilot_never_lacks_an_order_in_a_flood_of_clouds(tmp_path):
     points = np.random.default_rng(0).uniform(60, 100, (2 * MAX_POINTS, 3))  # all out of range
     junk = [
         *pack(Cloud(0.0, points[:MAX_POINTS], flat=False), 1),

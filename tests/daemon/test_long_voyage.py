@@ -16,7 +16,7 @@ from vaarweg.simulation.desk.daemon_process import DaemonProcess
 EAST_M = 300_000
 
 
-def test_far_from_her_origin_she_holds_her_route_takes_a_new_one_and_replays(tmp_path):
+def test_far_from_the_origin_the_ship_holds_its_route_takes_a_new_one_and_replays(tmp_path):
     ship = {"name": "A", "route": [[EAST_M, 0], [EAST_M, 200]], "cross_track_m": 8, **MODEL}
 
     async def voyage():
@@ -46,7 +46,7 @@ def test_far_from_her_origin_she_holds_her_route_takes_a_new_one_and_replays(tmp
     assert asyncio.run(vaarweg("replay", asyncio.run(voyage()), "--out", tmp_path / "out"))[0] == 0
 
 
-def test_she_sails_a_timed_route_to_time_by_the_clock(tmp_path):
+def test_the_ship_sails_a_timed_route_to_time_by_the_clock(tmp_path):
     legs = [{"due_s": 40}, {"due_s": 400}]
     ship = {"name": "A", "route": [[0, 0], [0, 16], [0, 160]], "legs": legs, "cross_track_m": 8, **MODEL}
 

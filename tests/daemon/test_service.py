@@ -1,4 +1,4 @@
-"""One daemon process, and what can befall it."""
+"""One daemon process, and what can happen to it."""
 
 import asyncio
 import os
@@ -65,7 +65,7 @@ def test_it_steers_only_between_engage_and_disengage_and_check_never_does(tmp_pa
         asyncio.run(scenario(broker))
 
 
-def test_a_lost_fix_stops_her_and_a_hand_on_the_helm_takes_over(tmp_path):
+def test_a_lost_fix_stops_the_ship_and_a_hand_on_the_helm_takes_over(tmp_path):
     async def scenario():
         async with rig(tmp_path, "north") as (desk, daemons):
             daemon = daemons["north"]

@@ -29,7 +29,7 @@ async def heard_until(relay, start):
     return {line[:10] for line in said}
 
 
-def test_the_relay_shows_the_blue_sign_only_while_she_is_steered_and_check_sends_nothing(tmp_path):
+def test_the_relay_shows_the_blue_sign_only_while_the_ship_is_steered_and_check_sends_nothing(tmp_path):
     async def scenario(relay):
         async with Desk(scenario_of(MEETING)) as desk:
             path = ship_config(desk, "up", tmp_path, signals={"url": relay.url})

@@ -1,4 +1,4 @@
-"""The real daemon on a virtual clock, and ships to meet. She sails north at 3 m/s."""
+"""The real daemon on a virtual clock, and ships to meet. The own ship sails north at 3 m/s."""
 
 import asyncio
 import math
@@ -17,7 +17,7 @@ from vaarweg.simulation.sea_trial.trial import CANAL_WIDTH_M, LANE_M, SeaTrial
 from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
 
 ROUTE_M = 4000.0
-LEAST_GAP_M = 0.6 * 8.2  # what the safety check demands of these hulls
+LEAST_GAP_M = 0.6 * 8.2  # what the guard demands of these hulls
 STOPS_WITHIN_S = 110
 
 
@@ -41,7 +41,7 @@ def on_trial(test):
     return _on_trial(test, InlineWorker)
 
 
-def on_trial_with_her_worker_process(test):
+def on_trial_with_worker_process(test):
     return _on_trial(test, daemon.PlannerProcess)
 
 
@@ -63,7 +63,7 @@ def _on_trial(test, worker):
 
 
 def oncoming(trial, ahead_m=700.0, east_m=LANE_M, mmsi=244_000_000, **more):
-    """By default on her very line, so that they collide unless she acts."""
+    """By default on the own ship's line, so that they collide unless the own ship acts."""
     start = Point(east_m, trial.ship.state.position.north_m + ahead_m)
     trial.traffic.append(ScriptedShip(mmsi, Hull(60, 8), start, math.pi, 3.0, trial.now_s(), **more))
     return trial.traffic[-1]
@@ -77,10 +77,10 @@ def alarms(trial):
     return {alarm.name: alarm.text for alarm in trial.status.alarms}
 
 
-async def passes_clear(trial, stranger):
+async def passes_clear(trial, other):
     """Sails on until they are past. Gives the alarms on the way."""
     raised = {}
-    while stranger.position(trial.now_s()).north_m > trial.ship.state.position.north_m - 70:
+    while other.position(trial.now_s()).north_m > trial.ship.state.position.north_m - 70:
         await trial.sail(2)
         raised |= alarms(trial)
     assert LEAST_GAP_M <= trial.least_clearance_m < math.inf

@@ -11,7 +11,7 @@ async def is_handed_back(trial, reason):
 
 
 @on_trial
-async def test_an_autopilot_that_cannot_be_reached_hands_her_back_for_good(trial):
+async def test_an_autopilot_that_cannot_be_reached_hands_back_the_helm_for_good(trial):
     async with trial.under_way():
         await trial.sail(3)
         await trial.autopilot.close()
@@ -23,7 +23,7 @@ async def test_an_autopilot_that_cannot_be_reached_hands_her_back_for_good(trial
 
 
 @on_trial
-async def test_an_autopilot_that_refuses_hands_her_back(trial):
+async def test_an_autopilot_that_refuses_hands_back_the_helm(trial):
     async with trial.under_way():
         trial.gear.take_over(trial.now_s())
         trial.autopilot.send([sentences.htd(True, None, 0.0)])
@@ -35,10 +35,10 @@ async def test_an_autopilot_that_refuses_hands_her_back(trial):
 async def test_an_autopilot_that_takes_orders_and_does_not_turn_is_noticed_before_the_meeting(trial):
     async with trial.under_way():
         trial.gear.take_over(trial.now_s())  # and nothing says so
-        stranger = oncoming(trial, 900)
+        other = oncoming(trial, 900)
         for _ in range(150):
             await trial.sail(1)
             if trial.status.mode is not Mode.ENGAGED:
                 break
-        assert stranger.position(trial.now_s()).north_m - trial.ship.state.position.north_m > 250
+        assert other.position(trial.now_s()).north_m - trial.ship.state.position.north_m > 250
         await is_handed_back(trial, "does not turn as ordered")

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.faults.rig import alarms, on_trial, on_trial_with_her_worker_process, oncoming, passes_clear
+from tests.faults.rig import alarms, on_trial, on_trial_with_worker_process, oncoming, passes_clear
 from vaarweg.guidance.planners.fairway import FairwayPlanner
 from vaarweg.onboard.events import Mode
 from vaarweg.onboard.recording import recorder
@@ -42,25 +42,25 @@ async def until(trial, holds):
 
 @pytest.mark.parametrize(("fault", "said"), [(raising, "singular"), (giving_nan, "not a number")])
 @on_trial
-async def test_a_solver_that_keeps_failing_stops_her_by_the_fallback(trial, monkeypatch, fault, said):
+async def test_a_solver_that_keeps_failing_stops_the_ship_by_the_fallback(trial, monkeypatch, fault, said):
     monkeypatch.setattr(FairwayPlanner, "propose", fault)
     async with trial.under_way():
-        stranger = oncoming(trial)
+        other = oncoming(trial)
         await until(trial, lambda: "planner" in alarms(trial))
         assert said in alarms(trial)["planner"]
-        assert "safe_stop" in await passes_clear(trial, stranger)
+        assert "safe_stop" in await passes_clear(trial, other)
 
 
 @pytest.mark.parametrize("fate", [signal.SIGSTOP, signal.SIGKILL], ids=["hangs", "is killed"])
-@on_trial_with_her_worker_process
+@on_trial_with_worker_process
 async def test_a_solver_that_hangs_or_dies_in_a_meeting_is_replaced(trial, fate):
     async with trial.under_way():
-        stranger = oncoming(trial)
+        other = oncoming(trial)
         await trial.sail(20)
         worker, held = trial.status.planner_pid, trial.loop.held
         os.kill(worker, fate)
         trial.loop.held = lambda: held() and trial.status.planner_pid != worker  # nobody waits for this one
-        raised = await passes_clear(trial, stranger)
+        raised = await passes_clear(trial, other)
         if fate is signal.SIGSTOP:  # one that dies between two requests may be back before a plan is missed
             assert "planner" in raised
         assert trial.status.planner_pid not in (worker, None)
@@ -69,7 +69,7 @@ async def test_a_solver_that_hangs_or_dies_in_a_meeting_is_replaced(trial, fate)
 
 @pytest.mark.parametrize(("fault", "said"), [("full", "disk is full"), ("unwritable", "Not a directory")])
 @on_trial
-async def test_a_disk_that_takes_nothing_is_a_caution_and_she_sails_on(trial, monkeypatch, fault, said):
+async def test_a_disk_that_takes_nothing_is_a_caution_and_the_ship_sails_on(trial, monkeypatch, fault, said):
     def on_a_small_disk(path, connect=sqlite3.connect):
         database = connect(path)
         database.execute("PRAGMA max_page_count=10")
@@ -125,12 +125,12 @@ async def test_a_step_of_the_wall_clock_in_a_meeting_changes_nothing(trial, monk
     monkeypatch.setattr(time, "monotonic", trial.loop.time)
     monkeypatch.setattr(time, "time", trial.now_s)
     monkeypatch.setattr(recorder, "STALLED_AFTER_S", 1e9)
-    async with trial.under_way(lambda path, broker, _: Daemon(path, broker)):  # with her own clock
-        stranger = oncoming(trial, cooperates=True)
+    async with trial.under_way(lambda path, broker, _: Daemon(path, broker)):  # with its own clock
+        other = oncoming(trial, cooperates=True)
         await trial.sail(20)
         monkeypatch.setattr(time, "time", lambda: trial.now_s() + step_s)
-        raised = await passes_clear(trial, stranger)
-        assert (trial.status.mode, trial.status.peers) == (Mode.ENGAGED, [stranger.name])
+        raised = await passes_clear(trial, other)
+        assert (trial.status.mode, trial.status.peers) == (Mode.ENGAGED, [other.name])
         assert raised.keys() <= {"last_moment"}
     gaps_s = np.diff([order.time_s for order in Recording(trial.folder / "voyages").records({"order"})])
     assert gaps_s == pytest.approx(0.2, abs=0.01)

@@ -37,7 +37,7 @@ def added(kind, field, amount, pattern):
 
 
 def position_jumped():
-    return added("RMC", 5, -0.04, "{:012.6f}")  # 45 m west, so that her line would seem to be on the bank
+    return added("RMC", 5, -0.04, "{:012.6f}")  # 45 m west, so that the route would seem to be on the bank
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def position_jumped():
     ids=["silent", "frozen", "frozen with a running clock", "jumped"],
 )
 @on_trial
-async def test_a_position_that_cannot_be_trusted_stops_her_on_her_heading(trial, fault):
+async def test_a_position_that_cannot_be_trusted_stops_the_ship_on_its_heading(trial, fault):
     async with trial.under_way():
         await trial.sail(5)
         trial.on_the_wire = fault()
@@ -72,7 +72,7 @@ async def test_one_wild_position_and_heading_change_nothing(trial):
 
 
 @on_trial
-async def test_after_a_jump_she_sails_again_only_when_engaged(trial):
+async def test_after_a_jump_the_ship_sails_again_only_when_engaged(trial):
     async with trial.under_way():
         await trial.sail(5)
         trial.on_the_wire = position_jumped()
@@ -87,7 +87,7 @@ async def test_after_a_jump_she_sails_again_only_when_engaged(trial):
 
 @pytest.mark.parametrize("fault", [without("HDT"), added("HDT", 1, 50, "{:.1f}")], ids=["silent", "jumped"])
 @on_trial
-async def test_a_heading_that_cannot_be_trusted_stops_her(trial, fault):
+async def test_a_heading_that_cannot_be_trusted_stops_the_ship(trial, fault):
     async with trial.under_way():
         await trial.sail(5)
         trial.on_the_wire = fault
@@ -97,8 +97,8 @@ async def test_a_heading_that_cannot_be_trusted_stops_her(trial, fault):
 
 
 @on_trial
-async def test_a_frozen_compass_is_noticed_when_she_alters_course(trial):
-    """Her autopilot has a compass of its own, so she does turn."""
+async def test_a_frozen_compass_is_noticed_when_the_ship_alters_course(trial):
+    """The autopilot has a compass of its own, so the ship does turn."""
     async with trial.under_way():
         trial.on_the_wire = frozen("HDT")
         await trial.sail(5)
@@ -107,26 +107,26 @@ async def test_a_frozen_compass_is_noticed_when_she_alters_course(trial):
 
 
 @on_trial
-async def test_a_silent_transponder_stops_her_clear_of_the_ship_last_heard(trial):
+async def test_a_silent_transponder_brings_a_stop_clear_of_the_ship_last_heard(trial):
     async with trial.under_way():
-        stranger = oncoming(trial)
+        other = oncoming(trial)
         await trial.sail(10)
         trial.on_the_wire = without("VDM", "VDO")
         await trial.sail(17)
         assert "transponder is silent" in alarms(trial)["ais"]
         assert not trial.daemon.respond(Action.ENGAGE).accepted
         await comes_to_rest(trial)
-        await passes_clear(trial, stranger)
+        await passes_clear(trial, other)
 
 
 @on_trial
 async def test_a_receiver_that_falls_silent_is_a_warning_and_its_ships_are_still_avoided(trial):
     trial.has_transponder = False
     async with trial.under_way():
-        stranger = oncoming(trial)
+        other = oncoming(trial)
         await trial.sail(5)
         trial.on_the_wire = without("VDM")
-        assert "receiver has failed" in (await passes_clear(trial, stranger))["ais"]
+        assert "receiver has failed" in (await passes_clear(trial, other))["ais"]
         assert trial.status.mode is Mode.ENGAGED
 
 
@@ -134,7 +134,7 @@ async def test_a_receiver_that_falls_silent_is_a_warning_and_its_ships_are_still
     ("transponder", "receiver", "warned"), [(False, True, True), (True, True, False), (False, False, False)]
 )
 @on_trial
-async def test_silence_is_empty_water_only_when_her_ais_shows_life(trial, transponder, receiver, warned):
+async def test_silence_is_empty_water_only_when_the_ais_shows_life(trial, transponder, receiver, warned):
     trial.has_transponder, trial.tables["ais"] = transponder, {"receiver": receiver}
     async with trial.under_way():
         await trial.sail(205)
@@ -144,22 +144,22 @@ async def test_silence_is_empty_water_only_when_her_ais_shows_life(trial, transp
 @on_trial
 async def test_a_ship_whose_ais_freezes_is_carried_on_and_named(trial):
     async with trial.under_way():
-        stranger = oncoming(trial)
+        other = oncoming(trial)
         await trial.sail(5)
         trial.on_the_wire = frozen("VDM")
-        assert f"{stranger.mmsi} has frozen" in (await passes_clear(trial, stranger))["ais"]
+        assert f"{other.mmsi} has frozen" in (await passes_clear(trial, other))["ais"]
 
 
 @pytest.mark.parametrize("on_radar", [False, True], ids=["ais", "radar"])
 @on_trial
 async def test_a_ship_that_jumps_away_for_one_report_is_still_avoided(trial, on_radar):
     async with trial.under_way():
-        stranger = oncoming(trial, on_ais=not on_radar, on_radar=on_radar)
+        other = oncoming(trial, on_ais=not on_radar, on_radar=on_radar)
         await trial.sail(40)
-        true_start, stranger.start = stranger.start, stranger.start.moved(math.pi / 2, 2000)
+        true_start, other.start = other.start, other.start.moved(math.pi / 2, 2000)
         await trial.sail(3)
-        stranger.start = true_start
-        await passes_clear(trial, stranger)
+        other.start = true_start
+        await passes_clear(trial, other)
 
 
 @pytest.mark.parametrize(

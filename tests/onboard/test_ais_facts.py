@@ -58,17 +58,17 @@ def test_a_ship_seen_making_over_40_kmh_is_fast_but_not_by_one_glitch(speeds_mps
     assert after(*(at(2.0 * k, speed) for k, speed in enumerate(speeds_mps))).particulars.fast is fast
 
 
-def test_the_blue_sign_is_that_of_her_last_report():
+def test_the_blue_sign_is_that_of_the_last_report():
     assert after(at(blue_sign=True)).blue_sign
     assert not after(at(blue_sign=True), at(10)).blue_sign
 
 
-def test_her_size_is_known_only_when_her_hull_is_not_the_cautious_one():
+def test_the_size_is_known_only_when_the_hull_is_not_the_cautious_one():
     assert after(typed(79)).size_known
     assert not after(inland(8010)).size_known and not AisContact(0.0, dimensions=CAUTIOUS).size_known
 
 
-def test_she_departs_for_two_minutes_after_lying_still_for_three():
+def test_the_ship_departs_for_two_minutes_after_a_stop_for_three():
     left = after(at(0, 0), at(180, 0), at(200, 1))
     assert left.departing(200) and left.departing(320) and not left.departing(321)
     assert not after(at(0, 0), at(600, 0)).departing(600)
@@ -76,7 +76,7 @@ def test_she_departs_for_two_minutes_after_lying_still_for_three():
     assert not after(at(0, None), at(200, 3)).departing(200)
 
 
-def test_a_twitch_at_her_berth_does_not_hide_her_departure_but_a_voyage_ends_it():
+def test_a_small_move_at_the_mooring_does_not_hide_the_departure_but_a_voyage_ends_it():
     assert after(at(0, 0), at(400, 0.3), at(410, 0, 5), at(450, 1, 10)).departing(450)
     assert not after(at(0, 0), at(400, 2), at(450, 0, 100), at(460, 1, 100)).departing(460)
     assert not after(at(0, 0), at(400, 2), at(600, 2, 400), at(800, 0), at(810, 1)).departing(810)

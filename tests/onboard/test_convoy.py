@@ -13,10 +13,10 @@ from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.events import Heard
 from vaarweg.onboard.logbook import Logbook
-from vaarweg.onboard.missions.convoy import MOST_MATES, mission_of
+from vaarweg.onboard.missions.convoy import MOST_NEIGHBOURS, mission_of
 from vaarweg.onboard.missions.convoy_way import way_around, without_a_route
 from vaarweg.onboard.recording.records import from_json, to_json
-from vaarweg.onboard.tracking.shared_sights import news_from
+from vaarweg.onboard.tracking.shared_sights import shared_obstacles
 from vaarweg.onboard.tracking.tracker import Tracker
 
 LEADER, TIMES = 9, np.linspace(0.0, 280.0, 41)
@@ -24,7 +24,7 @@ ROUTE = passage()
 WAY = way_around(ROUTE, 0.0, edition=1.0)
 
 
-def mate(mmsi, north_m, level, way=WAY, silent_s=0.0):
+def member(mmsi, north_m, level, way=WAY, silent_s=0.0):
     company = Company(LEADER, level, silent_s, way, BARGE.speed_mps)
     track = straight(Point(ROUTE.start.east_m, ROUTE.start.north_m + north_m), 0.0, 2.0, TIMES)
     return Heard(0.0, intention(mmsi, track, company=company))
@@ -44,18 +44,18 @@ def reviewed(*heard, convoy=None, follows=LEADER):
     return convoy
 
 
-def test_she_heeds_a_bounded_number_of_mates_and_always_one_ahead():
-    astern = [mate(10 + k, -80.0 * (k + 1), 3) for k in range(10)]
-    convoy = reviewed(*astern, mate(LEADER, 900.0, 0))
-    assert set(convoy.tracker.mates.near) == {LEADER, *range(10, 9 + MOST_MATES)}
+def test_the_ship_considers_a_bounded_number_of_convoy_ships_and_always_one_ahead():
+    astern = [member(10 + k, -80.0 * (k + 1), 3) for k in range(10)]
+    convoy = reviewed(*astern, member(LEADER, 900.0, 0))
+    assert set(convoy.tracker.mates.near) == {LEADER, *range(10, 9 + MOST_NEIGHBOURS)}
     assert (len(convoy.tracker.mates.distant), convoy.company.level, convoy.company.lagging) == (5, 1, True)
 
 
-def test_a_leader_that_takes_back_her_plan_is_lost_at_once_whatever_a_mate_passes_on():
-    convoy = reviewed(mate(LEADER, 200.0, 0), mate(5, 100.0, 1))
+def test_a_leader_that_takes_back_its_plan_is_lost_at_once_whatever_a_convoy_ship_passes_on():
+    convoy = reviewed(member(LEADER, 200.0, 0), member(5, 100.0, 1))
     assert convoy.lost is None
-    retraction = Heard(0.0, replace(mate(LEADER, 200.0, 0).intention, sequence=1, company=None))
-    assert reviewed(retraction, mate(5, 100.0, 1), convoy=convoy).lost == "the leader is lost"
+    retraction = Heard(0.0, replace(member(LEADER, 200.0, 0).intention, sequence=1, company=None))
+    assert reviewed(retraction, member(5, 100.0, 1), convoy=convoy).lost == "the leader is lost"
 
 
 @pytest.mark.parametrize(
@@ -66,19 +66,19 @@ def test_a_leader_that_takes_back_her_plan_is_lost_at_once_whatever_a_mate_passe
         ([ROUTE.start, ROUTE.start], "the leader's route"),
     ],
 )
-def test_a_way_that_she_cannot_sail_is_not_taken(waypoints, why):
-    convoy = reviewed(mate(LEADER, 200.0, 0, Way(2.0, np.array(waypoints, float))))
+def test_a_route_that_the_ship_cannot_sail_is_not_taken(waypoints, why):
+    convoy = reviewed(member(LEADER, 200.0, 0, Way(2.0, np.array(waypoints, float))))
     assert why in convoy.lost and not convoy.knows_the_way
 
 
-def test_until_she_hears_her_leader_she_has_her_water_and_says_nothing():
+def test_until_the_ship_hears_its_leader_it_has_its_water_and_says_nothing():
     assert without_a_route(BARGE, ROUTE.waterway).waterway is ROUTE.waterway
     convoy = reviewed()
     assert (convoy.lost, convoy.company) == ("the leader has not been heard", None)
 
 
-def test_her_company_survives_the_wire():
-    frame, sent = Origin(lat=52, lon=5).frame(), mate(5, 100.0, 3, silent_s=1.2341).intention
+def test_the_convoy_data_survives_the_wire():
+    frame, sent = Origin(lat=52, lon=5).frame(), member(5, 100.0, 3, silent_s=1.2341).intention
     text = IntentionMessage.of(sent, frame, "boot", 0.0).model_dump_json()
     company = IntentionMessage.model_validate_json(text).intention(frame, 0.0).company
     assert (company.leader, company.level, company.leader_silent_s) == (LEADER, 3, 1.235)
@@ -92,25 +92,27 @@ SIGHTS = (
 
 
 def with_sights(*sights):
-    hers = mate(5, 100.0, 1).intention
-    return replace(hers, company=replace(hers.company, sights=sights))
+    theirs = member(5, 100.0, 1).intention
+    return replace(theirs, company=replace(theirs.company, sights=sights))
 
 
-def test_she_takes_from_a_mate_only_what_she_does_not_see_herself():
-    fix, on_her_own_hull = Fix(0.0, ROUTE.start, 0.0, 2.0), replace(SIGHTS[0], centre=ROUTE.start)
-    canoe, moored = news_from([with_sights(*SIGHTS, on_her_own_hull)], [], fix, BARGE.hull, TIMES)
+def test_the_ship_takes_from_a_convoy_ship_only_what_it_does_not_see_itself():
+    fix, on_the_own_hull = Fix(0.0, ROUTE.start, 0.0, 2.0), replace(SIGHTS[0], centre=ROUTE.start)
+    canoe, moored = shared_obstacles([with_sights(*SIGHTS, on_the_own_hull)], [], fix, BARGE.hull, TIMES)
     assert moored.fixed and canoe.track.position_at(28.0) == pytest.approx((44.0, -507.0))
-    (news,) = news_from([with_sights(*SIGHTS)], [moored], fix, BARGE.hull, TIMES)
+    (news,) = shared_obstacles([with_sights(*SIGHTS)], [moored], fix, BARGE.hull, TIMES)
     assert news.hull == canoe.hull
 
 
-def test_her_own_track_of_a_canoe_holds_against_a_glimpse_from_astern():
-    fix, hers = Fix(0.0, ROUTE.start, 0.0, 2.0), with_sights(SIGHTS[1])
-    seen = news_from([hers], [], fix, BARGE.hull, TIMES)
+def test_the_own_track_of_a_canoe_holds_against_a_partial_view_from_astern():
+    fix, theirs = Fix(0.0, ROUTE.start, 0.0, 2.0), with_sights(SIGHTS[1])
+    seen = shared_obstacles([theirs], [], fix, BARGE.hull, TIMES)
     glimpse = Sight(Point(31.0, -502.0), 1.0, Hull(8.5, 8.5), Point(2.0, -1.0))
     told, tiny = [with_sights(glimpse, SIGHTS[0])], Hull(5.0, 1.0)
-    assert len(news_from(told, seen, fix, tiny, TIMES)) == 2
-    assert [each.fixed for each in news_from(told, seen, fix, tiny, TIMES, astern={hers.mmsi})] == [True]
+    assert len(shared_obstacles(told, seen, fix, tiny, TIMES)) == 2
+    assert [each.fixed for each in shared_obstacles(told, seen, fix, tiny, TIMES, astern={theirs.mmsi})] == [
+        True
+    ]
 
 
 def test_sights_survive_the_wire_and_the_recording():
@@ -123,9 +125,9 @@ def test_sights_survive_the_wire_and_the_recording():
     assert from_json("intention", to_json(sent)).company.sights == SIGHTS
 
 
-def test_followers_make_way_for_the_leader_unless_they_cannot():
+def test_followers_make_room_for_the_leader_unless_they_cannot():
     def heeded_s(**changes):
-        told = mate(5, 0.0, 1).intention
+        told = member(5, 0.0, 1).intention
         abreast = Heard(0.0, replace(told, company=replace(told.company, leader=BARGE.mmsi), **changes))
         return reviewed(abreast, follows=None).tracker.mates.near[5].heeded_s
 

@@ -27,7 +27,7 @@ from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.assembly.parts import passage_of
 from vaarweg.onboard.service import lidars
 from vaarweg.onboard.service.checkup import check_up
-from vaarweg.onboard.service.senses import Senses
+from vaarweg.onboard.service.sensors import Sensors
 from vaarweg.simulation.desk.lidar_device import LidarDevice
 from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
 from vaarweg.simulation.world.lidar import Scenery, SimulatedLidarSettings
@@ -48,21 +48,21 @@ def config_with(*tables, **changes):
 @asynccontextmanager
 async def sensing(config):
     scans = []
-    senses = Senses(
+    sensors = Sensors(
         config,
         passage_of(config).waterway,
         time.monotonic,
         lambda news: scans.append(news) if isinstance(news, Scan) else None,
     )
-    task = asyncio.create_task(senses.run())
+    task = asyncio.create_task(sensors.run())
     try:
-        await until(lambda: not (senses.lidars[0].status().fault or "").startswith(("not", "no link")))
-        yield senses, scans
+        await until(lambda: not (sensors.lidars[0].status().fault or "").startswith(("not", "no link")))
+        yield sensors, scans
     finally:
         await stop(task)
 
 
-def test_scans_and_clouds_over_udp_are_seen_from_the_centre_of_her_hull():
+def test_scans_and_clouds_over_udp_are_seen_from_the_centre_of_the_hull():
     port = free_udp_port()
 
     async def run():
@@ -101,11 +101,11 @@ def test_the_loop_turns_while_a_cloud_is_thinned_and_only_the_newest_waits(monke
         return thinned(*arguments)
 
     async def run():
-        async with sensing(config_with({"url": f"udp://127.0.0.1:{port}"})) as (senses, scans):
+        async with sensing(config_with({"url": f"udp://127.0.0.1:{port}"})) as (sensors, scans):
             send(port, laser_scan([10.0]))
             await until(busy.is_set)
             send(port, laser_scan([11.0]), laser_scan([12.0]), b"the end")
-            await until(lambda: senses.lidars[0].status().refused)
+            await until(lambda: sensors.lidars[0].status().refused)
             done.set()
             await until(lambda: len(scans) == 2)
         return [scan.points[0, 0] for scan in scans]
@@ -118,8 +118,8 @@ def test_a_broker_gives_no_retained_scan_and_is_heard_again_after_a_flood(tmp_pa
     async def run(url):
         async with Endpoint(MqttSettings(url=url)).session("lidar", lambda *_: None) as lidar:
             await lidar.publish("bow/scan", laser_scan([40.0]), qos=1, retain=True)
-            async with sensing(config_with({"url": url, "topic": "bow/scan"})) as (senses, scans):
-                status = senses.lidars[0].status
+            async with sensing(config_with({"url": url, "topic": "bow/scan"})) as (sensors, scans):
+                status = sensors.lidars[0].status
                 await lidar.publish("bow/scan", b"{" + bytes(MAX_MESSAGE_BYTES))
                 await until(lambda: status().refused == {"too large": 1})
                 async with asyncio.timeout(30):
@@ -141,14 +141,14 @@ def test_a_lidar_shares_a_mavlink_link_with_a_source_and_hears_only_its_own_comp
 
     async def run():
         config = config_with(link | {"component": 196}, sources=[link | {"name": "rover"}])
-        async with sensing(config) as (senses, scans):
+        async with sensing(config) as (sensors, scans):
             strangers = obstacle_distance([700], system=2), obstacle_distance([800], component=197)
             sectors = obstacle_distance([1000], time_usec=1), obstacle_distance([500], angle_offset=90.0)
             heartbeat = Codec(1, 1).pack("HEARTBEAT", autopilot=3)
             send(port, b"".join((heartbeat, *strangers, *sectors, sectors[0])))
-            await until(lambda: scans and len(scans[-1].points) == 2 and senses.lidars[0].status().refused)
-            assert senses.connections[0].fault is None
-            assert senses.lidars[0].status().refused == {"repeated scan": 1}
+            await until(lambda: scans and len(scans[-1].points) == 2 and sensors.lidars[0].status().refused)
+            assert sensors.connections[0].fault is None
+            assert sensors.lidars[0].status().refused == {"repeated scan": 1}
         return sorted(scans[-1].points.tolist())
 
     assert asyncio.run(run()) == [[0, 5], [10, 0]]

@@ -38,19 +38,19 @@ def off_m(found, points):
     return np.min([box.distances_m(places) for box in found], axis=0)
 
 
-def test_points_are_placed_by_her_fix():
+def test_points_are_placed_by_the_fix():
     assert left_of([(10, 2)], Fix(0.0, Point(5, 100), math.pi / 2, 2.0)) == [[15, 98]]
 
 
-def test_what_lies_astern_is_dropped_and_what_lies_alongside_her_stern_is_kept():
+def test_what_lies_astern_is_dropped_and_what_lies_alongside_the_stern_is_kept():
     assert left_of([(-30, 0), (-5, 3), (30, 0)]) == [[3, -5], [0, 30]]
 
 
-def test_going_astern_she_looks_astern():
+def test_going_astern_the_ship_looks_astern():
     assert left_of([(-30, 0), (30, 0)], replace(NORTHBOUND, speed_mps=-1.0)) == [[0, -30]]
 
 
-def test_lying_still_she_looks_all_round():
+def test_when_stopped_the_ship_looks_all_round():
     assert len(left_of([(-30, 0), (30, 0)], replace(NORTHBOUND, speed_mps=0.0))) == 2
 
 
@@ -58,17 +58,17 @@ def test_a_charted_bank_is_dropped_and_a_boat_moored_to_it_is_kept():
     assert left_of([(20, 39.8), (20, 45), (20, -40.1), (20, 38)]) == [[38, 20]]
 
 
-def test_a_known_ship_is_left_out_by_her_hull_and_not_by_a_disc():
+def test_a_known_ship_is_left_out_by_its_hull_and_not_by_a_disc():
     barge = Box(complex(50, 10), 0.0, Hull(60, 8))
     assert left_of([(21, 7), (79, 13), (50, 2)], known=[barge]) == [[2, 50]]
 
 
-def test_two_sides_of_a_boat_give_her_box():
+def test_two_sides_of_a_boat_give_its_box():
     (box,) = boxes(wall((5, 40), (5, 30), (8, 30)), NORTHBOUND, BOAT)
     assert (box.hull.length_m, box.hull.beam_m) == pytest.approx((10, 3), abs=0.1)
 
 
-def test_the_basin_that_she_lies_in_stays_water():
+def test_the_basin_that_the_ship_lies_in_stays_water():
     basin = wall((-6, -8), (-6, 25), (6, 25), (6, -8))
     found = boxes(basin, NORTHBOUND, BOAT)
     assert off_m(found, basin).max() < 1e-6
@@ -84,7 +84,7 @@ def test_an_avenue_of_poles_is_merged_along_its_sides_and_never_across():
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_720_scattered_points_give_ten_boxes_that_hold_the_nearest_and_not_her(seed):
+def test_720_scattered_points_give_ten_boxes_that_hold_the_nearest_and_not_the_ship(seed):
     chance = np.random.default_rng(seed)
     centres = chance.uniform((-40, -10), (40, 90), (36, 2))
     centres = centres[np.hypot(*centres.T) > 8]

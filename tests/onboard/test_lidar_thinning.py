@@ -42,7 +42,7 @@ def test_an_empty_cloud_is_an_empty_scan(flat):
 
 
 @pytest.mark.parametrize("scale", [1, 1 / 25])
-def test_the_water_her_hull_and_a_bridge_overhead_are_dropped_and_a_low_canoe_is_not(scale):
+def test_the_water_the_hull_and_a_bridge_overhead_are_dropped_and_a_low_canoe_is_not(scale):
     water, deck, bridge, canoe = (30, 5, -0.98), (4, 0.5, -0.2), (30, -9, 4), (40, 0, -0.7)
     points = scale * np.array([water, deck, bridge, canoe])
     left = kept(points, hull=Hull(10 * scale, 2 * scale), height_m=scale)

@@ -42,7 +42,7 @@ def test_an_obstacle_has_a_name_keeps_its_number_and_gets_no_ruling():
 
 @pytest.mark.parametrize("rays", [720, 72])
 @pytest.mark.parametrize("seed", [1, 8, 13])
-def test_walls_and_poles_that_she_passes_never_seem_to_move(seed, rays):
+def test_walls_and_poles_that_the_ship_passes_never_seem_to_move(seed, rays):
     chance = np.random.default_rng(seed)
     places = zip(
         chance.choice((-1, 1), 8) * chance.uniform(6, 30, 8), chance.uniform(20, 120, 8), strict=True
@@ -54,7 +54,7 @@ def test_walls_and_poles_that_she_passes_never_seem_to_move(seed, rays):
 
 
 @pytest.mark.parametrize(("start", "end"), [((30, 70), (-30, 70)), ((5, 90), (5, 0)), ((5, 20), (5, 200))])
-def test_a_canoe_is_one_moving_thing_with_her_own_velocity(start, end):
+def test_a_canoe_is_one_moving_object_with_its_own_velocity(start, end):
     (ship,) = Cruise(canoe(start, end)).sail(15)[-1]
     true = 1.2 * np.subtract(end, start) / math.dist(start, end)
     assert velocity_of(ship) == pytest.approx(true, abs=0.25)
@@ -64,7 +64,7 @@ def test_a_canoe_is_one_moving_thing_with_her_own_velocity(start, end):
 @pytest.mark.parametrize("speed_mps", [0.5, 1.2])
 @pytest.mark.parametrize("course_deg", [20, 45, 120, 150, 178, 230])
 def test_a_canoe_on_a_collision_course_up_an_empty_canal_is_seen_to_move_in_time(course_deg, speed_mps):
-    """Her bearing does not change, so no ray beside her has ever had a return."""
+    """The canoe's bearing does not change, so no ray beside it has ever had a return."""
     met_s, course = 45, math.radians(course_deg)
     spot = Point(0.0, 2.0 * met_s)
     cruise = Cruise(canoe(spot.moved(course, -met_s * speed_mps), spot.moved(course, 30), speed_mps))
@@ -86,7 +86,7 @@ def test_a_canoe_that_stops_becomes_fixed():
 
 def test_a_canoe_that_brushes_past_a_pier_does_not_take_it_away():
     seen = Cruise(box((20, 40), 20, 1, 90), canoe((9, 20), (9, 70)), speed_mps=0.0).sail(35)
-    for ships in seen[12:]:  # until then she hides a part of it
+    for ships in seen[12:]:  # until then a part of it is hidden
         assert any(ship.fixed and ship.hull.length_m > 15 for ship in ships)
 
 
@@ -97,7 +97,7 @@ def test_a_hidden_pole_is_remembered():
     assert any(math.dist(ship.track.position(0), POLE["position"]) < 1 for ship in cruise.sail(40)[-1])
 
 
-def test_a_thing_that_has_gone_is_forgotten_but_not_at_once():
+def test_an_object_that_has_gone_is_forgotten_but_not_at_once():
     cruise = Cruise(POLE, speed_mps=0.0)
     cruise.sail(3)
     cruise.place()
@@ -111,12 +111,12 @@ def test_speckle_is_no_obstacle():
     assert not any(scan(cruise, *chance.uniform((8, -30), (70, 30), (2, 2))) for _ in range(40))
 
 
-def test_two_lidars_see_one_thing():
+def test_two_lidars_see_one_object():
     lidars = [with_(name="bow"), with_(name="stern", ahead_m=-4.0, yaw_deg=180.0)]
     assert [ship.fixed for ship in Cruise(box((8, 40), 8, 3), lidars=lidars).sail(18)[-1]] == [True]
 
 
-def test_a_scan_between_two_fixes_is_placed_where_she_was_then():
+def test_a_scan_between_two_fixes_is_placed_where_the_ship_was_then():
     cruise = Cruise()
     for k in range(4):
         for time_s in (k, k + 0.4):
@@ -163,7 +163,7 @@ def alarms_of(cruise):
     return [each.text for each in notices if "no scans" in each.text]
 
 
-def test_a_silent_lidar_raises_one_alarm_keeps_its_obstacles_and_slows_her():
+def test_a_silent_lidar_raises_one_alarm_keeps_its_obstacles_and_slows_the_ship():
     cruise = Cruise(box((8, 70), 8, 3), lidars=[with_(silent_from_s=5.0)])
     assert cruise.sail(30, ticking=True)[-1]
     assert alarms_of(cruise) == [

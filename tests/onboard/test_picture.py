@@ -29,7 +29,7 @@ def test_the_hull_is_centred_from_the_antenna_offsets():
     assert ship.track.position(0) == pytest.approx((-3, -30))
 
 
-def test_until_her_size_is_heard_she_is_long_on_both_sides_of_the_antenna():
+def test_until_the_size_is_heard_the_ship_is_long_on_both_sides_of_the_antenna():
     (ship,) = targets(at(), StaticReport(0, 2, inland_hull=Hull(18, 1.2)))
     assert ship.hull == Hull(270, 23)
     assert ship.track.position(0) == pytest.approx((0, 0))
@@ -46,7 +46,7 @@ def test_a_size_without_an_antenna_position_reaches_both_ways():
     assert ship.hull == Hull(160, 20)
 
 
-def test_a_ship_lying_still_with_no_heading_lies_along_the_fairway_bow_either_way():
+def test_a_stopped_ship_with_no_heading_lies_along_the_fairway_bow_either_way():
     (ship,) = targets(StaticReport(0, 2, dimensions=AFT), at(speed_mps=0.05, course=1.3))
     assert (ship.hull.length_m, ship.track.heading[0]) == (140, 0)
     assert ship.track.position(-1) == pytest.approx((0, 0))
@@ -79,7 +79,7 @@ def test_a_plan_replaces_the_prediction_until_it_expires():
     assert ship.track.position(0) == pytest.approx((0, 120))
 
 
-def test_a_ship_with_no_ais_is_not_forgotten_when_her_plan_expires():
+def test_a_ship_with_no_ais_is_not_forgotten_when_its_plan_expires():
     (ship,) = targets(Heard(0, intention(2, straight((0, 0), NORTH))), now_s=60)
     assert ship.intention is None
     assert ship.track.position(0) == pytest.approx((0, 180))
@@ -91,7 +91,7 @@ def test_a_plan_that_arrives_out_of_order_is_ignored():
 
 
 @pytest.mark.parametrize(("antenna", "trusted"), [((1, 5), True), ((35, 30), False), ((0, 130), False)])
-def test_a_peer_whose_ais_contradicts_her_plan_is_treated_as_silent(antenna, trusted):
+def test_a_peer_whose_ais_contradicts_its_plan_is_treated_as_silent(antenna, trusted):
     (ship,) = targets(Heard(0, intention(2, straight((0, 0), NORTH))), at(10, antenna), now_s=10)
     assert (ship.intention is not None) is trusted
 
@@ -136,7 +136,7 @@ def test_radar_carries_a_ship_whose_ais_falls_silent():
     assert ship.track.position(0) == pytest.approx((3, 170), abs=1)
 
 
-def test_a_peer_whose_echo_contradicts_her_plan_is_treated_as_silent():
+def test_a_peer_whose_echo_contradicts_its_plan_is_treated_as_silent():
     plan = Heard(0, intention(2, straight((0, 30), NORTH), expires_in_s=200))
     (ship,) = targets(plan, *slowing_echoes(), now_s=100)
     assert (ship.mmsi, ship.intention) == (2, None)
@@ -149,7 +149,7 @@ def test_a_passing_boat_does_not_take_a_moored_ship_along():
     assert (*boat.track.position(0), *moored.track.position(0)) == pytest.approx((10, 60, 0, 0), abs=0.1)
 
 
-def test_an_ais_jump_is_believed_only_when_borne_out():
+def test_an_ais_jump_is_believed_only_when_confirmed():
     events = at(), at(10, (0, 900))
     assert targets(*events, now_s=10)[0].track.position(0) == pytest.approx((0, 30))
     assert targets(*events, at(12, (0, 906)), now_s=12)[0].track.position(0) == pytest.approx((0, 906))

@@ -41,14 +41,12 @@ class Reckless:
 
 
 class Bench:
-    """A pilot at the start of her route, whose requests are answered at once."""
+    """A core, behind the released `Pilot`, at the start of its route, whose requests are answered at once."""
 
     def __init__(self, voyage=None, rules=None, planner=None, answered=(RulingRequest, PlanRequest)):
         self.voyage = voyage or passage(waterway=crossroads())
-        self.pilot, self.worker = (
-            Pilot(self.voyage, Rounds(1, 6)),
-            Worker(rules or Bpr(), planner or FairwayPlanner()),
-        )
+        self.pilot = Pilot(self.voyage, Rounds(1, 6))
+        self.worker = Worker(rules or Bpr(), planner or FairwayPlanner())
         self.answered, self.outputs, self.now_s = answered, [], 0.0
         self.tell(start_of(self.voyage))
 
@@ -69,7 +67,7 @@ class Bench:
         return [notice.text for notice in self.all(Notice) if notice.topic is Topic.ALARM]
 
 
-def test_alone_she_follows_her_route_without_the_solver():
+def test_alone_the_ship_follows_its_route_without_the_solver():
     bench = Bench().tell(Tick(0))
     assert bench.all(Order) == [Order(0, NORTH, 3.0)]
     assert [decision.source for decision in bench.all(Decision)] == [Source.ROUTE]
@@ -85,7 +83,7 @@ def test_the_ship_that_gives_way_decides_at_once_and_says_so():
     assert not bench.alarms
 
 
-def test_the_stand_on_ship_waits_for_her_and_steers_by_no_unchecked_plan_meanwhile():
+def test_the_stand_on_ship_waits_for_the_other_ship_and_steers_by_no_unchecked_plan_meanwhile():
     bench = Bench().tell(Heard(0, FROM_PORT), Tick(0))
     assert not bench.all(Decision)
     assert bench.all(Order) == [Order(0, None, 3.0)]
@@ -93,7 +91,7 @@ def test_the_stand_on_ship_waits_for_her_and_steers_by_no_unchecked_plan_meanwhi
     assert [decision.time_s for decision in bench.all(Decision)] == [0.2]
 
 
-def test_she_does_not_wait_for_ever_for_a_peer_that_says_no_more():
+def test_the_ship_does_not_wait_for_ever_for_a_peer_that_says_no_more():
     bench = Bench().tell(Heard(0, FROM_PORT), *map(Tick, (0, 1, 2, 3)))
     assert [decision.time_s for decision in bench.all(Decision)] == [2]
 
@@ -115,7 +113,7 @@ def test_a_solver_that_overruns_gives_the_fallback_and_its_late_answer_is_ignore
     assert len(bench.all(Order)) == 3
 
 
-def test_a_rule_set_that_fails_makes_her_give_way_until_it_answers():
+def test_a_rule_set_that_fails_makes_the_ship_give_way_until_it_answers():
     bench = Bench(rules=Broken()).tell(Heard(0, FROM_PORT), Tick(0))
     assert bench.pilot.duties[2].role is Role.GIVE_WAY
     assert bench.alarms == ["Check who gives way: the rule set has failed (no ruling)."]
@@ -125,14 +123,14 @@ def test_a_rule_set_that_fails_makes_her_give_way_until_it_answers():
     assert bench.all(Intention)[-1].duties[2].role is Role.STAND_ON
 
 
-def test_the_stand_on_ship_acts_when_the_other_says_that_she_cannot_keep_clear():
+def test_the_stand_on_ship_acts_when_the_other_says_that_it_cannot_keep_clear():
     helpless = replace(FROM_PORT, sequence=1, settled=True, cannot_clear=frozenset({1}))
     bench = Bench().tell(Heard(0, FROM_PORT), Tick(0), Heard(0, helpless))
     assert bench.all(Decision)[-1].plan.speeds_mps.min() < 2.8
     assert [notice.topic for notice in bench.all(Notice)] == [Topic.LAST_MOMENT]
 
 
-def test_with_no_safe_plan_she_raises_one_alarm_and_takes_way_off():
+def test_with_no_safe_plan_the_ship_raises_one_alarm_and_slows_down():
     bench = Bench(passage(((0, -600), (0, 1500)), canal(16)))
     bench.tell(
         PositionReport(0, 2, Point(0, 100), 3.0, SOUTH, None), Tick(0), start_of(bench.voyage, 4), Tick(4)
@@ -149,7 +147,7 @@ def test_a_stale_fix_is_not_steered_by_and_a_fresh_one_resumes():
     assert bench.tell(start_of(bench.voyage, 11), Tick(11)).all(Order)[-1] == Order(11, NORTH, 3.0)
 
 
-def test_at_the_end_of_her_route_she_stops():
+def test_at_the_end_of_the_route_the_ship_stops():
     bench = Bench().tell(Fix(1, Point(20, 1501), NORTH, 3.0), Tick(1))
     assert bench.pilot.arrived
     assert bench.all(Order) == [Order(1, None, 0.0)]

@@ -94,7 +94,7 @@ def test_rules_hide_what_lies_under_them_but_a_region_of_options_always_adds():
     assert at(1200, 0) == Waters("rpr", "r1", no_overtaking=True, options={"quay": "north", "tugs": 2})
 
 
-def test_far_from_the_origin_a_width_is_still_metres_and_downstream_is_in_her_frame():
+def test_far_from_the_origin_a_width_is_still_metres_and_downstream_is_in_the_frame():
     river = {"name": "r", "coordinates": "lat_lon", "line": [[52, 7.5], [52.1, 7.5]], "width_m": 200}
     law = law_of(Regime(regions=[river | {"km": [0, 11]}]), UTRECHT)
     start, end = UTRECHT.to_local(52.05, 7.5), UTRECHT.to_local(52.06, 7.5)
@@ -118,7 +118,7 @@ def test_what_only_the_ship_can_tell_is_refused_at_start(more, frame, words):
         law_of(Regime(regions=[dock | more]), frame)
 
 
-def test_every_rule_set_that_she_may_need_is_known_at_start():
+def test_every_rule_set_that_the_ship_may_need_is_known_at_start():
     assert rule_sets_of(Regime(regions="netherlands", rules="own")) == {"own", "bpr", "rpr", "colregs"}
 
 

@@ -10,7 +10,7 @@ def reroute(sea, route, waterway=None):
     return sea.all(Reply)[-1]
 
 
-def test_under_way_she_takes_a_new_route_and_keeps_her_duties():
+def test_under_way_the_ship_takes_a_new_route_and_keeps_its_duties():
     sea = Sea(passage(waterway=canal(400))).meet((20, 600), SOUTH).sail(10)
     duties = sea.core.rules.priorities.duties
     assert duties and reroute(sea, ((40, -900), (40, 1500))).accepted
@@ -27,14 +27,14 @@ def test_under_way_she_takes_a_new_route_and_keeps_her_duties():
         (((20, -1500), (20, -700)), "past the end"),
     ],
 )
-def test_while_she_steers_a_route_that_she_could_not_be_engaged_on_is_refused(route, words):
+def test_while_the_ship_steers_a_route_that_it_could_not_be_engaged_on_is_refused(route, words):
     sea = Sea(passage(waterway=canal(400)))
     before, reply = sea.core.passage, reroute(sea, route)
     assert not reply.accepted and words in reply.text and sea.core.passage is before
     assert reroute(Sea(engaged=False), route).accepted
 
 
-def test_on_a_route_that_goes_out_and_back_she_joins_the_leg_that_runs_her_way():
+def test_on_a_route_that_goes_out_and_back_the_ship_joins_the_leg_that_runs_in_its_direction():
     sea = Sea(passage(waterway=canal(400)))
     there_and_back = (
         (15, 900),

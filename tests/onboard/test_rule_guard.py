@@ -40,7 +40,7 @@ def swallows_the_first_interruption(meeting):
     sleeps(meeting)
 
 
-def test_a_sound_rule_set_is_unchanged_in_any_thread():
+def test_a_working_rule_set_is_unchanged_in_any_thread():
     guarded = TimeLimitedRules(Bpr(), limit_s=60)
     with ThreadPoolExecutor() as pool:
         assert pool.submit(guarded.decide, MEETING).result() == Bpr().decide(MEETING)

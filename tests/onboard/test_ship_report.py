@@ -36,9 +36,8 @@ CONFIG = {
 def report_of(sea):
     signaller = Signaller(None, lambda: 0.0, lambda: True)
     link = ShoreLink(Bus(), None, 1, lambda: 0.0, None)
-    report = Reporter(validate(CONFIG, ShipConfig, "test"), FRAME, sea.core, signaller).report(
-        sea.core.supervisor.beat.time_s, link
-    )
+    reporter = Reporter(validate(CONFIG, ShipConfig, "test"), FRAME, sea.core, signaller)
+    report = reporter.report(sea.supervisor.beat.time_s, link)
     return ShipReport.model_validate_json(report.model_dump_json())
 
 
@@ -51,7 +50,7 @@ def test_the_closest_approach_is_between_hulls_and_when_they_are_abreast():
     assert closest_approach(own, hull, moored, hull, 0.0)[:2] == pytest.approx((300, 100 - 30 - 4))
 
 
-def test_a_report_tells_where_she_is_what_she_intends_and_why():
+def test_a_report_tells_where_the_ship_is_what_it_intends_and_why():
     report = report_of(Sea(passage()).meet((20, 300), SOUTH).sail(9))
     (encounter,), (target,) = report.encounters, report.targets
     assert FRAME.to_local(report.lat_deg, report.lon_deg) == pytest.approx((20, -573), abs=1)
@@ -63,13 +62,13 @@ def test_a_report_tells_where_she_is_what_she_intends_and_why():
 
 
 def test_the_negotiation_shows_whether_the_two_agree():
-    def state_when(hers, engaged=True, **changes):
+    def state_when(theirs, engaged=True, **changes):
         sea = Sea(passage(), engaged=engaged)
         track = straight((20, 300), SOUTH, times=TIMES + 1)
         plain = intention(2, track, follows_starboard_side=False, next_cycle_in_s=60.0)
         sea.tell(Heard(1.0, plain))
         duty = sea.sail(4).core.rules.priorities.duties[2].mirrored()
-        sea.tell(Heard(5.0, replace(plain, sequence=1, duties=hers(duty), **changes)))
+        sea.tell(Heard(5.0, replace(plain, sequence=1, duties=theirs(duty), **changes)))
         return report_of(sea).encounters[0].negotiation
 
     assert state_when(lambda duty: {1: duty}) == "agreed"
@@ -78,13 +77,13 @@ def test_the_negotiation_shows_whether_the_two_agree():
     assert state_when(lambda duty: {1: duty}, engaged=False) == "advice"
 
 
-def test_a_ship_with_a_risk_budget_reports_what_she_spends():
+def test_a_ship_with_a_risk_budget_reports_what_it_spends():
     sea = Sea(passage(vessel=replace(BARGE, risk_budget=0.01))).meet((20, 300), SOUTH).sail(9)
     risk = report_of(sea).plan.risk
     assert 0 < risk.spent <= risk.budget == 0.01
 
 
-def test_without_a_fix_she_reports_no_place_and_no_plan_but_her_alarms():
+def test_without_a_fix_the_ship_reports_no_place_and_no_plan_but_its_alarms():
     report = report_of(Sea().sail(4, fix=None, has_position=False))
     assert (report.lat_deg, report.plan, report.mode) == (None, None, "safe_stop")
     assert {alarm.name for alarm in report.alarms} == {"position", "safe_stop"}

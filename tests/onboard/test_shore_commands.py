@@ -16,20 +16,18 @@ def from_shore(sea, action):
     return sea.all(Reply)[-1]
 
 
-def test_a_limit_slows_her_and_her_plan_until_it_is_lifted():
+def test_a_limit_slows_the_ship_and_its_plan_until_lifted():
     sea = Sea()
     assert limit(sea, 1.5).accepted
     assert sea.sail(80).ship.state.speed_mps == pytest.approx(1.5, abs=0.02)
     assert sea.all(Decision)[-1].plan.speeds_mps.max() < 1.53
-    assert (
-        sea.core.supervisor.panel.active["shore"].text
-        == "Ask the shore: watch has limited the speed to 1.50 m/s."
-    )
+    alarm = sea.supervisor.panel.active["shore"]
+    assert alarm.text == "Ask the shore: watch has limited the speed to 1.50 m/s."
     assert limit(sea, None).accepted
     assert sea.sail(90).ship.state.speed_mps == pytest.approx(3.0, abs=0.02) and sea.alarms == {}
 
 
-def test_the_optimiser_keeps_a_limit_while_she_avoids_a_ship():
+def test_the_optimiser_keeps_a_limit_while_avoiding_a_ship():
     sea = Sea(passage())
     limit(sea, 1.5)
     sea.sail(70).meet((20, 0), SOUTH).sail(20)
@@ -37,7 +35,7 @@ def test_the_optimiser_keeps_a_limit_while_she_avoids_a_ship():
     assert solved and max(each.plan.speeds_mps.max() for each in solved) < 1.56
 
 
-def test_a_limit_never_lets_a_current_carry_her_astern():
+def test_a_limit_never_lets_a_current_carry_the_ship_astern():
     sea = Sea(passage(waterway=canal(current_mps=-1.2)))
     assert limit(sea, 0.7).accepted
     assert sea.sail(120).ship.state.speed_mps == pytest.approx(1.2, abs=0.03)
@@ -46,22 +44,20 @@ def test_a_limit_never_lets_a_current_carry_her_astern():
 @pytest.mark.parametrize(
     ("sea", "speed_mps"), [({"throttle": False}, 2.0), ({"engaged": False}, 2.0), ({}, 0.1)]
 )
-def test_a_limit_that_she_cannot_keep_is_refused(sea, speed_mps):
+def test_a_limit_that_the_ship_cannot_keep_is_refused(sea, speed_mps):
     sea = Sea(**sea)
-    assert not limit(sea, speed_mps).accepted and sea.core.supervisor.speed_limit_mps is None
+    assert not limit(sea, speed_mps).accepted and sea.supervisor.speed_limit_mps is None
 
 
 def test_a_limit_outlasts_a_stop_from_shore_but_not_a_command_aboard():
     sea = Sea()
     limit(sea, 2.0)
     from_shore(sea, Action.STOP)
-    assert (
-        sea.sail(1).core.supervisor.panel.active["shore"].text == "Ask the shore: watch has stopped the ship."
-    )
+    assert sea.sail(1).supervisor.panel.active["shore"].text == "Ask the shore: watch has stopped the ship."
     from_shore(sea, Action.ENGAGE)
-    assert (sea.mode, sea.core.supervisor.speed_limit_mps) == (Mode.ENGAGED, 2.0)
+    assert (sea.mode, sea.supervisor.speed_limit_mps) == (Mode.ENGAGED, 2.0)
     sea.command(Action.ENGAGE)
-    assert sea.core.supervisor.speed_limit_mps is None
+    assert sea.supervisor.speed_limit_mps is None
 
 
 def test_a_hand_back_from_shore_raises_an_alarm_aboard_that_the_shore_cannot_silence():

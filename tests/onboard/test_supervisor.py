@@ -40,10 +40,8 @@ def test_nothing_but_a_command_gives_us_the_helm_and_disengaging_always_works():
     for has_throttle in (True, False):
         engagement = Engagement(has_throttle)
         for _ in range(3000):
-            before, faults = (
-                engagement.mode,
-                dict.fromkeys(chance.sample(list(Fault), chance.choice((0, 0, 1, 2))), "x"),
-            )
+            before = engagement.mode
+            faults = dict.fromkeys(chance.sample(list(Fault), chance.choice((0, 0, 1, 2))), "x")
             action = chance.choice((*Action, None))
             engagement.command(action, faults) if action else engagement.react(faults)
             if engagement.mode is not before and (before is Mode.ADVISORY or engagement.mode is Mode.ENGAGED):
@@ -52,7 +50,7 @@ def test_nothing_but_a_command_gives_us_the_helm_and_disengaging_always_works():
                 assert engagement.mode is Mode.ADVISORY
 
 
-def test_in_advisory_mode_she_advises_but_promises_nobody_anything():
+def test_in_advisory_mode_the_ship_advises_but_sends_no_plan():
     sea = Sea(engaged=False).meet((620, 20), WEST).sail(20)
     assert sea.all(Order)[-1].speed_mps < 3
     assert not sea.all(Intention)
@@ -81,7 +79,7 @@ def test_a_refusal_to_engage_says_why(trouble, reason):
     ("change", "reason"),
     [({"position": Point(400, 0)}, "from its route"), ({"heading": SOUTH}, "turn to 000° first")],
 )
-def test_she_is_not_engaged_far_from_her_route_or_against_it(change, reason):
+def test_the_ship_is_not_engaged_far_from_its_route_or_against_it(change, reason):
     sea = Sea(engaged=False)
     sea.ship.state = replace(sea.ship.state, **change)
     assert reason in sea.sail(1).command(Action.ENGAGE).text
@@ -98,7 +96,7 @@ def test_she_is_not_engaged_far_from_her_route_or_against_it(change, reason):
         ({"overridden": True}, True, Mode.ADVISORY),
     ],
 )
-def test_each_fault_has_its_safe_state_and_an_alarm_and_she_does_not_resume_by_herself(
+def test_each_fault_has_its_safe_state_and_an_alarm_and_the_ship_does_not_resume_by_itself(
     trouble, throttle, mode
 ):
     sea = Sea(throttle=throttle).sail(5).sail(1, **trouble)
@@ -112,7 +110,7 @@ def test_each_fault_has_its_safe_state_and_an_alarm_and_she_does_not_resume_by_h
 
 @pytest.mark.parametrize(("current_mps", "speed_mps"), [(0.0, 0.0), (-0.8, 0.8), (0.8, 0.6)])
 @pytest.mark.parametrize("blind", [False, True])
-def test_a_safe_stop_lies_still_stems_the_current_or_keeps_steerage(current_mps, speed_mps, blind):
+def test_a_safe_stop_orders_zero_the_currents_speed_or_steerage_speed(current_mps, speed_mps, blind):
     sea = Sea(passage(waterway=canal(current_mps=current_mps)))
     sea.command(Action.STOP)
     sea.sail(150, **(NO_POSITION if blind else {}))
@@ -120,7 +118,7 @@ def test_a_safe_stop_lies_still_stems_the_current_or_keeps_steerage(current_mps,
     assert sea.ship.state.position.east_m == pytest.approx(20, abs=1)
 
 
-def test_in_a_safe_stop_the_others_are_told_where_she_will_really_lie():
+def test_in_a_safe_stop_the_others_are_told_where_the_ship_will_really_stop():
     sea = Sea()
     sea.command(Action.STOP)
     told = sea.sail(1).all(Intention)[-1].track.position(-1)
@@ -152,7 +150,7 @@ def test_a_corner_and_an_ordinary_passing_raise_no_alarm():
     assert sea.all(Alarm) == []
 
 
-def test_without_a_throttle_she_clears_a_meeting_by_steering_alone():
+def test_without_a_throttle_the_ship_clears_a_meeting_by_steering_alone():
     sea = Sea(passage(((0, -600), (0, 1500))), throttle=False).meet((0, 300), SOUTH).sail(150)
     assert {speed for decision in sea.all(Decision) for speed in decision.plan.speeds_mps} == {3.0}
     assert sea.ship.state.position.east_m > 15
@@ -169,7 +167,7 @@ def test_without_a_throttle_a_conflict_that_needs_one_is_an_early_alarm_with_adv
     assert sea.all(Intention)[-1].cannot_clear == {2}
 
 
-def test_at_the_end_of_her_route_she_stops_and_says_so():
+def test_at_the_end_of_the_route_the_ship_stops_and_says_so():
     sea = Sea(passage(((0, 0), (60, 0)), crossroads())).sail(25)
     assert (sea.mode, sea.ship.state.heading) == (Mode.SAFE_STOP, pytest.approx(EAST))
     assert (
@@ -178,7 +176,7 @@ def test_at_the_end_of_her_route_she_stops_and_says_so():
     )
 
 
-def test_an_alarm_waits_out_a_blink_and_does_not_chatter():
+def test_an_alarm_ignores_a_brief_fault_and_does_not_chatter():
     panel = AlarmPanel()
     amiss_at = {1, *range(10, 14), 15, 17}
     changes = [
@@ -195,21 +193,24 @@ def test_in_a_crowd_the_ships_met_soonest_count_and_a_caution_says_so():
         sea.tell(PositionReport(1, 100 + k, Point(-600 - k, -600), 0.0, None, None))
     sea.meet((20, 300), SOUTH).sail(4)
     assert 2 in sea.core.rules.priorities.duties
-    assert sea.core.supervisor.panel.active["crowd"].text.endswith(" 11 are left out.")
+    assert sea.supervisor.panel.active["crowd"].text.endswith(" 11 are left out.")
 
 
 @pytest.mark.parametrize("uncharted_mps", [-0.5, 0.5])
-def test_an_uncharted_current_keeps_her_neither_from_giving_way_nor_from_stopping(uncharted_mps):
+def test_an_uncharted_current_keeps_the_ship_neither_from_giving_way_nor_from_stopping(uncharted_mps):
     sea = Sea(passage(((0, -900), (0, 1500)), canal(16)))
     sea.ship, sea.uncharted_mps = Ship(BARGE, canal(16, uncharted_mps), sea.ship.state), uncharted_mps
     sea.sail(60)
-    her = straight(
+    other_track = straight(
         (3 * -sea.ship.state.position.north_m / (3 + uncharted_mps), 0), WEST, times=8 * np.arange(60.0) + 61
     )
-    sea.tell(Heard(61, intention(2, her, expires_in_s=999)))
+    sea.tell(Heard(61, intention(2, other_track, expires_in_s=999)))
     states = [sea.sail(1).ship.state for _ in range(400)]
     ours = Track(*np.array([(each.time_s, *each.position, each.heading) for each in states]).T)
-    hulls = (BARGE.hull.outlines(each.east, each.north, each.heading) for each in (ours, her.at(ours.times)))
+    hulls = (
+        BARGE.hull.outlines(each.east, each.north, each.heading)
+        for each in (ours, other_track.at(ours.times))
+    )
     assert shapely.distance(*hulls).min() > 8
     assert ours.north[-1] > 0
     sea.command(Action.STOP)

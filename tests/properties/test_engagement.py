@@ -97,15 +97,12 @@ class Engaging(RuleBasedStateMachine):
 
 
 class UnderSupervision(RuleBasedStateMachine):
-    """She sails up her route whatever is ordered. Whatever she asks of her planner fails."""
+    """The ship sails up its route whatever is ordered. Every request to its planner fails."""
 
     @initialize(has_throttle=st.booleans(), engaged=st.booleans())
     def start(self, has_throttle, engaged):
-        self.core, self.now_s, self.told = (
-            Core(VOYAGE, Rounds(1, 6), controls=controls(has_throttle)),
-            0.0,
-            Mode.ADVISORY,
-        )
+        self.core = Core(VOYAGE, Rounds(1, 6), controls=controls(has_throttle))
+        self.supervisor, self.now_s, self.told = self.core.supervisor, 0.0, Mode.ADVISORY
         self.beat(0.2, set())
         assert self.mode is Mode.ADVISORY
         if engaged:
@@ -114,7 +111,7 @@ class UnderSupervision(RuleBasedStateMachine):
 
     @property
     def mode(self):
-        return self.core.supervisor.engagement.mode
+        return self.supervisor.engagement.mode
 
     def ahead(self, distance_m):
         return VOYAGE.start.moved(NORTH, VOYAGE.vessel.speed_mps * self.now_s + distance_m)
@@ -131,9 +128,8 @@ class UnderSupervision(RuleBasedStateMachine):
                 assert output.reason
                 self.told = output.mode
             elif isinstance(output, Intention):
-                assert (
-                    self.core.supervisor.steering or before is not Mode.ADVISORY
-                )  # the latter takes her plan back
+                # When it stops steering, the core still withdraws its plan.
+                assert self.supervisor.steering or before is not Mode.ADVISORY
             elif isinstance(output, PlanRequest | RulingRequest):
                 self.tell(Failed(self.now_s, output.number, "a test says so"))
         return outputs
@@ -153,23 +149,20 @@ class UnderSupervision(RuleBasedStateMachine):
             assert self.mode is Mode.ADVISORY
         elif troubles & {"position", "heading"}:
             assert self.mode is not Mode.ENGAGED
-            assert self.core.supervisor.last_order.heading is None
-        elif not self.core.supervisor.refusals():
+            assert self.supervisor.last_order.heading is None
+        elif not self.supervisor.refusals():
             assert self.mode is before
         if self.mode is not before:
-            assert (
-                "safe_stop" if self.core.supervisor.steering else "handed_back"
-            ) in self.core.supervisor.panel.active
+            alarm = "safe_stop" if self.supervisor.steering else "handed_back"
+            assert alarm in self.supervisor.panel.active
         if self.mode is Mode.SAFE_STOP:
-            assert self.core.supervisor.last_order.speed_mps == 0
-        assert 0 <= self.core.supervisor.last_order.speed_mps <= VOYAGE.vessel.speed_mps
+            assert self.supervisor.last_order.speed_mps == 0
+        assert 0 <= self.supervisor.last_order.speed_mps <= VOYAGE.vessel.speed_mps
 
     @rule(action=actions, ashore=operators)
     def command(self, action, ashore):
-        before, hindered = (
-            self.mode,
-            bool(self.troubles - {"broker", "recorder"} or self.core.supervisor.refusals()),
-        )
+        before = self.mode
+        hindered = bool(self.troubles - {"broker", "recorder"} or self.supervisor.refusals())
         (reply,) = [
             each for each in self.tell(Command(self.now_s, action, ashore)) if isinstance(each, Reply)
         ]
@@ -192,7 +185,7 @@ class UnderSupervision(RuleBasedStateMachine):
 
     @invariant()
     def no_limit_from_shore_outlasts_our_steering(self):
-        assert self.core.supervisor.steering or self.core.supervisor.speed_limit_mps is None
+        assert self.supervisor.steering or self.supervisor.speed_limit_mps is None
 
 
 def test_only_a_command_engages_and_a_fault_that_clears_changes_nothing():

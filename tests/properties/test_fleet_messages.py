@@ -1,4 +1,4 @@
-"""What one ship sends, another with her own origin reads."""
+"""What one ship sends, another with its own origin reads."""
 
 from collections import Counter
 from dataclasses import fields
@@ -34,14 +34,14 @@ sizes = {"length_m": between(0.1, 1100), "beam_m": between(0.1, 1100), "speed_mp
 class Pair:
     """Two ships' planes."""
 
-    def __init__(self, hers, offset):
-        self.hers, self.ours = hers, LocalFrame(*hers.to_wgs84(offset))
+    def __init__(self, theirs, offset):
+        self.theirs, self.ours = theirs, LocalFrame(*theirs.to_wgs84(offset))
 
     def place(self, point):
-        return self.ours.to_local(*self.hers.to_wgs84(Point(*point)))
+        return self.ours.to_local(*self.theirs.to_wgs84(Point(*point)))
 
     def turn_at(self, point):
-        return self.ours.north_at(self.place(point)) - self.hers.north_at(point)
+        return self.ours.north_at(self.place(point)) - self.theirs.north_at(point)
 
     def track(self, track):
         east, north = np.array([self.place(each) for each in zip(track.east, track.north, strict=True)]).T
@@ -53,7 +53,7 @@ pairs = st.builds(Pair, frames, points(50_000))
 
 @given(intentions(), pairs)
 def test_an_intention_comes_through_the_broker_to_a_few_centimetres(sent, pair):
-    payload = IntentionMessage.of(sent, pair.hers, "boot", sent.time_s).model_dump_json().encode()
+    payload = IntentionMessage.of(sent, pair.theirs, "boot", sent.time_s).model_dump_json().encode()
     inbox = Inbox(0, pair.ours)
     heard = inbox.receive(sent.time_s, intention_topic(Cell(0, 0), sent.mmsi), payload)
     assert heard, inbox.dropped
@@ -87,9 +87,9 @@ def assert_same_company(heard, sent, pair):
 
 
 @given(intentions(), pairs, between(0, 5))
-def test_an_intention_over_ais_keeps_her_way_and_her_duties_and_never_shrinks_her_hull(sent, pair, late_s):
+def test_an_intention_over_ais_keeps_the_track_and_the_duties_and_never_shrinks_the_hull(sent, pair, late_s):
     decoder = IntentionDecoder(pair.ours, lambda: sent.time_s + 0.05 + 0.98 * late_s)
-    *_, heard = map(decoder.decode, as_heard(sent, pair.hers))
+    *_, heard = map(decoder.decode, as_heard(sent, pair.theirs))
     assert heard, decoder.skipped
     assert heard.time_s == approx(sent.time_s, abs=0.051)
     for name in (
@@ -113,9 +113,9 @@ def test_an_intention_over_ais_keeps_her_way_and_her_duties_and_never_shrinks_he
 
 
 @given(frames, between(0, HEARD_WITHIN_M), angles)
-def test_a_ship_within_earshot_speaks_in_a_cell_that_we_listen_to(frame, distance_m, bearing):
-    ours, hers = (Cell.at(*frame.to_wgs84(Point(0, 0).moved(bearing, run_m))) for run_m in (0, distance_m))
-    assert hers in ours.neighbourhood()
+def test_a_ship_in_range_sends_in_a_cell_that_we_listen_to(frame, distance_m, bearing):
+    ours, theirs = (Cell.at(*frame.to_wgs84(Point(0, 0).moved(bearing, run_m))) for run_m in (0, distance_m))
+    assert theirs in ours.neighbourhood()
 
 
 @given(

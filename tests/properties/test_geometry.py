@@ -127,7 +127,7 @@ def test_a_track_lies_on_its_own_legs_and_holds_still_outside_its_times(track, t
 
 
 @given(tracks(), st.data(), st.integers(-3, 3))
-def test_a_track_cut_in_two_joins_up_again_whatever_turns_her_heading_has_counted(track, data, turns):
+def test_a_track_cut_in_two_joins_up_again_whatever_turns_the_heading_has_counted(track, data, turns):
     cut = data.draw(st.integers(0, len(track.times) - 1))
     first, rest = track.at(track.times[: cut + 1]), track.at(track.times[cut:])
     joined = first.followed_by(Track(rest.times, rest.east, rest.north, rest.heading + turns * math.tau))

@@ -42,7 +42,7 @@ def decoded(frame, lines):
 @given(
     places, st.datetimes(datetime(2020, 1, 1), datetime(2070, 1, 1)), between(0, 30), angles, between(-2, 2)
 )
-def test_her_instruments_read_what_was_written(place, at, speed_mps, angle, rate):
+def test_the_instruments_read_what_was_written(place, at, speed_mps, angle, rate):
     frame, antenna = place
     lines = (
         sentences.rmc(at, *frame.to_wgs84(antenna), speed_mps, angle),
@@ -94,7 +94,7 @@ def test_an_ais_position_comes_back_and_what_is_not_available_stays_so(
     st.text("ABCXYZ019-.", min_size=1, max_size=20),
     st.builds(Dimensions, between(0.1, 511), between(0, 511), between(0.1, 63), between(0, 63)),
 )
-def test_an_ais_name_comes_back_with_her_size_rounded_up(frame, mmsi, name, size):
+def test_an_ais_name_comes_back_with_the_size_rounded_up(frame, mmsi, name, size):
     heard = decoded(frame, aivdm(StaticReport(0.0, mmsi, name, size), frame))
     assert heard == [StaticReport(0.0, mmsi, name, Dimensions(*map(math.ceil, astuple(size))))]
 

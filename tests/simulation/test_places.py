@@ -86,7 +86,7 @@ def test_water_that_is_too_shallow_for_one_ship_is_water_to_another():
         return scenario_of({"water": water, "ships": [ship]}).passages[0]
 
     assert (passage(1.9, 25).waterway.water.bounds[2], passage(2.0, 0).waterway.water.bounds[2]) == (40, 10)
-    with pytest.raises(InputError, match=r"too shallow for her at \[25, -500\]"):
+    with pytest.raises(InputError, match=r"too shallow for the ship at \[25, -500\]"):
         passage(2.0, 25)
 
 

@@ -82,7 +82,7 @@ def test_a_collision_is_a_fault_and_exit_status_1(simulate):
         (with_ship(speed_mps=math.nan), "ships[1].speed_mps: should be a finite number"),
         (with_ship(route=[[0, 0], [0, math.inf]]), "ships[1].route[1][1]: should be a finite number"),
         (with_ship(route=[[0, 0], [200, 0]]), "ships[1].route: runs over land at [30, 0]"),
-        (with_ship(route=[[29, 0], [0, 500]]), "ships[1].route[0]: her hull would start on land"),
+        (with_ship(route=[[29, 0], [0, 500]]), "ships[1].route[0]: the hull would start on land"),
         (with_ship(route=[[0, 0], [0, 0]]), "ships[1].route: it needs two different points"),
         (with_ship(name="A"), "ships[1].name: 'A' is taken"),
         (meeting_document(ships=[]), "ships: List should have at least 1 item"),

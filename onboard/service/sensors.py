@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 from vaarweg.config.autopilots.mavlink import MavlinkSettings
 from vaarweg.config.ship import ShipConfig
@@ -27,17 +28,19 @@ from vaarweg.onboard.service.receivers import AisWatch, RadarWatch
 
 FROZEN_SHIP_MATTERS_M = 3000.0
 
+Feed: TypeAlias = Connection | MavlinkLink
 
-class Senses:
+
+class Sensors:
     def __init__(
         self,
         config: ShipConfig,
         waterway: Waterway,
         clock: Clock,
-        on_news: Callable[[Sentence | AisReport | RadarReport | Intention | Scan], None],
+        on_input: Callable[[Sentence | AisReport | RadarReport | Intention | Scan], None],
     ) -> None:
         frame = config.origin.frame()
-        self._clock, self._on_news = clock, on_news
+        self._clock, self._on_input = clock, on_input
         self._names = [source.name for source in config.sources]
         self.navigator = Navigator(config.vessel, waterway, frame)
         self.ais, self.radar = AisWatch(clock(), config.ais.receiver), RadarWatch()
@@ -50,15 +53,13 @@ class Senses:
             for rank, source in enumerate(config.sources)
         ]
         self.lidars = [
-            LidarReader(each, config, clock, self._true_heading, on_news) for each in config.lidars
+            LidarReader(each, config, clock, self._true_heading, on_input) for each in config.lidars
         ]
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
-            for connection in self.connections:
-                tasks.create_task(connection.run())
-            for lidar in self.lidars:
-                tasks.create_task(lidar.run())
+            for part in self.connections + self.lidars:
+                tasks.create_task(part.run())
 
     @property
     def in_use(self) -> dict[str, str]:
@@ -78,52 +79,50 @@ class Senses:
         fix = self.navigator.fix(self._clock())
         return fix.heading - self.navigator.north if fix else None
 
-    def _nmea(self, rank: int, url: str, frame: LocalFrame) -> Connection | MavlinkLink:
+    def _nmea(self, rank: int, url: str, frame: LocalFrame) -> Feed:
         sentences, intentions = NmeaDecoder(frame), IntentionDecoder(frame, self._clock)
         self._skipped.append([sentences.skipped, intentions.skipped])
 
         def hear(line: str) -> None:
             now_s = self._clock()
-            self._on_news(Sentence(now_s, self._names[rank], line))
+            self._on_input(Sentence(now_s, self._names[rank], line))
             decoded = sentences.decode(now_s, line)
             self.ais.hear_line(now_s, line)
             self.radar.hear_line(now_s, line, decoded)
             self._pass_on(rank, decoded)
             if intention := intentions.decode(line):
-                self._on_news(intention)
+                self._on_input(intention)
 
         return Connection(url, hear, listen=True)
 
-    def _mavlink(
-        self, rank: int, url: str, settings: MavlinkSettings, frame: LocalFrame
-    ) -> Connection | MavlinkLink:
+    def _mavlink(self, rank: int, url: str, settings: MavlinkSettings, frame: LocalFrame) -> Feed:
         decoder = MavlinkDecoder(frame)
         self._skipped.append([decoder.skipped])
 
         def hear(message: Message) -> None:
             now_s = self._clock()
-            self._on_news(Sentence(now_s, self._names[rank], str(message)))
+            self._on_input(Sentence(now_s, self._names[rank], str(message)))
             self._pass_on(rank, decoder.decode(now_s, message))
 
         return MavlinkLink(url, settings, decoder.rates_hz, hear)
 
     def _pass_on(self, rank: int, decoded: Iterable[Reading | AisReport]) -> None:
-        for news in decoded:
-            if self._places.is_frozen(rank, news):
-                self._drop_frozen(news)
-            elif isinstance(news, PositionReport | StaticReport):
-                self.ais.hear(news)
-                self._on_news(news)
+        for received in decoded:
+            if self._places.is_frozen(rank, received):
+                self._drop_frozen(received)
+            elif isinstance(received, PositionReport | StaticReport):
+                self.ais.hear(received)
+                self._on_input(received)
             else:
-                for echo in self.navigator.hear(rank, news):
-                    self._on_news(echo)
+                for echo in self.navigator.hear(rank, received):
+                    self._on_input(echo)
 
-    def _drop_frozen(self, news: Reading | AisReport) -> None:
-        """Our own position then goes stale, and another ship is carried on by her last true report."""
+    def _drop_frozen(self, received: Reading | AisReport) -> None:
+        """The own position then goes stale, and another ship is predicted from its last true report."""
         self._frozen["frozen position"] += 1
-        if isinstance(news, RadarBearing):
-            self.radar.hear_frozen(news)
-        elif isinstance(news, PositionReport):
-            fix = self.navigator.fix(news.time_s)
-            if fix is None or math.dist(fix.position, news.antenna) < FROZEN_SHIP_MATTERS_M:
-                self.ais.hear_frozen(news)
+        if isinstance(received, RadarBearing):
+            self.radar.hear_frozen(received)
+        elif isinstance(received, PositionReport):
+            fix = self.navigator.fix(received.time_s)
+            if fix is None or math.dist(fix.position, received.antenna) < FROZEN_SHIP_MATTERS_M:
+                self.ais.hear_frozen(received)

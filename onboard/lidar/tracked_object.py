@@ -20,10 +20,10 @@ NOISE_SHARE = 0.01  # of the range
 GATE_SIGMAS = 2.5
 SPECK_POINTS = 2  # a larger group is believed when it is seen again
 SPECK_SIGHTINGS = 3  # in one place, and once more if it wanders
-VOTES = 3  # scans that must agree before a thing is taken to move, or to have stopped
-MOVING_STEERAGES = 0.4  # of her steerage way. A canoe that drifts any faster crosses a margin as she passes
+VOTES = 3  # scans that must agree before an object is taken to move, or to have stopped
+MOVING_STEERAGES = 0.4  # of steerage speed. A canoe that drifts faster crosses a margin while we pass
 BOTH_ENDS = 0.25  # of its run: the least that each end must have moved
-LOOKS_BACK = 32  # scans, for a slow thing. A fast one is told from the look half as long ago
+LOOKS_BACK = 32  # scans, for a slow object. A fast one is detected from the scan half as long ago
 SHAPED_BY = 6  # scans
 
 
@@ -33,7 +33,7 @@ class Look(NamedTuple):
     view: View
 
 
-class Thing:
+class TrackedObject:
     def __init__(self, number: int, time_s: float, group: Places, view: View, vessel: Vessel) -> None:
         self.number, self.places, self.seen_s = number, group, time_s
         self.confirmed, self.moving, self.unseen_s = False, False, 0.0
@@ -76,7 +76,8 @@ class Thing:
     def see(self, time_s: float, group: Places, centre: complex, size: complex, view: View) -> None:
         parts = centre - view.origin, size, size - self.size, centre - self.filter.value
         self.filter.value += complex(
-            _unveiled_m(*(each.real for each in parts)), _unveiled_m(*(each.imag for each in parts))
+            _visibility_shift_m(*(each.real for each in parts)),
+            _visibility_shift_m(*(each.imag for each in parts)),
         )
         self.filter.measure(centre)
         self.places, self.size, self.seen_s, self.unseen_s = group, size, time_s, 0.0
@@ -98,7 +99,7 @@ class Thing:
         self._looks.append(Look(time_s, group, view))
 
     def _has_moved(self, since: Look, view: View) -> bool:
-        """Whether it is in water that was empty, or has left water empty. A fixed thing does neither."""
+        """Whether it is in water that was empty, or has left water empty. A fixed object does neither."""
         then_s, before, view_before = since
         if view_before.lacks_most(self.places) or view.lacks_most(before):
             return True
@@ -109,8 +110,8 @@ class Thing:
         return bool(both_ends) and (view_before.lacks_some(self.places) or view.lacks_some(before))
 
 
-def _unveiled_m(away_m: float, size_m: float, growth_m: float, shift_m: float) -> float:
-    """On one axis: how far a thing's centre shifts only because more or less of it is in view."""
+def _visibility_shift_m(away_m: float, size_m: float, growth_m: float, shift_m: float) -> float:
+    """On one axis: how far an object's centre shifts only because more or less of it is in view."""
     if abs(away_m) > size_m / 2:  # the near edge is always seen, so it is the far one that has changed
         return math.copysign(0.5, away_m) * growth_m
     return clamp(shift_m, -abs(growth_m) / 2, abs(growth_m) / 2)

@@ -1,4 +1,4 @@
-"""Reports to shore once a second, and passes its commands to the core. She sails the same without it."""
+"""Reports to shore once a second, and passes its commands to the core. Sailing does not depend on it."""
 
 import asyncio
 import logging
@@ -23,7 +23,7 @@ ACTIONS = {"stop": Action.STOP, "hand_back": Action.DISENGAGE, "engage": Action.
 log = logging.getLogger(__name__)
 
 
-class Liaison:
+class ShoreClient:
     def __init__(
         self,
         config: ShipConfig,
@@ -68,13 +68,13 @@ class Liaison:
                 try:
                     self._link.passage = await asyncio.to_thread(passage_report, passage, self._frame, due[1])
                 except Exception:  # as below
-                    log.exception("Her route cannot be sent to shore.")
+                    log.exception("The route cannot be sent to shore.")
             await asyncio.sleep(REPORT_EVERY_S)
 
     def _report(self) -> None:
         try:
             self._link.publish(self._reporter.report(self._clock(), self._link))
-        except Exception:  # the shore will see her go silent, which is no reason for her to stop
+        except Exception:  # the shore will see the ship as silent, which is no reason to stop
             if not self._failures:
                 log.exception("The report to shore cannot be made.")
             self._failures["unsendable report"] += 1
