@@ -1,4 +1,4 @@
-"""What being set sideways costs her: water for a hull that lies askew, and ground when she is too slow."""
+"""What leeway costs: room for a hull at an angle to its line, and drift when the ship is too slow."""
 
 import math
 
@@ -8,43 +8,43 @@ from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.vessel import Fix, Vessel
 
-MOST_ASKEW = math.sin(math.radians(15))  # any more, and her stern sweeps more water than the angle saves
-HOLDS_HER_LINE_AT = math.sin(math.radians(10))  # which leaves something for a gust
-NOISE_STEERAGES = 0.1  # so that an error in her fix does not keep her from lying still
+MOST_CRAB = math.sin(math.radians(15))  # any more, and the stern sweeps more water than the angle saves
+HOLDS_LINE_AT = math.sin(math.radians(10))  # which leaves something for a gust
+NOISE_STEERAGES = 0.1  # so that an error in the fix does not keep the ship from stopping
 COMPASS_DOUBT = math.radians(1)  # at speed, this much error can hide a whole breeze
-SLOWED_TO = 0.25  # of her speed: she keeps the room to slow this far, since she cannot get it afterwards
+SLOWED_TO = 0.25  # of cruising speed: keep the room to slow this far, since it cannot be won later
 
 
-def stemmed_mps(leeway_mps: float, speeds_mps: Floats | float) -> Floats:
-    """The part of her leeway that she steers against. With no way on, no heading would help."""
-    most_mps = MOST_ASKEW * np.abs(speeds_mps)
+def corrected_mps(leeway_mps: float, speeds_mps: Floats | float) -> Floats:
+    """The part of the leeway that the ship steers against. At no speed, no heading would help."""
+    most_mps = MOST_CRAB * np.abs(speeds_mps)
     return np.asarray(np.minimum(np.maximum(leeway_mps, -most_mps), most_mps))
 
 
-def way_on_mps(vessel: Vessel, fix: Fix) -> float:
-    """The slowest at which she can hold her line. She stops only when nothing else will clear her."""
+def least_speed_mps(vessel: Vessel, fix: Fix) -> float:
+    """The slowest at which the ship can hold its line. It stops only when nothing else keeps it clear."""
     beyond_noise_mps = max(0.0, abs(fix.leeway_mps) - NOISE_STEERAGES * vessel.steerage_mps)
-    return min(beyond_noise_mps / HOLDS_HER_LINE_AT, vessel.speed_mps / 2)
+    return min(beyond_noise_mps / HOLDS_LINE_AT, vessel.speed_mps / 2)
 
 
-def set_m(passage: Passage, leeway_mps: float, speeds_mps: Floats, durations_s: Floats) -> Floats:
-    """How far the rest has set her at each moment. Guidance wins it back as she sails on."""
-    unstemmed_m = (leeway_mps - stemmed_mps(leeway_mps, speeds_mps[:, 1:])) * durations_s
+def drift_m(passage: Passage, leeway_mps: float, speeds_mps: Floats, durations_s: Floats) -> Floats:
+    """How far the uncorrected leeway has moved the ship at each moment. Guidance slowly steers it back."""
+    uncorrected_m = (leeway_mps - corrected_mps(leeway_mps, speeds_mps[:, 1:])) * durations_s
     faded = np.exp(np.cumsum(-speeds_mps[:, 1:] * durations_s / passage.tuning.look_ahead_m, axis=1))
     aside_m = np.zeros(speeds_mps.shape)
-    aside_m[:, 1:] = faded * np.cumsum(unstemmed_m / faded, axis=1)
+    aside_m[:, 1:] = faded * np.cumsum(uncorrected_m / faded, axis=1)
     return aside_m
 
 
 def narrowed(passage: Passage, fix: Fix, port_m: Floats, starboard_m: Floats) -> tuple[Floats, Floats]:
-    """Room for a hull that lies along her line, less what her bow and stern sweep. At worst, the middle."""
+    """Room for a hull along its line, less what the bow and stern sweep. At worst, the middle."""
     if not fix.leeway_mps:
         return port_m, starboard_m
     vessel, doubt_mps = passage.vessel, COMPASS_DOUBT * fix.speed_mps
 
     def swept_m(leeway_mps: float, speed_mps: float) -> float:
-        askew = leeway_mps / max(speed_mps, leeway_mps / MOST_ASKEW) if leeway_mps > 0 else 0.0
-        return vessel.hull.length_m / 2 * askew
+        sine = leeway_mps / max(speed_mps, leeway_mps / MOST_CRAB) if leeway_mps > 0 else 0.0
+        return vessel.hull.length_m / 2 * sine
 
     slow_mps = min(fix.speed_mps, SLOWED_TO * vessel.speed_mps)
     bow_m = swept_m(abs(fix.leeway_mps), fix.speed_mps)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from vaarweg.guidance.leeway import stemmed_mps
+from vaarweg.guidance.leeway import corrected_mps
 from vaarweg.guidance.planning import Plan
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.geometry import Floats, Point
@@ -21,9 +21,9 @@ def order(passage: Passage, plan: Plan, fix: Fix, station: Station, now_s: float
 
 
 def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -> float:
-    """The heading that brings her to `offset_m` from the guiding line and keeps her there."""
+    """The heading that brings the ship to `offset_m` from the guiding line and keeps it there."""
     along_mps, across_mps = _current(passage, fix, station)
-    # She answers her helm late, so steer for where the line will point by then.
+    # The ship turns with a delay, so steer for where the line will point by then.
     lead_m = (fix.speed_mps + along_mps) * passage.vessel.response_s
     bend = passage.line.direction_at(station.along_m + lead_m) - station.direction
     if lead_m:  # on the outside of a bend the line goes by more slowly
@@ -35,7 +35,7 @@ def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -
 
 
 def deviation(passage: Passage, fix: Fix, station: Station) -> float:
-    """Her heading less the one that would hold her parallel to the guiding line."""
+    """The ship's heading, less the one that would hold it parallel to the guiding line."""
     _, across_mps = _current(passage, fix, station)
     return fix.heading - station.direction - float(crab(passage, across_mps, fix.speed_mps))
 
@@ -48,9 +48,9 @@ def crab(passage: Passage, across_mps: Floats | float, speed_mps: Floats | float
 
 
 def _current(passage: Passage, fix: Fix, station: Station) -> tuple[float, float]:
-    """Along the line and across it. Her leeway sets her as a cross current would."""
+    """Along the line and across it. Leeway counts as a cross current."""
     current = passage.waterway.current_at(fix.position)
     along_mps, across_mps = current.seen_from(Point(0.0, 0.0), station.direction)
     if fix.leeway_mps:
-        across_mps += float(stemmed_mps(fix.leeway_mps, fix.speed_mps))
+        across_mps += float(corrected_mps(fix.leeway_mps, fix.speed_mps))
     return along_mps, across_mps

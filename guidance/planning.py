@@ -22,11 +22,11 @@ SHARED = (Manner.LEAVE_WAY, Manner.COOPERATE)  # these ask something of the ship
 
 
 class Mate(NamedTuple):
-    """Within a convoy this takes the place of a duty."""
+    """How another ship of our convoy relates to the own ship. This takes the place of a duty."""
 
     level: int  # hops from the leader
     goes_before: bool
-    heeded_s: float  # how much of her plan we keep clear of
+    heeded_s: float  # how far ahead in time we keep clear of its plan
     share: float = 1.0  # of the gap between us that is ours to keep
 
 
@@ -40,11 +40,11 @@ class Neighbour:
     proposal: Track | None = None  # NADMM's shared track, from a ship that cooperates
     duty: Duty | None = None
     must_act: bool = False  # our duty is to stand on, but that has become dangerous
-    age_s: float = 0.0  # of the last report behind her track
-    terms: Floats | None = None  # what her planner has for ours, if it is the same planner
+    age_s: float = 0.0  # of the last report that its track is based on
+    terms: Floats | None = None  # what its planner has for ours, if it is the same planner
     terms_from_s: float = 0.0  # when the plan that they go with begins
     obstacle: bool = False  # a box around what the lidar sees: no ship that the rules know
-    mate: Mate | None = None  # of a ship in our own convoy
+    mate: Mate | None = None  # set only for a ship in our own convoy
 
     @property
     def cooperates(self) -> bool:
@@ -60,12 +60,12 @@ class Neighbour:
 
     @property
     def left_to_her(self) -> bool:
-        """Whether a conflict is hers to solve, or the rules' to assign, until the last moment."""
+        """Whether we leave a conflict to this ship, or to the rules to assign, until the last moment."""
         if self.duty is None:
             return self.cooperates
         shared = (
             self.duty.manner in SHARED or self.duty.overtakes
-        )  # whatever her rights, she runs nobody down
+        )  # overtaking is always our task too
         return self.duty.role is Role.STAND_ON and not (self.must_act or shared)
 
 
@@ -123,7 +123,7 @@ class Situation:
     station: Station
     times: Floats
     neighbours: tuple[Neighbour, ...]
-    previous: Plan | None  # the plan that she is sailing
+    previous: Plan | None  # the plan being sailed
     held_speed_mps: float | None = None  # when speed is not the planner's to choose
     speed_limit_mps: float = math.inf
     memory: Any = None  # the `consensus` with which the last cycle ended
@@ -137,12 +137,12 @@ class Situation:
 
     @property
     def follows(self) -> bool:
-        """Whether her speed is the planner's to choose, and a mate shows the way."""
+        """Whether the planner chooses the speed, and another ship of the convoy leads the way."""
         led = any(ship.mate and ship.mate.goes_before for ship in self.neighbours)
         return led and self.held_speed_mps is None
 
     def along_our_route(self, ship: Neighbour) -> tuple[Floats, Floats]:
-        """A few times from now, and the station that she is abreast of at each."""
+        """A few times from now, and the station that `ship` is abreast of at each."""
         along_m, reach_m = self.station.along_m, self.passage.reach_m
         moments = np.linspace(0, len(self.times) - 1, 5).astype(int)
         window = (
@@ -159,7 +159,7 @@ class Proposal:
 
     plan: Plan
     shared: Track  # what NADMM broadcasts
-    settled: bool  # another round would change nothing, unless a neighbour changes her plan
+    settled: bool  # another round would change nothing, unless a neighbour changes its plan
     consensus: Any = None  # the planner's own memory for the next round
     terms: Mapping[int, Floats] = field(default_factory=dict)  # for the same planner aboard each MMSI
 
@@ -180,7 +180,7 @@ class Rounds(NamedTuple):
     most: int
     parallel: bool = False  # all plan at once, from the last round, rather than in the order of the rules
     thrust: bool = False  # the planner orders it, and so is asked in every cycle
-    in_company: bool = False  # she leads a convoy, or follows in one
+    in_company: bool = False  # the ship leads a convoy, or follows in one
 
 
 class PlanningError(Exception):

@@ -60,7 +60,7 @@ class Allowance(NamedTuple):
 
 
 def _accuracy(vessel: Vessel, ship: Neighbour) -> Accuracy:
-    """A lidar measures from her own hull, far better than AIS or radar, and a pier does not drift."""
+    """A lidar measures from the own hull, far better than AIS or radar, and a pier does not drift."""
     if not ship.obstacle:
         return vessel.accuracy
     speed_mps = 0.0 if ship.fixed else vessel.accuracy.speed_mps
@@ -100,10 +100,10 @@ class Exposure:
     ) -> Floats:
         """The standard deviation of the width of each strip of water between two hulls."""
         ours = Spread(self.own.along_m[moment], self.own.across_m[moment])
-        hers = Spread(self.others.along_m[ship, moment], self.others.across_m[ship, moment])
+        theirs = Spread(self.others.along_m[ship, moment], self.others.across_m[ship, moment])
         return np.sqrt(
             ours.variance(*resolve(apart.east, apart.north, own.sin, own.cos))
-            + hers.variance(*resolve(apart.east, apart.north, other.sin, other.cos))
+            + theirs.variance(*resolve(apart.east, apart.north, other.sin, other.cos))
         )
 
     def reach_m(self, sigmas: Floats | float) -> Floats:
@@ -156,10 +156,10 @@ class Exposure:
     def spending(self, plan: Plan) -> Spending:
         on_ships, on_banks = self.chances(plan)
         ships = self._situation.neighbours
-        dearest = [k for k in np.argsort(-on_ships.sum(axis=1), kind="stable") if not ships[k].cooperates]
+        riskiest = [k for k in np.argsort(-on_ships.sum(axis=1), kind="stable") if not ships[k].cooperates]
         silent = (
             ellipse
-            for k in dearest[:MOST_SHOWN]
+            for k in riskiest[:MOST_SHOWN]
             for ellipse in _ellipses(ships[k].track, Spread(self.others.along_m[k], self.others.across_m[k]))
         )
         own = _ellipses(plan.track.at(self._situation.times), self.own)
@@ -188,7 +188,7 @@ def exposure_of(situation: Situation) -> Exposure | None:
 
 
 def spending(situation: Situation, plan: Plan) -> Spending | None:
-    """None when she has no budget."""
+    """None when the ship has no budget."""
     exposure = exposure_of(situation)
     return exposure.spending(plan) if exposure else None
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaarweg.guidance.constraints import duties, waterway
 from vaarweg.guidance.constraints.kinds import Constraints, SpeedCap, StopBefore
-from vaarweg.guidance.leeway import way_on_mps
+from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Situation
 from vaarweg.nautical.geometry import Floats
 
@@ -30,7 +30,7 @@ def speed_range_mps(situation: Situation) -> tuple[Floats, Floats]:
     for stop in constraints.of(StopBefore):
         most_mps = np.minimum(most_mps, _just_in_time_mps(situation, stop))
     most_mps = np.maximum(most_mps, min(passage.holding_speed_mps(situation.station.along_m), cruising_mps))
-    least_mps = max(-situation.current_mps, way_on_mps(passage.vessel, situation.fix))
+    least_mps = max(-situation.current_mps, least_speed_mps(passage.vessel, situation.fix))
     return np.minimum(least_mps, most_mps), most_mps
 
 
@@ -42,6 +42,6 @@ def _just_in_time_mps(situation: Situation, stop: StopBefore) -> Floats:
     braking_m = (slowing_mps**2 + speeds_mps**2) / (2 * tuning.braking_share * vessel.max_decel_mps2)
     runs_m = speeds_mps * min(stop.for_s, tuning.horizon_s) + braking_m
     steady_mps = speeds_mps[runs_m <= stop.along_m - situation.station.along_m].max(initial=0.0)
-    if least_mps := way_on_mps(vessel, situation.fix):
+    if least_mps := least_speed_mps(vessel, situation.fix):
         steady_mps = max(steady_mps, least_mps + current_mps)
     return np.where(situation.times - situation.times[0] <= stop.for_s, steady_mps - current_mps, np.inf)

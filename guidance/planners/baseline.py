@@ -1,4 +1,4 @@
-"""The yardstick: the paper's method alone. Soft risk, IPOPT on its defaults, three warm-started rounds."""
+"""The reference: the paper's method alone. Soft risk, IPOPT on its defaults, three warm-started rounds."""
 
 from functools import cache
 

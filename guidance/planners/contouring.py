@@ -21,7 +21,7 @@ from vaarweg.guidance.planning import PlanningError, Proposal, Rounds, Situation
 
 SETTLED_BEAMS = 0.05
 BROKEN_BEAMS = 0.1  # inside an ellipse
-# In the units of the cost, in which lying still for the whole horizon is 100.
+# In the units of the cost, in which not moving for the whole horizon is 100.
 WRONG_SIDE = 30.0
 LOYALTY = 1.0
 

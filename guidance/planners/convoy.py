@@ -1,4 +1,4 @@
-"""A leader sails her route as the default planner would. Her followers flock by NMPC."""
+"""A leader sails its route as the default planner would. Its followers flock by NMPC."""
 
 from dataclasses import replace
 from functools import cache
@@ -9,7 +9,7 @@ import numpy as np
 from vaarweg.guidance.planners.fairway import FairwayPlanner
 from vaarweg.guidance.planners.flocking import flock
 from vaarweg.guidance.planners.flocking.flock import Flock, Goal, headway_m
-from vaarweg.guidance.planners.flocking.problem import MATES, SHIPS, Flocking, FollowerProblem
+from vaarweg.guidance.planners.flocking.problem import MEMBERS, SHIPS, Flocking, FollowerProblem
 from vaarweg.guidance.planners.flocking.seeds import seeds
 from vaarweg.guidance.planners.mpc.domains import ClosePasses
 from vaarweg.guidance.planners.mpc.linearise import linearise, nearest_slots
@@ -21,8 +21,8 @@ from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 
-NEAREST_OBSTACLES = 3  # at each step of the horizon; the safety check sees them all
-PROMISING = 10.0  # a seed that costs less than this many times her plan may end up better
+NEAREST_OBSTACLES = 3  # at each step of the horizon; the guard sees them all
+PROMISING = 10.0  # a seed that costs less than this many times the plan may end up better
 LOYALTY_STEPS = 0.1  # what a new place in the convoy must save
 SQUEEZED_BEAMS = 0.05  # short of a margin: less is the solver's tolerance
 PRICE_OF_A_SQUEEZE = 80.0  # steps of delay, per beam and step
@@ -45,41 +45,41 @@ class ConvoyPlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         if not situation.follows:
             return self._alone.propose(situation, last_round)
-        company, prediction = Flock(situation), Prediction(_with_headway(situation))
-        prediction.weights = prediction.weights._replace(risk=0.0)  # she keeps margins, and no wider berth
-        # The plan that she is sailing is mended first. Unmended, a slight lag would seem reason to drop it.
-        mended = self._improved(prediction, company, prediction.continued)
-        tried = seeds(prediction, company)
-        totals, squeezes = _costs(prediction, company, tried)
-        if mended.squeezed:  # otherwise a rough seed is forgiven what the solver may mend
+        convoy, prediction = Flock(situation), Prediction(_with_headway(situation))
+        prediction.weights = prediction.weights._replace(risk=0.0)  # only the margins count
+        # Repair the current plan first. Otherwise a slight lag would seem a reason to drop it.
+        repaired = self._improved(prediction, convoy, prediction.continued)
+        tried = seeds(prediction, convoy)
+        totals, squeezes = _costs(prediction, convoy, tried)
+        if repaired.squeezed:  # otherwise a rough seed is forgiven what the solver may repair
             totals += squeezes
         best, loyalty = int(totals.argmin()), LOYALTY_STEPS * prediction.passage.tuning.step_s
-        plan = mended.plan
-        if best and totals[best] < PROMISING * mended.cost:
-            other = self._improved(prediction, company, tried.pick(best))
-            plan = other.plan if other.cost < mended.cost - loyalty else plan
+        plan = repaired.plan
+        if best and totals[best] < PROMISING * repaired.cost:
+            other = self._improved(prediction, convoy, tried.pick(best))
+            plan = other.plan if other.cost < repaired.cost - loyalty else plan
         return Proposal(plan, plan.track, settled=True)
 
-    def _improved(self, prediction: Prediction, company: Flock, seed: Manoeuvres) -> Improved:
+    def _improved(self, prediction: Prediction, convoy: Flock, seed: Manoeuvres) -> Improved:
         situation, no_consensus = prediction.situation, np.zeros((2, STEPS))
-        mates = np.array([ship.mate is not None for ship in situation.neighbours])
+        members = np.array([ship.mate is not None for ship in situation.neighbours])
         obstacles = np.array([ship.obstacle for ship in situation.neighbours])
         instance = linearise(prediction, seed, 0, no_consensus, no_consensus, 0.0)
-        kinds = (SHIPS, ~mates & ~obstacles), (MATES, mates), (self._problem.obstacles, obstacles)
+        kinds = (SHIPS, ~members & ~obstacles), (MEMBERS, members), (self._problem.obstacles, obstacles)
         ships, *walls = (nearest_slots(prediction, seed, instance.guess, *kind) for kind in kinds)
-        goal, here_m = company.goal, situation.station.along_m
+        goal, here_m = convoy.goal, situation.station.along_m
         goal = goal._replace(along_m=goal.along_m - here_m, foremost_m=goal.foremost_m - here_m)
         solution = self._problem.solve(
-            instance._replace(slots=ships), Flocking(goal, company.weights, *walls)
+            instance._replace(slots=ships), Flocking(goal, convoy.weights, *walls)
         )
         steps = towards(prediction, seed, solution)
-        totals, squeezes = _costs(prediction, company, steps)
+        totals, squeezes = _costs(prediction, convoy, steps)
         best = int((totals + squeezes).argmin())
         return Improved(steps.plan(best), totals[best] + squeezes[best], squeezes[best] > totals[best] / 4)
 
 
 def _with_headway(situation: Situation) -> Situation:
-    """Each mate that goes before her is longer astern, by the run in which she may learn of a stop."""
+    """Each convoy ship ahead is made longer astern, by the run before we may learn that it stops."""
     astern_m = headway_m(situation)
 
     def longer(ship: Neighbour) -> Neighbour:
@@ -95,7 +95,7 @@ def _with_headway(situation: Situation) -> Situation:
     )
 
 
-def _costs(prediction: Prediction, company: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
+def _costs(prediction: Prediction, convoy: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
     """With true hulls, and in seconds as `Scores` has them. The price of any squeeze comes apart."""
     tuning, poses, speeds_mps = prediction.passage.tuning, manoeuvres.poses, manoeuvres.speeds_mps
     own = Goal(*(rows[:, 1:] for rows in (*poses[:2], speeds_mps, speeds_mps * poses.deviation)))
@@ -104,16 +104,16 @@ def _costs(prediction: Prediction, company: Flock, manoeuvres: Manoeuvres) -> tu
         np.diff(speeds_mps) / prediction.passage.vessel.speed_mps,
         (manoeuvres.legs.offset_m - poses.cross_track_m[:, :-1]) / tuning.offset_m,
     )
-    steps = flock.flocking(company.weights, company.goal, own) @ flock.DISCOUNTS + effort.sum(axis=1)
+    steps = flock.flocking(convoy.weights, convoy.goal, own) @ flock.DISCOUNTS + effort.sum(axis=1)
     scores = prediction.score(manoeuvres)
     squeezes = _squeezing(prediction, scores.close_passes, len(steps))
     return tuning.step_s * steps + scores.hazards, tuning.step_s * squeezes
 
 
 def _squeezing(prediction: Prediction, near: ClosePasses, count: int) -> Floats:
-    """A soft margin would let her plan through a gap that is too narrow once the margin is hard.
+    """A soft margin would let a follower plan through a gap that is too narrow once the margin is hard.
 
-    By then she could only stop, and she cannot go astern.
+    By then it could only stop, and it cannot go astern.
     """
     ships = prediction.situation.neighbours
     walls = np.array([ship.fixed or bool(ship.mate and ship.mate.goes_before) for ship in ships])

@@ -30,7 +30,7 @@ def _worth_exploring(prediction: Prediction, first_round: bool) -> bool:
     at_the_horizon = near.moment >= STEPS - 1
     if (~at_the_horizon & ((near.beams_short > tuning.broken_beams) | (near.wrong_side_cost > 0.5))).any():
         return True
-    # A jump unsettles everyone, and the solver can mend what has only just come over the horizon.
+    # A jump unsettles everyone, and the solver can repair what has only just come over the horizon.
     if not first_round or near.too_close[at_the_horizon].any():
         return False
     cycle = int(prediction.situation.times[0] / tuning.period_s) + prediction.passage.vessel.mmsi

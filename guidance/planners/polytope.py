@@ -34,7 +34,7 @@ class PolytopePlanner:
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         memory: Memory | None = last_round.consensus if last_round else situation.memory
         seed = seeds.continued(situation, nmpc.STEPS, memory.trajectory if memory else None)
-        ships = traffic.heeded(situation, seed.times)
+        ships = traffic.near_ships(situation, seed.times)
         aside = parting(situation, ships, memory.parting if memory else None)
         turn = PolytopeRound(self.variant, situation, ships, memory.pressures if memory else {}, aside)
         best = turn.best(seed, may_explore=last_round is None)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from vaarweg.guidance.leeway import way_on_mps
+from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planners.mpc.lattice import lattice
 from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.guidance.planning import Alternatives, Plan, Situation
@@ -36,7 +36,7 @@ def alternatives(situation: Situation) -> Alternatives:
     plans = tuple(map(manoeuvres.plan, (*cheapest, -1)))
     if situation.held_speed_mps is not None:
         return Alternatives(plans, with_throttle=alternatives(replace(situation, held_speed_mps=None)))
-    if not way_on_mps(passage.vessel, situation.fix):
+    if not least_speed_mps(passage.vessel, situation.fix):
         return Alternatives(plans)
     stopped = replace(situation, held_speed_mps=passage.holding_speed_mps(situation.station.along_m))
     return Alternatives(plans, drifting=Prediction(stopped).continued.plan())

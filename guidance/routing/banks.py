@@ -13,7 +13,7 @@ AT_A_TIME = 20_000  # stations, so that a long route needs no more memory than a
 def room_between_banks(
     waterway: Waterway, hull: Hull, widest_m: float, east: Floats, north: Floats, direction: Floats
 ) -> tuple[Floats, Floats]:
-    """At each station, the offsets at which her hull touches the bank on either side."""
+    """At each station, the offsets at which the hull touches the bank on either side."""
     banks = waterway.banks()
     tree = shapely.STRtree(np.asarray(shapely.linestrings(banks)))
     parts = np.array_split(np.array([east, north, direction]), 1 + len(east) // AT_A_TIME, axis=1)
@@ -40,7 +40,7 @@ def _room(
         aside[:, 1] - aside[:, 0], ahead[:, 1] - ahead[:, 0], where=forward_m != 0, out=0 * forward_m
     )
     aside = aside[:, :1] + slope[:, None] * (abreast - ahead[:, :1])
-    # With her keel in the water, a bank is on the side where it lies. In a bend too tight for that, water
+    # With the keel in the water, a bank is on the side where it lies. In a bend too tight for that, water
     # lies left of a bank, so one that runs our way is to starboard, unless it is beyond an island.
     keel = Hull(hull.length_m, hull.beam_m / 100)
     clear, near = waterway.afloat(keel, east, north, direction)[at], forward_m != 0

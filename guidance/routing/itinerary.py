@@ -11,7 +11,7 @@ from vaarweg.nautical.geometry import Floats, Point
 from vaarweg.nautical.lines import rounded_line
 from vaarweg.nautical.vessel import Vessel
 
-TURN_RESERVE = 1.15  # corners are this much wider than her tightest turn, to leave some rudder
+TURN_RESERVE = 1.15  # corners are this much wider than the ship's tightest turn, to leave some rudder
 MISSED_RADII = 3.0
 
 
@@ -20,11 +20,11 @@ class Leg(NamedTuple):
     port_m: float = math.inf
     starboard_m: float = math.inf
     turn_radius_m: float | None = None  # at its end
-    due_s: float | None = None  # at its end, after her departure
+    due_s: float | None = None  # at its end, after departure
 
 
 class Itinerary:
-    """Raises ValueError for a route that her turning circle does not allow."""
+    """Raises ValueError for a route that the ship's turning circle does not allow."""
 
     def __init__(self, vessel: Vessel, waypoints: Sequence[Point], legs: Sequence[Leg]) -> None:
         legs = legs or [Leg()] * (len(waypoints) - 1)
@@ -34,7 +34,7 @@ class Itinerary:
                 if leg.turn_radius_m < vessel.min_turn_radius_m:
                     raise ValueError(
                         f"the turn at waypoint {number} has a radius of {leg.turn_radius_m:.0f} m, "
-                        f"and her tightest is {vessel.min_turn_radius_m:.0f} m"
+                        f"and the ship's tightest is {vessel.min_turn_radius_m:.0f} m"
                     )
                 radii_m[corner] = leg.turn_radius_m
         self.line = rounded_line(
@@ -45,7 +45,7 @@ class Itinerary:
         )
         self._speeds_mps, self._port_m, self._starboard_m = np.array([leg[:3] for leg in legs]).T
         timed = [(leg.due_s, end_m) for leg, end_m in zip(legs, self._ends_m, strict=True) if leg.due_s]
-        # Seconds after her departure, and the stations at which she is then due.
+        # Seconds after departure, and the stations at which the ship is then due.
         self.timetable: Floats | None = np.array([(0.0, 0.0), *timed]).T if timed else None
 
     def speeds_mps(self, along_m: Floats) -> Floats:
@@ -64,6 +64,6 @@ class Itinerary:
             expected_m = ends_m[-1] + math.dist(start, end)
             station = self.line.locate(end, (max(ends_m[-1], expected_m - 2 * reach_m), expected_m + reach_m))
             if abs(station.cross_track_m) > reach_m:
-                raise ValueError(f"the turn at waypoint {number} is too sharp for her turning circle")
+                raise ValueError(f"the turn at waypoint {number} is too sharp for the ship's turning circle")
             ends_m.append(max(ends_m[-1], station.along_m))
         return np.array(ends_m[1:])

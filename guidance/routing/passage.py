@@ -17,9 +17,9 @@ from vaarweg.nautical.narrows import Stretch, stretches, width_to_pass_m
 from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import MOST_REMEMBERED, Lane, Waterway
 
-TIGHTEST_INSIDE = 0.75  # of her tightest turn: an offset may not bring her nearer a corner's centre
+TIGHTEST_INSIDE = 0.75  # of the tightest turn: no offset may bring the ship nearer a corner's centre
 STEERAGE_RESERVE = 2.0
-# She is to pass her last waypoint within the greater of these.
+# The ship is to pass its last waypoint within the greater of these.
 ARRIVAL_LENGTHS = 0.9
 ARRIVAL_BEAMS = 7.0
 
@@ -55,7 +55,7 @@ class Passage:
         port_m, starboard_m = room_between_banks(waterway, vessel.hull, widest_m, east, north, direction)
         if (too_narrow := port_m > starboard_m).any():
             at_m = self._stations[too_narrow.argmax()]
-            raise ValueError(f"the water is too narrow for her hull {at_m:.0f} m along it")
+            raise ValueError(f"the water is too narrow for the hull {at_m:.0f} m along it")
         self._widths_m = self._marked_as_narrow(starboard_m - port_m + vessel.hull.beam_m, east, north)
         self._narrows: dict[Hull, list[Stretch]] = {}
         margin_m = np.minimum(self.tuning.bank_beams * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
@@ -81,7 +81,7 @@ class Passage:
         return self.tuning
 
     def top_speeds_mps(self, along_m: Floats) -> Floats:
-        """Over the ground: her cruising speed, or the limit where that is less."""
+        """Over the ground: the cruising speed, or the limit where that is less."""
         speeds_mps = self.vessel.speed_mps + self.current(along_m)[0]
         if self.posted_limits is None:
             return speeds_mps
@@ -89,16 +89,16 @@ class Passage:
         return np.minimum(speeds_mps, limits_mps[np.searchsorted(stations_m[1:], along_m)])
 
     def room(self, along_m: Floats) -> tuple[Floats, Floats]:
-        """The least and greatest cross-track offset that keep her margin to the banks."""
+        """The least and greatest cross-track offset that keep the margin to the banks."""
         return self._look_up(self._room, along_m)
 
     def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
-        """The nearest offsets that she can steer for here and be in time for the banks ahead."""
+        """The nearest offsets that the ship can steer for here, and still be in time for the banks ahead."""
         port_m, starboard_m = self._look_up(self._lane, along_m)
         return np.minimum(np.maximum(offsets_m, port_m), starboard_m)
 
     def narrows(self, other: Hull) -> list[Stretch]:
-        """The stations at which some of her hull is where she cannot pass that ship."""
+        """The stations at which part of the own hull is where it cannot pass the other ship."""
         if other not in self._narrows:
             if len(self._narrows) >= MOST_REMEMBERED:
                 self._narrows.clear()
@@ -113,14 +113,14 @@ class Passage:
         return self._look_up(self._current, along_m)
 
     def holding_speed_mps(self, along_m: float) -> float:
-        """The slowest that is safe: lying still, stemming a current, or with steerage before one."""
+        """The slowest that is safe: stopped, holding place against a current, or able to steer with one."""
         current_mps = float(self.current(np.array([along_m]))[0][0])
         if current_mps > self.vessel.steerage_mps:
             return min(STEERAGE_RESERVE * self.vessel.steerage_mps, self.vessel.speed_mps)
         return max(0.0, -current_mps)
 
     def locate(self, position: Point, last: Station | None, heading: float | None = None) -> Station:
-        """Where a route goes out and comes back, her heading tells which way she is on."""
+        """Where a route goes out and comes back, the heading tells which part the ship is on."""
         if last is not None:
             near_m = self.tuning.look_ahead_m
             station = self.line.locate(position, (last.along_m - near_m, last.along_m + near_m))
@@ -153,7 +153,7 @@ class Passage:
         return lane is not None and lane.on_starboard_side
 
     def _posted_limits(self, limit_at: SpeedLimitAt | None) -> tuple[Floats, Floats] | None:
-        """Stations, and the limit from each to the next, which holds until her stern is out of it."""
+        """Stations, and the limit from each to the next, which holds until the stern is out of it."""
         count = math.ceil(2 * self.line.length_m / self.vessel.hull.length_m) + 1
         stations_m = np.linspace(0.0, self.line.length_m, count)
         east, north, _ = self.line.place(stations_m)

@@ -17,7 +17,7 @@ from vaarweg.guidance.planners.close.course import Course
 from vaarweg.guidance.planners.close.model import BoatState, BoatStep, Control
 from vaarweg.guidance.planners.close.polytope.central import CentralPolytopes
 from vaarweg.guidance.planners.close.polytope.nmpc import STEPS
-from vaarweg.guidance.planners.close.polytope.round import HELD_BACK, on_her_line
+from vaarweg.guidance.planners.close.polytope.round import HELD_BACK, straight_on
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import Planner, PlanningError, Proposal, Rounds, Situation, Thrusts
 from vaarweg.guidance.tuning import least_gap_m
@@ -159,7 +159,7 @@ class CentralSimulator(ClearanceSimulator):
         # Who goes first is a local minimum, so each order is tried too. That is not timed.
         for slower in situations if restart or not found else ():
             found += self._solve(
-                situations, [on_her_line(x, HELD_BACK if x is slower else 1) for x in situations]
+                situations, [straight_on(x, HELD_BACK if x is slower else 1) for x in situations]
             )
         if not found:
             raise PlanningError("the centralised problem did not converge from any start")

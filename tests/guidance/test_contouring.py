@@ -13,7 +13,7 @@ from vaarweg.guidance.planners.close.central import Central
 from vaarweg.guidance.planners.close.contouring import admm, avoidance
 from vaarweg.guidance.planners.close.contouring.discs import HullEllipse, centres, radii, way_out
 from vaarweg.guidance.planners.close.course import Course
-from vaarweg.guidance.planners.close.traffic import heeded
+from vaarweg.guidance.planners.close.traffic import near_ships
 from vaarweg.guidance.planners.contouring import ContouringPlanner
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.duties import Approach, Role, Side
@@ -45,10 +45,10 @@ def scattered(reach_m, count=4000):
 
 @pytest.mark.parametrize(("own", "other"), list(product(HULLS, HULLS)))
 def test_discs_outside_the_ellipse_keep_the_true_hulls_the_gap_apart(own, other):
-    ours, hers = scattered(own.length_m + other.length_m), straight((0, 0), 0.7, 0.0, np.zeros(1))
-    outside = radii(centres(ours, own), HullEllipse.around(hers, other, own, 0.2)) >= 1
+    ours, theirs = scattered(own.length_m + other.length_m), straight((0, 0), 0.7, 0.0, np.zeros(1))
+    outside = radii(centres(ours, own), HullEllipse.around(theirs, other, own, 0.2)) >= 1
     gaps_m = shapely.distance(
-        own.outlines(ours.east, ours.north, ours.heading), other.outlines(hers.east, hers.north, hers.heading)
+        own.outlines(ours.east, ours.north, ours.heading), other.outlines(theirs.east, theirs.north, theirs.heading)
     )
     assert 0.2 <= gaps_m[outside].min() < 0.2 + max(own.beam_m, other.beam_m) / 2
 
@@ -77,13 +77,13 @@ def test_two_ships_agree_on_equal_and_opposite_pushes():
 def told(terms, from_s=0.0):
     now = meeting()
     now = replace(now, neighbours=(replace(now.neighbours[0], terms=terms, terms_from_s=from_s),))
-    return admm.heard_from(heeded(now, now.times)[0], period_s=0.5)
+    return admm.heard_from(near_ships(now, now.times)[0], period_s=0.5)
 
 
 def test_terms_from_a_turned_plane_are_turned_into_ours():
-    in_her_plane = straight((0, 0), NORTH, 1.0, np.arange(3.0))
-    to_her_starboard = np.array([np.ones(3), np.zeros(3)])
-    assert told(admm.terms_for(in_her_plane, to_her_starboard))[:, 0] == pytest.approx([-1, 0])
+    in_other_plane = straight((0, 0), NORTH, 1.0, np.arange(3.0))
+    to_its_starboard = np.array([np.ones(3), np.zeros(3)])
+    assert told(admm.terms_for(in_other_plane, to_its_starboard))[:, 0] == pytest.approx([-1, 0])
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_stale_or_senseless_terms_are_ignored(terms, from_s):
     assert told(np.array(terms, dtype=float), from_s) is None
 
 
-def test_on_a_clear_route_she_settles_at_once():
+def test_on_a_clear_route_the_ship_settles_at_once():
     proposal = ContouringPlanner().propose(bound([(0, 0), (0, 60)]), None)
     assert proposal.settled
     assert not proposal.terms
@@ -108,7 +108,7 @@ def test_each_round_of_a_symmetric_meeting_is_safe_and_to_starboard():
         assert track.east[track.distances_to(now.neighbours[0].track).argmin()] > 1
 
 
-def test_stopped_close_behind_a_boat_that_lies_still_she_finds_a_way_round():
+def test_stopped_close_behind_a_boat_that_is_stopped_the_own_boat_finds_a_way_round():
     now = bound([(0, 0), (0, 60)], ((0, 3.2), SOUTH, 0.0, HEAD_ON))
     now, memory = replace(now, fix=replace(now.fix, speed_mps=0.0)), None
     for cycle in range(seeds.EXPLORE_EVERY):

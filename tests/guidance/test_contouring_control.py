@@ -75,12 +75,12 @@ def test_a_current_carries_the_plan_as_it_does_the_boat(problem):
     assert strays_m(now, trajectory) < 0.1
 
 
-def test_she_slows_to_a_speed_limit(problem):
+def test_the_ship_slows_to_a_speed_limit(problem):
     now = replace(alone(BOAT, [(0, 0), (0, 200)], canal(10)), speed_limit_mps=0.6)
     assert solved(problem, now).surge_mps[8:] == pytest.approx(0.6, abs=0.02)
 
 
-def test_heading_for_the_bank_she_keeps_her_bow_off_it(problem):
+def test_heading_for_the_bank_the_ship_keeps_its_bow_off_it(problem):
     now = alone(BOAT, [(0, 0), (0, 200)], canal(5))
     now = replace(now, fix=replace(now.fix, heading=0.6))
     track = solved(problem, now).track
@@ -88,7 +88,7 @@ def test_heading_for_the_bank_she_keeps_her_bow_off_it(problem):
 
 
 @pytest.mark.parametrize("now_s", np.linspace(0, 1, 7))
-def test_the_solver_sees_as_far_as_the_safety_check(now_s):
+def test_the_solver_sees_as_far_as_the_guard(now_s):
     now = at_a_bend(BOAT)
     now = replace(now, times=now.passage.tuning.times_from(now_s))
     assert times_of(now, 50)[-1] >= now.times[-1]

@@ -21,15 +21,15 @@ def test_the_least_gap_is_measured_between_hulls(between_hulls_m, passed):
     assert check(scene, holding_on(scene)).too_close == (set() if passed else {2})
 
 
-def test_a_plan_fails_when_her_hull_touches_the_bank_though_her_centre_does_not():
+def test_a_plan_fails_when_the_hull_touches_the_bank_though_the_centre_does_not():
     scene = situation(passage())
     assert check(scene, holding_on(scene, 12.0)).passed
     assert check(scene, holding_on(scene, 17.0)).aground
 
 
-@pytest.mark.parametrize(("her_north_m", "passed"), [(700, True), (0, False)])
-def test_a_ship_that_must_give_way_is_left_to_it_only_until_the_last_moment(her_north_m, passed):
-    scene = situation(passage(), ((20, her_north_m), SOUTH, 3, duty(Role.STAND_ON, Approach.HEAD_ON)))
+@pytest.mark.parametrize(("other_north_m", "passed"), [(700, True), (0, False)])
+def test_a_ship_that_must_give_way_is_left_to_it_only_until_the_last_moment(other_north_m, passed):
+    scene = situation(passage(), ((20, other_north_m), SOUTH, 3, duty(Role.STAND_ON, Approach.HEAD_ON)))
     assert check(scene, holding_on(scene)).passed is passed
 
 
@@ -46,7 +46,7 @@ def test_the_fallback_finds_a_safe_way_without_the_solver():
     assert plan.speeds_mps.min() < 2.6
 
 
-def test_with_no_safe_way_she_stops_rather_than_sail_on():
+def test_with_no_safe_way_the_ship_stops():
     scene = situation(
         passage(((0, -600), (0, 1500)), canal(16)), ((0, 0), SOUTH, 3, HEAD_ON), cooperating=False
     )
@@ -56,7 +56,7 @@ def test_with_no_safe_way_she_stops_rather_than_sail_on():
     assert plan.speeds_at(np.array([80.0]))[0] < 0.1
 
 
-def test_she_stops_short_of_a_ship_that_blocks_the_canal():
+def test_the_ship_stops_short_of_a_ship_that_blocks_the_canal():
     scene = situation(
         passage(((0, -600), (0, 1500)), canal(16)), ((0, -300), NORTH, 0, None), cooperating=False
     )

@@ -27,7 +27,7 @@ def follow(voyage, offset_m, seconds):
 
 
 @pytest.mark.parametrize("vessel", [BARGE, LAUNCH])
-def test_she_settles_on_an_offset_to_starboard_without_overshoot(vessel):
+def test_the_ship_settles_on_an_offset_to_starboard_without_overshoot(vessel):
     offsets_m, _ = follow(passage(((0, 0), (0, 2000)), LAKE, vessel), 15.0, 200)
     assert offsets_m[-1] == pytest.approx(15, abs=0.1)
     assert offsets_m.max() < 15.3
@@ -35,18 +35,18 @@ def test_she_settles_on_an_offset_to_starboard_without_overshoot(vessel):
 
 @pytest.mark.parametrize("vessel", [BARGE, LAUNCH])
 @pytest.mark.parametrize("turn_to_m", [-900, 900])
-def test_she_holds_her_line_through_a_right_angle(vessel, turn_to_m):
+def test_the_ship_holds_its_line_through_a_right_angle(vessel, turn_to_m):
     offsets_m, _ = follow(passage(((0, 0), (0, 300), (turn_to_m, 300)), LAKE, vessel), 0.0, 200)
     assert abs(offsets_m).max() < Tuning.bank_beams * vessel.hull.beam_m
 
 
-def test_she_crabs_across_a_current():
+def test_the_ship_crabs_across_a_current():
     offsets_m, _ = follow(passage(((-600, 0), (900, 0)), canal(3000, current_mps=1.0)), 0.0, 250)
     assert abs(offsets_m[-100:]).max() < 0.2
 
 
 @pytest.mark.parametrize("vessel", [BARGE, LAUNCH])
 @pytest.mark.parametrize("offset_m", [-5.0, 0.0, 20.0])
-def test_the_plan_is_the_track_that_she_really_sails_even_wide_of_a_tight_corner(vessel, offset_m):
+def test_the_plan_is_the_track_that_the_ship_really_sails_even_wide_of_a_tight_corner(vessel, offset_m):
     _, errors_m = follow(passage(((0, 0), (0, 300), (-900, 300)), LAKE, vessel), offset_m, 180)
     assert errors_m.max() < 3.0

@@ -13,12 +13,12 @@ from vaarweg.onboard.tracking.extrapolation import extended, predict
 BEND = Waterway([fairway([(500 - 500 * np.cos(a), 500 * np.sin(a)) for a in np.linspace(-0.5, 3, 40)], 100)])
 
 
-def test_the_room_is_the_canal_less_her_beam_and_her_margin():
+def test_the_room_is_the_canal_less_the_beam_and_the_margin():
     port_m, starboard_m = passage().room(np.array([500.0]))
     assert (port_m[0], starboard_m[0]) == pytest.approx((-60 + 8.2, 20 - 8.2))
 
 
-def test_she_is_kept_within_reach_of_her_last_waypoint():
+def test_the_ship_is_kept_within_reach_of_its_last_waypoint():
     voyage = passage(waterway=canal(2000))
     assert (
         voyage.room(np.array([voyage.line.length_m]))[1][0]
@@ -27,7 +27,7 @@ def test_she_is_kept_within_reach_of_her_last_waypoint():
     )
 
 
-def test_where_the_rounded_corner_cuts_the_bank_she_swings_wide():
+def test_where_the_rounded_corner_cuts_the_bank_the_ship_swings_wide():
     voyage = passage(((20, -600), (20, -20), (600, -20)), crossroads())
     along_m = np.arange(0, voyage.line.length_m, 5.0)
     assert not voyage.waterway.afloat(BARGE.hull, *voyage.line.place(along_m)).all()
@@ -36,7 +36,7 @@ def test_where_the_rounded_corner_cuts_the_bank_she_swings_wide():
     ).all()
 
 
-def test_a_route_that_she_cannot_sail_is_refused():
+def test_a_route_that_the_ship_cannot_sail_is_refused():
     with pytest.raises(ValueError, match="too narrow"):
         passage(((0, 0), (0, 500)), canal(7))
     with pytest.raises(ValueError, match="turn"):
@@ -56,13 +56,13 @@ def test_the_horizon_covers_stopping_twice_over():
     assert Tuning.of(replace(BARGE, max_decel_mps2=0.01)).horizon_s == pytest.approx(600)
 
 
-def test_a_silent_ship_is_expected_to_follow_the_bend_on_her_own_side_at_her_speed():
+def test_a_silent_ship_is_expected_to_follow_the_bend_on_its_own_side_at_its_speed():
     track = predict(BEND, TIMES, Point(25, 0), NORTH, 3.0)
     assert np.hypot(track.east - 500, track.north) == pytest.approx(475, abs=2)
     assert np.hypot(np.diff(track.east), np.diff(track.north)).sum() == pytest.approx(900, rel=0.01)
 
 
-def test_a_ship_that_crosses_the_fairway_is_expected_to_hold_her_course():
+def test_a_ship_that_crosses_the_fairway_is_expected_to_hold_its_course():
     assert predict(canal(), TIMES, Point(0, 0), EAST, 1.0).position(-1) == pytest.approx((300, 0))
 
 

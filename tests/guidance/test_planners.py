@@ -27,7 +27,7 @@ def crossing():
 
 
 @pytest.mark.parametrize("other_on", Side)
-def test_she_passes_on_the_side_that_her_duty_names(other_on):
+def test_the_ship_passes_on_the_side_that_its_duty_names(other_on):
     owed = duty(approach=Approach.HEAD_ON, other_on=other_on)
     scene = situation(passage(((0, -600), (0, 1500)), canal(100)), ((0, 400), SOUTH, 3, owed))
     plan = rounds(FairwayPlanner(), scene, 3)[-1].plan
@@ -36,7 +36,7 @@ def test_she_passes_on_the_side_that_her_duty_names(other_on):
     assert plan.cross_track_m[meet] * other_on.sign < -16
 
 
-def test_at_a_crossing_she_slows_within_her_limits_and_passes_astern():
+def test_at_a_crossing_the_ship_slows_within_its_limits_and_passes_astern():
     scene = crossing()
     plan = rounds(FairwayPlanner(), scene, 3)[-1].plan
     rates = np.diff(plan.speeds_mps) / np.diff(plan.track.times)
@@ -73,7 +73,7 @@ def test_a_value_that_is_not_a_number_is_an_error_and_not_a_hang():
 
 
 @pytest.mark.parametrize(("cooperating", "side"), [(True, Side.STARBOARD), (False, Side.PORT)])
-def test_she_does_not_squeeze_between_the_bank_and_a_ship_that_may_wander(cooperating, side):
+def test_the_ship_does_not_squeeze_between_the_bank_and_a_ship_that_may_wander(cooperating, side):
     owed = duty(approach=Approach.HEAD_ON, other_on=Side.PORT)
     voyage = passage(((30, -600), (30, 1500)), canal(110))
     scene = situation(voyage, ((22, 400), SOUTH, 3, owed), cooperating=cooperating)
@@ -82,7 +82,7 @@ def test_she_does_not_squeeze_between_the_bank_and_a_ship_that_may_wander(cooper
     assert (plan.track.east[meet] - 22) * side.sign > 13
 
 
-def test_the_real_time_iteration_keeps_her_margin_and_her_limits():
+def test_the_real_time_iteration_keeps_the_margin_and_the_limits():
     crossing = situation(passage(waterway=crossroads()), ((620, 20), -math.pi / 2, 3.0, duty()))
     planner, proposal = FairwayPlanner(), None
     for _ in range(4):

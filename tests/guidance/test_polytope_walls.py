@@ -5,7 +5,7 @@ import pytest
 
 from vaarweg.guidance.planners.close.polytope.terms import Told, told_by
 from vaarweg.guidance.planners.close.polytope.walls import Water, room_m
-from vaarweg.guidance.planners.close.traffic import Heeded
+from vaarweg.guidance.planners.close.traffic import NearShip
 from vaarweg.guidance.planning import Neighbour
 from vaarweg.guidance.tuning import Tuning
 from vaarweg.nautical.hulls import Hull
@@ -20,8 +20,8 @@ def pressing(pressure):
     return Told(pressure, np.zeros(0), np.zeros((0, 4)))
 
 
-def room(own, other, share, ours, hers):
-    her = Heeded(
+def room(own, other, share, ours, theirs):
+    ship = NearShip(
         Neighbour(2, HULL, other, other),
         other,
         np.ones(len(TIMES)),
@@ -31,7 +31,7 @@ def room(own, other, share, ours, hers):
         True,
         Tuning.doubt_per_m,
     )
-    return room_m(Water.between(own, HULL, other, HULL, D_MIN), her, hers, ours)
+    return room_m(Water.between(own, HULL, other, HULL, D_MIN), ship, theirs, ours)
 
 
 def abreast(gap_m):
@@ -48,9 +48,9 @@ def test_two_that_each_claim_all_they_may_at_once_keep_the_least_gap(gap_m, told
 
 def test_room_goes_to_the_ship_that_it_saves_most():
     other = abreast(0.36)
-    ours_m, hers_m = room(ONE, other, 0.5, 5.0, pressing(1.0)), room(other, ONE, 0.5, 1.0, pressing(5.0))
+    ours_m, theirs_m = room(ONE, other, 0.5, 5.0, pressing(1.0)), room(other, ONE, 0.5, 1.0, pressing(5.0))
     assert ours_m[-1] > 0.02
-    assert ours_m == pytest.approx(-hers_m)
+    assert ours_m == pytest.approx(-theirs_m)
 
 
 def test_terms_come_back_on_our_own_clock():

@@ -109,7 +109,7 @@ def test_a_ship_keeps_each_legs_speed_radius_and_limits():
 
 def test_a_turn_that_is_tighter_than_the_turning_circle_is_refused():
     ship = ship_entry("A", [[0, -600], [0, 0], [600, 0]], legs=[{"turn_radius_m": 30}, {}], cross_track_m=60)
-    with pytest.raises(InputError, match="waypoint 1 has a radius of 30 m, and her tightest is 72 m"):
+    with pytest.raises(InputError, match="waypoint 1 has a radius of 30 m, and the ship's tightest is 72 m"):
         scenario_of({"ships": [ship]})
 
 

@@ -4,7 +4,7 @@ One round of a planner:
 
     start = seeds.continued(situation, STEPS, last_trajectory)   # or seeds.lawful, if seeds.worth_exploring
     course = Course(situation, start)                            # the line, banks and limits along it
-    ships = traffic.heeded(situation, start.times)               # their poses, and what the rules ask
+    ships = traffic.near_ships(situation, start.times)               # their poses, and what the rules ask
     solved = problem.solve(course, parameters)                   # parameters[step, :] for the Addition
     plan = solved.trajectory.plan(situation)
 

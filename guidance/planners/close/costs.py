@@ -1,4 +1,4 @@
-"""What one step costs a vessel alone: equations 4 to 9, with her limits and the banks as soft constraints."""
+"""What one step costs a vessel alone: equations 4 to 9, with its limits and the banks as soft constraints."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,13 @@ import casadi
 from vaarweg.guidance.planners.close.model import Boat, BoatState, Control
 from vaarweg.guidance.planners.mpc.compiled import Value
 
-CONTOUR = 0.3  # for a length off her line
+CONTOUR = 0.3  # for a length off the line
 LAG = 0.02  # for a length behind the path parameter
-SPEED = 2.0  # for lying still
+SPEED = 2.0  # for not moving
 HEADING = 0.5
 TURN = 0.1
 THRUST = 0.1
-LIMIT = 100.0  # for her whole speed or rate of turn beyond what is allowed
+LIMIT = 100.0  # for the whole speed or rate of turn beyond what is allowed
 BANK = 100.0  # for a beam
 HULL = 300.0  # for a beam short of the gap to another ship
 
@@ -56,7 +56,7 @@ def sailing(boat: Boat, state: BoatState, line: Reference) -> Value:
 
 
 def effort(boat: Boat, state: BoatState, control: Control) -> Value:
-    """Of thrust beyond what holds her speed."""
+    """Of thrust beyond what holds the speed."""
     holding = state.surge / (2 * boat.surge_gain)
     return THRUST * ((control.port - holding) ** 2 + (control.starboard - holding) ** 2)
 

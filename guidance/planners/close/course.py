@@ -1,4 +1,4 @@
-"""The numbers of one vessel's problem: her line, banks, current and speed limits, abreast of a seed."""
+"""The numbers of one vessel's problem: its line, banks, current and speed limits, abreast of a seed."""
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from vaarweg.guidance.planning import Situation
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.geometry import Floats, resolve
 
-SPARE_BANK_MARGIN = 0.4  # of the passage's margin to the banks, which her bow and stern may use
-ASTERN = 0.3  # of her cruising speed, when she is to back out of a stand-off
+SPARE_BANK_MARGIN = 0.4  # of the passage's margin to the banks, which the bow and stern may use
+ASTERN = 0.3  # of cruising speed, when the ship is to back out of a deadlock
 
 
 class Course:
@@ -92,7 +92,7 @@ def _abreast_m(passage: Passage, seed: Trajectory) -> Floats:
 
 
 def _lane_m(situation: Situation, times: Floats, along_m: Floats) -> tuple[Floats, Floats, Floats]:
-    """The limits to port and starboard, which hold even if she gains or loses half a length, and her home."""
+    """The limits to port and starboard, valid half a length either way, and the offset to hold."""
     hull = situation.passage.vessel.hull
     port_m, starboard_m = situation.passage.room(along_m + hull.length_m * np.array([[-0.5], [0.0], [0.5]]))
     port_m, starboard_m = port_m.max(axis=0), starboard_m.min(axis=0)

@@ -26,7 +26,7 @@ class BoatPose(NamedTuple):
 class StageTerms(NamedTuple):
     cost: Value = 0
     zero: Sequence[Value] = ()
-    positive: Sequence[Value] = ()  # hard, so they can leave her without a plan
+    positive: Sequence[Value] = ()  # hard, so they can leave the ship without a plan
 
 
 class Addition(NamedTuple):
@@ -76,7 +76,7 @@ class Program:
 
 
 class VesselProgram:
-    """Writes a vessel into a program, and moves her numbers in and out of it."""
+    """Writes a vessel into a program, and moves its numbers in and out of it."""
 
     def __init__(self, program: Program, steps: int, addition: Addition) -> None:
         self._steps, self._addition = steps, addition

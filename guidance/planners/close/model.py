@@ -21,8 +21,8 @@ class Boat(NamedTuple):
     surge_lag_s: Value
     sway_lag_s: Value
     yaw_lag_s: Value
-    surge_gain: Value  # her steady speed with one thruster full ahead
-    yaw_gain: Value  # and her steady rate of turn
+    surge_gain: Value  # the steady speed with one thruster full ahead
+    yaw_gain: Value  # and the steady rate of turn
 
     @classmethod
     def of(cls, vessel: Vessel) -> "Boat":
@@ -41,7 +41,7 @@ class Boat(NamedTuple):
 
 
 class BoatState(NamedTuple):
-    east: Value  # from where she is now
+    east: Value  # from where the boat is now
     north: Value
     heading: Value
     surge: Value
@@ -60,13 +60,13 @@ class BoatStep(NamedTuple):
     surge_mean: Value  # and its mean during the step
     yaw_left: Value
     yaw_mean: Value
-    set_east: Value  # how far the current carries her
+    set_east: Value  # how far the current carries the boat
     set_north: Value
     set_along: Value
 
     @classmethod
     def of(cls, boat: Boat, duration_s: Value, current_mps: tuple[Value, Value, Value]) -> "BoatStep":
-        """The current is to the east, to the north and along her line."""
+        """The current is to the east, to the north and along the line."""
         surge, yaw = duration_s / boat.surge_lag_s, duration_s / boat.yaw_lag_s
         return cls(
             duration_s,
@@ -81,7 +81,7 @@ class BoatStep(NamedTuple):
 def advance(boat: Boat, state: BoatState, control: Control, step: BoatStep) -> BoatState:
     steady_turn = boat.yaw_gain * (control.port - control.starboard)
     turn_radps = boat.turn_radps * (steady_turn + (state.turn - steady_turn) * step.yaw_mean)
-    drift = boat.sway_lag_s * turn_radps  # the angle by which she slides out of a turn, which slows her
+    drift = boat.sway_lag_s * turn_radps  # the angle by which the boat slides out of a turn, which slows it
     steady_surge = boat.surge_gain * (control.port + control.starboard)
     steady_surge -= boat.surge_lag_s * turn_radps * drift * state.surge
     mean_surge = steady_surge + (state.surge - steady_surge) * step.surge_mean

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaarweg.guidance.constraints.gathering import speed_range_mps
 from vaarweg.guidance.planners.close.model import Boat, BoatState, BoatStep, Control, advance
-from vaarweg.guidance.planners.close.traffic import Heeded, wrong_sides
+from vaarweg.guidance.planners.close.traffic import NearShip, wrong_sides
 from vaarweg.guidance.planners.close.trajectory import Trajectory, times_of
 from vaarweg.guidance.planners.mpc.lattice import lattice
 from vaarweg.guidance.planners.mpc.prediction import Prediction
@@ -16,12 +16,12 @@ from vaarweg.nautical.tracks import Track
 
 EXPLORE_EVERY = 4  # cycles
 SIDESTEP_BEAMS = 2.2
-STALLED = 0.2  # of her cruising speed
-HELD_UP = 0.6  # of the speed that she is allowed, at the end of her plan
+STALLED = 0.2  # of cruising speed
+HELD_UP = 0.6  # of the speed that is allowed, at the end of the plan
 
 
 def continued(situation: Situation, steps: int, last: Trajectory | None) -> Trajectory:
-    """The last solution moved up to now. Without one, the plan being sailed, or else her line."""
+    """The last solution moved up to now. Without one, the plan being sailed, or else the line."""
     times, plan = times_of(situation, steps), situation.previous
     if last is not None:
         return last if last.times[0] == times[0] else _moved_up(situation, times, last)
@@ -61,7 +61,7 @@ def sidesteps(situation: Situation, steps: int) -> list[Trajectory]:
 
 
 def stopping(situation: Situation, steps: int) -> Trajectory:
-    """Full astern until she lies still. Unlike a seed, it can be sailed as it is."""
+    """Full astern until the boat has stopped. Unlike other seeds, this can be sailed as it is."""
     passage, fix, times = situation.passage, situation.fix, times_of(situation, steps)
     boat, durations_s = Boat.of(passage.vessel), np.diff(times)
     current = passage.waterway.current_at(fix.position)
@@ -97,17 +97,17 @@ def is_stalled(situation: Situation) -> bool:
     return situation.fix.speed_mps < STALLED * situation.passage.vessel.speed_mps
 
 
-def is_her_turn(situation: Situation, every: int = EXPLORE_EVERY) -> bool:
+def is_our_turn(situation: Situation, every: int = EXPLORE_EVERY) -> bool:
     """Once in so many cycles. Ships take turns to try other seeds, which breaks a symmetry."""
     passage = situation.passage
     cycle = math.floor(float(situation.times[0]) / passage.tuning.period_s)
     return (cycle + passage.vessel.mmsi) % every == 0
 
 
-def worth_exploring(situation: Situation, seed: Trajectory, ships: list[Heeded]) -> bool:
+def worth_exploring(situation: Situation, seed: Trajectory, ships: list[NearShip]) -> bool:
     """On the wrong side, and now and then while held up."""
     held_up = bool(ships) and seed.surge_mps[-1] < HELD_UP * speed_range_mps(situation)[1][-1]
-    return bool((held_up and is_her_turn(situation)) or wrong_sides(situation, seed.track, ships))
+    return bool((held_up and is_our_turn(situation)) or wrong_sides(situation, seed.track, ships))
 
 
 def _along(
@@ -124,7 +124,7 @@ def _along(
 
 
 def _moved_up(situation: Situation, times: Floats, last: Trajectory) -> Trajectory:
-    """It starts at her fix, and past its old end runs on beside her line."""
+    """It starts at the fix, and past its old end runs on beside the line."""
     rows = last.east, last.north, last.heading, last.surge_mps, last.turn_radps, last.along_m
     east, north, heading, surge_mps, turn_radps, along_m, port, starboard = (
         np.interp(times, last.times, row) for row in (*rows, last.port, last.starboard)

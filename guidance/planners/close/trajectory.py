@@ -26,7 +26,7 @@ class Trajectory:
     heading: Floats
     surge_mps: Floats
     turn_radps: Floats
-    along_m: Floats  # the station that she is abreast of
+    along_m: Floats  # the station that the vessel is abreast of
     port: Floats  # shares of full thrust, from each time to the next. The last is repeated
     starboard: Floats
 

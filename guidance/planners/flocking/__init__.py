@@ -1,1 +1,1 @@
-"""Sailing in company, after Gerdpratoom and Yamamoto. Equation numbers are theirs."""
+"""Sailing in convoy, after Gerdpratoom and Yamamoto. Equation numbers are theirs."""

@@ -1,6 +1,6 @@
 """A follower's NMPC (equations 21 and 22), on the model of the default planner.
 
-A hard constraint has a slack whose price is far above anything that she could gain by it. So it holds
+A hard constraint has a slack whose price is far above anything that a ship could gain by it. So it holds
 wherever it can, and a ship that noise has put inside a margin still gets the plan that leaves it.
 """
 
@@ -30,14 +30,14 @@ from vaarweg.guidance.planning import PlanningError
 from vaarweg.guidance.tuning import HARD_STEPS, STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Floats
 
-SHIPS, MATES = 2, 4  # the nearest at each step
+SHIPS, MEMBERS = 2, 4  # the nearest at each step
 PRICE_OF_SLACK = 20.0  # per beam
 CUT_OFF = 25  # iterations and not seconds, so that a replay gives the same plan
 FATROP = {"print_level": 0, "max_iter": CUT_OFF, "tol": 1e-2, "mu_init": 1e-2, "max_soc": 0}
 
 
 class SlotWall(NamedTuple):
-    """The part of a `Slot` that keeps her hull off another."""
+    """The part of a `Slot` that keeps our hull off another."""
 
     short: Value
     short_per_along: Value
@@ -52,9 +52,9 @@ class SlotWall(NamedTuple):
 
 
 class Flocking(NamedTuple):
-    goal: flock.Goal  # with stations counted from hers
+    goal: flock.Goal  # with stations counted from our own
     weights: flock.FlockWeights
-    mates: Floats  # [step, slot, field of Slot]
+    members: Floats  # [step, slot, field of Slot]
     obstacles: Floats
 
 
@@ -79,7 +79,7 @@ class FollowerProblem:
         x0, lbx, ubx = (
             rows.ravel()[: -CHANGES - 1] for rows in np.concatenate((bounds_of(instance), slack), axis=2)
         )
-        walls = np.concatenate((instance.slots, flocking.mates, flocking.obstacles), axis=1)
+        walls = np.concatenate((instance.slots, flocking.members, flocking.obstacles), axis=1)
         walls = walls[..., : len(SlotWall._fields)].copy()
         walls[~walls.any(axis=2), 0] = -1.0  # no ship
         each_step = np.hstack((np.array((*instance.stages, *flocking.goal)).T, walls.reshape(STEPS, -1)))
@@ -126,10 +126,10 @@ class FollowerProblem:
             for short, swing in (wall.at(state) for wall in hard):
                 require([short + swing - slack, short - swing - slack], equal=False)
 
-            ships, mates, hard = (
-                [new(SlotWall, parameters) for _ in range(count)] for count in (SHIPS, MATES, self.obstacles)
+            ships, members, hard = (
+                [new(SlotWall, parameters) for _ in range(count)] for count in (SHIPS, MEMBERS, self.obstacles)
             )
-            (hard if step < HARD_STEPS else ships).extend(mates)
+            (hard if step < HARD_STEPS else ships).extend(members)
             margins = sum(soft_wall(*wall.at(following)) for wall in (*ships, *_banks(common, stage)))
             cost += costs.discount(step + 1) * (margins + PRICE_OF_SLACK * slack)
             cost += flock.DISCOUNTS[step] * flock.flocking(weights, goal, _unscaled(units, following))

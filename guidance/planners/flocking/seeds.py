@@ -1,4 +1,4 @@
-"""Plain ways to keep company: each lane beside the goal, at each distance astern of it."""
+"""Plain ways to follow a convoy: each lane beside the goal, at each distance astern of it."""
 
 from itertools import product
 
@@ -14,11 +14,11 @@ from vaarweg.nautical.geometry import Floats
 LANES_BEAMS = (-5.5, -3.7, -1.9, 1.9, 3.7, 5.5)
 ASTERN_SPACINGS = (0.0, 1.0, 3.0)
 CLOSING_STEPS = 3.0
-SIDESTEP_STEPS = 3  # from dead astern she must pull out before she can draw up
+SIDESTEP_STEPS = 3  # from dead astern a ship must move aside before it can come alongside
 
 
 def seeds(prediction: Prediction, flock: Flock) -> Manoeuvres:
-    """The first is the plan that she is sailing."""
+    """The first is the current plan."""
     situation, continued = prediction.situation, prediction.continued
     beam_m, here_m = prediction.passage.vessel.hull.beam_m, np.full(STEPS, situation.station.cross_track_m)
     astern_m = np.outer(np.ones(STEPS), flock.spacing_m * np.array([*ASTERN_SPACINGS, 0.0]))
@@ -28,7 +28,7 @@ def seeds(prediction: Prediction, flock: Flock) -> Manoeuvres:
     stop_mps = attainable(situation, np.zeros(STEPS + 1))
     pairs = [(continued.legs.offset_m[0], continued.speeds_mps[0]), (here_m, stop_mps)]
     for speeds, stations_m in zip(speeds_mps, rough_stations(situation, speeds_mps)[:, :-1], strict=True):
-        # She steers for an offset well before she is at it.
+        # A ship steers for an offset well before it gets there.
         ahead_m = stations_m + prediction.passage.tuning.look_ahead_m
         beside_m = (flock.foremost.wake_m(ahead_m) + beam_m * lane for lane in LANES_BEAMS)
         lanes_m = [flock.next_ahead.wake_m(ahead_m), here_m, pairs[0][0], *beside_m]

@@ -26,7 +26,7 @@ MOST_ITERATIONS = 12
 NEGLIGIBLE_STEPS = 2e-3  # of delay, gained by an iteration
 STIFFNESS = 400.0  # of the limits on speed, which are then met exactly by clipping
 TRUST = 0.03  # keeps a step where the linear model holds
-TOUCHING = 2e-3  # a limit this near is taken to hold her already
+TOUCHING = 2e-3  # a limit this near is taken to be active already
 OUT_OF_REACH_OFFSETS = 2.5
 STRIDES: Floats = 0.6 ** np.arange(14.0)
 DISCOUNTS: Floats = costs.discount(np.arange(1.0, STEPS + 1))
@@ -43,7 +43,7 @@ class Rows(NamedTuple):
 
 
 class CondensedProblem:
-    slots = 3  # the nearest ships at each step; the safety check sees them all
+    slots = 3  # the nearest ships at each step; the guard sees them all
     hull_walls = True
 
     def __init__(self) -> None:
@@ -109,7 +109,7 @@ class CondensedProblem:
 def _newton_step(
     gradient: Floats, hessian: Floats, limits: Floats, beyond: Floats, stiffness: Floats
 ) -> tuple[Floats, float]:
-    """With the limits that hold her now. It is cut short where others begin to."""
+    """With the limits that are active now. It is cut short where others become active."""
     holding = beyond > -TOUCHING
     rows, weights = limits[holding, :-1], 2 * stiffness[holding]
     change = -np.linalg.solve(
@@ -133,7 +133,7 @@ def _plus(rows: Floats, values: Floats | float) -> Floats:
 
 
 def _moves(instance: Instance, rows: Rows) -> tuple[Floats, ...]:
-    """The fields of `costs.Move`, and then her last speed."""
+    """The fields of `costs.Move`, and then the last speed."""
     offset, speed = rows.offset, rows.speed
     off_route = _plus(offset[1:], -instance.stages.home)
     return (
@@ -197,7 +197,7 @@ def _hats() -> Floats:
 
 @cache
 def _sensitivities() -> Compiled:
-    """Of her station, cross-track and deviation at the end of each step, to each knot."""
+    """Of the station, cross-track and deviation at the end of each step, to each knot."""
     constants = casadi.SX.sym("constants", len(Agility._fields) + len(Units._fields))
     state, change, water = (casadi.SX.sym(*each) for each in (("state", 5), ("change", 2), ("water", 3)))
     numbers, first_unit = constants.elements(), len(Agility._fields)

@@ -1,4 +1,4 @@
-"""The water that each neighbour is owed."""
+"""The room to keep around each neighbour."""
 
 from dataclasses import dataclass
 
@@ -30,14 +30,14 @@ class ClosePasses:
     beam_m: Floats
     margin_m: Floats  # with a risk budget, one for each strip of `apart`
     beams_short: Floats  # of the margin: negative while it is kept
-    too_close: Floats  # as the safety check would see it: 0 outside the least gap, 1 at contact
+    too_close: Floats  # as the guard would see it: 0 outside the least gap, 1 at contact
     risk_weight: Floats
-    per_m_ahead: tuple[Floats, Floats]  # east and north, in her domain's standard deviations
+    per_m_ahead: tuple[Floats, Floats]  # east and north, in the domain's standard deviations
     per_m_aside: tuple[Floats, Floats]
     ahead: Floats
     aside: Floats
     wrong_side_cost: Floats
-    cornered: Floats  # roughly the chance that she strays so far our way that we have no water left
+    cornered: Floats  # roughly the chance that the other ship comes so far our way that we have no room left
     chance: Floats | None  # of contact, with a risk budget
 
 
@@ -49,12 +49,12 @@ class Domains:
         ships = situation.neighbours
         constraints, tuning = constraints_of(situation), situation.passage.tuning
         owed = [(c.beam_m, c.margin_m, c.ahead_m, c.planned_s, c.risk) for c in constraints.of(KeepClear)]
-        self._beam_m, margin_m, ahead_m, heeded_s, self._risk = np.reshape(owed, (len(ships), 5)).T
+        self._beam_m, margin_m, ahead_m, planned_s, self._risk = np.reshape(owed, (len(ships), 5)).T
         self._side, self._wrong_side_cost = np.zeros((2, len(ships)))
         for index, passing in constraints.sides().items():
             self._side[index], self._wrong_side_cost[index] = passing.side.sign, passing.cost
         elapsed_s = situation.times - situation.times[0]
-        self._heeded = (elapsed_s > 0) & (elapsed_s <= heeded_s[:, None])
+        self._counted = (elapsed_s > 0) & (elapsed_s <= planned_s[:, None])
 
         shape = (len(ships), len(elapsed_s))
         east, north, heading, self._shared_east, self._shared_north = (
@@ -101,7 +101,7 @@ class Domains:
     def _find(self, manoeuvres: Manoeuvres) -> ClosePasses:
         hull, others = self._passage.vessel.hull, self._others
         east, north = manoeuvres.east[:, None] - others.east, manoeuvres.north[:, None] - others.north
-        manoeuvre, ship, moment = np.nonzero((east * east + north * north < self._reach_m**2) & self._heeded)
+        manoeuvre, ship, moment = np.nonzero((east * east + north * north < self._reach_m**2) & self._counted)
         own = Sweeps.along(manoeuvres.east, manoeuvres.north, manoeuvres.heading, hull.length_m, hull.beam_m)
         own, other = own.pick(manoeuvre, moment), others.pick(ship, moment)
         apart, beam_m = separation(own, other), self._beam_m[ship]
@@ -114,7 +114,7 @@ class Domains:
             short_m = (margin_m - apart.widths_m).min(axis=0)
             chance = tail((apart.widths_m / sigmas_m).max(axis=0))
 
-        # Her domain is aligned with her, and takes in our own hull as it lies to her.
+        # The domain is aligned with the other ship, and includes our own hull as seen from there.
         sigma_ahead_m = (
             other.half_length + own.extent(other.sin, other.cos) + self._wide_m[ship, moment]
         ) / 2
@@ -125,18 +125,18 @@ class Domains:
         from_shared = own.east - self._shared_east[ship, moment], own.north - self._shared_north[ship, moment]
         ahead_m, aside_m = resolve(*from_shared, other.sin, other.cos)
 
-        she_is_ahead_m, she_is_aside_m = resolve(
+        other_ahead_m, other_aside_m = resolve(
             other.east - own.east, other.north - own.north, own.sin, own.cos
         )
-        abreast = abs(she_is_ahead_m) < sigma_ahead_m
-        wrong_side = abreast & (she_is_aside_m * self._side[ship] < 0)
+        abreast = abs(other_ahead_m) < sigma_ahead_m
+        wrong_side = abreast & (other_aside_m * self._side[ship] < 0)
 
         cornered = np.zeros(len(ship))
         if self._doubts:
             doubt_m, poses = self._doubt_m[ship, moment], manoeuvres.poses
             port_m, starboard_m = self._passage.room(poses.along_m[manoeuvre, moment])
             cross_track_m = poses.cross_track_m[manoeuvre, moment]
-            retreat_m = np.where(she_is_aside_m < 0, starboard_m - cross_track_m, cross_track_m - port_m)
+            retreat_m = np.where(other_aside_m < 0, starboard_m - cross_track_m, cross_track_m - port_m)
             slack_m = np.maximum(gap_m + retreat_m - LEAST_BEAMS * beam_m, 0.0)
             beside = abreast & (abs(own.sin * other.sin + own.cos * other.cos) > PARALLEL) & (doubt_m > 0)
             cornered = beside * np.exp(-((slack_m / np.maximum(doubt_m, 1e-6)) ** 2) / 2) / 2

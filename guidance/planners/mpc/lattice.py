@@ -23,7 +23,7 @@ from vaarweg.nautical.geometry import Floats
 
 SHARES_OF_ROOM = (0.2, 0.45, 0.7, 1.0)
 SIDESTEP_STEPS = 3  # a sidestep is spread over these, because a sudden one swings the stern out
-# Speed factor, and the share of the horizon until she speeds up again.
+# Speed factor, and the share of the horizon until the ship speeds up again.
 FULL_SPEED, EASING, STOP = (1.0, 0.0), (0.6, 0.45), (0.0, 2.0)
 SLOWINGS = (
     (0.8, 0.45),
@@ -43,12 +43,12 @@ PARTLY = ((0.0, 0.3), (0.0, 0.65), (0.35, 2.0))
 # A lidar sees only the first part of the horizon, and what it sees may stand close together.
 AMONG_OBSTACLES = ((0.0, 0.1), (0.0, 0.17), (0.04, 2.0), (0.1, 2.0))
 AFTERWARDS_STEPS = (4, 7, 10)
-EDGING_BEAMS = (-4.0, -1.2, -0.4, 0.0, 0.4, 1.2, 4.0)  # from her present line
+EDGING_BEAMS = (-4.0, -1.2, -0.4, 0.0, 0.4, 1.2, 4.0)  # from the present line
 EDGING_SPEED, EDGING_WAITS_STEPS = 0.15, (0, 10)
 
 
 def lattice(prediction: Prediction, to_beat_s: float = math.inf) -> Manoeuvres:
-    """The first is the plan that she is sailing, and the last a full stop on her present line.
+    """The first is the current plan, and the last a full stop on the present line.
 
     Those are left out that would cost `to_beat_s` even in clear water.
     """
@@ -78,7 +78,7 @@ def lattice(prediction: Prediction, to_beat_s: float = math.inf) -> Manoeuvres:
 
 
 def afterwards(prediction: Prediction, lanes_m: Floats | Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:
-    """Her plan for a while, and then a lane or a stop: a new obstacle must not spoil a dodge begun."""
+    """The current plan for a while, then a lane or a stop: a new obstacle must not spoil a swerve."""
     situation, continued = prediction.situation, prediction.continued
     offsets_m, speeds_mps = continued.legs.offset_m[0], continued.speeds_mps[0]
     braking_mps2 = prediction.passage.tuning.braking_share * prediction.passage.vessel.max_decel_mps2
@@ -91,7 +91,7 @@ def afterwards(prediction: Prediction, lanes_m: Floats | Sequence[Floats]) -> It
 
 
 def edging(prediction: Prediction) -> Iterator[tuple[Floats, Floats]]:
-    """Dead slow past what is close ahead. It is as prompt as a stop, and does not leave her stuck there."""
+    """Very slowly past what is close ahead. It is as prompt as a stop, and the ship does not get stuck."""
     situation, vessel = prediction.situation, prediction.passage.vessel
     for step, beams in product(EDGING_WAITS_STEPS, EDGING_BEAMS):
         gained_mps = gaining_mps2(situation) * (situation.times - situation.times[step])

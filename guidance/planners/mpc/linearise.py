@@ -10,7 +10,7 @@ from vaarweg.guidance.planners.mpc.problem import Common, Instance, Slot, Stage,
 from vaarweg.guidance.tuning import STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Flags, Floats, Indices, resolve
 
-WAY_IN_A_CROSS_CURRENT = 2.0  # times the current: any slower and she is set sideways
+SPEED_IN_A_CROSS_CURRENT = 2.0  # times the current: any slower and the ship drifts sideways
 SPEED_PLAY = 0.01  # an interior-point solver needs room between its bounds, even for a held speed
 
 
@@ -54,7 +54,7 @@ def linearise(
         swing_offsets=vessel.hull.length_m / 2 * STEEPEST_APPROACH / units.offset_m,
         penalty=penalty,
     )
-    steering_mps = WAY_IN_A_CROSS_CURRENT * abs(passage.current(along_m[1:])[1])
+    steering_mps = SPEED_IN_A_CROSS_CURRENT * abs(passage.current(along_m[1:])[1])
     least_mps, most_mps = (limits[1:] for limits in speed_range_mps(prediction.situation))
     least_mps, full_mps = np.maximum(steering_mps, least_mps), prediction.full_speed[1:]
     play_mps = SPEED_PLAY * units.speed_mps

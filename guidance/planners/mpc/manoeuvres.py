@@ -45,13 +45,13 @@ def gaining_mps2(situation: Situation) -> float:
 
 
 def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
-    """The nearest speeds that she may sail, and can have reached at each moment."""
+    """The nearest speeds that the ship may sail, and can have reached at each moment."""
     vessel, elapsed_s = situation.passage.vessel, situation.times - situation.times[0]
     now_mps = max(situation.fix.speed_mps, 0.0)
     braking_mps2 = situation.passage.tuning.power_share * vessel.max_decel_mps2
     least_mps, most_mps = speed_range_mps(situation)
     speeds_mps = np.minimum(np.maximum(speeds_mps, least_mps), most_mps)
-    if (most_mps[1:] > most_mps[:-1]).any():  # where a limit ends she gathers way no faster than she can
+    if (most_mps[1:] > most_mps[:-1]).any():  # where a limit ends, the ship needs time to speed up
         gained_mps = gaining_mps2(situation) * elapsed_s
         floor_mps = np.maximum(most_mps, now_mps - braking_mps2 * elapsed_s)
         speeds_mps = np.minimum(speeds_mps, gained_mps + np.minimum.accumulate(floor_mps - gained_mps))
@@ -60,8 +60,8 @@ def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
     return np.asarray(np.minimum(np.maximum(speeds_mps, slowest), fastest))
 
 
-def within_her_power(situation: Situation, speeds_mps: Floats) -> Floats:
-    """With no step that gains or loses more than she can."""
+def within_power(situation: Situation, speeds_mps: Floats) -> Floats:
+    """With no step that gains or loses more speed than the ship can."""
     vessel, share = situation.passage.vessel, situation.passage.tuning.power_share
     elapsed_s = share * (situation.times - situation.times[0])
     gained_mps, lost_mps = vessel.max_accel_mps2 * elapsed_s, vessel.max_decel_mps2 * elapsed_s
@@ -70,7 +70,7 @@ def within_her_power(situation: Situation, speeds_mps: Floats) -> Floats:
 
 
 def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
-    """How far along she is at each moment if she keeps to the guiding line."""
+    """How far along the ship is at each moment if it keeps to the guiding line."""
     passage, durations_s = situation.passage, np.diff(situation.times)
     along_m = np.full(speeds_mps.shape, situation.station.along_m)
     along_m[..., 1:] += np.cumsum((_step_means(speeds_mps) + situation.fix.drift_mps) * durations_s, axis=-1)
@@ -92,12 +92,12 @@ def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuv
         fix.drift_mps,
     )
     if fix.leeway_mps:
-        set_m = leeway.set_m(passage, fix.leeway_mps, speeds_mps, np.diff(situation.times))
-        poses = poses._replace(cross_track_m=poses.cross_track_m + set_m)
+        drift_m = leeway.drift_m(passage, fix.leeway_mps, speeds_mps, np.diff(situation.times))
+        poses = poses._replace(cross_track_m=poses.cross_track_m + drift_m)
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
     heading = direction + poses.deviation
     if passage.fastest_current_mps or fix.leeway_mps:
-        across_mps = passage.current(poses.along_m)[1] + leeway.stemmed_mps(fix.leeway_mps, speeds_mps)
+        across_mps = passage.current(poses.along_m)[1] + leeway.corrected_mps(fix.leeway_mps, speeds_mps)
         heading += los.crab(passage, across_mps, speeds_mps)
     return Manoeuvres(situation.times, speeds_mps, legs, poses, east, north, direction, heading)
 

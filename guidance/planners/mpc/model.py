@@ -1,4 +1,4 @@
-"""The ship under LOS guidance, in the frame of her route (equation 3), with bends, current and limits."""
+"""The ship under LOS guidance, in the frame of its route (equation 3), with bends, current and limits."""
 
 from typing import NamedTuple
 
@@ -26,16 +26,16 @@ class Agility(NamedTuple):
 class Pose(NamedTuple):
     along_m: Value
     cross_track_m: Value
-    deviation: Value  # of her course through the water from the guiding line
+    deviation: Value  # of the course through the water from the guiding line
 
 
 class ControlStep(NamedTuple):
-    """One step of the horizon: what she steers for, and the water that she does it in."""
+    """One step of the horizon: what the ship steers for, and the bend and current there."""
 
     offset_m: Value
     speed_mps: Value
     duration_s: Value
-    curvature: Value  # how far the guiding line turns for each metre that she sails
+    curvature: Value  # how far the guiding line turns for each metre that is sailed
     current_mps: Value
 
 

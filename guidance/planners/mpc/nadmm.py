@@ -1,4 +1,4 @@
-"""One ship's turn in a round of serial NADMM (equation 12), in the scaled frame of her route."""
+"""One ship's turn in a round of serial NADMM (equation 12), in the scaled frame of its route."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from vaarweg.guidance.planners.mpc.condensed import CondensedProblem
 from vaarweg.guidance.planners.mpc.linearise import linearise, states_of, units_of
-from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres, attainable, sail, within_her_power
+from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres, attainable, sail, within_power
 from vaarweg.guidance.planners.mpc.prediction import DISCOUNTS, Prediction
 from vaarweg.guidance.planners.mpc.problem import Problem, State
 from vaarweg.guidance.planning import Plan, Proposal
@@ -84,7 +84,7 @@ def _damped_step(prediction: Prediction, seed: Manoeuvres, solution: State) -> S
 def _controls(prediction: Prediction, solution: State) -> tuple[Floats, Floats]:
     units = units_of(prediction)
     speeds_mps = attainable(
-        prediction.situation, within_her_power(prediction.situation, solution.speed[None] * units.speed_mps)
+        prediction.situation, within_power(prediction.situation, solution.speed[None] * units.speed_mps)
     )
     return solution.offset[None, 1:] * units.offset_m, speeds_mps
 
@@ -94,7 +94,7 @@ def _positions(states: State) -> Floats:
 
 
 def _sailed(prediction: Prediction, plan: Plan) -> Floats:
-    """Where she will really be, which a linear model only comes near."""
+    """Where the ship will really be, which a linear model only comes near."""
     units, along_m = units_of(prediction), plan.along_m[1:] - prediction.situation.station.along_m
     return np.array((along_m / units.along_m, plan.cross_track_m[1:] / units.offset_m))
 

@@ -1,4 +1,4 @@
-"""One situation made ready for planning: what she would do undisturbed, and what any manoeuvre costs."""
+"""One situation made ready for planning: the undisturbed plan, and what any manoeuvre costs."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +17,7 @@ from vaarweg.guidance.constraints.kinds import (
     StopBefore,
 )
 from vaarweg.guidance.guard.check import severity
-from vaarweg.guidance.planners.flocking.berth import convoy_berth_m
+from vaarweg.guidance.planners.flocking.leader import leader_offsets_m
 from vaarweg.guidance.planners.mpc import costs
 from vaarweg.guidance.planners.mpc.domains import ClosePasses, Domains
 from vaarweg.guidance.planners.mpc.manoeuvres import (
@@ -67,7 +67,7 @@ class Prediction:
         constraints = constraints_of(situation)
         self.weights = _weights(situation, prefers_slowing or bool(constraints.of(PreferSlowing)))
         self._stops, self._corridors = constraints.of(StopBefore), constraints.of(Corridor)
-        self._preferred_m = convoy_berth_m(situation)
+        self._preferred_m = leader_offsets_m(situation)
         for step in constraints.of(StepAside):
             before_m = self._preferred_m[: step.steps]
             before_m[:] = step.side.sign * np.maximum(step.by_m, abs(before_m))
@@ -87,7 +87,7 @@ class Prediction:
         return self.fitted(self._preferred_m, along_m[..., :-1])
 
     def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
-        """While she waits, the narrows ahead does not draw her into the middle yet."""
+        """While the ship waits, the narrows ahead does not draw it into the middle yet."""
         in_time_m = self.passage.fitted(offsets_m, along_m)
         if self.situation.fix.leeway_mps:
             lane_m = (self.passage.fitted(np.array(side), along_m) for side in (-np.inf, np.inf))
@@ -126,7 +126,7 @@ class Prediction:
 
     @cached_property
     def continued(self) -> Manoeuvres:
-        """The plan that she is sailing, from where she is now."""
+        """The current plan, from where the ship is now."""
         if self.situation.previous is None:
             return self.undisturbed
         offsets_m, speeds_mps = carried_over(self.situation, self.situation.previous)
@@ -184,7 +184,7 @@ class Prediction:
         )
 
     def _blocked(self, near: ClosePasses, last_factors: Floats) -> Floats:
-        """Whether she ends up lying before something fixed, where waiting solves nothing."""
+        """Whether the ship ends up stopped before something fixed, where waiting solves nothing."""
         fixed = np.array([ship.fixed for ship in self.situation.neighbours], bool)
         before = (
             (near.moment == STEPS)

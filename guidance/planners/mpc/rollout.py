@@ -12,7 +12,7 @@ from vaarweg.guidance.routing.passage import Passage
 from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats
 
-SAMPLES = 400  # of the guiding line, over the stretch that she can reach
+SAMPLES = 400  # of the guiding line, over the stretch that the ship can reach
 _SHARES = np.linspace(0.0, 1.0, SAMPLES)
 BATCH = 32  # many manoeuvres are padded to a multiple of this, because each number needs its own function
 SHARED_SHAPES = {
@@ -136,7 +136,7 @@ def _step(count: int) -> Value:
     current_mps, direction = look_up(currents, pose.along_m), look_up(directions, pose.along_m)
     run_m = (speed_mps + current_mps) * duration_s
     run_m += 1e-3 * spacing_m * (run_m**2 < 1e-12)
-    # Off the line she passes more of a bend, or less, than she sails. A few passes settle how much.
+    # Off the line a ship passes more of a bend, or less, than it sails. A few passes settle how much.
     straight_m = passed_m = run_m * casadi.cos(pose.deviation)
     halfway_m = pose.cross_track_m + run_m / 2 * pose.deviation
     for _ in range(3):

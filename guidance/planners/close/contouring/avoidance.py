@@ -60,10 +60,10 @@ def joint(vessels: Sequence[Vessel]) -> Coupling:
 
     def terms(poses: Sequence[BoatPose], _: list[Value], __: list[Value]) -> StageTerms:
         cost = 0
-        for (own, ours), (other, hers) in permutations(zip(vessels, poses, strict=True), 2):
+        for (own, ours), (other, theirs) in permutations(zip(vessels, poses, strict=True), 2):
             axes_m = semi_axes_m(other.hull, disc_radius_m(own.hull) + gap_m(own, other.hull, AGREED_BEAMS))
-            facing = casadi.sin(hers.heading), casadi.cos(hers.heading)
-            cost += intrusion(ours, HullEllipse(hers.east_m, hers.north_m, *facing, *axes_m))
+            facing = casadi.sin(theirs.heading), casadi.cos(theirs.heading)
+            cost += intrusion(ours, HullEllipse(theirs.east_m, theirs.north_m, *facing, *axes_m))
         return StageTerms(cost)
 
     return Coupling(terms)

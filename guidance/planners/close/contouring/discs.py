@@ -31,7 +31,7 @@ class HullEllipse(NamedTuple):
         return cls(track.east, track.north, np.sin(track.heading), np.cos(track.heading), long_m, wide_m)
 
     def seen(self, east_m: Value, north_m: Value) -> tuple[Value, Value]:
-        """A point ahead of her and to her starboard, in semi-axes."""
+        """A point's distance ahead of the centre and to starboard, in semi-axes."""
         east_m, north_m = east_m - self.east_m, north_m - self.north_m
         return (
             (east_m * self.sin + north_m * self.cos) / self.long_m,
@@ -47,7 +47,7 @@ def disc_radius_m(hull: Hull) -> float:
 def semi_axes_m(hull: Hull, reach_m: float, bulge: float = 0.0) -> tuple[float, float]:
     """Of an ellipse that holds every point within `reach_m` of the hull.
 
-    It is as wide as the least ellipse through her corners, grown by the reach, and then just long enough to
+    It is as wide as the least ellipse through the corners, grown by the reach, and then just long enough to
     stick out further than the grown hull in every direction. Around a thin wall that would be very long,
     so it may be made to `bulge` by a share of the length.
     """
@@ -76,12 +76,12 @@ def centres(track: Track, hull: Hull) -> Floats:
 
 
 def radii(discs: Floats, other: HullEllipse) -> Floats:
-    """At each moment, where the nearest disc is: 0 at her centre and 1 on her ellipse."""
+    """At each moment, where the nearest disc is: 0 at the ellipse's centre and 1 on its edge."""
     return np.asarray(np.hypot(*other.seen(*discs)).min(axis=0))
 
 
 def way_out(discs: Floats, other: HullEllipse) -> Floats:
-    """At each moment, the move along her ellipse's normal that takes the deepest disc out of it."""
+    """At each moment, the move along the ellipse's normal that takes the deepest disc out of it."""
     ahead, aside = other.seen(*discs)
     radius = np.hypot(ahead, aside)
     deepest: Any = radius.argmin(axis=0), np.arange(radius.shape[1])

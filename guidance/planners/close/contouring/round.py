@@ -11,18 +11,18 @@ from vaarweg.guidance.planners.close.contouring.discs import HullEllipse, centre
 from vaarweg.guidance.planners.close.course import Course
 from vaarweg.guidance.planners.close.formulation import Solved
 from vaarweg.guidance.planners.close.problem import ThrustProblem
-from vaarweg.guidance.planners.close.traffic import MOST_PARTNERS, Heeded, heeded
+from vaarweg.guidance.planners.close.traffic import MOST_PARTNERS, NearShip, near_ships
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import Situation
 from vaarweg.nautical.geometry import Floats
 
 STEPS = 50
-SLOTS = 1, 3  # for the nearest ships at each step of the horizon; the safety check sees them all
+SLOTS = 1, 3  # for the nearest ships at each step of the horizon; the guard sees them all
 RHO = 0.3  # for a beam
 OBSTACLE_BULGE = 0.1  # of its length
-# In radii of her ellipse.
+# In radii of the other ship's ellipse.
 NEGOTIATED_RADII = 1.3  # further off, the pair has no shared position
-SLOTTED_RADII = 2.5  # and further off than this she is not worth a larger problem
+SLOTTED_RADII = 2.5  # and further off than this a ship is not worth a larger problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +43,9 @@ class ContouringRound:
 
     def __init__(self, situation: Situation, seed: Trajectory, last: Consensus | None) -> None:
         self._situation, self._vessel, self.seed = situation, situation.passage.vessel, seed
-        self.ships = heeded(situation, seed.times)
-        self._ellipses = [self._ellipse(her, avoidance.KEPT_BEAMS) for her in self.ships]
-        self._when = np.array([her.when for her in self.ships]).reshape(-1, STEPS + 1) > 0
+        self.ships = near_ships(situation, seed.times)
+        self._ellipses = [self._ellipse(other, avoidance.KEPT_BEAMS) for other in self.ships]
+        self._when = np.array([other.when for other in self.ships]).reshape(-1, STEPS + 1) > 0
         self._when[:, 0] = False
         self._measured: dict[Trajectory, Floats] = {}
         self.pushes: dict[int, Floats] = {}
@@ -82,32 +82,32 @@ class ContouringRound:
     def terms(self, trajectory: Trajectory) -> dict[int, Floats]:
         return {mmsi: admm.terms_for(trajectory.track, ours) for mmsi, ours in self._ours.items()}
 
-    def _negotiate(self, her: Heeded, near: Floats, last: Consensus | None) -> None:
-        mmsi, times = her.ship.mmsi, self.seed.times
+    def _negotiate(self, other: NearShip, near: Floats, last: Consensus | None) -> None:
+        mmsi, times = other.ship.mmsi, self.seed.times
         push = np.zeros((2, STEPS + 1))
         if last and mmsi in last.pushes:
             push = np.array([np.interp(times, last.trajectory.times, row) for row in last.pushes[mmsi]])
         update = admm.update(
             centres(self.seed.track, self._vessel.hull),
-            self._ellipse(her, avoidance.AGREED_BEAMS),
+            self._ellipse(other, avoidance.AGREED_BEAMS),
             push,
-            admm.heard_from(her, self._situation.passage.tuning.period_s),
+            admm.heard_from(other, self._situation.passage.tuning.period_s),
         )
         self.pushes[mmsi] = update.push * near
-        if her.ship.cooperates and len(self._ours) < MOST_PARTNERS:
+        if other.ship.cooperates and len(self._ours) < MOST_PARTNERS:
             self._ours[mmsi] = update.ours
         self.weight += near
-        self._pull += her.share * near * update.pull
+        self._pull += other.share * near * update.pull
         self.residual_m = max(self.residual_m, float(abs(near * (update.push - push)).max()))
 
-    def _ellipse(self, her: Heeded, beams: float) -> HullEllipse:
-        gap_m = avoidance.gap_m(self._vessel, her.ship.yardstick(self._vessel.hull), beams)
+    def _ellipse(self, other: NearShip, beams: float) -> HullEllipse:
+        gap_m = avoidance.gap_m(self._vessel, other.ship.yardstick(self._vessel.hull), beams)
         return HullEllipse.around(
-            her.track, her.ship.hull, self._vessel.hull, gap_m, OBSTACLE_BULGE * her.ship.obstacle
+            other.track, other.ship.hull, self._vessel.hull, gap_m, OBSTACLE_BULGE * other.ship.obstacle
         )
 
     def _radii(self, trajectory: Trajectory) -> Floats:
-        """As [ship, moment], and infinite while she is not heeded."""
+        """As [ship, moment], and infinite while we need not keep clear of that ship."""
         if trajectory not in self._measured:
             discs = centres(trajectory.track, self._vessel.hull)
             rows = np.array([radii(discs, each) for each in self._ellipses]).reshape(self._when.shape)

@@ -1,6 +1,6 @@
 """The collision-avoidance problem (Visser 2.12 and 3.5), solved for rectangles without a solver.
 
-Its variable s is a unit vector from her hull towards ours. Given s, the best multipliers of a rectangle are
+Its variable s is a unit vector from the other hull to ours. Given s, the best multipliers of a rectangle are
 the parts of s along its four faces, and the objective is the width of the water between the hulls across s.
 Vectors are complex numbers, north + i east, so that a heading is an argument.
 """
@@ -40,24 +40,24 @@ class Pair:
     between -1 and 1 times. So their closest points are those of one point and one convex polygon.
     """
 
-    apart: Vectors  # from her centre to ours
-    spans: Vectors  # indexed [span, moment]: half our length and beam, half hers, and perhaps their run
-    her_bow: Vectors
+    apart: Vectors  # from the other ship's centre to ours
+    spans: Vectors  # [span, moment]: half the length and beam, ours first, and perhaps their run
+    other_bow: Vectors
 
     @classmethod
     def of(cls, own: Track, own_hull: Hull, other: Track, other_hull: Hull) -> "Pair":
-        bow, her_bow = np.exp(1j * own.heading), np.exp(1j * other.heading)
+        bow, other_bow = np.exp(1j * own.heading), np.exp(1j * other.heading)
         sides = (
             own_hull.length_m * bow,
             own_hull.beam_m * 1j * bow,
-            other_hull.length_m * her_bow,
-            other_hull.beam_m * 1j * her_bow,
+            other_hull.length_m * other_bow,
+            other_hull.beam_m * 1j * other_bow,
         )
-        return cls(own.north - other.north + 1j * (own.east - other.east), np.array(sides) / 2, her_bow)
+        return cls(own.north - other.north + 1j * (own.east - other.east), np.array(sides) / 2, other_bow)
 
     def swept(self) -> "Pair":
         """Each moment then stands for the time from halfway since the last to halfway to the next."""
-        return Pair(self.apart, np.vstack((self.spans, np.gradient(self.apart) / 2)), self.her_bow)
+        return Pair(self.apart, np.vstack((self.spans, np.gradient(self.apart) / 2)), self.other_bow)
 
     def gap_m(self, normals: Vectors) -> Floats:
         """The objective (2.12a) for unit vectors indexed [..., moment]. It is at most the distance."""
@@ -72,19 +72,19 @@ class Pair:
         ways = np.vstack((self.apart - corners, self.apart + corners, 1j * spans, -1j * spans))
         return _best(normals := np.exp(1j * np.angle(ways)), self.gap_m(normals))
 
-    def agreed(self, hers: Floats, pull_m: Floats | float, least_m: float) -> Vectors:
-        """The s of 3.5, drawn towards her own multipliers by rho = `pull_m` while `least_m` is kept.
+    def agreed(self, theirs: Floats, pull_m: Floats | float, least_m: float) -> Vectors:
+        """The s of 3.5, drawn to the other ship's multipliers by rho = `pull_m` while `least_m` is kept.
 
-        It lies on the arc from the widest s to hers, so a search along that arc finds it.
+        It lies on the arc from the widest s to theirs, so a search along that arc finds it.
         """
         widest = self.widest()
-        arc = np.angle(hers @ FACES * self.her_bow / widest)
+        arc = np.angle(theirs @ FACES * self.other_bow / widest)
         low, high, best = np.zeros(len(arc)), np.ones(len(arc)), np.zeros(len(arc))
         for _ in range(REFINEMENTS):
             shares = low + SEARCH * (high - low)
             normals = widest * np.exp(1j * arc * shares)
             gaps_m = self.gap_m(normals)
-            discord = np.linalg.norm(multipliers(normals / self.her_bow) - hers, axis=-1)
+            discord = np.linalg.norm(multipliers(normals / self.other_bow) - theirs, axis=-1)
             best = _best(shares, np.where(gaps_m >= least_m, gaps_m - pull_m * discord, -np.inf))
             step = (high - low) * SEARCH[1]
             low, high = np.maximum(best - step, 0.0), np.minimum(best + step, 1.0)

@@ -50,8 +50,8 @@ class CentralPolytopes:
 
 
 def _line(one: Course, other: Course) -> tuple[Floats, Floats, Floats]:
-    ours, hers, seed = one.situation.passage.vessel, other.situation.passage.vessel, one.seed
-    d_min = max(least_gap_m(ours, hers.hull), least_gap_m(hers, ours.hull))
-    water = Water.between(seed.track, ours.hull, other.seed.track, hers.hull, d_min)
+    ours, theirs, seed = one.situation.passage.vessel, other.situation.passage.vessel, one.seed
+    d_min = max(least_gap_m(ours, theirs.hull), least_gap_m(theirs, ours.hull))
+    water = Water.between(seed.track, ours.hull, other.seed.track, theirs.hull, d_min)
     from_one_m = dot(water.normals, seed.north + 1j * seed.east) - water.edge_m + water.gap_m / 2
     return np.angle(water.normals), from_one_m, water.least_m + water.cushion_m

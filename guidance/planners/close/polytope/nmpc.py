@@ -1,7 +1,7 @@
 """The NMPC problem (Visser 3.2 and 3.3): the shared contouring control, with our hull behind walls.
 
 With s fixed, multipliers of ours that meet 3.3b and 3.3c exist exactly when all four corners lie beyond a
-line across s. So DMPC-RCA needs no variables for them. DMPC fixes them, and then 3.2c holds her heading.
+line across s. So DMPC-RCA needs no variables for them. DMPC fixes them, and then 3.2c holds the heading.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
 
 STEPS = 30
-SLOTS = 3  # the nearest walls at each step; the safety check sees every ship
+SLOTS = 3  # the nearest walls at each step; the guard sees every ship
 FIXED_MULTIPLIERS = 5.0  # for the slack in 3.2c: ten times the other weights, as in the thesis's 4.1.1
 
 
@@ -31,7 +31,7 @@ class Wall(NamedTuple):
 
     normals: Vectors
     at_m: Floats
-    room_m: Floats  # from the seed to the wall. It is infinite while she is not heeded
+    room_m: Floats  # from the seed to the wall. Infinite while the wall does not apply
 
     def pressure(self, track: Track, hull: Hull) -> float:
         """The sum of the constraint's multipliers, which the give of a soft constraint shows."""
@@ -44,7 +44,7 @@ class Wall(NamedTuple):
 
 
 def corners_m(pose: BoatPose, east: Value, north: Value) -> list[Value]:
-    """How far each corner of her hull lies from the origin, along the unit vector (east, north)."""
+    """How far each corner of the hull lies from the origin, along the unit vector (east, north)."""
     sin, cos, boat = casadi.sin(pose.heading), casadi.cos(pose.heading), pose.boat
     centre_m = east * pose.east_m + north * pose.north_m
     end_m, side_m = (
@@ -56,12 +56,12 @@ def corners_m(pose: BoatPose, east: Value, north: Value) -> list[Value]:
 
 def _terms(pose: BoatPose, variables: list[Value], parameters: list[Value]) -> StageTerms:
     held, heading, *walls = parameters
-    trespass = sum(
+    intrusion = sum(
         shortfall(at_m - corner_m)
         for east, north, at_m in zip(walls[::3], walls[1::3], walls[2::3], strict=True)
         for corner_m in corners_m(pose, east, north)
     )
-    return StageTerms(held * (pose.heading - heading) ** 2 + HULL / pose.boat.beam_m**2 * trespass)
+    return StageTerms(held * (pose.heading - heading) ** 2 + HULL / pose.boat.beam_m**2 * intrusion)
 
 
 @cache
@@ -74,8 +74,8 @@ def solve(course: Course, walls: Sequence[Wall], relaxed: bool) -> Solved:
     rows = np.zeros((len(walls) + SLOTS, STEPS + 1, 4))
     rows[..., 2:] = -1e3, np.inf  # an empty slot
     for row, wall in zip(rows, walls, strict=False):
-        heeded = np.isfinite(wall.room_m)
-        row[heeded] = np.column_stack((wall.normals.imag, wall.normals.real, wall.at_m, wall.room_m))[heeded]
+        applies = np.isfinite(wall.room_m)
+        row[applies] = np.column_stack((wall.normals.imag, wall.normals.real, wall.at_m, wall.room_m))[applies]
     nearest = np.take_along_axis(rows, rows[..., 3:].argsort(axis=0)[:SLOTS], axis=0)
     held = (not relaxed) * FIXED_MULTIPLIERS * np.isfinite(nearest[..., 3]).sum(axis=0)
     return problem().solve(course, np.column_stack((held, course.seed.heading, *nearest[..., :3]))[1:])

@@ -9,7 +9,7 @@ from vaarweg.guidance.planners.close.polytope.avoidance import dot
 from vaarweg.guidance.planners.close.polytope.nmpc import Wall
 from vaarweg.guidance.planners.close.polytope.walls import CUSHION_BEAMS, TOLERANCE_BEAMS
 from vaarweg.guidance.planners.close.seeds import is_stalled
-from vaarweg.guidance.planners.close.traffic import Heeded
+from vaarweg.guidance.planners.close.traffic import NearShip
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planning import Situation
 
@@ -18,7 +18,7 @@ ASIDE_IN = 0.3  # of a horizon
 
 
 class Parting(NamedTuple):
-    """A line between the two, along her route. For one horizon each keeps to her own side of it."""
+    """A line between the two, along the route. For one horizon each keeps to its own side of it."""
 
     normal: complex
     at_m: float
@@ -32,19 +32,19 @@ class Parting(NamedTuple):
         )
 
 
-def parting(situation: Situation, ships: list[Heeded], last: Parting | None) -> Parting | None:
+def parting(situation: Situation, ships: list[NearShip], last: Parting | None) -> Parting | None:
     fix, hull = situation.fix, situation.passage.vessel.hull
     if last and fix.time_s < last.from_s + situation.passage.tuning.horizon_s:
         return last
-    for her in ships if is_stalled(situation) else ():
-        there = her.track.position(0)
-        facing = math.cos(her.track.heading[0] - situation.station.direction) < FACING
-        near = math.dist(fix.position, there) < 1.5 * (hull.length_m + her.ship.hull.length_m)
-        stuck = math.dist(there, her.track.position(len(her.track.times) // 3)) < her.ship.hull.length_m
-        if facing and near and stuck and her.ship.cooperates and her.side_by_side:
-            normal = -(her.side or -1) * 1j * np.exp(1j * situation.station.direction)
-            midway, beam_m = fix.position.midway_to(there), max(hull.beam_m, her.ship.hull.beam_m)
-            gap_m = her.gap_m + 2 * (TOLERANCE_BEAMS + CUSHION_BEAMS) * beam_m
+    for other in ships if is_stalled(situation) else ():
+        there = other.track.position(0)
+        facing = math.cos(other.track.heading[0] - situation.station.direction) < FACING
+        near = math.dist(fix.position, there) < 1.5 * (hull.length_m + other.ship.hull.length_m)
+        stuck = math.dist(there, other.track.position(len(other.track.times) // 3)) < other.ship.hull.length_m
+        if facing and near and stuck and other.ship.cooperates and other.side_by_side:
+            normal = -(other.side or -1) * 1j * np.exp(1j * situation.station.direction)
+            midway, beam_m = fix.position.midway_to(there), max(hull.beam_m, other.ship.hull.beam_m)
+            gap_m = other.gap_m + 2 * (TOLERANCE_BEAMS + CUSHION_BEAMS) * beam_m
             at_m = dot(normal, np.asarray(complex(midway.north_m, midway.east_m))) + gap_m / 2
             return Parting(normal, float(at_m), fix.time_s)
     return None

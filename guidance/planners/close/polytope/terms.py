@@ -1,4 +1,4 @@
-"""What one polytope planner tells another, beside her plan."""
+"""What one polytope planner tells another, beside its plan."""
 
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ FRESH_PERIODS = 2.5  # a message or two may be lost
 
 
 class Told(NamedTuple):
-    pressure: float  # the cost that she would save for each metre of room that we gave her
+    pressure: float  # the cost that the sender would save for each metre of room that it is given
     times: Floats
-    multipliers: Floats  # of her own hull, as [moment, face]. Only the consensus variant sends any
+    multipliers: Floats  # of the sender's hull, as [moment, face]. Only the consensus variant sends any
 
     def packed(self, from_s: float) -> Floats:
         return np.append(self.pressure, np.column_stack((self.times - from_s, self.multipliers)))
@@ -25,7 +25,7 @@ class Told(NamedTuple):
 
 
 def told_by(ship: Neighbour, now_s: float, period_s: float) -> Told | None:
-    """None for terms that are stale or make no sense: then we keep clear without her help."""
+    """None for terms that are stale or make no sense: then we keep clear without that ship's help."""
     terms = ship.terms
     if terms is None or len(terms) % ROW != 1 or now_s - ship.terms_from_s > FRESH_PERIODS * period_s:
         return None

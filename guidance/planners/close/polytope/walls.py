@@ -6,7 +6,7 @@ import numpy as np
 
 from vaarweg.guidance.planners.close.polytope.avoidance import Pair, Vectors, dot
 from vaarweg.guidance.planners.close.polytope.terms import Told
-from vaarweg.guidance.planners.close.traffic import Heeded
+from vaarweg.guidance.planners.close.traffic import NearShip
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
@@ -15,7 +15,7 @@ from vaarweg.nautical.tracks import Track
 TOLERANCE_BEAMS = 0.04  # beyond d_min: for the slack of a soft constraint, and for sailing a plan imperfectly
 CUSHION_BEAMS = 0.12  # beyond that: the room that two ships bargain with
 MOST_DOUBT_BEAMS = 0.5
-PULL_BEAMS = 0.2  # rho of equation 3.4, in her beams
+PULL_BEAMS = 0.2  # rho of equation 3.4, in beams of the other ship
 NO_PRESSURE = 0.2  # keeps two slight pressures from moving the wall
 FULL_NOTICE = 0.4  # of the horizon
 
@@ -24,7 +24,7 @@ FULL_NOTICE = 0.4  # of the horizon
 class Water:
     """Between our hull and one neighbour's, at each moment."""
 
-    normals: Vectors  # s, from her towards us
+    normals: Vectors  # s, from the other ship towards us
     gap_m: Floats  # across s, between the hulls as they lie at that moment
     least_m: Floats  # the gap that keeps d_min until halfway to the next moment, whatever way they move
     cushion_m: float
@@ -36,22 +36,22 @@ class Water:
         own: Track,
         hull: Hull,
         other: Track,
-        her_hull: Hull,
+        other_hull: Hull,
         d_min: float,
-        hers: Floats | None = None,
+        theirs: Floats | None = None,
         yardstick: Hull | None = None,
     ) -> "Water":
-        """With her multipliers, `hers`, it is the consensus problem that gives s."""
-        pair, beam_m = Pair.of(own, hull, other, her_hull), max(hull.beam_m, (yardstick or her_hull).beam_m)
+        """With the other ship's multipliers, `theirs`, it is the consensus problem that gives s."""
+        pair, beam_m = Pair.of(own, hull, other, other_hull), max(hull.beam_m, (yardstick or other_hull).beam_m)
         swept = pair.swept()
         normals = swept.widest()
-        if hers is not None:
+        if theirs is not None:
             kept_m = d_min + (TOLERANCE_BEAMS + CUSHION_BEAMS) * beam_m
-            normals = swept.agreed(hers, PULL_BEAMS * her_hull.beam_m, kept_m)
-        # The safety check measures along the hulls' axes, so corner to corner it finds less than there is.
-        askew = normals * np.exp(-1j * np.array([own.heading, other.heading]))
-        least_m = d_min * (abs(askew.real) + abs(askew.imag)).min(axis=0) + TOLERANCE_BEAMS * beam_m
-        least_m += abs(dot(normals, swept.spans[-1])) + _swing_m(own, hull) + _swing_m(other, her_hull)
+            normals = swept.agreed(theirs, PULL_BEAMS * other_hull.beam_m, kept_m)
+        # The guard measures along the hulls' axes, so corner to corner it finds less than there is.
+        turned = normals * np.exp(-1j * np.array([own.heading, other.heading]))
+        least_m = d_min * (abs(turned.real) + abs(turned.imag)).min(axis=0) + TOLERANCE_BEAMS * beam_m
+        least_m += abs(dot(normals, swept.spans[-1])) + _swing_m(own, hull) + _swing_m(other, other_hull)
         edge_m = dot(normals, own.north + 1j * own.east) - abs(dot(normals, pair.spans[:2])).sum(axis=0)
         return cls(normals, pair.gap_m(normals), least_m, CUSHION_BEAMS * beam_m, edge_m)
 
@@ -60,38 +60,38 @@ class Water:
         return self.gap_m - self.least_m
 
 
-def room_alone_m(water: Water, her: Heeded) -> Floats:
-    """How far we may close on a ship that will do nothing for us. Negative, how far we must draw off."""
+def room_alone_m(water: Water, other: NearShip) -> Floats:
+    """How far we may close on a ship that will do nothing for us. Negative, how far we must move away."""
     room_m = water.spare_m - water.cushion_m
-    if her.ship.cooperates:
+    if other.ship.cooperates:
         return room_m
-    track, most_m = her.track, MOST_DOUBT_BEAMS * her.ship.hull.beam_m
+    track, most_m = other.track, MOST_DOUBT_BEAMS * other.ship.hull.beam_m
     speed_mps = np.hypot(np.gradient(track.east, track.times), np.gradient(track.north, track.times))
     doubt_m: Floats = np.minimum(
-        her.doubt_per_m * speed_mps * (track.times - track.times[0] + her.ship.age_s), most_m
+        other.doubt_per_m * speed_mps * (track.times - track.times[0] + other.ship.age_s), most_m
     )
     return room_m - doubt_m
 
 
-def room_m(water: Water, her: Heeded, told: Told | None, pressure: float) -> Floats:
-    """The same, when she is planning at this very moment, from the same two plans.
+def room_m(water: Water, other: NearShip, told: Told | None, pressure: float) -> Floats:
+    """The same, when the other ship is planning at this very moment, from the same two plans.
 
     Each takes at most half of the spare water, so the two new plans are clear of each other as well as of the
     old ones. Within that, room goes to the ship that it saves most, until both press equally: which is the
     condition for the centralised optimum.
     """
-    alone_m = room_alone_m(water, her)
-    if not her.ship.cooperates:
+    alone_m = room_alone_m(water, other)
+    if not other.ship.cooperates:
         return alone_m
     if told is None:
         return np.minimum(alone_m, alone_m / 2)
     advantage = (pressure - told.pressure) / (pressure + told.pressure + NO_PRESSURE)
-    # Room that is wanted soon is dear to give, and bargaining over it would swing to and fro.
+    # Room that is wanted soon is costly to give, and bargaining over it would swing to and fro.
     notice = np.minimum(np.linspace(0.0, 1 / FULL_NOTICE, len(alone_m)), 1.0) ** 2
-    bargained_m = np.where(alone_m > 0, 0.5, her.share) * alone_m + notice * advantage * water.cushion_m / 2
+    bargained_m = np.where(alone_m > 0, 0.5, other.share) * alone_m + notice * advantage * water.cushion_m / 2
     return np.asarray(np.minimum(bargained_m, np.minimum(water.spare_m, water.spare_m / 2)))
 
 
 def _swing_m(track: Track, hull: Hull) -> Floats:
-    """How far her ends swing in half a step."""
+    """How far the bow and stern swing in half a step."""
     return np.asarray(abs(np.gradient(track.heading)) * hull.length_m / 4)

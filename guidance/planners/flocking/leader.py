@@ -1,4 +1,4 @@
-"""The leader's line past obstacles: wide enough that a follower abreast of her can stay there."""
+"""The leader's line past obstacles: wide enough that a follower beside the leader can stay there."""
 
 import numpy as np
 
@@ -7,14 +7,14 @@ from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats, resolve
 
 SPARE_BEAMS = 0.75  # for the swing of their sterns
-WIDEST_BERTHS = 1.25  # off her route. What the lidar sees next may have to be passed on the other side
-SLOPE = 0.175  # at which she draws out, and comes back
+WIDEST_ROOMS = 1.25  # off the route. What the lidar sees next may have to be passed on the other side
+SLOPE = 0.175  # at which the leader moves out, and comes back
 
 
-def convoy_berth_m(situation: Situation) -> Floats:
-    """The offsets that she prefers, on whichever side her plan passes each obstacle.
+def leader_offsets_m(situation: Situation) -> Floats:
+    """The offsets that the leader prefers, on whichever side its plan passes each obstacle.
 
-    They are no margin: she never slows for them, and between two obstacles they give the middle.
+    They are no margin: it never slows for them, and between two obstacles they give the middle.
     """
     plan, passage, ships = situation.previous, situation.passage, situation.neighbours
     beams_m = [ship.hull.beam_m for ship in ships if ship.mate]
@@ -22,7 +22,7 @@ def convoy_berth_m(situation: Situation) -> Floats:
     if plan is None or not beams_m or not obstacles or situation.follows:
         return np.zeros(STEPS)
     hull, tuning, times = passage.vessel.hull, passage.tuning, situation.times[:-1]
-    berth_m = hull.beam_m / 2 + max(beams_m) * (tuning.convoy_beams + 1 + tuning.stand_on_beams + SPARE_BEAMS)
+    room_m = hull.beam_m / 2 + max(beams_m) * (tuning.convoy_beams + 1 + tuning.stand_on_beams + SPARE_BEAMS)
     cross_track_m = np.interp(times, plan.track.times, plan.cross_track_m)
     east, north, direction = passage.line.place(np.interp(times, plan.track.times, plan.along_m))
     least_m, most_m = np.outer((-1, 1), np.full(STEPS, passage.reach_m))
@@ -35,13 +35,13 @@ def convoy_berth_m(situation: Situation) -> Floats:
         sin, cos = abs(np.sin(turned[abreast])), abs(np.cos(turned[abreast]))
         deep_m = ship.hull.length_m * cos + ship.hull.beam_m * sin + hull.length_m
         wide_m = ship.hull.length_m * sin + ship.hull.beam_m * cos
-        # She steers for an offset well before she is at it.
+        # A ship steers for an offset well before it gets there.
         off_m = np.maximum(ahead_m - passage.tuning.look_ahead_m, -ahead_m) - deep_m / 2
-        clear_m = wide_m / 2 + berth_m - SLOPE * np.maximum(off_m, 0.0)
-        beside_her_route = abs(aside_m[abreast]) > wide_m / 2 + berth_m / 2
-        if (0.0 if beside_her_route else cross_track_m[abreast]) > aside_m[abreast]:
+        clear_m = wide_m / 2 + room_m - SLOPE * np.maximum(off_m, 0.0)
+        beside_route = abs(aside_m[abreast]) > wide_m / 2 + room_m / 2
+        if (0.0 if beside_route else cross_track_m[abreast]) > aside_m[abreast]:
             least_m = np.maximum(least_m, aside_m[abreast] + clear_m)
         else:
             most_m = np.minimum(most_m, aside_m[abreast] - clear_m)
     offsets_m = np.where(least_m > most_m, (least_m + most_m) / 2, np.clip(0.0, least_m, most_m))
-    return np.asarray(np.clip(offsets_m, -WIDEST_BERTHS * berth_m, WIDEST_BERTHS * berth_m))
+    return np.asarray(np.clip(offsets_m, -WIDEST_ROOMS * room_m, WIDEST_ROOMS * room_m))
