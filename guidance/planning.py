@@ -63,9 +63,8 @@ class Neighbour:
         """Whether we leave a conflict to this ship, or to the rules to assign, until the last moment."""
         if self.duty is None:
             return self.cooperates
-        shared = (
-            self.duty.manner in SHARED or self.duty.overtakes
-        )  # overtaking is always our task too
+        # An overtaking ship must keep clear, even with the right of way.
+        shared = self.duty.manner in SHARED or self.duty.overtakes
         return self.duty.role is Role.STAND_ON and not (self.must_act or shared)
 
 
@@ -79,9 +78,8 @@ class Thrusts:
 
     def over(self, from_s: float, to_s: float) -> Thrust:
         """The mean, for an order that will stand that long."""
-        steps = np.searchsorted(
-            self.times[1 : len(self.port)], np.linspace(from_s, to_s, 9)[1::2], side="right"
-        )
+        samples_s = np.linspace(from_s, to_s, 9)[1::2]
+        steps = np.searchsorted(self.times[1 : len(self.port)], samples_s, side="right")
         return Thrust(float(self.port[steps].mean()), float(self.starboard[steps].mean()))
 
 
@@ -96,17 +94,10 @@ class Plan:
 
     @property
     def is_finite(self) -> bool:
-        track = self.track
-        rows = (
-            self.offsets_m,
-            self.speeds_mps,
-            self.along_m,
-            self.cross_track_m,
-            track.east,
-            track.north,
-            track.heading,
-            *((self.thrusts.times, self.thrusts.port, self.thrusts.starboard) if self.thrusts else ()),
-        )
+        rows = [self.offsets_m, self.speeds_mps, self.along_m, self.cross_track_m]
+        rows += self.track.east, self.track.north, self.track.heading
+        if self.thrusts:
+            rows += self.thrusts.times, self.thrusts.port, self.thrusts.starboard
         return bool(np.isfinite(np.concatenate(rows)).all())
 
     def offsets_at(self, times: Floats) -> Floats:
@@ -145,10 +136,8 @@ class Situation:
         """A few times from now, and the station that `ship` is abreast of at each."""
         along_m, reach_m = self.station.along_m, self.passage.reach_m
         moments = np.linspace(0, len(self.times) - 1, 5).astype(int)
-        window = (
-            along_m - reach_m,
-            along_m + 2 * math.dist(self.fix.position, ship.track.position(0)) + reach_m,
-        )
+        apart_m = math.dist(self.fix.position, ship.track.position(0))
+        window = along_m - reach_m, along_m + 2 * apart_m + reach_m
         stations_m = [self.passage.line.locate(ship.track.position(k), window).along_m for k in moments]
         return self.times[moments] - self.times[0], np.array(stations_m)
 

@@ -13,7 +13,7 @@ from vaarweg.guidance.risk_allocation import allocate, sigmas_for, tail
 from vaarweg.nautical.geometry import Floats, Indices, resolve
 from vaarweg.nautical.hulls import Separation, Sweeps, separation
 from vaarweg.nautical.tracks import Track
-from vaarweg.nautical.uncertainty import Accuracy, Spread, spread_of
+from vaarweg.nautical.uncertainty import Spread, spread_of
 from vaarweg.nautical.vessel import Vessel
 
 ELLIPSE_EVERY = 5  # steps
@@ -59,12 +59,12 @@ class Allowance(NamedTuple):
     bank_m: Floats  # [port and starboard, step], beyond the usual margin
 
 
-def _accuracy(vessel: Vessel, ship: Neighbour) -> Accuracy:
-    """A lidar measures from the own hull, far better than AIS or radar, and a pier does not drift."""
-    if not ship.obstacle:
-        return vessel.accuracy
-    speed_mps = 0.0 if ship.fixed else vessel.accuracy.speed_mps
-    return replace(vessel.accuracy, position_m=LIDAR_BEAMS * vessel.hull.beam_m, speed_mps=speed_mps)
+def _spread(vessel: Vessel, ship: Neighbour) -> Spread:
+    accuracy = vessel.accuracy
+    if ship.obstacle:  # a lidar measures from the own hull, far better than AIS or radar
+        speed_mps = 0.0 if ship.fixed else accuracy.speed_mps  # a pier does not drift
+        accuracy = replace(accuracy, position_m=LIDAR_BEAMS * vessel.hull.beam_m, speed_mps=speed_mps)
+    return spread_of(ship.track, ship.yardstick(vessel.hull), accuracy, ship.age_s, steered=ship.cooperates)
 
 
 class Exposure:
@@ -77,16 +77,7 @@ class Exposure:
         # At cruising speed, so that every plan in one situation has the same spread.
         straight = Track(times, vessel.speed_mps * elapsed_s, 0 * times, 0 * times)
         self.own = spread_of(straight, vessel.hull, vessel.accuracy, steered=True)
-        spreads = [
-            spread_of(
-                ship.track,
-                ship.yardstick(vessel.hull),
-                _accuracy(vessel, ship),
-                ship.age_s,
-                steered=ship.cooperates,
-            )
-            for ship in ships
-        ]
+        spreads = [_spread(vessel, ship) for ship in ships]
         self.others = Spread(*np.array(spreads).reshape(len(ships), 2, len(times)).transpose(1, 0, 2))
         until_s = np.array([each.budgeted_s for each in constraints_of(situation).of(KeepClear)])
         self.counted = (elapsed_s > 0) & (elapsed_s <= until_s[:, None])

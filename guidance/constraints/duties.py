@@ -43,10 +43,8 @@ def _without_a_duty(situation: Situation, ship: Neighbour) -> KeepClear:
         times_s = mate.heeded_s, min(mate.heeded_s, HARD_STEPS * tuning.step_s), last_s
         return KeepClear("A ship of the convoy.", *sizes_m, *times_s, share=share)
     if ship.left_to_her:
-        margin_m = tuning.stand_on_beams * beam_m
-        return KeepClear(
-            "A ship that plans too.", beam_m, least_m, margin_m, last_s, last_s, last_s, share=share
-        )
+        sizes_m = beam_m, least_m, tuning.stand_on_beams * beam_m
+        return KeepClear("A ship that plans too.", *sizes_m, last_s, last_s, last_s, share=share)
     beams = tuning.stand_on_beams if ship.fixed else tuning.give_way_beams
     return KeepClear("Something in the way.", beam_m, least_m, beams * beam_m, risk=1.0, share=share)
 
@@ -130,8 +128,7 @@ def _following_mps(situation: Situation, ship: Neighbour) -> Floats:
     if gap_m < 0:  # alongside, it is safest to go on
         return np.full(len(from_now_s), np.inf)
     spare_m = gap_m - tuning.astern_lengths * max(own_m, other_m)
-    ahead_mps = np.interp(
-        from_now_s, elapsed_s[1:] - elapsed_s[1] / 2, np.diff(stations_m) / np.diff(elapsed_s)
-    )
+    steps_mps = np.diff(stations_m) / np.diff(elapsed_s)
+    ahead_mps = np.interp(from_now_s, elapsed_s[1:] - elapsed_s[1] / 2, steps_mps)
     closing_mps = spare_m / tuning.last_moment_s * np.exp(-from_now_s / tuning.last_moment_s)
     return np.asarray(np.maximum(ahead_mps + closing_mps, 0.0))

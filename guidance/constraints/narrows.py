@@ -39,13 +39,9 @@ class Narrows:
         """Until the own ship could be out of it."""
         situation, vessel = self._situation, self._situation.passage.vessel
         run_m = self._stretch.to_m + situation.passage.tuning.look_ahead_m - situation.station.along_m
-        speed_mps = max(
-            min(vessel.speed_mps, situation.speed_limit_mps) + situation.current_mps, CREEPING_MPS
-        )
-        return (
-            run_m / speed_mps
-            + max(vessel.speed_mps - situation.fix.speed_mps, 0.0) / vessel.max_accel_mps2 / 2
-        )
+        top_mps = min(vessel.speed_mps, situation.speed_limit_mps) + situation.current_mps
+        starting_s = max(vessel.speed_mps - situation.fix.speed_mps, 0.0) / vessel.max_accel_mps2 / 2
+        return run_m / max(top_mps, CREEPING_MPS) + starting_s
 
     def wait(self, reason: str, other_on: Side) -> StopBefore:
         """At the last place where the other ship can pass, or else where the own ship can still line up."""
@@ -71,8 +67,6 @@ class Narrows:
         if other_m[-1] <= station_m:
             return float(np.interp(-station_m, -other_m, elapsed_s)) if other_m[0] > station_m else 0.0
         last_mps = (other_m[-2] - other_m[-1]) / (elapsed_s[-1] - elapsed_s[-2])
-        return (
-            float(elapsed_s[-1] + (other_m[-1] - station_m) / last_mps)
-            if last_mps > CREEPING_MPS
-            else math.inf
-        )
+        if last_mps > CREEPING_MPS:
+            return float(elapsed_s[-1] + (other_m[-1] - station_m) / last_mps)
+        return math.inf

@@ -69,9 +69,7 @@ class ConvoyPlanner:
         ships, *walls = (nearest_slots(prediction, seed, instance.guess, *kind) for kind in kinds)
         goal, here_m = convoy.goal, situation.station.along_m
         goal = goal._replace(along_m=goal.along_m - here_m, foremost_m=goal.foremost_m - here_m)
-        solution = self._problem.solve(
-            instance._replace(slots=ships), Flocking(goal, convoy.weights, *walls)
-        )
+        solution = self._problem.solve(instance._replace(slots=ships), Flocking(goal, convoy.weights, *walls))
         steps = towards(prediction, seed, solution)
         totals, squeezes = _costs(prediction, convoy, steps)
         best = int((totals + squeezes).argmin())
@@ -84,15 +82,12 @@ def _with_headway(situation: Situation) -> Situation:
 
     def longer(ship: Neighbour) -> Neighbour:
         track, hull = ship.track, Hull(ship.hull.length_m + astern_m, ship.hull.beam_m)
-        east, north = np.array((track.east, track.north)) - astern_m / 2 * np.array(
-            (np.sin(track.heading), np.cos(track.heading))
-        )
+        bow = np.array((np.sin(track.heading), np.cos(track.heading)))
+        east, north = np.array((track.east, track.north)) - astern_m / 2 * bow
         return replace(ship, hull=hull, track=replace(track, east=east, north=north))
 
-    ships = situation.neighbours
-    return replace(
-        situation, neighbours=tuple(longer(s) if s.mate and s.mate.goes_before else s for s in ships)
-    )
+    ships = (longer(s) if s.mate and s.mate.goes_before else s for s in situation.neighbours)
+    return replace(situation, neighbours=tuple(ships))
 
 
 def _costs(prediction: Prediction, convoy: Flock, manoeuvres: Manoeuvres) -> tuple[Floats, Floats]:
@@ -118,6 +113,5 @@ def _squeezing(prediction: Prediction, near: ClosePasses, count: int) -> Floats:
     ships = prediction.situation.neighbours
     walls = np.array([ship.fixed or bool(ship.mate and ship.mate.goes_before) for ship in ships])
     short = np.maximum(near.beams_short - SQUEEZED_BEAMS, 0.0) * walls[near.ship]
-    return np.asarray(
-        PRICE_OF_A_SQUEEZE * np.bincount(near.manoeuvre, short * DISCOUNTS[near.moment], count), float
-    )
+    steps = np.bincount(near.manoeuvre, short * DISCOUNTS[near.moment], count)
+    return np.asarray(PRICE_OF_A_SQUEEZE * steps, float)

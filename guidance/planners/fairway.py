@@ -17,9 +17,8 @@ class FairwayPlanner:
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
         prediction = Prediction(situation)
-        if _worth_exploring(prediction, first_round=last_round is None) and (
-            better := _better_start(prediction)
-        ):
+        explores = _worth_exploring(prediction, first_round=last_round is None)
+        if explores and (better := _better_start(prediction)):
             return take_turn(self._problem, prediction, better, None)
         return take_turn(self._problem, prediction, prediction.continued, last_round)
 

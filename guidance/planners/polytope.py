@@ -40,9 +40,8 @@ class PolytopePlanner:
         best = turn.best(seed, may_explore=last_round is None)
 
         room_m = {mmsi: wall.room_m.min() for mmsi, wall in best.walls.items()}
-        partners = sorted(
-            (ship.mmsi for ship in situation.neighbours if ship.cooperates), key=room_m.__getitem__
-        )
+        cooperating = (ship.mmsi for ship in situation.neighbours if ship.cooperates)
+        partners = sorted(cooperating, key=room_m.__getitem__)
         terms = {mmsi: self._terms(best, mmsi) for mmsi in partners[: traffic.MOST_PARTNERS]}
         settled = all(each > situation.passage.vessel.hull.beam_m for each in room_m.values())
         plan = best.trajectory.plan(situation)

@@ -17,9 +17,8 @@ def room_between_banks(
     banks = waterway.banks()
     tree = shapely.STRtree(np.asarray(shapely.linestrings(banks)))
     parts = np.array_split(np.array([east, north, direction]), 1 + len(east) // AT_A_TIME, axis=1)
-    port_m, starboard_m = np.concatenate(
-        [_room(waterway, banks, tree, hull, widest_m, part) for part in parts], axis=1
-    )
+    rooms = [_room(waterway, banks, tree, hull, widest_m, part) for part in parts]
+    port_m, starboard_m = np.concatenate(rooms, axis=1)
     return port_m, starboard_m
 
 
@@ -30,15 +29,13 @@ def _room(
     places = np.asarray(shapely.points(east, north))
     at, piece = tree.query(places, predicate="dwithin", distance=widest_m + hull.length_m)
     sin, cos = np.sin(direction[at, None]), np.cos(direction[at, None])
-    ahead, aside = resolve(
-        banks[piece, :, 0] - east[at, None], banks[piece, :, 1] - north[at, None], sin, cos
-    )
+    to_east, to_north = banks[piece, :, 0] - east[at, None], banks[piece, :, 1] - north[at, None]
+    ahead, aside = resolve(to_east, to_north, sin, cos)
 
     abreast = np.clip(ahead, -hull.length_m / 2, hull.length_m / 2)
     forward_m = abreast[:, 1] - abreast[:, 0]
-    slope = np.divide(
-        aside[:, 1] - aside[:, 0], ahead[:, 1] - ahead[:, 0], where=forward_m != 0, out=0 * forward_m
-    )
+    rise_m, run_m = aside[:, 1] - aside[:, 0], ahead[:, 1] - ahead[:, 0]
+    slope = np.divide(rise_m, run_m, where=forward_m != 0, out=0 * forward_m)
     aside = aside[:, :1] + slope[:, None] * (abreast - ahead[:, :1])
     # With the keel in the water, a bank is on the side where it lies. In a bend too tight for that, water
     # lies left of a bank, so one that runs our way is to starboard, unless it is beyond an island.

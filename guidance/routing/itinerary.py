@@ -37,12 +37,9 @@ class Itinerary:
                         f"and the ship's tightest is {vessel.min_turn_radius_m:.0f} m"
                     )
                 radii_m[corner] = leg.turn_radius_m
-        self.line = rounded_line(
-            waypoints, TURN_RESERVE * vessel.min_turn_radius_m, vessel.hull.beam_m / 4, radii_m
-        )
-        self._ends_m = self._pass_waypoints(
-            waypoints, [radii_m.get(each, vessel.min_turn_radius_m) for each in waypoints]
-        )
+        tightest_m = vessel.min_turn_radius_m
+        self.line = rounded_line(waypoints, TURN_RESERVE * tightest_m, vessel.hull.beam_m / 4, radii_m)
+        self._ends_m = self._pass_waypoints(waypoints, [radii_m.get(each, tightest_m) for each in waypoints])
         self._speeds_mps, self._port_m, self._starboard_m = np.array([leg[:3] for leg in legs]).T
         timed = [(leg.due_s, end_m) for leg, end_m in zip(legs, self._ends_m, strict=True) if leg.due_s]
         # Seconds after departure, and the stations at which the ship is then due.

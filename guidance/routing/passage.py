@@ -103,9 +103,8 @@ class Passage:
             if len(self._narrows) >= MOST_REMEMBERED:
                 self._narrows.clear()
             tight = self._widths_m < width_to_pass_m(self.vessel.hull, other)
-            self._narrows[other] = stretches(
-                self._stations, tight, max(self.vessel.hull.length_m, other.length_m)
-            )
+            longest_m = max(self.vessel.hull.length_m, other.length_m)
+            self._narrows[other] = stretches(self._stations, tight, longest_m)
         return self._narrows[other]
 
     def current(self, along_m: Floats) -> tuple[Floats, Floats]:
@@ -159,9 +158,8 @@ class Passage:
         east, north, _ = self.line.place(stations_m)
         limits_mps = self._itinerary.speeds_mps(stations_m)
         if limit_at:
-            limits_mps = np.minimum(
-                limits_mps, [limit_at(each) or math.inf for each in map(Point, east, north)]
-            )
+            posted_mps = [limit_at(each) or math.inf for each in map(Point, east, north)]
+            limits_mps = np.minimum(limits_mps, posted_mps)
         if limits_mps.min() == math.inf:
             return None
         return stations_m, sliding_window_view(np.pad(limits_mps, 1, mode="edge"), 3).min(axis=1)

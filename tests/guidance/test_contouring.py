@@ -48,7 +48,8 @@ def test_discs_outside_the_ellipse_keep_the_true_hulls_the_gap_apart(own, other)
     ours, theirs = scattered(own.length_m + other.length_m), straight((0, 0), 0.7, 0.0, np.zeros(1))
     outside = radii(centres(ours, own), HullEllipse.around(theirs, other, own, 0.2)) >= 1
     gaps_m = shapely.distance(
-        own.outlines(ours.east, ours.north, ours.heading), other.outlines(theirs.east, theirs.north, theirs.heading)
+        own.outlines(ours.east, ours.north, ours.heading),
+        other.outlines(theirs.east, theirs.north, theirs.heading),
     )
     assert 0.2 <= gaps_m[outside].min() < 0.2 + max(own.beam_m, other.beam_m) / 2
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vaarweg.guidance.planners.close.course import Course
-from vaarweg.guidance.planners.close.formulation import NOTHING, BoatPose, Program, StageTerms, VesselProgram
-from vaarweg.guidance.planners.close.problem import WARM, Solver
+from vaarweg.guidance.planners.close.formulation import NOTHING, BoatPose, StageTerms, VesselProgram
+from vaarweg.guidance.planners.close.problem import WARM, ThrustSolver
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planners.mpc.compiled import Value
+from vaarweg.guidance.planners.mpc.program import Program
 from vaarweg.nautical.geometry import Floats
 
 
@@ -33,12 +34,11 @@ class Central:
         self._sailings = [VesselProgram(program, steps, NOTHING) for _ in range(vessels)]
         for poses in zip(*(each.poses for each in self._sailings), strict=True):
             variables = program.new(coupling.variables, program.variables)
-            program.add(
-                coupling.terms(poses, variables, program.new(coupling.parameters, program.parameters))
-            )
+            parameters = program.new(coupling.parameters, program.parameters)
+            program.add(*coupling.terms(poses, variables, parameters))
         most = np.concatenate([*(each.most for each in self._sailings), np.full(self._shape, np.inf).ravel()])
         options = {"ipopt": {**WARM, "max_iter": 300, "sb": "yes", **ipopt}}
-        self._solver = Solver(program, "ipopt", options, most)
+        self._solver = ThrustSolver(program, "ipopt", options, most)
 
     def solve(
         self, courses: Sequence[Course], parameters: Floats | None = None, variables: Floats | None = None

@@ -64,10 +64,8 @@ def effort(boat: Boat, state: BoatState, control: Control) -> Value:
 def _errors(state: BoatState, line: Reference) -> tuple[Value, Value]:
     """Of contour and lag."""
     east, north = state.east - line.east, state.north - line.north
-    return (
-        east * line.cos - north * line.sin,
-        state.progress - line.along - east * line.sin - north * line.cos,
-    )
+    lag = state.progress - line.along - east * line.sin - north * line.cos
+    return east * line.cos - north * line.sin, lag
 
 
 def _outside(value: Value, least: Value, most: Value) -> Value:

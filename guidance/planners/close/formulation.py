@@ -1,9 +1,8 @@
 """One vessel's optimal control problem in symbols. It runs stage by stage, as Fatrop wants it."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import casadi
 import numpy as np
 
 from vaarweg.guidance.planners.close import costs
@@ -11,6 +10,7 @@ from vaarweg.guidance.planners.close.course import Course
 from vaarweg.guidance.planners.close.model import Boat, BoatState, BoatStep, Control, advance
 from vaarweg.guidance.planners.close.trajectory import Trajectory
 from vaarweg.guidance.planners.mpc.compiled import Value
+from vaarweg.guidance.planners.mpc.program import Program
 from vaarweg.nautical.geometry import Floats, Point
 
 STATES, CONTROLS = len(BoatState._fields), len(Control._fields)
@@ -46,35 +46,6 @@ class Solved(NamedTuple):
     variables: Floats  # the Addition's, as [step, variable]
 
 
-class Program:
-    """A nonlinear program as it is being written."""
-
-    def __init__(self) -> None:
-        self.variables: list[Value] = []
-        self.parameters: list[Value] = []
-        self.constraints: list[Value] = []
-        self.equality: list[bool] = []
-        self.cost: Value = 0
-
-    def new(self, count: int, into: list[Value]) -> list[Value]:
-        symbols: list[Value] = casadi.SX.sym("s", count).elements()
-        into += symbols
-        return symbols
-
-    def add(self, terms: StageTerms) -> None:
-        self.cost += terms.cost
-        self.constraints += [*terms.zero, *terms.positive]
-        self.equality += [True] * len(terms.zero) + [False] * len(terms.positive)
-
-    def nlp(self) -> dict[str, Any]:
-        parts = {"x": self.variables, "p": self.parameters, "g": self.constraints}
-        return {"f": self.cost, **{name: casadi.vertcat(*each) for name, each in parts.items()}}
-
-    @property
-    def upper_bounds(self) -> Floats:
-        return np.where(self.equality, 0.0, np.inf)
-
-
 class VesselProgram:
     """Writes a vessel into a program, and moves its numbers in and out of it."""
 
@@ -108,30 +79,22 @@ class VesselProgram:
         return Solved(course.trajectory(rows[:, : STATES + CONTROLS]), cost, rows[1:, STATES + CONTROLS :])
 
     def _write(self, program: Program) -> list[BoatPose]:
-        def new(kind: Any, into: list[Value]) -> Any:
-            return kind(*program.new(len(kind._fields), into))
-
-        def equal(one: BoatState, other: BoatState) -> StageTerms:
-            return StageTerms(zero=[a - b for a, b in zip(one, other, strict=True)])
-
-        boat, origin, start = (new(kind, program.parameters) for kind in (Boat, Point, BoatState))
-        state, control = new(BoatState, program.variables), new(Control, program.variables)
-        poses, waiting = [], equal(state, start)
+        boat, origin, start = map(program.parameter, (Boat, Point, BoatState))
+        state, control = program.variable(BoatState), program.variable(Control)
+        poses, waiting = [], StageTerms(zero=[a - b for a, b in zip(state, start, strict=True)])
         for k in range(1, self._steps + 1):
-            step, line = new(BoatStep, program.parameters), new(costs.Reference, program.parameters)
-            following = new(BoatState, program.variables)
-            program.add(equal(following, advance(boat, state, control, step)))
-            program.add(waiting)  # Fatrop wants a stage's constraints after its dynamics
+            step, line = program.parameter(BoatStep), program.parameter(costs.Reference)
+            following = program.variable(BoatState)
+            program.equate(following, advance(boat, state, control, step))
+            program.add(*waiting)  # Fatrop wants a stage's constraints after its dynamics
             program.cost += costs.effort(boat, state, control) + costs.sailing(boat, following, line)
             state = following
             if k < self._steps:
-                control = new(Control, program.variables)
+                control = program.variable(Control)
             east_m, north_m = (at + boat.length_m * run for at, run in zip(origin, state[:2], strict=True))
             poses.append(BoatPose(east_m, north_m, state.heading, boat))
-            waiting = self._addition.terms(
-                poses[-1],
-                program.new(self._addition.variables, program.variables),
-                program.new(self._addition.parameters, program.parameters),
-            )
-        program.add(waiting)
+            variables = program.new(self._addition.variables, program.variables)
+            parameters = program.new(self._addition.parameters, program.parameters)
+            waiting = self._addition.terms(poses[-1], variables, parameters)
+        program.add(*waiting)
         return poses

@@ -7,37 +7,29 @@ import casadi
 import numpy as np
 
 from vaarweg.guidance.planners.close.course import Course
-from vaarweg.guidance.planners.close.formulation import NOTHING, Addition, Program, Solved, VesselProgram
+from vaarweg.guidance.planners.close.formulation import NOTHING, Addition, Solved, VesselProgram
 from vaarweg.guidance.planners.mpc.compiled import Compiled
-from vaarweg.guidance.planning import PlanningError
+from vaarweg.guidance.planners.mpc.program import SIMPLIFIED, Program, Solver
 from vaarweg.nautical.geometry import Floats
 
 # The seed is nearly right, so start close to it.
 WARM = {"print_level": 0, "max_iter": 60, "tol": 1e-2, "mu_init": 1e-3, "bound_push": 1e-3}
 
 
-class Solver:
+class ThrustSolver:
     def __init__(self, program: Program, name: str, options: Mapping[str, Any], most: Floats) -> None:
         nlp = program.nlp()
-        shared: dict[str, Any] = {
-            "print_time": False,
-            "common_options": {"final_options": {"cse": True}},
-            "calc_lam_p": False,
-            "equality": program.equality,
-        }
-        self._solver = Compiled(casadi.nlpsol("close", name, nlp, {**shared, **options}))
+        self._solver = Solver(program, name, {**SIMPLIFIED, **options})
         self._cost = Compiled(casadi.Function("cost", [nlp["x"], nlp["p"]], [nlp["f"]], ["x", "p"], ["f"]))
-        self._bounds = {"lbx": -most, "ubx": most, "lbg": np.zeros(1), "ubg": program.upper_bounds}
+        self._bounds = {
+            "lbx": -most,
+            "ubx": most,
+            "lbg": np.zeros(1),
+            "ubg": np.where(program.equality, 0.0, np.inf),
+        }
 
     def __call__(self, guess: Floats, parameters: Floats) -> tuple[Floats, float]:
-        if not (np.isfinite(parameters).all() and np.isfinite(guess).all()):  # Fatrop can hang on these
-            raise PlanningError("the problem holds a value that is not a number")
-        try:
-            solution = self._solver(x0=guess, p=parameters, **self._bounds)
-        except RuntimeError as error:
-            raise PlanningError(str(error)) from error
-        if not (self._solver.stats()["success"] and np.isfinite(solution).all()):
-            raise PlanningError("the solver did not converge")
+        solution = self._solver(guess, parameters, **self._bounds)
         return solution, float(self._cost(x=solution, p=parameters)[0])
 
 
@@ -46,7 +38,7 @@ class ThrustProblem:
         program = Program()
         self._sailing = VesselProgram(program, steps, addition)
         options = {"structure_detection": "auto", "fatrop": {**WARM, "max_soc": 0, **fatrop}}
-        self._solver = Solver(program, "fatrop", options, self._sailing.most)
+        self._solver = ThrustSolver(program, "fatrop", options, self._sailing.most)
 
     def solve(
         self, course: Course, parameters: Floats | None = None, variables: Floats | None = None

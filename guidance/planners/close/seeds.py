@@ -66,9 +66,8 @@ def stopping(situation: Situation, steps: int) -> Trajectory:
     boat, durations_s = Boat.of(passage.vessel), np.diff(times)
     current = passage.waterway.current_at(fix.position)
     held = passage.holding_speed_mps(situation.station.along_m) / boat.speed_mps
-    state = BoatState(
-        0.0, 0.0, fix.heading, fix.speed_mps / boat.speed_mps, fix.rate_of_turn / boat.turn_radps, 0.0
-    )
+    surge, turn = fix.speed_mps / boat.speed_mps, fix.rate_of_turn / boat.turn_radps
+    state = BoatState(0.0, 0.0, fix.heading, surge, turn, 0.0)
     states, thrusts = [state], []
     for duration_s in durations_s:
         step = BoatStep.of(boat, duration_s, (current.east_m, current.north_m, 0.0))
@@ -77,9 +76,8 @@ def stopping(situation: Situation, steps: int) -> Trajectory:
         states.append(state := advance(boat, state, Control(thrusts[-1], thrusts[-1]), step))
     rows, thrust = BoatState(*np.array(states).T), np.array([*thrusts, thrusts[-1]])
     east_m, north_m = boat.length_m * rows.east, boat.length_m * rows.north
-    ahead_m, _ = resolve(
-        east_m, north_m, np.sin(situation.station.direction), np.cos(situation.station.direction)
-    )
+    direction = situation.station.direction
+    ahead_m, _ = resolve(east_m, north_m, np.sin(direction), np.cos(direction))
     return Trajectory(
         times,
         fix.position.east_m + east_m,

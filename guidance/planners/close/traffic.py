@@ -27,16 +27,12 @@ class NearShip(NamedTuple):
 
 def near_ships(situation: Situation, times: Floats) -> list[NearShip]:
     constraints, step_s, ships = constraints_of(situation), times[-1] - times[-2], []
-    sides, tuning = constraints.sides(), situation.passage.tuning
+    sides, doubt = constraints.sides(), situation.passage.tuning.doubt_per_m
     for k, (ship, clear) in enumerate(zip(situation.neighbours, constraints.of(KeepClear), strict=True)):
         when = 1.0 * (times - times[0] <= clear.planned_s + 2 * step_s)
         side = sides[k].side.sign if k in sides else 0.0
         track = carried_on(ship.track, times)
-        ships.append(
-            NearShip(
-                ship, track, when, clear.least_m, side, clear.share, clear.side_by_side, tuning.doubt_per_m
-            )
-        )
+        ships.append(NearShip(ship, track, when, clear.least_m, side, clear.share, clear.side_by_side, doubt))
     return ships
 
 

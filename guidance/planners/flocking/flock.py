@@ -133,9 +133,8 @@ def _courses(situation: Situation, members: list[Neighbour]) -> list[MemberCours
     along_m = stations_m[(to_east**2 + to_north**2).argmin(axis=2)]
     for _ in range(2):
         east, north, direction = passage.line.place(along_m)
-        further_m, aside_m = resolve(
-            places[:, 0] - east, places[:, 1] - north, np.sin(direction), np.cos(direction)
-        )
+        sin, cos = np.sin(direction), np.cos(direction)
+        further_m, aside_m = resolve(places[:, 0] - east, places[:, 1] - north, sin, cos)
         along_m = along_m + further_m
     return list(map(MemberCourse, along_m, aside_m))
 
@@ -162,9 +161,8 @@ def _meets_traffic(situation: Situation) -> bool:
         track = ship.track
         if ship.mate or ship.obstacle or track.position(0) == track.position(-1):
             continue
-        ahead_m, aside_m = resolve(
-            track.east[soon] - east, track.north[soon] - north, np.sin(direction), np.cos(direction)
-        )
+        to_east, to_north = track.east[soon] - east, track.north[soon] - north
+        ahead_m, aside_m = resolve(to_east, to_north, np.sin(direction), np.cos(direction))
         lengths_m = ship.hull.length_m + passage.vessel.hull.length_m
         abreast = abs(ahead_m).argmin()
         if (

@@ -28,9 +28,8 @@ def leader_offsets_m(situation: Situation) -> Floats:
     least_m, most_m = np.outer((-1, 1), np.full(STEPS, passage.reach_m))
     for ship in obstacles:
         track, turned = ship.track, ship.track.heading[:-1] - direction
-        ahead_m, aside_m = resolve(
-            track.east[:-1] - east, track.north[:-1] - north, np.sin(direction), np.cos(direction)
-        )
+        to_east, to_north = track.east[:-1] - east, track.north[:-1] - north
+        ahead_m, aside_m = resolve(to_east, to_north, np.sin(direction), np.cos(direction))
         abreast = abs(ahead_m).argmin()
         sin, cos = abs(np.sin(turned[abreast])), abs(np.cos(turned[abreast]))
         deep_m = ship.hull.length_m * cos + ship.hull.beam_m * sin + hull.length_m

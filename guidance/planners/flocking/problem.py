@@ -4,14 +4,13 @@ A hard constraint has a slack whose price is far above anything that a ship coul
 wherever it can, and a ship that noise has put inside a margin still gets the plan that leaves it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import casadi
 import numpy as np
 
 from vaarweg.guidance.planners.flocking import flock
 from vaarweg.guidance.planners.mpc import costs
-from vaarweg.guidance.planners.mpc.compiled import Compiled, Value
+from vaarweg.guidance.planners.mpc.compiled import Value
 from vaarweg.guidance.planners.mpc.model import Agility
 from vaarweg.guidance.planners.mpc.problem import (
     CHANGES,
@@ -26,7 +25,7 @@ from vaarweg.guidance.planners.mpc.problem import (
     next_state,
     soft_wall,
 )
-from vaarweg.guidance.planning import PlanningError
+from vaarweg.guidance.planners.mpc.program import Program, Solver
 from vaarweg.guidance.tuning import HARD_STEPS, STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Floats
 
@@ -61,82 +60,50 @@ class Flocking(NamedTuple):
 class FollowerProblem:
     def __init__(self, obstacles: int) -> None:
         self.obstacles = obstacles
-        nlp, equality = self._formulate()
-        self._least = np.where(equality, 0.0, -np.inf)
-        options: dict[str, Any] = {
-            "print_time": False,
-            "calc_lam_p": False,
-            "structure_detection": "auto",
-            "equality": equality,
-            "fatrop": FATROP,
-        }
-        self._solver = Compiled(casadi.nlpsol("follower", "fatrop", nlp, options))
+        program = self._formulate()
+        self._least = np.where(program.equality, 0.0, -np.inf)
+        options = {"structure_detection": "auto", "fatrop": FATROP}
+        self._solver = Solver(program, "fatrop", options, cut_off=True)
 
     def solve(self, instance: Instance, flocking: Flocking) -> State:
         """When it is cut off, the last iterate."""
         slack = np.zeros((3, STEPS + 1, 1))
         slack[0], slack[2] = 0.01, np.inf
-        x0, lbx, ubx = (
-            rows.ravel()[: -CHANGES - 1] for rows in np.concatenate((bounds_of(instance), slack), axis=2)
-        )
+        bounds = np.concatenate((bounds_of(instance), slack), axis=2)
+        x0, lbx, ubx = (rows.ravel()[: -CHANGES - 1] for rows in bounds)
         walls = np.concatenate((instance.slots, flocking.members, flocking.obstacles), axis=1)
         walls = walls[..., : len(SlotWall._fields)].copy()
         walls[~walls.any(axis=2), 0] = -1.0  # no ship
         each_step = np.hstack((np.array((*instance.stages, *flocking.goal)).T, walls.reshape(STEPS, -1)))
         constants = (*instance.agility, *instance.units, *instance.common, *flocking.weights)
         parameters = np.concatenate((constants, x0[:STATES], each_step.ravel()))
-        if not (np.isfinite(parameters).all() and np.isfinite(x0).all()):  # Fatrop can hang on these
-            raise PlanningError("the problem holds a value that is not a number")
-        try:
-            solution = self._solver(x0=x0, p=parameters, lbx=lbx, ubx=ubx, lbg=self._least, ubg=np.zeros(1))
-        except RuntimeError as error:
-            raise PlanningError(str(error)) from error
-        if not np.isfinite(solution).all():
-            raise PlanningError("the solver diverged")
+        solution = self._solver(x0, parameters, lbx=lbx, ubx=ubx, lbg=self._least, ubg=np.zeros(1))
         return State(*np.append(solution, np.zeros(CHANGES + 1)).reshape(STEPS + 1, -1).T[:STATES])
 
-    def _formulate(self) -> tuple[dict[str, Any], list[bool]]:
-        parameters: list[Value] = []
-        variables: list[Value] = []
-        constraints: list[Value] = []
-        equality: list[bool] = []
-
-        def new(kind: Any, into: list[Value]) -> Any:
-            into.append(casadi.SX.sym(kind.__name__, len(kind._fields)))
-            return kind(*into[-1].elements())
-
-        def require(rows: list[Value], equal: bool) -> None:
-            constraints.extend(rows)
-            equality.extend([equal] * len(rows))
-
-        agility, units, common, weights, start = (
-            new(kind, parameters) for kind in (Agility, Units, Common, flock.FlockWeights, State)
-        )
-        state, cost = new(State, variables), 0
+    def _formulate(self) -> Program:
+        program, counts = Program(), (SHIPS, MEMBERS, self.obstacles)
+        agility, units, common, weights = map(program.parameter, (Agility, Units, Common, flock.FlockWeights))
+        start, state, cost = program.parameter(State), program.variable(State), 0
         hard: list[SlotWall] = []
         for step in range(STEPS):
-            stage, goal = new(Stage, parameters), new(flock.Goal, parameters)
-            change, slack = new(Change, variables), casadi.SX.sym("slack")
-            variables.append(slack)
-            following = new(State, variables)
-            predicted = next_state(agility, units, state, change, stage)
-            require([a - b for a, b in zip(following, predicted, strict=True)], equal=True)
+            stage, goal = program.parameter(Stage), program.parameter(flock.Goal)
+            change, (slack,) = program.variable(Change), program.new(1, program.variables)
+            following = program.variable(State)
+            program.equate(following, next_state(agility, units, state, change, stage))
             if step == 0:
-                require([a - b for a, b in zip(state, start, strict=True)], equal=True)
+                program.equate(state, start)
             for short, swing in (wall.at(state) for wall in hard):
-                require([short + swing - slack, short - swing - slack], equal=False)
+                program.add(bounded=[short + swing - slack, short - swing - slack])
 
-            ships, members, hard = (
-                [new(SlotWall, parameters) for _ in range(count)] for count in (SHIPS, MEMBERS, self.obstacles)
-            )
+            ships, members, hard = ([program.parameter(SlotWall) for _ in range(count)] for count in counts)
             (hard if step < HARD_STEPS else ships).extend(members)
             margins = sum(soft_wall(*wall.at(following)) for wall in (*ships, *_banks(common, stage)))
             cost += costs.discount(step + 1) * (margins + PRICE_OF_SLACK * slack)
             cost += flock.DISCOUNTS[step] * flock.flocking(weights, goal, _unscaled(units, following))
             cost += flock.effort(change.offset, change.speed, following.offset - state.cross_track)
             state = following
-        x, p, g = (casadi.vertcat(*each) for each in (variables, parameters, constraints))
-        return {"x": x, "p": p, "f": cost, "g": g}, equality
+        program.cost = cost
+        return program
 
 
 def _banks(common: Common, stage: Stage) -> list[SlotWall]:
@@ -149,9 +116,5 @@ def _banks(common: Common, stage: Stage) -> list[SlotWall]:
 
 def _unscaled(units: Units, state: State) -> flock.Goal:
     speed_mps = state.speed * units.speed_mps
-    return flock.Goal(
-        state.along * units.along_m,
-        state.cross_track * units.offset_m,
-        speed_mps,
-        speed_mps * state.deviation * STEEPEST_APPROACH,
-    )
+    aside_mps = speed_mps * state.deviation * STEEPEST_APPROACH
+    return flock.Goal(state.along * units.along_m, state.cross_track * units.offset_m, speed_mps, aside_mps)

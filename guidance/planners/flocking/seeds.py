@@ -25,18 +25,17 @@ def seeds(prediction: Prediction, flock: Flock) -> Manoeuvres:
     as_now_m = flock.next_ahead.along_m[1:] - flock.next_ahead.along_m[0] + situation.station.along_m
     astern_m[:SIDESTEP_STEPS, -1] = (flock.goal.along_m - as_now_m)[:SIDESTEP_STEPS]
     speeds_mps = _keeping_astern(prediction, flock, astern_m)
+    look_ahead_m = prediction.passage.tuning.look_ahead_m
     stop_mps = attainable(situation, np.zeros(STEPS + 1))
     pairs = [(continued.legs.offset_m[0], continued.speeds_mps[0]), (here_m, stop_mps)]
     for speeds, stations_m in zip(speeds_mps, rough_stations(situation, speeds_mps)[:, :-1], strict=True):
         # A ship steers for an offset well before it gets there.
-        ahead_m = stations_m + prediction.passage.tuning.look_ahead_m
+        ahead_m = stations_m + look_ahead_m
         beside_m = (flock.foremost.wake_m(ahead_m) + beam_m * lane for lane in LANES_BEAMS)
         lanes_m = [flock.next_ahead.wake_m(ahead_m), here_m, pairs[0][0], *beside_m]
         pairs += product(prediction.fitted(np.array(lanes_m), stations_m), [speeds])
     if any(ship.obstacle for ship in situation.neighbours):
-        wake_m = flock.foremost.wake_m(
-            continued.poses.along_m[0, :-1] + prediction.passage.tuning.look_ahead_m
-        )
+        wake_m = flock.foremost.wake_m(continued.poses.along_m[0, :-1] + look_ahead_m)
         pairs += afterwards(prediction, [wake_m + beam_m * lane for lane in (0.0, *LANES_BEAMS)])
         pairs += edging(prediction)
     return sail(situation, *(np.array(column) for column in zip(*pairs, strict=True)))
@@ -53,9 +52,8 @@ def _keeping_astern(prediction: Prediction, flock: Flock, astern_m: Floats) -> F
         last_mps, share_s = speeds_mps[-1], situation.passage.tuning.power_share * duration_s
         short_m = goal.along_m[step] - astern_m[step] - along_m - (last_mps + drift_mps[step]) * duration_s
         wanted_mps = np.clip(goal.ahead_mps[step] + short_m / closing_s, 0.0, prediction.full_speed[step + 1])
-        change_mps = np.clip(
-            wanted_mps - last_mps, -vessel.max_decel_mps2 * share_s, vessel.max_accel_mps2 * share_s
-        )
+        limits_mps = -vessel.max_decel_mps2 * share_s, vessel.max_accel_mps2 * share_s
+        change_mps = np.clip(wanted_mps - last_mps, *limits_mps)
         speeds_mps.append(last_mps + change_mps)
         along_m += (last_mps + change_mps / 2 + drift_mps[step]) * duration_s
     return attainable(situation, np.array(speeds_mps).T)

@@ -62,9 +62,8 @@ class CondensedProblem:
         knots = np.append(np.zeros(KNOTS), 1.0)
         for _ in range(MOST_ITERATIONS):
             gradient, hessian = self._model(instance, smooth, smooth @ knots, risk)
-            change, gain = _newton_step(
-                gradient + TRUST * knots[:-1], hessian + self._trust, limits, limits @ knots, stiffness
-            )
+            gradient, hessian = gradient + TRUST * knots[:-1], hessian + self._trust
+            change, gain = _newton_step(gradient, hessian, limits, limits @ knots, stiffness)
             knots[:-1] += change
             if gain < NEGLIGIBLE_STEPS:
                 break
@@ -73,15 +72,10 @@ class CondensedProblem:
     def _rows(self, instance: Instance) -> Rows:
         guess, stages = np.array(instance.guess), instance.stages
         rows = np.zeros((len(guess), STEPS + 1, KNOTS + 1))
-        rows[:3, 1:, :-1] = (
-            self._sensitivities(
-                constants=np.array((*instance.agility, *instance.units)),
-                states=guess.T,
-                water=np.array((stages.duration_s, stages.curvature, stages.current_mps)).T,
-            )
-            .reshape(STEPS, 3, KNOTS)
-            .transpose(1, 0, 2)
-        )
+        water = np.array((stages.duration_s, stages.curvature, stages.current_mps)).T
+        constants = np.array((*instance.agility, *instance.units))
+        slopes = self._sensitivities(constants=constants, states=guess.T, water=water)
+        rows[:3, 1:, :-1] = slopes.reshape(STEPS, 3, KNOTS).transpose(1, 0, 2)
         rows[3:, :, :-1], rows[:, :, -1] = _hats(), guess
         return Rows(*rows)
 
@@ -135,29 +129,20 @@ def _plus(rows: Floats, values: Floats | float) -> Floats:
 def _moves(instance: Instance, rows: Rows) -> tuple[Floats, ...]:
     """The fields of `costs.Move`, and then the last speed."""
     offset, speed = rows.offset, rows.speed
-    off_route = _plus(offset[1:], -instance.stages.home)
-    return (
-        off_route,
-        offset[1:] - offset[:-1],
-        (speed[1:] + speed[:-1]) / 2,
-        speed[1:] - speed[:-1],
-        speed[-1:],
-    )
+    off_route, mean_speed = _plus(offset[1:], -instance.stages.home), (speed[1:] + speed[:-1]) / 2
+    return off_route, offset[1:] - offset[:-1], mean_speed, speed[1:] - speed[:-1], speed[-1:]
 
 
 def _positions(instance: Instance, rows: Rows, ships: Slot, step: Indices) -> tuple[Floats, ...]:
     """From the shared track, and within each near ship's domain."""
     along, across = rows.along[1:], rows.cross_track[1:]
-    near_along, near_across = along[step], across[step]
+    ahead = ships.ahead_per_along * along[step] + ships.ahead_per_cross_track * across[step]
+    aside = ships.aside_per_along * along[step] + ships.aside_per_cross_track * across[step]
     return (
         _plus(along, -instance.stages.shared_along),
         _plus(across, -instance.stages.shared_cross_track),
-        _plus(
-            ships.ahead_per_along * near_along + ships.ahead_per_cross_track * near_across, ships.ahead[:, 0]
-        ),
-        _plus(
-            ships.aside_per_along * near_along + ships.aside_per_cross_track * near_across, ships.aside[:, 0]
-        ),
+        _plus(ahead, ships.ahead[:, 0]),
+        _plus(aside, ships.aside[:, 0]),
     )
 
 
@@ -229,12 +214,8 @@ def _sailing() -> Compiled:
         slopes = casadi.gradient(casadi.sum1(cost), casadi.vec(moves))
         return slopes, casadi.gradient(casadi.sum1(slopes), casadi.vec(moves))  # each term has one field
 
-    effort, behaviour = (
-        derivatives(costs.effort(casadi, named, move)),
-        derivatives(costs.behaviour(casadi, named, move)),
-    )
+    effort = derivatives(costs.effort(casadi, named, move))
+    behaviour = derivatives(costs.behaviour(casadi, named, move))
     output = casadi.vertcat(effort[0] + behaviour[0], effort[1] + casadi.fmax(behaviour[1], 0))
-    names = ["weights", "steps", "moves"], ["derivatives"]
-    return Compiled(
-        casadi.Function("sailing", [weights, steps, moves], [casadi.densify(output)], *names, {"cse": True})
-    )
+    inputs, names = [weights, steps, moves], (["weights", "steps", "moves"], ["derivatives"])
+    return Compiled(casadi.Function("sailing", inputs, [casadi.densify(output)], *names, {"cse": True}))

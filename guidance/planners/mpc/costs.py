@@ -50,7 +50,7 @@ def intrusion(maths: Value, beams_short: Value) -> Value:
 
 
 def effort(maths: Value, weights: Weights, move: Move) -> Value:
-    """Equation 7, and the two things that bring a ship back: the time lost and the distance from the route."""
+    """Equation 7, and the two things that bring a ship back: time lost and distance from the route."""
     lost = 1 - move.speed_factor
     distance = maths.sqrt(move.off_route**2 + 0.25) - 0.5
     changing = weights.steering * move.offset_change**2 + THROTTLE * move.speed_change**2 / move.steps

@@ -60,28 +60,15 @@ class Domains:
         east, north, heading, self._shared_east, self._shared_north = (
             np.array([_rows(ship) for ship in ships]).reshape(len(ships), 5, shape[1]).transpose(1, 0, 2)
         )
-        length_m, beam_m, age_s, silent = (
-            np.array(
-                [(ship.hull.length_m, ship.hull.beam_m, ship.age_s, not ship.cooperates) for ship in ships]
-            )
-            .reshape(len(ships), 4, 1)
-            .transpose(1, 0, 2)
-        )
+        facts = [(ship.hull.length_m, ship.hull.beam_m, ship.age_s, not ship.cooperates) for ship in ships]
+        length_m, beam_m, age_s, silent = np.array(facts).reshape(len(ships), 4, 1).transpose(1, 0, 2)
         shift_m = ahead_m[:, None] / 2
-        self._others = Sweeps.along(
-            east + shift_m * np.sin(heading),
-            north + shift_m * np.cos(heading),
-            heading,
-            length_m + 2 * shift_m,
-            beam_m,
-        )
-        speed_mps = np.hypot(east[:, 2:3] - east[:, 1:2], north[:, 2:3] - north[:, 1:2]) / (
-            elapsed_s[2] - elapsed_s[1]
-        )
-        doubt_m = silent * np.minimum(
-            tuning.doubt_per_m * speed_mps * (elapsed_s + age_s),
-            tuning.most_doubt_beams * self._beam_m[:, None],
-        )
+        centres = east + shift_m * np.sin(heading), north + shift_m * np.cos(heading)
+        self._others = Sweeps.along(*centres, heading, length_m + 2 * shift_m, beam_m)
+        run_m = np.hypot(east[:, 2:3] - east[:, 1:2], north[:, 2:3] - north[:, 1:2])
+        speed_mps = run_m / (elapsed_s[2] - elapsed_s[1])
+        most_m = tuning.most_doubt_beams * self._beam_m[:, None]
+        doubt_m = silent * np.minimum(tuning.doubt_per_m * speed_mps * (elapsed_s + age_s), most_m)
         self._doubt_m, self._doubts = doubt_m, bool(silent.any())
         self._margin_m = margin_m[:, None] + doubt_m / 4
         self._wide_m = margin_m[:, None] + 2 * doubt_m
@@ -115,19 +102,15 @@ class Domains:
             chance = tail((apart.widths_m / sigmas_m).max(axis=0))
 
         # The domain is aligned with the other ship, and includes our own hull as seen from there.
-        sigma_ahead_m = (
-            other.half_length + own.extent(other.sin, other.cos) + self._wide_m[ship, moment]
-        ) / 2
-        sigma_ahead_m += (
-            np.hypot(own.half_run_east - other.half_run_east, own.half_run_north - other.half_run_north) / 2
-        )
-        sigma_aside_m = (other.half_beam + own.extent(other.cos, -other.sin) + self._wide_m[ship, moment]) / 2
+        wide_m = self._wide_m[ship, moment]
+        run_m = np.hypot(own.half_run_east - other.half_run_east, own.half_run_north - other.half_run_north)
+        sigma_ahead_m = (other.half_length + own.extent(other.sin, other.cos) + wide_m) / 2 + run_m / 2
+        sigma_aside_m = (other.half_beam + own.extent(other.cos, -other.sin) + wide_m) / 2
         from_shared = own.east - self._shared_east[ship, moment], own.north - self._shared_north[ship, moment]
         ahead_m, aside_m = resolve(*from_shared, other.sin, other.cos)
 
-        other_ahead_m, other_aside_m = resolve(
-            other.east - own.east, other.north - own.north, own.sin, own.cos
-        )
+        to_other = other.east - own.east, other.north - own.north
+        other_ahead_m, other_aside_m = resolve(*to_other, own.sin, own.cos)
         abreast = abs(other_ahead_m) < sigma_ahead_m
         wrong_side = abreast & (other_aside_m * self._side[ship] < 0)
 

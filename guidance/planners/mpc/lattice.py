@@ -57,9 +57,8 @@ def lattice(prediction: Prediction, to_beat_s: float = math.inf) -> Manoeuvres:
     speeds = dict(zip((FULL_SPEED, *SLOWINGS), _speeds(prediction), strict=True))
     home_m = prediction.home_m(continued.poses.along_m[0])
     among_obstacles = any(ship.obstacle for ship in situation.neighbours)
-    throughout, *partly = _sidesteps(
-        prediction, home_m, (THROUGHOUT, *PARTLY, *AMONG_OBSTACLES * among_obstacles)
-    )
+    spans = THROUGHOUT, *PARTLY, *AMONG_OBSTACLES * among_obstacles
+    throughout, *partly = _sidesteps(prediction, home_m, spans)
     pairs = [
         (old_offsets_m, old_speeds),
         *product([home_m, *throughout], [old_speeds]),

@@ -17,9 +17,8 @@ SPEED_PLAY = 0.01  # an interior-point solver needs room between its bounds, eve
 def units_of(prediction: Prediction) -> Units:
     vessel, tuning = prediction.passage.vessel, prediction.passage.tuning
     from_rest_s = vessel.speed_mps / vessel.max_accel_mps2
-    return Units(
-        vessel.speed_mps * tuning.horizon_s / 4, tuning.offset_m, vessel.speed_mps, tuning.step_s, from_rest_s
-    )
+    along_m = vessel.speed_mps * tuning.horizon_s / 4
+    return Units(along_m, tuning.offset_m, vessel.speed_mps, tuning.step_s, from_rest_s)
 
 
 def states_of(prediction: Prediction, manoeuvre: Manoeuvres) -> State:
@@ -88,18 +87,14 @@ def nearest_slots(
     def linear(value: Floats, per_m_east: Floats, per_m_north: Floats) -> tuple[Floats, Floats, Floats]:
         per_m_along, per_m_across = resolve(per_m_east, per_m_north, sin, cos)
         per_along, per_across = per_m_along * units.along_m, per_m_across * units.offset_m
-        return (
-            value - per_along * guess.along[moment] - per_across * guess.cross_track[moment],
-            per_along,
-            per_across,
-        )
+        at_origin = value - per_along * guess.along[moment] - per_across * guess.cross_track[moment]
+        return at_origin, per_along, per_across
 
     # Any strip that is wide enough makes a sound wall. Take the one that leaves the solver the most room.
     spare_m = near.apart.widths_m - near.margin_m
     per_along, per_across = resolve(near.apart.east, near.apart.north, sin, cos)
-    room = np.where(
-        spare_m > 0, spare_m / np.hypot(per_along * units.along_m, per_across * units.offset_m), spare_m
-    )
+    unit_m = np.hypot(per_along * units.along_m, per_across * units.offset_m)
+    room = np.where(spare_m > 0, spare_m / unit_m, spare_m)
     strip = room.argmax(axis=0), np.arange(len(moment))
     east, north = near.apart.east[strip], near.apart.north[strip]
 

@@ -30,9 +30,8 @@ class Manoeuvres:
         one = slice(index, index + 1)
         legs = ControlStep(*(rows if rows.ndim == 1 else rows[one] for rows in self.legs))
         places = (rows[one] for rows in (self.east, self.north, self.direction, self.heading))
-        return Manoeuvres(
-            self.times, self.speeds_mps[one], legs, Pose(*(rows[one] for rows in self.poses)), *places
-        )
+        poses = Pose(*(rows[one] for rows in self.poses))
+        return Manoeuvres(self.times, self.speeds_mps[one], legs, poses, *places)
 
     def plan(self, index: int = 0) -> Plan:
         track = Track(self.times, self.east[index], self.north[index], self.heading[index])
@@ -83,16 +82,10 @@ def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
 def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuvres:
     passage, fix, station = situation.passage, situation.fix, situation.station
     start = Pose(station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station)))
-    poses, legs = roll_out(
-        passage,
-        start,
-        offsets_m,
-        _step_means(speeds_mps),
-        situation.times[1:] - situation.times[:-1],
-        fix.drift_mps,
-    )
+    durations_s = situation.times[1:] - situation.times[:-1]
+    poses, legs = roll_out(passage, start, offsets_m, _step_means(speeds_mps), durations_s, fix.drift_mps)
     if fix.leeway_mps:
-        drift_m = leeway.drift_m(passage, fix.leeway_mps, speeds_mps, np.diff(situation.times))
+        drift_m = leeway.drift_m(passage, fix.leeway_mps, speeds_mps, durations_s)
         poses = poses._replace(cross_track_m=poses.cross_track_m + drift_m)
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
     heading = direction + poses.deviation
@@ -104,9 +97,8 @@ def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuv
 
 def carried_over(situation: Situation, plan: Plan) -> tuple[Floats, Floats]:
     """An earlier plan's offsets and speeds, at this situation's times."""
-    return plan.offsets_at(_step_means(situation.times)), attainable(
-        situation, plan.speeds_at(situation.times)
-    )
+    times = situation.times
+    return plan.offsets_at(_step_means(times)), attainable(situation, plan.speeds_at(times))
 
 
 def _step_means(values: Floats) -> Floats:

@@ -35,10 +35,11 @@ def take_turn(
 
     multipliers = multipliers - tuning.penalty * (1 - tuning.relaxation) * (planned - shared)
     solution = problem.solve(linearise(prediction, seed, problem.slots, shared, multipliers, tuning.penalty))
-    step = (
-        _damped_step(prediction, seed, solution) if problem.hull_walls else _whole_step(prediction, solution)
-    )
-    planned = _sailed(prediction, step.plan) if problem.hull_walls else _positions(solution)
+    if problem.hull_walls:
+        step = _damped_step(prediction, seed, solution)
+        planned = _sailed(prediction, step.plan)
+    else:
+        step, planned = _whole_step(prediction, solution), _positions(solution)
     multipliers = multipliers + tuning.penalty * (planned - shared)
 
     gap = multipliers / tuning.penalty
@@ -66,10 +67,8 @@ def towards(prediction: Prediction, seed: Manoeuvres, solution: State) -> Manoeu
 
 def _damped_step(prediction: Prediction, seed: Manoeuvres, solution: State) -> Step:
     """The walls are true only near the seed, so a long step is cut short where true hulls say so."""
-    moved_m = (
-        abs(_positions(solution) - _positions(states_of(prediction, seed))).max(axis=1)
-        @ units_of(prediction)[:2]
-    )
+    moved = abs(_positions(solution) - _positions(states_of(prediction, seed))).max(axis=1)
+    moved_m = moved @ units_of(prediction)[:2]
     if moved_m < SHORT_STEP_BEAMS * prediction.passage.vessel.hull.beam_m:
         return _whole_step(prediction, solution)._replace(gained_little=True)
     steps = towards(prediction, seed, solution)
@@ -82,10 +81,8 @@ def _damped_step(prediction: Prediction, seed: Manoeuvres, solution: State) -> S
 
 
 def _controls(prediction: Prediction, solution: State) -> tuple[Floats, Floats]:
-    units = units_of(prediction)
-    speeds_mps = attainable(
-        prediction.situation, within_power(prediction.situation, solution.speed[None] * units.speed_mps)
-    )
+    situation, units = prediction.situation, units_of(prediction)
+    speeds_mps = attainable(situation, within_power(situation, solution.speed[None] * units.speed_mps))
     return solution.offset[None, 1:] * units.offset_m, speeds_mps
 
 
@@ -102,7 +99,6 @@ def _sailed(prediction: Prediction, plan: Plan) -> Floats:
 def _displaced(prediction: Prediction, plan: Plan, gap: Floats) -> Track:
     units = units_of(prediction)
     along_m = plan.along_m + np.append(0.0, gap[0]) * units.along_m
-    east, north, _ = prediction.passage.line.place(
-        along_m, plan.cross_track_m + np.append(0.0, gap[1]) * units.offset_m
-    )
+    across_m = plan.cross_track_m + np.append(0.0, gap[1]) * units.offset_m
+    east, north, _ = prediction.passage.line.place(along_m, across_m)
     return Track(plan.track.times, east, north, plan.track.heading)

@@ -155,10 +155,9 @@ class Prediction:
         near = self.domains.near(manoeuvres)
         harm = severity(factors, (self.situation.times - self.situation.times[0]) / tuning.horizon_s)
         worst = np.zeros((2, count, len(self.situation.neighbours)))
-        np.maximum.at(
-            worst[0], (near.manoeuvre, near.ship), near.too_close * harm[near.manoeuvre, near.moment]
-        )
-        np.maximum.at(worst[1], (near.manoeuvre, near.ship), near.wrong_side_cost + near.cornered)
+        cases = near.manoeuvre, near.ship
+        np.maximum.at(worst[0], cases, near.too_close * harm[near.manoeuvre, near.moment])
+        np.maximum.at(worst[1], cases, near.wrong_side_cost + near.cornered)
 
         def summed(rate: Floats) -> Floats:
             steps = np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)
@@ -186,11 +185,8 @@ class Prediction:
     def _blocked(self, near: ClosePasses, last_factors: Floats) -> Floats:
         """Whether the ship ends up stopped before something fixed, where waiting solves nothing."""
         fixed = np.array([ship.fixed for ship in self.situation.neighbours], bool)
-        before = (
-            (near.moment == STEPS)
-            & fixed[near.ship]
-            & (near.beams_short > -self.passage.tuning.blocked_beams)
-        )
+        close = near.beams_short > -self.passage.tuning.blocked_beams
+        before = (near.moment == STEPS) & fixed[near.ship] & close
         slow: Floats = np.maximum(1 - 2 * last_factors, 0.0)
         return np.where(np.bincount(near.manoeuvre, before, len(slow)) > 0, slow, 0.0)
 

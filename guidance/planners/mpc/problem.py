@@ -11,9 +11,9 @@ import casadi
 import numpy as np
 
 from vaarweg.guidance.planners.mpc import costs
-from vaarweg.guidance.planners.mpc.compiled import Compiled, Value
+from vaarweg.guidance.planners.mpc.compiled import Value
 from vaarweg.guidance.planners.mpc.model import Agility, ControlStep, Pose, advance
-from vaarweg.guidance.planning import PlanningError
+from vaarweg.guidance.planners.mpc.program import SIMPLIFIED, Program, Solver
 from vaarweg.guidance.tuning import STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Floats
 
@@ -106,52 +106,27 @@ class Problem:
 
     def __init__(self, solver: str, options: Mapping[str, Any], slots: int) -> None:
         self.slots = slots
-        nlp = self._formulate()
-        shared: dict[str, Any] = {
-            "print_time": False,
-            "common_options": {"final_options": {"cse": True}},
-            "calc_lam_p": False,
-            "equality": [True] * nlp["g"].numel(),
-        }
-        self._solver = Compiled(casadi.nlpsol("mpc", solver, nlp, {**shared, **options}))
+        self._solver = Solver(self._formulate(), solver, {**SIMPLIFIED, **options})
 
     def solve(self, instance: Instance) -> State:
         guess, low, high = bounds_of(instance)
         each_step = np.hstack((np.array(instance.stages).T, instance.slots.reshape(STEPS, -1)))
         constants = (*instance.agility, *instance.units, *instance.weights, *instance.common)
         parameters = np.concatenate((constants, guess[0, :STATES], each_step.ravel()))
-        if not (np.isfinite(parameters).all() and np.isfinite(guess).all()):
-            raise PlanningError("the problem holds a value that is not a number")
         x0, lbx, ubx = (array.ravel()[:-CHANGES] for array in (guess, low, high))
-        try:
-            solution = self._solver(x0=x0, p=parameters, lbx=lbx, ubx=ubx, lbg=np.zeros(1), ubg=np.zeros(1))
-        except RuntimeError as error:
-            raise PlanningError(str(error)) from error
-        if not (self._solver.stats()["success"] and np.isfinite(solution).all()):
-            raise PlanningError("the solver did not converge")
+        solution = self._solver(x0, parameters, lbx=lbx, ubx=ubx, lbg=np.zeros(1), ubg=np.zeros(1))
         return _split(np.append(solution, np.zeros(CHANGES)).reshape(STEPS + 1, -1))[0]
 
-    def _formulate(self) -> dict[str, Any]:
-        parameters: list[Value] = []
-        variables: list[Value] = []
-
-        def new(kind: Any, into: list[Value]) -> Any:
-            into.append(casadi.SX.sym(kind.__name__, len(kind._fields)))
-            return kind(*into[-1].elements())
-
-        agility, units, weights, common, start = (
-            new(kind, parameters) for kind in (Agility, Units, costs.Weights, Common, State)
-        )
-        state = new(State, variables)
-        constraints, cost = [], 0
+    def _formulate(self) -> Program:
+        program = Program()
+        agility, units, weights, common = map(program.parameter, (Agility, Units, costs.Weights, Common))
+        start, state, cost = program.parameter(State), program.variable(State), 0
         for step in range(STEPS):
-            stage, slots = new(Stage, parameters), [new(Slot, parameters) for _ in range(self.slots)]
-            change, following = new(Change, variables), new(State, variables)
-            constraints.append(
-                casadi.vertcat(*following) - casadi.vertcat(*next_state(agility, units, state, change, stage))
-            )
+            stage, slots = program.parameter(Stage), [program.parameter(Slot) for _ in range(self.slots)]
+            change, following = program.variable(Change), program.variable(State)
+            program.equate(following, next_state(agility, units, state, change, stage))
             if step == 0:
-                constraints.append(casadi.vertcat(*state) - casadi.vertcat(*start))
+                program.equate(state, start)
             move = costs.Move(
                 steps=stage.duration_s / units.step_s,
                 off_route=state.offset + change.offset - stage.home,
@@ -160,32 +135,23 @@ class Problem:
                 speed_change=change.speed,
             )
             cost += costs.effort(casadi, weights, move) + costs.behaviour(casadi, weights, move)
-            cost += costs.discount(step + 1) * self._hazards(weights, common, following, stage, slots)
+            cost += costs.discount(step + 1) * _hazards(weights, common, following, stage, slots)
             cost += _consensus(common, following, stage)
             state = following
-        cost += costs.regaining_s(state.speed, units.from_rest_s) / units.step_s
-        return {
-            "x": casadi.vertcat(*variables),
-            "p": casadi.vertcat(*parameters),
-            "f": cost,
-            "g": casadi.vertcat(*constraints),
-        }
+        program.cost = cost + costs.regaining_s(state.speed, units.from_rest_s) / units.step_s
+        return program
 
-    def _hazards(
-        self, weights: costs.Weights, common: Common, state: State, stage: Stage, slots: list[Slot]
-    ) -> Value:
-        along, across = state.along, state.cross_track
-        cost = 0
-        for outside in (across - stage.starboard_limit, stage.port_limit - across):
-            cost += soft_wall(
-                common.beams_per_offset * outside,
-                common.beams_per_offset * common.swing_offsets * state.deviation,
-            )
-        for ship in slots:
-            ahead = ship.ahead + ship.ahead_per_along * along + ship.ahead_per_cross_track * across
-            aside = ship.aside + ship.aside_per_along * along + ship.aside_per_cross_track * across
-            cost += weights.risk * ship.risk * costs.risk(casadi, ahead, aside)
-        return cost
+
+def _hazards(weights: costs.Weights, common: Common, state: State, stage: Stage, slots: list[Slot]) -> Value:
+    along, across, beams = state.along, state.cross_track, common.beams_per_offset
+    cost = 0
+    for outside in (across - stage.starboard_limit, stage.port_limit - across):
+        cost += soft_wall(beams * outside, beams * common.swing_offsets * state.deviation)
+    for ship in slots:
+        ahead = ship.ahead + ship.ahead_per_along * along + ship.ahead_per_cross_track * across
+        aside = ship.aside + ship.aside_per_along * along + ship.aside_per_cross_track * across
+        cost += weights.risk * ship.risk * costs.risk(casadi, ahead, aside)
+    return cost
 
 
 def bounds_of(instance: Instance) -> Floats:
@@ -206,21 +172,13 @@ def _split(rows: Floats) -> tuple[State, Change]:
 
 def next_state(agility: Agility, units: Units, state: State, change: Change, stage: Stage) -> State:
     offset, speed = state.offset + change.offset, state.speed + change.speed
-    pose = Pose(
-        state.along * units.along_m, state.cross_track * units.offset_m, state.deviation * STEEPEST_APPROACH
-    )
+    scales = units.along_m, units.offset_m, STEEPEST_APPROACH
+    pose = Pose(*(value * scale for value, scale in zip(state[:3], scales, strict=True)))
     mean_mps = (state.speed + speed) / 2 * units.speed_mps
-    pose = advance(
-        agility,
-        pose,
-        ControlStep(offset * units.offset_m, mean_mps, stage.duration_s, stage.curvature, stage.current_mps),
-    )
+    leg = ControlStep(offset * units.offset_m, mean_mps, stage.duration_s, stage.curvature, stage.current_mps)
+    along_m, cross_track_m, deviation = advance(agility, pose, leg)
     return State(
-        pose.along_m / units.along_m,
-        pose.cross_track_m / units.offset_m,
-        pose.deviation / STEEPEST_APPROACH,
-        speed,
-        offset,
+        along_m / units.along_m, cross_track_m / units.offset_m, deviation / STEEPEST_APPROACH, speed, offset
     )
 
 

@@ -56,9 +56,8 @@ def roll_out(
         currents=passage.current(stations_m)[0] + drift_mps,
     )
     *poses, curvature, current_mps = result.reshape(STEPS + 1, 5, -1)[..., :count].transpose(1, 2, 0)
-    return Rollouts(
-        Pose(*poses), ControlStep(offsets_m, speeds_mps, durations_s, curvature[:, 1:], current_mps[:, 1:])
-    )
+    legs = ControlStep(offsets_m, speeds_mps, durations_s, curvature[:, 1:], current_mps[:, 1:])
+    return Rollouts(Pose(*poses), legs)
 
 
 def _straight_on(passage: Passage, start: Pose, legs: ControlStep) -> Rollouts:
@@ -87,9 +86,8 @@ def _one_straight() -> Value:
     durations, offsets, speeds = (casadi.SX.sym(name, STEPS) for name in ("durations", "offsets", "speeds"))
     pose, leg = casadi.SX.sym("pose", len(Pose._fields)), casadi.SX.sym("leg", 3)
     ship, drift_mps = constants[: len(Agility._fields)].elements(), constants[-1]
-    following = advance(
-        Agility(*ship), Pose(*pose.elements()), ControlStep(leg[0], leg[1], leg[2], 0.0, drift_mps)
-    )
+    control = ControlStep(leg[0], leg[1], leg[2], 0.0, drift_mps)
+    following = advance(Agility(*ship), Pose(*pose.elements()), control)
     step = casadi.Function("step", [constants, pose, leg], [casadi.vertcat(*following)])
     poses = [constants[len(Agility._fields) : -1]]
     for k in range(STEPS):
@@ -100,24 +98,16 @@ def _one_straight() -> Value:
 
 @cache
 def _function(count: int) -> Compiled:
-    inputs = _symbols(
-        start=(len(Pose._fields), 1),
-        offsets=(count, STEPS),
-        speeds=(count, STEPS),
-        durations=(STEPS, 1),
-        **SHARED_SHAPES,
-    )
+    steered = dict.fromkeys(("offsets", "speeds"), (count, STEPS))
+    inputs = _symbols(start=(len(Pose._fields), 1), **steered, durations=(STEPS, 1), **SHARED_SHAPES)
     start, offsets, speeds, durations, *shared = inputs.values()
     step = _step(count)
-    rows: list[Value] = [
-        *(casadi.repmat(value, count, 1) for value in casadi.vertsplit(start)),
-        *[casadi.DM.zeros(count)] * 2,
-    ]
+    rows: list[Value] = [casadi.repmat(value, count, 1) for value in casadi.vertsplit(start)]
+    rows += [casadi.DM.zeros(count)] * 2
     for k in range(STEPS):
         rows += step(*rows[-5:-2], offsets[:, k], speeds[:, k], durations[k], *shared)
-    return Compiled(
-        casadi.Function("roll_out", [*inputs.values()], [casadi.vertcat(*rows)], [*inputs], ["rows"])
-    )
+    output = casadi.vertcat(*rows)
+    return Compiled(casadi.Function("roll_out", [*inputs.values()], [output], [*inputs], ["rows"]))
 
 
 def _step(count: int) -> Value:

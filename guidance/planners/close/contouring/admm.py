@@ -34,7 +34,7 @@ def update(discs: Floats, ellipse: HullEllipse, push: Floats, theirs: Floats | N
 
 
 def terms_for(own: Track, ours: Floats) -> Floats:
-    """Rows of seconds into our plan, and metres ahead and to starboard, as the receiver's plane may be turned."""
+    """Rows of seconds into our plan, and metres ahead and to starboard: ships' planes may differ."""
     ahead_m, aside_m = resolve(ours[0], ours[1], np.sin(own.heading), np.cos(own.heading))
     return np.concatenate((own.times - own.times[0], ahead_m, aside_m))
 

@@ -10,7 +10,7 @@ import numpy as np
 from vaarweg.guidance.planners.close import costs
 from vaarweg.guidance.planners.close.formulation import BoatPose
 from vaarweg.guidance.planners.mpc.compiled import Value
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats, resolve
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
 
@@ -32,11 +32,8 @@ class HullEllipse(NamedTuple):
 
     def seen(self, east_m: Value, north_m: Value) -> tuple[Value, Value]:
         """A point's distance ahead of the centre and to starboard, in semi-axes."""
-        east_m, north_m = east_m - self.east_m, north_m - self.north_m
-        return (
-            (east_m * self.sin + north_m * self.cos) / self.long_m,
-            (east_m * self.cos - north_m * self.sin) / self.wide_m,
-        )
+        ahead_m, aside_m = resolve(east_m - self.east_m, north_m - self.north_m, self.sin, self.cos)
+        return ahead_m / self.long_m, aside_m / self.wide_m
 
 
 def disc_radius_m(hull: Hull) -> float:
@@ -87,6 +84,5 @@ def way_out(discs: Floats, other: HullEllipse) -> Floats:
     deepest: Any = radius.argmin(axis=0), np.arange(radius.shape[1])
     ahead, aside, radius = ahead[deepest] / other.long_m, aside[deepest] / other.wide_m, radius[deepest]
     scale = np.maximum(1 - radius, 0.0) * radius / (ahead**2 + aside**2 + 1e-12)
-    return np.asarray(
-        scale * np.array((ahead * other.sin + aside * other.cos, ahead * other.cos - aside * other.sin))
-    )
+    east, north = ahead * other.sin + aside * other.cos, ahead * other.cos - aside * other.sin
+    return np.asarray(scale * np.array((east, north)))

@@ -87,12 +87,9 @@ class ContouringRound:
         push = np.zeros((2, STEPS + 1))
         if last and mmsi in last.pushes:
             push = np.array([np.interp(times, last.trajectory.times, row) for row in last.pushes[mmsi]])
-        update = admm.update(
-            centres(self.seed.track, self._vessel.hull),
-            self._ellipse(other, avoidance.AGREED_BEAMS),
-            push,
-            admm.heard_from(other, self._situation.passage.tuning.period_s),
-        )
+        discs = centres(self.seed.track, self._vessel.hull)
+        theirs = admm.heard_from(other, self._situation.passage.tuning.period_s)
+        update = admm.update(discs, self._ellipse(other, avoidance.AGREED_BEAMS), push, theirs)
         self.pushes[mmsi] = update.push * near
         if other.ship.cooperates and len(self._ours) < MOST_PARTNERS:
             self._ours[mmsi] = update.ours
@@ -101,10 +98,9 @@ class ContouringRound:
         self.residual_m = max(self.residual_m, float(abs(near * (update.push - push)).max()))
 
     def _ellipse(self, other: NearShip, beams: float) -> HullEllipse:
-        gap_m = avoidance.gap_m(self._vessel, other.ship.yardstick(self._vessel.hull), beams)
-        return HullEllipse.around(
-            other.track, other.ship.hull, self._vessel.hull, gap_m, OBSTACLE_BULGE * other.ship.obstacle
-        )
+        ship, hull = other.ship, self._vessel.hull
+        gap_m = avoidance.gap_m(self._vessel, ship.yardstick(hull), beams)
+        return HullEllipse.around(other.track, ship.hull, hull, gap_m, OBSTACLE_BULGE * ship.obstacle)
 
     def _radii(self, trajectory: Trajectory) -> Floats:
         """As [ship, moment], and infinite while we need not keep clear of that ship."""

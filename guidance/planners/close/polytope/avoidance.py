@@ -47,13 +47,10 @@ class Pair:
     @classmethod
     def of(cls, own: Track, own_hull: Hull, other: Track, other_hull: Hull) -> "Pair":
         bow, other_bow = np.exp(1j * own.heading), np.exp(1j * other.heading)
-        sides = (
-            own_hull.length_m * bow,
-            own_hull.beam_m * 1j * bow,
-            other_hull.length_m * other_bow,
-            other_hull.beam_m * 1j * other_bow,
-        )
-        return cls(own.north - other.north + 1j * (own.east - other.east), np.array(sides) / 2, other_bow)
+        ours = own_hull.length_m * bow, own_hull.beam_m * 1j * bow
+        theirs = other_hull.length_m * other_bow, other_hull.beam_m * 1j * other_bow
+        apart = own.north - other.north + 1j * (own.east - other.east)
+        return cls(apart, np.array((*ours, *theirs)) / 2, other_bow)
 
     def swept(self) -> "Pair":
         """Each moment then stands for the time from halfway since the last to halfway to the next."""

@@ -39,9 +39,8 @@ def _terms(poses: Sequence[BoatPose], variables: list[Value], parameters: list[V
 class CentralPolytopes:
     def __init__(self, vessels: int) -> None:
         pairs = vessels * (vessels - 1) // 2
-        self._central = Central(
-            vessels, STEPS, Coupling(_terms, parameters=3 * pairs, variables=3 * pairs), tol=TOLERANCE
-        )
+        coupling = Coupling(_terms, parameters=3 * pairs, variables=3 * pairs)
+        self._central = Central(vessels, STEPS, coupling, tol=TOLERANCE)
 
     def solve(self, courses: Sequence[Course]) -> Joint:
         """With the margins of the distributed planner. Raises PlanningError."""

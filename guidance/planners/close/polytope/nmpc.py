@@ -36,9 +36,8 @@ class Wall(NamedTuple):
     def pressure(self, track: Track, hull: Hull) -> float:
         """The sum of the constraint's multipliers, which the give of a soft constraint shows."""
         corners = np.array([[1 + 1j], [1 - 1j], [-1 + 1j], [-1 - 1j]]) / 2
-        corners = (corners.real * hull.length_m + 1j * corners.imag * hull.beam_m) * np.exp(
-            1j * track.heading
-        )
+        bow = np.exp(1j * track.heading)
+        corners = (corners.real * hull.length_m + 1j * corners.imag * hull.beam_m) * bow
         short_m = self.at_m - dot(self.normals, track.north + 1j * track.east + corners)
         return float(2 * HULL * np.maximum(short_m, 0.0)[:, np.isfinite(self.room_m)].sum() / hull.beam_m**2)
 
@@ -47,10 +46,8 @@ def corners_m(pose: BoatPose, east: Value, north: Value) -> list[Value]:
     """How far each corner of the hull lies from the origin, along the unit vector (east, north)."""
     sin, cos, boat = casadi.sin(pose.heading), casadi.cos(pose.heading), pose.boat
     centre_m = east * pose.east_m + north * pose.north_m
-    end_m, side_m = (
-        (east * sin + north * cos) * boat.length_m / 2,
-        (east * cos - north * sin) * boat.beam_m / 2,
-    )
+    end_m = (east * sin + north * cos) * boat.length_m / 2
+    side_m = (east * cos - north * sin) * boat.beam_m / 2
     return [at_m + aside_m for at_m in (centre_m + end_m, centre_m - end_m) for aside_m in (side_m, -side_m)]
 
 
@@ -75,7 +72,9 @@ def solve(course: Course, walls: Sequence[Wall], relaxed: bool) -> Solved:
     rows[..., 2:] = -1e3, np.inf  # an empty slot
     for row, wall in zip(rows, walls, strict=False):
         applies = np.isfinite(wall.room_m)
-        row[applies] = np.column_stack((wall.normals.imag, wall.normals.real, wall.at_m, wall.room_m))[applies]
+        row[applies] = np.column_stack((wall.normals.imag, wall.normals.real, wall.at_m, wall.room_m))[
+            applies
+        ]
     nearest = np.take_along_axis(rows, rows[..., 3:].argsort(axis=0)[:SLOTS], axis=0)
     held = (not relaxed) * FIXED_MULTIPLIERS * np.isfinite(nearest[..., 3]).sum(axis=0)
     return problem().solve(course, np.column_stack((held, course.seed.heading, *nearest[..., :3]))[1:])

@@ -118,7 +118,8 @@ class PolytopeRound:
         if self.variant.consensus and told and len(told.times):
             theirs = told.multipliers_at(seed.times)
         hull, ship = passage.vessel.hull, other.ship
-        water = Water.between(seed.track, hull, other.track, ship.hull, other.gap_m, theirs, ship.yardstick(hull))
+        yardstick = ship.yardstick(hull)
+        water = Water.between(seed.track, hull, other.track, ship.hull, other.gap_m, theirs, yardstick)
         pressure = self.pressures.get(other.ship.mmsi, 0.0)
         free_m = room_alone_m(water, other) if alone else room_m(water, other, told, pressure)
         free_m = np.where((other.when > 0) & (seed.times > seed.times[0]), free_m, np.inf)

@@ -26,10 +26,8 @@ class Parting(NamedTuple):
 
     def wall(self, situation: Situation, seed: Trajectory) -> Wall:
         due = (seed.times - self.from_s) / situation.passage.tuning.horizon_s
-        normals = np.full(len(due), self.normal)
-        return Wall(
-            normals, np.full(len(due), self.at_m), np.where((due > ASIDE_IN) & (due < 1), 0.0, np.inf)
-        )
+        room_m = np.where((due > ASIDE_IN) & (due < 1), 0.0, np.inf)
+        return Wall(np.full(len(due), self.normal), np.full(len(due), self.at_m), room_m)
 
 
 def parting(situation: Situation, ships: list[NearShip], last: Parting | None) -> Parting | None:
@@ -37,10 +35,10 @@ def parting(situation: Situation, ships: list[NearShip], last: Parting | None) -
     if last and fix.time_s < last.from_s + situation.passage.tuning.horizon_s:
         return last
     for other in ships if is_stalled(situation) else ():
-        there = other.track.position(0)
+        track, there = other.track, other.track.position(0)
         facing = math.cos(other.track.heading[0] - situation.station.direction) < FACING
         near = math.dist(fix.position, there) < 1.5 * (hull.length_m + other.ship.hull.length_m)
-        stuck = math.dist(there, other.track.position(len(other.track.times) // 3)) < other.ship.hull.length_m
+        stuck = math.dist(there, track.position(len(track.times) // 3)) < other.ship.hull.length_m
         if facing and near and stuck and other.ship.cooperates and other.side_by_side:
             normal = -(other.side or -1) * 1j * np.exp(1j * situation.station.direction)
             midway, beam_m = fix.position.midway_to(there), max(hull.beam_m, other.ship.hull.beam_m)

@@ -42,7 +42,8 @@ class Water:
         yardstick: Hull | None = None,
     ) -> "Water":
         """With the other ship's multipliers, `theirs`, it is the consensus problem that gives s."""
-        pair, beam_m = Pair.of(own, hull, other, other_hull), max(hull.beam_m, (yardstick or other_hull).beam_m)
+        beam_m = max(hull.beam_m, (yardstick or other_hull).beam_m)
+        pair = Pair.of(own, hull, other, other_hull)
         swept = pair.swept()
         normals = swept.widest()
         if theirs is not None:
@@ -67,10 +68,8 @@ def room_alone_m(water: Water, other: NearShip) -> Floats:
         return room_m
     track, most_m = other.track, MOST_DOUBT_BEAMS * other.ship.hull.beam_m
     speed_mps = np.hypot(np.gradient(track.east, track.times), np.gradient(track.north, track.times))
-    doubt_m: Floats = np.minimum(
-        other.doubt_per_m * speed_mps * (track.times - track.times[0] + other.ship.age_s), most_m
-    )
-    return room_m - doubt_m
+    ahead_s = track.times - track.times[0] + other.ship.age_s
+    return np.asarray(room_m - np.minimum(other.doubt_per_m * speed_mps * ahead_s, most_m))
 
 
 def room_m(water: Water, other: NearShip, told: Told | None, pressure: float) -> Floats:
