@@ -103,7 +103,7 @@ def test_a_follower_too_wide_for_the_leaders_route_is_refused():
         {"centreline": [[0, -200], [0, 100], [0, 150], [0, 900]], "width_m": [40, 40, 4, 4]}
     ]
     document["ships"][1] |= {"beam_m": 5}
-    with pytest.raises(InputError, match=r"ships\[1\].*too narrow for her hull"):
+    with pytest.raises(InputError, match=r"ships\[1\].*too narrow for the hull"):
         scenario_of(document)
 
 
