@@ -11,8 +11,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.faults.rig import alarms, on_trial, on_trial_with_worker_process, oncoming, passes_clear
+from tests.faults.rig import (
+    STOPS_WITHIN_S,
+    alarms,
+    is_afloat,
+    on_trial,
+    on_trial_with_worker_process,
+    oncoming,
+    passes_clear,
+)
+from vaarweg.guidance.guard import review
 from vaarweg.guidance.planners.fairway import FairwayPlanner
+from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.onboard.events import Mode
 from vaarweg.onboard.recording import recorder
 from vaarweg.onboard.recording.reader import Recording
@@ -49,6 +59,26 @@ async def test_a_solver_that_keeps_failing_stops_the_ship_by_the_fallback(trial,
         await until(trial, lambda: "planner" in alarms(trial))
         assert said in alarms(trial)["planner"]
         assert "safe_stop" in await passes_clear(trial, other)
+
+
+@on_trial
+async def test_an_error_in_every_part_of_the_planner_leaves_the_guards_own_fallback(trial, monkeypatch):
+    async with trial.under_way():
+        monkeypatch.setattr(Prediction, "__init__", raising)
+        raised = await passes_clear(trial, oncoming(trial))
+        assert raised.keys() >= {"planner", "safe_stop"} and "guard" not in raised
+
+
+@on_trial
+async def test_an_error_in_the_guard_stops_the_ship_with_an_alarm(trial, monkeypatch):
+    async with trial.under_way():
+        with monkeypatch.context() as patch:
+            patch.setattr(review, "check", raising)
+            await trial.sail(STOPS_WITHIN_S)
+            assert "the guard has failed (singular)" in alarms(trial)["guard"]
+            assert trial.ship.state.speed_mps < 0.1 and is_afloat(trial)
+        await trial.sail(30)
+        assert "guard" not in alarms(trial)
 
 
 @pytest.mark.parametrize("fate", [signal.SIGSTOP, signal.SIGKILL], ids=["hangs", "is killed"])

@@ -1,5 +1,9 @@
 """A program or a script that was written for the release still finds every name, argument and flag."""
 
+import inspect
+from functools import cached_property
+from typing import get_args, get_type_hints
+
 import pytest
 
 import vaarweg as v
@@ -67,3 +71,35 @@ def test_every_command_flag_and_choice_remains():
         if name not in today or not accepts(today[name] or "", released or "")
     }
     assert broken == {}
+
+
+def signatures_of(exported):
+    yield exported
+    for name, member in vars(exported).items() if isinstance(exported, type) else ():
+        if name == "__init__" or not name.startswith(("_", "model_")):
+            if isinstance(member, property | cached_property):
+                member = member.fget if isinstance(member, property) else member.func
+            if inspect.isfunction(member := getattr(member, "__func__", member)):
+                yield member
+
+
+def types_in(hint):
+    yield hint
+    for each in hint if isinstance(hint, list) else get_args(hint):
+        yield from types_in(each)
+
+
+def test_every_type_that_a_public_signature_names_is_exported():
+    exported = [getattr(v, name) for name in v.__all__]
+    hints = [
+        hint
+        for each in exported
+        for signature in signatures_of(each)
+        for name, hint in get_type_hints(signature).items()
+        if not name.startswith("_")
+    ]
+    ours = {
+        each for each in types_in(hints) if isinstance(each, type) and each.__module__.startswith("vaarweg")
+    }
+    assert {v.Tuning, v.Guard} <= set(exported) and v.Plan in ours
+    assert {each.__qualname__ for each in ours - set(exported)} == set()

@@ -2,11 +2,16 @@
 
 import math
 import re
+import tomllib
 from pathlib import Path
 from types import SimpleNamespace
 
+import pytest
+
 import vaarweg
+from vaarweg.guidance.constraints import waterway
 from vaarweg.onboard.assembly.parts import load_checked
+from vaarweg.onboard.supervision import alarms
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -53,7 +58,7 @@ def test_the_lidar_example_shows_the_planner_a_pier():
     assert pier.obstacle and math.dist(pier.track.position(0), (19, 225)) < 1
 
 
-def test_the_convoy_examples_follower_stops_until_she_hears_her_leader():
+def test_the_convoy_examples_follower_stops_until_it_hears_its_leader():
     example = library_example(3)
 
     def at(time_s, north_m):
@@ -66,6 +71,34 @@ def test_the_convoy_examples_follower_stops_until_she_hears_her_leader():
     assert last(vaarweg.Order, led).speed_mps > 2
 
 
+def test_the_tuning_example_prints_the_changed_value(capsys):
+    library_example(4)
+    assert "give_way_beams = 2\n" in capsys.readouterr().out
+
+
+def test_the_traffic_sign_example_slows_the_ship_where_a_region_has_the_sign(monkeypatch):
+    names = dict(vars(waterway))
+    exec(blocks("architecture.md", "python")[0], names)
+    monkeypatch.setattr(waterway, "SOURCES", [*waterway.SOURCES, names["no_wash"]])
+    document = tomllib.loads(blocks("scenarios.md", "toml")[0])
+    square = [[-5000, -5000], [5000, -5000], [5000, 5000], [-5000, 5000]]
+    document["regions"] = [
+        {"name": "Marina", "coordinates": "metres", "area": square, "options": {"no_wash": True}}
+    ]
+    (voyage,) = vaarweg.simulate(vaarweg.scenario_of(document)).voyages
+    assert voyage.speeds_mps[-1] == pytest.approx(voyage.passage.vessel.speed_mps / 2, abs=0.02)
+
+
+def test_the_alarm_example_raises_an_alarm_after_its_delay(monkeypatch):
+    monkeypatch.setattr(alarms, "KINDS", dict(alarms.KINDS))
+    example = library_example(1)
+    core = vaarweg.Core(example.passage, example.worker.planner.rounds)
+    exec(blocks("architecture.md", "python")[1], {**vars(alarms), "logbook": core.logbook})
+    outputs = outputs_of(core, example.worker, vaarweg.Tick(0.0), vaarweg.Tick(2.0))
+    (alarm,) = (each for each in outputs if isinstance(each, vaarweg.Alarm) and each.name == "shallow")
+    assert (alarm.time_s, alarm.text) == (2.0, "Slow down: there is 0.3 m under the keel.")
+
+
 def test_the_least_configuration(tmp_path):
     (tmp_path / "ship.toml").write_text(blocks("configuration.md", "toml")[0])
     assert load_checked(tmp_path / "ship.toml").autopilot is None
@@ -73,7 +106,7 @@ def test_the_least_configuration(tmp_path):
 
 def test_every_link_leads_to_a_file_and_a_heading():
     broken = []
-    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+    for page in [*DOCS.parent.glob("*.md"), *DOCS.glob("*.md")]:
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             target = page.parent / name if name else page
             if not target.exists() or (anchor and anchor not in anchors_of(target)):
