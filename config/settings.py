@@ -10,6 +10,7 @@ from vaarweg.config.documents import Settings
 from vaarweg.config.notation import parse_angle
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.handling import USUAL_PIVOT_LENGTHS
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
 from vaarweg.nautical.uncertainty import Accuracy
@@ -117,6 +118,10 @@ class VesselSettings(Settings):
     max_decel_mps2: Number | None = Field(default=None, ge=0.001, le=10)
     min_turn_radius_m: Number | None = Field(default=None, ge=0.05, le=5000)
     response_s: Number | None = Field(default=None, ge=0.1, le=120)
+    throttle_s: Number | None = Field(default=None, ge=0.1, le=120)
+    helm_fade: Number | None = Field(default=None, ge=0, le=1)
+    pivot_lengths: Number | None = Field(default=None, ge=0, le=0.5)
+    max_astern_mps: Number = Field(default=0.0, ge=0, le=20)
     draught_m: Number | None = Field(default=None, gt=0, le=30)
     least_gap_m: Number | None = Field(default=None, ge=0.02, le=50)
     risk_budget: Number | None = None
@@ -144,6 +149,8 @@ class VesselSettings(Settings):
     def _longer_than_wide(self) -> Self:
         if self.beam_m > self.length_m:
             raise ValueError("beam_m should not be more than length_m")
+        if self.max_astern_mps > self.speed_mps:
+            raise ValueError("max_astern_mps should not be more than speed_mps")
         return self
 
     def vessel(self, default_mmsi: int) -> Vessel:
@@ -165,4 +172,8 @@ class VesselSettings(Settings):
             accuracy=Accuracy(**self.accuracy.model_dump()),
             response_lag_s=self.response_s,
             blue_sign=self.blue_sign,
+            max_astern_mps=self.max_astern_mps,
+            pivot_lengths=USUAL_PIVOT_LENGTHS if self.pivot_lengths is None else self.pivot_lengths,
+            helm_fade=1.0 if self.helm_fade is None else self.helm_fade,
+            throttle_lag_s=self.throttle_s,
         )

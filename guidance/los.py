@@ -7,31 +7,58 @@ import numpy as np
 from vaarweg.guidance.leeway import corrected_mps
 from vaarweg.guidance.planning import Plan
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.nautical.geometry import Floats, Point
+from vaarweg.nautical.geometry import Floats, Point, clamp, wrap
+from vaarweg.nautical.handling import Handling
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.vessel import Fix, Order
 
 STEEPEST_CRAB = math.radians(45)
+MOST_SKID = 2.0  # times that in still water: a following current makes the same bend a quicker turn
+BRAKES_HARD = 0.9
+ASTERN_FROM = 0.5  # of the steerage speed
 
 
 def order(passage: Passage, plan: Plan, fix: Fix, station: Station, now_s: float) -> Order:
     offset_m = float(plan.offsets_at(np.array([now_s]))[0])
-    speed_mps = float(plan.speeds_at(np.array([now_s + passage.vessel.response_s]))[0])
+    vessel = passage.vessel
+    now_mps, speed_mps, later_mps = plan.speeds_at(
+        now_s + vessel.throttle_s * np.array([0.0, 1.0, 3.0])
+    ).tolist()
+    if now_mps - speed_mps > BRAKES_HARD * vessel.max_decel_mps2 * vessel.throttle_s:
+        speed_mps = min(speed_mps, later_mps)  # so that a slower throttle than was stated does not brake less
     return Order(now_s, heading_for(passage, fix, station, offset_m) % math.tau, speed_mps)
 
 
 def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -> float:
     """The heading that brings the ship to `offset_m` from the guiding line and keeps it there."""
-    along_mps, across_mps = _current(passage, fix, station)
+    (along_mps, across_mps), handling = _current(passage, fix, station), handling_of(passage, fix)
+    line, tuning, ground_mps = passage.line, passage.tuning, fix.speed_mps + along_mps
     # The ship turns with a delay, so steer for where the line will point by then.
-    lead_m = (fix.speed_mps + along_mps) * passage.vessel.response_s
-    bend = passage.line.direction_at(station.along_m + lead_m) - station.direction
+    lead_m = ground_mps * float(handling.response_at(fix.speed_mps))
+    bend = line.direction_at(station.along_m + lead_m) - station.direction
     if lead_m:  # on the outside of a bend the line goes by more slowly
         lead_m /= max(1 - bend / lead_m * station.cross_track_m, 0.3)
-    tuning = passage.tuning
-    approach = tuning.steepest * math.tanh((offset_m - station.cross_track_m) / tuning.offset_m)
-    direction = passage.line.direction_at(station.along_m + lead_m)
+    # In a bend the hull skids, with its bow to the inside. And a turn first moves midships the wrong way,
+    # so it is the pivot point that is steered for the line.
+    skid_m = handling.pivot_m * clamp(
+        ground_mps / max(fix.speed_mps, passage.vessel.steerage_mps), 0, MOST_SKID
+    )
+    skid = line.direction_at(station.along_m + skid_m) - station.direction
+    off_m = (
+        offset_m - station.cross_track_m - handling.pivot_m * wrap(deviation(passage, fix, station) - skid)
+    )
+    approach = float(way(passage, fix.speed_mps)) * tuning.steepest * math.tanh(off_m / tuning.offset_m)
+    direction = line.direction_at(station.along_m + lead_m + skid_m)
     return direction + approach + float(crab(passage, across_mps, fix.speed_mps))
+
+
+def handling_of(passage: Passage, fix: Fix) -> Handling:
+    return fix.handling or passage.vessel.handling
+
+
+def way(passage: Passage, speed_mps: Floats | float) -> Floats:
+    """1 ahead and at rest, and -1 astern, where the same angle takes the ship to the other side."""
+    return np.asarray(1.0 - 2.0 * (speed_mps < -ASTERN_FROM * passage.vessel.steerage_mps))
 
 
 def deviation(passage: Passage, fix: Fix, station: Station) -> float:
@@ -43,7 +70,7 @@ def deviation(passage: Passage, fix: Fix, station: Station) -> float:
 def crab(passage: Passage, across_mps: Floats | float, speed_mps: Floats | float) -> Floats:
     """The angle into a cross current that cancels it."""
     most = math.sin(STEEPEST_CRAB)
-    sine = -across_mps / np.maximum(speed_mps, passage.vessel.steerage_mps)
+    sine = -across_mps * way(passage, speed_mps) / np.maximum(abs(speed_mps), passage.vessel.steerage_mps)
     return np.asarray(np.arcsin(np.minimum(np.maximum(sine, -most), most)))
 
 

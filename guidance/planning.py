@@ -11,7 +11,7 @@ import numpy as np
 from vaarweg.guidance.constraints.kinds import Constraint
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.duties import Duty, Manner, Role
-from vaarweg.nautical.geometry import Floats, interpolate
+from vaarweg.nautical.geometry import Floats, Point, interpolate
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.tracks import Track
@@ -45,6 +45,9 @@ class Neighbour:
     terms_from_s: float = 0.0  # when the plan that they go with begins
     obstacle: bool = False  # a box around what the lidar sees: no ship that the rules know
     mate: Mate | None = None  # set only for a ship in our own convoy
+    agreed: bool = (
+        False  # it has fallen silent, and nothing that it was seen to do goes against its last plan
+    )
 
     @property
     def cooperates(self) -> bool:
@@ -120,6 +123,7 @@ class Situation:
     memory: Any = None  # the `consensus` with which the last cycle ended
     limits: tuple[Constraint, ...] = ()  # that the task sets. `constraints_of` gives these and all others
     waters: Waters = field(default_factory=Waters)  # what holds where the ship is
+    hold: Point | None = None  # a place to come to rest on, and to stay
 
     @cached_property
     def current_mps(self) -> float:

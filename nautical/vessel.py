@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.handling import USUAL_PIVOT_LENGTHS, USUAL_RESPONSE_LENGTHS, Handling
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.particulars import MOTOR_SHIP, Particulars
 from vaarweg.nautical.thrusters import TwinThrusters, estimated
@@ -31,6 +32,10 @@ class Vessel:
     least_gap_m: float | None = None  # to another hull, where the usual share of a beam is too much
     measured_thrusters: Mapping[str, float] = field(default_factory=dict, hash=False)
     tuning: Mapping[str, float] = field(default_factory=dict, hash=False)  # changes to its `Tuning`
+    max_astern_mps: float = 0.0  # through the water. With 0 it never gets a negative order
+    pivot_lengths: float = USUAL_PIVOT_LENGTHS
+    helm_fade: float = 1.0  # see `Handling`
+    throttle_lag_s: float | None = None  # when it has been measured
 
     @cached_property
     def thrusters(self) -> TwinThrusters:
@@ -44,8 +49,24 @@ class Vessel:
 
     @property
     def response_s(self) -> float:
-        """How long heading and speed lag behind an order. Times scale with the root of length."""
-        return self.response_lag_s or 0.8 * math.sqrt(self.hull.length_m)
+        """How long the heading lags behind an order, at the cruising speed."""
+        by_rudder_s = self.helm_fade * USUAL_RESPONSE_LENGTHS * self.hull.length_m / self.speed_mps
+        return self.response_lag_s or max(self._usual_lag_s, by_rudder_s)
+
+    @property
+    def throttle_s(self) -> float:
+        """How long the speed lags behind an order."""
+        return self.throttle_lag_s or min(self.response_s, self._usual_lag_s)
+
+    @property
+    def _usual_lag_s(self) -> float:
+        return 0.8 * math.sqrt(self.hull.length_m)  # by Froude's law
+
+    @cached_property
+    def handling(self) -> Handling:
+        """As stated or estimated. Under way the ship corrects it."""
+        pivot_m = self.pivot_lengths * self.hull.length_m
+        return Handling(self.speed_mps, self.response_s, self.helm_fade, pivot_m)
 
     @property
     def steerage_mps(self) -> float:
@@ -64,11 +85,12 @@ class Fix:
     time_s: float
     position: Point
     heading: float
-    speed_mps: float  # through the water
+    speed_mps: float  # through the water, and negative astern
     drift_mps: float = 0.0  # ahead, by a current or wind that the chart does not have
     sway_mps: float = 0.0  # to starboard
     rate_of_turn: float = 0.0
     leeway_mps: float = 0.0  # the lasting part of the sway, which the ship steers against
+    handling: Handling | None = None  # as the ship has shown it under way
 
 
 @dataclass(frozen=True)

@@ -116,7 +116,7 @@ class Core:
     def pause(self) -> None:
         """Plan nothing until a tick starts a new cycle."""
         self._cycle = None
-        for part in self._requests, self.planner, self.supervisor, self.negotiator.announcer:
+        for part in self._requests, self.mission, self.planner, self.supervisor, self.negotiator.announcer:
             part.pause()
 
     def last_words(self, now_s: float) -> list[events.Output]:
@@ -131,7 +131,7 @@ class Core:
         """Start or continue a cycle. False when there is nothing to sail."""
         if self.supervisor.may_plan and self._cycle_is_due():
             self._review_mission()
-        if not (self.supervisor.may_plan and self.mission.under_way):
+        if not (self.supervisor.may_plan and (self.mission.under_way or self.supervisor.lies_at_end)):
             self.pause()
             self.rules.withdraw_signals()
             return False

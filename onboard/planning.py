@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
+from vaarweg.guidance import holding
 from vaarweg.guidance.guard import fallback
 from vaarweg.guidance.guard.review import Review
 from vaarweg.guidance.planners.unsolved import undisturbed
@@ -47,6 +48,11 @@ class Decided:
         return self.review.plan
 
     @property
+    def holds(self) -> bool:
+        """Whether it keeps the ship on one place."""
+        return self.situation.hold is not None and self.source is Source.ROUTE
+
+    @property
     def risk(self) -> Spending | None:
         return self.review.risk
 
@@ -87,6 +93,9 @@ class Planning:
         if last_round:
             return Offer()
         try:
+            if situation.hold:
+                self._route_error, self._conflict = None, False
+                return Offer(holding.plan(situation))
             route = undisturbed(situation)
         except Exception as error:
             self._route_error = str(error) or type(error).__name__
@@ -138,6 +147,7 @@ class Planning:
             self._memory,
             task.limits,
             duties.waters,
+            task.hold,
         )
 
     def _neighbour(self, scene: Scene, target: Target, duties: Duties) -> Neighbour:
@@ -145,6 +155,8 @@ class Planning:
         proposal = target.track.displaced_as(told.track, told.proposal) if told else None
         duty, must_act = (held.duty, held.must_act) if held else (None, False)
         ship = Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)
+        if target.agreed:
+            return replace(ship, agreed=True)
         if mate := scene.mate(target):
             return replace(ship, mate=mate)
         if told and told.planner == self._name and (own := scene.passage.vessel.mmsi) in told.terms:

@@ -62,6 +62,8 @@ def _lengthened(ships: Sequence[Sighting]) -> Sweeps:
 def geometry_of(own: Sighting, other: Sighting, head_on: bool = False) -> Geometry:
     """Judge by the courses where the ships will meet, because in a bend the present courses mislead."""
     meet = int(own.track.distances_to(other.track).argmin())
+    if _from_either_end(own, other, meet):
+        return Geometry(Approach.HEAD_ON, meet, None, {})
     if overtaker := _overtaker(own, other):
         return Geometry(Approach.OVERTAKING, meet, overtaker, {})
     around = np.clip(meet + np.array([-AROUND_STEPS, 0, AROUND_STEPS]), 0, len(own.track.times) - 1)
@@ -78,6 +80,18 @@ def geometry_of(own: Sighting, other: Sighting, head_on: bool = False) -> Geomet
         angle = other.sees(own)[1] - own.sees(other)[1]
     side = Side.STARBOARD if (angle, own.mmsi) < (0.0, other.mmsi) else Side.PORT
     return Geometry(Approach.CROSSING, meet, None, {own.mmsi: side, other.mmsi: side.opposite})
+
+
+def _from_either_end(a: Sighting, b: Sighting, meet: int) -> bool:
+    """Of one fairway, which both follow until they are past. Round a bend their headings say nothing."""
+    if not (a.lane and b.lane and a.lane.fairway is b.lane.fairway and a.lane.way != b.lane.way):
+        return False
+    past = min(meet + AROUND_STEPS, len(a.track.times) - 1)
+    for ship, now in (a, a.lane), (b, b.lane):
+        then = ship.lane_at(past)
+        if then is None or then.fairway is not now.fairway or then.way != now.way:
+            return False
+    return True
 
 
 def will_meet(own: Sighting, other: Sighting) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from vaarweg.guidance.constraints import kinds
 from vaarweg.guidance.constraints.kinds import Constraint, Evasion, KeepClear
 from vaarweg.guidance.constraints.narrows import Narrows
+from vaarweg.guidance.constraints.stopping import LONGEST_UNSEEN_S, run_to_stop_m
 from vaarweg.guidance.planning import Neighbour, Plan, Situation
 from vaarweg.guidance.tuning import HARD_STEPS, LEAST_BEAMS, STEPS, least_gap_m
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
@@ -81,7 +82,7 @@ def _wrong_side_cost(situation: Situation, ship: Neighbour, duty: Duty) -> float
     if (duty.role, duty.approach) == (Role.STAND_ON, Approach.CROSSING):
         return 0.0  # the other ship chooses whether it passes ahead or astern
     # A silent oncoming ship has agreed to nothing, and may leave no room on the lawful side.
-    unagreed = not ship.cooperates and duty.approach is Approach.HEAD_ON and not duty.berth_m
+    unagreed = not (ship.cooperates or ship.agreed) and duty.approach is Approach.HEAD_ON and not duty.berth_m
     return situation.passage.tuning.unagreed_side_horizons if unagreed else 1.0
 
 
@@ -127,8 +128,9 @@ def _following_mps(situation: Situation, ship: Neighbour) -> Floats:
     gap_m = stations_m[0] - situation.station.along_m - (own_m + other_m) / 2
     if gap_m < 0:  # alongside, it is safest to go on
         return np.full(len(from_now_s), np.inf)
-    spare_m = gap_m - tuning.astern_lengths * max(own_m, other_m)
     steps_mps = np.diff(stations_m) / np.diff(elapsed_s)
+    to_stop_m = run_to_stop_m(situation, max(steps_mps[0], 0.0)) + steps_mps[0] * LONGEST_UNSEEN_S + own_m / 4
+    spare_m = gap_m - max(tuning.astern_lengths * max(own_m, other_m), to_stop_m)
     ahead_mps = np.interp(from_now_s, elapsed_s[1:] - elapsed_s[1] / 2, steps_mps)
     closing_mps = spare_m / tuning.last_moment_s * np.exp(-from_now_s / tuning.last_moment_s)
     return np.asarray(np.maximum(ahead_mps + closing_mps, 0.0))

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from vaarweg.guidance.constraints import duties, waterway
+from vaarweg.guidance.constraints import duties, stopping, waterway
 from vaarweg.guidance.constraints.kinds import Constraints, SpeedCap, StopBefore
 from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Situation
@@ -13,13 +13,13 @@ from vaarweg.nautical.geometry import Floats
 
 @lru_cache(maxsize=2)  # the planner and the guard both ask, many times
 def constraints_of(situation: Situation) -> Constraints:
-    sources = (duties.asked, *waterway.SOURCES)
+    sources = (duties.asked, stopping.ships_ahead, stopping.end_of_the_route, *waterway.SOURCES)
     return Constraints((*situation.limits, *(each for source in sources for each in source(situation))))
 
 
 @lru_cache(maxsize=1)
 def speed_range_mps(situation: Situation) -> tuple[Floats, Floats]:
-    """Through the water. The slowest holds its place in a head current, and its line in a cross wind."""
+    """Through the water. The slowest holds its place in a current, and its line in a cross wind."""
     passage, count, constraints = situation.passage, len(situation.times), constraints_of(situation)
     if (held_mps := situation.held_speed_mps) is not None:
         return np.full(count, held_mps), np.full(count, held_mps)
@@ -30,7 +30,10 @@ def speed_range_mps(situation: Situation) -> tuple[Floats, Floats]:
     for stop in constraints.of(StopBefore):
         most_mps = np.minimum(most_mps, _just_in_time_mps(situation, stop))
     most_mps = np.maximum(most_mps, min(passage.holding_speed_mps(situation.station.along_m), cruising_mps))
-    least_mps = max(-situation.current_mps, least_speed_mps(passage.vessel, situation.fix))
+    least_mps = max(
+        -situation.current_mps,
+        least_speed_mps(passage.vessel, situation.fix) or -passage.vessel.max_astern_mps,
+    )
     return np.minimum(least_mps, most_mps), most_mps
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeVar
 
+import numpy as np
+
 from vaarweg.nautical.duties import Side
 from vaarweg.nautical.geometry import Floats
 
@@ -67,6 +69,31 @@ class Corridor(Constraint):
     until_m: float
     port_m: float = -math.inf
     starboard_m: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class EaseAway(Constraint):
+    """A limit to the offset that the ship steers for, so that its stern does not swing into a near bank."""
+
+    side: Side  # of the bank
+    bank_m: float  # the offset that the hull must not pass
+    away_m: float  # how far from that the ship may steer now
+    from_m: float
+    growth_m: float  # the run in which that grows by a factor e
+
+    def allowed_m(self, offsets_m: Floats, along_m: Floats) -> Floats:
+        away_m = self.away_m * np.exp(np.minimum((along_m - self.from_m) / self.growth_m, 20.0))
+        return np.asarray(
+            self.bank_m - self.side.sign * np.minimum(self.side.sign * (self.bank_m - offsets_m), away_m)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class StopShort(Constraint):
+    """The ship stays able to stop before a ship ahead, even if that has stopped dead since it was last heard."""
+
+    neighbour: int  # its index
+    unseen_m: float  # how far it is taken to have sailed since
 
 
 @dataclass(frozen=True, eq=False)

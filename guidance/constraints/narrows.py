@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from vaarweg.guidance import los
 from vaarweg.guidance.constraints.kinds import StopBefore
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.nautical.duties import Side
@@ -47,7 +48,12 @@ class Narrows:
         """At the last place where the other ship can pass, or else where the own ship can still line up."""
         passage, tuning, other = self._situation.passage, self._situation.passage.tuning, self._other
         back = np.linspace(tuning.nearest_wait_look_aheads, tuning.furthest_wait_look_aheads, 30)
-        stations_m = self._stretch.from_m - tuning.look_ahead_m * back
+        # A hull with a rudder turns no more tightly for being slow, and its stern swings out first.
+        ship = los.handling_of(passage, self._situation.fix)
+        lined_up_m = (
+            self._stretch.from_m - 2 * ship.pivot_m - ship.helm_fade * ship.response_s * ship.cruising_mps
+        )
+        stations_m = lined_up_m - tuning.look_ahead_m * back
         port_m, starboard_m = room_m = passage.room(stations_m)
         beams_m = passage.vessel.hull.beam_m, other.hull.beam_m
         aside_m = sum(beams_m) / 2 + tuning.stand_on_beams * max(beams_m)
@@ -55,7 +61,7 @@ class Narrows:
         place = ((port_m <= offsets_m) & (offsets_m <= starboard_m)).argmax()
         hold_m, offset_m = float(stations_m[place]), float(offsets_m[place])
         # A ship that shares its plan is clear once it is out. A silent ship might yet stop in the approach.
-        out_m = self._stretch.from_m if other.cooperates else hold_m
+        out_m = lined_up_m if other.cooperates else hold_m
         clear_s = self._other_at_s(out_m + self._half_m - self._other_half_m)
         own_m = max(self._situation.station.along_m, hold_m - 2 * self._half_m)
         past_s = self._other_at_s(own_m - self._half_m - self._other_half_m)

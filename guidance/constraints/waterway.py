@@ -4,8 +4,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from vaarweg.guidance.constraints.kinds import Constraint, SpeedCap
+from vaarweg.guidance import los
+from vaarweg.guidance.constraints.kinds import Constraint, EaseAway, SpeedCap
 from vaarweg.guidance.planning import Situation
+from vaarweg.nautical.duties import Side
+from vaarweg.nautical.geometry import wrap
+
+STERN_SHARE = 0.6  # of the water beside it, into which the stern may swing
 
 
 def speed_limits(situation: Situation) -> Iterator[Constraint]:
@@ -21,7 +26,7 @@ def speed_limits(situation: Situation) -> Iterator[Constraint]:
     braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
     for step_s in np.diff(situation.times, append=situation.times[-1]):
         ahead = slice(max(int(np.searchsorted(stations_m, along_m)) - 1, 0), None)
-        run_m = np.maximum(stations_m[ahead] - along_m - speed_mps * vessel.response_s, 0.0)
+        run_m = np.maximum(stations_m[ahead] - along_m - speed_mps * vessel.throttle_s, 0.0)
         most_mps.append(np.sqrt(limits_mps[ahead] ** 2 + 2 * braking_mps2 * run_m).min())
         speed_mps = min(most_mps[-1], top_mps, speed_mps + vessel.max_accel_mps2 * step_s)
         along_m += speed_mps * step_s
@@ -37,14 +42,32 @@ def timetable(situation: Situation) -> Iterator[Constraint]:
     due_s, stations_m = passage.timetable
     since_s, now_s = situation.times - passage.departure_s, situation.fix.time_s - passage.departure_s
     behind_m = np.interp(now_s, due_s, stations_m) - situation.station.along_m
-    closing_s = passage.tuning.catch_up_responses * passage.vessel.response_s
+    closing_s = passage.tuning.catch_up_responses * passage.vessel.throttle_s
     left_m = behind_m * np.exp(-np.maximum(since_s - now_s, 0.0) / closing_s)
     # The least mean speed from a little before to a little after: it slows early, and starts late.
-    ahead_s = passage.vessel.response_s * np.array([[-1.0], [1.0], [2.0], [3.0]])
+    ahead_s = passage.vessel.throttle_s * np.array([[-1.0], [1.0], [2.0], [3.0]])
     runs_m = np.interp(since_s + ahead_s, due_s, stations_m) - np.interp(since_s, due_s, stations_m)
     speeds_mps = np.maximum((runs_m / ahead_s).min(axis=0) + left_m / closing_s, 0.0)
     speeds_mps = np.where(since_s < 0, 0.0, np.where(since_s < due_s[-1], speeds_mps, np.inf))
     yield SpeedCap("The route's timetable.", speeds_mps - situation.current_mps)
 
 
-SOURCES: list[Callable[[Situation], Iterator[Constraint]]] = [speed_limits, timetable]
+def near_bank(situation: Situation) -> Iterator[Constraint]:
+    """Within its margin, as at a quay, the ship turns away no faster than it gains room for its stern."""
+    passage, fix, station = situation.passage, situation.fix, situation.station
+    here_m, handling = np.array([station.along_m]), los.handling_of(passage, fix)
+    port_m, starboard_m = (float(each[0]) for each in passage.room(here_m))
+    if port_m <= station.cross_track_m <= starboard_m:
+        return
+    side, hull = Side.PORT if station.cross_track_m < port_m else Side.STARBOARD, passage.vessel.hull
+    bank_m = float(passage.banks(here_m)[side is Side.STARBOARD][0])
+    bank_m -= side.sign * passage.least_bank_gap_m(here_m)
+    pivot_m = station.cross_track_m + handling.pivot_m * wrap(los.deviation(passage, fix, station))
+    gap_m, arm_m = side.sign * (bank_m - pivot_m), (hull.length_m / 2 + handling.pivot_m) / STERN_SHARE
+    if gap_m > 0:  # or it is too late to be gentle
+        away_m = gap_m * (1 + passage.tuning.look_ahead_m / arm_m)
+        growth_m = arm_m + handling.response_s * handling.cruising_mps
+        yield EaseAway("The bank is near.", side, bank_m, away_m, station.along_m, growth_m)
+
+
+SOURCES: list[Callable[[Situation], Iterator[Constraint]]] = [speed_limits, timetable, near_bank]

@@ -8,10 +8,12 @@ import numpy as np
 from vaarweg.guidance.constraints.gathering import constraints_of
 from vaarweg.guidance.constraints.kinds import KeepClear
 from vaarweg.guidance.guard.geometry import gaps_m, swept
+from vaarweg.guidance.guard.stopping import cannot_stop
 from vaarweg.guidance.planning import Plan, Situation
-from vaarweg.guidance.tuning import LEAST_BANK_BEAMS
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.tracks import Track
+
+GRAZING = 0.1  # of the danger of touching
 
 
 @dataclass(frozen=True)
@@ -20,10 +22,11 @@ class Verdict:
     aground: bool = False
     danger: float = 0.0  # ranks the plans that fail: deeper, faster and sooner is worse
     in_s: float = math.inf  # until it first fails
+    too_fast: bool = False  # to stop short of a ship ahead, or of the end of the water
 
     @property
     def passed(self) -> bool:
-        return not self.too_close and not self.aground
+        return not (self.too_close or self.aground or self.too_fast)
 
 
 def check(situation: Situation, plan: Plan) -> Verdict:
@@ -38,13 +41,19 @@ def check(situation: Situation, plan: Plan) -> Verdict:
     intrusions = _intrusions(situation, track)
     too_close = (ship.mmsi for ship, row in zip(situation.neighbours, intrusions, strict=True) if row.any())
     on_route = np.interp(times, plan.track.times, plan.along_m) <= passage.line.length_m
-    hull = vessel.hull.grown(LEAST_BANK_BEAMS * vessel.hull.beam_m)
-    aground = on_route & ~passage.waterway.afloat(hull, track.east, track.north, track.heading)
-    danger = (intrusions * harm).max(axis=1).sum() + (aground * harm).max()
-    if situation.fix.leeway_mps:  # or a ship that drifts on to the bank would do best to stop there
-        danger += aground.mean() / 2
+    hull, poses = (
+        vessel.hull.grown(passage.least_bank_gap_m(plan.along_m)),
+        (track.east, track.north, track.heading),
+    )
+    aground = on_route & ~passage.waterway.afloat(hull, *poses)
+    danger = (intrusions * harm).max(axis=1).sum()
+    if aground.any():  # a hull that brakes hardly steers, so it must not brake just to keep the last margin
+        depth = aground * np.where(passage.waterway.afloat(vessel.hull, *poses), GRAZING, 1.0)
+        danger += (depth * harm).max() + depth.mean() / 2  # or a ship would do best to stay by the bank
     in_s = times[aground | intrusions.any(axis=0)].min(initial=math.inf) - now_s
-    return Verdict(frozenset(too_close), bool(aground.any()), float(danger), float(in_s))
+    too_fast = cannot_stop(situation, plan)
+    danger += too_fast * harm[-1]
+    return Verdict(frozenset(too_close), bool(aground.any()), float(danger), float(in_s), too_fast)
 
 
 def severity(speed_factor: Floats, share_of_horizon: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from vaarweg.guidance import los
 from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
+from vaarweg.guidance.constraints.kinds import EaseAway
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.nautical.geometry import Floats, wrap
 from vaarweg.nautical.tracks import Track
@@ -38,7 +39,7 @@ def manoeuvres(situation: Situation) -> list[Plan]:
         return 1 - speed + abs(room) / 5 + 2 * (room * others_on > 0)
 
     choices = [
-        (np.full(len(times) - 1, room * room_m[int(room > 0)]), speed * most_mps)
+        (np.full(len(times) - 1, room * room_m[int(room > 0)]), speed * most_mps if speed else least_mps)
         for speed, room in sorted(product(SPEED_SHARES, ROOM_SHARES), key=cost)
     ]
     if previous := situation.previous:
@@ -49,7 +50,7 @@ def manoeuvres(situation: Situation) -> list[Plan]:
 
 def _reached(situation: Situation, wanted_mps: Floats) -> Floats:
     vessel, speeds_mps = situation.passage.vessel, wanted_mps.T.copy()
-    speeds_mps[0] = max(situation.fix.speed_mps, 0.0)
+    speeds_mps[0] = max(situation.fix.speed_mps, -vessel.max_astern_mps)
     for k, step_s in enumerate(situation.passage.tuning.power_share * np.diff(situation.times)):
         least_mps, most_mps = -vessel.max_decel_mps2 * step_s, vessel.max_accel_mps2 * step_s
         speeds_mps[k + 1] = speeds_mps[k] + np.clip(speeds_mps[k + 1] - speeds_mps[k], least_mps, most_mps)
@@ -57,20 +58,26 @@ def _reached(situation: Situation, wanted_mps: Floats) -> Floats:
 
 
 def _sailed(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> list[Plan]:
-    """LOS guidance, with a lag and a turning circle. Arrays are indexed [manoeuvre, step or moment]."""
+    """LOS guidance, with a lag, a turning circle and a pivot point. Arrays are indexed [manoeuvre, step or moment]."""
     passage, fix, station, times = situation.passage, situation.fix, situation.station, situation.times
     vessel, tuning, line = passage.vessel, passage.tuning, passage.line
-    start = station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station))
+    handling, limits = los.handling_of(passage, fix), constraints_of(situation).of(EaseAway)
+    skid = line.direction_at(station.along_m + handling.pivot_m) - station.direction
+    fix_angle = los.deviation(passage, fix, station) - skid
+    start = station.along_m, station.cross_track_m, wrap(fix_angle)
     along_m, across_m, angle = (np.full(speeds_mps.shape, each) for each in start)
     for k, step_s in enumerate(np.diff(times)):
         offsets_m[:, k] = passage.fitted(offsets_m[:, k], along_m[:, k])
-        run_m = speeds_mps[:, k : k + 2].mean(axis=1) * step_s
-        off_m = offsets_m[:, k] - across_m[:, k] - run_m / 2 * angle[:, k]
-        turn = tuning.steepest * np.tanh(off_m / tuning.offset_m) - angle[:, k]
-        most = np.maximum(run_m, vessel.steerage_mps * step_s) / vessel.min_turn_radius_m
-        angle[:, k + 1] = angle[:, k] + np.clip(turn * (1 - np.exp(-step_s / vessel.response_s)), -most, most)
-        mean = angle[:, k : k + 2].mean(axis=1)
-        across_m[:, k + 1] = across_m[:, k] + run_m * np.sin(mean)
+        for limit in limits:
+            offsets_m[:, k] = limit.allowed_m(offsets_m[:, k], along_m[:, k])
+        speed_mps = speeds_mps[:, k : k + 2].mean(axis=1)
+        run_m, way = speed_mps * step_s, los.way(passage, speed_mps)
+        off_m = offsets_m[:, k] - across_m[:, k] - (run_m / 2 + handling.pivot_m) * angle[:, k]
+        turn = way * tuning.steepest * np.tanh(off_m / tuning.offset_m) - angle[:, k]
+        most = np.maximum(abs(run_m), vessel.steerage_mps * step_s) / vessel.min_turn_radius_m
+        turn = np.clip(turn * (1 - np.exp(-step_s / handling.response_at(speed_mps))), -most, most)
+        angle[:, k + 1], mean = angle[:, k] + turn, angle[:, k] + turn / 2
+        across_m[:, k + 1] = across_m[:, k] + run_m * np.sin(mean) - handling.pivot_m * turn
         then_m = (
             along_m[:, k]
             + run_m * np.cos(mean)
@@ -80,7 +87,8 @@ def _sailed(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> list
         along_m[:, k + 1] = then_m + across_m[:, k] * (
             line.directions(then_m) - line.directions(along_m[:, k])
         )
-    east, north, direction = line.place(along_m, across_m)
+    east, north, _ = line.place(along_m, across_m)
+    direction = line.directions(along_m + handling.pivot_m)  # in a bend the hull skids
     heading = direction + angle + los.crab(passage, passage.current(along_m)[1] + fix.leeway_mps, speeds_mps)
     tracks = (Track(times, *pose) for pose in zip(east, north, heading, strict=True))
     return list(map(Plan, offsets_m, speeds_mps, along_m, across_m, tracks))

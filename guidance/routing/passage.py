@@ -8,8 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vaarweg.guidance.routing.banks import room_between_banks
+from vaarweg.guidance.routing.ends import RouteEnds
 from vaarweg.guidance.routing.itinerary import Itinerary, Leg
-from vaarweg.guidance.tuning import Tuning
+from vaarweg.guidance.tuning import LEAST_BANK_BEAMS, Tuning
 from vaarweg.nautical.geometry import Floats, Point, interpolate, resolve, wrap
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
@@ -39,8 +40,9 @@ class Passage:
         close_quarters: bool = False,
         departure_s: float = 0.0,
         in_company: bool = False,
+        ends_at_rest: bool = False,
     ) -> None:
-        self.vessel, self.waterway = vessel, waterway
+        self.vessel, self.waterway, self.ends_at_rest = vessel, waterway, ends_at_rest
         self.tuning = Tuning.of(vessel, all(map(waterway.is_open, waypoints)), in_company)
         if close_quarters:
             self.tuning = Tuning.at_close_quarters(vessel)
@@ -59,6 +61,10 @@ class Passage:
         self._widths_m = self._marked_as_narrow(starboard_m - port_m + vessel.hull.beam_m, east, north)
         self._narrows: dict[Hull, list[Stretch]] = {}
         margin_m = np.minimum(self.tuning.bank_beams * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
+        self._banks = port_m, starboard_m
+        self.ends = RouteEnds(vessel, self.line, waterway, np.minimum(-port_m, starboard_m)[[0, -1]])
+        if ends_at_rest:
+            margin_m = np.minimum(margin_m, self.ends.arriving_margin_m(self._stations))
         port_m, starboard_m = self._kept_outside_corners(port_m + margin_m, starboard_m - margin_m, direction)
         port_m, starboard_m = np.clip(self._itinerary.offsets_m(self._stations), port_m, starboard_m)
         arrival_m = max(ARRIVAL_LENGTHS * vessel.hull.length_m, ARRIVAL_BEAMS * vessel.hull.beam_m)
@@ -92,6 +98,17 @@ class Passage:
         """The least and greatest cross-track offset that keep the margin to the banks."""
         return self._look_up(self._room, along_m)
 
+    def banks(self, along_m: Floats) -> tuple[Floats, Floats]:
+        """The offsets at which the hull, lying along the line, touches each bank."""
+        return self._look_up(self._banks, along_m)
+
+    def least_bank_gap_m(self, along_m: Floats) -> float:
+        """For a plan over these stations. It is less than usual only at a berth that lies nearer the bank."""
+        arriving_m = float(self.ends.arriving_margin_m(along_m).min()) if self.ends_at_rest else math.inf
+        return min(
+            LEAST_BANK_BEAMS * self.vessel.hull.beam_m, self.ends.leaving_margin_m(along_m[0]), arriving_m
+        )
+
     def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
         """The nearest offsets that the ship can steer for here, and still be in time for the banks ahead."""
         port_m, starboard_m = self._look_up(self._lane, along_m)
@@ -114,6 +131,8 @@ class Passage:
     def holding_speed_mps(self, along_m: float) -> float:
         """The slowest that is safe: stopped, holding place against a current, or able to steer with one."""
         current_mps = float(self.current(np.array([along_m]))[0][0])
+        if self.vessel.max_astern_mps:
+            return max(-current_mps, -self.vessel.max_astern_mps)
         if current_mps > self.vessel.steerage_mps:
             return min(STEERAGE_RESERVE * self.vessel.steerage_mps, self.vessel.speed_mps)
         return max(0.0, -current_mps)
@@ -140,7 +159,10 @@ class Passage:
 
     @property
     def start(self) -> Point:
-        east, north, _ = self.line.place(np.zeros(1))
+        return self.point_at(0.0)
+
+    def point_at(self, along_m: float) -> Point:
+        east, north, _ = self.line.place(np.array([along_m]))
         return Point(float(east[0]), float(north[0]))
 
     def lane(self, along_m: float, offset_m: float = 0.0) -> Lane | None:

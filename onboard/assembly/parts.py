@@ -64,7 +64,9 @@ def passage_of(config: ShipConfig) -> Passage:
     rounds = rounds_of(config.planner)
     if config.follows:
         return follower_passage(vessel, water, rounds.in_company, "follows")
-    return checked_passage(vessel, config, water, "route", "vessel.speed_mps", law.speed_limit_at, rounds)
+    return checked_passage(
+        vessel, config, water, "route", "vessel.speed_mps", law.speed_limit_at, rounds, ends_at_rest=True
+    )
 
 
 def core_of(config: ShipConfig, has_throttle: bool) -> Core:

@@ -29,6 +29,7 @@ def checked_passage(
     speed_key: str,
     speed_limit_at: SpeedLimitAt,
     rounds: Rounds,
+    ends_at_rest: bool,
 ) -> Passage:
     """The keys are where the user gave the route and the speed, for the InputError."""
     waypoints, waterway = [Point(*point) for point in routed.waypoints], water.of(vessel)
@@ -56,7 +57,15 @@ def checked_passage(
     departure_s = routed.departure_s or 0.0
     try:
         passage = Passage(
-            vessel, waypoints, waterway, speed_limit_at, legs, rounds.thrust, departure_s, rounds.in_company
+            vessel,
+            waypoints,
+            waterway,
+            speed_limit_at,
+            legs,
+            rounds.thrust,
+            departure_s,
+            rounds.in_company,
+            ends_at_rest,
         )
     except ValueError as error:
         raise InputError(f"{route_key}: {error}.") from None

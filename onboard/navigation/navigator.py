@@ -39,7 +39,7 @@ class Navigator:
         self.waterway, self._frame = waterway, frame
         self.north = 0.0  # the heading of true north on the plane, at the ship
         self._antenna, self._heading = (Estimate(tuning) for tuning in _tunings(vessel))
-        self._leeway = Leeway(vessel.vessel(vessel.mmsi).response_s)
+        self._leeway = Leeway(vessel.vessel(vessel.mmsi).handling)
         self._variation: Variation | None = None
         self.dropped: Counter[str] = Counter()
 
@@ -53,7 +53,7 @@ class Navigator:
                 elif self._frame:
                     self.north = self._frame.north_at(antenna)
                 if fix := self.fix(time_s):
-                    self._leeway.observe(time_s, fix.sway_mps)
+                    self._leeway.observe(fix)
             case GroundMotion(time_s, speed_mps, course):
                 if course is not None:
                     velocity = cmath.rect(speed_mps, course + north)
@@ -78,7 +78,7 @@ class Navigator:
         return []
 
     def fix(self, now_s: float) -> Fix | None:
-        """None while the position or the heading is stale. Going astern counts as no speed."""
+        """None while the position or the heading is stale. For a ship that is never ordered astern, that counts as no speed."""
         velocity = self._antenna.rate
         if velocity is None or not (self.has_position(now_s) and self.has_heading(now_s)):
             return None
@@ -89,8 +89,8 @@ class Navigator:
         turn = (self._heading.rate or 0j).real
         sway_mps = aside_mps - turn * self._vessel.antenna_ahead_m
         swing_mps = turn * starboard_m  # the inside of a turn is slower
-        speed_mps, leeway_mps = max(0.0, ahead_mps + swing_mps), self._leeway.starboard_mps
-        return Fix(now_s, centre, heading, speed_mps, 0.0, sway_mps, turn, leeway_mps)
+        speed_mps = max(-math.inf if self._vessel.max_astern_mps else 0.0, ahead_mps + swing_mps)
+        return Fix(now_s, centre, heading, speed_mps, 0.0, sway_mps, turn, self._leeway.starboard_mps)
 
     def has_position(self, now_s: float) -> bool:
         """A receiver that gives no speed needs two fixes."""

@@ -38,6 +38,7 @@ class Engagement:
         self._handed_back = HANDED_BACK if has_throttle else HANDED_BACK_WITHOUT_THROTTLE
         self.mode = Mode.ADVISORY
         self.forced_by: str | None = None  # why the commanded mode was left, until the next command
+        self._has_arrived = False  # which stops the ship, and is no alarm
 
     def command(self, action: Action, faults: Mapping[Fault, str], ashore: str | None = None) -> Reply:
         """`ashore` names an operator who is not aboard, and so cannot answer for the helm or an alarm."""
@@ -51,7 +52,7 @@ class Engagement:
             self.mode, self.forced_by = Mode.ADVISORY, f"{ashore} ashore has handed it back"
             return Reply(True, "Handed back: an alarm aboard asks for someone to take the helm.")
         if not (ashore and action is Action.STOP):
-            self.forced_by = None
+            self.forced_by, self._has_arrived = None, False
         self.mode, text = {
             Action.ENGAGE: (Mode.ENGAGED, "Engaged."),
             Action.DISENGAGE: (Mode.ADVISORY, "Disengaged: the helm is yours."),
@@ -65,5 +66,6 @@ class Engagement:
             return
         if grave := [reason for fault, reason in faults.items() if fault in self._handed_back]:
             self.mode, self.forced_by = Mode.ADVISORY, "; ".join(grave)
-        elif self.mode is Mode.ENGAGED:
-            self.mode, self.forced_by = Mode.SAFE_STOP, "; ".join(faults.values())
+        elif self.mode is Mode.ENGAGED or self._has_arrived:
+            wrong = [reason for fault, reason in faults.items() if fault is not Fault.ARRIVED]
+            self.mode, self.forced_by, self._has_arrived = Mode.SAFE_STOP, "; ".join(wrong) or None, not wrong

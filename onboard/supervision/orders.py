@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaarweg.guidance import los
+from vaarweg.guidance import holding, los
 from vaarweg.guidance.guard.check import Verdict
+from vaarweg.guidance.planning import Situation
 from vaarweg.guidance.risk import Spending
 from vaarweg.nautical.vessel import Order
 from vaarweg.onboard.events import Decision
@@ -15,7 +16,7 @@ from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.tracking.tracker import Tracker
 
 ORDER_STANDS_S = 0.125
-ABOUT_THE_PLAN = "unsafe", "guard", "risk", "speed", "planner", "rule set", "lidar"
+ABOUT_THE_PLAN = "unsafe", "guard", "risk", "speed", "planner", "rule set", "lidar", "holding"
 
 
 class PlanFollower:
@@ -34,6 +35,7 @@ class PlanFollower:
         report(
             "guard", review.error and f"the ship is stopping, because the guard has failed ({review.error})"
         )
+        report("holding", _adrift(decided.situation))
         report("risk", _overspending(review.risk))
         decision = decided.decision(self._logbook.now_s, "planner" in self._logbook.conditions)
         self._logbook.add(decision)
@@ -56,6 +58,8 @@ class PlanFollower:
             heading, speed_mps = plan.track.at(soon).heading[0], plan.speeds_at(soon)[0]
             thrust = plan.thrusts.over(now_s, now_s + ORDER_STANDS_S)
             return Order(now_s, float(heading) % math.tau, max(0.0, float(speed_mps)), thrust)
+        if self.decided.holds:
+            return holding.order(self.decided.situation, own.fix, own.station, now_s)
         order = los.order(self._tracker.passage, plan, own.fix, own.station, now_s)
         return order if self._advised_mps is None else replace(order, speed_mps=self._advised_mps)
 
@@ -64,7 +68,14 @@ class PlanFollower:
             *map(self._tracker.picture.name_of, sorted(verdict.too_close)),
             *["the bank"] * verdict.aground,
         ]
+        if verdict.too_fast and not hazards:
+            return "the ship is too fast to stop short of what is ahead"
         return f"no safe way past {' and '.join(hazards)}, {verdict.in_s:.0f} s ahead" if hazards else None
+
+
+def _adrift(situation: Situation) -> str | None:
+    off_m = holding.adrift_m(situation)
+    return f"the ship cannot hold its place, and is {off_m:.0f} m from it" if off_m else None
 
 
 def _overspending(risk: Spending | None) -> str | None:

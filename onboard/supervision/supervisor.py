@@ -18,6 +18,7 @@ from vaarweg.onboard.events import (
 )
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.missions.route import Mission
+from vaarweg.onboard.navigation.handling import HandlingEstimate
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.alarms import KINDS, AlarmPanel
 from vaarweg.onboard.supervision.engagement import Controls, Engagement, Fault
@@ -46,6 +47,7 @@ class Supervisor:
         self._limited_by = self._stopped_by = ""  # an operator ashore
         vessel = tracker.passage.vessel
         self._helm, self._fixes, self._throttle = HelmWatch(vessel), FixWatch(vessel), ThrottleWatch(vessel)
+        self._handling = HandlingEstimate(vessel)
         self._planner = PlannerWatch(tracker.passage.tuning.period_s)
 
     @property
@@ -59,6 +61,16 @@ class Supervisor:
     @property
     def broadcasts(self) -> bool:
         return self.steering and self.may_plan and not self._mission.arrived
+
+    @property
+    def lies_at_end(self) -> bool:
+        """It has arrived, and Vaarweg keeps it there."""
+        return (
+            self.steering
+            and self.has_throttle
+            and self._tracker.passage.ends_at_rest
+            and self._mission.arrived
+        )
 
     @property
     def throttle(self) -> Throttle:
@@ -83,7 +95,7 @@ class Supervisor:
         self._throttle.observe(beat.time_s, beat.fix, order if orders_speed else None)
         self._helm.observe(beat.fix, order)
         self._fixes.observe(beat.fix, self.steering)
-        return beat.fix and self._throttle.with_drift(beat.fix)
+        return beat.fix and self._throttle.with_drift(self._handling.corrected(beat.fix, order))
 
     def review(self) -> None:
         """At each tick, before any planning."""
@@ -105,9 +117,12 @@ class Supervisor:
         order = (
             self.follower.order() if has_plan else Order(self._logbook.now_s, None, self.holding_speed_mps)
         )
-        speed_mps = min(order.speed_mps, self._tracker.passage.vessel.speed_mps)
-        stopping = self.engagement.mode is Mode.SAFE_STOP
-        self.last_order = replace(order, speed_mps=self.holding_speed_mps if stopping else speed_mps)
+        vessel, decided = self._tracker.passage.vessel, self.follower.decided
+        stopping = self.engagement.mode is Mode.SAFE_STOP and not (decided and decided.holds)
+        speed_mps = self.holding_speed_mps if stopping else order.speed_mps
+        self.last_order = replace(
+            order, speed_mps=min(max(speed_mps, 0.0 - vessel.max_astern_mps), vessel.speed_mps)
+        )
         self._logbook.add(self.last_order, *self.panel.update(order.time_s, self._conditions()))
         self._logbook.report("last_moment", None)  # an event: the panel keeps it up for a while
 
@@ -153,7 +168,7 @@ class Supervisor:
     def _react(self) -> None:
         before = self.engagement.mode
         self.engagement.react(self._faults() | self._fixes.jumps)
-        self._note_mode(before, self.engagement.forced_by or "")
+        self._note_mode(before, self.engagement.forced_by or "the route has ended")
 
     def _note_mode(self, before: Mode, reason: str) -> None:
         if self.engagement.mode is not before:

@@ -31,7 +31,7 @@ class ThrottleWatch:
             self._expected_mps, self._drift_mps = fix.speed_mps if fix and last else None, 0.0
         else:
             elapsed_s = now_s - last.time_s
-            share = min(1.0, elapsed_s / vessel.response_s)
+            share = min(1.0, elapsed_s / vessel.throttle_s)
             wanted_mps = (last.speed_mps - self._expected_mps) * share
             loss_mps, gain_mps = vessel.max_decel_mps2 * elapsed_s, vessel.max_accel_mps2 * elapsed_s
             self._expected_mps += clamp(wanted_mps, -loss_mps, gain_mps)
@@ -47,5 +47,5 @@ class ThrottleWatch:
         self.unanswered = since is not None and now_s - since.time_s > patience_s(vessel)
 
     def with_drift(self, fix: Fix) -> Fix:
-        drift_mps = min(self._drift_mps, fix.speed_mps)
+        drift_mps = min(self._drift_mps, fix.speed_mps + self._vessel.max_astern_mps)
         return replace(fix, speed_mps=fix.speed_mps - drift_mps, drift_mps=drift_mps)

@@ -98,7 +98,7 @@ class LidarWatch:
         """The speed that lets the ship stop in the water that a silent lidar last saw, a length to spare."""
         vessel, limit_mps = self.passage.vessel, math.inf
         braking_mps2 = self.passage.tuning.braking_share * vessel.max_decel_mps2
-        lag_s = 2 * vessel.response_s + self.passage.tuning.period_s
+        lag_s = 2 * vessel.throttle_s + self.passage.tuning.period_s
         for lidar in (each for each in self._lidars.values() if self._is_stale(each.used_s, now_s)):
             fix = self._poses.last
             run_m = abs(as_vector(fix.position) - lidar.origin) + 1.5 * vessel.hull.length_m

@@ -14,8 +14,8 @@ from vaarweg.nautical.identities import LocalId
 from vaarweg.nautical.messages import AisReport, Dimensions, Intention, PositionReport, RadarReport
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import Waterway
-from vaarweg.onboard.events import Heard
-from vaarweg.onboard.tracking.ais_contact import AisContact
+from vaarweg.onboard.events import RETRACTION_LASTS_S, Heard
+from vaarweg.onboard.tracking.ais_contact import UNDER_WAY_KEPT_S, AisContact
 from vaarweg.onboard.tracking.extrapolation import extended
 from vaarweg.onboard.tracking.plan_watch import PlanWatch
 from vaarweg.onboard.tracking.radar_contact import RadarContact
@@ -44,6 +44,7 @@ class Target:
     age_s: float
     intention: Intention | None = None
     contact: AisContact | None = None  # of a silent ship
+    agreed: bool = False  # its plans have stopped, and nothing that it was seen to do goes against the last
 
     def sighting(self, waterway: Waterway) -> Sighting:
         if self.intention:
@@ -63,6 +64,7 @@ class TrafficPicture:
         self._plans: dict[int, Heard] = {}
         self._extended: dict[int, tuple[Track, Track]] = {}  # a plan, and that continued
         self._distrusted_until_s: dict[int, float] = {}
+        self._broken: set[int] = set()  # the ships that were seen to leave their last plan
         self._plan_watch = PlanWatch()
         self._echoes: dict[int, RadarContact] = {}
         self._around, self._reach_m = Point(0.0, 0.0), math.inf  # as last asked for
@@ -111,6 +113,8 @@ class TrafficPicture:
             if last is None:
                 self._make_room(self._plans, MAX_PLANS, lambda each: each.intention.track.position(0))
             self._plans[mmsi] = heard
+            if heard.time_s >= self._distrusted_until_s.get(mmsi, -math.inf):
+                self._broken.discard(mmsi)
 
     def peers(self, now_s: float) -> dict[int, Heard]:
         """The ships whose plans are fresh, and confirmed by their AIS or their echo."""
@@ -135,9 +139,12 @@ class TrafficPicture:
         now_s, until_s = float(times[0]), float(times[-1])
         peers, targets = self.peers(now_s), []
         self._around, self._reach_m = around, reach_m
-        in_reach = []
+        on_last_plan, in_reach = (
+            {mmsi for mmsi in self._plans.keys() - peers if self._is_best_guess(mmsi, now_s)},
+            [],
+        )
         for mmsi, contact in (self._contacts | self._unclaimed_echoes(now_s, peers)).items():
-            report = None if mmsi in peers else contact.fresh_report(now_s)
+            report = None if mmsi in peers or mmsi in on_last_plan else contact.fresh_report(now_s)
             if report and contact.can_come_within(reach_m, around, report, until_s):
                 closing_m = reach_m + contact.speed_mps * (until_s - report.time_s)
                 in_reach.append((math.dist(report.antenna, around) / closing_m, mmsi, contact, report))
@@ -146,21 +153,35 @@ class TrafficPicture:
         soonest_met = sorted(others)[: MAX_PREDICTED - len(longest_known)]
         for _, mmsi, contact, report in longest_known + soonest_met:
             hull, track = contact.expected(report, self.waterway, times)
-            targets.append(Target(mmsi, hull, track, max(0.0, now_s - report.time_s), contact=contact))
-        on_ais = {
-            mmsi for mmsi in self._plans.keys() & self._contacts if self._contacts[mmsi].fresh_report(now_s)
-        }
+            age_s = max(0.0, now_s - report.time_s)
+            targets.append(Target(mmsi, hull, track, age_s, None, contact, self._stands(mmsi, now_s)))
         for mmsi, heard in self._plans.items():
             intention = heard.intention
-            # Without AIS, an expired plan is still the best guess, and better than forgetting the ship.
-            best_guess = mmsi not in on_ais and now_s < intention.track.times[-1]
-            if (mmsi in peers and mmsi not in but) or (mmsi not in peers and best_guess):
+            if (mmsi in peers and mmsi not in but) or mmsi in on_last_plan:
                 track = self._sampled(intention, times)
                 nearest_m = np.hypot(track.east - around.east_m, track.north - around.north_m).min()
                 if nearest_m < reach_m + intention.hull.length_m:
                     trusted = intention if mmsi in peers else None
-                    targets.append(Target(mmsi, intention.hull, track, now_s - intention.time_s, trusted))
+                    agreed = not trusted and self._stands(mmsi, now_s)
+                    targets.append(
+                        Target(mmsi, intention.hull, track, now_s - intention.time_s, trusted, None, agreed)
+                    )
         return sorted(targets, key=lambda target: target.mmsi)
+
+    def _stands(self, mmsi: int, now_s: float) -> bool:
+        """Whether what a ship last planned still counts as agreed: it was not withdrawn, nor seen to be broken."""
+        heard = self._plans.get(mmsi)
+        if heard is None or heard.intention.expires_in_s <= RETRACTION_LASTS_S or mmsi in self._broken:
+            return False
+        return bool(now_s < heard.intention.track.times[-1] + UNDER_WAY_KEPT_S)
+
+    def _is_best_guess(self, mmsi: int, now_s: float) -> bool:
+        """An expired plan is the newest knowledge until a position comes that is newer, or goes against it."""
+        heard, contact = self._plans[mmsi], self._contacts.get(mmsi)
+        report = contact.fresh_report(now_s) if contact else None
+        if self._stands(mmsi, now_s) and (report is None or _is_valid(heard, report.time_s)):
+            return True
+        return report is None and bool(now_s < heard.intention.track.times[-1])
 
     def _sampled(self, intention: Intention, times: Floats) -> Track:
         """Most rounds find most plans as they were."""
@@ -175,6 +196,7 @@ class TrafficPicture:
         self._contacts = {mmsi: each for mmsi, each in self._contacts.items() if each.heard_s > since_s}
         self._plans = {mmsi: each for mmsi, each in self._plans.items() if each.time_s > since_s}
         self._distrusted_until_s = {mmsi: t for mmsi, t in self._distrusted_until_s.items() if t > now_s}
+        self._broken &= self._plans.keys()
         self._plan_watch.keep_those_of(self._plans)
         self._extended = {mmsi: each for mmsi, each in self._extended.items() if mmsi in self._plans}
         self._echoes = {mmsi: each for mmsi, each in self._echoes.items() if each.is_fresh(now_s)}
@@ -185,6 +207,9 @@ class TrafficPicture:
         plan = heard.intention if heard and _is_valid(heard, report.time_s) else None
         if plan and (_contradicts(report, plan) or self._plan_watch.is_ignored(plan, report)):
             self._distrusted_until_s[report.mmsi] = report.time_s + DISTRUSTED_FOR_S
+            self._broken.add(report.mmsi)
+        elif heard and not plan and _leaves_the_line(report, heard.intention):
+            self._broken.add(report.mmsi)
 
     def _follow_by_radar(self, echo: RadarContact) -> bool:
         """While a ship's AIS is silent its echo is used instead, so that it stays one ship."""
@@ -231,6 +256,15 @@ class TrafficPicture:
 
 def _is_valid(heard: Heard, now_s: float) -> bool:
     return now_s < heard.intention.time_s + heard.intention.expires_in_s
+
+
+def _leaves_the_line(report: PositionReport, intention: Intention) -> bool:
+    """Without news a ship may well slow down or keep further off. Only a move towards the other breaks the deal."""
+    track = intention.track
+    nearest = int(np.hypot(track.east - report.antenna.east_m, track.north - report.antenna.north_m).argmin())
+    aside_m = report.antenna.seen_from(track.position(nearest), float(track.heading[nearest]))[1]
+    own_side = [duty.other_on for duty in intention.duties.values() if duty.other_on]
+    return any(side.sign * aside_m > (0.5 + OFF_PLAN_BEAMS) * intention.hull.beam_m for side in own_side)
 
 
 def _contradicts(report: PositionReport, intention: Intention) -> bool:

@@ -12,6 +12,7 @@ from vaarweg.config.settings import VesselSettings
 from vaarweg.config.ship import ShipConfig
 from vaarweg.simulation.desk.desk import Desk
 from vaarweg.simulation.desk.server import HOST
+from vaarweg.simulation.scenarios.scenario import figures_of
 
 
 def ship_config(
@@ -21,7 +22,9 @@ def ship_config(
     settings, mmsi = desk.scenario.settings, desk.ships[name].vessel.mmsi
     ship = next(each for each in settings.ships if each.name == name)
     url, path = f"tcp://{HOST}:{desk.ports[name]}", folder / f"{mmsi}.toml"
-    vessel = ship.model_dump(include=set(VesselSettings.model_fields), exclude_none=True)
+    vessel = figures_of(settings, ship).model_dump(
+        include=set(VesselSettings.model_fields), exclude_none=True
+    )
     document = {
         "version": 1,
         **settings.model_dump(mode="json", include=set(Regime.model_fields), exclude_none=True),

@@ -22,11 +22,11 @@ from vaarweg.simulation.desk.gear import Gear, NmeaDevice, keep
 from vaarweg.simulation.desk.lidar_device import LidarDevice
 from vaarweg.simulation.desk.playback import Playback
 from vaarweg.simulation.desk.server import Multiplexer
-from vaarweg.simulation.scenarios.followers import start_of
 from vaarweg.simulation.scenarios.scenario import Scenario
 from vaarweg.simulation.scenarios.scenario_file import ShipSettings
 from vaarweg.simulation.world.driven_boat import DrivenBoat
 from vaarweg.simulation.world.dynamics import YAW_LAG_SHARE
+from vaarweg.simulation.world.hulls import launch
 from vaarweg.simulation.world.lidar import Scenery
 from vaarweg.simulation.world.simulator import Participant
 from vaarweg.simulation.world.thruster_boat import ThrusterBoat
@@ -54,7 +54,7 @@ class Desk:
         self.frame, self._first_port = self.origin.frame(), first_port
         chance = random.Random(scenario.settings.seed)
         self._everyone = {
-            ship.name: Participant(passage, None, chance, start=start_of(ship, passage))
+            ship.name: Participant(passage, None, chance, launch(scenario, ship, passage))
             for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True)
         }
         steered = [ship for ship in scenario.settings.ships if ship.control == "cooperative"]
@@ -82,10 +82,7 @@ class Desk:
 
     def _fit(self, ship: ShipSettings, autopilot: str, drive: Drive | None, chance: random.Random) -> Device:
         each = self._everyone[ship.name]
-        if autopilot != NMEA and self.scenario.planner_of(ship)[2].thrust:
-            each.ship = ThrusterBoat(each.ship.vessel, each.passage.waterway, each.ship.state)
-            each.transponder = Transponder(each.ship, chance)
-        elif drive:
+        if drive and not isinstance(each.ship, ThrusterBoat):
             each.ship = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
             each.transponder = Transponder(each.ship, chance)
         aboard = Installation(each.ship, drive, self.frame, lambda: self.now_s)

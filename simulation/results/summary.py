@@ -94,7 +94,7 @@ def _named(text: str, hindsight: Hindsight) -> str:
 
 def _ship(ship: Sailed, voyage: Voyage, follows: bool) -> ShipSummary:
     gaps_m = [each.consensus_gap_m for each in last_rounds(voyage) if each.source is Source.OPTIMISER]
-    arrived_s = voyage.states[-1].time_s if voyage.arrived else None
+    arrived_s = voyage.arrived_s
     delay = max(0.0, arrived_s / time_alone_s(voyage.passage) - 1) if arrived_s and not follows else None
     return ShipSummary(
         name=ship.name,

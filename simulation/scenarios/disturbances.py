@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from enum import StrEnum
 from typing import Annotated
 
 from pydantic import Field
@@ -12,6 +13,11 @@ from vaarweg.config.settings import Number
 from vaarweg.nautical.vessel import Vessel
 
 Factor = Annotated[Number, Field(ge=0.2, le=5)]
+
+
+class HullModel(StrEnum):
+    IDEAL = "ideal"  # the planner's own model
+    MMG = "mmg"
 
 
 class GnssSettings(Settings):
@@ -43,6 +49,7 @@ class DynamicsSettings(Settings):
         return replace(
             vessel,
             response_lag_s=self.response * vessel.response_s,
+            throttle_lag_s=self.response * vessel.throttle_s,
             max_accel_mps2=self.acceleration * vessel.max_accel_mps2,
             max_decel_mps2=self.braking * vessel.max_decel_mps2,
             min_turn_radius_m=self.turn_radius * vessel.min_turn_radius_m,

@@ -22,6 +22,7 @@ from vaarweg.onboard.assembly.routes import checked_passage
 from vaarweg.onboard.assembly.water import NavigableWater
 from vaarweg.onboard.tracking.picture import FORGOTTEN_AFTER_S
 from vaarweg.onboard.worker import Worker
+from vaarweg.simulation.scenarios.disturbances import HullModel
 from vaarweg.simulation.scenarios.followers import as_routed, check_starts
 from vaarweg.simulation.scenarios.objects import Uncharted
 from vaarweg.simulation.scenarios.scenario_file import ScenarioFile, ShipSettings
@@ -59,8 +60,16 @@ def example_names() -> list[str]:
     return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
 
 
-def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
-    """From a scenario file, a DNV traffic situation or a shipped example's name. Raises InputError."""
+def load_scenario(
+    source: str | Path,
+    planner: str | None = None,
+    hull: HullModel | None = None,
+    usual_hull: HullModel = HullModel.IDEAL,
+) -> Scenario:
+    """From a scenario file, a DNV traffic situation or a shipped example's name. Raises InputError.
+
+    `hull` replaces the file's, and `usual_hull` is for a file that names none.
+    """
     path, examples = Path(source), example_names()
     if str(source) in examples and not path.is_file():
         path = EXAMPLES / f"{source}.toml"
@@ -75,6 +84,8 @@ def load_scenario(source: str | Path, planner: str | None = None) -> Scenario:
         plugins.require(plugins.PLANNERS, planner, "--planner")
         ships = [ship.model_copy(update={"planner": None}) for ship in settings.ships]
         settings = settings.model_copy(update={"planner": planner, "ships": ships})
+    if hull or "hull" not in settings.model_fields_set:
+        settings = settings.model_copy(update={"hull": HullModel(hull or usual_hull)})
     try:
         return prepare(settings, path)
     except InputError as error:
@@ -89,7 +100,7 @@ def scenario_of(document: object, name: str = "scenario") -> Scenario:
 def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     """`path` gives the default name, and the folder in which to look for an AIS log."""
     routes = [
-        (f"ships[{i}].route", ship, ship.vessel(mmsi))
+        (f"ships[{i}].route", ship, figures_of(settings, ship).vessel(mmsi))
         for i, (ship, mmsi) in enumerate(zip(settings.ships, settings.mmsis, strict=True))
     ]
     water = NavigableWater(settings, routes)
@@ -98,7 +109,8 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     for key, ship, vessel in routes:
         routed, rounds = as_routed(settings, ship, key), _rounds_aboard(settings, ship, key)
         speed_key = key.replace("route", "speed_mps")
-        passages.append(checked_passage(vessel, routed, water, key, speed_key, law.speed_limit_at, rounds))
+        limit_at, holds = law.speed_limit_at, ship.ends == "hold"
+        passages.append(checked_passage(vessel, routed, water, key, speed_key, limit_at, rounds, holds))
     check_starts(settings, passages)
     duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
     traffic = _traffic(settings, path.parent, duration_s)
@@ -109,6 +121,15 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
     return Scenario(
         name, settings, duration_s, water.whole, tuple(passages), worker, rounds, traffic, law, workers
     )
+
+
+def figures_of(settings: ScenarioFile, ship: ShipSettings) -> ShipSettings:
+    """Unless its figures say otherwise, a hull that is not MMG turns about its middle, and as soon at any speed."""
+    if settings.hull is HullModel.MMG and ship.control == "cooperative":
+        planner = plugins.find(plugins.PLANNERS, ship.planner or settings.planner, "planner")
+        if not planner.rounds.thrust:
+            return ship
+    return ship.model_copy(update={key: getattr(ship, key) or 0.0 for key in ("pivot_lengths", "helm_fade")})
 
 
 def _rounds(settings: ScenarioFile, worker: Worker) -> Rounds:

@@ -20,7 +20,7 @@ from vaarweg.config.settings import (
     VesselSettings,
 )
 from vaarweg.nautical.vessel import Vessel
-from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, WindSettings
+from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, HullModel, WindSettings
 from vaarweg.simulation.scenarios.objects import ObjectSettings
 from vaarweg.simulation.world.lidar import SimulatedLidarSettings
 
@@ -33,6 +33,7 @@ class ShipSettings(VesselSettings, Routed):
     follows: Name | None = None  # the leader of its convoy
     start: tuple[Coordinate, Coordinate] | None = None  # of a follower
     at_rest: Flag = False  # at the start
+    ends: Literal["pass", "hold"] = "pass"  # at its last waypoint it leaves the run, or comes to rest
     lidars: list[SimulatedLidarSettings] = Field(default=[], max_length=8)
     dynamics: DynamicsSettings | None = None
     leeway: Number = Field(default=0.03, ge=0, le=0.2)  # at rest and beam on, as a share of the wind
@@ -52,6 +53,8 @@ class ShipSettings(VesselSettings, Routed):
             raise ValueError("start and follows go together. Any other ship starts on its first waypoint")
         if self.follows and self.control == "scripted":
             raise ValueError("control: a scripted ship cannot follow a leader")
+        if self.ends == "hold" and (self.follows or self.control == "scripted"):
+            raise ValueError('ends: "hold" is for a cooperative ship that has a route')
         if self.departure:
             raise ValueError("departure is for ship.toml. In a scenario, timed legs count from its start")
         if len({lidar.name for lidar in self.lidars}) < len(self.lidars):
@@ -63,9 +66,10 @@ class LinkSettings(Settings):
     loss: Number = Field(default=0.0, ge=0, le=1)
     delay_s: Number = Field(default=0.0, ge=0, le=600)
     outages_s: list[tuple[Number, Number]] = Field(default=[], max_length=1000)  # of plans, and not of AIS
+    blackouts_s: list[tuple[Number, Number]] = Field(default=[], max_length=1000)  # of both
     ais_intervals: Number = Field(default=1.0, ge=0.01, le=10)  # as a factor on those of class A
 
-    @field_validator("outages_s")
+    @field_validator("outages_s", "blackouts_s")
     @classmethod
     def _run_forwards(cls, outages: list[tuple[float, float]]) -> list[tuple[float, float]]:
         if not all(0 <= from_s < to_s for from_s, to_s in outages):
@@ -86,6 +90,7 @@ class ScenarioFile(Regime, Charted):
     seed: int = Field(default=0, strict=True)
     duration_s: Number | None = Field(default=None, ge=1, le=86_400)
     planner: Name = "fairway"
+    hull: HullModel = HullModel.IDEAL  # of the cooperative ships
     admm_rounds: int | None = Field(default=None, ge=1, le=50, strict=True)
     origin: Origin | None = None
     ships: list[ShipSettings] = Field(min_length=1, max_length=100)

@@ -1,8 +1,11 @@
-"""A ship with inertia and turning limits, under a heading-and-speed autopilot."""
+"""The ideal hull: the planner's own model, under a heading-and-speed autopilot."""
+
+import math
 
 from vaarweg.nautical.geometry import Point, clamp, wrap
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 from vaarweg.nautical.waterway import Waterway
+from vaarweg.simulation.world.wind import END_ON, sway_mps
 
 YAW_LAG_SHARE = 1 / 4  # of the response time, which makes the heading loop critically damped
 
@@ -22,26 +25,43 @@ class Ship:
 
     @property
     def ground_velocity(self) -> Point:
-        return self.carried.moved(self.state.heading, self.state.speed_mps)
+        return self.carried.moved(self.state.heading, self.state.speed_mps, self.state.sway_mps)
+
+    def feel_wind(self, at_rest: Point, for_s: float) -> None:
+        """`at_rest` is how the ship would drift if it lay stopped and beam on."""
+        state, was, share = self.state, self.blown, 1 - math.exp(-for_s / self.vessel.response_s)
+        ahead_mps, aside_mps = at_rest.seen_from(Point(0.0, 0.0), state.heading)
+        soon = Point(0.0, 0.0).moved(
+            state.heading, END_ON * ahead_mps, float(sway_mps(aside_mps, state.speed_mps))
+        )
+        self.blown = Point(*(old + share * (new - old) for old, new in zip(was, soon, strict=True)))
 
     def advance(self, order: Order, to_s: float) -> None:
         vessel, now, step_s = self.vessel, self.state, to_s - self.state.time_s
         accel_mps2, wanted = self._demands(order)
         speed_mps = now.speed_mps + step_s * accel_mps2
 
-        most = max(speed_mps, vessel.steerage_mps) / vessel.min_turn_radius_m
-        taken_up = min(1.0, step_s / (YAW_LAG_SHARE * vessel.response_s))
+        most = max(abs(speed_mps), vessel.steerage_mps) / vessel.min_turn_radius_m
+        taken_up = min(1.0, step_s / (YAW_LAG_SHARE * self._response_s))
         self.rate_of_turn = clamp(self.rate_of_turn + taken_up * (wanted - self.rate_of_turn), -most, most)
-        turn = self.rate_of_turn * step_s
+        turn, skid_mps = self.rate_of_turn * step_s, -vessel.handling.pivot_m * self.rate_of_turn
 
-        position = now.position.moved(now.heading + turn / 2, (now.speed_mps + speed_mps) / 2 * step_s)
-        self.state = Fix(to_s, drifted(position, self.carried, step_s), now.heading + turn, speed_mps)
+        run_m = (now.speed_mps + speed_mps) / 2 * step_s
+        position = drifted(
+            now.position.moved(now.heading + turn / 2, run_m, skid_mps * step_s), self.carried, step_s
+        )
+        self.state = Fix(to_s, position, now.heading + turn, speed_mps, 0.0, skid_mps, self.rate_of_turn)
+
+    @property
+    def _response_s(self) -> float:
+        return float(self.vessel.handling.response_at(self.state.speed_mps))
 
     def _demands(self, order: Order) -> tuple[float, float]:
         """The autopilot's acceleration, and the rate of turn that it wants."""
         vessel, now = self.vessel, self.state
-        wanted_mps2 = (clamp(order.speed_mps, 0.0, vessel.speed_mps) - now.speed_mps) / vessel.response_s
-        turn = 0.0 if order.heading is None else wrap(order.heading - now.heading) / vessel.response_s
+        speed_mps = clamp(order.speed_mps, -vessel.max_astern_mps, vessel.speed_mps)
+        wanted_mps2 = (speed_mps - now.speed_mps) / vessel.throttle_s
+        turn = 0.0 if order.heading is None else wrap(order.heading - now.heading) / self._response_s
         return clamp(wanted_mps2, -vessel.max_decel_mps2, vessel.max_accel_mps2), turn
 
 

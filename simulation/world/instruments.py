@@ -54,7 +54,9 @@ class Instruments:
             length_m=hull.length_m,
             beam_m=hull.beam_m,
             speed_mps=vessel.speed_mps,
-            response_s=vessel.response_lag_s,
+            response_s=vessel.response_s,
+            pivot_lengths=vessel.pivot_lengths,
+            max_astern_mps=vessel.max_astern_mps,
         )
         self._receiver, self._due_s = receiver, 0.0
         self._navigator = Navigator(fitted, passage.waterway)

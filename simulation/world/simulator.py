@@ -21,15 +21,15 @@ from vaarweg.onboard.events import Action, Alarm, Beat, Command, Event, Mode, Mo
 from vaarweg.onboard.lidar.thinning import thinned
 from vaarweg.onboard.missions.convoy_way import without_a_route
 from vaarweg.onboard.worker import Worker
-from vaarweg.simulation.scenarios.followers import arrive_with, start_of
+from vaarweg.simulation.scenarios.followers import arrive_with
 from vaarweg.simulation.scenarios.scenario import Scenario
 from vaarweg.simulation.scenarios.scenario_file import ShipSettings
 from vaarweg.simulation.world.dynamics import YAW_LAG_SHARE, Ship
+from vaarweg.simulation.world.hulls import launch
 from vaarweg.simulation.world.instruments import EXACT, Instruments, Receiver
 from vaarweg.simulation.world.lidar import Lidar, Scenery
 from vaarweg.simulation.world.link import Link
 from vaarweg.simulation.world.sensor_noise import SensorNoise
-from vaarweg.simulation.world.thruster_boat import ThrusterBoat
 from vaarweg.simulation.world.transponder import Transponder
 from vaarweg.simulation.world.voyage import Voyage
 from vaarweg.simulation.world.wind import Wind
@@ -49,13 +49,13 @@ class Participant:
         passage: Passage,
         core: Core | None,
         chance: random.Random,
-        kind: type[Ship] = Ship,
-        start: Fix | None = None,
+        ship: Ship | None = None,
         ais_intervals: float = 1.0,
     ) -> None:
-        start = start or Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
+        cruising = Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
         self.passage, self.core = passage, core
-        self.ship = kind(passage.vessel, passage.waterway, start)
+        self.ship = ship or Ship(passage.vessel, passage.waterway, cruising)
+        start = self.ship.state
         self.transponder = Transponder(self.ship, chance, ais_intervals)
         self.voyage = Voyage(passage, cooperative=core is not None, due_to_arrive=core is not None)
         self.station = passage.locate(start.position, None)
@@ -73,7 +73,15 @@ class Participant:
         self.voyage.states.append(self.ship.state)
         self.voyage.stations.append(self.station)
         self.voyage.note_obstacles(self.core.decided if self.core else None)
-        self.voyage.arrived = self.leader is None and self.station.along_m >= self.passage.line.length_m
+        if not (self.core and self.passage.ends_at_rest):
+            self.voyage.arrived = self.leader is None and self.station.along_m >= self.passage.line.length_m
+        elif self.core.mission.arrived and not self.voyage.arrived:
+            self.voyage.arrived, self.voyage.lay_from_s = True, self.ship.state.time_s
+
+    @property
+    def leaves(self) -> bool:
+        """At its last waypoint, unless it is to hold there."""
+        return bool(self.core and self.core.mission.arrived and not self.passage.ends_at_rest)
 
     def follow_script(self) -> None:
         state = self.ship.state
@@ -112,15 +120,15 @@ class Simulator:
         self._steps_per_s: int = 2 ** max(0, math.ceil(-math.log2(longest_step_s)))
 
     def _participant(self, ship: ShipSettings, passage: Passage, chance: random.Random) -> Participant:
-        scenario, vessel, start = self._scenario, passage.vessel, start_of(ship, passage)
+        scenario, vessel, hull = self._scenario, passage.vessel, launch(self._scenario, ship, passage)
         intervals = scenario.settings.link.ais_intervals
         if ship.control == "scripted":
-            return Participant(passage, None, chance, Ship, start, intervals)
+            return Participant(passage, None, chance, hull, intervals)
         planner, self._workers[vessel.mmsi], rounds = scenario.planner_of(ship)
         leader = scenario.settings.leader_of(ship)
         known = without_a_route(vessel, passage.waterway) if leader else passage
         core = Core(known, rounds, scenario.law, planner, ship.lidars, leader)
-        each = Participant(passage, core, chance, ThrusterBoat if rounds.thrust else Ship, start, intervals)
+        each = Participant(passage, core, chance, hull, intervals)
         each.lidars = [
             Lidar(lidar, (scenario.settings.seed, vessel.mmsi, k)) for k, lidar in enumerate(ship.lidars)
         ]
@@ -130,12 +138,10 @@ class Simulator:
     def _disturb(self, ship: ShipSettings, each: Participant) -> None:
         settings, gnss = self._scenario.settings, self._scenario.settings.gnss
         seed, each.leeway = f"{settings.seed} {each.passage.vessel.mmsi}", ship.leeway
-        if ship.dynamics:
-            each.ship.vessel = ship.dynamics.true_of(each.passage.vessel)
         if gnss:
             each.transponder.receiver = Receiver(gnss, f"ais {seed}")
         if self._wind:
-            self._wind.blow_on(each.ship, each.leeway, for_s=math.inf)
+            each.ship.feel_wind(self._wind.drift_at(0.0, each.leeway), for_s=math.inf)
         if each.core and (gnss or self._wind or ship.dynamics):
             each.instruments = Instruments(each.passage, Receiver(gnss or EXACT, f"gnss {seed}"))
 
@@ -144,7 +150,7 @@ class Simulator:
         for each in self._under_way.values():
             each.record()
         for mmsi, each in list(self._under_way.items()):
-            if each.voyage.arrived and each.leader is None:
+            if each.voyage.arrived and each.leader is None and not each.passage.ends_at_rest:
                 followers = [other.voyage for other in self._under_way.values() if other.leader == mmsi]
                 arrive_with(each.voyage, followers)
                 for voyage in (each.voyage, *followers):
@@ -183,7 +189,7 @@ class Simulator:
             if each.core is None:
                 each.follow_script()
             if self._wind:
-                self._wind.blow_on(each.ship, each.leeway, next_s - now_s)
+                each.ship.feel_wind(self._wind.drift_at(now_s, each.leeway), next_s - now_s)
             each.ship.advance(each.order, next_s)
 
     def _beat(self, each: Participant) -> None:
@@ -202,8 +208,8 @@ class Simulator:
         if self._noise:
             event = self._noise.blurred(event)
         for output in to.core.handle(event) if to.core else ():
-            if isinstance(output, Intention | ModeChanged | Alarm) and to.core and to.core.mission.arrived:
-                continue  # it leaves the run instead of stopping
+            if isinstance(output, Intention | ModeChanged | Alarm) and to.leaves:
+                continue
             match output:
                 case Order():
                     to.order = output

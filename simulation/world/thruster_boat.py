@@ -2,7 +2,7 @@
 
 import math
 
-from vaarweg.nautical.geometry import Point, clamp
+from vaarweg.nautical.geometry import clamp
 from vaarweg.nautical.vessel import Fix, Order, Thrust
 from vaarweg.simulation.world.dynamics import Ship, drifted
 
@@ -10,11 +10,6 @@ STEPS_IN_YAW_LAG = 4
 
 
 class ThrusterBoat(Ship):
-    @property
-    def ground_velocity(self) -> Point:
-        now = self.state
-        return self.carried.moved(now.heading, now.speed_mps, now.sway_mps)
-
     def advance(self, order: Order, to_s: float) -> None:
         boat, now, thrust = self.vessel.thrusters, self.state, order.thrust or self._autopilot(order)
         port_n = boat.max_thrust_n * clamp(thrust.port, -1, 1)

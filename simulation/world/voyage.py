@@ -28,6 +28,11 @@ class Voyage:
     signals: list[Signalled] = field(default_factory=list)
     seen: dict[float, Floats] = field(default_factory=dict)  # by time: [box, corner, (east, north)]
     arrived: bool = False
+    lay_from_s: float | None = None  # of a ship that holds at its last waypoint
+
+    @property
+    def arrived_s(self) -> float | None:
+        return (self.lay_from_s or self.states[-1].time_s) if self.arrived else None
 
     def note(self, output: Output, time_s: float) -> None:
         """`time_s` is its time in the run."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from vaarweg.nautical.geometry import Floats, Point
 from vaarweg.simulation.scenarios.disturbances import Wander, WindSettings
-from vaarweg.simulation.world.dynamics import Ship
 
 END_ON = 0.3  # of the leeway: the bow has much less area than the side
 HULL_LIFT = 0.25  # for each radian of leeway, against a cross-flow drag coefficient of one
@@ -20,16 +19,10 @@ class Wind:
         self._mean_mps, self._towards = settings.speed_mps, math.radians(from_deg + 180)
         self._gust = Wander(settings.gusts, settings.gust_s, random.Random(f"wind {seed}"))
 
-    def blow_on(self, ship: Ship, leeway: float, for_s: float) -> None:
-        """`leeway` is the drift of a stopped ship that is side on to the wind, as a share of its speed."""
-        state = ship.state
-        at_rest_mps = leeway * self._mean_mps * max(0.0, 1 + self._gust.at(state.time_s))
-        ahead_mps = END_ON * at_rest_mps * math.cos(self._towards - state.heading)
-        aside_mps = float(sway_mps(at_rest_mps * math.sin(self._towards - state.heading), state.speed_mps))
-        share, was = 1 - math.exp(-for_s / ship.vessel.response_s), ship.blown
-        east_mps, north_mps = Point(0.0, 0.0).moved(state.heading, ahead_mps, aside_mps)
-        more_east, more_north = share * (east_mps - was.east_m), share * (north_mps - was.north_m)
-        ship.blown = Point(was.east_m + more_east, was.north_m + more_north)
+    def drift_at(self, time_s: float, leeway: float) -> Point:
+        """Of a stopped ship that is beam on. `leeway` is that drift as a share of the wind's speed."""
+        speed_mps = leeway * self._mean_mps * max(0.0, 1 + self._gust.at(time_s))
+        return Point(0.0, 0.0).moved(self._towards, speed_mps)
 
 
 def sway_mps(at_rest_mps: Floats | float, speed_mps: Floats | float) -> Floats:

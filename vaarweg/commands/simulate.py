@@ -7,6 +7,7 @@ import typer
 
 from vaarweg import terminal
 from vaarweg.simulation.results.files import make_folder, write_results
+from vaarweg.simulation.scenarios.disturbances import HullModel
 from vaarweg.simulation.scenarios.scenario import example_names, load_scenario
 from vaarweg.simulation.world import simulator
 
@@ -21,9 +22,13 @@ def simulate(
         str | None,
         typer.Option(metavar="NAME", help="fairway, baseline, convoy, contouring, polytope or a plugin."),
     ] = None,
+    hull: Annotated[
+        HullModel | None,
+        typer.Option(help="mmg drifts and lags as a real one. By default the scenario's, or ideal."),
+    ] = None,
 ) -> None:
     """Sail one scenario, and write tracks.csv, summary.json and report.html."""
-    loaded = load_scenario(scenario, planner)
+    loaded = load_scenario(scenario, planner, hull)
     make_folder(out)
     with terminal.progress("Sailing") as show:
         run = simulator.simulate(loaded, on_progress=show)

@@ -14,6 +14,7 @@ from vaarweg.config.autopilots.controller import Drive
 from vaarweg.config.errors import InputError
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.desk.devices import DEVICES, NMEA, Tables
+from vaarweg.simulation.scenarios.disturbances import HullModel
 from vaarweg.simulation.scenarios.scenario import load_scenario
 from vaarweg.terminal import say
 
@@ -34,9 +35,12 @@ def vessels(
     drive: Annotated[
         Drive | None, typer.Option(help="Give them only levers, which the built-in controller moves.")
     ] = None,
+    hull: Annotated[HullModel | None, typer.Option(help="By default the scenario's, or mmg.")] = None,
 ) -> None:
     """Run a scenario's ships as devices on this computer, to rehearse the daemon."""
-    desk = Desk(load_scenario(scenario), port, autopilot=autopilot, drive=drive)
+    desk = Desk(
+        load_scenario(scenario, hull=hull, usual_hull=HullModel.MMG), port, autopilot=autopilot, drive=drive
+    )
     if not desk.orders:
         raise InputError(f'{scenario}: ships: none can be steered. Give one control = "cooperative".')
     with suppress(KeyboardInterrupt):

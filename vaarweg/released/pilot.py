@@ -24,16 +24,17 @@ from vaarweg.traffic_rules.law import NO_LAW, Law
 class _Caller(Supervisor):
     """It always steers, believes each fix, and goes on by itself when a fault has passed."""
 
-    broadcasts = True
+    broadcasts = steering = True
     throttle = Throttle.FREE
 
     def observe(self, beat: Beat) -> Fix | None:
         self.beat = beat
         self._planner.observe(beat.time_s, ready=True)
-        return beat.fix
+        return beat.fix and self._handling.corrected(beat.fix, self.last_order)
 
     def order(self, has_plan: bool) -> None:
-        self._logbook.add(self.follower.order() if has_plan else Order(self._logbook.now_s, None, 0.0))
+        self.last_order = self.follower.order() if has_plan else Order(self._logbook.now_s, None, 0.0)
+        self._logbook.add(self.last_order)
 
     def _react(self) -> None:
         self._logbook.report(

@@ -13,8 +13,17 @@ import numpy as np
 
 from vaarweg.guidance.planners.mpc import costs
 from vaarweg.guidance.planners.mpc.compiled import Compiled, Value
-from vaarweg.guidance.planners.mpc.model import Agility
-from vaarweg.guidance.planners.mpc.problem import Change, Instance, Slot, Stage, State, Units, next_state
+from vaarweg.guidance.planners.mpc.model import Agility, Pose
+from vaarweg.guidance.planners.mpc.problem import (
+    STATES,
+    Change,
+    Instance,
+    Slot,
+    Stage,
+    State,
+    Units,
+    next_state,
+)
 from vaarweg.guidance.planning import PlanningError
 from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats, Indices
@@ -22,6 +31,7 @@ from vaarweg.nautical.geometry import Floats, Indices
 OFFSET_KNOTS = (1, 2, 4, 6, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, STEPS)
 SPEED_KNOTS = (1, 2, 4, 6, 8, 10, 12, 14, 16, 19, 22, 25, 28, 31, 34, 37, STEPS)
 KNOTS = len(OFFSET_KNOTS) + len(SPEED_KNOTS)
+POSE, WATER = len(Pose._fields), 4  # the first fields of a state, and of a stage
 MOST_ITERATIONS = 12
 NEGLIGIBLE_STEPS = 2e-3  # of delay, gained by an iteration
 STIFFNESS = 400.0  # of the limits on speed, which are then met exactly by clipping
@@ -38,6 +48,7 @@ class Rows(NamedTuple):
     along: Floats
     cross_track: Floats
     deviation: Floats
+    rate_of_turn: Floats
     speed: Floats
     offset: Floats
 
@@ -72,11 +83,11 @@ class CondensedProblem:
     def _rows(self, instance: Instance) -> Rows:
         guess, stages = np.array(instance.guess), instance.stages
         rows = np.zeros((len(guess), STEPS + 1, KNOTS + 1))
-        water = np.array((stages.duration_s, stages.curvature, stages.current_mps)).T
+        water = np.array(stages[:WATER]).T
         constants = np.array((*instance.agility, *instance.units))
         slopes = self._sensitivities(constants=constants, states=guess.T, water=water)
-        rows[:3, 1:, :-1] = slopes.reshape(STEPS, 3, KNOTS).transpose(1, 0, 2)
-        rows[3:, :, :-1], rows[:, :, -1] = _hats(), guess
+        rows[:POSE, 1:, :-1] = slopes.reshape(STEPS, POSE, KNOTS).transpose(1, 0, 2)
+        rows[POSE:, :, :-1], rows[:, :, -1] = _hats(), guess
         return Rows(*rows)
 
     def _model(self, instance: Instance, rows: Floats, values: Floats, risk: Floats) -> tuple[Floats, Floats]:
@@ -149,7 +160,7 @@ def _positions(instance: Instance, rows: Rows, ships: Slot, step: Indices) -> tu
 def _limits(instance: Instance, rows: Rows, ships: Slot, step: Indices) -> tuple[Floats, Floats]:
     """Rows that cost their square once they are above zero, and what each costs."""
     stages, common = instance.stages, instance.common
-    along, across, deviation, speed, offset = (each[1:] for each in rows)
+    along, across, deviation, _, speed, offset = (each[1:] for each in rows)
     short = ships.short_per_along * along[step] + ships.short_per_cross_track * across[step]
     short[:, -1] += ships.short[:, 0]
     swing = ships.swing_per_deviation * deviation[step]
@@ -182,21 +193,23 @@ def _hats() -> Floats:
 
 @cache
 def _sensitivities() -> Compiled:
-    """Of the station, cross-track and deviation at the end of each step, to each knot."""
+    """Of the pose at the end of each step, to each knot."""
     constants = casadi.SX.sym("constants", len(Agility._fields) + len(Units._fields))
-    state, change, water = (casadi.SX.sym(*each) for each in (("state", 5), ("change", 2), ("water", 3)))
+    state, change, water = (
+        casadi.SX.sym(*each) for each in (("state", STATES), ("change", 2), ("water", WATER))
+    )
     numbers, first_unit = constants.elements(), len(Agility._fields)
     agility, units = Agility(*numbers[:first_unit]), Units(*numbers[first_unit:])
-    stage = Stage(*water.elements(), *[0] * (len(Stage._fields) - 3))
-    pose = next_state(agility, units, State(*state.elements()), Change(*change.elements()), stage)[:3]
+    stage = Stage(*water.elements(), *[0] * (len(Stage._fields) - WATER))
+    pose = next_state(agility, units, State(*state.elements()), Change(*change.elements()), stage)[:POSE]
     jacobian = casadi.jacobian(casadi.vertcat(*pose), casadi.vertcat(state, change))
     step = casadi.Function("step", [constants, state, change, water], [jacobian], {"cse": True})
 
-    states, waters = casadi.SX.sym("states", 5, STEPS + 1), casadi.SX.sym("water", 3, STEPS)
-    (speed, offset), rows = _hats(), [casadi.SX(3, KNOTS)]
+    states, waters = casadi.SX.sym("states", STATES, STEPS + 1), casadi.SX.sym("water", WATER, STEPS)
+    (speed, offset), rows = _hats(), [casadi.SX(POSE, KNOTS)]
     for k in range(STEPS):
         inputs = np.array((speed[k], offset[k], offset[k + 1] - offset[k], speed[k + 1] - speed[k]))
-        changes = states[[4, 3], k + 1] - states[[4, 3], k]
+        changes = states[[POSE + 1, POSE], k + 1] - states[[POSE + 1, POSE], k]
         so_far = casadi.vertcat(rows[-1], casadi.sparsify(casadi.DM(inputs)))
         rows.append(step(constants, states[:, k], changes, waters[:, k]) @ so_far)
     symbols, output = [constants, states, waters], casadi.densify(casadi.vertcat(*rows[1:]).T)

@@ -103,7 +103,7 @@ def edging(prediction: Prediction) -> Iterator[tuple[Floats, Floats]]:
 def _speeds(prediction: Prediction) -> Floats:
     vessel, situation = prediction.passage.vessel, prediction.situation
     factors, until = np.array((FULL_SPEED, *SLOWINGS)).T[:, :, None]
-    slowed = attainable(situation, factors * np.full(STEPS + 1, vessel.speed_mps))
+    slowed = attainable(situation, np.where(factors, factors * np.full(STEPS + 1, vessel.speed_mps), -np.inf))
     turn = np.minimum(np.round(until * STEPS), STEPS).astype(int)
     since_s = situation.times - situation.times[turn]
     regained = np.take_along_axis(slowed, turn, axis=1) + gaining_mps2(situation) * since_s

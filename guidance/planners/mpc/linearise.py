@@ -27,6 +27,7 @@ def states_of(prediction: Prediction, manoeuvre: Manoeuvres) -> State:
         (poses.along_m[0] - prediction.situation.station.along_m) / units.along_m,
         poses.cross_track_m[0] / units.offset_m,
         poses.deviation[0] / STEEPEST_APPROACH,
+        poses.rate_of_turn[0] * units.step_s / STEEPEST_APPROACH,
         manoeuvre.speeds_mps[0] / units.speed_mps,
         np.append(prediction.steered_for_m, manoeuvre.legs.offset_m[0]) / units.offset_m,
     )
@@ -42,6 +43,7 @@ def linearise(
         prediction.durations_s,
         seed.legs.curvature[0],
         seed.legs.current_mps[0],
+        seed.legs.lead[0],
         prediction.home_m(along_m) / units.offset_m,
         port_m / units.offset_m,
         starboard_m / units.offset_m,
@@ -55,11 +57,12 @@ def linearise(
     )
     steering_mps = SPEED_IN_A_CROSS_CURRENT * abs(passage.current(along_m[1:])[1])
     least_mps, most_mps = (limits[1:] for limits in speed_range_mps(prediction.situation))
-    least_mps, full_mps = np.maximum(steering_mps, least_mps), prediction.full_speed[1:]
+    least_mps = np.where(least_mps < 0, least_mps, np.maximum(steering_mps, least_mps))
+    full_mps = prediction.full_speed[1:]
     play_mps = SPEED_PLAY * units.speed_mps
     per_step = passage.tuning.power_share * prediction.durations_s / units.speed_mps
     return Instance(
-        Agility.of(passage),
+        Agility.of(prediction.situation),
         units,
         prediction.weights,
         common,

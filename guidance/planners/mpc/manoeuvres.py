@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vaarweg.guidance import leeway, los
-from vaarweg.guidance.constraints.gathering import speed_range_mps
-from vaarweg.guidance.planners.mpc.model import ControlStep, Pose
+from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
+from vaarweg.guidance.constraints.kinds import EaseAway
+from vaarweg.guidance.planners.mpc.model import Agility, ControlStep, Pose
 from vaarweg.guidance.planners.mpc.rollout import roll_out
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.nautical.geometry import Floats, wrap
@@ -46,7 +47,7 @@ def gaining_mps2(situation: Situation) -> float:
 def attainable(situation: Situation, speeds_mps: Floats) -> Floats:
     """The nearest speeds that the ship may sail, and can have reached at each moment."""
     vessel, elapsed_s = situation.passage.vessel, situation.times - situation.times[0]
-    now_mps = max(situation.fix.speed_mps, 0.0)
+    now_mps = max(situation.fix.speed_mps, -vessel.max_astern_mps)
     braking_mps2 = situation.passage.tuning.power_share * vessel.max_decel_mps2
     least_mps, most_mps = speed_range_mps(situation)
     speeds_mps = np.minimum(np.maximum(speeds_mps, least_mps), most_mps)
@@ -81,9 +82,15 @@ def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
 
 def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuvres:
     passage, fix, station = situation.passage, situation.fix, situation.station
-    start = Pose(station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station)))
+    start = Pose(
+        station.along_m, station.cross_track_m, wrap(los.deviation(passage, fix, station)), fix.rate_of_turn
+    )
     durations_s = situation.times[1:] - situation.times[:-1]
-    poses, legs = roll_out(passage, start, offsets_m, _step_means(speeds_mps), durations_s, fix.drift_mps)
+    for limit in constraints_of(situation).of(EaseAway):
+        offsets_m = limit.allowed_m(offsets_m, rough_stations(situation, speeds_mps)[:, :-1])
+    poses, legs = roll_out(
+        passage, Agility.of(situation), start, offsets_m, _step_means(speeds_mps), durations_s, fix.drift_mps
+    )
     if fix.leeway_mps:
         drift_m = leeway.drift_m(passage, fix.leeway_mps, speeds_mps, durations_s)
         poses = poses._replace(cross_track_m=poses.cross_track_m + drift_m)

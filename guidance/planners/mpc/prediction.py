@@ -169,7 +169,7 @@ class Prediction:
         if any(ship.obstacle for ship in self.situation.neighbours):
             breaches += tuning.blocked_horizons * self._blocked(near, factors[:, -1])
         if self.exposure and near.chance is not None:
-            spent = self.exposure.on_banks(*manoeuvres.poses).sum(axis=(0, 2))
+            spent = self.exposure.on_banks(*manoeuvres.poses[:3]).sum(axis=(0, 2))
             spent += np.bincount(near.manoeuvre, near.chance, count)
             budgets = np.maximum(np.minimum(spent, 1.0) / self.exposure.budget, 1.0)
             breaches += tuning.overspending_horizons * np.log10(budgets)
@@ -192,7 +192,7 @@ class Prediction:
 
     def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
         hull = self.passage.vessel.hull
-        along_m, cross_track_m, deviation = (values[:, 1:] for values in manoeuvres.poses)
+        along_m, cross_track_m, deviation = (values[:, 1:] for values in manoeuvres.poses[:3])
         port_m, starboard_m = self.budgeted_room(along_m)
         swing_m = hull.length_m / 2 * abs(deviation)
         short: Floats = np.maximum(cross_track_m - starboard_m, port_m - cross_track_m) + swing_m

@@ -24,6 +24,7 @@ class State(NamedTuple):
     along: Value
     cross_track: Value
     deviation: Value
+    rate_of_turn: Value
     speed: Value
     offset: Value
 
@@ -47,6 +48,7 @@ class Stage(NamedTuple):
     duration_s: Value
     curvature: Value
     current_mps: Value
+    lead: Value
     home: Value
     port_limit: Value
     starboard_limit: Value
@@ -172,13 +174,13 @@ def _split(rows: Floats) -> tuple[State, Change]:
 
 def next_state(agility: Agility, units: Units, state: State, change: Change, stage: Stage) -> State:
     offset, speed = state.offset + change.offset, state.speed + change.speed
-    scales = units.along_m, units.offset_m, STEEPEST_APPROACH
-    pose = Pose(*(value * scale for value, scale in zip(state[:3], scales, strict=True)))
+    scales = units.along_m, units.offset_m, STEEPEST_APPROACH, STEEPEST_APPROACH / units.step_s
+    pose = Pose(*(value * scale for value, scale in zip(state[: len(scales)], scales, strict=True)))
     mean_mps = (state.speed + speed) / 2 * units.speed_mps
-    leg = ControlStep(offset * units.offset_m, mean_mps, stage.duration_s, stage.curvature, stage.current_mps)
-    along_m, cross_track_m, deviation = advance(agility, pose, leg)
-    return State(
-        along_m / units.along_m, cross_track_m / units.offset_m, deviation / STEEPEST_APPROACH, speed, offset
+    water = stage.duration_s, stage.curvature, stage.current_mps, stage.lead
+    following = advance(agility, pose, ControlStep(offset * units.offset_m, mean_mps, *water))
+    return State._make(
+        (*(value / scale for value, scale in zip(following, scales, strict=True)), speed, offset)
     )
 
 

@@ -7,13 +7,14 @@ import casadi
 import numpy as np
 
 from vaarweg.guidance.planners.mpc.compiled import Compiled, Value
-from vaarweg.guidance.planners.mpc.model import Agility, ControlStep, Pose, advance
+from vaarweg.guidance.planners.mpc.model import Agility, ControlStep, Pose, advance, lags
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.geometry import Floats
 
 SAMPLES = 400  # of the guiding line, over the stretch that the ship can reach
 _SHARES = np.linspace(0.0, 1.0, SAMPLES)
+POSE, WATER = len(Pose._fields), 3  # the rows of one step
 BATCH = 32  # many manoeuvres are padded to a multiple of this, because each number needs its own function
 SHARED_SHAPES = {
     "ship": (len(Agility._fields), 1),
@@ -30,6 +31,7 @@ class Rollouts(NamedTuple):
 
 def roll_out(
     passage: Passage,
+    ship: Agility,
     start: Pose,
     offsets_m: Floats,
     speeds_mps: Floats,
@@ -41,12 +43,12 @@ def roll_out(
     from_m = start.along_m - drift_m
     to_m = start.along_m + 1.2 * passage.reach_m + abs(drift_mps) * passage.tuning.horizon_s
     if not passage.fastest_current_mps and passage.line.is_straight(from_m, to_m):
-        return _straight_on(passage, start, ControlStep(offsets_m, speeds_mps, durations_s, 0.0, drift_mps))
+        return _straight_on(ship, start, ControlStep(offsets_m, speeds_mps, durations_s, 0.0, drift_mps))
     stations_m = from_m + (to_m - from_m) * _SHARES
     count = len(offsets_m)
     padded = np.minimum(np.arange(count if count <= 4 else -(-count // BATCH) * BATCH), count - 1)
     result = _function(len(padded))(
-        ship=np.array(Agility.of(passage)),
+        ship=np.array(ship),
         start=np.array(start),
         offsets=offsets_m[padded].T,
         speeds=speeds_mps[padded].T,
@@ -55,14 +57,16 @@ def roll_out(
         directions=passage.line.directions(stations_m),
         currents=passage.current(stations_m)[0] + drift_mps,
     )
-    *poses, curvature, current_mps = result.reshape(STEPS + 1, 5, -1)[..., :count].transpose(1, 2, 0)
-    legs = ControlStep(offsets_m, speeds_mps, durations_s, curvature[:, 1:], current_mps[:, 1:])
+    *poses, curvature, current_mps, lead = result.reshape(STEPS + 1, POSE + WATER, -1)[..., :count].transpose(
+        1, 2, 0
+    )
+    legs = ControlStep(offsets_m, speeds_mps, durations_s, curvature[:, 1:], current_mps[:, 1:], lead[:, 1:])
     return Rollouts(Pose(*poses), legs)
 
 
-def _straight_on(passage: Passage, start: Pose, legs: ControlStep) -> Rollouts:
+def _straight_on(ship: Agility, start: Pose, legs: ControlStep) -> Rollouts:
     """With nothing to look up, a whole rollout is one flat run of scalar operations."""
-    constants, batches = np.array((*Agility.of(passage), *start, legs.current_mps)), []
+    constants, batches = np.array((*ship, *start, legs.current_mps)), []
     offsets, speeds = legs.offset_m, legs.speed_mps
     while len(offsets):  # in powers of two, because each count keeps a function of its own in memory
         count = min(BATCH, 1 << len(offsets).bit_length() - 1)
@@ -71,7 +75,7 @@ def _straight_on(passage: Passage, start: Pose, legs: ControlStep) -> Rollouts:
         offsets, speeds = offsets[count:], speeds[count:]
     poses = np.concatenate(batches)
     nothing = np.zeros(legs.offset_m.shape)
-    legs = legs._replace(curvature=nothing, current_mps=nothing + legs.current_mps)
+    legs = legs._replace(curvature=nothing, current_mps=nothing + legs.current_mps, lead=nothing)
     return Rollouts(Pose(*poses.reshape(-1, len(Pose._fields), STEPS + 1).transpose(1, 0, 2)), legs)
 
 
@@ -103,9 +107,9 @@ def _function(count: int) -> Compiled:
     start, offsets, speeds, durations, *shared = inputs.values()
     step = _step(count)
     rows: list[Value] = [casadi.repmat(value, count, 1) for value in casadi.vertsplit(start)]
-    rows += [casadi.DM.zeros(count)] * 2
+    rows += [casadi.DM.zeros(count)] * WATER
     for k in range(STEPS):
-        rows += step(*rows[-5:-2], offsets[:, k], speeds[:, k], durations[k], *shared)
+        rows += step(*rows[-POSE - WATER : -WATER], offsets[:, k], speeds[:, k], durations[k], *shared)
     output = casadi.vertcat(*rows)
     return Compiled(casadi.Function("roll_out", [*inputs.values()], [output], [*inputs], ["rows"]))
 
@@ -132,9 +136,13 @@ def _step(count: int) -> Value:
     for _ in range(3):
         per_m = (look_up(directions, pose.along_m + passed_m) - direction) / passed_m
         passed_m = straight_m / casadi.fmax(1 - per_m * halfway_m, 0.3)
-    leg = ControlStep(offset_m, speed_mps, duration_s, per_m * passed_m / run_m, current_mps)
-    following = advance(Agility(*casadi.vertsplit(ship)), pose, leg)
-    return casadi.Function("step", inputs, [*following, leg.curvature, current_mps])
+    agility, halfway_along_m = Agility(*casadi.vertsplit(ship)), pose.along_m + passed_m / 2
+    lag_s, skid_m = lags(agility, speed_mps, current_mps)
+    lead_m = (speed_mps + current_mps) * lag_s / casadi.fmax(1 - per_m * halfway_m, 0.3) + skid_m
+    lead = look_up(directions, halfway_along_m + lead_m) - direction - per_m * passed_m / 2
+    leg = ControlStep(offset_m, speed_mps, duration_s, per_m * passed_m / run_m, current_mps, lead)
+    following = advance(agility, pose, leg)
+    return casadi.Function("step", inputs, [*following, leg.curvature, current_mps, lead])
 
 
 def _symbols(**shapes: tuple[int, int]) -> dict[str, Value]:

@@ -1,0 +1,91 @@
+"""Safety rule 9, as a planner is asked to keep it. The guard works it out again, with less in reserve."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from vaarweg.guidance.constraints.kinds import Constraint, SpeedCap, StepAside, StopShort
+from vaarweg.guidance.planning import Neighbour, Situation
+from vaarweg.guidance.tuning import STEPS, least_gap_m
+from vaarweg.nautical.duties import Manner, Side
+from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.lines import Station
+
+LONGEST_UNSEEN_S = 20.0  # a longer silence is a lost ship, and no sign that it has stopped
+CLOSING_LAGS = 3.0  # of the throttle, in which the last metres to a place of rest are closed
+
+
+def run_to_stop_m(situation: Situation, ground_mps: float) -> float:
+    """From the next plan but one, with braking in reserve."""
+    vessel, tuning = situation.passage.vessel, situation.passage.tuning
+    braking_m = ground_mps**2 / (2 * tuning.braking_share * vessel.max_decel_mps2)
+    return ground_mps * (vessel.throttle_s + 2 * tuning.period_s) + braking_m
+
+
+def speed_to_stop_mps(situation: Situation, run_m: float, lag_s: float) -> float:
+    """Over the ground: the most from which the ship stops within a run, if it begins to brake after a lag."""
+    braking_mps2 = situation.passage.tuning.braking_share * situation.passage.vessel.max_decel_mps2
+    return math.sqrt((braking_mps2 * lag_s) ** 2 + 2 * braking_mps2 * max(run_m, 0.0)) - braking_mps2 * lag_s
+
+
+def end_of_the_route(situation: Situation) -> Iterator[Constraint]:
+    passage, vessel, current_mps = situation.passage, situation.passage.vessel, situation.current_mps
+    if not passage.ends_at_rest or passage.line.length_m - situation.station.along_m > 2 * passage.reach_m:
+        return
+    run_m, most_mps = passage.ends.rest_m - situation.station.along_m, []
+    speed_mps = situation.fix.speed_mps + current_mps
+    for step_s in np.diff(situation.times, append=situation.times[-1]):
+        most_mps.append(speed_to_stop_mps(situation, run_m, max(CLOSING_LAGS * vessel.throttle_s, step_s)))
+        speed_mps = min(
+            most_mps[-1], vessel.speed_mps + current_mps, speed_mps + vessel.max_accel_mps2 * step_s
+        )
+        run_m -= max(speed_mps - vessel.max_decel_mps2 * step_s / 4, speed_mps / 2) * step_s
+    yield SpeedCap("The end of the route.", np.array(most_mps) - current_mps - situation.fix.drift_mps)
+
+
+def ships_ahead(situation: Situation) -> Iterator[Constraint]:
+    passage, along_m = situation.passage, situation.station.along_m
+    own_m, reason = passage.vessel.hull.length_m, "Room to stop behind the ship ahead."
+    reach_m = 1.5 * run_to_stop_m(situation, passage.vessel.speed_mps + passage.fastest_current_mps) + own_m
+    for index, ship in enumerate(situation.neighbours):
+        place, times, track = ship.track.position(0), ship.track.times, ship.track
+        near_m = reach_m + ship.hull.length_m
+        # A ship that stays where it is, every plan keeps clear of. A convoy has its own distances.
+        if ship.mate or place == track.position(-1) or math.dist(place, situation.fix.position) > near_m:
+            continue
+        station = passage.line.locate(place, (along_m - near_m, along_m + near_m))
+        ahead_mps, aside_mps = np.array(track.position(1).seen_from(place, station.direction)) / (
+            times[1] - times[0]
+        )
+        clear_ahead = station.along_m - along_m > (own_m + ship.hull.length_m) / 2
+        if clear_ahead and abs(aside_mps) <= ahead_mps + passage.vessel.steerage_mps:
+            unseen_m = max(ahead_mps, 0.0) * min(ship.age_s, LONGEST_UNSEEN_S)
+            yield StopShort(reason, index, unseen_m)
+            yield from _behind(situation, ship, station._replace(along_m=station.along_m - unseen_m), reason)
+
+
+def _behind(situation: Situation, ship: Neighbour, at: Station, reason: str) -> Iterator[Constraint]:
+    """The limit holds only for the next moments, or no plan would ever come to overtake."""
+    passage, plan, times = situation.passage, situation.previous, situation.times
+    vessel, tuning, turned = passage.vessel, passage.tuning, float(ship.track.heading[0]) - at.direction
+    half_m = np.array([ship.hull.length_m, ship.hull.beam_m]) / 2
+    extents = np.abs([math.cos(turned), math.sin(turned)])
+    gap_m = least_gap_m(vessel, ship.yardstick(vessel.hull))
+    long_m = float(half_m @ extents) + vessel.hull.length_m / 2 + gap_m
+    wide_m = float(half_m @ extents[::-1]) + vessel.hull.beam_m / 2 + gap_m / 2
+    stations_m = at.along_m + long_m * np.linspace(-1.0, 1.0, 9)
+    path_m: Floats = np.zeros(len(stations_m))
+    if plan:
+        path_m = np.interp(stations_m, np.maximum.accumulate(plan.along_m), plan.cross_track_m)
+    if (blocked := abs(path_m - at.cross_track_m) < wide_m).any():
+        run_m = stations_m[max(blocked.argmax() - 1, 0)] - situation.station.along_m
+        lag_s = vessel.throttle_s + 2 * tuning.period_s
+        most_mps = speed_to_stop_mps(situation, run_m, lag_s) - situation.current_mps
+        soon = times - times[0] <= lag_s + tuning.step_s
+        yield SpeedCap(reason, np.where(soon, most_mps, np.inf))
+    if plan and ship.duty and ship.duty.overtakes and ship.duty.manner is not Manner.STAY_ASTERN:
+        abreast = int(ship.track.distances_to(plan.track).argmin())
+        aside_m = float(plan.cross_track_m[abreast])
+        if abreast < STEPS and abs(aside_m - at.cross_track_m) > wide_m:  # pulling out early saves slowing
+            yield StepAside(reason, Side.STARBOARD if aside_m > 0 else Side.PORT, abs(aside_m), abreast)

@@ -1,0 +1,23 @@
+"""How a hull answers its helm: later as it slows, and about a point ahead of midships."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vaarweg.nautical.geometry import Floats
+
+USUAL_PIVOT_LENGTHS = 0.3
+USUAL_RESPONSE_LENGTHS = 0.6  # sailed before the heading follows an order
+LEAST_FLOW = 0.4  # of the cruising speed. Below it, the propeller's wash or a bow thruster does the steering
+
+
+@dataclass(frozen=True)
+class Handling:
+    cruising_mps: float
+    response_s: float  # how long the heading lags behind an order, at the cruising speed
+    helm_fade: float  # the share of that lag which grows as the ship slows: 1 for a rudder, 0 for thrusters
+    pivot_m: float  # ahead of midships. That point does not skid in a turn
+
+    def response_at(self, speed_mps: Floats | float) -> Floats:
+        flow = np.maximum(np.abs(speed_mps) / self.cruising_mps, LEAST_FLOW)
+        return np.asarray(self.response_s * (1 - self.helm_fade + self.helm_fade / flow))

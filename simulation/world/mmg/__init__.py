@@ -1,0 +1,1 @@
+"""A hull by the MMG method, with its own autopilot. It shares nothing with any planner."""
