@@ -10,7 +10,6 @@ from vaarweg.config.documents import Settings
 from vaarweg.config.notation import parse_angle
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
-from vaarweg.nautical.handling import USUAL_PIVOT_LENGTHS
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
 from vaarweg.nautical.uncertainty import Accuracy
@@ -120,7 +119,7 @@ class VesselSettings(Settings):
     response_s: Number | None = Field(default=None, ge=0.1, le=120)
     throttle_s: Number | None = Field(default=None, ge=0.1, le=120)
     helm_fade: Number | None = Field(default=None, ge=0, le=1)
-    pivot_lengths: Number | None = Field(default=None, ge=0, le=0.5)
+    pivot_m: Number | None = Field(default=None, ge=0, le=400)
     max_astern_mps: Number = Field(default=0.0, ge=0, le=20)
     draught_m: Number | None = Field(default=None, gt=0, le=30)
     least_gap_m: Number | None = Field(default=None, ge=0.02, le=50)
@@ -146,9 +145,11 @@ class VesselSettings(Settings):
         return budget
 
     @model_validator(mode="after")
-    def _longer_than_wide(self) -> Self:
+    def _figures_fit_together(self) -> Self:
         if self.beam_m > self.length_m:
             raise ValueError("beam_m should not be more than length_m")
+        if (self.pivot_m or 0.0) > self.length_m:
+            raise ValueError("pivot_m counts from midships, and should not be more than length_m")
         if self.max_astern_mps > self.speed_mps:
             raise ValueError("max_astern_mps should not be more than speed_mps")
         return self
@@ -173,7 +174,7 @@ class VesselSettings(Settings):
             response_lag_s=self.response_s,
             blue_sign=self.blue_sign,
             max_astern_mps=self.max_astern_mps,
-            pivot_lengths=USUAL_PIVOT_LENGTHS if self.pivot_lengths is None else self.pivot_lengths,
+            pivot_m=self.pivot_m,
             helm_fade=1.0 if self.helm_fade is None else self.helm_fade,
             throttle_lag_s=self.throttle_s,
         )

@@ -124,7 +124,7 @@ class ShipConfig(Regime, Routed, Charted):
         if self.autopilot:
             if self.autopilot.magnetic and self.vessel.variation_deg is None:
                 raise ValueError("vessel.variation_deg: is needed for a magnetic autopilot")
-            self.autopilot.check_for(self.vessel.speed_mps)
+            self.autopilot.check_for(self.vessel.speed_mps, self.vessel.max_astern_mps)
             if self.signals and self.autopilot.modbus and self.autopilot.modbus.horn:
                 raise ValueError("signals: the register map has a blue sign and a horn too. Remove one")
         return self

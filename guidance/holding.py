@@ -43,10 +43,11 @@ def order(situation: Situation, fix: Fix, station: Station, now_s: float) -> Ord
 
     most, slack = _widest_angle(passage, fix, station), wrap(fix.heading - station.direction)
     astern = vessel.max_astern_mps > 0 and set_ahead_mps > noise_mps and speed_mps < 0
-    if most == math.pi and not vessel.max_astern_mps and ahead_m < -ASIDE_LENGTHS * length_m:
-        heading = fix.heading + math.atan2(sideways_mps, speed_mps)  # it has to turn round
+    overrun = speed_mps < 0 and (set_ahead_mps > noise_mps or ahead_m < -ASIDE_LENGTHS * length_m)
+    if most == math.pi and overrun and not vessel.max_astern_mps:
+        heading = fix.heading + math.copysign(math.pi / 2, sideways_mps or 1.0)  # it has to turn round
     elif sideways_mps or abs(slack) > math.asin(MOST_CRAB):
-        turn = math.atan2(sideways_mps, max(abs(speed_mps), vessel.steerage_mps / 2))
+        turn = math.atan2(sideways_mps, max(abs(speed_mps), 1.5 * vessel.steerage_mps))
         heading = fix.heading + (-turn if astern else turn)
     else:  # nothing sets it aside, so it lines up with its route
         line_m = station.cross_track_m + situation.hold.seen_from(fix.position, station.direction)[1]

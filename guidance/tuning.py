@@ -37,6 +37,7 @@ class Tuning:
     # Shares of the vessel's acceleration and braking.
     power_share: float = 0.95  # the rest is left to the autopilot
     braking_share: float = 0.7  # for a stop that is planned far ahead, so that a late start can be made up
+    rudder_reserve: float = 0.2  # plans turn this much more widely than a hull with a rudder can
 
     # Water to keep between hulls, in beams of the wider ship.
     give_way_beams: float = 1.3
@@ -44,6 +45,7 @@ class Tuning:
     trusting_beams: float = 0.7  # while a cooperating ship crosses astern, and keeps the whole margin itself
     convoy_beams: float = 0.75  # each knows the plans of the others, and they sail at one speed
     bank_beams: float = 0.5  # to the bank, in own beams
+    swept_pivots: float = 0.25  # more, where there is room: what the stern sweeps, in pivot distances
     ahead_lengths: float = 0.5  # a give-way ship does not cross close ahead of another (BPR 6.03(4))
     ahead_distances: float = 3.0  # the same, in passing distances, where the rules give one
     widest_passing: float = 0.7  # the largest passing distance, as a share of the widest offset
@@ -54,11 +56,17 @@ class Tuning:
     # The waiting place before a narrows. The nearest is the run that it needs to line up from the side.
     nearest_wait_look_aheads: float = 0.5
     furthest_wait_look_aheads: float = 4.0
+    slowest_wait: float = (
+        0.45  # of its speed. A hull with a rudder stands on only while it could wait at that
+    )
     catch_up_responses: float = 3.0  # with a timetable. Any quicker, and the ship would overshoot
 
     # Weights of the cost, in which 1 is the cost of not moving.
     risk_weight: float = 1.0  # K in the paper
     steering_weight: float = 0.3  # Ky
+    rudder_weight: float = (
+        5.0  # more, for each length of `settling_m`: a real rudder cannot follow quick changes
+    )
     off_route_weight: float = 0.15
     to_port_weight: float = 0.02
     crossing_risk_weight: float = 0.35  # a sidestep behind the other ship saves a part of the slowing

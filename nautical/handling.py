@@ -18,6 +18,11 @@ class Handling:
     helm_fade: float  # the share of that lag which grows as the ship slows: 1 for a rudder, 0 for thrusters
     pivot_m: float  # ahead of midships. That point does not skid in a turn
 
+    @property
+    def settling_m(self) -> float:
+        """The run before a turn has moved the stern the right way too, beyond what a hull with thrusters needs."""
+        return 2 * self.pivot_m + self.helm_fade * self.response_s * self.cruising_mps
+
     def response_at(self, speed_mps: Floats | float) -> Floats:
         flow = np.maximum(np.abs(speed_mps) / self.cruising_mps, LEAST_FLOW)
         return np.asarray(self.response_s * (1 - self.helm_fade + self.helm_fade / flow))

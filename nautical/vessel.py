@@ -33,7 +33,7 @@ class Vessel:
     measured_thrusters: Mapping[str, float] = field(default_factory=dict, hash=False)
     tuning: Mapping[str, float] = field(default_factory=dict, hash=False)  # changes to its `Tuning`
     max_astern_mps: float = 0.0  # through the water. With 0 it never gets a negative order
-    pivot_lengths: float = USUAL_PIVOT_LENGTHS
+    pivot_m: float | None = None  # when it has been measured
     helm_fade: float = 1.0  # see `Handling`
     throttle_lag_s: float | None = None  # when it has been measured
 
@@ -65,7 +65,7 @@ class Vessel:
     @cached_property
     def handling(self) -> Handling:
         """As stated or estimated. Under way the ship corrects it."""
-        pivot_m = self.pivot_lengths * self.hull.length_m
+        pivot_m = USUAL_PIVOT_LENGTHS * self.hull.length_m if self.pivot_m is None else self.pivot_m
         return Handling(self.speed_mps, self.response_s, self.helm_fade, pivot_m)
 
     @property

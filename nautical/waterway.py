@@ -73,6 +73,9 @@ class Fairway:
     def width_at(self, along_m: float) -> float:
         return float(interpolate(along_m, self._along_m, self._widths_m))
 
+    def widths_at(self, along_m: Floats) -> Floats:
+        return interpolate(along_m, self._along_m, self._widths_m)
+
     def narrows(self, needed_m: float, waiting_room_m: float) -> list[Stretch]:
         """Where it is less wide than that, or is marked as a narrows."""
         if (needed_m, waiting_room_m) not in self._narrows:

@@ -134,7 +134,11 @@ class Planning:
 
     def constrained(self, scene: Scene, duties: Duties, task: Task) -> Situation:
         """What the planner and the guard are given. Both read its constraints with `constraints_of`."""
-        ships = (self._neighbour(scene, target, duties) for target in scene.targets)
+        ships = [self._neighbour(scene, target, duties) for target in scene.targets]
+        for ship, target in zip(ships[:], scene.targets, strict=True):
+            ships += (
+                replace(ship, track=way, duty=None) for way in target.other_ways(scene.passage.waterway)
+            )
         return Situation(
             scene.passage,
             scene.fix,

@@ -70,8 +70,11 @@ class Priorities:
         self.held[mmsi] = Held(duty, mmsi in self._urgent, provisional)
 
     def insist(self, mmsi: int) -> None:
-        """The other ship says that it cannot keep clear of the own ship."""
-        if mmsi in self.held:
+        """The other ship says that it cannot keep clear of the own ship.
+
+        At a narrows that is no reason to slow: the other ship would only have to wait longer.
+        """
+        if mmsi in self.held and not self.held[mmsi].duty.one_at_a_time:
             self.held[mmsi].must_act = True
 
     def concede(self, to: Iterable[int], reason: str = "The roles are reversed, to end a deadlock.") -> None:

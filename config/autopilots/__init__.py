@@ -34,7 +34,7 @@ class AutopilotSettings(Settings):
     def _suits_the_kind(cls, url: str, info: ValidationInfo) -> str:
         return checked_url(url, *SCHEMES.get(info.data.get("kind", ""), DEVICE_SCHEMES))
 
-    def check_for(self, top_speed_mps: float) -> None:
+    def check_for(self, top_speed_mps: float, astern_mps: float = 0.0) -> None:
         """Raises ValueError for what is missing, and for what its kind would silently ignore."""
         if self.kind not in KEYS:
             return
@@ -42,6 +42,8 @@ class AutopilotSettings(Settings):
             key = f"autopilot.{min(unused)}"
             raise ValueError(f'{key}: has no effect with kind = "{self.kind}". Remove it, or change kind')
         if self.modbus:
-            self.modbus.check_for(self.url, self.controller.drive if self.controller else None, top_speed_mps)
+            self.modbus.check_for(
+                self.url, self.controller.drive if self.controller else None, top_speed_mps, astern_mps
+            )
         elif self.kind == "modbus":
             raise ValueError("autopilot.modbus: is missing. It is the register map: see docs/modbus.md")

@@ -70,7 +70,7 @@ class ModbusSettings(Settings):
             raise ValueError("blue_sign and horn go together. Give both or neither")
         return self
 
-    def check_for(self, url: str, drive: str | None, top_speed_mps: float) -> None:
+    def check_for(self, url: str, drive: str | None, top_speed_mps: float, astern_mps: float = 0.0) -> None:
         """Raises ValueError unless every possible order can be written."""
         if url.startswith("serial"):
             self._check_serial(url)
@@ -80,8 +80,12 @@ class ModbusSettings(Settings):
                 needs = f"{drive} needs" if drive else "Without [autopilot.controller] the map needs"
                 raise ValueError(f"{place}: is missing. {needs} {', '.join(ORDERED[drive])}")
             if isinstance(register, Setpoint):
-                limits = limits_of(name, register, top_speed_mps)
+                limits = limits_of(name, register, top_speed_mps, astern_mps)
                 _check_limits(place, name, *limits, top_speed_mps)
+                if name == "speed" and limits[0] > -astern_mps:
+                    raise ValueError(
+                        f"{place}: min should be {-astern_mps:g} or less, for vessel.max_astern_mps"
+                    )
                 _check_fit(place, name, register, *limits)
                 if read_back := getattr(self.accepted, name):
                     _check_fit(f"autopilot.modbus.accepted.{name}", name, read_back, *limits)
@@ -98,8 +102,10 @@ class ModbusSettings(Settings):
                 )
 
 
-def limits_of(name: str, register: Setpoint, top_speed_mps: float) -> tuple[float, float]:
-    return register.limits(*{"heading": (0.0, 360.0), "speed": (0.0, top_speed_mps)}.get(name, (-1.0, 1.0)))
+def limits_of(name: str, register: Setpoint, top_speed_mps: float, astern_mps: float) -> tuple[float, float]:
+    return register.limits(
+        *{"heading": (0.0, 360.0), "speed": (0.0 - astern_mps, top_speed_mps)}.get(name, (-1.0, 1.0))
+    )
 
 
 def _check_limits(place: str, name: str, least: float, most: float, top_speed_mps: float) -> None:

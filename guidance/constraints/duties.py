@@ -8,7 +8,7 @@ import numpy as np
 from vaarweg.guidance.constraints import kinds
 from vaarweg.guidance.constraints.kinds import Constraint, Evasion, KeepClear
 from vaarweg.guidance.constraints.narrows import Narrows
-from vaarweg.guidance.constraints.stopping import LONGEST_UNSEEN_S, run_to_stop_m
+from vaarweg.guidance.constraints.stopping import LONGEST_UNSEEN_S, room_to_follow_m, run_to_stop_m
 from vaarweg.guidance.planning import Neighbour, Plan, Situation
 from vaarweg.guidance.tuning import HARD_STEPS, LEAST_BEAMS, STEPS, least_gap_m
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
@@ -68,6 +68,7 @@ def _under_a_duty(situation: Situation, ship: Neighbour, duty: Duty, clear: Keep
     ahead_m = tuning.ahead_lengths * ship.hull.length_m if crossing else 0.0
     if duty.role is Role.GIVE_WAY:
         ahead_m = max(ahead_m, tuning.ahead_distances * passing_m)
+    clear = replace(clear, astern_m=room_to_follow_m(situation, ship) if crossing else 0.0)
     return replace(clear, margin_m=max(clear.margin_m, passing_m), ahead_m=ahead_m, evasion=evasion)
 
 
@@ -112,12 +113,22 @@ def _speed(situation: Situation, ship: Neighbour, duty: Duty, reason: str) -> It
         yield kinds.SpeedCap(reason, _following_mps(situation, ship) - situation.current_mps)
     if duty.one_at_a_time and (narrows := Narrows.ahead(situation, ship)):
         # Never wait for a ship that waits itself. With the right of way, wait only for one that ignores it.
-        if ship.left_to_her:
+        wait = narrows.wait(reason, duty.other_on or Side.PORT)
+        if ship.left_to_her and (ship.cooperates or ship.agreed or _can_still_wait(situation, wait)):
             must_wait = narrows.enters_s == 0
         else:
             must_wait = narrows.enters_s < narrows.through_s * (1 if duty.role is Role.STAND_ON else 2)
         if must_wait:
-            yield narrows.wait(reason, duty.other_on or Side.PORT)
+            yield wait
+
+
+def _can_still_wait(situation: Situation, wait: kinds.StopBefore) -> bool:
+    """A hull that steers badly when it is slow cannot wait long to see what a silent ship will do."""
+    vessel, tuning = situation.passage.vessel, situation.passage.tuning
+    slowest_mps = vessel.helm_fade * tuning.slowest_wait * vessel.speed_mps
+    return not slowest_mps or wait.along_m - situation.station.along_m > wait.for_s * (
+        slowest_mps + situation.current_mps
+    )
 
 
 def _following_mps(situation: Situation, ship: Neighbour) -> Floats:

@@ -35,6 +35,7 @@ class KeepClear(Constraint):
     guarded_s: float = math.inf  # the guard checks,
     budgeted_s: float = math.inf  # and the risk budget counts
     ahead_m: float = 0.0  # kept free before its bow, beyond the margin
+    astern_m: float = 0.0  # and behind its stern
     risk: float = 0.0  # the weight of passing near, even outside the margin
     share: float = 1.0  # our part in making room
     evasion: Evasion = Evasion.NOT_OURS
@@ -90,10 +91,10 @@ class EaseAway(Constraint):
 
 @dataclass(frozen=True, eq=False)
 class StopShort(Constraint):
-    """The ship stays able to stop before a ship ahead, even if that has stopped dead since it was last heard."""
+    """The ship stays able to stop before a ship ahead that has braked hard since it was last heard."""
 
     neighbour: int  # its index
-    unseen_m: float  # how far it is taken to have sailed since
+    stops_m: float  # how far ahead of its present place it may come to rest. It can be astern of that
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +108,8 @@ class StopBefore(Constraint):
 
     along_m: float
     for_s: float = math.inf
-    offset_m: float = 0.0  # where it waits,
-    aside_for_s: float = 0.0  # and for how long it stays there
+    aside_m: float = 0.0  # how far to starboard of the middle of the water it keeps, at least,
+    aside_for_s: float = 0.0  # and for how long
 
 
 AnyConstraint = TypeVar("AnyConstraint", bound=Constraint)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from vaarweg.guidance import los
+from vaarweg.guidance import leeway, los
 from vaarweg.guidance.constraints.kinds import StopBefore
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.nautical.duties import Side
@@ -48,24 +48,38 @@ class Narrows:
         """At the last place where the other ship can pass, or else where the own ship can still line up."""
         passage, tuning, other = self._situation.passage, self._situation.passage.tuning, self._other
         back = np.linspace(tuning.nearest_wait_look_aheads, tuning.furthest_wait_look_aheads, 30)
-        # A hull with a rudder turns no more tightly for being slow, and its stern swings out first.
-        ship = los.handling_of(passage, self._situation.fix)
-        lined_up_m = (
-            self._stretch.from_m - 2 * ship.pivot_m - ship.helm_fade * ship.response_s * ship.cruising_mps
-        )
-        stations_m = lined_up_m - tuning.look_ahead_m * back
-        port_m, starboard_m = room_m = passage.room(stations_m)
-        beams_m = passage.vessel.hull.beam_m, other.hull.beam_m
+        fix, hull = self._situation.fix, passage.vessel.hull
+        silent = not (other.cooperates or other.agreed)
+        beams_m = hull.beam_m, other.hull.beam_m
         aside_m = sum(beams_m) / 2 + tuning.stand_on_beams * max(beams_m)
+        if leeway.least_speed_mps(passage.vessel, fix):  # it will wait at an angle to the wind
+            aside_m += hull.length_m / 2 * leeway.HOLDS_LINE_AT
+        # A hull with a rudder turns no more tightly for being slow. A silent ship makes none of the room.
+        settling_m = los.handling_of(passage, fix).settling_m
+        lined_up_m = self._stretch.from_m - settling_m * (2 if silent else 1)
+        stations_m = lined_up_m - tuning.look_ahead_m * back
+        room_m = passage.room(stations_m)
+        port_m, starboard_m = leeway.narrowed(passage, fix, *room_m)
+        if silent and self._side_kept(stations_m[0]) * other_on.sign < -beams_m[1] / 2:
+            other_on = other_on.opposite  # it keeps to the wrong side, and would run into us there
         offsets_m = np.mean(room_m, axis=0) - other_on.sign * aside_m  # the middle is left to the other ship
-        place = ((port_m <= offsets_m) & (offsets_m <= starboard_m)).argmax()
-        hold_m, offset_m = float(stations_m[place]), float(offsets_m[place])
+        lacks_m = np.maximum(np.maximum(port_m - offsets_m, offsets_m - starboard_m), 0.0)
+        place = (lacks_m <= lacks_m.min() + hull.beam_m / 100).argmax()
+        hold_m = float(stations_m[place])
         # A ship that shares its plan is clear once it is out. A silent ship might yet stop in the approach.
         out_m = lined_up_m if other.cooperates else hold_m
         clear_s = self._other_at_s(out_m + self._half_m - self._other_half_m)
         own_m = max(self._situation.station.along_m, hold_m - 2 * self._half_m)
         past_s = self._other_at_s(own_m - self._half_m - self._other_half_m)
-        return StopBefore(reason, hold_m, clear_s, offset_m if offset_m * other_on.sign < 0 else 0.0, past_s)
+        return StopBefore(reason, hold_m, clear_s, -other_on.sign * aside_m, past_s)
+
+    def _side_kept(self, station_m: float) -> float:
+        """How far to starboard of the middle of the water the other ship is, after it has passed a station."""
+        passage, other = self._situation.passage, self._other
+        then_s = other.track.times[0] + self._other_at_s(station_m - passage.tuning.look_ahead_m)
+        window = station_m - passage.reach_m, station_m + passage.reach_m
+        at = passage.line.locate(other.track.position_at(min(then_s, other.track.times[-1])), window)
+        return at.cross_track_m - float(np.mean(passage.room(np.array([at.along_m]))))
 
     def _other_at_s(self, station_m: float) -> float:
         """Beyond its track it is taken to keep its last speed."""

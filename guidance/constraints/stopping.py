@@ -9,10 +9,12 @@ from vaarweg.guidance.constraints.kinds import Constraint, SpeedCap, StepAside, 
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.guidance.tuning import STEPS, least_gap_m
 from vaarweg.nautical.duties import Manner, Side
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats, wrap
 from vaarweg.nautical.lines import Station
+from vaarweg.nautical.waterway import FOLLOWING_ANGLE
 
 LONGEST_UNSEEN_S = 20.0  # a longer silence is a lost ship, and no sign that it has stopped
+HARDEST_MPS2, HARDEST_M2PS2 = 1.0, 9.0  # of braking, and that times the length: three times a loaded barge's
 CLOSING_LAGS = 3.0  # of the throttle, in which the last metres to a place of rest are closed
 
 
@@ -27,6 +29,25 @@ def speed_to_stop_mps(situation: Situation, run_m: float, lag_s: float) -> float
     """Over the ground: the most from which the ship stops within a run, if it begins to brake after a lag."""
     braking_mps2 = situation.passage.tuning.braking_share * situation.passage.vessel.max_decel_mps2
     return math.sqrt((braking_mps2 * lag_s) ** 2 + 2 * braking_mps2 * max(run_m, 0.0)) - braking_mps2 * lag_s
+
+
+def room_to_follow_m(situation: Situation, ship: Neighbour) -> float:
+    """To keep behind a crossing ship whose way becomes ours, or the ship would have to brake in its turn."""
+    if (plan := situation.previous) is None:
+        return 0.0
+    ours, theirs = plan.track.at(situation.times), ship.track
+    after = min(int(ours.distances_to(theirs).argmin()) + STEPS // 4, STEPS)
+    if abs(wrap(ours.heading[after] - theirs.heading[after])) > FOLLOWING_ANGLE:
+        return 0.0
+    its_mps = math.dist(theirs.position(after - 1), theirs.position(after)) / situation.passage.tuning.step_s
+    own_mps = min(its_mps, float(plan.speeds_mps[after]) + situation.current_mps)
+    return max(run_to_stop_m(situation, own_mps) - _shortest_stop_m(ship, its_mps), 0.0)
+
+
+def _shortest_stop_m(ship: Neighbour, speed_mps: float) -> float:
+    """From where it is taken to be. It may have begun to brake when it was last heard."""
+    hardest_mps2 = min(HARDEST_MPS2, HARDEST_M2PS2 / ship.hull.length_m)
+    return speed_mps**2 / (2 * hardest_mps2) - speed_mps * min(ship.age_s, LONGEST_UNSEEN_S)
 
 
 def end_of_the_route(situation: Situation) -> Iterator[Constraint]:
@@ -60,9 +81,9 @@ def ships_ahead(situation: Situation) -> Iterator[Constraint]:
         )
         clear_ahead = station.along_m - along_m > (own_m + ship.hull.length_m) / 2
         if clear_ahead and abs(aside_mps) <= ahead_mps + passage.vessel.steerage_mps:
-            unseen_m = max(ahead_mps, 0.0) * min(ship.age_s, LONGEST_UNSEEN_S)
-            yield StopShort(reason, index, unseen_m)
-            yield from _behind(situation, ship, station._replace(along_m=station.along_m - unseen_m), reason)
+            stops_m = _shortest_stop_m(ship, max(ahead_mps, 0.0))
+            yield StopShort(reason, index, stops_m)
+            yield from _behind(situation, ship, station._replace(along_m=station.along_m + stops_m), reason)
 
 
 def _behind(situation: Situation, ship: Neighbour, at: Station, reason: str) -> Iterator[Constraint]:
@@ -79,11 +100,15 @@ def _behind(situation: Situation, ship: Neighbour, at: Station, reason: str) -> 
     if plan:
         path_m = np.interp(stations_m, np.maximum.accumulate(plan.along_m), plan.cross_track_m)
     if (blocked := abs(path_m - at.cross_track_m) < wide_m).any():
-        run_m = stations_m[max(blocked.argmax() - 1, 0)] - situation.station.along_m
+        run_m = stations_m[max(int(blocked.argmax()) - 1, 0)] - situation.station.along_m
         lag_s = vessel.throttle_s + 2 * tuning.period_s
         most_mps = speed_to_stop_mps(situation, run_m, lag_s) - situation.current_mps
+        # Behind a ship that has cut in, it brakes with enough flow left to steer.
+        braked_mps = situation.fix.speed_mps - tuning.braking_share * vessel.max_decel_mps2 * (
+            times - times[0]
+        )
         soon = times - times[0] <= lag_s + tuning.step_s
-        yield SpeedCap(reason, np.where(soon, most_mps, np.inf))
+        yield SpeedCap(reason, np.where(soon, np.maximum(most_mps, braked_mps), np.inf))
     if plan and ship.duty and ship.duty.overtakes and ship.duty.manner is not Manner.STAY_ASTERN:
         abreast = int(ship.track.distances_to(plan.track).argmin())
         aside_m = float(plan.cross_track_m[abreast])

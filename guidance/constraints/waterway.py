@@ -60,14 +60,17 @@ def near_bank(situation: Situation) -> Iterator[Constraint]:
     if port_m <= station.cross_track_m <= starboard_m:
         return
     side, hull = Side.PORT if station.cross_track_m < port_m else Side.STARBOARD, passage.vessel.hull
-    bank_m = float(passage.banks(here_m)[side is Side.STARBOARD][0])
-    bank_m -= side.sign * passage.least_bank_gap_m(here_m)
+    # Where the water narrows ahead, the stern still has its room.
+    banks_m = passage.banks(station.along_m - hull.length_m * np.array([0.0, 0.75]))[side is Side.STARBOARD]
+    bank_m = side.sign * float((side.sign * banks_m).max())
     pivot_m = station.cross_track_m + handling.pivot_m * wrap(los.deviation(passage, fix, station))
-    gap_m, arm_m = side.sign * (bank_m - pivot_m), (hull.length_m / 2 + handling.pivot_m) / STERN_SHARE
-    if gap_m > 0:  # or it is too late to be gentle
-        away_m = gap_m * (1 + passage.tuning.look_ahead_m / arm_m)
-        growth_m = arm_m + handling.response_s * handling.cruising_mps
-        yield EaseAway("The bank is near.", side, bank_m, away_m, station.along_m, growth_m)
+    free_m, least_m = side.sign * (bank_m - pivot_m), passage.least_bank_gap_m(here_m)
+    gap_m, arm_m = max(free_m - least_m, least_m / 4), (hull.length_m / 2 + handling.pivot_m) / STERN_SHARE
+    away_m, growth_m = (
+        gap_m * (1 + passage.tuning.look_ahead_m / arm_m),
+        arm_m + handling.response_s * handling.cruising_mps,
+    )
+    yield EaseAway("The bank is near.", side, pivot_m + side.sign * gap_m, away_m, station.along_m, growth_m)
 
 
 SOURCES: list[Callable[[Situation], Iterator[Constraint]]] = [speed_limits, timetable, near_bank]

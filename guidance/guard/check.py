@@ -9,6 +9,7 @@ from vaarweg.guidance.constraints.gathering import constraints_of
 from vaarweg.guidance.constraints.kinds import KeepClear
 from vaarweg.guidance.guard.geometry import gaps_m, swept
 from vaarweg.guidance.guard.stopping import cannot_stop
+from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.tracks import Track
@@ -48,8 +49,11 @@ def check(situation: Situation, plan: Plan) -> Verdict:
     aground = on_route & ~passage.waterway.afloat(hull, *poses)
     danger = (intrusions * harm).max(axis=1).sum()
     if aground.any():  # a hull that brakes hardly steers, so it must not brake just to keep the last margin
-        depth = aground * np.where(passage.waterway.afloat(vessel.hull, *poses), GRAZING, 1.0)
-        danger += (depth * harm).max() + depth.mean() / 2  # or a ship would do best to stay by the bank
+        touches = aground & ~passage.waterway.afloat(vessel.hull, *poses)
+        at_any_speed = severity(np.ones(samples), (times - now_s) / tuning.horizon_s)
+        windy = least_speed_mps(vessel, situation.fix) > 0  # then slowing only sets it further on to the bank
+        depth = np.maximum(GRAZING * aground * at_any_speed, touches * (at_any_speed if windy else harm))
+        danger += depth.max() + depth.mean()  # or a ship would do best to stay by the bank
     in_s = times[aground | intrusions.any(axis=0)].min(initial=math.inf) - now_s
     too_fast = cannot_stop(situation, plan)
     danger += too_fast * harm[-1]

@@ -45,7 +45,7 @@ def _stopping_run_m(situation: Situation, speed_mps: float) -> float:
 
 
 def _meets(situation: Situation, plan: Plan, stations_m: Floats, ahead: list[StopShort]) -> bool:
-    """The ship brakes along the path of its plan, and the others stand where they were last heard."""
+    """The ship brakes along the path of its plan, and the others stand where they could have stopped."""
     if not ahead:
         return False
     along_m, ones = np.maximum.accumulate(plan.along_m), np.ones(len(stations_m))
@@ -56,6 +56,6 @@ def _meets(situation: Situation, plan: Plan, stations_m: Floats, ahead: list[Sto
     ships, tracks = [situation.neighbours[each.neighbour] for each in ahead], []
     for ship, each in zip(ships, ahead, strict=True):
         heading = float(ship.track.heading[0])
-        east_m, north_m = ship.track.position(0).moved(heading, -each.unseen_m)
+        east_m, north_m = ship.track.position(0).moved(heading, each.stops_m)
         tracks.append(Track(stations_m, east_m * ones, north_m * ones, heading * ones))
     return bool((gaps_m(own, swept(tracks, [ship.hull for ship in ships]), np.zeros(1)) <= 0).any())

@@ -114,6 +114,15 @@ class Passage:
         port_m, starboard_m = self._look_up(self._lane, along_m)
         return np.minimum(np.maximum(offsets_m, port_m), starboard_m)
 
+    def at_ease(self, offsets_m: Floats, along_m: Floats) -> Floats:
+        """As `fitted`, but a hull that skids stays further from the banks, where it has the choice."""
+        port_m, starboard_m = self._look_up(self._lane, along_m)
+        spare_m = self.tuning.swept_pivots * self.vessel.handling.pivot_m
+        middle_m = np.minimum(np.maximum(port_m, 0.0), starboard_m)
+        return np.clip(
+            offsets_m, np.minimum(port_m + spare_m, middle_m), np.maximum(starboard_m - spare_m, middle_m)
+        )
+
     def narrows(self, other: Hull) -> list[Stretch]:
         """The stations at which part of the own hull is where it cannot pass the other ship."""
         if other not in self._narrows:

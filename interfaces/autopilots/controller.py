@@ -47,9 +47,10 @@ class Controller:
     def __init__(self, settings: ControllerSettings, vessel: Vessel) -> None:
         self._vessel, self._twin = vessel, settings.drive == "twin_thrusters"
         self._response_s = response_s = max(vessel.response_s, 2.5 * SHORTEST_LAG_S)
+        self._throttle_s = max(vessel.throttle_s, 2.5 * SHORTEST_LAG_S)
         self._smoothing_s = settings.smoothing_s or max(response_s / 3, 1.5 * SHORTEST_LAG_S)
         self._steering_rate = settings.steering_rate_per_s or 4 / response_s
-        self._throttle_rate = settings.throttle_rate_per_s or 2 / response_s
+        self._throttle_rate = settings.throttle_rate_per_s or 2 / self._throttle_s
         self._yaw_damping = 2 / response_s
         hard_over = RESERVE * self._yaw_damping * vessel.speed_mps / vessel.min_turn_radius_m
         self._hard_over = hard_over / settings.steering_gain
@@ -131,12 +132,16 @@ class Controller:
 
     def _ahead_for(self, speed_mps: float) -> float:
         vessel, motion = self._vessel, self._motion
-        wanted = (clamp(speed_mps, 0.0, vessel.speed_mps) - motion.speed_mps) / self._response_s
+        wanted = (
+            clamp(speed_mps, -vessel.max_astern_mps, vessel.speed_mps) - motion.speed_mps
+        ) / self._throttle_s
         push = clamp(wanted, -vessel.max_decel_mps2, vessel.max_accel_mps2) + self._drag() - motion.surge_trim
         if push >= 0:
             return push / self._full_ahead
+        if vessel.max_astern_mps:  # its fix has a speed astern, so the loop can close on that
+            return push / self._full_astern
         # Astern thrust fades with the speed, so that the lever is back in neutral when the boat has stopped.
-        fading_s = max(self._response_s / 2, 1 / self._throttle_rate)
+        fading_s = max(self._throttle_s / 2, 1 / self._throttle_rate)
         ahead_mps = max(motion.speed_mps - STOPPED_SHARE * vessel.speed_mps, 0.0)
         return max(push / self._full_astern, -ahead_mps / vessel.max_decel_mps2 / fading_s)
 

@@ -22,7 +22,7 @@ class NmeaAutopilot:
             raise InputError("autopilot: is missing.")
         self._write, self._magnetic = WRITERS[settings.sentence], settings.magnetic
         self._variation = math.radians(config.vessel.variation_deg or 0.0) if settings.magnetic else 0.0
-        self._overridden_until_s = -math.inf
+        self._overridden_until_s, self._astern_mps = -math.inf, config.vessel.max_astern_mps
         self._steering = Connection(settings.url, self.overhear)
         self._connections = {"autopilot": self._steering}
         self._throttle = self._steering if settings.throttle_url else None
@@ -53,7 +53,7 @@ class NmeaAutopilot:
     def steer(self, order: Order) -> None:
         self._send_heading(order.heading)
         if self._throttle:
-            self._throttle.send(sentences.speed_order(order.speed_mps))
+            self._throttle.send(sentences.speed_order(max(order.speed_mps, -self._astern_mps)))
 
     def release(self) -> None:
         self._send_heading(None)

@@ -17,6 +17,7 @@ SAME_SPEED_MPS = 0.1
 LEAST_MOVE_MPS = 0.001  # the target speed is not a measurement, so it has no noise
 ORDERS_IN_TRANSIT = 5  # an echo may be of any of the last second's
 CURRENT_SMOOTHING = 0.02  # at each order, so over ten seconds
+CREEPING_MPS = 0.01  # at an ordered speed of 0, Rover cuts its motors and drifts
 LEAST_CURRENT_MPS = 0.05  # less is noise, which must not keep the boat moving
 
 
@@ -30,6 +31,7 @@ class Guided:
 
     def __init__(self, vessel: Vessel, parameters: Parameters) -> None:
         self._cruising_mps, self._parameters = vessel.speed_mps, parameters
+        self._astern_mps = vessel.max_astern_mps
         self._over_ground_mps: float | None = None
         self._current_mps, self._samples = 0.0, 0
         self._sent_mps: deque[float] = deque(maxlen=ORDERS_IN_TRANSIT)
@@ -47,7 +49,7 @@ class Guided:
     def observe(self, fix: Fix | None) -> None:
         """ArduPilot holds a speed over the ground, and an order is through the water."""
         over_ground_mps, self._over_ground_mps = self._over_ground_mps, None
-        if fix and over_ground_mps is not None and (fix.speed_mps > 0 or over_ground_mps >= 0):
+        if fix and over_ground_mps is not None and (fix.speed_mps != 0 or over_ground_mps >= 0):
             self._samples += 1
             share = max(CURRENT_SMOOTHING, 1 / self._samples)
             self._current_mps += share * (over_ground_mps - fix.speed_mps - self._current_mps)
@@ -59,7 +61,12 @@ class Guided:
     def steer(self, link: MavlinkLink, order: Order) -> None:
         current_mps = self._current_mps if abs(self._current_mps) > LEAST_CURRENT_MPS else 0.0
         (fastest_mps,) = self._parameters.require("WP_SPEED")
-        self._send(link, order.heading, clamp(order.speed_mps + current_mps, 0.0, fastest_mps))
+        speed_mps = clamp(
+            max(order.speed_mps, -self._astern_mps) + current_mps, -self._astern_mps, fastest_mps
+        )
+        if abs(speed_mps) < CREEPING_MPS and order.speed_mps * current_mps < 0:  # it stems a current
+            speed_mps = CREEPING_MPS
+        self._send(link, order.heading, speed_mps)
 
     def stop(self, link: MavlinkLink) -> None:
         self._send(link, None, 0.0)

@@ -76,6 +76,23 @@ def checked_passage(
     return passage
 
 
+def doubt_about_stopping(passage: Passage, slows_before: bool) -> str | None:
+    """What is wrong with the route's end. A ship that does not slow before it has to stop beyond it."""
+    vessel, end_m = passage.vessel, passage.line.length_m
+    current_mps, spare_m = float(passage.current(np.array([end_m]))[0][0]), passage.ends.water_ends_m - end_m
+    needed_m = (vessel.speed_mps + current_mps) ** 2 / (2 * vessel.max_decel_mps2)
+    if not slows_before and spare_m < needed_m:
+        return (
+            f"there is no room to stop after the last waypoint: {max(spare_m, 0.0):.0f} m, "
+            f"and from full speed the ship needs {needed_m:.0f} m. End the route sooner"
+        )
+    if passage.ends.rest_m < end_m:
+        return f"there is no room to stop on the last waypoint, so the ship stops {end_m - passage.ends.rest_m:.0f} m sooner"
+    if current_mps > vessel.max_astern_mps:
+        return f"the ship cannot stop at the last waypoint in a current of {current_mps:.1f} m/s. See max_astern_mps"
+    return None
+
+
 def follower_passage(vessel: Vessel, water: NavigableWater, in_company: bool, key: str) -> Passage:
     if not in_company:
         raise InputError(f'{key}: needs planner = "convoy", for this ship and for its leader.')

@@ -7,7 +7,7 @@ from vaarweg.nautical.geometry import clamp, wrap
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 
 RESPONSE_FACTORS = 0.8, 1.6  # of the stated time
-PIVOT_PLAY, FURTHEST_PIVOT = 0.15, 0.5  # in lengths
+PIVOT_PLAY = 0.15  # in lengths
 PLAIN_TURN, HARD_TURN = 0.1, 0.7  # of the tightest: a lesser one is noise, and a harder one is at its limit
 TRUST, MEMORY = (
     math.radians(10),
@@ -32,13 +32,12 @@ class HandlingEstimate:
         play_m = PIVOT_PLAY * length_m
         pivot_m = clamp(self._pivots_m.value, stated.pivot_m - play_m, stated.pivot_m + play_m)
         response_s = stated.response_s * clamp(self._lags.value, *RESPONSE_FACTORS)
-        handling = replace(
-            stated, response_s=response_s, pivot_m=clamp(pivot_m, 0.0, FURTHEST_PIVOT * length_m)
-        )
+        handling = replace(stated, response_s=response_s, pivot_m=max(pivot_m, 0.0))
         return replace(fix, handling=handling)
 
     def _observe(self, last: Fix, fix: Fix, order: Order | None) -> None:
-        vessel, elapsed_s, turn = self._vessel, fix.time_s - last.time_s, wrap(fix.heading - last.heading)
+        vessel, elapsed_s = self._vessel, fix.time_s - last.time_s
+        turn = (last.rate_of_turn + fix.rate_of_turn) / 2 * elapsed_s
         tightest = elapsed_s * fix.speed_mps / vessel.min_turn_radius_m
         if fix.speed_mps < vessel.speed_mps / 3 or abs(turn) < PLAIN_TURN * tightest:
             return
@@ -47,8 +46,8 @@ class HandlingEstimate:
         if order and order.heading is not None and not order.thrust and abs(turn) < HARD_TURN * tightest:
             error = wrap(order.heading - fix.heading) + turn / 2
             asked = error * elapsed_s / float(self._stated.response_at(fix.speed_mps))
-            if abs(asked) < HARD_TURN * tightest:
-                self._lags.add(max(way * asked, 0.0), abs(turn))
+            if abs(asked) < tightest:
+                self._lags.add(way * asked, abs(turn))
 
 
 class _Ratio:

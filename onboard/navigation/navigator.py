@@ -39,7 +39,7 @@ class Navigator:
         self.waterway, self._frame = waterway, frame
         self.north = 0.0  # the heading of true north on the plane, at the ship
         self._antenna, self._heading = (Estimate(tuning) for tuning in _tunings(vessel))
-        self._leeway = Leeway(vessel.vessel(vessel.mmsi).handling)
+        self._leeway = Leeway(vessel.vessel(vessel.mmsi))
         self._variation: Variation | None = None
         self.dropped: Counter[str] = Counter()
 

@@ -10,6 +10,7 @@ from typing import Any
 from vaarweg.config.documents import validate
 from vaarweg.config.errors import InputError
 from vaarweg.config.ship import ShipConfig
+from vaarweg.onboard.recording.edition import edition
 from vaarweg.onboard.recording.recorder import PART_FILES
 from vaarweg.onboard.recording.records import FORMAT_VERSION, from_json
 
@@ -32,6 +33,8 @@ class Recording:
         with _opened(self._parts[0]) as database:
             first, config, has_throttle = database.execute("SELECT * FROM voyage").fetchone() or (0, "{}", 0)
             self.config = validate(json.loads(config), ShipConfig, str(path))
+            stamped = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'software'").fetchone()
+            self.is_ours = bool(stamped) and (edition(),) in database.execute("SELECT * FROM software")
         self.has_throttle = bool(has_throttle)
         self.has_beginning = first == 1  # if not, the first part was deleted to stay within the quota
 

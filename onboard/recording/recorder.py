@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from vaarweg.config.ship import ShipConfig
+from vaarweg.onboard.recording.edition import edition
 from vaarweg.onboard.recording.records import FORMAT_VERSION, KINDS, Rerouted, to_json
 
 COMMIT_EVERY_S = 0.25
@@ -20,6 +21,7 @@ PART_FILES = f"voyage-{'[0-9]' * 6}-*-{'[0-9]' * 5}.sqlite"
 PAGE_BYTES = 4096
 SCHEMA = """
     CREATE TABLE voyage (part INTEGER NOT NULL, config TEXT NOT NULL, has_throttle INTEGER NOT NULL);
+    CREATE TABLE software (edition TEXT NOT NULL);
     CREATE TABLE records (
         id INTEGER PRIMARY KEY, time_s REAL NOT NULL, kind TEXT NOT NULL, data TEXT NOT NULL
     );
@@ -89,6 +91,7 @@ class Recorder:
                 f"PRAGMA user_version={FORMAT_VERSION}; {SCHEMA}"
             )
             database.execute("INSERT INTO voyage VALUES (?, ?, ?)", (part, *self._header))
+            database.execute("INSERT INTO software VALUES (?)", (edition(),))
             while True:
                 database.commit()
                 self._wrote_s = time.monotonic()

@@ -14,6 +14,7 @@ from vaarweg.interfaces.autopilots import relay_of
 from vaarweg.interfaces.fleet.probe import probe
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.assembly.parts import passage_of
+from vaarweg.onboard.assembly.routes import doubt_about_stopping
 from vaarweg.onboard.recording.records import Sentence
 from vaarweg.onboard.service.clock import steady_utc
 from vaarweg.onboard.service.control import LidarStatus
@@ -28,6 +29,7 @@ class CheckResult:
     part: str
     ok: bool
     text: str
+    warns: bool = False  # it works, but the skipper should know
 
 
 async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
@@ -67,6 +69,10 @@ async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
             findings.append(CheckResult("signals", relay.fault is None, text))
         for task in running:
             task.cancel()
+    if not config.follows and (
+        doubt := doubt_about_stopping(passage, not autopilot or autopilot.takes_speed)
+    ):
+        findings.append(CheckResult("route", True, doubt, warns=True))
     return [*findings, *broker.result(), _recorder(config)]
 
 

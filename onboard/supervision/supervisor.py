@@ -181,7 +181,7 @@ class Supervisor:
         reasons = (
             (Fault.POSITION, not beat.has_position, "there is no fresh position"),
             (Fault.HEADING, not beat.has_heading, "there is no fresh heading"),
-            (Fault.AIS, beat.ais_fault, beat.ais_fault),
+            (Fault.AIS, beat.ais_fault, self._with_lost_ships(beat.ais_fault)),
             (Fault.AUTOPILOT, self._helm.unanswered, "the ship does not turn as ordered"),
             (Fault.AUTOPILOT, autopilot, f"the autopilot takes no orders ({autopilot})"),
             (Fault.AUTOPILOT, self.controls is Controls.NONE, "no autopilot is configured"),
@@ -192,6 +192,10 @@ class Supervisor:
         )
         return {fault: reason for fault, holds, reason in reasons if holds and reason}
 
+    def _with_lost_ships(self, reason: str | None) -> str | None:
+        lost = self._tracker.picture.lost(self._logbook.now_s) if reason else ()
+        return f"{reason}. There is no news of {' and '.join(lost)}" if lost else reason
+
     def _conditions(self) -> dict[str, str]:
         """The reason for each alarm that should stand. Of two for one alarm, the later counts."""
         beat, forced_by, limit_mps = self.beat, self.engagement.forced_by, self.speed_limit_mps
@@ -201,7 +205,7 @@ class Supervisor:
             del faults[Fault.AUTOPILOT]
         reasons = (
             *self._logbook.conditions.items(),
-            ("ais", beat.ais_doubt),
+            ("ais", self._with_lost_ships(beat.ais_doubt)),
             ("radar", beat.radar_doubt),
             *((fault.value, reason) for fault, reason in faults.items() if fault in KINDS),
             ("handed_back", not self.steering and forced_by),

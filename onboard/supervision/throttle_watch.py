@@ -35,7 +35,9 @@ class ThrottleWatch:
             wanted_mps = (last.speed_mps - self._expected_mps) * share
             loss_mps, gain_mps = vessel.max_decel_mps2 * elapsed_s, vessel.max_accel_mps2 * elapsed_s
             self._expected_mps += clamp(wanted_mps, -loss_mps, gain_mps)
-            if fix:
+            if fix and not -loss_mps <= wanted_mps <= gain_mps:  # at its limit, a miss is the engine's
+                self._expected_mps += (fix.speed_mps - self._expected_mps - self._drift_mps) * share
+            elif fix:
                 self._drift_mps += (fix.speed_mps - self._expected_mps - self._drift_mps) * share
 
         since = self._too_fast_since

@@ -12,7 +12,7 @@ from vaarweg.nautical.particulars import Particulars
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.tracking.ais_facts import AisFacts
-from vaarweg.onboard.tracking.extrapolation import predict
+from vaarweg.onboard.tracking.extrapolation import UsualSide, predict, through_its_turn
 
 # The antenna may stand at either end and on either side of the longest single ship.
 CAUTIOUS = Dimensions(to_bow_m=135.0, to_stern_m=135.0, to_port_m=11.5, to_starboard_m=11.5)
@@ -20,6 +20,7 @@ UNDER_WAY_MPS = 0.25  # any slower and a reported course is noise
 # Several lost reports do not make a ship vanish. A stopped ship reports only every three minutes.
 UNDER_WAY_KEPT_S = 200.0
 STOPPED_KEPT_S = 600.0
+SHORTEST_INTERVAL_S, LONGEST_INTERVAL_S = 1.5, 35.0  # between reports that show a turn
 FASTEST_MPS = 30.0
 LEAST_JUMP_M = 200.0  # reports come late, and in bursts
 
@@ -33,9 +34,11 @@ class AisContact:
     inland_hull: Hull | None = None
     speed_mps: float = 0.0
     course: float | None = None  # the last course over the ground while under way
+    rate_of_turn: float = 0.0  # between its last two reports
     last_ais_s: float = -math.inf  # of the last position by AIS itself, and not by way of radar
     furthest_m: float = field(init=False)  # of the hull from the antenna
     _doubted: PositionReport | None = field(init=False, default=None)
+    _side: UsualSide = field(init=False, default_factory=UsualSide)
     _facts: AisFacts = field(init=False, default_factory=AisFacts)
 
     def __post_init__(self) -> None:
@@ -70,6 +73,8 @@ class AisContact:
                 speed_mps = math.hypot(east_m, north_m) / (report.time_s - last.time_s)
             course = math.atan2(east_m, north_m) if course is None else course
         course = report.heading if course is None else course
+        if last and report.time_s - last.time_s >= SHORTEST_INTERVAL_S:
+            self.rate_of_turn = _rate_of_turn(last, report)
         self.heard_s, self.report = max(self.heard_s, report.time_s), report
         if speed_mps is not None and course is not None and speed_mps >= UNDER_WAY_MPS:
             self.speed_mps, self.course = speed_mps, course
@@ -116,7 +121,11 @@ class AisContact:
             heading, hull.length_m / 2 - reach.to_stern_m, hull.beam_m / 2 - reach.to_port_m
         )
         course = self.course if self.speed_mps and self.course is not None else heading
-        track = predict(waterway, np.append(report.time_s, times), centre, course, self.speed_mps)
+        since = np.append(report.time_s, times)
+        if track := through_its_turn(waterway, since, centre, heading, self.speed_mps, self.rate_of_turn):
+            return hull, Track(times, track.east[1:], track.north[1:], track.heading[1:])
+        side = self._side.observe(waterway.lane(centre, course) if self.speed_mps else None, centre)
+        track = predict(waterway, since, centre, course, self.speed_mps, side)
         return hull, Track(times, track.east[1:], track.north[1:], track.heading[1:] + wrap(heading - course))
 
     def _measure(self) -> None:
@@ -138,6 +147,20 @@ class AisContact:
         )
         antenna_unknown = known.to_bow_m == 0 and known.to_port_m == 0  # so AIS says it
         return _either_way(reach) if antenna_unknown else reach
+
+
+def _rate_of_turn(last: PositionReport, report: PositionReport) -> float:
+    """The field that AIS has for it is seldom filled in on an inland ship."""
+    elapsed_s = report.time_s - last.time_s
+    if (
+        elapsed_s > LONGEST_INTERVAL_S
+        or min(last.speed_mps or 0.0, report.speed_mps or 0.0) < 2 * UNDER_WAY_MPS
+    ):
+        return 0.0
+    for before, now in (last.heading, report.heading), (last.course, report.course):
+        if before is not None and now is not None:
+            return float(wrap(now - before)) / elapsed_s
+    return 0.0
 
 
 def _can_follow(last: PositionReport, report: PositionReport) -> bool:

@@ -20,6 +20,7 @@ from vaarweg.onboard.tracking.extrapolation import extended
 from vaarweg.onboard.tracking.plan_watch import PlanWatch
 from vaarweg.onboard.tracking.radar_contact import RadarContact
 from vaarweg.onboard.tracking.radar_matching import owner_of
+from vaarweg.onboard.tracking.turns import ways_out
 from vaarweg.traffic_rules.sighting import Sighting
 
 FORGOTTEN_AFTER_S = 1800.0  # a size is worth keeping through a long silence: it comes every six minutes
@@ -28,6 +29,7 @@ OFF_PLAN_BEAMS = 1.5
 AIS_LATENCY_S = 3.0
 AIS_OVERDUE_S = 15.0  # a ship under way reports at least every ten seconds
 ECHO_CLAIMS_FOR_S = 6.0  # after that the radar may have given the ship a new number
+MOST_NAMED = 3
 MAX_CONTACTS = 1000
 MAX_PLANS = 200
 MAX_ECHOES = 200
@@ -45,6 +47,11 @@ class Target:
     intention: Intention | None = None
     contact: AisContact | None = None  # of a silent ship
     agreed: bool = False  # its plans have stopped, and nothing that it was seen to do goes against the last
+
+    def other_ways(self, waterway: Waterway) -> list[Track]:
+        """That it may take instead. A plan has to keep clear of them all."""
+        speed_mps = self.contact.speed_mps if self.contact else 0.0
+        return list(ways_out(waterway, self.hull, self.track, speed_mps)) if speed_mps else []
 
     def sighting(self, waterway: Waterway) -> Sighting:
         if self.intention:
@@ -130,6 +137,21 @@ class TrafficPicture:
         if mmsi in self._plans and self._plans[mmsi].intention.name != str(mmsi):  # as on AIS, with no name
             return self._plans[mmsi].intention.name
         return (self._contacts[mmsi].name if mmsi in self._contacts else None) or str(mmsi)
+
+    def lost(self, now_s: float) -> list[str]:
+        """The names of the nearest ships that were under way, and whose news is overdue."""
+        last: dict[int, tuple[float, Point]] = {}
+        for mmsi, contact in self._contacts.items():
+            if contact.speed_mps and contact.report:
+                last[mmsi] = contact.report.time_s, contact.report.antenna
+        for mmsi, heard in self._plans.items():
+            if mmsi not in last or last[mmsi][0] < heard.time_s:
+                last[mmsi] = heard.time_s, heard.intention.track.position(0)
+        silent = (
+            mmsi for mmsi, (time_s, _) in last.items() if AIS_OVERDUE_S <= now_s - time_s < FORGOTTEN_AFTER_S
+        )
+        near = sorted((math.dist(last[mmsi][1], self._around), mmsi) for mmsi in silent)
+        return [self.name_of(mmsi) for away_m, mmsi in near[:MOST_NAMED] if away_m < 2 * self._reach_m]
 
     def shows_blue_sign(self, mmsi: int) -> bool:
         return mmsi in self._contacts and self._contacts[mmsi].blue_sign

@@ -5,7 +5,7 @@ import random
 
 from vaarweg.config.settings import VesselSettings
 from vaarweg.simulation.campaign.set_up import Conditions, Document, Gnss, SetUp
-from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, WindSettings
+from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, HullModel, WindSettings
 
 OFF_THE_BEAM_DEG = 30.0
 FRESH_BREEZE_MPS = 8.0
@@ -19,6 +19,7 @@ RECEIVERS = {
 
 def usual_for(vessel: VesselSettings, scale: float) -> Conditions:
     return Conditions(
+        hull=HullModel.MMG,
         gnss=Gnss.RTK if vessel.beam_m / scale < NEEDS_RTK_BEAM_M else Gnss.ORDINARY,
         wind_mps=min(FRESH_BREEZE_MPS, round(WIND_SPEEDS * vessel.speed_mps, 1)),
         model_error=0.2,
@@ -38,7 +39,7 @@ def disturbed(
     link: Document = {"loss": conditions.link_loss, "delay_s": conditions.link_delay_s}
     if conditions.outage_s:
         link["outages_s"] = [[down_s, down_s + conditions.outage_s]]
-    keys: Document = {"link": link}
+    keys: Document = {"link": link, "hull": conditions.hull.value}
     if conditions.wind_mps:
         keys["wind_from_deg"] = (math.degrees(course) + off_deg) % 360
         keys["wind"] = WindSettings(speed_mps=conditions.wind_mps).model_dump()

@@ -3,18 +3,16 @@
 import hashlib
 import json
 import shlex
-from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
 from vaarweg.config.errors import InputError
+from vaarweg.onboard.recording.edition import ABOARD, edition
 from vaarweg.simulation.campaign.scoring import Score
 from vaarweg.simulation.campaign.set_up import SetUp
 from vaarweg.simulation.results.files import make_folder, write_whole
-
-DECIDING = "nautical", "config", "traffic_rules", "guidance", "onboard", "simulation"
 
 
 class Identity(BaseModel):
@@ -108,10 +106,6 @@ def _write(path: Path, text: str) -> None:
     write_whole(path, text)
 
 
-@cache
 def fingerprint() -> str:
-    """Of the source, which can change within a version. Runs from two versions must not be mixed."""
-    root, digest = Path(__file__).parents[2], hashlib.sha256()
-    for path in sorted(path for package in DECIDING for path in (root / package).rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
+    """Runs from two versions must not be mixed."""
+    return edition((*ABOARD, "simulation"))

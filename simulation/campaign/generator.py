@@ -22,7 +22,8 @@ from vaarweg.simulation.campaign.own_sites import OwnSites
 from vaarweg.simulation.campaign.set_up import Document, Kind, SetUp
 from vaarweg.simulation.campaign.sites import OtherRoute, Site, approach_s, made_up
 from vaarweg.simulation.campaign.witness import can_be_sailed
-from vaarweg.simulation.scenarios.scenario import scenario_of
+from vaarweg.simulation.scenarios.disturbances import HullModel
+from vaarweg.simulation.scenarios.scenario import plain, scenario_of
 
 MOST_DRAWS = 60
 THIRD_SHIP = 0.3  # the share of runs
@@ -45,7 +46,8 @@ class Generator:
     """Raises InputError for a set-up that allows no such encounter."""
 
     def __init__(self, set_up: SetUp) -> None:
-        self._set_up, self._vessel = set_up, set_up.vessel.vessel(1)
+        ideal = set_up.conditions.hull is HullModel.IDEAL
+        self._set_up, self._vessel = set_up, (plain(set_up.vessel) if ideal else set_up.vessel).vessel(1)
         self._own_sites = OwnSites(set_up.waters, self._vessel) if set_up.waters else None
         possible = self._own_sites.kinds if self._own_sites else tuple(Kind)
         self._kinds = [kind for kind in possible if kind in set_up.kinds]

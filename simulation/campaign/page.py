@@ -37,6 +37,7 @@ def _set_up(report: Report, set_up: Identity) -> Iterator[tuple[str, str]]:
     )
     yield "Seeds", f"{report.first_seed} to {report.first_seed + report.runs - 1}"
     for label, text in (
+        ("Hull", "{hull}"),
         ("GNSS", "{gnss}"),
         ("Cross wind", "{wind_mps:g} m/s"),
         ("Model error", "{model_error:.0%}"),

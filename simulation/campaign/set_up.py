@@ -15,6 +15,7 @@ from vaarweg.config.settings import Number, Origin, VesselSettings
 from vaarweg.config.ship import ShipConfig
 from vaarweg.interfaces.placing import load_ship
 from vaarweg.onboard.assembly.parts import passage_of
+from vaarweg.simulation.scenarios.disturbances import HullModel
 
 Document: TypeAlias = dict[str, Any]  # a scenario, or a part of one
 
@@ -37,6 +38,7 @@ class Gnss(StrEnum):
 class Conditions(Settings):
     """At full size. Left out, each is absent."""
 
+    hull: HullModel = HullModel.IDEAL
     gnss: Gnss = Gnss.EXACT
     wind_mps: Number = Field(default=0.0, ge=0, le=40)  # across the route
     model_error: Number = Field(default=0.0, ge=0, le=0.8)

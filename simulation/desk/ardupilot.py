@@ -82,6 +82,8 @@ class Rover(Device):
             return self._levers()
         if (target := self._live_target()) is None:
             return Order(now_s, None, self._crew_mps if self.armed and self.mode in (MANUAL, ACRO) else 0.0)
+        if target.speed_mps == 0:  # it cuts its motors, and drifts
+            return Order(now_s, target.heading, 0.0)
         current_mps = self.instruments.ahead_mps - self._aboard.ship.state.speed_mps
         return Order(now_s, target.heading, target.speed_mps - current_mps)
 

@@ -31,6 +31,7 @@ from vaarweg.simulation.world.lidar import Scenery
 from vaarweg.simulation.world.simulator import Participant
 from vaarweg.simulation.world.thruster_boat import ThrusterBoat
 from vaarweg.simulation.world.transponder import Transponder
+from vaarweg.simulation.world.wind import wind_of
 
 DEFAULT_ORIGIN = Origin(lat=52.55, lon=5.2)  # open water, in the Markermeer
 STEP_S = 0.2
@@ -63,6 +64,7 @@ class Desk:
             name: Multiplexer(partial(self._hear, name), partial(self._greeting, name)) for name in self._gear
         }
         self._playback = Playback(scenario.traffic.reports if scenario.traffic else ())
+        self._wind, self._leeways = wind_of(scenario.settings), {ship.name: ship.leeway for ship in steered}
         self._clock = clock or steady_utc()
         self._opened_s, self._stepped_s = self._clock(), 0.0
         self._closing = AsyncExitStack()
@@ -148,9 +150,15 @@ class Desk:
             self._stepped_s, at = self.now_s, datetime.fromtimestamp(self._clock(), UTC)
             reports = [] if self.started_s is None else self._playback.due(self._stepped_s - self.started_s)
             for name, each in self._everyone.items():
+                if self._wind and name in self._leeways:
+                    each.ship.feel_wind(self._wind.drift_at(self._stepped_s, self._leeways[name]), STEP_S)
                 self._advance(each, self.devices.get(name))
                 keep(self.states[name], each.ship.state)
                 reports += each.transponder.due()
+            if self.started_s is not None and self.scenario.settings.link.is_black(
+                self._stepped_s - self.started_s
+            ):
+                reports = []
             heard = [(report.mmsi, self._aivdm(report)) for report in reports]
             for name, network in self._networks.items():
                 own = self.ships[name].vessel.mmsi

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from vaarweg.nautical.geometry import Floats, wrap
-from vaarweg.simulation.fitting import shown
+from vaarweg.simulation.fitting import shown, skid
 from vaarweg.simulation.fitting.responses import heading_misses, speed_misses, under_orders
 from vaarweg.simulation.fitting.search import Found, search
 from vaarweg.simulation.fitting.trial import FEWEST_SAMPLES, Trial, running_median
@@ -20,6 +20,8 @@ LIMITS = {
     "max_decel_mps2": (0.001, 10.0),
     "max_accel_mps2": (0.001, 10.0),
     "speed_mps": (0.05, 20.0),
+    "throttle_s": (0.2, 120.0),
+    "pivot_m": (0.01, 400.0),
 }
 ADVICE = {
     "response_s": "order more turns of about 10 degrees, let each settle, and record the orders",
@@ -27,10 +29,14 @@ ADVICE = {
     "max_decel_mps2": "order a stop from full speed",
     "max_accel_mps2": "order full speed from a stop",
     "speed_mps": "order more than the ship can make, on a straight run",
+    "throttle_s": "order small changes of speed as well, and let each settle",
+    "helm_fade": "order the same turns at full speed and at half speed",
+    "pivot_m": "turn both ways, and record the course over the ground as well as the heading",
 }
 LESS_IS_BETTER = ("response_s", "min_turn_radius_m")
 CLOSEST = 0.02  # no figure is claimed more closely than this share
 WIDEST_RANGE = 1.6  # its top over its bottom, for a figure to count as measured
+WIDEST_FADES = 0.5
 LEAST_EXPLAINED = 0.9  # of the variance
 LEAST_ORDERED_TURN = math.radians(8)
 PRESSED = 1.3  # an order must ask for this many times a limit to show it
@@ -71,6 +77,8 @@ def fit_profile(trial: Trial) -> Fit:
     _bound(fit, "max_accel_mps2", shown.change_of_speed_mps2(trial, top_mps, 1))
     _fit_turning(fit, trial, top_mps)
     _fit_speed(fit, trial, top_mps)
+    if (pivot_m := skid.pivot_m(trial, top_mps)) and pivot_m[1] > 0:
+        _measure(fit, "pivot_m", *pivot_m)
     return fit
 
 
@@ -79,7 +87,12 @@ def _fit_turning(fit: Fit, trial: Trial, top_mps: float) -> None:
     if len(at) < FEWEST_SAMPLES or np.ptp(np.unwrap(trial.ordered_heading[at - 1])) < LEAST_ORDERED_TURN:
         return
     limits = {name: LIMITS[name] for name in ("response_s", "min_turn_radius_m")}
-    found = search(partial(heading_misses, trial), limits, any_offset=True)
+    turned, pace = abs(np.diff(running_median(trial.heading, 2)))[at - 1], trial.speed_mps[at] / top_mps
+    at_two_speeds = (
+        min(turned[pace > 0.85].sum(), turned[(pace > 0.3) & (pace < 0.7)].sum()) > LEAST_ORDERED_TURN
+    )
+    limits["at_half_speed"] = 1.0, 2.0 if at_two_speeds else 1.0
+    found = search(partial(heading_misses, trial, top_mps), limits, any_offset=True)
     fit.heading_deg = _residual(np.degrees(found.misses), np.degrees(trial.heading[at]))
     if not fit.heading_deg.followed:
         return
@@ -88,6 +101,10 @@ def _fit_turning(fit: Fit, trial: Trial, top_mps: float) -> None:
     low_s, high_s = low_s - trial.step_s / 2, high_s + trial.step_s / 2
     _bound(fit, "response_s", high_s)
     _measure(fit, "response_s", response_s, low_s, high_s)
+    low, high = (round(each - 1, 2) for each in found.ranges["at_half_speed"])
+    if at_two_speeds and high - low < WIDEST_FADES:
+        value = round(found.best["at_half_speed"] - 1, 2)
+        fit.figures["helm_fade"] = Figure(verdict="measured", value=value, low=low, high=high)
     asked = np.abs(wrap(trial.ordered_heading[at - 1] - trial.heading[at])) / response_s
     at_speed = trial.speed_mps[at] > top_mps / 2
     asked_shares = at_speed * asked * found.best["min_turn_radius_m"] / top_mps
@@ -99,10 +116,8 @@ def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
     ordered_mps, made_mps = trial.ordered_speed_mps[at - 1], running_median(trial.speed_mps, 2)[at]
     if len(at) < FEWEST_SAMPLES or np.ptp(ordered_mps) < top_mps / 2:
         return
-    response = fit.figures["response_s"]  # the planner has one for both
-    response_s = response.value if response.verdict == "measured" else None
     limits = {
-        "response_s": (response_s, response_s) if response_s else LIMITS["response_s"],
+        "throttle_s": LIMITS["throttle_s"],
         "max_accel_mps2": LIMITS["max_accel_mps2"],
         "max_decel_mps2": LIMITS["max_decel_mps2"],
         "speed_mps": (0.8 * top_mps, 1.3 * top_mps),
@@ -112,7 +127,9 @@ def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
     if not fit.speed_mps.followed:
         return
     best = found.best
-    asked_mps2 = (np.clip(ordered_mps, 0.0, best["speed_mps"]) - made_mps) / best["response_s"]
+    asked_mps2 = (np.clip(ordered_mps, 0.0, best["speed_mps"]) - made_mps) / best["throttle_s"]
+    low_s, high_s = found.ranges["throttle_s"]
+    _measure(fit, "throttle_s", best["throttle_s"], low_s - trial.step_s / 2, high_s + trial.step_s / 2)
     for name, sign in (("max_accel_mps2", 1), ("max_decel_mps2", -1)):
         if fit.figures[name].value:  # the ship covered most of the range between stopped and full speed
             _limit(fit, trial, found, name, sign * asked_mps2 / best[name])
@@ -122,7 +139,10 @@ def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
 
 def _limit(fit: Fit, trial: Trial, found: Found, name: str, asked_shares: Floats) -> None:
     """A limit can hide the model's errors, so it counts only if the orders kept the ship at that limit."""
-    if np.count_nonzero(asked_shares > PRESSED) * trial.step_s >= found.best["response_s"] / 2:
+    if (
+        np.count_nonzero(asked_shares > PRESSED) * trial.step_s
+        >= found.best.get("response_s", found.best.get("throttle_s", 0.0)) / 2
+    ):
         _measure(fit, name, found.best[name], *found.ranges[name])
 
 

@@ -19,6 +19,7 @@ from vaarweg.onboard.recording.records import Sentence
 from vaarweg.simulation.fitting.trial import DAY_S, Sample
 
 LASTS_S = 3.0
+SAME_MOMENT_S = 1.1
 HOLDS_A_HEADING = ("H", "S", "T")  # the steering modes; in M and R someone orders the rudder
 UNIX_MS = re.compile(r"(?<![\d.])\d{13}(?!\d)")
 RMC_TIME = re.compile(r"\$..RMC,(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
@@ -51,8 +52,10 @@ class _Orders:
             case sentences.SPEED_ORDER, [speed_mps, status]:
                 self.speed_mps.set(time_s, _number(speed_mps) if status == "A" else math.nan)
 
-    def sample(self, time_s: float, heading: float, speed_mps: float) -> Sample:
-        return Sample(time_s, heading, speed_mps, self.heading.at(time_s), self.speed_mps.at(time_s))
+    def sample(self, time_s: float, heading: float, speed_mps: float, sway_mps: float) -> Sample:
+        return Sample(
+            time_s, heading, speed_mps, self.heading.at(time_s), self.speed_mps.at(time_s), sway_mps
+        )
 
 
 class _Anywhere(LocalFrame):
@@ -76,7 +79,7 @@ def recorded_samples(recording: Recording) -> Iterator[Sample]:
             case Beat():
                 fix = record.fix
             case Order() if fix:
-                sample = heard.sample(fix.time_s, fix.heading, fix.speed_mps)
+                sample = heard.sample(fix.time_s, fix.heading, fix.speed_mps, fix.sway_mps)
                 if steering and record.thrust is None:
                     if record.heading is not None:
                         sample = sample._replace(ordered_heading=record.heading)
@@ -105,8 +108,11 @@ def logged_samples(path: Path) -> Iterator[Sample]:
                     orders.variation = orders.variation if reading.variation is None else reading.variation
                     heading = reading.heading + orders.variation
             if heading is not None and motion and abs(time_s - motion.time_s) <= LASTS_S:
-                ahead = 1.0 if motion.course is None else math.cos(motion.course - heading)
-                yield orders.sample(time_s, heading, ahead * motion.speed_mps)
+                drift = math.nan if motion.course is None else motion.course - heading
+                ahead = 1.0 if motion.course is None else math.cos(drift)
+                # A course from before this heading would make every turn look like a skid.
+                aside = math.sin(drift) if abs(time_s - motion.time_s) < SAME_MOMENT_S else math.nan
+                yield orders.sample(time_s, heading, ahead * motion.speed_mps, aside * motion.speed_mps)
 
 
 def _timed_lines(path: Path) -> Iterator[tuple[float, str]]:
@@ -129,4 +135,4 @@ def _timed_lines(path: Path) -> Iterator[tuple[float, str]]:
 
 
 def _number(text: str) -> float:
-    return float(text) if re.fullmatch(r"\d{1,3}(\.\d*)?", text) else math.nan
+    return float(text) if re.fullmatch(r"-?\d{1,3}(\.\d*)?", text) else math.nan

@@ -14,6 +14,7 @@ COLUMNS = {
     "time": ("t", "timestamp", "elapsed", "elapsed time", "seconds", "datetime", "utc", "tijd"),
     "heading": ("hdg", "hdt", "true heading", "yaw", "koers"),
     "speed": ("stw", "speed through water", "sog", "speed over ground", "ground speed", "snelheid"),
+    "course": ("cog", "course over ground"),
     "ordered heading": ("heading order", "commanded heading", "desired heading", "heading to steer"),
     "ordered speed": ("speed order", "commanded speed", "desired speed"),
 }
@@ -28,6 +29,9 @@ def tabled_samples(path: Path) -> Iterator[Sample]:
     columns = [_times_s(table), _headings(table, "heading"), _speeds_mps(table, "speed")]
     for name, read in (("ordered heading", _headings), ("ordered speed", _speeds_mps)):
         columns.append(read(table, name) if name in table else [math.nan] * len(table.rows))
+    if "course" in table:
+        rows = zip(_headings(table, "course"), columns[1], columns[2], strict=True)
+        columns.append([speed_mps * math.sin(course - heading) for course, heading, speed_mps in rows])
     last_s = -math.inf
     for line, sample in zip(table.lines, map(Sample, *columns), strict=True):
         if sample.time_s < last_s:

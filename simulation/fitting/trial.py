@@ -28,6 +28,7 @@ class Sample(NamedTuple):
     speed_mps: float
     ordered_heading: float = math.nan
     ordered_speed_mps: float = math.nan
+    sway_mps: float = math.nan  # to starboard
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Trial:
     speed_mps: Floats
     ordered_heading: Floats
     ordered_speed_mps: Floats
+    sway_mps: Floats
 
     @cached_property
     def step_s(self) -> float:
@@ -67,8 +69,8 @@ def trial_of(samples: Iterable[Sample], source: str, between_s: tuple[float, flo
             f"{source}: has {len(kept)} moments with a time, a heading and a speed{where}. "
             f"A trial needs at least {FEWEST_SAMPLES}."
         )
-    times_s, headings, speeds_mps, ordered_headings, ordered_mps = np.array(kept).T
-    return Trial(times_s, unwrap(headings), np.maximum(speeds_mps, 0.0), ordered_headings, ordered_mps)
+    times_s, headings, speeds_mps, *others = np.array(kept).T
+    return Trial(times_s, unwrap(headings), np.maximum(speeds_mps, 0.0), *others)
 
 
 def running_median(values: Floats, reach: int) -> Floats:

@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from vaarweg.config import plugins
 from vaarweg.config.documents import read, validate
 from vaarweg.config.errors import InputError
+from vaarweg.config.settings import VesselSettings
 from vaarweg.guidance.planning import Rounds
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.interfaces.ais.log import AisLog, read_ais_log
@@ -30,6 +32,8 @@ from vaarweg.simulation.scenarios.traffic_situation import as_scenario, in_its_o
 from vaarweg.traffic_rules.law import NO_LAW, Law
 
 EXAMPLES = Path(__file__).with_name("examples")
+
+Figures = TypeVar("Figures", bound=VesselSettings)
 
 
 @dataclass(frozen=True)
@@ -124,12 +128,17 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
 
 
 def figures_of(settings: ScenarioFile, ship: ShipSettings) -> ShipSettings:
-    """Unless its figures say otherwise, a hull that is not MMG turns about its middle, and as soon at any speed."""
+    """As they hold for the hull that the ship gets."""
     if settings.hull is HullModel.MMG and ship.control == "cooperative":
         planner = plugins.find(plugins.PLANNERS, ship.planner or settings.planner, "planner")
         if not planner.rounds.thrust:
             return ship
-    return ship.model_copy(update={key: getattr(ship, key) or 0.0 for key in ("pivot_lengths", "helm_fade")})
+    return plain(ship)
+
+
+def plain(vessel: Figures) -> Figures:
+    """Unless its figures say otherwise, it turns about its middle, and as soon at any speed."""
+    return vessel.model_copy(update={key: getattr(vessel, key) or 0.0 for key in ("pivot_m", "helm_fade")})
 
 
 def _rounds(settings: ScenarioFile, worker: Worker) -> Rounds:

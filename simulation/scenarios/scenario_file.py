@@ -69,6 +69,9 @@ class LinkSettings(Settings):
     blackouts_s: list[tuple[Number, Number]] = Field(default=[], max_length=1000)  # of both
     ais_intervals: Number = Field(default=1.0, ge=0.01, le=10)  # as a factor on those of class A
 
+    def is_black(self, time_s: float) -> bool:
+        return any(from_s <= time_s < to_s for from_s, to_s in self.blackouts_s)
+
     @field_validator("outages_s", "blackouts_s")
     @classmethod
     def _run_forwards(cls, outages: list[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -55,7 +55,7 @@ class Instruments:
             beam_m=hull.beam_m,
             speed_mps=vessel.speed_mps,
             response_s=vessel.response_s,
-            pivot_lengths=vessel.pivot_lengths,
+            pivot_m=vessel.pivot_m,
             max_astern_mps=vessel.max_astern_mps,
         )
         self._receiver, self._due_s = receiver, 0.0

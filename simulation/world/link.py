@@ -19,8 +19,9 @@ class Link:
         self.sent = self.lost = 0
 
     def send(self, message: AisReport | Intention, receivers: Iterable[int]) -> None:
-        outages = self._settings.outages_s if isinstance(message, Intention) else []
-        down = any(from_s <= message.time_s < to_s for from_s, to_s in outages + self._settings.blackouts_s)
+        outages = self._settings.outages_s if isinstance(message, Intention) else ()
+        down = any(from_s <= message.time_s < to_s for from_s, to_s in outages)
+        down = down or self._settings.is_black(message.time_s)
         for mmsi in receivers:
             if mmsi == message.mmsi:
                 continue

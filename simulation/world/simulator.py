@@ -32,7 +32,7 @@ from vaarweg.simulation.world.link import Link
 from vaarweg.simulation.world.sensor_noise import SensorNoise
 from vaarweg.simulation.world.transponder import Transponder
 from vaarweg.simulation.world.voyage import Voyage
-from vaarweg.simulation.world.wind import Wind
+from vaarweg.simulation.world.wind import wind_of
 
 
 @dataclass(frozen=True)
@@ -104,8 +104,7 @@ class Simulator:
         self._link = Link(scenario.settings.link, chance)
         noise = scenario.settings.sensor_noise
         self._noise = SensorNoise(noise, scenario.settings.seed) if noise else None
-        wind, from_deg = scenario.settings.wind, scenario.settings.wind_from_deg
-        self._wind = Wind(wind, from_deg or 0.0, scenario.settings.seed) if wind else None
+        self._wind = wind_of(scenario.settings)
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
         self._everyone: list[Participant] = []
         self._workers: dict[int, Worker] = {}

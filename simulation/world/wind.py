@@ -7,6 +7,7 @@ import numpy as np
 
 from vaarweg.nautical.geometry import Floats, Point
 from vaarweg.simulation.scenarios.disturbances import Wander, WindSettings
+from vaarweg.simulation.scenarios.scenario_file import ScenarioFile
 
 END_ON = 0.3  # of the leeway: the bow has much less area than the side
 HULL_LIFT = 0.25  # for each radian of leeway, against a cross-flow drag coefficient of one
@@ -23,6 +24,10 @@ class Wind:
         """Of a stopped ship that is beam on. `leeway` is that drift as a share of the wind's speed."""
         speed_mps = leeway * self._mean_mps * max(0.0, 1 + self._gust.at(time_s))
         return Point(0.0, 0.0).moved(self._towards, speed_mps)
+
+
+def wind_of(settings: ScenarioFile) -> Wind | None:
+    return Wind(settings.wind, settings.wind_from_deg or 0.0, settings.seed) if settings.wind else None
 
 
 def sway_mps(at_rest_mps: Floats | float, speed_mps: Floats | float) -> Floats:

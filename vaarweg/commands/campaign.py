@@ -15,6 +15,7 @@ from vaarweg.simulation.campaign.folder import Folder
 from vaarweg.simulation.campaign.running import run_campaign
 from vaarweg.simulation.campaign.set_up import Conditions, Gnss, Kind, SetUp, vessel_and_waters
 from vaarweg.simulation.campaign.workers import RESUME
+from vaarweg.simulation.scenarios.disturbances import HullModel
 
 INTERRUPTED = 130
 LONGEST_S = 600
@@ -38,6 +39,7 @@ def campaign(
     kind: Annotated[list[Kind] | None, typer.Option(help="Repeat it for several. By default all.")] = None,
     scale: Annotated[float, typer.Option(min=1, max=100, help="25 for a 1:25 model.")] = 1.0,
     calm: Annotated[bool, typer.Option("--calm", help="Only the disturbances that you name.")] = False,
+    hull: Annotated[HullModel, typer.Option(help="ideal is the planner's own model.")] = HullModel.MMG,
     gnss: Annotated[Gnss | None, typer.Option(help="By default ordinary, or rtk under 2 m of beam.")] = None,
     wind: Annotated[float | None, _up_to(40, "Across the route, in m/s. By default up to 8.")] = None,
     model_error: Annotated[float | None, _up_to(0.8, "In lag, power and turning. By default 0.2.")] = None,
@@ -62,6 +64,7 @@ def campaign(
     others = {"gnss": gnss, "wind_mps": wind, "model_error": model_error, "rule_breakers": rule_breakers}
     usual = Conditions() if calm else usual_for(ship.vessel, scale)
     conditions = dict(usual) | {key: value for key, value in (link | others).items() if value is not None}
+    conditions["hull"] = hull
     chosen = {"kinds": [each for each in Kind if not kind or each in kind], "scale": scale}
     set_up = validate(dict(ship) | chosen | {"conditions": conditions}, SetUp, "the command line")
     try:

@@ -8,7 +8,7 @@ import typer
 
 from vaarweg.config.shore import describes_a_station, load_shore_config
 from vaarweg.onboard.assembly.parts import load_checked
-from vaarweg.onboard.service.checkup import check_up
+from vaarweg.onboard.service.checkup import CheckResult, check_up
 from vaarweg.onboard.service.daemon import Daemon
 from vaarweg.onboard.service.journal import start_logging
 from vaarweg.terminal import say
@@ -35,9 +35,10 @@ def check(
     if shore or describes_a_station(config):
         from vaarweg.shore.checkup import check_station  # aiohttp would slow the start of every command
 
-        findings = asyncio.run(check_station(load_shore_config(config)))
+        findings = [CheckResult(*each) for each in asyncio.run(check_station(load_shore_config(config)))]
     else:
-        findings = [(x.part, x.ok, x.text) for x in asyncio.run(check_up(load_checked(config), seconds))]
-    for part, ok, text in findings:
-        say(f"{'ok    ' if ok else 'FAILED'}  {part}: {text}")
-    raise typer.Exit(0 if all(ok for _, ok, _ in findings) else 1)
+        findings = asyncio.run(check_up(load_checked(config), seconds))
+    for each in findings:
+        verdict = "FAILED" if not each.ok else "warning" if each.warns else "ok"
+        say(f"{verdict:<7} {each.part}: {each.text}")
+    raise typer.Exit(0 if all(each.ok for each in findings) else 1)

@@ -26,5 +26,7 @@ def replay(
     if result.differing:
         first_s = result.first_difference_s
         typer.echo(f"{result.differing} of {result.orders} orders differ, from {first_s:.1f} s on.")
-        raise typer.Exit(1)
+        if not recording.is_ours:
+            typer.echo("That is no fault: another version of Vaarweg recorded this voyage.")
+        raise typer.Exit(1 if recording.is_ours else 0)
     typer.echo(f"All {result.orders} orders are reproduced.")

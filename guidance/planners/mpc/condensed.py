@@ -176,8 +176,10 @@ def _limits(instance: Instance, rows: Rows, ships: Slot, step: Indices) -> tuple
     widest = np.full(2 * STEPS, instance.widest_offset)
     bounds = (instance.fastest, -instance.slowest, instance.gaining, instance.braking, widest)
     limits[-6 * STEPS :, -1] -= np.concatenate(bounds)
-    to_ships = costs.INTRUSION * DISCOUNTS[step]
-    to_banks = costs.INTRUSION * common.beams_per_offset**2 * DISCOUNTS[banks % STEPS]
+    # What is too soon to be mended counts less, or the ship would throw its stern about to mend it.
+    weights = DISCOUNTS * -np.expm1(-((np.cumsum(stages.duration_s) / (common.settling_s + 1e-6)) ** 2))
+    to_ships = costs.INTRUSION * weights[step]
+    to_banks = costs.INTRUSION * common.beams_per_offset**2 * weights[banks % STEPS]
     return limits, np.concatenate((to_ships, to_ships, to_banks, to_banks, np.full(6 * STEPS, STIFFNESS)))
 
 

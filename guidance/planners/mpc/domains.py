@@ -48,8 +48,9 @@ class Domains:
         self._found: dict[Manoeuvres, ClosePasses] = {}
         ships = situation.neighbours
         constraints, tuning = constraints_of(situation), situation.passage.tuning
-        owed = [(c.beam_m, c.margin_m, c.ahead_m, c.planned_s, c.risk) for c in constraints.of(KeepClear)]
-        self._beam_m, margin_m, ahead_m, planned_s, self._risk = np.reshape(owed, (len(ships), 5)).T
+        kept = constraints.of(KeepClear)
+        owed = [(c.beam_m, c.margin_m, c.ahead_m, c.astern_m, c.planned_s, c.risk) for c in kept]
+        self._beam_m, margin_m, ahead_m, astern_m, planned_s, self._risk = np.reshape(owed, (len(ships), 6)).T
         self._side, self._wrong_side_cost = np.zeros((2, len(ships)))
         for index, passing in constraints.sides().items():
             self._side[index], self._wrong_side_cost[index] = passing.side.sign, passing.cost
@@ -62,9 +63,9 @@ class Domains:
         )
         facts = [(ship.hull.length_m, ship.hull.beam_m, ship.age_s, not ship.cooperates) for ship in ships]
         length_m, beam_m, age_s, silent = np.array(facts).reshape(len(ships), 4, 1).transpose(1, 0, 2)
-        shift_m = ahead_m[:, None] / 2
+        shift_m, longer_m = (ahead_m - astern_m)[:, None] / 2, (ahead_m + astern_m)[:, None]
         centres = east + shift_m * np.sin(heading), north + shift_m * np.cos(heading)
-        self._others = Sweeps.along(*centres, heading, length_m + 2 * shift_m, beam_m)
+        self._others = Sweeps.along(*centres, heading, length_m + longer_m, beam_m)
         run_m = np.hypot(east[:, 2:3] - east[:, 1:2], north[:, 2:3] - north[:, 1:2])
         speed_mps = run_m / (elapsed_s[2] - elapsed_s[1])
         most_m = tuning.most_doubt_beams * self._beam_m[:, None]

@@ -3,12 +3,14 @@
 import numpy as np
 
 from vaarweg.guidance.constraints.gathering import speed_range_mps
+from vaarweg.guidance.los import handling_of
 from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres
 from vaarweg.guidance.planners.mpc.model import Agility
 from vaarweg.guidance.planners.mpc.prediction import BANK_STIFFNESS, Prediction
 from vaarweg.guidance.planners.mpc.problem import Common, Instance, Slot, Stage, State, Units
 from vaarweg.guidance.tuning import STEEPEST_APPROACH, STEPS
 from vaarweg.nautical.geometry import Flags, Floats, Indices, resolve
+from vaarweg.nautical.handling import LEAST_FLOW
 
 SPEED_IN_A_CROSS_CURRENT = 2.0  # times the current: any slower and the ship drifts sideways
 SPEED_PLAY = 0.01  # an interior-point solver needs room between its bounds, even for a held speed
@@ -50,10 +52,12 @@ def linearise(
         *shared,
         *multipliers,
     )
+    ship = handling_of(passage, prediction.situation.fix)
     common = Common(
         beams_per_offset=BANK_STIFFNESS * units.offset_m / vessel.hull.beam_m,
         swing_offsets=vessel.hull.length_m / 2 * STEEPEST_APPROACH / units.offset_m,
         penalty=penalty,
+        settling_s=ship.settling_m / max(prediction.situation.fix.speed_mps, LEAST_FLOW * ship.cruising_mps),
     )
     steering_mps = SPEED_IN_A_CROSS_CURRENT * abs(passage.current(along_m[1:])[1])
     least_mps, most_mps = (limits[1:] for limits in speed_range_mps(prediction.situation))

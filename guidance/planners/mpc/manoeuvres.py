@@ -91,13 +91,14 @@ def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuv
     poses, legs = roll_out(
         passage, Agility.of(situation), start, offsets_m, _step_means(speeds_mps), durations_s, fix.drift_mps
     )
+    leeway_mps = leeway.foreseen_mps(passage.vessel, fix, speeds_mps) if fix.leeway_mps else 0 * speeds_mps
     if fix.leeway_mps:
-        drift_m = leeway.drift_m(passage, fix.leeway_mps, speeds_mps, durations_s)
+        drift_m = leeway.drift_m(passage, leeway_mps, speeds_mps, durations_s)
         poses = poses._replace(cross_track_m=poses.cross_track_m + drift_m)
     east, north, direction = passage.line.place(poses.along_m, poses.cross_track_m)
     heading = direction + poses.deviation
     if passage.fastest_current_mps or fix.leeway_mps:
-        across_mps = passage.current(poses.along_m)[1] + leeway.corrected_mps(fix.leeway_mps, speeds_mps)
+        across_mps = passage.current(poses.along_m)[1] + leeway.corrected_mps(leeway_mps, speeds_mps)
         heading += los.crab(passage, across_mps, speeds_mps)
     return Manoeuvres(situation.times, speeds_mps, legs, poses, east, north, direction, heading)
 

@@ -24,7 +24,8 @@ class Agility(NamedTuple):
     def of(cls, situation: Situation) -> "Agility":
         vessel, tuning = situation.passage.vessel, situation.passage.tuning
         ship = handling_of(situation.passage, situation.fix)
-        turning = ship.response_s, vessel.min_turn_radius_m, vessel.steerage_mps
+        radius_m = vessel.min_turn_radius_m * (1 + tuning.rudder_reserve * ship.helm_fade)
+        turning = ship.response_s, radius_m, vessel.steerage_mps
         return cls(
             tuning.offset_m, tuning.steepest, *turning, ship.cruising_mps, ship.helm_fade, ship.pivot_m
         )

@@ -34,6 +34,7 @@ from vaarweg.nautical.duties import Side
 from vaarweg.nautical.geometry import Floats
 
 BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
+STEPS_ASIDE_LOOK_AHEADS = 2.0  # before a waiting place. Any sooner would only be longer near the bank
 DISCOUNTS: Floats = costs.discount(np.arange(STEPS + 1.0))
 
 
@@ -71,8 +72,8 @@ class Prediction:
         for step in constraints.of(StepAside):
             before_m = self._preferred_m[: step.steps]
             before_m[:] = step.side.sign * np.maximum(step.by_m, abs(before_m))
-        for stop in self._stops:
-            self._preferred_m[situation.times[:-1] - situation.times[0] < stop.aside_for_s] = stop.offset_m
+        aside_for_s = max((stop.aside_for_s for stop in self._stops), default=0.0)
+        self._waiting = situation.times[:-1] - situation.times[0] < aside_for_s
         previous = situation.previous
         self.steered_for_m = float(previous.offsets_at(situation.times[:1])[0]) if previous else 0.0
         self.exposure = exposure_of(situation)
@@ -84,7 +85,15 @@ class Prediction:
 
     def home_m(self, along_m: Floats) -> Floats:
         """The offsets that cost nothing, for a ship at these stations."""
-        return self.fitted(self._preferred_m, along_m[..., :-1])
+        along_m = along_m[..., :-1]
+        home_m = self.passage.at_ease(self.fitted(self._preferred_m, along_m), along_m)
+        for stop in self._stops:
+            aside_m = np.mean(self.passage.room(along_m), axis=0) + stop.aside_m
+            near = along_m > stop.along_m - STEPS_ASIDE_LOOK_AHEADS * self.passage.tuning.look_ahead_m
+            aside_m = self.fitted(aside_m * (aside_m * stop.aside_m > 0), along_m)
+            sheltered_m = leeway.ready_to_crab(self.passage, self.situation.fix, home_m, along_m)
+            home_m = np.where(self._waiting, np.where(near, aside_m, sheltered_m), home_m)
+        return home_m
 
     def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
         """While the ship waits, the narrows ahead does not draw it into the middle yet."""
@@ -94,9 +103,7 @@ class Prediction:
             in_time_m = np.clip(offsets_m, *leeway.narrowed(self.passage, self.situation.fix, *lane_m))
         if not self._stops:
             return in_time_m
-        times = self.situation.times
-        still = times[:-1] - times[0] < max(stop.aside_for_s for stop in self._stops)
-        return np.where(still, np.clip(offsets_m, *self._between_banks(along_m)), in_time_m)
+        return np.where(self._waiting, np.clip(offsets_m, *self._between_banks(along_m)), in_time_m)
 
     def _between_banks(self, along_m: Floats) -> tuple[Floats, Floats]:
         return leeway.narrowed(self.passage, self.situation.fix, *self.passage.room(along_m))
@@ -164,6 +171,12 @@ class Prediction:
             return np.asarray(tuning.step_s * steps, float)
 
         beams_short = self._beams_short_of_banks(manoeuvres)
+        if (
+            vessel.handling.settling_m or self.situation.fix.leeway_mps
+        ):  # slowing would not help it off the bank
+            harm = severity(
+                np.ones(factors.shape), (self.situation.times - self.situation.times[0]) / tuning.horizon_s
+            )
         aground = (np.clip(beams_short / tuning.bank_beams - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
         breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
         if any(ship.obstacle for ship in self.situation.neighbours):
@@ -207,5 +220,7 @@ def _weights(situation: Situation, prefers_slowing: bool) -> costs.Weights:
             steering, off_route = tuning.slowing_steering_weight, tuning.slowing_off_route_weight
         else:
             risk, steering = tuning.crossing_risk_weight, tuning.crossing_steering_weight
+    vessel = situation.passage.vessel
+    steering += tuning.rudder_weight * vessel.handling.settling_m / vessel.hull.length_m
     to_starboard = any(each.side is Side.STARBOARD for each in constraints.of(PassOn))
     return costs.Weights(risk, steering, off_route, 0.0 if to_starboard else tuning.to_port_weight)

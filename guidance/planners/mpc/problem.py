@@ -62,6 +62,7 @@ class Common(NamedTuple):
     beams_per_offset: Value
     swing_offsets: Value  # how far bow and stern swing out, per unit of deviation
     penalty: Value  # NADMM's beta
+    settling_s: Value  # until a turn moves the whole hull the right way
 
 
 class Slot(NamedTuple):

@@ -46,7 +46,9 @@ class ModbusAutopilot:
         self._url, self._map = config.autopilot.url, config.autopilot.modbus
         control, vessel = config.autopilot.controller, config.vessel.vessel(config.vessel.mmsi)
         self._controller = Controller(control, vessel) if control else None
-        self._setpoints = Setpoints(self._map, control.drive if control else None, vessel.speed_mps)
+        self._setpoints = Setpoints(
+            self._map, control.drive if control else None, vessel.speed_mps, vessel.max_astern_mps
+        )
         self._watch = ReadBackWatch(self._map.accepted, ("engaged", *self._setpoints.names))
         self.takes_thrust = control is not None and control.drive == "twin_thrusters"
         self.relay = Contacts(self) if self._map.horn else None

@@ -12,8 +12,10 @@ from vaarweg.nautical.vessel import Order
 
 
 class Setpoints:
-    def __init__(self, settings: ModbusSettings, drive: str | None, top_speed_mps: float) -> None:
-        self._settings, self._top_speed_mps = settings, top_speed_mps
+    def __init__(
+        self, settings: ModbusSettings, drive: str | None, top_speed_mps: float, astern_mps: float = 0.0
+    ) -> None:
+        self._settings, self._top_speed_mps, self._astern_mps = settings, top_speed_mps, astern_mps
         self.names = ORDERED[drive]
         self.neutral = {name: 0.0 for name in self.names if name != "heading"}  # no heading is neutral
 
@@ -22,7 +24,10 @@ class Setpoints:
         if controller:
             wanted = asdict(controller.levers(order))
         else:
-            wanted = {"speed": order.speed_mps, "heading_valid": order.heading is not None}
+            wanted = {
+                "speed": max(order.speed_mps, -self._astern_mps),
+                "heading_valid": order.heading is not None,
+            }
             if order.heading is not None:
                 wanted["heading"] = math.degrees(order.heading)
         return {name: self._limited(name, wanted[name]) for name in self.names if name in wanted}
@@ -37,7 +42,7 @@ class Setpoints:
             raise ValueError(f"the order for {name} is not a number")
         if not isinstance(register, Setpoint):
             return value
-        least, most = limits_of(name, register, self._top_speed_mps)
+        least, most = limits_of(name, register, self._top_speed_mps, self._astern_mps)
         if name == "heading":
             value = least + (value - least) % 360
             if value >= most - register.step / 2:  # it would be rounded to 360

@@ -25,7 +25,9 @@ def settings_for(
     thrust = now.thrust + machinery.thrust_per_mps2 * (wanted_mps2 - gains.surge)
 
     lag_s = vessel.response_s * vessel.speed_mps / max(motion.surge, vessel.speed_mps / GENTLEST)
-    soon_mps = motion.surge + min(gains.surge, 0.0) * lag_s / 4  # or it would turn too fast as it slows
+    soon_mps = (
+        motion.surge + min(gains.surge, wanted_mps2, 0.0) * lag_s / 2
+    )  # or it would turn too fast as it slows
     most = TURN_SHARE * max(soon_mps, -motion.surge, vessel.steerage_mps) / vessel.min_turn_radius_m
     wanted_gain = (length_m * clamp(error / lag_s, -most, most) - motion.swing) / (lag_s / 4)
     flow_mps = forces.at_the_rudder_mps(motion, now.thrust)
