@@ -176,5 +176,5 @@ class VesselSettings(Settings):
             max_astern_mps=self.max_astern_mps,
             pivot_m=self.pivot_m,
             helm_fade=1.0 if self.helm_fade is None else self.helm_fade,
-            throttle_lag_s=self.throttle_s,
+            throttle_lag_s=self.throttle_s or self.response_s,
         )

@@ -65,7 +65,7 @@ def order(situation: Situation, fix: Fix, station: Station, now_s: float) -> Ord
 
 
 def plan(situation: Situation) -> Plan:
-    """What the guard reviews: the ship closes on its place, and turns to the heading that it is ordered now."""
+    """What the guard reviews: the ship closes on its place, and turns to its present order."""
     assert situation.hold
     passage, fix, station, vessel = (
         situation.passage,

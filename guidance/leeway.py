@@ -48,7 +48,7 @@ def when_slowed_mps(leeway_mps: float, speed_mps: float, slowed_mps: float) -> f
 
 
 def _force(leeway_mps: float, speed_mps: float) -> float:
-    """Of the wind, in m2/s2. Lift and drag together resist it, so the same wind sets a slow ship much more."""
+    """Of the wind, in m2/s2. Lift and drag resist it, so the same wind sets a slow ship much more."""
     return leeway_mps * (leeway_mps + LIFT * abs(speed_mps))
 
 
@@ -82,7 +82,7 @@ def narrowed(passage: Passage, fix: Fix, port_m: Floats, starboard_m: Floats) ->
 
 
 def ready_to_crab(passage: Passage, fix: Fix, offsets_m: Floats, along_m: Floats) -> Floats:
-    """For a ship that will be slow for long. A wind shows only as it slows, and then it needs room at once."""
+    """For a ship that will wait. A wind shows only as it slows, and then it needs room at once."""
     if not fix.leeway_mps:
         return offsets_m
     vessel, (port_m, starboard_m) = passage.vessel, passage.room(along_m)

@@ -49,7 +49,18 @@ def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -
     )
     approach = float(way(passage, fix.speed_mps)) * tuning.steepest * math.tanh(off_m / tuning.offset_m)
     direction = line.direction_at(station.along_m + lead_m + skid_m)
-    return direction + approach + float(crab(passage, across_mps, fix.speed_mps))
+    bend_rate = (direction - station.direction) * ground_mps / (lead_m + skid_m or math.inf)
+    checking = _checking(
+        passage, fix, fix.rate_of_turn - bend_rate, float(handling.response_at(fix.speed_mps))
+    )
+    return direction + approach + float(crab(passage, across_mps, fix.speed_mps)) - checking
+
+
+def _checking(passage: Passage, fix: Fix, rate_of_turn: float, response_s: float) -> float:
+    """A hard turn is checked early, if the rudder comes back more slowly than the heading answers."""
+    vessel = passage.vessel
+    helm = abs(rate_of_turn) * vessel.min_turn_radius_m / max(fix.speed_mps, vessel.steerage_mps)
+    return rate_of_turn * max(min(helm, 1.0) * vessel.rudder_s - response_s, 0.0)
 
 
 def handling_of(passage: Passage, fix: Fix) -> Handling:
@@ -70,7 +81,7 @@ def deviation(passage: Passage, fix: Fix, station: Station) -> float:
 def crab(passage: Passage, across_mps: Floats | float, speed_mps: Floats | float) -> Floats:
     """The angle into a cross current that cancels it."""
     most = math.sin(STEEPEST_CRAB)
-    sine = -across_mps * way(passage, speed_mps) / np.maximum(abs(speed_mps), passage.vessel.steerage_mps)
+    sine = -across_mps * way(passage, speed_mps) / np.maximum(np.abs(speed_mps), passage.vessel.steerage_mps)
     return np.asarray(np.arcsin(np.minimum(np.maximum(sine, -most), most)))
 
 

@@ -109,7 +109,9 @@ class Tuning:
         horizon_s = max(whole_meeting_s, 2 * vessel.stopping_s)
         # A power of two, so that the cycles of different ships begin together.
         period_s = 2.0 ** round(math.log2(min(whole_meeting_s / 64, 0.9 * vessel.response_s)))
-        without_overshoot_m = vessel.speed_mps * max(3 * vessel.response_s, 2 * horizon_s / STEPS)
+        without_overshoot_m = vessel.speed_mps * max(
+            3 * vessel.response_s, 1.5 * vessel.rudder_s, 2 * horizon_s / STEPS
+        )
         look_ahead_m = max(1.25 * vessel.hull.length_m, without_overshoot_m)
         if at_sea:  # ships act sooner and pass further off
             return cls(1.6 * horizon_s, period_s, 3 * look_ahead_m)._changed_for(vessel)

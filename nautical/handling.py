@@ -20,7 +20,7 @@ class Handling:
 
     @property
     def settling_m(self) -> float:
-        """The run before a turn has moved the stern the right way too, beyond what a hull with thrusters needs."""
+        """The run before a turn has moved the stern the right way too. A hull with thrusters needs none."""
         return 2 * self.pivot_m + self.helm_fade * self.response_s * self.cruising_mps
 
     def response_at(self, speed_mps: Floats | float) -> Floats:

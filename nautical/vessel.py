@@ -12,6 +12,8 @@ from vaarweg.nautical.particulars import MOTOR_SHIP, Particulars
 from vaarweg.nautical.thrusters import TwinThrusters, estimated
 from vaarweg.nautical.uncertainty import Accuracy
 
+SLOWEST_RUDDER_S = 10.0
+
 
 @dataclass(frozen=True)
 class Vessel:
@@ -67,6 +69,11 @@ class Vessel:
         """As stated or estimated. Under way the ship corrects it."""
         pivot_m = USUAL_PIVOT_LENGTHS * self.hull.length_m if self.pivot_m is None else self.pivot_m
         return Handling(self.speed_mps, self.response_s, self.helm_fade, pivot_m)
+
+    @property
+    def rudder_s(self) -> float:
+        """How long a slow rudder takes to go hard over. No small turn shows it, so it is assumed."""
+        return self.helm_fade * min(SLOWEST_RUDDER_S, 3 * math.sqrt(self.hull.length_m))
 
     @property
     def steerage_mps(self) -> float:

@@ -60,6 +60,7 @@ from vaarweg.nautical.convoys import Company, Sight, Way
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.handling import Handling
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
@@ -124,7 +125,7 @@ from vaarweg.simulation.results.summary_file import (
     SignalSummary,
     Summary,
 )
-from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, WindSettings
+from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, HullModel, WindSettings
 from vaarweg.simulation.scenarios.objects import ObjectSettings, Uncharted
 from vaarweg.simulation.scenarios.scenario import Scenario, example_names, load_scenario, scenario_of
 from vaarweg.simulation.scenarios.scenario_file import (
@@ -150,7 +151,8 @@ __all__ = [
     "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision", "Dimensions", "Duty",
     "DutyTaken", "DynamicsSettings", "Ellipse", "Encounter", "EncounterSummary", "Evasion", "Failed",
     "Fairway", "FairwayPlanner", "FairwaySettings", "Finding", "FittedLidar", "Fix", "GnssSettings", "Guard",
-    "Hampered", "Heard", "Hull", "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg", "LegSettings",
+    "Hampered", "Handling", "Heard", "Hull", "HullModel",
+    "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg", "LegSettings",
     "Level", "LidarSettings", "LinkSettings", "LocalFrame", "LogSummary", "Logbook", "Manner", "Manoeuvre",
     "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings", "Mode", "ModeChanged", "Mounting",
     "MqttSettings", "Neighbour", "Notice", "NoticeSummary", "ObjectSettings", "ObjectSummary", "Order",

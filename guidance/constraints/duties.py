@@ -8,7 +8,12 @@ import numpy as np
 from vaarweg.guidance.constraints import kinds
 from vaarweg.guidance.constraints.kinds import Constraint, Evasion, KeepClear
 from vaarweg.guidance.constraints.narrows import Narrows
-from vaarweg.guidance.constraints.stopping import LONGEST_UNSEEN_S, room_to_follow_m, run_to_stop_m
+from vaarweg.guidance.constraints.stopping import (
+    LONGEST_UNSEEN_S,
+    room_to_cut_in_m,
+    room_to_follow_m,
+    run_to_stop_m,
+)
 from vaarweg.guidance.planning import Neighbour, Plan, Situation
 from vaarweg.guidance.tuning import HARD_STEPS, LEAST_BEAMS, STEPS, least_gap_m
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
@@ -66,6 +71,8 @@ def _under_a_duty(situation: Situation, ship: Neighbour, duty: Duty, clear: Keep
         risk = tuning.helping_risk * (duty.manner is Manner.COOPERATE)
         return replace(clear, margin_m=margin_m, risk=risk, evasion=evasion)
     ahead_m = tuning.ahead_lengths * ship.hull.length_m if crossing else 0.0
+    if duty.overtakes:
+        ahead_m = room_to_cut_in_m(situation, ship)
     if duty.role is Role.GIVE_WAY:
         ahead_m = max(ahead_m, tuning.ahead_distances * passing_m)
     clear = replace(clear, astern_m=room_to_follow_m(situation, ship) if crossing else 0.0)

@@ -74,7 +74,7 @@ class Narrows:
         return StopBefore(reason, hold_m, clear_s, -other_on.sign * aside_m, past_s)
 
     def _side_kept(self, station_m: float) -> float:
-        """How far to starboard of the middle of the water the other ship is, after it has passed a station."""
+        """How far to starboard of the middle the other ship is, after it has passed a station."""
         passage, other = self._situation.passage, self._other
         then_s = other.track.times[0] + self._other_at_s(station_m - passage.tuning.look_ahead_m)
         window = station_m - passage.reach_m, station_m + passage.reach_m

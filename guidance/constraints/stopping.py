@@ -44,6 +44,15 @@ def room_to_follow_m(situation: Situation, ship: Neighbour) -> float:
     return max(run_to_stop_m(situation, own_mps) - _shortest_stop_m(ship, its_mps), 0.0)
 
 
+def room_to_cut_in_m(situation: Situation, ship: Neighbour) -> float:
+    """To keep before a ship that we have overtaken, so that it need not slow to keep this rule."""
+    vessel, tuning, track = situation.passage.vessel, situation.passage.tuning, ship.track
+    its_mps = math.dist(track.position(-2), track.position(-1)) / tuning.step_s
+    its_mps2 = tuning.braking_share * min(HARDEST_MPS2, HARDEST_M2PS2 / ship.hull.length_m) / 3
+    needs_m = its_mps * (vessel.throttle_s + 2 * tuning.period_s) + its_mps**2 / (2 * its_mps2)
+    return max(needs_m - vessel.speed_mps**2 * vessel.hull.length_m / (2 * HARDEST_M2PS2), 0.0)
+
+
 def _shortest_stop_m(ship: Neighbour, speed_mps: float) -> float:
     """From where it is taken to be. It may have begun to brake when it was last heard."""
     hardest_mps2 = min(HARDEST_MPS2, HARDEST_M2PS2 / ship.hull.length_m)
@@ -72,8 +81,14 @@ def ships_ahead(situation: Situation) -> Iterator[Constraint]:
     for index, ship in enumerate(situation.neighbours):
         place, times, track = ship.track.position(0), ship.track.times, ship.track
         near_m = reach_m + ship.hull.length_m
-        # A ship that stays where it is, every plan keeps clear of. A convoy has its own distances.
-        if ship.mate or place == track.position(-1) or math.dist(place, situation.fix.position) > near_m:
+        # Every plan keeps clear of a ship at rest. Convoys and close quarters have their own gaps.
+        close_quarters = passage.vessel.least_gap_m and ship.cooperates
+        if (
+            ship.mate
+            or close_quarters
+            or place == track.position(-1)
+            or math.dist(place, situation.fix.position) > near_m
+        ):
             continue
         station = passage.line.locate(place, (along_m - near_m, along_m + near_m))
         ahead_mps, aside_mps = np.array(track.position(1).seen_from(place, station.direction)) / (

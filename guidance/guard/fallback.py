@@ -42,6 +42,8 @@ def manoeuvres(situation: Situation) -> list[Plan]:
         (np.full(len(times) - 1, room * room_m[int(room > 0)]), speed * most_mps if speed else least_mps)
         for speed, room in sorted(product(SPEED_SHARES, ROOM_SHARES), key=cost)
     ]
+    hard_over_m = (np.full(len(times) - 1, side * passage.tuning.widest_offset_m) for side in (1, -1))
+    choices += ((offsets_m, least_mps) for offsets_m in hard_over_m)
     if previous := situation.previous:
         choices.insert(0, (previous.offsets_at((times[1:] + times[:-1]) / 2), previous.speeds_at(times)))
     offsets_m, speeds_mps = (np.array(column) for column in zip(*choices, strict=True))
@@ -58,7 +60,7 @@ def _reached(situation: Situation, wanted_mps: Floats) -> Floats:
 
 
 def _sailed(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> list[Plan]:
-    """LOS guidance, with a lag, a turning circle and a pivot point. Arrays are indexed [manoeuvre, step or moment]."""
+    """LOS guidance, with a lag, a turning circle and a pivot. Arrays are [manoeuvre, step or moment]."""
     passage, fix, station, times = situation.passage, situation.fix, situation.station, situation.times
     vessel, tuning, line = passage.vessel, passage.tuning, passage.line
     handling, limits = los.handling_of(passage, fix), constraints_of(situation).of(EaseAway)
@@ -66,8 +68,10 @@ def _sailed(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> list
     fix_angle = los.deviation(passage, fix, station) - skid
     start = station.along_m, station.cross_track_m, wrap(fix_angle)
     along_m, across_m, angle = (np.full(speeds_mps.shape, each) for each in start)
+    stops = speeds_mps[:, -1] <= passage.holding_speed_mps(station.along_m)
     for k, step_s in enumerate(np.diff(times)):
-        offsets_m[:, k] = passage.fitted(offsets_m[:, k], along_m[:, k])
+        # A ship that stops gets only a part of the way, so it may steer for the bank itself.
+        offsets_m[:, k] = np.where(stops, offsets_m[:, k], passage.fitted(offsets_m[:, k], along_m[:, k]))
         for limit in limits:
             offsets_m[:, k] = limit.allowed_m(offsets_m[:, k], along_m[:, k])
         speed_mps = speeds_mps[:, k : k + 2].mean(axis=1)

@@ -1,4 +1,4 @@
-"""Safety rule 9: when the next plan is due, the ship can still stop short of a ship ahead and of the water's end."""
+"""Safety rule 9: when the next plan is due, the ship can still stop short of what is ahead."""
 
 import math
 

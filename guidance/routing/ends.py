@@ -31,7 +31,7 @@ class RouteEnds:
 
     @cached_property
     def water_ends_m(self) -> float:
-        """The station at which the bow touches, straight on past the end. Infinite if that is out of reach."""
+        """The station at which the bow touches, straight on past the end. Infinite if that is far."""
         hull, end_m = self._vessel.hull, self._line.length_m
         beyond_m = self._vessel.speed_mps * self._vessel.stopping_s + hull.length_m
         stations_m = np.arange(max(end_m - hull.length_m, 0.0), end_m + beyond_m, hull.length_m / 20)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -12,6 +13,7 @@ from vaarweg.guidance.routing.ends import RouteEnds
 from vaarweg.guidance.routing.itinerary import Itinerary, Leg
 from vaarweg.guidance.tuning import LEAST_BANK_BEAMS, Tuning
 from vaarweg.nautical.geometry import Floats, Point, interpolate, resolve, wrap
+from vaarweg.nautical.handling import LEAST_FLOW
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.narrows import Stretch, stretches, width_to_pass_m
@@ -19,6 +21,7 @@ from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import MOST_REMEMBERED, Lane, Waterway
 
 TIGHTEST_INSIDE = 0.75  # of the tightest turn: no offset may bring the ship nearer a corner's centre
+HELM_RESPONSES = 1.2  # in which the rudder must reach the angle that a corner needs
 STEERAGE_RESERVE = 2.0
 # The ship is to pass its last waypoint within the greater of these.
 ARRIVAL_LENGTHS = 0.9
@@ -42,6 +45,8 @@ class Passage:
         in_company: bool = False,
         ends_at_rest: bool = False,
     ) -> None:
+        if close_quarters:  # thrusters do the steering
+            vessel = replace(vessel, helm_fade=0.0, pivot_m=vessel.pivot_m or 0.0)
         self.vessel, self.waterway, self.ends_at_rest = vessel, waterway, ends_at_rest
         self.tuning = Tuning.of(vessel, all(map(waterway.is_open, waypoints)), in_company)
         if close_quarters:
@@ -186,14 +191,25 @@ class Passage:
         """Stations, and the limit from each to the next, which holds until the stern is out of it."""
         count = math.ceil(2 * self.line.length_m / self.vessel.hull.length_m) + 1
         stations_m = np.linspace(0.0, self.line.length_m, count)
-        east, north, _ = self.line.place(stations_m)
-        limits_mps = self._itinerary.speeds_mps(stations_m)
+        east, north, direction = self.line.place(stations_m)
+        limits_mps = np.minimum(
+            self._itinerary.speeds_mps(stations_m), self._corner_mps(stations_m, direction)
+        )
         if limit_at:
             posted_mps = [limit_at(each) or math.inf for each in map(Point, east, north)]
             limits_mps = np.minimum(limits_mps, posted_mps)
         if limits_mps.min() == math.inf:
             return None
         return stations_m, sliding_window_view(np.pad(limits_mps, 1, mode="edge"), 3).min(axis=1)
+
+    def _corner_mps(self, stations_m: Floats, direction: Floats) -> Floats:
+        """A small, fast boat slows for a corner. Or its rudder comes back too late, and it weaves."""
+        vessel = self.vessel
+        helm_s = vessel.rudder_s * vessel.min_turn_radius_m * abs(np.gradient(direction, stations_m))
+        pace = np.maximum(HELM_RESPONSES * vessel.response_s / np.maximum(helm_s, 1e-9), LEAST_FLOW)
+        return np.where(
+            pace < 1, pace * vessel.speed_mps + np.maximum(self.current(stations_m)[0], 0.0), np.inf
+        )
 
     def _marked_as_narrow(self, widths_m: Floats, east: Floats, north: Floats) -> Floats:
         if not any(fairway.marks.narrows_m for fairway in self.waterway.fairways):

@@ -50,7 +50,7 @@ def apb(heading: float | None, magnetic: bool = False) -> str:
 
 
 def speed_order(speed_mps: float | None) -> str:
-    """Metres a second through the water (negative astern) and A, or nothing and V when the throttle is released."""
+    """Metres a second through the water and A, or nothing and V to release. Astern is negative."""
     if speed_mps is None:
         return sentence(SPEED_ORDER, "", "V")
     return sentence(SPEED_ORDER, f"{round(speed_mps, 3) + 0.0:.3f}", "A")

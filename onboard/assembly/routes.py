@@ -86,10 +86,10 @@ def doubt_about_stopping(passage: Passage, slows_before: bool) -> str | None:
             f"there is no room to stop after the last waypoint: {max(spare_m, 0.0):.0f} m, "
             f"and from full speed the ship needs {needed_m:.0f} m. End the route sooner"
         )
-    if passage.ends.rest_m < end_m:
-        return f"there is no room to stop on the last waypoint, so the ship stops {end_m - passage.ends.rest_m:.0f} m sooner"
+    if sooner_m := end_m - passage.ends.rest_m:
+        return f"there is no room to stop on the last waypoint, so the ship stops {sooner_m:.0f} m sooner"
     if current_mps > vessel.max_astern_mps:
-        return f"the ship cannot stop at the last waypoint in a current of {current_mps:.1f} m/s. See max_astern_mps"
+        return f"the ship cannot stop at the end in a current of {current_mps:.1f} m/s. See max_astern_mps"
     return None
 
 

@@ -78,7 +78,7 @@ class Navigator:
         return []
 
     def fix(self, now_s: float) -> Fix | None:
-        """None while the position or the heading is stale. For a ship that is never ordered astern, that counts as no speed."""
+        """None while the position or the heading is stale. Astern is no speed, unless it can be ordered."""
         velocity = self._antenna.rate
         if velocity is None or not (self.has_position(now_s) and self.has_heading(now_s)):
             return None

@@ -12,13 +12,13 @@ PATIENCE_RESPONSES = 4.0
 LEAST_PATIENCE_S = 10.0
 
 
-def patience_s(vessel: Vessel) -> float:
-    return max(LEAST_PATIENCE_S, PATIENCE_RESPONSES * vessel.response_s)
+def patience_s(response_s: float) -> float:
+    return max(LEAST_PATIENCE_S, PATIENCE_RESPONSES * response_s)
 
 
 class HelmWatch:
     def __init__(self, vessel: Vessel) -> None:
-        self._patience_s = patience_s(vessel)
+        self._patience_s = patience_s(max(vessel.throttle_s, vessel.response_s / 2))
         self._steerage_mps = 2 * vessel.steerage_mps
         self._since: Fix | None = None
         self._steady: tuple[float, float] | None = None  # the heading and the order at the last turn

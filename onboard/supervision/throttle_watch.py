@@ -46,7 +46,7 @@ class ThrottleWatch:
         elif since is None or fix.speed_mps < since.speed_mps - PROGRESS * vessel.speed_mps:
             since = fix
         self._too_fast_since = since
-        self.unanswered = since is not None and now_s - since.time_s > patience_s(vessel)
+        self.unanswered = since is not None and now_s - since.time_s > patience_s(vessel.throttle_s)
 
     def with_drift(self, fix: Fix) -> Fix:
         drift_mps = min(self._drift_mps, fix.speed_mps + self._vessel.max_astern_mps)

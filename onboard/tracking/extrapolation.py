@@ -17,7 +17,7 @@ BANK_SHARE = 0.45  # of the width: a ship is not expected to wander further from
 
 
 class UsualSide:
-    """How far to starboard a ship has kept, as a share of the width. A narrows, where all keep to the middle, counts little."""
+    """How far to starboard a ship has kept, as a share of the width. A narrows counts little."""
 
     def __init__(self) -> None:
         self._last: Point | None = None
@@ -52,7 +52,7 @@ def predict(
 def through_its_turn(
     waterway: Waterway, times: Floats, position: Point, course: float, speed_mps: float, rate_of_turn: float
 ) -> Track | None:
-    """A ship that turns off its fairway goes on turning until it follows one again, if the water allows that."""
+    """A ship that turns off its fairway turns on until it follows one again, if the water allows."""
     if abs(rate_of_turn) * (times[-1] - times[0]) < FOLLOWING_ANGLE or not speed_mps:
         return None
     lane, side = waterway.lane(position, course), math.copysign(1.0, rate_of_turn)

@@ -191,14 +191,14 @@ class TrafficPicture:
         return sorted(targets, key=lambda target: target.mmsi)
 
     def _stands(self, mmsi: int, now_s: float) -> bool:
-        """Whether what a ship last planned still counts as agreed: it was not withdrawn, nor seen to be broken."""
+        """Whether a ship's last plan still counts as agreed: it was not withdrawn, nor seen broken."""
         heard = self._plans.get(mmsi)
         if heard is None or heard.intention.expires_in_s <= RETRACTION_LASTS_S or mmsi in self._broken:
             return False
         return bool(now_s < heard.intention.track.times[-1] + UNDER_WAY_KEPT_S)
 
     def _is_best_guess(self, mmsi: int, now_s: float) -> bool:
-        """An expired plan is the newest knowledge until a position comes that is newer, or goes against it."""
+        """An expired plan is the newest knowledge, until a newer position comes."""
         heard, contact = self._plans[mmsi], self._contacts.get(mmsi)
         report = contact.fresh_report(now_s) if contact else None
         if self._stands(mmsi, now_s) and (report is None or _is_valid(heard, report.time_s)):
@@ -281,7 +281,7 @@ def _is_valid(heard: Heard, now_s: float) -> bool:
 
 
 def _leaves_the_line(report: PositionReport, intention: Intention) -> bool:
-    """Without news a ship may well slow down or keep further off. Only a move towards the other breaks the deal."""
+    """Without news a ship may slow down or keep further off. Only a move to the other's side counts."""
     track = intention.track
     nearest = int(np.hypot(track.east - report.antenna.east_m, track.north - report.antenna.north_m).argmin())
     aside_m = report.antenna.seen_from(track.position(nearest), float(track.heading[nearest]))[1]

@@ -96,7 +96,14 @@ class Generator:
     def _figures(self) -> Document:
         """The own ship's figures, with its estimates filled in, because those do not follow Froude's law."""
         vessel, left_out = self._vessel, {"mmsi"} if self._set_up.scale == 1 else {"mmsi", "thrusters"}
-        estimated = "displacement_t", "max_accel_mps2", "max_decel_mps2", "min_turn_radius_m", "response_s"
+        estimated = (
+            "displacement_t",
+            "max_accel_mps2",
+            "max_decel_mps2",
+            "min_turn_radius_m",
+            "response_s",
+            "throttle_s",
+        )
         given = self._set_up.vessel.model_dump(mode="json", exclude_defaults=True, exclude=left_out)
         return given | {key: getattr(vessel, key) for key in estimated}
 

@@ -37,6 +37,7 @@ LESS_IS_BETTER = ("response_s", "min_turn_radius_m")
 CLOSEST = 0.02  # no figure is claimed more closely than this share
 WIDEST_RANGE = 1.6  # its top over its bottom, for a figure to count as measured
 WIDEST_FADES = 0.5
+CLEARLY_BETTER = 0.8
 LEAST_EXPLAINED = 0.9  # of the variance
 LEAST_ORDERED_TURN = math.radians(8)
 PRESSED = 1.3  # an order must ask for this many times a limit to show it
@@ -91,7 +92,7 @@ def _fit_turning(fit: Fit, trial: Trial, top_mps: float) -> None:
     at_two_speeds = (
         min(turned[pace > 0.85].sum(), turned[(pace > 0.3) & (pace < 0.7)].sum()) > LEAST_ORDERED_TURN
     )
-    limits["at_half_speed"] = 1.0, 2.0 if at_two_speeds else 1.0
+    limits["at_half_speed"] = 1.0, 2.0
     found = search(partial(heading_misses, trial, top_mps), limits, any_offset=True)
     fit.heading_deg = _residual(np.degrees(found.misses), np.degrees(trial.heading[at]))
     if not fit.heading_deg.followed:
@@ -108,7 +109,8 @@ def _fit_turning(fit: Fit, trial: Trial, top_mps: float) -> None:
     asked = np.abs(wrap(trial.ordered_heading[at - 1] - trial.heading[at])) / response_s
     at_speed = trial.speed_mps[at] > top_mps / 2
     asked_shares = at_speed * asked * found.best["min_turn_radius_m"] / top_mps
-    _limit(fit, trial, found, "min_turn_radius_m", asked_shares)
+    if trial.step_s < response_s / 2:  # or the log cannot tell a late turn from a wide one
+        _limit(fit, trial, found, "min_turn_radius_m", asked_shares)
 
 
 def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
@@ -122,14 +124,17 @@ def _fit_speed(fit: Fit, trial: Trial, top_mps: float) -> None:
         "max_decel_mps2": LIMITS["max_decel_mps2"],
         "speed_mps": (0.8 * top_mps, 1.3 * top_mps),
     }
-    found = search(partial(speed_misses, trial), limits)
+    found, response = search(partial(speed_misses, trial), limits), fit.figures["response_s"]
+    if response.verdict == "measured" and response.value:  # one lag for both, unless the trial shows two
+        tied = search(partial(speed_misses, trial), limits | {"throttle_s": (response.value, response.value)})
+        found = found if np.std(found.misses) < CLEARLY_BETTER * np.std(tied.misses) else tied
     fit.speed_mps = _residual(found.misses, trial.speed_mps[at])
     if not fit.speed_mps.followed:
         return
-    best = found.best
+    best, (low_s, high_s) = found.best, found.ranges["throttle_s"]
+    if low_s < high_s:
+        _measure(fit, "throttle_s", best["throttle_s"], low_s - trial.step_s / 2, high_s + trial.step_s / 2)
     asked_mps2 = (np.clip(ordered_mps, 0.0, best["speed_mps"]) - made_mps) / best["throttle_s"]
-    low_s, high_s = found.ranges["throttle_s"]
-    _measure(fit, "throttle_s", best["throttle_s"], low_s - trial.step_s / 2, high_s + trial.step_s / 2)
     for name, sign in (("max_accel_mps2", 1), ("max_decel_mps2", -1)):
         if fit.figures[name].value:  # the ship covered most of the range between stopped and full speed
             _limit(fit, trial, found, name, sign * asked_mps2 / best[name])

@@ -129,11 +129,7 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
 
 def figures_of(settings: ScenarioFile, ship: ShipSettings) -> ShipSettings:
     """As they hold for the hull that the ship gets."""
-    if settings.hull is HullModel.MMG and ship.control == "cooperative":
-        planner = plugins.find(plugins.PLANNERS, ship.planner or settings.planner, "planner")
-        if not planner.rounds.thrust:
-            return ship
-    return plain(ship)
+    return ship if settings.hull is HullModel.MMG and ship.control == "cooperative" else plain(ship)
 
 
 def plain(vessel: Figures) -> Figures:

@@ -114,6 +114,7 @@ async def test_a_silent_transponder_brings_a_stop_clear_of_the_ship_last_heard(t
         trial.on_the_wire = without("VDM", "VDO")
         await trial.sail(17)
         assert "transponder is silent" in alarms(trial)["ais"]
+        assert "There is no news of SHIP 244000000" in alarms(trial)["safe_stop"]
         assert not trial.daemon.respond(Action.ENGAGE).accepted
         await comes_to_rest(trial)
         await passes_clear(trial, other)

@@ -1,5 +1,7 @@
 """Guidance in closed loop with the simulated ship."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -45,8 +47,17 @@ def test_the_ship_crabs_across_a_current():
     assert abs(offsets_m[-100:]).max() < 0.2
 
 
-@pytest.mark.parametrize("vessel", [BARGE, LAUNCH])
+WITH_THRUSTERS = [replace(vessel, helm_fade=0.0, pivot_m=0.0) for vessel in (BARGE, LAUNCH)]
+
+
+@pytest.mark.parametrize("vessel", [*WITH_THRUSTERS, replace(BARGE, tuning={"rudder_reserve": 0.02})])
 @pytest.mark.parametrize("offset_m", [-5.0, 0.0, 20.0])
 def test_the_plan_is_the_track_that_the_ship_really_sails_even_wide_of_a_tight_corner(vessel, offset_m):
     _, errors_m = follow(passage(((0, 0), (0, 300), (-900, 300)), LAKE, vessel), offset_m, 180)
     assert errors_m.max() < 3.0
+
+
+def test_a_small_fast_boat_slows_for_a_tight_corner_and_a_barge_need_not():
+    launch, barge = (passage(((0, 0), (0, 300), (-900, 300)), LAKE, vessel) for vessel in (LAUNCH, BARGE))
+    assert launch.top_speeds_mps(np.array([100.0, 295.0, 500.0])) == pytest.approx([3.5, 1.4, 3.5], abs=0.05)
+    assert barge.posted_limits is None

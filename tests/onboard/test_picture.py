@@ -1,6 +1,7 @@
 import pytest
 
-from tests.builders import NORTH, SOUTH, TIMES, canal, intention, straight
+from tests.builders import NORTH, SOUTH, TIMES, canal, duty, intention, straight
+from vaarweg.nautical.duties import Approach, Role, Side
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.messages import Dimensions, PositionReport, RadarReport, StaticReport
@@ -71,12 +72,20 @@ def test_our_own_echo_a_far_ship_and_a_late_report_change_nothing():
     assert ship.track.position(0) == pytest.approx((0, 30))
 
 
-def test_a_plan_replaces_the_prediction_until_it_expires():
+def test_a_plan_replaces_the_prediction_and_stands_until_there_is_newer_news():
     events = at(), Heard(0, intention(2, straight((0, 0), NORTH, 1.0)))
     assert targets(*events, now_s=10)[0].track.position(0) == pytest.approx((0, 10))
     (ship,) = targets(*events, now_s=40)
-    assert ship.intention is None
-    assert ship.track.position(0) == pytest.approx((0, 120))
+    assert (ship.intention, ship.agreed, ship.track.position(0)) == (None, True, pytest.approx((0, 40)))
+    (ship,) = targets(*events, at(38, (0, 60)), now_s=40)
+    assert (ship.agreed, ship.track.position(0)) == (True, pytest.approx((0, 66)))
+
+
+@pytest.mark.parametrize(("east_m", "agreed"), [(25, True), (-25, False)])
+def test_an_agreed_side_stands_until_the_ship_is_seen_to_move_to_the_other(east_m, agreed):
+    port_to_port = {1: duty(Role.MUTUAL, Approach.HEAD_ON, Side.PORT)}
+    plan = Heard(0, intention(2, straight((0, 0), NORTH), duties=port_to_port))
+    assert targets(plan, at(60, (east_m, 150)), now_s=61)[0].agreed is agreed
 
 
 def test_a_ship_with_no_ais_is_not_forgotten_when_its_plan_expires():

@@ -22,7 +22,7 @@ def test_under_way_the_ship_takes_a_new_route_and_keeps_its_duties():
 @pytest.mark.parametrize(
     ("route", "words"),
     [
-        (((170, -900), (170, 900)), "150 m from the new route"),
+        (((190, -900), (190, 900)), "170 m from the new route"),
         (((20, 900), (20, -900)), "turn to 180° first, to head along the new route"),
         (((20, -1500), (20, -700)), "past the end"),
     ],

@@ -24,7 +24,7 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Intention, PositionReport
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.events import Action, Alarm, Decision, Heard, Level, Mode, Reply
+from vaarweg.onboard.events import Action, Alarm, Decision, Heard, Level, Mode, ModeChanged, Reply
 from vaarweg.onboard.supervision.alarms import AlarmPanel
 from vaarweg.onboard.supervision.engagement import Engagement, Fault
 from vaarweg.onboard.worker import Worker
@@ -167,13 +167,10 @@ def test_without_a_throttle_a_conflict_that_needs_one_is_an_early_alarm_with_adv
     assert sea.all(Intention)[-1].cannot_clear == {2}
 
 
-def test_at_the_end_of_the_route_the_ship_stops_and_says_so():
+def test_at_the_end_of_the_route_the_ship_stops_and_says_so_without_an_alarm():
     sea = Sea(passage(((0, 0), (60, 0)), crossroads())).sail(25)
     assert (sea.mode, sea.ship.state.heading) == (Mode.SAFE_STOP, pytest.approx(EAST))
-    assert (
-        sea.all(Alarm)[-1].text
-        == "Be ready to take the helm: the ship is stopping, because the route has ended."
-    )
+    assert (sea.all(ModeChanged)[-1].reason, sea.all(Alarm)) == ("the route has ended", [])
 
 
 def test_an_alarm_ignores_a_brief_fault_and_does_not_chatter():
@@ -214,7 +211,7 @@ def test_an_uncharted_current_keeps_the_ship_neither_from_giving_way_nor_from_st
     assert shapely.distance(*hulls).min() > 8
     assert ours.north[-1] > 0
     sea.command(Action.STOP)
-    assert sea.sail(100).ship.state.speed_mps < 0.01
+    assert sea.sail(100).ship.state.speed_mps < 0.01 + max(-uncharted_mps, 0.0)  # it may stem a current
     assert max(order.speed_mps for order in sea.all(Order)) <= 3
 
 

@@ -14,10 +14,11 @@ from hypothesis import strategies as st
 from tests.properties.values import signals
 from vaarweg.nautical.duties import Signal
 from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.recording.records import TYPES, from_json, to_json
 
 # Fields that the format leaves out on purpose, as (class, name). They come back with their default.
-NOT_STORED = set()
+NOT_STORED = {(Fix, "handling")}  # the core adds it, in a replay too
 
 numbers = st.floats(allow_nan=False, allow_infinity=False)
 PLAIN = {

@@ -40,10 +40,16 @@ def test_a_summary_is_read_and_written_again():
     assert_keeps(summary.model_dump(mode="json"), stored("summary.json"))
 
 
-def test_a_scenario_gives_the_summary_that_it_gave_in_the_release(tmp_path):
+def test_a_scenario_gives_the_outcome_that_it_gave_in_the_release(tmp_path):
     v.write_results(v.simulate(v.load_scenario(FOLDER / "scenario.toml")), tmp_path, report=False)
     today = json.loads((tmp_path / "summary.json").read_text())
-    assert_keeps(today, stored("summary.json"), within=0.1, ignoring=("text", "reason"))
+    released = stored("summary.json")
+    assert today.keys() >= released.keys()
+    for key in "faults", "contacts", "mean_delay", "ais_log":
+        assert_keeps(today[key], released[key], within=0.02)
+    planned = "text", "reason", "closest_s", "clearance_m"  # a better planner may change these
+    assert_keeps(today["encounters"], released["encounters"], within=0.1, ignoring=planned)
+    assert today["least_clearance_m"] > 0.8 * released["least_clearance_m"]
 
 
 @pytest.mark.parametrize(("name", "count"), [("every-record.sqlite", 120), ("voyage.sqlite", 1401)])
@@ -83,10 +89,11 @@ def test_stored_values_arrive_in_the_right_attributes(tmp_path):
     assert (intention.company.leader, intention.company.sights[1].hull) == (58, v.Hull(76.5, 77.5))
 
 
-def test_a_replay_reproduces_every_order_of_a_voyage_with_an_encounter(tmp_path):
+def test_a_replay_gives_the_report_of_a_voyage_with_an_encounter(tmp_path):
     done = run("replay", unpacked("voyage.sqlite", tmp_path), "--out", tmp_path / "out")
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "All 489 orders are reproduced." in done.stdout
+    assert "489 orders" in done.stdout
+    assert "another version of Vaarweg recorded" in done.stdout
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     assert [each["article"] for each in summary["encounters"]] == ["BPR 6.04(2)"]
     assert summary["least_clearance_m"] == pytest.approx(7.8, abs=0.1)

@@ -4,10 +4,25 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.trials import DRIVES, FLEET, LAUNCH, MODEL, off_by, sail, turn_leg, zig_zag_and_stop
+from tests.trials import (
+    BARGE,
+    DRIVES,
+    FLEET,
+    LAUNCH,
+    MODEL,
+    STILL_WATER,
+    off_by,
+    sail,
+    turn_leg,
+    zig_zag_and_stop,
+)
+from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.simulation.fitting.fit import LESS_IS_BETTER, fit_profile
 from vaarweg.simulation.fitting.responses import heading_misses, speed_misses
 from vaarweg.simulation.fitting.trial import Sample, trial_of
+from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.simulation.world.mmg.ship import MmgShip
 
 LAGS_AND_LIMITS = ("response_s", "min_turn_radius_m", "max_decel_mps2", "max_accel_mps2")
 
@@ -25,13 +40,13 @@ def fitted(samples):
 
 
 def verdicts(fit):
-    return [figure.verdict for figure in fit.figures.values()]
+    return [figure.verdict for name, figure in fit.figures.items() if name in (*LAGS_AND_LIMITS, "speed_mps")]
 
 
 def assert_true_of(fit, vessel):
     """A range holds the truth, and a bound errs on the safe side."""
     for name, figure in fit.figures.items():
-        truth = getattr(vessel, name)
+        truth = getattr(vessel.handling if name == "pivot_m" else vessel, name)
         if figure.verdict == "measured":
             assert figure.low <= truth <= figure.high, name
         elif figure.verdict == "bound":
@@ -41,7 +56,7 @@ def assert_true_of(fit, vessel):
 def test_the_fitted_model_is_the_planners():
     trial = trial_of(measured(sail(LAUNCH, zig_zag_and_stop(LAUNCH)), noise=0), "trial")
     response_s, radius_m, decel, accel = (np.array([getattr(LAUNCH, name)]) for name in LAGS_AND_LIMITS)
-    assert np.abs(list(heading_misses(trial, response_s, radius_m))).max() < 1e-4
+    assert np.abs(list(heading_misses(trial, 3.5, response_s, radius_m, np.array([2.0])))).max() < 1e-4
     assert np.abs(list(speed_misses(trial, response_s, accel, decel, np.array([3.5])))).max() < 1e-9
 
 
@@ -50,8 +65,8 @@ def test_a_full_trial_finds_the_truth_through_noise(vessel):
     fit = fitted(measured(sail(vessel, zig_zag_and_stop(vessel))))
     assert verdicts(fit) == ["measured"] * 4 + ["bound"]
     assert_true_of(fit, vessel)
-    for name, figure in fit.figures.items():
-        assert figure.value == pytest.approx(getattr(vessel, name), rel=0.05)
+    for name in *LAGS_AND_LIMITS, "speed_mps":
+        assert fit.figures[name].value == pytest.approx(getattr(vessel, name), rel=0.05)
     assert fit.heading_deg.rms == pytest.approx(0.5, abs=0.06)
 
 
@@ -59,7 +74,8 @@ def test_a_full_trial_finds_the_truth_through_noise(vessel):
 def test_a_profile_fitted_to_a_driven_boat_predicts_another_passage_better(drive):
     weak = off_by(LAUNCH, 0.6)
     fit = fitted(measured(sail(LAUNCH, zig_zag_and_stop(weak), drive, weak, noise=1)))
-    values = {name: figure.value for name, figure in fit.figures.items()}
+    values = {name: figure.value for name, figure in fit.figures.items() if figure.value}
+    values["throttle_lag_s"] = values.pop("throttle_s", values["response_s"])
     profile = replace(LAUNCH, response_lag_s=values.pop("response_s"), **values)
     legs = [turn_leg(weak, 100, 100), turn_leg(weak, 20, 80), (30, 20, 1.0), (30, 20, 3.5)]
     truth, before, after = sail(LAUNCH, legs, drive, weak), sail(LAUNCH, legs), sail(profile, legs)
@@ -119,3 +135,47 @@ def test_a_gap_a_spike_and_a_compass_offset_do_not_mislead():
     fit = fitted(samples)
     assert verdicts(fit)[:4] == ["measured"] * 4
     assert_true_of(fit, LAUNCH)
+
+
+def at_two_speeds(kind, vessel):
+    ship, random = kind(vessel, STILL_WATER, Fix(0.0, Point(0, 0), 0.0, 3.0)), np.random.default_rng(0)
+    legs = [
+        (3.0, 0),
+        (3.0, 12),
+        (3.0, -12),
+        (3.0, 12),
+        (1.5, 12),
+        (1.5, 0),
+        (1.5, 12),
+        (1.5, -12),
+        (0, -12),
+        (3.0, -12),
+    ]
+    for speed_mps, heading_deg in *legs, *[(2.8, -12), (3.0, -12)] * 2:
+        for _ in range(160):
+            now, order = ship.state, Order(0.0, math.radians(heading_deg), speed_mps)
+            heading, made_mps, sway_mps = random.normal(
+                (now.heading, now.speed_mps, now.sway_mps), (0.004, 0.01, 0.03)
+            )
+            yield Sample(now.time_s, heading % math.tau, made_mps, order.heading, speed_mps, sway_mps)
+            for _ in range(4):
+                ship.advance(order, ship.state.time_s + 0.25)
+
+
+@pytest.mark.parametrize(("fade", "pivot_m"), [(1.0, 24.0), (0.3, 12.0)])
+def test_turns_at_two_speeds_show_how_the_helm_fades_and_where_the_ship_pivots(fade, pivot_m):
+    truth = replace(BARGE, response_lag_s=15.0, throttle_lag_s=6.0, helm_fade=fade, pivot_m=pivot_m)
+    values = {name: figure.value for name, figure in fitted(at_two_speeds(Ship, truth)).figures.items()}
+    assert values["helm_fade"] == pytest.approx(fade, abs=0.1)
+    assert [values[name] for name in ("response_s", "throttle_s", "pivot_m")] == pytest.approx(
+        [15, 6, pivot_m], rel=0.15
+    )
+
+
+def test_an_mmg_hull_is_found_to_lose_its_helm_and_to_pivot_well_ahead():
+    values = {name: figure.value for name, figure in fitted(at_two_speeds(MmgShip, BARGE)).figures.items()}
+    assert values["helm_fade"] > 0.6
+    assert (
+        1 <= values["response_s"] / BARGE.response_s < 1.35
+    )  # in turns this large its rudder is at its limit
+    assert 0.2 < values["pivot_m"] / 67 < 0.45

@@ -10,6 +10,9 @@ from itertools import chain, product
 
 import numpy as np
 
+from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.kinds import EaseAway
+from vaarweg.guidance.los import handling_of
 from vaarweg.guidance.planners.mpc.manoeuvres import (
     Manoeuvres,
     attainable,
@@ -19,7 +22,7 @@ from vaarweg.guidance.planners.mpc.manoeuvres import (
 )
 from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.guidance.tuning import STEPS
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats, resolve, wrap
 
 SHARES_OF_ROOM = (0.2, 0.45, 0.7, 1.0)
 SIDESTEP_STEPS = 3  # a sidestep is spread over these, because a sudden one swings the stern out
@@ -43,6 +46,7 @@ PARTLY = ((0.0, 0.3), (0.0, 0.65), (0.35, 2.0))
 # A lidar sees only the first part of the horizon, and what it sees may stand close together.
 AMONG_OBSTACLES = ((0.0, 0.1), (0.0, 0.17), (0.04, 2.0), (0.1, 2.0))
 AFTERWARDS_STEPS = (4, 7, 10)
+EASING_SHARES = (1.0, 0.5, 0.25)
 EDGING_BEAMS = (-4.0, -1.2, -0.4, 0.0, 0.4, 1.2, 4.0)  # from the present line
 EDGING_SPEED, EDGING_WAITS_STEPS = 0.15, (0, 10)
 
@@ -71,9 +75,38 @@ def lattice(prediction: Prediction, to_beat_s: float = math.inf) -> Manoeuvres:
     offsets_m, speeds_mps = (np.array(column) for column in zip(*pairs, strict=True))
     along_m = rough_stations(situation, speeds_mps)
     offsets_m[1:] = prediction.fitted(offsets_m[1:], along_m[1:, :-1])
+    for row, eased_m in enumerate(off_the_quay(prediction, home_m), start=1):
+        offsets_m, speeds_mps = (
+            np.insert(offsets_m, row, eased_m, 0),
+            np.insert(speeds_mps, row, speeds[FULL_SPEED], 0),
+        )
+        along_m = np.insert(along_m, row, rough_stations(situation, speeds[FULL_SPEED]), 0)
     hopeful = prediction.sailing_s(offsets_m, speeds_mps, along_m) < to_beat_s
     hopeful[0] = True
     return sail(situation, offsets_m[hopeful], speeds_mps[hopeful])
+
+
+def off_the_quay(prediction: Prediction, home_m: Floats) -> Iterator[Floats]:
+    """Straight on, and ever more away from a near bank, even where the route turns away at once."""
+    situation, passage = prediction.situation, prediction.passage
+    fix, line, ship = situation.fix, passage.line, handling_of(passage, situation.fix)
+    for near in constraints_of(situation).of(EaseAway):
+        along_m = rough_stations(situation, prediction.full_speed)[:-1]
+        east, north, _ = line.place(along_m)
+        off_m = resolve(
+            east - fix.position.east_m,
+            north - fix.position.north_m,
+            math.sin(fix.heading),
+            math.cos(fix.heading),
+        )[1]
+        lead_m = ship.response_s * ship.cruising_mps + ship.pivot_m
+        angle = wrap(fix.heading - line.directions(along_m + lead_m))
+        straight_m = passage.tuning.look_ahead_m * angle - off_m
+        for share in EASING_SHARES:
+            gained_m = near.away_m * np.expm1(
+                np.minimum(share * (along_m - near.from_m) / near.growth_m, 20.0)
+            )
+            yield near.side.sign * np.maximum(near.side.sign * straight_m - gained_m, near.side.sign * home_m)
 
 
 def afterwards(prediction: Prediction, lanes_m: Floats | Sequence[Floats]) -> Iterator[tuple[Floats, Floats]]:

@@ -50,7 +50,7 @@ class ControlStep(NamedTuple):
 
 
 def advance(ship: Agility, pose: Pose, leg: ControlStep) -> Pose:
-    """One step. The heading follows its order without overshoot, which is integrated exactly: a step may be long."""
+    """One step. The heading's critically damped answer is integrated exactly, since a step may be long."""
     run_m, drift_m = leg.speed_mps * leg.duration_s, leg.current_mps * leg.duration_s
     bend = leg.curvature * (run_m + drift_m)
     lag_s, skid_m = lags(ship, leg.speed_mps, leg.current_mps)

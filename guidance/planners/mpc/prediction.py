@@ -9,6 +9,7 @@ from vaarweg.guidance import leeway
 from vaarweg.guidance.constraints.gathering import constraints_of
 from vaarweg.guidance.constraints.kinds import (
     Corridor,
+    EaseAway,
     Evasion,
     KeepClear,
     PassOn,
@@ -177,7 +178,7 @@ class Prediction:
             harm = severity(
                 np.ones(factors.shape), (self.situation.times - self.situation.times[0]) / tuning.horizon_s
             )
-        aground = (np.clip(beams_short / tuning.bank_beams - 0.8, 0.0, 1.0) * harm[:, 1:]).max(axis=1)
+        aground = (self._too_near_banks(manoeuvres, beams_short) * harm[:, 1:]).max(axis=1)
         breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
         if any(ship.obstacle for ship in self.situation.neighbours):
             breaches += tuning.blocked_horizons * self._blocked(near, factors[:, -1])
@@ -190,7 +191,9 @@ class Prediction:
             sailing=self.sailing_s(manoeuvres.legs.offset_m, manoeuvres.speeds_mps, manoeuvres.poses.along_m),
             risk=summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside)),
             margins=summed(costs.intrusion(np, near.beams_short)),
-            banks=tuning.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:],
+            banks=tuning.step_s
+            * costs.intrusion(np, BANK_STIFFNESS * beams_short * (not self._leaves_a_quay))
+            @ DISCOUNTS[1:],
             breaches=tuning.horizon_s * breaches,
             close_passes=near,
         )
@@ -202,6 +205,24 @@ class Prediction:
         before = (near.moment == STEPS) & fixed[near.ship] & close
         slow: Floats = np.maximum(1 - 2 * last_factors, 0.0)
         return np.where(np.bincount(near.manoeuvre, before, len(slow)) > 0, slow, 0.0)
+
+    @cached_property
+    def _leaves_a_quay(self) -> bool:
+        """Then the margin to the bank is given up already, and staying must not seem cheaper than leaving."""
+        margin_m = self.passage.ends.leaving_margin_m(self.situation.station.along_m)
+        return (
+            bool(constraints_of(self.situation).of(EaseAway))
+            and margin_m < self.passage.vessel.hull.beam_m / 4
+        )
+
+    def _too_near_banks(self, manoeuvres: Manoeuvres, beams_short: Floats) -> Floats:
+        """From 0 where the guard would pass it, to 1. Beside a quay only the true outline is exact enough."""
+        passage, hull = self.passage, self.passage.vessel.hull
+        least_m = passage.least_bank_gap_m(manoeuvres.poses.along_m[0])
+        if self._leaves_a_quay:
+            poses = (rows[:, 1:].ravel() for rows in (manoeuvres.east, manoeuvres.north, manoeuvres.heading))
+            return 1.0 - passage.waterway.afloat(hull.grown(least_m), *poses).reshape(beams_short.shape)
+        return np.clip((beams_short + least_m / hull.beam_m) / passage.tuning.bank_beams - 1, 0.0, 1.0)
 
     def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
         hull = self.passage.vessel.hull

@@ -136,10 +136,11 @@ def _step(count: int) -> Value:
     for _ in range(3):
         per_m = (look_up(directions, pose.along_m + passed_m) - direction) / passed_m
         passed_m = straight_m / casadi.fmax(1 - per_m * halfway_m, 0.3)
-    agility, halfway_along_m = Agility(*casadi.vertsplit(ship)), pose.along_m + passed_m / 2
+    agility = Agility(*casadi.vertsplit(ship))
     lag_s, skid_m = lags(agility, speed_mps, current_mps)
     lead_m = (speed_mps + current_mps) * lag_s / casadi.fmax(1 - per_m * halfway_m, 0.3) + skid_m
-    lead = look_up(directions, halfway_along_m + lead_m) - direction - per_m * passed_m / 2
+    ahead = sum(look_up(directions, pose.along_m + share * passed_m + lead_m) for share in (0.2, 0.8)) / 2
+    lead = ahead - direction - per_m * passed_m / 2
     leg = ControlStep(offset_m, speed_mps, duration_s, per_m * passed_m / run_m, current_mps, lead)
     following = advance(agility, pose, leg)
     return casadi.Function("step", inputs, [*following, leg.curvature, current_mps, lead])

@@ -76,7 +76,7 @@ def _broadside(motion: Motion) -> Load:
 
 
 def in_a_canal(motion: Motion) -> Load:
-    """Little water can pass under the keel. That is taken to double the side force, which gives a barge's skid."""
+    """Little water can pass under the keel. That is taken to double the side force."""
     return Load(0.0, -(0.315 * abs(motion.surge) + CROSS_FLOW_DRAG * abs(motion.sway)) * motion.sway, 0.0)
 
 
@@ -106,7 +106,7 @@ def of_propeller_and_rudder(motion: Motion, thrust: float, rudder: float, area: 
 
 def gains(motion: Motion, length_m: float, *loads: Load) -> Motion:
     """How much the motion changes in a second: the equations of motion about midships."""
-    (surge, sway, swing), (ahead, aside, turning) = motion, map(sum, zip(*loads, strict=True))
+    (surge, sway, swing), (ahead, aside, turning) = motion, map(math.fsum, zip(*loads, strict=True))
     ahead += SWAY_MASS * sway * swing + COUPLING * swing**2
     aside, turning = aside - SURGE_MASS * surge * swing, turning - COUPLING * surge * swing
     both = length_m * (SWAY_MASS * YAW_MASS - COUPLING**2)
