@@ -36,7 +36,10 @@ def order(situation: Situation, fix: Fix, station: Station, now_s: float) -> Ord
     ahead_m, aside_m = situation.hold.seen_from(fix.position, fix.heading)
     (set_ahead_mps, set_aside_mps), length_m = _set(passage, fix), vessel.hull.length_m
     closing_s, noise_mps = _closing_s(passage, fix, station), NOISE_STEERAGES * vessel.steerage_mps
-    closing_mps = speed_to_stop_mps(situation, _beyond(abs(ahead_m), NEAR_LENGTHS * length_m / 2), closing_s)
+    braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
+    closing_mps = speed_to_stop_mps(
+        _beyond(abs(ahead_m), NEAR_LENGTHS * length_m / 2), closing_s, braking_mps2
+    )
     speed_mps = math.copysign(closing_mps, ahead_m) - _beyond(set_ahead_mps, noise_mps / 4)
     sideways_mps = _beyond(aside_m, ASIDE_LENGTHS * length_m) / (2 * closing_s)
     sideways_mps -= _beyond(set_aside_mps, noise_mps)

@@ -87,5 +87,5 @@ def ready_to_crab(passage: Passage, fix: Fix, offsets_m: Floats, along_m: Floats
         return offsets_m
     vessel, (port_m, starboard_m) = passage.vessel, passage.room(along_m)
     spare_m = vessel.hull.length_m / 2 * MOST_CRAB + passage.tuning.swept_pivots * vessel.handling.pivot_m
-    spare_m = np.minimum(spare_m, (starboard_m - port_m) / 4)
-    return np.clip(offsets_m, port_m + spare_m, starboard_m - spare_m)
+    kept_m = np.minimum(spare_m, (starboard_m - port_m) / 4)
+    return np.clip(offsets_m, port_m + kept_m, starboard_m - kept_m)

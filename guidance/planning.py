@@ -124,6 +124,9 @@ class Situation:
     limits: tuple[Constraint, ...] = ()  # that the task sets. `constraints_of` gives these and all others
     waters: Waters = field(default_factory=Waters)  # what holds where the ship is
     hold: Point | None = None  # a place to come to rest on, and to stay
+    stop_may_wait: bool = (
+        False  # the held speed is a stop, but the ship may sail on until it is out of the way
+    )
 
     @cached_property
     def current_mps(self) -> float:

@@ -37,6 +37,7 @@ class Tuning:
     # Shares of the vessel's acceleration and braking.
     power_share: float = 0.95  # the rest is left to the autopilot
     braking_share: float = 0.7  # for a stop that is planned far ahead, so that a late start can be made up
+    following_share: float = 0.8  # for a stop behind a ship that brakes as hard as any can
     rudder_reserve: float = 0.2  # plans turn this much more widely than a hull with a rudder can
 
     # Water to keep between hulls, in beams of the wider ship.

@@ -86,6 +86,7 @@ class Throttle(StrEnum):
     FREE = "free"  # the planner chooses the speed
     MANUAL = "manual"  # someone else does, so the plan counts on the present speed
     STOP = "stop"
+    STOP_CLEAR = "stop_clear"  # but not in the way of another ship: a hull that brakes hardly steers
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,10 @@ class Decided:
         return self.situation.hold is not None and self.source is Source.ROUTE
 
     @property
+    def puts_off_stop(self) -> bool:
+        return self.review.with_throttle is self.plan
+
+    @property
     def risk(self) -> Spending | None:
         return self.review.risk
 
@@ -152,6 +156,7 @@ class Planning:
             task.limits,
             duties.waters,
             task.hold,
+            task.stop_may_wait,
         )
 
     def _neighbour(self, scene: Scene, target: Target, duties: Duties) -> Neighbour:

@@ -56,7 +56,7 @@ class Narrows:
             aside_m += hull.length_m / 2 * leeway.HOLDS_LINE_AT
         # A hull with a rudder turns no more tightly for being slow. A silent ship makes none of the room.
         settling_m = los.handling_of(passage, fix).settling_m
-        lined_up_m = self._stretch.from_m - settling_m * (2 if silent else 1)
+        lined_up_m = self._stretch.from_m - settling_m * (2 if silent else 0.5)
         stations_m = lined_up_m - tuning.look_ahead_m * back
         room_m = passage.room(stations_m)
         port_m, starboard_m = leeway.narrowed(passage, fix, *room_m)

@@ -14,21 +14,23 @@ from vaarweg.nautical.lines import Station
 from vaarweg.nautical.waterway import FOLLOWING_ANGLE
 
 LONGEST_UNSEEN_S = 20.0  # a longer silence is a lost ship, and no sign that it has stopped
-HARDEST_MPS2, HARDEST_M2PS2 = 1.0, 9.0  # of braking, and that times the length: three times a loaded barge's
+HARDEST_MPS2, HARDEST_M2PS2 = 1.0, 6.0  # of braking, and that times the length: twice a loaded barge's
 CLOSING_LAGS = 3.0  # of the throttle, in which the last metres to a place of rest are closed
 
 
 def run_to_stop_m(situation: Situation, ground_mps: float) -> float:
     """From the next plan but one, with braking in reserve."""
-    vessel, tuning = situation.passage.vessel, situation.passage.tuning
-    braking_m = ground_mps**2 / (2 * tuning.braking_share * vessel.max_decel_mps2)
-    return ground_mps * (vessel.throttle_s + 2 * tuning.period_s) + braking_m
+    braking_mps2 = situation.passage.tuning.following_share * situation.passage.vessel.max_decel_mps2
+    return ground_mps * _reaction_s(situation) + ground_mps**2 / (2 * braking_mps2)
 
 
-def speed_to_stop_mps(situation: Situation, run_m: float, lag_s: float) -> float:
-    """Over the ground: the most from which the ship stops within a run, if it begins to brake after a lag."""
-    braking_mps2 = situation.passage.tuning.braking_share * situation.passage.vessel.max_decel_mps2
+def speed_to_stop_mps(run_m: float, lag_s: float, braking_mps2: float) -> float:
+    """The most from which a ship stops within a run, if it begins to brake after a lag."""
     return math.sqrt((braking_mps2 * lag_s) ** 2 + 2 * braking_mps2 * max(run_m, 0.0)) - braking_mps2 * lag_s
+
+
+def _reaction_s(situation: Situation) -> float:
+    return situation.passage.vessel.throttle_s / 2 + 1.5 * situation.passage.tuning.period_s
 
 
 def room_to_follow_m(situation: Situation, ship: Neighbour) -> float:
@@ -48,8 +50,8 @@ def room_to_cut_in_m(situation: Situation, ship: Neighbour) -> float:
     """To keep before a ship that we have overtaken, so that it need not slow to keep this rule."""
     vessel, tuning, track = situation.passage.vessel, situation.passage.tuning, ship.track
     its_mps = math.dist(track.position(-2), track.position(-1)) / tuning.step_s
-    its_mps2 = tuning.braking_share * min(HARDEST_MPS2, HARDEST_M2PS2 / ship.hull.length_m) / 3
-    needs_m = its_mps * (vessel.throttle_s + 2 * tuning.period_s) + its_mps**2 / (2 * its_mps2)
+    its_mps2 = tuning.following_share * min(HARDEST_MPS2, HARDEST_M2PS2 / ship.hull.length_m) / 2
+    needs_m = its_mps * 2 * _reaction_s(situation) + its_mps**2 / (2 * its_mps2)
     return max(needs_m - vessel.speed_mps**2 * vessel.hull.length_m / (2 * HARDEST_M2PS2), 0.0)
 
 
@@ -65,8 +67,9 @@ def end_of_the_route(situation: Situation) -> Iterator[Constraint]:
         return
     run_m, most_mps = passage.ends.rest_m - situation.station.along_m, []
     speed_mps = situation.fix.speed_mps + current_mps
+    braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
     for step_s in np.diff(situation.times, append=situation.times[-1]):
-        most_mps.append(speed_to_stop_mps(situation, run_m, max(CLOSING_LAGS * vessel.throttle_s, step_s)))
+        most_mps.append(speed_to_stop_mps(run_m, max(CLOSING_LAGS * vessel.throttle_s, step_s), braking_mps2))
         speed_mps = min(
             most_mps[-1], vessel.speed_mps + current_mps, speed_mps + vessel.max_accel_mps2 * step_s
         )
@@ -116,8 +119,8 @@ def _behind(situation: Situation, ship: Neighbour, at: Station, reason: str) -> 
         path_m = np.interp(stations_m, np.maximum.accumulate(plan.along_m), plan.cross_track_m)
     if (blocked := abs(path_m - at.cross_track_m) < wide_m).any():
         run_m = stations_m[max(int(blocked.argmax()) - 1, 0)] - situation.station.along_m
-        lag_s = vessel.throttle_s + 2 * tuning.period_s
-        most_mps = speed_to_stop_mps(situation, run_m, lag_s) - situation.current_mps
+        lag_s, braking_mps2 = _reaction_s(situation), tuning.following_share * vessel.max_decel_mps2
+        most_mps = speed_to_stop_mps(run_m, lag_s, braking_mps2) - situation.current_mps
         # Behind a ship that has cut in, it brakes with enough flow left to steer.
         braked_mps = situation.fix.speed_mps - tuning.braking_share * vessel.max_decel_mps2 * (
             times - times[0]

@@ -39,7 +39,9 @@ class Guard:
             advice = None
             if not verdict.passed and situation.held_speed_mps is not None:
                 free = replace(situation, held_speed_mps=None)
-                advice, _ = self._fallback(free, None, others and others.with_throttle)
+                advice, its_verdict = self._fallback(free, None, others and others.with_throttle)
+                if situation.stop_may_wait and verdict.too_close and its_verdict.passed:
+                    return Review(advice, its_verdict, spending(free, advice), advice)
             return Review(plan, verdict, spending(situation, plan), advice)
         except Exception as error:
             return _failed(situation, error)

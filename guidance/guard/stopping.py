@@ -41,7 +41,7 @@ def _stopping_run_m(situation: Situation, speed_mps: float) -> float:
     vessel, carried_mps = situation.passage.vessel, situation.current_mps + situation.fix.drift_mps
     ground_mps, left_mps = max(speed_mps + carried_mps, 0.0), max(carried_mps - vessel.max_astern_mps, 0.0)
     braking_m = max(ground_mps**2 - left_mps**2, 0.0) / (2 * BRAKING_SHARE * vessel.max_decel_mps2)
-    return ground_mps * vessel.throttle_s + braking_m
+    return ground_mps * vessel.throttle_s / 2 + braking_m
 
 
 def _meets(situation: Situation, plan: Plan, stations_m: Floats, ahead: list[StopShort]) -> bool:

@@ -21,7 +21,7 @@ from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import MOST_REMEMBERED, Lane, Waterway
 
 TIGHTEST_INSIDE = 0.75  # of the tightest turn: no offset may bring the ship nearer a corner's centre
-HELM_RESPONSES = 1.2  # in which the rudder must reach the angle that a corner needs
+HELM_RESPONSES = 1.7  # in which the rudder must reach the angle that a corner needs
 STEERAGE_RESERVE = 2.0
 # The ship is to pass its last waypoint within the greater of these.
 ARRIVAL_LENGTHS = 0.9

@@ -79,7 +79,10 @@ class Convoy(Mission):
             return Mate(ship.company.level, True, math.inf)
         astern = ship.ahead_m < -(ship.intention.hull.length_m + vessel.hull.length_m) / 2
         if (astern or self.leads) and self._own_mmsi not in ship.intention.cannot_clear:
-            return Mate(ship.company.level, False, 2 * tuning.period_s, YIELDED_SHARE)
+            checking_s = (
+                0.0 if astern else vessel.response_s
+            )  # a turn towards a ship alongside takes time to end
+            return Mate(ship.company.level, False, 2 * tuning.period_s + checking_s, YIELDED_SHARE)
         return Mate(ship.company.level, False, HARD_STEPS * tuning.step_s)
 
 

@@ -17,6 +17,7 @@ class Task(NamedTuple):
     limits: tuple[SpeedCap, ...] = ()
     held_speed_mps: float | None = None  # when speed is not the planner's to choose
     hold: Point | None = None  # a place to come to rest on, and to stay
+    stop_may_wait: bool = False
 
 
 class Mission:
@@ -64,13 +65,13 @@ class Mission:
         if throttle is Throttle.MANUAL:
             return Task(limits, max(0.0, scene.fix.speed_mps))
         holding_mps = scene.passage.holding_speed_mps(scene.station.along_m)
-        stopping = throttle is Throttle.STOP
+        stopping = throttle is not Throttle.FREE
         if self.arrived or not stopping:
             self._hold = self._end_of(scene)
         elif self._hold is None or self._hold == self._end_of(scene):
             at_rest = scene.fix.speed_mps <= holding_mps + scene.passage.vessel.steerage_mps / 4
             self._hold = scene.fix.position if at_rest else None
-        return Task(limits, holding_mps if stopping else None, self._hold)
+        return Task(limits, holding_mps if stopping else None, self._hold, throttle is Throttle.STOP_CLEAR)
 
     def _end_of(self, scene: Scene) -> Point | None:
         """Once the ship is near enough to steer for it."""

@@ -76,7 +76,10 @@ class Supervisor:
     def throttle(self) -> Throttle:
         if self.controls is Controls.HEADING:
             return Throttle.MANUAL
-        return Throttle.STOP if self.engagement.mode is Mode.SAFE_STOP else Throttle.FREE
+        if self.engagement.mode is not Mode.SAFE_STOP:
+            return Throttle.FREE
+        after_a_fault = self.engagement.forced_by and not (self._stopped_by or self._mission.arrived)
+        return Throttle.STOP_CLEAR if after_a_fault else Throttle.STOP  # a person's stop is never put off
 
     @property
     def limits(self) -> tuple[SpeedCap, ...]:
@@ -118,7 +121,9 @@ class Supervisor:
             self.follower.order() if has_plan else Order(self._logbook.now_s, None, self.holding_speed_mps)
         )
         vessel, decided = self._tracker.passage.vessel, self.follower.decided
-        stopping = self.engagement.mode is Mode.SAFE_STOP and not (decided and decided.holds)
+        stopping = self.engagement.mode is Mode.SAFE_STOP and not (
+            decided and (decided.holds or decided.puts_off_stop)
+        )
         speed_mps = self.holding_speed_mps if stopping else order.speed_mps
         self.last_order = replace(
             order, speed_mps=min(max(speed_mps, 0.0 - vessel.max_astern_mps), vessel.speed_mps)

@@ -27,7 +27,7 @@ from vaarweg.simulation.desk.server import Multiplexer
 from vaarweg.simulation.results.hindsight import outline_of
 from vaarweg.simulation.sea_trial.scripted_ship import ScriptedShip
 from vaarweg.simulation.sea_trial.virtual_loop import VirtualLoop
-from vaarweg.simulation.world.dynamics import Ship
+from vaarweg.simulation.world.mmg.ship import MmgShip
 
 ORIGIN = Origin(lat=52.55, lon=5.2)  # the ship stays on this meridian, where the plane's north is true
 EPOCH_S = 1_800_000_000.0
@@ -72,7 +72,7 @@ class SeaTrial:
                 stack.push_async_callback(network.close)
             passage = passage_of(load_checked(path := self._write_config()))
             start = Fix(self.now_s(), passage.start, 0.0, OWN_SPEED_MPS)
-            self.ship = Ship(passage.vessel, passage.waterway, start)
+            self.ship = MmgShip(passage.vessel, passage.waterway, start)
             self.daemon = daemon = daemon_of(path, self.bus, self.now_s)
             self.loop.held = lambda: (
                 daemon.waits_for_planner or daemon.unwritten_records > self.most_unwritten
@@ -119,12 +119,14 @@ class SeaTrial:
 
     def _own_sentences(self, now_s: float) -> list[str]:
         state, at = self.ship.state, datetime.fromtimestamp(now_s, UTC)
+        velocity = self.ship.ground_velocity
+        speed_mps, course = math.hypot(*velocity), math.atan2(*velocity) % math.tau
         lines = [
             sentences.hdt(state.heading),
-            sentences.rmc(at, *self.frame.to_wgs84(state.position), state.speed_mps, state.heading),
+            sentences.rmc(at, *self.frame.to_wgs84(state.position), speed_mps, course),
         ]
         if self.has_transponder:
-            motion = state.speed_mps, state.heading, state.heading
+            motion = speed_mps, course, state.heading % math.tau
             report = PositionReport(now_s, OWN_MMSI, state.position, *motion)
             _, *fields = sentences.fields_of(aivdm(report, self.frame)[0])
             lines.append(sentences.sentence("AIVDO", *fields, start="!"))

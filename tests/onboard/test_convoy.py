@@ -131,4 +131,8 @@ def test_followers_make_room_for_the_leader_unless_they_cannot():
         abreast = Heard(0.0, replace(told, company=replace(told.company, leader=BARGE.mmsi), **changes))
         return reviewed(abreast, follows=None).tracker.mates.near[5].heeded_s
 
-    assert heeded_s() == 2 * ROUTE.tuning.period_s < heeded_s(cannot_clear=frozenset({BARGE.mmsi}))
+    assert (
+        heeded_s()
+        == 2 * ROUTE.tuning.period_s + BARGE.response_s
+        < heeded_s(cannot_clear=frozenset({BARGE.mmsi}))
+    )

@@ -98,7 +98,10 @@ def _lane_m(situation: Situation, times: Floats, along_m: Floats) -> tuple[Float
     port_m, starboard_m = port_m.max(axis=0), starboard_m.min(axis=0)
     home_m = np.zeros(len(times))
     for wait in constraints_of(situation).of(StopBefore):
-        home_m[times - times[0] <= wait.aside_for_s] = wait.offset_m
+        aside_m = (port_m + starboard_m) / 2 + wait.aside_m
+        home_m = np.where(
+            (times - times[0] <= wait.aside_for_s) & (aside_m * wait.aside_m > 0), aside_m, home_m
+        )
     margin_m = situation.passage.tuning.bank_beams * hull.beam_m
     spare_m = SPARE_BANK_MARGIN * np.minimum(margin_m, 2 * (starboard_m - port_m))
     spare_m = np.maximum(spare_m, (port_m - starboard_m) / 2)

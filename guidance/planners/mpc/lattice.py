@@ -22,7 +22,7 @@ from vaarweg.guidance.planners.mpc.manoeuvres import (
 )
 from vaarweg.guidance.planners.mpc.prediction import Prediction
 from vaarweg.guidance.tuning import STEPS
-from vaarweg.nautical.geometry import Floats, resolve, wrap
+from vaarweg.nautical.geometry import Floats, wrap
 
 SHARES_OF_ROOM = (0.2, 0.45, 0.7, 1.0)
 SIDESTEP_STEPS = 3  # a sidestep is spread over these, because a sudden one swings the stern out
@@ -93,12 +93,8 @@ def off_the_quay(prediction: Prediction, home_m: Floats) -> Iterator[Floats]:
     for near in constraints_of(situation).of(EaseAway):
         along_m = rough_stations(situation, prediction.full_speed)[:-1]
         east, north, _ = line.place(along_m)
-        off_m = resolve(
-            east - fix.position.east_m,
-            north - fix.position.north_m,
-            math.sin(fix.heading),
-            math.cos(fix.heading),
-        )[1]
+        east_m, north_m = east - fix.position.east_m, north - fix.position.north_m
+        off_m = east_m * math.cos(fix.heading) - north_m * math.sin(fix.heading)
         lead_m = ship.response_s * ship.cruising_mps + ship.pivot_m
         angle = wrap(fix.heading - line.directions(along_m + lead_m))
         straight_m = passage.tuning.look_ahead_m * angle - off_m

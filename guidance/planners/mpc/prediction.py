@@ -221,7 +221,9 @@ class Prediction:
         least_m = passage.least_bank_gap_m(manoeuvres.poses.along_m[0])
         if self._leaves_a_quay:
             poses = (rows[:, 1:].ravel() for rows in (manoeuvres.east, manoeuvres.north, manoeuvres.heading))
-            return 1.0 - passage.waterway.afloat(hull.grown(least_m), *poses).reshape(beams_short.shape)
+            return np.where(passage.waterway.afloat(hull.grown(least_m), *poses), 0.0, 1.0).reshape(
+                beams_short.shape
+            )
         return np.clip((beams_short + least_m / hull.beam_m) / passage.tuning.bank_beams - 1, 0.0, 1.0)
 
     def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:

@@ -25,7 +25,7 @@ class Machinery:
     def __init__(self, vessel: Vessel, speed_mps: float) -> None:
         length_m, drag = vessel.hull.length_m, forces.RESISTANCE * vessel.speed_mps**2 / forces.THRUST_KEPT
         self.thrust_per_mps2 = length_m * forces.SURGE_MASS / forces.THRUST_KEPT
-        self.full_ahead = max(self.thrust_per_mps2 * vessel.max_accel_mps2 + drag / 2, 1.5 * drag)
+        self.full_ahead = self.thrust_per_mps2 * vessel.max_accel_mps2 + drag
         self.full_astern = self.thrust_per_mps2 * vessel.max_decel_mps2
         self.rudder_area = forces.RUDDER_AREA * INLAND_RUDDERS * max(1.0, length_m / vessel.min_turn_radius_m)
         self.engine_lag_s = vessel.throttle_s / 4
