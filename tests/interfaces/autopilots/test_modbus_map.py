@@ -131,3 +131,18 @@ def test_a_plc_that_is_only_late_is_no_mismatch(times_s, read_deg):
 def test_a_bad_map_is_refused_with_its_remedy(changes, message):
     with pytest.raises(InputError, match=f"^ship.toml: .*{message}"):
         config_with(changes)
+
+
+@pytest.mark.parametrize(("astern_mps", "written_mps"), [(0.0, 0.0), (0.5, -0.5)])
+def test_a_speed_astern_is_written_only_for_a_vessel_that_states_one(astern_mps, written_mps):
+    speed = {"table": "holding", "address": 20, "type": "int16", "scale": 0.001}
+    modbus = config_with({"modbus.speed": speed, "modbus.accepted": None}).autopilot.modbus
+    values = Setpoints(modbus, None, 3.0, astern_mps).of(Order(0, 1.0, -2.0), None)
+    assert values["speed"] == pytest.approx(written_mps)
+
+
+def test_a_register_that_cannot_hold_a_speed_astern_is_refused_for_such_a_vessel():
+    speed = {"table": "holding", "address": 20, "type": "uint16", "scale": 0.001}
+    autopilot = config_with({"modbus.speed": speed, "modbus.accepted": None}).autopilot
+    with pytest.raises(ValueError, match="speed"):
+        autopilot.check_for(3.0, astern_mps=0.5)

@@ -248,3 +248,17 @@ def test_one_serial_port_passes_a_check_that_changes_nothing(tmp_path):
         return await asyncio.gather(*(check(*case) for case in cases))
 
     assert asyncio.run(check_all()) == [[], [], [], ["position", "heading"]]
+
+
+@pytest.mark.parametrize(("astern_mps", "sent_mps"), [(0.0, 0.0), (0.3, -0.3)])
+def test_only_a_boat_that_states_a_speed_astern_is_ordered_astern(
+    tmp_path, monkeypatch, astern_mps, sent_mps
+):
+    monkeypatch.setitem(POND, "ships", [POND["ships"][0] | {"max_astern_mps": astern_mps}])
+
+    async def trial():
+        async with rig(tmp_path, "mavlink") as boat:
+            await boat.engage(0.0, 0.8)
+            await boat.beat_until(lambda: abs(boat.device.target.speed_mps - sent_mps) < 0.01, 0.0, -0.6)
+
+    asyncio.run(trial())
