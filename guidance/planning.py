@@ -14,7 +14,8 @@ from vaarweg.nautical.duties import Duty, Manner, Role
 from vaarweg.nautical.geometry import Floats, Point, interpolate
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
-from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.tracks import Track, TrackState
+from vaarweg.nautical.uncertainty import Accuracy
 from vaarweg.nautical.vessel import Fix, Thrust
 from vaarweg.nautical.waters import Waters
 
@@ -45,9 +46,9 @@ class Neighbour:
     terms_from_s: float = 0.0  # when the plan that they go with begins
     obstacle: bool = False  # a box around what the lidar sees: no ship that the rules know
     mate: Mate | None = None  # set only for a ship in our own convoy
-    agreed: bool = (
-        False  # it has fallen silent, and nothing that it was seen to do goes against its last plan
-    )
+    agreed: bool = False  # it has fallen silent, and was not seen to go against its last plan
+    state: TrackState = TrackState.UNDER_WAY
+    doubt: Accuracy | None = None  # of its track, if the tracker knows better than `Vessel.accuracy`
 
     @property
     def cooperates(self) -> bool:
@@ -55,11 +56,12 @@ class Neighbour:
 
     @property
     def fixed(self) -> bool:
-        return self.obstacle and self.track.position(0) == self.track.position(-1)
+        """It will not move, so waiting for it solves nothing."""
+        return self.state is TrackState.MOORED or (self.obstacle and not self.track.run_m(0, -1))
 
     def yardstick(self, own: Hull) -> Hull:
         """The hull whose beam sizes the margins. A wide pier asks no more room than a pole."""
-        return own if self.obstacle else self.hull
+        return own if self.obstacle or self.fixed else self.hull
 
     @property
     def left_to_her(self) -> bool:
@@ -124,14 +126,18 @@ class Situation:
     limits: tuple[Constraint, ...] = ()  # that the task sets. `constraints_of` gives these and all others
     waters: Waters = field(default_factory=Waters)  # what holds where the ship is
     hold: Point | None = None  # a place to come to rest on, and to stay
-    stop_may_wait: bool = (
-        False  # the held speed is a stop, but the ship may sail on until it is out of the way
-    )
+    stop_may_wait: bool = False  # the held speed is a stop, but the ship may first get out of the way
 
     @cached_property
     def current_mps(self) -> float:
         """Along the route, here."""
         return float(self.passage.current(np.array([self.station.along_m]))[0][0])
+
+    @cached_property
+    def each_once(self) -> list[Neighbour]:
+        """A ship that may take several ways is among the neighbours for each. This has its likeliest."""
+        first: dict[int, Neighbour] = {}
+        return [ship for ship in self.neighbours if first.setdefault(ship.mmsi, ship) is ship]
 
     @property
     def follows(self) -> bool:

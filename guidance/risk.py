@@ -60,7 +60,7 @@ class Allowance(NamedTuple):
 
 
 def _spread(vessel: Vessel, ship: Neighbour) -> Spread:
-    accuracy = vessel.accuracy
+    accuracy = ship.doubt or vessel.accuracy
     if ship.obstacle:  # a lidar measures from the own hull, far better than AIS or radar
         speed_mps = 0.0 if ship.fixed else accuracy.speed_mps  # a pier does not drift
         accuracy = replace(accuracy, position_m=LIDAR_BEAMS * vessel.hull.beam_m, speed_mps=speed_mps)

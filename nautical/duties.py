@@ -62,7 +62,7 @@ class Duty:
     other_on: Side | None  # the side of the own ship on which the other ship must pass
     article: str  # with its rule set, as in "BPR 6.04(2)"
     reason: str
-    conceded: bool = False  # the roles are the reverse of the article's, and `reason` says why
+    conceded: bool = False  # the roles or the side are the reverse of the article's, and `reason` says why
     manner: Manner = Manner.PLAIN
     inferred: bool = False  # the law does not say, and this is our interpretation
     confined: bool = False  # ruled for a narrows, or for where overtaking is banned
@@ -94,12 +94,12 @@ class Duty:
 
     def in_words(self, own: str, other: str, cooperating: bool = True) -> str:
         """As in "B gives way to A: BPR 6.04(2)". For a silent ship it says only what that should do."""
-        sides = ""
+        sides, source = "", f"{', in departure from' if self.conceded else ':'} {self.article}"
         if self.other_on and self.approach is Approach.HEAD_ON:
             sides = f", to pass {self.other_on} to {self.other_on}"
         if self.role is Role.MUTUAL:
             both = "both" if cooperating else "should both"
-            return f"{own} and {other} {both} give way{sides}: {self.article}"
+            return f"{own} and {other} {both} give way{sides}{source}"
         yielding, standing = (own, other) if self.role is Role.GIVE_WAY else (other, own)
         verb, rest = {
             Manner.PLAIN: ("give", f"way to {standing}{sides if self.other_on is Side.STARBOARD else ''}"),
@@ -110,4 +110,4 @@ class Duty:
         if self.one_at_a_time:
             verb, rest = "wait", f"before the narrows for {standing}"
         verb = f"{verb}s" if cooperating or self.role is Role.GIVE_WAY else f"should {verb}"
-        return f"{yielding} {verb} {rest}{', in departure from' if self.conceded else ':'} {self.article}"
+        return f"{yielding} {verb} {rest}{source}"

@@ -2,10 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
 from vaarweg.nautical.geometry import Floats, Point, interpolate
+
+
+class TrackState(StrEnum):
+    UNDER_WAY = "under_way"
+    STOPPED = "stopped"  # it may go on at any moment, and the traffic rules still apply to it
+    MOORED = "moored"  # or at anchor: an obstacle
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +32,10 @@ class Track:
 
     def position(self, index: int) -> Point:
         return Point(float(self.east[index]), float(self.north[index]))
+
+    def run_m(self, first: int, last: int) -> float:
+        """In a straight line, between two of its moments."""
+        return math.dist(self.position(first), self.position(last))
 
     def position_at(self, time_s: float) -> Point:
         return self.at(np.array([time_s])).position(0)

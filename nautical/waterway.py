@@ -60,6 +60,7 @@ class Fairway:
         self.axis = rounded_line(centreline, least_radius_m=0.0, cut_m=min(widths_m) / 25)
         run_m = np.cumsum([0.0, *(math.dist(a, b) for a, b in pairwise(centreline))])
         self._along_m, self._widths_m = run_m * self.axis.length_m / run_m[-1], np.array(widths_m)
+        self.is_ring = math.dist(centreline[0], centreline[-1]) < min(widths_m) / 2
         self._centreline, self._narrows = centreline, dict[tuple[float, float], list[Stretch]]()
         reach_m = 2 * OUTSIDE_SHARE * max(widths_m)
         self.bounds = (*(np.min(centreline, axis=0) - reach_m), *(np.max(centreline, axis=0) + reach_m))
@@ -111,6 +112,11 @@ class Lane:
     def ahead(self, run_m: float) -> Point:
         east, north, _ = self.fairway.axis.place(np.array([self.along_m + self.way * run_m]))
         return Point(float(east[0]), float(north[0]))
+
+    def lead_of_m(self, other: "Lane") -> float:
+        """How far the other place in the same fairway lies ahead. Round a ring, the shorter way."""
+        lead_m = self.way * (other.along_m - self.along_m)
+        return math.remainder(lead_m, self.fairway.axis.length_m) if self.fairway.is_ring else lead_m
 
     @property
     def on_port_side(self) -> bool:
@@ -171,6 +177,14 @@ class Waterway:
                 lanes.append(Lane(fairway, way, along_m, way * cross_track_m, off_course))
         following = [lane for lane in lanes if abs(lane.off_course) <= within]
         return min(following, key=lambda lane: abs(lane.off_course), default=None)
+
+    def direction_near(self, point: Point) -> float:
+        """Of the nearest fairway, however far off. North where there is none."""
+        if lane := self.lane(point, 0.0, within=math.pi):
+            return -lane.off_course
+        ways = [way for way in self.fairways if way.marks.rank is not Rank.OPEN]
+        away_m = shapely.distance([way.water for way in ways], shapely.Point(point))
+        return ways[int(away_m.argmin())].axis.locate(point).direction if ways else 0.0
 
     def current_at(self, point: Point) -> Point:
         """The water's velocity east and north. Where flowing fairways overlap, it is their mean."""

@@ -22,7 +22,7 @@ class Beat:
     """The own ship's fix and the state of its equipment. A fault is given as its reason."""
 
     time_s: float
-    fix: Fix | None
+    fix: Fix | None  # without a heading, its course over the ground may stand in: only for advice
     has_position: bool = True
     has_heading: bool = True
     autopilot_fault: str | None = None
@@ -171,6 +171,7 @@ class Topic(StrEnum):
     DEPARTURE = "departure"  # from the traffic rules
     ALARM = "alarm"
     WATERS = "waters"  # the ship has come under other rules
+    WAITING = "waiting"
     MODE = "mode"  # only in a report
 
 

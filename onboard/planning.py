@@ -19,7 +19,7 @@ from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.missions.route import Task
 from vaarweg.onboard.requests import Requests, Waits
 from vaarweg.onboard.rules import Duties
-from vaarweg.onboard.tracking.picture import Target
+from vaarweg.onboard.tracking.target import Target
 from vaarweg.onboard.tracking.tracker import Scene
 
 
@@ -38,7 +38,7 @@ class Decided:
     review: Review
     source: Source
     proposal: Proposal | None  # if the plan is the solver's
-    conflict: bool
+    conflicts: frozenset[int]  # the ships in the way of the route at full speed
     cycle: int = 0
     rounds: int = 0  # of negotiation, so far
     settled: bool = False
@@ -46,6 +46,10 @@ class Decided:
     @property
     def plan(self) -> Plan:
         return self.review.plan
+
+    @property
+    def conflict(self) -> bool:
+        return bool(self.conflicts)
 
     @property
     def holds(self) -> bool:
@@ -73,7 +77,7 @@ class Planning:
         self._name, self._rounds, self._requests, self._logbook = name, rounds, requests, logbook
         self._plan: Plan | None = None
         self._memory: object = None
-        self._conflict = False
+        self._conflicts: frozenset[int] = frozenset()
         self._route_error: str | None = None
 
     def begin(self, scene: Scene) -> Plan:
@@ -98,13 +102,13 @@ class Planning:
             return Offer()
         try:
             if situation.hold:
-                self._route_error, self._conflict = None, False
+                self._route_error, self._conflicts = None, frozenset()
                 return Offer(holding.plan(situation))
             route = undisturbed(situation)
         except Exception as error:
             self._route_error = str(error) or type(error).__name__
             return Offer()
-        self._route_error, self._conflict = None, bool(route.conflicts)
+        self._route_error, self._conflicts = None, route.conflicts
         always_solved = situation.follows or (self._rounds.thrust and situation.held_speed_mps is None)
         return Offer(route.plan if route.will_do and not always_solved else None, conflicts=route.conflicts)
 
@@ -128,7 +132,7 @@ class Planning:
         if source is Source.ROUTE:
             self._report(None)
         self._plan, self._memory = review.plan, proposal.consensus if proposal else None
-        return Decided(situation, review, source, proposal, self._conflict)
+        return Decided(situation, review, source, proposal, self._conflicts)
 
     def pause(self) -> None:
         self._memory = None
@@ -164,6 +168,7 @@ class Planning:
         proposal = target.track.displaced_as(told.track, told.proposal) if told else None
         duty, must_act = (held.duty, held.must_act) if held else (None, False)
         ship = Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)
+        ship = replace(ship, state=target.state, doubt=target.doubt(scene.passage.vessel.accuracy))
         if target.agreed:
             return replace(ship, agreed=True)
         if mate := scene.mate(target):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.duties import Duty, Role
 from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.tracks import TrackState
 from vaarweg.nautical.waters import Waters
 from vaarweg.onboard import events
 from vaarweg.onboard.events import Topic
@@ -48,7 +49,8 @@ class Rules:
         """End the encounters that are over, and have the worker rule on the new ones."""
         waterway, times = scene.passage.waterway, scene.times
         ours = Sighting.of(own, extended(waterway, own.track, times[-1]).at(times), waterway)
-        others = [target.sighting(waterway) for target in scene.targets if not scene.mate(target)]
+        traffic = (each for each in scene.targets if each.state is not TrackState.MOORED)
+        others = [target.sighting(waterway) for target in traffic if not scene.mate(target)]
         encounters = tuple(self.priorities.review(ours, others))
         self._note_waters(self.priorities.law.waters_at(scene.fix.position))
         self._note_wrong_sides(ours, others)
@@ -81,9 +83,13 @@ class Rules:
     def note_duties(self) -> None:
         self._signal(duties := self.priorities.duties)
         for other, duty in duties.items():
+            name = self._picture.name_of(other)
             if duty.conceded and duty.role is Role.GIVE_WAY:
-                text = f"gives up its right of way over {self._picture.name_of(other)}. {duty.reason}"
+                text = f"gives up its right of way over {name}. {duty.reason}"
                 self._once(other, "conceded", Topic.DEPARTURE, text)
+            elif duty.conceded and duty.role is Role.MUTUAL and (side := duty.other_on):
+                text = f"will pass {name} {side} to {side}, in departure from {duty.article}. {duty.reason}"
+                self._once(other, "side", Topic.DEPARTURE, text)
 
     def note_conflicts(self, conflicts: frozenset[int]) -> None:
         """Of the route with ships that should have kept clear of it."""

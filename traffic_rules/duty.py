@@ -37,6 +37,8 @@ def _duty(rules: RuleSet, meeting: Encounter) -> Duty:
     ruling, conceded = rules.decide(meeting), False
     if meeting.narrows and meeting.approach is Approach.HEAD_ON:
         ruling, conceded = _one_at_a_time(meeting, ruling)
+    elif meeting.approach is Approach.HEAD_ON:
+        ruling, conceded = _on_the_chosen_side(meeting, ruling)
     role = {None: Role.MUTUAL, meeting.own.mmsi: Role.GIVE_WAY, meeting.other.mmsi: Role.STAND_ON}
     if ruling.gives_way not in role:
         raise ValueError(f"{rules.title} makes {ruling.gives_way!r} give way, which is neither ship's MMSI")
@@ -70,6 +72,15 @@ def _one_at_a_time(meeting: Encounter, ruling: Ruling) -> tuple[Ruling, bool]:
         reason = "The ship that should wait is already in the narrows, so the other ship waits."
         return replace(ruling, gives_way=second.mmsi, reason=reason, inferred=True), True
     return ruling, False
+
+
+def _on_the_chosen_side(meeting: Encounter, ruling: Ruling) -> tuple[Ruling, bool]:
+    """To insist on port to port would mean crossing the bow of a ship that has chosen otherwise."""
+    if meeting.other.leaves_open is not Side.STARBOARD or ruling.pass_side is Side.STARBOARD:
+        return ruling, False
+    reason = "The other ship keeps to its port side, and crossing its bow would be more dangerous."
+    signals = {meeting.own.mmsi: Signal(blue_sign=not meeting.own.small)}
+    return Ruling(None, ruling.article, reason, Side.STARBOARD, inferred=True, signals=signals), True
 
 
 def _turn_at_narrows(ship: Party) -> tuple[bool, float, float, int]:

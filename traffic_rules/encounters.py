@@ -64,7 +64,7 @@ def geometry_of(own: Sighting, other: Sighting, head_on: bool = False) -> Geomet
     meet = int(own.track.distances_to(other.track).argmin())
     if _from_either_end(own, other, meet):
         return Geometry(Approach.HEAD_ON, meet, None, {})
-    if overtaker := _overtaker(own, other):
+    if overtaker := _overtaker(own, other, meet):
         return Geometry(Approach.OVERTAKING, meet, overtaker, {})
     around = np.clip(meet + np.array([-AROUND_STEPS, 0, AROUND_STEPS]), 0, len(own.track.times) - 1)
     ours, theirs = own.track.heading[around], other.track.heading[around]
@@ -100,7 +100,7 @@ def will_meet(own: Sighting, other: Sighting) -> bool:
     if not (a and b and a.fairway is b.fairway and a.way != b.way):
         return False
     closed_m = (own.mean_speed_mps + other.mean_speed_mps) * own.horizon_s
-    return 0 < a.way * (b.along_m - a.along_m) < closed_m
+    return 0 < a.lead_of_m(b) < closed_m
 
 
 def is_clear_astern(ship: Sighting, of: Sighting) -> bool:
@@ -108,10 +108,11 @@ def is_clear_astern(ship: Sighting, of: Sighting) -> bool:
     return (-of.sees(ship)[0] if lead_m is None else lead_m) > _clear_length_m(ship, of)
 
 
-def _overtaker(a: Sighting, b: Sighting) -> Sighting | None:
+def _overtaker(a: Sighting, b: Sighting, meet: int) -> Sighting | None:
     if (lead_m := _lead_m(a, b)) is not None:
         return b if (lead_m, a.mmsi) > (0.0, b.mmsi) else a
-    if abs(wrap(a.heading - b.heading)) < math.pi - OVERTAKING_SECTOR:
+    opposed = abs(wrap(a.track.heading[meet] - b.track.heading[meet])) > OVERTAKING_SECTOR  # round a bend
+    if abs(wrap(a.heading - b.heading)) < math.pi - OVERTAKING_SECTOR and not opposed:
         a_astern, b_astern = _comes_from_astern(a, b), _comes_from_astern(b, a)
         if a_astern != b_astern:
             return a if a_astern else b
@@ -126,7 +127,7 @@ def _comes_from_astern(ship: Sighting, of: Sighting) -> bool:
 def _lead_m(a: Sighting, b: Sighting) -> float | None:
     """How far `a` is ahead of `b`, if they follow one fairway the same way."""
     if a.lane and b.lane and a.lane.fairway is b.lane.fairway and a.lane.way == b.lane.way:
-        return a.lane.way * (a.lane.along_m - b.lane.along_m)
+        return b.lane.lead_of_m(a.lane)
     return None
 
 
@@ -135,12 +136,26 @@ def are_past(own: Sighting, other: Sighting) -> bool:
     return bool(distances_m.argmin() == 0 and distances_m[0] > _clear_length_m(own, other))
 
 
+def have_passed(duty: Duty, own: Sighting, other: Sighting, nearest_m: float) -> bool:
+    """They were `nearest_m` apart, and have parted. Round a bend they may come near again, and meet anew."""
+    clear_m = _clear_length_m(own, other)
+    parted_m = math.dist(own.track.position(0), other.track.position(0)) - nearest_m
+    return duty.approach is not Approach.OVERTAKING and parted_m > clear_m and not _are_closing(own, other)
+
+
+def _are_closing(own: Sighting, other: Sighting) -> bool:
+    """On either side of a tight bend they part, and have yet to meet."""
+    a, b = own.lane, other.lane
+    return bool(a and b and a.fairway is b.fairway and a.way != b.way and a.lead_of_m(b) > 0)
+
+
 def no_longer_fits(duty: Duty, own: Sighting, other: Sighting) -> bool:
-    """Whether one ship now sails clear astern of the other, under a ruling made for something else."""
-    if abs(wrap(own.heading - other.heading)) > IN_LINE or (lead_m := _lead_m(own, other)) is None:
+    """Whether they now follow one fairway the same way, under a ruling made for something else."""
+    lead_m, ours, theirs = _lead_m(own, other), own.lane, other.lane
+    if lead_m is None or not (ours and theirs) or abs(ours.off_course - theirs.off_course) > IN_LINE:
         return False
     if duty.approach is not Approach.OVERTAKING:
-        return abs(lead_m) > _clear_length_m(own, other)
+        return duty.approach is Approach.HEAD_ON or abs(lead_m) > _clear_length_m(own, other)
     overtaker_lead_m = lead_m if duty.overtakes else -lead_m
     return overtaker_lead_m > 1.5 * _clear_length_m(own, other)
 

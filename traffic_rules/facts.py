@@ -16,6 +16,7 @@ from vaarweg.traffic_rules.encounters import AROUND_STEPS, Geometry, geometry_of
 from vaarweg.traffic_rules.law import NO_LAW, Law
 from vaarweg.traffic_rules.narrows import Transit, overtakes_in_narrows, overtaking_run_m, transits
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Stream
+from vaarweg.traffic_rules.sides import side_left_open
 from vaarweg.traffic_rules.sighting import STOPPED_MPS, Sighting
 
 SMALL_SHIP_M = 20.0
@@ -106,6 +107,7 @@ def _party(
         length_m=ship.hull.length_m,
         beam_m=ship.hull.beam_m,
         displacement_t=ship.intention.displacement_t if ship.intention and other.intention else None,
+        leaves_open=None if geometry.overtaker is ship else side_left_open(ship, other, geometry.approach),
     )
     if party.propulsion is Propulsion.SAIL and law.wind_from is not None:
         return _under_sail(party, ship, other, law.wind_from)

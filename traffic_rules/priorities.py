@@ -4,12 +4,20 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from vaarweg.nautical.duties import Approach, Duty, Manner, Role
-from vaarweg.traffic_rules.encounters import are_past, first_risks, is_clear_astern, no_longer_fits, will_meet
+from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
+from vaarweg.traffic_rules.encounters import (
+    are_past,
+    first_risks,
+    have_passed,
+    is_clear_astern,
+    no_longer_fits,
+    will_meet,
+)
 from vaarweg.traffic_rules.facts import describe, overtaking_is_confined
 from vaarweg.traffic_rules.law import NO_LAW, Law
 from vaarweg.traffic_rules.narrows import transits
 from vaarweg.traffic_rules.ruling import Encounter
+from vaarweg.traffic_rules.sides import side_left_open
 from vaarweg.traffic_rules.sighting import Sighting
 from vaarweg.traffic_rules.swaps import saving_s
 
@@ -19,6 +27,8 @@ class Held:
     duty: Duty
     must_act: bool = False  # the own ship stands on, but can no longer wait for the other (BPR 6.03(5))
     provisional: bool = False  # there is no ruling yet, so it is asked for again
+    nearest_m: float = math.inf  # between the two, since the ruling
+    left_open: Side | None = None  # the side that the ship to be passed had left open, for this ruling
 
 
 class Priorities:
@@ -28,6 +38,7 @@ class Priorities:
         self._last_moment_s = last_moment_s
         self._urgent: set[int] = set()
         self._showing_blue: set[int] = set()
+        self._left_open: dict[int, Side | None] = {}  # in the encounters that await a ruling
         self.held: dict[int, Held] = {}
 
     @property
@@ -43,7 +54,7 @@ class Priorities:
         """End the encounters that are over, and return the new ones, which need a ruling."""
         present = {other.mmsi for other in others}
         self.held = {mmsi: held for mmsi, held in self.held.items() if mmsi in present}
-        self._urgent = set()
+        self._urgent, self._left_open = set(), {}
         new = []
         for other, risk in zip(others, first_risks(own, others), strict=True):
             if are_past(own, other):
@@ -51,12 +62,13 @@ class Priorities:
                     self.held.pop(other.mmsi, None)
                 continue
             held = self.held.get(other.mmsi)
-            if held and (self._is_outdated(held.duty, own, other) or self._now_shows_blue(held.duty, other)):
+            if held and self._no_longer_holds(held, own, other):
                 del self.held[other.mmsi]
             self._agree(own, other)
             held = self.held.get(other.mmsi)
             if held.provisional if held else risk is not None or _needs_a_ruling_anyway(own, other):
-                new.append(describe(own, other, self.law))
+                new.append(meeting := describe(own, other, self.law))
+                self._left_open[other.mmsi] = meeting.own.leaves_open or meeting.other.leaves_open
             elif held:
                 self._consider_swap(held.duty, own, other)
             if not other.intention and self._is_urgent(own, other, risk):
@@ -67,7 +79,7 @@ class Priorities:
         return new
 
     def hold(self, mmsi: int, duty: Duty, provisional: bool = False) -> None:
-        self.held[mmsi] = Held(duty, mmsi in self._urgent, provisional)
+        self.held[mmsi] = Held(duty, mmsi in self._urgent, provisional, left_open=self._left_open.get(mmsi))
 
     def insist(self, mmsi: int) -> None:
         """The other ship says that it cannot keep clear of the own ship.
@@ -99,6 +111,16 @@ class Priorities:
         if allowed and plain and not duty.conceded and (saved_s := saving_s(own, other)):
             self.concede([other.mmsi], f"They agree to swap roles, which should save {saved_s:.0f} s.")
 
+    def _no_longer_holds(self, held: Held, own: Sighting, other: Sighting) -> bool:
+        duty, apart_m = held.duty, math.dist(own.track.position(0), other.track.position(0))
+        held.nearest_m = min(held.nearest_m, apart_m)
+        return (
+            have_passed(duty, own, other, held.nearest_m)
+            or self._is_outdated(duty, own, other)
+            or self._now_shows_blue(duty, other)
+            or _has_changed_sides(held, own, other)
+        )
+
     def _is_outdated(self, duty: Duty, own: Sighting, other: Sighting) -> bool:
         """A narrows or a ban has come into the encounter, or no longer keeps the overtaker astern."""
         if no_longer_fits(duty, own, other):
@@ -126,6 +148,19 @@ class Priorities:
             return
         if held is None or (claimed.conceded, self._own_mmsi) > (held.duty.conceded, other.mmsi):
             self.held[other.mmsi] = Held(claimed)
+
+
+def _has_changed_sides(held: Held, own: Sighting, other: Sighting) -> bool:
+    """A silent ship that is yet to be passed has moved across. One that sends plans keeps what was agreed."""
+    duty = held.duty
+    if (
+        duty.confined
+        or other.intention
+        or (duty.approach is Approach.OVERTAKING and not is_clear_astern(own, other))
+    ):
+        return False
+    side = side_left_open(other, own, duty.approach)
+    return side is not None and side is not (held.left_open or Side.PORT)
 
 
 def _needs_a_ruling_anyway(own: Sighting, other: Sighting) -> bool:

@@ -51,6 +51,7 @@ class Party:
     length_m: float = 0.0
     beam_m: float = 0.0
     displacement_t: float | None = None
+    leaves_open: Side | None = None  # its side on which it has left the room to pass, if that is plain
 
 
 @dataclass(frozen=True)

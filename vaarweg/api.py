@@ -108,7 +108,8 @@ from vaarweg.onboard.missions.route import Task
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.tracking.ais_contact import AisContact
-from vaarweg.onboard.tracking.picture import Target, TrafficPicture
+from vaarweg.onboard.tracking.picture import TrafficPicture
+from vaarweg.onboard.tracking.target import Target
 from vaarweg.onboard.tracking.tracker import Mates, Scene, Tracker
 from vaarweg.onboard.worker import Worker
 from vaarweg.released.pilot import Pilot

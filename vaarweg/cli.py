@@ -13,7 +13,7 @@ from vaarweg import terminal
 from vaarweg.config.errors import InputError
 
 # In the order of the help. Each has a module of its own name in `vaarweg.commands`, or the one in MODULES.
-TRYING_OUT = "demo", "simulate", "campaign"
+TRYING_OUT = "demo", "shadow", "simulate", "campaign"
 SETTING_UP = "init", "check", "certs", "install-service", "onboard"
 CONTROLLING = "status", "engage", "disengage", "stop", "reload"
 TOOLS = "vessels", "shore", "inspect", "replay", "fit", "plan-fleet", "bench", "accounts", "rules"

@@ -18,6 +18,7 @@ from vaarweg.guidance.planning import Neighbour, Plan, Situation
 from vaarweg.guidance.tuning import HARD_STEPS, LEAST_BEAMS, STEPS, least_gap_m
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
 from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.tracks import TrackState
 
 SHARES = {Role.GIVE_WAY: 0.8, Role.MUTUAL: 0.5, Role.STAND_ON: 0.2}  # in making room
 PAST_STEPS = 3  # after the closest point, in which a side stays closed
@@ -30,7 +31,7 @@ def asked(situation: Situation) -> Iterator[Constraint]:
             yield clear
             continue
         yield (clear := _under_a_duty(situation, ship, duty, clear))
-        yield from _speed(situation, ship, duty, clear.reason)
+        yield from (replace(each, ship=ship.mmsi) for each in _speed(situation, ship, duty, clear.reason))
         if side := duty.other_on:
             if not ship.left_to_her:
                 yield kinds.PassOn(clear.reason, index, side, _wrong_side_cost(situation, ship, duty))
@@ -52,7 +53,8 @@ def _without_a_duty(situation: Situation, ship: Neighbour) -> KeepClear:
         sizes_m = beam_m, least_m, tuning.stand_on_beams * beam_m
         return KeepClear("A ship that plans too.", *sizes_m, last_s, last_s, last_s, share=share)
     beams = tuning.stand_on_beams if ship.fixed else tuning.give_way_beams
-    return KeepClear("Something in the way.", beam_m, least_m, beams * beam_m, risk=1.0, share=share)
+    reason = "A moored ship is in the way." if ship.state is TrackState.MOORED else "Something in the way."
+    return KeepClear(reason, beam_m, least_m, beams * beam_m, risk=1.0, share=share)
 
 
 def _under_a_duty(situation: Situation, ship: Neighbour, duty: Duty, clear: KeepClear) -> KeepClear:
@@ -118,6 +120,8 @@ def _speed(situation: Situation, ship: Neighbour, duty: Duty, reason: str) -> It
         yield kinds.PreferSlowing(reason)
     if duty.manner is Manner.STAY_ASTERN and duty.overtakes:
         yield kinds.SpeedCap(reason, _following_mps(situation, ship) - situation.current_mps)
+    if duty.role is Role.GIVE_WAY and _lies_at_berth(situation) and _will_pass(situation, ship):
+        yield kinds.StopBefore(reason, situation.station.along_m)
     if duty.one_at_a_time and (narrows := Narrows.ahead(situation, ship)):
         # Never wait for a ship that waits itself. With the right of way, wait only for one that ignores it.
         wait = narrows.wait(reason, duty.other_on or Side.PORT)
@@ -127,6 +131,22 @@ def _speed(situation: Situation, ship: Neighbour, duty: Duty, reason: str) -> It
             must_wait = narrows.enters_s < narrows.through_s * (1 if duty.role is Role.STAND_ON else 2)
         if must_wait:
             yield wait
+
+
+def _lies_at_berth(situation: Situation) -> bool:
+    vessel, at_rest_mps = situation.passage.vessel, situation.fix.speed_mps + situation.current_mps
+    return situation.station.along_m < vessel.hull.length_m and at_rest_mps < 2 * vessel.steerage_mps
+
+
+def _will_pass(situation: Situation, ship: Neighbour) -> bool:
+    """It comes from astern, and has not stopped for us."""
+    elapsed_s, stations_m = situation.along_our_route(ship)
+    clear_m = (situation.passage.vessel.hull.length_m + ship.hull.length_m) / 2
+    last_mps = (stations_m[-1] - stations_m[-2]) / (elapsed_s[-1] - elapsed_s[-2])
+    return bool(
+        stations_m[0] < situation.station.along_m + clear_m
+        and last_mps > situation.passage.vessel.steerage_mps
+    )
 
 
 def _can_still_wait(situation: Situation, wait: kinds.StopBefore) -> bool:

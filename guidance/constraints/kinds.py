@@ -1,7 +1,7 @@
 """The constraints: the one language between the law and a planner."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TypeVar
 
@@ -14,6 +14,7 @@ from vaarweg.nautical.geometry import Floats
 @dataclass(frozen=True, eq=False)
 class Constraint:
     reason: str
+    ship: int | None = field(default=None, kw_only=True)  # the MMSI of the ship that it is for
 
 
 class Evasion(Enum):

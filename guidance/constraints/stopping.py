@@ -126,7 +126,7 @@ def _behind(situation: Situation, ship: Neighbour, at: Station, reason: str) -> 
             times - times[0]
         )
         soon = times - times[0] <= lag_s + tuning.step_s
-        yield SpeedCap(reason, np.where(soon, np.maximum(most_mps, braked_mps), np.inf))
+        yield SpeedCap(reason, np.where(soon, np.maximum(most_mps, braked_mps), np.inf), ship=ship.mmsi)
     if plan and ship.duty and ship.duty.overtakes and ship.duty.manner is not Manner.STAY_ASTERN:
         abreast = int(ship.track.distances_to(plan.track).argmin())
         aside_m = float(plan.cross_track_m[abreast])

@@ -14,6 +14,7 @@ from vaarweg.nautical.messages import AisReport, PositionReport
 
 MAX_LINE_CHARS = 1000
 SENTENCE = re.compile(r"![A-Z]{2}VD[MO],.*?\*[0-9A-Fa-f]{2}")
+FIRST_PART = re.compile(r"![A-Z]{2}VD[MO],\d,1,[^,]*,[^,]*,.([0-W`-w]{6})")
 ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)?")
 UNIX_TIME = re.compile(r"(?<![\d.])\d{10}(\.\d+)?(?!\d)")
 
@@ -60,6 +61,16 @@ def lines_of(path: Path) -> Iterator[str]:
                 rest = file.readline(1 << 20)
             if line.strip():
                 yield line
+
+
+def sender_of(line: str) -> int | None:
+    """The MMSI in a message's first sentence. It is far quicker than decoding, and checks nothing."""
+    if (found := FIRST_PART.search(line)) is None:
+        return None
+    bits = 0
+    for code in found[1].encode():
+        bits = bits << 6 | code - (48 if code < 96 else 56)
+    return bits >> 4 & (1 << 30) - 1
 
 
 def time_in(prefix: str) -> float | None:

@@ -140,6 +140,7 @@ class ShipReport(Message):
     blue_sign: bool = False
     signals_relayed: bool = False  # otherwise they are advice, for the crew to give
     last_sound: ReportedSound | None = None
+    waits: Annotated[str, Field(max_length=500)] | None = None  # for what
 
 
 class PassageReport(Message):

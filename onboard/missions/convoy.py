@@ -14,7 +14,7 @@ from vaarweg.onboard.events import LASTS_PERIODS, Heard
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.missions.convoy_way import is_short_of, passage_along, way_around
 from vaarweg.onboard.missions.route import Mission
-from vaarweg.onboard.tracking.picture import Target
+from vaarweg.onboard.tracking.target import Target
 from vaarweg.onboard.tracking.tracker import Mates, Own, Tracker
 
 MOST_NEIGHBOURS = 6

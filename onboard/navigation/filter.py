@@ -39,6 +39,20 @@ class Smoother:
         """The standard deviation of the next measurement about the estimate."""
         return math.sqrt(self._value_variance + self._noise_variance)
 
+    @property
+    def error(self) -> float:
+        """The standard deviation of the estimate."""
+        return math.sqrt(self._value_variance)
+
+    @property
+    def rate_error(self) -> float:
+        return math.sqrt(self._rate_variance)
+
+    @property
+    def noise(self) -> float:
+        """Of the sensor, as it has been learnt."""
+        return math.sqrt(self._noise_variance)
+
     def at(self, time_s: float) -> complex:
         return self.value + self.rate * (time_s - self.time_s)
 

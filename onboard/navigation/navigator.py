@@ -28,6 +28,7 @@ from vaarweg.onboard.navigation.sources import Estimate, FilterSettings
 VELOCITY_NOISE_MPS = 0.08
 RATE_OF_TURN_NOISE = math.radians(0.3)
 AT_REST_MPS = 0.25
+COURSE_SHOWS_FROM_MPS = 0.5
 VARIATION_KEPT_S = 600.0
 TARGETS_PER_RADAR = 1000  # so that two radars' numbers do not clash
 
@@ -91,6 +92,18 @@ class Navigator:
         swing_mps = turn * starboard_m  # the inside of a turn is slower
         speed_mps = max(-math.inf if self._vessel.max_astern_mps else 0.0, ahead_mps + swing_mps)
         return Fix(now_s, centre, heading, speed_mps, 0.0, sway_mps, turn, self._leeway.starboard_mps)
+
+    def fix_by_course(self, now_s: float) -> Fix | None:
+        """For advice without a compass. Under way, the bow points about along the course."""
+        if not self.has_position(now_s):
+            return None
+        antenna, vessel = as_point(self._antenna.at(now_s)), self._vessel
+        velocity = (self._antenna.rate or 0j) - as_vector(self.waterway.current_at(antenna))
+        if abs(velocity) < min(COURSE_SHOWS_FROM_MPS, vessel.speed_mps / 2):
+            return None
+        heading = cmath.phase(velocity) % math.tau
+        centre = antenna.moved(heading, -vessel.antenna_ahead_m, -vessel.antenna_starboard_m)
+        return Fix(now_s, centre, heading, abs(velocity))
 
     def has_position(self, now_s: float) -> bool:
         """A receiver that gives no speed needs two fixes."""

@@ -60,6 +60,7 @@ class Status(BaseModel):
     region: str | None
     poor_visibility: bool
     encounters: list[str]
+    waits: str | None = None  # for what
     blue_sign: bool
     last_sound: ReportedSound | None
     signals_relayed: bool  # otherwise they are advice

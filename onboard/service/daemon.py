@@ -134,6 +134,7 @@ class Daemon:
         while not (self._ending and self._supervisor.steering):
             now_s = self._clock()
             self._steering.observe(fix := self._sensors.navigator.fix(now_s))
+            fix = fix or self._sensors.navigator.fix_by_course(now_s)
             self._handle(self._equipment(now_s, fix))
             self._handle(events.Tick(now_s))
             if fix:

@@ -49,7 +49,7 @@ def note(output: Output, core: Core) -> None:
             log.info("Mode %s: %s.", output.mode, output.reason)
         case DutyTaken():
             log.info("%s", duty_in_words(core, output.other, output.duty, output.time_s))
-        case Notice() if output.topic in (Topic.DEADLOCK, Topic.DEPARTURE, Topic.WATERS):
+        case Notice() if output.topic in (Topic.DEADLOCK, Topic.DEPARTURE, Topic.WATERS, Topic.WAITING):
             log.info("%s", output.text)
         case Decision():
             log.debug("Cycle %d: a plan from the %s.", output.cycle, output.source)

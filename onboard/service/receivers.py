@@ -5,7 +5,7 @@ import re
 
 from vaarweg.nautical.messages import AisReport, PositionReport
 from vaarweg.nautical.readings import RadarBearing, RadarPosition, Reading
-from vaarweg.onboard.tracking.ais_contact import UNDER_WAY_MPS
+from vaarweg.onboard.tracking.motion import UNDER_WAY_MPS
 
 OWN_REPORT_EVERY_S = 3.0  # at most, for a transponder that is known to repeat the own position
 STEADY_AFTER_REPORTS = 5

@@ -53,6 +53,7 @@ class Reporter:
             blue_sign=bool(core.rules.blue_sign),
             signals_relayed=self._signaller.relayed,
             last_sound=self._signaller.last_sound(now_s),
+            waits=wait.text[:500] if (wait := core.supervisor.waits.wait) else None,
             planner=self._config.planner,
             lat_deg=lat_deg,
             lon_deg=lon_deg,
@@ -141,7 +142,7 @@ class Reporter:
     def _targets(self, now_s: float, decided: Decided) -> list[reports.ReportedTarget]:
         situation = decided.situation
         silent = sorted(
-            (ship for ship in situation.neighbours if not (ship.cooperates or ship.obstacle)),
+            (ship for ship in situation.each_once if not (ship.cooperates or ship.obstacle)),
             key=lambda ship: (ship.duty is None, math.dist(ship.track.position(0), situation.fix.position)),
         )
         return [self._target(now_s, ship) for ship in silent[: reports.MAX_TARGETS]]

@@ -49,6 +49,7 @@ def status_of(
         encounters=[
             journal.duty_in_words(core, mmsi, duty, now_s) for mmsi, duty in rules.priorities.duties.items()
         ],
+        waits=supervisor.waits.wait.text if supervisor.waits.wait else None,
         blue_sign=bool(rules.blue_sign),
         last_sound=signaller.last_sound(now_s),
         signals_relayed=signaller.relayed,

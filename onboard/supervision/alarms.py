@@ -23,6 +23,8 @@ KINDS = {
     "guard": AlarmKind(Level.ALARM, "Take the helm", 0, 10),
     "speed": AlarmKind(Level.ALARM, "Slow down by hand", 0, 10),
     "holding": AlarmKind(Level.ALARM, "Take the helm", 10, 10),
+    "collision": AlarmKind(Level.ALARM, "Turn away or slow down", 6, 30),
+    "stuck": AlarmKind(Level.ALARM, "Take the helm", 0, 10),
     "position": AlarmKind(Level.WARNING, "Check the position", 2, 3),
     "heading": AlarmKind(Level.WARNING, "Check the compass", 2, 3),
     "autopilot": AlarmKind(Level.WARNING, "Check the autopilot", 2, 3),

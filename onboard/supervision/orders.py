@@ -16,7 +16,7 @@ from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.tracking.tracker import Tracker
 
 ORDER_STANDS_S = 0.125
-ABOUT_THE_PLAN = "unsafe", "guard", "risk", "speed", "planner", "rule set", "lidar", "holding"
+ABOUT_THE_PLAN = "unsafe", "guard", "risk", "speed", "planner", "rule set", "lidar", "holding", "collision"
 
 
 class PlanFollower:

@@ -21,6 +21,7 @@ from vaarweg.onboard.missions.route import Mission
 from vaarweg.onboard.navigation.handling import HandlingEstimate
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.alarms import KINDS, AlarmPanel
+from vaarweg.onboard.supervision.collision_watch import collision_ahead
 from vaarweg.onboard.supervision.engagement import Controls, Engagement, Fault
 from vaarweg.onboard.supervision.fix_watch import FixWatch
 from vaarweg.onboard.supervision.helm_watch import HelmWatch
@@ -28,6 +29,7 @@ from vaarweg.onboard.supervision.on_route import off_route, refusal_of_new_route
 from vaarweg.onboard.supervision.orders import PlanFollower
 from vaarweg.onboard.supervision.planner_watch import PlannerWatch
 from vaarweg.onboard.supervision.throttle_watch import ThrottleWatch
+from vaarweg.onboard.supervision.wait_watch import WaitWatch
 from vaarweg.onboard.tracking.tracker import Tracker
 
 BEAT_LASTS_PERIODS = 2.0
@@ -48,6 +50,8 @@ class Supervisor:
         vessel = tracker.passage.vessel
         self._helm, self._fixes, self._throttle = HelmWatch(vessel), FixWatch(vessel), ThrottleWatch(vessel)
         self._handling = HandlingEstimate(vessel)
+        self.waits = WaitWatch(tracker.picture.name_of, logbook)
+        self._has_compass = controls is not Controls.NONE  # or is expected to
         self._planner = PlannerWatch(tracker.passage.tuning.period_s)
 
     @property
@@ -92,6 +96,9 @@ class Supervisor:
 
     def observe(self, beat: Beat) -> Fix | None:
         """It returns the fix to plan from."""
+        self._has_compass |= beat.has_heading
+        if self.steering and not beat.has_heading:
+            beat = replace(beat, fix=None)
         self.beat, order = beat, self.last_order if self.steering else None
         self._planner.observe(beat.time_s, beat.planner_ready)
         orders_speed = order and not order.thrust and self.has_throttle
@@ -111,9 +118,17 @@ class Supervisor:
 
     def follow(self, decided: Decided) -> None:
         self._planner.note(self.follower.follow(decided, self.throttle is Throttle.MANUAL))
+        if self.steering and self.throttle is Throttle.FREE and not decided.situation.hold:
+            self.waits.observe(decided)
+        else:
+            self.waits.pause()
+        hit = None if self.steering else collision_ahead(decided.situation)
+        name = hit and self._tracker.picture.name_of(hit.mmsi)
+        self._logbook.report("collision", hit and f"on this course the ship hits {name} in {hit.in_s:.0f} s")
 
     def pause(self) -> None:
         self.follower.pause()
+        self.waits.pause()
         self._planner.pause()
 
     def order(self, has_plan: bool) -> None:
@@ -208,6 +223,8 @@ class Supervisor:
         faults = self._faults() | self._fixes.jumps
         if self.controls is Controls.NONE:  # that is how the ship is meant to be
             del faults[Fault.AUTOPILOT]
+        if not self._has_compass:
+            faults.pop(Fault.HEADING, None)
         reasons = (
             *self._logbook.conditions.items(),
             ("ais", self._with_lost_ships(beat.ais_doubt)),

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from vaarweg.nautical.messages import PositionReport, StaticReport
 from vaarweg.nautical.particulars import Particulars, Propulsion
+from vaarweg.onboard.tracking.motion import MOORED_AFTER_S
 
 FAST_MPS = 40 / 3.6
 FAST_REPORTS = 3  # in a row, since one may be a receiver's glitch
-MOORED_AFTER_S = 180.0
 MOORING_RADIUS_M = 50.0  # the position of a moored ship wanders this far
 DEPARTING_FOR_S = 120.0
 

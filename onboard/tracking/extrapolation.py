@@ -12,6 +12,7 @@ STRAIGHTENS_IN_WIDTHS = 0.75  # a ship at an angle to the fairway is back in lin
 EXTENSION_SHARES = np.linspace(0.0, 1.0, 12)
 TURNS_OFF_FROM = math.radians(10)
 TURN_ANGLES = np.radians(np.arange(0.0, 185.0, 5.0))
+GAINS_FOR_S, MOST_GAIN_MPS = 60.0, 2.0
 SIDE_KEPT_WIDTHS = 15.0
 BANK_SHARE = 0.45  # of the width: a ship is not expected to wander further from the axis
 
@@ -74,6 +75,23 @@ def through_its_turn(
             after = arc.times[-1] + (times[-1] - times[0]) * EXTENSION_SHARES
             return arc.followed_by(predict(waterway, after, place, courses[k], speed_mps)).at(times)
     return None
+
+
+def on_the_spot(times: Floats, centre: Point, heading: float, swing: float, along: float) -> Track:
+    """A ship that swings round goes on until it lies along the fairway again."""
+    left = (math.copysign(1.0, swing) * (along - heading)) % math.pi
+    turned = np.minimum(abs(swing) * (times - times[0]), left if left < math.pi - TURNS_OFF_FROM else 0.0)
+    east, north = (np.full(len(times), each) for each in centre)
+    return Track(times, east, north, heading + np.copysign(turned, swing))
+
+
+def speeding_up(waterway: Waterway, track: Track, speed_mps: float, gain_mps2: float) -> Track:
+    """The same way, if the ship goes on gaining speed for a while."""
+    elapsed_s = track.times - track.times[0]
+    gaining_s = np.minimum(elapsed_s, min(GAINS_FOR_S, MOST_GAIN_MPS / gain_mps2))
+    sooner_s = gain_mps2 * gaining_s * (elapsed_s - gaining_s / 2) / speed_mps
+    whole = extended(waterway, track, float(track.times[-1] + sooner_s[-1])).at(track.times + sooner_s)
+    return Track(track.times, whole.east, whole.north, whole.heading)
 
 
 def _along_lane(lane: Lane, times: Floats, run_m: Floats, course: float, side: float) -> Track:

@@ -17,7 +17,7 @@ from vaarweg.onboard.lidar.places import Box
 from vaarweg.onboard.lidar.poses import Poses
 from vaarweg.onboard.lidar.view import Coverage, View
 from vaarweg.onboard.navigation.filter import as_vector
-from vaarweg.onboard.tracking.picture import Target
+from vaarweg.onboard.tracking.target import Target
 
 SILENT_AFTER_S = 2.5
 SCANS_APART_ROOT_LENGTHS = 0.12  # seconds, for each root of a metre. Scans that come sooner add nothing

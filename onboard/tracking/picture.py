@@ -3,13 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Container
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
 from vaarweg.nautical.geometry import Floats, Point
-from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.identities import LocalId
 from vaarweg.nautical.messages import AisReport, Dimensions, Intention, PositionReport, RadarReport
 from vaarweg.nautical.tracks import Track
@@ -20,8 +18,8 @@ from vaarweg.onboard.tracking.extrapolation import extended
 from vaarweg.onboard.tracking.plan_watch import PlanWatch
 from vaarweg.onboard.tracking.radar_contact import RadarContact
 from vaarweg.onboard.tracking.radar_matching import owner_of
-from vaarweg.onboard.tracking.turns import ways_out
-from vaarweg.traffic_rules.sighting import Sighting
+from vaarweg.onboard.tracking.sizes import StatedSize
+from vaarweg.onboard.tracking.target import Target
 
 FORGOTTEN_AFTER_S = 1800.0  # a size is worth keeping through a long silence: it comes every six minutes
 DISTRUSTED_FOR_S = 60.0
@@ -36,31 +34,6 @@ MAX_ECHOES = 200
 MAX_PREDICTED = 150  # silent ships in one plan, so that no crowd can hold up an order
 
 Entry = TypeVar("Entry")
-
-
-@dataclass(frozen=True, eq=False)
-class Target:
-    mmsi: int
-    hull: Hull
-    track: Track
-    age_s: float
-    intention: Intention | None = None
-    contact: AisContact | None = None  # of a silent ship
-    agreed: bool = False  # its plans have stopped, and nothing that it was seen to do goes against the last
-
-    def other_ways(self, waterway: Waterway) -> list[Track]:
-        """That it may take instead. A plan has to keep clear of them all."""
-        speed_mps = self.contact.speed_mps if self.contact else 0.0
-        return list(ways_out(waterway, self.hull, self.track, speed_mps)) if speed_mps else []
-
-    def sighting(self, waterway: Waterway) -> Sighting:
-        if self.intention:
-            return Sighting.of(self.intention, self.track, waterway)
-        if self.contact is None:
-            return Sighting(self.mmsi, self.hull, self.track, waterway)
-        contact, now_s = self.contact, float(self.track.times[0])
-        facts = contact.particulars, contact.blue_sign, contact.departing(now_s)
-        return Sighting(self.mmsi, self.hull, self.track, waterway, None, *facts)
 
 
 class TrafficPicture:
@@ -87,6 +60,8 @@ class TrafficPicture:
         contact = self._contacts[report.mmsi]
         if not isinstance(report, PositionReport):
             contact.hear_static(report)
+            if StatedSize(report.dimensions, report.inland_hull).is_doubted:
+                self.dropped["implausible AIS size"] += 1
         elif contact.believes(report):
             contact.last_ais_s = max(contact.last_ais_s, report.time_s)
             self._observe(contact, report)
@@ -106,7 +81,8 @@ class TrafficPicture:
         if not self._follow_by_radar(echo):
             others = [each for each in self._echoes.values() if each is not echo]
             taken = {each.owner for each in others if report.time_s - each.time_s < ECHO_CLAIMS_FOR_S}
-            ship = owner_of(echo, self._contacts, self.peers(report.time_s), taken, self.waterway)
+            range_m = math.dist(echo.position, self._around) if math.isfinite(self._reach_m) else 0.0
+            ship = owner_of(echo, self._contacts, self.peers(report.time_s), taken, self.waterway, range_m)
             if ship:
                 echo.belong_to(ship)
             else:
@@ -240,7 +216,7 @@ class TrafficPicture:
         contact, heard = self._contacts.get(echo.owner), self._plans.get(echo.owner)
         if contact is None and heard and len(self._contacts) < MAX_CONTACTS:
             end_m, side_m = heard.intention.hull.length_m / 2, heard.intention.hull.beam_m / 2
-            contact = AisContact(echo.time_s, dimensions=Dimensions(end_m, end_m, side_m, side_m))
+            contact = AisContact(echo.time_s, size=StatedSize(Dimensions(end_m, end_m, side_m, side_m)))
             self._contacts[echo.owner] = contact
         if contact is None or echo.time_s - contact.last_ais_s < AIS_OVERDUE_S:
             return False

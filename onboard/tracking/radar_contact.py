@@ -10,6 +10,8 @@ from vaarweg.nautical.identities import RadarId
 from vaarweg.nautical.messages import Dimensions, PositionReport, RadarReport
 from vaarweg.onboard.navigation.filter import Smoother, as_point, as_vector
 from vaarweg.onboard.tracking.ais_contact import FASTEST_MPS, AisContact
+from vaarweg.onboard.tracking.motion import EchoMotion
+from vaarweg.onboard.tracking.sizes import StatedSize
 
 # A radar gives no size, so a target is as long as the longest single ship, with the echo at its middle.
 CAUTIOUS = Dimensions(to_bow_m=67.5, to_stern_m=67.5, to_port_m=7.5, to_starboard_m=7.5)
@@ -19,7 +21,6 @@ POSITION_NOISE_M = 5.0
 VELOCITY_NOISE_MPS = 0.2
 MOTION_KNOWN_AFTER_S = 2.0  # from positions alone
 ECHO_WANDERS_M = 50.0
-OFF_HULL_M = 20.0
 OTHER_MOTION_MPS = 1.5
 
 
@@ -38,7 +39,7 @@ class KnownShip:
 class RadarContact:
     def __init__(self, first: RadarReport) -> None:
         self.mmsi = RadarId.numbered(first.target)
-        self.ship = AisContact(first.time_s, dimensions=CAUTIOUS)
+        self.ship = AisContact(first.time_s, size=StatedSize(CAUTIOUS), motion=EchoMotion(first.time_s))
         self.owner: int | None = None  # the MMSI of the ship whose echo this is
         self.moved_with_owner = False  # and was not merely seen in the same place
         self._to_antenna = 0j
@@ -76,13 +77,12 @@ class RadarContact:
             self.velocity = self._filter.rate
         self.ship.hear_position(self._report(self.mmsi, self.position))
 
-    def distance_from(self, ship: KnownShip) -> float:
-        """Infinite unless the echo lies on the ship's hull and moves with it."""
+    def fits(self, ship: KnownShip, off_hull_m: float) -> bool:
+        """Whether the echo lies on the ship's hull and moves with it, as far as its motion is known."""
         ahead_m, aside_m = self.position.seen_from(ship.centre, ship.heading)
-        room = ship.hull.grown(OFF_HULL_M)
+        room, other_mps = ship.hull.grown(off_hull_m), OTHER_MOTION_MPS + 2 * self._filter.rate_error
         on_hull = abs(ahead_m) <= room.length_m / 2 and abs(aside_m) <= room.beam_m / 2
-        same_motion = self.velocity is None or abs(self.velocity - ship.velocity) <= OTHER_MOTION_MPS
-        return math.hypot(ahead_m, aside_m) if on_hull and same_motion else math.inf
+        return on_hull and (self.velocity is None or abs(self.velocity - ship.velocity) <= other_mps)
 
     def belong_to(self, ship: KnownShip) -> None:
         self.owner, self._to_antenna = ship.mmsi, as_vector(ship.antenna) - self._filter.value

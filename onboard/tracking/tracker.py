@@ -16,8 +16,9 @@ from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.events import Heard
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.tracking.lidars import LidarWatch
-from vaarweg.onboard.tracking.picture import Target, TrafficPicture
+from vaarweg.onboard.tracking.picture import TrafficPicture
 from vaarweg.onboard.tracking.shared_sights import shared_obstacles
+from vaarweg.onboard.tracking.target import Target
 
 LONGEST_NARROWS_M = 4000.0
 

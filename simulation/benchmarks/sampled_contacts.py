@@ -34,7 +34,9 @@ def contact_rate(situation: Situation, plan: Plan, samples: int, seed: int) -> f
 
     for ship in situation.neighbours:
         track, draws = ship.track.at(times), chance.standard_normal((2, samples))
-        spread = spread_of(track, ship.hull, vessel.accuracy, ship.age_s, steered=ship.cooperates)
+        spread = spread_of(
+            track, ship.hull, ship.doubt or vessel.accuracy, ship.age_s, steered=ship.cooperates
+        )
         others = outlines_of(ship.hull, track)
         sigmas_m = np.hypot(np.maximum(*own_spread), np.maximum(*spread))
         near = shapely.distance(outlines, others) < FAR_SIGMAS * sigmas_m

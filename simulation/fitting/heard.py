@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from vaarweg.config.errors import InputError
-from vaarweg.interfaces.ais.log import lines_of, time_in
 from vaarweg.interfaces.nmea import sentences
 from vaarweg.interfaces.nmea.decoder import SENTENCE, NmeaDecoder
+from vaarweg.interfaces.nmea.log import timed_lines
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.readings import GroundMotion, MagneticHeading, TrueHeading, Variation
@@ -16,13 +15,11 @@ from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard.events import Beat, Mode, ModeChanged
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.onboard.recording.records import Sentence
-from vaarweg.simulation.fitting.trial import DAY_S, Sample
+from vaarweg.simulation.fitting.trial import Sample
 
 LASTS_S = 3.0
 SAME_MOMENT_S = 1.1
 HOLDS_A_HEADING = ("H", "S", "T")  # the steering modes; in M and R someone orders the rudder
-UNIX_MS = re.compile(r"(?<![\d.])\d{13}(?!\d)")
-RMC_TIME = re.compile(r"\$..RMC,(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
 
 
 class _Latest:
@@ -93,7 +90,7 @@ def logged_samples(path: Path) -> Iterator[Sample]:
     """One for each heading. The speed is over the ground, along the heading."""
     decoder, orders, true_heading = NmeaDecoder(_Anywhere(0.0, 0.0)), _Orders(), _Latest()
     motion: GroundMotion | None = None
-    for time_s, line in _timed_lines(path):
+    for time_s, line in timed_lines(path, decoder.skipped):
         orders.hear(time_s, line)
         for reading in decoder.decode(time_s, line):
             heading = None
@@ -113,25 +110,6 @@ def logged_samples(path: Path) -> Iterator[Sample]:
                 # A course from before this heading would make every turn look like a skid.
                 aside = math.sin(drift) if abs(time_s - motion.time_s) < SAME_MOMENT_S else math.nan
                 yield orders.sample(time_s, heading, ahead * motion.speed_mps, aside * motion.speed_mps)
-
-
-def _timed_lines(path: Path) -> Iterator[tuple[float, str]]:
-    """By the logger's stamps, or without those by the clock in RMC."""
-    time_s, stamped = None, False
-    for line in lines_of(path):
-        if (sentence := SENTENCE.search(line)) is None:
-            continue
-        prefix = line[: sentence.start()]
-        stamp_s = int(found.group()) / 1000 if (found := UNIX_MS.search(prefix)) else time_in(prefix)
-        if stamp_s is not None:
-            time_s, stamped = stamp_s, True
-        elif not stamped and (clock := RMC_TIME.match(sentence.group())) and sentences.fields_of(sentence[0]):
-            of_day_s = 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3])
-            time_s = of_day_s if time_s is None else time_s + math.remainder(of_day_s - time_s, DAY_S)
-        if time_s is not None:
-            yield time_s, line
-    if time_s is None:
-        raise InputError(f"{path}: has no times. Log with a time before each sentence, or include RMC.")
 
 
 def _number(text: str) -> float:

@@ -150,5 +150,5 @@ def _from_reports(
         rows.append((report.time_s, *pose.position(0), pose.heading[0], contact.speed_mps))
     reported_s, east, north, heading, speeds_mps = np.array(rows).T
     track, mmsi = Track(reported_s, east, north, unwrap(heading)).at(times), reports[0].mmsi
-    speeds_mps, size_known = np.interp(times, reported_s, speeds_mps), contact.dimensions is not None
+    speeds_mps, size_known = np.interp(times, reported_s, speeds_mps), contact.size.dimensions is not None
     return Sailed(contact.name or str(mmsi), mmsi, hull, track, speeds_mps, size_known=size_known)

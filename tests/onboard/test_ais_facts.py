@@ -7,7 +7,8 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
 from vaarweg.nautical.particulars import MOTOR_SHIP, Hampered, Particulars, Propulsion
-from vaarweg.onboard.tracking.ais_contact import CAUTIOUS, AisContact
+from vaarweg.onboard.tracking.ais_contact import AisContact
+from vaarweg.onboard.tracking.sizes import CAUTIOUS, StatedSize
 
 
 def typed(code):
@@ -65,7 +66,7 @@ def test_the_blue_sign_is_that_of_the_last_report():
 
 def test_the_size_is_known_only_when_the_hull_is_not_the_cautious_one():
     assert after(typed(79)).size_known
-    assert not after(inland(8010)).size_known and not AisContact(0.0, dimensions=CAUTIOUS).size_known
+    assert not after(inland(8010)).size_known and not AisContact(0.0, size=StatedSize(CAUTIOUS)).size_known
 
 
 def test_the_ship_departs_for_two_minutes_after_a_stop_for_three():

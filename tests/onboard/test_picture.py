@@ -129,8 +129,10 @@ def test_ais_radar_and_a_plan_make_one_ship():
     assert [ship.mmsi for ship in targets(echo(), at(), echo(2, (0, 36)), now_s=2)] == [2]
 
 
-@pytest.mark.parametrize("other", [[echo(course=SOUTH)], [echo(position=(39, 30))], [echo(target=1), echo()]])
-def test_an_echo_that_moves_otherwise_lies_apart_or_is_a_second_one_is_another_ship(other):
+@pytest.mark.parametrize(
+    "other", [[echo(course=SOUTH)], [echo(position=(39, 30))], [echo(target=1), echo(position=(20, 30))]]
+)
+def test_an_echo_that_moves_otherwise_lies_apart_or_is_a_second_one_alongside_is_another_ship(other):
     assert [ship.mmsi for ship in targets(StaticReport(0, 2, dimensions=AFT), at(), *other)] == [-8, 2]
 
 

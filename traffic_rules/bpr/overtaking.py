@@ -22,5 +22,8 @@ def overtaker_keeps_clear(meeting: Encounter) -> Ruling | None:
     if both(meeting, Propulsion.SAIL) and ahead.wind_from and (astern.small or not ahead.small):
         reason = "A sailing ship that overtakes another keeps clear, and passes to windward."
         return Ruling.give_way(astern, "6.10(2)", reason, ahead.wind_from).by_inference()
+    if ahead.leaves_open is Side.STARBOARD:
+        reason = "A ship that overtakes keeps clear, and may pass on the starboard side if the room is there."
+        return Ruling.give_way(astern, "6.10(1)", reason, Side.STARBOARD).by_inference()
     reason = "A ship that overtakes keeps clear, and passes on the port side."
     return Ruling.give_way(astern, "6.09(1)", reason, Side.PORT).by_inference()

@@ -1,6 +1,7 @@
 """The benchmarks. Each loads only when it is asked for, so that no other command waits for it."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Protocol, TypeVar
 
 import typer
@@ -57,6 +58,19 @@ def route(as_json: AsJson = False) -> None:
     from vaarweg.simulation.benchmarks.route import bench_route
 
     measure("two routes", bench_route, _print_lines, as_json)
+
+
+@bench.command()
+def prediction(
+    log: Annotated[
+        Path, typer.Argument(exists=True, dir_okay=False, help="An AIS log of a river or a canal.")
+    ],
+    as_json: AsJson = False,
+) -> None:
+    """Where ships are predicted to be in 1, 3 and 5 minutes, compared with a straight line."""
+    from vaarweg.simulation.benchmarks.prediction import bench_prediction
+
+    measure("predictions", lambda show: bench_prediction(log, show), _print_lines, as_json)
 
 
 @bench.command()

@@ -90,6 +90,7 @@ def _lines(now: Status) -> list[str]:
         ("Peers", ", ".join(now.peers) or "none"),
         ("Rules", _rules(now)),
         *(("Encounter", text) for text in now.encounters),
+        *([("Waits", now.waits)] if now.waits else []),
         *_signals(now),
     ]
     if now.dropped:

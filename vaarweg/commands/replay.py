@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from vaarweg import terminal
+from vaarweg.config.errors import InputError
+from vaarweg.interfaces.nmea.log import is_sensor_log
 from vaarweg.onboard.recording.reader import Recording
 from vaarweg.simulation.results import replay as replaying
 from vaarweg.simulation.results.files import write_results
@@ -16,6 +18,11 @@ def replay(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="For the report, else out/NAME.")] = None,
 ) -> None:
     """Run a recorded voyage through the core again, and write its report."""
+    if voyage.is_file() and is_sensor_log(voyage):
+        raise InputError(
+            f"{voyage}: is a log of NMEA or AIS, and no recording by Vaarweg. To see what Vaarweg would "
+            f"have advised, run: vaarweg shadow {voyage} --out {out or 'out/shadow'}"
+        )
     recording = Recording(voyage)
     out = out or Path("out") / recording.name
     with terminal.progress("Replaying") as show:

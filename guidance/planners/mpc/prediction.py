@@ -180,7 +180,7 @@ class Prediction:
             )
         aground = (self._too_near_banks(manoeuvres, beams_short) * harm[:, 1:]).max(axis=1)
         breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
-        if any(ship.obstacle for ship in self.situation.neighbours):
+        if any(ship.fixed for ship in self.situation.neighbours):
             breaches += tuning.blocked_horizons * self._blocked(near, factors[:, -1])
         if self.exposure and near.chance is not None:
             spent = self.exposure.on_banks(*manoeuvres.poses[:3]).sum(axis=(0, 2))

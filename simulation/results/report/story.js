@@ -54,7 +54,7 @@ function signalEvents({ name, signals = [] }) {
 
 function createStory(seek) {
   const APPROACHES = { head_on: "Head-on", crossing: "Crossing", overtaking: "Overtaking" };
-  const TOPICS = { alarm: "Alarm", deadlock: "Deadlock", departure: "Departure from the rules", last_moment: "Last moment", mode: "Mode", waters: "Waters" };
+  const TOPICS = { alarm: "Alarm", deadlock: "Deadlock", departure: "Departure from the rules", last_moment: "Last moment", mode: "Mode", waters: "Waters", waiting: "Waiting" };
   const closest = (each) => (each.closest_s === null ? "" : ` Closest: ${metres(each.clearance_m)} at ${clock(each.closest_s)}.`);
   const ofEncounter = (each) => ({
     ...each,

@@ -1,0 +1,90 @@
+"""Safety rule 11: a ship that waits says what for, and one that gets no further calls a person."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.kinds import Constraint, KeepClear, SpeedCap, StopBefore
+from vaarweg.onboard.events import Topic
+from vaarweg.onboard.logbook import Logbook
+from vaarweg.onboard.planning import Decided
+
+WAITS_BELOW, SAILS_ABOVE = 0.3, 0.5  # of its cruising speed
+SOON_STEPS = 3
+PROGRESS_S = 10.0  # at cruising speed: less than that run is no progress
+BLOCKED_S = 120.0  # where waiting solves nothing
+PATIENCE_S = 900.0
+
+
+class Wait(NamedTuple):
+    text: str  # it follows "waits"
+    patience_s: float
+
+
+class WaitWatch:
+    def __init__(self, name_of: Callable[[int], str], logbook: Logbook) -> None:
+        self._name_of, self._logbook = name_of, logbook
+        self.pause()
+
+    def pause(self) -> None:
+        self.wait: Wait | None = None
+        self._said: set[str] = set()
+        self._progress: tuple[float, float] | None = None  # the time and the station of the last
+        self._patience_s = BLOCKED_S
+        self._logbook.report("stuck", None)
+
+    def observe(self, decided: Decided) -> None:
+        """Each plan of a ship that is meant to sail on."""
+        situation, now_s = decided.situation, self._logbook.now_s
+        vessel, along_m = situation.passage.vessel, situation.station.along_m
+        own_mps = max(situation.fix.speed_mps, float(decided.plan.speeds_mps[SOON_STEPS]))
+        slow_mps = (SAILS_ABOVE if self.wait else WAITS_BELOW) * vessel.speed_mps
+        self.wait = self._cause(decided) if own_mps + min(situation.current_mps, 0.0) < slow_mps else None
+        if self.wait is None:
+            self._said.clear()
+        elif self.wait.text not in self._said:
+            self._said.add(self.wait.text)
+            self._logbook.notice(Topic.WAITING, f"{vessel.name} waits {self.wait.text}")
+        ended = self.wait is None and self._patience_s > BLOCKED_S
+        if not self._progress or ended or abs(along_m - self._progress[1]) > PROGRESS_S * vessel.speed_mps:
+            self._progress = now_s, along_m
+        self._patience_s = self.wait.patience_s if self.wait else BLOCKED_S
+        stuck = now_s - self._progress[0] > self._patience_s
+        why = f"It waits {self.wait.text}" if self.wait else "Nothing that it knows of is in its way"
+        self._logbook.report("stuck", f"the ship gets no further. {why}" if stuck else None)
+
+    def _cause(self, decided: Decided) -> Wait | None:
+        """The constraint that binds. None for a ship that only sails slowly, or is getting under way."""
+        situation, plan = decided.situation, decided.plan
+        constraints, planned_mps = constraints_of(situation), plan.speeds_mps[SOON_STEPS]
+        if stops := constraints.of(StopBefore):
+            return self._for(min(stops, key=lambda each: each.along_m), PATIENCE_S)
+        steerage_mps = situation.passage.vessel.steerage_mps
+        for cap in constraints.of(SpeedCap):
+            most_mps = np.broadcast_to(cap.most_mps, situation.times.shape)[: SOON_STEPS + 1].min()
+            if most_mps <= planned_mps + steerage_mps and cap.ship is None:
+                return self._for(cap, math.inf) if most_mps + situation.current_mps < steerage_mps else None
+            if most_mps <= planned_mps + steerage_mps:
+                return self._for(cap, self._patience_with(decided, cap.ship))
+        ships = zip(situation.neighbours, constraints.of(KeepClear), strict=True)
+        if in_the_way := [each for each in ships if each[0].mmsi in decided.conflicts]:
+            ship, clear = min(
+                in_the_way, key=lambda x: math.dist(x[0].track.position(0), situation.fix.position)
+            )
+            return Wait(
+                f"for {self._name_of(ship.mmsi)}. {clear.reason}", self._patience_with(decided, ship.mmsi)
+            )
+        if plan.speeds_mps[-1] + situation.current_mps < steerage_mps:
+            return Wait("for help. It finds no way on between the banks.", BLOCKED_S)
+        return None
+
+    def _for(self, constraint: Constraint, patience_s: float) -> Wait:
+        whom = "here" if constraint.ship is None else f"for {self._name_of(constraint.ship)}"
+        return Wait(f"{whom}. {constraint.reason}", patience_s)
+
+    def _patience_with(self, decided: Decided, mmsi: int | None) -> float:
+        fixed = any(ship.fixed for ship in decided.situation.neighbours if ship.mmsi == mmsi)
+        return BLOCKED_S if fixed else PATIENCE_S
