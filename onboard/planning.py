@@ -11,6 +11,8 @@ from vaarweg.guidance.guard.review import Review
 from vaarweg.guidance.planners.unsolved import undisturbed
 from vaarweg.guidance.planning import Alternatives, Neighbour, Plan, Proposal, Rounds, Situation
 from vaarweg.guidance.risk import Spending
+from vaarweg.guidance.tuning import least_gap_m
+from vaarweg.nautical.hulls import Closest
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.waters import Waters
 from vaarweg.onboard import events
@@ -63,6 +65,11 @@ class Decided:
     @property
     def risk(self) -> Spending | None:
         return self.review.risk
+
+    def awaits_room_from(self, ship: Neighbour, closest: Closest) -> bool:
+        """The plan stands on, and has passed the guard. The ship acts itself if the other does not."""
+        near = closest.clearance_m < least_gap_m(self.situation.passage.vessel, ship.hull)
+        return near and ship.left_to_her and ship.mmsi not in self.review.verdict.too_close
 
     def decision(self, now_s: float, planner_failed: bool) -> events.Decision:
         gap_m = float(self.proposal.shared.distances_to(self.plan.track).max()) if self.proposal else 0.0

@@ -110,13 +110,27 @@ def is_clear_astern(ship: Sighting, of: Sighting) -> bool:
 
 def _overtaker(a: Sighting, b: Sighting, meet: int) -> Sighting | None:
     if (lead_m := _lead_m(a, b)) is not None:
-        return b if (lead_m, a.mmsi) > (0.0, b.mmsi) else a
+        astern, ahead = (b, a) if (lead_m, a.mmsi) > (0.0, b.mmsi) else (a, b)
+        return astern if _follows(astern, ahead, meet) else None
     opposed = abs(wrap(a.track.heading[meet] - b.track.heading[meet])) > OVERTAKING_SECTOR  # round a bend
     if abs(wrap(a.heading - b.heading)) < math.pi - OVERTAKING_SECTOR and not opposed:
         a_astern, b_astern = _comes_from_astern(a, b), _comes_from_astern(b, a)
         if a_astern != b_astern:
             return a if a_astern else b
     return None
+
+
+def _follows(astern: Sighting, ahead: Sighting, meet: int) -> bool:
+    """If not, it turns off first, and they meet somewhere else."""
+    now, (east_m, north_m) = astern.lane, ahead.track.position(0)
+    assert now
+    if abs(wrap(astern.track.heading[meet] - ahead.track.heading[meet])) > OVERTAKING_SECTOR:
+        return math.dist(astern.track.position(meet), ahead.track.position(meet)) > _far_m(astern, ahead)
+    later = (astern.lane_at(meet * quarters // 4) for quarters in (1, 2, 3, 4))
+    if all(then and then.fairway is now.fairway and then.way == now.way for then in later):
+        return True
+    nearest_m = np.hypot(astern.track.east - east_m, astern.track.north - north_m).min()
+    return bool(nearest_m < now.fairway.width_at(now.along_m) + _clear_length_m(astern, ahead))
 
 
 def _comes_from_astern(ship: Sighting, of: Sighting) -> bool:
@@ -149,6 +163,14 @@ def _are_closing(own: Sighting, other: Sighting) -> bool:
     return bool(a and b and a.fairway is b.fairway and a.way != b.way and a.lead_of_m(b) > 0)
 
 
+def meet_otherwise(duty: Duty, own: Sighting, other: Sighting) -> bool:
+    """One was to overtake the other, but they are still far apart and now meet from different sides."""
+    distances_m = own.track.distances_to(other.track)
+    meet = int(distances_m.argmin())
+    far_yet = distances_m[0] > _far_m(own, other) > distances_m[meet] and meet < len(distances_m) - 1
+    return bool(duty.approach is Approach.OVERTAKING and far_yet) and not _overtaker(own, other, meet)
+
+
 def no_longer_fits(duty: Duty, own: Sighting, other: Sighting) -> bool:
     """Whether they now follow one fairway the same way, under a ruling made for something else."""
     lead_m, ours, theirs = _lead_m(own, other), own.lane, other.lane
@@ -167,6 +189,10 @@ def passes_on_wrong_side(duty: Duty, own: Sighting, other: Sighting) -> bool:
     parallel = abs(math.sin(own.heading - other.heading)) < math.sin(FOLLOWING_ANGLE)
     abreast = parallel and abs(ahead_m) < clear_m and abs(starboard_m) < PASSING_LENGTHS * clear_m
     return duty.other_on is not None and abreast and starboard_m * duty.other_on.sign < -own.hull.beam_m / 2
+
+
+def _far_m(a: Sighting, b: Sighting) -> float:
+    return 2 * PASSING_LENGTHS * _clear_length_m(a, b)
 
 
 def _clear_length_m(a: Sighting, b: Sighting) -> float:

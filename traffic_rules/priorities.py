@@ -10,6 +10,7 @@ from vaarweg.traffic_rules.encounters import (
     first_risks,
     have_passed,
     is_clear_astern,
+    meet_otherwise,
     no_longer_fits,
     will_meet,
 )
@@ -57,16 +58,21 @@ class Priorities:
         self._urgent, self._left_open = set(), {}
         new = []
         for other, risk in zip(others, first_risks(own, others), strict=True):
-            if are_past(own, other):
-                if risk is None:
-                    self.held.pop(other.mmsi, None)
-                continue
             held = self.held.get(other.mmsi)
-            if held and self._no_longer_holds(held, own, other):
+            if are_past(own, other):
+                if held and (risk is None or no_longer_fits(held.duty, own, other)):
+                    del self.held[other.mmsi]
+                continue
+            changed = held is not None and _has_changed_sides(held, own, other)
+            if held and (changed or self._no_longer_holds(held, own, other)):
                 del self.held[other.mmsi]
             self._agree(own, other)
             held = self.held.get(other.mmsi)
-            if held.provisional if held else risk is not None or _needs_a_ruling_anyway(own, other):
+            if (
+                held.provisional
+                if held
+                else changed or risk is not None or _needs_a_ruling_anyway(own, other)
+            ):
                 new.append(meeting := describe(own, other, self.law))
                 self._left_open[other.mmsi] = meeting.own.leaves_open or meeting.other.leaves_open
             elif held:
@@ -118,12 +124,11 @@ class Priorities:
             have_passed(duty, own, other, held.nearest_m)
             or self._is_outdated(duty, own, other)
             or self._now_shows_blue(duty, other)
-            or _has_changed_sides(held, own, other)
         )
 
     def _is_outdated(self, duty: Duty, own: Sighting, other: Sighting) -> bool:
         """A narrows or a ban has come into the encounter, or no longer keeps the overtaker astern."""
-        if no_longer_fits(duty, own, other):
+        if no_longer_fits(duty, own, other) or meet_otherwise(duty, own, other):
             return True
         if duty.approach is not Approach.OVERTAKING:
             return not duty.one_at_a_time and transits(own, other) is not None

@@ -65,6 +65,7 @@ class ReportedEncounter(DutyFields):
     # silent: the other sends no plan. advice: this ship is not steering. disputed: their rulings differ.
     negotiation: Literal["agreed", "negotiating", "disputed", "silent", "advice"]
     rounds: int = Field(ge=0, le=1000)
+    awaits_room: bool = False  # the other ship has yet to give way, and there is still time for that
 
 
 class ReportedTarget(Message):

@@ -125,6 +125,7 @@ class Reporter:
             closest_at=self._place(closest.midway),
             negotiation=self._negotiation(now_s, decided, ship.mmsi, duty),
             rounds=decided.rounds,
+            awaits_room=decided.awaits_room_from(ship, closest),
         )
 
     def _negotiation(

@@ -49,7 +49,9 @@ class WaitWatch:
             self._said.add(self.wait.text)
             self._logbook.notice(Topic.WAITING, f"{vessel.name} waits {self.wait.text}")
         ended = self.wait is None and self._patience_s > BLOCKED_S
-        if not self._progress or ended or abs(along_m - self._progress[1]) > PROGRESS_S * vessel.speed_mps:
+        called = self.wait and "stuck" in self._logbook.conditions  # creeping nearer does not end the alarm
+        moved = not self._progress or abs(along_m - self._progress[1]) > PROGRESS_S * vessel.speed_mps
+        if not self._progress or ended or (moved and not called):
             self._progress = now_s, along_m
         self._patience_s = self.wait.patience_s if self.wait else BLOCKED_S
         stuck = now_s - self._progress[0] > self._patience_s

@@ -80,7 +80,7 @@ def through_its_turn(
 def on_the_spot(times: Floats, centre: Point, heading: float, swing: float, along: float) -> Track:
     """A ship that swings round goes on until it lies along the fairway again."""
     left = (math.copysign(1.0, swing) * (along - heading)) % math.pi
-    turned = np.minimum(abs(swing) * (times - times[0]), left if left < math.pi - TURNS_OFF_FROM else 0.0)
+    turned = np.minimum(abs(swing) * (times - times[0]), left)
     east, north = (np.full(len(times), each) for each in centre)
     return Track(times, east, north, heading + np.copysign(turned, swing))
 

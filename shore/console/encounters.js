@@ -34,8 +34,9 @@ function passing({ approach, other_on, other_name, ship, manner, confined }) {
   return `${ship.name} keeps ${other_name} to ${other_on}`;
 }
 
-function closest({ clearance_m, closest_in_s, stale }) {
-  const gap = clearance_m > 0 ? `${metres(clearance_m)} between hulls` : "Hulls touch";
+function closest({ clearance_m, closest_in_s, stale, awaits_room }) {
+  const predicted = clearance_m > 0 ? `${metres(clearance_m)} between hulls` : "Hulls touch";
+  const gap = awaits_room ? "Room has yet to be made" : predicted;
   if (stale) return `${gap}, as last reported`;
   return closest_in_s < 1 ? `${gap}, now` : `${gap}, in ${duration(closest_in_s)}`;
 }

@@ -16,6 +16,7 @@ const BADGES = [
   (ship) => ship.level && [capital(ship.level), `level ${ship.level}`],
   (ship) => !hasFix(ship) && ["No position", "attention"],
   (ship) => ship.speed_limit_mps !== null && [`Limit ${speed(ship.speed_limit_mps)}`, "outline"],
+  (ship) => !ship.stale && ship.waits && ["Waiting", "outline"],
   (ship) => !ship.stale && ship.blue_sign && [blueSign(ship), "sign"],
   ({ stale, last_sound: last, age_s }) =>
     !stale &&

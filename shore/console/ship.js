@@ -50,6 +50,7 @@ const FACTS = {
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
   Risk: (ship) => ship.plan?.risk && risk(ship.plan.risk),
+  Waits: (ship) => ship.waits,
   "Blue sign": (ship) => ship.blue_sign && (ship.signals_relayed ? "Shown" : "For the crew to show"),
   Sound: lastSound,
   Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),

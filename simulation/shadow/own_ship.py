@@ -1,6 +1,7 @@
 """The ship that is shadowed, as the log shows it. The log is read as a stream, however long it is."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -27,6 +28,7 @@ LONGEST_GAP_S = 120.0
 SHORTEST_TRIP_S, LONGEST_TRIP_S = 30.0, 3 * 3600.0
 GNSS_LASTS_S = 10.0  # after that the transponder's own position is used
 MOST_SUGGESTED = 5
+OWN_FIX = re.compile(r"\$..(RMC|GGA|VTG),")
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,14 @@ class OwnShip:
         remedy = f"Choose a ship with --mmsi. These sail most: {ships}." if ships else "No ship sails in it."
         raise InputError(f"{self._path}: has no position {lacks}. {remedy}")
 
+    def find_size(self) -> None:
+        """It may first be heard long after the ship has begun to sail."""
+        for report in self._reports(_Degrees(0.0, 0.0)):
+            if not isinstance(report, PositionReport):
+                self.contact.hear_static(report)
+            if self.contact.size_known:
+                return
+
     def trips(self, frame: LocalFrame) -> Iterator[Trip]:
         rows: list[tuple[float, ...]] = []
         for row in self._samples(frame):
@@ -120,7 +130,7 @@ class OwnShip:
                     self.mmsi = self._asked or report.mmsi
                     if not (isinstance(report, PositionReport) and time_s - gnss_s < GNSS_LASTS_S):
                         yield report
-            elif not self._asked:
+            elif not self._asked and OWN_FIX.search(line):
                 readings = gnss.decode(time_s, line)
                 motion = next((each for each in readings if isinstance(each, GroundMotion)), motion)
                 for place in (each for each in readings if isinstance(each, OwnPosition)):

@@ -28,6 +28,8 @@ class SetUp:
     def __init__(self, own: OwnShip, config: ShipConfig | None, chart: Path | None) -> None:
         """Raises InputError."""
         self._own, self._config, first = own, config, own.origin()
+        if config is None:
+            own.find_size()
         self.regime: Regime = config or Regime()
         self.frame = (config.origin if config else first).frame()
         settings = chart and validate({"file": str(chart)}, ChartSettings, str(chart))

@@ -213,3 +213,18 @@ async def test_a_lidar_that_repeats_one_scan_counts_as_silent(trial):
         assert "lidar" in alarms(trial)
         assert trial.ship.state.speed_mps < 0.5
         assert trial.ship.state.position.north_m < here_m + 300 - 67 / 2
+
+
+@on_trial
+async def test_without_a_compass_the_ship_gets_advice_by_its_course_and_cannot_be_engaged(trial):
+    async with trial.under_way():
+        trial.daemon.respond(Action.DISENGAGE)
+        trial.on_the_wire = without("HDT")
+        oncoming(trial, ahead_m=600)
+        await trial.sail(40)
+        status = trial.status
+        assert "heading" not in status.sources_in_use and len(status.encounters) == 1
+        assert abs(math.remainder(status.heading_deg, 360)) < 2
+        assert abs(math.remainder(status.order_heading_deg, 360)) > 3
+        assert "hits 244000000" in alarms(trial)["collision"]
+        assert "no fresh heading" in trial.daemon.respond(Action.ENGAGE).text
