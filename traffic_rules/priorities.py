@@ -60,7 +60,10 @@ class Priorities:
         for other, risk in zip(others, first_risks(own, others), strict=True):
             held = self.held.get(other.mmsi)
             if are_past(own, other):
-                if held and (risk is None or no_longer_fits(held.duty, own, other)):
+                merged = (
+                    held and held.duty.approach is Approach.CROSSING and no_longer_fits(held.duty, own, other)
+                )
+                if held and (risk is None or merged):
                     del self.held[other.mmsi]
                 continue
             changed = held is not None and _has_changed_sides(held, own, other)

@@ -28,9 +28,9 @@ def _to_oncoming(ship: Sighting, other: Sighting) -> Side | None:
     meet = int(ship.track.distances_to(other.track).argmin())
     if ship.intention or meet == len(ship.track.times) - 1 or (lane := ship.lane_at(meet)) is None:
         return None
-    _, aside_m = other.track.position(meet).seen_from(ship.track.position(meet), ship.track.heading[meet])
-    if other.lane and other.lane.fairway is lane.fairway:  # a plan to cross its bow changes nothing yet
-        aside_m = max(aside_m, -lane.starboard_m - other.lane.starboard_m)
+    if other.lane is None or other.lane.fairway is not lane.fairway:
+        return None
+    aside_m = -lane.starboard_m - other.lane.starboard_m  # as the other sails now, whatever it plans
     if aside_m <= 0:
         return Side.PORT
     clear = aside_m > ship.hull.beam_m + other.hull.beam_m

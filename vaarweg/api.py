@@ -61,14 +61,14 @@ from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.handling import Handling
-from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.hulls import Closest, Hull
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
 from vaarweg.nautical.narrows import Stretch
 from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
 from vaarweg.nautical.scans import Cloud, Mounting, Scan, Scanner
 from vaarweg.nautical.thrusters import TwinThrusters
-from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.tracks import Track, TrackState
 from vaarweg.nautical.uncertainty import Accuracy
 from vaarweg.nautical.vessel import Fix, Order, Thrust, Vessel
 from vaarweg.nautical.waters import Waters
@@ -108,7 +108,9 @@ from vaarweg.onboard.missions.route import Task
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.tracking.ais_contact import AisContact
+from vaarweg.onboard.tracking.motion import Motion
 from vaarweg.onboard.tracking.picture import TrafficPicture
+from vaarweg.onboard.tracking.sizes import StatedSize
 from vaarweg.onboard.tracking.target import Target
 from vaarweg.onboard.tracking.tracker import Mates, Scene, Tracker
 from vaarweg.onboard.worker import Worker
@@ -147,27 +149,27 @@ from vaarweg.traffic_rules.sighting import Sighting
 
 __all__ = [
     "Accepted", "Accuracy", "AccuracySettings", "Action", "AisContact", "AisLog", "AisSettings", "Alarm",
-    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Beat", "Bpr", "Cloud", "ColregKind",
-    "Colregs", "Command", "Company", "Compliance", "Constraint", "Constraints", "ControllerSettings",
-    "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision", "Dimensions", "Duty",
-    "DutyTaken", "DynamicsSettings", "Ellipse", "Encounter", "EncounterSummary", "Evasion", "Failed",
-    "Fairway", "FairwayPlanner", "FairwaySettings", "Finding", "FittedLidar", "Fix", "GnssSettings", "Guard",
-    "Hampered", "Handling", "Heard", "Hull", "HullModel",
-    "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg", "LegSettings",
-    "Level", "LidarSettings", "LinkSettings", "LocalFrame", "LogSummary", "Logbook", "Manner", "Manoeuvre",
-    "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings", "Mode", "ModeChanged", "Mounting",
-    "MqttSettings", "Neighbour", "Notice", "NoticeSummary", "ObjectSettings", "ObjectSummary", "Order",
-    "Origin", "OwnVessel", "Particulars", "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest",
-    "Planned", "Planner", "PlanningError", "Point", "PositionReport", "PreferSlowing", "Proposal",
-    "Propulsion", "RadarReport", "Rank", "ReadBack", "RecorderSettings", "Region", "Register",
-    "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary", "Role", "Rounds", "Rpr", "RuleSet", "Ruled",
-    "Ruling", "RulingRequest", "Run", "Scan", "Scanner", "Scenario", "ScenarioFile", "Scene", "Setpoint",
-    "ShipConfig", "ShipSettings", "ShipSummary", "ShoreSettings", "Side", "Sight", "Sighting", "Signal",
-    "SignalSettings", "SignalSummary", "Signalled", "SimulatedLidarSettings", "Situation", "Source",
-    "SourceSettings", "SpeedCap", "SpeedLimit", "Spending", "StaticReport", "Station", "StepAside",
-    "StopBefore", "Stream", "Stretch", "Summary", "Switch", "Target", "Task", "Throttle", "Thrust",
-    "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "Tracker", "TrafficPicture", "TrafficSettings",
-    "Tuning", "TwinThrusters", "Uncharted", "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters",
-    "Waterway", "Way", "WindSettings", "Worker", "constraints_of", "example_names", "load_scenario",
-    "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route", "write_results",
+    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Beat", "Bpr", "Closest", "Cloud",
+    "ColregKind", "Colregs", "Command", "Company", "Compliance", "Constraint", "Constraints",
+    "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision",
+    "Dimensions", "Duty", "DutyTaken", "DynamicsSettings", "Ellipse", "Encounter", "EncounterSummary",
+    "Evasion", "Failed", "Fairway", "FairwayPlanner", "FairwaySettings", "Finding", "FittedLidar", "Fix",
+    "GnssSettings", "Guard", "Hampered", "Handling", "Heard", "Hull", "HullModel", "InputError", "Intention",
+    "KeepClear", "Lane", "Law", "Leg", "LegSettings", "Level", "LidarSettings", "LinkSettings", "LocalFrame",
+    "LogSummary", "Logbook", "Manner", "Manoeuvre", "Marks", "Mate", "Mates", "MavlinkSettings",
+    "ModbusSettings", "Mode", "ModeChanged", "Motion", "Mounting", "MqttSettings", "Neighbour", "Notice",
+    "NoticeSummary", "ObjectSettings", "ObjectSummary", "Order", "Origin", "OwnVessel", "Particulars",
+    "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner", "PlanningError",
+    "Point", "PositionReport", "PreferSlowing", "Proposal", "Propulsion", "RadarReport", "Rank", "ReadBack",
+    "RecorderSettings", "Region", "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary",
+    "Role", "Rounds", "Rpr", "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "Scan", "Scanner",
+    "Scenario", "ScenarioFile", "Scene", "Setpoint", "ShipConfig", "ShipSettings", "ShipSummary",
+    "ShoreSettings", "Side", "Sight", "Sighting", "Signal", "SignalSettings", "SignalSummary", "Signalled",
+    "SimulatedLidarSettings", "Situation", "Source", "SourceSettings", "SpeedCap", "SpeedLimit", "Spending",
+    "StatedSize", "StaticReport", "Station", "StepAside", "StopBefore", "Stream", "Stretch", "Summary",
+    "Switch", "Target", "Task", "Throttle", "Thrust", "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track",
+    "TrackState", "Tracker", "TrafficPicture", "TrafficSettings", "Tuning", "TwinThrusters", "Uncharted",
+    "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters", "Waterway", "Way", "WindSettings", "Worker",
+    "constraints_of", "example_names", "load_scenario", "load_ship", "scenario_of", "simulate",
+    "speed_range_mps", "thinned", "without_a_route", "write_results",
 ]  # fmt: skip

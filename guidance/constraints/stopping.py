@@ -85,7 +85,8 @@ def ships_ahead(situation: Situation) -> Iterator[Constraint]:
         place, times, track = ship.track.position(0), ship.track.times, ship.track
         near_m = reach_m + ship.hull.length_m
         # Every plan keeps clear of a ship at rest. Convoys and close quarters have their own gaps.
-        close_quarters = passage.vessel.least_gap_m and ship.cooperates
+        in_touch = ship.cooperates and ship.age_s <= 2 * passage.tuning.period_s
+        close_quarters = passage.vessel.least_gap_m and in_touch
         if (
             ship.mate
             or close_quarters

@@ -48,6 +48,8 @@ class SetUp:
             hull = hull_of(reach := contact.size.reach())
             length_m, beam_m = clamp(hull.length_m, 2.0, 400.0), max(hull.beam_m, 1.0)
             offset_m = hull.length_m / 2 - reach.to_stern_m, hull.beam_m / 2 - reach.to_port_m
+        elif (inland := contact.size.inland_hull) and not contact.size.is_doubted:
+            length_m, beam_m = clamp(inland.length_m, 2.0, 400.0), max(inland.beam_m, 1.0)
         else:
             self.note(f"The log has no size, so {length_m:g} by {beam_m:g} m is assumed. Give --config.")
         name = contact.name or (str(mmsi) if mmsi else "Own ship")

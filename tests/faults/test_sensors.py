@@ -226,5 +226,5 @@ async def test_without_a_compass_the_ship_gets_advice_by_its_course_and_cannot_b
         assert "heading" not in status.sources_in_use and len(status.encounters) == 1
         assert abs(math.remainder(status.heading_deg, 360)) < 2
         assert abs(math.remainder(status.order_heading_deg, 360)) > 3
-        assert "hits 244000000" in alarms(trial)["collision"]
+        assert "hits SHIP 244000000" in alarms(trial)["collision"]
         assert "no fresh heading" in trial.daemon.respond(Action.ENGAGE).text

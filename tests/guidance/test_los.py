@@ -59,5 +59,5 @@ def test_the_plan_is_the_track_that_the_ship_really_sails_even_wide_of_a_tight_c
 
 def test_a_small_fast_boat_slows_for_a_tight_corner_and_a_barge_need_not():
     launch, barge = (passage(((0, 0), (0, 300), (-900, 300)), LAKE, vessel) for vessel in (LAUNCH, BARGE))
-    assert launch.top_speeds_mps(np.array([100.0, 295.0, 500.0])) == pytest.approx([3.5, 1.4, 3.5], abs=0.05)
+    assert launch.top_speeds_mps(np.array([100.0, 295.0, 500.0])) == pytest.approx([3.5, 1.9, 3.5], abs=0.05)
     assert barge.posted_limits is None

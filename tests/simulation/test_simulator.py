@@ -142,8 +142,11 @@ def test_a_recorded_ship_is_avoided_from_its_raw_ais_and_the_departure_is_record
     _, summary = sailed(scenario_of(document | {"ships": document["ships"][:1]}))
     assert summary.faults == []
     assert 6 < summary.least_clearance_m < 40
-    assert [each.text for each in summary.encounters] == ["FUUT should give way to A: BPR 6.04(2)"]
-    assert summary.notices[-1].text.startswith("A passes with FUUT to starboard")
+    assert [each.text for each in summary.encounters] == [
+        "FUUT should give way to A: BPR 6.04(2)",
+        "A and FUUT should both give way, to pass starboard to starboard, in departure from BPR 6.04(2)",
+    ]
+    assert summary.notices[-1].text.startswith("A will pass FUUT starboard to starboard")
     assert summary.ais_log.skipped == {"not an AIS sentence": 1}
 
 
