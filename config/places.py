@@ -1,16 +1,18 @@
 """The settings that say where the ship sails: routes, charts and water."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AwareDatetime, BeforeValidator, Field, model_validator
 
 from vaarweg.config.documents import Settings
 from vaarweg.config.settings import Coordinate, FairwaySettings, Flag, Name, Number, Origin, Points
+from vaarweg.config.structures import StructureSettings
 
 Ring = Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=3)]
 FileName = Annotated[str, Field(min_length=1, max_length=4096)]
 Reach = Annotated[Number, Field(gt=0, le=50_000)]
+Wait = Annotated[Number, Field(ge=0, le=604_800)] | Literal["proceed"]  # seconds, or until that command
 
 
 class LegSettings(Settings):
@@ -21,6 +23,7 @@ class LegSettings(Settings):
     starboard_m: Reach | None = None
     turn_radius_m: Reach | None = None  # at its end
     due_s: Number | None = Field(default=None, gt=0, le=604_800)  # at its end, after departure
+    wait_s: Wait | None = None  # at rest, at its end
 
 
 class WaterSettings(Settings):
@@ -89,9 +92,9 @@ class Routed(Settings):
         return self
 
 
-class Charted(Settings):
+class Charted(StructureSettings):
     """Where there is `water`, the fairways give only lanes and current."""
 
     fairways: list[FairwaySettings] = Field(default=[], max_length=5000)
     water: list[WaterSettings] = Field(default=[], max_length=100_000)
-    chart: None = Field(default=None, exclude=True)  # loading has turned it into the two above
+    chart: None = Field(default=None, exclude=True)  # loading has turned it into the other keys

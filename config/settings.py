@@ -16,6 +16,7 @@ from vaarweg.nautical.uncertainty import Accuracy
 from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import Fairway, Marks, Rank
 
+HAND_BACK_S = 300.0  # before a lock, as the German rule for track pilots asks
 MAX_POINTS = 20_000
 MAX_DISTANCE_M = 500_000  # from the origin, where the projection's scale is still true to 0.3%
 
@@ -122,6 +123,8 @@ class VesselSettings(Settings):
     pivot_m: Number | None = Field(default=None, ge=0, le=400)
     max_astern_mps: Number = Field(default=0.0, ge=0, le=20)
     draught_m: Number | None = Field(default=None, gt=0, le=30)
+    air_draught_m: Number | None = Field(default=None, gt=0, le=100)
+    hand_back_s: Number | None = Field(default=None, ge=0, le=3600)
     least_gap_m: Number | None = Field(default=None, ge=0.02, le=50)
     risk_budget: Number | None = None
     accuracy: AccuracySettings = AccuracySettings()
@@ -156,6 +159,7 @@ class VesselSettings(Settings):
 
     def vessel(self, default_mmsi: int) -> Vessel:
         decel_mps2 = self.max_decel_mps2 or min(0.3, 3 / self.length_m)
+        usual_s = 0.0 if self.max_astern_mps else HAND_BACK_S
         return Vessel(
             name=self.name,
             mmsi=self.mmsi or default_mmsi,
@@ -177,4 +181,6 @@ class VesselSettings(Settings):
             pivot_m=self.pivot_m,
             helm_fade=1.0 if self.helm_fade is None else self.helm_fade,
             throttle_lag_s=self.throttle_s or self.response_s,
+            air_draught_m=self.air_draught_m,
+            hand_back_s=usual_s if self.hand_back_s is None else self.hand_back_s,
         )

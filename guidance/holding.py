@@ -30,17 +30,25 @@ def approach_m(passage: Passage, fix: Fix, station: Station) -> float:
     return APPROACH_PACE * passage.vessel.speed_mps * _closing_s(passage, fix, station)
 
 
+def closing_speed_mps(situation: Situation, fix: Fix, station: Station) -> float:
+    """Through the water. It brings the place abeam, and stems what sets the ship ahead or astern."""
+    assert situation.hold
+    passage, vessel = situation.passage, situation.passage.vessel
+    ahead_m = situation.hold.seen_from(fix.position, fix.heading)[0]
+    run_m = _beyond(abs(ahead_m), NEAR_LENGTHS * vessel.hull.length_m / 2)
+    braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
+    closing_mps = speed_to_stop_mps(run_m, _closing_s(passage, fix, station), braking_mps2)
+    noise_mps = NOISE_STEERAGES * vessel.steerage_mps
+    return math.copysign(closing_mps, ahead_m) - _beyond(_set(passage, fix)[0], noise_mps / 4)
+
+
 def order(situation: Situation, fix: Fix, station: Station, now_s: float) -> Order:
     assert situation.hold
     passage, vessel = situation.passage, situation.passage.vessel
     ahead_m, aside_m = situation.hold.seen_from(fix.position, fix.heading)
     (set_ahead_mps, set_aside_mps), length_m = _set(passage, fix), vessel.hull.length_m
     closing_s, noise_mps = _closing_s(passage, fix, station), NOISE_STEERAGES * vessel.steerage_mps
-    braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
-    closing_mps = speed_to_stop_mps(
-        _beyond(abs(ahead_m), NEAR_LENGTHS * length_m / 2), closing_s, braking_mps2
-    )
-    speed_mps = math.copysign(closing_mps, ahead_m) - _beyond(set_ahead_mps, noise_mps / 4)
+    speed_mps = closing_speed_mps(situation, fix, station)
     sideways_mps = _beyond(aside_m, ASIDE_LENGTHS * length_m) / (2 * closing_s)
     sideways_mps -= _beyond(set_aside_mps, noise_mps)
 

@@ -127,6 +127,7 @@ class Situation:
     waters: Waters = field(default_factory=Waters)  # what holds where the ship is
     hold: Point | None = None  # a place to come to rest on, and to stay
     stop_may_wait: bool = False  # the held speed is a stop, but the ship may first get out of the way
+    swing: float | None = None  # to turn on that place, by this angle to starboard
 
     @cached_property
     def current_mps(self) -> float:

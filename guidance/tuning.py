@@ -62,6 +62,10 @@ class Tuning:
     )
     catch_up_responses: float = 3.0  # with a timetable. Any quicker, and the ship would overshoot
 
+    # Shares of the cruising speed. The law says only "slow down".
+    bridge_pace: float = 0.75  # at a movable bridge
+    lock_pace: float = 0.5
+
     # Weights of the cost, in which 1 is the cost of not moving.
     risk_weight: float = 1.0  # K in the paper
     steering_weight: float = 0.3  # Ky

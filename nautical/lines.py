@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from vaarweg.nautical.geometry import Floats, Point, interpolate, unwrap, wrap
 
 ARC_STEP = math.radians(3)
+RAMP_POINTS = 25
 SAME_POINT_M = 1e-6
 FEW_POINTS = 8  # up to here plain Python finds the nearest piece sooner than NumPy
 MANY_POINTS = 600  # from here on a tree finds the nearest piece sooner than trying them all
@@ -37,7 +40,6 @@ class Line:
         self._along = np.concatenate(([0.0], np.cumsum(self._leg_m)))
         self.length_m = float(self._along[-1])
         self._few = np.array((east, north, self._along)).T.tolist() if len(east) <= FEW_POINTS else []
-        self._pieces = shapely.STRtree(self._piece_lines()) if len(east) > MANY_POINTS else None
 
     def is_straight(self, from_m: float, to_m: float) -> bool:
         first, last = self._along[1:-1].searchsorted((from_m, to_m))
@@ -64,7 +66,7 @@ class Line:
         if self._few and (between == WHOLE or len(self._few) == 2):
             return self._nearest_of_few(point)
         first, last = self._along[1:-1].searchsorted(between)
-        if self._pieces and between == WHOLE and math.isfinite(point.east_m + point.north_m):
+        if len(self._east) > MANY_POINTS and between == WHOLE and math.isfinite(point.east_m + point.north_m):
             first = last = self._pieces.nearest(shapely.Point(point))
         legs = slice(first, last + 1)
         east, north = point.east_m - self._east[legs], point.north_m - self._north[legs]
@@ -74,6 +76,27 @@ class Line:
         along_m = float(self._along[first + k] + share[k] * leg_m[k])
         from_foot = Point(float(east[k] - share[k] * leg_east[k]), float(north[k] - share[k] * leg_north[k]))
         return self._station(along_m, from_foot)
+
+    def within(self, shape: BaseGeometry, apart_m: float) -> list[tuple[float, float]]:
+        """From and to which stations it lies in a shape. Visits less than `apart_m` apart count as one."""
+        visits: list[tuple[float, float]] = []
+        for k in np.sort(self._pieces.query(shape, "intersects")):
+            inside = shapely.get_coordinates(self._pieces.geometries[k].intersection(shape))
+            along_m = np.sort(self._along[k] + np.hypot(*(inside - (self._east[k], self._north[k])).T))
+            if len(along_m):
+                joins = visits and along_m[0] - visits[-1][1] < apart_m
+                visits.append((visits.pop()[0] if joins else float(along_m[0]), float(along_m[-1])))
+        return visits
+
+    def shifted(self, knots_m: Sequence[float], by_m: float) -> "Line":
+        """`by_m` to starboard between the two middle knots, with curves from the first and to the last."""
+        ramps_m = np.linspace(knots_m[::2], knots_m[1::2], RAMP_POINTS)
+        along_m = np.union1d(self._along, np.clip(ramps_m, 0.0, self.length_m))
+        along_m = along_m[np.diff(along_m, prepend=-1.0) > 1e-3]
+        phase = np.interp(along_m, knots_m, (0.0, math.pi, math.pi, math.tau))
+        ramp_m = np.where(phase < math.pi, knots_m[1] - knots_m[0], knots_m[3] - knots_m[2])
+        east, north, direction = self.place(along_m, by_m * (1 - np.cos(phase)) / 2)
+        return Line(east, north, direction + np.arctan(by_m * math.pi / 2 * np.sin(phase) / ramp_m))
 
     def _nearest_of_few(self, point: Point) -> Station:
         feet = []
@@ -91,9 +114,10 @@ class Line:
         further_m, cross_track_m = from_foot.seen_from(Point(0.0, 0.0), direction)
         return Station(along_m + further_m, cross_track_m, direction)
 
-    def _piece_lines(self) -> list[shapely.LineString]:
+    @cached_property
+    def _pieces(self) -> shapely.STRtree:
         points = np.column_stack((self._east, self._north))
-        return list(np.asarray(shapely.linestrings(np.stack((points[:-1], points[1:]), axis=1))))
+        return shapely.STRtree(np.asarray(shapely.linestrings(np.stack((points[:-1], points[1:]), axis=1))))
 
 
 def rounded_line(

@@ -38,6 +38,8 @@ class Vessel:
     pivot_m: float | None = None  # when it has been measured
     helm_fade: float = 1.0  # see `Handling`
     throttle_lag_s: float | None = None  # when it has been measured
+    air_draught_m: float | None = None  # without it, no bridge is taken as clear
+    hand_back_s: float = 0.0  # how long before a lock the skipper gets the helm. With 0 Vaarweg sails through
 
     @cached_property
     def thrusters(self) -> TwinThrusters:

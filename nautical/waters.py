@@ -2,6 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Ban(NamedTuple):
+    article: str
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -16,3 +22,4 @@ class Waters:
     signs_regulate: bool = False  # the passage of a narrows
     speed_limit_mps: float | None = None  # over the ground
     options: Mapping[str, str | float | bool] = field(default_factory=dict)  # for a plugin
+    ban: Ban | None = None  # why `no_overtaking` holds, at a bridge, a lock or a notice mark

@@ -1,5 +1,6 @@
 """Fairways, the water that they make up, and its current."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from vaarweg.nautical.geometry import Flags, Floats, Point, interpolate, resolve
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import rounded_line
 from vaarweg.nautical.narrows import Stretch, stretches
+from vaarweg.nautical.structures import NO_STRUCTURES, Structures
 
 FOLLOWING_ANGLE = math.radians(35)  # a ship further off a fairway's direction is crossing it
 STARBOARD_SIDE_SHARE = 1 / 8  # of the width, from the axis: nearer than this is mid-channel
@@ -128,15 +130,28 @@ class Lane:
 
 
 class Waterway:
-    def __init__(self, fairways: Sequence[Fairway], water: BaseGeometry | None = None) -> None:
+    def __init__(
+        self,
+        fairways: Sequence[Fairway],
+        water: BaseGeometry | None = None,
+        structures: Structures = NO_STRUCTURES,
+    ) -> None:
         """By default the water is that of the fairways."""
-        self.fairways = tuple(fairways)
+        self.fairways, self.structures = tuple(fairways), structures
         water = shapely.union_all([way.water for way in fairways]) if water is None else water
         self.water = shapely.orient_polygons(water)
         self._bounds = np.reshape([way.bounds for way in fairways], (-1, 4)).T
         self.has_current = any(way.current_mps for way in fairways)
         self.has_secondary = any(way.marks.rank is Rank.SECONDARY for way in fairways)
         self.has_open_water = any(way.marks.rank is Rank.OPEN for way in fairways)
+
+    def without(self, shapes: Sequence[BaseGeometry]) -> "Waterway":
+        """The same, for a ship that must keep out of these."""
+        if not shapes:
+            return self
+        less = copy.copy(self)
+        less.water = shapely.orient_polygons(self.water.difference(shapely.union_all(shapes)))
+        return less
 
     def is_open(self, point: Point) -> bool:
         return self.has_open_water and self.lane(point, 0.0, within=math.pi) is None

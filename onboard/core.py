@@ -84,6 +84,10 @@ class Core:
             case events.Ruled() | events.Planned() | events.Failed():
                 if self._requests.take(event):
                     self._resume()
+            case events.Light():
+                self.mission.greens.see(event)
+            case events.Command(action=events.Action.PROCEED):
+                self.logbook.add(self.mission.proceed(event.time_s))
             case events.Command() | events.SpeedLimit():
                 self.supervisor.obey(event)
             case events.Reroute():
@@ -150,16 +154,17 @@ class Core:
         first = self.tracker.own is None
         self.tracker.take_fix(fix)
         if first:  # the other ships hear of it before its first cycle has ended
+            self.mission.begin()
             self._review_mission()
             self.negotiator.announcer.adopt(self.planner.begin(self.tracker.scene()))
             if self.mission.knows_the_way:
                 self.negotiator.introduce()
 
     def _review_mission(self) -> None:
-        before, knew_the_way = self.station, self.mission.knows_the_way
+        before, knew_the_way, stages = self.station, self.mission.knows_the_way, self.mission.stages_begun
         self.mission.review()
         self.negotiator.announcer.company = self.mission.company
-        if self.mission.knows_the_way and not knew_the_way:
+        if (self.mission.knows_the_way and not knew_the_way) or self.mission.stages_begun > stages:
             self.planner.begin(self.tracker.scene())
         elif before and self.station and self.station is not before:  # another stretch of the same line
             self.planner.shift(before, self.station)

@@ -50,10 +50,20 @@ class Heard:
     intention: Intention
 
 
+@dataclass(frozen=True)
+class Light:
+    """A span or a gate shows green, or no longer does."""
+
+    time_s: float
+    id: str  # of the `Span` or the `Gate`
+    green: bool
+
+
 class Action(StrEnum):
     ENGAGE = "engage"
     DISENGAGE = "disengage"
     STOP = "stop"
+    PROCEED = "proceed"  # the next bridge or gate is open, or the wait is over
 
 
 @dataclass(frozen=True)
@@ -215,7 +225,7 @@ class Alarm:
 Request: TypeAlias = RulingRequest | PlanRequest
 Answer: TypeAlias = Ruled | Planned | Failed
 Event: TypeAlias = (
-    Beat | Tick | AisReport | RadarReport | Scan | Heard | Answer | Command | SpeedLimit | Reroute
+    Beat | Tick | AisReport | RadarReport | Scan | Heard | Light | Answer | Command | SpeedLimit | Reroute
 )
 Record: TypeAlias = Decision | DutyTaken | Signalled | Notice | ModeChanged | Alarm
 Output: TypeAlias = Order | Intention | Request | Reply | Record

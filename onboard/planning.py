@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from vaarweg.guidance import holding
+from vaarweg.guidance import holding, swinging
 from vaarweg.guidance.guard import fallback
 from vaarweg.guidance.guard.review import Review
 from vaarweg.guidance.planners.unsolved import undisturbed
@@ -18,7 +18,7 @@ from vaarweg.nautical.waters import Waters
 from vaarweg.onboard import events
 from vaarweg.onboard.events import Source
 from vaarweg.onboard.logbook import Logbook
-from vaarweg.onboard.missions.route import Task
+from vaarweg.onboard.missions.tasks import Task
 from vaarweg.onboard.requests import Requests, Waits
 from vaarweg.onboard.rules import Duties
 from vaarweg.onboard.tracking.target import Target
@@ -56,7 +56,8 @@ class Decided:
     @property
     def holds(self) -> bool:
         """Whether it keeps the ship on one place."""
-        return self.situation.hold is not None and self.source is Source.ROUTE
+        swings = self.situation.swing is not None
+        return self.situation.hold is not None and (self.source is Source.ROUTE or swings)
 
     @property
     def puts_off_stop(self) -> bool:
@@ -109,8 +110,8 @@ class Planning:
             return Offer()
         try:
             if situation.hold:
-                self._route_error, self._conflicts = None, frozenset()
-                return Offer(holding.plan(situation))
+                self._route_error, self._conflicts, swing = None, frozenset(), situation.swing
+                return Offer(holding.plan(situation) if swing is None else swinging.plan(situation, swing))
             route = undisturbed(situation)
         except Exception as error:
             self._route_error = str(error) or type(error).__name__
@@ -120,6 +121,8 @@ class Planning:
         return Offer(route.plan if route.will_do and not always_solved else None, conflicts=route.conflicts)
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Waits[Offer]:
+        if situation.swing is not None:  # no planner's model holds across the route
+            return Offer(alternatives=Alternatives((swinging.plan(situation, 0.0),)))
         if self._rounds.thrust and situation.held_speed_mps is not None:  # that is steered by heading
             self._report(self._route_error)
             return Offer()
@@ -164,10 +167,11 @@ class Planning:
             task.held_speed_mps,
             min((float(each.most_mps) for each in task.limits), default=math.inf),
             self._memory,
-            task.limits,
+            (*task.limits, *filter(None, [task.barrier])),
             duties.waters,
             task.hold,
             task.stop_may_wait,
+            task.swing,
         )
 
     def _neighbour(self, scene: Scene, target: Target, duties: Duties) -> Neighbour:

@@ -33,7 +33,8 @@ def overtaking_ban(meeting: Encounter, narrows_article: str) -> Ruling | None:
         return Ruling.stay_astern(astern, narrows_article, "Overtaking is forbidden in a narrows.")
     convoys = all(ship.convoy for ship in meeting.ships)
     banned = meeting.waters.no_overtaking or (meeting.waters.no_convoy_overtaking and convoys)
-    return Ruling.stay_astern(astern, "6.11", "A sign forbids overtaking here.") if banned else None
+    article, reason = meeting.waters.ban or ("6.11", "A sign forbids overtaking here.")
+    return Ruling.stay_astern(astern, article, reason) if banned else None
 
 
 def starboard_goes_first(meeting: Encounter, article: str) -> Ruling:

@@ -18,6 +18,7 @@ from vaarweg.traffic_rules.narrows import Transit, overtakes_in_narrows, overtak
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, Stream
 from vaarweg.traffic_rules.sides import side_left_open
 from vaarweg.traffic_rules.sighting import STOPPED_MPS, Sighting
+from vaarweg.traffic_rules.structures import ban_between
 
 SMALL_SHIP_M = 20.0
 LEAST_CURRENT_MPS = 0.1
@@ -176,7 +177,10 @@ def _with_bans(waters: Waters, overtaker: Sighting, overtaken: Sighting, law: La
     ahead = [lane.ahead(each) if lane else start.moved(overtaken.heading, each) for each in runs_m]
     along = [] if _is_moored(overtaken) else list(map(law.waters_at, (overtaker.track.position(0), *ahead)))
     for_all, for_convoys = any(x.no_overtaking for x in along), any(x.no_convoy_overtaking for x in along)
-    return replace(waters, no_overtaking=for_all, no_convoy_overtaking=for_convoys)
+    ban = None
+    if lane and not _is_moored(overtaken):
+        ban = ban_between(overtaken.waterway, lane, lane.along_m, lane.along_m + lane.way * run_m)
+    return replace(waters, no_overtaking=for_all or bool(ban), no_convoy_overtaking=for_convoys, ban=ban)
 
 
 def _is_moored(ship: Sighting) -> bool:

@@ -9,6 +9,7 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.narrows import Stretch, width_to_pass_m
 from vaarweg.nautical.waterway import Lane
 from vaarweg.traffic_rules.sighting import STOPPED_MPS, Sighting
+from vaarweg.traffic_rules.structures import narrows_by_structures
 
 APPROACH_LENGTHS = 1.5  # of the longer ship: this near a narrows, a ship is lining up for it
 OVERTAKING_LENGTHS = 3.0  # of the two ships together: the water that overtaking needs ahead of the overtaken
@@ -53,7 +54,10 @@ def overtaking_run_m(a: Sighting, b: Sighting) -> float:
 
 
 def _narrows(lane: Lane, a: Sighting, b: Sighting) -> list[Stretch]:
-    return lane.fairway.narrows(width_to_pass_m(a.hull, b.hull), 2 * max(a.hull.length_m, b.hull.length_m))
+    by_width = lane.fairway.narrows(
+        width_to_pass_m(a.hull, b.hull), 2 * max(a.hull.length_m, b.hull.length_m)
+    )
+    return sorted([*by_width, *narrows_by_structures(lane, a, b)])
 
 
 def _transit(ship: Sighting, lane: Lane, narrows: Stretch, approach_m: float) -> Transit | None:

@@ -22,6 +22,7 @@ from vaarweg.config.ship import (
 )
 from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
 from vaarweg.guidance.constraints.kinds import (
+    Barrier,
     Constraint,
     Constraints,
     Corridor,
@@ -67,11 +68,24 @@ from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, Rad
 from vaarweg.nautical.narrows import Stretch
 from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
 from vaarweg.nautical.scans import Cloud, Mounting, Scan, Scanner
+from vaarweg.nautical.structures import (
+    Berth,
+    Bridge,
+    Cable,
+    Fit,
+    Gate,
+    Lock,
+    NoticeMark,
+    Overhead,
+    Sign,
+    Span,
+    Structures,
+)
 from vaarweg.nautical.thrusters import TwinThrusters
 from vaarweg.nautical.tracks import Track, TrackState
 from vaarweg.nautical.uncertainty import Accuracy
 from vaarweg.nautical.vessel import Fix, Order, Thrust, Vessel
-from vaarweg.nautical.waters import Waters
+from vaarweg.nautical.waters import Ban, Waters
 from vaarweg.nautical.waterway import Fairway, Lane, Marks, Rank, Waterway
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import (
@@ -84,6 +98,7 @@ from vaarweg.onboard.events import (
     Failed,
     Heard,
     Level,
+    Light,
     Mode,
     ModeChanged,
     Notice,
@@ -103,8 +118,8 @@ from vaarweg.onboard.events import (
 from vaarweg.onboard.lidar.thinning import thinned
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.missions.convoy import Convoy
-from vaarweg.onboard.missions.convoy_way import without_a_route
 from vaarweg.onboard.missions.route import Task
+from vaarweg.onboard.missions.tasks import Doing, Task, TaskKind
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.tracking.ais_contact import AisContact
@@ -149,27 +164,28 @@ from vaarweg.traffic_rules.sighting import Sighting
 
 __all__ = [
     "Accepted", "Accuracy", "AccuracySettings", "Action", "AisContact", "AisLog", "AisSettings", "Alarm",
-    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Beat", "Bpr", "Closest", "Cloud",
-    "ColregKind", "Colregs", "Command", "Company", "Compliance", "Constraint", "Constraints",
-    "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision",
-    "Dimensions", "Duty", "DutyTaken", "DynamicsSettings", "Ellipse", "Encounter", "EncounterSummary",
-    "Evasion", "Failed", "Fairway", "FairwayPlanner", "FairwaySettings", "Finding", "FittedLidar", "Fix",
-    "GnssSettings", "Guard", "Hampered", "Handling", "Heard", "Hull", "HullModel", "InputError", "Intention",
-    "KeepClear", "Lane", "Law", "Leg", "LegSettings", "Level", "LidarSettings", "LinkSettings", "LocalFrame",
-    "LogSummary", "Logbook", "Manner", "Manoeuvre", "Marks", "Mate", "Mates", "MavlinkSettings",
-    "ModbusSettings", "Mode", "ModeChanged", "Motion", "Mounting", "MqttSettings", "Neighbour", "Notice",
-    "NoticeSummary", "ObjectSettings", "ObjectSummary", "Order", "Origin", "OwnVessel", "Particulars",
-    "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner", "PlanningError",
-    "Point", "PositionReport", "PreferSlowing", "Proposal", "Propulsion", "RadarReport", "Rank", "ReadBack",
+    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Ban", "Barrier", "Beat", "Berth", "Bpr",
+    "Bridge", "Cable", "Closest", "Cloud", "ColregKind", "Colregs", "Command", "Company", "Compliance",
+    "Constraint", "Constraints", "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core",
+    "Corridor", "Decided", "Decision", "Dimensions", "Doing", "Duty", "DutyTaken", "DynamicsSettings",
+    "Ellipse", "Encounter", "EncounterSummary", "Evasion", "Failed", "Fairway", "FairwayPlanner",
+    "FairwaySettings", "Finding", "Fit", "FittedLidar", "Fix", "Gate", "GnssSettings", "Guard", "Hampered",
+    "Handling", "Heard", "Hull", "HullModel", "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg",
+    "LegSettings", "Level", "LidarSettings", "Light", "LinkSettings", "LocalFrame", "Lock", "LogSummary",
+    "Logbook", "Manner", "Manoeuvre", "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings", "Mode",
+    "ModeChanged", "Motion", "Mounting", "MqttSettings", "Neighbour", "Notice", "NoticeMark", "NoticeSummary",
+    "ObjectSettings", "ObjectSummary", "Order", "Origin", "Overhead", "OwnVessel", "Particulars", "Party",
+    "PassOn", "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner", "PlanningError", "Point",
+    "PositionReport", "PreferSlowing", "Proposal", "Propulsion", "RadarReport", "Rank", "ReadBack",
     "RecorderSettings", "Region", "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary",
     "Role", "Rounds", "Rpr", "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "Scan", "Scanner",
     "Scenario", "ScenarioFile", "Scene", "Setpoint", "ShipConfig", "ShipSettings", "ShipSummary",
-    "ShoreSettings", "Side", "Sight", "Sighting", "Signal", "SignalSettings", "SignalSummary", "Signalled",
-    "SimulatedLidarSettings", "Situation", "Source", "SourceSettings", "SpeedCap", "SpeedLimit", "Spending",
-    "StatedSize", "StaticReport", "Station", "StepAside", "StopBefore", "Stream", "Stretch", "Summary",
-    "Switch", "Target", "Task", "Throttle", "Thrust", "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track",
-    "TrackState", "Tracker", "TrafficPicture", "TrafficSettings", "Tuning", "TwinThrusters", "Uncharted",
-    "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters", "Waterway", "Way", "WindSettings", "Worker",
-    "constraints_of", "example_names", "load_scenario", "load_ship", "scenario_of", "simulate",
-    "speed_range_mps", "thinned", "without_a_route", "write_results",
+    "ShoreSettings", "Side", "Sight", "Sighting", "Sign", "Signal", "SignalSettings", "SignalSummary",
+    "Signalled", "SimulatedLidarSettings", "Situation", "Source", "SourceSettings", "Span", "SpeedCap",
+    "SpeedLimit", "Spending", "StatedSize", "StaticReport", "Station", "StepAside", "StopBefore", "Stream",
+    "Stretch", "Structures", "Summary", "Switch", "Target", "Task", "TaskKind", "Throttle", "Thrust",
+    "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "TrackState", "Tracker", "TrafficPicture",
+    "TrafficSettings", "Tuning", "TwinThrusters", "Uncharted", "Verdict", "Vessel", "Voyage", "WaterSettings",
+    "Waters", "Waterway", "Way", "WindSettings", "Worker", "constraints_of", "example_names", "load_scenario",
+    "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route", "write_results",
 ]  # fmt: skip

@@ -13,7 +13,13 @@ from vaarweg.nautical.geometry import Floats
 
 @lru_cache(maxsize=2)  # the planner and the guard both ask, many times
 def constraints_of(situation: Situation) -> Constraints:
-    sources = (duties.asked, stopping.ships_ahead, stopping.end_of_the_route, *waterway.SOURCES)
+    sources = (
+        duties.asked,
+        stopping.ships_ahead,
+        stopping.end_of_the_route,
+        stopping.barriers,
+        *waterway.SOURCES,
+    )
     return Constraints((*situation.limits, *(each for source in sources for each in source(situation))))
 
 

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import TypeVar
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from vaarweg.nautical.duties import Side
 from vaarweg.nautical.geometry import Floats
@@ -71,6 +72,7 @@ class Corridor(Constraint):
     until_m: float
     port_m: float = -math.inf
     starboard_m: float = math.inf
+    from_m: float = -math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,17 @@ class StopBefore(Constraint):
     for_s: float = math.inf
     aside_m: float = 0.0  # how far to starboard of the middle of the water it keeps, at least,
     aside_for_s: float = 0.0  # and for how long
+
+
+@dataclass(frozen=True, eq=False)
+class Barrier(Constraint):
+    """A closed bridge or gate. The ship waits before it, and stays able to stop short of it."""
+
+    title: str
+    shape: BaseGeometry
+    touch_m: float  # the station of the ship's centre at which its bow touches
+    wait_m: float
+    can_open: bool
 
 
 AnyConstraint = TypeVar("AnyConstraint", bound=Constraint)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vaarweg.guidance.constraints.kinds import Constraint, SpeedCap, StepAside, StopShort
+from vaarweg.guidance.constraints.kinds import Barrier, Constraint, SpeedCap, StepAside, StopShort
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.guidance.tuning import STEPS, least_gap_m
 from vaarweg.nautical.duties import Manner, Side
@@ -62,10 +62,21 @@ def _shortest_stop_m(ship: Neighbour, speed_mps: float) -> float:
 
 
 def end_of_the_route(situation: Situation) -> Iterator[Constraint]:
+    passage = situation.passage
+    if passage.ends_at_rest and passage.line.length_m - situation.station.along_m <= 2 * passage.reach_m:
+        reason = "A stop on the route." if passage.onward else "The end of the route."
+        yield _coming_to_rest(situation, passage.ends.rest_m, reason)
+
+
+def barriers(situation: Situation) -> Iterator[Constraint]:
+    for barrier in situation.limits:
+        if isinstance(barrier, Barrier):
+            yield _coming_to_rest(situation, barrier.wait_m, barrier.reason)
+
+
+def _coming_to_rest(situation: Situation, rest_m: float, reason: str) -> SpeedCap:
     passage, vessel, current_mps = situation.passage, situation.passage.vessel, situation.current_mps
-    if not passage.ends_at_rest or passage.line.length_m - situation.station.along_m > 2 * passage.reach_m:
-        return
-    run_m, most_mps = passage.ends.rest_m - situation.station.along_m, []
+    run_m, most_mps = rest_m - situation.station.along_m, []
     speed_mps = situation.fix.speed_mps + current_mps
     braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
     for step_s in np.diff(situation.times, append=situation.times[-1]):
@@ -74,7 +85,7 @@ def end_of_the_route(situation: Situation) -> Iterator[Constraint]:
             most_mps[-1], vessel.speed_mps + current_mps, speed_mps + vessel.max_accel_mps2 * step_s
         )
         run_m -= max(speed_mps - vessel.max_decel_mps2 * step_s / 4, speed_mps / 2) * step_s
-    yield SpeedCap("The end of the route.", np.array(most_mps) - current_mps - situation.fix.drift_mps)
+    return SpeedCap(reason, np.array(most_mps) - current_mps - situation.fix.drift_mps)
 
 
 def ships_ahead(situation: Situation) -> Iterator[Constraint]:

@@ -1,24 +1,48 @@
 """What the waterway and the route ask. A traffic sign is one more function in `SOURCES`."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from vaarweg.guidance import los
-from vaarweg.guidance.constraints.kinds import Constraint, EaseAway, SpeedCap
+from vaarweg.guidance.constraints.kinds import Constraint, Corridor, EaseAway, SpeedCap
 from vaarweg.guidance.planning import Situation
 from vaarweg.nautical.duties import Side
-from vaarweg.nautical.geometry import wrap
+from vaarweg.nautical.geometry import Floats, wrap
+from vaarweg.nautical.structures import title_of
 
 STERN_SHARE = 0.6  # of the water beside it, into which the stern may swing
 
 
 def speed_limits(situation: Situation) -> Iterator[Constraint]:
-    """The ship has slowed to a limit by where it begins."""
+    if limits := situation.passage.posted_limits:
+        where = situation.waters.region or "the route"
+        yield _slowed_in_time(situation, *limits, f"A speed limit of {where}.")
+
+
+def slow_zones(situation: Situation) -> Iterator[Constraint]:
+    along_m = situation.station.along_m
+    for zone in situation.passage.slow_zones:
+        if zone.from_m - 1.5 * situation.passage.reach_m < along_m < zone.to_m:
+            stations_m = np.array([min(along_m, zone.from_m) - 1, zone.from_m, zone.to_m])
+            yield _slowed_in_time(
+                situation, stations_m, np.array([np.inf, zone.most_mps, np.inf]), zone.reason
+            )
+
+
+def marked_openings(situation: Situation) -> Iterator[Constraint]:
+    passage, along_m = situation.passage, situation.station.along_m
+    for under in passage.underpasses:
+        if math.isfinite(under.between_m[0]) and under.touch_m - passage.reach_m < along_m < under.clear_m:
+            reason = f"6.24: keep between the signs on {title_of(under.overhead)}."
+            yield Corridor(reason, under.clear_m, *under.between_m, under.touch_m)
+
+
+def _slowed_in_time(situation: Situation, stations_m: Floats, limits_mps: Floats, reason: str) -> SpeedCap:
+    """Each limit holds from its station to the next. The ship has slowed to it by where it begins."""
     passage, along_m, current_mps = situation.passage, situation.station.along_m, situation.current_mps
-    if passage.posted_limits is None:
-        return
-    vessel, (stations_m, limits_mps) = passage.vessel, passage.posted_limits
+    vessel = passage.vessel
     top_mps, speed_mps = vessel.speed_mps + current_mps, situation.fix.speed_mps + current_mps
     first, last = np.searchsorted(stations_m, (along_m, along_m + 1.5 * passage.reach_m))
     near = slice(max(first - 1, 0), last + 1)
@@ -30,8 +54,7 @@ def speed_limits(situation: Situation) -> Iterator[Constraint]:
         most_mps.append(np.sqrt(limits_mps[ahead] ** 2 + 2 * braking_mps2 * run_m).min())
         speed_mps = min(most_mps[-1], top_mps, speed_mps + vessel.max_accel_mps2 * step_s)
         along_m += speed_mps * step_s
-    where = situation.waters.region or "the route"
-    yield SpeedCap(f"A speed limit of {where}.", np.array(most_mps) - current_mps)
+    return SpeedCap(reason, np.array(most_mps) - current_mps)
 
 
 def timetable(situation: Situation) -> Iterator[Constraint]:
@@ -73,4 +96,10 @@ def near_bank(situation: Situation) -> Iterator[Constraint]:
     yield EaseAway("The bank is near.", side, pivot_m + side.sign * gap_m, away_m, station.along_m, growth_m)
 
 
-SOURCES: list[Callable[[Situation], Iterator[Constraint]]] = [speed_limits, timetable, near_bank]
+SOURCES: list[Callable[[Situation], Iterator[Constraint]]] = [
+    speed_limits,
+    slow_zones,
+    marked_openings,
+    timetable,
+    near_bank,
+]

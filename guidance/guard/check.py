@@ -1,17 +1,18 @@
-"""True hulls against ships and banks, whatever made the plan."""
+"""True hulls against ships, banks and barriers, whatever made the plan."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from vaarweg.guidance.constraints.gathering import constraints_of
-from vaarweg.guidance.constraints.kinds import KeepClear
+from vaarweg.guidance.constraints.kinds import Barrier, KeepClear
 from vaarweg.guidance.guard.geometry import gaps_m, swept
 from vaarweg.guidance.guard.stopping import cannot_stop
 from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Plan, Situation
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Flags, Floats
 from vaarweg.nautical.tracks import Track
 
 GRAZING = 0.1  # of the danger of touching
@@ -23,11 +24,12 @@ class Verdict:
     aground: bool = False
     danger: float = 0.0  # ranks the plans that fail: deeper, faster and sooner is worse
     in_s: float = math.inf  # until it first fails
-    too_fast: bool = False  # to stop short of a ship ahead, or of the end of the water
+    too_fast: bool = False  # to stop short of a ship ahead, a barrier, or the end of the water
+    strikes: Barrier | None = None
 
     @property
     def passed(self) -> bool:
-        return not (self.too_close or self.aground or self.too_fast)
+        return not (self.too_close or self.aground or self.too_fast or self.strikes)
 
 
 def check(situation: Situation, plan: Plan) -> Verdict:
@@ -54,15 +56,29 @@ def check(situation: Situation, plan: Plan) -> Verdict:
         windy = least_speed_mps(vessel, situation.fix) > 0  # then slowing only sets it further on to the bank
         depth = np.maximum(GRAZING * aground * at_any_speed, touches * (at_any_speed if windy else harm))
         danger += depth.max() + depth.mean()  # or a ship would do best to stay by the bank
-    in_s = times[aground | intrusions.any(axis=0)].min(initial=math.inf) - now_s
+    strikes, struck = _strikes(situation, plan, track)
+    danger += (struck * harm).max()
+    in_s = times[aground | struck | intrusions.any(axis=0)].min(initial=math.inf) - now_s
     too_fast = cannot_stop(situation, plan)
     danger += too_fast * harm[-1]
-    return Verdict(frozenset(too_close), bool(aground.any()), float(danger), float(in_s), too_fast)
+    return Verdict(frozenset(too_close), bool(aground.any()), float(danger), float(in_s), too_fast, strikes)
 
 
 def severity(speed_factor: Floats, share_of_horizon: Floats) -> Floats:
     """A contact matters more at speed, and less while there is time for things to change."""
     return (0.25 + speed_factor**2) / (0.25 + share_of_horizon)
+
+
+def _strikes(situation: Situation, plan: Plan, track: Track) -> tuple[Barrier | None, Flags]:
+    """A route may have crossed the same bridge before, so only the moments near it count."""
+    hull = situation.passage.vessel.hull
+    for barrier in constraints_of(situation).of(Barrier):
+        struck = np.interp(track.times, plan.track.times, plan.along_m) > barrier.touch_m - hull.length_m
+        poses = (row[struck] for row in (track.east, track.north, track.heading))
+        struck[struck] = shapely.intersects(barrier.shape, hull.outlines(*poses))
+        if struck.any():
+            return barrier, struck
+    return None, np.zeros(len(track.times), bool)
 
 
 def _intrusions(situation: Situation, track: Track) -> Floats:

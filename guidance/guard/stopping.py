@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from vaarweg.guidance.constraints.gathering import constraints_of
-from vaarweg.guidance.constraints.kinds import StopShort
+from vaarweg.guidance.constraints.kinds import Barrier, StopShort
 from vaarweg.guidance.guard.geometry import gaps_m, swept
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.nautical.geometry import Floats
@@ -24,6 +24,7 @@ def cannot_stop(situation: Situation, plan: Plan) -> bool:
         constraints_of(situation).of(StopShort),
     )
     water_ends_m = passage.ends.water_ends_m if passage.ends_at_rest else math.inf
+    water_ends_m = min([water_ends_m, *(each.touch_m for each in constraints_of(situation).of(Barrier))])
     if not ahead and water_ends_m == math.inf:
         return False
     times = situation.times[0] + np.array([0.0, passage.tuning.period_s, passage.tuning.step_s / 4])

@@ -19,15 +19,15 @@ class RouteEnds:
     def __init__(self, vessel: Vessel, line: Line, waterway: Waterway, gaps_m: Floats) -> None:
         """`gaps_m` is the water between the hull and the nearer bank, at the start and at the end."""
         self._vessel, self._line, self._waterway = vessel, line, waterway
-        self._start_gap_m, self._end_gap_m = (float(gap) if gap > 0 else math.inf for gap in gaps_m)
+        self.start_gap_m, self.end_gap_m = (float(gap) if gap > 0 else math.inf for gap in gaps_m)
         self._berth_m = BERTH_LENGTHS * vessel.hull.length_m
 
     def arriving_margin_m(self, along_m: Floats) -> Floats:
         """The most that a ship which is to lie at the end can keep from the bank."""
-        return np.where(along_m > self._line.length_m - self._berth_m, self._end_gap_m / 2, np.inf)
+        return np.where(along_m > self._line.length_m - self._berth_m, self.end_gap_m / 2, np.inf)
 
     def leaving_margin_m(self, along_m: float) -> float:
-        return self._start_gap_m / 2 if along_m < self._berth_m else math.inf
+        return self.start_gap_m / 2 if along_m < self._berth_m else math.inf
 
     @cached_property
     def water_ends_m(self) -> float:

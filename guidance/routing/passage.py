@@ -9,14 +9,19 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vaarweg.guidance.routing.banks import room_between_banks
+from vaarweg.guidance.routing.closures import closures
+from vaarweg.guidance.routing.crossings import lockages, out_of_bounds, underpasses
 from vaarweg.guidance.routing.ends import RouteEnds
 from vaarweg.guidance.routing.itinerary import Itinerary, Leg
+from vaarweg.guidance.routing.refusal import RouteError
+from vaarweg.guidance.routing.slow_zones import slow_zones
 from vaarweg.guidance.tuning import LEAST_BANK_BEAMS, Tuning
 from vaarweg.nautical.geometry import Floats, Point, interpolate, resolve, wrap
 from vaarweg.nautical.handling import LEAST_FLOW
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.narrows import Stretch, stretches, width_to_pass_m
+from vaarweg.nautical.structures import title_of
 from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import MOST_REMEMBERED, Lane, Waterway
 
@@ -33,6 +38,10 @@ SpeedLimitAt: TypeAlias = Callable[[Point], float | None]  # over the ground
 class Passage:
     """Raises ValueError for a route that this vessel cannot sail."""
 
+    # A route with waits or with turns on the spot is a chain of passages. See `stages.py`.
+    onward: "Passage | None" = None
+    wait_s = 0.0  # at its end, before it goes onward
+
     def __init__(
         self,
         vessel: Vessel,
@@ -47,13 +56,18 @@ class Passage:
     ) -> None:
         if close_quarters:  # thrusters do the steering
             vessel = replace(vessel, helm_fade=0.0, pivot_m=vessel.pivot_m or 0.0)
-        self.vessel, self.waterway, self.ends_at_rest = vessel, waterway, ends_at_rest
+        self.vessel, self.ends_at_rest = vessel, ends_at_rest
         self.tuning = Tuning.of(vessel, all(map(waterway.is_open, waypoints)), in_company)
         if close_quarters:
             self.tuning = Tuning.at_close_quarters(vessel)
-        self._itinerary = Itinerary(vessel, waypoints, legs)
+        self._itinerary = Itinerary(vessel, waypoints, legs, waterway)
         self.line = self._itinerary.line
         self.timetable, self.departure_s = self._itinerary.timetable, departure_s
+        self.underpasses = under = underpasses(vessel, self.line, waterway.structures)
+        self.lockages = through = lockages(vessel, self.line, waterway.structures)
+        self.waterway = waterway = waterway.without(
+            out_of_bounds(vessel, waterway.structures, under, through)
+        )
         count = math.ceil(2 * self.line.length_m / vessel.hull.beam_m) + 1
         self._stations = np.linspace(0.0, self.line.length_m, count)
         east, north, direction = self.line.place(self._stations)
@@ -61,8 +75,7 @@ class Passage:
         widest_m = self.tuning.widest_offset_m
         port_m, starboard_m = room_between_banks(waterway, vessel.hull, widest_m, east, north, direction)
         if (too_narrow := port_m > starboard_m).any():
-            at_m = self._stations[too_narrow.argmax()]
-            raise ValueError(f"the water is too narrow for the hull {at_m:.0f} m along it")
+            raise self._too_narrow(float(self._stations[too_narrow.argmax()]))
         self._widths_m = self._marked_as_narrow(starboard_m - port_m + vessel.hull.beam_m, east, north)
         self._narrows: dict[Hull, list[Stretch]] = {}
         margin_m = np.minimum(self.tuning.bank_beams * vessel.hull.beam_m, 0.4 * (starboard_m - port_m))
@@ -85,6 +98,16 @@ class Passage:
         self.reach_m = (vessel.speed_mps + self.fastest_current_mps) * self.tuning.horizon_s
         self._current = resolve(flow[:, 0], flow[:, 1], np.sin(direction), np.cos(direction))
         self.posted_limits = self._posted_limits(speed_limit_at)
+        self.closures = closures(vessel, under, through, self._waiting_place_m)
+        self.slow_zones = list(slow_zones(self))
+
+    @property
+    def stages(self) -> list["Passage"]:
+        """This one, and those that follow it."""
+        stages = [self]
+        while onward := stages[-1].onward:
+            stages.append(onward)
+        return stages
 
     @property
     def scales(self) -> Tuning:
@@ -94,6 +117,9 @@ class Passage:
     def top_speeds_mps(self, along_m: Floats) -> Floats:
         """Over the ground: the cruising speed, or the limit where that is less."""
         speeds_mps = self.vessel.speed_mps + self.current(along_m)[0]
+        for zone in self.slow_zones:
+            inside = (zone.from_m <= along_m) & (along_m <= zone.to_m)
+            speeds_mps = np.where(inside, np.minimum(speeds_mps, zone.most_mps), speeds_mps)
         if self.posted_limits is None:
             return speeds_mps
         stations_m, limits_mps = self.posted_limits
@@ -186,6 +212,22 @@ class Passage:
     def follows_starboard_side(self, along_m: float, offset_m: float = 0.0) -> bool:
         lane = self.lane(along_m, offset_m)
         return lane is not None and lane.on_starboard_side
+
+    def _too_narrow(self, at_m: float) -> RouteError:
+        near_m = self.vessel.hull.length_m
+        there = [(x, x.lock) for x in self.lockages] + [(x, x.overhead) for x in self.underpasses]
+        for crossing, structure in there:
+            if crossing.touch_m - near_m < at_m < crossing.clear_m:
+                return RouteError(f"{title_of(structure)} is too narrow for the hull", crossing.place)
+        return RouteError(f"the water is too narrow for the hull {at_m:.0f} m along it", self.point_at(at_m))
+
+    def _waiting_place_m(self, touch_m: float) -> float:
+        """Far enough off to line up, and if it can be, where a ship of the same size can pass to port."""
+        tuning, hull = self.tuning, self.vessel.hull
+        nearest_m = touch_m - hull.length_m - self.vessel.handling.settling_m / 2
+        stations_m = nearest_m - np.linspace(0.0, tuning.furthest_wait_look_aheads * tuning.look_ahead_m, 40)
+        has_room = -self.banks(stations_m)[0] >= (1 + tuning.stand_on_beams) * hull.beam_m
+        return float(stations_m[has_room.argmax()])
 
     def _posted_limits(self, limit_at: SpeedLimitAt | None) -> tuple[Floats, Floats] | None:
         """Stations, and the limit from each to the next, which holds until the stern is out of it."""

@@ -60,7 +60,7 @@ def rounds_of(planner: str, asked_by: str = "planner") -> Rounds:
 
 def passage_of(config: ShipConfig) -> Passage:
     vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
-    water = NavigableWater(config, [("route", config, vessel)])
+    water = NavigableWater(config, [("route", config, vessel)], config.origin)
     rounds = rounds_of(config.planner)
     if config.follows:
         return follower_passage(vessel, water, rounds.in_company, "follows")

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import Charted, Routed, WaterSettings
+from vaarweg.config.settings import Origin
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.lines import SAME_POINT_M
 from vaarweg.nautical.vessel import Vessel
@@ -21,15 +22,18 @@ UNDER_KEEL = 0.1  # of the draught
 class NavigableWater:
     """For all the ships of one configuration or scenario, each with the key of its route."""
 
-    def __init__(self, charted: Charted, routes: Sequence[tuple[str, Routed, Vessel]]) -> None:
+    def __init__(
+        self, charted: Charted, routes: Sequence[tuple[str, Routed, Vessel]], origin: Origin | None = None
+    ) -> None:
         """Raises InputError."""
+        self._frame, self._structures = origin.frame() if origin else None, charted.structures()
         self._areas = [(_polygon(each), each.depth_m) for each in charted.water]
         self._fairways = [each.fairway() for each in charted.fairways]
         if not self._areas and not self._fairways:
             self._fairways = [_corridor(*each) for each in routes if each[1].route]
             if not self._fairways:
                 raise InputError("fairways: is missing. Give a chart or fairways, to say where the water is.")
-        self.whole = Waterway(self._fairways, self._deeper_than(-math.inf))
+        self.whole = Waterway(self._fairways, self._deeper_than(-math.inf), self._structures)
         self._by_draught: dict[float, Waterway] = {}
 
     def of(self, vessel: Vessel) -> Waterway:
@@ -37,8 +41,14 @@ class NavigableWater:
         if not any(depth_m is not None and depth_m < least_m for _, depth_m in self._areas):
             return self.whole
         if least_m not in self._by_draught:
-            self._by_draught[least_m] = Waterway(self._fairways, self._deeper_than(least_m))
+            self._by_draught[least_m] = Waterway(self._fairways, self._deeper_than(least_m), self._structures)
         return self._by_draught[least_m]
+
+    def name_of(self, place: Point) -> str:
+        """Latitude and longitude, or metres where there is no origin."""
+        if self._frame is None:
+            return f"[{place.east_m:.0f}, {place.north_m:.0f}]"
+        return "{:.5f}, {:.5f}".format(*self._frame.to_wgs84(place))
 
     def _deeper_than(self, least_m: float) -> BaseGeometry | None:
         """Water of unknown depth counts, except where another area says that it is too shallow."""

@@ -92,6 +92,7 @@ class LeadConvoy(Convoy):
         self._cut: tuple[Passage, float] | None = None  # where it last cut a stretch from its route
 
     def review(self) -> None:
+        super().review()
         ((fix, station), followers), passage, cut = self._look_around(), self.tracker.passage, self._cut
         if not (self._way and cut and cut[0] is passage and abs(station.along_m - cut[1]) < passage.reach_m):
             self._way = way_around(passage, station.along_m, fix.time_s)
@@ -113,7 +114,11 @@ class FollowLeader(Convoy):
         self._speed_limit_at, self._logbook = speed_limit_at, logbook
         self._led_s = self._dismissed_s = -math.inf
         self._refused: tuple[float, str] | None = None  # an edition of the route that it cannot sail, and why
-        self.knows_the_way, self.lost = False, "the leader has not been heard"
+        self.lost = "the leader has not been heard"
+
+    @property
+    def knows_the_way(self) -> bool:
+        return self._way is not None
 
     def hear(self, heard: Heard) -> None:
         """A leader that withdraws its plan leads no longer, even if older messages are still relayed."""
@@ -125,10 +130,11 @@ class FollowLeader(Convoy):
         own, seen = self._look_around()
         led_s = (ship.intention.time_s - ship.company.leader_silent_s for ship in seen)
         self._led_s = max([self._led_s, *led_s])
+        knew_the_way = self.knows_the_way
         if guide := _guide(seen):
             self._take_way(own, guide.company)
-        if self._way and not self.knows_the_way:  # only now can it tell who is ahead
-            self.knows_the_way, guide = True, _guide(seen := self._look_around()[1])
+        if self.knows_the_way and not knew_the_way:  # only now can it tell who is ahead
+            guide = _guide(seen := self._look_around()[1])
         passage, silent_s = self.tracker.passage, max(own.fix.time_s - self._led_s, 0.0)
         if self._refused:
             self.lost = f"the leader's route cannot be followed: {self._refused[1]}"

@@ -6,8 +6,6 @@ import shapely
 from vaarweg.guidance.routing.passage import Passage, SpeedLimitAt
 from vaarweg.nautical.convoys import MOST_WAYPOINTS, Way
 from vaarweg.nautical.geometry import Point
-from vaarweg.nautical.vessel import Vessel
-from vaarweg.nautical.waterway import Waterway
 
 ASTERN_REACHES, AHEAD_REACHES = 2.0, 4.0
 LONGEST_REACHES = 100.0  # of the follower. Building a longer route would delay its orders
@@ -37,16 +35,3 @@ def passage_along(way: Way, last: Passage, speed_limit_at: SpeedLimitAt) -> Pass
         raise ValueError("it leaves the water that the ship may use")
     waypoints = [Point(*each) for each in way.waypoints]
     return Passage(last.vessel, waypoints, last.waterway, speed_limit_at, in_company=True)
-
-
-def without_a_route(vessel: Vessel, waterway: Waterway) -> Passage:
-    """What a follower has until it hears its leader. It is never sailed. Raises ValueError."""
-    widest = shapely.maximum_inscribed_circle([waterway.water], vessel.hull.beam_m / 4)
-    middle = Point(*shapely.get_coordinates(widest)[0])
-    courses = np.radians(np.arange(0.0, 180.0))
-    east, north = (np.full(len(courses), each) for each in middle)
-    fitting = courses[waterway.afloat(vessel.hull.grown(vessel.hull.beam_m / 10), east, north, courses)]
-    if not len(fitting):
-        raise ValueError("the water is too narrow for the hull")
-    waypoints = [middle, middle.moved(fitting[0], vessel.hull.beam_m / 20)]
-    return Passage(vessel, waypoints, waterway, in_company=True)

@@ -25,10 +25,12 @@ class Fault(StrEnum):
     OVERRIDE = "override"
     ARRIVED = "arrived"
     LEADER = "leader"
+    ROUTE = "route"
+    LOCK = "lock"
 
 
 # With these, no order can make the ship safe. Without a throttle we can only steer, so there are more.
-HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE})
+HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE, Fault.LOCK})
 HANDED_BACK_WITHOUT_THROTTLE = HANDED_BACK | {Fault.POSITION, Fault.HEADING, Fault.ARRIVED, Fault.LEADER}
 
 

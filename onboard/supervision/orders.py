@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from vaarweg.guidance import holding, los
+from vaarweg.guidance import holding, los, swinging
 from vaarweg.guidance.guard.check import Verdict
 from vaarweg.guidance.planning import Situation
 from vaarweg.guidance.risk import Spending
 from vaarweg.nautical.vessel import Order
-from vaarweg.onboard.events import Decision
+from vaarweg.onboard.events import Decision, Source
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.tracking.tracker import Tracker
@@ -25,13 +25,13 @@ class PlanFollower:
         self.decided: Decided | None = None
         self._advised_mps: float | None = None
 
-    def follow(self, decided: Decided, manual_throttle: bool) -> Decision:
+    def follow(self, decided: Decided, manual_throttle: bool, steering: bool) -> Decision:
         """Where steering alone cannot keep clear, it says early what a manual throttle should do."""
         self.decided, review, report = decided, decided.review, self._logbook.report
         advice = review.with_throttle if manual_throttle else None
         self._advised_mps = mps = float(advice.speeds_mps.min()) if advice else None
         report("speed", f"steering alone cannot keep clear, so slow to {mps:.1f} m/s" if advice else None)
-        report("unsafe", self._danger(review.verdict))
+        report("unsafe", self._danger(review.verdict, steering))
         report(
             "guard", review.error and f"the ship is stopping, because the guard has failed ({review.error})"
         )
@@ -58,17 +58,25 @@ class PlanFollower:
             heading, speed_mps = plan.track.at(soon).heading[0], plan.speeds_at(soon)[0]
             thrust = plan.thrusts.over(now_s, now_s + ORDER_STANDS_S)
             return Order(now_s, float(heading) % math.tau, max(0.0, float(speed_mps)), thrust)
+        if (swing := self.decided.situation.swing) is not None:
+            swing = swing if self.decided.source is Source.ROUTE else 0.0
+            return swinging.order(self.decided.situation, own.fix, swing, now_s)
         if self.decided.holds:
             return holding.order(self.decided.situation, own.fix, own.station, now_s)
         order = los.order(self._tracker.passage, plan, own.fix, own.station, now_s)
         return order if self._advised_mps is None else replace(order, speed_mps=self._advised_mps)
 
-    def _danger(self, verdict: Verdict) -> str | None:
+    def _danger(self, verdict: Verdict, steering: bool) -> str | None:
+        """A skipper who steers towards a bridge or a gate sees its lights, and we do not."""
+        if (barrier := verdict.strikes) and (steering or not barrier.can_open):
+            return (
+                f"the ship cannot stop before {barrier.title}, {verdict.in_s:.0f} s ahead. {barrier.reason}"
+            )
         hazards = [
             *map(self._tracker.picture.name_of, sorted(verdict.too_close)),
             *["the bank"] * verdict.aground,
         ]
-        if verdict.too_fast and not hazards:
+        if verdict.too_fast and not hazards and not verdict.strikes:
             return "the ship is too fast to stop short of what is ahead"
         return f"no safe way past {' and '.join(hazards)}, {verdict.in_s:.0f} s ahead" if hazards else None
 

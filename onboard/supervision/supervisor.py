@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from vaarweg.guidance.constraints.kinds import SpeedCap
 from vaarweg.guidance.routing.passage import STEERAGE_RESERVE
+from vaarweg.nautical.structures import title_of
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard.events import (
     Action,
@@ -117,9 +118,9 @@ class Supervisor:
         self._react()
 
     def follow(self, decided: Decided) -> None:
-        self._planner.note(self.follower.follow(decided, self.throttle is Throttle.MANUAL))
-        if self.steering and self.throttle is Throttle.FREE and not decided.situation.hold:
-            self.waits.observe(decided)
+        self._planner.note(self.follower.follow(decided, self.throttle is Throttle.MANUAL, self.steering))
+        if self.steering and self.throttle is Throttle.FREE and not self._mission.arrived:
+            self.waits.observe(decided, self._mission.pauses_for_s)
         else:
             self.waits.pause()
         hit = None if self.steering else collision_ahead(decided.situation)
@@ -151,7 +152,11 @@ class Supervisor:
         faults, own = self._faults(), self._tracker.own
         if not self.beat.planner_ready:
             faults.setdefault(Fault.PLANNER, "the planner is starting")
-        if own and self.beat.fix and Fault.LEADER not in faults:
+        if (
+            own
+            and self.beat.fix
+            and not ({Fault.LEADER, Fault.ROUTE} & faults.keys() or self._mission.turns_round)
+        ):
             along_m = own.station.along_m if self._mission.starts_on_route else max(own.station.along_m, 0.0)
             faults |= off_route(self._tracker.passage, own.station._replace(along_m=along_m), self.beat.fix)
         return faults
@@ -165,6 +170,8 @@ class Supervisor:
         if reply.accepted:
             if command.action is Action.ENGAGE:
                 self._fixes.jumps.clear()
+            elif command.action is Action.STOP:  # by the time it goes on, the light may have changed
+                self._mission.greens.withdraw()
             self._stopped_by = ashore if ashore and command.action is Action.STOP else ""
             if not ashore:  # the shore may be gone, so whoever is aboard can always undo its limit
                 self.speed_limit_mps = None
@@ -198,6 +205,10 @@ class Supervisor:
 
     def _faults(self) -> dict[Fault, str]:
         beat, autopilot = self.beat, self.beat.autopilot_fault
+        lock, no_route = (
+            self._mission.lock_for_skipper,
+            not (self._mission.knows_the_way or self._mission.lost),
+        )
         reasons = (
             (Fault.POSITION, not beat.has_position, "there is no fresh position"),
             (Fault.HEADING, not beat.has_heading, "there is no fresh heading"),
@@ -208,6 +219,12 @@ class Supervisor:
             (Fault.OVERRIDE, beat.overridden, "someone has taken the helm"),
             (Fault.PLANNER, self._planner.keeps_failing, "the planner keeps failing"),
             (Fault.LEADER, self._mission.lost, self._mission.lost),
+            (Fault.ROUTE, no_route, "there is no route to the destination yet"),
+            (
+                Fault.LOCK,
+                lock,
+                lock and f"{title_of(lock)} is near, and this ship is steered through locks by hand",
+            ),
             (Fault.ARRIVED, self._mission.arrived, "the route has ended"),
         )
         return {fault: reason for fault, holds, reason in reasons if holds and reason}

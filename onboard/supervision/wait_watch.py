@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vaarweg.guidance.constraints.gathering import constraints_of
-from vaarweg.guidance.constraints.kinds import Constraint, KeepClear, SpeedCap, StopBefore
+from vaarweg.guidance.constraints.kinds import Barrier, Constraint, KeepClear, SpeedCap, StopBefore
+from vaarweg.guidance.planning import Situation
 from vaarweg.onboard.events import Topic
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.planning import Decided
@@ -17,6 +18,7 @@ SOON_STEPS = 3
 PROGRESS_S = 10.0  # at cruising speed: less than that run is no progress
 BLOCKED_S = 120.0  # where waiting solves nothing
 PATIENCE_S = 900.0
+LOCKING_S = 3600.0  # a lock may first take other ships up and down
 
 
 class Wait(NamedTuple):
@@ -36,13 +38,16 @@ class WaitWatch:
         self._patience_s = BLOCKED_S
         self._logbook.report("stuck", None)
 
-    def observe(self, decided: Decided) -> None:
-        """Each plan of a ship that is meant to sail on."""
+    def observe(self, decided: Decided, pauses_for_s: float | None = None) -> None:
+        """Each plan of a ship that is meant to sail on. `pauses_for_s` is of a wait that its route asks."""
         situation, now_s = decided.situation, self._logbook.now_s
         vessel, along_m = situation.passage.vessel, situation.station.along_m
         own_mps = max(situation.fix.speed_mps, float(decided.plan.speeds_mps[SOON_STEPS]))
         slow_mps = (SAILS_ABOVE if self.wait else WAITS_BELOW) * vessel.speed_mps
-        self.wait = self._cause(decided) if own_mps + min(situation.current_mps, 0.0) < slow_mps else None
+        slow = own_mps + min(situation.current_mps, 0.0) < slow_mps
+        self.wait = (_as_planned(situation, pauses_for_s) or self._cause(decided)) if slow else None
+        if situation.swing:
+            self._progress = None
         if self.wait is None:
             self._said.clear()
         elif self.wait.text not in self._said:
@@ -62,6 +67,12 @@ class WaitWatch:
         """The constraint that binds. None for a ship that only sails slowly, or is getting under way."""
         situation, plan = decided.situation, decided.plan
         constraints, planned_mps = constraints_of(situation), plan.speeds_mps[SOON_STEPS]
+        for barrier in constraints.of(Barrier):
+            if barrier.wait_m - situation.station.along_m < situation.passage.tuning.look_ahead_m:
+                patience_s = LOCKING_S if barrier.can_open else BLOCKED_S
+                return Wait(f"before {barrier.title}. {barrier.reason}", patience_s)
+        if situation.hold:
+            return None
         if stops := constraints.of(StopBefore):
             return self._for(min(stops, key=lambda each: each.along_m), PATIENCE_S)
         steerage_mps = situation.passage.vessel.steerage_mps
@@ -90,3 +101,13 @@ class WaitWatch:
     def _patience_with(self, decided: Decided, mmsi: int | None) -> float:
         fixed = any(ship.fixed for ship in decided.situation.neighbours if ship.mmsi == mmsi)
         return BLOCKED_S if fixed else PATIENCE_S
+
+
+def _as_planned(situation: Situation, pauses_for_s: float | None) -> Wait | None:
+    if situation.swing == 0:
+        return Wait("for a ship to pass, before it turns round.", PATIENCE_S)
+    if not (pauses_for_s and situation.passage.wait_s):
+        return None
+    if math.isinf(pauses_for_s):
+        return Wait("here until someone says proceed, as its route asks.", math.inf)
+    return Wait(f"here for {situation.passage.wait_s:.0f} s, as its route asks.", math.inf)

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from vaarweg.nautical.duties import Duty, Role
 from vaarweg.nautical.tracks import Track
 from vaarweg.onboard.events import Decision, Source, Topic
 from vaarweg.simulation.results.compliance import judge
 from vaarweg.simulation.results.hindsight import Hindsight, Sailed
+from vaarweg.simulation.results.strikes import strikes
 from vaarweg.simulation.results.summary_file import (
     EncounterSummary,
     LogSummary,
@@ -17,7 +20,8 @@ from vaarweg.simulation.results.summary_file import (
     SignalSummary,
     Summary,
 )
-from vaarweg.simulation.scenarios.scenario import time_alone_s
+from vaarweg.simulation.scenarios.scenario import time_alone_s, waiting_s
+from vaarweg.simulation.scenarios.scenario_file import ScenarioFile
 from vaarweg.simulation.world.voyage import Voyage
 
 AMPLE_TIME = 1.5  # times a ship's time alone: a shorter run may have ended before it could arrive
@@ -49,7 +53,10 @@ def summarise(hindsight: Hindsight) -> Summary:
         rules=settings.rules,
         planner=settings.planner,
         duration_s=hindsight.end_s,
-        faults=[*contacts, *(fault for voyage in run.voyages for fault in _faults(voyage, hindsight.end_s))],
+        faults=[
+            *contacts,
+            *(fault for voyage in run.voyages for fault in _faults(voyage, hindsight.end_s, settings)),
+        ],
         contacts=len(contacts),
         least_clearance_m=min(gaps_m, default=None),
         mean_delay=round(sum(delays) / len(delays), 4) if delays else None,
@@ -79,8 +86,8 @@ def fallback_cycles(voyage: Voyage) -> int:
 
 
 def groundings(voyage: Voyage, track: Track) -> Iterator[str]:
-    passage = voyage.passage
-    afloat = passage.waterway.afloat(passage.vessel.hull, track.east, track.north, track.heading)
+    hull, waterways = voyage.passage.vessel.hull, {stage.waterway for stage in voyage.passage.stages}
+    afloat = np.any([each.afloat(hull, track.east, track.north, track.heading) for each in waterways], axis=0)
     if not afloat.all():
         yield f"{voyage.name} runs aground at {track.times[afloat.argmin()]:.0f} s."
 
@@ -138,10 +145,13 @@ def _objects(hindsight: Hindsight) -> list[ObjectSummary]:
     return sorted(entries, key=lambda entry: entry.closest_s)
 
 
-def _faults(voyage: Voyage, end_s: float) -> Iterator[str]:
-    yield from groundings(voyage, voyage.track)
-    if voyage.due_to_arrive and not voyage.arrived and end_s >= AMPLE_TIME * time_alone_s(voyage.passage):
-        yield f"{voyage.name} does not arrive."
+def _faults(voyage: Voyage, end_s: float, settings: ScenarioFile) -> Iterator[str]:
+    struck = list(strikes(voyage, settings.greens_s())) if voyage.cooperative else []
+    yield from struck or groundings(voyage, voyage.track)
+    ample_s = AMPLE_TIME * time_alone_s(voyage.passage) + waiting_s(settings, voyage.passage)
+    if voyage.due_to_arrive and not voyage.arrived and end_s >= ample_s:
+        for_good = (x.reason for stage in voyage.passage.stages for x in stage.closures if not x.can_open)
+        yield f"{voyage.name} does not arrive. {next(for_good, '')}".strip()
 
 
 def _encounters(hindsight: Hindsight) -> list[EncounterSummary]:

@@ -107,7 +107,7 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
         (f"ships[{i}].route", ship, figures_of(settings, ship).vessel(mmsi))
         for i, (ship, mmsi) in enumerate(zip(settings.ships, settings.mmsis, strict=True))
     ]
-    water = NavigableWater(settings, routes)
+    water = NavigableWater(settings, routes, settings.origin)
     law = law_of(settings, settings.origin.frame() if settings.origin else None)
     passages = []
     for key, ship, vessel in routes:
@@ -115,8 +115,12 @@ def prepare(settings: ScenarioFile, path: Path) -> Scenario:
         speed_key = key.replace("route", "speed_mps")
         limit_at, holds = law.speed_limit_at, ship.ends == "hold"
         passages.append(checked_passage(vessel, routed, water, key, speed_key, limit_at, rounds, holds))
+        if ship.control == "scripted" and passages[-1].onward:
+            raise InputError(f"{key}: has a turn that is too sharp for a scripted ship's turning circle.")
     check_starts(settings, passages)
-    duration_s = settings.duration_s or min(86_400, math.ceil(3 * max(map(time_alone_s, passages))))
+    duration_s = settings.duration_s or min(
+        86_400, math.ceil(max(3 * time_alone_s(each) + waiting_s(settings, each) for each in passages))
+    )
     traffic = _traffic(settings, path.parent, duration_s)
     worker = worker_of(settings, settings.planner)
     others = {ship.planner for ship in settings.ships if ship.planner} - {settings.planner}
@@ -150,6 +154,23 @@ def _rounds_aboard(settings: ScenarioFile, ship: ShipSettings, route_key: str) -
 
 def time_alone_s(passage: Passage) -> float:
     """The time that a route takes at full speed or by its timetable, with no other ship about."""
+    return sum(map(_stage_s, passage.stages))
+
+
+def waiting_s(settings: ScenarioFile, passage: Passage) -> float:
+    """Ample for the bridges and locks on a route, and the waits and turns that it has itself."""
+    vessel, closures = passage.vessel, [x for stage in passage.stages for x in stage.closures if x.can_open]
+    greens_s, keeper_s = settings.greens_s(), settings.proceed_after_s or 0.0
+    opens_s = [spans[0][0] for x in closures for light in x.lights if (spans := greens_s.get(light))]
+    halt_s = 3 * vessel.stopping_s + 20 * vessel.throttle_s
+    turn_s = 2 * math.pi * vessel.min_turn_radius_m / vessel.steerage_mps
+    stages_s = sum(
+        halt_s + turn_s + (keeper_s if math.isinf(x.wait_s) else x.wait_s) for x in passage.stages[:-1]
+    )
+    return max(opens_s, default=0.0) + len(closures) * (keeper_s + halt_s) + stages_s
+
+
+def _stage_s(passage: Passage) -> float:
     stations_m = np.linspace(0.0, passage.line.length_m, 200)
     flat_out_s = float(passage.line.length_m * np.mean(1 / passage.top_speeds_mps(stations_m)))
     return flat_out_s if passage.timetable is None else max(flat_out_s, float(passage.timetable[0, -1]))

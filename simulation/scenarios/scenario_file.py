@@ -55,6 +55,8 @@ class ShipSettings(VesselSettings, Routed):
             raise ValueError("control: a scripted ship cannot follow a leader")
         if self.ends == "hold" and (self.follows or self.control == "scripted"):
             raise ValueError('ends: "hold" is for a cooperative ship that has a route')
+        if self.control == "scripted" and any(leg.wait_s is not None for leg in self.legs):
+            raise ValueError("legs: wait_s is for a cooperative ship")
         if self.departure:
             raise ValueError("departure is for ship.toml. In a scenario, timed legs count from its start")
         if len({lidar.name for lidar in self.lidars}) < len(self.lidars):
@@ -103,6 +105,9 @@ class ScenarioFile(Regime, Charted):
     gnss: GnssSettings | None = None
     wind: WindSettings | None = None
     traffic: TrafficSettings | None = None
+    proceed_after_s: Number | None = Field(
+        default=None, ge=0, le=86_400
+    )  # of waiting, where no green_s is given
 
     @property
     def mmsis(self) -> list[int]:

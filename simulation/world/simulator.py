@@ -19,7 +19,7 @@ from vaarweg.onboard import events
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import Action, Alarm, Beat, Command, Event, Mode, ModeChanged, Tick
 from vaarweg.onboard.lidar.thinning import thinned
-from vaarweg.onboard.missions.convoy_way import without_a_route
+from vaarweg.onboard.missions.placeholder import NoRoute
 from vaarweg.onboard.worker import Worker
 from vaarweg.simulation.scenarios.followers import arrive_with
 from vaarweg.simulation.scenarios.scenario import Scenario
@@ -27,6 +27,7 @@ from vaarweg.simulation.scenarios.scenario_file import ShipSettings
 from vaarweg.simulation.world.dynamics import YAW_LAG_SHARE, Ship
 from vaarweg.simulation.world.hulls import launch
 from vaarweg.simulation.world.instruments import EXACT, Instruments, Receiver
+from vaarweg.simulation.world.keepers import Keeper, Lights
 from vaarweg.simulation.world.lidar import Lidar, Scenery
 from vaarweg.simulation.world.link import Link
 from vaarweg.simulation.world.sensor_noise import SensorNoise
@@ -64,11 +65,15 @@ class Participant:
         self.leader: int | None = None
         self.instruments: Instruments | None = None  # without them its core is told the truth
         self.leeway = 0.0
+        self.keeper: Keeper | None = None
 
     def fix(self) -> Fix | None:
         return self.instruments.fix(self.ship) if self.instruments else self.ship.state
 
     def record(self) -> None:
+        if self.core and self.leader is None and self.core.passage is not self.passage:  # the next stage
+            self.passage = self.core.passage
+            self.station = self.passage.locate(self.ship.state.position, None)
         self.station = self.passage.locate(self.ship.state.position, self.station)
         self.voyage.states.append(self.ship.state)
         self.voyage.stations.append(self.station)
@@ -104,7 +109,7 @@ class Simulator:
         self._link = Link(scenario.settings.link, chance)
         noise = scenario.settings.sensor_noise
         self._noise = SensorNoise(noise, scenario.settings.seed) if noise else None
-        self._wind = wind_of(scenario.settings)
+        self._wind, self._lights = wind_of(scenario.settings), Lights(scenario.settings)
         self._recorded = deque(scenario.traffic.reports if scenario.traffic else ())
         self._everyone: list[Participant] = []
         self._workers: dict[int, Worker] = {}
@@ -125,13 +130,13 @@ class Simulator:
             return Participant(passage, None, chance, hull, intervals)
         planner, self._workers[vessel.mmsi], rounds = scenario.planner_of(ship)
         leader = scenario.settings.leader_of(ship)
-        known = without_a_route(vessel, passage.waterway) if leader else passage
+        known = NoRoute(vessel, passage.waterway) if leader else passage
         core = Core(known, rounds, scenario.law, planner, ship.lidars, leader)
         each = Participant(passage, core, chance, hull, intervals)
         each.lidars = [
             Lidar(lidar, (scenario.settings.seed, vessel.mmsi, k)) for k, lidar in enumerate(ship.lidars)
         ]
-        each.leader = leader
+        each.leader, each.keeper = leader, Keeper(scenario.settings)
         return each
 
     def _disturb(self, ship: ShipSettings, each: Participant) -> None:
@@ -174,6 +179,8 @@ class Simulator:
     def _step(self, now_s: float, next_s: float) -> None:
         while self._recorded and self._recorded[0].time_s <= now_s:
             self._tell_all(self._recorded.popleft())
+        for light in self._lights.changes(now_s):
+            self._tell_all(light)
         for each in self._under_way.values():
             for report in each.transponder.due():
                 self._link.send(report, self._listeners())
@@ -195,6 +202,9 @@ class Simulator:
         now_s, fix = each.ship.state.time_s, each.fix()
         self.tell(each, Beat(now_s, fix, fix is not None, poor_visibility=self._scenario.law.poor_visibility))
         self._engage(each)
+        if each.core and each.keeper and each.keeper.lets_pass(each.core, now_s):
+            self.tell(each, Command(now_s, Action.PROCEED))
+            each.voyage.proceeds_s.append(now_s)
 
     def _engage(self, each: Participant) -> None:
         """The skipper does so whenever the ship allows it, and steers by its advice meanwhile."""

@@ -27,6 +27,7 @@ class Voyage:
     notices: list[Notice] = field(default_factory=list)
     signals: list[Signalled] = field(default_factory=list)
     seen: dict[float, Floats] = field(default_factory=dict)  # by time: [box, corner, (east, north)]
+    proceeds_s: list[float] = field(default_factory=list)  # when a person gave the green
     arrived: bool = False
     lay_from_s: float | None = None  # of a ship that holds at its last waypoint
 

@@ -14,7 +14,8 @@ from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.events import Heard
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.missions.convoy import MOST_NEIGHBOURS, mission_of
-from vaarweg.onboard.missions.convoy_way import way_around, without_a_route
+from vaarweg.onboard.missions.convoy_way import way_around
+from vaarweg.onboard.missions.placeholder import without_a_route
 from vaarweg.onboard.recording.records import from_json, to_json
 from vaarweg.onboard.tracking.shared_sights import shared_obstacles
 from vaarweg.onboard.tracking.tracker import Tracker

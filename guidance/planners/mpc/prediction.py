@@ -113,7 +113,7 @@ class Prediction:
         """Between the banks, and within the corridors."""
         port_m, starboard_m = self._between_banks(along_m)
         for corridor in self._corridors:
-            within = along_m < corridor.until_m
+            within = (corridor.from_m < along_m) & (along_m < corridor.until_m)
             port_m = np.where(within, np.maximum(port_m, corridor.port_m), port_m)
             starboard_m = np.where(within, np.minimum(starboard_m, corridor.starboard_m), starboard_m)
         return port_m, starboard_m
