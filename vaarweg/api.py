@@ -118,7 +118,7 @@ from vaarweg.onboard.events import (
 from vaarweg.onboard.lidar.thinning import thinned
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.missions.convoy import Convoy
-from vaarweg.onboard.missions.route import Task
+from vaarweg.onboard.missions.placeholder import without_a_route
 from vaarweg.onboard.missions.tasks import Doing, Task, TaskKind
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.engagement import Controls

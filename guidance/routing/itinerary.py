@@ -41,7 +41,8 @@ class Itinerary:
                 if leg.turn_radius_m < vessel.min_turn_radius_m:
                     raise RouteError(
                         f"the turn at waypoint {leg.number or number} has a radius of "
-                        f"{leg.turn_radius_m:.0f} m, and the ship's tightest is {vessel.min_turn_radius_m:.0f} m",
+                        f"{leg.turn_radius_m:.0f} m, and the ship's tightest is "
+                        f"{vessel.min_turn_radius_m:.0f} m",
                         corner,
                     )
                 radii_m[corner] = leg.turn_radius_m
