@@ -26,6 +26,11 @@ class Leg(NamedTuple):
     due_s: float | None = None  # at its end, after departure
     wait_s: float | None = None  # at rest, at its end. Infinite: until a person says go
     number: int | None = None  # of the user's waypoint at its end, where the route has been cut up
+    name: str | None = None  # of that waypoint
+
+    def title(self, number: int) -> str:
+        """Of the waypoint at its end. `number` is for a route that has not been cut up."""
+        return f"waypoint {self.number or number}" + (f" ({self.name})" if self.name else "")
 
 
 class Itinerary:
@@ -40,7 +45,7 @@ class Itinerary:
             if leg.turn_radius_m:
                 if leg.turn_radius_m < vessel.min_turn_radius_m:
                     raise RouteError(
-                        f"the turn at waypoint {leg.number or number} has a radius of "
+                        f"the turn at {leg.title(number)} has a radius of "
                         f"{leg.turn_radius_m:.0f} m, and the ship's tightest is "
                         f"{vessel.min_turn_radius_m:.0f} m",
                         corner,
@@ -75,9 +80,7 @@ class Itinerary:
             expected_m = ends_m[-1] + math.dist(start, end)
             station = self.line.locate(end, (max(ends_m[-1], expected_m - 2 * reach_m), expected_m + reach_m))
             if abs(station.cross_track_m) > reach_m:
-                named = legs[number - 1].number or number
-                raise RouteError(
-                    f"the turn at waypoint {named} is too sharp for the ship's turning circle", end
-                )
+                named = legs[number - 1].title(number)
+                raise RouteError(f"the turn at {named} is too sharp for the ship's turning circle", end)
             ends_m.append(max(ends_m[-1], station.along_m))
         return np.array(ends_m[1:])

@@ -1,5 +1,6 @@
 """What a route file holds."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,8 @@ class RouteContents(BaseModel):
     port_m: ValueRange | None
     starboard_m: ValueRange | None
     warnings: list[str]
+    wait_s: ValueRange | None = None
+    waits_for_proceed: int = 0
 
     def rows(self) -> dict[str, str]:
         legs = f"of {self.waypoints - 1} legs"
@@ -40,7 +43,15 @@ class RouteContents(BaseModel):
             "Turn radius": _in_words(self.turn_radius_m, "m", f"of {self.waypoints} waypoints"),
             "Limit to port": _in_words(self.port_m, "m", legs),
             "Limit to starboard": _in_words(self.starboard_m, "m", legs),
+            "Waits": self._waits(),
         }
+
+    def _waits(self) -> str:
+        whole = f"of {self.waypoints} waypoints"
+        waits = [_in_words(self.wait_s, "s", whole)] if self.wait_s else []
+        if self.waits_for_proceed:
+            waits.append(f"until proceed, for {self.waits_for_proceed} {whole}")
+        return "; ".join(waits) or "none"
 
 
 def inspect_route(path: Path) -> RouteContents:
@@ -60,6 +71,8 @@ def inspect_route(path: Path) -> RouteContents:
         port_m=_given([each.port_m for each in points]),
         starboard_m=_given([each.starboard_m for each in points]),
         warnings=list(route.warnings),
+        wait_s=_given([each.wait_s for each in points if each.wait_s != math.inf]),
+        waits_for_proceed=sum(each.wait_s == math.inf for each in points),
     )
 
 

@@ -1,16 +1,20 @@
 """MAVLink missions: QGroundControl's .plan, and the .waypoints list that Mission Planner writes too."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
+from vaarweg.interfaces.routes.route import NO_WAIT_AT_START, Route, RouteSource, Waypoint
 
 WAYPOINT, RETURN_TO_LAUNCH, JUMP, CHANGE_SPEED = 16, 20, 177, 178
-PLAIN_WAYPOINTS = {WAYPOINT, 82}  # and the spline waypoint
-STOPS = {17, 18, 19, 21, 22, 31, 84, 85}  # loiter, land and take off
+LOITER_UNLIMITED, LOITER_TIME, NAV_DELAY, CONDITION_DELAY = 17, 19, 93, 112
+DELAYS = {NAV_DELAY, CONDITION_DELAY}
+TIMED = {WAYPOINT, 82, LOITER_TIME, *DELAYS}  # the first parameter is a wait. 82 is the spline waypoint
+AIRBORNE = {18, 21, 22, 31, 84, 85}  # circle, land and take off
+LONGEST_WAIT_S = 604_800
 GLOBAL_FRAMES = {0, 3, 5, 6, 10, 11}
 DEFAULT_SPEED = -2
 VERTICAL_SPEEDS = {2, 3}
@@ -18,7 +22,8 @@ VERTICAL_SPEEDS = {2, 3}
 
 @dataclass(frozen=True)
 class _Item:
-    place: str
+    place: str  # in the file
+    name: str  # as the ground station numbers it
     command: float
     frame: float
     params: Sequence[float]  # seven, of which the fifth and sixth are latitude and longitude
@@ -36,13 +41,14 @@ def read_plan(document: dict[str, Any], source: RouteSource) -> Route:
     for number, entry in enumerate(mission["items"], 1):
         items += _unfold(entry, f"item {number}", source)
         source.limit(len(items))
-    return source.route("QGroundControl plan", None, _waypoints(items, source))
+    home = _planned_home(mission.get("plannedHomePosition"), source)
+    return source.route("QGroundControl plan", None, _waypoints(items, home, source))
 
 
 def read_waypoint_list(text: str, source: RouteSource) -> Route:
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
     source.limit(len(lines) - 2)
-    items = []
+    items, home = [], None
     for number, line in lines[1:]:
         if line.startswith("#"):
             continue
@@ -52,10 +58,21 @@ def read_waypoint_list(text: str, source: RouteSource) -> Route:
             raise source.error(f"line {number}: should have 12 values between tabs. Save the mission again.")
         index, _, frame, command, *params = (_value(cell, f"line {number}", source) for cell in cells[:11])
         if index != 0:
-            items.append(_Item(f"line {number}", command, frame, params))
+            items.append(_Item(f"line {number}", f"item {index:g}", command, frame, params))
         elif params[4] or params[5]:
-            source.warn("Row 0 is the home position, and is left out.")
-    return source.route("QGC WPL", None, _waypoints(items, source))
+            home = _Item(f"line {number}", "home", command, frame, params)
+    if home and not any(each.command == RETURN_TO_LAUNCH for each in items):
+        source.warn("Row 0 is the home position, and is left out.")
+    return source.route("QGC WPL", None, _waypoints(items, home, source))
+
+
+def _planned_home(given: object, source: RouteSource) -> _Item | None:
+    place = "plannedHomePosition"
+    match given:
+        case [lat, lon, *_] | {"coordinate": [lat, lon, *_]} if lat or lon:  # the latter in older plans
+            params = [_value(each, place, source) for each in (0, 0, 0, 0, lat, lon, 0)]
+            return _Item(place, "home", WAYPOINT, 0, params)
+    return None
 
 
 def _unfold(entry: object, place: str, source: RouteSource) -> Iterator[_Item]:
@@ -83,7 +100,8 @@ def _simple(entry: object, place: str, source: RouteSource) -> _Item:
             raise source.error(f"{place}: should have seven params. Save the plan again from QGroundControl.")
     assert isinstance(entry, dict)
     command, frame = (source.number(entry.get(key), f"{place}: {key}") for key in ("command", "frame"))
-    return _Item(place, command, frame, [_value(each, place, source) for each in params])
+    name = f"item {shown}" if isinstance(shown := entry.get("doJumpId"), int) else place
+    return _Item(place, name, command, frame, [_value(each, place, source) for each in params])
 
 
 def _value(given: object, place: str, source: RouteSource) -> float:
@@ -92,21 +110,35 @@ def _value(given: object, place: str, source: RouteSource) -> float:
     return 0.0 if is_unset else source.number(given, f"{place}: each value")
 
 
-def _waypoints(items: list[_Item], source: RouteSource) -> list[Waypoint]:
-    waypoints, skipped = [], Counter[float]()
+def _waypoints(items: list[_Item], home: _Item | None, source: RouteSource) -> list[Waypoint]:
+    waypoints, skipped = list[Waypoint](), Counter[float]()
     speed_mps = None
-    for item in items:
+    for count, item in enumerate(items, 1):
         if item.command == RETURN_TO_LAUNCH:
-            source.warn(f"{item.place}: the route ends at the return to launch. Add waypoints to sail back.")
+            if waypoints:
+                back = _position(home, source) if home else (waypoints[0].lat_deg, waypoints[0].lon_deg)
+                waypoints.append(Waypoint(*back, item.name, speed_mps=speed_mps))
+            if count < len(items):
+                source.warn(f"{item.place}: the return to launch ends the route. What follows is left out.")
             break
+        wait_s = _wait_s(item, source)
+        has_position = item.command not in DELAYS and any(item.params[4:6])
         if item.command == CHANGE_SPEED:
             kind, speed = item.params[:2]
             if kind not in VERTICAL_SPEEDS and (speed > 0 or speed == DEFAULT_SPEED):
                 speed_mps = speed if speed > 0 else None
         elif item.command == JUMP:
             source.warn(f"{item.place}: the jump is not followed, so each leg is sailed once.")
-        elif item.command in PLAIN_WAYPOINTS | STOPS and any(item.params[4:6]):
-            waypoints.append(Waypoint(*_position(item, source), speed_mps=speed_mps))
+        elif has_position and item.command in {LOITER_UNLIMITED, *TIMED, *AIRBORNE}:
+            if item.command in AIRBORNE:
+                source.warn(f"{item.place}: the circling, take-off or landing is read as a plain waypoint.")
+            waypoints.append(
+                Waypoint(*_position(item, source), item.name, speed_mps=speed_mps, wait_s=wait_s)
+            )
+        elif wait_s and waypoints:  # where the ship then is
+            waypoints[-1] = replace(waypoints[-1], wait_s=(waypoints[-1].wait_s or 0.0) + wait_s)
+        elif wait_s:
+            source.warn(NO_WAIT_AT_START)
         else:
             skipped[item.command] += 1
     if skipped:
@@ -115,9 +147,17 @@ def _waypoints(items: list[_Item], source: RouteSource) -> list[Waypoint]:
     return waypoints
 
 
+def _wait_s(item: _Item, source: RouteSource) -> float | None:
+    given_s = item.params[0] if item.command in TIMED else 0.0
+    if item.command == NAV_DELAY and given_s < 0:
+        source.warn(f"{item.place}: the time of day is not used. The ship waits until someone says proceed.")
+        return math.inf
+    if not 0 <= given_s <= LONGEST_WAIT_S:
+        raise source.error(f"{item.place}: the wait should be from 0 s to a week, not {given_s:g} s.")
+    return math.inf if item.command == LOITER_UNLIMITED else given_s or None
+
+
 def _position(item: _Item, source: RouteSource) -> tuple[float, float]:
     if (frame := item.frame) not in GLOBAL_FRAMES:
         raise source.error(f"{item.place}: frame {frame:g} is not in degrees. Use a global frame.")
-    if item.command in STOPS or item.params[0] > 0:
-        source.warn(f"{item.place}: the hold, loiter, take-off or landing is read as a plain waypoint.")
     return source.position(item.params[4], item.params[5], item.place)

@@ -9,6 +9,7 @@ from vaarweg.config.notation import Axis, parse_angle, parse_number
 from vaarweg.config.settings import MAX_POINTS
 
 MAX_WARNINGS = 20
+NO_WAIT_AT_START = "The wait before the first leg is left out. The ship sets off when it is engaged."
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Waypoint:
     port_m: float | None = None
     starboard_m: float | None = None
     due_s: float | None = None  # after departure
+    wait_s: float | None = None  # at rest here. Infinite: until a person says proceed
 
 
 @dataclass(frozen=True)
@@ -77,10 +79,15 @@ class RouteSource:
             kept.append(replace(kept[0], due_s=waypoints[0].due_s))
         for number, waypoint in enumerate(waypoints[1:], 2):
             repeats = (waypoint.lat_deg, waypoint.lon_deg) == (kept[-1].lat_deg, kept[-1].lon_deg)
-            if repeats and not waypoint.due_s:  # with a time, it is a wait
+            if repeats and waypoint.wait_s:
+                kept[-1] = replace(kept[-1], wait_s=(kept[-1].wait_s or 0.0) + waypoint.wait_s)
+            elif repeats and not waypoint.due_s:  # with a time, it is a wait
                 self.warn(f"Waypoint {number} repeats the one before it, and is left out.")
             else:
                 kept.append(waypoint)
+        if kept[0].wait_s:
+            self.warn(NO_WAIT_AT_START)
+            kept[0] = replace(kept[0], wait_s=None)
         warnings = list(self._warnings)
         if len(warnings) > MAX_WARNINGS:
             warnings[MAX_WARNINGS:] = [f"There are {len(warnings) - MAX_WARNINGS} more warnings."]

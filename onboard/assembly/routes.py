@@ -39,7 +39,7 @@ def checked_passage(
     if route.length > MAX_ROUTE_BEAMS * vessel.hull.beam_m:
         raise InputError(f"{route_key}: is longer than the limit of {MAX_ROUTE_BEAMS} times the ship's beam.")
     if route.length and not waterway.water.covers(route):
-        raise InputError(f"{route_key}: {_where_it_leaves(waypoints, waterway, water)}")
+        raise InputError(f"{route_key}: {_where_it_leaves(routed, waterway, water)}")
     everywhere_m = routed.cross_track_m or math.inf
     legs = [
         Leg(
@@ -49,6 +49,7 @@ def checked_passage(
             leg.turn_radius_m,
             leg.due_s,
             math.inf if leg.wait_s == "proceed" else leg.wait_s,
+            name=leg.name,
         )
         for leg in routed.every_leg
     ]
@@ -106,13 +107,14 @@ def follower_passage(vessel: Vessel, water: NavigableWater, in_company: bool, ke
         raise InputError(f"{key}: {error}.") from None
 
 
-def _where_it_leaves(waypoints: Sequence[Point], usable: Waterway, water: NavigableWater) -> str:
+def _where_it_leaves(routed: Routed, usable: Waterway, water: NavigableWater) -> str:
     shapely.prepare(usable.water)
-    legs = enumerate(map(shapely.LineString, pairwise(waypoints)))
+    legs = enumerate(map(shapely.LineString, pairwise(routed.waypoints)))
     number, leg = next((number, leg) for number, leg in legs if leg.length and not usable.water.covers(leg))
     outside = leg.difference(usable.water)
     point = Point(*shapely.get_coordinates(leg if outside.is_empty else outside)[0])
     place = f"at {water.name_of(point)}, after waypoint {number}"
+    place += f" and before {name}" if (name := routed.every_leg[number].name) else ""
     if water.whole.water.covers(leg):
         return f"runs through water that is too shallow for the ship {place}. Move it, or check draught_m."
     return f"runs over land {place}. Move it, or let `vaarweg route` find the way."

@@ -5,7 +5,7 @@ import math
 from vaarweg.guidance import holding
 from vaarweg.guidance.constraints.kinds import Barrier, SpeedCap
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.guidance.routing.stages import LINED_UP, swinging_radius_m
+from vaarweg.guidance.routing.stages import LINED_UP, swinging_s
 from vaarweg.nautical.convoys import Company
 from vaarweg.nautical.geometry import Point, wrap
 from vaarweg.nautical.structures import Lock
@@ -13,6 +13,7 @@ from vaarweg.onboard.events import Heard, Reply, Throttle
 from vaarweg.onboard.missions.greens import Greens
 from vaarweg.onboard.missions.placeholder import NoRoute
 from vaarweg.onboard.missions.tasks import Doing, Task, TaskKind, doing_at
+from vaarweg.onboard.missions.turning import place_of, swing_of
 from vaarweg.onboard.tracking.tracker import Scene, Tracker
 
 LEAVES_AFTER_LENGTHS = 5.0  # back along the route: a ship that is taken that far has not arrived
@@ -30,6 +31,7 @@ class Mission:
         self._lies_at_end_of: Passage | None = None
         self._goes_on_s: float | None = None  # from the end of a stage
         self._turns_to: Passage | None = None  # a stage that it has yet to line up with
+        self._came_on = 0.0  # its heading before that
         self._hold: Point | None = None
         self._waits_at: tuple[Barrier, Point] | None = None
 
@@ -108,9 +110,11 @@ class Mission:
         elif own.fix.time_s >= self._goes_on_s:
             self.tracker.follow(passage.onward)
             self._goes_on_s, self._turns_to = None, passage.onward
+            self._came_on = own.fix.heading
             self.stages_begun += 1
         if self.turns_round and (own := self.tracker.own):
-            left = own.station.along_m > LEAVES_AFTER_LENGTHS * passage.vessel.hull.length_m
+            drift_m = passage.fastest_current_mps * swinging_s(passage.vessel, math.pi)
+            left = own.station.along_m - drift_m > LEAVES_AFTER_LENGTHS * passage.vessel.hull.length_m
             if left or abs(wrap(own.station.direction - own.fix.heading)) < LINED_UP:
                 self._turns_to = None
 
@@ -135,7 +139,8 @@ class Mission:
         holding_mps = scene.passage.holding_speed_mps(scene.station.along_m)
         stopping = throttle is not Throttle.FREE
         if self.turns_round:
-            return Task(limits, holding_mps, scene.passage.start, swing=0.0 if stopping else _swing(scene))
+            swing = 0.0 if stopping else swing_of(scene, self._came_on)
+            return Task(limits, holding_mps, place_of(scene, swing), swing=swing)
         goal = self._waiting_place(scene, barrier) or self._end_of(scene)
         if self._at_end or not stopping:
             self._hold = goal
@@ -179,18 +184,3 @@ class Mission:
                 (barrier, passage.point_at(max(barrier.wait_m, along_m))) if near and slow else None
             )
         return self._waits_at[1] if self._waits_at else None
-
-
-def _swing(scene: Scene) -> float:
-    """It does not begin to turn before a ship that is coming: the hull would lie across its way."""
-    vessel, turn = scene.passage.vessel, float(wrap(scene.station.direction - scene.fix.heading))
-    if abs(turn) > math.pi - LINED_UP:  # either way would do, and noise must not change it
-        turn %= math.tau
-        reach_m = swinging_radius_m(vessel)
-        for ship in scene.targets:
-            away_m = min(
-                math.dist(ship.track.position(k), scene.fix.position) for k in range(len(scene.times))
-            )
-            if ship.track.run_m(0, -1) > vessel.hull.length_m and away_m < reach_m + ship.hull.length_m:
-                return 0.0
-    return turn

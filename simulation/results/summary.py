@@ -1,5 +1,6 @@
 """The results of a run: its faults, delays and encounters."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -102,7 +103,10 @@ def _named(text: str, hindsight: Hindsight) -> str:
 def _ship(ship: Sailed, voyage: Voyage, follows: bool) -> ShipSummary:
     gaps_m = [each.consensus_gap_m for each in last_rounds(voyage) if each.source is Source.OPTIMISER]
     arrived_s = voyage.arrived_s
-    delay = max(0.0, arrived_s / time_alone_s(voyage.passage) - 1) if arrived_s and not follows else None
+    alone_s = time_alone_s(voyage.passage) + sum(
+        x.wait_s for x in voyage.passage.stages if x.wait_s < math.inf
+    )
+    delay = max(0.0, arrived_s / alone_s - 1) if arrived_s and not follows else None
     return ShipSummary(
         name=ship.name,
         mmsi=ship.mmsi,

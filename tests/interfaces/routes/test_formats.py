@@ -1,5 +1,6 @@
 import io
 import json
+import math
 import zipfile
 
 import pytest
@@ -109,8 +110,34 @@ def test_a_schedule_for_other_waypoints_gives_no_speeds(read):
 def test_a_speed_change_holds_for_the_legs_after_it_and_a_survey_is_unfolded(read):
     survey = {"type": "ComplexItem", "TransectStyleComplexItem": {"Items": [item(178, 1, 2.5), GOALS[2]]}}
     route = read(plan(*GOALS[:2], item(201, 0, 0, 0, 0, 9, 9), survey, item(20), GOALS[0]))
-    assert places_of(route) == PLACES
-    assert [each.speed_mps for each in route.waypoints] == [None, None, 2.5]
+    assert places_of(route) == [*PLACES, PLACES[0]]
+    assert [each.speed_mps for each in route.waypoints] == [None, None, 2.5, 2.5]
+    assert "What follows is left out" in route.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("items", "wait_s"),
+    [
+        ([item(16, 30, 0, 0, 0, *PLACES[1])], 30),
+        ([item(19, 45, 0, 0, 0, *PLACES[1])], 45),
+        ([item(17, 0, 0, 0, 0, *PLACES[1])], math.inf),
+        ([GOALS[1], item(19, 20), item(93, 5, -1, -1, -1, frame=2), item(112, 2, frame=2)], 27),
+        ([GOALS[1], item(17)], math.inf),
+        ([GOALS[1], item(19, 45, 0, 0, 0, *PLACES[1])], 45),
+    ],
+)
+def test_a_mission_keeps_its_waits(read, items, wait_s):
+    route = read(plan(GOALS[0], *items, GOALS[2]))
+    assert (places_of(route), route.warnings) == (PLACES, ())
+    assert [each.wait_s for each in route.waypoints] == [None, wait_s, None]
+
+
+def test_a_return_to_launch_goes_to_the_home_position(read):
+    document = json.loads(plan(*GOALS, item(20, frame=2) | {"doJumpId": 9}))
+    document["mission"]["plannedHomePosition"] = [1, 1, None]
+    listed = SAMPLES["waypoints"] + "9\t0\t0\t20\t0\t0\t0\t0\t0\t0\t0\t1\n"
+    for route in read(json.dumps(document)), read(listed):
+        assert (route.waypoints[-1], route.warnings) == (Waypoint(1, 1, "item 9"), ())
 
 
 def test_opencpn_leg_speeds_outrank_that_of_the_route(read):
@@ -157,6 +184,8 @@ WARNED = {
     "Of 2 routes the first": f"<gpx><rte>{points('rtept')}</rte><rte>{points('rtept')}</rte></gpx>",
     "Waypoint 4 repeats": CSV + "d,52,4.25",
     "move it down one row": "lat,lon,speed_kn\n51,4,5\n52,4,\n",
+    "wait before the first leg": plan(item(112, 5), GOALS[0], item(19, 5), GOALS[1]),
+    "time of day is not used": plan(*GOALS, item(93, -1, 14, 30, 0)),
     "jump is not followed": plan(*GOALS, item(177, 1, 3)),
 }
 REFUSED = {
@@ -180,6 +209,7 @@ REFUSED = {
     "name their grid": json.dumps(LINE | {"coordinates": [[155000, 463000]]}),
     "does not start where": json.dumps({"type": "MultiLineString", "coordinates": [LINE["coordinates"]] * 2}),
     "Use a global frame": plan(item(16, 0, 0, 0, 0, 10, 20, frame=1)),
+    "item 4: the wait should be": plan(*GOALS, item(19, -5)),
     "holds no waypoints": plan({"type": "ComplexItem", "complexItemType": "StructureScan"}),
     "limit of 500000 lines": CSV + "\n" * 500_000,
     "no header says": "51.5,4.25\n52°N,4°E\n53°N,4°E\n",
