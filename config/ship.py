@@ -71,6 +71,7 @@ class MqttSettings(Settings):
 class ShoreSettings(Settings):
     public_key: Annotated[str, AfterValidator(_is_a_key)]  # of the station that may command the ship
     allow_engage: Flag = False
+    allow_proceed: Flag = False
 
 
 class AisSettings(Settings):

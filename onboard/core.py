@@ -87,7 +87,7 @@ class Core:
             case events.Light():
                 self.mission.greens.see(event)
             case events.Command(action=events.Action.PROCEED):
-                self.logbook.add(self.mission.proceed(event.time_s))
+                self._proceed(event)
             case events.Command() | events.SpeedLimit():
                 self.supervisor.obey(event)
             case events.Reroute():
@@ -149,6 +149,13 @@ class Core:
             self._cycle = self._chain()
         self._resume()
         return True
+
+    def _proceed(self, command: events.Command) -> None:
+        self.logbook.add(reply := self.mission.proceed(command.time_s))
+        if reply.accepted:
+            by = f" by {command.ashore} ashore" if command.ashore else ""
+            told = f"{self.passage.vessel.name} is told to proceed{by}. {reply.text}"
+            self.logbook.notice(events.Topic.WAITING, told)
 
     def _take_fix(self, fix: Fix) -> None:
         first = self.tracker.own is None

@@ -33,7 +33,13 @@ class CommandDesk:
         self.latest = {each.id: each for each in saved.commands}
 
     async def give(
-        self, ship: FleetShip, name: CommandName, speed_mps: float | None, by: str, age_s: float
+        self,
+        ship: FleetShip,
+        name: CommandName,
+        speed_mps: float | None,
+        by: str,
+        age_s: float,
+        opens: str | None = None,
     ) -> CommandRecord:
         """`age_s` is the age of the sender's picture. Raises RefusedError, and then nothing was sent."""
         mmsi, now_s = ship.report.mmsi, self._clock()
@@ -46,6 +52,8 @@ class CommandDesk:
         )
         if age_s > COMMAND_LASTS_S:  # the ship counts from its last report, so it would see it as new
             self._refuse(command, "it was delayed on its way to the station", 409)
+        if opens and ship.report.takes_proceed and opens != (ship.report.opening and ship.report.opening.id):
+            self._refuse(command, "the ship no longer waits for that green", 409)
         await self._audit(command, ship)
         self._change(command)
         order = ShoreCommand(
@@ -57,6 +65,7 @@ class CommandDesk:
             command=name,
             speed_mps=speed_mps,
             by=by,
+            opens=opens,
         )
         await self._link.send_command(order)
         return command
@@ -103,7 +112,8 @@ class CommandDesk:
             return f"the ship has not been heard for {now_s - ship.record.heard_s:.0f} s"
         if ship.record.left_s is not None:
             return "the ship has left the broker"
-        if command.command not in ship.report.takes:
+        report = ship.report
+        if not (report.takes_proceed if command.command == "proceed" else command.command in report.takes):
             return "the ship's configuration does not allow this command from shore"
         if ship.report.boot_id != boot_id:
             return "the ship has restarted since the command was given"

@@ -128,4 +128,5 @@ def _state_of(report: ShipReport) -> tuple[object, ...]:
     settings = report.mode, report.rule_set, report.blue_sign, report.speed_limit_mps, report.passage_id
     on_fallback = report.plan is not None and report.plan.source == "fallback"
     alarms = [(each.name, each.raised_s) for each in report.alarms]
-    return report.boot_id, settings, report.lat_deg is None, on_fallback, bool(report.encounters), alarms
+    traffic = bool(report.encounters), report.way
+    return report.boot_id, settings, report.lat_deg is None, on_fallback, traffic, alarms

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from vaarweg.config.command_keys import public_key
 from vaarweg.config.ship import ShoreSettings
 from vaarweg.interfaces.fleet import commands
-from vaarweg.interfaces.fleet.commands import CommandAnswer, CommandName, ShoreCommand
+from vaarweg.interfaces.fleet.commands import CommandAnswer, ListedCommand, ShoreCommand
 from vaarweg.interfaces.fleet.fields import MAX_TEXT
 from vaarweg.interfaces.fleet.inbox import TokenBucket
 
@@ -28,9 +28,10 @@ class CommandGate:
         self._reported_s: deque[float] = deque(maxlen=REPORTS_REMEMBERED)
         self._reports = self._engages_from = 0
         self._last_number = -1
-        self.takes: list[CommandName] = ["stop", "hand_back", "limit_speed"] if settings else []
+        self.takes: list[ListedCommand] = ["stop", "hand_back", "limit_speed"] if settings else []
         if settings and settings.allow_engage:
             self.takes.append("engage")
+        self.takes_proceed = bool(settings and settings.allow_proceed)
         self.dropped: Counter[str] = Counter()
 
     def next_report(self, now_s: float) -> int:
@@ -40,7 +41,7 @@ class CommandGate:
         return self._reports - 1
 
     def mode_changed(self) -> None:
-        """An engage that is on its way must not undo what someone has just done aboard."""
+        """An engage or a proceed that is on its way must not undo what someone has just done aboard."""
         self._engages_from = self._reports
 
     def receive(self, now_s: float, payload: bytes) -> CommandAnswer | None:
@@ -67,10 +68,12 @@ class CommandGate:
         remembered = 0 < reports_ago <= len(self._reported_s)
         if not remembered or now_s - self._reported_s[-reports_ago] > commands.COMMAND_LASTS_S:
             return "Refused: it has expired."
-        if command.command not in self.takes:
+        if not (self.takes_proceed if command.command == "proceed" else command.command in self.takes):
             return "Refused: the ship's configuration does not allow this command from shore."
         if command.command == "engage" and command.sequence < self._engages_from:
             return "Not engaged: the ship's mode has changed since the command was given."
+        if command.command == "proceed" and command.sequence < self._engages_from:
+            return "Not proceeding: the ship's mode has changed since the command was given."
         return None
 
     def _drop(self, reason: str) -> CommandAnswer | None:

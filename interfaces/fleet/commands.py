@@ -13,7 +13,9 @@ COMMAND_LASTS_S = 10.0  # from the report that it names, so the two clocks need 
 MAX_COMMAND_BYTES = 2048
 SIGNED_AS = b"vaarweg command\n"
 
-CommandName = Literal["stop", "hand_back", "limit_speed", "engage"]
+# A station of the first release refuses a report whose `takes` holds any other.
+ListedCommand = Literal["stop", "hand_back", "limit_speed", "engage"]
+CommandName = Literal[ListedCommand, "proceed"]
 Token = Annotated[str, Field(pattern=r"^[0-9A-Za-z_-]{1,40}$")]
 
 
@@ -26,11 +28,14 @@ class ShoreCommand(Message):
     command: CommandName
     speed_mps: Annotated[float, Field(gt=0, le=30)] | None = None  # limit_speed: None lifts the limit
     by: str = Field(min_length=1, max_length=80)
+    opens: Token | None = None  # proceed: the id of the opening that the operator saw
 
     @model_validator(mode="after")
     def _speed_goes_with_a_limit(self) -> Self:
         if self.speed_mps is not None and self.command != "limit_speed":
             raise ValueError("speed_mps goes only with limit_speed")
+        if (self.opens is None) == (self.command == "proceed"):
+            raise ValueError("proceed and opens go together")
         return self
 
 
@@ -49,7 +54,7 @@ class CommandAnswer(Message):
 
 
 def sealed(command: ShoreCommand, key: Ed25519PrivateKey) -> bytes:
-    text = command.model_dump_json()
+    text = command.model_dump_json(exclude=None if command.opens else {"opens"})
     signature = base64.b64encode(key.sign(SIGNED_AS + text.encode())).decode()
     return Envelope(version=1, command=text, signature=signature).model_dump_json().encode()
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from vaarweg.config.settings import Name
-from vaarweg.interfaces.fleet.commands import CommandName, Token
+from vaarweg.interfaces.fleet.commands import ListedCommand, Token
 from vaarweg.interfaces.fleet.fields import Heading, Latitude, Longitude, Message, Mmsi, Moment, Offset, Text
 from vaarweg.interfaces.fleet.messages import MAX_POINTS, MAX_SHIPS, DutyFields
 from vaarweg.nautical.duties import MOST_BLASTS
@@ -15,6 +15,7 @@ MAX_TARGETS = 40
 MAX_OBSTACLES = 40
 MAX_ALARMS = 32
 MAX_ELLIPSES = 48
+MAX_LIGHTS = 16
 MAX_PASSAGE_POINTS = 4000  # route and water together, which keeps it inside the broker's packet limit
 MAX_PASSAGE_BYTES = 120_000
 
@@ -108,6 +109,30 @@ class ReportedAlarm(Message):
     raised_s: Moment  # on the ship's clock. With `name` it tells one alarm from the next of its kind
 
 
+class ReportedOpening(Message):
+    """What a `proceed` would open. The command names it by its id, so it can open nothing else."""
+
+    id: Token
+    text: Text  # it follows "proceed"
+
+
+class ReportedWay(Message):
+    """The bridges and gates before a ship, as it knows them."""
+
+    green: list[Text] = Field(max_length=MAX_LIGHTS)  # each is the `light` of a structure in its passage
+    red: list[Text] = Field(max_length=MAX_LIGHTS)
+    waits: Text | None  # in a few words
+    waits_before: Place | None
+
+
+class ReportedStructure(Message):
+    kind: Name  # of a `Drawing`. A station draws one that it does not know as a plain shape
+    label: Text
+    at: Place
+    rings: list[list[Place]]
+    light: Text | None = None
+
+
 class ShipReport(Message):
     version: Literal[1]
     mmsi: Mmsi
@@ -128,7 +153,7 @@ class ShipReport(Message):
     order_heading_deg: Heading | None
     order_speed_mps: Speed | None
     speed_limit_mps: Speed | None  # set from shore
-    takes: list[CommandName] = Field(max_length=8)  # the commands that the ship's configuration allows
+    takes: list[ListedCommand] = Field(max_length=8)  # the commands that the ship's configuration allows
     cannot_engage: list[Text] = Field(max_length=MAX_ALARMS)
     passage_id: Token
     plan: ReportedPlan | None  # only advice in advisory mode
@@ -142,6 +167,10 @@ class ShipReport(Message):
     signals_relayed: bool = False  # otherwise they are advice, for the crew to give
     last_sound: ReportedSound | None = None
     waits: Annotated[str, Field(max_length=500)] | None = None  # for what
+    task: Text | None = None
+    way: ReportedWay | None = None
+    takes_proceed: bool = False
+    opening: ReportedOpening | None = None
 
 
 class PassageReport(Message):
@@ -153,6 +182,8 @@ class PassageReport(Message):
     water_id: Token  # the same for ships that know the same water
     route: list[Place]
     water: list[list[list[Place]]]  # polygons, each an outer ring and then its islands
+    structures: list[ReportedStructure] = Field(default=[])
+    structures_left_out: int = Field(default=0, ge=0)  # the furthest from the route, for lack of room
 
     @model_validator(mode="after")
     def _is_small_enough(self) -> Self:

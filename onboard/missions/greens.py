@@ -27,20 +27,25 @@ class Greens:
 
     def give(self, passage: Passage, along_m: float, now_s: float) -> Reply:
         """For the next closure only, so that a second press never opens a second gate."""
-        if (
-            self._given
-            and self._given[0] in passage.closures
-            and self._holds(now_s)
-            and along_m < self._given[0].clear_m
-        ):
-            return Reply(True, f"The ship already has the green for {self._given[0].title}.")
-        closure = next((x for x in self.ahead(passage, along_m) if not self._is_open(x, now_s)), None)
+        closure = next(self._not_cleared(passage, along_m, now_s), None)
+        if closure and self._is_open(closure, now_s):
+            return Reply(True, f"The ship already has the green for {closure.title}.")
         if closure is None:
             return Reply(False, "Nothing to proceed through: no closed bridge or gate is near.")
         if not closure.can_open:
             return Reply(False, f"Not proceeding. {closure.reason}")
         self._given = closure, now_s + LASTS_S
         return Reply(True, f"Proceeding through {closure.title}.")
+
+    def next_to_open(self, passage: Passage, along_m: float, now_s: float) -> Closure | None:
+        """The one that `give` would open."""
+        closure = next(self._not_cleared(passage, along_m, now_s), None)
+        return closure if closure and closure.can_open and not self._is_open(closure, now_s) else None
+
+    def lights(self, passage: Passage, along_m: float, now_s: float) -> dict[str, bool]:
+        """Whether each span and gate in sight is green for this ship."""
+        nearest_last = reversed(list(self._not_cleared(passage, along_m, now_s)))
+        return {key: self._is_open(each, now_s) for each in nearest_last for key in each.lights}
 
     def ahead(self, passage: Passage, along_m: float) -> Iterator[Closure]:
         """A ship that has its bow in an opening goes on, whatever the light."""
@@ -57,6 +62,13 @@ class Greens:
                 where = closure.shape, closure.touch_m, closure.wait_m
                 return Barrier(reason, closure.title, *where, closure.can_open)
         return None
+
+    def _not_cleared(self, passage: Passage, along_m: float, now_s: float) -> Iterator[Closure]:
+        """An open one that the ship is in, and then those ahead."""
+        yield from (
+            x for x in passage.closures if x.touch_m <= along_m < x.clear_m and self._is_open(x, now_s)
+        )
+        yield from self.ahead(passage, along_m)
 
     def _holds(self, now_s: float) -> bool:
         return self._given is not None and now_s <= self._given[1]

@@ -14,11 +14,13 @@ from pydantic import BaseModel, ValidationError
 from vaarweg.config.errors import InputError
 from vaarweg.interfaces.fleet.reports import ReportedSound
 from vaarweg.onboard.events import Action, Alarm, Mode, Reply
+from vaarweg.onboard.missions.tasks import TaskKind
 
 ANSWER_WITHIN_S = 3.0
 MAX_REQUEST_BYTES = 64
 TOO_LATE = "late"
 RELOAD = "reload"
+REFUSED_WHEN_LATE: dict[str, str] = {Action.ENGAGE: "Not engaged", Action.PROCEED: "Not proceeding"}
 
 
 class LidarStatus(BaseModel):
@@ -60,7 +62,10 @@ class Status(BaseModel):
     region: str | None
     poor_visibility: bool
     encounters: list[str]
+    task: TaskKind | None = None
+    task_text: str | None = None
     waits: str | None = None  # for what
+    proceed: str | None = None  # what that command would open
     blue_sign: bool
     last_sound: ReportedSound | None
     signals_relayed: bool  # otherwise they are advice
@@ -82,13 +87,18 @@ class Response(BaseModel):
 async def listening(path: Path, respond: Callable[[str], Response]) -> AsyncIterator[None]:
     """Only the daemon's own user and group can connect."""
 
+    def in_time(word: str, deadline_s: str) -> Response:
+        """Whoever asked may have been told that it failed."""
+        if word not in REFUSED_WHEN_LATE or not deadline_s or time.monotonic() <= float(deadline_s):
+            return respond(word)
+        text = f"{REFUSED_WHEN_LATE[word]}: the daemon was slow to answer."
+        return respond(TOO_LATE).model_copy(update={"text": text})
+
     async def serve(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         with suppress(OSError, ValueError):
             async with asyncio.timeout(ANSWER_WITHIN_S):
                 word, _, deadline_s = (await reader.readline()).decode().strip().partition(" ")
-                if word == Action.ENGAGE and deadline_s and time.monotonic() > float(deadline_s):
-                    word = TOO_LATE  # whoever asked may have been told that it failed
-                writer.write(respond(word).model_dump_json().encode() + b"\n")
+                writer.write(in_time(word, deadline_s).model_dump_json().encode() + b"\n")
                 await writer.drain()
         writer.close()
 

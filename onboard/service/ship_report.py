@@ -1,5 +1,6 @@
 """What the shore is told about the ship: where it is, what it intends, and why."""
 
+import hashlib
 import math
 from typing import Literal
 
@@ -19,6 +20,7 @@ from vaarweg.nautical.hulls import closest_approach
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.service.signaller import Signaller
+from vaarweg.onboard.supervision.way_ahead import WayAhead, opening, way_ahead
 
 PLAN_POINTS = 21
 
@@ -54,6 +56,10 @@ class Reporter:
             signals_relayed=self._signaller.relayed,
             last_sound=self._signaller.last_sound(now_s),
             waits=wait.text[:500] if (wait := core.supervisor.waits.wait) else None,
+            task=str(doing)[:MAX_TEXT] if (doing := core.mission.doing) else None,
+            way=self._way(),
+            takes_proceed=link.gate.takes_proceed,
+            opening=self.opening(now_s),
             planner=self._config.planner,
             lat_deg=lat_deg,
             lon_deg=lon_deg,
@@ -75,6 +81,23 @@ class Reporter:
                 )
                 for alarm in core.supervisor.panel.active.values()
             ],
+        )
+
+    def opening(self, now_s: float) -> reports.ReportedOpening | None:
+        if not (opens := opening(self._core.mission, now_s)):
+            return None
+        digest = hashlib.sha256(repr(opens.key).encode()).hexdigest()[:20]
+        return reports.ReportedOpening(id=digest, text=opens.words[:MAX_TEXT])
+
+    def _way(self) -> reports.ReportedWay | None:
+        way = way_ahead(self._core.mission, self._core.supervisor.waits.wait)
+        if way == WayAhead():
+            return None
+        return reports.ReportedWay(
+            green=list(way.green[: reports.MAX_LIGHTS]),
+            red=list(way.red[: reports.MAX_LIGHTS]),
+            waits=way.waits and way.waits[:MAX_TEXT],
+            waits_before=self._place(way.waits_before) if way.waits_before else None,
         )
 
     def _plan(self, now_s: float, decided: Decided) -> reports.ReportedPlan:

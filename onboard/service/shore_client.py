@@ -18,7 +18,12 @@ from vaarweg.onboard.service.passage_report import passage_report, stretch_at
 from vaarweg.onboard.service.ship_report import Reporter
 from vaarweg.onboard.service.signaller import Signaller
 
-ACTIONS = {"stop": Action.STOP, "hand_back": Action.DISENGAGE, "engage": Action.ENGAGE}
+ACTIONS = {
+    "stop": Action.STOP,
+    "hand_back": Action.DISENGAGE,
+    "engage": Action.ENGAGE,
+    "proceed": Action.PROCEED,
+}
 
 log = logging.getLogger(__name__)
 
@@ -80,12 +85,16 @@ class ShoreClient:
             self._failures["unsendable report"] += 1
 
     def _on_command(self, command: ShoreCommand) -> tuple[bool, str]:
-        now_s = self._clock()
-        reply = self._obey(
-            SpeedLimit(now_s, command.speed_mps, command.by)
-            if command.command == "limit_speed"
-            else Command(now_s, ACTIONS[command.command], command.by)
-        )
+        reply = self._reply_to(command, self._clock())
         log.info("%s ashore asks for %s. %s", command.by, command.command, reply.text)
         self._report()
         return reply.accepted, reply.text
+
+    def _reply_to(self, command: ShoreCommand, now_s: float) -> Reply:
+        if command.command == "limit_speed":
+            return self._obey(SpeedLimit(now_s, command.speed_mps, command.by))
+        if command.command == "proceed":
+            opening = self._reporter.opening(now_s)
+            if opening is None or opening.id != command.opens:
+                return Reply(False, "Not proceeding: the ship no longer waits for that green. Look again.")
+        return self._obey(Command(now_s, ACTIONS[command.command], command.by))

@@ -11,6 +11,7 @@ from vaarweg.onboard.service.planner_process import PlannerProcess
 from vaarweg.onboard.service.radio import Radio
 from vaarweg.onboard.service.sensors import Sensors
 from vaarweg.onboard.service.signaller import Signaller
+from vaarweg.onboard.supervision.way_ahead import opening
 
 
 def status_of(
@@ -27,6 +28,7 @@ def status_of(
     frame = config.origin.frame()
     lat_deg, lon_deg = frame.to_wgs84(fix.position) if fix else (None, None)
     north = frame.north_at(fix.position) if fix else 0.0
+    doing, opens = core.mission.doing, opening(core.mission, now_s)
     return Status(
         name=config.vessel.name,
         mmsi=config.vessel.mmsi,
@@ -50,6 +52,9 @@ def status_of(
             journal.duty_in_words(core, mmsi, duty, now_s) for mmsi, duty in rules.priorities.duties.items()
         ],
         waits=supervisor.waits.wait.text if supervisor.waits.wait else None,
+        task=doing.kind if doing else None,
+        task_text=str(doing) if doing else None,
+        proceed=opens.words if opens else None,
         blue_sign=bool(rules.blue_sign),
         last_sound=signaller.last_sound(now_s),
         signals_relayed=signaller.relayed,

@@ -24,6 +24,7 @@ LOCKING_S = 3600.0  # a lock may first take other ships up and down
 class Wait(NamedTuple):
     text: str  # it follows "waits"
     patience_s: float
+    barrier: Barrier | None = None
 
 
 class WaitWatch:
@@ -70,7 +71,7 @@ class WaitWatch:
         for barrier in constraints.of(Barrier):
             if barrier.wait_m - situation.station.along_m < situation.passage.tuning.look_ahead_m:
                 patience_s = LOCKING_S if barrier.can_open else BLOCKED_S
-                return Wait(f"before {barrier.title}. {barrier.reason}", patience_s)
+                return Wait(f"before {barrier.title}. {barrier.reason}", patience_s, barrier)
         if situation.hold:
             return None
         if stops := constraints.of(StopBefore):

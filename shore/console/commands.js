@@ -47,6 +47,16 @@ const COMMANDS = [
     },
   },
   {
+    command: "proceed",
+    label: "Proceed",
+    offered: (ship) => Boolean(ship.opening),
+    ask: (name, ship) => `Let ${name} proceed ${ship.opening.text}?`,
+    consequence:
+      "Make sure first that the way is open and that any light shows green. The ship cannot see that, and sails on at your word.",
+    barred: (ship, opens = ship.opening?.id) =>
+      opens !== ship.opening?.id && "The ship no longer waits for this green. Cancel, and look again.",
+  },
+  {
     command: "limit_speed",
     label: "Lift limit",
     offered: (ship) => ship.speed_limit_mps !== null,
@@ -70,7 +80,9 @@ function allBarred(ship) {
   return ship.takes.length ? "" : "The ship's configuration allows no commands from shore.";
 }
 
-const whyNot = (ship, kind) => allBarred(ship) || kind.barred?.(ship) || "";
+const whyNot = (ship, kind, opens) => allBarred(ship) || kind.barred?.(ship, opens) || "";
+
+const takes = (ship, command) => (command === "proceed" ? ship.takes_proceed : ship.takes.includes(command));
 
 function button() {
   const element = make("button");
@@ -86,8 +98,8 @@ function button() {
 async function confirm(ship, kind) {
   const signed = await signature();
   if (!signed) return;
-  asked = { mmsi: ship.mmsi, kind, signed, sending: false };
-  write(byId("confirm-title"), kind.ask(ship.name));
+  asked = { mmsi: ship.mmsi, kind, opens: ship.opening?.id, signed, sending: false };
+  write(byId("confirm-title"), kind.ask(ship.name, ship));
   write(byId("confirm-ship"), `MMSI ${ship.mmsi}`);
   write(byId("consequence"), kind.consequence);
   write(byId("confirm-error"), "");
@@ -104,6 +116,7 @@ onSubmit(dialog, async () => {
   const sent = asked;
   const body = { command: sent.kind.command, tick_s: state.live.tick_s, ...sent.signed };
   if (body.command === "limit_speed") body.speed_mps = sent.kind.asksSpeed ? speedField.valueAsNumber : null;
+  if (body.command === "proceed") body.opens = sent.opens;
   sent.sending = true;
   changed();
   try {
@@ -128,6 +141,7 @@ function note(ship) {
 // A restart, or someone aboard, can undo a command that the ship accepted.
 function isUndone({ command, speed_mps, state: outcome, answered_s }, ship) {
   if (outcome !== "accepted" || ship.heard_s < answered_s + REPORTED_WITHIN_S) return false;
+  if (command === "proceed") return false; // it is used up, and not undone
   if (command !== "limit_speed") return ship.mode !== MODE_AFTER[command];
   return speed_mps !== null && ship.speed_limit_mps === null;
 }
@@ -143,7 +157,7 @@ function showLastCommand(ship) {
 
 export function showCommands({ fleet }) {
   if (dialog.open) {
-    const reason = whyNot(fleet.get(asked.mmsi), asked.kind);
+    const reason = whyNot(fleet.get(asked.mmsi), asked.kind, asked.opens);
     write(byId("confirm-barred"), reason);
     write(byId("limit-kmh"), speedField.value ? `That is ${kmh(speedField.valueAsNumber)}.` : "");
     byId("send").disabled = Boolean(reason) || asked.sending;
@@ -151,7 +165,7 @@ export function showCommands({ fleet }) {
   const ship = fleet.get(state.selected);
   if (!ship) return;
   const kinds = COMMANDS.filter(
-    (kind) => isOperator() && ship.takes.includes(kind.command) && (kind.offered?.(ship) ?? true),
+    (kind) => isOperator() && takes(ship, kind.command) && (kind.offered?.(ship) ?? true),
   );
   list(
     byId("commands"),

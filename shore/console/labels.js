@@ -17,7 +17,7 @@ const PLACES = [
 ];
 
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-export const shortened = (name) => (name.length > LONGEST ? `${name.slice(0, LONGEST - 1)}…` : name);
+export const shortened = (name, most = LONGEST) => (name.length > most ? `${name.slice(0, most - 1)}…` : name);
 
 export function boxAround({ x, y, heading = 0, length = 0, beam = 0 }) {
   const [sin, cos] = [Math.abs(Math.sin(heading)), Math.abs(Math.cos(heading))];

@@ -1,6 +1,7 @@
 // The legend, drawn by the code that draws the chart.
 
 import { add, byId, write } from "./dom.js";
+import { awaited, structure } from "./structures.js";
 import * as symbols from "./symbols.js";
 import { duration } from "./words.js";
 
@@ -34,6 +35,14 @@ const ENTRIES = {
   "Where others may be (2σ)": (pen) => symbols.spread(pen, { ...at, beam: 14 }, false),
   Route: (pen) => symbols.route(pen, line, true),
   "Closest point": (pen) => symbols.closestPoint(pen, at),
+  "Span of a bridge": (pen) => structure(pen, "span", [line]),
+  "Pier or lock gate": (pen) => structure(pen, "gate", [line]),
+  "Closed to a ship": (pen) => structure(pen, "gate", [line], at, "red"),
+  "Green for a ship": (pen) => structure(pen, "gate", [line], at, "green"),
+  "A ship waits for this": (pen) => awaited(pen, at, 8),
+  "Overhead cable": (pen) => structure(pen, "cable", [line]),
+  Berth: (pen) => structure(pen, "berth", [], at),
+  "Notice mark": (pen) => structure(pen, "mark", [], at),
 };
 
 const entries = byId("legend").querySelector("ul");

@@ -1,4 +1,4 @@
-// Routes and water, fetched once for each passage, and only for ships that are drawn.
+// Routes, water and structures, fetched once for each passage, and only for ships that are drawn.
 
 import { get } from "./api.js";
 import { changedSoon, hasServer } from "./state.js";
@@ -29,9 +29,15 @@ async function load(path) {
   underWay++;
   passages.set(path, { retryAt: Infinity });
   try {
-    const { route, water, water_id } = await get(path);
+    const { route, water, water_id, structures = [], structures_left_out = 0 } = await get(path);
     if (!waters.has(water_id)) waters.set(water_id, water.filter((rings) => rings[0]?.length).map(polygon));
-    passages.set(path, { route: line(route), water_id, retryAt: Infinity });
+    passages.set(path, {
+      route: line(route),
+      water_id,
+      structures: structures.map(structure),
+      structures_left_out,
+      retryAt: Infinity,
+    });
     changedSoon();
   } catch {
     passages.set(path, { retryAt: performance.now() + RETRY_AFTER_MS });
@@ -42,6 +48,13 @@ async function load(path) {
 
 function polygon(rings) {
   return { rings: rings.map(line), bounds: L.bounds(line(rings[0])) };
+}
+
+// Ships that know the same structure give it the same key.
+function structure({ at, rings, ...rest }) {
+  const key = `${rest.kind} ${at.map((degrees) => degrees.toFixed(5))}`;
+  const bounds = L.bounds(line([at, ...rings.flat()]));
+  return { ...rest, key, at: projected(...at), rings: rings.map(line), bounds };
 }
 
 function forgetOldest() {

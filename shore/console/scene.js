@@ -4,6 +4,7 @@ import { boxAround, drawLabels, shortened } from "./labels.js";
 import { passageOf, projected, waters } from "./passages.js";
 import { hasFix, involves } from "./picture.js";
 import { state } from "./state.js";
+import { drawStructures } from "./structures.js";
 import * as symbols from "./symbols.js";
 import { blueSign, duration, metres, roughly } from "./words.js";
 
@@ -23,6 +24,7 @@ const NOTES = [
   (ship) => ship.byAis && "seen by AIS",
   (ship) => !ship.stale && ship.mode === "safe_stop" && "safe stop",
   (ship) => !ship.stale && ship.blue_sign && blueSign(ship).toLowerCase(),
+  (ship) => !ship.stale && ship.way?.waits && `waits ${shortened(ship.way.waits, 60)}`,
   (ship) => !ship.stale && ship.level?.toUpperCase(),
 ];
 
@@ -188,6 +190,7 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
   drawWater(pen, view);
   for (const { ship, selected } of detailed)
     symbols.route(pen, passageOf(ship)?.route.map(view.pixel) ?? [], selected);
+  const structures = drawStructures(pen, view, foremost);
   for (const { ship } of detailed) drawObstacles(pen, view, ship);
   const times = detailed.toReversed().flatMap((each) => drawPlan(pen, view, each, step_s));
   const meetings = drawEncounters(pen, view, encounters, ships, crowded);
@@ -208,6 +211,7 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
   }));
   const names = foremost.filter(({ at }) => view.shows(at)).map(nameOf);
   const obstacles = [...foremost, ...otherNames, ...meetings].map(({ at }) => boxAround(at));
-  drawLabels(pen, [...names, ...otherNames, ...meetings.slice(0, DETAILED), ...times], obstacles, view.size);
+  const labels = [...names, ...otherNames, ...meetings.slice(0, DETAILED), ...structures, ...times];
+  drawLabels(pen, labels, obstacles, view.size);
   return { ships, step_s };
 }

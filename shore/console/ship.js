@@ -1,9 +1,10 @@
 // The details of the selected ship.
 
 import { byId, facts, mark, write } from "./dom.js";
+import { passageOf } from "./passages.js";
 import { hasFix } from "./picture.js";
 import { select, state } from "./state.js";
-import { bearing, blasts, duration, kmh, position, speed } from "./words.js";
+import { bearing, blasts, capital, duration, kmh, position, speed } from "./words.js";
 
 const PLANS = {
   route: "Follows its route",
@@ -50,7 +51,12 @@ const FACTS = {
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
   Risk: (ship) => ship.plan?.risk && risk(ship.plan.risk),
+  Task: (ship) => ship.task && capital(ship.task),
   Waits: (ship) => ship.waits,
+  Chart: (ship) => {
+    const count = passageOf(ship)?.structures_left_out;
+    return count > 0 && `${count} parts of structures, the furthest from the route, are not drawn`;
+  },
   "Blue sign": (ship) => ship.blue_sign && (ship.signals_relayed ? "Shown" : "For the crew to show"),
   Sound: lastSound,
   Position: (ship) => (hasFix(ship) ? position(ship.lat_deg, ship.lon_deg) : "No fix"),

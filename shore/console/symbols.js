@@ -16,6 +16,7 @@ const COLOURS = [
   "alarm",
   "warning",
   "caution",
+  "good",
 ];
 const LEAST_HULL_PX = 16; // below this a marker stands in for the hull
 const LEAST_OBSTACLE_PX = 8;
@@ -33,13 +34,13 @@ export function trace(pen, points, closed = false) {
   if (closed) pen.closePath();
 }
 
-function stroke(pen, colour, width, dashes = []) {
+export function stroke(pen, colour, width, dashes = []) {
   Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
   pen.setLineDash(dashes);
   pen.stroke();
 }
 
-function fill(pen, colour) {
+export function fill(pen, colour) {
   pen.fillStyle = colour;
   pen.fill();
 }
@@ -55,7 +56,7 @@ function shape(pen, { x, y, heading = 0 }, corners) {
   );
 }
 
-function circle(pen, { x, y }, radius) {
+export function circle(pen, { x, y }, radius) {
   pen.beginPath();
   pen.arc(x, y, radius, 0, 2 * Math.PI);
 }

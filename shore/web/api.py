@@ -65,7 +65,9 @@ class Api:
         order = await body_of(request, requests.CommandRequest)
         ship, by = self._ship_in(request), _who(request, order)
         age_s = 0.0 if order.tick_s is None else abs(tick_s() - order.tick_s)
-        command = await self._watch.commands.give(ship, order.command, order.speed_mps, by, age_s)
+        command = await self._watch.commands.give(
+            ship, order.command, order.speed_mps, by, age_s, order.opens
+        )
         return _json(command.shown(), 202)
 
     async def _commands(self, request: web.Request) -> web.Response:

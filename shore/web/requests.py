@@ -10,7 +10,7 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler, Middleware
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from vaarweg.interfaces.fleet.commands import CommandName
+from vaarweg.interfaces.fleet.commands import CommandName, Token
 from vaarweg.interfaces.fleet.fields import Mmsi, Moment
 from vaarweg.shore.refusal import RefusedError
 
@@ -30,6 +30,7 @@ class Signed(BaseModel):
 class CommandRequest(Signed):
     command: CommandName
     speed_mps: Annotated[float, Field(gt=0, le=30)] | None = None
+    opens: Token | None = None  # the id of the ship's `opening`
     tick_s: float | None = None  # of the last message that the sender had from the WebSocket
 
     @model_validator(mode="after")
@@ -38,6 +39,10 @@ class CommandRequest(Signed):
             raise ValueError("speed_mps goes only with limit_speed")
         if self.command == "limit_speed" and "speed_mps" not in self.model_fields_set:
             raise ValueError("limit_speed needs speed_mps, or null to lift the limit")
+        if (self.opens is None) == (self.command == "proceed"):
+            raise ValueError(
+                "proceed needs opens, the id of the ship's opening, and no other command takes it"
+            )
         return self
 
 

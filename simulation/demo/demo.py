@@ -57,7 +57,7 @@ class Demo:
             station = await parts.enter_async_context(ShoreStation(config, broker, loop.unix_time))
             self.on_console(station.url)
             self.say("Starting each ship's daemon. Ctrl-C ends the demo.")
-            trust = ShoreSettings(public_key=station.public_key, allow_engage=True)
+            trust = ShoreSettings(public_key=station.public_key, allow_engage=True, allow_proceed=True)
             fleet = DemoFleet(await asyncio.to_thread(load_scene), folder, loop, broker, mqtt.url, trust)
             under_way = f"Under way, at up to {self.speed:g} times real speed."
             while not stop.is_set():

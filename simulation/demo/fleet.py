@@ -8,6 +8,7 @@ from pathlib import Path
 from vaarweg.config.ship import ShoreSettings
 from vaarweg.interfaces.fleet.session import Broker
 from vaarweg.onboard.events import Action, Mode
+from vaarweg.onboard.missions.tasks import TaskKind
 from vaarweg.onboard.service.control import Status
 from vaarweg.onboard.service.daemon import BEAT_S, Daemon
 from vaarweg.simulation.demo.fast_loop import FastLoop
@@ -32,6 +33,7 @@ class DemoFleet:
         self._broker, self._url, self._shore = broker, url, shore.model_dump()
         self._modes: dict[str, Mode] = {}  # as the last voyage left them
         self._daemons: dict[str, Daemon] = {}
+        self._waiting_since_s: dict[str, float] = {}
 
     async def voyage(self, speed: float, stop: asyncio.Event, under_way: Callable[[], None]) -> None:
         """From the scene's start to its end, or until `stop`. Raises NotReadyError."""
@@ -100,6 +102,15 @@ class DemoFleet:
             await asyncio.sleep(LOOK_EVERY_S)
             for name, status in self._statuses().items():
                 self._modes[name] = status.mode
+                self._give_green(name, status, desk.now_s)
                 if status.mode is Mode.ADVISORY and status.order_heading_deg is not None:
                     heading = math.radians(status.order_heading_deg)
                     desk.steer_by_hand(name, heading, status.order_speed_mps or 0.0)
+
+    def _give_green(self, name: str, status: Status, now_s: float) -> None:
+        """After a wait, in which whoever is at the console can be first."""
+        after_s = self._scene.settings.proceed_after_s
+        if after_s is None or not status.proceed or status.task not in (TaskKind.WAIT, TaskKind.LIE_IN_LOCK):
+            self._waiting_since_s.pop(name, None)
+        elif now_s - self._waiting_since_s.setdefault(name, now_s) >= after_s:
+            self._daemons[name].respond(Action.PROCEED)

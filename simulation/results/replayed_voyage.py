@@ -45,7 +45,10 @@ class ReplayedVoyage:
                 voyage.states.append(replace(event.fix, time_s=float(len(voyage.states))))
                 voyage.stations.append(station)
                 voyage.note_obstacles(self._core.decided)
+                voyage.note_way(self._core)
                 voyage.arrived = self._core.mission.arrived
+        if isinstance(event, events.Command) and event.action is events.Action.PROCEED:
+            voyage.proceeds_s.append(time_s)
         for output in outputs:
             voyage.note(output, time_s)
 
@@ -53,6 +56,8 @@ class ReplayedVoyage:
         if self.start_s is None:
             raise InputError(f"{recording.name}: the ship never had a fix, so there is nothing to replay.")
         config, passage = recording.config, self._core.passage
+        if passage in self._voyage.passage.stages:
+            passage = self._voyage.passage  # the core has only the stages that are left
         ship = ShipSettings(
             route=config.route or [passage.start, passage.start.moved(0.0, 1.0)],
             **config.vessel.model_dump(include=set(ShipSettings.model_fields)),

@@ -78,6 +78,7 @@ class Participant:
         self.voyage.states.append(self.ship.state)
         self.voyage.stations.append(self.station)
         self.voyage.note_obstacles(self.core.decided if self.core else None)
+        self.voyage.note_way(self.core)
         if not (self.core and self.passage.ends_at_rest):
             self.voyage.arrived = self.leader is None and self.station.along_m >= self.passage.line.length_m
         elif self.core.mission.arrived and not self.voyage.arrived:

@@ -10,8 +10,10 @@ from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix
+from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import Alarm, Decision, DutyTaken, ModeChanged, Notice, Output, Signalled, Topic
 from vaarweg.onboard.planning import Decided
+from vaarweg.onboard.supervision.way_ahead import WayAhead, way_ahead
 from vaarweg.simulation.scenarios.objects import box, placed
 
 
@@ -28,6 +30,7 @@ class Voyage:
     signals: list[Signalled] = field(default_factory=list)
     seen: dict[float, Floats] = field(default_factory=dict)  # by time: [box, corner, (east, north)]
     proceeds_s: list[float] = field(default_factory=list)  # when a person gave the green
+    ways: list[tuple[float, WayAhead]] = field(default_factory=list)  # each change, with its time
     arrived: bool = False
     lay_from_s: float | None = None  # of a ship that holds at its last waypoint
 
@@ -64,6 +67,12 @@ class Voyage:
         ]
         if boxes or self.seen:
             self.seen[self.states[-1].time_s] = np.array(boxes)
+
+    def note_way(self, core: Core | None) -> None:
+        """At the time of the last state."""
+        way = way_ahead(core.mission, core.supervisor.waits.wait) if core else WayAhead()
+        if way != (self.ways[-1][1] if self.ways else WayAhead()):
+            self.ways.append((self.states[-1].time_s, way))
 
     @property
     def name(self) -> str:

@@ -493,3 +493,51 @@ def test_a_stop_that_has_been_undone_is_not_left_shown_as_done(post):
     expect(page.locator("#last-command")).to_contain_text("Accepted")
     post.hear(after_s=3, mode="advisory")
     expect(page.locator("#last-command")).to_contain_text("No longer in force")
+
+
+def test_structures_are_drawn_and_proceed_opens_only_the_gate_that_the_dialog_names(post):
+    def across(kind, label, north, light=None):
+        lat_deg, west, east = LAT_DEG + north, LON_DEG - 0.0008, LON_DEG + 0.0005
+        ring = [
+            [lat_deg, west],
+            [lat_deg, east],
+            [lat_deg + 1e-5, east],
+            [lat_deg + 1e-5, west],
+            [lat_deg, west],
+        ]
+        return {"kind": kind, "label": label, "at": [lat_deg, LON_DEG], "rings": [ring], "light": light}
+
+    def waits_at(gate, green):
+        way = {
+            "green": green,
+            "red": [gate],
+            "waits": f"before the {gate} gate",
+            "waits_before": gates[gate]["at"],
+        }
+        opening = {"id": gate, "text": f"through the {gate} gate of {HOSTILE}"}
+        post.publish(passage(passage_id="lock", structures=structures))
+        state = {"way": way, "opening": opening, "takes_proceed": True, "task": "wait", "passage_id": "lock"}
+        post.publish(report(sequence=1 + len(green), **state))
+
+    gates = {"first": across("gate", "", 0.0006, "first"), "far": across("gate", "", 0.0014, "far")}
+    structures = [*gates.values(), across("span", "7.1 m", 0.0024), across("cable", HOSTILE, 0.002)]
+    page = post.with_anna_selected()
+    expect(button(page, "Stop")).to_be_visible()
+    expect(button(page, "Proceed")).to_have_count(0)
+    waits_at("first", green=[])
+    eventually(page, lambda: {"7.1 m", HOSTILE, "waits before the first gate"} <= set(chart_words(page)))
+    assert page.evaluate(SHOWS_COLOUR, "--alarm") and not page.evaluate(SHOWS_COLOUR, "--good")
+
+    button(page, "Proceed").click()
+    give_name(page, "Wil")
+    dialog = page.locator("#confirm")
+    expect(dialog).to_contain_text(f"Let Anna proceed through the first gate of {HOSTILE}?")
+    waits_at("far", green=["first"])
+    expect(button(dialog, "Proceed")).to_be_disabled()
+    eventually(page, lambda: page.evaluate(SHOWS_COLOUR, "--good"))
+    button(dialog, "Cancel").click()
+    button(page, "Proceed").click()
+    button(dialog, "Proceed").click()
+    eventually(page, post.commands)
+    assert [(each["command"], each["opens"]) for each in post.commands()] == [("proceed", "far")]
+    expect(page.locator("img")).to_have_count(0)

@@ -97,3 +97,31 @@ def test_uncharted_objects_are_drawn_with_the_boxes_that_the_ship_made_of_them(b
         )
         assert pier["height"] > 3 * pier["width"]
         assert seen["x"] < pier["x"] + pier["width"] / 2 < seen["x"] + seen["width"]
+
+
+def test_structures_are_drawn_with_their_lights_and_with_what_the_ship_waits_for(browser, tmp_path):
+    boat = {"name": "A", "length_m": 12, "beam_m": 3, "speed_mps": 3, "air_draught_m": 2, "max_astern_mps": 1}
+    opening = {"from_m": 3, "to_m": 21, "headroom_m": 4.5}
+    document = {
+        "fairways": [{"centreline": [[0, -300], [0, 300]], "width_m": 20}],
+        "bridges": [{"name": HOSTILE, "line": [[-12, -30], [12, -30]], "openings": [opening]}],
+        "cables": [{"line": [[-20, -50], [20, -45]]}],
+        "berths": [{"name": "Kade", "position": [10, 60]}],
+        "locks": [{"name": "Born", "gates": [{"line": [[-11, y], [11, y]]} for y in (0, 40)]}],
+        "ships": [boat | {"route": [[0, -36], [0, 90], [0, 150]], "legs": [{"wait_s": 5}, {}]}],
+        "proceed_after_s": 20,
+    }
+    run, _ = sailed(scenario_of(document))
+    write_results(run, tmp_path)
+    green_s = run.voyages[0].proceeds_s[0]
+    for time_s, light, rings in (green_s - 1, "red", 1), (green_s + 3, "green", 0):
+        page = browser.new_page()
+        page.goto(f"{(tmp_path / 'report.html').as_uri()}#t={time_s:.0f}")
+        expect(page.locator(".gate").first).to_have_attribute("data-light", light)
+        expect(page.locator(".gate").last).to_have_attribute("data-light", "red")
+        expect(page.locator(".awaited:visible")).to_have_count(rings)
+        expect(page.get_by_text("A (waits before the first gate of the lock Born)")).to_have_count(rings)
+        labels = page.locator(".structure-name").all_text_contents()
+        assert labels == ["Born", HOSTILE, "4.5 m", "cable: height unknown", "Kade"]
+        assert page.locator(".route").get_attribute("d").count("M") == 2
+        page.close()

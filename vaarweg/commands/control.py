@@ -25,7 +25,7 @@ BROKER_STATES = {True: "connected", False: "not connected", None: "none configur
 
 
 def status(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET, as_json: AsJson = False) -> None:
-    """Show the mode, orders, encounters, signals and alarms."""
+    """Show the mode, task, orders, encounters, signals and alarms."""
     now = _ask("status", config, socket).status
     typer.echo(now.model_dump_json(indent=2) if as_json else "\n".join(map(printable, _lines(now))))
 
@@ -43,6 +43,11 @@ def disengage(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) ->
 def stop(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
     """Slow down, stop and hold position. The daemon keeps running."""
     _command(Action.STOP, config, socket)
+
+
+def proceed(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
+    """Say that the next bridge or lock gate shows green, or end a wait."""
+    _command(Action.PROCEED, config, socket)
 
 
 def reload(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
@@ -84,6 +89,7 @@ def _lines(now: Status) -> list[str]:
         ("Position", "none" if now.lat_deg is None else f"{now.lat_deg:.6f}, {now.lon_deg:.6f}"),
         ("Sailing", motion(now.heading_deg, now.speed_mps, "unknown")),
         ("Order", motion(now.order_heading_deg, now.order_speed_mps, "hold the heading") + advice),
+        *([("Task", now.task_text)] if now.task_text else []),
         ("Sources", ", ".join(f"{what} from {name}" for what, name in now.sources_in_use.items()) or "none"),
         *(("Lidar", f"{lidar.name}: {lidar.in_words()}") for lidar in now.lidars),
         ("Broker", BROKER_STATES[now.broker_connected]),
@@ -91,6 +97,7 @@ def _lines(now: Status) -> list[str]:
         ("Rules", _rules(now)),
         *(("Encounter", text) for text in now.encounters),
         *([("Waits", now.waits)] if now.waits else []),
+        *([("Proceed", f"lets the ship go on {now.proceed}")] if now.proceed else []),
         *_signals(now),
     ]
     if now.dropped:

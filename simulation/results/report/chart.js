@@ -3,7 +3,8 @@ function createChart(svg, onPanned) {
   const world = add(svg, "g");
   const path = (points) => `M${points.join("L")}`;
   add(world, "path", { class: "water", d: run.water.map((ring) => `${path(ring)}Z`).join("") });
-  for (const ship of simulated) add(world, "path", { class: "route", style: ship.colour, d: path(ship.route) });
+  for (const ship of simulated) add(world, "path", { class: "route", style: ship.colour, d: ship.routes.map(path).join("") });
+  const drawStructures = createStructures(svg, world);
   const drawObjects = createObjects(svg, world);
   const plans = add(world, "g");
   const drawn = run.ships.map((ship) => ({
@@ -42,7 +43,7 @@ function createChart(svg, onPanned) {
     const [across, down] = ["east", "north"].map((axis) => {
       const values = poses.map((pose) => pose[axis]);
       view[axis] = (Math.min(...values) + Math.max(...values)) / 2;
-      return 1.15 * (Math.max(...values) - Math.min(...values)) + (run.objects.length ? 10 : 2.5) * longest;
+      return 1.15 * (Math.max(...values) - Math.min(...values)) + (run.objects.length || run.structures.length ? 10 : 2.5) * longest;
     });
     view.pixelsPerMetre = Math.min(width / across, height / down);
   }
@@ -85,7 +86,7 @@ function createChart(svg, onPanned) {
 
   function placeLabel(label, x, y, taken, width) {
     const box = { x: x + 14, y: y - 12, width: label.getComputedTextLength() };
-    if (x < width && box.x + box.width > width) box.x = x - 14 - box.width;
+    if (x < width && box.x + box.width > width) box.x = Math.max(4, x - 14 - box.width);
     const overlaps = (other) => Math.abs(other.y - box.y) < 15 && box.x < other.x + other.width && other.x < box.x + box.width;
     while (taken.some(overlaps)) box.y += 15;
     taken.push(box);
@@ -107,10 +108,12 @@ function createChart(svg, onPanned) {
       if (!pose) continue;
       set(each.hull, { transform: `translate(${pose.east} ${pose.north}) rotate(${-pose.heading})` });
       const x = left + zoom * pose.east, y = top - zoom * pose.north;
-      const notes = [plan?.source === "fallback" && "fallback", plan?.risk && `risk ${chance(plan.risk.spent)} of ${plan.risk.budget}`, ...drawSignals(each, pose, x, y, zoom)].filter(Boolean);
+      const waits = wayOf(each.ship, now)?.waits;
+      const notes = [waits && `waits ${waits}`, plan?.source === "fallback" && "fallback", plan?.risk && `risk ${chance(plan.risk.spent)} of ${plan.risk.budget}`, ...drawSignals(each, pose, x, y, zoom)].filter(Boolean);
       each.label.textContent = each.ship.name + (notes.length ? ` (${notes.join("; ")})` : "");
       placeLabel(each.label, x, y, taken, width);
     }
+    drawStructures(now, (east, north) => [left + zoom * east, top - zoom * north], taken, { width, height });
     const length = roundNumber(60 / zoom);
     set(scaleBar, { d: `M14,${height - 18}v5h${length * zoom}v-5` });
     set(scaleText, { y: height - 24 }).textContent = `${Number(length.toPrecision(1))} m`;

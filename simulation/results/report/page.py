@@ -10,6 +10,8 @@ import numpy as np
 import shapely
 
 from vaarweg.guidance.risk import Spending
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.drawings import Drawing, drawings_of
 from vaarweg.nautical.geometry import Floats, unwrap
 from vaarweg.simulation.results.hindsight import Hindsight, Sailed
 from vaarweg.simulation.results.summary import last_rounds
@@ -19,7 +21,7 @@ from vaarweg.simulation.world.voyage import Voyage
 
 MOST_SAMPLES = 2000  # of each track, so that a long run still makes a small page
 MOST_PLANS = 400
-SCRIPTS = ("shared.js", "objects.js", "chart.js", "plots.js", "story.js", "player.js")
+SCRIPTS = ("shared.js", "objects.js", "structures.js", "chart.js", "plots.js", "story.js", "player.js")
 
 
 def render(hindsight: Hindsight, summary: Summary) -> str:
@@ -31,6 +33,8 @@ def render(hindsight: Hindsight, summary: Summary) -> str:
         "description": scenario.settings.description,
         "every_s": every_s,
         "water": [_rounded(shapely.get_coordinates(ring)) for ring in rings],
+        "structures": [_structure(each) for each in drawings_of(scenario.waterway.structures)],
+        "greens_s": scenario.settings.greens_s(),
         "ships": [_ship(hindsight, ship, every_s) for ship in hindsight.ships],
         "objects": [_object(each, hindsight.end_s, every_s) for each in hindsight.objects],
     }
@@ -60,13 +64,14 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
         "heading_deg": _rounded(np.degrees(track.heading[::every_s])),
     }
     if ship.voyage:
-        line, seen = ship.voyage.passage.line, list(ship.voyage.seen.items())
+        seen = list(ship.voyage.seen.items())
         seen = seen[:: len(seen) // MOST_PLANS + 1]
         data |= {
             "speed": _rounded(ship.speeds_mps[::every_s]),
             "offset": _rounded(ship.voyage.cross_track_m[::every_s]),
             "clearance": _clearances(hindsight, ship, every_s),
-            "route": _rounded(np.column_stack(line.place(np.linspace(0, line.length_m, 500))[:2])),
+            "routes": [_route(stage) for stage in ship.voyage.passage.stages],
+            "ways": [{"time_s": time_s, **way._asdict()} for time_s, way in ship.voyage.ways],
             "plans": _plans(ship.voyage),
             "seen": [{"time_s": time_s, "boxes": _rounded(boxes)} for time_s, boxes in seen],
             "signals": [
@@ -75,6 +80,23 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
             ],
         }
     return data
+
+
+def _route(stage: Passage) -> object:
+    line = stage.line
+    along_m = np.linspace(0, line.length_m, 500 + int(line.length_m / stage.vessel.hull.length_m))
+    points = shapely.LineString(np.column_stack(line.place(along_m)[:2])).simplify(0.01)
+    return _rounded(shapely.get_coordinates(points))
+
+
+def _structure(drawing: Drawing) -> dict[str, object]:
+    return {
+        "kind": drawing.kind,
+        "label": drawing.label,
+        "at": _rounded(np.array(drawing.at)),
+        "rings": [_rounded(ring) for ring in drawing.rings],
+        "light": drawing.light,
+    }
 
 
 def _object(thing: Uncharted, end_s: float, every_s: int) -> dict[str, object]:
