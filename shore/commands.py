@@ -5,7 +5,13 @@ import secrets
 from dataclasses import replace
 from typing import NoReturn
 
-from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S, CommandAnswer, CommandName, ShoreCommand
+from vaarweg.interfaces.fleet.commands import (
+    COMMAND_LASTS_S,
+    AnyCommandName,
+    CommandAnswer,
+    ShoreCommand,
+    ShoreProceed,
+)
 from vaarweg.interfaces.fleet.inbox import TokenBucket
 from vaarweg.shore.feed import Feed
 from vaarweg.shore.fleet import Fleet, FleetShip
@@ -35,7 +41,7 @@ class CommandDesk:
     async def give(
         self,
         ship: FleetShip,
-        name: CommandName,
+        name: AnyCommandName,
         speed_mps: float | None,
         by: str,
         age_s: float,
@@ -56,18 +62,9 @@ class CommandDesk:
             self._refuse(command, "the ship no longer waits for that green", 409)
         await self._audit(command, ship)
         self._change(command)
-        order = ShoreCommand(
-            id=command.id,
-            mmsi=mmsi,
-            boot_id=ship.report.boot_id,
-            sequence=ship.report.sequence,
-            number=command.number,
-            command=name,
-            speed_mps=speed_mps,
-            by=by,
-            opens=opens,
-        )
-        await self._link.send_command(order)
+        report = ship.report
+        fields = vars(command) | {"boot_id": report.boot_id, "sequence": report.sequence, "opens": opens}
+        await self._link.send_command((ShoreProceed if opens else ShoreCommand).model_validate(fields))
         return command
 
     def take_answer(self, answer: CommandAnswer, now_s: float) -> bool:

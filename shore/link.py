@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from vaarweg.interfaces.fleet import topics
-from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S, ShoreCommand, sealed
+from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S, AnyCommand, sealed
 from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession, OnMessage
 from vaarweg.shore.records import Clock
 
@@ -36,7 +36,7 @@ class StationLink:
         """Keeps the link up until cancelled."""
         await self._kept.run(self._listen)
 
-    async def send_command(self, command: ShoreCommand) -> None:
+    async def send_command(self, command: AnyCommand) -> None:
         """Signs it and tries once. Only the ship's answer shows that it arrived, even if the link breaks."""
         if self._session:
             topic, payload = topics.command_topic(command.mmsi), sealed(command, self._key)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from vaarweg.interfaces.fleet.commands import CommandName
+from vaarweg.interfaces.fleet.commands import AnyCommandName
 
 LISTED_FOR_S = 3600.0  # after a ship falls silent
 
@@ -53,7 +53,7 @@ class CommandRecord:
     number: int
     mmsi: int
     ship_name: str
-    command: CommandName
+    command: AnyCommandName
     speed_mps: float | None
     by: str
     sent_s: float

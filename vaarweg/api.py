@@ -122,6 +122,7 @@ from vaarweg.onboard.missions.placeholder import without_a_route
 from vaarweg.onboard.missions.tasks import Doing, Task, TaskKind
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.engagement import Controls
+from vaarweg.onboard.supervision.way_ahead import WayAhead
 from vaarweg.onboard.tracking.ais_contact import AisContact
 from vaarweg.onboard.tracking.motion import Motion
 from vaarweg.onboard.tracking.picture import TrafficPicture
@@ -186,6 +187,7 @@ __all__ = [
     "Stretch", "Structures", "Summary", "Switch", "Target", "Task", "TaskKind", "Throttle", "Thrust",
     "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "TrackState", "Tracker", "TrafficPicture",
     "TrafficSettings", "Tuning", "TwinThrusters", "Uncharted", "Verdict", "Vessel", "Voyage", "WaterSettings",
-    "Waters", "Waterway", "Way", "WindSettings", "Worker", "constraints_of", "example_names", "load_scenario",
-    "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route", "write_results",
+    "Waters", "Waterway", "Way", "WayAhead", "WindSettings", "Worker", "constraints_of", "example_names",
+    "load_scenario", "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route",
+    "write_results",
 ]  # fmt: skip

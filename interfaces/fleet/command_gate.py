@@ -8,14 +8,14 @@ from typing import TypeAlias
 from vaarweg.config.command_keys import public_key
 from vaarweg.config.ship import ShoreSettings
 from vaarweg.interfaces.fleet import commands
-from vaarweg.interfaces.fleet.commands import CommandAnswer, ListedCommand, ShoreCommand
+from vaarweg.interfaces.fleet.commands import AnyCommand, CommandAnswer, CommandName
 from vaarweg.interfaces.fleet.fields import MAX_TEXT
 from vaarweg.interfaces.fleet.inbox import TokenBucket
 
 CHECKED_PER_S = 200.0
 REPORTS_REMEMBERED = 100
 
-Obey: TypeAlias = Callable[[ShoreCommand], tuple[bool, str]]  # whether the ship obeyed, and its answer
+Obey: TypeAlias = Callable[[AnyCommand], tuple[bool, str]]  # whether the ship obeyed, and its answer
 
 
 class CommandGate:
@@ -28,7 +28,7 @@ class CommandGate:
         self._reported_s: deque[float] = deque(maxlen=REPORTS_REMEMBERED)
         self._reports = self._engages_from = 0
         self._last_number = -1
-        self.takes: list[ListedCommand] = ["stop", "hand_back", "limit_speed"] if settings else []
+        self.takes: list[CommandName] = ["stop", "hand_back", "limit_speed"] if settings else []
         if settings and settings.allow_engage:
             self.takes.append("engage")
         self.takes_proceed = bool(settings and settings.allow_proceed)
@@ -61,7 +61,7 @@ class CommandGate:
         text = text[:MAX_TEXT]
         return CommandAnswer(version=1, mmsi=self._mmsi, id=command.id, accepted=accepted, text=text)
 
-    def _refusal(self, now_s: float, command: ShoreCommand) -> str | None:
+    def _refusal(self, now_s: float, command: AnyCommand) -> str | None:
         reports_ago = self._reports - command.sequence
         if command.boot_id != self._boot_id:
             return "Refused: the ship's link has restarted since the command was given."

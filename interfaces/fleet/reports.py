@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from vaarweg.config.settings import Name
-from vaarweg.interfaces.fleet.commands import ListedCommand, Token
+from vaarweg.interfaces.fleet.commands import CommandName, Token
 from vaarweg.interfaces.fleet.fields import Heading, Latitude, Longitude, Message, Mmsi, Moment, Offset, Text
 from vaarweg.interfaces.fleet.messages import MAX_POINTS, MAX_SHIPS, DutyFields
 from vaarweg.nautical.duties import MOST_BLASTS
@@ -153,7 +153,7 @@ class ShipReport(Message):
     order_heading_deg: Heading | None
     order_speed_mps: Speed | None
     speed_limit_mps: Speed | None  # set from shore
-    takes: list[ListedCommand] = Field(max_length=8)  # the commands that the ship's configuration allows
+    takes: list[CommandName] = Field(max_length=8)  # the commands that the ship's configuration allows
     cannot_engage: list[Text] = Field(max_length=MAX_ALARMS)
     passage_id: Token
     plan: ReportedPlan | None  # only advice in advisory mode

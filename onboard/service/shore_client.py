@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from vaarweg.config.ship import ShipConfig
-from vaarweg.interfaces.fleet.commands import ShoreCommand
+from vaarweg.interfaces.fleet.commands import AnyCommand
 from vaarweg.interfaces.fleet.reports import REPORT_EVERY_S
 from vaarweg.interfaces.fleet.session import Broker
 from vaarweg.interfaces.fleet.shore_link import ShoreLink
@@ -84,13 +84,13 @@ class ShoreClient:
                 log.exception("The report to shore cannot be made.")
             self._failures["unsendable report"] += 1
 
-    def _on_command(self, command: ShoreCommand) -> tuple[bool, str]:
+    def _on_command(self, command: AnyCommand) -> tuple[bool, str]:
         reply = self._reply_to(command, self._clock())
         log.info("%s ashore asks for %s. %s", command.by, command.command, reply.text)
         self._report()
         return reply.accepted, reply.text
 
-    def _reply_to(self, command: ShoreCommand, now_s: float) -> Reply:
+    def _reply_to(self, command: AnyCommand, now_s: float) -> Reply:
         if command.command == "limit_speed":
             return self._obey(SpeedLimit(now_s, command.speed_mps, command.by))
         if command.command == "proceed":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
 from vaarweg.guidance.constraints.kinds import Barrier, Constraint, KeepClear, SpeedCap, StopBefore
 from vaarweg.guidance.planning import Situation
 from vaarweg.onboard.events import Topic
@@ -91,7 +91,8 @@ class WaitWatch:
             return Wait(
                 f"for {self._name_of(ship.mmsi)}. {clear.reason}", self._patience_with(decided, ship.mmsi)
             )
-        if plan.speeds_mps[-1] + situation.current_mps < steerage_mps:
+        may_sail = speed_range_mps(situation)[1][-1] + situation.current_mps > 2 * steerage_mps
+        if may_sail and plan.speeds_mps[-1] + situation.current_mps < steerage_mps:
             return Wait("for help. It finds no way on between the banks.", BLOCKED_S)
         return None
 

@@ -10,7 +10,7 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler, Middleware
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from vaarweg.interfaces.fleet.commands import CommandName, Token
+from vaarweg.interfaces.fleet.commands import AnyCommandName, Token
 from vaarweg.interfaces.fleet.fields import Mmsi, Moment
 from vaarweg.shore.refusal import RefusedError
 
@@ -28,7 +28,7 @@ class Signed(BaseModel):
 
 
 class CommandRequest(Signed):
-    command: CommandName
+    command: AnyCommandName
     speed_mps: Annotated[float, Field(gt=0, le=30)] | None = None
     opens: Token | None = None  # the id of the ship's `opening`
     tick_s: float | None = None  # of the last message that the sender had from the WebSocket

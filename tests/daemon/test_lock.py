@@ -3,6 +3,7 @@
 import asyncio
 import json
 import sys
+import time
 
 from tests.broker import Broker
 from tests.builders import scenario_of
@@ -39,7 +40,7 @@ async def vaarweg(*words):
 def test_a_boat_waits_at_each_gate_until_it_is_told_to_proceed_and_the_voyage_replays(tmp_path):
     async def sail(broker):
         async with (
-            shore_in(tmp_path / "shore", broker=Endpoint(MqttSettings(url=broker.url))) as shore,
+            shore_in(tmp_path / "shore", time.time, Endpoint(MqttSettings(url=broker.url))) as shore,
             Desk(scenario_of(CANAL)) as desk,
         ):
             trust = {"public_key": shore.station.public_key, "allow_proceed": True}
@@ -84,4 +85,5 @@ def test_a_boat_waits_at_each_gate_until_it_is_told_to_proceed_and_the_voyage_re
     (voyage,) = again.run.voyages
     assert (again.differing, len(voyage.proceeds_s)) == (0, 3) and again.orders > 50
     told = "A is told to proceed by Wil ashore. Proceeding through the far gate of the lock Born."
-    assert told in [each.text for each in voyage.notices]
+    notices = [each.text for each in voyage.notices]
+    assert told in notices and not any("for help" in text for text in notices)

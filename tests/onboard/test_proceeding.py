@@ -16,7 +16,7 @@ from vaarweg.config.ship import ShipConfig
 from vaarweg.config.structures import StructureSettings
 from vaarweg.interfaces.fleet import topics
 from vaarweg.interfaces.fleet.bus import Bus
-from vaarweg.interfaces.fleet.commands import CommandAnswer, ShoreCommand, sealed
+from vaarweg.interfaces.fleet.commands import CommandAnswer, ShoreProceed, sealed
 from vaarweg.interfaces.fleet.reports import MAX_PASSAGE_BYTES, ShipReport
 from vaarweg.interfaces.fleet.session import only_new
 from vaarweg.nautical.waterway import Waterway
@@ -53,7 +53,7 @@ def answer_to_proceed(sea, allowed=True, meanwhile=lambda client: None):
             seen = ShipReport.model_validate_json(heard[topics.report_topic(1)])
             meanwhile(client)
             named = seen.model_dump(include={"mmsi", "boot_id", "sequence"})
-            command = ShoreCommand(
+            command = ShoreProceed(
                 id="a", number=1, command="proceed", by="Wil", opens=seen.opening.id, **named
             )
             await radio.publish(topics.command_topic(1), sealed(command, KEY))
