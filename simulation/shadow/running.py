@@ -1,6 +1,7 @@
 """Runs the chain beside each trip of a log. The skipper steers, so the advice changes nothing."""
 
 import cmath
+import gc
 from collections import deque
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -52,6 +53,7 @@ class Shadow:
                 for episode in self._beside(trip, passage, offset_m, on_progress):
                     episode.sketch *= len(episodes) < MOST_SKETCHES
                     episodes.append(episode)
+                gc.collect()  # a core refers to itself, and those of past trips would pile up
                 sailed_s, uncharted_s = (
                     sailed_s + trip.duration_s,
                     uncharted_s + trip.duration_s * (not charted),
