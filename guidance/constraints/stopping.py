@@ -80,11 +80,13 @@ def _coming_to_rest(situation: Situation, rest_m: float, reason: str) -> SpeedCa
     speed_mps = situation.fix.speed_mps + current_mps
     braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
     for step_s in np.diff(situation.times, append=situation.times[-1]):
-        most_mps.append(speed_to_stop_mps(run_m, max(CLOSING_LAGS * vessel.throttle_s, step_s), braking_mps2))
+        lag_s = max(CLOSING_LAGS * vessel.throttle_s, step_s)
+        most_mps.append(speed_to_stop_mps(run_m, lag_s, braking_mps2))
         speed_mps = min(
             most_mps[-1], vessel.speed_mps + current_mps, speed_mps + vessel.max_accel_mps2 * step_s
         )
-        run_m -= max(speed_mps - vessel.max_decel_mps2 * step_s / 4, speed_mps / 2) * step_s
+        then_mps = min(speed_mps, speed_to_stop_mps(run_m - speed_mps * step_s, lag_s, braking_mps2))
+        run_m -= (speed_mps + then_mps) / 2 * step_s
     return SpeedCap(reason, np.array(most_mps) - current_mps - situation.fix.drift_mps)
 
 

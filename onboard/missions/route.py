@@ -66,6 +66,8 @@ class Mission:
         doing = doing_at(self.tracker.passage, self.tracker.own.station.along_m)
         if self._waits_at and doing.kind is TaskKind.LEAVE_LOCK:
             return Doing(TaskKind.LIE_IN_LOCK, doing.at)
+        if doing.kind is TaskKind.LEAVE_LOCK and self._far_gate_is_closed(doing.at):
+            return Doing(TaskKind.ENTER_LOCK, doing.at)
         return Doing(TaskKind.WAIT) if self._waits_at or self._goes_on_s is not None else doing
 
     @property
@@ -163,6 +165,11 @@ class Mission:
         arrived = passage.ends.rest_m - own.station.along_m <= near_lengths * passage.vessel.hull.length_m
         self._lies_at_end_of = passage if arrived else None
         return arrived
+
+    def _far_gate_is_closed(self, title: str) -> bool:
+        own = self.tracker.own
+        closure = own and self.greens.next_to_open(self.tracker.passage, own.station.along_m, own.fix.time_s)
+        return bool(closure and title in closure.title)
 
     def _end_of(self, scene: Scene) -> Point | None:
         """Once the ship is near enough to steer for it."""

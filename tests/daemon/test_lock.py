@@ -19,12 +19,12 @@ from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.desk.daemon_process import LAUNCHER
 from vaarweg.simulation.results.replay import replay
 
-FIRST_M, FAR_M, BOW_M = 6.0, 11.0, 1.0
+FIRST_M, FAR_M, BOW_M = 6.0, 10.0, 1.0
 BOAT = {"length_m": 2 * BOW_M, "beam_m": 0.6, "speed_mps": 1.2, "max_decel_mps2": 0.4, "max_astern_mps": 0.5}
 CANAL = {
-    "fairways": [{"centreline": [[0, -100], [0, 200]], "width_m": 5}],
+    "fairways": [{"centreline": [[0, -100], [0, 200]], "width_m": 2.6}],
     "locks": [{"name": "Born", "gates": [{"line": [[-3, y], [3, y]]} for y in (FIRST_M, FAR_M)]}],
-    "ships": [BOAT | {"name": "A", "min_turn_radius_m": 3, "route": [[0, -2], [0, 150]]}],
+    "ships": [BOAT | {"name": "A", "min_turn_radius_m": 3, "route": [[0, -1], [0, 150]]}],
 }
 
 

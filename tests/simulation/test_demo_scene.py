@@ -3,10 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from vaarweg.simulation.demo.scene import load_scene
+from vaarweg.config.documents import load
+from vaarweg.simulation.demo.scene import SCENE, load_scene
 from vaarweg.simulation.results.hindsight import Hindsight
 from vaarweg.simulation.results.summary import summarise
-from vaarweg.simulation.scenarios.scenario import time_alone_s
+from vaarweg.simulation.scenarios.scenario import prepare, time_alone_s
+from vaarweg.simulation.scenarios.scenario_file import ScenarioFile
 from vaarweg.simulation.world.simulator import simulate
 
 
@@ -30,3 +32,14 @@ def test_the_scene_opens_with_encounters_and_no_alarm(scene):
     assert [
         each.text for v in run.voyages for each in v.notices if each.topic in ("alarm", "last_moment")
     ] == []
+
+
+def test_a_ship_alone_sails_its_route_through_the_lock_and_needs_no_other_plan():
+    settings = load(SCENE, ScenarioFile)
+    ships = [ship for ship in settings.ships if ship.name == "Zilvermeeuw"]
+    (voyage,) = simulate(
+        prepare(settings.model_copy(update={"ships": ships, "duration_s": 520}), SCENE)
+    ).voyages
+
+    assert {each.source for each in voyage.decisions} == {"route"}
+    assert len(voyage.proceeds_s) == 2 and voyage.states[-1].position.north_m < -100
