@@ -1,5 +1,6 @@
 """The settings that say where the ship sails: routes, charts and water."""
 
+import re
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -24,6 +25,7 @@ class LegSettings(Settings):
     turn_radius_m: Reach | None = None  # at its end
     due_s: Number | None = Field(default=None, gt=0, le=604_800)  # at its end, after departure
     wait_s: Wait | None = None  # at rest, at its end
+    name: Name | None = None  # of the waypoint at its end, for messages
 
 
 class WaterSettings(Settings):
@@ -52,12 +54,48 @@ class ChartFiles(Settings):
     chart: Annotated[list[ChartSettings], BeforeValidator(_as_tables)] = Field(default=[], max_length=200)
 
 
+def _as_table(place: object) -> object:
+    """From "51.22, 4.53" or [51.22, 4.53]."""
+    if isinstance(place, str):
+        halves = re.split(r"\s*;\s*|,\s+", place.strip())
+        halves = (
+            halves if len(halves) == 2 else re.split(r"\s*,\s*" if "," in place else r"\s+", place.strip())
+        )
+        if len(halves) != 2:
+            raise ValueError('should be a latitude and a longitude, such as "51.2345,4.4567"')
+        place = halves
+    return (
+        dict(zip(("lat", "lon"), place, strict=True))
+        if isinstance(place, list) and len(place) == 2
+        else place
+    )
+
+
+Position = Annotated[Origin, BeforeValidator(_as_table)]
+
+
+class DestinationSettings(Origin):
+    start: Position | None = None  # without it, where the ship is
+    wait_s: Wait | None = None  # there, before it sails back
+    and_back: Flag = False
+
+    @model_validator(mode="after")
+    def _waits_only_to_go_back(self) -> Self:
+        if self.wait_s is not None and not self.and_back:
+            raise ValueError("wait_s: needs and_back = true. Without that the ship stays at its destination")
+        return self
+
+
+Destination = Annotated[DestinationSettings, BeforeValidator(_as_table)]
+
+
 class RoutePoints(Settings):
     route: Points
 
 
 class Routed(Settings):
-    route: Points | None = None  # only a follower in a convoy has none
+    route: Points | None = None  # a follower in a convoy has none
+    destination: Destination | None = None  # Vaarweg then finds the route
     legs: list[LegSettings] = Field(default=[])
     cross_track_m: Reach | None = None  # for legs that give no limit of their own
     departure: AwareDatetime | None = None  # from which timed legs count
@@ -76,9 +114,9 @@ class Routed(Settings):
         return self.legs or [LegSettings()] * (len(self.waypoints) - 1)
 
     def check_route_or_leader(self, follows: object) -> None:
-        if follows is None and self.route is None:
-            raise ValueError("route: is missing. Only a ship that `follows` a leader needs none")
-        if follows is not None and (self.route or self.legs):
+        if follows is None and self.route is None and self.destination is None:
+            raise ValueError("route: is missing. Give it, or a `destination`, or a leader that it `follows`")
+        if follows is not None and (self.route or self.legs or self.destination):
             raise ValueError("route: a ship that `follows` uses the leader's route. Remove one of the two")
 
     @model_validator(mode="after")

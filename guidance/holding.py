@@ -11,14 +11,14 @@ from vaarweg.guidance import los
 from vaarweg.guidance.constraints.stopping import CLOSING_LAGS, speed_to_stop_mps
 from vaarweg.guidance.leeway import MOST_CRAB, NOISE_STEERAGES
 from vaarweg.guidance.planning import Plan, Situation
-from vaarweg.guidance.routing.passage import Passage
+from vaarweg.guidance.routing.passage import DRIFT_LENGTHS, Passage
 from vaarweg.nautical.geometry import Point, clamp, wrap
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix, Order
 
 NEAR_LENGTHS = 1 / 20  # near enough, along the hull
-ASIDE_LENGTHS = 1 / 8  # and beside it: for less, the ship does not turn
+ASIDE_LENGTHS = DRIFT_LENGTHS  # and beside it: for less, the ship does not turn
 ADRIFT_LENGTHS = 1.0
 TURNS_ROUND_WITHIN = 8.0  # lengths of drift. A ship that needs more keeps to the direction of its route
 QUICK_TURN_S = 240.0  # and so does one that takes longer than this

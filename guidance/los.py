@@ -14,6 +14,7 @@ from vaarweg.nautical.vessel import Fix, Order
 
 STEEPEST_CRAB = math.radians(45)
 MOST_SKID = 2.0  # times that in still water: a following current makes the same bend a quicker turn
+DRIFTING_STEERAGES = 2.0
 BRAKES_HARD = 0.9
 ASTERN_FROM = 0.5  # of the steerage speed
 
@@ -53,7 +54,12 @@ def heading_for(passage: Passage, fix: Fix, station: Station, offset_m: float) -
     checking = _checking(
         passage, fix, fix.rate_of_turn - bend_rate, float(handling.response_at(fix.speed_mps))
     )
-    return direction + approach + float(crab(passage, across_mps, fix.speed_mps)) - checking
+    heading = direction + approach + float(crab(passage, across_mps, fix.speed_mps)) - checking
+    if along_mps <= passage.vessel.steerage_mps:
+        return heading
+    # A ship that only drifts with the current gains nothing by an angle, and would swing its stern out.
+    sailing = min(abs(fix.speed_mps) / (DRIFTING_STEERAGES * passage.vessel.steerage_mps), 1.0)
+    return station.direction + sailing * (heading - station.direction)
 
 
 def _checking(passage: Passage, fix: Fix, rate_of_turn: float, response_s: float) -> float:

@@ -11,13 +11,14 @@ from typing import Any
 
 from vaarweg.config.documents import read, validate
 from vaarweg.config.errors import InputError
-from vaarweg.config.places import ChartFiles, RoutePoints
+from vaarweg.config.places import ChartFiles, Routed, RoutePoints
 from vaarweg.config.settings import MAX_DISTANCE_M, Origin, Points
 from vaarweg.config.ship import ShipConfig
 from vaarweg.interfaces.routes import Route, read_route
 
 CHART_REACH_M = 3000.0  # from the routes
 FOLLOWER_REACH_M = 30_000.0  # from the origin, for a ship that has no route
+KEEPER_S = 60.0  # that a simulated ship waits at a charted bridge or lock
 ORIGIN = [(0.0, 0.0), (0.0, 1.0)]
 
 log = logging.getLogger(__name__)
@@ -25,7 +26,11 @@ log = logging.getLogger(__name__)
 
 def load_ship(path: Path, origin: Origin | None = None) -> ShipConfig:
     """`origin` is for a file that gives none. Raises InputError."""
-    document = with_files_read(read(path), path, origin)
+    return ship_of(read(path), path, origin)
+
+
+def ship_of(document: object, path: Path, origin: Origin | None = None) -> ShipConfig:
+    document = with_files_read(document, path, origin)
     return validate(document, ShipConfig, str(path), context={"folder": path.resolve().parent})
 
 
@@ -34,11 +39,17 @@ def with_files_read(document: object, path: Path, origin: Origin | None = None) 
     if not isinstance(document, dict):
         return document
     document, ships = dict(document), document.get("ships")
+    if "destination" in document and "origin" not in document:
+        goal = validate({"destination": document["destination"]}, Routed, str(path)).destination
+        assert goal
+        document["origin"] = (origin or Origin(lat=round(goal.lat, 4), lon=round(goal.lon, 4))).model_dump()
     routed: dict[str, dict[str, Any]] = {"route": document}
     if isinstance(ships, list):
         document["ships"] = ships = [dict(ship) if isinstance(ship, dict) else ship for ship in ships]
         routed = {f"ships[{i}].route": ship for i, ship in enumerate(ships) if isinstance(ship, dict)}
-    routed = {key: table for key, table in routed.items() if "follows" not in table}
+    routed = {
+        key: x for key, x in routed.items() if "follows" not in x and ("route" in x or "destination" not in x)
+    }
     named = {key: table for key, table in routed.items() if isinstance(table.get("route"), str)}
     if not named and "chart" not in document:
         return document
@@ -81,7 +92,7 @@ def _put_route(table: dict[str, Any], route: Route, origin: Origin, place: str) 
     """Legs that the configuration gives itself take the place of the file's."""
     frame = origin.frame()
     points = [frame.to_local(each.lat_deg, each.lon_deg) for each in route.waypoints]
-    for number, point in enumerate(points, start=1):
+    for number, point in enumerate(points):
         if not math.hypot(*point) <= MAX_DISTANCE_M:
             raise InputError(
                 f"{place}: waypoint {number} is over {MAX_DISTANCE_M // 1000} km from the origin at "
@@ -89,8 +100,17 @@ def _put_route(table: dict[str, Any], route: Route, origin: Origin, place: str) 
                 "are not swapped."
             )
     table["route"] = [[round(point.east_m, 3), round(point.north_m, 3)] for point in points]
-    keys = "speed_mps", "port_m", "starboard_m", "turn_radius_m", "due_s"
+    keys = "speed_mps", "port_m", "starboard_m", "turn_radius_m", "due_s", "wait_s"
     legs = [{key: getattr(end, key) for key in keys if getattr(end, key)} for end in route.waypoints[1:]]
+    if "legs" in table and any("wait_s" in leg for leg in legs):
+        log.warning(
+            "%s: the waits in the file are not used, because `legs` is given. Use wait_s there.", place
+        )
+    for leg, end in zip(legs, route.waypoints[1:], strict=True):
+        if end.wait_s == math.inf:
+            leg["wait_s"] = "proceed"
+        if end.name:
+            leg["name"] = end.name[:80]
     if any(legs):
         table.setdefault("legs", legs)
 
@@ -99,12 +119,13 @@ def _put_charts(
     document: dict[str, Any], files: ChartFiles, routes: Sequence[Points], origin: Origin, path: Path
 ) -> None:
     """Fairways that the configuration gives itself take the place of the chart's."""
-    from vaarweg.interfaces.charts import laid_out, read_chart
+    from vaarweg.interfaces.charts import Layout, read_chart
 
     reach_m = CHART_REACH_M if routes else FOLLOWER_REACH_M
     try:
         charts = [read_chart(each, path.parent) for each in files.chart]
-        water, fairways = laid_out(charts, origin.frame(), routes or [ORIGIN], reach_m)
+        layout = Layout(charts, origin.frame(), routes or [ORIGIN], reach_m)
+        water, fairways = layout.water(), layout.fairways()
     except InputError as error:
         raise InputError(f"{path}: chart: {error}") from None
     for settings, chart in zip(files.chart, charts, strict=True):
@@ -118,3 +139,8 @@ def _put_charts(
         )
     document["water"] = [each.model_dump() for each in water]
     document.setdefault("fairways", [each.model_dump() for each in fairways])
+    for key, charted in layout.structures().model_dump(exclude_none=True).items():
+        if charted and isinstance(given := document.get(key, []), list):
+            document[key] = [*given, *charted]
+    if "ships" in document:  # a chart has no timetable for its lights
+        document.setdefault("proceed_after_s", KEEPER_S)

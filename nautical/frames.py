@@ -3,9 +3,10 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 from pyproj import Proj
 
-from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.geometry import Floats, Point
 from vaarweg.nautical.messages import PositionReport
 
 
@@ -23,6 +24,10 @@ class LocalFrame:
     def to_local(self, lat_deg: float, lon_deg: float) -> Point:
         """Infinite for a place too far round the globe to project."""
         return Point(*self._projection(lon_deg, lat_deg))
+
+    def all_to_local(self, degrees: Floats) -> Floats:
+        """From rows of longitude and latitude."""
+        return np.column_stack(self._projection(*degrees.T))
 
     def to_wgs84(self, point: Point) -> tuple[float, float]:
         """Latitude and longitude in degrees."""

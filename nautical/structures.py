@@ -1,5 +1,6 @@
 """What stands in the water or spans it: bridges, cables, locks, berths and notice marks."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum
@@ -11,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from vaarweg.nautical.geometry import Point
 
+SAYS_ITS_KIND = re.compile(r"brug|brücke|\bpont\b|sluis|sas\b|schleuse|écluse", re.IGNORECASE)
 SPARE_HEIGHT = 0.02  # of the air draught
 
 
@@ -129,6 +131,10 @@ class Structures:
     marks: tuple[NoticeMark, ...] = ()
 
     @property
+    def across(self) -> list[Lock | Overhead]:
+        return [*self.locks, *self.overheads]
+
+    @property
     def bridges(self) -> list[Bridge]:
         return [each for each in self.overheads if isinstance(each, Bridge)]
 
@@ -137,6 +143,8 @@ NO_STRUCTURES = Structures()
 
 
 def title_of(structure: Overhead | Lock) -> str:
-    """For use in a sentence: "the road bridge", or "the bridge Merksem"."""
+    """For use in a sentence: "the road bridge", "the bridge Merksem", or "Brug Merksem"."""
     name, kind = structure.name, structure.kind
-    return f"the {name}" if kind in name.lower() else f"the {kind} {name}"
+    if kind in name.lower():
+        return f"the {name}"
+    return name if SAYS_ITS_KIND.search(name) else f"the {kind} {name}"

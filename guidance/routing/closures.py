@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from vaarweg.guidance.routing.crossings import Lockage, Underpass
-from vaarweg.nautical.structures import SPARE_HEIGHT, Fit, title_of
+from vaarweg.guidance.routing.crossings import Lockage, Underpass, too_low
+from vaarweg.nautical.structures import Fit, title_of
 from vaarweg.nautical.vessel import Vessel
 
 FROM_GATE_LENGTHS = 0.25  # before the bow of a ship that lies in a lock, where the chamber allows it
@@ -67,9 +67,7 @@ def why_closed(vessel: Vessel, under: Underpass) -> str:
         return f"the ship has no air_draught_m, so {title} is not known to be high enough"
     if under.fit is Fit.UNKNOWN:
         return f"the height of {title} is not known"
-    heights_m = [each.raised_m or each.headroom_m or 0.0 for each in under.overhead.spans]
-    headroom_m = max((x for x in heights_m if x < (1 + SPARE_HEIGHT) * air_draught_m), default=0.0)
-    return f"{title} is too low: it has {headroom_m:g} m, and the ship's air draught is {air_draught_m:g} m"
+    return too_low(under.overhead, air_draught_m)
 
 
 def _of_bridge(vessel: Vessel, under: Underpass, wait_m: float) -> Closure:

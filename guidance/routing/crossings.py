@@ -83,6 +83,14 @@ def lockages(vessel: Vessel, line: Line, structures: Structures) -> list[Lockage
     return sorted(found, key=lambda each: each.touch_m)
 
 
+def too_low(overhead: Overhead, air_draught_m: float) -> str:
+    low = (each for each in overhead.spans if each.fit(air_draught_m) is Fit.TOO_LOW)
+    headroom_m = max((each.raised_m or each.headroom_m or 0.0 for each in low), default=0.0)
+    return (
+        f"{title_of(overhead)} is too low: it has {headroom_m:g} m, and the ship is {air_draught_m:g} m high"
+    )
+
+
 def too_short(lock: Lock, chamber_m: float, needed_m: float) -> str:
     return f"{title_of(lock)} is too short: it has {chamber_m:.0f} m, and the ship needs {needed_m:.0f} m"
 

@@ -56,7 +56,7 @@ class Itinerary:
         self._ends_m = self._pass_waypoints(
             waypoints, legs, [radii_m.get(each, tightest_m) for each in waypoints]
         )
-        self.line = through_openings(vessel, self.line, waterway)
+        self.line, self.approaches = through_openings(vessel, self.line, waterway)
         self._speeds_mps, self._port_m, self._starboard_m = np.array([leg[:3] for leg in legs]).T
         timed = [(leg.due_s, end_m) for leg, end_m in zip(legs, self._ends_m, strict=True) if leg.due_s]
         # Seconds after departure, and the stations at which the ship is then due.

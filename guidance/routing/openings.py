@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from vaarweg.nautical.geometry import Floats, Point, clamp, resolve, wrap
 from vaarweg.nautical.lines import Line
+from vaarweg.nautical.narrows import Stretch
 from vaarweg.nautical.structures import Bridge, Fit, NoticeMark, Sign, Span
 from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import Waterway
@@ -17,6 +18,7 @@ from vaarweg.nautical.waterway import Waterway
 WIDEST_M = 300.0  # to either side, in which another opening is looked for
 ON_THE_SPAN_M = 3.0  # a mark this near hangs on it
 LEAST_SHIFT_BEAMS = 0.1
+GOOD_GAP_BEAMS = 0.6  # to a pier or a bank. With that, the line stays as it is
 GENTLE_RADII = 3.0  # of the tightest turn, in the curves to an opening and back
 HURRIES = 1.0, 0.6, 0.45  # shares of the usual approach, where there is no room for more
 
@@ -76,18 +78,23 @@ def marked_part(
     return -math.inf, math.inf
 
 
-def through_openings(vessel: Vessel, line: Line, waterway: Waterway) -> Line:
-    """The last bridge first, so that the stations of the others stay as they are."""
+def through_openings(vessel: Vessel, line: Line, waterway: Waterway) -> tuple[Line, list[Stretch]]:
+    """With where it leaves the route, each time, up to the bridge.
+
+    The last bridge comes first, so that the stations of the others stay as they are.
+    """
+    approaches = []
     bridges, length_m = waterway.structures.bridges, vessel.hull.length_m
     visits = [(visit, bridge) for bridge in bridges for visit in line.within(bridge.shape, length_m)]
     for visit, bridge in sorted(visits, key=lambda each: each[0], reverse=True):
-        line = next(_lines_through(vessel, line, waterway, bridge, visit), line)
-    return line
+        line, from_m = next(_lines_through(vessel, line, waterway, bridge, visit), (line, visit[0]))
+        approaches.append(Stretch(from_m, visit[0]))
+    return line, approaches
 
 
 def _lines_through(
     vessel: Vessel, line: Line, waterway: Waterway, bridge: Bridge, visit: tuple[float, float]
-) -> Iterator[Line]:
+) -> Iterator[tuple[Line, float]]:
     """The best first: by the kind of span, then by sign D.1, and then the least shift."""
     at, marks, hull = Abeam.on(line, sum(visit) / 2), waterway.structures.marks, vessel.hull
     fits = {
@@ -105,11 +112,13 @@ def _lines_through(
             if (spare_m := starboard_m - port_m - hull.beam_m) > 0:
                 keep_m = hull.beam_m / 2 + min(spare_m / 2, hull.beam_m)
                 shift_m = clamp(0.0, port_m + keep_m, starboard_m - keep_m)
+                gap_m = min(-port_m, starboard_m) - hull.beam_m / 2
+                shift_m *= gap_m < GOOD_GAP_BEAMS * hull.beam_m
                 advised = any(marks_on(span, marks, at.direction, Sign.RECOMMENDED) for span in spans)
                 choices.append((not advised, abs(shift_m), float(shift_m)))
         for *_, shift_m in sorted(choices):
             if abs(shift_m) < LEAST_SHIFT_BEAMS * hull.beam_m:
-                yield line
+                yield line, visit[0]
             yield from _shifted(vessel, line, waterway, visit, shift_m)
 
 
@@ -127,7 +136,7 @@ def _gaps(at: Abeam, bridge: BaseGeometry, blocked: Sequence[BaseGeometry]) -> l
 
 def _shifted(
     vessel: Vessel, line: Line, waterway: Waterway, visit: tuple[float, float], shift_m: float
-) -> Iterator[Line]:
+) -> Iterator[tuple[Line, float]]:
     """The ship is lined up before its bow comes to the bridge. The ends of the route stay where they are."""
     hull = vessel.hull
     ramp_m = math.pi * math.sqrt(abs(shift_m) * GENTLE_RADII * vessel.min_turn_radius_m / 2) + hull.beam_m
@@ -139,4 +148,4 @@ def _shifted(
             shifted = line.shifted(knots_m, shift_m)
             stations_m = np.arange(knots_m[0], knots_m[-1], hull.length_m / 4)
             if waterway.afloat(hull, *shifted.place(stations_m)).all():
-                yield shifted
+                yield shifted, knots_m[0]

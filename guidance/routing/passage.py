@@ -28,6 +28,7 @@ from vaarweg.nautical.waterway import MOST_REMEMBERED, Lane, Waterway
 TIGHTEST_INSIDE = 0.75  # of the tightest turn: no offset may bring the ship nearer a corner's centre
 HELM_RESPONSES = 1.7  # in which the rudder must reach the angle that a corner needs
 STEERAGE_RESERVE = 2.0
+DRIFT_LENGTHS = 1 / 8  # that a ship which holds its place may lie beside it
 # The ship is to pass its last waypoint within the greater of these.
 ARRIVAL_LENGTHS = 0.9
 ARRIVAL_BEAMS = 7.0
@@ -224,7 +225,14 @@ class Passage:
     def _waiting_place_m(self, touch_m: float) -> float:
         """Far enough off to line up, and if it can be, where a ship of the same size can pass to port."""
         tuning, hull = self.tuning, self.vessel.hull
-        nearest_m = touch_m - hull.length_m - self.vessel.handling.settling_m / 2
+        port_m, starboard_m = self.banks(touch_m + hull.length_m * np.array([0.0, 0.5, 1.0]))
+        spare_m = max(float((starboard_m - port_m).min()) / 2, LEAST_BANK_BEAMS * hull.beam_m)
+        # A ship at rest drifts aside, and each look-ahead that it sails takes that down by a factor e.
+        closing_m = tuning.look_ahead_m * math.log(max(DRIFT_LENGTHS * hull.length_m / spare_m, 1.0))
+        nearest_m = touch_m - hull.length_m - self.vessel.handling.settling_m / 2 - closing_m
+        for approach in self._itinerary.approaches:  # a queue forms on the route, not in the curve off it
+            if approach.from_m < nearest_m < approach.to_m:
+                nearest_m = approach.from_m - hull.length_m / 2
         stations_m = nearest_m - np.linspace(0.0, tuning.furthest_wait_look_aheads * tuning.look_ahead_m, 40)
         has_room = -self.banks(stations_m)[0] >= (1 + tuning.stand_on_beams) * hull.beam_m
         return float(stations_m[has_room.argmax()])

@@ -1,8 +1,11 @@
 """Why a vessel cannot sail a route."""
 
+import re
 from collections.abc import Callable
 
 from vaarweg.nautical.geometry import Point
+
+NAMES_A_PLACE = re.compile(r" at -?\d+\.\d{5}, ")  # as a charted bridge with no name does
 
 
 class RouteError(ValueError):
@@ -13,4 +16,5 @@ class RouteError(ValueError):
         self.place, self.remedy = place, remedy
 
     def in_words(self, name_of: Callable[[Point], str]) -> str:
-        return f"{self}, at {name_of(self.place)}. {self.remedy}".strip()
+        where = "" if NAMES_A_PLACE.search(str(self)) else f", at {name_of(self.place)}"
+        return f"{self}{where}. {self.remedy}".strip()

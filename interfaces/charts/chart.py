@@ -46,6 +46,14 @@ class CentreLine(NamedTuple):
     depth_m: float | None
 
 
+class Part(NamedTuple):
+    """Of a bridge or a lock, or a cable, a berth or a notice mark."""
+
+    shape: BaseGeometry
+    object_class: str
+    feature: Feature
+
+
 @dataclass
 class Chart:
     path: Path
@@ -54,6 +62,7 @@ class Chart:
     areas: list[Area] = field(default_factory=list)
     lines: list[CentreLine] = field(default_factory=list)
     obstacles: list[Area] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)  # by cause
     warnings: list[str] = field(default_factory=list)
 
@@ -64,7 +73,9 @@ class Chart:
     @property
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north."""
-        shapes = [each.shape for kind in (self.areas, self.lines, self.obstacles) for each in kind]
+        shapes = [
+            each.shape for kind in (self.areas, self.lines, self.obstacles, self.parts) for each in kind
+        ]
         west, south, east, north = shapely.total_bounds(shapes).tolist()
         return west, south, east, north
 

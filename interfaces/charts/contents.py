@@ -12,13 +12,16 @@ from shapely.geometry.base import BaseGeometry
 from vaarweg.config.documents import validate
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import ChartSettings
+from vaarweg.config.structures import StructureSettings
 from vaarweg.interfaces.charts.chart import Chart, Feature, parts_of, polygons_of
 from vaarweg.interfaces.charts.files import FORMATS, GEOJSON, SHAPEFILE_PARTS, datasets_in
 from vaarweg.interfaces.charts.geojson import geojson_layer
+from vaarweg.interfaces.charts.layout import whole_of
 from vaarweg.interfaces.charts.reading import WIDTH_FIELDS, read_chart
 from vaarweg.interfaces.charts.strokes import Stroke, strokes
 from vaarweg.interfaces.charts.water import band
 from vaarweg.interfaces.geography import GeographicBounds
+from vaarweg.nautical.frames import LocalFrame
 
 POLYGON = re.compile(rb'"type"\s*:\s*"(Multi)?Polygon"')
 
@@ -32,6 +35,11 @@ class ChartContents(BaseModel):
     centre_lines: int
     depths_m: tuple[float, float] | None  # the least depths of the shallowest and the deepest water
     obstacles: int
+    bridges: int = 0  # these and the cables: over water
+    cables: int = 0
+    locks: int = 0
+    berths: int = 0
+    notice_marks: int = 0
     skipped: dict[str, int]
     warnings: list[str]
 
@@ -45,6 +53,10 @@ class ChartContents(BaseModel):
             "Fairways": f"{self.fairways}, from {self.centre_lines} centre lines",
             "Least depths": f"{depths_m[0]:g} to {depths_m[1]:g} m" if depths_m else "not charted",
             "Obstacles": str(self.obstacles),
+            "Bridges and cables": f"{self.bridges} and {self.cables}",
+            "Locks": str(self.locks),
+            "Berths": str(self.berths),
+            "Notice marks": str(self.notice_marks),
         }
         rows |= {f"Skipped: {cause}": str(count) for cause, count in self.skipped.items()}
         return rows | {f"Warning {k}": warning for k, warning in enumerate(self.warnings, start=1)}
@@ -83,6 +95,10 @@ def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
     area_m2, fairways = _measured(chart)
     depths_m = [x.depth_m for kind in (chart.areas, chart.lines) for x in kind if x.depth_m is not None]
     west, south, east, north = (round(edge, 7) for edge in chart.bounds)
+    structures = StructureSettings()
+    if chart.parts and chart.has_water:
+        structures = (layout := whole_of([chart], LocalFrame(*chart.middle))).structures()
+        chart.skipped += layout.skipped
     return ChartContents(
         format=chart.format,
         crs=chart.crs,
@@ -92,6 +108,11 @@ def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
         centre_lines=len(chart.lines),
         depths_m=(min(depths_m), max(depths_m)) if depths_m else None,
         obstacles=len(chart.obstacles),
+        bridges=len(structures.bridges),
+        cables=len(structures.cables),
+        locks=len(structures.locks),
+        berths=len(structures.berths),
+        notice_marks=len(structures.marks),
         skipped=dict(chart.skipped.most_common()),
         warnings=chart.warnings,
     )

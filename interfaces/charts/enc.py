@@ -12,6 +12,7 @@ class FeatureRole(Enum):
     WATER = auto()
     AXIS = auto()
     OBSTACLE = auto()
+    STRUCTURE = auto()
 
 
 WATER = {"depare", "drgare", "unsare", "canals", "docare", "lokbsn", "lkbspt"}
@@ -21,11 +22,12 @@ DANGERS = {"obstrn", "wrecks", "uwtroc", "marcul", "lndare"}
 MARKS = {kind + use for kind in ("bcn", "boy") for use in ("car", "isd", "lat", "saw", "spp", "wtw")}
 ROLES = {"wtwaxs": FeatureRole.AXIS} | dict.fromkeys(WATER, FeatureRole.WATER)
 ROLES |= dict.fromkeys(STRUCTURES | DANGERS | MARKS, FeatureRole.OBSTACLE)
+CHAMBERS, CABLES = {"lokbsn", "lkbspt"}, {"cblohd", "pipohd"}
+ROLES |= dict.fromkeys(CABLES | {"bridge", "gatcon", "berths", "notmrk"}, FeatureRole.STRUCTURE)
 # These lie over or beside the water, and must not be read as water when a cell is exported layer by layer.
-OVERHEAD = {"bridge", "cblohd", "pipohd"}
 ASHORE = {"buisgl", "buaare", "coalne", "lndrgn", "railwy", "roadwy"}
 NAMED_AREAS = {"ctnare", "fairwy", "lakare", "resare", "rivers", "seaare", "wattur"}
-OTHERS = OVERHEAD | ASHORE | NAMED_AREAS | {"depcnt", "gatcon", "covr", "nsys", "qual"}
+OTHERS = ASHORE | NAMED_AREAS | {"depcnt", "covr", "nsys", "qual"}
 PLAIN_WORDS = {"canals", "rivers"}  # in anybody's file names, unless they are in capitals
 BOLLARD = 3  # of CATMOR
 
@@ -35,7 +37,7 @@ def class_in(layer_name: str, is_alone: bool) -> str | None:
 
     Among other layers "east_bridge" holds bridge decks. Alone, it is a chart of the water by that bridge.
     """
-    plain = PLAIN_WORDS | {"bridge"} if is_alone else PLAIN_WORDS
+    plain = PLAIN_WORDS | {"bridge", "berths"} if is_alone else PLAIN_WORDS
     words = [x.lower() for x in re.findall("[A-Za-z]+", layer_name) if x.isupper() or x.lower() not in plain]
     return next((word for word in reversed(words) if word in ROLES or word in OTHERS), None)
 

@@ -8,13 +8,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from vaarweg.config.errors import InputError
-from vaarweg.config.places import WaterSettings
+from vaarweg.config.places import Charted, WaterSettings
 from vaarweg.config.settings import MAX_DISTANCE_M, FairwaySettings
+from vaarweg.config.structures import StructureSettings
 from vaarweg.interfaces.charts.chart import Area, Chart, parts_of, polygons_of
 from vaarweg.interfaces.charts.coordinates import STRAIGHT_M
 from vaarweg.interfaces.charts.fairways import fairways_of, thinned
 from vaarweg.interfaces.charts.sections import WIDEST_M
 from vaarweg.interfaces.charts.strokes import Stroke
+from vaarweg.interfaces.charts.structures import structures_of
 from vaarweg.interfaces.charts.water import band, simplified, zones_of
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Floats, Point
@@ -24,31 +26,75 @@ CUT_STEP_M = 10.0  # a fairway ends within this of the edge of the region
 NAME_LENGTH = 70
 
 
+class Layout:
+    """Raises InputError if no chart has water anywhere. With none in reach, it is empty."""
+
+    def __init__(
+        self,
+        charts: Sequence[Chart],
+        frame: LocalFrame,
+        routes: Sequence[Sequence[tuple[float, float]]],
+        reach_m: float,
+    ) -> None:
+        if charts and not any(chart.has_water for chart in charts):
+            remedy = "Give width_field or width_m for its centre lines, or add" if charts[0].lines else "Add"
+            raise InputError(f"{charts[0].path}: holds no water. {remedy} a chart of the water.")
+        self._charts, self._frame = charts, frame
+        self._tracks = tracks = [np.array(route, dtype=float) for route in routes if len(route)]
+        paths = [shapely.LineString(track) if len(track) > 1 else shapely.Point(track[0]) for track in tracks]
+        self._region = shapely.union_all(shapely.buffer(paths, reach_m)).intersection(FRAME)
+        # More is read than is returned, so that the edge of the region is not measured as a bank.
+        margin_m = max([WIDEST_M, *(line.width_m or 0.0 for chart in charts for line in chart.lines)])
+        self._window = window = _Window(frame, self._region.buffer(margin_m))
+        lines = [
+            x._replace(shape=part) for chart in charts for x in chart.lines for part in window.cut(x.shape)
+        ]
+        self._lines = [line for line in lines if line.shape.length]
+        areas = window.areas([area for chart in charts for area in chart.areas])
+        areas += [Area(band(line.shape, line.width_m), line.depth_m) for line in self._lines if line.width_m]
+        self._zones = zones_of(areas, window.areas([each for chart in charts for each in chart.obstacles]))
+        self.skipped: Counter[str] = Counter()
+
+    def water(self) -> list[WaterSettings]:
+        zones = simplified(self._zones, self._region) if self._zones else []
+        return [_water(part, each.depth_m) for each in zones for part in polygons_of(each.shape)]
+
+    def charted(self) -> Charted:
+        """Without fairways, which take longest."""
+        return Charted(water=self.water(), **dict(self.structures()))
+
+    def fairways(self) -> list[FairwaySettings]:
+        return (
+            _fairways(fairways_of(self._lines, self._zones, self._tracks), self._region)
+            if self._zones
+            else []
+        )
+
+    def structures(self) -> StructureSettings:
+        charted = (part for chart in self._charts for part in chart.parts)
+        parts = [each._replace(shape=shape) for each in charted for shape in self._window.cut(each.shape)]
+        water = shapely.union_all([zone.shape for zone in self._zones]).intersection(self._region)
+        return structures_of(parts, water, self._frame, self.skipped)
+
+
 def laid_out(
     charts: Sequence[Chart],
     frame: LocalFrame,
     routes: Sequence[Sequence[tuple[float, float]]],
     reach_m: float,
 ) -> tuple[list[WaterSettings], list[FairwaySettings]]:
-    """Raises InputError if no chart has water anywhere. With none in reach, the lists are empty."""
-    if charts and not any(chart.has_water for chart in charts):
-        remedy = "Give width_field or width_m for its centre lines, or add" if charts[0].lines else "Add"
-        raise InputError(f"{charts[0].path}: holds no water. {remedy} a chart of the water.")
-    tracks = [np.array(route, dtype=float) for route in routes if len(route)]
-    paths = [shapely.LineString(track) if len(track) > 1 else shapely.Point(track[0]) for track in tracks]
-    region = shapely.union_all(shapely.buffer(paths, reach_m)).intersection(FRAME)
-    # More is read than is returned, so that the edge of the region is not measured as a bank.
-    margin_m = max([WIDEST_M, *(line.width_m or 0.0 for chart in charts for line in chart.lines)])
-    window = _Window(frame, region.buffer(margin_m))
-    lines = [x._replace(shape=part) for chart in charts for x in chart.lines for part in window.cut(x.shape)]
-    lines = [line for line in lines if line.shape.length]
-    areas = window.areas([area for chart in charts for area in chart.areas])
-    areas += [Area(band(line.shape, line.width_m), line.depth_m) for line in lines if line.width_m]
-    zones = zones_of(areas, window.areas([each for chart in charts for each in chart.obstacles]))
-    if not zones:
-        return [], []
-    water = [_water(part, x.depth_m) for x in simplified(zones, region) for part in polygons_of(x.shape)]
-    return water, _fairways(fairways_of(lines, zones, tracks), region)
+    layout = Layout(charts, frame, routes, reach_m)
+    return layout.water(), layout.fairways()
+
+
+def whole_of(charts: Sequence[Chart], frame: LocalFrame) -> Layout:
+    corners = [frame.to_local(lat, lon) for x in charts for lon in x.bounds[::2] for lat in x.bounds[1::2]]
+    return Layout(
+        charts,
+        frame,
+        [[(0.0, 0.0)]],
+        min(1.02 * np.hypot(*np.transpose(corners)).max() + 1, 2 * MAX_DISTANCE_M),
+    )
 
 
 class _Window:
@@ -72,7 +118,7 @@ class _Window:
         return np.reshape([self._frame.to_wgs84(Point(*point))[::-1] for point in points.tolist()], (-1, 2))
 
     def _to_local(self, points: Floats) -> Floats:
-        return np.reshape([self._frame.to_local(lat, lon) for lon, lat in points.tolist()], (-1, 2))
+        return self._frame.all_to_local(points)
 
 
 def _water(polygon: shapely.Polygon, depth_m: float | None) -> WaterSettings:

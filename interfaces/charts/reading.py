@@ -11,7 +11,16 @@ from shapely.geometry.base import BaseGeometry
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import ChartSettings
 from vaarweg.interfaces.charts import enc
-from vaarweg.interfaces.charts.chart import Area, CentreLine, Chart, Feature, Layer, parts_of, polygons_of
+from vaarweg.interfaces.charts.chart import (
+    Area,
+    CentreLine,
+    Chart,
+    Feature,
+    Layer,
+    Part,
+    parts_of,
+    polygons_of,
+)
 from vaarweg.interfaces.charts.coordinates import crs_of, in_wgs84, title_of
 from vaarweg.interfaces.charts.enc import FeatureRole
 from vaarweg.interfaces.charts.files import ENC, GEOJSON, SHAPEFILE, Dataset, datasets_in
@@ -67,7 +76,7 @@ class _Reader:
             if (name := getattr(settings, key)) and name.lower() not in map(str.lower, known):
                 there = ", ".join(sorted(known)) or "none"
                 raise InputError(f"{chart.path}: {key}: there is no {name!r}. It has: {there:.400}.")
-        if not (chart.areas or chart.lines or chart.obstacles):
+        if not (chart.areas or chart.lines or chart.obstacles or chart.parts):
             causes = "".join(f" Skipped: {cause} ({count})." for cause, count in chart.skipped.items())
             raise InputError(f"{chart.path}: holds no water. It needs polygons or centre lines.{causes}")
         if not chart.areas and (n := sum(line.width_m is None for line in chart.lines)):
@@ -86,7 +95,7 @@ class _Reader:
             return name.lower() == self._settings.layer.lower()
         if object_class in enc.ROLES or not (is_cell or object_class):
             return True
-        self._chart.skipped["layers that are neither water, axis nor obstacle"] += 1
+        self._chart.skipped["layers that are neither water, axis, obstacle nor structure"] += 1
         return False
 
     def _add_layer(self, layer: Layer, object_class: str | None, place: str) -> None:
@@ -110,7 +119,12 @@ class _Reader:
             if role is None and shapely.area(shapes).any():
                 self._unnamed.append(layer.name)
             for shape, feature in zip(placed, features, strict=True):
-                self._add_shape(shape, feature, role)
+                if object_class and (role is FeatureRole.STRUCTURE or object_class in enc.CHAMBERS):
+                    self._chart.parts.append(Part(shapely.make_valid(shape), object_class, feature))
+                if role is not FeatureRole.STRUCTURE:
+                    self._add_shape(shape, feature, role)
+                elif object_class == "gatcon" and shape.area:  # some cells have no depth area under a gate
+                    self._add_shape(shape, feature._replace(attributes={}), FeatureRole.WATER)
 
     def _add_shape(self, shape: BaseGeometry, feature: Feature, role: FeatureRole | None) -> None:
         chart = self._chart
@@ -136,7 +150,7 @@ class _Reader:
 
     def _width_m(self, feature: Feature) -> float | None:
         if (value := feature.stated(self._width_fields)) is not None:
-            if (width_m := _metres(value)) and LEAST_WIDTH_M <= width_m <= GREATEST_WIDTH_M:
+            if (width_m := metres(value)) and LEAST_WIDTH_M <= width_m <= GREATEST_WIDTH_M:
                 return width_m
             limits = f"{LEAST_WIDTH_M:g} to {GREATEST_WIDTH_M:g} m"
             self._doubts[f"widths are not {limits}, and count as missing"] += 1
@@ -145,13 +159,13 @@ class _Reader:
     def _depth_m(self, feature: Feature, fields: tuple[str, ...]) -> float | None:
         if (value := feature.stated(fields)) is None:
             return None
-        if (depth_m := _metres(value)) is None or abs(depth_m) > GREATEST_DEPTH_M:
+        if (depth_m := metres(value)) is None or abs(depth_m) > GREATEST_DEPTH_M:
             self._doubts["depths are no number of metres, and count as unknown"] += 1
             return None
         return depth_m
 
 
-def _metres(value: object) -> float | None:
+def metres(value: object) -> float | None:
     """From 12.5, "12,5" or "12.5 m"."""
     match = METRES.fullmatch(str(value).strip())
     number = float(match[1].replace(",", ".")) if match else math.nan

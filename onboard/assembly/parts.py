@@ -10,13 +10,16 @@ from vaarweg.config.errors import InputError
 from vaarweg.config.regime import Regime
 from vaarweg.config.ship import ShipConfig
 from vaarweg.guidance.planning import Rounds
+from vaarweg.guidance.routing.closures import why_closed
 from vaarweg.guidance.routing.passage import Passage
-from vaarweg.interfaces.placing import load_ship
+from vaarweg.nautical.structures import Fit
+from vaarweg.onboard.assembly.destination import load_routed
 from vaarweg.onboard.assembly.regions import law_of, rule_sets_of
 from vaarweg.onboard.assembly.routes import checked_passage, follower_passage
 from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
 from vaarweg.onboard.assembly.water import NavigableWater
 from vaarweg.onboard.core import Core
+from vaarweg.onboard.missions.placeholder import NoRoute
 from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.worker import Worker
 
@@ -25,9 +28,10 @@ log = logging.getLogger(__name__)
 
 def load_checked(path: Path) -> ShipConfig:
     """With the checks that need its geometry and the installed plugins."""
-    config = load_ship(path)
+    config = load_routed(path)
     try:
-        _warn_of_fairways_elsewhere(config, passage_of(config))
+        _warn_of_fairways_elsewhere(config, passage := passage_of(config))
+        _warn_of_heights(passage)
         plugins.require(plugins.PLANNERS, config.planner, "planner")
         if config.autopilot:
             plugins.require(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind")
@@ -42,6 +46,13 @@ def _warn_of_fairways_elsewhere(config: ShipConfig, passage: Passage) -> None:
     samples_m = np.linspace(0, passage.line.length_m, 200)
     if config.water and config.route and config.fairways and not any(map(passage.lane, samples_m)):
         log.warning("The route follows none of the fairways. To use the chart's own, delete [[fairways]].")
+
+
+def _warn_of_heights(passage: Passage) -> None:
+    under = (each for stage in passage.stages for each in stage.underpasses)
+    closed = (each for each in under if each.fit >= Fit.UNKNOWN or each.forbidden)
+    for reason in dict.fromkeys(why_closed(passage.vessel, each) for each in closed):
+        log.warning("The ship will stop on its route: %s.", reason)
 
 
 def _refuse_thrust_without_thrusters(config: ShipConfig, kind: str) -> None:
@@ -64,6 +75,11 @@ def passage_of(config: ShipConfig) -> Passage:
     rounds = rounds_of(config.planner)
     if config.follows:
         return follower_passage(vessel, water, rounds.in_company, "follows")
+    if config.route is None:  # until it knows from where it sails to its destination
+        try:
+            return NoRoute(vessel, water.of(vessel), rounds.in_company, rounds.thrust)
+        except ValueError as error:
+            raise InputError(f"destination: {error}.") from None
     return checked_passage(
         vessel, config, water, "route", "vessel.speed_mps", law.speed_limit_at, rounds, ends_at_rest=True
     )

@@ -19,6 +19,10 @@ from vaarweg.nautical.waterway import Fairway, Waterway
 UNDER_KEEL = 0.1  # of the draught
 
 
+def least_depth_m(vessel: Vessel) -> float:
+    return (1 + UNDER_KEEL) * (vessel.draught_m or 0.0)
+
+
 class NavigableWater:
     """For all the ships of one configuration or scenario, each with the key of its route."""
 
@@ -27,6 +31,7 @@ class NavigableWater:
     ) -> None:
         """Raises InputError."""
         self._frame, self._structures = origin.frame() if origin else None, charted.structures()
+        self.charted = charted
         self._areas = [(_polygon(each), each.depth_m) for each in charted.water]
         self._fairways = [each.fairway() for each in charted.fairways]
         if not self._areas and not self._fairways:
@@ -37,7 +42,7 @@ class NavigableWater:
         self._by_draught: dict[float, Waterway] = {}
 
     def of(self, vessel: Vessel) -> Waterway:
-        least_m = (1 + UNDER_KEEL) * (vessel.draught_m or 0.0)
+        least_m = least_depth_m(vessel)
         if not any(depth_m is not None and depth_m < least_m for _, depth_m in self._areas):
             return self.whole
         if least_m not in self._by_draught:

@@ -9,6 +9,7 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 from vaarweg.config.errors import InputError
+from vaarweg.config.settings import Origin
 from vaarweg.config.ship import ShipConfig
 from vaarweg.interfaces import systemd
 from vaarweg.interfaces.autopilots import relay_of
@@ -18,6 +19,7 @@ from vaarweg.nautical.messages import AisReport, Intention, PositionReport, Rada
 from vaarweg.nautical.scans import Scan
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard import events
+from vaarweg.onboard.assembly.destination import Start
 from vaarweg.onboard.assembly.parts import core_of, load_checked
 from vaarweg.onboard.events import Action, Beat, Command, Event, ModeChanged, Output, Reply, SpeedLimit
 from vaarweg.onboard.recording.recorder import Recorder
@@ -34,6 +36,8 @@ from vaarweg.onboard.service.status import status_of
 from vaarweg.onboard.service.steering import Steering
 
 BEAT_S = 0.2
+ROUTE_AGAIN_S = 30.0
+NOT_RELOADED = "Not reloaded, the old configuration stays."
 SHUTDOWN_S = 0.3  # time to send the autopilot's release and the plan's retraction
 
 log = logging.getLogger(__name__)
@@ -57,6 +61,7 @@ class Daemon:
         self._frame = config.origin.frame()
         self._reload_asked = asyncio.Event()
         self._reloads = 0
+        self._routed_from: Start | None = None
         self._last_reload: Reply | None = None
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._group = asyncio.TaskGroup()
@@ -95,6 +100,7 @@ class Daemon:
                         self._start(name, part.run)
                 self._start("beat", self._beat)
                 self._start("reload", self._reload_when_asked)
+                self._start("route", self._find_route)
                 systemd.notify("READY=1")
                 log.info("%s is in advisory mode.", self._config.vessel.name)
                 await stop.wait()
@@ -220,15 +226,37 @@ class Daemon:
             self._config, self._core, self._sensors, self._radio, self._planner, self._signaller, from_shore
         )
         status.reloads, status.last_reload = self._reloads, self._last_reload
+        if self._config.destination and self._config.route is None and self._last_reload:
+            status.cannot_engage.append(self._last_reload.text.removeprefix(NOT_RELOADED).strip(" ."))
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
+
+    async def _find_route(self) -> None:
+        """To a destination, once the ship knows where it is. It tries again, since the ship may be moved."""
+        while self._config.destination and self._config.route is None:
+            reloads = self._reloads
+            if self._here():
+                self._reload_asked.set()
+                while self._reloads == reloads:
+                    await asyncio.sleep(BEAT_S)
+            await asyncio.sleep(ROUTE_AGAIN_S if self._reloads > reloads else BEAT_S)
+
+    def _here(self) -> Start | None:
+        if (fix := self._supervisor.beat.fix) is None:
+            return None
+        lat_deg, lon_deg = self._frame.to_wgs84(fix.position)
+        return Start(Origin(lat=lat_deg, lon=lon_deg), fix.heading)
 
     async def _reload_when_asked(self) -> None:
         while await self._reload_asked.wait():
             self._reload_asked.clear()
             try:
-                text = self._take_over(await asyncio.to_thread(reloaded, self._path, self._config))
+                text = self._take_over(
+                    await asyncio.to_thread(
+                        reloaded, self._path, self._config, self._routed_from, self._here()
+                    )
+                )
             except Exception as error:  # whatever is wrong with a file, the ship sails on with the old one
-                reply = Reply(False, f"Not reloaded, the old configuration stays. {error}")
+                reply = Reply(False, f"{NOT_RELOADED} {error}")
                 log.error("%s", reply.text, exc_info=not isinstance(error, InputError))
             else:
                 reply = Reply(True, f"Reloaded {self._path}. {text}".strip())
@@ -251,7 +279,7 @@ class Daemon:
                 raise InputError(f"route: {reply.text}.")
             self._recorder.record(Rerouted(now_s, new.model_dump_json()))
             self._sensors.navigator.waterway, text = loaded.passage.waterway, reply.text
-        old, self._config = self._config, new
+        old, self._config, self._routed_from = self._config, new, loaded.start
         journal.set_level(new.log_level)
         self._recorder.quota_mb, self._sensors.ais.fitted = new.recorder.quota_mb, new.ais.receiver
         if (new.mqtt, new.ais) != (old.mqtt, old.ais):

@@ -18,6 +18,7 @@ from vaarweg.guidance.routing.passage import Passage
 from vaarweg.interfaces.ais.log import AisLog, read_ais_log
 from vaarweg.interfaces.placing import with_files_read
 from vaarweg.nautical.waterway import Waterway
+from vaarweg.onboard.assembly.destination import with_routes_found
 from vaarweg.onboard.assembly.parts import rounds_of, worker_of
 from vaarweg.onboard.assembly.regions import law_of
 from vaarweg.onboard.assembly.routes import checked_passage
@@ -83,7 +84,12 @@ def load_scenario(
     if is_situation(document := read(path)):
         settings = as_scenario(document, path)
     else:
-        settings = validate(with_files_read(document, path), ScenarioFile, str(path), {"folder": path.parent})
+        settings = validate(
+            with_files_read(with_routes_found(document, path), path),
+            ScenarioFile,
+            str(path),
+            {"folder": path.parent},
+        )
     if planner is not None:
         plugins.require(plugins.PLANNERS, planner, "--planner")
         ships = [ship.model_copy(update={"planner": None}) for ship in settings.ships]

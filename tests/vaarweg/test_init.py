@@ -35,6 +35,11 @@ def test_with_the_comments_switched_on_every_key_is_there(tmp_path):
     config.model_fields_set.update(("chart", "legs", "water"))  # these come from files
     assert "`follows = " in text
     config.model_fields_set.add("follows")  # in place of the route
+    assert "`destination = " in text
+    config.model_fields_set.add("destination")  # likewise
+    for table in "bridges", "cables", "locks", "berths", "marks":  # which mostly come from the chart
+        assert f"[[{table}]]" in text
+        config.model_fields_set.add(table)
     config.sources[0].model_fields_set.add("mavlink")  # of another kind of source
     config.lidars[0].model_fields_set.update(("topic", "mavlink", "component"))  # likewise
     for other_kinds in "modbus", "mavlink", "controller":  # which an NMEA autopilot refuses

@@ -61,6 +61,14 @@ def route(as_json: AsJson = False) -> None:
 
 
 @bench.command()
+def routing(as_json: AsJson = False) -> None:
+    """Finding a route of 100 km, compared with one of 10 km."""
+    from vaarweg.simulation.benchmarks.routing import bench_routing
+
+    measure("the router", bench_routing, _print_lines, as_json)
+
+
+@bench.command()
 def prediction(
     log: Annotated[
         Path, typer.Argument(exists=True, dir_okay=False, help="An AIS log of a river or a canal.")

@@ -6,9 +6,12 @@ from typing import Annotated
 import typer
 
 from vaarweg.config.errors import InputError
-from vaarweg.interfaces.charts import ChartContents, inspect_chart, is_chart
+from vaarweg.config.places import Charted, ChartSettings
+from vaarweg.interfaces.charts import ChartContents, inspect_chart, is_chart, read_chart, whole_of
+from vaarweg.interfaces.drawing.page import flattened, for_drawing, write_page
 from vaarweg.interfaces.nmea.inspection import LogContents, inspect_log
-from vaarweg.interfaces.routes import RouteContents, inspect_route, is_route
+from vaarweg.interfaces.routes import RouteContents, inspect_route, is_route, read_route
+from vaarweg.nautical.frames import LocalFrame
 from vaarweg.terminal import AsJson, say
 
 CRS_HELP = "The coordinate system of a chart that states none, such as EPSG:28992."
@@ -18,9 +21,14 @@ def inspect(
     file: Annotated[Path, typer.Argument(help="A route, a chart, or a log of NMEA 0183 sentences.")],
     as_json: AsJson = False,
     crs: Annotated[str | None, typer.Option(help=CRS_HELP)] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Draw the chart or route in a page here.")
+    ] = None,
 ) -> None:
     """Show what a route, a chart or a sensor log holds, and what was skipped and why."""
     contents = _contents(file, crs)
+    if out:
+        say(f"See {_draw(file, crs, contents, out)}", err=True)
     if as_json:
         typer.echo(contents.model_dump_json(indent=2))
     elif isinstance(contents, LogContents):
@@ -38,6 +46,23 @@ def _contents(file: Path, crs: str | None) -> ChartContents | RouteContents | Lo
     if crs is not None:
         raise InputError(f"{file}: is not a chart, and --crs is for charts only. Leave it out.")
     return contents
+
+
+def _draw(
+    file: Path, crs: str | None, contents: ChartContents | RouteContents | LogContents, out: Path
+) -> Path:
+    if isinstance(contents, LogContents):
+        raise InputError(
+            f"{file}: is a log, and --out draws charts and routes. For a log, see `vaarweg shadow`."
+        )
+    page, rows = out / "report.html", list(contents.rows().items())
+    if isinstance(contents, RouteContents):
+        places = [(each.lat_deg, each.lon_deg) for each in read_route(file).waypoints]
+        write_page(page, file.name, rows, Charted(), flattened(places))
+    else:
+        chart = read_chart(ChartSettings(file=str(file), crs=crs), Path())
+        write_page(page, file.name, rows, whole_of([for_drawing(chart)], LocalFrame(*chart.middle)).charted())
+    return page
 
 
 def _log_lines(contents: LogContents) -> list[str]:

@@ -1,0 +1,1 @@
+"""A page that shows a chart, a route, or both."""
