@@ -63,7 +63,7 @@ def union_of(water):
 
 OBJECTS = {"DEPARE": 42, "LNDARE": 71, "MORFAC": 84, "PYLONS": 98, "SLCONS": 122, "WRECKS": 159}
 OBJECTS |= {"depare": 17003, "bridge": 17011, "lokbsn": 17016, "wtwaxs": 17051}
-OBJECTS |= {"GATCON": 61, "cblohd": 17012, "lkbspt": 17047, "notmrk": 17050}
+OBJECTS |= {"GATCON": 61, "cblohd": 17012, "lkbspt": 17058, "notmrk": 17050}
 ATTRIBUTES = {"CATMOR": 40, "DRVAL1": 87, "DRVAL2": 88, "OBJNAM": 116, "VALSOU": 179}
 ATTRIBUTES |= {"CATBRG": 9, "INFORM": 102, "VERCCL": 182, "VERCLR": 181, "catnmk": 17052}
 FIELDS = {

@@ -7,7 +7,7 @@ from vaarweg.config.autopilots.modbus import Accepted, ModbusSettings
 from vaarweg.config.autopilots.registers import ReadBack, Register, RegisterTable, Setpoint, Switch
 from vaarweg.config.errors import InputError
 from vaarweg.config.lidar import FittedLidar, LidarSettings
-from vaarweg.config.places import LegSettings, WaterSettings
+from vaarweg.config.places import DestinationSettings, LegSettings, WaterSettings
 from vaarweg.config.regions.settings import Region
 from vaarweg.config.settings import AccuracySettings, FairwaySettings, Origin, ThrusterSettings
 from vaarweg.config.ship import (
@@ -19,6 +19,15 @@ from vaarweg.config.ship import (
     ShoreSettings,
     SignalSettings,
     SourceSettings,
+)
+from vaarweg.config.structures import (
+    BerthSettings,
+    BridgeSettings,
+    CableSettings,
+    GateSettings,
+    LockSettings,
+    MarkSettings,
+    OpeningSettings,
 )
 from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
 from vaarweg.guidance.constraints.kinds import (
@@ -165,18 +174,20 @@ from vaarweg.traffic_rules.sighting import Sighting
 
 __all__ = [
     "Accepted", "Accuracy", "AccuracySettings", "Action", "AisContact", "AisLog", "AisSettings", "Alarm",
-    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Ban", "Barrier", "Beat", "Berth", "Bpr",
-    "Bridge", "Cable", "Closest", "Cloud", "ColregKind", "Colregs", "Command", "Company", "Compliance",
-    "Constraint", "Constraints", "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core",
-    "Corridor", "Decided", "Decision", "Dimensions", "Doing", "Duty", "DutyTaken", "DynamicsSettings",
-    "Ellipse", "Encounter", "EncounterSummary", "Evasion", "Failed", "Fairway", "FairwayPlanner",
-    "FairwaySettings", "Finding", "Fit", "FittedLidar", "Fix", "Gate", "GnssSettings", "Guard", "Hampered",
+    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Ban", "Barrier", "Beat", "Berth",
+    "BerthSettings", "Bpr", "Bridge", "BridgeSettings", "Cable", "CableSettings", "Closest", "Cloud",
+    "ColregKind", "Colregs", "Command", "Company", "Compliance", "Constraint", "Constraints",
+    "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision",
+    "DestinationSettings", "Dimensions", "Doing", "Duty", "DutyTaken", "DynamicsSettings", "Ellipse",
+    "Encounter", "EncounterSummary", "Evasion", "Failed", "Fairway", "FairwayPlanner", "FairwaySettings",
+    "Finding", "Fit", "FittedLidar", "Fix", "Gate", "GateSettings", "GnssSettings", "Guard", "Hampered",
     "Handling", "Heard", "Hull", "HullModel", "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg",
-    "LegSettings", "Level", "LidarSettings", "Light", "LinkSettings", "LocalFrame", "Lock", "LogSummary",
-    "Logbook", "Manner", "Manoeuvre", "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings", "Mode",
-    "ModeChanged", "Motion", "Mounting", "MqttSettings", "Neighbour", "Notice", "NoticeMark", "NoticeSummary",
-    "ObjectSettings", "ObjectSummary", "Order", "Origin", "Overhead", "OwnVessel", "Particulars", "Party",
-    "PassOn", "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner", "PlanningError", "Point",
+    "LegSettings", "Level", "LidarSettings", "Light", "LinkSettings", "LocalFrame", "Lock", "LockSettings",
+    "LogSummary", "Logbook", "Manner", "Manoeuvre", "MarkSettings", "Marks", "Mate", "Mates",
+    "MavlinkSettings", "ModbusSettings", "Mode", "ModeChanged", "Motion", "Mounting", "MqttSettings",
+    "Neighbour", "Notice", "NoticeMark", "NoticeSummary", "ObjectSettings", "ObjectSummary",
+    "OpeningSettings", "Order", "Origin", "Overhead", "OwnVessel", "Particulars", "Party", "PassOn",
+    "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner", "PlanningError", "Point",
     "PositionReport", "PreferSlowing", "Proposal", "Propulsion", "RadarReport", "Rank", "ReadBack",
     "RecorderSettings", "Region", "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary",
     "Role", "Rounds", "Rpr", "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "Scan", "Scanner",

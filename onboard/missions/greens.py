@@ -11,7 +11,7 @@ from vaarweg.onboard.events import Light, Reply
 from vaarweg.onboard.tracking.tracker import Scene
 
 LASTS_S = 900.0  # a person's green, unless the ship has used it by then
-IN_SIGHT_REACHES = 2.0
+IN_SIGHT_REACHES = 1.2
 
 
 class Greens:

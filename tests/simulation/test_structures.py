@@ -57,7 +57,9 @@ def test_the_line_goes_through_the_right_opening(more, between_m):
 
 
 def test_two_ships_take_one_opening_in_turn():
-    run, summary = sailed(canal(ship(), ship("B", [[480, 18], [-300, 18]]), **high(4, 7, 4)))
+    run, summary = sailed(
+        canal(ship(beam_m=6.6), ship("B", [[480, 18], [-300, 18]], beam_m=6.6), **high(4, 7, 4))
+    )
     assert summary.faults == []
     assert any("narrows" in each.reason for each in summary.encounters)
     at_s = [np.abs(each.track.east).argmin() for each in run.voyages]
