@@ -1,7 +1,7 @@
 // The legend, drawn by the code that draws the chart.
 
 import { add, byId, write } from "./dom.js";
-import { awaited, structure } from "./structures.js";
+import { awaited, structure } from "./structure_symbols.js";
 import * as symbols from "./symbols.js";
 import { duration } from "./words.js";
 
