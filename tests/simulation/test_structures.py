@@ -61,7 +61,7 @@ def test_two_ships_take_one_opening_in_turn():
         canal(ship(beam_m=6.6), ship("B", [[480, 18], [-300, 18]], beam_m=6.6), **high(4, 7, 4))
     )
     assert summary.faults == []
-    assert any("narrows" in each.reason for each in summary.encounters)
+    assert any("room for one" in each.reason for each in summary.encounters)
     at_s = [np.abs(each.track.east).argmin() for each in run.voyages]
     assert abs(at_s[0] - at_s[1]) > 30
 

@@ -149,6 +149,6 @@ def test_a_barge_sails_from_quay_to_quay_through_the_bridge_and_the_lock(cells, 
     assert summary.faults == []
     assert [each.text for each in summary.notices if each.topic == "alarm"] == []
     assert len(voyage.proceeds_s) == 2
-    assert np.allclose(voyage.states[-1].position, (731, 1330), atol=3)
+    assert np.allclose(voyage.states[-1].position, (730, 1330), atol=3)
     past_the_sign = (voyage.track.east > 450) & (voyage.track.north < 200)
     assert voyage.speeds_mps[past_the_sign].max() < 6.3 / 3.6

@@ -22,8 +22,8 @@ from vaarweg.nautical.structures import title_of
 from vaarweg.nautical.vessel import Vessel
 from vaarweg.nautical.waterway import Waterway
 
-BERTH_GAP_BEAMS = 0.3  # between the hull and a quay
-ALONGSIDE_LENGTHS = 1.5  # that a route runs along the quay at its end
+BERTH_GAP_BEAMS = 0.5  # between the hull and a quay
+ALONGSIDE_LENGTHS = 3.0, 1.5  # that a route runs along the quay at its end, if the quay is that long
 MOST_TRIES = 5
 
 
@@ -98,18 +98,22 @@ def _sailable(
     usable = usable.without(passed_by)
     piece = piece.difference(shapely.union_all(passed_by).buffer(_needed_m(vessel) / 2, quad_segs=3))
     way = pulled_taut(way, piece, step_of(vessel))
-    way, first_m = _with_lead(vessel, usable, piece, way, heading)
-    way, last_m = _with_lead(vessel, usable, piece, way[::-1], None)
-    line = shapely.LineString(faired(vessel, usable, way[::-1], (first_m, last_m))).simplify(hull.beam_m / 40)
+    kept_m = []
+    for its_heading in heading, None:
+        leads = (_with_lead(vessel, usable, piece, way, its_heading, each) for each in ALONGSIDE_LENGTHS)
+        way, lead_m = next((each for each in leads if each[1]), (way, 0.0))
+        way = way[::-1]
+        kept_m.append(lead_m)
+    line = shapely.LineString(faired(vessel, usable, way, (kept_m[0], kept_m[1]))).simplify(hull.beam_m / 40)
     return [Point(*each) for each in line.coords]
 
 
 def _with_lead(
-    vessel: Vessel, usable: Waterway, piece: BaseGeometry, way: Floats, heading: float | None
+    vessel: Vessel, usable: Waterway, piece: BaseGeometry, way: Floats, heading: float | None, lengths: float
 ) -> tuple[Floats, float]:
     """With a first straight along the quay or the ship's heading, and the length of that."""
     hull, path, end = vessel.hull, shapely.LineString(way), Point(*way[0])
-    lead_m, spot = ALONGSIDE_LENGTHS * hull.length_m, shapely.Point(way[0])
+    lead_m, spot = lengths * hull.length_m, shapely.Point(way[0])
     joins_m = 2 * lead_m + vessel.min_turn_radius_m
     lead_m, joins_m = np.array([lead_m, joins_m]) * min(path.length / (2.5 * joins_m), 1.0)
     rest = shapely.get_coordinates(substring(path, joins_m, path.length))
