@@ -33,8 +33,12 @@ class Core:
         lidars: Sequence[Scanner] = (),
         follows: int | None = None,
         controls: Controls = Controls.HEADING_AND_SPEED,
+        presence_s: float | None = None,
     ) -> None:
-        """A ship that `follows` a leader's MMSI takes only its vessel and its water from `passage`."""
+        """A ship that `follows` a leader's MMSI takes only its vessel and its water from `passage`.
+
+        With `presence_s`, the skipper must give a sign of life that often.
+        """
         self.logbook = logbook = Logbook()
         self._requests = Requests(logbook, passage.tuning)
         self.tracker = Tracker(passage, lidars, logbook)
@@ -42,7 +46,7 @@ class Core:
         self.mission = mission_of(self.tracker, rounds, follows, law.speed_limit_at, logbook)
         self.planner = Planning(planner, rounds, self._requests, logbook)
         self.guard = Guard()
-        self.supervisor = Supervisor(self.tracker, self.mission, controls, logbook)
+        self.supervisor = Supervisor(self.tracker, self.mission, controls, logbook, presence_s)
         self.negotiator = Negotiator(self.tracker, self.rules, rounds, planner, logbook, self._broadcasts)
         self._cycle: Waits[None] | None = None
         self._throttle = events.Throttle.FREE  # of that cycle
@@ -151,6 +155,7 @@ class Core:
         return True
 
     def _proceed(self, command: events.Command) -> None:
+        self.supervisor.attend(command)
         self.logbook.add(reply := self.mission.proceed(command.time_s))
         if reply.accepted:
             by = f" by {command.ashore} ashore" if command.ashore else ""

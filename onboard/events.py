@@ -35,6 +35,10 @@ class Beat:
     ais_fault: str | None = None
     ais_doubt: str | None = None  # it may have failed, which is for whoever keeps the lookout to judge
     radar_doubt: str | None = None
+    clock_fault: str | None = None
+    alarm_output_fault: str | None = None
+    restarted: str | None = None  # in the first beat: how the last run ended, if it was steering
+    ending: bool = False  # the program has been told to stop
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,7 @@ class Action(StrEnum):
     DISENGAGE = "disengage"
     STOP = "stop"
     PROCEED = "proceed"  # the next bridge or gate is open, or the wait is over
+    ACKNOWLEDGE = "acknowledge"  # silences the alarms, and answers the skipper check
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,7 @@ class Command:
     time_s: float
     action: Action
     ashore: str | None = None  # the operator's name, when it is not given aboard
+    alarm: str | None = None  # the name of the only one to acknowledge
 
 
 @dataclass(frozen=True)

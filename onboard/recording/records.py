@@ -111,8 +111,9 @@ _REPLAYED = {
     ("beat", events.Beat): """time_s fix:Fix? has_position:flag=true has_heading:flag=true
         autopilot_fault:text?=null overridden:flag=false planner_ready:flag=true broker_fault:text?=null
         recorder_fault:text?=null poor_visibility:flag=false relay_fault:text?=null ais_fault:text?=null
-        ais_doubt:text?=null radar_doubt:text?=null""",
-    ("command", events.Command): "time_s action:Action ashore:text?=null",
+        ais_doubt:text?=null radar_doubt:text?=null +clock_fault:text?=null +alarm_output_fault:text?=null
+        +restarted:text?=null +ending:flag=false""",
+    ("command", events.Command): "time_s action:Action ashore:text?=null +alarm:text?=null",
     ("speed_limit", events.SpeedLimit): "time_s speed_mps:number? ashore:text",
     ("rerouted", Rerouted): "time_s config:text",
     ("position", PositionReport): """time_s mmsi antenna:Point speed_mps:number? course:number?

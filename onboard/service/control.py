@@ -20,7 +20,11 @@ ANSWER_WITHIN_S = 3.0
 MAX_REQUEST_BYTES = 64
 TOO_LATE = "late"
 RELOAD = "reload"
-REFUSED_WHEN_LATE: dict[str, str] = {Action.ENGAGE: "Not engaged", Action.PROCEED: "Not proceeding"}
+REFUSED_WHEN_LATE: dict[str, str] = {
+    Action.ENGAGE: "Not engaged",
+    Action.PROCEED: "Not proceeding",
+    Action.ACKNOWLEDGE: "Not acknowledged",
+}
 
 
 class LidarStatus(BaseModel):
@@ -71,6 +75,7 @@ class Status(BaseModel):
     signals_relayed: bool  # otherwise they are advice
     relay_fault: str | None
     alarms: list[Alarm]
+    sounding: list[Alarm] = []  # until they are acknowledged. Some may no longer be active
     dropped: dict[str, int]
     planner_pid: int | None
     reloads: int = 0  # that have ended, well or not

@@ -60,6 +60,7 @@ def status_of(
         signals_relayed=signaller.relayed,
         relay_fault=signaller.fault,
         alarms=list(supervisor.panel.active.values()),
+        sounding=[each for each in supervisor.panel.shown if each.name in supervisor.panel.unacknowledged],
         dropped=sensors.dropped + radio.dropped + picture.dropped + dropped_from_shore,
         planner_pid=planner.pid if planner.ready else None,
     )

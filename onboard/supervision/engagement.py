@@ -27,10 +27,12 @@ class Fault(StrEnum):
     LEADER = "leader"
     ROUTE = "route"
     LOCK = "lock"
+    UNATTENDED = "unattended"
+    ENDING = "ending"
 
 
 # With these, no order can make the ship safe. Without a throttle we can only steer, so there are more.
-HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE, Fault.LOCK})
+HANDED_BACK = frozenset({Fault.AUTOPILOT, Fault.OVERRIDE, Fault.LOCK, Fault.ENDING})
 HANDED_BACK_WITHOUT_THROTTLE = HANDED_BACK | {Fault.POSITION, Fault.HEADING, Fault.ARRIVED, Fault.LEADER}
 
 

@@ -29,17 +29,26 @@ from vaarweg.onboard.supervision.helm_watch import HelmWatch
 from vaarweg.onboard.supervision.on_route import off_route, refusal_of_new_route
 from vaarweg.onboard.supervision.orders import PlanFollower
 from vaarweg.onboard.supervision.planner_watch import PlannerWatch
+from vaarweg.onboard.supervision.presence_watch import PresenceWatch
 from vaarweg.onboard.supervision.throttle_watch import ThrottleWatch
 from vaarweg.onboard.supervision.wait_watch import WaitWatch
 from vaarweg.onboard.tracking.tracker import Tracker
 
 BEAT_LASTS_PERIODS = 2.0
+UNDER_WAY_MPS = 0.5  # more than a moored ship's receiver shows
 
 
 class Supervisor:
     """An order is only advice unless the ship is `steering`."""
 
-    def __init__(self, tracker: Tracker, mission: Mission, controls: Controls, logbook: Logbook) -> None:
+    def __init__(
+        self,
+        tracker: Tracker,
+        mission: Mission,
+        controls: Controls,
+        logbook: Logbook,
+        presence_s: float | None = None,
+    ) -> None:
         self._tracker, self._mission, self._logbook, self.controls = tracker, mission, logbook, controls
         self.has_throttle = controls is Controls.HEADING_AND_SPEED
         self.engagement, self.panel = Engagement(controls), AlarmPanel()
@@ -54,6 +63,7 @@ class Supervisor:
         self.waits = WaitWatch(tracker.picture.name_of, logbook)
         self._has_compass = controls is not Controls.NONE  # or is expected to
         self._planner = PlannerWatch(tracker.passage.tuning.period_s)
+        self._presence = PresenceWatch(presence_s)
 
     @property
     def steering(self) -> bool:
@@ -98,6 +108,8 @@ class Supervisor:
     def observe(self, beat: Beat) -> Fix | None:
         """It returns the fix to plan from."""
         self._has_compass |= beat.has_heading
+        if beat.restarted:
+            self._logbook.report("restarted", beat.restarted)
         if self.steering and not beat.has_heading:
             beat = replace(beat, fix=None)
         self.beat, order = beat, self.last_order if self.steering else None
@@ -115,6 +127,8 @@ class Supervisor:
             > BEAT_LASTS_PERIODS * self._tracker.passage.tuning.period_s
         ):
             self.beat = replace(self.beat, fix=None, has_position=False)
+        moves = self.beat.fix is not None and self.beat.fix.speed_mps > UNDER_WAY_MPS
+        self._presence.observe(self._logbook.now_s, moves or self.engagement.mode is Mode.ENGAGED)
         self._react()
 
     def follow(self, decided: Decided) -> None:
@@ -161,15 +175,27 @@ class Supervisor:
             faults |= off_route(self._tracker.passage, own.station._replace(along_m=along_m), self.beat.fix)
         return faults
 
+    def attend(self, command: Command) -> None:
+        """Any command aboard, even one that is refused, shows that someone is there."""
+        if not command.ashore:
+            self._presence.answer(command.time_s)
+            if command.alarm in (None, "restarted"):
+                self._logbook.report("restarted", None)
+
     def obey(self, command: Command | SpeedLimit) -> None:
         if isinstance(command, SpeedLimit):
             self._logbook.add(self._limit_speed(command))
+            return
+        self.attend(command)
+        if command.action is Action.ACKNOWLEDGE:
+            self._logbook.add(self._acknowledge(command))
             return
         before, ashore = self.engagement.mode, command.ashore
         self._logbook.add(reply := self.engagement.command(command.action, self.refusals(), ashore))
         if reply.accepted:
             if command.action is Action.ENGAGE:
                 self._fixes.jumps.clear()
+                self._logbook.report("restarted", None)
             elif command.action is Action.STOP:  # by the time it goes on, the light may have changed
                 self._mission.greens.withdraw()
             self._stopped_by = ashore if ashore and command.action is Action.STOP else ""
@@ -182,6 +208,12 @@ class Supervisor:
         text = refusal or f"The ship has a new route of {reroute.passage.line.length_m / 1000:.1f} km."
         self._logbook.add(Reply(refusal is None, text))
         return refusal is None
+
+    def _acknowledge(self, command: Command) -> Reply:
+        if command.ashore:
+            return Reply(False, "Not acknowledged: only someone aboard can silence the ship's alarms.")
+        silenced = self.panel.acknowledge(command.alarm)
+        return Reply(True, f"Acknowledged: {', '.join(silenced)}." if silenced else "No alarm was sounding.")
 
     def _limit_speed(self, limit: SpeedLimit) -> Reply:
         least_mps = STEERAGE_RESERVE * self._tracker.passage.vessel.steerage_mps
@@ -225,6 +257,8 @@ class Supervisor:
                 lock,
                 lock and f"{title_of(lock)} is near, and this ship is steered through locks by hand",
             ),
+            (Fault.UNATTENDED, self._presence.must_stop, "nobody has answered the skipper check"),
+            (Fault.ENDING, beat.ending, "Vaarweg is shutting down"),
             (Fault.ARRIVED, self._mission.arrived, "the route has ended"),
         )
         return {fault: reason for fault, holds, reason in reasons if holds and reason}
@@ -244,6 +278,7 @@ class Supervisor:
             faults.pop(Fault.HEADING, None)
         reasons = (
             *self._logbook.conditions.items(),
+            *self._presence.conditions.items(),
             ("ais", self._with_lost_ships(beat.ais_doubt)),
             ("radar", beat.radar_doubt),
             *((fault.value, reason) for fault, reason in faults.items() if fault in KINDS),
@@ -255,6 +290,8 @@ class Supervisor:
             ("broker", beat.broker_fault),
             ("signals", beat.relay_fault and f"the relay is lost ({beat.relay_fault})"),
             ("recorder", beat.recorder_fault),
+            ("clock", beat.clock_fault),
+            ("alarm_output", beat.alarm_output_fault),
             ("planner", self._planner.is_down and "the planner is not running"),
             ("speed", self._throttle.unanswered and "the ship does not slow down as ordered"),
             (

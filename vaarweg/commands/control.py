@@ -50,6 +50,11 @@ def proceed(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> N
     _command(Action.PROCEED, config, socket)
 
 
+def acknowledge(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
+    """Silence the alarms, and answer the check that the skipper is there."""
+    _command(Action.ACKNOWLEDGE, config, socket)
+
+
 def reload(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
     """Read the configuration again, with its route and chart. The ship may be under way."""
     before, deadline_s = _ask(RELOAD, config, socket).status.reloads, time.monotonic() + RELOAD_WITHIN_S
@@ -85,6 +90,10 @@ def _lines(now: Status) -> list[str]:
 
     advice = " (advice)" if now.mode is Mode.ADVISORY else " (the speed is advice)" * now.speed_is_advice
     rows = [(alarm.level.upper(), alarm.text) for alarm in now.alarms]
+    rows += [("Passed", alarm.text) for alarm in now.sounding if not alarm.active]
+    if now.sounding:
+        names = ", ".join(alarm.name for alarm in now.sounding)
+        rows.append(("Sounding", f"{names}. Silence with: vaarweg acknowledge"))
     rows += [
         ("Position", "none" if now.lat_deg is None else f"{now.lat_deg:.6f}, {now.lon_deg:.6f}"),
         ("Sailing", motion(now.heading_deg, now.speed_mps, "unknown")),
