@@ -1,4 +1,4 @@
-"""Finding rule sets, planners and autopilots through entry points."""
+"""Finding rule sets, planners, autopilots and sensor sources through entry points."""
 
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
@@ -9,6 +9,7 @@ from vaarweg.config.old_names import OLD_NAMES, provide
 RULE_SETS = "vaarweg.rule_sets"
 PLANNERS = "vaarweg.planners"
 AUTOPILOTS = "vaarweg.autopilots"
+SOURCES = "vaarweg.sources"
 
 _FOUND: dict[tuple[str, str], EntryPoint] = {}
 

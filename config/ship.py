@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from vaarweg.config.autopilots import AutopilotSettings
 from vaarweg.config.autopilots.mavlink import MavlinkSettings, check_links, link_at, with_shared_url
@@ -13,7 +13,7 @@ from vaarweg.config.lidar import FittedLidar, check_lidars
 from vaarweg.config.places import Charted, Routed
 from vaarweg.config.regime import Regime
 from vaarweg.config.settings import Flag, Mmsi, Name, Number, Origin, VesselSettings
-from vaarweg.config.urls import DeviceUrl, SourceUrl, url_with
+from vaarweg.config.urls import DeviceUrl, checked_source_url, url_with
 
 DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
 
@@ -44,9 +44,14 @@ class OwnVessel(VesselSettings):
 
 class SourceSettings(Settings):
     name: Name
-    kind: Literal["nmea", "mavlink"] = "nmea"
-    url: SourceUrl
+    kind: Name = "nmea"
+    url: str
     mavlink: MavlinkSettings | None = None
+
+    @field_validator("url")
+    @classmethod
+    def _suits_the_kind(cls, url: str, info: ValidationInfo) -> str:
+        return checked_source_url(url, info.data.get("kind", ""))
 
 
 class SignalSettings(Settings):

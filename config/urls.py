@@ -6,6 +6,12 @@ from urllib.parse import parse_qs, urlsplit
 from pydantic import AfterValidator
 
 DEVICE_SCHEMES = ("tcp", "udp", "serial")
+SOURCE_SCHEMES = {  # of the built-in kinds. Any other kind checks its own
+    "nmea": (*DEVICE_SCHEMES, "file"),
+    "mavlink": (*DEVICE_SCHEMES, "file"),
+    "gpsd": ("tcp",),
+    "signalk": ("http", "https", "ws", "wss"),
+}
 
 
 def checked_url(url: str, *schemes: str) -> str:
@@ -23,9 +29,15 @@ def checked_url(url: str, *schemes: str) -> str:
     return url
 
 
+def checked_source_url(url: str, kind: str) -> str:
+    scheme = urlsplit(url).scheme
+    if kind not in SOURCE_SCHEMES and not scheme:
+        raise ValueError("should start with a scheme, such as tcp://")
+    return checked_url(url, *SOURCE_SCHEMES.get(kind, (scheme,)))
+
+
 def url_with(*schemes: str) -> AfterValidator:
     return AfterValidator(lambda url: checked_url(url, *schemes))
 
 
-SourceUrl = Annotated[str, url_with(*DEVICE_SCHEMES, "file")]
 DeviceUrl = Annotated[str, url_with(*DEVICE_SCHEMES)]

@@ -66,6 +66,7 @@ from vaarweg.guidance.tuning import Tuning
 from vaarweg.interfaces.ais.log import AisLog
 from vaarweg.interfaces.autopilots import Autopilot
 from vaarweg.interfaces.placing import load_ship
+from vaarweg.interfaces.sources import SensorSource, SourceListener
 from vaarweg.nautical.convoys import Company, Sight, Way
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from vaarweg.nautical.frames import LocalFrame
@@ -76,6 +77,16 @@ from vaarweg.nautical.lines import Station
 from vaarweg.nautical.messages import Dimensions, Intention, PositionReport, RadarReport, StaticReport
 from vaarweg.nautical.narrows import Stretch
 from vaarweg.nautical.particulars import Hampered, Particulars, Propulsion
+from vaarweg.nautical.readings import (
+    GroundMotion,
+    MagneticHeading,
+    OwnPosition,
+    RadarBearing,
+    RadarPosition,
+    RateOfTurn,
+    TrueHeading,
+    Variation,
+)
 from vaarweg.nautical.scans import Cloud, Mounting, Scan, Scanner
 from vaarweg.nautical.structures import (
     Berth,
@@ -180,25 +191,26 @@ __all__ = [
     "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision",
     "DestinationSettings", "Dimensions", "Doing", "Duty", "DutyTaken", "DynamicsSettings", "Ellipse",
     "Encounter", "EncounterSummary", "Evasion", "Failed", "Fairway", "FairwayPlanner", "FairwaySettings",
-    "Finding", "Fit", "FittedLidar", "Fix", "Gate", "GateSettings", "GnssSettings", "Guard", "Hampered",
-    "Handling", "Heard", "Hull", "HullModel", "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg",
-    "LegSettings", "Level", "LidarSettings", "Light", "LinkSettings", "LocalFrame", "Lock", "LockSettings",
-    "LogSummary", "Logbook", "Manner", "Manoeuvre", "MarkSettings", "Marks", "Mate", "Mates",
-    "MavlinkSettings", "ModbusSettings", "Mode", "ModeChanged", "Motion", "Mounting", "MqttSettings",
-    "Neighbour", "Notice", "NoticeMark", "NoticeSummary", "ObjectSettings", "ObjectSummary",
-    "OpeningSettings", "Order", "Origin", "Overhead", "OwnVessel", "Particulars", "Party", "PassOn",
-    "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner", "PlanningError", "Point",
-    "PositionReport", "PreferSlowing", "Proposal", "Propulsion", "RadarReport", "Rank", "ReadBack",
-    "RecorderSettings", "Region", "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary",
-    "Role", "Rounds", "Rpr", "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "Scan", "Scanner",
-    "Scenario", "ScenarioFile", "Scene", "Setpoint", "ShipConfig", "ShipSettings", "ShipSummary",
-    "ShoreSettings", "Side", "Sight", "Sighting", "Sign", "Signal", "SignalSettings", "SignalSummary",
-    "Signalled", "SimulatedLidarSettings", "Situation", "Source", "SourceSettings", "Span", "SpeedCap",
+    "Finding", "Fit", "FittedLidar", "Fix", "Gate", "GateSettings", "GnssSettings", "GroundMotion", "Guard",
+    "Hampered", "Handling", "Heard", "Hull", "HullModel", "InputError", "Intention", "KeepClear", "Lane",
+    "Law", "Leg", "LegSettings", "Level", "LidarSettings", "Light", "LinkSettings", "LocalFrame", "Lock",
+    "LockSettings", "LogSummary", "Logbook", "MagneticHeading", "Manner", "Manoeuvre", "MarkSettings",
+    "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings", "Mode", "ModeChanged", "Motion",
+    "Mounting", "MqttSettings", "Neighbour", "Notice", "NoticeMark", "NoticeSummary", "ObjectSettings",
+    "ObjectSummary", "OpeningSettings", "Order", "Origin", "Overhead", "OwnPosition", "OwnVessel",
+    "Particulars", "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner",
+    "PlanningError", "Point", "PositionReport", "PreferSlowing", "Proposal", "Propulsion", "RadarBearing",
+    "RadarPosition", "RadarReport", "Rank", "RateOfTurn", "ReadBack", "RecorderSettings", "Region",
+    "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary", "Role", "Rounds", "Rpr",
+    "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "Scan", "Scanner", "Scenario", "ScenarioFile",
+    "Scene", "SensorSource", "Setpoint", "ShipConfig", "ShipSettings", "ShipSummary", "ShoreSettings", "Side",
+    "Sight", "Sighting", "Sign", "Signal", "SignalSettings", "SignalSummary", "Signalled",
+    "SimulatedLidarSettings", "Situation", "Source", "SourceListener", "SourceSettings", "Span", "SpeedCap",
     "SpeedLimit", "Spending", "StatedSize", "StaticReport", "Station", "StepAside", "StopBefore", "Stream",
     "Stretch", "Structures", "Summary", "Switch", "Target", "Task", "TaskKind", "Throttle", "Thrust",
     "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "TrackState", "Tracker", "TrafficPicture",
-    "TrafficSettings", "Tuning", "TwinThrusters", "Uncharted", "Verdict", "Vessel", "Voyage", "WaterSettings",
-    "Waters", "Waterway", "Way", "WayAhead", "WindSettings", "Worker", "constraints_of", "example_names",
-    "load_scenario", "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route",
-    "write_results",
+    "TrafficSettings", "TrueHeading", "Tuning", "TwinThrusters", "Uncharted", "Variation", "Verdict",
+    "Vessel", "Voyage", "WaterSettings", "Waters", "Waterway", "Way", "WayAhead", "WindSettings", "Worker",
+    "constraints_of", "example_names", "load_scenario", "load_ship", "scenario_of", "simulate",
+    "speed_range_mps", "thinned", "without_a_route", "write_results",
 ]  # fmt: skip

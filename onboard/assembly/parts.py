@@ -33,6 +33,8 @@ def load_checked(path: Path) -> ShipConfig:
         _warn_of_fairways_elsewhere(config, passage := passage_of(config))
         _warn_of_heights(passage)
         plugins.require(plugins.PLANNERS, config.planner, "planner")
+        for rank, source in enumerate(config.sources):
+            plugins.require(plugins.SOURCES, source.kind, f"sources[{rank}].kind")
         if config.autopilot:
             plugins.require(plugins.AUTOPILOTS, config.autopilot.kind, "autopilot.kind")
             _refuse_thrust_without_thrusters(config, config.autopilot.kind)

@@ -47,10 +47,9 @@ async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
         broker = tasks.create_task(_broker(config))
         await asyncio.sleep(seconds)
         now_s, navigator = clock(), sensors.navigator
-        sources = zip(config.sources, sensors.connections, sensors.skipped, strict=True)
         findings = [
-            _source(source.name, connection.fault, lines[source.name], skipped.total())
-            for source, connection, skipped in sources
+            _source(settings.name, source.fault, lines[settings.name], source.skipped.total())
+            for settings, source in zip(config.sources, sensors.sources, strict=True)
         ]
         findings += [_lidar(lidar.status()) for lidar in sensors.lidars]
         in_use = sensors.in_use

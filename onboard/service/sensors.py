@@ -3,18 +3,12 @@
 import asyncio
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
 
-from vaarweg.config.autopilots.mavlink import MavlinkSettings
 from vaarweg.config.ship import ShipConfig
-from vaarweg.interfaces.ais.intentions import IntentionDecoder
-from vaarweg.interfaces.connections import Connection
-from vaarweg.interfaces.mavlink.decoder import MavlinkDecoder
-from vaarweg.interfaces.mavlink.dialect import Message
-from vaarweg.interfaces.mavlink.link import MavlinkLink
-from vaarweg.interfaces.nmea.decoder import NmeaDecoder
-from vaarweg.nautical.frames import LocalFrame
+from vaarweg.interfaces.sources import SourceNews, source_of
 from vaarweg.nautical.messages import AisReport, Intention, PositionReport, RadarReport, StaticReport
 from vaarweg.nautical.readings import RadarBearing, Reading
 from vaarweg.nautical.scans import Scan
@@ -28,7 +22,17 @@ from vaarweg.onboard.service.receivers import AisWatch, RadarWatch
 
 FROZEN_SHIP_MATTERS_M = 3000.0
 
-Feed: TypeAlias = Connection | MavlinkLink
+
+@dataclass(frozen=True)
+class _Listener:
+    clock: Clock
+    on_message: Callable[[str, Sequence[SourceNews]], None]
+
+    def now(self) -> float:
+        return self.clock()
+
+    def hear(self, text: str, news: Sequence[SourceNews]) -> None:
+        self.on_message(text, news)
 
 
 class Sensors:
@@ -45,12 +49,9 @@ class Sensors:
         self.navigator = Navigator(config.vessel, waterway, frame)
         self.ais, self.radar = AisWatch(clock(), config.ais.receiver), RadarWatch()
         self._places, self._frozen = FrozenPlaces(), Counter[str]()
-        self._skipped: list[list[Counter[str]]] = []
-        self.connections = [
-            self._mavlink(rank, source.url, config.mavlink_at(source.url), frame)
-            if source.kind == "mavlink"
-            else self._nmea(rank, source.url, frame)
-            for rank, source in enumerate(config.sources)
+        self.sources = [
+            source_of(config, rank, _Listener(clock, partial(self._hear, rank)))
+            for rank in range(len(config.sources))
         ]
         self.lidars = [
             LidarReader(each, config, clock, self._true_heading, on_input) for each in config.lidars
@@ -58,7 +59,7 @@ class Sensors:
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
-            for part in self.connections + self.lidars:
+            for part in *self.sources, *self.lidars:
                 tasks.create_task(part.run())
 
     @property
@@ -66,45 +67,23 @@ class Sensors:
         return {what: self._names[rank] for what, rank in self.navigator.in_use(self._clock()).items()}
 
     @property
-    def skipped(self) -> list[Counter[str]]:
-        """For each source."""
-        return [sum(counters, Counter()) for counters in self._skipped]
-
-    @property
     def dropped(self) -> Counter[str]:
-        on_the_wire = (connection.dropped for connection in self.connections)
-        return sum((*self.skipped, self.navigator.dropped, *on_the_wire), self._frozen)
+        at_the_sources = (source.skipped + source.dropped for source in self.sources)
+        return sum(at_the_sources, self._frozen + self.navigator.dropped)
 
     def _true_heading(self) -> float | None:
         fix = self.navigator.fix(self._clock())
         return fix.heading - self.navigator.north if fix else None
 
-    def _nmea(self, rank: int, url: str, frame: LocalFrame) -> Feed:
-        sentences, intentions = NmeaDecoder(frame), IntentionDecoder(frame, self._clock)
-        self._skipped.append([sentences.skipped, intentions.skipped])
-
-        def hear(line: str) -> None:
-            now_s = self._clock()
-            self._on_input(Sentence(now_s, self._names[rank], line))
-            decoded = sentences.decode(now_s, line)
-            self.ais.hear_line(now_s, line)
-            self.radar.hear_line(now_s, line, decoded)
-            self._pass_on(rank, decoded)
-            if intention := intentions.decode(line):
-                self._on_input(intention)
-
-        return Connection(url, hear, listen=True)
-
-    def _mavlink(self, rank: int, url: str, settings: MavlinkSettings, frame: LocalFrame) -> Feed:
-        decoder = MavlinkDecoder(frame)
-        self._skipped.append([decoder.skipped])
-
-        def hear(message: Message) -> None:
-            now_s = self._clock()
-            self._on_input(Sentence(now_s, self._names[rank], str(message)))
-            self._pass_on(rank, decoder.decode(now_s, message))
-
-        return MavlinkLink(url, settings, decoder.rates_hz, hear)
+    def _hear(self, rank: int, text: str, news: Sequence[SourceNews]) -> None:
+        now_s, decoded = self._clock(), [each for each in news if not isinstance(each, Intention)]
+        self._on_input(Sentence(now_s, self._names[rank], text))
+        self.ais.hear_line(now_s, text)
+        self.radar.hear_line(now_s, text, decoded)
+        self._pass_on(rank, decoded)
+        for each in news:
+            if isinstance(each, Intention):
+                self._on_input(each)
 
     def _pass_on(self, rank: int, decoded: Iterable[Reading | AisReport]) -> None:
         for received in decoded:

@@ -147,7 +147,7 @@ def test_a_lidar_shares_a_mavlink_link_with_a_source_and_hears_only_its_own_comp
             heartbeat = Codec(1, 1).pack("HEARTBEAT", autopilot=3)
             send(port, b"".join((heartbeat, *strangers, *sectors, sectors[0])))
             await until(lambda: scans and len(scans[-1].points) == 2 and sensors.lidars[0].status().refused)
-            assert sensors.connections[0].fault is None
+            assert sensors.sources[0].fault is None
             assert sensors.lidars[0].status().refused == {"repeated scan": 1}
         return sorted(scans[-1].points.tolist())
 
