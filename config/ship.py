@@ -1,10 +1,12 @@
 """A ship's configuration: ship.toml."""
 
+import ipaddress
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
+from vaarweg.config.alarms import AlarmSettings
 from vaarweg.config.autopilots import AutopilotSettings
 from vaarweg.config.autopilots.mavlink import MavlinkSettings, check_links, link_at, with_shared_url
 from vaarweg.config.command_keys import public_key
@@ -13,7 +15,7 @@ from vaarweg.config.lidar import FittedLidar, check_lidars
 from vaarweg.config.places import Charted, Routed
 from vaarweg.config.regime import Regime
 from vaarweg.config.settings import Flag, Mmsi, Name, Number, Origin, VesselSettings
-from vaarweg.config.urls import DeviceUrl, checked_source_url, url_with
+from vaarweg.config.urls import DeviceUrl, checked_source_url, refuse_secrets, url_with
 
 DEFAULT_SOCKET = Path("/run/vaarweg/control.sock")
 
@@ -30,6 +32,19 @@ def _is_a_key(text: str) -> str:
     return text
 
 
+def _is_an_address(text: str) -> str:
+    try:
+        return str(ipaddress.ip_address(text))
+    except ValueError:
+        raise ValueError('should be an address of this computer, or "0.0.0.0" for all of them') from None
+
+
+def _is_a_host_name(text: str) -> str:
+    if not (text.isascii() and text.replace("-", "").replace("_", "").replace(".", "").isalnum()):
+        raise ValueError('should be a name such as "ship.local", with no http:// and no port')
+    return text
+
+
 LocalPath = Annotated[Path, AfterValidator(_beside_the_file)]
 
 
@@ -42,11 +57,31 @@ class OwnVessel(VesselSettings):
     variation_deg: Number | None = Field(default=None, ge=-90, le=90)
 
 
+class SignalKSettings(Settings):
+    token_file: LocalPath | None = None  # never the token itself: the configuration is recorded
+    notify: Flag = True  # alarms go to the server as notifications
+
+
 class SourceSettings(Settings):
     name: Name
     kind: Name = "nmea"
     url: str
     mavlink: MavlinkSettings | None = None
+    signalk: SignalKSettings | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _holds_no_secret(cls, table: object) -> object:
+        """Before anything else, whose message would quote the address."""
+        if isinstance(table, dict) and table.get("kind") == "signalk":
+            refuse_secrets(str(table.get("url")))
+        return table
+
+    @model_validator(mode="after")
+    def _its_table_suits_the_kind(self) -> Self:
+        if self.signalk and self.kind != "signalk":
+            raise ValueError('kind: should be "signalk", as the source has a signalk table')
+        return self
 
     @field_validator("url")
     @classmethod
@@ -90,10 +125,19 @@ class RecorderSettings(Settings):
     quota_mb: Number = Field(default=2000.0, ge=1, le=10_000_000)
 
 
+class WheelhouseSettings(Settings):
+    enabled: Flag = True
+    host: Annotated[str, AfterValidator(_is_an_address)] = "127.0.0.1"
+    port: int = Field(default=8090, ge=0, le=65535, strict=True)  # 0 takes any that is free
+    names: list[Annotated[Name, AfterValidator(_is_a_host_name)]] = Field(default=[], max_length=16)
+    trust_this_computer: Flag = True  # otherwise its own screen must be paired too
+
+
 class ShipConfig(Regime, Routed, Charted):
     version: Literal[1] = 1
     planner: Name = "fairway"
     follows: Mmsi | None = None  # the leader of the convoy
+    keep_course: Flag = False  # in place of a route: advice only
     log_level: Literal["debug", "info", "warning"] = "info"
     control_socket: LocalPath = DEFAULT_SOCKET
     origin: Origin
@@ -102,10 +146,12 @@ class ShipConfig(Regime, Routed, Charted):
     lidars: list[FittedLidar] = Field(default=[], max_length=8)
     autopilot: AutopilotSettings | None = None  # without one the service only advises
     signals: SignalSettings | None = None  # without it the crew gives them
+    alarms: AlarmSettings = AlarmSettings()
     mqtt: MqttSettings | None = None
     shore: ShoreSettings | None = None  # without it the ship reports to shore, but takes no command
     ais: AisSettings = AisSettings()
     recorder: RecorderSettings = RecorderSettings()
+    wheelhouse: WheelhouseSettings = WheelhouseSettings()
 
     def mavlink_at(self, url: str) -> MavlinkSettings:
         return link_at(url, [*self.sources, self.autopilot, *self.lidars])
@@ -116,11 +162,22 @@ class ShipConfig(Regime, Routed, Charted):
             return self.mqtt.model_copy(update={"url": url})
         return MqttSettings(url=url)
 
+    def _check_keeping_course(self) -> None:
+        for key in "follows", *Routed.model_fields, *Charted.model_fields:
+            if getattr(self, key):
+                given = "a chart" if key == "water" else f"`{key}`"
+                raise ValueError(f"keep_course: is for a ship with no route or chart. Remove it, or {given}")
+        if self.planner != "fairway":
+            raise ValueError('planner: should be "fairway" with keep_course')
+
     _one_url_is_enough = model_validator(mode="before")(with_shared_url)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        self.check_route_or_leader(self.follows)
+        if self.keep_course:
+            self._check_keeping_course()
+        else:
+            self.check_route_or_leader(self.follows)
         if self.follows == self.vessel.mmsi:
             raise ValueError("follows: should be the MMSI of another ship")
         if self.follows and self.mqtt is None:
@@ -133,6 +190,8 @@ class ShipConfig(Regime, Routed, Charted):
             self.autopilot.check_for(self.vessel.speed_mps, self.vessel.max_astern_mps)
             if self.signals and self.autopilot.modbus and self.autopilot.modbus.horn:
                 raise ValueError("signals: the register map has a blue sign and a horn too. Remove one")
+            if self.alarms.modbus and self.autopilot.modbus:
+                self.alarms.modbus.check_apart_from(self.autopilot.url, self.autopilot.modbus.device_id)
         return self
 
 

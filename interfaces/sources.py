@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 from vaarweg.config import plugins
@@ -9,7 +10,15 @@ from vaarweg.config.ship import ShipConfig, SourceSettings
 from vaarweg.nautical.messages import AisReport, Intention
 from vaarweg.nautical.readings import Reading
 
-SourceNews: TypeAlias = Reading | AisReport | Intention
+
+@dataclass(frozen=True)
+class SatelliteTime:
+    """The present time by a receiver, against which the ship checks its own clock."""
+
+    unix_s: float
+
+
+SourceNews: TypeAlias = Reading | AisReport | Intention | SatelliteTime
 
 
 class SourceListener(Protocol):

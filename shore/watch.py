@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from vaarweg.interfaces.fleet.commands import CommandAnswer
 from vaarweg.interfaces.fleet.messages import Presence
-from vaarweg.interfaces.fleet.reports import PassageReport, ShipReport
+from vaarweg.interfaces.fleet.reports import PassageReport, ReportedAlarm, ShipReport
 from vaarweg.interfaces.fleet.session import LONGEST_RETRY_S, Broker
 from vaarweg.shore.alarms import AlarmBook
 from vaarweg.shore.commands import CommandDesk
@@ -24,6 +24,12 @@ FEED_EVERY_S = 0.1
 FEEDS_PER_CHECK = 3
 BROKER_LOST_AFTER_S = 3.0
 COMMANDS_IN_SNAPSHOT = 50
+WRONG_KEY = ReportedAlarm(
+    name="wrong_key",
+    level="warning",
+    text="Correct public_key in the ship's [shore] settings: it takes no command from this station.",
+    raised_s=0.0,
+)
 
 
 class Watch:
@@ -106,10 +112,12 @@ class Watch:
         if not self.fleet.take_report(report, now_s):
             return
         self.reports += 1
-        self.alarms.follow(report, now_s)
+        if report.mode == "safe_stop" != last.mode:
+            self.alarms.forget_last_stop(report.mmsi, now_s)
+        self.alarms.follow(report, now_s, [WRONG_KEY] if report.distrusts(self.link.public_key) else [])
         # The ship comes back healthy, perhaps before it counts as silent, and forgets that it was engaged.
         restarted = last.boot_id != report.boot_id and last.boot_id not in self._ended_boots
-        if restarted and report.mode == "advisory" and last.mode != "advisory":
+        if restarted and _lost_the_helm_unsaid(last, report):
             text = "Call the crew to take the helm: Vaarweg has restarted, and no longer steers the ship."
             self.alarms.raise_once(report, "restarted", "alarm", text, now_s)
 
@@ -154,3 +162,10 @@ class Watch:
                 self.alarms.raise_once(ship.report, "silent", "alarm", text, now_s)
         if silent_s > LISTED_FOR_S and self.alarms.close_all(ship.report.mmsi, now_s):
             self.fleet.forget(ship.report.mmsi)
+
+
+def _lost_the_helm_unsaid(last: ShipReport, report: ShipReport) -> bool:
+    """A daemon that is told to stop hands back first. One that remembers that it steered says so itself."""
+    before, now = ({alarm.name for alarm in each.alarms} for each in (last, report))
+    steered = last.mode != "advisory" or "handed_back" in before - now
+    return steered and report.mode == "advisory" and "restarted" not in now

@@ -25,9 +25,9 @@ def controls(has_throttle):
 
 
 class Sea:
-    def __init__(self, voyage=None, throttle=True, engaged=True):
+    def __init__(self, voyage=None, throttle=True, engaged=True, presence_s=None):
         voyage = voyage or passage(waterway=crossroads())
-        self.core = Core(voyage, Rounds(1, 6), controls=controls(throttle))
+        self.core = Core(voyage, Rounds(1, 6), controls=controls(throttle), presence_s=presence_s)
         self.supervisor, self.throttle = self.core.supervisor, throttle
         self.ship = Ship(voyage.vessel, voyage.waterway, start_of(voyage))
         self.worker = Worker(Bpr(), FairwayPlanner())

@@ -1,5 +1,6 @@
 """What `vaarweg` exports: its entries, and every type that one of their signatures names."""
 
+from vaarweg.config.alarms import AlarmRelaySettings, AlarmSettings
 from vaarweg.config.autopilots import AutopilotSettings
 from vaarweg.config.autopilots.controller import ControllerSettings
 from vaarweg.config.autopilots.mavlink import MavlinkSettings
@@ -66,7 +67,7 @@ from vaarweg.guidance.tuning import Tuning
 from vaarweg.interfaces.ais.log import AisLog
 from vaarweg.interfaces.autopilots import Autopilot
 from vaarweg.interfaces.placing import load_ship
-from vaarweg.interfaces.sources import SensorSource, SourceListener
+from vaarweg.interfaces.sources import SatelliteTime, SensorSource, SourceListener
 from vaarweg.nautical.convoys import Company, Sight, Way
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side, Signal
 from vaarweg.nautical.frames import LocalFrame
@@ -185,32 +186,32 @@ from vaarweg.traffic_rules.sighting import Sighting
 
 __all__ = [
     "Accepted", "Accuracy", "AccuracySettings", "Action", "AisContact", "AisLog", "AisSettings", "Alarm",
-    "Alternatives", "Approach", "Autopilot", "AutopilotSettings", "Ban", "Barrier", "Beat", "Berth",
-    "BerthSettings", "Bpr", "Bridge", "BridgeSettings", "Cable", "CableSettings", "Closest", "Cloud",
-    "ColregKind", "Colregs", "Command", "Company", "Compliance", "Constraint", "Constraints",
-    "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core", "Corridor", "Decided", "Decision",
-    "DestinationSettings", "Dimensions", "Doing", "Duty", "DutyTaken", "DynamicsSettings", "Ellipse",
-    "Encounter", "EncounterSummary", "Evasion", "Failed", "Fairway", "FairwayPlanner", "FairwaySettings",
-    "Finding", "Fit", "FittedLidar", "Fix", "Gate", "GateSettings", "GnssSettings", "GroundMotion", "Guard",
-    "Hampered", "Handling", "Heard", "Hull", "HullModel", "InputError", "Intention", "KeepClear", "Lane",
-    "Law", "Leg", "LegSettings", "Level", "LidarSettings", "Light", "LinkSettings", "LocalFrame", "Lock",
-    "LockSettings", "LogSummary", "Logbook", "MagneticHeading", "Manner", "Manoeuvre", "MarkSettings",
-    "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings", "Mode", "ModeChanged", "Motion",
-    "Mounting", "MqttSettings", "Neighbour", "Notice", "NoticeMark", "NoticeSummary", "ObjectSettings",
-    "ObjectSummary", "OpeningSettings", "Order", "Origin", "Overhead", "OwnPosition", "OwnVessel",
-    "Particulars", "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest", "Planned", "Planner",
-    "PlanningError", "Point", "PositionReport", "PreferSlowing", "Proposal", "Propulsion", "RadarBearing",
-    "RadarPosition", "RadarReport", "Rank", "RateOfTurn", "ReadBack", "RecorderSettings", "Region",
-    "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary", "Role", "Rounds", "Rpr",
-    "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "Scan", "Scanner", "Scenario", "ScenarioFile",
-    "Scene", "SensorSource", "Setpoint", "ShipConfig", "ShipSettings", "ShipSummary", "ShoreSettings", "Side",
-    "Sight", "Sighting", "Sign", "Signal", "SignalSettings", "SignalSummary", "Signalled",
-    "SimulatedLidarSettings", "Situation", "Source", "SourceListener", "SourceSettings", "Span", "SpeedCap",
-    "SpeedLimit", "Spending", "StatedSize", "StaticReport", "Station", "StepAside", "StopBefore", "Stream",
-    "Stretch", "Structures", "Summary", "Switch", "Target", "Task", "TaskKind", "Throttle", "Thrust",
-    "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "TrackState", "Tracker", "TrafficPicture",
-    "TrafficSettings", "TrueHeading", "Tuning", "TwinThrusters", "Uncharted", "Variation", "Verdict",
-    "Vessel", "Voyage", "WaterSettings", "Waters", "Waterway", "Way", "WayAhead", "WindSettings", "Worker",
-    "constraints_of", "example_names", "load_scenario", "load_ship", "scenario_of", "simulate",
-    "speed_range_mps", "thinned", "without_a_route", "write_results",
+    "AlarmRelaySettings", "AlarmSettings", "Alternatives", "Approach", "Autopilot", "AutopilotSettings",
+    "Ban", "Barrier", "Beat", "Berth", "BerthSettings", "Bpr", "Bridge", "BridgeSettings", "Cable",
+    "CableSettings", "Closest", "Cloud", "ColregKind", "Colregs", "Command", "Company", "Compliance",
+    "Constraint", "Constraints", "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core",
+    "Corridor", "Decided", "Decision", "DestinationSettings", "Dimensions", "Doing", "Duty", "DutyTaken",
+    "DynamicsSettings", "Ellipse", "Encounter", "EncounterSummary", "Evasion", "Failed", "Fairway",
+    "FairwayPlanner", "FairwaySettings", "Finding", "Fit", "FittedLidar", "Fix", "Gate", "GateSettings",
+    "GnssSettings", "GroundMotion", "Guard", "Hampered", "Handling", "Heard", "Hull", "HullModel",
+    "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg", "LegSettings", "Level", "LidarSettings",
+    "Light", "LinkSettings", "LocalFrame", "Lock", "LockSettings", "LogSummary", "Logbook", "MagneticHeading",
+    "Manner", "Manoeuvre", "MarkSettings", "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings",
+    "Mode", "ModeChanged", "Motion", "Mounting", "MqttSettings", "Neighbour", "Notice", "NoticeMark",
+    "NoticeSummary", "ObjectSettings", "ObjectSummary", "OpeningSettings", "Order", "Origin", "Overhead",
+    "OwnPosition", "OwnVessel", "Particulars", "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest",
+    "Planned", "Planner", "PlanningError", "Point", "PositionReport", "PreferSlowing", "Proposal",
+    "Propulsion", "RadarBearing", "RadarPosition", "RadarReport", "Rank", "RateOfTurn", "ReadBack",
+    "RecorderSettings", "Region", "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary",
+    "Role", "Rounds", "Rpr", "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "SatelliteTime", "Scan",
+    "Scanner", "Scenario", "ScenarioFile", "Scene", "SensorSource", "Setpoint", "ShipConfig", "ShipSettings",
+    "ShipSummary", "ShoreSettings", "Side", "Sight", "Sighting", "Sign", "Signal", "SignalSettings",
+    "SignalSummary", "Signalled", "SimulatedLidarSettings", "Situation", "Source", "SourceListener",
+    "SourceSettings", "Span", "SpeedCap", "SpeedLimit", "Spending", "StatedSize", "StaticReport", "Station",
+    "StepAside", "StopBefore", "Stream", "Stretch", "Structures", "Summary", "Switch", "Target", "Task",
+    "TaskKind", "Throttle", "Thrust", "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "TrackState",
+    "Tracker", "TrafficPicture", "TrafficSettings", "TrueHeading", "Tuning", "TwinThrusters", "Uncharted",
+    "Variation", "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters", "Waterway", "Way", "WayAhead",
+    "WindSettings", "Worker", "constraints_of", "example_names", "load_scenario", "load_ship", "scenario_of",
+    "simulate", "speed_range_mps", "thinned", "without_a_route", "write_results",
 ]  # fmt: skip

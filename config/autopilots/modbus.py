@@ -1,6 +1,7 @@
 """`[autopilot.modbus]`: the register map of a PLC."""
 
 import itertools
+from collections.abc import Mapping
 from typing import Self
 from urllib.parse import parse_qsl, urlsplit
 
@@ -16,6 +17,7 @@ ORDERED = {
     "twin_thrusters": ("port", "starboard"),
     "rudder_and_throttle": ("rudder", "throttle"),
 }
+DEFAULT_PORT = 502
 FEWEST_STEPS = 20
 COARSEST_HEADING_DEG = 1.0
 SERIAL_OPTIONS = {"parity": ("none", "even", "odd"), "stop_bits": ("1", "2")}
@@ -48,6 +50,7 @@ class ModbusSettings(Settings):
     throttle: Setpoint | None = None
     blue_sign: Switch | None = None
     horn: Switch | None = None
+    alarm: Switch | None = None  # on while an alarm sounds
     accepted: Accepted = Accepted()
 
     @property
@@ -56,24 +59,15 @@ class ModbusSettings(Settings):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for name, register in self.outputs.items():
-            if not register.table.writable:
-                raise ValueError(f'{name} is written, so its table should be "holding" or "coil"')
-        read = {"override": self.override} | {f"accepted.{name}": at for name, at in self.accepted if at}
-        for (name, one), (other_name, other) in itertools.combinations((self.outputs | read).items(), 2):
-            if one.table is other.table and (shared := set(one.addresses) & set(other.addresses)):
-                raise ValueError(
-                    f"{name} and {other_name} overlap at {one.table} {min(shared)}. "
-                    "Move one. Note that a 32-bit value takes two registers"
-                )
+        read: dict[str, Register] = {f"accepted.{name}": at for name, at in self.accepted if at}
+        check_outputs(self.outputs, {"override": self.override} | read)
         if (self.blue_sign is None) != (self.horn is None):
             raise ValueError("blue_sign and horn go together. Give both or neither")
         return self
 
     def check_for(self, url: str, drive: str | None, top_speed_mps: float, astern_mps: float = 0.0) -> None:
         """Raises ValueError unless every possible order can be written."""
-        if url.startswith("serial"):
-            self._check_serial(url)
+        check_serial(url, self.device_id, "autopilot.url", "autopilot.modbus.device_id")
         for name in ORDERED[drive]:
             register, place = getattr(self, name), f"autopilot.modbus.{name}"
             if register is None:
@@ -90,16 +84,31 @@ class ModbusSettings(Settings):
                 if read_back := getattr(self.accepted, name):
                     _check_fit(f"autopilot.modbus.accepted.{name}", name, read_back, *limits)
 
-    def _check_serial(self, url: str) -> None:
-        if not 1 <= self.device_id <= 247:
-            raise ValueError("autopilot.modbus.device_id: should be from 1 to 247 on a serial line")
-        for key, value in parse_qsl(urlsplit(url).query, keep_blank_values=True):
-            ok = value.isdecimal() and int(value) if key == "baud" else value in SERIAL_OPTIONS.get(key, ())
-            if not ok:
-                raise ValueError(
-                    f"autopilot.url: cannot take {key}={value}. "
-                    "Its options are baud, parity (none, even or odd) and stop_bits (1 or 2)"
-                )
+
+def check_outputs(outputs: Mapping[str, Register], read: Mapping[str, Register]) -> None:
+    for name, register in outputs.items():
+        if not register.table.writable:
+            raise ValueError(f'{name} is written, so its table should be "holding" or "coil"')
+    for (name, one), (other_name, other) in itertools.combinations({**outputs, **read}.items(), 2):
+        if one.table is other.table and (shared := set(one.addresses) & set(other.addresses)):
+            raise ValueError(
+                f"{name} and {other_name} overlap at {one.table} {min(shared)}. "
+                "Move one. Note that a 32-bit value takes two registers"
+            )
+
+
+def check_serial(url: str, device_id: int, url_key: str, device_key: str) -> None:
+    if not url.startswith("serial"):
+        return
+    if not 1 <= device_id <= 247:
+        raise ValueError(f"{device_key}: should be from 1 to 247 on a serial line")
+    for key, value in parse_qsl(urlsplit(url).query, keep_blank_values=True):
+        ok = value.isdecimal() and int(value) if key == "baud" else value in SERIAL_OPTIONS.get(key, ())
+        if not ok:
+            raise ValueError(
+                f"{url_key}: cannot take {key}={value}. "
+                "Its options are baud, parity (none, even or odd) and stop_bits (1 or 2)"
+            )
 
 
 def limits_of(name: str, register: Setpoint, top_speed_mps: float, astern_mps: float) -> tuple[float, float]:

@@ -17,6 +17,7 @@ TOTAL_PER_S = 400.0
 NEWCOMERS_PER_S = 50.0  # of the total, so that a flood of new MMSIs leaves room for the ships we know
 CLOCKS_AGREE_S = 0.1  # less than this counts as network delay
 LAG_REMEMBERED_S = 30.0
+LAGS_COMPARED = 3  # one late message says nothing about a clock
 
 _OUT_OF_RANGE = ("greater_than", "less_than", "finite_number", "too_short", "too_long", "value_error")
 
@@ -50,6 +51,8 @@ class Sender:
     allowance: TokenBucket = field(default_factory=lambda: TokenBucket(SENDER_PER_S))
     last: LastAccepted | None = None
     lags: deque[tuple[float, float]] = field(default_factory=deque)  # arrival and lag, both rising
+    latest_lags_s: deque[float] = field(default_factory=lambda: deque(maxlen=LAGS_COMPARED))  # refused or not
+    heard_s: float = 0.0
 
     def out_of_order(self, message: IntentionMessage, now_s: float) -> str | None:
         last = self.last
@@ -94,6 +97,14 @@ class Inbox:
             return None
         return outcome
 
+    def clock_ahead_s(self, now_s: float) -> list[float]:
+        """How far our clock is ahead of that of each ship that was heard lately."""
+        return [
+            min(sender.latest_lags_s, key=abs)
+            for sender in self._senders.values()
+            if len(sender.latest_lags_s) == LAGS_COMPARED and now_s - sender.heard_s < LAG_REMEMBERED_S
+        ]
+
     def _judge(self, now_s: float, topic: str, payload: bytes) -> Intention | str:
         mmsi = sender_of(topic)
         if mmsi is None:
@@ -125,6 +136,8 @@ class Inbox:
         return sender if sender.allowance.take(now_s) and self._total.take(now_s) else None
 
     def _accept(self, sender: Sender, message: IntentionMessage, now_s: float) -> Intention | str:
+        sender.latest_lags_s.append(now_s - message.sent_s)
+        sender.heard_s = now_s
         if abs(now_s - message.sent_s) > MAX_CLOCK_ERROR_S:
             return "stale" if message.sent_s < now_s else "from the future"
         try:

@@ -49,6 +49,7 @@ class FleetLink:
         self._shown_online = False
         self._changed = asyncio.Event()
         self.dropped: Counter[str] = self._inbox.dropped
+        self.clock_ahead_s = self._inbox.clock_ahead_s
 
     @property
     def connected(self) -> bool:

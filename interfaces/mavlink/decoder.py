@@ -9,6 +9,7 @@ from vaarweg.interfaces.ais.codes import direction
 from vaarweg.interfaces.mavlink.dialect import Message, dialect
 from vaarweg.interfaces.mavlink.targets import Targets
 from vaarweg.interfaces.nmea.fields import UnusableError, position_at
+from vaarweg.interfaces.sources import SatelliteTime
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.messages import AisReport
 from vaarweg.nautical.readings import GroundMotion, OwnPosition, RateOfTurn, Reading, TrueHeading
@@ -18,7 +19,15 @@ MEASURED_FIXES = (3, 4, 5, 6, 8)  # 3D or better, but not 7: a base station's fi
 REJECTED = 1.0  # the "variances" are test ratios, and from here on the filter ignores its sensor
 STEEPEST = math.radians(60)
 
-News: TypeAlias = Sequence[Reading | AisReport]
+News: TypeAlias = Sequence[Reading | AisReport | SatelliteTime]
+
+
+def has_position(ekf_status: Message) -> bool:
+    mav = dialect()
+    needed = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_POS_HORIZ_ABS
+    faults = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | mav.EKF_GPS_GLITCHING
+    agrees = ekf_status.velocity_variance < REJECTED and ekf_status.pos_horiz_variance < REJECTED
+    return bool(ekf_status.flags & (needed | faults) == needed and agrees)
 
 
 class MavlinkDecoder:
@@ -29,7 +38,8 @@ class MavlinkDecoder:
         self._healthy_s: dict[str, float] = {}  # when each part last said that it was
         self._boot_ms: dict[str, int] = {}
         self.skipped: Counter[str] = Counter()
-        targets = Targets(frame, self.skipped)
+        self.unused: Counter[str] = Counter()
+        targets = Targets(frame, self.skipped, self.unused)
         # Each message that is asked for, how often, and what it means.
         self._readers: dict[str, tuple[float, Callable[[float, Message], News]]] = {
             "GPS_RAW_INT": (2, self._receiver),
@@ -37,6 +47,7 @@ class MavlinkDecoder:
             "EKF_STATUS_REPORT": (2, self._filter),
             "GLOBAL_POSITION_INT": (5, self._position),
             "ATTITUDE": (5, self._attitude),
+            "SYSTEM_TIME": (1, self._time),
             "AIS_VESSEL": (20, targets.reports),  # one ship at a time, and only when there is news
         }
 
@@ -56,12 +67,12 @@ class MavlinkDecoder:
         self._note(message.get_type(), time_s, message.fix_type in MEASURED_FIXES)
         return []
 
+    def _time(self, time_s: float, message: Message) -> News:
+        """It is 0 until the receiver has given the time."""
+        return [SatelliteTime(message.time_unix_usec / 1e6)] if message.time_unix_usec else []
+
     def _filter(self, time_s: float, message: Message) -> News:
-        mav = dialect()
-        needed = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_POS_HORIZ_ABS
-        faults = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | mav.EKF_GPS_GLITCHING
-        agrees = message.velocity_variance < REJECTED and message.pos_horiz_variance < REJECTED
-        self._note("filter", time_s, message.flags & (needed | faults) == needed and agrees)
+        self._note("filter", time_s, has_position(message))
         self._note("compass", time_s, message.compass_variance < REJECTED)
         return []
 

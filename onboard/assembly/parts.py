@@ -12,6 +12,7 @@ from vaarweg.config.ship import ShipConfig
 from vaarweg.guidance.planning import Rounds
 from vaarweg.guidance.routing.closures import why_closed
 from vaarweg.guidance.routing.passage import Passage
+from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.structures import Fit
 from vaarweg.onboard.assembly.destination import load_routed
 from vaarweg.onboard.assembly.regions import law_of, rule_sets_of
@@ -20,6 +21,7 @@ from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
 from vaarweg.onboard.assembly.water import NavigableWater
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.missions.placeholder import NoRoute
+from vaarweg.onboard.missions.present_course import CourseLine
 from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.worker import Worker
 
@@ -73,6 +75,8 @@ def rounds_of(planner: str, asked_by: str = "planner") -> Rounds:
 
 def passage_of(config: ShipConfig) -> Passage:
     vessel, law = config.vessel.vessel(config.vessel.mmsi), law_of(config, config.origin.frame())
+    if config.keep_course:
+        return CourseLine(vessel, Point(0, 0), 0.0)
     water = NavigableWater(config, [("route", config, vessel)], config.origin)
     rounds = rounds_of(config.planner)
     if config.follows:
@@ -91,7 +95,16 @@ def core_of(config: ShipConfig, has_throttle: bool) -> Core:
     law, rounds = law_of(config, config.origin.frame()), rounds_of(config.planner)
     without_throttle = Controls.HEADING if config.autopilot else Controls.NONE
     controls = Controls.HEADING_AND_SPEED if has_throttle else without_throttle
-    return Core(passage_of(config), rounds, law, config.planner, config.lidars, config.follows, controls)
+    return Core(
+        passage_of(config),
+        rounds,
+        law,
+        config.planner,
+        config.lidars,
+        config.follows,
+        controls,
+        config.alarms.presence_s,
+    )
 
 
 def worker_of(regime: Regime, planner: str) -> Worker:

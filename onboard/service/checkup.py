@@ -12,16 +12,21 @@ from vaarweg.config.ship import ShipConfig
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.interfaces.autopilots import relay_of
 from vaarweg.interfaces.fleet.probe import probe
+from vaarweg.interfaces.sources import SensorSource
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.assembly.parts import passage_of
 from vaarweg.onboard.assembly.routes import doubt_about_stopping
 from vaarweg.onboard.recording.records import Sentence
+from vaarweg.onboard.service.annunciator import Annunciator
 from vaarweg.onboard.service.clock import steady_utc
 from vaarweg.onboard.service.control import LidarStatus
 from vaarweg.onboard.service.sensors import Sensors
 from vaarweg.onboard.service.steering import autopilot_of
+from vaarweg.onboard.supervision.alarms import AlarmPanel
 
 LIDAR_FRESH_S = 2.0
+MOST_NAMED = 12
+NO_ROUTE = "there is none, and no chart. Vaarweg only advises, and does not know the banks"
 
 
 @dataclass(frozen=True)
@@ -42,21 +47,24 @@ async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
     sensors = Sensors(config, passage.waterway, clock, count)
     autopilot = autopilot_of(config)
     relay = relay_of(config, autopilot)
+    alarms = Annunciator(config.alarms, autopilot, AlarmPanel(), lambda _: None)
     async with asyncio.TaskGroup() as tasks:
-        running = [tasks.create_task(part.run()) for part in (sensors, autopilot, relay) if part]
+        running = [tasks.create_task(part.run()) for part in (sensors, autopilot, relay, alarms) if part]
         broker = tasks.create_task(_broker(config))
         await asyncio.sleep(seconds)
         now_s, navigator = clock(), sensors.navigator
         findings = [
-            _source(settings.name, source.fault, lines[settings.name], source.skipped.total())
+            _source(settings.name, source, lines[settings.name])
             for settings, source in zip(config.sources, sensors.sources, strict=True)
         ]
         findings += [_lidar(lidar.status()) for lidar in sensors.lidars]
         in_use = sensors.in_use
         for part in "position", "heading":
             text = f"from {in_use[part]}" if part in in_use else "no source gives one"
-            findings.append(CheckResult(part, part in in_use, text))
-        if fix := navigator.fix(now_s):
+            will_do = part == "heading" and config.keep_course and part not in in_use
+            text += ", so there is advice only under way" * will_do
+            findings.append(CheckResult(part, part in in_use or will_do, text, warns=will_do))
+        if not config.keep_course and (fix := navigator.fix(now_s)):
             findings.append(_on_the_chart(passage, fix))
         if autopilot:
             takes = "heading and speed" if autopilot.takes_speed else "heading only: speed will be advice"
@@ -66,19 +74,30 @@ async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
         if relay:
             text = relay.fault or "the relay is reachable"
             findings.append(CheckResult("signals", relay.fault is None, text))
+        if alarms.outputs:
+            findings.append(CheckResult("alarms", alarms.fault is None, alarms.fault or "reachable"))
+        if wrong := sensors.clock_watch.fault(now_s, ()):
+            findings.append(CheckResult("clock", True, f"Set it: {wrong}", warns=True))
         for task in running:
             task.cancel()
-    if not config.follows and (
+    if config.keep_course:
+        findings.append(CheckResult("route", True, NO_ROUTE, warns=True))
+    elif not config.follows and (
         doubt := doubt_about_stopping(passage, not autopilot or autopilot.takes_speed)
     ):
         findings.append(CheckResult("route", True, doubt, warns=True))
     return [*findings, *broker.result(), _recorder(config)]
 
 
-def _source(name: str, fault: str | None, lines: int, skipped: int) -> CheckResult:
-    if not lines:
-        return CheckResult(f"source {name}", False, fault or "open, but silent")
-    return CheckResult(f"source {name}", skipped < lines, f"{lines} lines, of which {skipped} skipped")
+def _source(name: str, source: SensorSource, lines: int) -> CheckResult:
+    skipped = source.skipped.total()
+    text = f"{lines} lines, of which {skipped} skipped" if lines else source.fault or "open, but silent"
+    for title, counts in ("Skipped", source.skipped), ("Lost", source.dropped), ("Not used", source.unused):
+        if counts:
+            named = ", ".join(f"{what} ({count})" for what, count in counts.most_common(MOST_NAMED))
+            more = f", and {len(counts) - MOST_NAMED} more kinds" * (len(counts) > MOST_NAMED)
+            text += f". {title}: {named}{more}"
+    return CheckResult(f"source {name}", skipped < lines, text)
 
 
 def _lidar(status: LidarStatus) -> CheckResult:

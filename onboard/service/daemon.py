@@ -25,7 +25,9 @@ from vaarweg.onboard.events import Action, Beat, Command, Event, ModeChanged, Ou
 from vaarweg.onboard.recording.recorder import Recorder
 from vaarweg.onboard.recording.records import Rerouted, Sentence, record_of
 from vaarweg.onboard.service import control, journal
+from vaarweg.onboard.service.annunciator import Annunciator
 from vaarweg.onboard.service.clock import Clock, steady_utc
+from vaarweg.onboard.service.helm_memory import HelmMemory
 from vaarweg.onboard.service.planner_process import PlannerProcess
 from vaarweg.onboard.service.radio import Radio
 from vaarweg.onboard.service.reloading import Reloaded, reloaded
@@ -34,6 +36,9 @@ from vaarweg.onboard.service.shore_client import ShoreClient
 from vaarweg.onboard.service.signaller import Signaller
 from vaarweg.onboard.service.status import status_of
 from vaarweg.onboard.service.steering import Steering
+from vaarweg.onboard.wheelhouse.display import Display
+from vaarweg.onboard.wheelhouse.server import Wheelhouse
+from vaarweg.onboard.wheelhouse.view import Viewer
 
 BEAT_S = 0.2
 ROUTE_AGAIN_S = 30.0
@@ -55,10 +60,20 @@ class Daemon:
         self._radio = Radio(config, self._clock, self._handle, broker)
         relay = relay_of(config, self._steering.autopilot)
         self._signaller = Signaller(relay, self._clock, lambda: supervisor.steering and not self._ending)
+        self._annunciator = Annunciator(
+            config.alarms,
+            self._steering.autopilot,
+            supervisor.panel,
+            lambda name: self._obey(Command(self._clock(), Action.ACKNOWLEDGE, alarm=name)),
+            lambda: self._sensors.notifiers,
+        )
+        self._memory = HelmMemory(config.recorder.folder, config.vessel.mmsi)
         self._shore = self._shore_client_for(config)
         self._planner = PlannerProcess(config, self._clock, self._handle)
-        self._ending = False
+        self._ending = self._failed = False
         self._frame = config.origin.frame()
+        viewer = Viewer(self._core, self._frame, self._signaller)
+        self._wheelhouse = Wheelhouse(config, Display(self._core, viewer, self._clock, self._obey))
         self._reload_asked = asyncio.Event()
         self._reloads = 0
         self._routed_from: Start | None = None
@@ -85,7 +100,11 @@ class Daemon:
 
     async def serve(self, stop: asyncio.Event) -> None:
         """`run` without the signals and the log level, for several daemons in one process."""
-        async with control.listening(self._config.control_socket, self.respond), self._group:
+        async with (
+            control.listening(self._config.control_socket, self.respond),
+            self._wheelhouse.serving(),
+            self._group,
+        ):
             self._recorder = Recorder(self._config, self._steering.has_throttle, self._clock())
             try:
                 for name, part in (
@@ -95,6 +114,7 @@ class Daemon:
                     ("planner", self._planner),
                     ("autopilot", self._steering.autopilot),
                     ("signals", self._signaller),
+                    ("alarms", self._annunciator),
                 ):
                     if part:
                         self._start(name, part.run)
@@ -106,13 +126,15 @@ class Daemon:
                 await stop.wait()
                 self._ending = True
                 systemd.notify("STOPPING=1")
-                self._handle(Command(self._clock(), Action.DISENGAGE))
+                while self._supervisor.steering:  # the next beat hands back, with an alarm
+                    await asyncio.sleep(BEAT_S / 4)
                 await asyncio.sleep(SHUTDOWN_S)
                 # After an error the group does this, and a second time would cut their cleaning up short.
                 for task in self._tasks.values():
                     task.cancel()
             finally:
                 self._recorder.close()
+                self._memory.close()
 
     def _shore_client_for(self, config: ShipConfig) -> ShoreClient | None:
         if config.mqtt is None:
@@ -130,25 +152,37 @@ class Daemon:
             await work()
         except Exception:
             log.exception("The daemon cannot go on. Take the helm.")
+            self._annunciator.fail()
             for output in self._core.last_words(self._clock()):
                 self._carry_out(output)
-            self._ending = True
+            self._ending = self._failed = True
             await asyncio.sleep(SHUTDOWN_S)
             raise
 
     async def _beat(self) -> None:
-        while not (self._ending and self._supervisor.steering):
-            now_s = self._clock()
-            self._steering.observe(fix := self._sensors.navigator.fix(now_s))
-            fix = fix or self._sensors.navigator.fix_by_course(now_s)
-            self._handle(self._equipment(now_s, fix))
-            self._handle(events.Tick(now_s))
-            if fix:
-                self._radio.listen_around(fix.position)
+        while not (self._failed and self._supervisor.steering):
+            self._beat_once()
             systemd.notify("WATCHDOG=1")  # here and nowhere else, so that it proves that this loop runs
             # On whole fifths of a second, so that the cycles of ships with good clocks begin together.
             next_s = BEAT_S * (math.floor(self._clock() / BEAT_S + 0.1) + 1)
             await asyncio.sleep(next_s - self._clock() + 1e-3)
+
+    def _beat_once(self) -> None:
+        now_s = self._clock()
+        self._steering.observe(fix := self._sensors.navigator.fix(now_s))
+        fix = fix or self._sensors.navigator.fix_by_course(now_s)
+        self._handle(self._equipment(now_s, fix))
+        self._handle(events.Tick(now_s))
+        self._annunciator.announce(now_s)
+        self._wheelhouse.display.beat()
+        self._remember_the_helm()
+        if fix:
+            self._radio.listen_around(fix.position)
+
+    def _remember_the_helm(self) -> None:
+        """Not while it ends: the next start must still say that it was steering."""
+        if not self._ending:
+            self._memory.note(self._supervisor.steering or "restarted" in self._core.logbook.conditions)
 
     def _equipment(self, now_s: float, fix: Fix | None) -> Beat:
         sensors, broker_lost = self._sensors, self._radio.broker_connected is False
@@ -161,18 +195,23 @@ class Daemon:
             overridden=self._steering.overridden,
             planner_ready=self._planner.ready,
             broker_fault="there is no connection to the broker" if broker_lost else None,
-            recorder_fault=self._recorder.fault,
+            recorder_fault=self._recorder.fault or self._memory.fault,
             relay_fault=self._signaller.fault,
             ais_fault=sensors.ais.fault(now_s),
             ais_doubt=sensors.ais.doubt(now_s),
             radar_doubt=sensors.radar.doubt(now_s),
             poor_visibility=self._config.poor_visibility,
+            clock_fault=sensors.clock_watch.fault(now_s, self._radio.clock_ahead_s(now_s)),
+            alarm_output_fault=self._annunciator.fault,
+            restarted=self._memory.take_restart(),
+            ending=self._ending,
         )
 
     def _on_input(self, received: Sentence | AisReport | RadarReport | Intention | Scan) -> None:
         if isinstance(received, Sentence):
             self._recorder.record(received)
             self._steering.overhear(received.text)
+            self._radio.overhear(received.text)
         elif isinstance(received, Intention):
             self._radio.hear_on_ais(received)
         elif isinstance(received, PositionReport):
@@ -209,7 +248,9 @@ class Daemon:
     def _obey(self, command: Command | SpeedLimit) -> Reply:
         if self._ending and isinstance(command, Command) and command.action is Action.ENGAGE:
             return Reply(False, "Not engaged: the daemon is stopping.")
-        return next(output for output in self._handle(command) if isinstance(output, Reply))
+        outputs = self._handle(command)
+        self._remember_the_helm()
+        return next(output for output in outputs if isinstance(output, Reply))
 
     def respond(self, word: str) -> control.Response:
         """To a command on the control socket."""
@@ -219,12 +260,18 @@ class Daemon:
         elif word == control.RELOAD:
             self._reload_asked.set()
             reply = Reply(True, "Reloading.")
+        elif word == control.PAIR:
+            reply = self._wheelhouse.invite()
+        elif word.startswith(control.UNPAIR):
+            reply = self._wheelhouse.revoke(word.removeprefix(control.UNPAIR))
         elif word in tuple(Action):
             reply = self._obey(Command(self._clock(), Action(word)))
         from_shore = self._shore.dropped if self._shore else Counter()
         status = status_of(
             self._config, self._core, self._sensors, self._radio, self._planner, self._signaller, from_shore
         )
+        status.dropped = Counter(status.dropped) + self._annunciator.dropped
+        status.wheelhouse_url, status.pairing = self._wheelhouse.url, self._wheelhouse.pairings.status
         status.reloads, status.last_reload = self._reloads, self._last_reload
         if self._config.destination and self._config.route is None and self._last_reload:
             status.cannot_engage.append(self._last_reload.text.removeprefix(NOT_RELOADED).strip(" ."))

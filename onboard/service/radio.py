@@ -1,6 +1,7 @@
 """Intentions to and from other ships: over MQTT, and over AIS at a lower rate."""
 
 import asyncio
+import logging
 import math
 from collections import Counter
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from dataclasses import replace
 
 from vaarweg.config.ship import ShipConfig
 from vaarweg.interfaces.ais import intentions as ais_intentions
+from vaarweg.interfaces.ais.intentions.receipts import REFUSED, Receipts
 from vaarweg.interfaces.connections import Connection
 from vaarweg.interfaces.fleet.link import FleetLink
 from vaarweg.interfaces.fleet.session import Broker
@@ -16,6 +18,10 @@ from vaarweg.nautical.identities import LocalId
 from vaarweg.nautical.messages import Intention
 from vaarweg.onboard.events import RETRACTION_LASTS_S, Heard
 from vaarweg.onboard.service.clock import Clock
+
+RETRY_AFTER_S = 5.0  # when the transponder has refused a broadcast
+
+log = logging.getLogger(__name__)
 
 
 class Radio:
@@ -30,10 +36,11 @@ class Radio:
         mqtt, mmsi = config.mqtt, config.vessel.mmsi
         self._link = FleetLink(mqtt, mmsi, self._frame, clock, self._hear_on_mqtt, broker) if mqtt else None
         url, self._ais_every_s = config.ais.send_intentions_to, config.ais.every_s
-        self._transponder = Connection(url) if url else None
+        self._transponder = Connection(url, self.overhear) if url else None
         self._sent_on_ais_s = -math.inf
         self._plan_is_on_ais = False
         self._unsent: Counter[str] = Counter()
+        self._receipts, self._may_retry = Receipts(self._unsent), True
         self._on_mqtt_until_s: dict[int, float] = {}
 
     async def run(self) -> None:
@@ -48,7 +55,11 @@ class Radio:
 
     @property
     def dropped(self) -> Counter[str]:
+        self._receipts.give_up(self._clock())
         return sum((part.dropped for part in (self._link, self._transponder) if part), self._unsent)
+
+    def clock_ahead_s(self, now_s: float) -> list[float]:
+        return self._link.clock_ahead_s(now_s) if self._link else []
 
     def listen_around(self, position: Point) -> None:
         """Also in advisory mode, when the ship sends nothing."""
@@ -78,6 +89,19 @@ class Radio:
                 return
             for sentence in sentences:
                 self._transponder.send(sentence)
+                self._receipts.expect(self._clock(), sentence)
+
+    def overhear(self, line: str) -> None:
+        """From the transponder, or from a source that carries its answers.
+
+        A refused plan is tried again early, but not twice in a row: some transponders refuse them all.
+        """
+        if self._receipts.refuses(line):
+            if self._unsent[REFUSED] == 1:
+                log.warning("Check the AIS transponder: it refused an intention. Any more are only counted.")
+            if self._may_retry:
+                self._sent_on_ais_s += RETRY_AFTER_S - self._ais_every_s
+            self._may_retry = not self._may_retry
 
     def hear_on_ais(self, intention: Intention) -> None:
         """It is coarser and older, so it counts only while the broker brings nothing from that ship."""

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from vaarweg.config.ship import ShipConfig
-from vaarweg.interfaces.sources import SourceNews, source_of
+from vaarweg.interfaces.signals import Notifier
+from vaarweg.interfaces.sources import SatelliteTime, SourceNews, source_of
 from vaarweg.nautical.messages import AisReport, Intention, PositionReport, RadarReport, StaticReport
 from vaarweg.nautical.readings import RadarBearing, Reading
 from vaarweg.nautical.scans import Scan
@@ -16,6 +17,7 @@ from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.navigation.navigator import Navigator
 from vaarweg.onboard.recording.records import Sentence
 from vaarweg.onboard.service.clock import Clock
+from vaarweg.onboard.service.clock_watch import ClockWatch
 from vaarweg.onboard.service.frozen import FrozenPlaces
 from vaarweg.onboard.service.lidars import LidarReader
 from vaarweg.onboard.service.receivers import AisWatch, RadarWatch
@@ -48,11 +50,13 @@ class Sensors:
         self._names = [source.name for source in config.sources]
         self.navigator = Navigator(config.vessel, waterway, frame)
         self.ais, self.radar = AisWatch(clock(), config.ais.receiver), RadarWatch()
+        self.clock_watch = ClockWatch()
         self._places, self._frozen = FrozenPlaces(), Counter[str]()
         self.sources = [
             source_of(config, rank, _Listener(clock, partial(self._hear, rank)))
             for rank in range(len(config.sources))
         ]
+        self.notifiers: list[Notifier] = [x for each in self.sources if (x := getattr(each, "notifier", None))]
         self.lidars = [
             LidarReader(each, config, clock, self._true_heading, on_input) for each in config.lidars
         ]
@@ -71,12 +75,28 @@ class Sensors:
         at_the_sources = (source.skipped + source.dropped for source in self.sources)
         return sum(at_the_sources, self._frozen + self.navigator.dropped)
 
+    @property
+    def faults(self) -> dict[str, str]:
+        return {name: each.fault for name, each in zip(self._names, self.sources, strict=True) if each.fault}
+
+    @property
+    def unused(self) -> dict[str, Counter[str]]:
+        """By the name of the source."""
+        return {name: each.unused for name, each in zip(self._names, self.sources, strict=True) if each.unused}
+
+    @property
+    def unused(self) -> Counter[str]:
+        return sum((source.unused for source in self.sources), Counter())
+
     def _true_heading(self) -> float | None:
         fix = self.navigator.fix(self._clock())
         return fix.heading - self.navigator.north if fix else None
 
     def _hear(self, rank: int, text: str, news: Sequence[SourceNews]) -> None:
-        now_s, decoded = self._clock(), [each for each in news if not isinstance(each, Intention)]
+        now_s, decoded = (
+            self._clock(),
+            [each for each in news if not isinstance(each, Intention | SatelliteTime)],
+        )
         self._on_input(Sentence(now_s, self._names[rank], text))
         self.ais.hear_line(now_s, text)
         self.radar.hear_line(now_s, text, decoded)
@@ -84,6 +104,8 @@ class Sensors:
         for each in news:
             if isinstance(each, Intention):
                 self._on_input(each)
+            elif isinstance(each, SatelliteTime) and self.navigator.has_position(now_s):  # or it may be any
+                self.clock_watch.hear(self._names[rank], now_s, each.unix_s)
 
     def _pass_on(self, rank: int, decoded: Iterable[Reading | AisReport]) -> None:
         for received in decoded:

@@ -48,7 +48,7 @@ KINDS = {
     "rule set": AlarmKind(210, Level.WARNING, AlarmSound.WARNING, "Check who gives way", 0, 10),
     "last_moment": AlarmKind(211, Level.WARNING, AlarmSound.WARNING, "Watch the other ship", 0, 30),
     "presence": AlarmKind(212, Level.WARNING, AlarmSound.WARNING, "Acknowledge"),
-    "clock": AlarmKind(213, Level.WARNING, AlarmSound.WARNING, "Set the clock and restart Vaarweg", 0, 10),
+    "clock": AlarmKind(213, Level.WARNING, AlarmSound.WARNING, "Set the clock and restart Vaarweg", 20, 10),
     "shore": AlarmKind(301, Level.CAUTION, AlarmSound.SILENT, "Ask the shore"),
     "crowd": AlarmKind(302, Level.CAUTION, AlarmSound.SILENT, "Keep a lookout", 0, 30),
     "broker": AlarmKind(303, Level.CAUTION, AlarmSound.SILENT, "Check the network", 5, 3),

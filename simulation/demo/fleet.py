@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from vaarweg.config.ship import ShoreSettings
 from vaarweg.interfaces.fleet.session import Broker
@@ -34,6 +35,7 @@ class DemoFleet:
         self._modes: dict[str, Mode] = {}  # as the last voyage left them
         self._daemons: dict[str, Daemon] = {}
         self._waiting_since_s: dict[str, float] = {}
+        self.wheelhouses: dict[str, str] = {}  # the address of each ship's display, which outlasts a voyage
 
     async def voyage(self, speed: float, stop: asyncio.Event, under_way: Callable[[], None]) -> None:
         """From the scene's start to its end, or until `stop`. Raises NotReadyError."""
@@ -45,6 +47,7 @@ class DemoFleet:
                 self._daemons[name] = await asyncio.to_thread(self._daemon, desk, name)
                 daemons.create_task(self._daemons[name].serve(over))
             if await self._ready(stop):
+                self.wheelhouses = {name: now.wheelhouse_url or "" for name, now in self._statuses().items()}
                 self._engage()
                 desk.start()
                 loop.speed, loop.held = speed, self._planning
@@ -52,11 +55,16 @@ class DemoFleet:
                 await self._switch_on_ais(desk)
                 await self._sail(desk, stop)
             loop.speed, loop.held = 1.0, lambda: False
+            for daemon in self._daemons.values():  # or the next voyage would begin with an alarm
+                daemon.respond(Action.DISENGAGE)
             over.set()
 
     def _daemon(self, desk: Desk, name: str) -> Daemon:
         recorder = {"folder": f"{desk.ships[name].vessel.mmsi}-voyages", "quota_mb": RECORDING_MB}
-        path = ship_config(desk, name, self._folder, self._url, shore=self._shore, recorder=recorder)
+        wheelhouse = {"port": urlsplit(self.wheelhouses.get(name, "")).port or 0}
+        path = ship_config(
+            desk, name, self._folder, self._url, shore=self._shore, recorder=recorder, wheelhouse=wheelhouse
+        )
         return Daemon(path, self._broker, self._loop.unix_time)
 
     def _planning(self) -> bool:

@@ -42,7 +42,7 @@ def test_nothing_but_a_command_gives_us_the_helm_and_disengaging_always_works():
         for _ in range(3000):
             before = engagement.mode
             faults = dict.fromkeys(chance.sample(list(Fault), chance.choice((0, 0, 1, 2))), "x")
-            action = chance.choice((*Action, None))
+            action = chance.choice((Action.ENGAGE, Action.DISENGAGE, Action.STOP, None))
             engagement.command(action, faults) if action else engagement.react(faults)
             if engagement.mode is not before and (before is Mode.ADVISORY or engagement.mode is Mode.ENGAGED):
                 assert (action, faults) == (Action.ENGAGE, {})

@@ -162,6 +162,20 @@ def test_a_restart_that_leaves_nobody_steering_is_an_alarm(tmp_path, before, aft
     assert asyncio.run(story()) == [("restarted", "alarm", None)] * alarmed
 
 
+@pytest.mark.parametrize("remembers", [True, False])
+def test_a_daemon_that_hands_back_as_it_stops_gives_one_alarm_for_its_restart(tmp_path, remembers):
+    async def story():
+        last_words = report(sequence=1, mode="advisory", alarms=[alarm(name="handed_back", level="alarm")])
+        own = [alarm(name="restarted", level="alarm")] * remembers
+        async with shore_in(tmp_path) as shore:
+            await shore.hear(report(mode="engaged"), last_words)
+            await shore.hear(report(boot_id="next", mode="advisory", alarms=own), after_s=2)
+            await until(lambda: shore.watch.reports == 3)
+            return [each.name for each in shore.watch.alarms if each.cleared_s is None]
+
+    assert asyncio.run(story()) == ["restarted"]
+
+
 def test_the_alarm_for_a_restart_ends_once_it_is_acknowledged_or_the_ship_is_engaged():
     for mode, seen in (("advisory", True), ("engaged", False)):
         book = new_book()

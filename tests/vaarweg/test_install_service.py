@@ -1,8 +1,10 @@
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,7 @@ import pytest
 from vaarweg.commands.install_service import install_service
 from vaarweg.config.errors import InputError
 from vaarweg.config.profiles.starter import Profile, starter_config
-from vaarweg.config.units.service import UNITS, Service
+from vaarweg.config.units.service import FOLDER, UNITS, Service
 from vaarweg.interfaces.placing import load_ship
 
 UNIT = UNITS / "vaarweg.service"
@@ -44,6 +46,26 @@ def test_the_unit_verifies_and_is_hardened_with_serial_ports_usable(tmp_path):
     assert {"SupplementaryGroups=dialout", "DeviceAllow=char-tty?* rw", "Type=notify"} <= lines
     assert {"ExecReload=/bin/kill -HUP $MAINPID", "RuntimeDirectory=vaarweg", "WatchdogSec=5"} <= lines
     assert not any(line.startswith("PrivateDevices") for line in lines)
+
+
+def test_the_unit_waits_for_the_clock_only_in_the_first_minute(tmp_path):
+    (line,) = (x for x in (FOLDER / "vaarweg.service").read_text().splitlines() if "ExecStartPre" in x)
+    uptime, timedatectl = tmp_path / "uptime", tmp_path / "timedatectl"
+    command = shlex.split(line.removeprefix("ExecStartPre=-").replace("/proc/uptime", str(uptime)))
+    for up_s, synchronised, waits in (
+        (59, "no", True),
+        (59, "yes", False),
+        (60, "no", False),
+        (1005, "no", False),
+    ):
+        uptime.write_text(f"{up_s}.25 3.50")
+        # If it waits, the minute is over at its next look.
+        timedatectl.write_text(f"#!/bin/sh\necho NTPSynchronized={synchronised}; echo 61.0 1.0 > {uptime}")
+        timedatectl.chmod(0o755)
+        began_s = time.monotonic()
+        subprocess.run(command, env={"PATH": f"{tmp_path}:/usr/bin:/bin"}, check=True, timeout=30)
+        assert (uptime.read_text() == "61.0 1.0\n") == (up_s < 60)
+        assert not waits or time.monotonic() - began_s >= 1
 
 
 def test_systemd_reads_an_awkward_path_as_it_is(tmp_path):

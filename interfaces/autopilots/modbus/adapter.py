@@ -11,7 +11,14 @@ from vaarweg.config.errors import InputError
 from vaarweg.config.ship import ShipConfig
 from vaarweg.interfaces.autopilots import OVERRIDE_LASTS_S
 from vaarweg.interfaces.autopilots.controller import Controller
-from vaarweg.interfaces.autopilots.modbus.link import ModbusLink, ModbusRefusedError, Words, linked, runs
+from vaarweg.interfaces.autopilots.modbus.link import (
+    ModbusLink,
+    ModbusRefusedError,
+    Words,
+    heartbeat_words,
+    linked,
+    runs,
+)
 from vaarweg.interfaces.autopilots.modbus.read_back import ReadBackWatch
 from vaarweg.interfaces.autopilots.modbus.setpoints import Setpoints
 from vaarweg.interfaces.connections.connection import RETRY_S, reason_for
@@ -20,7 +27,6 @@ from vaarweg.nautical.vessel import Fix, Order
 POLL_S = 0.2
 FRESH_S = 1.0  # an order, a beat or a signal that has waited longer is never written
 FAULT_LASTS_S = 3.0  # long enough to be seen, even if the release ends its cause
-HEARTBEAT_COUNTS = 32_768  # which every type but bool holds
 OFF = {"blue_sign": 0.0, "horn": 0.0}
 
 
@@ -52,6 +58,8 @@ class ModbusAutopilot:
         self._watch = ReadBackWatch(self._map.accepted, ("engaged", *self._setpoints.names))
         self.takes_thrust = control is not None and control.drive == "twin_thrusters"
         self.relay = Contacts(self) if self._map.horn else None
+        self.alarm_relay = Contacts(self) if self._map.alarm else None
+        self._sounds: bool | None = None  # until it is written
         self._link_fault: str | None = "not connected"
         self._fault, self._fault_until_s = "", -math.inf
         self._overridden_until_s = -math.inf
@@ -99,6 +107,10 @@ class ModbusAutopilot:
         self._signals = SentSetpoints(time.monotonic(), {"blue_sign": blue_sign, "horn": horn})
         self._changed.set()
 
+    def sound(self, on: bool) -> None:
+        self._sounds = on
+        self._changed.set()
+
     async def run(self) -> None:
         try:
             while True:
@@ -114,6 +126,7 @@ class ModbusAutopilot:
     async def _communicate(self, link: ModbusLink) -> None:
         # Reading the outputs shows a wrong address at the quay, and not at the first order.
         used = ("engaged", "heartbeat", *self._setpoints.names, *(OFF if self.relay else ()))
+        used += ("alarm",) if self.alarm_relay else ()
         await link.read(self._map.outputs[name] for name in used)
         await self._poll(link)
         self._link_fault = None
@@ -182,10 +195,12 @@ class ModbusAutopilot:
             if beat.fresh or self._signals_written not in (None, signals):
                 await _send(link, words(signals))
                 self._signals_written = signals
+        if self._map.alarm and (sounds := self._sounds) is not None:
+            self._sounds = None
+            await _send(link, {self._map.alarm: self._map.alarm.encode(sounds)})
         if beat.fresh:
-            counts = 2 if self._map.heartbeat.type == "bool" else HEARTBEAT_COUNTS
-            self._heartbeat = (self._heartbeat + 1) % counts
-            await _send(link, {self._map.heartbeat: self._map.heartbeat.pack(self._heartbeat)})
+            self._heartbeat += 1
+            await _send(link, heartbeat_words(self._map.heartbeat, self._heartbeat))
 
     def _set_fault(self, reason: str) -> None:
         self._fault, self._fault_until_s = reason, time.monotonic() + FAULT_LASTS_S
@@ -199,7 +214,7 @@ async def _send(link: ModbusLink, words: Words, wanted: Callable[[], bool] = lam
 
 
 class Contacts:
-    """The blue sign and the horn, as a relay that shares the autopilot's connection."""
+    """The blue sign, the horn and the alarm, as a relay that shares the autopilot's connection."""
 
     def __init__(self, plc: ModbusAutopilot) -> None:
         self._plc = plc
@@ -213,3 +228,6 @@ class Contacts:
 
     def switch(self, blue_sign: bool, horn: bool) -> None:
         self._plc.switch(blue_sign, horn)
+
+    def sound(self, on: bool) -> None:
+        self._plc.sound(on)

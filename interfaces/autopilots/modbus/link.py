@@ -17,10 +17,12 @@ from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
 
+from vaarweg.config.autopilots.modbus import DEFAULT_PORT
 from vaarweg.config.autopilots.registers import Register, RegisterTable
 from vaarweg.interfaces.connections.channels import Channel, serial_channel, tcp_channel
 
-DEFAULT_PORT, DEFAULT_BAUD = 502, 19_200
+DEFAULT_BAUD = 19_200
+HEARTBEAT_COUNTS = 32_768  # which every type but bool holds
 SILENCE_BITS, LEAST_SILENCE_S = 3.5 * 11, 0.00175  # between two frames on a serial line
 READS: dict[RegisterTable, type[ModbusPDU]] = {
     RegisterTable.COIL: bit_message.ReadCoilsRequest,
@@ -55,6 +57,10 @@ def runs(registers: Iterable[Register]) -> Iterator[list[Register]]:
         run.append(each)
     if run:
         yield run
+
+
+def heartbeat_words(register: Register, count: int) -> Words:
+    return {register: register.pack(count % (2 if register.type == "bool" else HEARTBEAT_COUNTS))}
 
 
 class ModbusLink:
