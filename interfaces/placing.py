@@ -142,5 +142,7 @@ def _put_charts(
     for key, charted in layout.structures().model_dump(exclude_none=True).items():
         if charted and isinstance(given := document.get(key, []), list):
             document[key] = [*given, *charted]
+    for warning in layout.warnings:
+        log.warning("%s: chart: %s", path.name, warning)
     if "ships" in document:  # a chart has no timetable for its lights
         document.setdefault("proceed_after_s", KEEPER_S)

@@ -64,14 +64,17 @@ def union_of(water):
 OBJECTS = {"DEPARE": 42, "LNDARE": 71, "MORFAC": 84, "PYLONS": 98, "SLCONS": 122, "WRECKS": 159}
 OBJECTS |= {"depare": 17003, "bridge": 17011, "lokbsn": 17016, "wtwaxs": 17051}
 OBJECTS |= {"GATCON": 61, "cblohd": 17012, "lkbspt": 17058, "notmrk": 17050}
+OBJECTS |= {"hulkes": 17020, "ponton": 17021, "pipohd": 17024, "flodoc": 17025, "bcnlat": 17028}
+OBJECTS |= {"boylat": 17029, "gatcon": 17031, "slcons": 17032, "uwtroc": 17033, "convyr": 17034}
+OBJECTS |= {"BUISGL": 12, "M_COVR": 302, "wtwgag": 17067, "lg_sdm": 18001, "private": 30123}
 ATTRIBUTES = {"CATMOR": 40, "DRVAL1": 87, "DRVAL2": 88, "OBJNAM": 116, "VALSOU": 179}
-ATTRIBUTES |= {"CATBRG": 9, "INFORM": 102, "VERCCL": 182, "VERCLR": 181, "catnmk": 17052}
+ATTRIBUTES |= {"CATBRG": 9, "INFORM": 102, "VERCCL": 182, "VERCLR": 181, "catnmk": 17052, "CATCOV": 18}
 FIELDS = {
     "DSID": (
         "RCNM!RCID!EXPP!INTU!DSNM!EDTN!UPDN!UADT!ISDT!STED!PRSP!PSDN!PRED!PROF!AGEN!COMT",
         "b11,b14,2b11,3A,2A(8),R(4),b11,2A,b11,b12,A",
     ),
-    "DSPM": ("RCNM!RCID!COMF!SOMF", "b11,3b14"),
+    "DSPM": ("RCNM!RCID!CSCL!COMF!SOMF", "b11,4b14"),
     "VRID": ("RCNM!RCID!RVER!RUIN", "b11,b14,b12,b11"),
     "VRPT": ("*NAME!ORNT!USAG!TOPI!MASK", "B(40),4b11"),
     "SG2D": ("*YCOO!XCOO", "2b24"),
@@ -83,13 +86,13 @@ FIELDS = {
 ISOLATED_NODE, NODE, EDGE = 110, 120, 130
 
 
-def write_cell(path: Path, *features, update=0, edition=1) -> Path:
+def write_cell(path: Path, *features, update=0, edition=1, usage=7, scale=0) -> Path:
     """An S-57 cell, or an update that inserts features. Each is a class, a shape and attributes."""
     names = f"{path.name}\x1f{edition}\x1f{update}\x1f".encode()
     names += b"2026010120260101" + b"03.1\x01\x1f2.0\x1f\x01\x01\x00\x1f"  # dates, standard and agency
-    records = [{"DSID": struct.pack("<BIBB", 10, 1, 1, 7) + names}]
+    records = [{"DSID": struct.pack("<BIBB", 10, 1, 1, usage) + names}]
     if path.suffix == ".000":
-        records.append({"DSPM": struct.pack("<BIII", 20, 1, 10**7, 10)})
+        records.append({"DSPM": struct.pack("<BIIII", 20, 1, scale, 10**7, 10)})
     for number, feature in enumerate(features, start=1000 * update + 1):
         records += _feature_records(2 * number, *feature)
     described = {

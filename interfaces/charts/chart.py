@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 NAME_FIELDS = ("name", "objnam", "naam", "vwg_naam", "nom")
+UNUSED_CLASS, UNUSED_LAYER, UNUSED_FILE = "class ", "layer ", "file "  # how these causes in `skipped` begin
 
 
 class Feature(NamedTuple):
@@ -54,6 +55,19 @@ class Part(NamedTuple):
     feature: Feature
 
 
+@dataclass(frozen=True)
+class Cell:
+    """What decides between Inland ENC cells that overlap."""
+
+    name: str
+    usage: int  # the higher, the more detailed
+    scale: int  # 5000 for 1:5000, or 0 if it is not stated
+    issue: tuple[int, int]  # edition and update
+    coverage: BaseGeometry
+    land: BaseGeometry
+    only_depths: bool
+
+
 @dataclass
 class Chart:
     path: Path
@@ -65,6 +79,8 @@ class Chart:
     parts: list[Part] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)  # by cause
     warnings: list[str] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)
+    unheeded: Counter[str] = field(default_factory=Counter)  # unused classes that may limit a passage
 
     @property
     def has_water(self) -> bool:

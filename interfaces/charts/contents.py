@@ -13,7 +13,15 @@ from vaarweg.config.documents import validate
 from vaarweg.config.errors import InputError
 from vaarweg.config.places import ChartSettings
 from vaarweg.config.structures import StructureSettings
-from vaarweg.interfaces.charts.chart import Chart, Feature, parts_of, polygons_of
+from vaarweg.interfaces.charts.chart import (
+    UNUSED_CLASS,
+    UNUSED_FILE,
+    UNUSED_LAYER,
+    Chart,
+    Feature,
+    parts_of,
+    polygons_of,
+)
 from vaarweg.interfaces.charts.files import FORMATS, GEOJSON, SHAPEFILE_PARTS, datasets_in
 from vaarweg.interfaces.charts.geojson import geojson_layer
 from vaarweg.interfaces.charts.layout import whole_of
@@ -21,9 +29,11 @@ from vaarweg.interfaces.charts.reading import WIDTH_FIELDS, read_chart
 from vaarweg.interfaces.charts.strokes import Stroke, strokes
 from vaarweg.interfaces.charts.water import band
 from vaarweg.interfaces.geography import GeographicBounds
+from vaarweg.interfaces.routes import is_route
 from vaarweg.nautical.frames import LocalFrame
 
 POLYGON = re.compile(rb'"type"\s*:\s*"(Multi)?Polygon"')
+UNUSED = {UNUSED_CLASS: "Classes not used", UNUSED_LAYER: "Layers not used", UNUSED_FILE: "Files not used"}
 
 
 class ChartContents(BaseModel):
@@ -58,20 +68,25 @@ class ChartContents(BaseModel):
             "Berths": str(self.berths),
             "Notice marks": str(self.notice_marks),
         }
-        rows |= {f"Skipped: {cause}": str(count) for cause, count in self.skipped.items()}
+        for start, label in UNUSED.items():  # a row each would hide the rest
+            if names := [
+                f"{x.removeprefix(start)} {n}" for x, n in self.skipped.items() if x.startswith(start)
+            ]:
+                rows[label] = ", ".join(names)
+        rows |= {f"Skipped: {x}": str(n) for x, n in self.skipped.items() if not x.startswith(tuple(UNUSED))}
         return rows | {f"Warning {k}": warning for k, warning in enumerate(self.warnings, start=1)}
 
 
 def is_chart(path: Path) -> bool:
     """Whether it is meant as a chart, valid or not. GeoJSON with only points and plain lines is a route."""
     suffix = path.suffix.lower()
-    if FORMATS.get(suffix, GEOJSON) != GEOJSON or suffix in (*SHAPEFILE_PARTS, ".zip", ".001"):
+    if FORMATS.get(suffix, GEOJSON) != GEOJSON or suffix in (*SHAPEFILE_PARTS, ".001"):
         return True
     try:
         if path.is_dir():
             return True
-        with datasets_in(path) as (dataset,):
-            if dataset.format != GEOJSON:
+        with datasets_in(path) as ((dataset, *_), _):
+            if dataset.format != GEOJSON or dataset.file.name != path:  # the latter lies in a zip
                 return True
             with dataset.file.open() as stream:
                 start = stream.read(100_000).replace(b"\0", b"")
@@ -79,7 +94,7 @@ def is_chart(path: Path) -> bool:
                 return True
             return b'"type"' in start and any(map(_is_water, geojson_layer(dataset.file).features))
     except (InputError, OSError, ValueError):
-        return False
+        return suffix == ".zip" and not is_route(path)
 
 
 def _is_water(feature: Feature) -> bool:
@@ -95,10 +110,11 @@ def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
     area_m2, fairways = _measured(chart)
     depths_m = [x.depth_m for kind in (chart.areas, chart.lines) for x in kind if x.depth_m is not None]
     west, south, east, north = (round(edge, 7) for edge in chart.bounds)
-    structures = StructureSettings()
+    structures, warnings = StructureSettings(), []
     if chart.parts and chart.has_water:
         structures = (layout := whole_of([chart], LocalFrame(*chart.middle))).structures()
         chart.skipped += layout.skipped
+        warnings = layout.warnings
     return ChartContents(
         format=chart.format,
         crs=chart.crs,
@@ -114,7 +130,7 @@ def inspect_chart(path: Path, crs: str | None = None) -> ChartContents:
         berths=len(structures.berths),
         notice_marks=len(structures.marks),
         skipped=dict(chart.skipped.most_common()),
-        warnings=chart.warnings,
+        warnings=chart.warnings + warnings,
     )
 
 

@@ -16,18 +16,22 @@ class FeatureRole(Enum):
 
 
 WATER = {"depare", "drgare", "unsare", "canals", "docare", "lokbsn", "lkbspt"}
-FLOATING = {"ponton", "hulkes", "flodoc"}
+FLOATING = {"ponton", "hulkes", "flodoc", "boyinb", "litflt", "litves", "oilbar"}
 STRUCTURES = FLOATING | {"pylons", "morfac", "pilpnt", "slcons", "damcon", "causwy", "ofsplf"}
-DANGERS = {"obstrn", "wrecks", "uwtroc", "marcul", "lndare"}
+DANGERS = {"obstrn", "wrecks", "uwtroc", "marcul", "fshfac", "gridrn", "logpon", "lndare"}
 MARKS = {kind + use for kind in ("bcn", "boy") for use in ("car", "isd", "lat", "saw", "spp", "wtw")}
 ROLES = {"wtwaxs": FeatureRole.AXIS} | dict.fromkeys(WATER, FeatureRole.WATER)
 ROLES |= dict.fromkeys(STRUCTURES | DANGERS | MARKS, FeatureRole.OBSTACLE)
-CHAMBERS, CABLES = {"lokbsn", "lkbspt"}, {"cblohd", "pipohd"}
+CHAMBERS, CABLES = {"lokbsn", "lkbspt"}, {"cblohd", "pipohd", "convyr"}
 ROLES |= dict.fromkeys(CABLES | {"bridge", "gatcon", "berths", "notmrk"}, FeatureRole.STRUCTURE)
 # These lie over or beside the water, and must not be read as water when a cell is exported layer by layer.
 ASHORE = {"buisgl", "buaare", "coalne", "lndrgn", "railwy", "roadwy"}
 NAMED_AREAS = {"ctnare", "fairwy", "lakare", "resare", "rivers", "seaare", "wattur"}
 OTHERS = ASHORE | NAMED_AREAS | {"depcnt", "covr", "nsys", "qual"}
+# Not used, though they can forbid or endanger a passage.
+LIMITING = {"ctnare", "resare", "mipare", "tunnel", "excnst", "feryrt", "rapids", "watfal", "soundg"}
+LIMITING |= {"lg_sdm", "lg_vsp"}
+HEADER, COVERAGE = "DSID", "m_covr"  # layers
 PLAIN_WORDS = {"canals", "rivers"}  # in anybody's file names, unless they are in capitals
 BOLLARD = 3  # of CATMOR
 

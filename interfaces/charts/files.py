@@ -31,6 +31,8 @@ SIGNATURES = {
     GEOPACKAGE: re.compile(rb"SQLite format 3\x00.{52}GP", re.DOTALL),
 }
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+ZIP = b"PK"
+CATALOGUE = "catalog.031"  # of an exchange set. It looks like an update
 
 
 class File(NamedTuple):
@@ -43,10 +45,24 @@ class File(NamedTuple):
     def suffix(self) -> str:
         return self.name.suffix.lower()
 
-    def signed_format(self) -> str | None:
+    def start(self) -> bytes:
         with self.open() as stream:
-            start = stream.read(1024)
+            return stream.read(1024)
+
+    def signed_format(self) -> str | None:
+        start = self.start()
         return next((name for name, signature in SIGNATURES.items() if signature.match(start)), None)
+
+    def is_zip(self) -> bool:
+        """By its content. Only one that is nothing else is taken at its name, as a damaged zip."""
+        start = self.start()
+        if start.startswith(ZIP):
+            return True
+        return self.suffix == ".zip" and not (self.signed_format() or re.match(rb"[\s\0\x80-\xff]*{", start))
+
+    def may_be_chart(self) -> bool:
+        is_catalogue = self.name.name.lower() == CATALOGUE
+        return self.suffix in (".zip", ".json") or (bool(self.signed_format()) and not is_catalogue)
 
     def copy_to(self, target: Path) -> Path:
         with self.open() as stream, target.open("wb") as copy:
@@ -60,21 +76,26 @@ class Dataset(NamedTuple):
     companions: dict[str, File]  # by suffix: a shapefile's other parts, or a cell's updates
 
 
+class Found(NamedTuple):
+    datasets: list[Dataset]
+    others: list[File]  # in the same folder or zip, and part of no dataset
+
+
 @contextmanager
-def datasets_in(path: Path) -> Iterator[list[Dataset]]:
+def datasets_in(path: Path) -> Iterator[Found]:
     try:
         if path.is_dir():
             yield _among(path, [_on_disk(each) for each in _listed(path)])
         elif path.exists() and not path.is_file():
             raise InputError(f"{path}: is not a file or a folder.")
-        elif path.suffix.lower() == ".zip":
+        elif _on_disk(path).is_zip():
             with zipfile.ZipFile(path) as archive:
                 yield _among(path, _members(path, archive))
         else:
-            yield _limited(path, [_alone(path)])
+            yield Found(_limited(path, [_alone(path)]), [])
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from None
-    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError) as error:
         raise InputError(f"{path}: is a damaged zip ({error}). Fetch it again.") from None
 
 
@@ -100,6 +121,7 @@ def _members(path: Path, archive: zipfile.ZipFile) -> list[File]:
     return [
         File(PurePath(x.filename), f"{path}: {x.filename}", x.file_size, partial(archive.open, x))
         for x in members
+        if not x.filename.endswith("/")
     ]
 
 
@@ -110,20 +132,31 @@ def _alone(path: Path) -> Dataset:
     if _is_update(file):
         raise InputError(f"{path}: is an update. Name the .000 cell, and keep its updates beside it.")
     kind = file.signed_format() or FORMATS.get(file.suffix, GEOJSON)
-    stem = path.stem.lower()
-    beside = [] if kind == GEOJSON else [x for x in path.parent.iterdir() if x.stem.lower() == stem]
+    beside = [] if kind == GEOJSON else [x for x in path.parent.iterdir() if _stem(x) == _stem(path)]
     return _dataset(kind, file, [_on_disk(each) for each in beside if each.is_file()])
 
 
-def _among(path: Path, files: list[File]) -> list[Dataset]:
-    charts = [file for file in files if file.suffix in FORMATS and not file.name.name.startswith(".")]
+def _among(path: Path, files: list[File]) -> Found:
+    """Names decide, so that a backup is not read. Only where no name is a chart's does content decide."""
+    files = [file for file in files if not file.name.name.startswith(".")]
+    charts = [file for file in files if file.suffix in FORMATS] or [
+        x for x in files if not (_is_update(x) or x.suffix in SHAPEFILE_PARTS) and x.signed_format()
+    ]
     if not charts:
-        raise InputError(f"{path}: holds no chart. Charts are {', '.join(FORMATS)} files.")
-    return _limited(path, [_dataset(FORMATS[file.suffix], file, files) for file in charts])
+        names = ", ".join(file.name.name for file in files) or "nothing"
+        raise InputError(f"{path}: holds no chart, but {names:.200}. Charts are {', '.join(FORMATS)} files.")
+    datasets = [_dataset(file.signed_format() or FORMATS[file.suffix], file, files) for file in charts]
+    used = {file for each in datasets for file in (each.file, *each.companions.values())}
+    return Found(_limited(path, datasets), [file for file in files if file not in used])
+
+
+def _stem(name: PurePath) -> str:
+    """A download may add to a cell's name, as in CELL.000.zip."""
+    return name.stem.lower().removesuffix(".000")
 
 
 def _dataset(kind: str, file: File, files: list[File]) -> Dataset:
-    namesakes = [each for each in files if each.name.stem.lower() == file.name.stem.lower()]
+    namesakes = [each for each in files if _stem(each.name) == _stem(file.name)]
     if kind == ENC:  # an exchange set keeps each update in a folder of its own
         return Dataset(kind, file, {each.suffix: each for each in namesakes if _is_update(each)})
     parts = SHAPEFILE_PARTS if kind == SHAPEFILE else ("-wal",)

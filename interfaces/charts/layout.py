@@ -14,9 +14,10 @@ from vaarweg.config.structures import StructureSettings
 from vaarweg.interfaces.charts.chart import Area, Chart, parts_of, polygons_of
 from vaarweg.interfaces.charts.coordinates import STRAIGHT_M
 from vaarweg.interfaces.charts.fairways import fairways_of, thinned
+from vaarweg.interfaces.charts.scales import by_scale
 from vaarweg.interfaces.charts.sections import WIDEST_M
 from vaarweg.interfaces.charts.strokes import Stroke
-from vaarweg.interfaces.charts.structures import structures_of
+from vaarweg.interfaces.charts.structures import UNREAD_SIGNS, structures_of
 from vaarweg.interfaces.charts.water import band, simplified, zones_of
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Floats, Point
@@ -39,6 +40,7 @@ class Layout:
         if charts and not any(chart.has_water for chart in charts):
             remedy = "Give width_field or width_m for its centre lines, or add" if charts[0].lines else "Add"
             raise InputError(f"{charts[0].path}: holds no water. {remedy} a chart of the water.")
+        charts = by_scale(charts)
         self._charts, self._frame = charts, frame
         self._tracks = tracks = [np.array(route, dtype=float) for route in routes if len(route)]
         paths = [shapely.LineString(track) if len(track) > 1 else shapely.Point(track[0]) for track in tracks]
@@ -54,6 +56,12 @@ class Layout:
         areas += [Area(band(line.shape, line.width_m), line.depth_m) for line in self._lines if line.width_m]
         self._zones = zones_of(areas, window.areas([each for chart in charts for each in chart.obstacles]))
         self.skipped: Counter[str] = Counter()
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the signs that `structures` could not read."""
+        signs = ", ".join(f"{cause} ({self.skipped[cause]})" for cause in UNREAD_SIGNS if self.skipped[cause])
+        return [f"check these signs yourself. The ship does not obey them: {signs}."] if signs else []
 
     def water(self) -> list[WaterSettings]:
         zones = simplified(self._zones, self._region) if self._zones else []
@@ -74,6 +82,7 @@ class Layout:
         charted = (part for chart in self._charts for part in chart.parts)
         parts = [each._replace(shape=shape) for each in charted for shape in self._window.cut(each.shape)]
         water = shapely.union_all([zone.shape for zone in self._zones]).intersection(self._region)
+        self.skipped.clear()
         return structures_of(parts, water, self._frame, self.skipped)
 
 

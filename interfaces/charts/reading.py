@@ -3,6 +3,8 @@
 import math
 import re
 from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import shapely
@@ -12,6 +14,8 @@ from vaarweg.config.errors import InputError
 from vaarweg.config.places import ChartSettings
 from vaarweg.interfaces.charts import enc
 from vaarweg.interfaces.charts.chart import (
+    UNUSED_FILE,
+    UNUSED_LAYER,
     Area,
     CentreLine,
     Chart,
@@ -23,9 +27,10 @@ from vaarweg.interfaces.charts.chart import (
 )
 from vaarweg.interfaces.charts.coordinates import crs_of, in_wgs84, title_of
 from vaarweg.interfaces.charts.enc import FeatureRole
-from vaarweg.interfaces.charts.files import ENC, GEOJSON, SHAPEFILE, Dataset, datasets_in
+from vaarweg.interfaces.charts.files import ENC, GEOJSON, SHAPEFILE, Dataset, File, datasets_in
 from vaarweg.interfaces.charts.gdal import gdal_layers
 from vaarweg.interfaces.charts.geojson import geojson_layer
+from vaarweg.interfaces.charts.scales import by_scale, cell_of
 
 LEAST_WIDTH_M, GREATEST_WIDTH_M = 0.5, 5000.0  # outside these it is a placeholder, such as 0 or 9999
 GREATEST_DEPTH_M = 900.0  # likewise
@@ -41,16 +46,19 @@ def read_chart(settings: ChartSettings, folder: Path) -> Chart:
     if "\0" in settings.file:
         raise InputError(f"{settings.file!r}: is not a file name.")
     path = folder / settings.file
-    with datasets_in(path) as datasets:
+    with datasets_in(path) as (datasets, others):
         reader = _Reader(settings, Chart(path, ", ".join(sorted({each.format for each in datasets}))))
         for dataset in datasets:
             reader.add(dataset, is_alone=len(datasets) == 1 and dataset.format in (GEOJSON, SHAPEFILE))
+        reader.leave_out(others)
     return reader.finished()
 
 
 class _Reader:
     def __init__(self, settings: ChartSettings, chart: Chart) -> None:
-        self._settings, self._chart = settings, chart
+        self._settings, self._whole = settings, chart
+        self._pieces: list[Chart] = []  # one for each dataset. They share their counts and warnings
+        self._chart = chart  # the piece that is being read
         self._width_fields = (settings.width_field.lower(),) if settings.width_field else WIDTH_FIELDS
         self._depth_fields = (settings.depth_field.lower(),) if settings.depth_field else DEPTH_FIELDS
         self._layers, self._fields, self._systems = set[str](), set[str](), set[str]()
@@ -58,19 +66,50 @@ class _Reader:
         self._doubts: Counter[str] = Counter()
 
     def add(self, dataset: Dataset, is_alone: bool) -> None:
+        is_cell = dataset.format == ENC
+        is_whole_cell = is_cell and not (self._settings.layer or self._settings.obstacles)
+        self._chart = replace(self._whole, areas=[], lines=[], obstacles=[], parts=[], cells=[])
+        self._pieces.append(self._chart)
+
+        def describes_cell(name: str) -> bool:
+            return is_whole_cell and (name == enc.HEADER or name.lower() == enc.COVERAGE)
+
         def wanted(name: str) -> bool:
-            return self._wants(name, enc.class_in(name, is_alone), dataset.format == ENC)
+            return describes_cell(name) or self._wants(name, enc.class_in(name, is_alone), is_cell)
 
         if dataset.format != GEOJSON:
             layers = gdal_layers(dataset, wanted, self._chart)
+        elif wanted(dataset.file.name.stem):
+            layers = [geojson_layer(dataset.file)]
         else:
-            layers = [geojson_layer(dataset.file)] if wanted(dataset.file.name.stem) else []
-        for layer in layers:
+            layers, count = [], 1
+            with suppress(InputError):
+                count = len(geojson_layer(dataset.file).features)
+            self._chart.skipped[UNUSED_LAYER + dataset.file.name.stem] += count
+        for layer in (each for each in layers if not describes_cell(each.name)):
             place = dataset.file.label + ("" if layer.name == dataset.file.name.stem else f": {layer.name}")
             self._add_layer(layer, enc.class_in(layer.name, is_alone), place)
+        if is_whole_cell:
+            self._chart.cells.append(cell_of(dataset.file.name.name, layers))
+
+    def leave_out(self, files: list[File]) -> None:
+        """What else lies in the folder or the zip."""
+        for file in files:
+            self._whole.skipped[f"{UNUSED_FILE}*{file.suffix}"] += 1
+        if names := ", ".join(file.name.name for file in files if file.may_be_chart()):
+            self._whole.warn(
+                f"these files may be charts, and are not read: {names:.400}. "
+                "Unpack a zip, give a chart its usual suffix, and put an update beside its cell."
+            )
 
     def finished(self) -> Chart:
-        settings, chart = self._settings, self._chart
+        settings, chart = self._settings, self._whole
+        for piece in by_scale(self._pieces):
+            chart.areas += piece.areas
+            chart.lines += piece.lines
+            chart.obstacles += piece.obstacles
+            chart.parts += piece.parts
+            chart.cells += piece.cells
         choices = {"layer": self._layers, "width_field": self._fields, "depth_field": self._fields}
         for key, known in choices.items():
             if (name := getattr(settings, key)) and name.lower() not in map(str.lower, known):
@@ -86,17 +125,21 @@ class _Reader:
             chart.warn(f"these layers all count as water: {names:.400}. Choose a layer.")
         for doubt, count in self._doubts.items():
             chart.warn(f"{doubt} ({count}).")
+        if chart.unheeded and not settings.layer:
+            names = ", ".join(f"{name} ({count})" for name, count in chart.unheeded.most_common())
+            chart.warn(
+                f"check these classes yourself. They may limit a passage, and are not used: {names:.400}."
+            )
         chart.crs = ", ".join(sorted(self._systems))
         return chart
 
     def _wants(self, name: str, object_class: str | None, is_cell: bool) -> bool:
+        if is_cell and name == enc.HEADER:
+            return False
         self._layers.add(name)
         if self._settings.layer:
             return name.lower() == self._settings.layer.lower()
-        if object_class in enc.ROLES or not (is_cell or object_class):
-            return True
-        self._chart.skipped["layers that are neither water, axis, obstacle nor structure"] += 1
-        return False
+        return object_class in enc.ROLES or not (is_cell or object_class)
 
     def _add_layer(self, layer: Layer, object_class: str | None, place: str) -> None:
         role = FeatureRole.OBSTACLE if self._settings.obstacles else enc.ROLES.get(object_class or "")
@@ -121,6 +164,10 @@ class _Reader:
             for shape, feature in zip(placed, features, strict=True):
                 if object_class and (role is FeatureRole.STRUCTURE or object_class in enc.CHAMBERS):
                     self._chart.parts.append(Part(shapely.make_valid(shape), object_class, feature))
+                    if not shape.length and object_class in (*enc.CABLES, "bridge", "gatcon"):
+                        self._doubts[
+                            f"features of class {object_class} are only a point, and stop no ship"
+                        ] += 1
                 if role is not FeatureRole.STRUCTURE:
                     self._add_shape(shape, feature, role)
                 elif object_class == "gatcon" and shape.area:  # some cells have no depth area under a gate

@@ -27,6 +27,10 @@ SIGNS |= dict.fromkeys((12, 13), Sign.KEEP_BETWEEN) | dict.fromkeys((44, 45), Si
 SIGNS |= dict.fromkeys((46, 47), Sign.BEST_BETWEEN)
 NAME_FIELDS = "objnam", "nobjnm", "name"
 NAME_LENGTH = 70
+NO_SPEED, FURTHER_BOARD = UNREAD_SIGNS = (
+    "signs B.6 with no speed that can be read",
+    "signs A.1 with a further board",
+)
 SPEED = re.compile(r"(?:max\.?\s*)?(\d{1,2}(?:[.,]\d)?)\s*(?:km.*)?", re.IGNORECASE)
 
 
@@ -45,12 +49,22 @@ def structures_of(
 
     overhead = of("bridge", *enc.CABLES)
     skipped["bridges and cables that are charted as a point"] += sum(not x.shape.length for x in overhead)
+    skipped["gates that are charted as a point"] += sum(not x.shape.length for x in of("gatcon"))
+    skipped["parts of bridges, cables and gates that are clear of the water"] += sum(
+        bool(x.shape.length) and not water.dwithin(x.shape, TOUCHING_M) for x in (*overhead, *of("gatcon"))
+    )
     bridges = []
     for group in _touching([x._replace(shape=_solid(x.shape)) for x in of("bridge") if x.shape.length]):
         if wet := [each for each in group if water.intersects(each.shape.buffer(-0.05))]:
             place = shapely.union_all([each.shape for each in wet])
             openings = [_opening(each, outline) for each in wet for outline in _outlines(each.shape)]
             bridges.append(settings.BridgeSettings(name=named("bridge", group, place), openings=openings))
+    bridges += [  # a ship passes under a gate that is lifted as under a fixed bridge
+        settings.BridgeSettings(name="lifted " + named("gate", [x], x.shape), openings=[_opening(x, outline)])
+        for x in of("gatcon")
+        if x.shape.length and _height_m(x.feature, "verclr") and water.intersects(x.shape)
+        for outline in _outlines(_solid(x.shape))
+    ]
     wires = [x for x in of(*enc.CABLES) if x.shape.length > 0.1 and water.intersects(x.shape)]
     cables = [
         settings.CableSettings(
@@ -130,9 +144,9 @@ def _marks(parts: Sequence[Part], skipped: Counter[str]) -> Iterator[settings.Ma
         if sign is None:
             skipped["notice marks that are not for speed, overtaking or openings"] += 1
         elif sign is Sign.SPEED_LIMIT and not (speed_kmh and speed_kmh >= 1):
-            skipped["signs B.6 with no speed that can be read"] += 1
+            skipped[NO_SPEED] += 1
         elif sign is Sign.NO_ENTRY and (text or _codes(feature, "addmrk")):
-            skipped["signs A.1 with a further board"] += 1
+            skipped[FURTHER_BOARD] += 1
         else:
             mark = settings.MarkSettings(
                 sign=sign, position=_rounded(part.shape.centroid)[0], speed_kmh=speed_kmh

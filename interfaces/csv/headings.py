@@ -13,7 +13,7 @@ LENGTH_UNITS_M = {"m": 1.0, "km": 1000.0, "nm": NAUTICAL_MILE_M, "ft": 0.3048}
 
 _SPELLINGS = {
     "m/s": "mps, m s, m sec, m s 1, ms 1",
-    "km/h": "kmh, km h, kph, kmph, km u, kmu, km uur, km hr",
+    "km/h": "kmh, km h, kph, kmph, km u, kmu, km uur, km hr, km std, km per uur, km per hour, km pro stunde",
     "kn": "kn, kt, kts, knot, knots, knoop, knopen, knoten, nd, nds, noeud, noeuds",
     "mph": "mph",
     "m": "m, meter, meters, metre, metres",

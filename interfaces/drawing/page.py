@@ -14,11 +14,13 @@ from vaarweg.config.errors import InputError
 from vaarweg.config.places import Charted
 from vaarweg.interfaces.charts.chart import Area, Chart
 from vaarweg.interfaces.charts.coordinates import METRES_A_DEGREE
+from vaarweg.nautical.drawings import drawings_of
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.structures import Fit, Structures
 
 THIN_LINE_M = 2.0
 SPAN_CLASSES = {Fit.CLEAR: "clear", Fit.WHEN_OPEN: "opens", Fit.UNKNOWN: "span", Fit.TOO_LOW: "low"}
+LABEL_CLASSES = {"chamber": "lock", "piers": "bridge"}
 
 
 def flattened(places: Sequence[tuple[float, float]]) -> list[Point]:
@@ -81,25 +83,14 @@ def write_page(
 
 
 def _structures(structures: Structures, air_draught_m: float | None) -> Iterator[str]:
-    for lock in structures.locks:
-        yield from (_path(gate.shape, "gate") for gate in lock.gates)
-        yield _label(_middle(lock.shape), lock.name, "lock")
-    for overhead in structures.overheads:
-        yield from (
-            _path(span.shape, SPAN_CLASSES[fit]) for span, fit in overhead.fits(air_draught_m).items()
-        )
-        yield _path(overhead.piers, "gate")
-        highest = max(overhead.spans, key=lambda span: span.headroom_m or 0.0)
-        height = "height unknown" if highest.headroom_m is None else f"{highest.headroom_m:g} m"
-        yield _label(_middle(highest.shape), f"{overhead.name}, {height}", overhead.kind)
-    for mark in structures.marks:
-        speed = f" {3.6 * mark.speed_mps:g} km/h" if mark.speed_mps else ""
-        yield _label(mark.position, mark.sign + speed, "mark")
-    yield from (_label(berth.position, berth.name, "berth") for berth in structures.berths)
-
-
-def _middle(shape: BaseGeometry) -> Point:
-    return Point(*shape.centroid.coords[0])
+    fits = {span.id: fit for each in structures.overheads for span, fit in each.fits(air_draught_m).items()}
+    for drawing in drawings_of(structures):
+        if drawing.kind in ("span", "cable"):
+            yield _path(drawing.shape, SPAN_CLASSES[fits[drawing.light or ""]])
+        elif drawing.kind in ("gate", "piers"):
+            yield _path(drawing.shape, "gate")
+        if drawing.label:
+            yield _label(drawing.at, drawing.label, LABEL_CLASSES.get(drawing.kind, drawing.kind))
 
 
 def _path(shape: BaseGeometry, kind: str) -> str:

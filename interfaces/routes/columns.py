@@ -10,7 +10,7 @@ from vaarweg.config.notation import Axis, axis_of
 from vaarweg.config.settings import MAX_POINTS
 from vaarweg.interfaces.csv.headings import LENGTH_UNITS_M, SPEED_UNITS_MPS, Headings
 from vaarweg.interfaces.csv.tables import MAX_TITLE_ROWS, NoHeaderError, Row, Table, parse_table, rows_of
-from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
+from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint, sounds_like_limit
 
 _SPELLINGS = {
     "latitude": "lat, lat n, latitude n, breedtegraad, noorderbreedte, breitengrad, "
@@ -34,6 +34,34 @@ _SPELLINGS = {
     "due": "due after",
 }
 COLUMNS = {column: spellings.split(", ") for column, spellings in _SPELLINGS.items()}
+# Only these words may go with one for speed: that of the wind or the current is not the ship's.
+_SPEEDS = "speed", "snelheid", "vaarsnelheid", "geschwindigkeit", "vitesse", "tempo", "v"
+_BEFORE = (
+    "max, maximum, maximal, maximale, top, höchst, hoechst, toegestane, zulässige, zul, erlaubte, permitted, "
+    "allowed, plan, planned, geplande, geplante, gewenste, desired, soll, ziel, doel, streef, richt, advies, "
+    "cruise, cruising, kruis, reise, marsch, fahr, fahrt, boat, boot, boots, ship, vessel, scheeps, schiffs"
+)
+_AFTER = (
+    "max, maximum, maximale, limit, limiet, limite, beperking, begrenzung, soll, prévue, cible, autorisée"
+)
+_PLAIN_SPEED = Headings({"speed": COLUMNS["speed"]})
+COLUMNS["speed"] += [
+    spelling
+    for spelling in (
+        "tempo",
+        "zulässige höchstgeschwindigkeit",
+        *(f"{word} {speed}" for word in _BEFORE.split(", ") for speed in _SPEEDS),
+        *(f"{speed}{s} {word}" for word in _AFTER.split(", ") for speed in _SPEEDS for s in ("", "s")),
+    )
+    if spelling not in COLUMNS["speed"]
+]
+_NOTES = (
+    "nr, no, n, id, fid, index, seq, number, nummer, volgnummer, description, desc, omschrijving, "
+    "beschreibung, comment, remark, remarks, note, notes, opmerking, opmerkingen, bemerkung, remarque, time, "
+    "tijd, zeit, date, datum, timestamp, ele, elevation, alt, altitude, distance, afstand, distanz, course, "
+    "bearing, koers, kurs"
+)
+_HARMLESS = Headings({"note": _NOTES.split(", ")})
 UNITS = {"speed": SPEED_UNITS_MPS, "due": {"s": 1.0, "min": 60.0}} | dict.fromkeys(
     ("radius", "port", "starboard", "xtd"), LENGTH_UNITS_M
 )
@@ -69,7 +97,7 @@ def read_csv(text: str, source: RouteSource) -> Route:
         return source.route("CSV", None, waypoints)
     if not re.search(r"\d[.,]\d", text):
         raise source.error(
-            "holds no route. Give RTZ, GPX, a mission, GeoJSON, or CSV with latitude and longitude."
+            "holds no route. Give RTZ, GPX, KML, a mission, GeoJSON, or CSV with latitude and longitude."
         )
     raise source.error(
         "is ambiguous: no header says which column is latitude and which is longitude. "
@@ -100,6 +128,8 @@ def _labelled(table: Table, source: RouteSource) -> list[Waypoint]:
                 "The first row has a speed or a limit that the last lacks. Each is read as that of the leg "
                 "that ends in its row: if it is meant for the leg that starts there, move it down one row."
             )
+    if "speed" in factors and not _PLAIN_SPEED.find([heading := table.heading("speed").text]):
+        source.warn(f"The column {heading!r} is read as the speed to sail. To confirm that, name it 'speed'.")
     french = bool(_FRENCH.find(table.header.cells))
     waypoints = []
     for index, row in enumerate(table.rows):
@@ -112,7 +142,24 @@ def _labelled(table: Table, source: RouteSource) -> list[Waypoint]:
             for column, factor in factors.items()
         }
         waypoints.append(waypoint_with(source.position(lat, lon, place), names[index], amounts))
+    _skip_columns(table, source)
     return waypoints
+
+
+def _skip_columns(table: Table, source: RouteSource) -> None:
+    """Numbers under a heading that is not understood may be a speed or a limit."""
+    used = {table.heading(x).index for x in ("latitude", "longitude", "name", *UNITS) if x in table}
+    hemispheres = {table.heading(axis).index + 1: axis for axis in ("latitude", "longitude")}
+    unused: dict[int, list[str]] = {}
+    for row in table.rows:
+        for index, cell in enumerate(row.cells):
+            is_hemisphere = index in hemispheres and cell.isalpha() and axis_of(cell) == hemispheres[index]
+            if cell and index not in used and not is_hemisphere:
+                unused.setdefault(index, []).append(cell)
+    for index, cells in sorted(unused.items()):
+        heading = table.header.cell(index)
+        has_numbers = any(cell[0].isdigit() for cell in cells) and not _HARMLESS.find([heading])
+        source.skip(f"column {heading or index + 1}", len(cells), has_numbers or sounds_like_limit(heading))
 
 
 def _angle(table: Table, row: Row, axis: Axis) -> str:
@@ -143,6 +190,7 @@ def _lettered(text: str, source: RouteSource) -> list[Waypoint]:
         lat, lon = _marked(rows[first])
         if any(len(row.cells) > 2 for row in rows[first:]):
             source.warn("No header names latitude and longitude, so only the positions are read.")
+            source.skip("cells beside the positions", sum(max(len(x.cells) - 2, 0) for x in rows[first:]))
         return [Waypoint(*source.position(x.cell(lat), x.cell(lon), f"line {x.line}")) for x in rows[first:]]
     return []
 

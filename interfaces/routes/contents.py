@@ -30,6 +30,7 @@ class RouteContents(BaseModel):
     warnings: list[str]
     wait_s: ValueRange | None = None
     waits_for_proceed: int = 0
+    skipped: dict[str, int] = {}
 
     def rows(self) -> dict[str, str]:
         legs = f"of {self.waypoints - 1} legs"
@@ -44,6 +45,7 @@ class RouteContents(BaseModel):
             "Limit to port": _in_words(self.port_m, "m", legs),
             "Limit to starboard": _in_words(self.starboard_m, "m", legs),
             "Waits": self._waits(),
+            "Not used": ", ".join(f"{what} ({count})" for what, count in self.skipped.items()) or "nothing",
         }
 
     def _waits(self) -> str:
@@ -73,6 +75,7 @@ def inspect_route(path: Path) -> RouteContents:
         warnings=list(route.warnings),
         wait_s=_given([each.wait_s for each in points if each.wait_s != math.inf]),
         waits_for_proceed=sum(each.wait_s == math.inf for each in points),
+        skipped=dict(route.skipped),
     )
 
 

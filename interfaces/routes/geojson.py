@@ -10,7 +10,7 @@ from pyproj.exceptions import ProjError
 from vaarweg.interfaces.csv.headings import Heading, Headings
 from vaarweg.interfaces.geography import crs_named, geojson_crs
 from vaarweg.interfaces.routes.columns import COLUMNS, UNITS, waypoint_with
-from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
+from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint, sounds_like_limit
 
 _PROPERTIES = Headings(COLUMNS)
 
@@ -29,6 +29,10 @@ class _Properties:
 
     @cached_property
     def amounts(self) -> dict[str, float | None]:
+        used = {self._found[column][0].text for column in ("name", *UNITS) if column in self._found}
+        for key, value in self.given.items():
+            if key not in used and value not in (None, ""):
+                self.source.skip(f"property {key}", may_matter=sounds_like_limit(key))
         return {column: self._amount(column) for column in UNITS if column in self._found}
 
     @cached_property
@@ -70,6 +74,7 @@ def read_geojson(document: dict[str, Any], source: RouteSource) -> Route:
         return source.route("GeoJSON", title, points)
     if len(lines) < len(parts):
         source.warn("The route is taken from the line, and the points beside it are left out.")
+        source.skip("points beside the line", sum(len(x.positions) for x in parts if not x.is_line))
     waypoints = _waypoints(lines[0], transformer, source)
     for line in lines[1:]:
         start, *rest = _waypoints(line, transformer, source)
@@ -89,6 +94,7 @@ def _parts(
     match given:
         case {"type": "Feature", "geometry": None}:
             source.warn(f"{place} has no geometry, and is left out.")
+            source.skip("features with no geometry")
             return []
         case {"type": "Feature", "geometry": geometry, **rest} if depth == 0:
             own = rest.get("properties")

@@ -1,46 +1,75 @@
 """GPX 1.0 and 1.1: a route, else a track, else the loose waypoints."""
 
-import math
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from shapely import LineString
-
-from vaarweg.interfaces.routes.markup import Element
+from vaarweg.interfaces.routes.markup import Element, skip_unread
 from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
+from vaarweg.interfaces.routes.tracks import place_of, thinned
 from vaarweg.nautical.geometry import KNOT_MPS
-
-THINNED_ABOVE = 200
-TOLERANCE_M = 1.0
-_DEGREE_M = 111_320
-_STRETCH = 500  # points at a time, which bounds the time that Douglas-Peucker can take
 
 
 def read_gpx(root: Element, source: RouteSource) -> Route:
     title = root.text("metadata", "name") or root.text("name")
-    if routes := [each for each in root.all("rte") if each.all("rtept")]:
-        route = _first(routes, "route", source)
-        points = route.all("rtept")
-        planned_kn = route.text("extensions", "planned_speed")  # OpenCPN's
-        planned_mps = source.amount(planned_kn, KNOT_MPS, f"{route.place}: planned_speed")
-        waypoints = [_waypoint(point, source, planned_mps) for point in points]
-        return source.route("GPX", route.text("name") or title, waypoints)
-    if tracks := [each for each in root.all("trk") if each.all("trkseg", "trkpt")]:
-        track = _first(tracks, "track", source)
-        if (segments := len(track.all("trkseg"))) > 1:
-            source.warn(f"The track's {segments} segments are joined by straight legs.")
-        fixes = (source.position(p.get("lat"), p.get("lon"), p.place) for p in track.all("trkseg", "trkpt"))
-        moving = [Waypoint(*position) for position, _ in groupby(fixes)]
-        return source.route("GPX", track.text("name") or title, _thinned(moving, source))
-    points = root.all("wpt")
-    source.warn("There is no route or track, so the loose waypoints are joined in the file's order.")
-    return source.route("GPX", title, [_waypoint(point, source, None) for point in points])
+    routes = [each for each in root.all("rte") if each.all("rtept")]
+    tracks = [each for each in root.all("trk") if each.all("trkseg", "trkpt")]
+    if not (routes or tracks):
+        source.warn("There is no route or track, so the loose waypoints are joined in the file's order.")
+        waypoints = [_waypoint(point, source, None) for point in root.all("wpt")]
+        skip_unread(root, source)
+        return source.route("GPX", title, waypoints)
+    chosen, *others = routes or tracks
+    kind = "route" if routes else "track"
+    name = chosen.text("name")
+    if routes and tracks:
+        source.warn(
+            f"The route is used, and the track beside it is left out: {_names(tracks, 'track', source)}. "
+            "If the track is the way to sail, export it alone."
+        )
+    if others:
+        source.warn(
+            f"Of {len(others) + 1} {kind}s the first is used ({name or 'unnamed':.80}), and not "
+            f"{_names(others, kind, source)}. For another, export it alone."
+        )
+    waypoints = _route(chosen, source) if routes else _track(chosen, source)
+    source.skip("loose waypoints", len(root.all("wpt")))
+    skip_unread(root, source, apart=("rte", "trk", "wpt"))
+    skip_unread(chosen, source, is_plan=bool(routes))
+    return source.route("GPX", name or title, waypoints)
 
 
-def _first(found: list[Element], kind: str, source: RouteSource) -> Element:
-    if len(found) > 1:
-        name = found[0].text("name") or "unnamed"
-        source.warn(f"Of {len(found)} {kind}s the first is used ({name:.80}). For another, export it alone.")
-    return found[0]
+def _names(left_out: list[Element], kind: str, source: RouteSource) -> str:
+    names = [each.text("name") or f"on {each.place}" for each in left_out]
+    for name in names:
+        source.skip(f"{kind} {name}")
+    return f"{', '.join(f'{kind} {name}' for name in names):.200}"
+
+
+def _route(route: Element, source: RouteSource) -> list[Waypoint]:
+    """Garmin puts the path that it computed in each route point, as `rpt` points up to the next one."""
+    planned_kn = route.text("extensions", "planned_speed")  # OpenCPN's
+    planned_mps = source.amount(planned_kn, KNOT_MPS, f"{route.place}: planned_speed")
+    points = route.all("rtept")
+    waypoints = [_waypoint(point, source, planned_mps) for point in points]
+    *paths, beyond = (_positions(list(point.below("rpt")), source) for point in points)
+    if count := sum(place != place_of(waypoints[-1]) for place in beyond):
+        source.warn(f"The {count} rpt points after the last route point are left out.")
+        source.skip("rpt points after the end", count)
+    legs = []
+    for (start, end), path in zip(pairwise(waypoints), paths, strict=True):
+        places = [place for place, _ in groupby([place_of(start), *path, place_of(end)])]
+        legs.append([start, *(Waypoint(*place, speed_mps=end.speed_mps) for place in places[1:-1]), end])
+    return thinned(legs or [waypoints], source)
+
+
+def _track(track: Element, source: RouteSource) -> list[Waypoint]:
+    if (segments := len(track.all("trkseg"))) > 1:
+        source.warn(f"The track's {segments} segments are joined by straight legs.")
+    fixes = _positions(track.all("trkseg", "trkpt"), source)
+    return thinned([[Waypoint(*position) for position, _ in groupby(fixes)]], source)
+
+
+def _positions(points: list[Element], source: RouteSource) -> list[tuple[float, float]]:
+    return [source.position(each.get("lat"), each.get("lon"), each.place) for each in points]
 
 
 def _waypoint(point: Element, source: RouteSource, planned_mps: float | None) -> Waypoint:
@@ -50,20 +79,3 @@ def _waypoint(point: Element, source: RouteSource, planned_mps: float | None) ->
         name=point.text("name"),
         speed_mps=source.amount(leg_kn, KNOT_MPS, f"{point.place}: planned_speed") or planned_mps,
     )
-
-
-def _thinned(track: list[Waypoint], source: RouteSource) -> list[Waypoint]:
-    """A recorded track has far more points than a route needs."""
-    if len(track) <= THINNED_ABOVE:
-        return track
-    kept = [track[0]]
-    for start in range(0, len(track) - 1, _STRETCH):
-        stretch = track[start : start + _STRETCH + 1]
-        east_m = _DEGREE_M * math.cos(math.radians(stretch[0].lat_deg))
-        # The height carries each point's index through.
-        line = LineString([(p.lon_deg * east_m, p.lat_deg * _DEGREE_M, i) for i, p in enumerate(stretch)])
-        kept += [stretch[int(i)] for *_, i in line.simplify(TOLERANCE_M, preserve_topology=False).coords[1:]]
-        source.limit(len(kept))
-    if len(kept) < len(track):
-        source.warn(f"The track's {len(track)} points are thinned to {len(kept)}, within {TOLERANCE_M:g} m.")
-    return kept

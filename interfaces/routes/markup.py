@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
@@ -9,12 +10,13 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 
 from defusedxml import DefusedXmlException, sax
 
-from vaarweg.interfaces.routes.route import RouteSource
+from vaarweg.interfaces.routes.route import RouteSource, sounds_like_limit
 
 MAX_DEPTH = 50
 MAX_TAGS = 1_500_000
 
 _WAYPOINT_TAGS = ("waypoint", "rtept", "wpt")  # counted on the way, so that too many are refused early
+_WRAPPERS = ("extensions", "extension", "extendeddata", "schemadata")
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>")
 
 
@@ -25,6 +27,7 @@ class Element:
     line: int
     children: list["Element"] = field(default_factory=list)
     pieces: list[str] = field(default_factory=list)
+    is_read: bool = False  # whether a reader has asked for it
 
     @property
     def place(self) -> str:
@@ -37,7 +40,26 @@ class Element:
         found = [self]
         for tag in map(str.lower, path):
             found = [child for parent in found for child in parent.children if child.tag == tag]
+            for each in found:
+                each.is_read = True
         return found
+
+    def below(self, *tags: str) -> Iterator["Element"]:
+        """The outermost elements with these tags, at any depth."""
+        for child in self.children:
+            for found in [child] if child.tag in tags else child.below(*tags):
+                child.is_read = True
+                yield found
+
+    def unread(self, apart: Container[str] = ()) -> Iterator["Element"]:
+        """The outermost elements that nobody asked for. An extension is named by what it holds."""
+        for child in self.children:
+            if child.tag in apart:
+                continue
+            if child.is_read or (child.children and child.tag.endswith(_WRAPPERS)):
+                yield from child.unread(apart)
+            else:
+                yield child
 
     def inherited(self, *path: str) -> dict[str, str]:
         """The attributes with a value of whatever lies at the path."""
@@ -45,6 +67,16 @@ class Element:
 
     def text(self, *path: str) -> str | None:
         return next(("".join(each.pieces).strip() or None for each in self.all(*path)), None)
+
+
+def skip_unread(
+    parent: Element, source: RouteSource, apart: Container[str] = (), is_plan: bool = True
+) -> None:
+    """A speed in a plan may be a limit. One in a recording is not."""
+    for each in parent.unread(apart):
+        name = each.get("name") if each.tag in ("data", "simpledata", "extension") else None
+        what = f"element {each.tag} {name or ''}"
+        source.skip(what, may_matter=is_plan and sounds_like_limit(what))
 
 
 def parse_xml(text: str, source: RouteSource) -> Element:

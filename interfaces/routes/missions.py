@@ -37,6 +37,12 @@ def read_plan(document: dict[str, Any], source: RouteSource) -> Route:
     fence = document.get("geoFence")
     if isinstance(fence, dict) and any(fence.get(key) for key in ("polygons", "polygon", "circles")):
         source.warn("The geofence is not used. Give the water as a chart.")
+        source.skip("geofence")
+    rally = document.get("rallyPoints")
+    if isinstance(rally, dict) and isinstance(rally.get("points"), list):
+        source.skip("rally points", len(rally["points"]))
+    for key in ("cruiseSpeed", "hoverSpeed"):  # the ground station's own guesses, for its time estimate
+        source.skip(key, int(key in mission))
     items: list[_Item] = []
     for number, entry in enumerate(mission["items"], 1):
         items += _unfold(entry, f"item {number}", source)
@@ -63,6 +69,7 @@ def read_waypoint_list(text: str, source: RouteSource) -> Route:
             home = _Item(f"line {number}", "home", command, frame, params)
     if home and not any(each.command == RETURN_TO_LAUNCH for each in items):
         source.warn("Row 0 is the home position, and is left out.")
+        source.skip("home position")
     return source.route("QGC WPL", None, _waypoints(items, home, source))
 
 
@@ -120,6 +127,7 @@ def _waypoints(items: list[_Item], home: _Item | None, source: RouteSource) -> l
                 waypoints.append(Waypoint(*back, item.name, speed_mps=speed_mps))
             if count < len(items):
                 source.warn(f"{item.place}: the return to launch ends the route. What follows is left out.")
+                source.skip("items after the return to launch", len(items) - count)
             break
         wait_s = _wait_s(item, source)
         has_position = item.command not in DELAYS and any(item.params[4:6])
@@ -129,6 +137,7 @@ def _waypoints(items: list[_Item], home: _Item | None, source: RouteSource) -> l
                 speed_mps = speed if speed > 0 else None
         elif item.command == JUMP:
             source.warn(f"{item.place}: the jump is not followed, so each leg is sailed once.")
+            source.skip("jumps")
         elif has_position and item.command in {LOITER_UNLIMITED, *TIMED, *AIRBORNE}:
             if item.command in AIRBORNE:
                 source.warn(f"{item.place}: the circling, take-off or landing is read as a plain waypoint.")
@@ -141,6 +150,8 @@ def _waypoints(items: list[_Item], home: _Item | None, source: RouteSource) -> l
             source.warn(NO_WAIT_AT_START)
         else:
             skipped[item.command] += 1
+    for command, count in skipped.items():
+        source.skip(f"command {command:g}", count)
     if skipped:
         listed = ", ".join(f"{command:g}" for command in skipped)
         source.warn(f"Items without a waypoint are left out: {skipped.total()}, with commands {listed:.80}.")

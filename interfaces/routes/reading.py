@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 import zlib
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from vaarweg.config.errors import InputError
 from vaarweg.config.syntax import parse
@@ -13,20 +13,23 @@ from vaarweg.interfaces.csv.tables import check_length
 from vaarweg.interfaces.routes.columns import looks_like_csv_route, read_csv
 from vaarweg.interfaces.routes.geojson import read_geojson
 from vaarweg.interfaces.routes.gpx import read_gpx
+from vaarweg.interfaces.routes.kml import read_kml
 from vaarweg.interfaces.routes.markup import parse_xml
 from vaarweg.interfaces.routes.missions import read_plan, read_waypoint_list
 from vaarweg.interfaces.routes.route import Route, RouteSource
 from vaarweg.interfaces.routes.rtz import read_rtz
 
 MAX_BYTES = 20_000_000
-SUFFIXES = {".rtz", ".rtzp", ".gpx", ".plan", ".waypoints", ".geojson", ".csv", ".tsv"}
+SUFFIXES = {".rtz", ".rtzp", ".gpx", ".kml", ".kmz", ".plan", ".waypoints", ".geojson", ".csv", ".tsv"}
 
 _ZIP = b"PK\x03\x04"
+_PACKED = ".rtz", ".kml", ".gpx"
+_XML_READERS = {"route": read_rtz, "gpx": read_gpx, "kml": read_kml}
 _XML = re.compile(r"\s*<")
 _JSON = re.compile(r'\s*+(//.*+\s*+)?(\{|\[\s*[\[{"\d\]])')
 _WAYPOINT_LIST = re.compile(r"\s*QGC\s+WPL", re.IGNORECASE)
 _ROUTE_MARK = re.compile(
-    r'<([\w.-]+:)?(gpx|route)[\s>]|"(fileType|mission|coordinates|features)"', re.IGNORECASE
+    r'<([\w.-]+:)?(gpx|kml|route)[\s>]|"(fileType|mission|coordinates|features)"', re.IGNORECASE
 )
 _NMEA = re.compile(r"[$!][A-Z]{2}[A-Z0-9]{2,6},")
 
@@ -53,7 +56,7 @@ def is_route(path: Path) -> bool:
     except OSError:
         return False
     if data.startswith(_ZIP):
-        return path.suffix.lower() in SUFFIXES or b".rtz" in data.lower()
+        return path.suffix.lower() in SUFFIXES or _holds_route(path, data)
     try:
         start = decode(data, str(path))
     except InputError:  # cut off within a character, or no text at all
@@ -64,14 +67,29 @@ def is_route(path: Path) -> bool:
     return not _NMEA.search(start) and (path.suffix.lower() in SUFFIXES or looks_like_csv_route(start))
 
 
+def _holds_route(path: Path, start: bytes) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return any(name.lower().endswith(_PACKED) for name in archive.namelist())
+    except (OSError, zipfile.BadZipFile, RuntimeError, ValueError):
+        return any(suffix.encode() in start.lower() for suffix in _PACKED)
+
+
 def _unpack(data: bytes, source: RouteSource) -> tuple[bytes, RouteSource]:
-    """The route in an .rtzp. Its attachments are never unpacked."""
+    """The route in an .rtzp, a .kmz or another zip. What else it holds is never unpacked."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            files = (each for each in archive.infolist() if not each.filename.startswith("__MACOSX/"))
-            members = [each for each in files if each.filename.lower().endswith(".rtz")]
+            files = [x for x in archive.infolist() if not re.search(r"^__MACOSX/|/$", x.filename)]
+            routes = [each for each in files if each.filename.lower().endswith(_PACKED)]
+            members = (
+                [each for each in routes if each.filename.lower().endswith(".rtz")]
+                or [each for each in routes if each.filename.lower() == "doc.kml"]
+                or routes
+            )
             if (count := len(members)) != 1:
-                raise source.error(f"is a zip archive with {count} .rtz files. Give one route, or CSV.")
+                raise source.error(
+                    f"is a zip archive with {count} RTZ, KML or GPX files. Give one route, or CSV."
+                )
             # Only these two are unpacked a piece at a time.
             if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise source.error("is packed in an unusual way. Unpack it, and give the .rtz file.")
@@ -81,14 +99,19 @@ def _unpack(data: bytes, source: RouteSource) -> tuple[bytes, RouteSource]:
         raise source.error("is a damaged or encrypted zip archive. Export the route again.") from None
     if len(unpacked) > MAX_BYTES:
         raise source.error(f"unpacks to more than the limit of {MAX_BYTES // 1_000_000} MB.")
-    return unpacked, RouteSource(f"{source.name}/{members[0].filename}")
+    inner = RouteSource(f"{source.name}/{members[0].filename}")
+    for each in (each for each in files if each is not members[0]):
+        inner.skip(f"file *{PurePath(each.filename).suffix.lower()}")
+    if others := ", ".join(each.filename for each in routes if each is not members[0]):
+        inner.warn(f"Only {members[0].filename:.80} is read, and not {others:.200}.")
+    return unpacked, inner
 
 
 def _read_xml(text: str, source: RouteSource) -> Route:
     root = parse_xml(text, source)
-    if root.tag not in ("route", "gpx"):
-        raise source.error(f"is XML with the root <{root.tag:.40}>. Export the route as RTZ or GPX.")
-    return read_rtz(root, source) if root.tag == "route" else read_gpx(root, source)
+    if root.tag not in _XML_READERS:
+        raise source.error(f"is XML with the root <{root.tag:.40}>. Export the route as RTZ, GPX or KML.")
+    return _XML_READERS[root.tag](root, source)
 
 
 def _read_json(text: str, source: RouteSource) -> Route:

@@ -1,7 +1,9 @@
 """A route as a file gives it, and what all readers share: messages that name the file, and checks."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from vaarweg.config.errors import InputError
@@ -9,7 +11,12 @@ from vaarweg.config.notation import Axis, parse_angle, parse_number
 from vaarweg.config.settings import MAX_POINTS
 
 MAX_WARNINGS = 20
+MAX_SKIPPED = 100  # kinds that are named
 NO_WAIT_AT_START = "The wait before the first leg is left out. The ship sets off when it is engaged."
+_LIMIT = re.compile(
+    r"speed|snelheid|geschwindigkeit|vitesse|tempo|limi[te]|xt[del](?![a-z])|^(?!.*arrival).*radius|km.?[hu]\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -33,18 +40,34 @@ class Route:
     name: str | None
     waypoints: tuple[Waypoint, ...]
     warnings: tuple[str, ...] = ()  # what was odd or skipped, and why
+    skipped: Mapping[str, int] = field(default_factory=dict, compare=False)  # all that is not used, by name
+
+
+def sounds_like_limit(name: str) -> bool:
+    return bool(_LIMIT.search(name[:100]))
 
 
 @dataclass
 class RouteSource:
     name: str
     _warnings: dict[str, None] = field(default_factory=dict)
+    _skipped: Counter[str] = field(default_factory=Counter)
+    _doubted: dict[str, None] = field(default_factory=dict)
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.name}: {problem}")
 
     def warn(self, warning: str) -> None:
         self._warnings[warning] = None
+
+    def skip(self, what: str, count: int = 1, may_matter: bool = False) -> None:
+        """Counts what is not used. All that may matter to the ship shares one warning."""
+        what = " ".join(what[:100].split()).encode(errors="replace").decode()
+        if may_matter:
+            self._doubted[what] = None
+        if count:
+            is_named = what in self._skipped or len(self._skipped) < MAX_SKIPPED
+            self._skipped[what if is_named else "others"] += count
 
     def position(self, lat: object, lon: object, place: str) -> tuple[float, float]:
         return self._angle(lat, "latitude", place), self._angle(lon, "longitude", place)
@@ -77,21 +100,27 @@ class RouteSource:
         kept = [replace(waypoints[0], speed_mps=None, port_m=None, starboard_m=None, due_s=None)]
         if waypoints[0].due_s:  # the ship waits at the start
             kept.append(replace(kept[0], due_s=waypoints[0].due_s))
-        for number, waypoint in enumerate(waypoints[1:], 2):
+        for waypoint in waypoints[1:]:
             repeats = (waypoint.lat_deg, waypoint.lon_deg) == (kept[-1].lat_deg, kept[-1].lon_deg)
             if repeats and waypoint.wait_s:
                 kept[-1] = replace(kept[-1], wait_s=(kept[-1].wait_s or 0.0) + waypoint.wait_s)
             elif repeats and not waypoint.due_s:  # with a time, it is a wait
-                self.warn(f"Waypoint {number} repeats the one before it, and is left out.")
+                place = f"{len(kept) - 1} (counted from 0, at {waypoint.lat_deg:.5f}, {waypoint.lon_deg:.5f})"
+                self.warn(f"Waypoint {place} repeats. It is sailed once.")
+                self.skip("repeated waypoints")
             else:
                 kept.append(waypoint)
         if kept[0].wait_s:
             self.warn(NO_WAIT_AT_START)
             kept[0] = replace(kept[0], wait_s=None)
         warnings = list(self._warnings)
+        if names := ", ".join(self._doubted):
+            warnings.insert(
+                0, f"Not understood, and not used: {names:.400}. Check for a speed or a limit in it."
+            )
         if len(warnings) > MAX_WARNINGS:
             warnings[MAX_WARNINGS:] = [f"There are {len(warnings) - MAX_WARNINGS} more warnings."]
-        return Route(kind, name or None, tuple(kept), tuple(warnings))
+        return Route(kind, name or None, tuple(kept), tuple(warnings), dict(self._skipped))
 
     def _angle(self, given: object, axis: Axis, place: str) -> float:
         if given is None or given == "":

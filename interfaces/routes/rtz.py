@@ -4,13 +4,16 @@ from collections import ChainMap
 from pathlib import PurePath
 
 from vaarweg.interfaces.csv.headings import NAUTICAL_MILE_M
-from vaarweg.interfaces.routes.markup import Element
+from vaarweg.interfaces.routes.markup import Element, skip_unread
 from vaarweg.interfaces.routes.route import Route, RouteSource, Waypoint
 from vaarweg.interfaces.routes.rtz_schedules import scheduled_speeds, time_of
 from vaarweg.nautical.geometry import KNOT_MPS
 
 VERSIONS = ("1.0", "1.1", "1.2")
 MAX_DISTANCE_NM = 10  # for a radius or a cross-track limit
+# Of a waypoint, a leg or an entry in a schedule.
+USED = {"id", "revision", "name", "radius", "geometrytype", "portsidextd", "starboardxtd", "speedmax"}
+USED |= {"waypointid", "speed"}
 
 
 def read_rtz(root: Element, source: RouteSource) -> Route:
@@ -31,6 +34,11 @@ def read_rtz(root: Element, source: RouteSource) -> Route:
         _waypoint(element, defaults, speeds_mps.get(key), source)
         for key, element in zip(ids, elements, strict=True)
     ]
+    skip_unread(root, source)
+    described = [*elements, *root.all(*default), *root.below("scheduleelement", "sheduleelement")]
+    for element in (each for parent in described for each in (parent, *parent.all("leg"))):
+        for attribute in (key for key, value in element.attributes.items() if value and key not in USED):
+            source.skip(f"attribute {attribute}")
     return source.route(f"RTZ {version}", name, waypoints)
 
 

@@ -8,8 +8,10 @@ import zipfile
 from contextlib import closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tests.builders import meeting_document
+from tests.charts import CANAL, write_cell
 from tests.fuzzing.streams import AIS, FRAME, IN_CONVOY, NOW_S
 from tests.fuzzing.streams import SAMPLES as STREAMS
 from tests.fuzzing.streams import sentences as heard
@@ -27,6 +29,7 @@ from vaarweg.config.shore import load_shore_config
 from vaarweg.config.syntax import parse
 from vaarweg.interfaces.ais.log import read_ais_log
 from vaarweg.interfaces.charts import read_chart
+from vaarweg.interfaces.charts.records import MARITIME_CODES, is_cancellation, recode
 from vaarweg.interfaces.csv.tables import read_table
 from vaarweg.interfaces.nmea.inspection import inspect_log
 from vaarweg.interfaces.routes import is_route, read_route
@@ -60,8 +63,8 @@ def _route_target(name):
     return target
 
 
-rtz, rtzp, gpx, mission, geojson_route, csv_route = map(
-    _route_target, ("rtz", "rtzp", "gpx", "mission", "geojson_route", "csv_route")
+rtz, rtzp, gpx, kml, mission, geojson_route, csv_route = map(
+    _route_target, ("rtz", "rtzp", "gpx", "kml", "mission", "geojson_route", "csv_route")
 )
 
 
@@ -101,6 +104,20 @@ def regions(data):
 
 def geojson_chart(data):
     _read(lambda path: read_chart(ChartSettings(file=path.name), Path()).warnings, data, "input.geojson")
+
+
+def cell_records(data):
+    """Only the codes of classes may change."""
+    changed, classes = bytearray(data), {}
+    recode(changed, classes)
+    assert len(changed) == len(data)
+    assert not set(classes.values()) & set(MARITIME_CODES)
+    assert is_cancellation(data) in (True, False)
+
+
+def _cell(name, *features, **header):
+    with TemporaryDirectory() as folder:
+        return write_cell(Path(folder, name), *features, **header).read_bytes()
 
 
 def recording(data):
@@ -164,9 +181,10 @@ SAMPLES = {
     rtz: _routes("<route"),
     rtzp: [_zipped(routes.RTZ), routes.zipped(rtz=routes.RTZ, txt="an attachment")],
     gpx: _routes("gpx>"),
+    kml: [*_routes("<kml"), routes.zipped(kml=routes.KML, png="an icon")],
     mission: _routes("mission|QGC"),
     geojson_route: [
-        *_routes("coordinates"),
+        *_routes('"coordinates"'),
         _collection(_feature("LineString", [[155000, 463000], [156000, 463000]], speed_kmh=9), crs=_GRID),
         _collection(*(_feature("Point", place, name="a", radius_m=50) for place in _RING)),
     ],
@@ -207,5 +225,6 @@ SAMPLES = {
         ),
         _collection(_feature("MultiLineString", [[[155000, 463000], [156000, 463000]]]), crs=_GRID),
     ],
+    cell_records: [_cell("A.000", ("ponton", CANAL, {"OBJNAM": "a"})), _cell("A.001", update=1, edition=0)],
     recording: [f"{_HEAD}\n{KINDS[type(each)]} {to_json(each)}" for each in _RECORDS],
 }

@@ -116,7 +116,7 @@ def test_inspect_draws_a_chart_and_a_route(vaarweg, route, cells, tmp_path):  # 
     found = json.loads(vaarweg("inspect", cells, "--json", "--out", tmp_path / "chart")[1])
     assert [found[key] for key in ("bridges", "cables", "locks", "notice_marks")] == [1, 1, 1, 1]
     assert found["skipped"]["signs B.6 with no speed that can be read"] == 1
-    assert "B.6 6 km/h" in (tmp_path / "chart" / "report.html").read_text()
+    assert "B.6: 6 km/h" in (tmp_path / "chart" / "report.html").read_text()
     assert vaarweg("inspect", tmp_path / "trip.gpx", "--out", tmp_path / "route")[0] == 0
     assert 'class="route"' in (tmp_path / "route" / "report.html").read_text()
 

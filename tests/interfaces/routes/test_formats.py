@@ -8,7 +8,8 @@ from pytest import approx
 
 from vaarweg.config.errors import InputError
 from vaarweg.config.settings import MAX_POINTS
-from vaarweg.interfaces.routes import Waypoint, is_route, read_route
+from vaarweg.interfaces.charts import is_chart
+from vaarweg.interfaces.routes import Waypoint, inspect_route, is_route, read_route
 from vaarweg.interfaces.routes.reading import MAX_BYTES
 from vaarweg.nautical.geometry import KNOT_MPS
 
@@ -48,12 +49,39 @@ def places_of(route):
     return [approx((each.lat_deg, each.lon_deg)) for each in route.waypoints]
 
 
+def placemark(name, kind, places):
+    coordinates = " ".join(f"{lon},{lat},0" for lat, lon in places)
+    return (
+        f"<Placemark><name>{name}</name><{kind}><coordinates>{coordinates}</coordinates></{kind}></Placemark>"
+    )
+
+
+def kml(*placemarks):
+    return f"<kml><Document><Folder>{''.join(placemarks)}</Folder></Document></kml>"
+
+
+def garmin(place, path, more=""):
+    extension = f"<x:RoutePointExtension>{points('x:rpt', path)}</x:RoutePointExtension>"
+    return f'<rtept lat="{place[0]}" lon="{place[1]}"><extensions>{extension}{more}</extensions></rtept>'
+
+
+KML = kml(placemark("Zoë", "LineString", PLACES))
 GOALS = [item(16, 0, 0, 0, None, *place) for place in PLACES]
 SAMPLES = {
     "rtz": RTZ,
     "gpx route": f"<gpx>{points('wpt', [(1, 1)])}<rte><name>Zoë</name>{points('rtept')}</rte></gpx>",
     "gpx track": f"<gpx><trk><trkseg>{points('trkpt')}</trkseg></trk></gpx>",
     "gpx undeclared prefix": f"\n<?xml version='1.0'?><g:gpx>{points('g:wpt')}</g:gpx>",
+    "gpx garmin": f"<gpx><rte>{garmin(PLACES[0], PLACES)}{garmin(PLACES[2], [])}</rte></gpx>",
+    "kml": KML,
+    "kml typed": KML.replace(",0 ", "\n\t").replace(",", " , "),
+    "kml points": kml(*(placemark("a", "Point", [place]) for place in PLACES)),
+    "kml in parts": kml(placemark("a", "LineString", PLACES[:2]), placemark("b", "LineString", PLACES[1:])),
+    "kml track": kml(
+        "<Placemark><gx:Track>",
+        *(f"<gx:coord>{lon} {lat} 0</gx:coord>" for lat, lon in PLACES),
+        "</gx:Track></Placemark>",
+    ),
     "plan": plan(*GOALS),
     "waypoints": "QGC WPL 110\n"
     + "".join(f"{n}\t0\t0\t16\t0\t0\t0\t0\t{a}\t{b}\t0\t1\n" for n, (a, b) in enumerate([(1, 1), *PLACES])),
@@ -170,6 +198,67 @@ def test_csv_gives_speeds_radii_limits_and_hemisphere_columns(read):
     assert route.waypoints[1] == Waypoint(-1.5, -2, "b", 80, 4 * KNOT_MPS, approx(18.52), 25)
 
 
+def test_a_kmz_is_read_and_a_point_names_its_corner(read, tmp_path):
+    points = placemark("Bend", "Point", PLACES[1:2]), placemark("Inn", "Point", [(1, 1)])
+    route = read(zipped(png="an icon", kml=kml(*points, placemark("Trip", "LineString", PLACES))), "a.zip")
+    assert (route.format, route.name, places_of(route), route.warnings) == ("KML", "Trip", PLACES, ())
+    assert [each.name for each in route.waypoints] == [None, "Bend", None]
+    assert route.skipped == {"file *.png": 1, "points beside the line": 1}
+    assert is_route(tmp_path / "a.zip")
+    assert not is_chart(tmp_path / "a.zip")
+
+
+def test_a_long_garmin_path_is_thinned_but_keeps_its_route_points_and_their_speed(read):
+    path = [(52 + n / 1e5, 4) for n in range(600)]
+    speed = '<rte_properties planned_speed="3"/>'
+    legs = garmin(path[0], path[:300]), garmin(path[300], [*path[300:], (53, 4)]), garmin((53, 5), [], speed)
+    route = read(f"<gpx><rte>{''.join(legs)}</rte></gpx>")
+    assert places_of(route) == [path[0], path[300], (53, 4), (53, 5)]
+    assert [each.speed_mps for each in route.waypoints] == [None, None, 3 * KNOT_MPS, 3 * KNOT_MPS]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Maximumsnelheid (km/u)",
+        "Max. snelheid in km/uur",
+        "Snelheidslimiet_kmh",
+        "Höchstgeschwindigkeit [km/h]",
+        "Geschwindigkeitsbegrenzung (km/Std)",
+        "Vitesse maximale (km/h)",
+        "Vmax km/h",
+    ],
+)
+def test_a_speed_column_is_known_by_its_usual_headings(read, heading):
+    route = read(f"lat;lon;{heading}\n51;4;9\n52;4;9\n")
+    assert (route.waypoints[1].speed_mps, route.skipped) == (approx(2.5), {})
+    (warning,) = route.warnings
+    assert f"{heading!r} is read as the speed to sail" in warning
+
+
+@pytest.mark.parametrize(
+    ("content", "skipped"),
+    [
+        ("nr,lat,NS,lon,pub\n1,51,N,4,Zoë\n2,52,N,4\n", {"column nr": 2, "column pub": 1}),
+        (SAMPLES["gpx route"].replace("<name>", "<desc/><name>"), {"loose waypoints": 1, "element desc": 1}),
+        (SAMPLES["gpx track"].replace('"/>', '"><speed>2</speed></trkpt>'), {"element speed": 3}),
+        (
+            RTZ.replace("speedMax", 'safetyDepth="3" speedMax').replace(
+                "</route>", '<extensions><extension name="Tides"/></extensions></route>'
+            ),
+            {"attribute safetydepth": 1, "element extension Tides": 1},
+        ),
+        (KML.replace("<Folder>", "<Style/><Folder>"), {"element style": 1}),
+    ],
+    ids=range(5),
+)
+def test_what_is_harmless_is_named_and_counted_without_a_warning(read, tmp_path, content, skipped):
+    assert read(content).warnings == ()
+    contents = inspect_route(tmp_path / "route")
+    assert contents.skipped == skipped
+    assert all(f"{what} ({count})" in contents.rows()["Not used"] for what, count in skipped.items())
+
+
 WARNED = {
     "revision '-1' is negative": RTZ.replace('id="7"', 'id="7" revision="-1"'),
     "starts after it stops": RTZ.replace(
@@ -182,7 +271,21 @@ WARNED = {
     "stay PT1H": RTZ.replace('speed="6"', 'eta="2030-01-01" etd="2030-01-02" stay="PT1H"'),
     "missing waypoint id 7": RTZ.replace("manual", "calculated"),
     "Of 2 routes the first": f"<gpx><rte>{points('rtept')}</rte><rte>{points('rtept')}</rte></gpx>",
-    "Waypoint 4 repeats": CSV + "d,52,4.25",
+    "Waypoint 2 (counted from 0, at 52.00000, 4.25000) repeats": CSV + "d,52,4.25",
+    "left out: track Real": SAMPLES["gpx route"].replace(
+        "</gpx>", f"<trk><name>Real</name><trkseg>{points('trkpt')}</trkseg></trk></gpx>"
+    ),
+    "1 rpt points after": f"<gpx><rte>{garmin(PLACES[0], [])}{garmin(PLACES[1], PLACES[1:])}</rte></gpx>",
+    "not used: element maxspeed": SAMPLES["gpx garmin"].replace("<extensions>", "<extensions><MaxSpeed/>"),
+    "and not line b": kml(placemark("a", "LineString", PLACES), placemark("b", "LineString", PLACES)),
+    "left out: polygon Shoal": kml(
+        placemark("a", "LineString", PLACES), placemark("Shoal", "Polygon", PLACES)
+    ),
+    "Links to other files": KML.replace("<Folder>", "<Folder><NetworkLink/>"),
+    "not used: column Windsnelheid (km/u)": "lat,lon,Windsnelheid (km/u)\n51,4,6\n52,4,6\n",
+    "not used: property snelheid_afvaart": json.dumps(
+        {"type": "Feature", "geometry": LINE, "properties": {"snelheid_afvaart": 6, "stroke": "red"}}
+    ),
     "move it down one row": "lat,lon,speed_kn\n51,4,5\n52,4,\n",
     "wait before the first leg": plan(item(112, 5), GOALS[0], item(19, 5), GOALS[1]),
     "time of day is not used": plan(*GOALS, item(93, -1, 14, 30, 0)),
@@ -214,6 +317,10 @@ REFUSED = {
     "limit of 500000 lines": CSV + "\n" * 500_000,
     "no header says": "51.5,4.25\n52°N,4°E\n53°N,4°E\n",
     "holds no route": "",
+    "position 1: '4,25,51,5,0' should be": KML.replace(".", ","),
+    "only polygons": kml(placemark("a", "Polygon", PLACES)),
+    "limit of 500000 positions": kml(placemark("a", "LineString", [(1, 1)] * 500_001)),
+    "2 RTZ, KML or GPX files": zipped(kml=KML, gpx=KML),
 }
 
 
