@@ -15,7 +15,7 @@ from vaarweg.config.errors import InputError
 # In the order of the help. Each has a module of its own name in `vaarweg.commands`, or the one in MODULES.
 TRYING_OUT = "demo", "shadow", "simulate", "campaign"
 SETTING_UP = "route", "init", "check", "certs", "install-service", "onboard"
-CONTROLLING = "status", "engage", "disengage", "stop", "proceed", "acknowledge", "reload"
+CONTROLLING = "status", "engage", "disengage", "stop", "proceed", "acknowledge", "reload", "pair", "unpair"
 TOOLS = "vessels", "shore", "inspect", "replay", "fit", "plan-fleet", "bench", "accounts", "rules"
 COMMANDS = *TRYING_OUT, *SETTING_UP, *CONTROLLING, *TOOLS
 MODULES = {"check": "onboard"} | dict.fromkeys(CONTROLLING, "control")

@@ -15,11 +15,14 @@ from vaarweg.config.errors import InputError
 from vaarweg.interfaces.fleet.reports import ReportedSound
 from vaarweg.onboard.events import Action, Alarm, Mode, Reply
 from vaarweg.onboard.missions.tasks import TaskKind
+from vaarweg.onboard.wheelhouse.pairing import PairingStatus
 
 ANSWER_WITHIN_S = 3.0
 MAX_REQUEST_BYTES = 64
 TOO_LATE = "late"
 RELOAD = "reload"
+PAIR = "pair"
+UNPAIR = "unpair:"  # and a screen's number, or "all"
 REFUSED_WHEN_LATE: dict[str, str] = {
     Action.ENGAGE: "Not engaged",
     Action.PROCEED: "Not proceeding",
@@ -59,6 +62,8 @@ class Status(BaseModel):
     order_speed_mps: float | None
     speed_is_advice: bool
     sources_in_use: dict[str, str]
+    source_faults: dict[str, str] = {}
+    unused: dict[str, dict[str, int]] = {}  # by source: sound messages that the ship has no use for
     lidars: list[LidarStatus] = []
     broker_connected: bool | None  # None when there is none configured
     peers: list[str]
@@ -77,9 +82,12 @@ class Status(BaseModel):
     alarms: list[Alarm]
     sounding: list[Alarm] = []  # until they are acknowledged. Some may no longer be active
     dropped: dict[str, int]
+    unused: dict[str, int] = {}  # sound messages of the sources, by kind
     planner_pid: int | None
     reloads: int = 0  # that have ended, well or not
     last_reload: Reply | None = None
+    wheelhouse_url: str | None = None
+    pairing: PairingStatus = PairingStatus()
 
 
 class Response(BaseModel):

@@ -10,6 +10,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+import aiohttp
 import numpy as np
 from pydantic import BaseModel
 
@@ -27,6 +28,7 @@ from vaarweg.simulation.desk.daemon_process import DaemonProcess
 
 AIS_TARGETS = 200
 NEIGHBOURS = 8
+SCREENS = 3
 NEIGHBOURS_READY_S = 8.0
 
 
@@ -34,6 +36,8 @@ class DaemonBenchmark(BaseModel):
     seconds: float
     ais_targets: int  # this and the next as counted in the recording
     neighbours: int
+    screens: int  # of the wheelhouse display
+    views: int  # that they got, together
     cpu_percent: float  # of one core, for the daemon and its worker
     memory_mb: float  # the sum of their peaks
     orders: int
@@ -48,6 +52,7 @@ class DaemonBenchmark(BaseModel):
             f"Processor  {self.cpu_percent:.1f}% of a core, with the worker",
             f"Memory     {self.memory_mb:.0f} MB at the peak, with the worker",
             f"Orders     {self.orders}, at most {self.max_order_gap_s:.2f} s apart",
+            f"Screens    {self.screens} open, which got {self.views} views",
             f"Plans      {self.optimiser_rounds} from the optimiser, "
             f"{self.fallback_rounds} from the fallback",
         ]
@@ -71,12 +76,15 @@ async def _measure(folder: Path, broker_url: str, seconds: float, show: Progress
         neighbours.start()
         await asyncio.sleep(NEIGHBOURS_READY_S)
         desk.start()
-        pids = [daemon.process.pid, (await daemon.ask("engage")).status.planner_pid or 0]
+        engaged = (await daemon.ask("engage")).status
+        pids = [daemon.process.pid, engaged.planner_pid or 0]
+        screens = asyncio.gather(*(_watch(engaged.wheelhouse_url, seconds) for _ in range(SCREENS)))
         from_s, used_s = desk.now_s, sum(map(processor_s, pids))
         while desk.now_s < from_s + seconds:
             await asyncio.sleep(0.5)
             show((desk.now_s - from_s) / seconds)
         to_s, used_s = desk.now_s, sum(map(processor_s, pids)) - used_s
+        views = await screens
         peak_mb = sum(memory_mb(pid, peak=True) for pid in pids)
         status = (await daemon.ask("status")).status
         arrivals_s = [order.time_s for order in desk.orders["own"] if from_s < order.time_s < to_s]
@@ -89,6 +97,8 @@ async def _measure(folder: Path, broker_url: str, seconds: float, show: Progress
         seconds=round(to_s - from_s, 1),
         ais_targets=len({each.mmsi for each in recording.records({"position"})}),
         neighbours=len({each.intention.mmsi for each in recording.records({"heard"})} & negotiated),
+        screens=sum(map(bool, views)),
+        views=sum(views),
         cpu_percent=round(100 * used_s / (to_s - from_s), 1),
         memory_mb=round(peak_mb, 1),
         orders=len(arrivals_s),
@@ -97,6 +107,18 @@ async def _measure(folder: Path, broker_url: str, seconds: float, show: Progress
         fallback_rounds=sources[Source.FALLBACK],
         stayed_engaged=status.mode is Mode.ENGAGED,
     )
+
+
+async def _watch(url: str | None, seconds: float) -> int:
+    """Asks what the page asks, and counts the views."""
+    views, sheet, until_s = 0, None, time.monotonic() + seconds
+    async with aiohttp.ClientSession(url, raise_for_status=True) as session:
+        while time.monotonic() < until_s:
+            view = await (await session.get("/api/view")).json()
+            if view["sheet"] != sheet:
+                await (await session.get("/api/sheet")).read()
+            views, sheet = views + 1, view["sheet"]
+    return views
 
 
 def _ais_targets(seconds: float) -> AisLog:

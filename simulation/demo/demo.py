@@ -59,12 +59,16 @@ class Demo:
             self.say("Starting each ship's daemon. Ctrl-C ends the demo.")
             trust = ShoreSettings(public_key=station.public_key, allow_engage=True, allow_proceed=True)
             fleet = DemoFleet(await asyncio.to_thread(load_scene), folder, loop, broker, mqtt.url, trust)
-            under_way = f"Under way, at up to {self.speed:g} times real speed."
             while not stop.is_set():
-                await fleet.voyage(self.speed, stop, lambda: self.say(under_way))
+                await fleet.voyage(self.speed, stop, lambda: self._say_under_way(fleet))
                 if not stop.is_set():
                     self.say("The routes have ended. Starting again.")
                     station.watch.expect_restarts()
+
+    def _say_under_way(self, fleet: DemoFleet) -> None:
+        self.say(f"Under way, at up to {self.speed:g} times real speed.")
+        for name, url in fleet.wheelhouses.items():
+            self.say(f"The wheelhouse of {name} is at {url}")
 
 
 async def _tried(url: str) -> MqttSettings:

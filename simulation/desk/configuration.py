@@ -38,6 +38,7 @@ def ship_config(
         "sources": [{"name": "desk", "url": url}],
         **desk.tables[name],
         "recorder": {"folder": f"{mmsi}-voyages"},
+        "wheelhouse": {"port": 0},  # the desk's ships share one computer
     }
     if name in desk.lidars:
         document["lidars"] = [lidar.table for lidar in desk.lidars[name]]

@@ -9,7 +9,7 @@ import typer
 from vaarweg.config.errors import InputError
 from vaarweg.config.ship import DEFAULT_SOCKET, control_socket_in
 from vaarweg.onboard.events import Action, Mode
-from vaarweg.onboard.service.control import RELOAD, Response, Status, ask
+from vaarweg.onboard.service.control import PAIR, RELOAD, UNPAIR, Response, Status, ask
 from vaarweg.onboard.service.signaller import in_words
 from vaarweg.terminal import AsJson, fail, printable, say
 
@@ -20,6 +20,7 @@ SocketPath = Annotated[
     Path, typer.Option("--socket", metavar="PATH", help="The daemon's socket, without --config.")
 ]
 RELOAD_WITHIN_S = 120.0
+SAVED_WITHIN_S = 10.0
 MODES = {Mode.ADVISORY: "advisory: the helm is yours", Mode.ENGAGED: "ENGAGED", Mode.SAFE_STOP: "SAFE STOP"}
 BROKER_STATES = {True: "connected", False: "not connected", None: "none configured"}
 
@@ -68,7 +69,34 @@ def reload(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> No
     raise typer.Exit(1)
 
 
-def _command(action: Action, config: Path | None, socket: Path) -> None:
+def pair(config: ConfigFile = None, socket: SocketPath = DEFAULT_SOCKET) -> None:
+    """Show a code that lets one tablet use the wheelhouse display."""
+    _command(PAIR, config, socket)
+
+
+def unpair(
+    screen: Annotated[
+        str, typer.Argument(metavar="SCREEN", help='Its number in `vaarweg status`, or "all".')
+    ],
+    config: ConfigFile = None,
+    socket: SocketPath = DEFAULT_SOCKET,
+) -> None:
+    """Shut a paired tablet out of the wheelhouse display."""
+    if screen != "all" and not (screen.isascii() and screen.isdecimal() and len(screen) < 10):
+        raise InputError('SCREEN: should be a number from `vaarweg status`, or "all".')
+    response, deadline_s = _ask(UNPAIR + screen, config, socket), time.monotonic() + SAVED_WITHIN_S
+    say(response.text, err=not response.accepted)
+    pairing = response.status.pairing
+    while pairing.saving and time.monotonic() < deadline_s:
+        time.sleep(0.1)
+        pairing = _ask("status", config, socket).status.pairing
+    if response.accepted and (pairing.saving or pairing.fault):
+        say(pairing.fault or "The disk does not answer, so a restart may undo this.", err=True)
+        raise typer.Exit(1)
+    raise typer.Exit(0 if response.accepted else 1)
+
+
+def _command(action: str, config: Path | None, socket: Path) -> None:
     response = _ask(action, config, socket)
     say(response.text, err=not response.accepted)
     raise typer.Exit(0 if response.accepted else 1)
@@ -100,6 +128,7 @@ def _lines(now: Status) -> list[str]:
         ("Order", motion(now.order_heading_deg, now.order_speed_mps, "hold the heading") + advice),
         *([("Task", now.task_text)] if now.task_text else []),
         ("Sources", ", ".join(f"{what} from {name}" for what, name in now.sources_in_use.items()) or "none"),
+        *(("Source", f"{name}: {fault}") for name, fault in now.source_faults.items()),
         *(("Lidar", f"{lidar.name}: {lidar.in_words()}") for lidar in now.lidars),
         ("Broker", BROKER_STATES[now.broker_connected]),
         ("Peers", ", ".join(now.peers) or "none"),
@@ -108,9 +137,14 @@ def _lines(now: Status) -> list[str]:
         *([("Waits", now.waits)] if now.waits else []),
         *([("Proceed", f"lets the ship go on {now.proceed}")] if now.proceed else []),
         *_signals(now),
+        ("Display", now.wheelhouse_url or "off"),
+        *(("Screen", f"{each.number}: {each.name}, paired on {each.since}") for each in now.pairing.screens),
+        *([("Pairing", now.pairing.fault)] if now.pairing.fault else []),
     ]
     if now.dropped:
         rows.append(("Dropped", ", ".join(f"{count} {reason}" for reason, count in now.dropped.items())))
+    if now.unused:
+        rows.append(("Not used", ", ".join(f"{kind} ({count})" for kind, count in now.unused.items())))
     if now.mode is not Mode.ENGAGED:
         why_not = "; ".join(now.cannot_engage)
         rows.append(("Engage", f"not possible: {why_not}" if why_not else "ready"))
