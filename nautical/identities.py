@@ -30,3 +30,8 @@ class LidarId(LocalId):
 
 class SharedId(LocalId):
     FIRST, NAME = -(10**12), "an object that another ship of the convoy sees"
+
+
+def is_aid(mmsi: int) -> bool:
+    """The MMSI of a buoy, a beacon or another aid to navigation starts with 99."""
+    return mmsi // 10_000_000 == 99

@@ -53,6 +53,9 @@ def print_summary(summary: "Summary", see: Path) -> None:
     if summary.ais_log and summary.ais_log.skipped:
         reasons = ", ".join(f"{count} {reason}" for reason, count in summary.ais_log.skipped.items())
         lines.append(f"Skipped in the AIS log: {reasons}.")
+    if summary.ais_log and summary.ais_log.unused:
+        kinds = ", ".join(f"{kind} ({count})" for kind, count in summary.ais_log.unused.items())
+        lines.append(f"Not used in the AIS log: {kinds}.")
     lines += [f"COLREGs: {finding.in_words()}" for finding in summary.compliance]
     lines += [f"Fault: {fault}" for fault in summary.faults] or ["No faults."]
     if summary.least_clearance_m is not None:

@@ -14,6 +14,7 @@ from vaarweg.config.urls import DEVICE_SCHEMES, DeviceUrl, checked_url
 SCHEMES = {"modbus": ("modbus", "tcp", "serial")}  # of the kinds that do not take DEVICE_SCHEMES
 KEYS = {  # of the built-in kinds. A plugin may use any
     "nmea": ("sentence", "magnetic", "throttle_url"),
+    "pypilot": ("throttle_url",),
     "modbus": ("modbus", "controller"),
     "mavlink": ("mavlink", "controller"),
 }

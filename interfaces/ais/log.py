@@ -1,22 +1,23 @@
-"""Reading a raw AIS log, in which each sentence has its time before it."""
+"""Reading a raw AIS log, in which each sentence has its time."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass, field
+from datetime import datetime
 from io import TextIOWrapper
 from pathlib import Path
 
 from vaarweg.config.text import encoding_of
+from vaarweg.interfaces.ais.stamps import group_of, is_only_tags, stamped, unix_s
+from vaarweg.interfaces.nmea.unused import count_unused, name_of
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.messages import AisReport, PositionReport
 
 MAX_LINE_CHARS = 1000
 SENTENCE = re.compile(r"![A-Z]{2}VD[MO],.*?\*[0-9A-Fa-f]{2}")
 FIRST_PART = re.compile(r"![A-Z]{2}VD[MO],\d,1,[^,]*,[^,]*,.([0-W`-w]{6})")
-ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)?")
-UNIX_TIME = re.compile(r"(?<![\d.])\d{10}(\.\d+)?(?!\d)")
+OTHER_SENTENCE = re.compile(r"[$!]([A-Z][A-Z0-9]{2,9}),[^$!*]*\*[0-9A-Fa-f]{2}")
 
 
 @dataclass(frozen=True)
@@ -25,31 +26,36 @@ class AisLog:
     lines: int
     skipped: Counter[str]
     span_s: tuple[float, float] | None  # of all its sentences, wanted or not
+    unused: Counter[str] = field(default_factory=Counter)  # sentences and messages of other kinds, by name
 
 
 def read_ais_log(path: Path, frame: LocalFrame, start: datetime, between_s: tuple[float, float]) -> AisLog:
     """Times become seconds from `start`. A time with no zone is compared as it stands."""
     from vaarweg.interfaces.ais.decoder import AisDecoder  # pyais is slow to load, and most runs have no log
 
-    decoder, start_s = AisDecoder(frame), _seconds(start)
+    decoder, start_s = AisDecoder(frame), unix_s(start)
     reports: list[AisReport] = []
     count, span_s = 0, None
-    for line in lines_of(path):
+    for logged_s, line in stamped(lines_of(path)):
         count += 1
         if len(line) > MAX_LINE_CHARS:
             decoder.skipped["too long"] += 1
         elif (sentence := SENTENCE.search(line)) is None:
-            decoder.skipped["not an AIS sentence"] += 1
-        elif (logged_s := time_in(line[: sentence.start()])) is None:
+            if other := OTHER_SENTENCE.search(line):
+                count_unused(decoder.unused, name_of(other[1]))
+            elif not is_only_tags(line):
+                decoder.skipped["not an AIS sentence"] += 1
+        elif logged_s is None:
             decoder.skipped["no time"] += 1
         else:
             time_s = logged_s - start_s
             span_s = (min(span_s[0], time_s), max(span_s[1], time_s)) if span_s else (time_s, time_s)
             if between_s[0] <= time_s <= between_s[1]:
-                reports += decoder.decode(time_s, sentence.group())
+                reports += decoder.decode(time_s, sentence.group(), group_of(line))
     decoder.finish()
     reports = [frame.on_the_plane(each) if isinstance(each, PositionReport) else each for each in reports]
-    return AisLog(sorted(reports, key=lambda report: report.time_s), count, decoder.skipped, span_s)
+    reports.sort(key=lambda report: report.time_s)
+    return AisLog(reports, count, decoder.skipped, span_s, decoder.unused)
 
 
 def lines_of(path: Path) -> Iterator[str]:
@@ -71,17 +77,3 @@ def sender_of(line: str) -> int | None:
     for code in found[1].encode():
         bits = bits << 6 | code - (48 if code < 96 else 56)
     return bits >> 4 & (1 << 30) - 1
-
-
-def time_in(prefix: str) -> float | None:
-    if found := ISO_TIME.search(prefix):
-        try:
-            return _seconds(datetime.fromisoformat(found.group()))
-        except ValueError:
-            return None
-    found = UNIX_TIME.search(prefix)
-    return float(found.group()) if found else None
-
-
-def _seconds(moment: datetime) -> float:
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -12,6 +12,7 @@ from vaarweg.interfaces.nmea import sentences
 from vaarweg.nautical.vessel import Fix, Order
 
 WRITERS = {"HTC": sentences.htc, "HSC": sentences.hsc, "APB": sentences.apb}
+BY_RUDDER = ("M", "R")  # the steering modes manual and rudder control, which we never select
 
 
 class NmeaAutopilot:
@@ -23,6 +24,7 @@ class NmeaAutopilot:
         self._write, self._magnetic = WRITERS[settings.sentence], settings.magnetic
         self._variation = math.radians(config.vessel.variation_deg or 0.0) if settings.magnetic else 0.0
         self._overridden_until_s, self._astern_mps = -math.inf, config.vessel.max_astern_mps
+        self._reports_the_helm = False
         self._steering = Connection(settings.url, self.overhear)
         self._connections = {"autopilot": self._steering}
         self._throttle = self._steering if settings.throttle_url else None
@@ -41,6 +43,14 @@ class NmeaAutopilot:
     @property
     def overridden(self) -> bool:
         return time.monotonic() < self._overridden_until_s
+
+    @property
+    def caveat(self) -> str | None:
+        """What `vaarweg check` warns of."""
+        if self._reports_the_helm:
+            return None
+        unseen = "Run `vaarweg disengage` when you take the helm: it sends no HTD to report that"
+        return f"{unseen}. Over UDP it may even be off" if self._steering.url.startswith("udp") else unseen
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
@@ -62,11 +72,16 @@ class NmeaAutopilot:
 
     def _send_heading(self, heading: float | None) -> None:
         """With none, the last one is withdrawn, so that the ship does not keep turning towards it."""
-        if not self.overridden:  # even a withdrawal selects a steering mode, which is now the helmsman's
-            ordered = None if heading is None else heading - self._variation
-            self._steering.send(self._write(ordered, self._magnetic))
+        # Even a withdrawal selects a steering mode, which after a take-over is the helmsman's.
+        if (line := self._sentence_for(heading)) and not self.overridden:
+            self._steering.send(line)
+
+    def _sentence_for(self, heading: float | None) -> str | None:
+        return self._write(None if heading is None else heading - self._variation, self._magnetic)
 
     def overhear(self, line: str) -> None:
-        match sentences.fields_of(line) if "HTD" in line else None:
-            case [address, "A", *_] if address[2:] == "HTD":
+        if fields := sentences.fields_in(line, "HTD"):
+            self._reports_the_helm = True
+            override, _, _, mode, *_ = *fields, "", "", ""
+            if override == "A" or mode in BY_RUDDER:
                 self._overridden_until_s = time.monotonic() + OVERRIDE_LASTS_S

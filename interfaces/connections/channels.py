@@ -14,6 +14,8 @@ from urllib.parse import SplitResult, parse_qs, unquote
 
 import serialx
 
+from vaarweg.interfaces.connections import udp
+
 CONNECT_WITHIN_S = 2.0
 DEAD_AFTER_MS = 3000  # without an acknowledgement, as when the cable is pulled
 READ_BYTES = 65_536  # the largest datagram
@@ -42,7 +44,7 @@ class Channel:
         except BlockingIOError:
             return b""
         if self.datagrams:
-            return data + b"\n"  # not every sender ends its last line
+            return data.removeprefix(udp.SENTENCES_HEADER) + b"\n"  # not every sender ends its last line
         if not data:
             raise ConnectionError("closed by the other end")
         return data
@@ -80,7 +82,7 @@ async def udp_socket(url: SplitResult, listen: bool, options: dict[int, int]) ->
     with socket.socket(family, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK) as link:
         for option, value in options.items():
             link.setsockopt(socket.SOL_SOCKET, option, value)
-        (link.bind if listen else link.connect)(address)
+        (udp.listen if listen else udp.aim)(link, address, parse_qs(url.query).get("interface", [""])[0])
         yield link
 
 

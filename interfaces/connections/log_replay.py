@@ -6,6 +6,7 @@ import time
 from collections.abc import AsyncGenerator
 from pathlib import Path
 
+from vaarweg.interfaces.ais.stamps import time_of
 from vaarweg.interfaces.connections.intake import MAX_LINE_BYTES
 
 UNTIMED_LINES_PER_S = 50
@@ -14,12 +15,11 @@ DAY_S = 86_400
 
 _DATED = re.compile(rb"\d{4}-\d\d-\d\d[T ](\d\d):(\d\d):(\d\d(?:\.\d+)?)[^$!\\\n]*")
 _UNIX_TIME = re.compile(rb"(\d{10})(?:\.?(\d+))?[^$!\\\n]*")
-_TAG_BLOCK = re.compile(rb"\\(?:[^\\]*,)?c:(\d{10})(\d*)")
-_RMC = re.compile(rb"\$..RMC,(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
+_FIX = re.compile(rb"\$[^P].(?:RMC|GGA|GNS|GLL(?:,[^,]*){4}),(\d\d)(\d\d)(\d\d(?:\.\d+)?),")
 
 
 class Pace:
-    """Follows the log's timestamps, else its RMC times, else a steady rate."""
+    """Follows the log's timestamps, else the times of its fixes, else a steady rate."""
 
     def __init__(self) -> None:
         self._latest_s: float | None = None
@@ -31,9 +31,9 @@ class Pace:
             return self._stamp(_time_of_day_s(stamp)), line[stamp.end() :]
         if stamp := _UNIX_TIME.match(line):
             return self._stamp(_unix_time_s(stamp)), line[stamp.end() :]
-        if stamp := _TAG_BLOCK.match(line):
-            return self._stamp(_unix_time_s(stamp)), line
-        if not self._stamped and (fix := _RMC.match(line)):
+        if (time_s := time_of(line.decode("ascii", errors="replace"))) is not None:
+            return self._stamp(time_s), line
+        if not self._stamped and (fix := _FIX.match(line)):
             return self._pause_until(_time_of_day_s(fix)), line
         return (1 / UNTIMED_LINES_PER_S if self._latest_s is None else 0.0), line
 

@@ -32,6 +32,7 @@ class Fields:
     def __init__(self, kind: str, values: list[str]) -> None:
         # Older versions of the standard have fewer fields, and newer ones more.
         self._values: dict[str, str] = dict(zip(NMEA_PAYLOADS_GET[kind], values, strict=False))
+        self.left_out: list[str] = []  # what was given, but could not be used
 
     def text(self, name: str) -> str:
         return self._values.get(name, "").strip()
@@ -45,13 +46,23 @@ class Fields:
             raise UnusableError("out of range")
         return float(text)
 
+    def extra(self, name: str, low: float, high: float, meaning: str) -> float | None:
+        """A value that the sentence can do without. For "not available", devices send such as 999.9."""
+        number = self.number(name, -math.inf, math.inf)
+        if number is None or low <= number <= high:
+            return number
+        self.left_out.append(f"{meaning} out of range")
+        return None
+
     def direction(self, name: str) -> float | None:
         degrees = self.number(name, 0, 360)
         return None if degrees is None else math.radians(degrees % 360)
 
-    def easterly(self, name: str, side: str) -> float | None:
-        """A variation or a deviation. Without its side it is not available."""
-        degrees, sign = self.number(name, 0, 180), {"E": 1, "W": -1}.get(self.text(side))
+    def easterly(self, name: str, side: str, meaning: str) -> float | None:
+        """A variation or a deviation. Some gateways give it a sign, so that -2 E is 2 W."""
+        degrees, sign = self.extra(name, -180, 180, meaning), {"E": 1, "W": -1}.get(self.text(side))
+        if degrees and sign is None:
+            self.left_out.append(f"{meaning} without E or W")
         return None if degrees is None or sign is None else sign * math.radians(degrees)
 
     def position(self, frame: LocalFrame, lat: str, north_south: str, lon: str, east_west: str) -> Point:

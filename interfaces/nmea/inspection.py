@@ -7,10 +7,12 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from vaarweg.config.errors import InputError
-from vaarweg.interfaces.ais.log import lines_of, time_in
+from vaarweg.interfaces.ais.log import lines_of
+from vaarweg.interfaces.ais.stamps import stamped
 from vaarweg.interfaces.nmea.decoder import SENTENCE, NmeaDecoder
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
+from vaarweg.nautical.identities import is_aid
 from vaarweg.nautical.messages import PositionReport
 from vaarweg.nautical.readings import MagneticHeading, OwnPosition, RadarBearing, RadarPosition, TrueHeading
 
@@ -23,8 +25,11 @@ class LogContents(BaseModel):
     radar_targets: int
     own_fixes: int  # an RMC and a GGA of one moment are one fix
     own_headings: int
-    unused: int  # valid sentences of other kinds
+    unused: int  # valid sentences and AIS messages of other kinds
     skipped: dict[str, int]
+    aids: int = 0  # real buoys and beacons on AIS
+    unused_kinds: dict[str, int] = {}  # `unused`, by name
+    unused_fields: dict[str, int] = {}  # of sentences that were used
 
 
 class _WholeGlobe(LocalFrame):
@@ -46,14 +51,14 @@ def _count(path: Path) -> LogContents:
     decoder, time_s = NmeaDecoder(_WholeGlobe(0.0, 0.0)), 0.0
     ships, own_mmsis, radar_targets = set[int](), set[int | None](), set[int]()
     counts: Counter[str] = Counter()
-    for line in lines_of(path):
+    for stamp_s, line in stamped(lines_of(path)):
         counts["lines"] += 1
         if line.lstrip().startswith("#"):
             decoder.skipped["comment"] += 1
             continue
         if (sentence := SENTENCE.search(line)) and sentence["body"].isascii() and "," in sentence["body"]:
             counts["sentences"] += 1
-            time_s = time_in(line[: sentence.start()]) or time_s
+            time_s = stamp_s or time_s
         for heard in decoder.decode(time_s, line):
             match heard:
                 case PositionReport():
@@ -71,10 +76,13 @@ def _count(path: Path) -> LogContents:
         raise InputError(f"{path}: holds no NMEA 0183 sentences. {remedy}")
     return LogContents(
         lines=counts["lines"],
-        ships=len(ships - own_mmsis),
+        ships=sum(not is_aid(mmsi) for mmsi in ships - own_mmsis),
+        aids=sum(map(is_aid, ships)),
         radar_targets=len(radar_targets),
         own_fixes=counts["fixes"],
         own_headings=counts["headings"],
-        unused=decoder.unused,
+        unused=decoder.unused.total(),
+        unused_kinds=dict(decoder.unused.most_common()),
+        unused_fields=dict(decoder.unused_fields.most_common()),
         skipped=dict(decoder.skipped.most_common()),
     )

@@ -20,9 +20,9 @@ def _rmc(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
     if fields.text("status") != "A" or fields.text("posMode") not in MEASURED_MODES:
         raise UnusableError("no fix")
     found: list[Reading] = [readings.OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
-    if (knots := fields.number("spd", 0, FASTEST_KNOTS)) is not None:
-        found.append(readings.GroundMotion(time_s, knots * KNOT_MPS, fields.direction("cog")))
-    if (variation := fields.easterly("mv", "mvEW")) is not None:
+    if (knots := fields.extra("spd", 0, FASTEST_KNOTS, "speed")) is not None:
+        found.append(readings.GroundMotion(time_s, knots * KNOT_MPS, _course(fields, "cog")))
+    if (variation := fields.easterly("mv", "mvEW", "variation")) is not None:
         found.append(readings.Variation(time_s, variation))
     return found
 
@@ -33,12 +33,30 @@ def _gga(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
     return [readings.OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
 
 
+def _gll(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
+    if fields.text("status") != "A" or fields.text("posMode") not in MEASURED_MODES:
+        raise UnusableError("no fix")
+    return [readings.OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
+
+
+def _gns(time_s: float, fields: Fields, frame: LocalFrame) -> list[Reading]:
+    """The mode has a letter for each system of satellites, and one that measures is enough."""
+    if not any(mode in MEASURED_MODES for mode in fields.text("posMode")):
+        raise UnusableError("no fix")
+    return [readings.OwnPosition(time_s, fields.position(frame, "lat", "NS", "lon", "EW"))]
+
+
+def _course(fields: Fields, name: str) -> float | None:
+    degrees = fields.extra(name, 0, 360, "course")
+    return None if degrees is None else math.radians(degrees % 360)
+
+
 def _vtg(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     knots, kmh = fields.number("sogn", 0, FASTEST_KNOTS), fields.number("sogk", 0, 1.852 * FASTEST_KNOTS)
     speed_mps = knots * KNOT_MPS if knots is not None else None if kmh is None else kmh / 3.6
     if speed_mps is None or fields.text("posMode") not in MEASURED_MODES:
         raise UnusableError("no fix")
-    return [readings.GroundMotion(time_s, speed_mps, fields.direction("cogt"))]
+    return [readings.GroundMotion(time_s, speed_mps, _course(fields, "cogt"))]
 
 
 def _hdt(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
@@ -56,8 +74,16 @@ def _ths(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
 def _hdg(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
     if (compass := fields.direction("headingM")) is None:
         raise UnusableError("no heading")
-    heading = (compass + (fields.easterly("deviation", "deviationEW") or 0.0)) % math.tau
-    return [readings.MagneticHeading(time_s, heading, fields.easterly("variation", "variationEW"))]
+    heading = (compass + (fields.easterly("deviation", "deviationEW", "deviation") or 0.0)) % math.tau
+    return [
+        readings.MagneticHeading(time_s, heading, fields.easterly("variation", "variationEW", "variation"))
+    ]
+
+
+def _hdm(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
+    if (heading := fields.direction("headingM")) is None or fields.text("headingMag") not in ("M", ""):
+        raise UnusableError("no heading")
+    return [readings.MagneticHeading(time_s, heading, None)]
 
 
 def _rot(time_s: float, fields: Fields, _: LocalFrame) -> list[Reading]:
@@ -102,10 +128,13 @@ def _target(fields: Fields, status: str) -> int:
 READERS: dict[str, Callable[[float, Fields, LocalFrame], list[Reading]]] = {
     "RMC": _rmc,
     "GGA": _gga,
+    "GLL": _gll,
+    "GNS": _gns,
     "VTG": _vtg,
     "HDT": _hdt,
     "THS": _ths,
     "HDG": _hdg,
+    "HDM": _hdm,
     "ROT": _rot,
     "TTM": _ttm,
     "TLL": _tll,

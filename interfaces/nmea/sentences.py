@@ -1,6 +1,7 @@
 """Writing NMEA 0183 sentences. What is not known stays an empty field, never a zero."""
 
 import math
+import re
 from datetime import datetime
 from functools import reduce
 from operator import xor
@@ -26,6 +27,12 @@ def fields_of(line: str) -> list[str]:
     return body.split(",") if body and checksum(body) == given.upper() else []
 
 
+def fields_in(line: str, kind: str) -> list[str]:
+    """Those after the address of the line's sound sentence of this kind, whatever stands around it."""
+    found = re.search(rf"[$!][A-OQ-Z][A-Z0-9]{kind},[^$!*]*\*\w\w", line) if kind in line else None
+    return fields_of(found.group())[1:] if found else []
+
+
 def htc(heading: float | None, magnetic: bool = False) -> str:
     """Heading control (H), or with no heading stand-alone (S): the autopilot holds the heading by itself."""
     return sentence("INHTC", *_heading_control(False, heading, magnetic), "C")
@@ -34,6 +41,12 @@ def htc(heading: float | None, magnetic: bool = False) -> str:
 def htd(overridden: bool, ordered: float | None, heading: float) -> str:
     """The autopilot's answer to HTC."""
     return sentence("AGHTD", *_heading_control(overridden, ordered, False), "A", "A", "A", _degrees(heading))
+
+
+def htd_in_manual(rudder: float, heading: float) -> str:
+    """The autopilot is switched off, which is no override."""
+    angle = f"{abs(math.degrees(rudder)):.1f}", "L" if rudder < 0 else "R"
+    return sentence("AGHTD", "V", *angle, "M", *[""] * 8, "T", "A", "A", "A", _degrees(heading))
 
 
 def hsc(heading: float | None, magnetic: bool = False) -> str:

@@ -24,7 +24,10 @@ class NmeaSource:
         if config.ais.send_intentions_to:
             self._read_elsewhere.add("ABK")
         self._connection = Connection(settings.url, self._hear, listen=True)
-        self.gpsd, self._may_be_gpsd = GpsdSession(self._connection.send), settings.url.lower().startswith("tcp")
+        self.gpsd, self._may_be_gpsd = (
+            GpsdSession(self._connection.send),
+            settings.url.lower().startswith("tcp"),
+        )
 
     @property
     def fault(self) -> str | None:
@@ -40,7 +43,8 @@ class NmeaSource:
 
     @property
     def unused(self) -> Counter[str]:
-        return Counter(sentences=self._sentences.unused) + self.gpsd.unused
+        unused = self._sentences.unused + self._sentences.unused_fields
+        return Counter({kind: count for kind, count in unused.items() if kind not in self._read_elsewhere})
 
     async def run(self) -> None:
         await self._connection.run()

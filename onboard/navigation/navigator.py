@@ -24,6 +24,7 @@ from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.navigation.filter import as_point, as_vector
 from vaarweg.onboard.navigation.leeway import Leeway
 from vaarweg.onboard.navigation.sources import Estimate, FilterSettings
+from vaarweg.onboard.navigation.turn_check import TurnCheck
 
 VELOCITY_NOISE_MPS = 0.08
 RATE_OF_TURN_NOISE = math.radians(0.3)
@@ -42,6 +43,7 @@ class Navigator:
         self._antenna, self._heading = (Estimate(tuning) for tuning in _tunings(vessel))
         self._leeway = Leeway(vessel.vessel(vessel.mmsi))
         self._variation: Variation | None = None
+        self._turn_checks: dict[int, TurnCheck] = {}  # by the rank of the source
         self.dropped: Counter[str] = Counter()
 
     def hear(self, rank: int, reading: Reading) -> list[RadarReport]:
@@ -71,7 +73,7 @@ class Navigator:
             case Variation():
                 self._variation = reading
             case RateOfTurn(time_s, radians_per_s):
-                self._heading.hear_rate(rank, time_s, radians_per_s, RATE_OF_TURN_NOISE)
+                self._hear_rate_of_turn(rank, time_s, radians_per_s)
             case RadarPosition(time_s, target, position):
                 return [RadarReport(time_s, rank * TARGETS_PER_RADAR + target, position, None, None)]
             case RadarBearing():
@@ -127,6 +129,17 @@ class Navigator:
             heading = expected + wrap(heading - expected)
         if not self._heading.hear(rank, time_s, heading):
             self.dropped["implausible heading"] += 1
+        if rank == self._heading.rank:
+            for check in self._turn_checks.values():
+                check.hear_heading(time_s, heading)
+
+    def _hear_rate_of_turn(self, rank: int, time_s: float, radians_per_s: float) -> None:
+        check = self._turn_checks.get(rank) or self._turn_checks.setdefault(rank, TurnCheck())
+        check.hear_rate(time_s, radians_per_s)
+        if check.trusted:
+            self._heading.hear_rate(rank, time_s, radians_per_s, RATE_OF_TURN_NOISE)
+        else:
+            self.dropped["rate of turn that the compass contradicts"] += 1
 
     def _variation_for(self, reading: MagneticHeading) -> float | None:
         if reading.variation is not None:

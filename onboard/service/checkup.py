@@ -11,6 +11,7 @@ from vaarweg.config.errors import InputError
 from vaarweg.config.ship import ShipConfig
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.interfaces.autopilots import relay_of
+from vaarweg.interfaces.connections.udp import as_guest
 from vaarweg.interfaces.fleet.probe import probe
 from vaarweg.interfaces.sources import SensorSource
 from vaarweg.nautical.vessel import Fix
@@ -43,13 +44,16 @@ async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
     def count(received: object) -> None:
         if isinstance(received, Sentence):
             lines[received.source] += 1
+            if autopilot:
+                autopilot.overhear(received.text)
 
     sensors = Sensors(config, passage.waterway, clock, count)
     autopilot = autopilot_of(config)
     relay = relay_of(config, autopilot)
     alarms = Annunciator(config.alarms, autopilot, AlarmPanel(), lambda _: None)
     async with asyncio.TaskGroup() as tasks:
-        running = [tasks.create_task(part.run()) for part in (sensors, autopilot, relay, alarms) if part]
+        with as_guest():  # a running daemon keeps its datagrams
+            running = [tasks.create_task(part.run()) for part in (sensors, autopilot, relay, alarms) if part]
         broker = tasks.create_task(_broker(config))
         await asyncio.sleep(seconds)
         now_s, navigator = clock(), sensors.navigator
@@ -70,7 +74,9 @@ async def check_up(config: ShipConfig, seconds: float) -> list[CheckResult]:
             takes = "heading and speed" if autopilot.takes_speed else "heading only: speed will be advice"
             helm = ". Someone has the helm now" if autopilot.overridden else ""
             text = autopilot.fault or f"reachable, for {takes}{helm}"
-            findings.append(CheckResult("autopilot", autopilot.fault is None, text))
+            if caveat := not autopilot.fault and getattr(autopilot, "caveat", None):
+                text += f". {caveat}"
+            findings.append(CheckResult("autopilot", autopilot.fault is None, text, warns=bool(caveat)))
         if relay:
             text = relay.fault or "the relay is reachable"
             findings.append(CheckResult("signals", relay.fault is None, text))
@@ -97,7 +103,9 @@ def _source(name: str, source: SensorSource, lines: int) -> CheckResult:
             named = ", ".join(f"{what} ({count})" for what, count in counts.most_common(MOST_NAMED))
             more = f", and {len(counts) - MOST_NAMED} more kinds" * (len(counts) > MOST_NAMED)
             text += f". {title}: {named}{more}"
-    return CheckResult(f"source {name}", skipped < lines, text)
+    if lines and source.fault:
+        text += f". Now: {source.fault}"
+    return CheckResult(f"source {name}", skipped < lines, text, warns=bool(lines and source.fault))
 
 
 def _lidar(status: LidarStatus) -> CheckResult:

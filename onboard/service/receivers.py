@@ -3,19 +3,20 @@
 import math
 import re
 
+from vaarweg.interfaces.nmea.tracked_targets import tracks_nothing
 from vaarweg.nautical.messages import AisReport, PositionReport
 from vaarweg.nautical.readings import RadarBearing, RadarPosition, Reading
-from vaarweg.onboard.tracking.motion import UNDER_WAY_MPS
+from vaarweg.onboard.tracking.cadence import SLOW_MPS
 
 OWN_REPORT_EVERY_S = 3.0  # at most, for a transponder that is known to repeat the own position
 STEADY_AFTER_REPORTS = 5
 TRANSPONDER_DEAD_AFTER_S = 15.0
 UNDER_WAY_OVERDUE_S = 65.0  # two reports of a class B ship
-AT_REST_OVERDUE_S = 200.0  # a stopped ship reports every three minutes
+AT_REST_OVERDUE_S = 200.0  # a stopped ship, or one of class B under 2 knots, reports every three minutes
 RADAR_OVERDUE_S = 10.0  # several scans
 FROZEN_SHOWN_S = 35.0
 
-_KIND = re.compile(r"[$!][A-OQ-Z][A-Z0-9](VDO|VDM|TTM|TLL|OSD|RSD),")
+_KIND = re.compile(r"[$!][A-OQ-Z][A-Z0-9](VDO|VDM|TTM|TLL|TTD|OSD|RSD),")
 
 
 class AisWatch:
@@ -36,7 +37,9 @@ class AisWatch:
             self._due_s = now_s + AT_REST_OVERDUE_S
 
     def hear(self, report: AisReport) -> None:
-        under_way = isinstance(report, PositionReport) and (report.speed_mps or 0.0) >= UNDER_WAY_MPS
+        if report.time_s < self._heard_s:  # passed on late, so it does not say when the next one is due
+            return
+        under_way = isinstance(report, PositionReport) and (report.speed_mps or 0.0) > SLOW_MPS
         self._heard_s = report.time_s
         self._due_s = report.time_s + (UNDER_WAY_OVERDUE_S if under_way else AT_REST_OVERDUE_S)
 
@@ -69,7 +72,7 @@ class RadarWatch:
         kind = _kind_of(line)
         if kind in ("OSD", "RSD") or any(isinstance(each, RadarBearing | RadarPosition) for each in decoded):
             self._due_s = now_s + RADAR_OVERDUE_S
-        elif kind in ("TTM", "TLL") and ",L," in line:
+        elif (kind in ("TTM", "TLL") and ",L," in line) or (kind == "TTD" and tracks_nothing(line)):
             self._due_s = math.inf
 
     def hear_frozen(self, echo: RadarBearing) -> None:

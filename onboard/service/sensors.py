@@ -56,7 +56,9 @@ class Sensors:
             source_of(config, rank, _Listener(clock, partial(self._hear, rank)))
             for rank in range(len(config.sources))
         ]
-        self.notifiers: list[Notifier] = [x for each in self.sources if (x := getattr(each, "notifier", None))]
+        self.notifiers: list[Notifier] = [
+            x for each in self.sources if (x := getattr(each, "notifier", None))
+        ]
         self.lidars = [
             LidarReader(each, config, clock, self._true_heading, on_input) for each in config.lidars
         ]
@@ -82,7 +84,9 @@ class Sensors:
     @property
     def unused(self) -> dict[str, Counter[str]]:
         """By the name of the source."""
-        return {name: each.unused for name, each in zip(self._names, self.sources, strict=True) if each.unused}
+        return {
+            name: each.unused for name, each in zip(self._names, self.sources, strict=True) if each.unused
+        }
 
     @property
     def unused(self) -> Counter[str]:

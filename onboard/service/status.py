@@ -42,6 +42,7 @@ def status_of(
         order_speed_mps=order.speed_mps if order else None,
         speed_is_advice=not (supervisor.has_throttle and supervisor.steering),
         sources_in_use=sensors.in_use,
+        source_faults=sensors.faults,
         lidars=[lidar.status() for lidar in sensors.lidars],
         broker_connected=radio.broker_connected,
         peers=[heard.intention.name for heard in picture.peers(now_s).values()],
@@ -62,6 +63,7 @@ def status_of(
         alarms=list(supervisor.panel.active.values()),
         sounding=[each for each in supervisor.panel.shown if each.name in supervisor.panel.unacknowledged],
         dropped=sensors.dropped + radio.dropped + picture.dropped + dropped_from_shore,
+        unused=dict(sensors.unused.most_common()),
         planner_pid=planner.pid if planner.ready else None,
     )
 

@@ -7,18 +7,17 @@ import numpy as np
 
 from vaarweg.nautical.geometry import Floats, Point, wrap
 from vaarweg.nautical.hulls import Hull
+from vaarweg.nautical.identities import is_aid
 from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
 from vaarweg.nautical.particulars import Particulars
 from vaarweg.nautical.tracks import Track, TrackState
 from vaarweg.nautical.waterway import FOLLOWING_ANGLE, Waterway
 from vaarweg.onboard.tracking.ais_facts import AisFacts
+from vaarweg.onboard.tracking.cadence import Cadence
 from vaarweg.onboard.tracking.extrapolation import UsualSide, on_the_spot, predict, through_its_turn
 from vaarweg.onboard.tracking.motion import Motion
 from vaarweg.onboard.tracking.sizes import CAUTIOUS, StatedSize, either_way, hull_of
 
-# Several lost reports do not make a ship vanish. A stopped ship reports only every three minutes.
-UNDER_WAY_KEPT_S = 200.0
-STOPPED_KEPT_S = 600.0
 FASTEST_MPS = 30.0
 SPOT_LENGTHS = 0.7  # the antenna of a ship that turns on the spot makes no wider circle
 LEAST_JUMP_M = 200.0  # reports come late, and in bursts
@@ -34,6 +33,7 @@ class AisContact:
     _doubted: PositionReport | None = field(init=False, default=None)
     _side: UsualSide = field(init=False, default_factory=UsualSide)
     _facts: AisFacts = field(init=False, default_factory=AisFacts)
+    _cadence: Cadence = field(init=False, default_factory=Cadence)
     _along_bank: tuple[PositionReport, Waterway, float] | None = field(init=False, default=None)
 
     def __post_init__(self) -> None:
@@ -43,7 +43,8 @@ class AisContact:
         self.heard_s = max(self.heard_s, report.time_s)
         self.name, last = report.name or self.name, self.size
         self.size = StatedSize(report.dimensions or last.dimensions, report.inland_hull or last.inland_hull)
-        self._reach = self.size.reach()
+        exact = self.size.dimensions if is_aid(report.mmsi) else None  # a platform is not shaped like a ship
+        self._reach = exact or self.size.reach()
         self._facts.hear_static(report)
 
     def believes(self, report: PositionReport) -> bool:
@@ -56,6 +57,11 @@ class AisContact:
             return True
         self._doubted = report
         return False
+
+    def note_ais(self, report: PositionReport) -> None:
+        """This position came by AIS itself."""
+        self.last_ais_s = max(self.last_ais_s, report.time_s)
+        self._cadence.hear(report)
 
     def hear_position(self, report: PositionReport) -> None:
         if self.report is None or report.time_s >= self.report.time_s:
@@ -100,8 +106,9 @@ class AisContact:
         return self.report.antenna if self.report else None
 
     def fresh_report(self, now_s: float) -> PositionReport | None:
-        kept_s = UNDER_WAY_KEPT_S if self.speed_mps else STOPPED_KEPT_S
-        return self.report if self.report and now_s - self.report.time_s <= kept_s else None
+        if (report := self.report) is None:
+            return None
+        return report if now_s - report.time_s <= self._cadence.kept_s(report.mmsi, self.speed_mps) else None
 
     def can_come_within(self, reach_m: float, around: Point, report: PositionReport, until_s: float) -> bool:
         run_m = self.speed_mps * (until_s - report.time_s)

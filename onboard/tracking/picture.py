@@ -8,12 +8,13 @@ from typing import TypeVar
 import numpy as np
 
 from vaarweg.nautical.geometry import Floats, Point
-from vaarweg.nautical.identities import LocalId
+from vaarweg.nautical.identities import LocalId, is_aid
 from vaarweg.nautical.messages import AisReport, Dimensions, Intention, PositionReport, RadarReport
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.events import RETRACTION_LASTS_S, Heard
-from vaarweg.onboard.tracking.ais_contact import UNDER_WAY_KEPT_S, AisContact
+from vaarweg.onboard.tracking.ais_contact import AisContact
+from vaarweg.onboard.tracking.cadence import UNDER_WAY_KEPT_S
 from vaarweg.onboard.tracking.extrapolation import extended
 from vaarweg.onboard.tracking.plan_watch import PlanWatch
 from vaarweg.onboard.tracking.radar_contact import RadarContact
@@ -60,10 +61,10 @@ class TrafficPicture:
         contact = self._contacts[report.mmsi]
         if not isinstance(report, PositionReport):
             contact.hear_static(report)
-            if StatedSize(report.dimensions, report.inland_hull).is_doubted:
+            if StatedSize(report.dimensions, report.inland_hull).is_doubted and not is_aid(report.mmsi):
                 self.dropped["implausible AIS size"] += 1
         elif contact.believes(report):
-            contact.last_ais_s = max(contact.last_ais_s, report.time_s)
+            contact.note_ais(report)
             self._observe(contact, report)
         else:
             self.dropped["implausible AIS position"] += 1

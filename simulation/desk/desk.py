@@ -16,7 +16,8 @@ from vaarweg.interfaces.nmea import sentences
 from vaarweg.nautical.messages import AisReport, PositionReport
 from vaarweg.nautical.vessel import Fix, Order, Thrust
 from vaarweg.onboard.service.clock import Clock, steady_utc
-from vaarweg.simulation.desk.aivdm import aivdm
+from vaarweg.simulation.desk.aivdm import aivdm, class_b_aivdm
+from vaarweg.simulation.desk.broadcasts import Broadcaster
 from vaarweg.simulation.desk.devices import NMEA, Device, Installation, Tables, device_at
 from vaarweg.simulation.desk.gear import Gear, NmeaDevice, keep
 from vaarweg.simulation.desk.lidar_device import LidarDevice
@@ -30,7 +31,7 @@ from vaarweg.simulation.world.hulls import launch
 from vaarweg.simulation.world.lidar import Scenery
 from vaarweg.simulation.world.simulator import Participant
 from vaarweg.simulation.world.thruster_boat import ThrusterBoat
-from vaarweg.simulation.world.transponder import Transponder
+from vaarweg.simulation.world.transponder import TRANSPONDERS, ClassBTransponder
 from vaarweg.simulation.world.wind import wind_of
 
 DEFAULT_ORIGIN = Origin(lat=52.55, lon=5.2)  # open water, in the Markermeer
@@ -55,13 +56,24 @@ class Desk:
         self.frame, self._first_port = self.origin.frame(), first_port
         chance = random.Random(scenario.settings.seed)
         self._everyone = {
-            ship.name: Participant(passage, None, chance, launch(scenario, ship, passage))
+            ship.name: Participant(
+                passage, None, chance, launch(scenario, ship, passage), 1.0, ship.ais_class
+            )
             for ship, passage in zip(scenario.settings.ships, scenario.passages, strict=True)
         }
         steered = [ship for ship in scenario.settings.ships if ship.control == "cooperative"]
         self._gear = {ship.name: Gear(ship.speed_mps) for ship in steered}
         self._networks = {
             name: Multiplexer(partial(self._hear, name), partial(self._greeting, name)) for name in self._gear
+        }
+        self._class_b = {
+            each.ship.vessel.mmsi
+            for each in self._everyone.values()
+            if isinstance(each.transponder, ClassBTransponder)
+        }
+        self.broadcasters = {
+            ship.name: Broadcaster(self._everyone[ship.name].ship.vessel.mmsi, ship.ais_class == "A")
+            for ship in steered
         }
         self._playback = Playback(scenario.traffic.reports if scenario.traffic else ())
         self._wind, self._leeways = wind_of(scenario.settings), {ship.name: ship.leeway for ship in steered}
@@ -86,7 +98,7 @@ class Desk:
         each = self._everyone[ship.name]
         if drive and not isinstance(each.ship, ThrusterBoat):
             each.ship = DrivenBoat(each.ship.vessel, each.passage.waterway, each.ship.state, drive)
-            each.transponder = Transponder(each.ship, chance)
+            each.transponder = TRANSPONDERS[ship.ais_class](each.ship, chance)
         aboard = Installation(each.ship, drive, self.frame, lambda: self.now_s)
         if autopilot == NMEA:
             return NmeaDevice(aboard, self._gear[ship.name], self._networks[ship.name])
@@ -96,7 +108,8 @@ class Desk:
         async with AsyncExitStack() as closing:
             for number, (name, network) in enumerate(self._networks.items()):
                 closing.push_async_callback(network.close)
-                self.ports[name] = await network.open(self._first_port and self._first_port + number)
+                port, self.devices[name].port = self._ports_of(number, self.devices[name])
+                self.ports[name] = await network.open(port)
             for name, device in self.devices.items():
                 closing.push_async_callback(device.close)
                 self.tables[name] = await device.open()
@@ -104,6 +117,13 @@ class Desk:
             self._closing = closing.pop_all()
         self._sailing = asyncio.create_task(self._sail())
         return self
+
+    def _ports_of(self, number: int, device: Device) -> tuple[int, int]:
+        """Of a ship's NMEA network and of its steering gear. Every ship's sensors come first."""
+        if not self._first_port:
+            return 0, 0
+        port = self._first_port + number
+        return (0, port) if device.replaces_instruments else (port, port + len(self.devices))
 
     async def __aexit__(self, *_: object) -> None:
         self._sailing.cancel()
@@ -155,9 +175,7 @@ class Desk:
                 self._advance(each, self.devices.get(name))
                 keep(self.states[name], each.ship.state)
                 reports += each.transponder.due()
-            if self.started_s is not None and self.scenario.settings.link.is_black(
-                self._stepped_s - self.started_s
-            ):
+            if self._is_black:
                 reports = []
             heard = [(report.mmsi, self._aivdm(report)) for report in reports]
             for name, network in self._networks.items():
@@ -166,6 +184,11 @@ class Desk:
                 network.send(self._instruments(name, at) + others)
                 self.devices[name].report([report for report in reports if report.mmsi != own])
             self._scan()
+
+    @property
+    def _is_black(self) -> bool:
+        link = self.scenario.settings.link
+        return self.started_s is not None and link.is_black(self._stepped_s - self.started_s)
 
     def _scan(self) -> None:
         sailed_s = 0.0 if self.started_s is None else self._stepped_s - self.started_s
@@ -201,7 +224,7 @@ class Desk:
             sentences.hdt(state.heading - north),
             sentences.rot(ship.rate_of_turn),
             sentences.rmc(at, *self.frame.to_wgs84(state.position), speed_mps, course),
-            sentences.htd(gear.overridden, gear.order_at(state.time_s).heading, state.heading - north),
+            gear.status(state.time_s, state.heading - north),
         ]
 
     def _greeting(self, name: str) -> list[str]:
@@ -214,10 +237,13 @@ class Desk:
 
     def _aivdm(self, report: AisReport) -> list[str]:
         sent = self.frame.from_true_north(report) if isinstance(report, PositionReport) else report
-        return aivdm(sent, self.frame)
+        return (class_b_aivdm if report.mmsi in self._class_b else aivdm)(sent, self.frame)
 
     def _hear(self, name: str, line: str) -> None:
         self._gear[name].hear(self.now_s, line)
+        answer, heard = self.broadcasters[name].hear(line)
+        for other, network in self._networks.items() if answer else ():
+            network.send(answer if other == name else [] if self._is_black else heard)
 
 
 def _scripted(each: Participant) -> Order:

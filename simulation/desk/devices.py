@@ -20,6 +20,7 @@ Tables = dict[str, object]
 
 # Imported when asked for, because a device may need an extra. Each is constructed from an `Installation`.
 DEVICES = {
+    "pypilot": "vaarweg.simulation.desk.pypilot:SimulatedPypilot",
     "modbus": "vaarweg.simulation.desk.plc_ports:TcpPlc",
     "modbus-rtu": "vaarweg.simulation.desk.plc_ports:SerialPlc",
     "mavlink": "vaarweg.simulation.desk.ardupilot_ports:UdpRover",
@@ -38,6 +39,9 @@ class Installation:
 
 
 class Device(ABC):
+    replaces_instruments = False  # on its port: the daemon then has no use for the ship's NMEA network
+    port = 0  # to listen on, if it is on a network. 0 takes a free one
+
     def __init__(self, aboard: Installation) -> None:
         self._aboard, self._closing, self.plugged_in = aboard, AsyncExitStack(), True
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
-from vaarweg.interfaces.nmea.sentences import SPEED_ORDER, fields_of
+from vaarweg.interfaces.nmea.sentences import SPEED_ORDER, fields_of, htd, htd_in_manual
 from vaarweg.nautical.vessel import Order
 from vaarweg.simulation.desk.devices import Device, Installation, Tables
 from vaarweg.simulation.desk.server import Multiplexer
@@ -29,6 +29,7 @@ class Gear:
     def __init__(self, speed_mps: float) -> None:
         self.received: list[Order] = []
         self.overridden = False
+        self.in_manual = False  # by its mode switch, and not by the override tiller
         self._heading: float | None = None
         self._speed_mps = speed_mps
         self._heading_until_s = self._speed_until_s = math.inf
@@ -42,6 +43,11 @@ class Gear:
         self._take_heading(now_s, "")
         self._release_throttle(now_s)
         self.overridden = True
+
+    def status(self, now_s: float, heading: float) -> str:
+        if self.overridden and self.in_manual:
+            return htd_in_manual(0.0, heading)
+        return htd(self.overridden, self.order_at(now_s).heading, heading)
 
     def set_by_hand(self, now_s: float, heading: float, speed_mps: float) -> None:
         self._heading, self._speed_mps = heading, speed_mps
@@ -109,8 +115,13 @@ class NmeaDevice(Device):
     def take_over(self) -> None:
         self._gear.take_over(self._aboard.now_s())
 
+    def switch_to_manual(self) -> None:
+        """The other way to take the helm, which HTD does not report as an override."""
+        self.take_over()
+        self._gear.in_manual = True
+
     def hand_back(self) -> None:
-        self._gear.overridden = False
+        self._gear.overridden = self._gear.in_manual = False
 
     async def unplug(self) -> None:
         await self._network.close()

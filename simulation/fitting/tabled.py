@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from vaarweg.interfaces.ais.log import ISO_TIME, time_in
+from vaarweg.interfaces.ais.stamps import ISO_TIME, time_in
 from vaarweg.interfaces.csv.headings import SPEED_UNITS_MPS
 from vaarweg.interfaces.csv.tables import Table, read_table
 from vaarweg.simulation.fitting.trial import DAY_S, FASTEST_MPS, Sample

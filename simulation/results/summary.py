@@ -39,7 +39,9 @@ def summarise(hindsight: Hindsight) -> Summary:
         for one in voyage.notices
     ]
     gaps_m = [round(float(each.gaps_m.min()), 2) for each in hindsight.all_gaps]
-    ais_log = LogSummary(lines=log.lines, reports=len(log.reports), skipped=log.skipped) if log else None
+    ais_log = log and LogSummary(
+        lines=log.lines, reports=len(log.reports), skipped=log.skipped, unused=log.unused
+    )
     # Out of sight of one another there is no stand-on ship, and rule 19 is not judged.
     under_colregs = settings.rules == "colregs" and not settings.poor_visibility
     signals = [

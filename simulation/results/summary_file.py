@@ -71,6 +71,7 @@ class LogSummary(BaseModel):
     lines: int
     reports: int
     skipped: dict[str, int]
+    unused: dict[str, int] = {}  # sound sentences and messages, by kind
 
 
 class Summary(BaseModel):

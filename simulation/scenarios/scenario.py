@@ -192,7 +192,7 @@ def _traffic(settings: ScenarioFile, folder: Path, duration_s: float) -> AisLog 
         reason = getattr(error, "strerror", error)
         raise InputError(f"traffic.file: {path} cannot be read: {reason}.") from None
     if log.span_s is None:
-        raise InputError(f"traffic.file: {path} has no line with a time and then an AIS sentence.")
+        raise InputError(f"traffic.file: {path} has no line with a time and an AIS sentence.")
     if log.span_s[1] < 0 or log.span_s[0] > duration_s:
         first, last = (start + timedelta(seconds=time_s) for time_s in log.span_s)
         raise InputError(f"traffic.start: is outside the log, which runs from {first} to {last}.")

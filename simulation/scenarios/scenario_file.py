@@ -33,6 +33,7 @@ class ShipSettings(VesselSettings, Routed):
     follows: Name | None = None  # the leader of its convoy
     start: tuple[Coordinate, Coordinate] | None = None  # of a follower
     at_rest: Flag = False  # at the start
+    ais_class: Literal["A", "B"] = "A"
     ends: Literal["pass", "hold"] = "pass"  # at its last waypoint it leaves the run, or comes to rest
     lidars: list[SimulatedLidarSettings] = Field(default=[], max_length=8)
     dynamics: DynamicsSettings | None = None

@@ -14,6 +14,7 @@ from vaarweg.config.errors import InputError
 from vaarweg.config.settings import MAX_DISTANCE_M, Origin
 from vaarweg.interfaces.ais.decoder import AisDecoder
 from vaarweg.interfaces.ais.log import SENTENCE, sender_of
+from vaarweg.interfaces.ais.stamps import group_of
 from vaarweg.interfaces.nmea.decoder import NmeaDecoder
 from vaarweg.interfaces.nmea.log import timed_lines
 from vaarweg.nautical.frames import LocalFrame
@@ -28,7 +29,7 @@ LONGEST_GAP_S = 120.0
 SHORTEST_TRIP_S, LONGEST_TRIP_S = 30.0, 3 * 3600.0
 GNSS_LASTS_S = 10.0  # after that the transponder's own position is used
 MOST_SUGGESTED = 5
-OWN_FIX = re.compile(r"\$..(RMC|GGA|VTG),")
+OWN_FIX = re.compile(r"\$..(RMC|GGA|GNS|GLL|VTG),")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,11 @@ class OwnShip:
         for report in self._reports(_Degrees(0.0, 0.0)):
             if isinstance(report, PositionReport) and abs(report.antenna.north_m) < 85:
                 return Origin(lat=report.antenna.north_m, lon=report.antenna.east_m)
-        lacks = f"of MMSI {self._asked}" if self._asked else "of the ship that made it (RMC, GGA or VDO)"
+        lacks = (
+            f"of MMSI {self._asked}"
+            if self._asked
+            else "of the ship that made it (RMC, GGA, GNS, GLL or VDO)"
+        )
         ships = suggestions(self._path)
         remedy = f"Choose a ship with --mmsi. These sail most: {ships}." if ships else "No ship sails in it."
         raise InputError(f"{self._path}: has no position {lacks}. {remedy}")
@@ -126,7 +131,7 @@ class OwnShip:
             if sentence := SENTENCE.search(line):
                 if sender := sender_of(line):
                     is_ours = sender == self._asked if self._asked else sentence[0][3:6] == "VDO"
-                for report in ais.decode(time_s, sentence[0]) if is_ours else ():
+                for report in ais.decode(time_s, sentence[0], group_of(line)) if is_ours else ():
                     self.mmsi = self._asked or report.mmsi
                     if not (isinstance(report, PositionReport) and time_s - gnss_s < GNSS_LASTS_S):
                         yield report
@@ -151,7 +156,8 @@ def sailing_most(path: Path) -> list[tuple[int, str]]:
     """The MMSIs and names of the ships with the most reports under way."""
     decoder, sailing, names = AisDecoder(_Degrees(0.0, 0.0)), Counter[int](), dict[int, str]()
     for time_s, line in timed_lines(path, Counter()):
-        for report in decoder.decode(time_s, found[0]) if (found := SENTENCE.search(line)) else ():
+        found = SENTENCE.search(line)
+        for report in decoder.decode(time_s, found[0], group_of(line)) if found else ():
             if isinstance(report, PositionReport):
                 sailing[report.mmsi] += (report.speed_mps or 0.0) > 2 * SAILS_FROM_MPS
             elif report.name:

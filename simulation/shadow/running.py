@@ -72,7 +72,7 @@ class Shadow:
             encounters=sum(each.is_encounter for each in episodes),
             advice=kinds.count("advice"),
             alarms=kinds.count("alarm"),
-            notes=list(set_up.notes),
+            notes=[*set_up.notes, *self._traffic.notes],
             skipped=dict(self._traffic.skipped + self._own.skipped),
             episodes=sorted(episodes, key=lambda each: each.said[0].time),
         )

@@ -24,6 +24,12 @@ class Traffic:
         return self._decoder.skipped
 
     @property
+    def notes(self) -> list[str]:
+        unused = self._decoder.unused + self._decoder.unused_fields
+        kinds = ", ".join(f"{kind} ({count})" for kind, count in unused.most_common())
+        return [f"Not used in the log: {kinds}."] if kinds else []
+
+    @property
     def share_read(self) -> float:
         return self._read / self._size
 

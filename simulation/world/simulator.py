@@ -31,7 +31,7 @@ from vaarweg.simulation.world.keepers import Keeper, Lights
 from vaarweg.simulation.world.lidar import Lidar, Scenery
 from vaarweg.simulation.world.link import Link
 from vaarweg.simulation.world.sensor_noise import SensorNoise
-from vaarweg.simulation.world.transponder import Transponder
+from vaarweg.simulation.world.transponder import TRANSPONDERS
 from vaarweg.simulation.world.voyage import Voyage
 from vaarweg.simulation.world.wind import wind_of
 
@@ -52,12 +52,13 @@ class Participant:
         chance: random.Random,
         ship: Ship | None = None,
         ais_intervals: float = 1.0,
+        ais_class: str = "A",
     ) -> None:
         cruising = Fix(0.0, passage.start, passage.line.direction_at(0.0), passage.vessel.speed_mps)
         self.passage, self.core = passage, core
         self.ship = ship or Ship(passage.vessel, passage.waterway, cruising)
         start = self.ship.state
-        self.transponder = Transponder(self.ship, chance, ais_intervals)
+        self.transponder = TRANSPONDERS[ais_class](self.ship, chance, ais_intervals)
         self.voyage = Voyage(passage, cooperative=core is not None, due_to_arrive=core is not None)
         self.station = passage.locate(start.position, None)
         self.order = Order(0.0, None, start.speed_mps)
@@ -128,12 +129,12 @@ class Simulator:
         scenario, vessel, hull = self._scenario, passage.vessel, launch(self._scenario, ship, passage)
         intervals = scenario.settings.link.ais_intervals
         if ship.control == "scripted":
-            return Participant(passage, None, chance, hull, intervals)
+            return Participant(passage, None, chance, hull, intervals, ship.ais_class)
         planner, self._workers[vessel.mmsi], rounds = scenario.planner_of(ship)
         leader = scenario.settings.leader_of(ship)
         known = NoRoute(vessel, passage.waterway) if leader else passage
         core = Core(known, rounds, scenario.law, planner, ship.lidars, leader)
-        each = Participant(passage, core, chance, hull, intervals)
+        each = Participant(passage, core, chance, hull, intervals, ship.ais_class)
         each.lidars = [
             Lidar(lidar, (scenario.settings.seed, vessel.mmsi, k)) for k, lidar in enumerate(ship.lidars)
         ]

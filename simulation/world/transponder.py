@@ -1,7 +1,8 @@
-"""A class A AIS transponder, with its reporting intervals and its resolution."""
+"""AIS transponders of class A and class B, with their reporting intervals and their resolution."""
 
 import math
 import random
+from dataclasses import replace
 
 from vaarweg.interfaces.ais import codes
 from vaarweg.nautical.geometry import KNOT_MPS
@@ -41,12 +42,14 @@ class Transponder:
         if now_s >= self._next_static_s:
             self._next_static_s += self._intervals * STATIC_EVERY_S
             reports += self._static()
-        turning = self._intervals * abs(self._ship.rate_of_turn) > CHANGING_COURSE
-        interval_s = self._intervals * reporting_interval_s(self._ship.state.speed_mps, turning)
-        if now_s >= self._last_position_s + interval_s:
+        if now_s >= self._last_position_s + self._intervals * self._interval_s():
             self._last_position_s = now_s
             reports.append(self._position())
         return reports
+
+    def _interval_s(self) -> float:
+        turning = self._intervals * abs(self._ship.rate_of_turn) > CHANGING_COURSE
+        return reporting_interval_s(self._ship.state.speed_mps, turning)
 
     def _static(self) -> list[StaticReport]:
         """The particulars pass through the code tables, and lose what AIS cannot say."""
@@ -78,3 +81,19 @@ class Transponder:
             under_sail=codes.UNDER_SAIL.get(status),
             hampered=codes.HAMPERED.get(status),
         )
+
+
+class ClassBTransponder(Transponder):
+    """Of a small craft. It sends no status, blue sign or Inland data, and seldom has a compass."""
+
+    def _interval_s(self) -> float:
+        return 30.0 if math.hypot(*self._ship.ground_velocity) > 2 * KNOT_MPS else 180.0
+
+    def _static(self) -> list[StaticReport]:
+        return super()._static()[:1]
+
+    def _position(self) -> PositionReport:
+        return replace(super()._position(), heading=None, blue_sign=None, under_sail=None, hampered=None)
+
+
+TRANSPONDERS = {"A": Transponder, "B": ClassBTransponder}

@@ -155,6 +155,9 @@ def test_a_log_is_counted_wherever_its_ships_are(tmp_path, encoding):
         "own_headings": 1,
         "unused": 1,
         "skipped": {"comment": 1, "no position": 1},
+        "aids": 0,
+        "unused_kinds": {"DPT": 1},
+        "unused_fields": {},
     }
 
 

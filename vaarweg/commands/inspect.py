@@ -69,11 +69,16 @@ def _log_lines(contents: LogContents) -> list[str]:
     rows = {
         "Lines": contents.lines,
         "Ships on AIS": contents.ships,
+        **({"Buoys and beacons on AIS": contents.aids} if contents.aids else {}),
         "Radar targets": contents.radar_targets,
         "Own fixes": contents.own_fixes,
         "Own headings": contents.own_headings,
         "Sentences of other kinds": contents.unused,
+        **{f"  {kind}": count for kind, count in contents.unused_kinds.items()},
+        **({"Fields not used": sum(contents.unused_fields.values())} if contents.unused_fields else {}),
+        **{f"  {what}": count for what, count in contents.unused_fields.items()},
         "Skipped": sum(contents.skipped.values()),
         **{f"  {reason}": count for reason, count in contents.skipped.items()},
     }
-    return [f"{label:<26}{count:>9}" for label, count in rows.items()]
+    width = max(26, *map(len, rows))
+    return [f"{label:<{width}}{count:>9}" for label, count in rows.items()]
