@@ -1,12 +1,13 @@
 """A first ship.toml, filled in from a vessel profile, and a first shore.toml."""
 
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from pathlib import Path
 from string import Template
 
 from vaarweg.config.documents import load, validate
-from vaarweg.config.profiles.toml_text import toml_value
-from vaarweg.config.settings import VesselSettings
+from vaarweg.config.profiles.toml_text import toml_document, toml_value
+from vaarweg.config.settings import Origin, VesselSettings
 from vaarweg.config.shore import ShoreConfig
 
 FOLDER = Path(__file__).parent
@@ -44,3 +45,18 @@ def starter_shore_config(name: str | None = None) -> str:
     config = validate({} if name is None else {"name": name}, ShoreConfig, "the command line")
     template = Template((FOLDER / "shore.template.toml").read_text(encoding="utf-8"))
     return template.substitute(name=toml_value(config.name))
+
+
+def detected_config(
+    profile: Profile, vessel: Mapping[str, object], origin: Origin, sources: Sequence[Mapping[str, object]]
+) -> str:
+    """For advice with no route. `vessel` replaces the profile's figures. Raises InputError."""
+    figures = load(FOLDER / f"{profile}.toml", VesselSettings).model_dump(
+        include={"name", "length_m", "beam_m", "speed_mps"}
+    )
+    if isinstance(length_m := vessel.get("length_m"), int | float) and 0 < length_m < 1000:
+        figures["beam_m"] = round(figures["beam_m"] * length_m / figures["length_m"], 1)
+    checked = validate(figures | {"mmsi": EXAMPLE_MMSI, **vessel}, VesselSettings, "the ship")
+    values = {key: toml_value(value) for key, value in (checked.model_dump() | origin.model_dump()).items()}
+    template = Template((FOLDER / "detected.template.toml").read_text(encoding="utf-8"))
+    return template.substitute(values, sources=toml_document({"sources": list(sources)}).strip())

@@ -33,7 +33,10 @@ def _needs_aboard(config: ShipConfig) -> _Needs:
     return _Needs(
         "vaarweg",
         "onboard",
-        reads=[Path(unquote(url.path)) for url in urls if url.scheme == "file"],
+        reads=[
+            *(Path(unquote(url.path)) for url in urls if url.scheme == "file"),
+            *(source.signalk.token_file for source in config.sources if source.signalk),
+        ],
         writes=[config.recorder.folder, config.control_socket.parent],
         made_by_systemd=[DEFAULT_SOCKET.parent, RecorderSettings().folder],
     )

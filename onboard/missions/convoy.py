@@ -13,6 +13,7 @@ from vaarweg.nautical.messages import Intention
 from vaarweg.onboard.events import LASTS_PERIODS, Heard
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.missions.convoy_way import is_short_of, passage_along, way_around
+from vaarweg.onboard.missions.present_course import CourseLine, KeepCourse
 from vaarweg.onboard.missions.route import Mission
 from vaarweg.onboard.tracking.target import Target
 from vaarweg.onboard.tracking.tracker import Mates, Own, Tracker
@@ -24,6 +25,8 @@ YIELDED_SHARE = 0.85  # with the whole gap to keep, a ship between two others co
 def mission_of(
     tracker: Tracker, rounds: Rounds, follows: int | None, speed_limit_at: SpeedLimitAt, logbook: Logbook
 ) -> Mission:
+    if isinstance(tracker.passage, CourseLine):
+        return KeepCourse(tracker)
     if not rounds.in_company:
         return Mission(tracker)
     return LeadConvoy(tracker) if follows is None else FollowLeader(tracker, follows, speed_limit_at, logbook)

@@ -22,6 +22,7 @@ LEAVES_AFTER_LENGTHS = 5.0  # back along the route: a ship that is taken that fa
 class Mission:
     company: Company | None = None  # what the ship tells its convoy
     lost: str | None = None  # why it cannot go on
+    advises_only: str | None = None  # why it can never be engaged
     starts_on_route = True
 
     def __init__(self, tracker: Tracker) -> None:

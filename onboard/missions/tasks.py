@@ -32,6 +32,7 @@ class TaskKind(StrEnum):
     LEAVE_LOCK = "leave_lock"
     TURN_ROUND = "turn_round"
     COME_ALONGSIDE = "come_alongside"
+    KEEP_COURSE = "keep_course"
 
 
 WORDS = {
@@ -44,6 +45,7 @@ WORDS = {
     TaskKind.LEAVE_LOCK: "leave",
     TaskKind.TURN_ROUND: "turn round",
     TaskKind.COME_ALONGSIDE: "come alongside",
+    TaskKind.KEEP_COURSE: "keep the present course",
 }
 
 

@@ -63,7 +63,6 @@ class Status(BaseModel):
     speed_is_advice: bool
     sources_in_use: dict[str, str]
     source_faults: dict[str, str] = {}
-    unused: dict[str, dict[str, int]] = {}  # by source: sound messages that the ship has no use for
     lidars: list[LidarStatus] = []
     broker_connected: bool | None  # None when there is none configured
     peers: list[str]

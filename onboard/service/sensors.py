@@ -82,13 +82,6 @@ class Sensors:
         return {name: each.fault for name, each in zip(self._names, self.sources, strict=True) if each.fault}
 
     @property
-    def unused(self) -> dict[str, Counter[str]]:
-        """By the name of the source."""
-        return {
-            name: each.unused for name, each in zip(self._names, self.sources, strict=True) if each.unused
-        }
-
-    @property
     def unused(self) -> Counter[str]:
         return sum((source.unused for source in self.sources), Counter())
 

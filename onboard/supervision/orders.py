@@ -63,7 +63,10 @@ class PlanFollower:
             return swinging.order(self.decided.situation, own.fix, swing, now_s)
         if self.decided.holds:
             return holding.order(self.decided.situation, own.fix, own.station, now_s)
-        order = los.order(self._tracker.passage, plan, own.fix, own.station, now_s)
+        passage, station = self.decided.situation.passage, own.station
+        if passage is not self._tracker.passage:  # the plan's distances count along the line before
+            station = passage.locate(own.fix.position, self.decided.situation.station)
+        order = los.order(passage, plan, own.fix, station, now_s)
         return order if self._advised_mps is None else replace(order, speed_mps=self._advised_mps)
 
     def _danger(self, verdict: Verdict, steering: bool) -> str | None:

@@ -252,6 +252,7 @@ class Supervisor:
             (Fault.PLANNER, self._planner.keeps_failing, "the planner keeps failing"),
             (Fault.LEADER, self._mission.lost, self._mission.lost),
             (Fault.ROUTE, no_route, "there is no route to the destination yet"),
+            (Fault.ROUTE, self._mission.advises_only, self._mission.advises_only),
             (
                 Fault.LOCK,
                 lock,

@@ -40,6 +40,9 @@ def test_with_the_comments_switched_on_every_key_is_there(tmp_path):
     for table in "bridges", "cables", "locks", "berths", "marks":  # which mostly come from the chart
         assert f"[[{table}]]" in text
         config.model_fields_set.add(table)
+    assert "`keep_course = " in text and "[sources.signalk]" in text
+    config.model_fields_set.add("keep_course")  # in place of the route and the water
+    config.sources[0].model_fields_set.add("signalk")
     config.sources[0].model_fields_set.add("mavlink")  # of another kind of source
     config.lidars[0].model_fields_set.update(("topic", "mavlink", "component"))  # likewise
     for other_kinds in "modbus", "mavlink", "controller":  # which an NMEA autopilot refuses

@@ -16,7 +16,7 @@ from vaarweg.terminal import say
 ConfigFile = Annotated[Path, typer.Option("--config", metavar="FILE", help="The ship's configuration.")]
 
 
-def onboard(config: ConfigFile) -> None:
+def onboard(config: ConfigFile = Path("ship.toml")) -> None:
     """Run the daemon. It starts in advisory mode."""
     start_logging()
     asyncio.run(Daemon(config).run())

@@ -1,0 +1,1 @@
+"""Finding out what speaks at an address that the user gives."""

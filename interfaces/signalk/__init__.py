@@ -1,0 +1,1 @@
+"""Signal K: a server's stream of deltas in, and alarms out as notifications."""
