@@ -1,14 +1,18 @@
 """The open alarms, from when they are raised until they are both cleared and acknowledged."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import get_args
 
-from vaarweg.interfaces.fleet.reports import ShipReport
+from vaarweg.interfaces.fleet.reports import ReportedAlarm, ShipReport
 from vaarweg.shore.records import AlarmRecord, Level
 
 MAX_OPEN_PER_SHIP = 100
 LEVELS = get_args(Level)
+OF_A_STOP = ("safe_stop", "speed", "shore")  # aboard, these can stand from one stop into the next
+CAUSES_KEPT = 16  # for each alarm
+_FIGURES = re.compile(r"-?\d+(\.\d+)?")
 
 
 class AlarmBook:
@@ -18,6 +22,7 @@ class AlarmBook:
         self._last_id, self._on_change = last_id, on_change
         self._open: dict[int, AlarmRecord] = {}
         self._by_ship: dict[int | None, dict[int, AlarmRecord]] = {}
+        self._seen_causes: dict[int, list[str]] = {}  # the earlier ones of each alarm, all acknowledged
         for alarm in still_open:
             self._store(alarm)
 
@@ -27,20 +32,39 @@ class AlarmBook:
     def of(self, mmsi: int | None) -> list[AlarmRecord]:
         return list(self._by_ship.get(mmsi, {}).values())
 
-    def follow(self, report: ShipReport, now_s: float) -> None:
-        """Makes a ship's alarms match its report. Any report also clears the alarm for its silence."""
-        reported = {(each.name, f"{report.boot_id} {each.raised_s!r}"): each for each in report.alarms}
+    def follow(self, report: ShipReport, now_s: float, noticed: Iterable[ReportedAlarm] = ()) -> None:
+        """Makes a ship's alarms match its report, and what the station has `noticed` in it.
+
+        Any report also clears the alarm for its silence.
+        """
+        run = report.run_id or report.boot_id
+        reported = {(each.name, f"{run} {each.raised_s!r}"): each for each in (*report.alarms, *noticed)}
         for alarm in self.of(report.mmsi):
             news = reported.pop((alarm.name, alarm.origin), None)
             if news is None:
                 if not _stays_active(alarm, report):
                     self._clear(alarm, now_s)
+            elif alarm.acknowledged_s is not None and _cause(news.text) not in self._causes(alarm):
+                seen = self._causes(alarm)[-CAUSES_KEPT:]
+                self._clear(alarm, now_s)
+                renewed = self._new(report, alarm.name, alarm.origin, news.level, news.text, now_s)
+                self._seen_causes[self._change(renewed, now_s).id] = seen
             elif (news.level, news.text, None) != (alarm.level, alarm.text, alarm.cleared_s):
                 if LEVELS.index(news.level) > LEVELS.index(alarm.level):
                     alarm = replace(alarm, acknowledged_by=None, acknowledged_s=None)
+                if alarm.acknowledged_s is not None and _cause(news.text) != _cause(alarm.text):
+                    self._seen_causes[alarm.id] = self._causes(alarm)[-CAUSES_KEPT:]
                 self._change(replace(alarm, level=news.level, text=news.text, cleared_s=None), now_s)
         for (name, origin), news in reported.items():
             self._change(self._new(report, name, origin, news.level, news.text, now_s), now_s)
+
+    def forget_last_stop(self, mmsi: int, now_s: float) -> None:
+        """For a ship that begins to stop. What it still reports is then raised anew."""
+        for alarm in self.of(mmsi):
+            if alarm.name in OF_A_STOP:
+                self._seen_causes.pop(alarm.id, None)
+                if alarm.acknowledged_s is not None:
+                    self._clear(alarm, now_s)
 
     def raise_once(self, ship: ShipReport | None, name: str, level: Level, text: str, now_s: float) -> None:
         """Raises one of the station's own alarms, unless it is already active."""
@@ -70,6 +94,10 @@ class AlarmBook:
         for alarm in self.of(mmsi):
             self._clear(alarm, now_s)
         return True
+
+    def _causes(self, alarm: AlarmRecord) -> list[str]:
+        """What its acknowledgement covers. So two causes that take turns ask only once each."""
+        return list(dict.fromkeys([*self._seen_causes.get(alarm.id, ()), _cause(alarm.text)]))
 
     def _active(self, mmsi: int | None, name: str) -> AlarmRecord | None:
         ours = (each for each in self.of(mmsi) if each.name == name and not each.origin)
@@ -103,8 +131,14 @@ class AlarmBook:
         self._open[alarm.id] = of_ship[alarm.id] = alarm
         if alarm.closed_s is not None:
             del self._open[alarm.id], of_ship[alarm.id]
+            self._seen_causes.pop(alarm.id, None)
             if not of_ship:
                 del self._by_ship[alarm.mmsi]
+
+
+def _cause(text: str) -> str:
+    """A ship keeps one alarm of a name, and changes its text. A figure that changes is no new cause."""
+    return _FIGURES.sub("", text)
 
 
 def _stays_active(alarm: AlarmRecord, report: ShipReport) -> bool:

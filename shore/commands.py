@@ -110,6 +110,8 @@ class CommandDesk:
         if ship.record.left_s is not None:
             return "the ship has left the broker"
         report = ship.report
+        if report.distrusts(self._link.public_key):
+            return "the ship's public_key is not this station's"
         if not (report.takes_proceed if command.command == "proceed" else command.command in report.takes):
             return "the ship's configuration does not allow this command from shore"
         if ship.report.boot_id != boot_id:

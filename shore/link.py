@@ -9,6 +9,7 @@ import aiomqtt
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
+from vaarweg.config.command_keys import public_text
 from vaarweg.interfaces.fleet import topics
 from vaarweg.interfaces.fleet.commands import COMMAND_LASTS_S, AnyCommand, sealed
 from vaarweg.interfaces.fleet.session import Broker, BrokerSession, KeptSession, OnMessage
@@ -22,6 +23,7 @@ class StationLink:
         self, broker: Broker, key: Ed25519PrivateKey, clock: Clock, on_message: OnMessage, now_s: float
     ) -> None:
         self._key, self._clock, self._on_message = key, clock, on_message
+        self.public_key = public_text(key)
         # Hard to guess, because the broker drops a client when another connects under its identifier.
         self._kept = KeptSession(broker, f"vaarweg-shore-{secrets.token_hex(8)}", self._receive)
         self._session: BrokerSession | None = None

@@ -1,5 +1,6 @@
 """Decides which commands from shore a ship may act on. It has no I/O and no clock."""
 
+import base64
 from collections import Counter, deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -23,6 +24,7 @@ class CommandGate:
 
     def __init__(self, settings: ShoreSettings | None, mmsi: int, boot_id: str, obey: Obey) -> None:
         self._key = public_key(settings.public_key) if settings else None
+        self.station_key = base64.b64encode(self._key.public_bytes_raw()).decode() if self._key else None
         self._mmsi, self._boot_id, self._obey = mmsi, boot_id, obey
         self._allowance = TokenBucket(CHECKED_PER_S)
         self._reported_s: deque[float] = deque(maxlen=REPORTS_REMEMBERED)

@@ -171,6 +171,14 @@ class ShipReport(Message):
     way: ReportedWay | None = None
     takes_proceed: bool = False
     opening: ReportedOpening | None = None
+    # A ship of the first release does not tell these.
+    has_throttle: bool | None = None  # without one, only the crew can stop the ship
+    station_key: Text | None = None  # the public key whose commands it takes
+    run_id: Token | None = None  # changes when the daemon restarts. `boot_id` also does at a reload
+
+    def distrusts(self, public_key: str) -> bool:
+        """It is known to drop the commands of the station with this key."""
+        return self.station_key not in (None, public_key)
 
 
 class PassageReport(Message):

@@ -38,8 +38,9 @@ function boxAt(at, [u, v], width, height) {
 }
 
 // Labels come in order of importance, each with `at`, `lines`, `colour` and perhaps `bold`.
-export function drawLabels(pen, labels, obstacles, size) {
-  const taken = [];
+// None goes into a box that is `covered` by a control.
+export function drawLabels(pen, labels, obstacles, size, covered = []) {
+  const taken = [...covered];
   const onChart = (box) => box.left >= 0 && box.top >= 0 && box.right <= size.x && box.bottom <= size.y;
   const isFree = (box, others) => !others.some((other) => overlap(box, other));
   Object.assign(pen, { textBaseline: "top", lineWidth: 3, lineJoin: "round", strokeStyle: colours.land });

@@ -110,7 +110,7 @@ export function fleetShip(pen, at, { mode, stale }) {
 }
 
 // The board, on the starboard side as on a real ship. It is hollow while it is only advice.
-export function blueSign(pen, at, { mode }) {
+export function blueSign(pen, at, { mode, signals_relayed }) {
   const near = Math.max(at.beam / 2, 5) + 2;
   shape(pen, at, [
     [near, -4.5],
@@ -119,7 +119,7 @@ export function blueSign(pen, at, { mode }) {
     [near + 9, -4.5],
   ]);
   stroke(pen, colours.panel, 4);
-  fill(pen, mode === "advisory" ? colours.panel : colours.sign);
+  fill(pen, mode === "advisory" || signals_relayed === false ? colours.panel : colours.sign);
   stroke(pen, colours.sign, 1.5);
 }
 
@@ -210,10 +210,10 @@ export function spread(pen, { x, y, beam, length, heading }, own) {
   stroke(pen, own ? colours.own : colours.target, 1, own ? [] : [3, 3]);
 }
 
-export function closestPoint(pen, at, ships = []) {
+export function closestPoint(pen, at, ships = [], colour = colours.meeting) {
   pen.beginPath();
   for (const ship of ships) trace(pen, [ship, at]);
-  stroke(pen, colours.meeting, 1, [1, 4]);
+  stroke(pen, colour, 1, [1, 4]);
   shape(pen, at, [
     [0, 6],
     [6, 0],
@@ -221,7 +221,7 @@ export function closestPoint(pen, at, ships = []) {
     [-6, 0],
   ]);
   fill(pen, colours.panel);
-  stroke(pen, colours.meeting, 2);
+  stroke(pen, colour, 2);
 }
 
 export function brackets(pen, { x, y }, reach) {

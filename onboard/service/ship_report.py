@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import secrets
 from typing import Literal
 
 import numpy as np
@@ -23,6 +24,8 @@ from vaarweg.onboard.service.signaller import Signaller
 from vaarweg.onboard.supervision.way_ahead import WayAhead, opening, way_ahead
 
 PLAN_POINTS = 21
+RUN_ID = secrets.token_hex(8)  # of this process, because a reload makes a new link and a new reporter
+OVERDUE_S = 5.0  # after a peer's next plan was due. Its last one may hold for much longer
 
 
 class Reporter:
@@ -42,6 +45,7 @@ class Reporter:
             version=1,
             mmsi=vessel.mmsi,
             boot_id=link.boot_id,
+            run_id=RUN_ID,
             sequence=link.gate.next_report(now_s),
             time_s=now_s,
             name=vessel.name,
@@ -58,6 +62,8 @@ class Reporter:
             waits=wait.text[:500] if (wait := core.supervisor.waits.wait) else None,
             task=str(doing)[:MAX_TEXT] if (doing := core.mission.doing) else None,
             way=self._way(),
+            has_throttle=core.supervisor.has_throttle,
+            station_key=link.gate.station_key,
             takes_proceed=link.gate.takes_proceed,
             opening=self.opening(now_s),
             planner=self._config.planner,
@@ -156,7 +162,8 @@ class Reporter:
     ) -> Literal["agreed", "negotiating", "disputed", "silent", "advice"]:
         if not self._core.supervisor.steering:
             return "advice"
-        if (heard := self._core.tracker.picture.peers(now_s).get(other)) is None:
+        heard = self._core.tracker.picture.peers(now_s).get(other)
+        if heard is None or now_s > heard.time_s + heard.intention.next_cycle_in_s + OVERDUE_S:
             return "silent"
         theirs = heard.intention.duties.get(self._config.vessel.mmsi)
         if theirs and not duty.agrees_with(theirs.mirrored()):

@@ -97,4 +97,7 @@ class ShoreClient:
             opening = self._reporter.opening(now_s)
             if opening is None or opening.id != command.opens:
                 return Reply(False, "Not proceeding: the ship no longer waits for that green. Look again.")
-        return self._obey(Command(now_s, ACTIONS[command.command], command.by))
+        reply = self._obey(Command(now_s, ACTIONS[command.command], command.by))
+        if command.command == "stop" and reply.accepted and not self._core.supervisor.has_throttle:
+            return Reply(True, "An alarm aboard asks the crew to stop the ship: Vaarweg has no throttle.")
+        return reply

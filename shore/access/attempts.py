@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 WINDOW_S = 60.0
 PER_ADDRESS = 5
+REPEATS = 5  # of one guess, which counts once against the other limits
 PER_ACCOUNT = 20  # more than one address may try, so that one outsider cannot lock an account
 FAMILIAR_ADDRESSES = 32  # for each account
 
@@ -14,6 +15,7 @@ FAMILIAR_ADDRESSES = 32  # for each account
 class LoginAttempt(NamedTuple):
     address: str
     name: str
+    guess: bytes  # a digest of the password
     time_s: float
 
 
@@ -25,21 +27,25 @@ class Attempts:
         self._recent = deque[LoginAttempt]()  # each costs a hash, which bounds their number
         self._familiar: dict[str, list[str]] = {}
 
-    def wait_s(self, address: str, name: str) -> float:
-        """The limit for an account does not apply to an address from which that account has logged in."""
+    def wait_s(self, address: str, name: str, guess: bytes) -> float:
+        """At an address from which it has logged in, only an account's own failures there count."""
         since_s = self._clock() - WINDOW_S
         while self._recent and self._recent[0].time_s <= since_s:
             self._recent.popleft()
-        limits = [([each for each in self._recent if each.address == address], PER_ADDRESS)]
+        repeats = [each for each in self._recent if each[:3] == (address, name, guess)]
+        # A script that keeps sending an old password learns nothing, and must not lock its neighbours out.
+        guesses = sorted({each[:3]: each for each in self._recent}.values(), key=lambda each: each.time_s)
+        from_here = [each for each in guesses if each.address == address]
+        limits = [(repeats, REPEATS), ([each for each in from_here if each.name == name], PER_ADDRESS)]
         if not self.is_familiar(address, name):
-            limits.append(([each for each in self._recent if each.name == name], PER_ACCOUNT))
+            limits += [(from_here, PER_ADDRESS), ([x for x in guesses if x.name == name], PER_ACCOUNT)]
         return max((made[-most].time_s - since_s for made, most in limits if len(made) >= most), default=0.0)
 
     def is_familiar(self, address: str, name: str) -> bool:
         return address in self._familiar.get(name, ())
 
-    def begin(self, address: str, name: str) -> LoginAttempt:
-        self._recent.append(LoginAttempt(address, name, self._clock()))
+    def begin(self, address: str, name: str, guess: bytes) -> LoginAttempt:
+        self._recent.append(LoginAttempt(address, name, guess, self._clock()))
         return self._recent[-1]
 
     def succeeded(self, attempt: LoginAttempt) -> None:

@@ -31,15 +31,16 @@ class Logins:
     async def verify(self, address: str, name: str, password: str) -> Account:
         """Raises RefusedError."""
         name = plain_name(name)[: LONGEST_NAME + 1]
-        # The limits come before the quick digest, which would otherwise answer guesses without limit.
-        if wait_s := self._attempts.wait_s(address, name):
-            sentence = f"Too many attempts. Try again in {math.ceil(wait_s)} s."
+        account = self._roster.accounts().get(name)
+        stored = account.password if account else DUMMY_HASH
+        digest = hmac.digest(self._digest_key, stored.scrypt.encode() + as_bytes(password), "sha256")
+        # The limits come before the quick comparison, which would otherwise answer guesses without limit.
+        if wait_s := self._attempts.wait_s(address, name, digest):
+            sentence = f"Too many attempts with a wrong password. Try again in {math.ceil(wait_s)} s."
             raise RefusedError(429, "too_many_attempts", sentence, wait_s)
         if self._waiting >= MOST_WAITING and not self._attempts.is_familiar(address, name):
             raise RefusedError(429, "too_many_attempts", "Too many are logging in. Try again shortly.", 2)
-        attempt, account = self._attempts.begin(address, name), self._roster.accounts().get(name)
-        stored = account.password if account else DUMMY_HASH
-        digest = hmac.digest(self._digest_key, stored.scrypt.encode() + as_bytes(password), "sha256")
+        attempt = self._attempts.begin(address, name, digest)
         right = hmac.compare_digest(digest, self._passed.get(name, b""))
         if not right:
             self._waiting += 1

@@ -2,12 +2,14 @@
 
 import { add, byId, make, mark } from "./dom.js";
 import { showTimeStep } from "./legend.js";
-import { hasFix } from "./picture.js";
+import { hasFix, isOther } from "./picture.js";
 import { drawScene } from "./scene.js";
 import { changed, select, state } from "./state.js";
 
 const TOUCH_PX = 22;
+const EDGE_PX = 36;
 const METRES_PER_DEGREE = 111_200;
+const CONTROLS = "#chart-tools, #legend summary, #live, .leaflet-control"; // they lie over the chart
 const map = L.map("chart", {
   center: [52, 5],
   zoom: 12,
@@ -30,6 +32,33 @@ let steering = false; // the chart is being moved by us, not by the user
 let lastSelected = null;
 let hasTiles = false;
 
+// In the chart's pixels.
+function boxesOf(selector) {
+  const { x, y } = byId("chart").getBoundingClientRect();
+  return [...document.querySelectorAll(selector)]
+    .map((control) => control.getBoundingClientRect())
+    .filter((box) => box.width)
+    .map((box) => ({ left: box.left - x, right: box.right - x, top: box.top - y, bottom: box.bottom - y }));
+}
+
+// How much of the chart's top and bottom is behind controls. An open legend is the operator's own choice.
+function covered() {
+  const [height, boxes] = [map.getSize().y, boxesOf(CONTROLS.replace("#legend", "#legend:not([open])"))];
+  const top = Math.max(0, ...boxes.filter((box) => box.top < height / 2).map((box) => box.bottom));
+  const bottom = Math.max(0, ...boxes.filter((box) => box.top >= height / 2).map((box) => height - box.top));
+  return [top, bottom].map((part) => Math.min(part, height / 3));
+}
+
+function clearBounds() {
+  const [[top, bottom], { x, y }] = [covered(), map.getSize()];
+  return L.latLngBounds(map.containerPointToLatLng([0, top]), map.containerPointToLatLng([x, y - bottom]));
+}
+
+function padding() {
+  const [top, bottom] = covered().map((part) => part + EDGE_PX / 3);
+  return { paddingTopLeft: L.point(EDGE_PX, top), paddingBottomRight: L.point(EDGE_PX, bottom) };
+}
+
 function draw() {
   frame = null;
   const [width, height] = [map.getSize().x, map.getSize().y].map((side) =>
@@ -39,7 +68,7 @@ function draw() {
   const pen = canvas.getContext("2d");
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, map.getSize().x, map.getSize().y);
-  const { ships, step_s } = drawScene(pen, map, shown);
+  const { ships, step_s } = drawScene(pen, map, shown, boxesOf(`${CONTROLS}, #legend`));
   drawn = ships;
   showTimeStep(step_s);
 }
@@ -72,7 +101,7 @@ function boundsOf(ships) {
 }
 
 const frameBounds = (bounds) =>
-  steer(() => map.fitBounds(bounds, { animate: false, padding: [36, 36], maxZoom: 20 }));
+  steer(() => map.fitBounds(bounds, { animate: false, ...padding(), maxZoom: 20 }));
 
 // A chart that keeps moving is hard to read, so it moves only for a ship at its edge or a fleet grown small on it.
 function keepFleetInView() {
@@ -82,8 +111,10 @@ function keepFleetInView() {
   const withPlans = L.latLngBounds(hulls.getSouthWest(), hulls.getNorthEast());
   for (const { plan } of ships)
     plan?.lat_deg.forEach((lat_deg, i) => withPlans.extend([lat_deg, plan.lon_deg[i]]));
-  const roomToZoom = Math.min(20, map.getBoundsZoom(withPlans)) - map.getZoom();
-  if (reframe || !map.getBounds().contains(hulls) || roomToZoom > 1.5) frameBounds(withPlans);
+  const { paddingTopLeft, paddingBottomRight } = padding();
+  const fitting = map.getBoundsZoom(withPlans, false, paddingTopLeft.add(paddingBottomRight));
+  const roomToZoom = Math.min(20, fitting) - map.getZoom();
+  if (reframe || !clearBounds().contains(hulls) || roomToZoom > 1.5) frameBounds(withPlans);
   reframe = false;
 }
 
@@ -93,8 +124,13 @@ function aim(how) {
   changed();
 }
 
+const shipOrTarget = (mmsi) => shown.fleet.get(mmsi) ?? shown.targets.find((target) => target.mmsi === mmsi);
+
 export function lookAt(encounter) {
-  frameBounds(boundsOf([encounter.ship, shown.fleet.get(encounter.other)]).extend(encounter.closest_at));
+  const other =
+    shown.fleet.get(encounter.other) ?? shown.targets.find((target) => isOther(encounter, target));
+  state.marked = encounter.key;
+  frameBounds(boundsOf([encounter.ship, other]).extend(encounter.closest_at));
   aim("free");
   byId("chart").scrollIntoView({ block: "nearest" });
 }
@@ -111,10 +147,12 @@ function addTiles({ url, attribution }) {
 export function showChart(picture) {
   shown = picture;
   if (state.station?.tiles && !hasTiles) addTiles(state.station.tiles);
-  const place = placeOf(picture.fleet.get(state.selected));
+  const place = placeOf(shipOrTarget(state.selected));
   if (camera === "follow" && state.selected === null) camera = "free";
-  const pickedOffChart = place && state.selected !== lastSelected && !map.getBounds().contains(place);
+  const pickedOffChart = place && state.selected !== lastSelected && !clearBounds().contains(place);
   lastSelected = state.selected;
+  if (camera === "fit" && pickedOffChart && !picture.fleet.has(state.selected)) camera = "free";
+  if (!picture.encounters.some(({ key }) => key === state.marked)) state.marked = null;
   if (camera === "fit") keepFleetInView();
   else if (place && (camera === "follow" || pickedOffChart))
     steer(() => map.setView(place, map.getZoom(), { animate: false }));

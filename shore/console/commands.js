@@ -2,11 +2,10 @@
 
 import { post } from "./api.js";
 import { byId, list, make, onSubmit, write } from "./dom.js";
-import { commandsNewestFirst, noteCommand } from "./live.js";
-import { commandInWords, STATES } from "./log.js";
+import { commandInWords, isUnknown, newestFirst, noteAttempt, noteCommand, outcome } from "./outcomes.js";
 import { signature } from "./session.js";
 import { changed, isOperator, state } from "./state.js";
-import { kmh, moment } from "./words.js";
+import { kmh, MODES, moment } from "./words.js";
 
 const notSteering = (ship) => ship.mode === "advisory" && "Vaarweg is not steering this ship.";
 
@@ -16,8 +15,19 @@ const COMMANDS = [
     command: "stop",
     label: "Stop",
     tone: "danger",
+    offered: (ship) => ship.has_throttle,
     ask: (name) => `Stop ${name}?`,
     consequence: "The ship stops in the fairway, and waits until someone engages Vaarweg or takes the helm.",
+    barred: notSteering,
+  },
+  {
+    command: "stop",
+    label: "Alert crew",
+    tone: "danger",
+    offered: (ship) => !ship.has_throttle,
+    ask: (name) => `Ask the crew to stop ${name}?`,
+    consequence:
+      "Call the crew as well. Vaarweg has no throttle on this ship, and cannot stop it. An alarm aboard asks the crew to slow down by hand.",
     barred: notSteering,
   },
   {
@@ -77,6 +87,7 @@ function allBarred(ship) {
   if (state.replay) return "Commands are off in a replay.";
   if (state.link !== "live") return "Commands are off until the link is back.";
   if (!ship || ship.stale) return "No command can reach a ship that is not heard.";
+  if (ship.wrong_key) return "Correct public_key aboard: the ship takes no command from this station.";
   return ship.takes.length ? "" : "The ship's configuration allows no commands from shore.";
 }
 
@@ -98,11 +109,10 @@ function button() {
 async function confirm(ship, kind) {
   const signed = await signature();
   if (!signed) return;
-  asked = { mmsi: ship.mmsi, kind, opens: ship.opening?.id, signed, sending: false };
+  asked = { mmsi: ship.mmsi, ship_name: ship.name, kind, opens: ship.opening?.id, signed, attempt: null };
   write(byId("confirm-title"), kind.ask(ship.name, ship));
   write(byId("confirm-ship"), `MMSI ${ship.mmsi}`);
   write(byId("consequence"), kind.consequence);
-  write(byId("confirm-error"), "");
   write(byId("send"), kind.label, `primary ${kind.tone ?? ""}`);
   byId("limit").hidden = speedField.disabled = !kind.asksSpeed;
   speedField.value = (ship.speed_limit_mps ?? ship.cruising_speed_mps).toFixed(1);
@@ -117,19 +127,42 @@ onSubmit(dialog, async () => {
   const body = { command: sent.kind.command, tick_s: state.live.tick_s, ...sent.signed };
   if (body.command === "limit_speed") body.speed_mps = sent.kind.asksSpeed ? speedField.valueAsNumber : null;
   if (body.command === "proceed") body.opens = sent.opens;
-  sent.sending = true;
+  const { mmsi, ship_name } = sent;
+  const by = sent.signed.name ?? state.session.name;
+  const attempt = noteAttempt({
+    mmsi,
+    ship_name,
+    command: body.command,
+    speed_mps: body.speed_mps ?? null,
+    by,
+  });
+  sent.attempt = attempt;
   changed();
   try {
-    noteCommand(await post(`ships/${sent.mmsi}/commands`, body));
+    const listed = await post(`ships/${mmsi}/commands`, body);
+    state.commands.delete(attempt.id);
+    noteCommand(listed);
     if (asked === sent) dialog.close();
   } catch (failure) {
-    const outcome = failure.status ? "Not sent." : "It may have been sent: look in the log.";
-    const told = failure.message.startsWith("Not sent") ? failure.message : `${failure.message} ${outcome}`;
-    write(byId("confirm-error"), told);
+    Object.assign(attempt, { state: failure.status ? "not_sent" : "lost", answer: failure.message });
   }
-  sent.sending = false;
   changed();
 });
+
+// Once a command has left, the dialog must not offer to cancel it.
+function showDialog(ship) {
+  const { attempt, kind, opens } = asked;
+  const reason = whyNot(ship, kind, opens);
+  asked.mayHaveGone ||= attempt?.state === "lost";
+  const gone = asked.mayHaveGone || attempt?.state === "sending";
+  const latest = state.commands.get(attempt?.listedAs) ?? attempt;
+  const told = [latest && outcome(latest).sentence, gone && "Closing this does not take the command back."];
+  write(byId("confirm-barred"), reason);
+  write(byId("confirm-error"), told.filter(Boolean).join(" "));
+  write(byId("confirm-close"), gone ? "Close" : "Cancel");
+  write(byId("limit-kmh"), speedField.value ? `That is ${kmh(speedField.valueAsNumber)}.` : "");
+  byId("send").disabled = Boolean(reason) || attempt?.state === "sending";
+}
 
 function note(ship) {
   if (allBarred(ship) || ship.mode === "engaged") return allBarred(ship);
@@ -139,29 +172,33 @@ function note(ship) {
 }
 
 // A restart, or someone aboard, can undo a command that the ship accepted.
-function isUndone({ command, speed_mps, state: outcome, answered_s }, ship) {
-  if (outcome !== "accepted" || ship.heard_s < answered_s + REPORTED_WITHIN_S) return false;
+function isUndone({ command, speed_mps, state: progress, answered_s }, ship) {
+  if (progress !== "accepted" || ship.heard_s < answered_s + REPORTED_WITHIN_S) return false;
   if (command === "proceed") return false; // it is used up, and not undone
   if (command !== "limit_speed") return ship.mode !== MODE_AFTER[command];
   return speed_mps !== null && ship.speed_limit_mps === null;
 }
 
+// What the ship's own reports add to its answer, or to the lack of one.
+function remark(last, ship) {
+  if (last.command === "stop" && last.state === "accepted" && !ship.has_throttle)
+    return " Only the crew can stop this ship.";
+  const reportedSince = !ship.stale && ship.heard_s > last.sent_s + REPORTED_WITHIN_S;
+  if (!(isUnknown(last) && reportedSince && last.command in MODE_AFTER)) return "";
+  return ` The ship now reports: ${MODES[ship.mode][0].toLowerCase()}.`;
+}
+
 function showLastCommand(ship) {
-  const last = !state.replay && commandsNewestFirst().find((command) => command.mmsi === ship.mmsi);
+  const last = !state.replay && newestFirst(state.commands.values()).find(({ mmsi }) => mmsi === ship.mmsi);
   if (!last) return write(byId("last-command"), "");
-  const [word, tone] = STATES[last.state];
+  const { sentence, tone } = outcome(last);
   const given = `${commandInWords(last)}, ${moment(last.sent_s, state.live.now_s)} by ${last.by}`;
   if (isUndone(last, ship)) return write(byId("last-command"), `${given}. No longer in force.`, "outline");
-  write(byId("last-command"), `${given}. ${word}${last.answer ? `: ${last.answer}` : "."}`, tone);
+  write(byId("last-command"), `${given}. ${sentence}${remark(last, ship)}`, tone);
 }
 
 export function showCommands({ fleet }) {
-  if (dialog.open) {
-    const reason = whyNot(fleet.get(asked.mmsi), asked.kind, asked.opens);
-    write(byId("confirm-barred"), reason);
-    write(byId("limit-kmh"), speedField.value ? `That is ${kmh(speedField.valueAsNumber)}.` : "");
-    byId("send").disabled = Boolean(reason) || asked.sending;
-  }
+  if (dialog.open) showDialog(fleet.get(asked.mmsi));
   const ship = fleet.get(state.selected);
   if (!ship) return;
   const kinds = COMMANDS.filter(

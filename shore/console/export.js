@@ -30,6 +30,7 @@ onSubmit(dialog, async ({ from, to, mmsi, format }) => {
   } catch (failure) {
     return write(error, failure.message);
   }
+  if (!dialog.open) return; // it was cancelled meanwhile
   Object.assign(make("a"), { href: `api/export?${query}`, download: "" }).click();
   dialog.close();
 });

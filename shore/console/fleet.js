@@ -1,4 +1,4 @@
-// The fleet list. Ships that need attention come first.
+// The fleet list. Ships that need attention come first. The filter also finds those that are only on AIS.
 
 import { add, badges, byId, list, make, mark, write } from "./dom.js";
 import { hasFix } from "./picture.js";
@@ -15,9 +15,12 @@ const BADGES = [
   (ship) => ship.stale && [ship.online ? "Stale" : "Stale, offline", "stale"],
   (ship) => ship.level && [capital(ship.level), `level ${ship.level}`],
   (ship) => !hasFix(ship) && ["No position", "attention"],
+  (ship) =>
+    !ship.stale && ship.mode === "safe_stop" && !ship.has_throttle && ["Crew must stop it", "attention"],
+  (ship) => ship.wrong_key && ["Wrong key", "attention"],
   (ship) => ship.speed_limit_mps !== null && [`Limit ${speed(ship.speed_limit_mps)}`, "outline"],
   (ship) => !ship.stale && ship.waits && ["Waiting", "outline"],
-  (ship) => !ship.stale && ship.blue_sign && [blueSign(ship), "sign"],
+  (ship) => !ship.stale && ship.blue_sign && [blueSign(ship), ship.signals_relayed ? "sign" : "sign advised"],
   ({ stale, last_sound: last, age_s }) =>
     !stale &&
     last?.age_s + age_s < SOUND_LISTED_S && [
@@ -34,20 +37,33 @@ function summary(ship) {
   return [...motion, ship.rule_set.toUpperCase(), `link ${duration(ship.age_s)}`, ...health].join(" · ");
 }
 
+// Each gives a row's `status` and `flags` as badges, and its `line`.
+function ofFleet(ship) {
+  const [word, tone] = MODES[ship.mode];
+  const status = ship.stale ? [`Was: ${word.toLowerCase()}`, "stale"] : [word, tone];
+  return { status, line: summary(ship), flags: BADGES.map((tell) => tell(ship)) };
+}
+
+function onAisOnly({ mmsi, speed_mps, age_s, stale, blue_sign }) {
+  const line = `${mmsi} · ${speed(speed_mps)} · seen ${duration(age_s)} ago`;
+  return {
+    status: ["AIS only", "outline"],
+    line,
+    flags: [stale ? ["Stale", "stale"] : blue_sign && ["Blue sign", "sign"]],
+  };
+}
+
 function row() {
   const element = make("li");
   const button = add(element, "button", "row");
   const [name, mode] = [add(button, "b", "name"), add(button, "span")];
   const [line, flags] = [add(button, "span", "quiet line"), add(button, "span", "badges")];
   const show = (ship) => {
-    const [word, tone] = MODES[ship.mode];
+    const told = ship.mode ? ofFleet(ship) : onAisOnly(ship);
     write(name, ship.name);
-    write(mode, ship.stale ? `Was: ${word.toLowerCase()}` : word, `badge ${ship.stale ? "stale" : tone}`);
-    write(line, summary(ship));
-    badges(
-      flags,
-      BADGES.map((tell) => tell(ship)),
-    );
+    write(mode, told.status[0], `badge ${told.status[1]}`);
+    write(line, told.line);
+    badges(flags, told.flags);
     mark(button, "aria-current", ship.mmsi === state.selected);
     mark(element, "data-stale", ship.stale);
     button.onclick = () => select(ship.mmsi);
@@ -55,17 +71,22 @@ function row() {
   return { element, show };
 }
 
-export function showFleet({ fleet }) {
+export function showFleet({ fleet, targets }) {
   const wanted = byId("filter").value.trim().toLowerCase();
   const words = (ship) =>
     `${ship.name} ${ship.mmsi} ${MODES[ship.mode][0]} ${ship.rule_set} ${ship.stale ? "stale" : ""}`;
   const ships = [...fleet.values()]
     .filter((ship) => !wanted || words(ship).toLowerCase().includes(wanted))
     .sort((a, b) => urgency(b) - urgency(a) || byName(a.name, b.name) || a.mmsi - b.mmsi);
-  list(byId("fleet"), ships.slice(0, ROWS), (ship) => ship.mmsi, row);
+  const isFound = ({ name, mmsi }) => wanted && `${name} ${mmsi} ais only`.toLowerCase().includes(wanted);
+  const others = targets
+    .filter((target) => !target.radar && (isFound(target) || target.mmsi === state.selected))
+    .sort((a, b) => byName(a.name, b.name) || a.mmsi - b.mmsi);
+  const rows = [...ships, ...others];
+  list(byId("fleet"), rows.slice(0, ROWS), (ship) => ship.mmsi, row);
   write(byId("fleet-count"), wanted ? `${ships.length} of ${fleet.size}` : String(fleet.size));
-  const more = ships.length > ROWS ? `${andMore(ships.length, ROWS)} Filter to find a ship.` : "";
-  write(byId("fleet-note"), ships.length ? more : fleet.size ? "No ship matches." : "No ships.");
+  const more = rows.length > ROWS ? `${andMore(rows.length, ROWS)} Filter to find a ship.` : "";
+  write(byId("fleet-note"), rows.length ? more : fleet.size ? "No ship matches." : "No ships.");
   keepOneTabStop();
 }
 

@@ -24,6 +24,8 @@ const ENTRIES = {
   "Stale: last known position": (pen) => symbols.fleetShip(pen, at, { stale: true }),
   "Too small to draw to scale": (pen) => symbols.fleetShip(pen, small, { mode: "engaged" }),
   "Blue sign": (pen) => symbols.blueSign(pen, { x: 8, y: 10, beam: 0 }, {}),
+  "Blue sign, only advised": (pen) =>
+    symbols.blueSign(pen, { x: 8, y: 10, beam: 0 }, { signals_relayed: false }),
   "AIS only": (pen) => symbols.target(pen, small, {}),
   "Radar echo": (pen) => symbols.target(pen, small, { radar: true }),
   "Obstacle seen by lidar": (pen) => symbols.obstacle(pen, { ...at, length: 20, beam: 11 }, {}),
@@ -35,6 +37,7 @@ const ENTRIES = {
   "Where others may be (2σ)": (pen) => symbols.spread(pen, { ...at, beam: 14 }, false),
   Route: (pen) => symbols.route(pen, line, true),
   "Closest point": (pen) => symbols.closestPoint(pen, at),
+  "Contact predicted": (pen) => symbols.closestPoint(pen, at, [], symbols.colours.alarm),
   "Span of a bridge": (pen) => structure(pen, "span", [line]),
   "Pier or lock gate": (pen) => structure(pen, "gate", [line]),
   "Closed to a ship": (pen) => structure(pen, "gate", [line], at, "red"),

@@ -1,6 +1,7 @@
 // Follows the station, and reconnects when it goes silent.
 
 import { get } from "./api.js";
+import { forgetListedCommands, noteCommand } from "./outcomes.js";
 import { logIn } from "./session.js";
 import { changed, changedSoon, state } from "./state.js";
 
@@ -8,7 +9,6 @@ const SILENT_AFTER_MS = 4000; // it sends at least once a second
 const CATCH_UP_MS = 500;
 const CLOCK_DRIFT = 0.001; // more than between any two computers
 const RETRY_AFTER_MS = 1500;
-const COMMANDS_KEPT = 200;
 
 export async function follow() {
   for (;;) {
@@ -16,8 +16,10 @@ export async function follow() {
       // Asked again each time: a restarted station has a new token, and a session may have ended.
       state.session = await get("session");
       state.station = await get("station");
+      state.refusal = null;
       await listen();
     } catch (failure) {
+      state.refusal = failure.status && failure.status !== 401 ? failure.message : null;
       if (failure.status === 401) {
         await logIn();
         continue;
@@ -67,7 +69,11 @@ function listen() {
 
 function take(message) {
   const { ships, alarms } = state.live;
-  if (message.type === "snapshot") [ships, alarms, state.commands].forEach((known) => known.clear());
+  if (message.type === "snapshot") {
+    [ships, alarms].forEach((known) => known.clear());
+    forgetListedCommands();
+    state.live.snapshots++;
+  }
   for (const mmsi of message.gone) ships.delete(mmsi);
   for (const ship of message.ships) ships.set(ship.mmsi, ship);
   for (const alarm of message.alarms) alarm.open ? alarms.set(alarm.id, alarm) : alarms.delete(alarm.id);
@@ -75,13 +81,4 @@ function take(message) {
   Object.assign(state.live, { now_s: message.now_s, tick_s: message.tick_s });
   state.link = message.broker_connected ? "live" : "no_broker";
   changedSoon();
-}
-
-export const commandsNewestFirst = () => [...state.commands.values()].sort((a, b) => b.sent_s - a.sent_s);
-
-export function noteCommand(command) {
-  // The ship's answer can come over the socket before the reply to our own request.
-  if (command.state === "sent" && state.commands.has(command.id)) return;
-  state.commands.set(command.id, command);
-  if (state.commands.size > COMMANDS_KEPT) state.commands.delete(commandsNewestFirst().at(-1).id);
 }

@@ -7,8 +7,16 @@ const METRES_PER_DEGREE = 111_200;
 const BANDS_PER_DEGREE = 200; // of latitude, each wider than half of the longest hull
 const ECHO_MARGIN_M = 3;
 const NEGOTIATIONS = ["agreed", "advice", "silent", "negotiating", "disputed"]; // the least settled last
+const BETWEEN_TWO = ["agreed", "negotiating"]; // these hold only while both ships are there
 
 export const hasFix = (ship) => ship.lat_deg !== null && ship.lon_deg !== null;
+
+// An event, such as a command with no answer, is cleared as it is raised. That does not mean that all is well.
+export const isOver = (alarm) => alarm.cleared_s !== null && alarm.cleared_s !== alarm.raised_s;
+
+// A ship of the first release does not say, but it takes a speed limit only if it has a throttle.
+const hasThrottle = ({ has_throttle, takes }) =>
+  has_throttle ?? (!takes.includes("stop") || takes.includes("limit_speed"));
 
 export function picture() {
   const { now_s, ships, alarms } = state.replay ?? state.live;
@@ -17,16 +25,25 @@ export function picture() {
   for (const ship of ships.values()) {
     const age_s = Math.max(0, now_s - ship.heard_s);
     const stale = frozen || !ship.online || age_s > state.station.stale_after_s;
-    fleet.set(ship.mmsi, { ...ship, age_s, stale, frozen, level: worst(ship.alarms) });
+    const wrong_key = Boolean(ship.station_key) && ship.station_key !== state.station.public_key;
+    const judged = {
+      age_s,
+      stale,
+      frozen,
+      wrong_key,
+      has_throttle: hasThrottle(ship),
+      level: worst(ship.alarms),
+    };
+    fleet.set(ship.mmsi, { ...ship, ...judged });
   }
   for (const alarm of alarms.values()) {
     const ship = fleet.get(alarm.mmsi);
-    if (ship && alarm.cleared_s === null) ship.level = worst([ship, alarm]);
+    if (ship && !isOver(alarm)) ship.level = worst([ship, alarm]);
   }
   return { now_s, fleet, targets: targets(fleet), encounters: encounters(fleet) };
 }
 
-function worst(things) {
+export function worst(things) {
   return LEVELS.findLast((level) => things.some((thing) => thing.level === level)) ?? null;
 }
 
@@ -40,7 +57,7 @@ function targets(fleet) {
       const [key, age_s] = [keyOf(target.mmsi, ship), target.age_s + ship.age_s];
       const known = seen.get(key);
       if (known && (known.stale === ship.stale ? known.age_s <= age_s : ship.stale)) continue;
-      seen.set(key, { ...target, age_s, stale: ship.stale, radar: target.mmsi < 0 });
+      seen.set(key, { ...target, key, age_s, stale: ship.stale, radar: target.mmsi < 0 });
     }
   }
   for (const ship of fleet.values()) {
@@ -89,15 +106,21 @@ function encounters(fleet) {
       pairs.set(key, [...(pairs.get(key) ?? []), { ...encounter, ship }]);
     }
   }
-  return [...pairs].map(([key, views]) => merged(key, views));
+  return [...pairs].map(([key, views]) => merged(key, views, fleet));
 }
 
 // Told by the same ship for as long as that ship is heard, with the more worrying of the two ships' figures.
-function merged(key, views) {
+function merged(key, views, fleet) {
   const fresh = views.filter((view) => !view.ship.stale);
   const [told, second] = (fresh.length ? fresh : views).sort((a, b) => a.ship.mmsi - b.ship.mmsi);
   const nearest = second?.clearance_m < told.clearance_m ? second : told;
   const stale = told.ship.stale;
+  const negotiation = NEGOTIATIONS.findLast(
+    (word) => word === told.negotiation || word === second?.negotiation,
+  );
+  const otherIsLost = fleet.get(told.other)?.stale && BETWEEN_TWO.includes(negotiation);
+  const touches = (view) => view?.clearance_m === 0 && !view.awaits_room;
+  const contact = touches(told) || touches(second);
   return {
     ...told,
     key,
@@ -106,9 +129,12 @@ function merged(key, views) {
     clearance_m: nearest.clearance_m,
     closest_at: nearest.closest_at,
     closest_in_s: Math.max(0, nearest.closest_in_s - (stale ? 0 : nearest.ship.age_s)),
-    negotiation: NEGOTIATIONS.findLast((word) => word === told.negotiation || word === second?.negotiation),
+    contact,
+    awaits_room: !contact && nearest.awaits_room,
+    negotiation: otherIsLost ? "lost" : negotiation,
     rounds: Math.max(told.rounds, second?.rounds ?? 0),
   };
 }
 
+export const isOther = (encounter, target) => target.key === keyOf(encounter.other, encounter.ship);
 export const involves = (encounter, mmsi) => encounter.ship.mmsi === mmsi || encounter.other === mmsi;

@@ -1,12 +1,13 @@
 // Draws the picture on a canvas. The more ships are in view, the less is drawn of each.
 
 import { boxAround, drawLabels, shortened } from "./labels.js";
+import { drawEncounters } from "./meetings.js";
 import { passageOf, projected, waters } from "./passages.js";
-import { hasFix, involves } from "./picture.js";
+import { hasFix } from "./picture.js";
 import { state } from "./state.js";
 import { drawStructures } from "./structures.js";
 import * as symbols from "./symbols.js";
-import { blueSign, duration, metres, roughly } from "./words.js";
+import { blueSign, duration } from "./words.js";
 
 const { colours } = symbols;
 const EQUATOR_M = 40_075_017;
@@ -16,13 +17,13 @@ const MARGIN_PX = 300; // a ship just off the chart may have a plan on it
 const MARK_STEPS_S = [10, 30, 60, 120, 300, 600];
 const MARKS_APART_PX = 45;
 const VECTOR_S = 60;
-const SOON_S = 120; // a closest point further off than this gets no figures on the chart
 
 // What the chart says under a ship's name.
 const NOTES = [
   (ship) => ship.stale && (ship.frozen ? "stale" : `stale ${duration(ship.age_s)}`),
   (ship) => ship.byAis && "seen by AIS",
-  (ship) => !ship.stale && ship.mode === "safe_stop" && "safe stop",
+  (ship) =>
+    !ship.stale && ship.mode === "safe_stop" && (ship.has_throttle ? "safe stop" : "crew must stop it"),
   (ship) => !ship.stale && ship.blue_sign && blueSign(ship).toLowerCase(),
   (ship) => !ship.stale && ship.way?.waits && `waits ${shortened(ship.way.waits, 60)}`,
   (ship) => !ship.stale && ship.level?.toUpperCase(),
@@ -125,26 +126,14 @@ function drawObstacles(pen, view, { obstacles = [], stale }) {
   for (const obstacle of obstacles) {
     const at = view.hull(obstacle, obstacle);
     if (!view.shows(at, at.length + at.beam)) continue;
-    const [run, course] = [obstacle.speed_mps * VECTOR_S * at.perMetre, (obstacle.course_deg * Math.PI) / 180];
+    const [run, course] = [
+      obstacle.speed_mps * VECTOR_S * at.perMetre,
+      (obstacle.course_deg * Math.PI) / 180,
+    ];
     const end = { x: at.x + run * Math.sin(course), y: at.y - run * Math.cos(course) };
     if (run && !stale) symbols.vector(pen, [at, end], colours.obstacle);
     symbols.obstacle(pen, at, { stale });
   }
-}
-
-// Gives their labels.
-function drawEncounters(pen, view, encounters, ships, crowded) {
-  const places = new Map(ships.map(({ ship, at }) => [ship.mmsi, at]));
-  return encounters.flatMap((encounter) => {
-    const [at, selected] = [view.place(...encounter.closest_at), involves(encounter, state.selected)];
-    if (encounter.stale || !view.shows(at) || (crowded && !selected)) return [];
-    const soon = encounter.closest_in_s <= SOON_S;
-    const pair = [encounter.ship.mmsi, encounter.other].flatMap((mmsi) => places.get(mmsi) ?? []);
-    symbols.closestPoint(pen, at, selected && soon ? pair : []);
-    if (!soon) return [];
-    const when = encounter.closest_in_s < 1 ? "now" : `in ${roughly(encounter.closest_in_s)}`;
-    return [{ at, lines: [`${metres(encounter.clearance_m)} ${when}`], colour: colours.meeting }];
-  });
 }
 
 const bracketsReach = (at) => Math.max(17, at.length / 2 + 4);
@@ -164,7 +153,7 @@ function nameOf({ ship, at, selected }) {
 }
 
 // Gives the ships drawn, each with its place in pixels, and the time between the marks on their plans.
-export function drawScene(pen, map, { fleet, targets, encounters }) {
+export function drawScene(pen, map, { fleet, targets, encounters }, covered) {
   const view = new View(map);
   const importance = ({ ship, at, selected }) =>
     4 * selected + 2 * view.shows(at) + Boolean(ship.level || ship.stale);
@@ -178,8 +167,9 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
     .filter(({ at, selected }) => selected || fleet.size <= DETAILED || view.shows(at, MARGIN_PX + at.length))
     .sort((a, b) => importance(b) - importance(a));
   const others = targets
-    .map((target) => ({ target, at: view.hull(target, target) }))
-    .filter(({ at }) => view.shows(at, at.length));
+    .map((target) => ({ target, at: view.hull(target, target), selected: target.mmsi === state.selected }))
+    .filter(({ at }) => view.shows(at, at.length))
+    .sort((a, b) => b.selected - a.selected);
   const crowded = ships.filter(({ at }) => view.shows(at)).length > DETAILED;
   const foremost = ships.slice(0, DETAILED);
   const detailed = crowded ? foremost.filter(({ selected }) => selected) : foremost;
@@ -193,10 +183,11 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
   const structures = drawStructures(pen, view, foremost);
   for (const { ship } of detailed) drawObstacles(pen, view, ship);
   const times = detailed.toReversed().flatMap((each) => drawPlan(pen, view, each, step_s));
-  const meetings = drawEncounters(pen, view, encounters, ships, crowded);
+  const meetings = drawEncounters(pen, view, encounters, ships, others, crowded);
   for (const other of others) {
     if (others.length > MOST_TARGET_SYMBOLS) symbols.speck(pen, other.at, other.target);
     else drawTarget(pen, other, !crowded);
+    if (other.selected) symbols.brackets(pen, other.at, bracketsReach(other.at));
   }
   for (const { ship, at, selected } of ships.toReversed()) {
     symbols.fleetShip(pen, at, ship);
@@ -204,14 +195,17 @@ export function drawScene(pen, map, { fleet, targets, encounters }) {
     if (selected) symbols.brackets(pen, at, bracketsReach(at));
   }
 
-  const otherNames = others.slice(0, crowded ? 0 : DETAILED).map(({ target, at }) => ({
-    at,
-    lines: [shortened(target.name), ...(target.blue_sign && !target.stale ? ["blue sign"] : [])],
-    colour: target.stale ? colours.quiet : colours.target,
-  }));
+  const otherNames = others
+    .filter(({ selected }, i) => selected || (!crowded && i < DETAILED))
+    .map(({ target, at, selected }) => ({
+      at: selected ? { ...at, clear: bracketsReach(at) + 3 } : at,
+      bold: selected,
+      lines: [shortened(target.name), ...(target.blue_sign && !target.stale ? ["blue sign"] : [])],
+      colour: target.stale ? colours.quiet : colours.target,
+    }));
   const names = foremost.filter(({ at }) => view.shows(at)).map(nameOf);
   const obstacles = [...foremost, ...otherNames, ...meetings].map(({ at }) => boxAround(at));
   const labels = [...names, ...otherNames, ...meetings.slice(0, DETAILED), ...structures, ...times];
-  drawLabels(pen, labels, obstacles, view.size);
+  drawLabels(pen, labels, obstacles, view.size, covered);
   return { ships, step_s };
 }

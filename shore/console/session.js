@@ -1,15 +1,20 @@
 // Who is at the console: an account, or without accounts a name that the browser remembers.
 
-import { post } from "./api.js";
+import { get, post } from "./api.js";
 import { byId, onSubmit, write } from "./dom.js";
 import { changed, state } from "./state.js";
 
 const NAME = "vaarweg.operator";
 const [login, naming] = [byId("login"), byId("naming")];
+const error = login.querySelector(".error");
+const ENDED = "Log in again: the session has ended. A restart of the station or a new password ends it.";
+const NO_COOKIE =
+  "The password is right, but this browser did not keep the login. Allow cookies, and use the station's https address if it has one.";
 let loggedIn = () => {};
 
 // Resolves once someone has. Until then the page shows nothing of the fleet.
 export function logIn() {
+  write(error, state.session ? ENDED : "");
   Object.assign(state, { link: "logged_out", session: null, replay: null, selected: null });
   [state.live.ships, state.live.alarms, state.commands].forEach((known) => known.clear());
   document.querySelectorAll("dialog[open]").forEach((dialog) => dialog.close());
@@ -19,15 +24,17 @@ export function logIn() {
 }
 
 onSubmit(login, async ({ user, password }) => {
-  const error = login.querySelector(".error");
+  let accepted = false;
+  write(error, "");
   try {
     await post("login", { name: user.value, password: password.value });
+    accepted = true;
+    await get("session");
     state.link = "connecting";
-    write(error, "");
     login.close();
     loggedIn();
   } catch (failure) {
-    write(error, failure.message);
+    write(error, accepted && failure.status === 401 ? NO_COOKIE : failure.message);
   }
   password.value = "";
 });
@@ -58,7 +65,8 @@ byId("logout").addEventListener("click", async () => {
   try {
     await post("logout");
   } catch (failure) {
-    if (failure.status !== 401) return alert(`You are still logged in. ${failure.message}`);
+    const still = failure.status ? "You are still" : "You may still be";
+    if (failure.status !== 401) return alert(`${still} logged in. ${failure.message}`);
   }
   location.reload();
 });

@@ -44,10 +44,12 @@ const FACTS = {
   Sailing: (ship) => motion(ship.heading_deg, ship.speed_mps) || "Unknown",
   Ordered: (ship) => ship.mode !== "advisory" && order(ship),
   Advised: (ship) => ship.mode === "advisory" && order(ship),
+  Throttle: (ship) => !ship.has_throttle && "By hand: Vaarweg cannot slow or stop this ship",
   Limit: (ship) => ship.speed_limit_mps !== null && `${speed(ship.speed_limit_mps)}, set from shore`,
   Plan: (ship) => {
     if (!ship.plan) return "None";
-    if (ship.mode === "safe_stop") return "Slows down and stops";
+    if (ship.mode === "safe_stop")
+      return ship.has_throttle ? "Slows down and stops" : "The crew must stop it";
     return PLANS[ship.plan.source] + (ship.mode === "advisory" ? " (advice only)" : "");
   },
   Risk: (ship) => ship.plan?.risk && risk(ship.plan.risk),

@@ -6,10 +6,12 @@ export const state = {
   session: null,
   station: null,
   link: "connecting", // then live, no_broker, lost or logged_out
-  live: { now_s: null, tick_s: null, ships: new Map(), alarms: new Map() },
+  refusal: null, // why the station turns this page away, if it says
+  live: { now_s: null, tick_s: null, snapshots: 0, ships: new Map(), alarms: new Map() },
   replay: null, // now_s, ships and alarms, as they were then
   commands: new Map(),
-  selected: null, // an MMSI
+  selected: null, // an MMSI, in the fleet or only on AIS
+  marked: null, // the key of an encounter
 };
 
 let redraw = () => {};
@@ -32,6 +34,7 @@ export function changedSoon() {
 }
 
 export function select(mmsi) {
+  if (mmsi !== state.selected) state.marked = null;
   state.selected = mmsi;
   changed();
 }

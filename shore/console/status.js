@@ -20,7 +20,10 @@ function outage() {
   if (state.link !== "lost") return "";
   const frozen =
     now_s === null ? "" : ` The picture is frozen at ${clock(now_s)} UTC, and no new alarm can show.`;
-  return `No contact with the station.${frozen} Commands are off. Reconnecting…`;
+  const cause = state.refusal
+    ? `The station refuses this page. ${state.refusal}`
+    : "No contact with the station.";
+  return `${cause}${frozen} Commands are off. Reconnecting…`;
 }
 
 export function showStatus() {

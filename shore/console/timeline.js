@@ -7,6 +7,7 @@ import { moment } from "./words.js";
 
 const FRAME_MS = 250;
 const ASK_EXTENT_EVERY_MS = 5000;
+const TROUBLE_SHOWN_MS = 8000;
 const slider = byId("slider");
 let first_s = null; // of what is kept
 let askedExtentAt = -Infinity;
@@ -14,7 +15,7 @@ let wanted_s = null; // null is live
 let start_s = null; // held still in a replay, so that the slider does not run from under the hand
 let player = null;
 let fetching = false;
-let trouble = "";
+let trouble = null; // of the last request that failed: its `text`, and `until` when it is shown
 
 const reachBack = () =>
   Math.ceil(Math.max(first_s ?? state.live.now_s, state.live.now_s - Number(byId("span").value)));
@@ -33,11 +34,16 @@ async function seek(time_s) {
       const then = await get(`history?at=${got_s}`);
       if (wanted_s === null) break;
       state.replay = { now_s: then.at_s, ships: keyed(then.ships, "mmsi"), alarms: keyed(then.alarms, "id") };
-      trouble = "";
+      trouble = null;
       changed();
     }
   } catch (failure) {
-    [trouble, wanted_s] = [failure.message, state.replay?.now_s ?? null];
+    trouble = {
+      text: `That time cannot be shown. ${failure.message}`,
+      until: performance.now() + TROUBLE_SHOWN_MS,
+    };
+    wanted_s = state.replay?.now_s ?? null;
+    if (wanted_s === null) start_s = null;
     pause();
   }
   fetching = false;
@@ -52,7 +58,7 @@ function pause() {
 function goLive() {
   if (document.activeElement === byId("live")) slider.focus();
   wanted_s = start_s = state.replay = null;
-  trouble = "";
+  trouble = null;
   pause();
 }
 
@@ -79,7 +85,8 @@ export function showTimeline() {
   Object.assign(slider, { min: sliderStart(), max: Math.floor(now_s), value: wanted_s ?? now_s });
   const shown = state.replay ? `${moment(state.replay.now_s, now_s)} UTC` : hasServer() ? "Now" : "";
   mark(slider, "aria-valuetext", shown);
-  write(byId("track-at"), trouble || shown);
+  write(byId("track-at"), shown);
+  write(byId("track-error"), trouble?.until > performance.now() ? trouble.text : "");
   write(byId("track-start"), first_s === null ? "No history yet" : moment(sliderStart(), now_s));
 }
 

@@ -48,4 +48,4 @@ export const blasts = (sound) =>
     .match(/L+|S+|V+/g)
     .map((run) => `${run.length} ${BLASTS[run[0]]}`)
     .join(", ");
-export const blueSign = (ship) => (ship.mode === "advisory" ? "Blue sign advised" : "Blue sign");
+export const blueSign = (ship) => (ship.signals_relayed ? "Blue sign" : "Blue sign advised");

@@ -10,6 +10,7 @@ from sqlite3 import Connection
 from typing import Any, NamedTuple, TypeAlias
 
 from vaarweg.interfaces.csv.spreadsheets import never_a_formula
+from vaarweg.shore.history.clearances import Clearances
 from vaarweg.shore.history.schema import unpacked
 
 MAX_REPORTS = 1_000_000  # what a spreadsheet can open
@@ -18,7 +19,15 @@ AS_REPORTED = (
     *("mmsi", "name", "lat_deg", "lon_deg", "heading_deg", "speed_mps", "mode", "rule_set"),
     *("order_heading_deg", "order_speed_mps", "speed_limit_mps", "length_m", "beam_m"),
 )
-COLUMNS = ("time_utc", "heard_s", *AS_REPORTED, "least_clearance_m", "encounters", "alarms")
+COLUMNS = (
+    "time_utc",
+    "heard_s",
+    *AS_REPORTED,
+    "least_clearance_m",
+    "encounters",
+    "alarms",
+    "own_clearance_m",
+)
 
 Row: TypeAlias = dict[str, Any]
 Bookmark: TypeAlias = tuple[float, int]  # the time and the rowid of the last report so far
@@ -37,6 +46,7 @@ class Selection:
     from_s: float
     to_s: float
     mmsi: int | None
+    stale_after_s: float
 
     @property
     def clause(self) -> str:
@@ -58,19 +68,21 @@ def page(database: Connection, selection: Selection, form: Format, after: Bookma
     ).fetchall()
     if not found:
         return "", after
-    return form.body([_row(heard_s, report) for heard_s, _, report in found]), found[-1][:2]
+    clearances = Clearances(database, selection.stale_after_s)
+    return form.body([_row(heard_s, report, clearances) for heard_s, _, report in found]), found[-1][:2]
 
 
-def _row(heard_s: float, packed_report: bytes) -> Row:
+def _row(heard_s: float, packed_report: bytes, clearances: Clearances) -> Row:
     report = json.loads(unpacked(packed_report))
     time_utc = datetime.fromtimestamp(heard_s, UTC).isoformat(timespec="milliseconds")
     return {
         "time_utc": time_utc.replace("+00:00", "Z"),
         "heard_s": round(heard_s, 3),
         **{name: report[name] for name in AS_REPORTED},
-        "least_clearance_m": min((each["clearance_m"] for each in report["encounters"]), default=None),
+        "least_clearance_m": clearances.least_m(report, heard_s),
         "encounters": " | ".join(each["text"] for each in report["encounters"]),
         "alarms": " | ".join(each["text"] for each in report["alarms"]),
+        "own_clearance_m": min((each["clearance_m"] for each in report["encounters"]), default=None),
     }
 
 

@@ -109,7 +109,8 @@ class Api:
 
     async def _export(self, request: web.Request) -> web.StreamResponse:
         asked = query_of(request, requests.Download)
-        selection = export.Selection(asked.from_s, min(asked.to_s, self._watch.clock()), asked.mmsi)
+        to_s = min(asked.to_s, self._watch.clock())
+        selection = export.Selection(asked.from_s, to_s, asked.mmsi, self._config.stale_after_s)
         await self._caught_up()
         if await self._history.ask(export.is_too_large, selection):
             sentence = f"That is over {export.MAX_REPORTS:,} reports. Shorten the period, or choose one ship."

@@ -77,6 +77,18 @@ def test_the_negotiation_shows_whether_the_two_agree():
     assert state_when(lambda duty: {1: duty}, engaged=False) == "advice"
 
 
+def test_an_agreement_ends_soon_after_the_other_ship_falls_silent():
+    sea = Sea(passage())
+    plain = intention(2, straight((20, 300), SOUTH, times=TIMES + 1), follows_starboard_side=False)
+    plain = replace(plain, next_cycle_in_s=1.0, expires_in_s=30.0)
+    sea.tell(Heard(1.0, plain))
+    duty = sea.sail(4).core.rules.priorities.duties[2].mirrored()
+    sea.tell(Heard(5.0, replace(plain, sequence=1, duties={1: duty})))
+    assert report_of(sea.sail(3)).encounters[0].negotiation == "agreed"
+    assert report_of(sea.sail(6)).encounters[0].negotiation == "silent"
+    assert 2 in sea.core.tracker.picture.peers(sea.supervisor.beat.time_s)  # its last plan still holds
+
+
 def test_a_ship_with_a_risk_budget_reports_what_it_spends():
     sea = Sea(passage(vessel=replace(BARGE, risk_budget=0.01))).meet((20, 300), SOUTH).sail(9)
     risk = report_of(sea).plan.risk

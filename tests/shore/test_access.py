@@ -99,8 +99,8 @@ async def log_in(client, name="watch"):
     return {"Cookie": cookie, "X-CSRF-Token": (await response.json())["csrf_token"]}
 
 
-def basic(password=PASSWORD):
-    return {"Authorization": "Basic " + base64.b64encode(f"watch:{password}".encode()).decode()}
+def basic(password=PASSWORD, name="watch"):
+    return {"Authorization": "Basic " + base64.b64encode(f"{name}:{password}".encode()).decode()}
 
 
 async def allowed(socket):
@@ -240,14 +240,32 @@ async def test_a_scraper_is_hashed_once_and_guesses_at_once_are_limited(folder, 
         for _ in range(8):
             assert (await client.get("/metrics", headers=basic())).status == 200
         assert len(hashes) == 1
-        guesses = [attempt(client, "nobody") for _ in range(8)]
+        guesses = [attempt(client, "nobody", f"guess {k}") for k in range(8)]
         assert Counter(each.status for each in await asyncio.gather(*guesses)) == {401: 5, 429: 3}
         assert len(hashes) == 6  # an unknown name costs as much as a known one
-        response = await client.get("/metrics", headers=basic())
+        response = await client.get("/metrics", headers=basic(name="guest"))
         assert (response.status, response.headers["Retry-After"]) == (429, "60")
         clock["s"] += 60
         assert (await client.get("/metrics", headers=basic("wrong"))).status == 401
         assert (await attempt(client, password="bakboord-e\u0301e\u0301n")).status == 200
+
+
+@run
+async def test_a_script_with_an_old_password_locks_out_only_itself(folder, clock, hashes):
+    async with station(folder) as (client, _):
+        scrapes = [client.get("/metrics", headers=basic("the old one")) for _ in range(30)]
+        assert Counter(each.status for each in await asyncio.gather(*scrapes)) == {401: 5, 429: 25}
+        assert len(hashes) == 5
+        assert [(await attempt(client, name)).status for name in ("guest", "watch")] == [200, 200]
+
+
+@run
+async def test_at_a_shared_address_guesses_lock_only_the_account_that_is_guessed(folder, clock):
+    async with station(folder) as (client, _):
+        assert [(await attempt(client, name)).status for name in ("guest", "watch")] == [200, 200]
+        guesses = [(await attempt(client, password=f"guess {k}")).status for k in range(6)]
+        assert guesses == [401] * 5 + [429]
+        assert [(await attempt(client, name)).status for name in ("guest", "watch")] == [200, 429]
 
 
 @run

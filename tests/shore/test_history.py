@@ -107,6 +107,24 @@ def test_the_quota_takes_the_oldest_reports_and_nothing_that_is_open(tmp_path):
     asyncio.run(story())
 
 
+def test_the_export_has_the_smaller_clearance_of_the_two_ships_while_both_are_heard(tmp_path):
+    async def story():
+        theirs = [encounter(other=MMSI, clearance_m=8.25), encounter(other=7, clearance_m=1.0)]
+        async with shore_in(tmp_path) as shore:
+            await shore.hear(report(encounters=[encounter()]))
+            await shore.hear(report(mmsi=MMSI + 1, encounters=theirs), after_s=1)
+            await shore.hear(report(sequence=1, encounters=[encounter()]), after_s=1)
+            await shore.hear(report(sequence=2, encounters=[encounter()]), after_s=10)
+            return await download(shore, mmsi=MMSI)
+
+    rows = csv.DictReader(io.StringIO(asyncio.run(story()), newline=""))
+    assert [(row["least_clearance_m"], row["own_clearance_m"]) for row in rows] == [
+        ("14.5", "14.5"),
+        ("8.25", "14.5"),
+        ("14.5", "14.5"),
+    ]
+
+
 def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
     cells = {
         "=1+1": "'=1+1",
