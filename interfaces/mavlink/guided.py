@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from vaarweg.interfaces.mavlink.dialect import Message, dialect
 from vaarweg.interfaces.mavlink.link import MavlinkLink
+from vaarweg.interfaces.mavlink.loiter import Loiter
 from vaarweg.interfaces.mavlink.parameters import BoatSetupError, Parameters
 from vaarweg.nautical.geometry import clamp, wrap
 from vaarweg.nautical.vessel import Fix, Order, Vessel
@@ -17,7 +18,8 @@ SAME_SPEED_MPS = 0.1
 LEAST_MOVE_MPS = 0.001  # the target speed is not a measurement, so it has no noise
 ORDERS_IN_TRANSIT = 5  # an echo may be of any of the last second's
 CURRENT_SMOOTHING = 0.02  # at each order, so over ten seconds
-CREEPING_MPS = 0.01  # at an ordered speed of 0, Rover cuts its motors and drifts
+# At an ordered speed of 0, Rover cuts its motors, drifts, and no longer echoes. At this one it holds still.
+CREEPING_MPS = 0.0001
 LEAST_CURRENT_MPS = 0.05  # less is noise, which must not keep the boat moving
 
 
@@ -27,12 +29,21 @@ class Guided:
     mode, mode_name = 15, "GUIDED"
     takes_thrust = False
     unanswered = "it ignores heading and speed orders"
-    rates_hz: ClassVar[Mapping[str, float]] = {"PID_TUNING": 5, "GLOBAL_POSITION_INT": 5}
+    rates_hz: ClassVar[Mapping[str, float]] = {
+        "PID_TUNING": 5,
+        "GLOBAL_POSITION_INT": 5,
+        "POSITION_TARGET_GLOBAL_INT": 5,
+        "EKF_STATUS_REPORT": 2,
+        "GPS_RAW_INT": 2,
+        "GPS2_RAW": 2,
+    }
 
     def __init__(self, vessel: Vessel, parameters: Parameters) -> None:
         self._cruising_mps, self._parameters = vessel.speed_mps, parameters
         self._astern_mps = vessel.max_astern_mps
         self._over_ground_mps: float | None = None
+        self._is_measured = False  # since the last fix
+        self._loiter = Loiter()
         self._current_mps, self._samples = 0.0, 0
         self._sent_mps: deque[float] = deque(maxlen=ORDERS_IN_TRANSIT)
         self._echoed_mps: float | None = None
@@ -48,25 +59,28 @@ class Guided:
 
     def observe(self, fix: Fix | None) -> None:
         """ArduPilot holds a speed over the ground, and an order is through the water."""
-        over_ground_mps, self._over_ground_mps = self._over_ground_mps, None
+        over_ground_mps, self._is_measured = self._over_ground_mps if self._is_measured else None, False
         if fix and over_ground_mps is not None and (fix.speed_mps != 0 or over_ground_mps >= 0):
             self._samples += 1
             share = max(CURRENT_SMOOTHING, 1 / self._samples)
             self._current_mps += share * (over_ground_mps - fix.speed_mps - self._current_mps)
 
     def begin(self) -> None:
+        self._loiter.end()
         self._sent_mps.clear()
         self._echoed_mps = None
 
     def steer(self, link: MavlinkLink, order: Order) -> None:
+        if order.heading is None and order.speed_mps == 0:  # nobody else keeps the boat on its place
+            if not self._loiter.hold(link, self._over_ground_mps):
+                self._send(link, None, CREEPING_MPS)
+            return
         current_mps = self._current_mps if abs(self._current_mps) > LEAST_CURRENT_MPS else 0.0
         (fastest_mps,) = self._parameters.require("WP_SPEED")
         speed_mps = clamp(
             max(order.speed_mps, -self._astern_mps) + current_mps, -self._astern_mps, fastest_mps
         )
-        if abs(speed_mps) < CREEPING_MPS and order.speed_mps * current_mps < 0:  # it stems a current
-            speed_mps = CREEPING_MPS
-        self._send(link, order.heading, speed_mps)
+        self._send(link, order.heading, CREEPING_MPS if abs(speed_mps) < CREEPING_MPS else speed_mps)
 
     def stop(self, link: MavlinkLink) -> None:
         self._send(link, None, 0.0)
@@ -80,7 +94,10 @@ class Guided:
             heading = math.radians(message.hdg / 100)
             ahead_cmps = message.vx * math.cos(heading) + message.vy * math.sin(heading)
             self._over_ground_mps = ahead_cmps / 100 if heading < math.tau else None
+            self._is_measured = True
             return False
+        if message.get_type() != "PID_TUNING":
+            return self._loiter.confirms(message)
         if message.axis != dialect().PID_TUNING_ACCZ or not math.isfinite(message.desired):  # Rover's speed
             return False
         echo_mps: float = message.desired
@@ -92,6 +109,7 @@ class Guided:
         return any(abs(gap) <= SAME_SPEED_MPS or (has_moved and moved_mps * gap > 0) for gap in gaps_mps)
 
     def _send(self, link: MavlinkLink, heading: float | None, speed_mps: float) -> None:
+        self._loiter.end()
         self._sent_mps.append(speed_mps)
         link.send(
             "SET_POSITION_TARGET_LOCAL_NED",

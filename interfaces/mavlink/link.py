@@ -45,6 +45,7 @@ class MavlinkLink:
         self.rates_hz, self._on_message, self.any_component = rates_hz, hear, any_component
         self._wire: _Wire | None = None
         self.dropped: Counter[str] = Counter()
+        self.unused: Counter[str] = Counter()  # the boat's messages that no link hears, by name
 
     @property
     def fault(self) -> str | None:
@@ -166,9 +167,15 @@ class _Wire:
         elif system == self._settings.system:
             if kind == "HEARTBEAT" and is_ours:
                 self._on_heartbeat(sender)
-            for link in self.links:
-                if kind in link.rates_hz and (is_ours or link.any_component):
-                    link.deliver(message)
+            hearers = [
+                each for each in self.links if kind in each.rates_hz and (is_ours or each.any_component)
+            ]
+            for link in hearers:
+                link.deliver(message)
+            if not hearers and kind not in ("HEARTBEAT", "COMMAND_ACK"):  # which the wire itself causes
+                self._count_unused(kind)
+        elif kind != "HEARTBEAT":
+            self._count_unused("of another system")
 
     def _on_heartbeat(self, sender: Address) -> None:
         now_s, was_lost = time.monotonic(), self.fault is not None
@@ -184,6 +191,10 @@ class _Wire:
     def _write(self, kind: str, **fields: object) -> None:
         if self._port:
             self._port.write(self._out.pack(kind, **fields), self._boat)
+
+    def _count_unused(self, kind: str) -> None:
+        for link in self.links:
+            link.unused["unknown message" if kind.startswith("UNKNOWN") else kind] += 1
 
     def _drop(self, reason: str) -> None:
         for link in self.links:

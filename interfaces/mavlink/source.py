@@ -15,7 +15,10 @@ class MavlinkSource:
         url = settings.url
         self._link = MavlinkLink(url, config.mavlink_at(url), self._decoder.rates_hz, self._hear)
         self.skipped, self.dropped = self._decoder.skipped, self._link.dropped
-        self.unused: Counter[str] = Counter()
+
+    @property
+    def unused(self) -> Counter[str]:
+        return self._link.unused + self._decoder.unused
 
     @property
     def fault(self) -> str | None:

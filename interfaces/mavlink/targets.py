@@ -14,17 +14,22 @@ SHIP_MMSIS = range(10_000_000, 1_000_000_000)  # ArduPilot lists base stations t
 SHORTEST_LEG_S, SHORTEST_LEG_M = 8.0, 10.0
 MOST_VOTES = 5
 MOST_SHIPS = 500
+SAME_REPORT_S = 1.5  # the age is in whole seconds
 
 
 class Targets:
-    def __init__(self, frame: LocalFrame, skipped: Counter[str]) -> None:
-        self._frame, self._skipped = frame, skipped
+    def __init__(self, frame: LocalFrame, skipped: Counter[str], unused: Counter[str]) -> None:
+        self._frame, self._skipped, self._unused = frame, skipped, unused
+        self._last: dict[int, tuple[float, object]] = {}
         self._unit = _SpeedUnit()
 
     def reports(self, now_s: float, ship: Message) -> list[AisReport]:
         if ship.MMSI not in SHIP_MMSIS:
             raise UnusableError("not a ship")
-        time_s = now_s - ship.tslc  # a ship that has fallen silent is still repeated, every 30 s
+        time_s = now_s - ship.tslc
+        if self._is_repeat(time_s, ship):
+            self._unused["repeated AIS_VESSEL"] += 1
+            return []
         sides_m = ship.dimension_bow, ship.dimension_stern, ship.dimension_port, ship.dimension_starboard
         name = ship.name.strip(" @") if _has(ship, "VALID_NAME") else None
         sized = _has(ship, "VALID_DIMENSIONS")
@@ -34,6 +39,16 @@ class Targets:
         except UnusableError as error:
             self._skipped[str(error)] += 1
             return reports
+
+    def _is_repeat(self, time_s: float, ship: Message) -> bool:
+        """ArduPilot repeats a silent ship every 30 s, for ten minutes. That is no new measurement."""
+        content = ship.to_dict() | {"tslc": 0}
+        then_s, before = self._last.pop(ship.MMSI, (time_s, None))
+        is_repeat: bool = content == before and abs(time_s - then_s) < SAME_REPORT_S
+        self._last[ship.MMSI] = then_s if is_repeat else time_s, content
+        if len(self._last) > MOST_SHIPS:
+            del self._last[next(iter(self._last))]
+        return is_repeat
 
     def _position(self, time_s: float, ship: Message) -> PositionReport:
         antenna, speed_mps = position_at(self._frame, ship.lat / 1e7, ship.lon / 1e7), None

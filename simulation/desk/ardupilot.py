@@ -3,19 +3,19 @@
 import math
 from abc import abstractmethod
 from collections import Counter
-from dataclasses import dataclass
 
 from vaarweg.interfaces.autopilots.controller import Levers
 from vaarweg.interfaces.mavlink.dialect import Codec, Message, dialect, id_of
-from vaarweg.nautical.geometry import clamp
+from vaarweg.nautical.geometry import Point, clamp
 from vaarweg.nautical.messages import AisReport
 from vaarweg.nautical.vessel import Order
+from vaarweg.simulation.desk.ardupilot_guided import TARGET_LASTS_S, GuidedTarget, SpeedController, loitering
 from vaarweg.simulation.desk.ardupilot_instruments import ArduPilotInstruments, Fields
 from vaarweg.simulation.desk.devices import Device, Installation, Tables
 
 SYSTEM, COMPONENT, GROUND_STATION = 1, 1, 255
 MANUAL, ACRO, HOLD, GUIDED = 0, 1, 4, 15
-TARGET_LASTS_S = 3.0
+IGNORES_POSITION = 0b11
 IGNORES_VELOCITY, IGNORES_ACCELERATION, IGNORES_YAW = 0b11 << 3, 0b11 << 6, 1 << 10
 STEERING, THROTTLE = 1, 3  # channels
 SLACK_S = 0.1  # half a step of the desk
@@ -26,15 +26,10 @@ STICKS = {
 }
 
 
-@dataclass(frozen=True)
-class GuidedTarget:
-    time_s: float
-    heading: float | None  # true
-    speed_mps: float  # over the ground
-
-
 class Rover(Device):
     """It starts armed, in MANUAL, and sends only its heartbeat until it is asked for more."""
+
+    hears_class_b = False
 
     def __init__(self, aboard: Installation) -> None:
         super().__init__(aboard)
@@ -43,6 +38,9 @@ class Rover(Device):
         self.mode, self.armed, self.override_switch = MANUAL, True, True
         self.refuses_modes = self.deaf = False  # deaf: it ignores every target
         self.target: GuidedTarget | None = None
+        self.place: Point | None = None  # where it loiters, in GUIDED without a live target
+        self._place_is_ordered = False
+        self.throttle = SpeedController(aboard)
         self.received: Counter[str | int] = Counter()  # by kind of message, and by number of command
         self.intervals_s = {id_of("HEARTBEAT"): 1.0}
         self.parameters: dict[str, float] = {
@@ -58,8 +56,7 @@ class Rover(Device):
         }
         self.overrides: dict[int, tuple[float, int]] = {}
         self._sent_s: dict[str, float] = {}
-        self._crew_mps = self._desired_mps = aboard.ship.state.speed_mps
-        self._reported_s = 0.0
+        self._crew_mps = aboard.ship.state.speed_mps
 
     @abstractmethod
     def transmit(self, frame: bytes) -> None: ...
@@ -74,40 +71,37 @@ class Rover(Device):
     def following(self) -> bool:
         if self._aboard.drive:
             return self.mode == MANUAL and self._override(THROTTLE) is not None
-        target = self._live_target()
-        return target is not None and (target.heading, target.speed_mps) != (None, 0.0)  # which is a release
+        if target := self._live_target():
+            return (target.heading, target.speed_mps) != (None, 0.0)  # which is a release
+        return self._place_is_ordered and self.armed and self.mode == GUIDED
 
     def demand_at(self, now_s: float) -> Order | Levers:
         if self._aboard.drive:
             return self._levers()
-        if (target := self._live_target()) is None:
+        if (target := self._aim()) is None:
             return Order(now_s, None, self._crew_mps if self.armed and self.mode in (MANUAL, ACRO) else 0.0)
-        if target.speed_mps == 0:  # it cuts its motors, and drifts
-            return Order(now_s, target.heading, 0.0)
-        current_mps = self.instruments.ahead_mps - self._aboard.ship.state.speed_mps
-        return Order(now_s, target.heading, target.speed_mps - current_mps)
+        return self.throttle.order(now_s, target)
 
     def take_over(self) -> None:
         self._crew_mps = self._aboard.ship.state.speed_mps
-        self.mode, self.target = ACRO, None
+        self._enter(ACRO)
 
     def hand_back(self) -> None:
         """A mode switch acts only when it is moved, so the mode stays."""
         self.override_switch = True
 
     def report(self, traffic: list[AisReport]) -> None:
-        now_s, target = self._aboard.now_s(), self._live_target()
-        step_mps = self._aboard.ship.vessel.max_accel_mps2 * (now_s - self._reported_s)
-        wanted_mps, self._reported_s = target.speed_mps if target else 0.0, now_s
-        self._desired_mps += clamp(wanted_mps - self._desired_mps, -step_mps, step_mps)
+        now_s, target = self._aboard.now_s(), self._aim()
+        self.throttle.step(target.speed_mps if target else self._crew_mps if self.mode == ACRO else None)
         self.instruments.hear(traffic)
         for kind, fields in (self._status() | self.instruments.readings()).items():
             interval_s = self.intervals_s.get(id_of(kind))
             if interval_s and now_s - self._sent_s.get(kind, -math.inf) > interval_s - SLACK_S:
                 self._sent_s[kind] = now_s
                 self.send(kind, **fields)
-        if id_of("AIS_VESSEL") in self.intervals_s:
-            for fields in self.instruments.ships_due():
+        if self.intervals_s.get(id_of("AIS_VESSEL"), 0) > 0:
+            room = round(2 * SLACK_S / self.intervals_s[id_of("AIS_VESSEL")])  # one ship in each interval
+            for fields in self.instruments.ships_due(max(room, 1)):
                 self.send("AIS_VESSEL", **fields)
 
     def send(self, kind: str, **fields: object) -> None:
@@ -144,16 +138,39 @@ class Rover(Device):
         elif self.refuses_modes or not int(command.param1) & mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED:
             return int(mav.MAV_RESULT_FAILED)
         elif self.mode != command.param2:
-            self.mode, self.target = int(command.param2), None
-            self._desired_mps = self.instruments.ahead_mps
+            self._enter(int(command.param2))
         return int(mav.MAV_RESULT_ACCEPTED)
 
     def _take_target(self, message: Message) -> None:
-        if message.type_mask & IGNORES_VELOCITY or not message.type_mask & IGNORES_ACCELERATION:
+        if not message.type_mask & IGNORES_ACCELERATION:
             return
+        if not message.type_mask & IGNORES_POSITION:  # only one from where the boat is, is simulated
+            if message.coordinate_frame == dialect().MAV_FRAME_LOCAL_OFFSET_NED:
+                self.place = self._aboard.ship.state.position.moved(0.0, message.x, message.y)
+                self.target, self._place_is_ordered = None, True
+            return
+        if message.type_mask & IGNORES_VELOCITY:
+            return
+        self.place, self._place_is_ordered = None, False
         speed_mps = min(math.hypot(message.vx, message.vy), self.parameters["WP_SPEED"])
         heading = None if message.type_mask & IGNORES_YAW else message.yaw
         self.target = GuidedTarget(self._aboard.now_s(), heading, -speed_mps if message.vx < 0 else speed_mps)
+
+    def _enter(self, mode: int) -> None:
+        self.mode, self.target, self.place, self._place_is_ordered = mode, None, None, False
+
+    def _aim(self) -> GuidedTarget | None:
+        """In GUIDED, a boat without a live target loiters."""
+        if not (self.armed and self.mode == GUIDED):
+            return None
+        if target := self._live_target():
+            return target
+        if self.place is None:
+            ship = self._aboard.ship
+            speed_mps = math.hypot(*ship.ground_velocity)
+            stopping_m = speed_mps**2 / (2 * ship.vessel.max_decel_mps2)
+            self.place = ship.state.position.moved(math.atan2(*ship.ground_velocity), stopping_m)
+        return loitering(self._aboard, self.place, self.parameters["WP_SPEED"])
 
     def _live_target(self) -> GuidedTarget | None:
         is_live = self.target and self._aboard.now_s() - self.target.time_s < TARGET_LASTS_S
@@ -200,5 +217,8 @@ class Rover(Device):
             "RC_CHANNELS": {f"chan{channel}_raw": self._pulse(channel) for channel in STICKS},
         }
         if int(self.parameters["GCS_PID_MASK"]) & 2:
-            status["PID_TUNING"] = {"axis": mav.PID_TUNING_ACCZ, "desired": self._desired_mps}
+            status["PID_TUNING"] = {"axis": mav.PID_TUNING_ACCZ, "desired": self.throttle.reported_mps}
+        if self.mode == GUIDED and self.place:
+            lat, lon = self.instruments.degrees(self.place).values()
+            status["POSITION_TARGET_GLOBAL_INT"] = {"lat_int": lat, "lon_int": lon}
         return status

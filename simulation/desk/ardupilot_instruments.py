@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 from vaarweg.interfaces.ais.codes import ship_type_of, status_of
 from vaarweg.interfaces.mavlink.dialect import dialect
-from vaarweg.nautical.geometry import Point, resolve
+from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import AisReport, PositionReport, StaticReport
 from vaarweg.simulation.desk.devices import Installation
 
-REPEATED_AFTER_S = 30.0
+REPEATED_AFTER_S, FORGOTTEN_AFTER_S = 30.0, 600.0  # the second is AIS_TIME_OUT
 NO_HEADING = 51_100
 SIDES = "bow", "stern", "port", "starboard"
 
@@ -34,22 +34,16 @@ class ArduPilotInstruments:
         self.fix_type = mav.GPS_FIX_TYPE_3D_FIX  # the position is sent whatever this says
         self.ekf_flags = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_POS_HORIZ_ABS
 
-    @property
-    def ahead_mps(self) -> float:
-        """Over the ground."""
-        ship = self._aboard.ship
-        return resolve(*ship.ground_velocity, math.sin(ship.state.heading), math.cos(ship.state.heading))[0]
-
     def readings(self) -> dict[str, Fields]:
         ship, boot_ms = self._aboard.ship, int(1000 * self._aboard.now_s()) % 2**32
         place, speed_cmps = ship.state.position, 100 * math.hypot(*ship.ground_velocity)
         course = math.radians(self._cdeg(math.atan2(*ship.ground_velocity), place) / 100)
         return {
-            "GPS_RAW_INT": {"fix_type": self.fix_type, **self._degrees(place)},
+            "GPS_RAW_INT": {"fix_type": self.fix_type, **self.degrees(place)},
             "EKF_STATUS_REPORT": {"flags": self.ekf_flags},
             "GLOBAL_POSITION_INT": {
                 "time_boot_ms": boot_ms,
-                **self._degrees(place),
+                **self.degrees(place),
                 "vx": round(speed_cmps * math.cos(course)),
                 "vy": round(speed_cmps * math.sin(course)),
                 "hdg": self._cdeg(ship.state.heading, place),
@@ -65,10 +59,13 @@ class ArduPilotInstruments:
             elif not report.inland_hull:  # ArduPilot does not read Inland AIS
                 _note(ship, report)
 
-    def ships_due(self) -> list[Fields]:
-        now_s, due = self._aboard.now_s(), []
-        for ship in self._ships.values():
-            if ship.position and now_s - ship.sent_s > REPEATED_AFTER_S:
+    def ships_due(self, most: int = 100) -> list[Fields]:
+        now_s, due = self._aboard.now_s(), list[Fields]()
+        for mmsi, ship in list(self._ships.items()):
+            if ship.position and now_s - ship.heard_s >= FORGOTTEN_AFTER_S:
+                del self._ships[mmsi]
+            elif ship.position and now_s - ship.sent_s > REPEATED_AFTER_S and len(due) < most:
+                self._ships[mmsi] = self._ships.pop(mmsi)  # they take turns
                 ship.sent_s, age_s = now_s, min(int(now_s - ship.heard_s), 0xFFFF)
                 due.append(self._target(ship.position, ship.static_flags) | ship.static | {"tslc": age_s})
         return due
@@ -79,7 +76,7 @@ class ArduPilotInstruments:
         flags |= mav.AIS_FLAGS_VALID_VELOCITY * (report.speed_mps is not None)
         return {
             "MMSI": report.mmsi,
-            **self._degrees(place),
+            **self.degrees(place),
             "COG": 0 if report.course is None else self._cdeg(report.course, place),
             "heading": NO_HEADING if report.heading is None else self._cdeg(report.heading, place),
             "velocity": round(100 * (report.speed_mps or 0.0)),
@@ -88,7 +85,7 @@ class ArduPilotInstruments:
             "flags": flags,
         }
 
-    def _degrees(self, place: Point) -> Fields:
+    def degrees(self, place: Point) -> Fields:
         lat_deg, lon_deg = self._aboard.frame.to_wgs84(place)
         return {"lat": round(lat_deg * 1e7), "lon": round(lon_deg * 1e7)}
 

@@ -11,7 +11,7 @@ from vaarweg.interfaces.connections.channels import READ_BYTES
 from vaarweg.interfaces.mavlink.dialect import Codec
 from vaarweg.simulation.desk.ardupilot import Rover
 from vaarweg.simulation.desk.devices import Tables
-from vaarweg.simulation.desk.server import HOST, Server
+from vaarweg.simulation.desk.server import HOST, Server, refusing
 
 
 def _watch(descriptor: int, on_readable: Callable[[], None], closing: AsyncExitStack) -> None:
@@ -21,11 +21,13 @@ def _watch(descriptor: int, on_readable: Callable[[], None], closing: AsyncExitS
 
 
 class UdpRover(Rover):
+    replaces_instruments = True
     peer: Any = None  # the last sender, unless it is set from outside
 
     async def open(self) -> Tables:
         self._link = self._closing.enter_context(socket.socket(type=socket.SOCK_DGRAM))
-        self._link.bind((HOST, 0))
+        with refusing(self.port):
+            self._link.bind((HOST, self.port))
         self._link.setblocking(False)
         _watch(self._link.fileno(), self._read, self._closing)
         return self.tables_for(f"udp://{HOST}:{self._link.getsockname()[1]}", udp="send")
@@ -44,10 +46,12 @@ class UdpRover(Rover):
 class TcpRover(Rover):
     """As on the real one, a port has one client."""
 
+    replaces_instruments = True
+
     async def open(self) -> Tables:
         self._server = Server(self._attend)
         self._closing.push_async_callback(self._server.close)
-        return self.tables_for(f"tcp://{HOST}:{await self._server.open()}")
+        return self.tables_for(f"tcp://{HOST}:{await self._server.open(self.port)}")
 
     def transmit(self, frame: bytes) -> None:
         self._server.write(frame, self._server.clients)

@@ -113,7 +113,7 @@ class Desk:
             for name, device in self.devices.items():
                 closing.push_async_callback(device.close)
                 self.tables[name] = await device.open()
-                device.report(self._already_heard(name))
+                self._tell(name, self._already_heard(name))
             self._closing = closing.pop_all()
         self._sailing = asyncio.create_task(self._sail())
         return self
@@ -150,7 +150,7 @@ class Desk:
     def introduce(self, name: str) -> None:
         """Sends the ship every other ship's size and position now, as on connecting."""
         self._networks[name].send(self._greeting(name))
-        self.devices[name].report(self._already_heard(name))
+        self._tell(name, self._already_heard(name))
 
     def take_over(self, name: str) -> None:
         """Someone takes the helm and holds the course. The device says so, and orders have no effect."""
@@ -182,13 +182,17 @@ class Desk:
                 own = self.ships[name].vessel.mmsi
                 others = [line for mmsi, lines in heard if mmsi != own for line in lines]
                 network.send(self._instruments(name, at) + others)
-                self.devices[name].report([report for report in reports if report.mmsi != own])
+                self._tell(name, [report for report in reports if report.mmsi != own])
             self._scan()
 
     @property
     def _is_black(self) -> bool:
         link = self.scenario.settings.link
         return self.started_s is not None and link.is_black(self._stepped_s - self.started_s)
+
+    def _tell(self, name: str, traffic: list[AisReport]) -> None:
+        device = self.devices[name]
+        device.report([each for each in traffic if device.hears_class_b or each.mmsi not in self._class_b])
 
     def _scan(self) -> None:
         sailed_s = 0.0 if self.started_s is None else self._stepped_s - self.started_s

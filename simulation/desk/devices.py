@@ -40,6 +40,7 @@ class Installation:
 
 class Device(ABC):
     replaces_instruments = False  # on its port: the daemon then has no use for the ship's NMEA network
+    hears_class_b = True  # of AIS
     port = 0  # to listen on, if it is on a network. 0 takes a free one
 
     def __init__(self, aboard: Installation) -> None:

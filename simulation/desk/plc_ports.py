@@ -42,7 +42,7 @@ class TcpPlc(Plc):
     async def open(self) -> Tables:
         server = Server(self._attend)
         self._closing.push_async_callback(server.close)
-        return self.tables_for(f"modbus://{HOST}:{await server.open()}")
+        return self.tables_for(f"modbus://{HOST}:{await server.open(self.port)}")
 
     async def _attend(self, reader: asyncio.StreamReader, client: asyncio.StreamWriter) -> None:
         async def read() -> bytes:

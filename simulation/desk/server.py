@@ -2,8 +2,8 @@
 
 import asyncio
 import os
-from collections.abc import Awaitable, Callable, Iterable
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 
 from vaarweg.config.errors import InputError
 
@@ -11,6 +11,16 @@ HOST = "127.0.0.1"
 MOST_UNREAD_BYTES = 65_536  # a client that is further behind misses what is sent
 
 Attend = Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
+
+
+@contextmanager
+def refusing(port: int) -> Iterator[None]:
+    """Raises InputError if the port cannot be bound."""
+    try:
+        yield
+    except (OSError, OverflowError) as error:
+        reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else "too high"
+        raise InputError(f"port {port}: cannot be used: {reason.lower()}. Choose another.") from None
 
 
 class Server:
@@ -21,11 +31,8 @@ class Server:
 
     async def open(self, port: int = 0) -> int:
         """Returns the port, which for 0 is a free one. Raises InputError."""
-        try:
+        with refusing(port):
             self._listener = await asyncio.start_server(self._accept, HOST, port)
-        except (OSError, OverflowError) as error:
-            reason = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else "too high"
-            raise InputError(f"port {port}: cannot be used: {reason.lower()}. Choose another.") from None
         self.port = int(self._listener.sockets[0].getsockname()[1])
         return self.port
 

@@ -24,7 +24,10 @@ def vessels(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the ships' configurations.")],
     broker: Annotated[str | None, typer.Option(metavar="URL", help="The MQTT broker for the ships.")] = None,
     port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65_535, help="The first NMEA port. 0 takes free ones.")
+        int,
+        typer.Option(
+            metavar="N", min=0, max=65_535, help="The first port, for any autopilot. 0 takes free ones."
+        ),
     ] = 0,
     start_after: Annotated[
         float | None, typer.Option(metavar="SECONDS", min=0, help="Start then, instead of on Enter.")

@@ -18,7 +18,8 @@ from vaarweg.nautical.geometry import wrap
 from vaarweg.nautical.vessel import Order, Thrust
 from vaarweg.onboard.service.checkup import check_up
 from vaarweg.simulation.desk import Desk, ship_config
-from vaarweg.simulation.desk.ardupilot import ACRO, GUIDED, HOLD, MANUAL, GuidedTarget
+from vaarweg.simulation.desk.ardupilot import ACRO, GUIDED, HOLD, MANUAL
+from vaarweg.simulation.desk.ardupilot_guided import GuidedTarget
 
 SET_MODE, SET_INTERVAL = 176, 511
 TWIN, RUDDER = "twin_thrusters", "rudder_and_throttle"
@@ -227,6 +228,9 @@ def test_a_listening_link_answers_the_boat_and_names_one_with_another_number():
             async with running(MavlinkLink(url, MavlinkSettings(), {"ATTITUDE": 5}, heard.append)):
                 await until(lambda: heard and rover.received["HEARTBEAT"])
             assert {each.get_type() for each in heard} == {"ATTITUDE"}
+            async with running(link := MavlinkLink(url, MavlinkSettings(), {}, heard.append)):
+                await until(lambda: link.unused)
+            assert set(link.unused) == {"ATTITUDE"}
 
     asyncio.run(trial())
 
@@ -260,5 +264,20 @@ def test_only_a_boat_that_states_a_speed_astern_is_ordered_astern(
         async with rig(tmp_path, "mavlink") as boat:
             await boat.engage(0.0, 0.8)
             await boat.beat_until(lambda: abs(boat.device.target.speed_mps - sent_mps) < 0.01, 0.0, -0.6)
+
+    asyncio.run(trial())
+
+
+def test_the_simulated_boat_passes_on_only_class_a_ships():
+    others = [
+        POND["ships"][0]
+        | {"name": name, "route": [[x, 0], [x, 99]], "control": "scripted", "ais_class": name}
+        for name, x in (("A", 20), ("B", 40))
+    ]
+
+    async def trial():
+        async with Desk(scenario_of(POND | {"ships": POND["ships"] + others}), autopilot="mavlink") as desk:
+            listed = [fields["MMSI"] for fields in desk.devices["boat"].instruments.ships_due()]
+            assert listed == [desk.ships["A"].vessel.mmsi]
 
     asyncio.run(trial())

@@ -8,6 +8,7 @@ from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import KNOT_MPS, Point
 from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
 from vaarweg.nautical.readings import GroundMotion, OwnPosition
+from vaarweg.onboard.service.receivers import AisWatch
 
 FRAME = LocalFrame(52.0, 5.0)
 HERE = {"lat": 520_000_000, "lon": 50_000_000}
@@ -123,3 +124,22 @@ def test_a_targets_track_shows_the_unit_of_its_speed(velocity):
         lat_deg, _ = FRAME.to_wgs84(Point(0, 6 * KNOT_MPS * time_s))
         (report,) = decoder.decode(time_s, ship(lat=round(lat_deg * 1e7), velocity=velocity, flags=SPEED))
     assert report.speed_mps == pytest.approx(6 * KNOT_MPS, abs=0.01)
+
+
+def test_a_repeat_is_no_new_report_but_a_ship_at_rest_that_is_heard_again_is():
+    decoder = MavlinkDecoder(FRAME)
+    heard = [
+        decoder.decode(now_s, ship(tslc=age_s)) for now_s, age_s in ((0, 0), (30.9, 30), (61, 60), (62, 0))
+    ]
+    assert [[report.time_s for report in reports] for reports in heard] == [[0], [], [], [62]]
+    assert (decoder.unused, decoder.skipped) == ({"repeated AIS_VESSEL": 2}, {})
+
+
+def test_a_ship_that_left_long_ago_does_not_make_a_working_receiver_seem_silent():
+    decoder, watch = MavlinkDecoder(FRAME), AisWatch(0.0, fitted=True)
+    under_way = {"velocity": 300, "flags": SPEED}
+    for now_s, target in (10, ship(**under_way)), (11, ship(MMSI=244_000_002, tslc=400, **under_way)):
+        for report in decoder.decode(now_s, target):
+            watch.hear(report)
+    assert watch.doubt(74) is None
+    assert "nothing is heard" in watch.doubt(76)
