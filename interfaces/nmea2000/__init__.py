@@ -1,0 +1,1 @@
+"""NMEA 2000 as a sensor source. Nothing here can send on the bus."""
