@@ -108,6 +108,8 @@ def test_the_fleet_sets_out_with_no_alarm_negotiates_obeys_the_shore_and_ends_on
         assert not_engaged(ships) == {"Waterhoen": "safe_stop"}
         console.order(first["Waterhoen"], "engage")
         console.until(all_engaged)
+        link = next(line for line in process.stdout if line.startswith("The wheelhouse of Waterhoen is at"))
+        assert Console(link.split()[-1]).ask("view")["name"] == "Waterhoen"
         end(process, signal.SIGINT)
 
 

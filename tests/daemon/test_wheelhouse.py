@@ -42,9 +42,9 @@ LISTEN = """() => {
 
 
 @contextmanager
-def aboard(folder, **wheelhouse):
+def aboard(folder, ships=1, **wheelhouse):
     with chromium() as browser, Backstage() as backstage, Screens(browser) as screens:
-        desk = backstage.enter(Desk(scenario_of(MEETING)))
+        desk = backstage.enter(Desk(scenario_of(MEETING | {"ships": MEETING["ships"][:ships]})))
         daemon = backstage.enter(
             running(ship_config(desk, OWN, folder, wheelhouse={"port": 0, **wheelhouse}))
         )
@@ -57,7 +57,7 @@ def sounding(page):
 
 
 def test_a_ship_steered_by_what_the_page_says_passes_one_that_comes_straight_at_it(tmp_path):
-    with aboard(tmp_path) as (backstage, desk, daemon, _, page):
+    with aboard(tmp_path, ships=2) as (backstage, desk, daemon, _, page):
         expect(page.locator("#advised-heading")).to_contain_text("°")
         said, own, other = set(), desk.ships[OWN], desk.ships[OTHER]
         backstage.loop.call_soon_threadsafe(desk.start)
@@ -91,9 +91,9 @@ def test_the_buttons_command_the_ship_an_alarm_sounds_and_so_does_a_dead_daemon(
         assert backstage.run(daemon.ask("engage")).accepted
         expect(page.locator("#mode")).to_have_text("Vaarweg steers")
 
-        before = sounding(page)
+        assert not sounding(page)
         desk.take_over(OWN)
-        eventually(page, lambda: sounding(page) not in ([], before))
+        eventually(page, lambda: sounding(page))
         alarms = {each.name: each for each in backstage.run(daemon.ask("status")).status.alarms}
         assert sounding(page)[0] - alarms["handed_back"].time_s < 1
         page.get_by_label("Language").select_option("nl")

@@ -101,9 +101,9 @@ def test_it_brings_the_ship_to_rest_before_a_lock_and_on_again_after_the_green()
 
 
 def test_without_a_position_it_gives_no_advice_and_draws_nothing():
-    sea = Sea(passage(), engaged=False).meet((20, 300), math.pi).sail(3)
+    sea = Sea(passage(), engaged=False).meet((20, 300), math.pi).sail(9)
     viewer = viewer_of(sea)
-    assert [ship.name for ship in viewer.view(4.0).ships] == ["FUUT"]
+    assert [ship.name for ship in viewer.view(10.0).ships] == ["FUUT"]
     view = viewer.view(sea.sail(1, fix=None, has_position=False).ship.state.time_s)
     assert (view.instruction.do, view.instruction.reason.why) == (Do.NO_ADVICE, Why.NO_POSITION)
     assert (view.instruction.heading_deg, view.own, view.ships, view.plan) == (None, None, None, [])

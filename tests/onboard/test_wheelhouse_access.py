@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 
 import aiohttp
 import pytest
+from aiohttp.test_utils import make_mocked_request
 
 from tests.builders import passage
 from tests.sea import Sea
@@ -17,6 +18,7 @@ from vaarweg.nautical.frames import LocalFrame
 from vaarweg.onboard.events import Action, Mode
 from vaarweg.onboard.service.signaller import Signaller
 from vaarweg.onboard.wheelhouse import display, listening
+from vaarweg.onboard.wheelhouse.access import Access, RefusedError
 from vaarweg.onboard.wheelhouse.display import Display
 from vaarweg.onboard.wheelhouse.pairing import CODE_LASTS_S, GUESSES, Pairings
 from vaarweg.onboard.wheelhouse.server import PAIRINGS_FILE, Wheelhouse
@@ -133,6 +135,15 @@ def test_other_sites_and_unpaired_devices_neither_read_nor_command(tmp_path):
             assert "wheelhouse.host" in ship.wheelhouse.invite().text
 
     asyncio.run(scene())
+
+
+def test_another_device_is_not_this_computer_whatever_host_it_asks_for(tmp_path):
+    access = Access(WheelhouseSettings(), Pairings(tmp_path / "screens.json"))
+    request = make_mocked_request("GET", "/api/view", {"Host": "127.0.0.1:8090"})
+    here, tablet = request.clone(remote="::ffff:127.0.0.1"), request.clone(remote="192.0.2.7")
+    assert access.screen(here) == "this computer's screen"
+    with pytest.raises(RefusedError, match="not paired"):
+        access.screen(tablet)
 
 
 def test_a_late_screen_cannot_engage_but_can_always_stop_and_take_the_helm(tmp_path, monkeypatch):

@@ -1,6 +1,6 @@
 // The five buttons. Engage and proceed ask again, somewhere else on the screen, so a double tap is not enough.
 
-import { byId, write } from "./dom.js";
+import { byId, mark, write } from "./dom.js";
 import { command, state } from "./link.js";
 import { title, word } from "./words.js";
 
@@ -45,16 +45,18 @@ export function showControls() {
   if (asking && !(live && now < asking.until && asking.about === subject(view, asking.action))) asking = null;
   if (told && now > told.until) told = null;
   const steering = live && view.mode !== "advisory";
+  const sounding = live ? view.alarms.filter((alarm) => alarm.sound !== "silent").length : 0;
   const enabled = {
     engage: live && view.mode !== "engaged",
     proceed: live && view.proceed,
-    acknowledge: live ? view.alarms.some((alarm) => alarm.sound !== "silent") : lost && !state.lossHeard,
+    acknowledge: sounding || (lost && !state.lossHeard),
     // With no news they may still get through.
     stop: (lost || (live && view.mode === "engaged")) && view?.has_throttle,
     disengage: lost || steering || (live && view.alarms.some((x) => x.active && x.code === "handed_back")),
   };
   for (const [id, can] of Object.entries(enabled)) byId(id).disabled = !can;
   byId("engage").classList.toggle("unready", live && Object.keys(view.cannot_engage).length > 0);
+  mark(byId("acknowledge"), "data-count", sounding); // a small screen may not show them all
   byId("answer").hidden = !told;
   write(byId("answer"), told?.text ?? "");
   byId("confirm").hidden = !asking;
