@@ -14,7 +14,7 @@ else:
             *(api := import_module("vaarweg.api")).__all__,
             "__all__",
         }:
-            return getattr(api, name)
+            return globals().setdefault(name, getattr(api, name))  # a program may ask in its inner loop
         raise AttributeError(f"module 'vaarweg' has no attribute {name!r}")
 
     def __dir__():

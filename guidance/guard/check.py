@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -32,6 +33,7 @@ class Verdict:
         return not (self.too_close or self.aground or self.too_fast or self.strikes)
 
 
+@lru_cache(maxsize=2)  # in one process, the worker and then the core ask about the same plan
 def check(situation: Situation, plan: Plan) -> Verdict:
     passage, now_s = situation.passage, situation.times[0]
     vessel, tuning = passage.vessel, passage.tuning

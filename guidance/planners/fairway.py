@@ -4,7 +4,7 @@ from vaarweg.guidance.planners.mpc.condensed import CondensedProblem
 from vaarweg.guidance.planners.mpc.lattice import lattice
 from vaarweg.guidance.planners.mpc.manoeuvres import Manoeuvres
 from vaarweg.guidance.planners.mpc.nadmm import take_turn
-from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.planners.mpc.prediction import Prediction, prediction_of
 from vaarweg.guidance.planning import Proposal, Rounds, Situation
 from vaarweg.guidance.tuning import STEPS
 
@@ -16,7 +16,7 @@ class FairwayPlanner:
         self._problem = CondensedProblem()
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
-        prediction = Prediction(situation)
+        prediction = prediction_of(situation)
         explores = _worth_exploring(prediction, first_round=last_round is None)
         if explores and (better := _better_start(prediction)):
             return take_turn(self._problem, prediction, better, None)

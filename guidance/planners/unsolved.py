@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planners.mpc.lattice import lattice
-from vaarweg.guidance.planners.mpc.prediction import Prediction
+from vaarweg.guidance.planners.mpc.prediction import Prediction, prediction_of
 from vaarweg.guidance.planning import Alternatives, Plan, Situation
 from vaarweg.guidance.risk import within_budget
 
@@ -20,7 +20,7 @@ class Undisturbed:
 
 def undisturbed(situation: Situation) -> Undisturbed:
     """The route at full speed."""
-    prediction, tuning = Prediction(situation), situation.passage.tuning
+    prediction, tuning = prediction_of(situation), situation.passage.tuning
     route = prediction.undisturbed
     near, plan = prediction.domains.near(route), route.plan()
     conflicts = frozenset(situation.neighbours[ship].mmsi for ship in set(near.ship[near.beams_short > 0]))
@@ -30,7 +30,7 @@ def undisturbed(situation: Situation) -> Undisturbed:
 
 def alternatives(situation: Situation) -> Alternatives:
     """The cheapest plain manoeuvres, and then a stop."""
-    prediction, passage = Prediction(situation), situation.passage
+    prediction, passage = prediction_of(situation), situation.passage
     manoeuvres = lattice(prediction)
     cheapest = prediction.score(manoeuvres).total.argsort(kind="stable")[:OFFERED]
     plans = tuple(map(manoeuvres.plan, (*cheapest, -1)))

@@ -1,7 +1,7 @@
 """One situation made ready for planning: the undisturbed plan, and what any manoeuvre costs."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -233,6 +233,12 @@ class Prediction:
         swing_m = hull.length_m / 2 * abs(deviation)
         short: Floats = np.maximum(cross_track_m - starboard_m, port_m - cross_track_m) + swing_m
         return short / hull.beam_m
+
+
+@lru_cache(maxsize=1)
+def prediction_of(situation: Situation) -> Prediction:
+    """The route is tried first, and the solver then starts from the same. Nobody may change it."""
+    return Prediction(situation)
 
 
 def _weights(situation: Situation, prefers_slowing: bool) -> costs.Weights:
