@@ -92,8 +92,7 @@ async def _at_any_rate(url: str, seconds: float) -> Detected:
     noise: Capture = []
     for baud in BAUD_RATES:
         at_rate = f"{url.partition('?')[0]}?baud={baud}"
-        with as_guest():  # a running daemon keeps its datagrams
-            capture, _ = await _capture(at_rate, min(seconds, EACH_RATE_S))
+        capture, _ = await _capture(at_rate, min(seconds, EACH_RATE_S))
         if first := recognised(at_rate, capture):
             first.seconds, found = min(seconds, EACH_RATE_S), await _listen(at_rate, seconds)
             return found if found.kind else first
