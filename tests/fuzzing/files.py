@@ -2,10 +2,12 @@
 
 import io
 import json
+import math
 import re
 import sqlite3
 import zipfile
 from contextlib import closing, suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -55,9 +57,16 @@ def ais_log(data):
     _read(inspect_log, data)
 
 
+def _route(path):
+    """An endless wait is how a route says "until proceed". Every other number must be finite."""
+    route = read_route(path)
+    waypoints = [replace(x, wait_s=None) if x.wait_s == math.inf else x for x in route.waypoints]
+    return replace(route, waypoints=waypoints), list(route.skipped)
+
+
 def _route_target(name):
     def target(data):
-        _read(lambda path: (is_route(path), read_route(path)), data)
+        _read(lambda path: (is_route(path), _route(path)), data)
 
     target.__name__ = name
     return target
@@ -157,7 +166,7 @@ def _collection(*features, **more):
 
 
 _FOLDER, _STARTER = Path(profiles.__file__).parent, starter_config(Profile.LAUNCH)
-_OPTIONS = r"(?m)^# (?!regions|chart)(\w+ = |\[+\w+\]+$)"  # but none that names a file to read
+_OPTIONS = r"(?m)^# (?!regions|chart)(\w+ = |\[+[\w.]+\]+$)"  # but none that names a file to read
 _SHIP, _FULL_SHIP, _SHORE = (
     re.sub(r"(?m) *#.*\n", "\n", text).replace("\n\n", "\n")
     for text in (

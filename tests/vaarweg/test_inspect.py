@@ -22,7 +22,7 @@ def test_a_route_across_the_180th_meridian_is_measured_the_short_way(tmp_path, c
     inspect(tmp_path / "a.csv")
     text = capsys.readouterr().out
     assert "3.0 m/s, for 1 of 1 legs" in text
-    assert "Warning: Waypoint 3 repeats" in text
+    assert "Warning: Waypoint 1 (counted from 0, at " in text
 
 
 @pytest.mark.parametrize(
