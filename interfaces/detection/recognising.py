@@ -1,4 +1,4 @@
-"""Which protocol some bytes are in. Each is known by its checksums, so noise is none of them."""
+"""Which protocol some bytes are in. Noise must be none of them."""
 
 import re
 from collections.abc import Sequence
@@ -11,12 +11,15 @@ from vaarweg.interfaces.mavlink.dialect import Codec, dialect
 from vaarweg.interfaces.mavlink.link import FLIGHT_CONTROLLER
 from vaarweg.interfaces.nmea.decoder import SENTENCE, NmeaDecoder
 from vaarweg.interfaces.nmea.sentences import checksum
+from vaarweg.interfaces.nmea2000.decoder import Nmea2000Decoder
 
 Capture: TypeAlias = Sequence[tuple[float, bytes]]  # each read, and when
 
 
 def recognised(url: str, capture: Capture) -> Detected | None:
-    return next(filter(None, (each(url, capture) for each in (_nmea, _mavlink))), None)
+    """NMEA 2000 can come wrapped in NMEA 0183, so the one that gives the most counts."""
+    found = filter(None, (each(url, capture) for each in (_nmea2000, _nmea, _mavlink)))
+    return max(found, key=lambda each: each.gives.total() + len(each.ships), default=None)
 
 
 def lines_in(capture: Capture) -> list[tuple[float, str]]:
@@ -41,6 +44,23 @@ def _nmea(url: str, capture: Capture) -> Detected | None:
     if decoder.own_mmsi:
         found.vessel["mmsi"] = decoder.own_mmsi
     return found if found.messages else None
+
+
+def _nmea2000(url: str, capture: Capture) -> Detected | None:
+    """Most gateways add no checksum, so most of the lines must be frames."""
+    try:
+        decoder, lines = Nmea2000Decoder(Degrees()), lines_in(capture)
+    except InputError:
+        return None
+    found = Detected(url, "nmea2000", "NMEA 2000", skipped=decoder.skipped)
+    for time_s, line in lines:
+        refused = decoder.skipped["not NMEA 2000"]
+        if (message := decoder.decode(time_s, line)) and decoder.skipped["not NMEA 2000"] == refused:
+            found.take(message[1])
+            if whole := re.match(r"[0-9A-F]{5} ([0-9A-F]{5}) ", message[0]):
+                found.messages[f"PGN {int(whole[1], 16)}"] += 1
+    mostly_frames = 2 * decoder.skipped["not NMEA 2000"] < len(lines)
+    return found if found.messages and (mostly_frames or found.gives) else None
 
 
 def _mavlink(url: str, capture: Capture) -> Detected | None:

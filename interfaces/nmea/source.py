@@ -43,7 +43,7 @@ class NmeaSource:
 
     @property
     def unused(self) -> Counter[str]:
-        unused = self._sentences.unused + self._sentences.unused_fields
+        unused = self._sentences.unused + self._sentences.unused_fields + self.gpsd.unused
         return Counter({kind: count for kind, count in unused.items() if kind not in self._read_elsewhere})
 
     async def run(self) -> None:

@@ -69,6 +69,10 @@ class Stream:
         """It returns why it ended."""
         token = token_in(self._token_file) if self._token_file else None
         async with asyncio.timeout(ANSWER_WITHIN_S):
+            if token is None:  # the stream would greet, and then only be silent
+                async with session.get(f"{self._root}/signalk/v1/api/self", allow_redirects=False) as answer:
+                    if answer.status in (401, 403):
+                        return NOT_ALLOWED
             socket = await session.ws_connect(
                 f"{self._root}/signalk/v1/stream?subscribe=all",
                 headers={"Authorization": f"Bearer {token}"} if token else None,

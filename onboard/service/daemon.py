@@ -318,6 +318,9 @@ class Daemon:
         if new.sources != self._config.sources and self._supervisor.steering:
             raise InputError("sources: can change only in advisory mode.")
         radio, shore = Radio(new, self._clock, self._handle, self._broker), self._shore_client_for(new)
+        sensors = self._sensors
+        if new.sources != self._config.sources:  # a source may refuse its settings
+            sensors = Sensors(new, self._core.passage.waterway, self._clock, self._on_input)
         if loaded.passage:
             now_s = self._clock()
             reply, *_ = self._core.handle(events.Reroute(now_s, loaded.passage))
@@ -325,7 +328,7 @@ class Daemon:
             if not reply.accepted:
                 raise InputError(f"route: {reply.text}.")
             self._recorder.record(Rerouted(now_s, new.model_dump_json()))
-            self._sensors.navigator.waterway, text = loaded.passage.waterway, reply.text
+            sensors.navigator.waterway, text = loaded.passage.waterway, reply.text
         old, self._config, self._routed_from = self._config, new, loaded.start
         journal.set_level(new.log_level)
         self._recorder.quota_mb, self._sensors.ais.fitted = new.recorder.quota_mb, new.ais.receiver
@@ -339,6 +342,6 @@ class Daemon:
             if shore:
                 self._start("shore", shore.run)
         if new.sources != old.sources:
-            self._sensors = Sensors(new, self._core.passage.waterway, self._clock, self._on_input)
+            self._sensors = sensors
             self._start("sensors", self._sensors.run)
         return text

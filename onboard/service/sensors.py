@@ -65,8 +65,10 @@ class Sensors:
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
-            for part in *self.sources, *self.lidars:
-                tasks.create_task(part.run())
+            for source in self.sources:
+                tasks.create_task(source.run())
+            for lidar in self.lidars:
+                tasks.create_task(lidar.run())
 
     @property
     def in_use(self) -> dict[str, str]:

@@ -15,7 +15,7 @@ from vaarweg.terminal import say
 LISTEN_S = 5.0
 DETECT_HELP = (
     "Listen here, and write the sources that are heard: a serial port, tcp://HOST:PORT, udp://HOST:PORT, "
-    "or http://HOST:PORT for Signal K. Repeat it for each."
+    "can://INTERFACE, or http://HOST:PORT for Signal K. Repeat it for each."
 )
 
 
