@@ -21,6 +21,7 @@ from vaarweg.config.ship import (
     SignalKSettings,
     SignalSettings,
     SourceSettings,
+    WheelhouseSettings,
 )
 from vaarweg.config.structures import (
     BerthSettings,
@@ -213,7 +214,7 @@ __all__ = [
     "Switch", "Target", "Task", "TaskKind", "Throttle", "Thrust", "ThrusterSettings", "Thrusts", "Tick",
     "Topic", "Track", "TrackState", "Tracker", "TrafficPicture", "TrafficSettings", "TrueHeading", "Tuning",
     "TwinThrusters", "Uncharted", "Variation", "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters",
-    "Waterway", "Way", "WayAhead", "WindSettings", "Worker", "constraints_of", "example_names",
-    "load_scenario", "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route",
-    "write_results",
+    "Waterway", "Way", "WayAhead", "WheelhouseSettings", "WindSettings", "Worker", "constraints_of",
+    "example_names", "load_scenario", "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned",
+    "without_a_route", "write_results",
 ]  # fmt: skip
