@@ -38,7 +38,12 @@ class RouteFinder:
 
     def __init__(self, charts: Sequence[Chart], given: Charted, origin: Origin) -> None:
         self._charts, self._given, self.origin, self._frame = charts, given, origin, origin.frame()
-        self.warnings = [f"{chart.path.name}: {warning}" for chart in charts for warning in chart.warnings]
+        self._unread: list[str] = []
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of the charts, as far as the last search has read them."""
+        return [*(f"{x.path.name}: {warning}" for x in self._charts for warning in x.warnings), *self._unread]
 
     def route(self, vessel: Vessel, start: Start, goal: Origin) -> tuple[list[Point], NavigableWater]:
         """It looks ever wider, so that a short trip on a large chart costs little. Raises InputError."""
@@ -91,6 +96,7 @@ class RouteFinder:
         if self._charts:
             layout = Layout(self._charts, self._frame, [ends], reach_m)
             more = {key: [*getattr(charted, key), *value] for key, value in layout.structures()}
+            self._unread = [warning[0].upper() + warning[1:] for warning in layout.warnings]
             charted = charted.model_copy(update={**more, "water": layout.water(), "fairways": []})
         return NavigableWater(charted, [], self.origin) if charted.water or charted.fairways else None
 

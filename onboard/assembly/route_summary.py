@@ -38,7 +38,7 @@ class RouteSummary(BaseModel):
     def of(cls, passage: Passage, waypoints: int, frame: LocalFrame) -> Self:
         def passed(name: str, crossing: Crossing) -> Passed:
             lat_deg, lon_deg = (round(each, 6) for each in frame.to_wgs84(crossing.place))
-            along_m = round(crossing.touch_m + passage.vessel.hull.length_m / 2)
+            along_m = max(round(crossing.touch_m + passage.vessel.hull.length_m / 2), 0)
             return Passed(name=name, along_m=along_m, lat_deg=lat_deg, lon_deg=lon_deg)
 
         def under(each: Underpass) -> PassedUnder:
