@@ -185,12 +185,16 @@ from vaarweg.traffic_rules.law import Law
 from vaarweg.traffic_rules.rpr import Rpr
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, RuleSet, Ruling, Stream
 from vaarweg.traffic_rules.sighting import Sighting
+from vaarweg.vaarweg.config.plugin_errors import PluginError
+from vaarweg.vaarweg.planner_kit import plans_of
+from vaarweg.vaarweg.simulation.results.summary_file import ManoeuvreSummary, SpellSummary
+from vaarweg.vaarweg.simulation.world.steering import Cause, Move, SteeredBy, Steering
 
 __all__ = [
     "Accepted", "Accuracy", "AccuracySettings", "Action", "AisContact", "AisLog", "AisSettings", "Alarm",
     "AlarmRelaySettings", "AlarmSettings", "Alternatives", "Approach", "Autopilot", "AutopilotSettings",
     "Ban", "Barrier", "Beat", "Berth", "BerthSettings", "Bpr", "Bridge", "BridgeSettings", "Cable",
-    "CableSettings", "Closest", "Cloud", "ColregKind", "Colregs", "Command", "Company", "Compliance",
+    "CableSettings", "Cause", "Closest", "Cloud", "ColregKind", "Colregs", "Command", "Company", "Compliance",
     "Constraint", "Constraints", "ControllerSettings", "Controls", "Convoy", "ConvoyPlanner", "Core",
     "Corridor", "Decided", "Decision", "DestinationSettings", "Dimensions", "Doing", "Duty", "DutyTaken",
     "DynamicsSettings", "Ellipse", "Encounter", "EncounterSummary", "Evasion", "Failed", "Fairway",
@@ -198,23 +202,24 @@ __all__ = [
     "GnssSettings", "GroundMotion", "Guard", "Hampered", "Handling", "Heard", "Hull", "HullModel",
     "InputError", "Intention", "KeepClear", "Lane", "Law", "Leg", "LegSettings", "Level", "LidarSettings",
     "Light", "LinkSettings", "LocalFrame", "Lock", "LockSettings", "LogSummary", "Logbook", "MagneticHeading",
-    "Manner", "Manoeuvre", "MarkSettings", "Marks", "Mate", "Mates", "MavlinkSettings", "ModbusSettings",
-    "Mode", "ModeChanged", "Motion", "Mounting", "MqttSettings", "Neighbour", "Notice", "NoticeMark",
-    "NoticeSummary", "ObjectSettings", "ObjectSummary", "OpeningSettings", "Order", "Origin", "Overhead",
-    "OwnPosition", "OwnVessel", "Particulars", "Party", "PassOn", "Passage", "Pilot", "Plan", "PlanRequest",
-    "Planned", "Planner", "PlanningError", "Point", "PositionReport", "PreferSlowing", "Proposal",
-    "Propulsion", "RadarBearing", "RadarPosition", "RadarReport", "Rank", "RateOfTurn", "ReadBack",
-    "RecorderSettings", "Region", "Register", "RegisterTable", "Reply", "Reroute", "Review", "RiskSummary",
-    "Role", "Rounds", "Rpr", "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run", "SatelliteTime", "Scan",
-    "Scanner", "Scenario", "ScenarioFile", "Scene", "SensorSource", "Setpoint", "ShipConfig", "ShipSettings",
-    "ShipSummary", "ShoreSettings", "Side", "Sight", "Sighting", "Sign", "Signal", "SignalKSettings",
-    "SignalSettings", "SignalSummary", "Signalled", "SimulatedLidarSettings", "Situation", "Source",
-    "SourceListener", "SourceSettings", "Span", "SpeedCap", "SpeedLimit", "Spending", "StatedSize",
-    "StaticReport", "Station", "StepAside", "StopBefore", "Stream", "Stretch", "Structures", "Summary",
-    "Switch", "Target", "Task", "TaskKind", "Throttle", "Thrust", "ThrusterSettings", "Thrusts", "Tick",
-    "Topic", "Track", "TrackState", "Tracker", "TrafficPicture", "TrafficSettings", "TrueHeading", "Tuning",
-    "TwinThrusters", "Uncharted", "Variation", "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters",
-    "Waterway", "Way", "WayAhead", "WheelhouseSettings", "WindSettings", "Worker", "constraints_of",
-    "example_names", "load_scenario", "load_ship", "scenario_of", "simulate", "speed_range_mps", "thinned",
-    "without_a_route", "write_results",
+    "Manner", "Manoeuvre", "ManoeuvreSummary", "MarkSettings", "Marks", "Mate", "Mates", "MavlinkSettings",
+    "ModbusSettings", "Mode", "ModeChanged", "Motion", "Mounting", "Move", "MqttSettings", "Neighbour",
+    "Notice", "NoticeMark", "NoticeSummary", "ObjectSettings", "ObjectSummary", "OpeningSettings", "Order",
+    "Origin", "Overhead", "OwnPosition", "OwnVessel", "Particulars", "Party", "PassOn", "Passage", "Pilot",
+    "Plan", "PlanRequest", "Planned", "Planner", "PlanningError", "PluginError", "Point", "PositionReport",
+    "PreferSlowing", "Proposal", "Propulsion", "RadarBearing", "RadarPosition", "RadarReport", "Rank",
+    "RateOfTurn", "ReadBack", "RecorderSettings", "Region", "Register", "RegisterTable", "Reply", "Reroute",
+    "Review", "RiskSummary", "Role", "Rounds", "Rpr", "RuleSet", "Ruled", "Ruling", "RulingRequest", "Run",
+    "SatelliteTime", "Scan", "Scanner", "Scenario", "ScenarioFile", "Scene", "SensorSource", "Setpoint",
+    "ShipConfig", "ShipSettings", "ShipSummary", "ShoreSettings", "Side", "Sight", "Sighting", "Sign",
+    "Signal", "SignalKSettings", "SignalSettings", "SignalSummary", "Signalled", "SimulatedLidarSettings",
+    "Situation", "Source", "SourceListener", "SourceSettings", "Span", "SpeedCap", "SpeedLimit",
+    "SpellSummary", "Spending", "StatedSize", "StaticReport", "Station", "SteeredBy", "Steering", "StepAside",
+    "StopBefore", "Stream", "Stretch", "Structures", "Summary", "Switch", "Target", "Task", "TaskKind",
+    "Throttle", "Thrust", "ThrusterSettings", "Thrusts", "Tick", "Topic", "Track", "TrackState", "Tracker",
+    "TrafficPicture", "TrafficSettings", "TrueHeading", "Tuning", "TwinThrusters", "Uncharted", "Variation",
+    "Verdict", "Vessel", "Voyage", "WaterSettings", "Waters", "Waterway", "Way", "WayAhead",
+    "WheelhouseSettings", "WindSettings", "Worker", "constraints_of", "example_names", "load_scenario",
+    "load_ship", "plans_of", "scenario_of", "simulate", "speed_range_mps", "thinned", "without_a_route",
+    "write_results",
 ]  # fmt: skip
