@@ -9,6 +9,7 @@ from vaarweg.config.autopilots.registers import ReadBack, Register, RegisterTabl
 from vaarweg.config.errors import InputError
 from vaarweg.config.lidar import FittedLidar, LidarSettings
 from vaarweg.config.places import DestinationSettings, LegSettings, WaterSettings
+from vaarweg.config.plugin_errors import PluginError
 from vaarweg.config.regions.settings import Region
 from vaarweg.config.settings import AccuracySettings, FairwaySettings, Origin, ThrusterSettings
 from vaarweg.config.ship import (
@@ -153,6 +154,7 @@ from vaarweg.onboard.tracking.sizes import StatedSize
 from vaarweg.onboard.tracking.target import Target
 from vaarweg.onboard.tracking.tracker import Mates, Scene, Tracker
 from vaarweg.onboard.worker import Worker
+from vaarweg.planner_kit import plans_of
 from vaarweg.released.pilot import Pilot
 from vaarweg.simulation.results.bearings import ColregKind
 from vaarweg.simulation.results.compliance import Compliance, Finding
@@ -160,11 +162,13 @@ from vaarweg.simulation.results.files import write_results
 from vaarweg.simulation.results.summary_file import (
     EncounterSummary,
     LogSummary,
+    ManoeuvreSummary,
     NoticeSummary,
     ObjectSummary,
     RiskSummary,
     ShipSummary,
     SignalSummary,
+    SpellSummary,
     Summary,
 )
 from vaarweg.simulation.scenarios.disturbances import DynamicsSettings, GnssSettings, HullModel, WindSettings
@@ -178,6 +182,7 @@ from vaarweg.simulation.scenarios.scenario_file import (
 )
 from vaarweg.simulation.world.lidar import SimulatedLidarSettings
 from vaarweg.simulation.world.simulator import Run, simulate
+from vaarweg.simulation.world.steering import Cause, Move, SteeredBy, Steering
 from vaarweg.simulation.world.voyage import Voyage
 from vaarweg.traffic_rules.bpr import Bpr
 from vaarweg.traffic_rules.colregs import Colregs
@@ -185,10 +190,6 @@ from vaarweg.traffic_rules.law import Law
 from vaarweg.traffic_rules.rpr import Rpr
 from vaarweg.traffic_rules.ruling import Encounter, Manoeuvre, Party, RuleSet, Ruling, Stream
 from vaarweg.traffic_rules.sighting import Sighting
-from vaarweg.vaarweg.config.plugin_errors import PluginError
-from vaarweg.vaarweg.planner_kit import plans_of
-from vaarweg.vaarweg.simulation.results.summary_file import ManoeuvreSummary, SpellSummary
-from vaarweg.vaarweg.simulation.world.steering import Cause, Move, SteeredBy, Steering
 
 __all__ = [
     "Accepted", "Accuracy", "AccuracySettings", "Action", "AisContact", "AisLog", "AisSettings", "Alarm",
