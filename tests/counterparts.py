@@ -8,6 +8,7 @@ import json
 import os
 import shutil
 import socket
+import subprocess
 import urllib.request
 from contextlib import suppress
 from pathlib import Path
@@ -67,9 +68,14 @@ class Gpsd(Counterpart):
     async def start(self):
         program = shutil.which("gpsd", path=f"{os.environ['PATH']}:/usr/sbin")
         assert program, "gpsd is missing: run scripts/test, which installs it"
-        # With a key of 0 its shared memory is private, and so leaves alone any gpsd of this computer.
-        environment = os.environ | {"GPSD_SHM_KEY": "0"}
-        await self._run(program, "-N", "-b", "-S", str(self.port), self.receiver, env=environment)
+        # It would also give the simulated fixes to this computer's D-Bus, and to its time server through
+        # shared memory. So it gets memory of its own, where this user may arrange that.
+        apart = ["unshare", "--ipc"]
+        if (await asyncio.to_thread(subprocess.run, [*apart, "true"], capture_output=True)).returncode:
+            apart = []
+        nowhere = {"GPSD_SHM_KEY": "0", "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={self.folder}/no-bus"}
+        options = "-N", "-b", "-S", str(self.port), self.receiver
+        await self._run(*apart, program, *options, env=os.environ | nowhere)
         await self._until_it_answers(lambda: socket.create_connection(("127.0.0.1", self.port), 5).close())
 
 

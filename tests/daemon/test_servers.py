@@ -163,7 +163,7 @@ def test_a_boat_with_signal_k_gets_advice_and_alarms_with_no_editing(tmp_path):
                 assert (now.name, now.mmsi, daemon.config.vessel.length_m) == ("Fuut", 244123456, 12.5)
                 assert now.encounters == ["Fuut gives way to ALBA: BPR 6.04(3)"]
                 assert 2 < now.order_heading_deg < 90
-                assert not (await daemon.ask("engage")).accepted
+                assert not (await daemon.ask("engage")).accepted and now.wheelhouse_url
                 raised = await notified(server, bool)
                 assert (raised["state"], raised["method"]) == ("alarm", ["visual", "sound"])
                 assert raised["message"].startswith(

@@ -27,7 +27,7 @@ def test_each_profile_can_sail_its_route_and_cannot_steer_yet(tmp_path, profile,
 def test_with_the_comments_switched_on_every_key_is_there(tmp_path):
     path = tmp_path / "ship.toml"
     init(out=path)
-    path.write_text(re.sub(r"(?m)^# (\w+ = |\[+\w+\]+$)", r"\1", path.read_text()))
+    path.write_text(re.sub(r"(?m)^# (\w+ = |\[+[\w.]+\]+$)", r"\1", path.read_text()))
     text = path.read_text()
     path.write_text(re.sub(r"(?m)^chart = .*", "", text))
     assert path.read_text() != text
