@@ -54,7 +54,7 @@ class Display:
             self._note_mode()
             self._made_s = now_s = time.monotonic()
             view = self._viewer.view(self._clock())
-            view.id, view.sheet = secrets.token_hex(8), self._sheet_id()
+            view.id, view.sheet = secrets.token_hex(8), None if view.no_chart else self._sheet_id()
             self._fresh = {key: s for key, s in self._fresh.items() if now_s - s < FRESH_S} | {view.id: now_s}
             self._view = view.model_dump_json().encode()
         return self._view

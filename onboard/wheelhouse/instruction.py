@@ -11,6 +11,7 @@ from vaarweg.nautical.geometry import compass_deg, wrap
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import Mode
+from vaarweg.onboard.missions.present_course import CourseLine
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.on_route import off_route
 from vaarweg.onboard.wheelhouse import reasons
@@ -117,7 +118,7 @@ class Instructor:
             return Why.NO_ROUTE
         if core.decided is None or core.supervisor.last_order is None:
             return Why.ROUTE_END if core.mission.arrived else Why.NO_PLAN
-        if core.supervisor.steering or core.mission.turns_round:
+        if core.supervisor.steering or core.mission.turns_round or isinstance(core.passage, CourseLine):
             return None
         # The planner's model holds only near the route, and along it.
         station = own.station._replace(along_m=max(own.station.along_m, 0.0))
@@ -177,4 +178,4 @@ class Instructor:
             found = reasons.for_speed(core, decided, planned_mps) or reasons.for_traffic(core, decided)
         if found is None and do is Do.KEEP:
             found = reasons.for_encounter(core, decided)
-        return found or Reason(why=Why.ROUTE)
+        return found or Reason(why=Why.PRESENT_COURSE if isinstance(core.passage, CourseLine) else Why.ROUTE)

@@ -4,25 +4,25 @@ import math
 from collections.abc import Callable, Iterable
 from enum import StrEnum, auto
 
-import numpy as np
 from pydantic import BaseModel
 
-from vaarweg.guidance.constraints import stopping, waterway
-from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
-from vaarweg.guidance.constraints.kinds import Barrier, Constraint, SpeedCap, StopBefore
+from vaarweg.guidance.constraints import binding, stopping, waterway
+from vaarweg.guidance.constraints.gathering import constraints_of
+from vaarweg.guidance.constraints.kinds import Barrier, Constraint, SpeedCap
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import Source
+from vaarweg.onboard.missions.present_course import CourseLine
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.wheelhouse.places import Place, place_at
 
 LEAD_STEPS = 2  # of the plan: a person needs to hear of a speed sooner than a throttle does
-BINDS_WITHIN = 0.15  # of the cruising speed
 
 
 class Why(StrEnum):
     ROUTE = auto()
+    PRESENT_COURSE = auto()
     NARROWS_THEIRS = auto()
     NARROWS_OURS = auto()
     STAY_ASTERN = auto()
@@ -74,24 +74,16 @@ LIMITS: dict[Why, Callable[[Situation], Iterable[Constraint]]] = {
 def for_speed(core: Core, decided: Decided, planned_mps: float) -> Reason | None:
     """None when nothing holds the ship below its cruising speed."""
     situation = decided.situation
-    constraints, cruising_mps = constraints_of(situation), situation.passage.vessel.speed_mps
-    if planned_mps > 0.97 * cruising_mps:
+    if planned_mps > binding.FULL_SPEED * situation.passage.vessel.speed_mps:
         return None
-
-    def soon_mps(cap: SpeedCap) -> float:
-        return float(np.broadcast_to(cap.most_mps, situation.times.shape)[: LEAD_STEPS + 2].min())
-
-    binds_mps = min(planned_mps + BINDS_WITHIN * cruising_mps, 0.97 * cruising_mps)
-    cap = min(constraints.of(SpeedCap), key=soon_mps, default=None)
-    capped_mps = soon_mps(cap) if cap else math.inf
-    if (stops := constraints.of(StopBefore)) and speed_range_mps(situation)[1][0] < min(
-        capped_mps, binds_mps
-    ):
-        first = min(stops, key=lambda each: each.along_m)
-        if ship := _ship_of(situation, first):
-            return _for_ship(core, ship, waits=True)
-    if cap and (capped_mps <= binds_mps or situation.hold):
-        return _for_cap(core, situation, cap)
+    limit = binding.on_speed(situation, planned_mps)
+    if isinstance(limit, SpeedCap):
+        reason = _for_cap(core, situation, limit)
+        # With no route the present speed is a cap, but no reason for anything.
+        if not (reason.why is Why.OTHER_LIMIT and isinstance(situation.passage, CourseLine)):
+            return reason
+    if limit and (ship := _ship_of(situation, limit)):
+        return _for_ship(core, ship, waits=True)
     return for_traffic(core, decided)
 
 

@@ -14,7 +14,7 @@ from vaarweg.nautical.geometry import compass_deg
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.events import Alarm, Level, Mode, Source
-from vaarweg.onboard.missions.present_course import CourseLine, KeepCourse
+from vaarweg.onboard.missions.present_course import KeepCourse
 from vaarweg.onboard.supervision.alarms import KINDS, AlarmSound
 from vaarweg.onboard.supervision.way_ahead import opening, way_ahead
 from vaarweg.onboard.wheelhouse.chart import Outline, outline
@@ -75,7 +75,6 @@ class View(BaseModel):
     length_m: float
     beam_m: float
     reach_m: float
-    charted: bool  # otherwise it knows no banks
     mode: Mode
     has_throttle: bool
     cannot_engage: dict[str, str]
@@ -85,7 +84,7 @@ class View(BaseModel):
     plan_is_fallback: bool
     ships: list[OtherShip] | None  # None when there is no plan, and so no picture of the traffic
     ships_left_out: int
-    no_chart: bool = False  # all is drawn as water
+    no_chart: bool  # it knows no banks, so no water is drawn
     next_place: NextPlace | None
     green: list[str]
     red: list[str]
@@ -117,7 +116,6 @@ class Viewer:
             length_m=vessel.hull.length_m,
             beam_m=vessel.hull.beam_m,
             reach_m=round(core.passage.reach_m, 1),
-            charted=not isinstance(core.passage, CourseLine),
             mode=supervisor.engagement.mode,
             has_throttle=supervisor.has_throttle,
             cannot_engage={fault.value: reason for fault, reason in supervisor.refusals().items()},

@@ -24,10 +24,12 @@ OWN, OTHER = "<script>alert(1)</script>", "<SCRIPT>"
 MEETING = {
     "fairways": [{"centreline": [[0, -250], [0, 250]], "width_m": 14}],
     "ships": [
-        MODEL | {"name": OWN, "route": [[0, -30], [0, 200]]},
+        MODEL | {"name": OWN, "hand_back_s": 0, "route": [[0, -30], [0, 200]]},
         MODEL | {"name": OTHER, "route": [[0, 30], [0, -200]], "control": "scripted"},
     ],
 }
+LOCK = {"name": "Born", "gates": [{"line": [[-8, y], [8, y]]} for y in (5, 25)]}
+BEFORE_A_LOCK = MEETING | {"ships": MEETING["ships"][:1], "locks": [LOCK]}
 # Notes when each repeating sound starts, and whether it is loud and still plays.
 LISTEN = """() => {
   window.sounds = [];
@@ -42,9 +44,9 @@ LISTEN = """() => {
 
 
 @contextmanager
-def aboard(folder, ships=1, **wheelhouse):
+def aboard(folder, scene=BEFORE_A_LOCK, **wheelhouse):
     with chromium() as browser, Backstage() as backstage, Screens(browser) as screens:
-        desk = backstage.enter(Desk(scenario_of(MEETING | {"ships": MEETING["ships"][:ships]})))
+        desk = backstage.enter(Desk(scenario_of(scene)))
         daemon = backstage.enter(
             running(ship_config(desk, OWN, folder, wheelhouse={"port": 0, **wheelhouse}))
         )
@@ -57,7 +59,7 @@ def sounding(page):
 
 
 def test_a_ship_steered_by_what_the_page_says_passes_one_that_comes_straight_at_it(tmp_path):
-    with aboard(tmp_path, ships=2) as (backstage, desk, daemon, _, page):
+    with aboard(tmp_path, MEETING) as (backstage, desk, daemon, _, page):
         expect(page.locator("#advised-heading")).to_contain_text("°")
         said, own, other = set(), desk.ships[OWN], desk.ships[OTHER]
         backstage.loop.call_soon_threadsafe(desk.start)
@@ -84,6 +86,11 @@ def test_the_buttons_command_the_ship_an_alarm_sounds_and_so_does_a_dead_daemon(
         assert backstage.run(daemon.ask("status")).status.mode is Mode.ADVISORY
         button(page, "Yes, engage").click()
         expect(page.locator("#mode")).to_have_text("Vaarweg steers")
+        expect(page.locator("#next")).to_have_text(re.compile(r"Lock Born\d+\sm · no green yet"))
+        button(page, "Proceed").click()
+        expect(page.locator("#question")).to_have_text("Do you see green at lock Born?")
+        button(page, "Yes, proceed").click()
+        expect(page.locator("#next")).to_contain_text("green given")
         button(page, "Stop").click()
         expect(page.locator("#mode")).to_have_text("Safe stop")
         button(page, "Take the helm").click()

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -16,6 +17,7 @@ from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
 from vaarweg.nautical.vessel import Order
 from vaarweg.onboard.events import Action, Beat, Tick
+from vaarweg.onboard.missions.present_course import CourseLine
 from vaarweg.onboard.service.signaller import Signaller
 from vaarweg.onboard.supervision.alarms import KINDS
 from vaarweg.onboard.wheelhouse.chart import Square
@@ -98,6 +100,20 @@ def test_it_brings_the_ship_to_rest_before_a_lock_and_on_again_after_the_green()
     sheet = Square(skipper.sea.core.passage, Point(0, 0)).sheet(with_route=True)
     assert [each.at[1] for each in sheet.structures if each.light in view.green] == pytest.approx([100])
     assert skipper.sail(100).next_place.state == "closed"  # the far gate
+
+
+def test_with_no_route_it_says_that_it_has_no_chart_and_still_names_the_ship_to_avoid():
+    skipper = Skipper(CourseLine(passage().vessel, Point(0, 0), 0.0))
+    skipper.sea.ship.state = replace(skipper.sea.ship.state, speed_mps=2.5)
+    view = skipper.sail(15)
+    assert (view.no_chart, view.instruction.do, view.instruction.reason.why) == (
+        True,
+        Do.KEEP,
+        Why.PRESENT_COURSE,
+    )
+    assert list(view.cannot_engage) == ["route"]
+    told = skipper.sail(25, lambda time_s: Point(0, 600 - 3 * time_s)).instruction
+    assert told.reason.ship == "ALBA" and 3 < told.heading_deg < 90
 
 
 def test_without_a_position_it_gives_no_advice_and_draws_nothing():

@@ -92,7 +92,7 @@ export function drawChart(view, sheet) {
 
   const chart = projection(view, size);
   const own = chart.hull(view.own, view);
-  const places = sheet ? drawSheet(pen, chart, sheet, view) : [];
+  const places = sheet && !view.no_chart ? drawSheet(pen, chart, sheet, view) : [];
   const rings = drawRings(pen, chart, own);
   const plan = view.plan.map(chart.pixel);
   pen.globalAlpha = 0.25;

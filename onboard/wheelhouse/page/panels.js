@@ -72,12 +72,11 @@ function soundInWords({ sound, sounded }) {
   return `${word(sounded ? "sound_given" : "give_sound", { blasts: blasts.join(", ") })}\n${signs}`;
 }
 
-export function showNotices({ charted, blue_sign, signals_relayed, sound, ships, ships_left_out, no_chart }) {
+export function showNotices({ blue_sign, signals_relayed, sound, ships, ships_left_out, no_chart }) {
   showIf("no-chart", no_chart && word("no_chart"));
   showIf("blue-sign", blue_sign && word(signals_relayed ? "sign_shown" : "show_sign"));
   showIf("sound", sound && soundInWords(sound));
-  showIf("no-chart", !charted && word("no_chart"));
-  byId("chart").classList.toggle("uncharted", !charted);
+  byId("chart").classList.toggle("uncharted", no_chart);
   showIf("no-traffic", ships ? ships_left_out && word("left_out", { count: ships_left_out }) : word("no_traffic"));
 }
 
