@@ -1,10 +1,13 @@
 """Finding rule sets, planners, autopilots and sensor sources through entry points."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from vaarweg.config.errors import InputError
 from vaarweg.config.old_names import OLD_NAMES, provide
+from vaarweg.config.plugin_errors import PluginError, place_of
 
 RULE_SETS = "vaarweg.rule_sets"
 PLANNERS = "vaarweg.planners"
@@ -31,6 +34,25 @@ def require(group: str, name: str, asked_by: str) -> None:
         raise InputError(
             f"{asked_by}: {name!r} is not installed. Choose from: {', '.join(installed(group))}."
         )
+
+
+def entry_of(group: str, name: str, asked_by: str) -> EntryPoint:
+    require(group, name, asked_by)
+    return _FOUND[group, name]
+
+
+@contextmanager
+def loading(group: str, name: str, asked_by: str) -> Iterator[None]:
+    """Round the import and the construction of a planner or a rule set. Raises PluginError."""
+    entry = entry_of(group, name, asked_by)
+    try:
+        yield
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        role, place = "planner" if group == PLANNERS else "rule set", place_of(error, entry.module)
+        what = f"{type(error).__name__} at {place or entry.value}: {str(error).rstrip('.')}"
+        raise PluginError(f"The {role} {name} does not load. {what}.") from error
 
 
 def find(group: str, name: str, asked_by: str) -> Any:

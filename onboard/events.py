@@ -143,6 +143,7 @@ class Failed:
     number: int
     reason: str
     alternatives: Alternatives | None = None
+    error: str | None = None  # a mistake in the plugin, with its file and line. None if it only found no plan
 
 
 class Source(StrEnum):

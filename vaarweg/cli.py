@@ -11,6 +11,7 @@ import typer
 
 from vaarweg import terminal
 from vaarweg.config.errors import InputError
+from vaarweg.config.plugin_errors import PluginError
 
 # In the order of the help. Each has a module of its own name in `vaarweg.commands`, or the one in MODULES.
 TRYING_OUT = "demo", "shadow", "simulate", "campaign"
@@ -64,3 +65,6 @@ def main() -> None:
     except InputError as error:
         terminal.say(f"vaarweg: {error}", err=True)
         sys.exit(2)
+    except PluginError as error:
+        terminal.say(f"vaarweg: {error}", err=True)
+        sys.exit(1)

@@ -57,6 +57,9 @@ def print_summary(summary: "Summary", see: Path) -> None:
         kinds = ", ".join(f"{kind} ({count})" for kind, count in summary.ais_log.unused.items())
         lines.append(f"Not used in the AIS log: {kinds}.")
     lines += [f"COLREGs: {finding.in_words()}" for finding in summary.compliance]
+    if summary.fallback_cycles:
+        none = f" The planner found no plan {summary.no_plans} times." if summary.no_plans else ""
+        lines.append(f"The fallback steered in {summary.fallback_cycles} of {summary.cycles} cycles.{none}")
     lines += [f"Fault: {fault}" for fault in summary.faults] or ["No faults."]
     if summary.least_clearance_m is not None:
         lines.append(f"Least clearance: {summary.least_clearance_m:.1f} m.")

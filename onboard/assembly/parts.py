@@ -69,7 +69,9 @@ def _refuse_thrust_without_thrusters(config: ShipConfig, kind: str) -> None:
 
 
 def rounds_of(planner: str, asked_by: str = "planner") -> Rounds:
-    rounds: Rounds = plugins.find(plugins.PLANNERS, planner, asked_by).rounds
+    with plugins.loading(plugins.PLANNERS, planner, asked_by):
+        if not isinstance(rounds := plugins.find(plugins.PLANNERS, planner, asked_by).rounds, Rounds):
+            raise TypeError("its `rounds` must be a Rounds")
     return rounds
 
 
@@ -108,8 +110,11 @@ def core_of(config: ShipConfig, has_throttle: bool) -> Core:
 
 
 def worker_of(regime: Regime, planner: str) -> Worker:
-    rule_sets = {
-        name: TimeLimitedRules(plugins.create(plugins.RULE_SETS, name, "rules"))
-        for name in rule_sets_of(regime)
-    }
-    return Worker(rule_sets[regime.rules], plugins.create(plugins.PLANNERS, planner, "planner"), rule_sets)
+    rule_sets = {}
+    for name in rule_sets_of(regime):
+        with plugins.loading(plugins.RULE_SETS, name, "rules"):
+            rule_sets[name] = TimeLimitedRules(plugins.create(plugins.RULE_SETS, name, "rules"))
+    with plugins.loading(plugins.PLANNERS, planner, "planner"):
+        return Worker(
+            rule_sets[regime.rules], plugins.create(plugins.PLANNERS, planner, "planner"), rule_sets
+        )

@@ -27,7 +27,7 @@ class TimeLimitedRules:
     """
 
     def __init__(self, rules: RuleSet, limit_s: float = LIMIT_S, rest_s: float = REST_S) -> None:
-        self.title = rules.title
+        self.title, self.__wrapped__ = rules.title, rules  # an error is looked for in the plugin's source
         self._rules, self._limit_s, self._rest_s = rules, limit_s, rest_s
         self._resting_until_s = 0.0
 

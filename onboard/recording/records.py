@@ -54,6 +54,7 @@ class NotAnswered:
     number: int
     reason: str
     searched: bool = True  # False if it found none, or its process had stopped
+    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,7 @@ _REPLAYED = {
     ("scan", Scan): "time_s lidar:text points:array",
     ("heard", events.Heard): "time_s intention:intention",
     ("answered", Answered): "time_s number",
-    ("failed", NotAnswered): "time_s number reason:text +searched:flag=true",
+    ("failed", NotAnswered): "time_s number reason:text +searched:flag=true +error:text?=null",
 }
 INPUTS = [name for name, _ in _REPLAYED]
 TYPES: dict[str, type] = dict([*_NOT_REPLAYED, *_REPLAYED])
@@ -135,7 +136,8 @@ _CODECS = Schema(_SHIP_ENUMS + _EVENT_ENUMS, {**_NESTED, **_NOT_REPLAYED, **_REP
 def record_of(value: object) -> object:
     """Of the worker's answers only the outcome is kept."""
     if isinstance(value, events.Failed):
-        return NotAnswered(value.time_s, value.number, value.reason, value.alternatives is not None)
+        searched = value.alternatives is not None
+        return NotAnswered(value.time_s, value.number, value.reason, searched, value.error)
     return Answered(value.time_s, value.number) if isinstance(value, events.Planned | events.Ruled) else value
 
 

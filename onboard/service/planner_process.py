@@ -35,6 +35,7 @@ class PlannerProcess:
         self._busy_until_s = -math.inf
         self._passage_sent: Passage | None = None
         self._changing = False
+        self._logged: set[str] = set()
         self.ready = False
         self.pid: int | None = None
 
@@ -91,6 +92,9 @@ class PlannerProcess:
                 except (OSError, asyncio.IncompleteReadError):
                     self._on_answer(Failed(self._clock(), request.number, "its process stopped"))
                     raise
+                if isinstance(answer, Failed) and answer.error and answer.error not in self._logged:
+                    self._logged.add(answer.error)
+                    log.error("%s: %s", answer.error, answer.reason)
                 if self._next is None:
                     self._busy_until_s = -math.inf
                 self._on_answer(replace(answer, time_s=self._clock()))

@@ -4,17 +4,16 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
+from vaarweg.guidance.constraints import binding
+from vaarweg.guidance.constraints.binding import SOON_STEPS
 from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
-from vaarweg.guidance.constraints.kinds import Barrier, Constraint, KeepClear, SpeedCap, StopBefore
+from vaarweg.guidance.constraints.kinds import Barrier, Constraint, SpeedCap, StopBefore
 from vaarweg.guidance.planning import Situation
 from vaarweg.onboard.events import Topic
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.planning import Decided
 
 WAITS_BELOW, SAILS_ABOVE = 0.3, 0.5  # of its cruising speed
-SOON_STEPS = 3
 PROGRESS_S = 10.0  # at cruising speed: less than that run is no progress
 BLOCKED_S = 120.0  # where waiting solves nothing
 PATIENCE_S = 900.0
@@ -77,20 +76,14 @@ class WaitWatch:
         if stops := constraints.of(StopBefore):
             return self._for(min(stops, key=lambda each: each.along_m), PATIENCE_S)
         steerage_mps = situation.passage.vessel.steerage_mps
-        for cap in constraints.of(SpeedCap):
-            most_mps = np.broadcast_to(cap.most_mps, situation.times.shape)[: SOON_STEPS + 1].min()
-            if most_mps <= planned_mps + steerage_mps and cap.ship is None:
-                return self._for(cap, math.inf) if most_mps + situation.current_mps < steerage_mps else None
-            if most_mps <= planned_mps + steerage_mps:
+        if isinstance(cap := binding.on_speed(situation, planned_mps, steerage_mps), SpeedCap):
+            if cap.ship is not None:
                 return self._for(cap, self._patience_with(decided, cap.ship))
-        ships = zip(situation.neighbours, constraints.of(KeepClear), strict=True)
-        if in_the_way := [each for each in ships if each[0].mmsi in decided.conflicts]:
-            ship, clear = min(
-                in_the_way, key=lambda x: math.dist(x[0].track.position(0), situation.fix.position)
-            )
-            return Wait(
-                f"for {self._name_of(ship.mmsi)}. {clear.reason}", self._patience_with(decided, ship.mmsi)
-            )
+            stopped = binding.soon_mps(situation, cap) + situation.current_mps < steerage_mps
+            return self._for(cap, math.inf) if stopped else None
+        if (bound := binding.nearest_of(situation, decided.conflicts)) and bound.ship is not None:
+            text = f"for {self._name_of(bound.ship)}. {bound.constraint.reason}"
+            return Wait(text, self._patience_with(decided, bound.ship))
         may_sail = speed_range_mps(situation)[1][-1] + situation.current_mps > 2 * steerage_mps
         if may_sail and plan.speeds_mps[-1] + situation.current_mps < steerage_mps:
             return Wait("for help. It finds no way on between the banks.", BLOCKED_S)

@@ -11,6 +11,7 @@ from vaarweg.simulation.campaign.bounds import CONFIDENCE, Median, Rate, median,
 from vaarweg.simulation.campaign.folder import Folder, Identity
 from vaarweg.simulation.campaign.scoring import Score
 from vaarweg.simulation.campaign.set_up import Kind
+from vaarweg.simulation.campaign.software import SoftwareFigures
 
 WORST_SHOWN = 10
 
@@ -67,12 +68,34 @@ class Figures(BaseModel):
 
 class WorstRun(Score):
     command: str
+    report: str | None = None  # within the folder
 
 
 class PlannerFigures(BaseModel):
     overall: Figures
     by_kind: dict[Kind, Figures]
     worst: list[WorstRun]
+    software: SoftwareFigures | None = None  # the first release kept none
+    code: str = ""
+    rank: int | None = None
+
+    def rows(self) -> Iterator[tuple[str, str]]:
+        yield from self.overall.rows()
+        yield from self.software.rows() if self.software else ()
+
+    @property
+    def demoted(self) -> str | None:
+        """Why its scores do not count for its rank."""
+        if self.software and self.software.errors.count:
+            return "it had errors"
+        return "the fallback did most of its steering" if self.software and self.software.carried else None
+
+    def best_first(self) -> tuple[float, ...]:
+        overall, software = self.overall, self.software
+        own = (software.errors.count, software.carried) if software else (0, False)
+        harm = overall.contact.count + overall.grounding.count
+        delay = math.inf if overall.mean_delay is None else overall.mean_delay
+        return *own, harm, -overall.clean.count, delay
 
 
 class Report(BaseModel):
@@ -89,8 +112,24 @@ class Report(BaseModel):
 
     def table(self) -> list[list[str]]:
         """A column for each planner, with a heading."""
-        columns = [dict(each.overall.rows()) for each in self.planners.values()]
+        columns = [dict(each.rows()) for each in self.planners.values()]
+        if len(columns) > 1:
+            ranks = ({"Rank": str(each.rank or "none")} for each in self.planners.values())
+            columns = [rank | column for rank, column in zip(ranks, columns, strict=True)]
         return [["", *self.planners], *([label, *(each[label] for each in columns)] for label in columns[0])]
+
+    def remarks(self) -> Iterator[str]:
+        for name, figures in self.planners.items():
+            if figures.demoted:
+                yield f"Do not credit {name} with these figures: {figures.demoted}."
+
+
+def ranked(planners: dict[str, PlannerFigures]) -> dict[str, PlannerFigures]:
+    """The best first. Equals share a rank."""
+    keys = {name: each.best_first() for name, each in planners.items()}
+    ranks = {name: 1 + sum(other < key for other in keys.values()) for name, key in keys.items()}
+    order = sorted(planners, key=ranks.__getitem__)
+    return {name: planners[name].model_copy(update={"rank": ranks[name]}) for name in order}
 
 
 def planner_figures(scores: Sequence[Score], folder: Folder) -> PlannerFigures:
@@ -99,13 +138,18 @@ def planner_figures(scores: Sequence[Score], folder: Folder) -> PlannerFigures:
     return PlannerFigures(
         overall=Figures.of(scores),
         by_kind={kind: Figures.of(each) for kind, each in kinds.items() if each},
-        worst=[WorstRun(**each.model_dump(), command=folder.command(each)) for each in worst],
+        worst=[
+            WorstRun(**each.model_dump(), command=folder.command(each), report=folder.report(each))
+            for each in worst
+        ],
+        software=SoftwareFigures.of(scores),
+        code=scores[0].code,
     )
 
 
-def _best_last(score: Score) -> tuple[bool, bool, bool, float]:
+def _best_last(score: Score) -> tuple[bool, bool, bool, bool, float]:
     clearance_m = math.inf if score.clearance_m is None else score.clearance_m
-    return not score.contact, not score.grounding, not score.faults, clearance_m
+    return not score.errors, not score.contact, not score.grounding, not score.faults, clearance_m
 
 
 def metres(value: float | None) -> str:

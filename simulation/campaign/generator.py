@@ -47,7 +47,7 @@ class Generator:
 
     def __init__(self, set_up: SetUp) -> None:
         ideal = set_up.conditions.hull is HullModel.IDEAL
-        self._set_up, self._vessel = set_up, (plain(set_up.vessel) if ideal else set_up.vessel).vessel(1)
+        self.set_up, self._vessel = set_up, (plain(set_up.vessel) if ideal else set_up.vessel).vessel(1)
         self._own_sites = OwnSites(set_up.waters, self._vessel) if set_up.waters else None
         possible = self._own_sites.kinds if self._own_sites else tuple(Kind)
         self._kinds = [kind for kind in possible if kind in set_up.kinds]
@@ -64,7 +64,7 @@ class Generator:
             drawn = self._draw(kind, seed, chance)
             try:
                 if can_be_sailed(scenario_of(resized(drawn, 1.0))):
-                    return on_instruments(resized(drawn, 1 / self._set_up.scale), self._set_up)
+                    return on_instruments(resized(drawn, 1 / self.set_up.scale), self.set_up)
                 reason = "no simple manoeuvre kept the ships apart"
             except InputError as error:
                 reason = str(error).rstrip(".")
@@ -74,7 +74,7 @@ class Generator:
         )
 
     def _draw(self, kind: Kind, seed: int, chance: random.Random) -> Document:
-        set_up, vessel = self._set_up, self._vessel
+        set_up, vessel = self.set_up, self._vessel
         site = self._own_sites.site(kind, chance) if self._own_sites else made_up(kind, vessel, chance)
         stage = _Stage(site, site.approaches * approach_s(vessel), site.onwards * approach_s(vessel))
         own = self._figures() | stage.own_route(vessel.speed_mps)
@@ -95,7 +95,7 @@ class Generator:
 
     def _figures(self) -> Document:
         """The own ship's figures, with its estimates filled in, because those do not follow Froude's law."""
-        vessel, left_out = self._vessel, {"mmsi"} if self._set_up.scale == 1 else {"mmsi", "thrusters"}
+        vessel, left_out = self._vessel, {"mmsi"} if self.set_up.scale == 1 else {"mmsi", "thrusters"}
         estimated = (
             "displacement_t",
             "max_accel_mps2",
@@ -104,7 +104,7 @@ class Generator:
             "response_s",
             "throttle_s",
         )
-        given = self._set_up.vessel.model_dump(mode="json", exclude_defaults=True, exclude=left_out)
+        given = self.set_up.vessel.model_dump(mode="json", exclude_defaults=True, exclude=left_out)
         return given | {key: getattr(vessel, key) for key in estimated}
 
     def _others(self, stage: "_Stage", chance: random.Random) -> Iterator[tuple[Document, Conduct]]:
@@ -113,7 +113,7 @@ class Generator:
         figures = {key: value for key, value in self._figures().items() if isinstance(value, float)}
         for name, way in zip(NAMES, ways, strict=False):
             breaks_rules, broken = chance.random(), chance.choice(list(Conduct)[1:])
-            conduct = broken if breaks_rules < self._set_up.conditions.rule_breakers else Conduct.COOPERATIVE
+            conduct = broken if breaks_rules < self.set_up.conditions.rule_breakers else Conduct.COOPERATIVE
             ship = {"name": name if name != self._vessel.name else f"{name} II"}
             ship |= resized(figures, chance.uniform(*SIZES))
             speed_mps = chance.uniform(*way.speeds) * self._vessel.speed_mps

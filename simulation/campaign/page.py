@@ -1,9 +1,10 @@
 """A campaign as one page that needs no other file."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from html import escape
 from pathlib import Path
 from string import Template
+from urllib.parse import quote
 
 from vaarweg.simulation.campaign.figures import PlannerFigures, Report, metres, percent
 from vaarweg.simulation.campaign.folder import Identity
@@ -14,7 +15,10 @@ MOST_POINTS = 500
 COLOURS = 4
 
 
-def page(report: Report, scores: Mapping[str, Sequence[Score]]) -> str:
+def page(
+    report: Report, scores: Mapping[str, Sequence[Score]], report_of: Callable[[Score], str | None]
+) -> str:
+    """`report_of` gives the place of a run's own report."""
     faulty = sum(bool(score.faults) for each in scores.values() for score in each)
     return Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).substitute(
         name=escape(report.set_up.vessel["name"]),
@@ -22,6 +26,8 @@ def page(report: Report, scores: Mapping[str, Sequence[Score]]) -> str:
         outcome=f"{faulty or 'None'} of {report.runs * len(scores)} runs had a fault.",
         set_up="".join(f"<dt>{key}<dd>{escape(text)}" for key, text in _set_up(report, report.set_up)),
         figures=_table(report.table()),
+        remarks="".join(f'<p class="bad">{escape(each)}</p>' for each in report.remarks()),
+        runs="".join(_runs(scores, report_of)),
         confidence=f"{report.confidence:.0%}",
         plot="".join(_plot(scores)),
         planners="".join(_planner(name, figures) for name, figures in report.planners.items()),
@@ -62,13 +68,28 @@ def _planner(name: str, figures: PlannerFigures) -> str:
     rows = [[kind.title(), *(each[label] for label in labels)] for kind, each in kinds.items()]
     table = _table([["", *labels], *rows])
     worst = "".join(
-        f"<li><b>{run.kind.title()} {run.seed}</b>: "
+        f"<li><b>{_link(f'{run.kind.title()} {run.seed}', run.report)}</b>: "
         f"clearance {metres(run.clearance_m)}, delay {percent(run.delay)}. "
         f'<span class="bad">{escape(" ".join(run.faults))}</span> {escape(" ".join(run.breaches))}'
         f"<code>{escape(run.command)}</code></li>"
         for run in figures.worst
     )
     return f"<h2>Planner {escape(name)}</h2>{table}<h3>The worst runs</h3><ol>{worst}</ol>"
+
+
+def _link(text: str, place: str | None) -> str:
+    return f'<a href="{quote(place)}">{escape(text)}</a>' if place else escape(text)
+
+
+def _runs(scores: Mapping[str, Sequence[Score]], report_of: Callable[[Score], str | None]) -> Iterator[str]:
+    """A row for each seed, so that planners can be compared on one encounter."""
+    yield "<tr><th>" + "".join(f"<th>{escape(name)}" for name in scores)
+    for row in zip(*scores.values(), strict=True):
+        yield f"<tr><th>{row[0].kind.title()} {row[0].seed}"
+        for run in row:
+            outcome = "Error" if run.errors else "Fault" if run.faults else "Clean"
+            link = _link(f"{outcome}, {metres(run.clearance_m)}, {percent(run.delay)}", report_of(run))
+            yield f'<td class="bad">{link}' if run.faults else f"<td>{link}"
 
 
 def _plot(scores: Mapping[str, Sequence[Score]]) -> Iterator[str]:

@@ -9,11 +9,11 @@ from pydantic import BaseModel
 
 from vaarweg.nautical.duties import Approach, Manner, Side
 from vaarweg.nautical.geometry import Floats
-from vaarweg.onboard.events import Topic
+from vaarweg.onboard.events import Source, Topic
 from vaarweg.simulation.campaign.set_up import Kind
 from vaarweg.simulation.results.compliance import Compliance
 from vaarweg.simulation.results.hindsight import Clearance, Hindsight, Sailed, gaps_between
-from vaarweg.simulation.results.summary import groundings, summarise
+from vaarweg.simulation.results.summary import groundings, plugin_errors, summarise
 from vaarweg.simulation.results.summary_file import EncounterSummary, Summary
 from vaarweg.simulation.world.simulator import Run
 from vaarweg.simulation.world.voyage import Voyage
@@ -40,11 +40,22 @@ class Score(BaseModel):
     rulings: int = 0  # that could be judged
     breaches: list[str] = []
     alarms: int = 0
+    errors: list[str] = []  # in the software. They are among the faults too
+    asked_cycles: int = 0  # in which the route would not do, so that the planner was needed
+    fallback_cycles: int = 0
+    no_plans: int = 0
+    plan_cpu_s: float | None = None  # the mean for one plan. Only this and the next differ when sailed again
+    run_cpu_s: float | None = None
+    code: str = ""  # a digest of the code and the settings that sailed it
 
 
 def score(run: Run, kind: Kind) -> Score:
     hindsight = Hindsight(run)
-    summary, settings = summarise(hindsight), run.scenario.settings
+    return score_of(hindsight, summarise(hindsight), kind)
+
+
+def score_of(hindsight: Hindsight, summary: Summary, kind: Kind) -> Score:
+    run, settings = hindsight.run, hindsight.run.scenario.settings
     voyages = [voyage for voyage in run.voyages if voyage.cooperative]
     gaps = [(*_closest(each), *each.ships) for each in hindsight.clearances]
     contacts = [f"{a.name} and {b.name} collide at {at_s:.0f} s." for gap_m, at_s, a, b in gaps if not gap_m]
@@ -57,11 +68,13 @@ def score(run: Run, kind: Kind) -> Score:
     aground, stand_offs = list(chain(*map(groundings, voyages, tracks))), list(_stand_offs(voyages))
     missing = [f"{voyage.name} does not arrive." for voyage in voyages if not voyage.arrived]
     judged = list(_compliance(hindsight, summary))
+    errors, cpu_s = list(plugin_errors(voyages)), [s for voyage in voyages for s in voyage.planning_cpu_s]
+    asked = [{each.cycle for each in x.decisions if each.source is not Source.ROUTE} for x in voyages]
     return Score(
         seed=settings.seed,
         kind=kind,
         planner=settings.planner,
-        faults=[*contacts, *aground, *near_misses, *missing, *stand_offs],
+        faults=[*errors, *contacts, *aground, *near_misses, *missing, *stand_offs],
         contact=bool(contacts),
         near_miss=bool(near_misses),
         grounding=bool(aground),
@@ -72,6 +85,11 @@ def score(run: Run, kind: Kind) -> Score:
         rulings=len(judged),
         breaches=[breach for breach in judged if breach],
         alarms=sum(notice.topic is Topic.ALARM for notice in summary.notices),
+        errors=errors,
+        asked_cycles=sum(map(len, asked)),
+        fallback_cycles=summary.fallback_cycles,
+        no_plans=summary.no_plans,
+        plan_cpu_s=round(sum(cpu_s) / len(cpu_s), 6) if cpu_s else None,
     )
 
 

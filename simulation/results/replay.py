@@ -66,7 +66,7 @@ def _answer(worker: Worker, request: events.Request, record: Answered | NotAnswe
     if isinstance(record, Answered):
         return worker.answer(request, record.time_s)
     alternatives = after_an_error(request) if record.searched else None
-    return events.Failed(record.time_s, record.number, record.reason, alternatives)
+    return events.Failed(record.time_s, record.number, record.reason, alternatives, record.error)
 
 
 def _same(recorded: Order, again: Order | None) -> bool:

@@ -26,6 +26,7 @@ class ReplayedVoyage:
         self._voyage = Voyage(core.passage, cooperative=True, due_to_arrive=False)
         self._on_ais: list[AisReport] = []
         self._claimed: list[AisReport] = []
+        self._plan_asked: int | None = None  # the number of the last request for one
         self.start_s: float | None = None
 
     def note(self, event: Event, outputs: list[Output]) -> None:
@@ -46,10 +47,15 @@ class ReplayedVoyage:
                 voyage.stations.append(station)
                 voyage.note_obstacles(self._core.decided)
                 voyage.note_way(self._core)
+                voyage.note_steering(self._core)
                 voyage.arrived = self._core.mission.arrived
         if isinstance(event, events.Command) and event.action is events.Action.PROCEED:
             voyage.proceeds_s.append(time_s)
+        if isinstance(event, events.Failed):
+            voyage.note_failure(event, time_s, of_planner=event.number == self._plan_asked)
         for output in outputs:
+            if isinstance(output, events.PlanRequest):
+                self._plan_asked = output.number
             voyage.note(output, time_s)
 
     def as_run(self, recording: Recording, worker: Worker) -> Run:

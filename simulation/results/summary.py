@@ -1,15 +1,17 @@
 """The results of a run: its faults, delays and encounters."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from vaarweg.nautical.duties import Duty, Role
 from vaarweg.nautical.tracks import Track
-from vaarweg.onboard.events import Decision, Source, Topic
+from vaarweg.onboard.events import Decision, Failed, Source, Topic
 from vaarweg.simulation.results.compliance import judge
 from vaarweg.simulation.results.hindsight import Hindsight, Sailed
+from vaarweg.simulation.results.manoeuvres import manoeuvres, spells
 from vaarweg.simulation.results.strikes import strikes
 from vaarweg.simulation.results.summary_file import (
     EncounterSummary,
@@ -50,6 +52,8 @@ def summarise(hindsight: Hindsight) -> Summary:
         for each in voyage.signals
     ]
     contacts = list(_contacts(hindsight))
+    named = partial(_named, hindsight=hindsight)
+    moves = [each for voyage in run.voyages for each in manoeuvres(voyage, named)]
     return Summary(
         name=run.scenario.name,
         seed=settings.seed,
@@ -57,6 +61,7 @@ def summarise(hindsight: Hindsight) -> Summary:
         planner=settings.planner,
         duration_s=hindsight.end_s,
         faults=[
+            *plugin_errors(run.voyages),
             *contacts,
             *(fault for voyage in run.voyages for fault in _faults(voyage, hindsight.end_s, settings)),
         ],
@@ -66,12 +71,15 @@ def summarise(hindsight: Hindsight) -> Summary:
         cycles=sum(ship.cycles for ship in ships),
         conflict_cycles=sum(ship.conflict_cycles for ship in ships),
         fallback_cycles=sum(ship.fallback_cycles for ship in ships),
+        errors=sum(len(voyage.errors) for voyage in run.voyages),
+        no_plans=sum(voyage.no_plans for voyage in run.voyages),
         deadlocks=sum(notice.topic is Topic.DEADLOCK for notice in notices),
         messages_sent=run.messages_sent,
         messages_lost=run.messages_lost,
         ais_log=ais_log if settings.traffic else None,
         ships=ships,
         encounters=_encounters(hindsight),
+        manoeuvres=sorted(moves, key=lambda each: each.from_s),
         objects=_objects(hindsight),
         notices=sorted(notices, key=lambda notice: notice.time_s),
         signals=sorted(signals, key=lambda signal: signal.time_s),
@@ -86,6 +94,17 @@ def last_rounds(voyage: Voyage) -> list[Decision]:
 
 def fallback_cycles(voyage: Voyage) -> int:
     return len({each.cycle for each in voyage.decisions if each.source is Source.FALLBACK})
+
+
+def plugin_errors(voyages: Sequence[Voyage]) -> Iterator[str]:
+    """One for each place. It is a fault even though the fallback may have kept the ship safe."""
+    places: dict[str | None, list[tuple[Failed, str]]] = {}
+    raised = [(failed, voyage.name) for voyage in voyages for failed in voyage.errors]
+    for failed, name in sorted(raised, key=lambda each: each[0].time_s):
+        places.setdefault(failed.error, []).append((failed, name))
+    for place, ((first, name), *others) in places.items():
+        often = f"{1 + len(others)} times, first" if others else "once,"
+        yield f"{place}: {first.reason.rstrip('.')} ({often} aboard {name} at {first.time_s:.0f} s)."
 
 
 def groundings(voyage: Voyage, track: Track) -> Iterator[str]:
@@ -120,6 +139,7 @@ def _ship(ship: Sailed, voyage: Voyage, follows: bool) -> ShipSummary:
         fallback_cycles=fallback_cycles(voyage),
         consensus_gap_m=round(sum(gaps_m) / len(gaps_m), 3) if gaps_m else None,
         risk=_risk(voyage.decisions),
+        steered=spells(voyage),
     )
 
 

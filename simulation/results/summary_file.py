@@ -7,12 +7,31 @@ from pydantic import BaseModel
 from vaarweg.nautical.duties import Approach, Manner, Side
 from vaarweg.onboard.events import Topic
 from vaarweg.simulation.results.compliance import Finding
+from vaarweg.simulation.world.steering import Move, SteeredBy
 
 
 class RiskSummary(BaseModel):
     budget: float
     most_spent: float  # by any one plan
     cycles_over: int
+
+
+class SpellSummary(BaseModel):
+    from_s: float
+    to_s: float
+    by: SteeredBy
+
+
+class ManoeuvreSummary(BaseModel):
+    from_s: float
+    to_s: float
+    ship: str
+    move: Move
+    text: str
+    constraint: str | None  # the kind that bound first. None for a safe stop, or if none did
+    reason: str
+    other: str | None  # the ship or the obstacle that it is for
+    steered_s: dict[SteeredBy, int]  # the longest first
 
 
 class ShipSummary(BaseModel):
@@ -26,6 +45,7 @@ class ShipSummary(BaseModel):
     fallback_cycles: int
     consensus_gap_m: float | None  # after the last round, the mean over the cycles that the optimiser steered
     risk: RiskSummary | None = None
+    steered: list[SpellSummary] = []
 
 
 class EncounterSummary(BaseModel):
@@ -88,12 +108,15 @@ class Summary(BaseModel):
     cycles: int
     conflict_cycles: int
     fallback_cycles: int
+    errors: int = 0  # how often a planner or a rule set raised one. Each place is among the faults
+    no_plans: int = 0  # how often a planner found none, which is no fault
     deadlocks: int
     messages_sent: int
     messages_lost: int
     ais_log: LogSummary | None
     ships: list[ShipSummary]
     encounters: list[EncounterSummary]
+    manoeuvres: list[ManoeuvreSummary] = []
     objects: list[ObjectSummary] = []
     notices: list[NoticeSummary]
     signals: list[SignalSummary]

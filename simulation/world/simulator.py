@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -80,6 +81,7 @@ class Participant:
         self.voyage.stations.append(self.station)
         self.voyage.note_obstacles(self.core.decided if self.core else None)
         self.voyage.note_way(self.core)
+        self.voyage.note_steering(self.core)
         if not (self.core and self.passage.ends_at_rest):
             self.voyage.arrived = self.leader is None and self.station.along_m >= self.passage.line.length_m
         elif self.core.mission.arrived and not self.voyage.arrived:
@@ -227,10 +229,19 @@ class Simulator:
                 case Intention():
                     self._link.send(output, self._listeners())
                 case events.PlanRequest() | events.RulingRequest():
-                    self.tell(to, self._workers[to.passage.vessel.mmsi].answer(output, to.ship.state.time_s))
+                    self.tell(to, self._answer(to, output))
                 case events.Signalled():
                     to.transponder.blue_sign = output.blue_sign
             to.voyage.note(output, event.time_s)
+
+    def _answer(self, to: Participant, request: events.Request) -> events.Answer:
+        began_s, of_planner = time.process_time(), isinstance(request, events.PlanRequest)
+        answer = self._workers[to.passage.vessel.mmsi].answer(request, to.ship.state.time_s)
+        if of_planner:
+            to.voyage.planning_cpu_s.append(time.process_time() - began_s)
+        if isinstance(answer, events.Failed):
+            to.voyage.note_failure(answer, answer.time_s, of_planner)
+        return answer
 
     def _scan(self, own: Participant) -> None:
         for lidar in own.lidars:

@@ -11,10 +11,21 @@ from vaarweg.nautical.lines import Station
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.core import Core
-from vaarweg.onboard.events import Alarm, Decision, DutyTaken, ModeChanged, Notice, Output, Signalled, Topic
+from vaarweg.onboard.events import (
+    Alarm,
+    Decision,
+    DutyTaken,
+    Failed,
+    ModeChanged,
+    Notice,
+    Output,
+    Signalled,
+    Topic,
+)
 from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.way_ahead import WayAhead, way_ahead
 from vaarweg.simulation.scenarios.objects import box, placed
+from vaarweg.simulation.world.steering import Steering, steering_of
 
 
 @dataclass
@@ -33,6 +44,11 @@ class Voyage:
     ways: list[tuple[float, WayAhead]] = field(default_factory=list)  # each change, with its time
     arrived: bool = False
     lay_from_s: float | None = None  # of a ship that holds at its last waypoint
+    steering: list[Steering] = field(default_factory=list)  # in the second that follows each state
+    errors: list[Failed] = field(default_factory=list)  # in a plugin
+    no_plans: int = 0  # how often the planner found none, or none in time
+    planning_cpu_s: list[float] = field(default_factory=list, compare=False)  # for each request
+    _explained: object = field(default=None, init=False, repr=False, compare=False)
 
     @property
     def arrived_s(self) -> float | None:
@@ -57,6 +73,21 @@ class Voyage:
             case ModeChanged() if time_s > 0:
                 text = f"Now {output.mode.replace('_', ' ')}: {output.reason}."
                 self.notices.append(Notice(time_s, Topic.MODE, text))
+
+    def note_failure(self, failed: Failed, time_s: float, of_planner: bool) -> None:
+        if failed.error:
+            self.errors.append(replace(failed, time_s=time_s, alternatives=None))
+        else:
+            self.no_plans += of_planner
+
+    def note_steering(self, core: Core | None) -> None:
+        """Of the second that has led to the last state."""
+        if core is None or len(self.states) < 2:
+            return
+        decided = core.decided
+        now = decided and decided.plan, core.supervisor.engagement.mode  # a plan is equal only to itself
+        self.steering.append(self.steering[-1] if now == self._explained else steering_of(core))
+        self._explained = now
 
     def note_obstacles(self, decided: Decided | None) -> None:
         """Those that the present plan was made around, at the time of the last state."""

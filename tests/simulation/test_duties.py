@@ -146,8 +146,7 @@ def test_a_rule_set_that_raises_or_hangs_gives_an_alarm_and_both_keep_clear(trou
     scenario = scenario_of(meeting_document())
     worker = replace(scenario.worker, rules=TimeLimitedRules(Broken(), limit_s=0.1), regional={})
     run, summary = sailed(replace(scenario, worker=worker))
-    assert not summary.faults and {each.ship for each in summary.notices if each.topic is Topic.ALARM} == {
-        "A",
-        "B",
-    }
+    (fault,) = summary.faults  # the error, and no contact
+    assert f"in the rule set at {__file__}, line {Broken.decide.__code__.co_firstlineno + 1}: " in fault
+    assert {each.ship for each in summary.notices if each.topic is Topic.ALARM} == {"A", "B"}
     assert {each.duty.role for voyage in run.voyages for each in voyage.duties} == {Role.GIVE_WAY}

@@ -47,6 +47,15 @@ def test_the_encounter_is_in_plain_words_and_names_stay_text(page):
     expect(page.locator("img")).to_have_count(0)
 
 
+def test_a_manoeuvre_has_its_reason_and_who_steered(page):
+    entry = page.locator("#events li", has_text="B keeps up to").first
+    expect(entry).to_contain_text(f"m to starboard for {HOSTILE[:10]}")
+    expect(entry).to_contain_text("BPR 6.04(2): ")
+    expect(entry).to_contain_text("Steered by: planner")
+    assert page.locator(".spells .by-planner").first.bounding_box()["width"] > 2
+    expect(page.locator(".spells .by-person")).to_have_count(0)
+
+
 def test_playing_moves_the_ships(page):
     hull = page.locator(".hull").first
     before = hull.get_attribute("transform")

@@ -8,6 +8,7 @@ import pytest
 from pyais import encode_dict
 
 from tests.builders import BARGE, canal, meeting_document, passage, sailed, scenario_of, ship_entry, start_of
+from vaarweg.guidance.planning import PlanningError
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point
 from vaarweg.nautical.messages import PositionReport, StaticReport
@@ -84,11 +85,12 @@ def test_ships_know_only_what_the_link_delivers():
 def test_a_solver_that_always_fails_still_ends_in_a_safe_passing():
     class Failing:
         def propose(self, situation, last_round):
-            raise RuntimeError
+            raise PlanningError
 
     scenario = scenario_of(meeting_document())
     _, summary = sailed(replace(scenario, worker=Worker(scenario.worker.rules, Failing())))
-    assert summary.faults == []
+    assert (summary.faults, summary.errors) == ([], 0)
+    assert summary.no_plans >= summary.fallback_cycles
     assert summary.least_clearance_m > 4
     assert summary.fallback_cycles >= summary.conflict_cycles > 0
 

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import shlex
 import signal
 import socket
@@ -13,7 +14,7 @@ from contextlib import suppress
 
 import distributed
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from vaarweg.cli import app_with
 from vaarweg.config.errors import InputError
@@ -36,7 +37,9 @@ def report_in(out):
 
 
 def scores_in(out):
-    return {path.name: path.read_text() for path in out.glob("scores/*.json")}
+    """Without the CPU times, which alone differ when a run is sailed again."""
+    paths = out.glob("scores/*.json")
+    return {path.name: re.sub(r'_cpu_s":[^,]+', '_cpu_s":0', path.read_text()) for path in paths}
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +72,13 @@ def test_the_page_needs_no_network_and_a_name_stays_text(tmp_path):
         assert page.inner_text("h1") == f"{name}: campaign"
         assert "0 of 1 (0.0% to 97.5%)" in page.inner_text("tr:has-text('Contact')")
         assert page.inner_text("code").startswith("vaarweg simulate ")
-    assert len(asked) == 1
+        assert len(asked) == 1
+        page.click("summary")
+        page.click("#runs a")
+        expect(page.locator("h1")).to_have_text("Meeting 6")
+        expect(page.locator("#spells b").first).to_have_text(name)
+    assert asked[1:] == [(tmp_path / "reports" / "6-fairway.html").as_uri()]
+    assert (tmp_path / "reports" / "6-fairway.html").stat().st_size < 60_000
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
@@ -143,6 +152,7 @@ def test_a_scheduler_that_is_down_is_one_clear_error(tmp_path, monkeypatch):
         (["--vessel", "tanker"], "The profiles are: model-boat, launch, barge"),
         (["--own-waters"], "barge has no route"),
         (["--planner", "luck"], "--planner"),
+        (["--rules", "luck"], "--rules: 'luck' is not installed. Choose from: bpr"),
         (["--vessel", "model-boat", "--scale", 100], "--scale"),
     ],
 )

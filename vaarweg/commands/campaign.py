@@ -36,6 +36,10 @@ def campaign(
     planner: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Repeat it to compare. By default fairway.")
     ] = None,
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="bpr, rpr, colregs or a plugin. By default the ship's, or bpr."),
+    ] = None,
     kind: Annotated[list[Kind] | None, typer.Option(help="Repeat it for several. By default all.")] = None,
     scale: Annotated[float, typer.Option(min=1, max=100, help="25 for a 1:25 model.")] = 1.0,
     calm: Annotated[bool, typer.Option("--calm", help="Only the disturbances that you name.")] = False,
@@ -49,17 +53,22 @@ def campaign(
     rule_breakers: Annotated[float | None, _up_to(1, "The share of the other ships. By default 0.4.")] = None,
     jobs: Annotated[int | None, typer.Option(min=1, max=1024, help="By default, one for each core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")] = None,
+    reports: Annotated[bool, typer.Option(help="Keep a report of each run, or only of faulty ones.")] = True,
     as_json: Annotated[bool, typer.Option("--json", help="Print report.json.")] = False,
 ) -> None:
     """Sail many seeded encounters in bad conditions, and report how safely, with confidence bounds."""
     planners = list(dict.fromkeys(planner or ["fairway"]))
     for name in planners:
         plugins.require(plugins.PLANNERS, name, "--planner")
+    if rules is not None:
+        plugins.require(plugins.RULE_SETS, rules, "--rules")
     if own_waters and scale != 1:
         raise InputError("--scale: the ship's own waters have one size. Leave out --scale or --own-waters.")
     if jobs and scheduler:
         raise InputError("--jobs: counts local processes. With --scheduler, leave it out.")
     ship = vessel_and_waters(vessel, own_waters)
+    if rules is not None:
+        ship = ship.model_copy(update={"regime": ship.regime.model_copy(update={"rules": rules})})
     link = {"link_loss": link_loss, "link_delay_s": link_delay, "outage_s": outage}
     others = {"gnss": gnss, "wind_mps": wind, "model_error": model_error, "rule_breakers": rule_breakers}
     usual = Conditions() if calm else usual_for(ship.vessel, scale)
@@ -69,11 +78,15 @@ def campaign(
     set_up = validate(dict(ship) | chosen | {"conditions": conditions}, SetUp, "the command line")
     try:
         with terminal.progress(f"Sailing {runs * len(planners)} runs") as show:
-            seeds = range(seed, seed + runs)
-            report = run_campaign(set_up, Folder(out, set_up), seeds, planners, show, jobs, scheduler)
+            seeds, folder = range(seed, seed + runs), Folder(out, set_up)
+            report = run_campaign(set_up, folder, seeds, planners, show, jobs, scheduler, reports)
     except KeyboardInterrupt:
         typer.echo(f"Interrupted. {RESUME}", err=True)
         raise typer.Exit(INTERRUPTED) from None
+    for name, count in folder.outdated.items():
+        terminal.say(
+            f"Sailed again, because other code had made their scores: {count} with {name}.", err=True
+        )
     if as_json:
         typer.echo(report.model_dump_json(indent=2))
     else:
@@ -84,6 +97,7 @@ def campaign(
 def _print(report: Report, out: Path) -> None:
     lines = terminal.in_columns(report.table(), "   ")
     lines.append(f"In brackets are {report.confidence:.0%} confidence bounds.")
+    lines += report.remarks()
     for name, figures in report.planners.items():
         if (worst := figures.worst[0]).faults:
             lines += [f"The worst with {name}: {' '.join(worst.faults)}", f"    {worst.command}"]

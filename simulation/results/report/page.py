@@ -21,10 +21,19 @@ from vaarweg.simulation.world.voyage import Voyage
 
 MOST_SAMPLES = 2000  # of each track, so that a long run still makes a small page
 MOST_PLANS = 400
-SCRIPTS = ("shared.js", "objects.js", "structures.js", "chart.js", "plots.js", "story.js", "player.js")
+SCRIPTS = (
+    "shared.js",
+    "objects.js",
+    "structures.js",
+    "chart.js",
+    "plots.js",
+    "helm.js",
+    "story.js",
+    "player.js",
+)
 
 
-def render(hindsight: Hindsight, summary: Summary) -> str:
+def render(hindsight: Hindsight, summary: Summary, most_plans: int = MOST_PLANS) -> str:
     scenario = hindsight.run.scenario
     every_s = math.ceil((hindsight.end_s + 1) / MOST_SAMPLES)
     rings = shapely.get_rings(shapely.get_parts(scenario.waterway.water))
@@ -35,7 +44,7 @@ def render(hindsight: Hindsight, summary: Summary) -> str:
         "water": [_rounded(shapely.get_coordinates(ring)) for ring in rings],
         "structures": [_structure(each) for each in drawings_of(scenario.waterway.structures)],
         "greens_s": scenario.settings.greens_s(),
-        "ships": [_ship(hindsight, ship, every_s) for ship in hindsight.ships],
+        "ships": [_ship(hindsight, ship, every_s, most_plans) for ship in hindsight.ships],
         "objects": [_object(each, hindsight.end_s, every_s) for each in hindsight.objects],
     }
     return Template(_asset("page.html")).substitute(
@@ -50,7 +59,7 @@ def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]:
+def _ship(hindsight: Hindsight, ship: Sailed, every_s: int, most_plans: int) -> dict[str, object]:
     track = ship.track
     data = {
         "name": ship.name,
@@ -72,7 +81,7 @@ def _ship(hindsight: Hindsight, ship: Sailed, every_s: int) -> dict[str, object]
             "clearance": _clearances(hindsight, ship, every_s),
             "routes": [_route(stage) for stage in ship.voyage.passage.stages],
             "ways": [{"time_s": time_s, **way._asdict()} for time_s, way in ship.voyage.ways],
-            "plans": _plans(ship.voyage),
+            "plans": _plans(ship.voyage, most_plans),
             "seen": [{"time_s": time_s, "boxes": _rounded(boxes)} for time_s, boxes in seen],
             "signals": [
                 {"time_s": each.time_s, "blue_sign": bool(each.blue_sign), "sound": each.sound}
@@ -119,7 +128,7 @@ def _clearances(hindsight: Hindsight, ship: Sailed, every_s: int) -> list[float 
     return [round(gap_m, 2) if math.isfinite(gap_m) else None for gap_m in least_m.tolist()]
 
 
-def _plans(voyage: Voyage) -> list[dict[str, object]]:
+def _plans(voyage: Voyage, most: int) -> list[dict[str, object]]:
     decisions = last_rounds(voyage)
     return [
         {
@@ -129,7 +138,7 @@ def _plans(voyage: Voyage) -> list[dict[str, object]]:
             "points": _rounded(np.column_stack((decision.plan.track.east, decision.plan.track.north))),
             "risk": _risk(decision.risk) if decision.risk else None,
         }
-        for decision in decisions[:: len(decisions) // MOST_PLANS + 1]
+        for decision in decisions[:: len(decisions) // most + 1]
     ]
 
 

@@ -3,7 +3,7 @@ const player = { time: 0, playing: false, lastFrame: 0 };
 const chart = createChart(byId("chart"), () => set(byId("follow"), { "aria-pressed": false }));
 writeFigures();
 writeFleet();
-const views = [chart, createStory(seek), ...createPlots(seek)];
+const views = [chart, createStory(seek), createHelm(seek), ...createPlots(seek)];
 
 function show(time) {
   player.time = Math.min(Math.max(time, 0), summary.duration_s);

@@ -31,6 +31,7 @@ function writeFleet() {
       planned && result.delay !== null ? percent(result.delay) : "–",
       planned ? `${result.conflict_cycles} of ${result.cycles}` : "–",
       planned ? result.fallback_cycles : "–",
+      (planned && sharesOf(secondsBy(result.steered))) || "–",
     ];
     for (const cell of cells) add(row, "td", {}, cell);
   });
@@ -38,6 +39,7 @@ function writeFleet() {
   const skipped = Object.entries(log?.skipped ?? {}).map(([reason, count]) => `${count} ${reason}`).join(", ");
   byId("method").textContent =
     `Rules: ${summary.rules}. Planner: ${summary.planner}. Seed: ${summary.seed}. ` +
+    (summary.no_plans ? `No plan found: ${summary.no_plans} times. ` : "") +
     (summary.messages_sent ? `Messages lost: ${summary.messages_lost} of ${summary.messages_sent}. ` : "") +
     (log ? `AIS log: ${log.lines} lines; skipped: ${skipped || "none"}. ` : "") +
     "Vaarweg is software for supervised trials and not approved navigation equipment.";
@@ -67,12 +69,19 @@ function createStory(seek) {
     text: clearance_m ? `${ship} passes ${name} at ${metres(clearance_m)}.` : `${ship} hits ${name}.`,
     detail: "Uncharted object",
   });
+  const ofManoeuvre = (each) => ({
+    text: each.text,
+    time_s: each.from_s,
+    shown_s: each.from_s,
+    detail: `${each.reason} Until ${clock(each.to_s)}. Steered by: ${sharesOf(each.steered_s)}.`,
+  });
   const events = [
     ...summary.encounters.filter((each) => !each.conceded).map(ofEncounter),
     ...summary.notices.map((each) => ({ ...each, shown_s: each.time_s, detail: TOPICS[each.topic] })),
     ...summary.encounters.filter((each) => each.conceded).map(ofEncounter),
     ...run.ships.flatMap(signalEvents),
     ...summary.objects.map(ofObject),
+    ...summary.manoeuvres.map(ofManoeuvre),
   ].sort((a, b) => a.time_s - b.time_s);
 
   if (!events.length) add(byId("events"), "li", {}, "No ship had to give way.");
