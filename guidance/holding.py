@@ -11,7 +11,8 @@ from vaarweg.guidance import los
 from vaarweg.guidance.constraints.stopping import CLOSING_LAGS, speed_to_stop_mps
 from vaarweg.guidance.leeway import MOST_CRAB, NOISE_STEERAGES
 from vaarweg.guidance.planning import Plan, Situation
-from vaarweg.guidance.routing.passage import DRIFT_LENGTHS, Passage
+from vaarweg.guidance.routing.passage import Passage
+from vaarweg.guidance.routing.waiting import DRIFT_LENGTHS
 from vaarweg.nautical.geometry import Point, clamp, wrap
 from vaarweg.nautical.lines import Station
 from vaarweg.nautical.tracks import Track

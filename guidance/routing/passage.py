@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from vaarweg.guidance.routing.ends import RouteEnds
 from vaarweg.guidance.routing.itinerary import Itinerary, Leg
 from vaarweg.guidance.routing.refusal import RouteError
 from vaarweg.guidance.routing.slow_zones import slow_zones
+from vaarweg.guidance.routing.waiting import waiting_place_m
 from vaarweg.guidance.tuning import LEAST_BANK_BEAMS, Tuning
 from vaarweg.nautical.geometry import Floats, Point, interpolate, resolve, wrap
 from vaarweg.nautical.handling import LEAST_FLOW
@@ -28,7 +30,6 @@ from vaarweg.nautical.waterway import MOST_REMEMBERED, Lane, Waterway
 TIGHTEST_INSIDE = 0.75  # of the tightest turn: no offset may bring the ship nearer a corner's centre
 HELM_RESPONSES = 1.7  # in which the rudder must reach the angle that a corner needs
 STEERAGE_RESERVE = 2.0
-DRIFT_LENGTHS = 1 / 8  # that a ship which holds its place may lie beside it
 # The ship is to pass its last waypoint within the greater of these.
 ARRIVAL_LENGTHS = 0.9
 ARRIVAL_BEAMS = 7.0
@@ -99,7 +100,9 @@ class Passage:
         self.reach_m = (vessel.speed_mps + self.fastest_current_mps) * self.tuning.horizon_s
         self._current = resolve(flow[:, 0], flow[:, 1], np.sin(direction), np.cos(direction))
         self.posted_limits = self._posted_limits(speed_limit_at)
-        self.closures = closures(vessel, under, through, self._waiting_place_m)
+        self.closures = closures(
+            vessel, under, through, partial(waiting_place_m, self, self._itinerary.approaches)
+        )
         self.slow_zones = list(slow_zones(self))
 
     @property
@@ -221,21 +224,6 @@ class Passage:
             if crossing.touch_m - near_m < at_m < crossing.clear_m:
                 return RouteError(f"{title_of(structure)} is too narrow for the hull", crossing.place)
         return RouteError(f"the water is too narrow for the hull {at_m:.0f} m along it", self.point_at(at_m))
-
-    def _waiting_place_m(self, touch_m: float) -> float:
-        """Far enough off to line up, and if it can be, where a ship of the same size can pass to port."""
-        tuning, hull = self.tuning, self.vessel.hull
-        port_m, starboard_m = self.banks(touch_m + hull.length_m * np.array([0.0, 0.5, 1.0]))
-        spare_m = max(float((starboard_m - port_m).min()) / 2, LEAST_BANK_BEAMS * hull.beam_m)
-        # A ship at rest drifts aside, and each look-ahead that it sails takes that down by a factor e.
-        closing_m = tuning.look_ahead_m * math.log(max(DRIFT_LENGTHS * hull.length_m / spare_m, 1.0))
-        nearest_m = touch_m - hull.length_m - self.vessel.handling.settling_m / 2 - closing_m
-        for approach in self._itinerary.approaches:  # a queue forms on the route, not in the curve off it
-            if approach.from_m < nearest_m < approach.to_m:
-                nearest_m = approach.from_m - hull.length_m / 2
-        stations_m = nearest_m - np.linspace(0.0, tuning.furthest_wait_look_aheads * tuning.look_ahead_m, 40)
-        has_room = -self.banks(stations_m)[0] >= (1 + tuning.stand_on_beams) * hull.beam_m
-        return float(stations_m[has_room.argmax()])
 
     def _posted_limits(self, limit_at: SpeedLimitAt | None) -> tuple[Floats, Floats] | None:
         """Stations, and the limit from each to the next, which holds until the stern is out of it."""

@@ -30,7 +30,7 @@ from vaarweg.onboard.service.clock import Clock, steady_utc
 from vaarweg.onboard.service.helm_memory import HelmMemory
 from vaarweg.onboard.service.planner_process import PlannerProcess
 from vaarweg.onboard.service.radio import Radio
-from vaarweg.onboard.service.reloading import Reloaded, reloaded
+from vaarweg.onboard.service.reloading import Reloaded, Reloader
 from vaarweg.onboard.service.sensors import Sensors
 from vaarweg.onboard.service.shore_client import ShoreClient
 from vaarweg.onboard.service.signaller import Signaller
@@ -41,8 +41,6 @@ from vaarweg.onboard.wheelhouse.server import Wheelhouse
 from vaarweg.onboard.wheelhouse.view import Viewer
 
 BEAT_S = 0.2
-ROUTE_AGAIN_S = 30.0
-NOT_RELOADED = "Not reloaded, the old configuration stays."
 SHUTDOWN_S = 0.3  # time to send the autopilot's release and the plan's retraction
 
 log = logging.getLogger(__name__)
@@ -51,7 +49,7 @@ log = logging.getLogger(__name__)
 class Daemon:
     def __init__(self, path: Path, broker: Broker | None = None, clock: Clock | None = None) -> None:
         """`broker` stands in for the configured one. `clock` must keep pace with the event loop's."""
-        self._path, self._broker, self._clock = path, broker, clock or steady_utc()
+        self._broker, self._clock = broker, clock or steady_utc()
         self._config = config = load_checked(path)
         self._steering = Steering(config, lambda: self._sensors.navigator.north)
         self._core = core_of(config, self._steering.has_throttle)
@@ -74,10 +72,7 @@ class Daemon:
         self._frame = config.origin.frame()
         viewer = Viewer(self._core, self._frame, self._signaller)
         self._wheelhouse = Wheelhouse(config, Display(self._core, viewer, self._clock, self._obey))
-        self._reload_asked = asyncio.Event()
-        self._reloads = 0
-        self._routed_from: Start | None = None
-        self._last_reload: Reply | None = None
+        self._reloader = Reloader(path, lambda: self._config, self._here, self._take_over)
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._group = asyncio.TaskGroup()
 
@@ -95,7 +90,7 @@ class Daemon:
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
         loop.add_signal_handler(signal.SIGTERM, stop.set)
         loop.add_signal_handler(signal.SIGINT, stop.set)
-        loop.add_signal_handler(signal.SIGHUP, self._reload_asked.set)
+        loop.add_signal_handler(signal.SIGHUP, self._reloader.ask)
         await self.serve(stop)
 
     async def serve(self, stop: asyncio.Event) -> None:
@@ -119,8 +114,7 @@ class Daemon:
                     if part:
                         self._start(name, part.run)
                 self._start("beat", self._beat)
-                self._start("reload", self._reload_when_asked)
-                self._start("route", self._find_route)
+                self._start("reload", self._reloader.run)
                 systemd.notify("READY=1")
                 log.info("%s is in advisory mode.", self._config.vessel.name)
                 await stop.wait()
@@ -258,7 +252,7 @@ class Daemon:
         if word == control.TOO_LATE:
             reply = Reply(False, "Not engaged: the daemon was slow to answer.")
         elif word == control.RELOAD:
-            self._reload_asked.set()
+            self._reloader.ask()
             reply = Reply(True, "Reloading.")
         elif word == control.PAIR:
             reply = self._wheelhouse.invite()
@@ -272,43 +266,15 @@ class Daemon:
         )
         status.dropped = Counter(status.dropped) + self._annunciator.dropped
         status.wheelhouse_url, status.pairing = self._wheelhouse.url, self._wheelhouse.pairings.status
-        status.reloads, status.last_reload = self._reloads, self._last_reload
-        if self._config.destination and self._config.route is None and self._last_reload:
-            status.cannot_engage.append(self._last_reload.text.removeprefix(NOT_RELOADED).strip(" ."))
+        status.reloads, status.last_reload = self._reloader.count, self._reloader.last
+        status.cannot_engage += filter(None, [self._reloader.why_no_route])
         return control.Response(accepted=reply.accepted, text=reply.text, status=status)
-
-    async def _find_route(self) -> None:
-        """To a destination, once the ship knows where it is. It tries again, since the ship may be moved."""
-        while self._config.destination and self._config.route is None:
-            reloads = self._reloads
-            if self._here():
-                self._reload_asked.set()
-                while self._reloads == reloads:
-                    await asyncio.sleep(BEAT_S)
-            await asyncio.sleep(ROUTE_AGAIN_S if self._reloads > reloads else BEAT_S)
 
     def _here(self) -> Start | None:
         if (fix := self._supervisor.beat.fix) is None:
             return None
         lat_deg, lon_deg = self._frame.to_wgs84(fix.position)
         return Start(Origin(lat=lat_deg, lon=lon_deg), fix.heading)
-
-    async def _reload_when_asked(self) -> None:
-        while await self._reload_asked.wait():
-            self._reload_asked.clear()
-            try:
-                text = self._take_over(
-                    await asyncio.to_thread(
-                        reloaded, self._path, self._config, self._routed_from, self._here()
-                    )
-                )
-            except Exception as error:  # whatever is wrong with a file, the ship sails on with the old one
-                reply = Reply(False, f"{NOT_RELOADED} {error}")
-                log.error("%s", reply.text, exc_info=not isinstance(error, InputError))
-            else:
-                reply = Reply(True, f"Reloaded {self._path}. {text}".strip())
-                log.info("%s", reply.text)
-            self._reloads, self._last_reload = self._reloads + 1, reply
 
     def _take_over(self, loaded: Reloaded) -> str:
         """All of it or nothing. Raises InputError."""
@@ -329,7 +295,7 @@ class Daemon:
                 raise InputError(f"route: {reply.text}.")
             self._recorder.record(Rerouted(now_s, new.model_dump_json()))
             sensors.navigator.waterway, text = loaded.passage.waterway, reply.text
-        old, self._config, self._routed_from = self._config, new, loaded.start
+        old, self._config = self._config, new
         journal.set_level(new.log_level)
         self._recorder.quota_mb, self._sensors.ais.fitted = new.recorder.quota_mb, new.ais.receiver
         if (new.mqtt, new.ais) != (old.mqtt, old.ais):

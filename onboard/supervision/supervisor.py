@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from vaarweg.guidance.constraints.kinds import SpeedCap
 from vaarweg.guidance.routing.passage import STEERAGE_RESERVE
-from vaarweg.nautical.structures import title_of
 from vaarweg.nautical.vessel import Fix, Order
 from vaarweg.onboard.events import (
     Action,
@@ -24,6 +23,7 @@ from vaarweg.onboard.planning import Decided
 from vaarweg.onboard.supervision.alarms import KINDS, AlarmPanel
 from vaarweg.onboard.supervision.collision_watch import collision_ahead
 from vaarweg.onboard.supervision.engagement import Controls, Engagement, Fault
+from vaarweg.onboard.supervision.faults import cautions, of_the_mission, standing
 from vaarweg.onboard.supervision.fix_watch import FixWatch
 from vaarweg.onboard.supervision.helm_watch import HelmWatch
 from vaarweg.onboard.supervision.on_route import off_route, refusal_of_new_route
@@ -237,32 +237,19 @@ class Supervisor:
 
     def _faults(self) -> dict[Fault, str]:
         beat, autopilot = self.beat, self.beat.autopilot_fault
-        lock, no_route = (
-            self._mission.lock_for_skipper,
-            not (self._mission.knows_the_way or self._mission.lost),
-        )
         reasons = (
-            (Fault.POSITION, not beat.has_position, "there is no fresh position"),
-            (Fault.HEADING, not beat.has_heading, "there is no fresh heading"),
-            (Fault.AIS, beat.ais_fault, self._with_lost_ships(beat.ais_fault)),
-            (Fault.AUTOPILOT, self._helm.unanswered, "the ship does not turn as ordered"),
-            (Fault.AUTOPILOT, autopilot, f"the autopilot takes no orders ({autopilot})"),
-            (Fault.AUTOPILOT, self.controls is Controls.NONE, "no autopilot is configured"),
-            (Fault.OVERRIDE, beat.overridden, "someone has taken the helm"),
-            (Fault.PLANNER, self._planner.keeps_failing, "the planner keeps failing"),
-            (Fault.LEADER, self._mission.lost, self._mission.lost),
-            (Fault.ROUTE, no_route, "there is no route to the destination yet"),
-            (Fault.ROUTE, self._mission.advises_only, self._mission.advises_only),
-            (
-                Fault.LOCK,
-                lock,
-                lock and f"{title_of(lock)} is near, and this ship is steered through locks by hand",
-            ),
-            (Fault.UNATTENDED, self._presence.must_stop, "nobody has answered the skipper check"),
-            (Fault.ENDING, beat.ending, "Vaarweg is shutting down"),
-            (Fault.ARRIVED, self._mission.arrived, "the route has ended"),
+            (Fault.POSITION, not beat.has_position and "there is no fresh position"),
+            (Fault.HEADING, not beat.has_heading and "there is no fresh heading"),
+            (Fault.AIS, self._with_lost_ships(beat.ais_fault)),
+            (Fault.AUTOPILOT, self._helm.unanswered and "the ship does not turn as ordered"),
+            (Fault.AUTOPILOT, autopilot and f"the autopilot takes no orders ({autopilot})"),
+            (Fault.AUTOPILOT, self.controls is Controls.NONE and "no autopilot is configured"),
+            (Fault.OVERRIDE, beat.overridden and "someone has taken the helm"),
+            (Fault.PLANNER, self._planner.keeps_failing and "the planner keeps failing"),
+            (Fault.UNATTENDED, self._presence.must_stop and "nobody has answered the skipper check"),
+            (Fault.ENDING, beat.ending and "Vaarweg is shutting down"),
         )
-        return {fault: reason for fault, holds, reason in reasons if holds and reason}
+        return standing(reasons) | of_the_mission(self._mission)
 
     def _with_lost_ships(self, reason: str | None) -> str | None:
         lost = self._tracker.picture.lost(self._logbook.now_s) if reason else ()
@@ -281,18 +268,13 @@ class Supervisor:
             *self._logbook.conditions.items(),
             *self._presence.conditions.items(),
             ("ais", self._with_lost_ships(beat.ais_doubt)),
-            ("radar", beat.radar_doubt),
+            *cautions(beat).items(),
             *((fault.value, reason) for fault, reason in faults.items() if fault in KINDS),
             ("handed_back", not self.steering and forced_by),
             ("safe_stop", self.steering and forced_by and f"the ship is stopping, because {forced_by}"),
             ("shore", limit_mps and f"{self._limited_by} has limited the speed to {limit_mps:.2f} m/s"),
             ("shore", self._stopped_by and f"{self._stopped_by} has stopped the ship"),
             ("crowd", left_out and f"too many ships are in reach, and {left_out} are left out"),
-            ("broker", beat.broker_fault),
-            ("signals", beat.relay_fault and f"the relay is lost ({beat.relay_fault})"),
-            ("recorder", beat.recorder_fault),
-            ("clock", beat.clock_fault),
-            ("alarm_output", beat.alarm_output_fault),
             ("planner", self._planner.is_down and "the planner is not running"),
             ("speed", self._throttle.unanswered and "the ship does not slow down as ordered"),
             (
@@ -300,4 +282,4 @@ class Supervisor:
                 stopping and not self.has_throttle and "the ship must stop, but has no throttle to order",
             ),
         )
-        return {name: reason for name, reason in reasons if isinstance(reason, str) and reason}
+        return standing(reasons)
