@@ -26,7 +26,7 @@ from vaarweg.simulation.results.summary import summarise
 from vaarweg.simulation.scenarios.scenario import scenario_of
 from vaarweg.simulation.world.simulator import simulate
 
-PLANS_SHOWN = 40  # of each ship: they are most of a report
+SAMPLES_SHOWN, PLANS_SHOWN = 300, 30  # of each ship: they are most of a report's size
 CONNECTS_WITHIN_S = 10.0
 WORKER_WITHIN_S = 60.0
 RESUME = "The runs so far are kept: give the same command to go on."
@@ -69,7 +69,7 @@ def _sailed(document: Document, kind: Kind, keeps_report: bool) -> tuple[Score, 
         return scored, None
     # A campaign judges more strictly, and the page must agree with the row that leads to it.
     summary = summary.model_copy(update={"faults": scored.faults})
-    return scored, packed(render(hindsight, summary, PLANS_SHOWN))
+    return scored, packed(render(hindsight, summary, SAMPLES_SHOWN, PLANS_SHOWN))
 
 
 def locally(set_up: SetUp, jobs: Sequence[Job], processes: int | None) -> Results[Done, None, None]:

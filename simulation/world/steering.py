@@ -18,7 +18,7 @@ ASIDE_BEAMS = 0.4
 
 
 class SteeredBy(StrEnum):
-    ROUTE = auto()  # nothing was in the way, so no planner was asked
+    ROUTE = auto()  # within its limits the route would do, so no planner was asked
     PLANNER = auto()
     FALLBACK = auto()  # a safe stop too
     PERSON = auto()  # Vaarweg only advised

@@ -18,7 +18,7 @@ from vaarweg.onboard.recording.records import from_json, record_of, to_json
 from vaarweg.simulation.campaign import provenance
 
 ROOT = Path(__file__).parents[2]
-ONE_RUN = "--kind", "meeting", "--seed", 7, "--runs", 1, "--jobs", 1
+ONE_RUN = "--kind", "meeting", "--seed", 0, "--runs", 1, "--jobs", 1
 PLANNER = """import numpy as np
 from vaarweg import PlanningError, Rounds
 class Plugin:
@@ -133,7 +133,7 @@ def test_a_campaign_ranks_errors_last_and_sails_changed_code_again(install, vaar
     assert f"{path}, line 6" in said and "Do not credit shy with these figures: the fallback" in said
     assert [planners[name]["worst"][0]["report"] for name in ("fairway", "divider")] == [
         None,
-        "reports/7-divider.html",
+        "reports/0-divider.html",
     ]
 
     install("divider", "raise KeyError('changed')")
@@ -156,9 +156,10 @@ def test_a_change_to_a_module_that_a_plugin_imports_changes_its_digest(install):
 def test_a_campaign_takes_a_rule_set_and_counts_its_errors(install, vaarweg, tmp_path):
     source = "class Plugin:\n    title = 'Law'\n    def decide(self, meeting):\n        return {}[1]\n"
     path = install("law", source, "rule_sets")
-    code, said = vaarweg("campaign", "--out", tmp_path / "out", *ONE_RUN, "--rules", "law")
+    bend = "campaign", "--out", tmp_path / "out", "--kind", "bend", "--seed", 4, "--runs", 1
+    code, said = vaarweg(*bend, "--rules", "law")
     assert code == 1 and f"KeyError in the rule set at {path}, line 4" in said
-    code, said = vaarweg("campaign", "--out", tmp_path / "out", *ONE_RUN, "--rules", "rpr")
+    code, said = vaarweg(*bend, "--rules", "rpr")
     assert code == 2 and 'rules was "law", and is now "rpr"' in said
 
 

@@ -1,6 +1,6 @@
 // Who steered each ship, as a bar over time. A click goes to that moment.
 const HELMSMEN = {
-  route: "Route: nothing was in the way",
+  route: "Route: no planner was needed",
   planner: "Planner",
   fallback: "Fallback, or a safe stop",
   person: "Person: Vaarweg only advised",

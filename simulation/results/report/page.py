@@ -33,9 +33,11 @@ SCRIPTS = (
 )
 
 
-def render(hindsight: Hindsight, summary: Summary, most_plans: int = MOST_PLANS) -> str:
+def render(
+    hindsight: Hindsight, summary: Summary, most_samples: int = MOST_SAMPLES, most_plans: int = MOST_PLANS
+) -> str:
     scenario = hindsight.run.scenario
-    every_s = math.ceil((hindsight.end_s + 1) / MOST_SAMPLES)
+    every_s = math.ceil((hindsight.end_s + 1) / most_samples)
     rings = shapely.get_rings(shapely.get_parts(scenario.waterway.water))
     data = {
         "summary": summary.model_dump(mode="json"),
