@@ -16,7 +16,8 @@ def place_of(error: BaseException, module: str) -> str | None:
         if isinstance(each, SyntaxError) and each.filename and each.lineno:
             return f"{each.filename}, line {each.lineno}"
         for frame, line in reversed(list(traceback.walk_tb(each.__traceback__))):
-            if str(frame.f_globals.get("__name__")).partition(".")[0] == package:
+            in_a_file = not frame.f_code.co_filename.startswith("<")  # and not made by `exec` or a dataclass
+            if in_a_file and str(frame.f_globals.get("__name__")).partition(".")[0] == package:
                 return f"{frame.f_code.co_filename}, line {line}"
     return None
 

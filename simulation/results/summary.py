@@ -116,7 +116,7 @@ def groundings(voyage: Voyage, track: Track) -> Iterator[str]:
 
 def _named(text: str, hindsight: Hindsight) -> str:
     """A notice gives the MMSI of a ship whose name was not yet received."""
-    for ship in hindsight.ships:
+    for ship in (each for each in hindsight.ships if str(each.mmsi) not in each.name):
         text = text.replace(f" {ship.mmsi}", f" {ship.name}")
     return text
 

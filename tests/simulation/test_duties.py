@@ -146,7 +146,7 @@ def test_a_rule_set_that_raises_or_hangs_gives_an_alarm_and_both_keep_clear(trou
     scenario = scenario_of(meeting_document())
     worker = replace(scenario.worker, rules=TimeLimitedRules(Broken(), limit_s=0.1), regional={})
     run, summary = sailed(replace(scenario, worker=worker))
-    (fault,) = summary.faults  # the error, and no contact
-    assert f"in the rule set at {__file__}, line {Broken.decide.__code__.co_firstlineno + 1}: " in fault
+    assert all(f"in the rule set at {__file__}" in fault for fault in summary.faults)  # and no contact
+    assert f", line {Broken.decide.__code__.co_firstlineno + 1}: " in summary.faults[0]
     assert {each.ship for each in summary.notices if each.topic is Topic.ALARM} == {"A", "B"}
     assert {each.duty.role for voyage in run.voyages for each in voyage.duties} == {Role.GIVE_WAY}
