@@ -106,7 +106,7 @@ class Plan:
         return bool(np.isfinite(np.concatenate(rows)).all())
 
     def offsets_at(self, times: Floats) -> Floats:
-        return self.offsets_m[np.searchsorted(self.track.times[1:-1], times, side="right")]
+        return self.offsets_m[self.track.times[1:-1].searchsorted(times, "right")]
 
     def speeds_at(self, times: Floats) -> Floats:
         return interpolate(times, self.track.times, self.speeds_mps)

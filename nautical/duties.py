@@ -89,8 +89,14 @@ class Duty:
         same_way = self.approach is Approach.OVERTAKING
         other_on = self.other_on.opposite if self.other_on and same_way else self.other_on
         overtakes = same_way and not self.overtakes
-        mirror = replace(self, role=self.role.opposite, other_on=other_on, overtakes=overtakes)
-        return replace(mirror, signal=self.her_signal, her_signal=self.signal)
+        return replace(
+            self,
+            role=self.role.opposite,
+            other_on=other_on,
+            overtakes=overtakes,
+            signal=self.her_signal,
+            her_signal=self.signal,
+        )
 
     def in_words(self, own: str, other: str, cooperating: bool = True) -> str:
         """As in "B gives way to A: BPR 6.04(2)". For a silent ship it says only what that should do."""

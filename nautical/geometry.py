@@ -53,6 +53,18 @@ def clamp(value: float, low: float, high: float) -> float:
     return max(low, min(high, value))
 
 
+def at_least(values: Numbers, least: float) -> Numbers:
+    """NumPy takes ten times as long as Python over a single number."""
+    if isinstance(values, np.ndarray):
+        return np.maximum(values, least)
+    return max(values, least)
+
+
+def clip(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
+    """As `np.clip`, which on forty points spends most of its time on its arguments."""
+    return np.minimum(np.maximum(values, low), high)
+
+
 def unwrap(headings: Floats) -> Floats:
     """The same headings with no jump at north, so that they can be interpolated."""
     return np.cumsum(np.concatenate((headings[:1], wrap(np.diff(headings)))))

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Numbers, at_least
 
 USUAL_PIVOT_LENGTHS = 0.3
 USUAL_RESPONSE_LENGTHS = 0.6  # sailed before the heading follows an order
@@ -23,6 +21,6 @@ class Handling:
         """The run before a turn has moved the stern the right way too. A hull with thrusters needs none."""
         return 2 * self.pivot_m + self.helm_fade * self.response_s * self.cruising_mps
 
-    def response_at(self, speed_mps: Floats | float) -> Floats:
-        flow = np.maximum(np.abs(speed_mps) / self.cruising_mps, LEAST_FLOW)
-        return np.asarray(self.response_s * (1 - self.helm_fade + self.helm_fade / flow))
+    def response_at(self, speed_mps: Numbers) -> Numbers:
+        flow = at_least(abs(speed_mps) / self.cruising_mps, LEAST_FLOW)
+        return self.response_s * (1 - self.helm_fade + self.helm_fade / flow)

@@ -88,6 +88,10 @@ class Sweeps:
         sizes = np.array([(hull.length_m, hull.beam_m) for hull in hulls])
         return cls.along(poses[:, 0], poses[:, 1], poses[:, 2], sizes[:, :1], sizes[:, 1:])
 
+    def split(self) -> tuple["Sweeps", "Sweeps"]:
+        """The first ship, and the others."""
+        return Sweeps(self._rows[:, :1]), Sweeps(self._rows[:, 1:])
+
     def pick(self, ships: Indices, moments: Indices) -> "Sweeps":
         return Sweeps(self._rows.reshape(8, -1).take(ships * self._rows.shape[2] + moments, axis=1))
 

@@ -10,13 +10,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from vaarweg.nautical.geometry import Floats, Point, interpolate, unwrap, wrap
+from vaarweg.nautical.geometry import Floats, Point, clip, interpolate, resolve, unwrap, wrap
 
 ARC_STEP = math.radians(3)
 RAMP_POINTS = 25
 SAME_POINT_M = 1e-6
 FEW_POINTS = 8  # up to here plain Python finds the nearest piece sooner than NumPy
 MANY_POINTS = 600  # from here on a tree finds the nearest piece sooner than trying them all
+RUNS_ON_M = 1e6  # past either end
 WHOLE = -math.inf, math.inf
 
 
@@ -35,16 +36,20 @@ class Line:
         # Contiguous, or NumPy copies the whole line at every look-up.
         self._east, self._north = np.ascontiguousarray(east), np.ascontiguousarray(north)
         self._direction = unwrap(direction)
+        self._turned = np.concatenate(([0.0], np.cumsum(abs(np.diff(self._direction)))))
         self._leg_east, self._leg_north = np.diff(east), np.diff(north)
         self._leg_m = np.hypot(self._leg_east, self._leg_north)
         self._along = np.concatenate(([0.0], np.cumsum(self._leg_m)))
         self.length_m = float(self._along[-1])
-        self._few = np.array((east, north, self._along)).T.tolist() if len(east) <= FEW_POINTS else []
+        pieces = east[:-1], north[:-1], self._leg_east, self._leg_north, self._leg_m, self._along[:-1]
+        self._few = np.array(pieces).T.tolist() if len(east) <= FEW_POINTS else []
+        self._long_along = _run_on(self._along, np.ones(2))
+        self._long_east = _run_on(east, np.sin(self._direction[[0, -1]]))
+        self._long_north = _run_on(north, np.cos(self._direction[[0, -1]]))
 
     def is_straight(self, from_m: float, to_m: float) -> bool:
         first, last = self._along[1:-1].searchsorted((from_m, to_m))
-        directions = self._direction[first : last + 2]
-        return bool(directions.max() - directions.min() < 1e-9)
+        return bool(self._turned[last + 1] - self._turned[first] < 1e-9)
 
     def direction_at(self, along_m: float) -> float:
         return float(interpolate(along_m, self._along, self._direction))
@@ -55,15 +60,18 @@ class Line:
     def place(self, along_m: Floats, cross_track_m: Floats | float = 0.0) -> tuple[Floats, Floats, Floats]:
         """East, north and the line's direction."""
         direction = self.directions(along_m)
-        sin, cos = np.sin(direction), np.cos(direction)
-        beyond = along_m - np.minimum(np.maximum(along_m, 0.0), self.length_m)
-        east = interpolate(along_m, self._along, self._east) + beyond * sin + cross_track_m * cos
-        north = interpolate(along_m, self._along, self._north) + beyond * cos - cross_track_m * sin
+        east = interpolate(along_m, self._long_along, self._long_east) + cross_track_m * np.cos(direction)
+        north = interpolate(along_m, self._long_along, self._long_north) - cross_track_m * np.sin(direction)
         return east, north, direction
+
+    def point_at(self, along_m: float, cross_track_m: float = 0.0) -> Point:
+        east_m = float(interpolate(along_m, self._long_along, self._long_east))
+        north_m = float(interpolate(along_m, self._long_along, self._long_north))
+        return Point(east_m, north_m).moved(self.direction_at(along_m), 0.0, cross_track_m)
 
     def locate(self, point: Point, between: tuple[float, float] = WHOLE) -> Station:
         """The nearest station. `between` keeps a ship on the right stretch of a line that loops back."""
-        if self._few and (between == WHOLE or len(self._few) == 2):
+        if self._few and (between == WHOLE or len(self._few) == 1):
             return self._nearest_of_few(point)
         first, last = self._along[1:-1].searchsorted(between)
         if len(self._east) > MANY_POINTS and between == WHOLE and math.isfinite(point.east_m + point.north_m):
@@ -71,11 +79,10 @@ class Line:
         legs = slice(first, last + 1)
         east, north = point.east_m - self._east[legs], point.north_m - self._north[legs]
         leg_east, leg_north, leg_m = self._leg_east[legs], self._leg_north[legs], self._leg_m[legs]
-        share = np.minimum(np.maximum((east * leg_east + north * leg_north) / leg_m**2, 0.0), 1.0)
-        k = int(np.hypot(east - share * leg_east, north - share * leg_north).argmin())
-        along_m = float(self._along[first + k] + share[k] * leg_m[k])
-        from_foot = Point(float(east[k] - share[k] * leg_east[k]), float(north[k] - share[k] * leg_north[k]))
-        return self._station(along_m, from_foot)
+        share = clip((east * leg_east + north * leg_north) / leg_m**2, 0.0, 1.0)
+        east, north = east - share * leg_east, north - share * leg_north
+        k = int(np.hypot(east, north).argmin())
+        return self._station(float(self._along[first + k] + share[k] * leg_m[k]), east.item(k), north.item(k))
 
     def within(self, shape: BaseGeometry, apart_m: float) -> list[tuple[float, float]]:
         """From and to which stations it lies in a shape. Visits less than `apart_m` apart count as one."""
@@ -99,19 +106,18 @@ class Line:
         return Line(east, north, direction + np.arctan(by_m * math.pi / 2 * np.sin(phase) / ramp_m))
 
     def _nearest_of_few(self, point: Point) -> Station:
-        feet = []
-        for (east, north, from_m), (next_east, next_north, to_m) in pairwise(self._few):
-            leg_east, leg_north, leg_m = next_east - east, next_north - north, to_m - from_m
-            east, north = point[0] - east, point[1] - north
+        feet, east_m, north_m = [], float(point[0]), float(point[1])
+        for from_east, from_north, leg_east, leg_north, leg_m, from_m in self._few:
+            east, north = east_m - from_east, north_m - from_north
             share = min(max((east * leg_east + north * leg_north) / leg_m**2, 0.0), 1.0)
             east, north = east - share * leg_east, north - share * leg_north
             feet.append((math.hypot(east, north), from_m + share * leg_m, east, north))
-        _, along_m, east, north = min(feet)
-        return self._station(along_m, Point(east, north))
+        return self._station(*min(feet)[1:])
 
-    def _station(self, along_m: float, from_foot: Point) -> Station:
+    def _station(self, along_m: float, east_m: float, north_m: float) -> Station:
+        """Of the place that lies this far east and north of its foot on the line."""
         direction = self.direction_at(along_m)
-        further_m, cross_track_m = from_foot.seen_from(Point(0.0, 0.0), direction)
+        further_m, cross_track_m = resolve(east_m, north_m, math.sin(direction), math.cos(direction))
         return Station(along_m + further_m, cross_track_m, direction)
 
     @cached_property
@@ -154,6 +160,11 @@ def rounded_line(
     vertices.append((*points[-1], courses[-1]))
     distinct = [vertices[0], *(b for a, b in pairwise(vertices) if math.dist(a[:2], b[:2]) > SAME_POINT_M)]
     return Line(*np.array(distinct).T)
+
+
+def _run_on(values: Floats, slopes: Floats) -> Floats:
+    """With one more point far before the first, and one far after the last."""
+    return np.concatenate((values[:1] - RUNS_ON_M * slopes[0], values, values[-1:] + RUNS_ON_M * slopes[1]))
 
 
 def _merged(points: list[Point], leg: int) -> Point:

@@ -31,7 +31,7 @@ class Track:
         return Track(times, east, north, interpolate(times, self.times, self.heading))
 
     def position(self, index: int) -> Point:
-        return Point(float(self.east[index]), float(self.north[index]))
+        return Point(self.east.item(index), self.north.item(index))
 
     def run_m(self, first: int, last: int) -> float:
         """In a straight line, between two of its moments."""

@@ -51,13 +51,13 @@ class Vessel:
         )
         return replace(guess, **self.measured_thrusters)
 
-    @property
+    @cached_property
     def response_s(self) -> float:
         """How long the heading lags behind an order, at the cruising speed."""
         by_rudder_s = self.helm_fade * USUAL_RESPONSE_LENGTHS * self.hull.length_m / self.speed_mps
         return self.response_lag_s or max(self._usual_lag_s, by_rudder_s)
 
-    @property
+    @cached_property
     def throttle_s(self) -> float:
         """How long the speed lags behind an order."""
         return self.throttle_lag_s or min(self.response_s, self._usual_lag_s)
@@ -72,12 +72,12 @@ class Vessel:
         pivot_m = USUAL_PIVOT_LENGTHS * self.hull.length_m if self.pivot_m is None else self.pivot_m
         return Handling(self.speed_mps, self.response_s, self.helm_fade, pivot_m)
 
-    @property
+    @cached_property
     def rudder_s(self) -> float:
         """How long a slow rudder takes to go hard over. No small turn shows it, so it is assumed."""
         return self.helm_fade * min(SLOWEST_RUDDER_S, 3 * math.sqrt(self.hull.length_m))
 
-    @property
+    @cached_property
     def steerage_mps(self) -> float:
         """A stopped ship can still turn as if it sailed at this speed."""
         return min(0.3, 0.1 * math.sqrt(self.hull.length_m))

@@ -22,6 +22,7 @@ FOLLOWING_ANGLE = math.radians(35)  # a ship further off a fairway's direction i
 STARBOARD_SIDE_SHARE = 1 / 8  # of the width, from the axis: nearer than this is mid-channel
 OUTSIDE_SHARE = 0.75  # of the width: charts are coarse, so a ship just past the bank still counts
 MOST_REMEMBERED = 256
+FEW_FAIRWAYS = 24  # up to here plain Python finds those around a place sooner than NumPy
 
 
 class Rank(StrEnum):
@@ -65,7 +66,8 @@ class Fairway:
         self.is_ring = math.dist(centreline[0], centreline[-1]) < min(widths_m) / 2
         self._centreline, self._narrows = centreline, dict[tuple[float, float], list[Stretch]]()
         reach_m = 2 * OUTSIDE_SHARE * max(widths_m)
-        self.bounds = (*(np.min(centreline, axis=0) - reach_m), *(np.max(centreline, axis=0) + reach_m))
+        corners = np.min(centreline, axis=0) - reach_m, np.max(centreline, axis=0) + reach_m
+        self.bounds = tuple(np.ravel(corners).tolist())
 
     @cached_property
     def water(self) -> BaseGeometry:
@@ -112,8 +114,7 @@ class Lane:
     off_course: float  # the ship's course minus the fairway's direction
 
     def ahead(self, run_m: float) -> Point:
-        east, north, _ = self.fairway.axis.place(np.array([self.along_m + self.way * run_m]))
-        return Point(float(east[0]), float(north[0]))
+        return self.fairway.axis.point_at(self.along_m + self.way * run_m)
 
     def lead_of_m(self, other: "Lane") -> float:
         """How far the other place in the same fairway lies ahead. Round a ring, the shorter way."""
@@ -164,14 +165,15 @@ class Waterway:
 
     def _holds_the_box_around(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> bool:
         """On a straight stretch, one box around the whole run settles every pose."""
-        start, course = Point(east[0], north[0]), math.atan2(east[-1] - east[0], north[-1] - north[0])
+        start = Point(east.item(0), north.item(0))
+        course = math.atan2(east[-1] - start.east_m, north[-1] - start.north_m)
         ahead, aside = resolve(east - east[0], north - north[0], math.sin(course), math.cos(course))
         ends_m = (hull.length_m + hull.beam_m) / 2
         sides_m = hull.beam_m / 2 + hull.length_m / 2 * abs(np.sin(heading - course))
-        stern, bow = np.min(ahead) - ends_m, np.max(ahead) + ends_m
-        port, starboard = (aside - sides_m).min(), (aside + sides_m).max()
+        stern, bow = float(np.min(ahead)) - ends_m, float(np.max(ahead)) + ends_m
+        port, starboard = float((aside - sides_m).min()), float((aside + sides_m).max())
         corners = (stern, port), (stern, starboard), (bow, starboard), (bow, port), (stern, port)
-        box = [start.moved(course, *corner) for corner in corners]
+        box = np.array([[*start.moved(course, *corner)] for corner in corners])
         return math.isfinite(bow + port) and bool(shapely.contains(self.water, shapely.polygons(box)))
 
     def banks(self) -> Floats:
@@ -181,7 +183,7 @@ class Waterway:
 
     def lane(self, point: Point, course: float, within: float = FOLLOWING_ANGLE) -> Lane | None:
         """The fairway here that runs most nearly along `course`, if any is `within` that angle."""
-        lanes = []
+        best = None
         for fairway in self._around(point):
             if fairway.marks.rank is Rank.OPEN:
                 continue
@@ -189,9 +191,9 @@ class Waterway:
             if _covers(fairway, along_m, cross_track_m, OUTSIDE_SHARE):
                 way = 1 if abs(wrap(course - direction)) <= math.pi / 2 else -1
                 off_course = wrap(course - direction - (0.0 if way > 0 else math.pi))
-                lanes.append(Lane(fairway, way, along_m, way * cross_track_m, off_course))
-        following = [lane for lane in lanes if abs(lane.off_course) <= within]
-        return min(following, key=lambda lane: abs(lane.off_course), default=None)
+                if abs(off_course) <= within and (best is None or abs(off_course) < abs(best.off_course)):
+                    best = Lane(fairway, way, along_m, way * cross_track_m, off_course)
+        return best
 
     def direction_near(self, point: Point) -> float:
         """Of the nearest fairway, however far off. North where there is none."""
@@ -203,8 +205,10 @@ class Waterway:
 
     def current_at(self, point: Point) -> Point:
         """The water's velocity east and north. Where flowing fairways overlap, it is their mean."""
+        if not self.has_current:
+            return Point(0.0, 0.0)
         flows = []
-        for fairway in self._around(point) if self.has_current else ():
+        for fairway in self._around(point):
             if fairway.current_mps:
                 along_m, cross_track_m, direction = fairway.axis.locate(point)
                 if _covers(fairway, along_m, cross_track_m, 0.5):
@@ -213,9 +217,14 @@ class Waterway:
         return Point(sum(f.east_m for f in flows) / count, sum(f.north_m for f in flows) / count)
 
     def _around(self, point: Point) -> Sequence[Fairway]:
-        if len(self.fairways) <= 2:
-            return self.fairways
-        (west, south, east, north), (east_m, north_m) = self._bounds, point
+        east_m, north_m = point
+        if len(self.fairways) <= FEW_FAIRWAYS:
+            return [
+                way
+                for way in self.fairways
+                if way.bounds[0] <= east_m <= way.bounds[2] and way.bounds[1] <= north_m <= way.bounds[3]
+            ]
+        west, south, east, north = self._bounds
         near = (west <= east_m) & (east_m <= east) & (south <= north_m) & (north_m <= north)
         return [self.fairways[k] for k in np.flatnonzero(near)]
 

@@ -17,7 +17,7 @@ from vaarweg.onboard.requests import Requests, Waits
 from vaarweg.onboard.rules import Rules
 from vaarweg.onboard.supervision.engagement import Controls
 from vaarweg.onboard.supervision.supervisor import Supervisor
-from vaarweg.onboard.tracking.tracker import Tracker
+from vaarweg.onboard.tracking.tracker import Scene, Tracker
 from vaarweg.traffic_rules.law import NO_LAW, Law
 
 
@@ -50,15 +50,17 @@ class Core:
         self.negotiator = Negotiator(self.tracker, self.rules, rounds, planner, logbook, self._broadcasts)
         self._cycle: Waits[None] | None = None
         self._throttle = events.Throttle.FREE  # of that cycle
+        self._scene: Scene | None = None  # serves its first round too, unless the cycle has had to wait
 
     def _chain(self) -> Waits[None]:
         """One planning cycle. At each `yield from` it may wait, for the worker or for another ship."""
         self.negotiator.begin_cycle()
-        yield from self.rules.review(self.tracker.scene(), self.negotiator.intention)
+        self._scene = self.tracker.scene()
+        yield from self.rules.review(self._scene, self.negotiator.intention)
         self.negotiator.announce_duties()
         while True:  # a round of negotiation. After the last, our turn does not come again
             yield from self.negotiator.our_turn()
-            scene = self.tracker.scene()
+            scene, self._scene = self._scene or self.tracker.scene(), None
             duties = self.rules.duties(scene)
             task = self.mission.task(scene, self._throttle, self.supervisor.limits)
             situation = self.planner.constrained(scene, duties, task)
@@ -187,6 +189,7 @@ class Core:
     def _resume(self) -> None:
         cycle, self._cycle = self._cycle, None  # after an error, the next tick starts afresh
         if cycle:
+            self._scene = None
             next(cycle)
             self._cycle = cycle
 

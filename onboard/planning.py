@@ -178,8 +178,18 @@ class Planning:
         held, told = duties.towards.get(target.mmsi), target.intention
         proposal = target.track.displaced_as(told.track, told.proposal) if told else None
         duty, must_act = (held.duty, held.must_act) if held else (None, False)
-        ship = Neighbour(target.mmsi, target.hull, target.track, proposal, duty, must_act, target.age_s)
-        ship = replace(ship, state=target.state, doubt=target.doubt(scene.passage.vessel.accuracy))
+        state, doubt = target.state, target.doubt(scene.passage.vessel.accuracy)
+        ship = Neighbour(
+            target.mmsi,
+            target.hull,
+            target.track,
+            proposal,
+            duty,
+            must_act,
+            target.age_s,
+            state=state,
+            doubt=doubt,
+        )
         if target.agreed:
             return replace(ship, agreed=True)
         if mate := scene.mate(target):

@@ -39,15 +39,17 @@ def first_risks(own: Sighting, others: Sequence[Sighting]) -> list[float | None]
     """For each other ship, the time until there is a risk of collision. At sea a wide pass is one too."""
     if not others:
         return []
-    gap_m = separation(_lengthened([own]), _lengthened(others)).gap_m
+    gap_m = separation(*_lengthened([own, *others]).split()).gap_m
     near_m = RISK_BEAMS * np.array([[max(own.hull.beam_m, x.hull.beam_m)] for x in others])
     wide_m = near_m
     if own.in_open_water:
         wide_m = RISK_AT_SEA_LENGTHS * np.array([[own.hull.length_m + x.hull.length_m] for x in others])
+    at_risk = np.asarray((gap_m < wide_m).any(axis=1)).tolist()
+    if not any(at_risk):
+        return [None] * len(others)
     elapsed_s = own.track.times - own.track.times[0]
     close_s = np.where(gap_m < near_m, elapsed_s, np.inf).min(axis=1)
     nearest_s = elapsed_s[gap_m.argmin(axis=1)]
-    at_risk = np.asarray((gap_m < wide_m).any(axis=1))
     return [
         float(close if close < np.inf else nearest) if risky else None
         for close, nearest, risky in zip(close_s, nearest_s, at_risk, strict=True)

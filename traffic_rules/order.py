@@ -21,6 +21,8 @@ def decides_first(other: Intention, own: Intention) -> bool:
 
 def deadlocked_with(own: Intention, peers: Iterable[Intention]) -> dict[int, Intention]:
     """The ships that give way to each other in a ring with the own ship. Empty when there is no such ring."""
+    if all(duty.role is not Role.GIVE_WAY for duty in own.duties.values()):
+        return {}
     ships = {ship.mmsi: ship for ship in (own, *peers)}
     gives_way_to = {
         mmsi: {other for other in ship.duties.keys() & ships.keys() if _gives_way(ship, ships[other])}

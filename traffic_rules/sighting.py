@@ -47,7 +47,7 @@ class Sighting:
 
     @property
     def horizon_s(self) -> float:
-        return float(np.ptp(self.track.times))
+        return float(self.track.times[-1] - self.track.times[0])
 
     @property
     def in_open_water(self) -> bool:

@@ -77,8 +77,11 @@ def _under_a_duty(situation: Situation, ship: Neighbour, duty: Duty, clear: Keep
         ahead_m = room_to_cut_in_m(situation, ship)
     if duty.role is Role.GIVE_WAY:
         ahead_m = max(ahead_m, tuning.ahead_distances * passing_m)
-    clear = replace(clear, astern_m=room_to_follow_m(situation, ship) if crossing else 0.0)
-    return replace(clear, margin_m=max(clear.margin_m, passing_m), ahead_m=ahead_m, evasion=evasion)
+    astern_m, margin_m = (
+        room_to_follow_m(situation, ship) if crossing else 0.0,
+        max(clear.margin_m, passing_m),
+    )
+    return replace(clear, margin_m=margin_m, ahead_m=ahead_m, astern_m=astern_m, evasion=evasion)
 
 
 def _passing_distance_m(situation: Situation, duty: Duty) -> float:

@@ -15,6 +15,7 @@ from vaarweg.nautical.waterway import FOLLOWING_ANGLE
 
 LONGEST_UNSEEN_S = 20.0  # a longer silence is a lost ship, and no sign that it has stopped
 HARDEST_MPS2, HARDEST_M2PS2 = 1.0, 6.0  # of braking, and that times the length: twice a loaded barge's
+STERN_TO_BOW = np.linspace(-1.0, 1.0, 9)
 CLOSING_LAGS = 3.0  # of the throttle, in which the last metres to a place of rest are closed
 
 
@@ -103,16 +104,16 @@ def ships_ahead(situation: Situation) -> Iterator[Constraint]:
         if (
             ship.mate
             or close_quarters
-            or place == track.position(-1)
             or math.dist(place, situation.fix.position) > near_m
+            or place == track.position(-1)
         ):
             continue
         station = passage.line.locate(place, (along_m - near_m, along_m + near_m))
-        ahead_mps, aside_mps = np.array(track.position(1).seen_from(place, station.direction)) / (
-            times[1] - times[0]
-        )
-        clear_ahead = station.along_m - along_m > (own_m + ship.hull.length_m) / 2
-        if clear_ahead and abs(aside_mps) <= ahead_mps + passage.vessel.steerage_mps:
+        if station.along_m - along_m <= (own_m + ship.hull.length_m) / 2:  # not clear ahead
+            continue
+        ahead_m, aside_m = track.position(1).seen_from(place, station.direction)
+        ahead_mps, aside_mps = ahead_m / (times[1] - times[0]), aside_m / (times[1] - times[0])
+        if abs(aside_mps) <= ahead_mps + passage.vessel.steerage_mps:
             stops_m = _shortest_stop_m(ship, max(ahead_mps, 0.0))
             yield StopShort(reason, index, stops_m)
             yield from _behind(situation, ship, station._replace(along_m=station.along_m + stops_m), reason)
@@ -127,7 +128,7 @@ def _behind(situation: Situation, ship: Neighbour, at: Station, reason: str) -> 
     gap_m = least_gap_m(vessel, ship.yardstick(vessel.hull))
     long_m = float(half_m @ extents) + vessel.hull.length_m / 2 + gap_m
     wide_m = float(half_m @ extents[::-1]) + vessel.hull.beam_m / 2 + gap_m / 2
-    stations_m = at.along_m + long_m * np.linspace(-1.0, 1.0, 9)
+    stations_m = at.along_m + long_m * STERN_TO_BOW
     path_m: Floats = np.zeros(len(stations_m))
     if plan:
         path_m = np.interp(stations_m, np.maximum.accumulate(plan.along_m), plan.cross_track_m)

@@ -13,7 +13,7 @@ from vaarweg.guidance.guard.geometry import gaps_m, swept
 from vaarweg.guidance.guard.stopping import cannot_stop
 from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Plan, Situation
-from vaarweg.nautical.geometry import Flags, Floats
+from vaarweg.nautical.geometry import Flags, Floats, interpolate
 from vaarweg.nautical.tracks import Track
 
 GRAZING = 0.1  # of the danger of touching
@@ -41,16 +41,20 @@ def check(situation: Situation, plan: Plan) -> Verdict:
     samples = samples_per_step * (len(situation.times) - 1)
     times = now_s + (situation.times[-1] - now_s) / samples * np.arange(1.0, samples + 1)
     track = plan.track.at(times)
-    harm = severity(plan.speeds_at(times) / vessel.speed_mps, (times - now_s) / tuning.horizon_s)
-
     intrusions = _intrusions(situation, track)
-    too_close = (ship.mmsi for ship, row in zip(situation.neighbours, intrusions, strict=True) if row.any())
-    on_route = np.interp(times, plan.track.times, plan.along_m) <= passage.line.length_m
+    on_route = interpolate(times, plan.track.times, plan.along_m) <= passage.line.length_m
     hull, poses = (
         vessel.hull.grown(passage.least_bank_gap_m(plan.along_m)),
         (track.east, track.north, track.heading),
     )
     aground = on_route & ~passage.waterway.afloat(hull, *poses)
+    strikes, struck = _strikes(situation, plan, track)
+    too_fast = cannot_stop(situation, plan)
+    if not (intrusions.any() or aground.any() or strikes or too_fast):
+        return Verdict()
+
+    too_close = (ship.mmsi for ship, row in zip(situation.neighbours, intrusions, strict=True) if row.any())
+    harm = severity(plan.speeds_at(times) / vessel.speed_mps, (times - now_s) / tuning.horizon_s)
     danger = (intrusions * harm).max(axis=1).sum()
     if aground.any():  # a hull that brakes hardly steers, so it must not brake just to keep the last margin
         touches = aground & ~passage.waterway.afloat(vessel.hull, *poses)
@@ -58,10 +62,8 @@ def check(situation: Situation, plan: Plan) -> Verdict:
         windy = least_speed_mps(vessel, situation.fix) > 0  # then slowing only sets it further on to the bank
         depth = np.maximum(GRAZING * aground * at_any_speed, touches * (at_any_speed if windy else harm))
         danger += depth.max() + depth.mean()  # or a ship would do best to stay by the bank
-    strikes, struck = _strikes(situation, plan, track)
     danger += (struck * harm).max()
     in_s = times[aground | struck | intrusions.any(axis=0)].min(initial=math.inf) - now_s
-    too_fast = cannot_stop(situation, plan)
     danger += too_fast * harm[-1]
     return Verdict(frozenset(too_close), bool(aground.any()), float(danger), float(in_s), too_fast, strikes)
 
@@ -90,7 +92,8 @@ def _intrusions(situation: Situation, track: Track) -> Floats:
         return np.zeros((0, len(times)))
     limits = constraints_of(situation).of(KeepClear)
     least_m, guarded_s = np.array([(each.least_m, each.guarded_s) for each in limits]).T[..., None]
-    own = swept([track], [situation.passage.vessel.hull])
-    others = swept([ship.track.at(times) for ship in ships], [ship.hull for ship in ships])
-    gap_m = np.nan_to_num(gaps_m(own, others, least_m), nan=0.0, posinf=math.inf)  # not known is not clear
-    return np.asarray(np.clip(1 - gap_m / least_m, 0.0, 2.0) * (times - situation.times[0] <= guarded_s))
+    tracks = [track, *(ship.track.at(times) for ship in ships)]
+    gap_m = gaps_m(swept(tracks, [situation.passage.vessel.hull, *(ship.hull for ship in ships)]), least_m)
+    gap_m[np.isnan(gap_m)] = 0.0  # not known is not clear
+    depth = np.minimum(np.maximum(1 - gap_m / least_m, 0.0), 2.0)
+    return np.asarray(depth * (times - situation.times[0] <= guarded_s))

@@ -53,10 +53,10 @@ def _meets(situation: Situation, plan: Plan, stations_m: Floats, ahead: list[Sto
     poses = (
         np.interp(stations_m, along_m, row) for row in (plan.track.east, plan.track.north, plan.track.heading)
     )
-    own = swept([Track(stations_m, *poses)], [situation.passage.vessel.hull])
-    ships, tracks = [situation.neighbours[each.neighbour] for each in ahead], []
+    ships, tracks = [situation.neighbours[each.neighbour] for each in ahead], [Track(stations_m, *poses)]
     for ship, each in zip(ships, ahead, strict=True):
         heading = float(ship.track.heading[0])
         east_m, north_m = ship.track.position(0).moved(heading, each.stops_m)
         tracks.append(Track(stations_m, east_m * ones, north_m * ones, heading * ones))
-    return bool((gaps_m(own, swept(tracks, [ship.hull for ship in ships]), np.zeros(1)) <= 0).any())
+    hulls = [situation.passage.vessel.hull, *(ship.hull for ship in ships)]
+    return bool((gaps_m(swept(tracks, hulls), np.zeros(1)) <= 0).any())

@@ -23,8 +23,10 @@ def undisturbed(situation: Situation) -> Undisturbed:
     prediction, tuning = prediction_of(situation), situation.passage.tuning
     route = prediction.undisturbed
     near, plan = prediction.domains.near(route), route.plan()
-    conflicts = frozenset(situation.neighbours[ship].mmsi for ship in set(near.ship[near.beams_short > 0]))
-    quiet = not conflicts and prediction.score(route).hazards[0] < tuning.negligible_steps * tuning.step_s
+    conflicts = frozenset(
+        situation.neighbours[ship].mmsi for ship in set(near.ship[near.beams_short > 0].tolist())
+    )
+    quiet = not conflicts and prediction.hazards_s(route)[0] < tuning.negligible_steps * tuning.step_s
     return Undisturbed(plan, conflicts, bool(quiet) and within_budget(situation, plan))
 
 

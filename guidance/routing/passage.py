@@ -18,7 +18,7 @@ from vaarweg.guidance.routing.refusal import RouteError
 from vaarweg.guidance.routing.slow_zones import slow_zones
 from vaarweg.guidance.routing.waiting import waiting_place_m
 from vaarweg.guidance.tuning import LEAST_BANK_BEAMS, Tuning
-from vaarweg.nautical.geometry import Floats, Point, interpolate, resolve, wrap
+from vaarweg.nautical.geometry import Floats, Point, clip, interpolate, resolve, wrap
 from vaarweg.nautical.handling import LEAST_FLOW
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import Station
@@ -146,15 +146,14 @@ class Passage:
 
     def fitted(self, offsets_m: Floats, along_m: Floats) -> Floats:
         """The nearest offsets that the ship can steer for here, and still be in time for the banks ahead."""
-        port_m, starboard_m = self._look_up(self._lane, along_m)
-        return np.minimum(np.maximum(offsets_m, port_m), starboard_m)
+        return clip(offsets_m, *self._look_up(self._lane, along_m))
 
     def at_ease(self, offsets_m: Floats, along_m: Floats) -> Floats:
         """As `fitted`, but a hull that skids stays further from the banks, where it has the choice."""
         port_m, starboard_m = self._look_up(self._lane, along_m)
         spare_m = self.tuning.swept_pivots * self.vessel.handling.pivot_m
         middle_m = np.minimum(np.maximum(port_m, 0.0), starboard_m)
-        return np.clip(
+        return clip(
             offsets_m, np.minimum(port_m + spare_m, middle_m), np.maximum(starboard_m - spare_m, middle_m)
         )
 
@@ -206,12 +205,10 @@ class Passage:
         return self.point_at(0.0)
 
     def point_at(self, along_m: float) -> Point:
-        east, north, _ = self.line.place(np.array([along_m]))
-        return Point(float(east[0]), float(north[0]))
+        return self.line.point_at(along_m)
 
     def lane(self, along_m: float, offset_m: float = 0.0) -> Lane | None:
-        east, north, direction = (float(x[0]) for x in self.line.place(np.array([along_m]), offset_m))
-        return self.waterway.lane(Point(east, north), direction)
+        return self.waterway.lane(self.line.point_at(along_m, offset_m), self.line.direction_at(along_m))
 
     def follows_starboard_side(self, along_m: float, offset_m: float = 0.0) -> bool:
         lane = self.lane(along_m, offset_m)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from vaarweg.nautical.geometry import clamp, wrap
+from vaarweg.nautical.handling import Handling
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 
 RESPONSE_FACTORS = 0.8, 1.6  # of the stated time
@@ -32,7 +33,7 @@ class HandlingEstimate:
         play_m = PIVOT_PLAY * length_m
         pivot_m = clamp(self._pivots_m.value, stated.pivot_m - play_m, stated.pivot_m + play_m)
         response_s = stated.response_s * clamp(self._lags.value, *RESPONSE_FACTORS)
-        handling = replace(stated, response_s=response_s, pivot_m=max(pivot_m, 0.0))
+        handling = Handling(stated.cruising_mps, response_s, stated.helm_fade, max(pivot_m, 0.0))
         return replace(fix, handling=handling)
 
     def _observe(self, last: Fix, fix: Fix, order: Order | None) -> None:
@@ -45,7 +46,7 @@ class HandlingEstimate:
         self._pivots_m.add(-way * (fix.sway_mps - fix.leeway_mps) * elapsed_s, abs(turn))
         if order and order.heading is not None and not order.thrust and abs(turn) < HARD_TURN * tightest:
             error = wrap(order.heading - fix.heading) + turn / 2
-            asked = error * elapsed_s / float(self._stated.response_at(fix.speed_mps))
+            asked = error * elapsed_s / self._stated.response_at(fix.speed_mps)
             if abs(asked) < tightest:
                 self._lags.add(way * asked, abs(turn))
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from vaarweg.nautical.geometry import Floats, Point, clamp
+from vaarweg.nautical.geometry import Floats, Point, clamp, clip
 from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import FOLLOWING_ANGLE, Lane, Waterway
 
@@ -97,27 +97,28 @@ def speeding_up(waterway: Waterway, track: Track, speed_mps: float, gain_mps2: f
 def _along_lane(lane: Lane, times: Floats, run_m: Floats, course: float, side: float) -> Track:
     axis, width_m = lane.fairway.axis, lane.fairway.width_at(lane.along_m)
     settling_m = STRAIGHTENS_IN_WIDTHS * width_m
-    unsettled = np.exp(-run_m / settling_m)
+    settled = 1 - np.exp(run_m / -settling_m)
     furthest_m = max(BANK_SHARE * width_m, abs(lane.starboard_m))
-    starboard_m = lane.starboard_m + settling_m * math.sin(lane.off_course) * (1 - unsettled)
-    starboard_m = np.clip(starboard_m, -furthest_m, furthest_m)
-    widths_m = lane.fairway.widths_at(lane.along_m + lane.way * run_m)
+    starboard_m = lane.starboard_m + settling_m * math.sin(lane.off_course) * settled
+    starboard_m = clip(starboard_m, -furthest_m, furthest_m)
+    stations_m = lane.along_m + lane.way * run_m
+    widths_m = lane.fairway.widths_at(stations_m)
     narrowest_m = np.minimum.accumulate(widths_m)
     starboard_m = starboard_m * narrowest_m / width_m + side * (widths_m - narrowest_m)
 
     # The inside of a bend is shorter than the axis.
-    direction = axis.directions(lane.along_m + lane.way * run_m)
-    along_m = lane.along_m + lane.way * (run_m + starboard_m * (direction - direction[0]))
-    east, north, direction = axis.place(along_m, lane.way * starboard_m)
-    return Track(times, east, north, course + direction - direction[0] - lane.off_course * (1 - unsettled))
+    direction, cross_track_m = axis.directions(stations_m), lane.way * starboard_m
+    east, north, direction = axis.place(
+        stations_m + cross_track_m * (direction - direction[0]), cross_track_m
+    )
+    return Track(times, east, north, direction + (course - direction[0]) - lane.off_course * settled)
 
 
 def extended(waterway: Waterway, track: Track, until_s: float) -> Track:
     """A plan, continued along the fairway if it ends too soon."""
     if track.times[-1] >= until_s:
         return track
-    speed_mps = math.dist(track.position(-1), track.position(-2)) / float(track.times[-1] - track.times[-2])
-    times = track.times[-1] + (until_s - track.times[-1]) * EXTENSION_SHARES
-    return track.followed_by(
-        predict(waterway, times, track.position(-1), float(track.heading[-1]), speed_mps)
-    )
+    end, end_s = track.position(-1), track.times.item(-1)
+    speed_mps = math.dist(end, track.position(-2)) / (end_s - track.times.item(-2))
+    times = end_s + (until_s - end_s) * EXTENSION_SHARES
+    return track.followed_by(predict(waterway, times, end, track.heading.item(-1), speed_mps))

@@ -158,8 +158,7 @@ class TrafficPicture:
             intention = heard.intention
             if (mmsi in peers and mmsi not in but) or mmsi in on_last_plan:
                 track = self._sampled(intention, times)
-                nearest_m = np.hypot(track.east - around.east_m, track.north - around.north_m).min()
-                if nearest_m < reach_m + intention.hull.length_m:
+                if _comes_within(track, reach_m + intention.hull.length_m, around):
                     trusted = intention if mmsi in peers else None
                     agreed = not trusted and self._stands(mmsi, now_s)
                     targets.append(
@@ -255,6 +254,11 @@ class TrafficPicture:
 
 def _is_valid(heard: Heard, now_s: float) -> bool:
     return now_s < heard.intention.time_s + heard.intention.expires_in_s
+
+
+def _comes_within(track: Track, reach_m: float, of: Point) -> bool:
+    is_within = math.dist(track.position(0), of) < reach_m
+    return is_within or bool(np.hypot(track.east - of.east_m, track.north - of.north_m).min() < reach_m)
 
 
 def _leaves_the_line(report: PositionReport, intention: Intention) -> bool:

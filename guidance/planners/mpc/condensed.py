@@ -66,7 +66,7 @@ class CondensedProblem:
         filled = np.nonzero(instance.slots.any(axis=2))
         ships, step = Slot(*instance.slots[filled].T[:, :, None]), filled[0]
         limits, stiffness = _limits(instance, rows, ships, step)
-        smooth = np.vstack((*_moves(instance, rows), *_positions(instance, rows, ships, step)))
+        smooth = np.concatenate((*_moves(instance, rows), *_positions(instance, rows, ships, step)))
         if not np.isfinite(limits.sum() + smooth.sum()):
             raise PlanningError("the problem holds a value that is not a number")
         risk = instance.weights.risk * ships.risk[:, 0] * DISCOUNTS[step]
@@ -165,11 +165,11 @@ def _limits(instance: Instance, rows: Rows, ships: Slot, step: Indices) -> tuple
     short[:, -1] += ships.short[:, 0]
     swing = ships.swing_per_deviation * deviation[step]
     swing[:, -1] += ships.swing[:, 0]
-    outside = np.vstack((_plus(across, -stages.starboard_limit), _plus(-across, stages.port_limit)))
+    outside = np.concatenate((_plus(across, -stages.starboard_limit), _plus(-across, stages.port_limit)))
     banks = np.flatnonzero(outside[:, -1] > -OUT_OF_REACH_OFFSETS)
     outside, bank_swing = outside[banks], common.swing_offsets * deviation[banks % STEPS]
     gained = speed - rows.speed[:-1]
-    limits = np.vstack((
+    limits = np.concatenate((
         short + swing, short - swing, outside + bank_swing, outside - bank_swing,
         speed, -speed, gained, -gained, offset, -offset,
     ))  # fmt: skip

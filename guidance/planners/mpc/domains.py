@@ -1,6 +1,7 @@
 """The room to keep around each neighbour."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.guidance.risk import Exposure
 from vaarweg.guidance.risk_allocation import tail
 from vaarweg.guidance.tuning import LEAST_BEAMS
-from vaarweg.nautical.geometry import Floats, Indices, resolve
+from vaarweg.nautical.geometry import Floats, Indices, clip, resolve
 from vaarweg.nautical.hulls import Separation, Sweeps, separation
 
 PARALLEL = 0.8  # the cosine of the angle between two ships that pass side by side
@@ -41,6 +42,18 @@ class ClosePasses:
     chance: Floats | None  # of contact, with a risk budget
 
 
+def _no_passes() -> ClosePasses:
+    none, index = np.zeros(0), np.zeros(0, np.intp)
+    parts: dict[str, Any] = {field.name: none for field in fields(ClosePasses)}
+    parts.update(manoeuvre=index, ship=index, moment=index)
+    parts.update(per_m_ahead=(none, none), per_m_aside=(none, none))
+    parts.update(own=Sweeps(np.zeros((8, 0))), apart=Separation(*np.zeros((3, 5, 0))))
+    return ClosePasses(**parts)
+
+
+NO_PASSES = _no_passes()
+
+
 class Domains:
     def __init__(self, situation: Situation) -> None:
         self._passage, hull = situation.passage, situation.passage.vessel.hull
@@ -50,7 +63,7 @@ class Domains:
         constraints, tuning = constraints_of(situation), situation.passage.tuning
         kept = constraints.of(KeepClear)
         owed = [(c.beam_m, c.margin_m, c.ahead_m, c.astern_m, c.planned_s, c.risk) for c in kept]
-        self._beam_m, margin_m, ahead_m, astern_m, planned_s, self._risk = np.reshape(owed, (len(ships), 6)).T
+        self._beam_m, margin_m, ahead_m, astern_m, planned_s, self._risk = np.array(owed).reshape(-1, 6).T
         self._side, self._wrong_side_cost = np.zeros((2, len(ships)))
         for index, passing in constraints.sides().items():
             self._side[index], self._wrong_side_cost[index] = passing.side.sign, passing.cost
@@ -90,6 +103,8 @@ class Domains:
         hull, others = self._passage.vessel.hull, self._others
         east, north = manoeuvres.east[:, None] - others.east, manoeuvres.north[:, None] - others.north
         manoeuvre, ship, moment = np.nonzero((east * east + north * north < self._reach_m**2) & self._counted)
+        if not len(ship):
+            return NO_PASSES
         own = Sweeps.along(manoeuvres.east, manoeuvres.north, manoeuvres.heading, hull.length_m, hull.beam_m)
         own, other = own.pick(manoeuvre, moment), others.pick(ship, moment)
         apart, beam_m = separation(own, other), self._beam_m[ship]
@@ -133,7 +148,7 @@ class Domains:
             beam_m,
             margin_m,
             beams_short=short_m / beam_m,
-            too_close=np.clip(1 - gap_m / (LEAST_BEAMS * beam_m), 0.0, 2.0),
+            too_close=clip(1 - gap_m / (LEAST_BEAMS * beam_m), 0.0, 2.0),
             risk_weight=self._risk[ship],
             per_m_ahead=(other.sin / sigma_ahead_m, other.cos / sigma_ahead_m),
             per_m_aside=(other.cos / sigma_aside_m, -other.sin / sigma_aside_m),

@@ -31,7 +31,7 @@ def states_of(prediction: Prediction, manoeuvre: Manoeuvres) -> State:
         poses.deviation[0] / STEEPEST_APPROACH,
         poses.rate_of_turn[0] * units.step_s / STEEPEST_APPROACH,
         manoeuvre.speeds_mps[0] / units.speed_mps,
-        np.append(prediction.steered_for_m, manoeuvre.legs.offset_m[0]) / units.offset_m,
+        np.concatenate(([prediction.steered_for_m], manoeuvre.legs.offset_m[0])) / units.offset_m,
     )
 
 

@@ -71,11 +71,13 @@ def within_power(situation: Situation, speeds_mps: Floats) -> Floats:
 
 def rough_stations(situation: Situation, speeds_mps: Floats) -> Floats:
     """How far along the ship is at each moment if it keeps to the guiding line."""
-    passage, durations_s = situation.passage, np.diff(situation.times)
+    passage, durations_s = situation.passage, situation.times[1:] - situation.times[:-1]
     along_m = np.full(speeds_mps.shape, situation.station.along_m)
-    along_m[..., 1:] += np.cumsum((_step_means(speeds_mps) + situation.fix.drift_mps) * durations_s, axis=-1)
+    along_m[..., 1:] += ((_step_means(speeds_mps) + situation.fix.drift_mps) * durations_s).cumsum(axis=-1)
+    if not passage.fastest_current_mps:
+        return along_m
     drift_m = np.zeros(speeds_mps.shape)
-    for _ in range(2 if passage.fastest_current_mps else 0):
+    for _ in range(2):
         drift_m[..., 1:] = np.cumsum(passage.current(along_m + drift_m)[0][..., :-1] * durations_s, axis=-1)
     return np.asarray(along_m + drift_m)
 

@@ -36,7 +36,7 @@ def take_turn(
     multipliers = multipliers - tuning.penalty * (1 - tuning.relaxation) * (planned - shared)
     solution = problem.solve(linearise(prediction, seed, problem.slots, shared, multipliers, tuning.penalty))
     if problem.hull_walls:
-        step = _damped_step(prediction, seed, solution)
+        step = _damped_step(prediction, seed, solution, planned)
         planned = _sailed(prediction, step.plan)
     else:
         step, planned = _whole_step(prediction, solution), _positions(solution)
@@ -65,9 +65,9 @@ def towards(prediction: Prediction, seed: Manoeuvres, solution: State) -> Manoeu
     return sail(prediction.situation, *(old + SHARES[:, None] * (new - old) for old, new in ends))
 
 
-def _damped_step(prediction: Prediction, seed: Manoeuvres, solution: State) -> Step:
+def _damped_step(prediction: Prediction, seed: Manoeuvres, solution: State, seeded: Floats) -> Step:
     """The walls are true only near the seed, so a long step is cut short where true hulls say so."""
-    moved = abs(_positions(solution) - _positions(states_of(prediction, seed))).max(axis=1)
+    moved = abs(_positions(solution) - seeded).max(axis=1)
     moved_m = moved @ units_of(prediction)[:2]
     if moved_m < SHORT_STEP_BEAMS * prediction.passage.vessel.hull.beam_m:
         return _whole_step(prediction, solution)._replace(gained_little=True)

@@ -32,7 +32,7 @@ from vaarweg.guidance.planning import Situation
 from vaarweg.guidance.risk import exposure_of
 from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.duties import Side
-from vaarweg.nautical.geometry import Floats
+from vaarweg.nautical.geometry import Floats, clip
 
 BANK_STIFFNESS = 2.0  # the bank's margin gives before a ship's only when that is twice as far gone
 STEPS_ASIDE_LOOK_AHEADS = 2.0  # before a waiting place. Any sooner would only be longer near the bank
@@ -87,7 +87,9 @@ class Prediction:
     def home_m(self, along_m: Floats) -> Floats:
         """The offsets that cost nothing, for a ship at these stations."""
         along_m = along_m[..., :-1]
-        home_m = self.passage.at_ease(self.fitted(self._preferred_m, along_m), along_m)
+        plain = not (self._stops or self.situation.fix.leeway_mps)  # then what is at ease fits already
+        home_m = self._preferred_m if plain else self.fitted(self._preferred_m, along_m)
+        home_m = self.passage.at_ease(home_m, along_m)
         for stop in self._stops:
             aside_m = np.mean(self.passage.room(along_m), axis=0) + stop.aside_m
             near = along_m > stop.along_m - STEPS_ASIDE_LOOK_AHEADS * self.passage.tuning.look_ahead_m
@@ -158,45 +160,55 @@ class Prediction:
         return np.asarray(tuning.step_s * rates.sum(axis=1) + regaining_s)
 
     def score(self, manoeuvres: Manoeuvres) -> Scores:
-        vessel, tuning, count = self.passage.vessel, self.passage.tuning, len(manoeuvres.east)
-        factors = manoeuvres.speeds_mps / vessel.speed_mps
-        near = self.domains.near(manoeuvres)
-        harm = severity(factors, (self.situation.times - self.situation.times[0]) / tuning.horizon_s)
-        worst = np.zeros((2, count, len(self.situation.neighbours)))
-        cases = near.manoeuvre, near.ship
-        np.maximum.at(worst[0], cases, near.too_close * harm[near.manoeuvre, near.moment])
-        np.maximum.at(worst[1], cases, near.wrong_side_cost + near.cornered)
+        sailing = self.sailing_s(manoeuvres.legs.offset_m, manoeuvres.speeds_mps, manoeuvres.poses.along_m)
+        return Scores(sailing, *self._hazards(manoeuvres), self.domains.near(manoeuvres))
+
+    def hazards_s(self, manoeuvres: Manoeuvres) -> Floats:
+        """That part of the score alone."""
+        risk, margins, banks, breaches = self._hazards(manoeuvres)
+        return risk + margins + banks + breaches
+
+    def _hazards(self, manoeuvres: Manoeuvres) -> tuple[Floats, Floats, Floats, Floats]:
+        """Risk, margins, banks and breaches, as in `Scores`."""
+        tuning, count = self.passage.tuning, len(manoeuvres.east)
+        near, beams_short = self.domains.near(manoeuvres), self._beams_short_of_banks(manoeuvres)
 
         def summed(rate: Floats) -> Floats:
             steps = np.bincount(near.manoeuvre, rate * DISCOUNTS[near.moment], count)
             return np.asarray(tuning.step_s * steps, float)
 
-        beams_short = self._beams_short_of_banks(manoeuvres)
-        if (
-            vessel.handling.settling_m or self.situation.fix.leeway_mps
-        ):  # slowing would not help it off the bank
-            harm = severity(
-                np.ones(factors.shape), (self.situation.times - self.situation.times[0]) / tuning.horizon_s
-            )
-        aground = (self._too_near_banks(manoeuvres, beams_short) * harm[:, 1:]).max(axis=1)
-        breaches = 4 * (worst[0].sum(axis=1) + aground) + worst[1].sum(axis=1)
-        if any(ship.fixed for ship in self.situation.neighbours):
+        risk, margins, banks = np.zeros((3, count))
+        if len(near.ship):
+            risk = summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside))
+            margins = summed(costs.intrusion(np, near.beams_short))
+        if not (beams_short.max() <= 0 or self._leaves_a_quay):
+            banks = tuning.step_s * costs.intrusion(np, BANK_STIFFNESS * beams_short) @ DISCOUNTS[1:]
+        return risk, margins, banks, tuning.horizon_s * self._breaches(manoeuvres, near, beams_short)
+
+    def _breaches(self, manoeuvres: Manoeuvres, near: ClosePasses, beams_short: Floats) -> Floats:
+        """In horizons of delay."""
+        situation, vessel, tuning = self.situation, self.passage.vessel, self.passage.tuning
+        count, factors = len(manoeuvres.east), manoeuvres.speeds_mps / vessel.speed_mps
+        shares = (situation.times - situation.times[0]) / tuning.horizon_s
+        breaches, too_near = np.zeros(count), self._too_near_banks(manoeuvres, beams_short)
+        if too_near.any():
+            slowing_helps = not (vessel.handling.settling_m or situation.fix.leeway_mps)
+            harm = severity(factors if slowing_helps else np.ones(factors.shape), shares)
+            breaches += 4 * (too_near * harm[:, 1:]).max(axis=1)
+        if near.too_close.any() or near.wrong_side_cost.any() or near.cornered.any():
+            worst, cases = np.zeros((2, count, len(situation.neighbours))), (near.manoeuvre, near.ship)
+            harm = severity(factors, shares)[near.manoeuvre, near.moment]
+            np.maximum.at(worst[0], cases, near.too_close * harm)
+            np.maximum.at(worst[1], cases, near.wrong_side_cost + near.cornered)
+            breaches += 4 * worst[0].sum(axis=1) + worst[1].sum(axis=1)
+        if any(ship.fixed for ship in situation.neighbours):
             breaches += tuning.blocked_horizons * self._blocked(near, factors[:, -1])
         if self.exposure and near.chance is not None:
             spent = self.exposure.on_banks(*manoeuvres.poses[:3]).sum(axis=(0, 2))
             spent += np.bincount(near.manoeuvre, near.chance, count)
             budgets = np.maximum(np.minimum(spent, 1.0) / self.exposure.budget, 1.0)
             breaches += tuning.overspending_horizons * np.log10(budgets)
-        return Scores(
-            sailing=self.sailing_s(manoeuvres.legs.offset_m, manoeuvres.speeds_mps, manoeuvres.poses.along_m),
-            risk=summed(self.weights.risk * near.risk_weight * costs.risk(np, near.ahead, near.aside)),
-            margins=summed(costs.intrusion(np, near.beams_short)),
-            banks=tuning.step_s
-            * costs.intrusion(np, BANK_STIFFNESS * beams_short * (not self._leaves_a_quay))
-            @ DISCOUNTS[1:],
-            breaches=tuning.horizon_s * breaches,
-            close_passes=near,
-        )
+        return breaches
 
     def _blocked(self, near: ClosePasses, last_factors: Floats) -> Floats:
         """Whether the ship ends up stopped before something fixed, where waiting solves nothing."""
@@ -224,7 +236,7 @@ class Prediction:
             return np.where(passage.waterway.afloat(hull.grown(least_m), *poses), 0.0, 1.0).reshape(
                 beams_short.shape
             )
-        return np.clip((beams_short + least_m / hull.beam_m) / passage.tuning.bank_beams - 1, 0.0, 1.0)
+        return clip((beams_short + least_m / hull.beam_m) / passage.tuning.bank_beams - 1, 0.0, 1.0)
 
     def _beams_short_of_banks(self, manoeuvres: Manoeuvres) -> Floats:
         hull = self.passage.vessel.hull
