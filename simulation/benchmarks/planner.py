@@ -27,6 +27,8 @@ from vaarweg.simulation.world.simulator import Participant, Simulator
 NEIGHBOURS = (1, 3, 8)
 PLANNERS = ("fairway", "baseline")
 RSS_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024
+CROWD, CROWD_SAILED_S = 30, 39  # one encounter of ten cycles, since all these ships plan too
+CROWD_SEED = 11  # the first in which no two of them start in contact, or nearly
 FAR_SHIPS = 500
 REPORT_EVERY_S = 10
 SAILED_S = 79  # twenty cycles, the cold first one included, and all before the first ship is past
@@ -51,12 +53,18 @@ class Comparison(BaseModel):
     speedup: float  # of the means
 
 
+class Crowd(BaseModel):
+    neighbours: int
+    fairway: Timing
+
+
 class PlannerBenchmark(BaseModel):
     results: list[Comparison]
     speedup: float  # with the most neighbours
     p99_over_median: float  # of fairway's cycles there
     far_ships_slowdown: float  # of their mean, with FAR_SHIPS more on AIS
-    peak_memory_mb: float
+    peak_memory_mb: float  # before the crowd
+    crowd: Crowd
 
 
 @dataclass(frozen=True)
@@ -82,12 +90,14 @@ def bench_planner(seeds: int, on_progress: Progress) -> PlannerBenchmark:
         results.append(Comparison(neighbours=neighbours, fairway=fairway, baseline=baseline, speedup=speedup))
     peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT_BYTES
     most = results[-1]
+    crowd = replace(converging_ships(CROWD, CROWD_SEED, "fairway"), duration_s=min(CROWD_SAILED_S, SAILED_S))
     return PlannerBenchmark(
         results=results,
         speedup=most.speedup,
         p99_over_median=round(most.fairway.p99_ms / most.fairway.median_ms, 2),
         far_ships_slowdown=round(_timing(crowded).mean_ms / most.fairway.mean_ms, 2),
         peak_memory_mb=round(peak_bytes / 1e6, 1),
+        crowd=Crowd(neighbours=CROWD, fairway=_timing(TimedSimulator(crowd).cycles())),
     )
 
 

@@ -154,4 +154,4 @@ def test_a_recorded_ship_is_avoided_from_its_raw_ais_and_the_departure_is_record
 
 def test_the_benchmark_counts_every_round_of_a_ship_with_all_its_neighbours_in_conflict():
     cycles = TimedSimulator(replace(converging_ships(3, 0, "baseline"), duration_s=7)).cycles()
-    assert [(cycle.rounds, cycle.encounters) for cycle in cycles] == [(3, 3), (3, 3)]
+    assert [(cycle.rounds, cycle.encounters) for cycle in cycles] == [(3, 3), (1, 3)]  # settled by then

@@ -139,11 +139,13 @@ def test_bad_arguments_say_what_there_is_to_choose(vaarweg, tmp_path):
 
 def test_the_benchmark_gives_the_speedup_as_the_ratio_of_its_timings(vaarweg, monkeypatch):
     monkeypatch.setattr("vaarweg.simulation.benchmarks.planner.SAILED_S", 3)
+    monkeypatch.setattr("vaarweg.simulation.benchmarks.planner.CROWD", 4)
     status, out, _ = vaarweg("bench", "planner", "--json", "--seeds", 1)
     result = json.loads(out)
     last = result["results"][-1]
     assert status == 0
     assert [row["neighbours"] for row in result["results"]] == [1, 3, 8]
+    assert (result["crowd"]["neighbours"], result["crowd"]["fairway"]["encounters"]) == (4, 4)
     assert result["speedup"] == pytest.approx(
         last["baseline"]["mean_ms"] / last["fairway"]["mean_ms"], abs=0.01
     )

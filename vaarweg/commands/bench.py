@@ -15,7 +15,7 @@ from vaarweg.simulation.benchmarks.shore_fleet import SECONDS, SHIPS
 from vaarweg.terminal import AsJson, progress
 
 if TYPE_CHECKING:
-    from vaarweg.simulation.benchmarks.planner import PlannerBenchmark
+    from vaarweg.simulation.benchmarks.planner import PlannerBenchmark, Timing
     from vaarweg.simulation.benchmarks.risk import RiskBenchmark
 
 bench = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Measure a part against a reference.")
@@ -50,6 +50,17 @@ def planner(
     from vaarweg.simulation.benchmarks.planner import bench_planner
 
     measure("the planner", lambda show: bench_planner(seeds, show), _print_planner, as_json)
+
+
+@bench.command()
+def negotiation(
+    as_json: AsJson = False,
+    scenes: Annotated[int, typer.Option(min=1, max=1000, help="How many crowded scenes to sail.")] = 6,
+) -> None:
+    """Negotiation, compared with AIS alone, exchanged plans and one central solve."""
+    from vaarweg.simulation.benchmarks.negotiation import bench_negotiation
+
+    measure("negotiation", lambda show: bench_negotiation(scenes, show), _print_lines, as_json)
 
 
 @bench.command()
@@ -150,15 +161,18 @@ def _print_planner(result: "PlannerBenchmark") -> None:
     columns = ("Ships", "Planner", "Mean ms", "Median ms", "p99 ms", "Rounds", "Fallbacks", "Speedup")
     title = "Processor time for one ship's planning cycle"
     table = Table(*columns, title=title, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+
+    def add(ships: int, name: str, timing: "Timing", speedup: str = "") -> None:
+        figures = (f"{x:.1f}" for x in (timing.mean_ms, timing.median_ms, timing.p99_ms, timing.rounds))
+        table.add_row(str(ships), name, *figures, f"{timing.fallback_cycles}/{timing.cycles}", speedup)
+
     for row in result.results:
-        timings = ("fairway", row.fairway, f"{row.speedup:.1f}"), ("baseline", row.baseline, "")
-        for name, timing, speedup in timings:
-            figures = (f"{x:.1f}" for x in (timing.mean_ms, timing.median_ms, timing.p99_ms, timing.rounds))
-            fallbacks = f"{timing.fallback_cycles}/{timing.cycles}"
-            table.add_row(str(row.neighbours), name, *figures, fallbacks, speedup)
+        add(row.neighbours, "fairway", row.fairway, f"{row.speedup:.1f}")
+        add(row.neighbours, "baseline", row.baseline)
+    add(result.crowd.neighbours, "fairway", result.crowd.fairway)
     Console().print(table)
     typer.echo(
-        f"With the most ships, p99 is {result.p99_over_median:.1f} times the median, "
+        f"With {result.results[-1].neighbours} ships, p99 is {result.p99_over_median:.1f} times the median, "
         f"and 500 more far away cost {result.far_ships_slowdown:.2f} times as much."
     )
     typer.echo(f"Peak memory of the process: {result.peak_memory_mb:.0f} MB.")
