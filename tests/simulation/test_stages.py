@@ -53,7 +53,8 @@ def test_a_boat_goes_out_waits_and_comes_back_within_its_limits(hull):
     (voyage,) = voyages_of(hull=hull, ships=[boat])
     track = voyage.track
     waits = (abs(track.north - 30) < 0.5) & (abs(wrap(track.heading)) < 0.1)
-    assert 60 <= waits.sum() < 90
+    began_s = next(each.time_s for each in voyage.notices if "for 60 s" in each.text)
+    assert 60 <= waits[int(began_s) :].sum() < 68
     assert abs(track.east).max() < 1.5 and abs(track.north[-1]) < 2
 
 
