@@ -1,6 +1,7 @@
 """What the waterway and the route ask. A traffic sign is one more function in `SOURCES`."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -46,12 +47,18 @@ def _slowed_in_time(situation: Situation, stations_m: Floats, limits_mps: Floats
     top_mps, speed_mps = vessel.speed_mps + current_mps, situation.fix.speed_mps + current_mps
     first, last = np.searchsorted(stations_m, (along_m, along_m + 1.5 * passage.reach_m))
     near = slice(max(first - 1, 0), last + 1)
-    stations_m, limits_mps, most_mps = stations_m[near], limits_mps[near], []
+    starts_m, limits, most_mps = stations_m[near].tolist(), limits_mps[near].tolist(), []
     braking_mps2 = passage.tuning.braking_share * vessel.max_decel_mps2
-    for step_s in np.diff(situation.times, append=situation.times[-1]):
-        ahead = slice(max(int(np.searchsorted(stations_m, along_m)) - 1, 0), None)
-        run_m = np.maximum(stations_m[ahead] - along_m - speed_mps * vessel.throttle_s, 0.0)
-        most_mps.append(np.sqrt(limits_mps[ahead] ** 2 + 2 * braking_mps2 * run_m).min())
+    # Braking for a limit is braking to rest at a place beyond it. The soonest such place ahead decides.
+    rests_m = stations_m[near] + limits_mps[near] ** 2 / (2 * braking_mps2)
+    soonest_m = [*np.minimum.accumulate(rests_m[::-1])[::-1].tolist(), math.inf]
+    for step_s in np.diff(situation.times, append=situation.times[-1]).tolist():
+        brakes_m = along_m + speed_mps * vessel.throttle_s
+        here = max(bisect_left(starts_m, along_m) - 1, 0)
+        ahead = bisect_left(starts_m, brakes_m, here)
+        most_mps.append(
+            min([math.sqrt(2 * braking_mps2 * (soonest_m[ahead] - brakes_m)), *limits[here:ahead]])
+        )
         speed_mps = min(most_mps[-1], top_mps, speed_mps + vessel.max_accel_mps2 * step_s)
         along_m += speed_mps * step_s
     return SpeedCap(reason, np.array(most_mps) - current_mps)
