@@ -55,7 +55,7 @@ def planner(
 @bench.command()
 def negotiation(
     as_json: AsJson = False,
-    scenes: Annotated[int, typer.Option(min=1, max=1000, help="How many crowded scenes to sail.")] = 6,
+    scenes: Annotated[int, typer.Option(min=1, max=1000, help="How many crowded scenes to sail.")] = 4,
 ) -> None:
     """Negotiation, compared with AIS alone, exchanged plans and one central solve."""
     from vaarweg.simulation.benchmarks.negotiation import bench_negotiation
