@@ -75,7 +75,13 @@ class NegotiationBenchmark(BaseModel):
             lines.append(f"Over exchanged plans, {who} saves {saves.mean_s:.1f}{error} s, {spread}.")
         if self.gap_closed is None:
             return [*lines, "So there is no gap for ADMM to close."]
-        return [*lines, f"So ADMM closes {self.gap_closed:.0%} of the gap."]
+        error_s, verdict = (
+            self.admm_saves.standard_error_s,
+            f"So ADMM closes {self.gap_closed:.0%} of the gap",
+        )
+        if error_s is None or abs(self.admm_saves.mean_s) < 2 * error_s:
+            return [*lines, f"{verdict}, but that may be chance. Raise --scenes to be surer."]
+        return [*lines, f"{verdict}."]
 
 
 class _WithoutConsensus(CondensedProblem):

@@ -108,7 +108,10 @@ def test_the_command_sails_each_way_and_counts_its_messages(monkeypatch):
 
 @pytest.mark.parametrize(
     ("central_s", "share", "verdict"),
-    [(10, 0.25, "So ADMM closes 25% of the gap."), (35, None, "So there is no gap for ADMM to close.")],
+    [
+        (10, 0.25, "So ADMM closes 25% of the gap, but that may be chance. Raise --scenes to be surer."),
+        (35, None, "So there is no gap for ADMM to close."),
+    ],
 )
 def test_the_share_of_the_gap_comes_with_its_spread(central_s, share, verdict):
     def scene(admm_s):
