@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 
 import distributed
 import pytest
@@ -86,7 +87,10 @@ def test_it_shows_progress_leaves_no_process_and_resumes_when_stopped(finished, 
     command = sys.executable, "-m", "vaarweg", "campaign", "--out", tmp_path, *QUICK, "--jobs", "2"
     screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm"}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=environment) as process:
+    # A shell ignores SIGINT for a job in the background, and its children inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    streams = {"stdout": subprocess.PIPE, "stderr": terminal}
+    with subprocess.Popen(command, env=environment, preexec_fn=heed, **streams) as process:
         shown, deadline = b"", time.monotonic() + PATIENCE_S
         os.set_blocking(screen, False)
         # The screen is read to the end, because a full one would hold the process up.
