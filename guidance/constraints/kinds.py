@@ -106,6 +106,11 @@ class SpeedCap(Constraint):
 
 
 @dataclass(frozen=True, eq=False)
+class ComeToRest(SpeedCap):
+    """At a place that the ship will then hold."""
+
+
+@dataclass(frozen=True, eq=False)
 class StopBefore(Constraint):
     """For a time, the ship's centre stays short of a station on the route."""
 

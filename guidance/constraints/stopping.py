@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vaarweg.guidance.constraints.kinds import Barrier, Constraint, SpeedCap, StepAside, StopShort
+from vaarweg.guidance.constraints.kinds import Barrier, ComeToRest, Constraint, SpeedCap, StepAside, StopShort
 from vaarweg.guidance.planning import Neighbour, Situation
 from vaarweg.guidance.tuning import STEPS, least_gap_m
 from vaarweg.nautical.duties import Manner, Side
@@ -88,7 +88,7 @@ def _coming_to_rest(situation: Situation, rest_m: float, reason: str) -> SpeedCa
         )
         then_mps = min(speed_mps, speed_to_stop_mps(run_m - speed_mps * step_s, lag_s, braking_mps2))
         run_m -= (speed_mps + then_mps) / 2 * step_s
-    return SpeedCap(reason, np.array(most_mps) - current_mps - situation.fix.drift_mps)
+    return ComeToRest(reason, np.array(most_mps) - current_mps - situation.fix.drift_mps)
 
 
 def ships_ahead(situation: Situation) -> Iterator[Constraint]:

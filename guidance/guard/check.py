@@ -8,11 +8,12 @@ import numpy as np
 import shapely
 
 from vaarweg.guidance.constraints.gathering import constraints_of
-from vaarweg.guidance.constraints.kinds import Barrier, KeepClear
+from vaarweg.guidance.constraints.kinds import Barrier, ComeToRest, KeepClear
 from vaarweg.guidance.guard.geometry import gaps_m, swept
 from vaarweg.guidance.guard.stopping import cannot_stop
 from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Plan, Situation
+from vaarweg.guidance.routing.passage import STEERAGE_RESERVE
 from vaarweg.nautical.geometry import Flags, Floats, interpolate
 from vaarweg.nautical.tracks import Track
 
@@ -47,7 +48,7 @@ def check(situation: Situation, plan: Plan) -> Verdict:
         vessel.hull.grown(passage.least_bank_gap_m(plan.along_m)),
         (track.east, track.north, track.heading),
     )
-    aground = on_route & ~passage.waterway.afloat(hull, *poses)
+    aground = on_route & ~passage.waterway.afloat(hull, *poses) & ~_holds_by_then(situation, times)
     strikes, struck = _strikes(situation, plan, track)
     too_fast = cannot_stop(situation, plan)
     if not (intrusions.any() or aground.any() or strikes or too_fast):
@@ -71,6 +72,15 @@ def check(situation: Situation, plan: Plan) -> Verdict:
 def severity(speed_factor: Floats, share_of_horizon: Floats) -> Floats:
     """A contact matters more at speed, and less while there is time for things to change."""
     return (0.25 + speed_factor**2) / (0.25 + share_of_horizon)
+
+
+def _holds_by_then(situation: Situation, times: Floats) -> Flags:
+    """A plan lets a ship at rest drift, but the ship will hold its place. That is checked once it is near."""
+    passage, holds = situation.passage, np.zeros(len(times), bool)
+    for rest in constraints_of(situation).of(ComeToRest):
+        ground_mps = interpolate(times, situation.times, np.asarray(rest.most_mps)) + situation.current_mps
+        holds |= ground_mps < STEERAGE_RESERVE * passage.vessel.steerage_mps
+    return np.asarray(holds & (times - situation.times[0] > passage.tuning.last_moment_s / 2))
 
 
 def _strikes(situation: Situation, plan: Plan, track: Track) -> tuple[Barrier | None, Flags]:

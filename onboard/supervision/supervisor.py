@@ -205,7 +205,9 @@ class Supervisor:
 
     def allows(self, reroute: Reroute) -> bool:
         refusal = refusal_of_new_route(reroute.passage, self.beat.fix) if self.steering else None
-        text = refusal or f"The ship has a new route of {reroute.passage.line.length_m / 1000:.1f} km."
+        length_m = sum(stage.line.length_m for stage in reroute.passage.stages)
+        length = f"{length_m / 1000:.1f} km" if length_m >= 100 else f"{length_m:.0f} m"
+        text = refusal or f"The ship has a new route of {length}."
         self._logbook.add(Reply(refusal is None, text))
         return refusal is None
 

@@ -14,7 +14,7 @@ from vaarweg.onboard.recording.reader import Recording
 from vaarweg.simulation.desk import Desk, ship_config
 from vaarweg.simulation.results.replay import replay
 
-BOAT = {"name": "A", "length_m": 1.2, "beam_m": 0.4, "speed_mps": 1.2, "max_astern_mps": 0.5, "at_rest": True}
+BOAT = {"name": "A", "length_m": 1.2, "beam_m": 0.4, "speed_mps": 1.0, "max_astern_mps": 0.5, "at_rest": True}
 BOAT |= {
     "min_turn_radius_m": 0.8,
     "max_decel_mps2": 0.5,
@@ -24,10 +24,10 @@ BOAT |= {
 }
 # A jetty to starboard of the start, and an island in the way.
 POND = {
-    "outline": [[-8, -4], [0.5, -4], [0.5, 2], [8, 2], [8, 20], [-8, 20]],
-    "islands": [[[-1, 7], [3, 7], [3, 9], [-1, 9]]],
+    "outline": [[-8, -4], [0.8, -4], [0.8, 2], [8, 2], [8, 28], [-8, 28]],
+    "islands": [[[-0.5, 11], [3, 11], [3, 13], [-0.5, 13]]],
 }
-GOAL = Point(1.0, 15.0)
+GOAL = Point(0.0, 22.0)
 
 
 def test_from_a_jetty_to_a_destination_a_wait_and_back(tmp_path):

@@ -1,12 +1,18 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from tests.builders import NORTH, SOUTH, WEST, canal, crossroads, duty, fallback, passage, situation
+from tests.builders import BARGE, NORTH, SOUTH, WEST, canal, crossroads, duty, fallback, passage, situation
 from vaarweg.guidance.guard.check import check
+from vaarweg.guidance.guard.fallback import stop
+from vaarweg.guidance.guard.review import Guard
 from vaarweg.guidance.planners.mpc.manoeuvres import sail
 from vaarweg.guidance.planners.unsolved import undisturbed
+from vaarweg.guidance.routing.passage import Passage
 from vaarweg.guidance.tuning import STEPS
 from vaarweg.nautical.duties import Approach, Role, Side
+from vaarweg.nautical.geometry import Point
 
 HEAD_ON = duty(approach=Approach.HEAD_ON, other_on=Side.PORT)
 
@@ -63,3 +69,18 @@ def test_the_ship_stops_short_of_a_ship_that_blocks_the_canal():
     plan, verdict = fallback(scene)
     assert verdict.passed
     assert plan.track.north.max() < -300 - 67
+
+
+def test_drift_long_after_the_ship_has_come_to_its_place_is_left_to_holding():
+    def drifts_aground(ends_at_rest):
+        route = [Point(20, 0), Point(20, 150 if ends_at_rest else 2000)]
+        scene = situation(Passage(BARGE, route, canal(), ends_at_rest=ends_at_rest))
+        plan = stop(scene)
+        aside_m = 0.5 * np.maximum(scene.times - 180, 0.0)
+        return (
+            Guard()
+            .check(scene, replace(plan, track=replace(plan.track, east=plan.track.east + aside_m)))
+            .aground
+        )
+
+    assert drifts_aground(False) and not drifts_aground(True)

@@ -171,7 +171,7 @@ def test_a_check_tells_a_live_lidar_from_a_blind_a_silent_and_a_blocked_one(tmp_
     assert [each.ok for part, each in found.items() if "lidar" in part] == [True, False, False, False]
     assert found["lidar blind"].text.startswith("no usable scan. Refused: no valid range")
     assert found["lidar silent"].text == "open, but silent"
-    assert found["lidar blocked"].text == "address already in use"
+    assert found["lidar blocked"].text.startswith("another program listens there")
 
 
 UDP = {"url": "udp://127.0.0.1:10120"}

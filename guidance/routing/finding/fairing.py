@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vaarweg.guidance.routing.banks import room_between_banks
-from vaarweg.guidance.tuning import LEAST_BANK_BEAMS
+from vaarweg.guidance.tuning import LEAST_BANK_BEAMS, Tuning
 from vaarweg.nautical.geometry import Flags, Floats, unwrap
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.vessel import Vessel
@@ -24,6 +24,7 @@ LANE = 0.25  # of the room, to starboard of the middle
 LEAVING_SLOPE = 0.08  # from either end to the lane
 TIGHTEST_RADII = 1.35
 SMOOTH_LENGTHS = 1.5
+USUAL_LOOK_AHEAD_LENGTHS = 1.8  # of a barge
 BASIN_LENGTHS = 6  # a shorter widening is a harbour or a side canal, and no part of the fairway
 COMFORT_WEIGHT, BANK_WEIGHT, RADIUS_WEIGHT = 20.0, 2000.0, 50.0
 PASSES, LANE_PASSES = 8, (1, 2, 3)
@@ -40,6 +41,11 @@ class _Bounds(NamedTuple):
 
 def step_of(vessel: Vessel) -> float:
     return vessel.hull.length_m / STEPS_A_LENGTH
+
+
+def steering_length_m(vessel: Vessel) -> float:
+    """Its length, or more for a small, fast boat, which runs several lengths before it answers the helm."""
+    return max(vessel.hull.length_m, Tuning.of(vessel).look_ahead_m / USUAL_LOOK_AHEAD_LENGTHS)
 
 
 def faired(vessel: Vessel, waterway: Waterway, way: Floats, kept_m: tuple[float, float]) -> Floats:
@@ -78,7 +84,7 @@ def _moved(
     comfort_m = np.maximum(np.minimum(room_m / 2, hull.beam_m / 2), (0.5 - LANE) * room_m)
     comfort_m = np.minimum(np.minimum(comfort_m, hull.beam_m + vessel.handling.pivot_m / 4), near_ends_m)
     most = 1 / (TIGHTEST_RADII * vessel.min_turn_radius_m)
-    smooth_m = SMOOTH_LENGTHS * max(hull.length_m, vessel.min_turn_radius_m)
+    smooth_m = SMOOTH_LENGTHS * max(steering_length_m(vessel), vessel.min_turn_radius_m)
     bending = 1 / step_m**2, -2 / step_m**2, 1 / step_m**2
     bounds = [
         _Bounds((0, 1, 0), target_m, target_m, 1.0),

@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
-from vaarweg.guidance.routing.finding.fairing import faired, step_of
+from vaarweg.guidance.routing.finding.fairing import faired, steering_length_m, step_of
 from vaarweg.guidance.routing.finding.mesh import pulled_taut, shortest_way
 from vaarweg.guidance.routing.finding.obstacles import Obstacle, doubtful, obstacles
 from vaarweg.guidance.routing.passage import Passage
@@ -113,7 +113,7 @@ def _with_lead(
 ) -> tuple[Floats, float]:
     """With a first straight along the quay or the ship's heading, and the length of that."""
     hull, path, end = vessel.hull, shapely.LineString(way), Point(*way[0])
-    lead_m, spot = lengths * hull.length_m, shapely.Point(way[0])
+    lead_m, spot = lengths * steering_length_m(vessel), shapely.Point(way[0])
     joins_m = 2 * lead_m + vessel.min_turn_radius_m
     lead_m, joins_m = np.array([lead_m, joins_m]) * min(path.length / (2.5 * joins_m), 1.0)
     rest = shapely.get_coordinates(substring(path, joins_m, path.length))
