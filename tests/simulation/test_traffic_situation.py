@@ -123,7 +123,10 @@ def test_type_and_status_become_the_particulars(read, ship_type, status, expecte
             "targetShips[0].static.dimensions.length: should be",
         ),
         (situation({"initial": {"sog": 5}}), "ownShip: has no position"),
-        (situation({"waypoints": legs(0, 1, 0)}), "ownShip.waypoints: "),
+        (
+            situation({"static": {"dimensions": {"length": 1, "width": 0.1}}, "waypoints": legs(0, 40)}),
+            "ownShip.waypoints: is longer",
+        ),
         ({"ownShip": {}}, "targetShips: is missing"),
         ({"ownShip": {}, "encounters": []}, "has encounters to generate"),
     ],
