@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 from tests.builders import meeting_document, sailed, scenario_of
-from vaarweg.cli import main
 from vaarweg.config import plugins
 from vaarweg.onboard.events import Failed
 from vaarweg.onboard.recording.records import from_json, record_of, to_json
@@ -54,17 +53,6 @@ def install(tmp_path, monkeypatch):
 
     yield run
     forget()
-
-
-@pytest.fixture
-def vaarweg(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["vaarweg", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 def test_a_planner_that_divides_by_zero_makes_simulate_exit_with_1(install, vaarweg, tmp_path):

@@ -1,12 +1,10 @@
 import json
 import math
-import sys
 from datetime import datetime
 
 import pytest
 
 from tests.logs import PLANE, START, Logged, ais_log, rmc_log, write_log
-from vaarweg.cli import main
 from vaarweg.config.profiles.starter import Profile, starter_config
 from vaarweg.interfaces.ais.log import sender_of
 
@@ -16,17 +14,6 @@ OWN = Logged(244000001, lambda t: (0, 3 * t), "OWN")
 def oncoming(east_m, name="ALBA"):
     """The bows are level after 389 s."""
     return Logged(244000002, lambda t: (east_m, 2400 - 3 * t), name)
-
-
-@pytest.fixture
-def vaarweg(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["vaarweg", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture
