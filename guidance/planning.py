@@ -184,6 +184,7 @@ class Rounds(NamedTuple):
     parallel: bool = False  # all plan at once, from the last round, rather than in the order of the rules
     thrust: bool = False  # the planner orders it, and so is asked in every cycle
     in_company: bool = False  # the ship leads a convoy, or follows in one
+    keeps_plans: bool = False  # for a few cycles the planner is not asked, while its last plan holds
 
 
 class PlanningError(Exception):

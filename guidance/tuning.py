@@ -15,6 +15,7 @@ from vaarweg.nautical.vessel import Vessel
 
 # The solvers are built once for all vessels, with these in them.
 STEPS = 40
+MOMENTS: Floats = np.arange(STEPS + 1.0)
 HARD_STEPS = 5  # in which the gap within a convoy is a constraint, and checked. After them it is a cost
 STEEPEST_APPROACH = math.radians(25)
 
@@ -83,6 +84,12 @@ class Tuning:
     overspending_horizons: float = 0.25  # for each tenfold of the risk budget
     blocked_horizons: float = 2.0  # for ending up before something fixed
     blocked_beams: float = 6.0
+
+    # When a plan and the duties are kept. The guard still checks the plan in every cycle.
+    keep_plan_cycles: float = 7  # at most, after the one that made it
+    keep_duties_cycles: float = 3  # fewer, so that a new encounter gets its ruling in good time
+    keep_beams: float = 0.25  # how far it may have moved, and the track of a ship near it
+    keep_speed: float = 0.02  # how far a speed limit may have changed, as a share of the cruising speed
 
     # When the planner looks for another manoeuvre.
     explore_every: float = 3  # cycles, while the plan still keeps its margins
@@ -167,6 +174,6 @@ class Tuning:
 
     def times_from(self, now_s: float) -> Floats:
         """Now, and then moments fixed to the clock, so that one plan carries over exactly to the next."""
-        times = self.step_s * (math.floor(now_s / self.step_s + 0.25) + np.arange(STEPS + 1.0))
+        times = self.step_s * (math.floor(now_s / self.step_s + 0.25) + MOMENTS)
         times[0] = now_s
         return times

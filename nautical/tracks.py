@@ -35,7 +35,8 @@ class Track:
 
     def run_m(self, first: int, last: int) -> float:
         """In a straight line, between two of its moments."""
-        return math.dist(self.position(first), self.position(last))
+        east, north = self.east.item, self.north.item
+        return math.hypot(east(last) - east(first), north(last) - north(first))
 
     def position_at(self, time_s: float) -> Point:
         return self.at(np.array([time_s])).position(0)

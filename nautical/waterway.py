@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from vaarweg.nautical.geometry import Flags, Floats, Point, interpolate, resolve, wrap
+from vaarweg.nautical.geometry import Flags, Floats, Point, interpolate, wrap
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.lines import rounded_line
 from vaarweg.nautical.narrows import Stretch, stretches
@@ -141,6 +141,7 @@ class Waterway:
         self.fairways, self.structures = tuple(fairways), structures
         water = shapely.union_all([way.water for way in fairways]) if water is None else water
         self.water = shapely.orient_polygons(water)
+        self._edge = self.water.boundary
         self._bounds = np.reshape([way.bounds for way in fairways], (-1, 4)).T
         self.has_current = any(way.current_mps for way in fairways)
         self.has_secondary = any(way.marks.rank is Rank.SECONDARY for way in fairways)
@@ -152,29 +153,26 @@ class Waterway:
             return self
         less = copy.copy(self)
         less.water = shapely.orient_polygons(self.water.difference(shapely.union_all(shapes)))
+        less._edge = less.water.boundary
         return less
 
     def is_open(self, point: Point) -> bool:
         return self.has_open_water and self.lane(point, 0.0, within=math.pi) is None
 
     def afloat(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> Flags:
-        shapely.prepare(self.water)  # once, and again in a process that it was sent to
-        if len(east) > 1 and self._holds_the_box_around(hull, east, north, heading):
+        if not shapely.is_prepared(self._edge):  # once, and again in a process that it was sent to
+            shapely.prepare([self.water, self._edge])
+        if len(east) > 1 and self._is_clear_of_the_banks(hull, east, north, heading):
             return np.ones(len(east), bool)
         return np.asarray(shapely.contains(self.water, hull.outlines(east, north, heading)))
 
-    def _holds_the_box_around(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> bool:
-        """On a straight stretch, one box around the whole run settles every pose."""
-        start = Point(east.item(0), north.item(0))
-        course = math.atan2(east[-1] - start.east_m, north[-1] - start.north_m)
-        ahead, aside = resolve(east - east[0], north - north[0], math.sin(course), math.cos(course))
-        ends_m = (hull.length_m + hull.beam_m) / 2
-        sides_m = hull.beam_m / 2 + hull.length_m / 2 * abs(np.sin(heading - course))
-        stern, bow = float(np.min(ahead)) - ends_m, float(np.max(ahead)) + ends_m
-        port, starboard = float((aside - sides_m).min()), float((aside + sides_m).max())
-        corners = (stern, port), (stern, starboard), (bow, starboard), (bow, port), (stern, port)
-        box = np.array([[*start.moved(course, *corner)] for corner in corners])
-        return math.isfinite(bow + port) and bool(shapely.contains(self.water, shapely.polygons(box)))
+    def _is_clear_of_the_banks(self, hull: Hull, east: Floats, north: Floats, heading: Floats) -> bool:
+        """One line runs along the keel at every pose. It is enough if that stays half a beam off."""
+        centres, bows = east + 1j * north, 0.5j * hull.length_m * np.exp(-1j * heading)
+        ends = np.array((centres - bows, centres + bows)).T.ravel().view(float)
+        if not (math.isfinite(ends.sum()) and shapely.contains_xy(self.water, east[0], north[0])):
+            return False
+        return not shapely.dwithin(self._edge, shapely.linestrings(ends.reshape(-1, 2)), hull.beam_m / 2)
 
     def banks(self) -> Floats:
         """Straight pieces of bank as [piece, start or end, east or north], with the water on their left."""

@@ -64,9 +64,10 @@ class Core:
             duties = self.rules.duties(scene)
             task = self.mission.task(scene, self._throttle, self.supervisor.limits)
             situation = self.planner.constrained(scene, duties, task)
-            offer = self.planner.route(situation, self.negotiator.last_round)
-            review = offer.plan and self.guard.accept(situation, offer.plan)
-            if not review:  # something is in the way
+            for offer in self.planner.without_solver(situation, self.negotiator.last_round):
+                if review := offer.plan and self.guard.accept(situation, offer.plan):
+                    break
+            else:  # something is in the way
                 self.rules.note_conflicts(offer.conflicts)
                 offer = yield from self.planner.propose(situation, self.negotiator.last_round)
                 review = self.guard.review(situation, offer.plan, offer.alternatives)

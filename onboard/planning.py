@@ -1,6 +1,7 @@
 """The step from a scene, duties and a task to a plan that is offered to the guard."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from vaarweg.guidance import holding, swinging
 from vaarweg.guidance.guard import fallback
 from vaarweg.guidance.guard.review import Review
+from vaarweg.guidance.planners.keeping import KeptPlan
 from vaarweg.guidance.planners.unsolved import undisturbed
 from vaarweg.guidance.planning import Alternatives, Neighbour, Plan, Proposal, Rounds, Situation
 from vaarweg.guidance.risk import Spending
@@ -25,11 +27,17 @@ from vaarweg.onboard.tracking.target import Target
 from vaarweg.onboard.tracking.tracker import Scene
 
 
+class Kept(NamedTuple):
+    plan: KeptPlan
+    source: Source
+
+
 class Offer(NamedTuple):
     plan: Plan | None = None
     proposal: Proposal | None = None  # if the plan is the solver's
     alternatives: Alternatives | None = None
     conflicts: frozenset[int] = frozenset()  # of the route at full speed
+    kept: Kept | None = None  # if the plan was made in an earlier cycle
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ class Decided:
     cycle: int = 0
     rounds: int = 0  # of negotiation, so far
     settled: bool = False
+    kept: bool = False  # it was made in an earlier cycle, and still holds
 
     @property
     def plan(self) -> Plan:
@@ -87,10 +96,11 @@ class Planning:
         self._memory: object = None
         self._conflicts: frozenset[int] = frozenset()
         self._route_error: str | None = None
+        self._kept: Kept | None = None
 
     def begin(self, scene: Scene) -> Plan:
         """The route, as the plan to start from. It has not been checked, and so never steers."""
-        self._plan = None
+        self._plan = self._kept = None
         situation = self.constrained(scene, Duties({}, Waters()), Task())
         try:
             self._plan = undisturbed(situation).plan
@@ -100,14 +110,24 @@ class Planning:
 
     def shift(self, old: Station, new: Station) -> None:
         """The same place has another station now."""
-        self._memory = None
+        self._memory = self._kept = None
         if self._plan:
             self._plan = replace(self._plan, along_m=self._plan.along_m + new.along_m - old.along_m)
 
-    def route(self, situation: Situation, last_round: Proposal | None) -> Offer:
-        """It is offered when nothing is in its way, since that needs no solver."""
-        if last_round:
+    def without_solver(self, situation: Situation, last_round: Proposal | None) -> Iterator[Offer]:
+        """The last plan while it holds, and then the route when nothing is in its way."""
+        kept, self._kept = self._kept, None
+        if kept and not last_round:
+            yield self._sailed_on(situation, kept)
+        yield Offer() if last_round else self.route(situation)
+
+    def _sailed_on(self, situation: Situation, kept: Kept) -> Offer:
+        try:
+            return Offer(kept.plan.sailed_on(situation), conflicts=self._conflicts, kept=kept)
+        except Exception:  # the route meets the same error, and raises the alarm
             return Offer()
+
+    def route(self, situation: Situation) -> Offer:
         try:
             if situation.hold:
                 self._route_error, self._conflicts, swing = None, frozenset(), situation.swing
@@ -117,8 +137,8 @@ class Planning:
             self._route_error = str(error) or type(error).__name__
             return Offer()
         self._route_error, self._conflicts = None, route.conflicts
-        always_solved = situation.follows or (self._rounds.thrust and situation.held_speed_mps is None)
-        return Offer(route.plan if route.will_do and not always_solved else None, conflicts=route.conflicts)
+        will_do = route.will_do and not self._always_solved(situation)
+        return Offer(route.plan if will_do else None, conflicts=route.conflicts)
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Waits[Offer]:
         if situation.swing is not None:  # no planner's model holds across the route
@@ -136,16 +156,26 @@ class Planning:
         return Offer(alternatives=answer.alternatives)
 
     def adopt(self, situation: Situation, offer: Offer, review: Review) -> Decided:
+        if offer.kept and review.plan is offer.plan:
+            self._plan, self._kept = review.plan, offer.kept
+            return Decided(situation, review, offer.kept.source, None, self._conflicts, kept=True)
         proposal, source = None, Source.FALLBACK
         if review.plan is offer.plan:
             proposal, source = offer.proposal, Source.OPTIMISER if offer.proposal else Source.ROUTE
         if source is Source.ROUTE:
             self._report(None)
         self._plan, self._memory = review.plan, proposal.consensus if proposal else None
+        solved = proposal is not None and proposal.settled and self._rounds.keeps_plans
+        on_route = source is Source.ROUTE and not (situation.hold or self._always_solved(situation))
+        if solved or on_route:
+            self._kept = Kept(KeptPlan(situation, review.plan), source)
         return Decided(situation, review, source, proposal, self._conflicts)
 
     def pause(self) -> None:
-        self._memory = None
+        self._memory = self._kept = None
+
+    def _always_solved(self, situation: Situation) -> bool:
+        return situation.follows or (self._rounds.thrust and situation.held_speed_mps is None)
 
     def _report(self, failure: str | None) -> None:
         self._logbook.report("planner", None if failure is None else f"the planner has failed ({failure})")

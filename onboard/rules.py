@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from vaarweg.guidance.forecast import Forecast
 from vaarweg.guidance.routing.passage import Passage
 from vaarweg.nautical.duties import Duty, Role
 from vaarweg.nautical.messages import Intention
@@ -21,6 +22,7 @@ from vaarweg.traffic_rules.duty import cautious_duty
 from vaarweg.traffic_rules.encounters import passes_on_wrong_side
 from vaarweg.traffic_rules.law import Law
 from vaarweg.traffic_rules.priorities import Held, Priorities
+from vaarweg.traffic_rules.ruling import Encounter
 from vaarweg.traffic_rules.sighting import Sighting
 
 
@@ -42,18 +44,29 @@ class Rules:
         self.priorities = Priorities(passage.vessel.mmsi, passage.tuning.last_moment_s, law)
         self.waters: Waters | None = None  # at the last cycle
         self.blue_sign = False
+        self._reviewed: tuple[list[object], Forecast] | None = None
         self._logged: dict[int, Duty] = {}
         self._noticed: set[tuple[int, str]] = set()
 
     def review(self, scene: Scene, own: Intention) -> Waits[None]:
         """End the encounters that are over, and have the worker rule on the new ones."""
-        waterway, times = scene.passage.waterway, scene.times
-        ours = Sighting.of(own, extended(waterway, own.track, times[-1]).at(times), waterway)
+        waterway, times, tuning = scene.passage.waterway, scene.times, scene.passage.tuning
+        ours = Sighting.of(own, own.track.at(times), waterway)
         traffic = (each for each in scene.targets if each.state is not TrackState.MOORED)
         others = [target.sighting(waterway) for target in traffic if not scene.mate(target)]
-        encounters = tuple(self.priorities.review(ours, others))
         self._note_waters(self.priorities.law.waters_at(scene.fix.position))
+        if not self._nothing_is_new([ours, *others]):
+            self._reviewed = None
+            ours = Sighting.of(own, extended(waterway, own.track, times[-1]).at(times), waterway)
+            yield from self._rule_on(tuple(self.priorities.review(ours, others)))
+            ships = [ours, *others]
+            forecast = Forecast(
+                [x.track for x in ships], [x.hull for x in ships], tuning, tuning.keep_duties_cycles
+            )
+            self._reviewed = self._claims(ships), forecast
         self._note_wrong_sides(ours, others)
+
+    def _rule_on(self, encounters: tuple[Encounter, ...]) -> Waits[None]:
         failure = None
         if encounters:
             answer = yield from self._requests.ask(partial(events.RulingRequest, encounters=encounters))
@@ -103,6 +116,21 @@ class Rules:
     def withdraw_signals(self) -> None:
         """A ship that plans nothing must not go on asking for a passing side."""
         self._signal({})
+
+    def _nothing_is_new(self, ships: list[Sighting]) -> bool:
+        """Since the last review. A silent ship is watched in every cycle, and a guess is never kept."""
+        if self._reviewed is None or not all(ship.intention for ship in ships):
+            return False
+        (claims, forecast), now_s = self._reviewed, float(ships[0].track.times[0])
+        ruled = not any(held.provisional for held in self.priorities.held.values())
+        same = ruled and forecast.is_fresh(now_s) and claims == self._claims(ships)
+        return same and forecast.holds([ship.track for ship in ships])
+
+    def _claims(self, ships: list[Sighting]) -> list[object]:
+        """All that a review goes by, but the tracks."""
+        own = self._vessel.mmsi
+        told = [(x.mmsi, x.hull, x.blue_sign, x.intention and x.intention.duties.get(own)) for x in ships]
+        return [ships[0].waterway, self.waters, self.priorities.duties, told]
 
     def _signal(self, duties: dict[int, Duty]) -> None:
         now_s, before, self._logged = self._logbook.now_s, self._logged, duties

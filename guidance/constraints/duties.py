@@ -1,7 +1,6 @@
 """The one place where a duty becomes constraints."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from vaarweg.guidance.tuning import HARD_STEPS, LEAST_BEAMS, STEPS, least_gap_m
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.tracks import TrackState
+from vaarweg.nautical.values import changed
 
 SHARES = {Role.GIVE_WAY: 0.8, Role.MUTUAL: 0.5, Role.STAND_ON: 0.2}  # in making room
 PAST_STEPS = 3  # after the closest point, in which a side stays closed
@@ -31,7 +31,7 @@ def asked(situation: Situation) -> Iterator[Constraint]:
             yield clear
             continue
         yield (clear := _under_a_duty(situation, ship, duty, clear))
-        yield from (replace(each, ship=ship.mmsi) for each in _speed(situation, ship, duty, clear.reason))
+        yield from (changed(each, ship=ship.mmsi) for each in _speed(situation, ship, duty, clear.reason))
         if side := duty.other_on:
             if not ship.left_to_her:
                 yield kinds.PassOn(clear.reason, index, side, _wrong_side_cost(situation, ship, duty))
@@ -60,18 +60,18 @@ def _without_a_duty(situation: Situation, ship: Neighbour) -> KeepClear:
 def _under_a_duty(situation: Situation, ship: Neighbour, duty: Duty, clear: KeepClear) -> KeepClear:
     tuning, crossing = situation.passage.tuning, duty.approach is Approach.CROSSING
     share, reason = SHARES[duty.role] if ship.cooperates else 1.0, f"{duty.article}: {duty.reason}"
-    clear = replace(clear, reason=reason, share=share, side_by_side=not duty.one_at_a_time)
+    clear = changed(clear, reason=reason, share=share, side_by_side=not duty.one_at_a_time)
     if ship.left_to_her:
         # Each samples the plans at its own moments. If that made us yield, the other would take the room.
         agreed = crossing and ship.cooperates
-        return replace(clear, margin_m=tuning.trusting_beams * clear.beam_m) if agreed else clear
+        return changed(clear, margin_m=tuning.trusting_beams * clear.beam_m) if agreed else clear
     passing_m = _passing_distance_m(situation, duty)
     evasion = Evasion.CROSSING if crossing and not duty.berth_m else Evasion.ANY
     if duty.role is Role.STAND_ON and ship.cooperates:
         beams = tuning.stand_on_beams
         margin_m = max(beams * clear.beam_m, beams / tuning.give_way_beams * passing_m)
         risk = tuning.helping_risk * (duty.manner is Manner.COOPERATE)
-        return replace(clear, margin_m=margin_m, risk=risk, evasion=evasion)
+        return changed(clear, margin_m=margin_m, risk=risk, evasion=evasion)
     ahead_m = tuning.ahead_lengths * ship.hull.length_m if crossing else 0.0
     if duty.overtakes:
         ahead_m = room_to_cut_in_m(situation, ship)
@@ -81,7 +81,7 @@ def _under_a_duty(situation: Situation, ship: Neighbour, duty: Duty, clear: Keep
         room_to_follow_m(situation, ship) if crossing else 0.0,
         max(clear.margin_m, passing_m),
     )
-    return replace(clear, margin_m=margin_m, ahead_m=ahead_m, astern_m=astern_m, evasion=evasion)
+    return changed(clear, margin_m=margin_m, ahead_m=ahead_m, astern_m=astern_m, evasion=evasion)
 
 
 def _passing_distance_m(situation: Situation, duty: Duty) -> float:
@@ -114,7 +114,7 @@ def _line(
     if (duty.approach, duty.role) == (Approach.CROSSING, Role.STAND_ON) and meeting and not ship.left_to_her:
         corridor = kinds.Corridor(clear.reason, float(plan.along_m[min(meeting + PAST_STEPS, STEPS)]))
         edge_m = situation.station.cross_track_m + side.sign * hull.length_m / 4
-        yield replace(corridor, port_m=edge_m) if side is Side.PORT else replace(corridor, starboard_m=edge_m)
+        yield changed(corridor, port_m=edge_m) if side is Side.PORT else changed(corridor, starboard_m=edge_m)
 
 
 def _speed(situation: Situation, ship: Neighbour, duty: Duty, reason: str) -> Iterator[Constraint]:

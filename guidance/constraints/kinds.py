@@ -1,9 +1,10 @@
 """The constraints: the one language between the law and a planner."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -135,8 +136,14 @@ AnyConstraint = TypeVar("AnyConstraint", bound=Constraint)
 
 
 class Constraints(tuple[Constraint, ...]):
+    def __init__(self, _: Iterable[Constraint] = ()) -> None:
+        self._by_kind: dict[type, list[Any]] = {}
+        for each in self:
+            for kind in type(each).__mro__[:-1]:
+                self._by_kind.setdefault(kind, []).append(each)
+
     def of(self, kind: type[AnyConstraint]) -> list[AnyConstraint]:
-        return [each for each in self if isinstance(each, kind)]
+        return self._by_kind.get(kind, [])[:]
 
     def sides(self) -> dict[int, PassOn]:
         """Those that bind, by the index of the neighbour."""

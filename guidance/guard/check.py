@@ -9,7 +9,7 @@ import shapely
 
 from vaarweg.guidance.constraints.gathering import constraints_of
 from vaarweg.guidance.constraints.kinds import Barrier, ComeToRest, KeepClear
-from vaarweg.guidance.guard.geometry import gaps_m, swept
+from vaarweg.guidance.guard.geometry import gaps_m
 from vaarweg.guidance.guard.stopping import cannot_stop
 from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Plan, Situation
@@ -43,12 +43,13 @@ def check(situation: Situation, plan: Plan) -> Verdict:
     times = now_s + (situation.times[-1] - now_s) / samples * np.arange(1.0, samples + 1)
     track = plan.track.at(times)
     intrusions = _intrusions(situation, track)
-    on_route = interpolate(times, plan.track.times, plan.along_m) <= passage.line.length_m
     hull, poses = (
         vessel.hull.grown(passage.least_bank_gap_m(plan.along_m)),
         (track.east, track.north, track.heading),
     )
-    aground = on_route & ~passage.waterway.afloat(hull, *poses) & ~_holds_by_then(situation, times)
+    if (aground := ~passage.waterway.afloat(hull, *poses)).any():
+        on_route = interpolate(times, plan.track.times, plan.along_m) <= passage.line.length_m
+        aground &= on_route & ~_holds_by_then(situation, times)
     strikes, struck = _strikes(situation, plan, track)
     too_fast = cannot_stop(situation, plan)
     if not (intrusions.any() or aground.any() or strikes or too_fast):
@@ -103,7 +104,9 @@ def _intrusions(situation: Situation, track: Track) -> Floats:
     limits = constraints_of(situation).of(KeepClear)
     least_m, guarded_s = np.array([(each.least_m, each.guarded_s) for each in limits]).T[..., None]
     tracks = [track, *(ship.track.at(times) for ship in ships)]
-    gap_m = gaps_m(swept(tracks, [situation.passage.vessel.hull, *(ship.hull for ship in ships)]), least_m)
+    gap_m = gaps_m(tracks, [situation.passage.vessel.hull, *(ship.hull for ship in ships)], least_m)
+    if (gap_m >= least_m).all():
+        return np.zeros(gap_m.shape)
     gap_m[np.isnan(gap_m)] = 0.0  # not known is not clear
     depth = np.minimum(np.maximum(1 - gap_m / least_m, 0.0), 2.0)
     return np.asarray(depth * (times - situation.times[0] <= guarded_s))

@@ -6,7 +6,7 @@ import numpy as np
 
 from vaarweg.guidance.constraints.gathering import constraints_of
 from vaarweg.guidance.constraints.kinds import Barrier, StopShort
-from vaarweg.guidance.guard.geometry import gaps_m, swept
+from vaarweg.guidance.guard.geometry import gaps_m
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.tracks import Track
@@ -59,4 +59,4 @@ def _meets(situation: Situation, plan: Plan, stations_m: Floats, ahead: list[Sto
         east_m, north_m = ship.track.position(0).moved(heading, each.stops_m)
         tracks.append(Track(stations_m, east_m * ones, north_m * ones, heading * ones))
     hulls = [situation.passage.vessel.hull, *(ship.hull for ship in ships)]
-    return bool((gaps_m(swept(tracks, hulls), np.zeros(1)) <= 0).any())
+    return bool((gaps_m(tracks, hulls, np.zeros(1)) <= 0).any())

@@ -10,7 +10,7 @@ from vaarweg.guidance.tuning import STEPS
 
 
 class FairwayPlanner:
-    rounds = Rounds(least=1, most=20)
+    rounds = Rounds(least=1, most=20, keeps_plans=True)
 
     def __init__(self) -> None:
         self._problem = CondensedProblem()

@@ -1,10 +1,10 @@
 """Corrects the ship's response time and pivot point from its own turns, within bounds."""
 
 import math
-from dataclasses import replace
 
 from vaarweg.nautical.geometry import clamp, wrap
 from vaarweg.nautical.handling import Handling
+from vaarweg.nautical.values import changed
 from vaarweg.nautical.vessel import Fix, Order, Vessel
 
 RESPONSE_FACTORS = 0.8, 1.6  # of the stated time
@@ -34,7 +34,7 @@ class HandlingEstimate:
         pivot_m = clamp(self._pivots_m.value, stated.pivot_m - play_m, stated.pivot_m + play_m)
         response_s = stated.response_s * clamp(self._lags.value, *RESPONSE_FACTORS)
         handling = Handling(stated.cruising_mps, response_s, stated.helm_fade, max(pivot_m, 0.0))
-        return replace(fix, handling=handling)
+        return changed(fix, handling=handling)
 
     def _observe(self, last: Fix, fix: Fix, order: Order | None) -> None:
         vessel, elapsed_s = self._vessel, fix.time_s - last.time_s

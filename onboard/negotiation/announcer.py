@@ -1,7 +1,6 @@
 """Keeps the own intention up to date, and sends it only while the ship sails by it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from vaarweg.nautical.duties import Duty
 from vaarweg.nautical.identities import LocalId
 from vaarweg.nautical.messages import Intention
 from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.values import changed
 from vaarweg.onboard.events import LASTS_PERIODS, RETRACTION_LASTS_S
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.negotiation.turns import Negotiation
@@ -65,8 +65,8 @@ class Announcer:
         offset_m = min(0.0, float(plan.cross_track_m.min())) if overtaking else 0.0
         # The blue sign is for where the ship will soon be, which is where a meeting is agreed for.
         lane = passage.lane(float(along_m[len(along_m) // 2])) if vessel.blue_sign else None
-        self.company = self.company and replace(self.company, sights=sights_of(obstacles))
-        self.intention = replace(
+        self.company = self.company and changed(self.company, sights=sights_of(obstacles))
+        self.intention = changed(
             self.intention,
             track=plan.track,
             proposal=proposal.shared if proposal else plan.track,
@@ -78,7 +78,7 @@ class Announcer:
         )
 
     def announce(self, duties: Mapping[int, Duty], negotiation: Negotiation) -> None:
-        self.intention = replace(
+        self.intention = changed(
             self.intention,
             time_s=self._logbook.now_s,
             sequence=self.intention.sequence + 1,
@@ -109,8 +109,8 @@ class Announcer:
 
     def retraction(self, now_s: float) -> Intention:
         """Tells the others at once not to count on the last plan."""
-        last = self.intention = replace(self.intention, sequence=self.intention.sequence + 1)
+        last = self.intention = changed(self.intention, sequence=self.intention.sequence + 1)
         cannot_clear = frozenset(last.duties)
-        return replace(
+        return changed(
             last, time_s=now_s, cannot_clear=cannot_clear, expires_in_s=RETRACTION_LASTS_S, company=None
         )

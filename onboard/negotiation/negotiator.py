@@ -1,10 +1,10 @@
 """When the own ship may plan, and what it tells the other ships afterwards."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from vaarweg.guidance.planning import Neighbour, Proposal, Rounds
 from vaarweg.nautical.messages import Intention
+from vaarweg.nautical.values import changed
 from vaarweg.onboard.events import Heard, Topic
 from vaarweg.onboard.logbook import Logbook
 from vaarweg.onboard.negotiation.announcer import Announcer
@@ -67,7 +67,7 @@ class Negotiator:
         turns.end_round(self._logbook.now_s, decided.proposal)
         self.announcer.adopt(decided.plan, decided.proposal, decided.review.verdict.too_close, obstacles)
         self.announcer.announce(self._rules.priorities.rulings, turns)
-        return replace(decided, cycle=turns.cycle, rounds=turns.rounds, settled=turns.settled)
+        return changed(decided, cycle=turns.cycle, rounds=turns.rounds, settled=turns.settled)
 
     def _may_plan(self) -> bool:
         turns, own, now_s = self._turns, self.intention, self._logbook.now_s

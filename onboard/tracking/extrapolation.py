@@ -116,9 +116,14 @@ def _along_lane(lane: Lane, times: Floats, run_m: Floats, course: float, side: f
 
 def extended(waterway: Waterway, track: Track, until_s: float) -> Track:
     """A plan, continued along the fairway if it ends too soon."""
-    if track.times[-1] >= until_s:
-        return track
-    end, end_s = track.position(-1), track.times.item(-1)
-    speed_mps = math.dist(end, track.position(-2)) / (end_s - track.times.item(-2))
+    return track if track.times[-1] >= until_s else track.followed_by(sequel_of(waterway, track, until_s))
+
+
+def sequel_of(waterway: Waterway, track: Track, until_s: float) -> Track:
+    end_s = track.times.item(-1)
     times = end_s + (until_s - end_s) * EXTENSION_SHARES
-    return track.followed_by(predict(waterway, times, end, track.heading.item(-1), speed_mps))
+    return predict(waterway, times, track.position(-1), track.heading.item(-1), last_speed_mps(track))
+
+
+def last_speed_mps(track: Track) -> float:
+    return track.run_m(-2, -1) / (track.times.item(-1) - track.times.item(-2))

@@ -1,7 +1,7 @@
 """The traffic picture: every ship that has been heard, and where each is expected to go."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Container
 from typing import TypeVar
 
@@ -15,10 +15,10 @@ from vaarweg.nautical.waterway import Waterway
 from vaarweg.onboard.events import RETRACTION_LASTS_S, Heard
 from vaarweg.onboard.tracking.ais_contact import AisContact
 from vaarweg.onboard.tracking.cadence import UNDER_WAY_KEPT_S
-from vaarweg.onboard.tracking.extrapolation import extended
 from vaarweg.onboard.tracking.plan_watch import PlanWatch
 from vaarweg.onboard.tracking.radar_contact import RadarContact
 from vaarweg.onboard.tracking.radar_matching import owner_of
+from vaarweg.onboard.tracking.planned_track import PlannedTrack
 from vaarweg.onboard.tracking.sizes import StatedSize
 from vaarweg.onboard.tracking.target import Target
 
@@ -43,7 +43,7 @@ class TrafficPicture:
         self.waterway = waterway
         self._contacts: dict[int, AisContact] = {}
         self._plans: dict[int, Heard] = {}
-        self._extended: dict[int, tuple[Track, Track]] = {}  # a plan, and that continued
+        self._planned_tracks: dict[int, PlannedTrack] = defaultdict(PlannedTrack)
         self._distrusted_until_s: dict[int, float] = {}
         self._broken: set[int] = set()  # the ships that were seen to leave their last plan
         self._plan_watch = PlanWatch()
@@ -157,7 +157,7 @@ class TrafficPicture:
         for mmsi, heard in self._plans.items():
             intention = heard.intention
             if (mmsi in peers and mmsi not in but) or mmsi in on_last_plan:
-                track = self._sampled(intention, times)
+                track = self._planned_tracks[mmsi].at(times, intention, self.waterway)
                 if _comes_within(track, reach_m + intention.hull.length_m, around):
                     trusted = intention if mmsi in peers else None
                     agreed = not trusted and self._stands(mmsi, now_s)
@@ -181,14 +181,6 @@ class TrafficPicture:
             return True
         return report is None and bool(now_s < heard.intention.track.times[-1])
 
-    def _sampled(self, intention: Intention, times: Floats) -> Track:
-        """Most rounds find most plans as they were."""
-        plan, until_s = intention.track, float(times[-1])
-        last = self._extended.get(intention.mmsi)
-        if last is None or last[0] is not plan or last[1].times[-1] < until_s:
-            last = self._extended[intention.mmsi] = plan, extended(self.waterway, plan, until_s)
-        return last[1].at(times)
-
     def forget_old(self, now_s: float) -> None:
         since_s = now_s - FORGOTTEN_AFTER_S
         self._contacts = {mmsi: each for mmsi, each in self._contacts.items() if each.heard_s > since_s}
@@ -196,7 +188,8 @@ class TrafficPicture:
         self._distrusted_until_s = {mmsi: t for mmsi, t in self._distrusted_until_s.items() if t > now_s}
         self._broken &= self._plans.keys()
         self._plan_watch.keep_those_of(self._plans)
-        self._extended = {mmsi: each for mmsi, each in self._extended.items() if mmsi in self._plans}
+        for mmsi in self._planned_tracks.keys() - self._plans:
+            del self._planned_tracks[mmsi]
         self._echoes = {mmsi: each for mmsi, each in self._echoes.items() if each.is_fresh(now_s)}
 
     def _observe(self, contact: AisContact, report: PositionReport) -> None:

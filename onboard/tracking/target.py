@@ -30,11 +30,11 @@ class Target:
         times = self.track.times
         if self.contact:
             return self.contact.motion.state(float(times[0]))
-        stays = self.track.run_m(0, 1) < STOPPED_MPS * (times[1] - times[0])
+        stays = self.track.run_m(0, 1) < STOPPED_MPS * (times.item(1) - times.item(0))
         return TrackState.STOPPED if stays else TrackState.UNDER_WAY
 
     def doubt(self, of_a_report: Accuracy) -> Accuracy:
-        now_s = float(self.track.times[0])
+        now_s = self.track.times.item(0)
         return self.contact.motion.doubt(of_a_report, now_s) if self.contact else of_a_report
 
     def other_ways(self, waterway: Waterway) -> list[Track]:

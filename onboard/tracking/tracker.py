@@ -65,6 +65,7 @@ class Tracker:
 
     def follow(self, passage: Passage) -> None:
         self.passage, self.picture.waterway, self._lidars.passage = passage, passage.waterway, passage
+        self._times: Floats | None = None
         self._narrows = passage.narrows(passage.vessel.hull.grown(passage.vessel.hull.beam_m / 2))
         if self.own:
             fix = self.own.fix
@@ -100,7 +101,9 @@ class Tracker:
         if abs(fix.time_s - self._tidied_s) >= self.passage.tuning.period_s / 2:
             self._tidied_s = fix.time_s
             self.picture.forget_old(fix.time_s)
-        times = self.passage.tuning.times_from(fix.time_s)
+        if self._times is None or self._times[0] != fix.time_s:  # or the tracks sampled before serve again
+            self._times = self.passage.tuning.times_from(fix.time_s)
+        times = self._times
         targets, obstacles = self._targets(fix, station, times), self._lidars.neighbours(fix, times)
         astern = {mmsi for mmsi, mate in self.mates.near.items() if not mate.goes_before}
         shared = shared_obstacles(

@@ -40,8 +40,8 @@ class CentralPlanning(Planning):
         super().__init__("central", ALL_AT_ONCE, Requests(core.logbook, core.passage.tuning), core.logbook)
         self._centre = centre
 
-    def route(self, situation: Situation, last_round: Proposal | None) -> Offer:
-        return Offer(conflicts=super().route(situation, last_round).conflicts)
+    def route(self, situation: Situation) -> Offer:
+        return Offer(conflicts=super().route(situation).conflicts)
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Waits[Offer]:
         centre, own = self._centre, situation.passage.vessel.mmsi

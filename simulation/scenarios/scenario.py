@@ -149,7 +149,7 @@ def plain(vessel: Figures) -> Figures:
 
 def _rounds(settings: ScenarioFile, worker: Worker) -> Rounds:
     rounds, fixed = worker.planner.rounds, settings.admm_rounds
-    return rounds._replace(least=fixed, most=fixed) if fixed else rounds
+    return rounds._replace(least=fixed, most=fixed, keeps_plans=False) if fixed else rounds
 
 
 def _rounds_aboard(settings: ScenarioFile, ship: ShipSettings, route_key: str) -> Rounds:

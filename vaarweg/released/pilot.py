@@ -60,15 +60,15 @@ class Pilot:
         self.speed_limit_mps: float | None = None  # and of this, from the next round
 
     def handle(self, event: Fix | Event) -> list[Output]:
-        before, time_s = self.alarms, event.time_s
+        before, time_s = set(self._core.logbook.conditions), event.time_s
         self._caller.throttle, self._caller.speed_limit_mps = self.throttle, self.speed_limit_mps
         if isinstance(event, Fix):
             event = Beat(time_s, event, poor_visibility=self._core.rules.priorities.law.poor_visibility)
         outputs = self._core.handle(event)
-        return [
-            *(Notice(time_s, Topic.ALARM, text) for name, text in self.alarms.items() if name not in before),
-            *outputs,
-        ]
+        if self._core.logbook.conditions.keys() <= before:
+            return outputs
+        new = (Notice(time_s, Topic.ALARM, text) for name, text in self.alarms.items() if name not in before)
+        return [*new, *outputs]
 
     def follow(self, passage: Passage) -> None:
         self._core.follow(passage)
