@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vaarweg.guidance.tuning import MOMENTS, STEPS, Tuning
-from vaarweg.nautical.geometry import Flags, Floats
+from vaarweg.nautical.geometry import Floats
 from vaarweg.nautical.hulls import Hull
 from vaarweg.nautical.tracks import Track
 
@@ -16,30 +16,34 @@ class Forecast:
     """The own ship comes first. All tracks are at the same times, from `Tuning.times_from`."""
 
     def __init__(self, tracks: Sequence[Track], hulls: Sequence[Hull], tuning: Tuning, cycles: float) -> None:
-        self._until_s = tracks[0].times[0] + (cycles + 0.5) * tuning.period_s
-        self._times, self._places, self._tuning = tracks[0].times, _places(tracks), tuning
+        self._times, self._seen_m, self._step_s = tracks[0].times, _seen_from_the_first(tracks), tuning.step_s
+        self._until_s = self._times.item(0) + (cycles + 0.5) * tuning.period_s
+        own = hulls[0]
+        sizes = [(own.length_m + hull.length_m, max(own.beam_m, hull.beam_m)) for hull in hulls[1:]]
+        lengths_m, beams_m = np.array(sizes).reshape(-1, 2, 1).transpose(1, 0, 2)
+        # What lies far ahead will be planned again before the ship is there.
         beams = tuning.keep_beams + (tuning.moved_beams - tuning.keep_beams) / STEPS * MOMENTS
-        self._most_moved_m2 = (beams * hulls[0].beam_m) ** 2  # what is far ahead will be planned again anyway
-        lengths_m = np.array([[hulls[0].length_m + hull.length_m] for hull in hulls])
-        self._near_m2 = (NEAR_LENGTHS * lengths_m) ** 2
+        self._near_m2, self._most_moved_m2 = (NEAR_LENGTHS * lengths_m) ** 2, (beams * beams_m) ** 2
 
     def is_fresh(self, now_s: float) -> bool:
-        return bool(self._times[0] <= now_s < self._until_s)
+        return self._times.item(0) <= now_s < self._until_s
+
+    def steps_passed(self, times: Floats) -> int:
+        return round((times.item(1) - self._times.item(1)) / self._step_s)
 
     def holds(self, tracks: Sequence[Track]) -> bool:
         """For the same ships, later. What another ship does far from the own ship does not matter."""
-        passed, places = round((tracks[0].times[1] - self._times[1]) / self._tuning.step_s), _places(tracks)
         # The first moment is not fixed to the clock, and a plan from the last cycle may not reach the last.
-        then, now = self._places[..., 1 + passed : -1], places[..., 1 : -1 - passed]
-        moved = ~(_squared(now - then) <= self._most_moved_m2[1 : -1 - passed])
-        return not (moved.any() and (moved & (self._near(then) | self._near(now))).any())
-
-    def _near(self, places: Floats) -> Flags:
-        return np.asarray(~(_squared(places - places[0]) >= self._near_m2))
+        passed = self.steps_passed(tracks[0].times)
+        then, now = self._seen_m[..., 1 + passed : -1], _seen_from_the_first(tracks)[..., 1 : -1 - passed]
+        same = _squared(now - then) <= self._most_moved_m2[:, 1 : -1 - passed]
+        return bool(same.all() or (same | (np.minimum(_squared(then), _squared(now)) > self._near_m2)).all())
 
 
-def _places(tracks: Sequence[Track]) -> Floats:
-    return np.array([(track.east, track.north) for track in tracks])
+def _seen_from_the_first(tracks: Sequence[Track]) -> Floats:
+    """As [other ship, east or north, moment]."""
+    places = np.array([(track.east, track.north) for track in tracks])
+    return np.asarray(places[1:] - places[0])
 
 
 def _squared(vectors: Floats) -> Floats:

@@ -88,8 +88,9 @@ class Tuning:
     # When a plan and the duties are kept. The guard still checks the plan in every cycle.
     keep_plan_cycles: float = 7  # at most, after the one that made it
     keep_duties_cycles: float = 3  # fewer, so that a new encounter gets its ruling in good time
-    keep_beams: float = 0.25  # how far it may have moved, and the track of a ship near it
-    keep_speed: float = 0.02  # how far a speed limit may have changed, as a share of the cruising speed
+    keep_beams: float = (
+        0.25  # how far its first part may have moved: across the route, or from a ship near it
+    )
 
     # When the planner looks for another manoeuvre.
     explore_every: float = 3  # cycles, while the plan still keeps its margins

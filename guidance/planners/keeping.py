@@ -1,8 +1,10 @@
 """A plan is kept for a few cycles, while all is as it was when the plan was made."""
 
+import numpy as np
+
 from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
 from vaarweg.guidance.forecast import Forecast
-from vaarweg.guidance.planners.mpc.manoeuvres import carried_over, sail
+from vaarweg.guidance.planners.mpc.manoeuvres import continued
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.guidance.risk import within_budget
 from vaarweg.nautical.geometry import interpolate
@@ -11,23 +13,35 @@ from vaarweg.nautical.tracks import Track
 
 class KeptPlan:
     def __init__(self, situation: Situation, plan: Plan) -> None:
-        passage, self._plan, self._asked = situation.passage, plan, _asked(situation)
+        tuning, self._plan, self._asked = situation.passage.tuning, plan, _asked(situation)
         self._times, self._most_mps = situation.times, speed_range_mps(situation)[1]
-        hulls = [passage.vessel.hull, *(ship.hull for ship in situation.neighbours)]
-        self._forecast = Forecast(
-            _tracks(situation, plan), hulls, passage.tuning, passage.tuning.keep_plan_cycles
-        )
+        hulls = [situation.passage.vessel.hull, *(ship.hull for ship in situation.neighbours)]
+        self._forecast = Forecast(_tracks(situation, plan), hulls, tuning, tuning.keep_plan_cycles)
 
     def sailed_on(self, now: Situation) -> Plan | None:
         """The same offsets and speeds, from where the ship really is. None when it must plan again."""
-        if not (self._forecast.is_fresh(now.fix.time_s) and _asked(now) == self._asked):
+        if (
+            not self._forecast.is_fresh(now.fix.time_s)
+            or _asked(now) != self._asked
+            or self._may_go_faster(now)
+        ):
             return None
-        changed_mps = speed_range_mps(now)[1] - interpolate(now.times, self._times, self._most_mps)
-        if abs(changed_mps).max() > now.passage.tuning.keep_speed * now.passage.vessel.speed_mps:
-            return None
-        offsets_m, speeds_mps = carried_over(now, self._plan)
-        plan = sail(now, offsets_m[None], speeds_mps[None]).plan()
-        return plan if self._forecast.holds(_tracks(now, plan)) and within_budget(now, plan) else None
+        plan = continued(now).plan()
+        holds = self._is_on_its_line(now, plan) and self._forecast.holds(_tracks(now, plan))
+        return plan if holds and within_budget(now, plan) else None
+
+    def _may_go_faster(self, now: Situation) -> bool:
+        """A speed limit has eased. One that has become stricter slows the kept plan too."""
+        eased_mps = speed_range_mps(now)[1] - interpolate(now.times, self._times, self._most_mps)
+        saved_steps = np.maximum(eased_mps, 0.0).sum() / now.passage.vessel.speed_mps
+        return bool(saved_steps > now.passage.tuning.loyalty_steps)
+
+    def _is_on_its_line(self, now: Situation, plan: Plan) -> bool:
+        then_m = interpolate(
+            plan.along_m, np.maximum.accumulate(self._plan.along_m), self._plan.cross_track_m
+        )
+        off_m = abs(plan.cross_track_m - then_m)[: len(then_m) - self._forecast.steps_passed(now.times)]
+        return bool(off_m.max() <= now.passage.tuning.keep_beams * now.passage.vessel.hull.beam_m)
 
 
 def _asked(situation: Situation) -> tuple[object, ...]:

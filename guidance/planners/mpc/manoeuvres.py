@@ -1,6 +1,7 @@
 """Offsets and speeds over the horizon, and the tracks that they lead to."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -103,6 +104,14 @@ def sail(situation: Situation, offsets_m: Floats, speeds_mps: Floats) -> Manoeuv
         across_mps = passage.current(poses.along_m)[1] + leeway.corrected_mps(leeway_mps, speeds_mps)
         heading += los.crab(passage, across_mps, speeds_mps)
     return Manoeuvres(situation.times, speeds_mps, legs, poses, east, north, direction, heading)
+
+
+@lru_cache(maxsize=1)  # if it cannot be kept, the solver starts from it
+def continued(situation: Situation) -> Manoeuvres:
+    """The plan being sailed, from where the ship is now."""
+    assert situation.previous
+    offsets_m, speeds_mps = carried_over(situation, situation.previous)
+    return sail(situation, offsets_m[None], speeds_mps[None])
 
 
 def carried_over(situation: Situation, plan: Plan) -> tuple[Floats, Floats]:

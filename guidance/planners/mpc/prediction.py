@@ -24,7 +24,7 @@ from vaarweg.guidance.planners.mpc.domains import ClosePasses, Domains
 from vaarweg.guidance.planners.mpc.manoeuvres import (
     Manoeuvres,
     attainable,
-    carried_over,
+    continued,
     rough_stations,
     sail,
 )
@@ -137,10 +137,7 @@ class Prediction:
     @cached_property
     def continued(self) -> Manoeuvres:
         """The current plan, from where the ship is now."""
-        if self.situation.previous is None:
-            return self.undisturbed
-        offsets_m, speeds_mps = carried_over(self.situation, self.situation.previous)
-        return sail(self.situation, offsets_m[None], speeds_mps[None])
+        return continued(self.situation) if self.situation.previous else self.undisturbed
 
     def sailing_s(self, offsets_m: Floats, speeds_mps: Floats, along_m: Floats) -> Floats:
         """What manoeuvres cost with nothing in their way, which is the least that they can."""
