@@ -86,7 +86,7 @@ class CondensedProblem:
         water = np.array(stages[:WATER]).T
         constants = np.array((*instance.agility, *instance.units))
         slopes = self._sensitivities(constants=constants, states=guess.T, water=water)
-        rows[:POSE, 1:, :-1] = slopes.reshape(STEPS, KNOTS, POSE).transpose(2, 0, 1)
+        rows[:POSE, 1:, :-1] = slopes.reshape(STEPS, POSE, KNOTS).transpose(1, 0, 2)
         rows[POSE:, :, :-1], rows[:, :, -1] = _hats(), guess
         return Rows(*rows)
 
@@ -205,23 +205,17 @@ def _sensitivities() -> Compiled:
     stage = Stage(*water.elements(), *[0] * (len(Stage._fields) - WATER))
     pose = next_state(agility, units, State(*state.elements()), Change(*change.elements()), stage)[:POSE]
     jacobian = casadi.jacobian(casadi.vertcat(*pose), casadi.vertcat(state, change))
-    parts = [casadi.densify(jacobian[:, :POSE]), casadi.densify(jacobian[:, POSE:])]
-    step = casadi.Function("step", [constants, state, change, water], parts, {"cse": True})
+    step = casadi.Function("step", [constants, state, change, water], [jacobian], {"cse": True})
 
-    # One small function for all steps stays in the processor's cache, where a long unrolled one does not.
-    shapes = {"constants": (constants.numel(), 1), "states": (STATES, STEPS + 1), "water": (WATER, STEPS)}
-    constants, states, waters = symbols = [casadi.MX.sym(name, *shape) for name, shape in shapes.items()]
-    changes = casadi.diff(states[[POSE + 1, POSE], :], 1, 1)
-    by_pose, by_input = step.map(STEPS)(constants, states[:, :-1], changes, waters)
-    (speed, offset), rows = _hats(), [casadi.DM.zeros(POSE, KNOTS)]
-    for k, (carried, driven) in enumerate(
-        zip(*(casadi.horzsplit_n(x, STEPS) for x in (by_pose, by_input)), strict=True)
-    ):
+    states, waters = casadi.SX.sym("states", STATES, STEPS + 1), casadi.SX.sym("water", WATER, STEPS)
+    (speed, offset), rows = _hats(), [casadi.SX(POSE, KNOTS)]
+    for k in range(STEPS):
         inputs = np.array((speed[k], offset[k], offset[k + 1] - offset[k], speed[k + 1] - speed[k]))
-        rows.append(
-            casadi.mac(carried, rows[-1], casadi.densify(driven @ casadi.sparsify(casadi.DM(inputs))))
-        )
-    return Compiled(casadi.Function("rows", symbols, [casadi.horzcat(*rows[1:])], [*shapes], ["rows"]))
+        changes = states[[POSE + 1, POSE], k + 1] - states[[POSE + 1, POSE], k]
+        so_far = casadi.vertcat(rows[-1], casadi.sparsify(casadi.DM(inputs)))
+        rows.append(step(constants, states[:, k], changes, waters[:, k]) @ so_far)
+    symbols, output = [constants, states, waters], casadi.densify(casadi.vertcat(*rows[1:]).T)
+    return Compiled(casadi.Function("rows", symbols, [output], ["constants", "states", "water"], ["rows"]))
 
 
 @cache
