@@ -16,9 +16,9 @@ from vaarweg.onboard.events import RETRACTION_LASTS_S, Heard
 from vaarweg.onboard.tracking.ais_contact import AisContact
 from vaarweg.onboard.tracking.cadence import UNDER_WAY_KEPT_S
 from vaarweg.onboard.tracking.plan_watch import PlanWatch
+from vaarweg.onboard.tracking.planned_track import PlannedTrack
 from vaarweg.onboard.tracking.radar_contact import RadarContact
 from vaarweg.onboard.tracking.radar_matching import owner_of
-from vaarweg.onboard.tracking.planned_track import PlannedTrack
 from vaarweg.onboard.tracking.sizes import StatedSize
 from vaarweg.onboard.tracking.target import Target
 
