@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vaarweg.guidance import holding, swinging
 from vaarweg.guidance.guard import fallback
 from vaarweg.guidance.guard.review import Review
-from vaarweg.guidance.planners.keeping import KeptPlan
+from vaarweg.guidance.planners.keeping import KeptPlan, may_be_kept
 from vaarweg.guidance.planners.unsolved import undisturbed
 from vaarweg.guidance.planning import Alternatives, Neighbour, Plan, Proposal, Rounds, Situation
 from vaarweg.guidance.risk import Spending
@@ -166,8 +166,8 @@ class Planning:
             self._report(None)
         self._plan, self._memory = review.plan, proposal.consensus if proposal else None
         solved = proposal is not None and proposal.settled and self._rounds.keeps_plans
-        on_route = source is Source.ROUTE and not (situation.hold or self._always_solved(situation))
-        if solved or on_route:
+        on_route = source is Source.ROUTE and not self._always_solved(situation)
+        if (solved or on_route) and may_be_kept(situation):
             self._kept = Kept(KeptPlan(situation, review.plan), source)
         return Decided(situation, review, source, proposal, self._conflicts)
 

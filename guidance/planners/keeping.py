@@ -3,12 +3,20 @@
 import numpy as np
 
 from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
+from vaarweg.guidance.constraints.kinds import EaseAway
 from vaarweg.guidance.forecast import Forecast
 from vaarweg.guidance.planners.mpc.manoeuvres import continued
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.guidance.risk import within_budget
 from vaarweg.nautical.geometry import interpolate
 from vaarweg.nautical.tracks import Track
+
+
+def may_be_kept(situation: Situation) -> bool:
+    """Near a bank, and too slow to steer well, the ship leaves its plan too quickly."""
+    vessel, tuning = situation.passage.vessel, situation.passage.tuning
+    steers_well = situation.fix.speed_mps > tuning.slowest_wait * vessel.speed_mps
+    return steers_well and not (situation.hold or constraints_of(situation).of(EaseAway))
 
 
 class KeptPlan:
