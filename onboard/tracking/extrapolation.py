@@ -9,7 +9,7 @@ from vaarweg.nautical.tracks import Track
 from vaarweg.nautical.waterway import FOLLOWING_ANGLE, Lane, Waterway
 
 STRAIGHTENS_IN_WIDTHS = 0.75  # a ship at an angle to the fairway is back in line within about this run
-EXTENSION_SHARES = np.linspace(0.0, 1.0, 12)
+EXTENSION_SHARES = np.linspace(0.0, 1.0, 61)  # fine enough for a bend
 TURNS_OFF_FROM = math.radians(10)
 TURN_ANGLES = np.radians(np.arange(0.0, 185.0, 5.0))
 GAINS_FOR_S, MOST_GAIN_MPS = 60.0, 2.0

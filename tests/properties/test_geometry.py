@@ -8,11 +8,13 @@ from pyproj import Geod
 from pytest import approx
 
 from tests.properties.values import angles, apart_deg, between, frames, hulls, origins, points, tracks
+from vaarweg.guidance.guard.geometry import gaps_m
 from vaarweg.nautical.frames import LocalFrame
 from vaarweg.nautical.geometry import Point, compass_deg, unwrap, wrap
 from vaarweg.nautical.hulls import Sweeps, separation
 from vaarweg.nautical.lines import rounded_line
 from vaarweg.nautical.tracks import Track
+from vaarweg.nautical.waterway import Waterway
 
 ROUNDING_M = 1e-6
 poses = st.tuples(hulls, points(200), angles)
@@ -139,3 +141,26 @@ def test_a_track_cut_in_two_joins_up_again_whatever_turns_the_heading_has_counte
 def test_a_track_displaced_as_itself_becomes_the_other(before, other):
     after = other.at(before.times)
     assert before.displaced_as(before, after).distances_to(after).max() < ROUNDING_M
+
+
+@given(poses, poses, points(40), points(40))
+def test_the_guard_never_finds_more_water_between_two_hulls_than_there_is(own, other, own_run, other_run):
+    def track(pose, run):
+        _, (east, north), heading = pose
+        return Track(
+            np.arange(2.0), *np.array([[east - run[0], east], [north - run[1], north], [heading] * 2])
+        )
+
+    shares = np.linspace(-0.5, 0.5, 21)
+    true_m = shapely.distance(outlines(own, own_run, shares), outlines(other, other_run, shares)).min()
+    pair = [track(own, own_run), track(other, other_run)], [own[0], other[0]]
+    assert gaps_m(*pair, np.array([np.inf]))[0, 1] <= true_m + ROUNDING_M
+    assert gaps_m(*pair, np.array([true_m + 1e-3]))[0, 1] <= true_m + ROUNDING_M
+
+
+@given(hulls, st.lists(st.tuples(between(-150, 150), between(-150, 150), angles), min_size=2, max_size=4))
+def test_poses_are_afloat_together_exactly_if_each_is(hull, places):
+    lake = Waterway([], shapely.box(-200, -200, 200, 200).difference(shapely.box(60, 60, 64, 64)))
+    east, north, heading = np.array(places).T
+    each = shapely.contains(lake.water, hull.outlines(east, north, heading))
+    assert lake.afloat(hull, east, north, heading).tolist() == each.tolist()
