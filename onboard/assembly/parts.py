@@ -17,8 +17,8 @@ from vaarweg.nautical.structures import Fit
 from vaarweg.onboard.assembly.destination import load_routed
 from vaarweg.onboard.assembly.regions import law_of, rule_sets_of
 from vaarweg.onboard.assembly.routes import checked_passage, follower_passage
-from vaarweg.onboard.assembly.time_limit import TimeLimitedRules
 from vaarweg.onboard.assembly.water import NavigableWater
+from vaarweg.onboard.assembly.worker_plugins import WorkerPlugins
 from vaarweg.onboard.core import Core
 from vaarweg.onboard.missions.placeholder import NoRoute
 from vaarweg.onboard.missions.present_course import CourseLine
@@ -109,12 +109,9 @@ def core_of(config: ShipConfig, has_throttle: bool) -> Core:
     )
 
 
+def worker_plugins_of(regime: Regime, planner: str) -> WorkerPlugins:
+    return WorkerPlugins(planner, regime.rules, frozenset(rule_sets_of(regime)))
+
+
 def worker_of(regime: Regime, planner: str) -> Worker:
-    rule_sets = {}
-    for name in rule_sets_of(regime):
-        with plugins.loading(plugins.RULE_SETS, name, "rules"):
-            rule_sets[name] = TimeLimitedRules(plugins.create(plugins.RULE_SETS, name, "rules"))
-    with plugins.loading(plugins.PLANNERS, planner, "planner"):
-        return Worker(
-            rule_sets[regime.rules], plugins.create(plugins.PLANNERS, planner, "planner"), rule_sets
-        )
+    return worker_plugins_of(regime, planner).load()

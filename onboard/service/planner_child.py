@@ -7,7 +7,7 @@ import sys
 from dataclasses import replace
 from typing import Any, BinaryIO
 
-from vaarweg.onboard.assembly.parts import worker_of
+from vaarweg.onboard.assembly.worker_plugins import WorkerPlugins
 from vaarweg.onboard.events import PlanRequest
 
 LENGTH = struct.Struct("!I")
@@ -27,8 +27,8 @@ def main() -> None:
     os.nice(5)  # orders come before plans
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints goes to the log, not into an answer
-    config = _read(sys.stdin.buffer)
-    worker = worker_of(config, config.planner)
+    named: WorkerPlugins = _read(sys.stdin.buffer)
+    worker = named.load()
     passage: Any = None  # the last that came with a request
     reply: object = "ready"
     while True:

@@ -12,6 +12,7 @@ from typing import Any, cast
 
 from vaarweg.config.ship import ShipConfig
 from vaarweg.guidance.routing.passage import Passage
+from vaarweg.onboard.assembly.parts import worker_plugins_of
 from vaarweg.onboard.events import Answer, Failed, PlanRequest, Request
 from vaarweg.onboard.service import planner_child
 from vaarweg.onboard.service.clock import Clock
@@ -28,7 +29,7 @@ class PlannerProcess:
     """The core takes the fallback at a request's deadline. This makes sure that the next can be served."""
 
     def __init__(self, config: ShipConfig, clock: Clock, on_answer: Callable[[Answer], object]) -> None:
-        self._settings = config.model_copy(update={"water": [], "fairways": []})  # a passage brings its own
+        self._plugins = worker_plugins_of(config, config.planner)
         self._clock, self._on_answer = clock, on_answer
         self._next: Request | None = None
         self._asked = asyncio.Event()
@@ -61,7 +62,7 @@ class PlannerProcess:
             )
             self.pid, self._passage_sent = child.pid, None
             try:
-                await _exchange(child, self._settings, START_WITHIN_S)
+                await _exchange(child, self._plugins, START_WITHIN_S)
                 self.ready, self._changing = True, False
                 await self._serve(child)
             except (OSError, asyncio.IncompleteReadError) as error:
