@@ -97,14 +97,14 @@ class _Unpenalised(FairwayPlanner):
 class ExchangingPlanner:
     """`fairway` with no multipliers, no penalty and no shared track."""
 
-    rounds: ClassVar[Rounds] = Rounds(least=1, most=1)
+    rounds: ClassVar[Rounds] = FairwayPlanner.rounds._replace(most=1)
 
     def __init__(self) -> None:
         self._planner = _Unpenalised()
 
     def propose(self, situation: Situation, last_round: Proposal | None) -> Proposal:
-        plan = self._planner.propose(situation, None).plan
-        return Proposal(plan, plan.track, settled=True)
+        proposal = self._planner.propose(situation, None)
+        return Proposal(proposal.plan, proposal.plan.track, proposal.settled)
 
 
 def _on_ais_alone(scene: Document) -> Simulator:

@@ -44,6 +44,7 @@ class Timing(BaseModel):
     most_rounds: int
     encounters: float  # at a time, on average
     fallback_cycles: int
+    kept_cycles: int  # in which the last plan still held
 
 
 class Comparison(BaseModel):
@@ -73,6 +74,7 @@ class Cycle:
     rounds: int
     encounters: int
     fallback: bool
+    kept: bool
 
 
 def bench_planner(seeds: int, on_progress: Progress) -> PlannerBenchmark:
@@ -143,6 +145,7 @@ class TimedSimulator(Simulator):
         self._own = self._everyone[0]
         self._seconds: dict[int, float] = defaultdict(float)
         self._encounters: dict[int, int] = {}
+        self._kept: dict[int, bool] = {}
         self._timing = False
 
     def tell(self, to: Participant, event: Event) -> None:
@@ -154,13 +157,17 @@ class TimedSimulator(Simulator):
         cycle = math.floor(to.ship.state.time_s / to.passage.tuning.period_s)
         self._seconds[cycle] += time.process_time() - started
         self._encounters[cycle] = len(to.core.rules.priorities.duties) if to.core else 0
+        self._kept[cycle] = bool(to.core and to.core.decided and to.core.decided.kept)
         self._timing = False
 
     def cycles(self) -> list[Cycle]:
         decisions = self.run().voyages[0].decisions
         rounds = Counter(decision.cycle for decision in decisions)
         fallbacks = {decision.cycle for decision in decisions if decision.source is Source.FALLBACK}
-        return [Cycle(self._seconds[k], rounds[k], self._encounters[k], k in fallbacks) for k in rounds]
+        return [
+            Cycle(self._seconds[k], rounds[k], self._encounters[k], k in fallbacks, self._kept[k])
+            for k in rounds
+        ]
 
 
 def _timing(cycles: list[Cycle]) -> Timing:
@@ -174,4 +181,5 @@ def _timing(cycles: list[Cycle]) -> Timing:
         most_rounds=max(cycle.rounds for cycle in cycles),
         encounters=round(sum(cycle.encounters for cycle in cycles) / len(cycles), 2),
         fallback_cycles=sum(cycle.fallback for cycle in cycles),
+        kept_cycles=sum(cycle.kept for cycle in cycles),
     )

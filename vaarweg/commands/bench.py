@@ -158,13 +158,14 @@ def _print_lines(result: HasLines) -> None:
 
 
 def _print_planner(result: "PlannerBenchmark") -> None:
-    columns = ("Ships", "Planner", "Mean ms", "Median ms", "p99 ms", "Rounds", "Fallbacks", "Speedup")
-    title = "Processor time for one ship's planning cycle"
+    columns = ("Ships", "Planner", "Mean", "Median", "p99", "Rounds", "Kept", "Fallbacks", "Speedup")
+    title = "Processor time for one ship's planning cycle, in ms"
     table = Table(*columns, title=title, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
 
     def add(ships: int, name: str, timing: "Timing", speedup: str = "") -> None:
         figures = (f"{x:.1f}" for x in (timing.mean_ms, timing.median_ms, timing.p99_ms, timing.rounds))
-        table.add_row(str(ships), name, *figures, f"{timing.fallback_cycles}/{timing.cycles}", speedup)
+        counts = (f"{count}/{timing.cycles}" for count in (timing.kept_cycles, timing.fallback_cycles))
+        table.add_row(str(ships), name, *figures, *counts, speedup)
 
     for row in result.results:
         add(row.neighbours, "fairway", row.fairway, f"{row.speedup:.1f}")
