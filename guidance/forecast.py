@@ -17,7 +17,7 @@ class Forecast:
 
     def __init__(self, tracks: Sequence[Track], hulls: Sequence[Hull], tuning: Tuning, cycles: float) -> None:
         self._times, self._seen_m, self._step_s = tracks[0].times, _seen_from_the_first(tracks), tuning.step_s
-        self._until_s = self._times.item(0) + (cycles + 0.5) * tuning.period_s
+        self._until_s = self._times.item(0) + (int(cycles) + 0.5) * tuning.period_s
         own = hulls[0]
         sizes = [(own.length_m + hull.length_m, max(own.beam_m, hull.beam_m)) for hull in hulls[1:]]
         lengths_m, beams_m = np.array(sizes).reshape(-1, 2, 1).transpose(1, 0, 2)

@@ -86,7 +86,7 @@ class Tuning:
     blocked_beams: float = 6.0
 
     # When a plan and the duties are kept. The guard still checks the plan in every cycle.
-    keep_plan_cycles: float = 7  # at most, after the one that made it
+    keep_plan_cycles: float = 7  # after the one that made it. Out of step with `explore_every`
     keep_duties_cycles: float = 3  # fewer, so that a new encounter gets its ruling in good time
     keep_beams: float = (
         0.25  # how far its first part may have moved: across the route, or from a ship near it

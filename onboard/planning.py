@@ -117,25 +117,19 @@ class Planning:
     def without_solver(self, situation: Situation, last_round: Proposal | None) -> Iterator[Offer]:
         """The last plan while it holds, and then the route when nothing is in its way."""
         kept, self._kept = self._kept, None
-        if kept and not last_round:
-            yield self._sailed_on(situation, kept)
-        yield Offer() if last_round else self.route(situation)
-
-    def _sailed_on(self, situation: Situation, kept: Kept) -> Offer:
         try:
-            return Offer(kept.plan.sailed_on(situation), conflicts=self._conflicts, kept=kept)
-        except Exception:  # the route meets the same error, and raises the alarm
-            return Offer()
-
-    def route(self, situation: Situation) -> Offer:
-        try:
-            if situation.hold:
-                self._route_error, self._conflicts, swing = None, frozenset(), situation.swing
-                return Offer(holding.plan(situation) if swing is None else swinging.plan(situation, swing))
-            route = undisturbed(situation)
+            if kept and not last_round:
+                yield Offer(kept.plan.sailed_on(situation), conflicts=self._conflicts, kept=kept)
+            yield Offer() if last_round else self.route(situation)
         except Exception as error:
             self._route_error = str(error) or type(error).__name__
-            return Offer()
+            yield Offer()
+
+    def route(self, situation: Situation) -> Offer:
+        if situation.hold:
+            self._route_error, self._conflicts, swing = None, frozenset(), situation.swing
+            return Offer(holding.plan(situation) if swing is None else swinging.plan(situation, swing))
+        route = undisturbed(situation)
         self._route_error, self._conflicts = None, route.conflicts
         will_do = route.will_do and not self._always_solved(situation)
         return Offer(route.plan if will_do else None, conflicts=route.conflicts)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.builders import SOUTH, WEST, crossroads, intention, passage, straight
+from tests.builders import BARGE, SOUTH, WEST, crossroads, intention, passage, straight
 from vaarweg.guidance.guard.review import Guard
 from vaarweg.guidance.planners.fairway import FairwayPlanner
 from vaarweg.guidance.planning import Rounds
@@ -27,8 +27,8 @@ FAR_OFF = straight((-30, -900), SOUTH, times=LONG)
 class Voyage:
     """The ship is exactly where its plan has it, unless it is set aside."""
 
-    def __init__(self, rounds=FairwayPlanner.rounds, speed_mps=3.0, east_m=20, **others):
-        self.pilot = Pilot(passage(waterway=crossroads()), rounds)
+    def __init__(self, rounds=FairwayPlanner.rounds, speed_mps=3.0, east_m=20, vessel=BARGE, **others):
+        self.pilot = Pilot(passage(waterway=crossroads(), vessel=vessel), rounds)
         self.worker, self.others = Worker(Bpr(), FairwayPlanner()), others
         self.fix, self.solves, self.now_s = Fix(0.0, Point(east_m, -600), 0.0, speed_mps), 0, -PERIOD_S
 
@@ -75,6 +75,11 @@ def test_a_planner_that_has_not_asked_for_it_is_asked_in_every_cycle():
     voyage = Voyage(Rounds(1, 1), other=CROSSING)
     assert not any(voyage.cycle().kept for _ in range(8))
     assert voyage.solves == 8
+
+
+def test_keeping_can_be_turned_off_in_the_tuning():
+    voyage = Voyage(vessel=replace(BARGE, tuning={"keep_plan_cycles": 0.9}))
+    assert not any(voyage.cycle().kept for _ in range(3))
 
 
 def test_no_plan_is_kept_for_more_than_seven_cycles():
