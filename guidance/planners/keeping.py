@@ -1,9 +1,10 @@
 """A plan is kept for a few cycles, while all is as it was when the plan was made."""
 
+from collections.abc import Set
+
 import numpy as np
 
 from vaarweg.guidance.constraints.gathering import constraints_of, speed_range_mps
-from vaarweg.guidance.constraints.kinds import EaseAway
 from vaarweg.guidance.forecast import Forecast
 from vaarweg.guidance.planners.mpc.manoeuvres import continued
 from vaarweg.guidance.planning import Plan, Situation
@@ -12,11 +13,18 @@ from vaarweg.nautical.geometry import interpolate
 from vaarweg.nautical.tracks import Track
 
 
-def may_be_kept(situation: Situation) -> bool:
-    """Near a bank, and too slow to steer well, the ship leaves its plan too quickly."""
-    vessel, tuning = situation.passage.vessel, situation.passage.tuning
-    steers_well = situation.fix.speed_mps > tuning.slowest_wait * vessel.speed_mps
-    return steers_well and not (situation.hold or constraints_of(situation).of(EaseAway))
+def may_be_kept(situation: Situation, plan: Plan, conflicts: Set[int]) -> bool:
+    """Only with room for error: a slow hull soon leaves its plan, and a silent ship will not help."""
+    passage, vessel, tuning = situation.passage, situation.passage.vessel, situation.passage.tuning
+    if situation.hold or any(ship.mmsi in conflicts and not ship.cooperates for ship in situation.neighbours):
+        return False
+    soon = (
+        plan.track.times <= plan.track.times[0] + 2 * tuning.keep_plan_cycles * tuning.period_s
+    )  # and to mend it
+    (port_m, starboard_m), cross_track_m = passage.room(plan.along_m[soon]), plan.cross_track_m[soon]
+    spare_m = np.minimum(cross_track_m - port_m, starboard_m - cross_track_m).min()
+    steers_well = plan.speeds_mps[soon].min() > tuning.slowest_wait * vessel.speed_mps
+    return bool(steers_well and spare_m > tuning.keep_beams * vessel.hull.beam_m)
 
 
 class KeptPlan:

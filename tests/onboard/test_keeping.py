@@ -11,7 +11,7 @@ from vaarweg.guidance.planners.fairway import FairwayPlanner
 from vaarweg.guidance.planning import Rounds
 from vaarweg.nautical.duties import Role
 from vaarweg.nautical.geometry import Point
-from vaarweg.nautical.messages import PositionReport
+from vaarweg.nautical.messages import Dimensions, PositionReport, StaticReport
 from vaarweg.nautical.vessel import Fix
 from vaarweg.onboard.events import Heard, PlanRequest, RulingRequest, Source, Tick
 from vaarweg.onboard.worker import Worker
@@ -123,6 +123,14 @@ def test_a_speed_limit_counts_in_the_next_cycle_and_so_does_its_end():
 def test_no_plan_is_kept_where_the_ship_soon_leaves_it(start):
     voyage = Voyage(**start)
     assert not any(voyage.cycle().kept for _ in range(2))
+
+
+def test_no_plan_is_kept_that_avoids_a_silent_ship():
+    voyage = Voyage()
+    for now_s in range(0, 40, PERIOD_S):
+        size = StaticReport(now_s, 9, dimensions=Dimensions(33, 33, 4, 4))
+        decided = voyage.cycle(0.0, size, PositionReport(now_s, 9, Point(620 - 3 * now_s, 20), 3, WEST, WEST))
+        assert decided.conflicts == {9} and not decided.kept
 
 
 def test_the_duties_are_reviewed_in_every_fourth_cycle_but_in_each_near_a_silent_ship(monkeypatch):
