@@ -93,3 +93,9 @@ def test_a_kind_that_the_route_does_not_have_is_refused(tmp_path):
     (tmp_path / "ship.toml").write_text(starter_config(Profile.LAUNCH))
     with pytest.raises(InputError, match="there can be: meeting, overtaking"):
         generator(tmp_path / "ship.toml", own_waters=True, kinds=(Kind.CROSSING,))
+
+
+@pytest.mark.parametrize("seed", [500671, 500177], ids=["past a silent ship", "in a narrows"])
+def test_runs_in_wind_that_leave_no_room_for_a_kept_plan_are_clean(seed):
+    _, summary = sailed(scenario_of(generator().document(seed)))
+    assert summary.faults == [] and summary.least_clearance_m > 4
