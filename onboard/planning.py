@@ -160,8 +160,8 @@ class Planning:
             self._report(None)
         self._plan, self._memory = review.plan, proposal.consensus if proposal else None
         solved = proposal is not None and proposal.settled and self._rounds.keeps_plans
-        on_route = source is Source.ROUTE and not self._always_solved(situation)
-        if (solved or on_route) and may_be_kept(situation, review.plan, self._conflicts):
+        lasts = (solved or source is Source.ROUTE) and not self._always_solved(situation)
+        if lasts and may_be_kept(situation, review.plan, self._conflicts):
             self._kept = Kept(KeptPlan(situation, review.plan), source)
         return Decided(situation, review, source, proposal, self._conflicts)
 

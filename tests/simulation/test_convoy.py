@@ -7,6 +7,7 @@ import pytest
 from tests.builders import sailed, scenario_of
 from vaarweg.config.errors import InputError
 from vaarweg.onboard.events import LASTS_PERIODS, Source
+from vaarweg.onboard.planning import Planning
 from vaarweg.simulation.world.simulator import Simulator
 
 BOAT = {"length_m": 6, "beam_m": 2, "speed_mps": 2.0}
@@ -38,6 +39,19 @@ def test_followers_with_no_route_close_up_over_a_lossy_link():
     )
     assert all(each.source is Source.OPTIMISER for voyage in run.voyages[1:] for each in voyage.decisions)
     assert [ship.delay for ship in summary.ships] == [summary.mean_delay, None, None]
+
+
+def test_a_follower_solves_in_every_cycle(monkeypatch):
+    kept, adopt = {True: [], False: []}, Planning.adopt
+
+    def noted(planning, situation, *more):
+        decided = adopt(planning, situation, *more)
+        kept[situation.follows].append(decided.kept)
+        return decided
+
+    monkeypatch.setattr(Planning, "adopt", noted)
+    sailed(scenario_of(convoy(160, [(0, -8)], duration_s=30)))
+    assert len(kept[True]) > 10 and not any(kept[True]) and any(kept[False])
 
 
 def test_they_pass_a_narrows_in_single_file():
