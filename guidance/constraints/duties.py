@@ -13,6 +13,7 @@ from vaarweg.guidance.constraints.stopping import (
     room_to_follow_m,
     run_to_stop_m,
 )
+from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Neighbour, Plan, Situation
 from vaarweg.guidance.tuning import HARD_STEPS, LEAST_BEAMS, STEPS, least_gap_m
 from vaarweg.nautical.duties import Approach, Duty, Manner, Role, Side
@@ -61,6 +62,9 @@ def _under_a_duty(situation: Situation, ship: Neighbour, duty: Duty, clear: Keep
     tuning, crossing = situation.passage.tuning, duty.approach is Approach.CROSSING
     share, reason = SHARES[duty.role] if ship.cooperates else 1.0, f"{duty.article}: {duty.reason}"
     clear = changed(clear, reason=reason, share=share, side_by_side=not duty.one_at_a_time)
+    if duty.approach is Approach.HEAD_ON and clear.side_by_side and not ship.cooperates:
+        # It comes on whatever we do. In a cross wind a slow hull sweeps more water, and cannot get aside.
+        clear = changed(clear, slowing_helps=not least_speed_mps(situation.passage.vessel, situation.fix))
     if ship.left_to_her:
         # Each samples the plans at its own moments. If that made us yield, the other would take the room.
         agreed = crossing and ship.cooperates

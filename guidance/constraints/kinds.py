@@ -43,6 +43,7 @@ class KeepClear(Constraint):
     share: float = 1.0  # our part in making room
     evasion: Evasion = Evasion.NOT_OURS
     side_by_side: bool = True  # False where they must pass one at a time
+    slowing_helps: bool = True  # False where a slow pass is no safer than a quick one
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from vaarweg.guidance.guard.stopping import cannot_stop
 from vaarweg.guidance.leeway import least_speed_mps
 from vaarweg.guidance.planning import Plan, Situation
 from vaarweg.guidance.routing.passage import STEERAGE_RESERVE
-from vaarweg.nautical.geometry import Flags, Floats, interpolate
+from vaarweg.nautical.geometry import Flags, Floats, Indices, interpolate
 from vaarweg.nautical.tracks import Track
 
 GRAZING = 0.1  # of the danger of touching
@@ -56,11 +56,12 @@ def check(situation: Situation, plan: Plan) -> Verdict:
         return Verdict()
 
     too_close = (ship.mmsi for ship, row in zip(situation.neighbours, intrusions, strict=True) if row.any())
-    harm = severity(plan.speeds_at(times) / vessel.speed_mps, (times - now_s) / tuning.horizon_s)
-    danger = (intrusions * harm).max(axis=1).sum()
+    factors, shares = plan.speeds_at(times) / vessel.speed_mps, (times - now_s) / tuning.horizon_s
+    harm, each_ship = severity(factors, shares), np.arange(len(intrusions))[:, None]
+    danger = (intrusions * severity_with(situation, each_ship, factors, shares)).max(axis=1).sum()
     if aground.any():  # a hull that brakes hardly steers, so it must not brake just to keep the last margin
         touches = aground & ~passage.waterway.afloat(vessel.hull, *poses)
-        at_any_speed = severity(np.ones(samples), (times - now_s) / tuning.horizon_s)
+        at_any_speed = severity(np.ones(samples), shares)
         windy = least_speed_mps(vessel, situation.fix) > 0  # then slowing only sets it further on to the bank
         depth = np.maximum(GRAZING * aground * at_any_speed, touches * (at_any_speed if windy else harm))
         danger += depth.max() + depth.mean()  # or a ship would do best to stay by the bank
@@ -73,6 +74,12 @@ def check(situation: Situation, plan: Plan) -> Verdict:
 def severity(speed_factor: Floats, share_of_horizon: Floats) -> Floats:
     """A contact matters more at speed, and less while there is time for things to change."""
     return (0.25 + speed_factor**2) / (0.25 + share_of_horizon)
+
+
+def severity_with(situation: Situation, ship: Indices, speed_factor: Floats, share: Floats) -> Floats:
+    """Of a contact with the neighbours at these indices. Where slowing does not help, it earns nothing."""
+    helps = np.array([each.slowing_helps for each in constraints_of(situation).of(KeepClear)], bool)
+    return severity(np.where(helps[ship], speed_factor, 1.0), share)
 
 
 def _holds_by_then(situation: Situation, times: Floats) -> Flags:

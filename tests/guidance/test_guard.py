@@ -84,3 +84,17 @@ def test_drift_long_after_the_ship_has_come_to_its_place_is_left_to_holding():
         )
 
     assert drifts_aground(False) and not drifts_aground(True)
+
+
+@pytest.mark.parametrize(
+    ("leeway_mps", "cooperating", "speed_counts"),
+    [(0.0, False, True), (0.3, True, True), (0.3, False, False)],
+)
+def test_in_a_cross_wind_a_slow_contact_with_a_silent_oncoming_ship_is_no_better(
+    leeway_mps, cooperating, speed_counts
+):
+    scene = situation(passage(), ((20, 300), SOUTH, 3, HEAD_ON), cooperating=cooperating)
+    fast = holding_on(scene)
+    slow = replace(fast, speeds_mps=fast.speeds_mps / 3)  # on the same track, so that only the speed differs
+    scene = replace(scene, fix=replace(scene.fix, leeway_mps=leeway_mps))
+    assert (check(scene, slow).danger < check(scene, fast).danger) is speed_counts

@@ -17,7 +17,7 @@ from vaarweg.guidance.constraints.kinds import (
     StepAside,
     StopBefore,
 )
-from vaarweg.guidance.guard.check import severity
+from vaarweg.guidance.guard.check import severity, severity_with
 from vaarweg.guidance.planners.flocking.leader import leader_offsets_m
 from vaarweg.guidance.planners.mpc import costs
 from vaarweg.guidance.planners.mpc.domains import ClosePasses, Domains
@@ -194,7 +194,9 @@ class Prediction:
             breaches += 4 * (too_near * harm[:, 1:]).max(axis=1)
         if near.too_close.any() or near.wrong_side_cost.any() or near.cornered.any():
             worst, cases = np.zeros((2, count, len(situation.neighbours))), (near.manoeuvre, near.ship)
-            harm = severity(factors, shares)[near.manoeuvre, near.moment]
+            harm = severity_with(
+                situation, near.ship, factors[near.manoeuvre, near.moment], shares[near.moment]
+            )
             np.maximum.at(worst[0], cases, near.too_close * harm)
             np.maximum.at(worst[1], cases, near.wrong_side_cost + near.cornered)
             breaches += 4 * worst[0].sum(axis=1) + worst[1].sum(axis=1)

@@ -8,6 +8,7 @@ from vaarweg.simulation.campaign.conditions import usual_for
 from vaarweg.simulation.campaign.generator import Generator
 from vaarweg.simulation.campaign.set_up import Kind, vessel_and_waters
 from vaarweg.simulation.campaign.witness import can_be_sailed
+from vaarweg.simulation.campaign.workers import Job, sail
 
 OWN_WATERS = """
 origin = { lat = 52.0, lon = 5.0 }
@@ -99,3 +100,9 @@ def test_a_kind_that_the_route_does_not_have_is_refused(tmp_path):
 def test_runs_in_wind_that_leave_no_room_for_a_kept_plan_are_clean(seed):
     _, summary = sailed(scenario_of(generator().document(seed)))
     assert summary.faults == [] and summary.least_clearance_m > 4
+
+
+@pytest.mark.parametrize("seed", [700132, 809602])
+def test_a_barge_does_not_creep_into_a_silent_oncoming_ship_in_a_cross_wind(seed):
+    score = sail(generator(), Job(seed, "fairway", keeps_report=False)).score
+    assert score.clearance_m > 2
